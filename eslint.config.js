@@ -1,0 +1,76 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+const FOLDERS = [
+  'model',
+  'shaders',
+  'cpu',
+  'gpu',
+  'cases',
+  'io',
+  'simulation',
+  'node',
+  'bench',
+  'cli',
+  'app',
+];
+
+/** What each folder may import: front ends → simulation, io, cases → backends → model. */
+const MAY_IMPORT = {
+  'src/model': [],
+  shaders: ['model'],
+  'src/cpu': ['model'],
+  'src/gpu': ['model', 'shaders'],
+  'src/io': ['model'],
+  'src/cases': ['model', 'io'],
+  'src/simulation': ['model', 'cpu', 'gpu', 'io', 'cases'],
+  'src/node': ['model', 'gpu'],
+  bench: ['model', 'shaders', 'gpu', 'io', 'cases', 'simulation', 'app'],
+  'src/cli': ['model', 'gpu', 'io', 'cases', 'simulation', 'node', 'bench'],
+  'src/app': ['model', 'shaders', 'gpu', 'io', 'cases', 'simulation'],
+};
+const MAY_USE_NODE = ['src/node', 'src/cli'];
+const MAY_USE_DOM = ['src/app', 'bench'];
+
+const layering = Object.entries(MAY_IMPORT).map(([path, allowed]) => {
+  const forbidden = FOLDERS.filter((name) => !allowed.includes(name) && !path.endsWith(name));
+  const usesNode = MAY_USE_NODE.includes(path);
+  return {
+    files: [`${path}/**/*.ts`],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: `^\\.\\./(.*/)?(${forbidden.join('|')})/`, message: 'See docs/architecture.md.' },
+            ...(usesNode ? [] : [{ regex: '^node:', message: 'This folder also runs in a browser.' }]),
+          ],
+        },
+      ],
+      'no-restricted-globals': [
+        'error',
+        ...(usesNode ? [] : ['process', 'Buffer']),
+        ...(MAY_USE_DOM.includes(path) ? [] : ['window', 'document']),
+      ],
+    },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'results'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { rules: { eqeqeq: 'error', 'no-eval': 'error', 'no-new-func': 'error' } },
+  {
+    files: ['{src,shaders,bench}/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['examples/**/*.js'],
+    languageOptions: { globals: { console: 'readonly', document: 'readonly', ImageData: 'readonly' } },
+  },
+  layering,
+);

@@ -1,0 +1,19 @@
+import { defineConfig } from 'vite';
+import manifest from './package.json' with { type: 'json' };
+
+const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
+
+/** The library, in its browser and Node flavours, and the command line. */
+export default defineConfig({
+  publicDir: false,
+  build: {
+    outDir: 'dist/lib',
+    target: 'es2023',
+    minify: false,
+    lib: {
+      entry: { index: 'src/index.ts', node: 'src/node/index.ts', cli: 'src/cli/main.ts' },
+      formats: ['es'],
+    },
+    rolldownOptions: { external: [/^node:/, ...packages] },
+  },
+});
