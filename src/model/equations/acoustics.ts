@@ -1,0 +1,48 @@
+// Linear acoustics, q = (u, v, p):   f = (p, 0, u)   g = (0, p, v)
+
+import type { Equation, Physics } from './equation.js';
+
+class AcousticPhysics implements Physics {
+  fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {
+    for (let k = 0; k < q.length; k += 3) {
+      f[k] = q[k + 2];
+      f[k + 1] = 0;
+      f[k + 2] = q[k];
+      g[k] = 0;
+      g[k + 1] = q[k + 2];
+      g[k + 2] = q[k + 1];
+    }
+  }
+
+  jacobianProducts(_q: Float64Array, w: Float64Array, jx: Float64Array, jy: Float64Array): void {
+    this.fluxes(w, jx, jy);
+  }
+
+  waveSpeeds(q: Float64Array, out: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 3) {
+      out[i] = Number.isFinite(q[k] + q[k + 1] + q[k + 2]) ? 1 : NaN;
+    }
+  }
+
+  soundSpeeds(_q: Float64Array, out: Float64Array): void {
+    out.fill(1);
+  }
+
+  primitives(q: Float64Array, out: Float64Array): void {
+    out.set(q);
+  }
+
+  conserve(): void {
+    // The primitive variables are the conserved ones.
+  }
+}
+
+export const acoustics: Equation = {
+  fields: ['u', 'v', 'p'],
+  primitives: ['u', 'v', 'p'],
+  vector: [0, 1],
+  positive: [],
+  constants: {},
+  physics: () => new AcousticPhysics(),
+  scales: () => [1, 1, 1],
+};

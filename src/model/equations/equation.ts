@@ -1,0 +1,55 @@
+/** Named physical constants, such as `gamma`. */
+export type Constants = Readonly<Record<string, number>>;
+
+export interface ConstantRule {
+  readonly default: number;
+  /** Valid values lie strictly above this one. */
+  readonly above?: number;
+}
+
+/**
+ * The pointwise physics of ∂t q + ∂x f + ∂y g = s, in f64.
+ *
+ * Every function works on a run of points, whose fields are interleaved in the equation's order.
+ * One call per row keeps the schemes free of any equation and the loops free of allocation.
+ */
+export interface Physics {
+  fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void;
+  /** The Jacobians at `q`, applied to `w`: Jˣ(q)·w and Jʸ(q)·w. */
+  jacobianProducts(q: Float64Array, w: Float64Array, jx: Float64Array, jy: Float64Array): void;
+  /** λ, one per point. It is not finite where the state is unphysical. */
+  waveSpeeds(q: Float64Array, out: Float64Array): void;
+  /** c, one per point. */
+  soundSpeeds(q: Float64Array, out: Float64Array): void;
+  primitives(q: Float64Array, out: Float64Array): void;
+  /** Makes `values` conserved in place. Field k is primitive unless `isConserved[k]`. */
+  conserve(values: Float64Array, isConserved: readonly boolean[]): void;
+  /** s, apart from the bed. Undefined when the constants make it vanish. */
+  readonly sources?: (q: Float64Array, out: Float64Array) => void;
+  /** For equations with a bed: w, one per point, in the momentum source −w·∇b. */
+  readonly bedWeights?: (q: Float64Array, out: Float64Array) => void;
+}
+
+export interface Equation {
+  /** The conserved fields, four at most: the GPU keeps a cell in one vec4. */
+  readonly fields: readonly string[];
+  /** The primitive variable that goes with each conserved field. */
+  readonly primitives: readonly string[];
+  /** Where the x and y components of momentum (and velocity) are. Walls mirror them. */
+  readonly vector?: readonly [number, number];
+  /** Primitives that must stay above zero. Without any there are no shocks for `gf-shock` to sense. */
+  readonly positive: readonly string[];
+  /** Added to the message when one of them does not. */
+  readonly positivityNote?: string;
+  /**
+   * For equations over a bed b, the name of field 0 plus b.
+   * These have three fields at most: the GPU keeps b in the fourth lane.
+   */
+  readonly surface?: string;
+  /** The name of speed / c as a derived field. */
+  readonly speedRatio?: string;
+  readonly constants: Readonly<Record<string, ConstantRule>>;
+  physics(constants: Constants): Physics;
+  /** What makes each field dimensionless, from the state at rest and its sound speed. */
+  scales(rest: readonly number[], soundSpeed: number): number[];
+}

@@ -1,0 +1,119 @@
+// The Euler equations of an ideal gas under a constant acceleration a, q = (ρ, ρu, ρv, ρE):
+//
+//   f = (ρu, ρu² + p, ρuv, (ρE + p)u)    g = (ρv, ρuv, ρv² + p, (ρE + p)v)
+//   s = (0, ρaₓ, ρa_y, ρuaₓ + ρva_y)     p = (γ − 1)(ρE − ½ρ(u² + v²))
+
+import type { Constants, Equation, Physics } from './equation.js';
+
+class EulerPhysics implements Physics {
+  private readonly gamma: number;
+  readonly sources: Physics['sources'];
+
+  constructor({ gamma, accel_x: ax, accel_y: ay }: Constants) {
+    this.gamma = gamma;
+    if (ax === 0 && ay === 0) return;
+    this.sources = (q, s) => {
+      for (let k = 0; k < q.length; k += 4) {
+        s[k] = 0;
+        s[k + 1] = q[k] * ax;
+        s[k + 2] = q[k] * ay;
+        s[k + 3] = q[k + 1] * ax + q[k + 2] * ay;
+      }
+    };
+  }
+
+  private pressure(q: Float64Array, k: number, u: number, v: number): number {
+    return (this.gamma - 1) * (q[k + 3] - 0.5 * (q[k + 1] * u + q[k + 2] * v));
+  }
+
+  fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {
+    for (let k = 0; k < q.length; k += 4) {
+      const rhou = q[k + 1];
+      const rhov = q[k + 2];
+      const u = rhou / q[k];
+      const v = rhov / q[k];
+      const p = this.pressure(q, k, u, v);
+      const enthalpy = q[k + 3] + p;
+      f[k] = rhou;
+      f[k + 1] = rhou * u + p;
+      f[k + 2] = rhou * v;
+      f[k + 3] = enthalpy * u;
+      g[k] = rhov;
+      g[k + 1] = rhov * u;
+      g[k + 2] = rhov * v + p;
+      g[k + 3] = enthalpy * v;
+    }
+  }
+
+  jacobianProducts(q: Float64Array, w: Float64Array, jx: Float64Array, jy: Float64Array): void {
+    for (let k = 0; k < q.length; k += 4) {
+      const u = q[k + 1] / q[k];
+      const v = q[k + 2] / q[k];
+      const specificEnthalpy = (q[k + 3] + this.pressure(q, k, u, v)) / q[k];
+      // Read w as a small change of q: these are the changes of ρu, ρv, ρ·(u), ρ·(v), p and ρE + p.
+      const dRhou = w[k + 1];
+      const dRhov = w[k + 2];
+      const rhoDu = dRhou - u * w[k];
+      const rhoDv = dRhov - v * w[k];
+      const dp = (this.gamma - 1) * (w[k + 3] - (u * dRhou + v * dRhov) + 0.5 * (u * u + v * v) * w[k]);
+      const dEnthalpy = w[k + 3] + dp;
+      jx[k] = dRhou;
+      jx[k + 1] = u * (dRhou + rhoDu) + dp;
+      jx[k + 2] = u * dRhov + v * rhoDu;
+      jx[k + 3] = u * dEnthalpy + specificEnthalpy * rhoDu;
+      jy[k] = dRhov;
+      jy[k + 1] = v * dRhou + u * rhoDv;
+      jy[k + 2] = v * (dRhov + rhoDv) + dp;
+      jy[k + 3] = v * dEnthalpy + specificEnthalpy * rhoDv;
+    }
+  }
+
+  waveSpeeds(q: Float64Array, out: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 4) {
+      const rho = q[k];
+      const u = q[k + 1] / rho;
+      const v = q[k + 2] / rho;
+      const p = this.pressure(q, k, u, v);
+      const speed = Math.max(Math.abs(u), Math.abs(v)) + Math.sqrt((this.gamma * p) / rho);
+      out[i] = rho > 0 && rho < Infinity && p > 0 ? speed : NaN;
+    }
+  }
+
+  soundSpeeds(q: Float64Array, out: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 4) {
+      const p = this.pressure(q, k, q[k + 1] / q[k], q[k + 2] / q[k]);
+      out[i] = Math.sqrt((this.gamma * p) / q[k]);
+    }
+  }
+
+  primitives(q: Float64Array, out: Float64Array): void {
+    for (let k = 0; k < q.length; k += 4) {
+      const u = q[k + 1] / q[k];
+      const v = q[k + 2] / q[k];
+      out[k] = q[k];
+      out[k + 1] = u;
+      out[k + 2] = v;
+      out[k + 3] = this.pressure(q, k, u, v);
+    }
+  }
+
+  conserve(q: Float64Array, isConserved: readonly boolean[]): void {
+    for (let k = 0; k < q.length; k += 4) {
+      if (!isConserved[1]) q[k + 1] *= q[k];
+      if (!isConserved[2]) q[k + 2] *= q[k];
+      if (isConserved[3]) continue;
+      q[k + 3] = q[k + 3] / (this.gamma - 1) + (0.5 * (q[k + 1] * q[k + 1] + q[k + 2] * q[k + 2])) / q[k];
+    }
+  }
+}
+
+export const euler: Equation = {
+  fields: ['rho', 'rhou', 'rhov', 'rhoE'],
+  primitives: ['rho', 'u', 'v', 'p'],
+  vector: [1, 2],
+  positive: ['rho', 'p'],
+  speedRatio: 'mach',
+  constants: { gamma: { default: 1.4, above: 1 }, accel_x: { default: 0 }, accel_y: { default: 0 } },
+  physics: (constants) => new EulerPhysics(constants),
+  scales: ([rho], c) => [rho, rho * c, rho * c, rho * c * c],
+};

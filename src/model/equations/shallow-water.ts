@@ -1,0 +1,102 @@
+// The shallow water equations over a bed b, with Coriolis parameter f₀, q = (h, hu, hv):
+//
+//   f = (hu, hu² + ½gh², huv)    g = (hv, huv, hv² + ½gh²)
+//   s = (0, f₀·hv − gh·∂x b, −f₀·hu − gh·∂y b)
+
+import type { Constants, Equation, Physics } from './equation.js';
+
+class ShallowWaterPhysics implements Physics {
+  private readonly gravity: number;
+  readonly sources: Physics['sources'];
+
+  constructor({ gravity, coriolis }: Constants) {
+    this.gravity = gravity;
+    if (coriolis === 0) return;
+    this.sources = (q, s) => {
+      for (let k = 0; k < q.length; k += 3) {
+        s[k] = 0;
+        s[k + 1] = coriolis * q[k + 2];
+        s[k + 2] = -coriolis * q[k + 1];
+      }
+    };
+  }
+
+  fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {
+    for (let k = 0; k < q.length; k += 3) {
+      const hu = q[k + 1];
+      const hv = q[k + 2];
+      const u = hu / q[k];
+      const v = hv / q[k];
+      const pressure = 0.5 * this.gravity * q[k] * q[k];
+      f[k] = hu;
+      f[k + 1] = hu * u + pressure;
+      f[k + 2] = hu * v;
+      g[k] = hv;
+      g[k + 1] = hv * u;
+      g[k + 2] = hv * v + pressure;
+    }
+  }
+
+  jacobianProducts(q: Float64Array, w: Float64Array, jx: Float64Array, jy: Float64Array): void {
+    for (let k = 0; k < q.length; k += 3) {
+      const u = q[k + 1] / q[k];
+      const v = q[k + 2] / q[k];
+      // Read w as a small change of q: these are the changes of hu, hv, h·(u), h·(v) and ½gh².
+      const dHu = w[k + 1];
+      const dHv = w[k + 2];
+      const hDu = dHu - u * w[k];
+      const hDv = dHv - v * w[k];
+      const dPressure = this.gravity * q[k] * w[k];
+      jx[k] = dHu;
+      jx[k + 1] = u * (dHu + hDu) + dPressure;
+      jx[k + 2] = u * dHv + v * hDu;
+      jy[k] = dHv;
+      jy[k + 1] = v * dHu + u * hDv;
+      jy[k + 2] = v * (dHv + hDv) + dPressure;
+    }
+  }
+
+  waveSpeeds(q: Float64Array, out: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 3) {
+      const h = q[k];
+      const speed = Math.max(Math.abs(q[k + 1]), Math.abs(q[k + 2])) / h + Math.sqrt(this.gravity * h);
+      out[i] = h > 0 ? speed : NaN;
+    }
+  }
+
+  soundSpeeds(q: Float64Array, out: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 3) out[i] = Math.sqrt(this.gravity * q[k]);
+  }
+
+  bedWeights(q: Float64Array, out: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 3) out[i] = this.gravity * q[k];
+  }
+
+  primitives(q: Float64Array, out: Float64Array): void {
+    for (let k = 0; k < q.length; k += 3) {
+      out[k] = q[k];
+      out[k + 1] = q[k + 1] / q[k];
+      out[k + 2] = q[k + 2] / q[k];
+    }
+  }
+
+  conserve(q: Float64Array, isConserved: readonly boolean[]): void {
+    for (let k = 0; k < q.length; k += 3) {
+      if (!isConserved[1]) q[k + 1] *= q[k];
+      if (!isConserved[2]) q[k + 2] *= q[k];
+    }
+  }
+}
+
+export const shallowWater: Equation = {
+  fields: ['h', 'hu', 'hv'],
+  primitives: ['h', 'u', 'v'],
+  vector: [1, 2],
+  positive: ['h'],
+  positivityNote: 'wetting and drying is not supported',
+  surface: 'eta',
+  speedRatio: 'froude',
+  constants: { gravity: { default: 9.812, above: 0 }, coriolis: { default: 0 } },
+  physics: (constants) => new ShallowWaterPhysics(constants),
+  scales: ([h], c) => [h, h * c, h * c],
+};

@@ -1,0 +1,63 @@
+/** A failure that the user can act on. Its message names the cause and, where there is one, the remedy. */
+export class CornerfluxError extends Error {
+  override name = 'CornerfluxError';
+}
+
+/** Where in a file a mistake is. Lines count from 1. */
+export interface InputLocation {
+  file?: string;
+  line?: number;
+  key?: string;
+}
+
+/** A mistake in a case, an option or a data file. */
+export class InputError extends CornerfluxError {
+  override name = 'InputError';
+
+  constructor(
+    readonly reason: string,
+    readonly location: InputLocation = {},
+  ) {
+    const { file, line, key } = location;
+    const place = file !== undefined && line !== undefined ? `${file}:${line}` : file;
+    super([place, key, reason].filter(Boolean).join(': '));
+  }
+}
+
+/** The cell in which a run first left the physical states. Cells count from 0 at the lower left. */
+export interface Fault {
+  step: number;
+  time: number;
+  cell: [number, number];
+  position: [number, number];
+  field: string;
+  value: number;
+}
+
+/** The scheme produced a non-finite value, or a density, pressure or depth that is not positive. */
+export class UnphysicalStateError extends CornerfluxError {
+  override name = 'UnphysicalStateError';
+
+  constructor(
+    message: string,
+    readonly fault: Fault,
+  ) {
+    super(message);
+  }
+}
+
+/** WebGPU is missing, the device was lost, or it ran out of memory. */
+export class GpuError extends CornerfluxError {
+  override name = 'GpuError';
+
+  constructor(
+    readonly kind: 'unavailable' | 'lost' | 'out-of-memory',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,55 @@
+export const MAX_CELLS_PER_SIDE = 16_384;
+
+/** Ghost cells on each side of the grid. Two are enough for the widest stencil, `fv2`'s. */
+export const GHOSTS = 2;
+
+/** A uniform Cartesian grid. Cell (0, 0) is at the lower left. */
+export interface Grid {
+  readonly nx: number;
+  readonly ny: number;
+  readonly x: readonly [number, number];
+  readonly y: readonly [number, number];
+}
+
+export interface Spacing {
+  dx: number;
+  dy: number;
+}
+
+export function cellSize({ nx, ny, x, y }: Grid): Spacing {
+  return { dx: (x[1] - x[0]) / nx, dy: (y[1] - y[0]) / ny };
+}
+
+export function cellArea(grid: Grid): number {
+  const { dx, dy } = cellSize(grid);
+  return dx * dy;
+}
+
+export function centreX({ nx, x }: Grid, i: number): number {
+  return x[0] + (i + 0.5) * ((x[1] - x[0]) / nx);
+}
+
+export function centreY({ ny, y }: Grid, j: number): number {
+  return y[0] + (j + 0.5) * ((y[1] - y[0]) / ny);
+}
+
+export function cellCentres(grid: Grid): { x: Float64Array; y: Float64Array } {
+  return {
+    x: Float64Array.from({ length: grid.nx }, (_, i) => centreX(grid, i)),
+    y: Float64Array.from({ length: grid.ny }, (_, j) => centreY(grid, j)),
+  };
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(Math.max(value, low), high);
+}
+
+/** A row of `nx` cells and its ghosts, with `width` numbers per cell. */
+export function paddedRow(nx: number, width: number): Float64Array {
+  return new Float64Array((nx + 2 * GHOSTS) * width);
+}
+
+/** The view of a padded row without its ghosts. */
+export function interior(row: Float64Array, width: number): Float64Array {
+  return row.subarray(GHOSTS * width, row.length - GHOSTS * width);
+}

@@ -1,0 +1,163 @@
+// Turns a problem's fields into rows of numbers: point values at cell centres, in f64.
+
+import { InputError } from './errors.js';
+import { findViolation, describeViolation } from './faults.js';
+import { fillGhosts } from './ghosts.js';
+import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js';
+import type { Pacer } from './pacer.js';
+import { equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
+import { formatNumber } from './wording.js';
+
+/** The bed as padded rows with their ghosts filled. Row j of the grid is `bed[j + GHOSTS]`. */
+export type BedRows = readonly Float64Array[];
+
+/** Writes the conserved fields of row `j`, interleaved and without ghosts. */
+export type RowSource = (j: number, out: Float64Array) => void;
+
+/** Cells `from` up to `to` of row `j`. They may be ghosts. */
+interface Span {
+  j: number;
+  from: number;
+  to: number;
+}
+
+function describePoint({ grid }: Problem, i: number, j: number): string {
+  return `at x = ${formatNumber(centreX(grid, i))}, y = ${formatNumber(centreY(grid, j))}`;
+}
+
+function sampleFields(
+  problem: Problem,
+  fields: readonly (Field | undefined)[],
+  { j, from, to }: Span,
+  bed: Float64Array,
+  time: number,
+  out: Float64Array,
+): void {
+  const { grid } = problem;
+  const y = centreY(grid, j);
+  const rowStart = clamp(j, 0, grid.ny - 1) * grid.nx;
+  // Point by point, so that expressions can share the helpers that they evaluated there.
+  for (let i = from, at = 0; i < to; i++) {
+    const x = centreX(grid, i);
+    for (let k = 0; k < fields.length; k++, at++) {
+      const field = fields[k];
+      if (!field) continue;
+      const { data } = field;
+      const value =
+        typeof data === 'function'
+          ? data(x, y, bed[i + GHOSTS], time)
+          : data[rowStart + clamp(i, 0, grid.nx - 1)];
+      if (!Number.isFinite(value)) {
+        throw new InputError(`the value is ${value} ${describePoint(problem, i, j)}`, field.location);
+      }
+      out[at] = value;
+    }
+  }
+}
+
+/** The ghosts of row `j` that take their value from the case and not from another cell. */
+function fixedSpans({ grid, boundaries }: Problem, j: number): Span[] {
+  const from = boundaries.left === 'fixed' ? -GHOSTS : 0;
+  const to = boundaries.right === 'fixed' ? grid.nx + GHOSTS : grid.nx;
+  if (j < 0) return boundaries.bottom === 'fixed' ? [{ j, from, to }] : [];
+  if (j >= grid.ny) return boundaries.top === 'fixed' ? [{ j, from, to }] : [];
+  return [
+    { j, from, to: 0 },
+    { j, from: grid.nx, to },
+  ].filter((span) => span.from < span.to);
+}
+
+export async function sampleBed(problem: Problem, pacer: Pacer): Promise<BedRows> {
+  const { nx, ny } = problem.grid;
+  const flat = paddedRow(nx, 1);
+  const rows = new Array<Float64Array>(ny + 2 * GHOSTS).fill(flat);
+  if (!problem.bed) return rows;
+  for (let j = -GHOSTS; j < ny + GHOSTS; j++) {
+    const row = (rows[j + GHOSTS] = paddedRow(nx, 1));
+    const spans = fixedSpans(problem, j);
+    if (j >= 0 && j < ny) spans.push({ j, from: 0, to: nx });
+    for (const span of spans) {
+      sampleFields(problem, [problem.bed], span, flat, 0, row.subarray(span.from + GHOSTS));
+    }
+    if (pacer.due) await pacer.pause((j + GHOSTS) / rows.length);
+  }
+  fillGhosts(problem, { width: 1 }, rows);
+  return rows;
+}
+
+/** Samples initial data or an exact solution as conserved fields, and refuses unphysical ones. */
+export class StateSampler {
+  private readonly fields: Field[];
+  private readonly isConserved: boolean[];
+  private readonly givesSurface: boolean;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly bed: BedRows,
+    given: StateFields = problem.initial,
+    private readonly time = 0,
+  ) {
+    const { fields, primitives, surface } = equationOf(problem);
+    this.isConserved = fields.map((name) => name in given);
+    this.givesSurface = surface !== undefined && surface in given;
+    this.fields = fields.map((name, k) => given[name] ?? given[primitives[k]] ?? given[surface!]);
+  }
+
+  readonly row: RowSource = (j, out) => this.sample({ j, from: 0, to: this.problem.grid.nx }, out);
+
+  /** Writes the `fixed` ghosts of the padded row `j`, which may itself be a ghost row. */
+  fixedGhosts(j: number, padded: Float64Array): void {
+    const width = this.fields.length;
+    for (const span of fixedSpans(this.problem, j)) {
+      this.sample(span, padded.subarray((span.from + GHOSTS) * width, (span.to + GHOSTS) * width));
+    }
+  }
+
+  private sample(span: Span, out: Float64Array): void {
+    const { problem, fields } = this;
+    const bed = this.bed[span.j + GHOSTS];
+    sampleFields(problem, fields, span, bed, this.time, out);
+    if (this.givesSurface) {
+      for (let i = span.from, k = 0; i < span.to; i++, k += fields.length) out[k] -= bed[i + GHOSTS];
+    }
+    physicsOf(problem).conserve(out, this.isConserved);
+    const violation = findViolation(problem, out);
+    if (!violation) return;
+    const where = describePoint(problem, span.from + violation.point, span.j);
+    throw new InputError(describeViolation(problem, violation, where), fields[violation.index].location);
+  }
+}
+
+/** The rows of `source` with the problem's perturbation added. */
+export function perturbedRows(problem: Problem, bed: BedRows, source: RowSource): RowSource {
+  const { time, fields: given } = problem.perturbation!;
+  const fields = equationOf(problem).fields.map((name): Field | undefined => given[name]);
+  const { nx } = problem.grid;
+  const added = new Float64Array(nx * fields.length);
+  return (j, out) => {
+    source(j, out);
+    sampleFields(problem, fields, { j, from: 0, to: nx }, bed[j + GHOSTS], time, added);
+    for (let k = 0; k < added.length; k++) out[k] += added[k];
+    const violation = findViolation(problem, out);
+    if (!violation) return;
+    const where = `${describePoint(problem, violation.point, j)} once the perturbation is added`;
+    const { location } = fields[violation.index] ?? Object.values(given)[0];
+    throw new InputError(describeViolation(problem, violation, where), location);
+  };
+}
+
+/** The rows of a state that is held as one array per conserved field. */
+export function rowsOf(fields: readonly ArrayLike<number>[], nx: number): RowSource {
+  return (j, out) => {
+    fields.forEach((field, k) => {
+      for (let i = 0; i < nx; i++) out[i * fields.length + k] = field[j * nx + i];
+    });
+  };
+}
+
+/** The bed as one array without ghosts. */
+export function flattenBed({ grid }: Problem, bed: BedRows): Float64Array {
+  const values = new Float64Array(grid.nx * grid.ny);
+  for (let j = 0; j < grid.ny; j++) values.set(interior(bed[j + GHOSTS], 1), j * grid.nx);
+  return values;
+}

@@ -1,0 +1,44 @@
+import { closest } from 'fastest-levenshtein';
+
+const MOST_NAMES_LISTED = 12;
+const LONGEST_QUOTE = 60;
+
+/** Quotes a piece of the user's input, shortened if it would swamp the message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
+}
+
+/** "unknown scheme "gv"; did you mean "gf"? …" */
+export function unknownName(what: string, name: string, valid: readonly string[]): string {
+  const unknown = `unknown ${what} ${quote(name)}`;
+  if (valid.length === 0) return `${unknown}; there are none to choose from`;
+  const nearest = closest(name.slice(0, LONGEST_QUOTE).toLowerCase(), valid);
+  const choices =
+    valid.length > 1 && valid.length <= MOST_NAMES_LISTED ? ` (valid: ${valid.join(', ')})` : '';
+  return `${unknown}; did you mean ${quote(nearest)}?${choices}`;
+}
+
+/** At most `digits` significant digits, without trailing zeros. */
+export function formatNumber(value: number, digits = 6): string {
+  if (!Number.isFinite(value) || value === 0) return String(value);
+  const rounded = Number(value.toPrecision(digits));
+  return Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e7 ? rounded.toExponential() : String(rounded);
+}
+
+export function formatBytes(bytes: number): string {
+  const units = ['bytes', 'KiB', 'MiB', 'GiB'];
+  const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
+  return `${formatNumber(bytes / 1024 ** power, 3)} ${units[power]}`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 10) return `${seconds.toFixed(1)} s`;
+  if (seconds < 120) return `${Math.round(seconds)} s`;
+  if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
+  if (seconds < 172_800) return `${(seconds / 3600).toFixed(1)} h`;
+  return `${Math.round(seconds / 86_400)} days`;
+}
+
+export function formatCells(cells: readonly [number, number]): string {
+  return cells.join('×');
+}
