@@ -1,0 +1,94 @@
+// The classical schemes to compare with, in one pass: Rusanov fluxes between constant (`fv1`) or
+// limited linear (`fv2`) cell states. src/cpu/finite-volume.ts is the same in plain f64.
+
+import { equationOf, physicsOf } from '../../src/model/problem.js';
+import type { Kernel } from '../kernel.js';
+import { prelude } from '../prelude.js';
+import { float, unroll, wgsl } from '../wgsl.js';
+import { stageBindings, stageUpdate, type SchemeContext, type Stage } from './stage.js';
+import { strips } from './strips.js';
+
+function rusanov(axis: 'X' | 'Y', bed: boolean): string {
+  return wgsl`
+fn rusanov${axis}(left: vec4f, right: vec4f) -> vec4f {
+  var fluxes = flux${axis}(left) + flux${axis}(right);
+#if ${bed}
+  fluxes += LANE_${axis} * (hydrostatic(left) + hydrostatic(right));
+#endif
+  return 0.5 * (fluxes - max(waveSpeed(left), waveSpeed(right)) * (right - left));
+}`;
+}
+
+export function finiteVolumeKernel(context: SchemeContext, stage: Stage, reconstructs: boolean): Kernel {
+  const { tuning, problem } = context;
+  const width = tuning.stripWidth;
+  const bed = equationOf(problem).surface !== undefined;
+  const code = wgsl`
+${prelude(context)}
+${stageUpdate(context, stage)}
+${strips(tuning, problem.grid.nx)}
+
+#if ${bed}
+// ½g(h² − H²), without forming either square.
+fn hydrostatic(q: vec4f) -> f32 {
+  return 0.5 * (bedWeight(vec4f(0)) + bedWeight(q)) * q.x;
+}
+#endif
+${rusanov('X', bed)}
+${rusanov('Y', bed)}
+
+// A cell's conserved state at its two faces along one axis.
+struct Faces { low: vec4f, high: vec4f }
+
+fn facesOf(at: i32, stride: i32) -> Faces {
+  let q = conserved(state[at]);
+#if ${reconstructs}
+  const THETA = ${float(problem.parameters.limiter_theta)};
+  let before = conserved(state[at - stride]);
+  let after = conserved(state[at + stride]);
+  let backward = THETA * (q - before);
+  let forward = THETA * (after - q);
+  let central = 0.5 * (after - before);
+  // Minmod: at most one of the two terms is not zero.
+  let slope = max(min(min(backward, forward), central), vec4f(0)) + min(max(max(backward, forward), central), vec4f(0));
+  return Faces(q - 0.5 * slope, q + 0.5 * slope);
+#else
+  return Faces(q, q);
+#endif
+}
+
+fn updateCell(i: i32, j: i32, west: vec4f, east: vec4f, south: vec4f, north: vec4f, dt: f32) {
+  let at = cellIndex(i, j);
+  let q = state[at];
+  var rate = -(1 / DX * (east - west) + 1 / DY * (north - south));
+#if ${physicsOf(problem).sources !== undefined}
+  rate += source(q);
+#endif
+#if ${problem.bed !== undefined}
+  rate -= 1 / (2 * DX) * LANE_X * bedWeight(q) * (state[at + 1].w - state[at - 1].w);
+  rate -= 1 / (2 * DY) * LANE_Y * bedWeight(q) * (state[at + PITCH].w - state[at - PITCH].w);
+#endif
+  update(i, j, q, rate, dt);
+}
+
+fn run(invocation: i32) {
+  let strip = stripOf(invocation, band.rows);
+  if (clock.running == 0 || strip.first >= strip.end) { return; }
+  let dt = clock.dt;
+  // Row j's states at its northern faces, and its fluxes through the southern ones.
+  ${unroll(width, (c) => `var below${c}: vec4f; var south${c}: vec4f;`)}
+  // Two rows early, so that one piece of code computes every flux.
+  for (var j = strip.first - 2; j < strip.end; j++) {
+    ${unroll(width, (c) => `let above${c} = facesOf(cellIndex(strip.i + ${c}, j + 1), PITCH);`)}
+    ${unroll(width, (c) => `let north${c} = rusanovY(below${c}, above${c}.low);`)}
+    if (j >= strip.first) {
+      ${unroll(width + 2, (c) => `let cell${c} = facesOf(cellIndex(strip.i + ${c - 1}, j), 1);`)}
+      ${unroll(width + 1, (c) => `let west${c} = rusanovX(cell${c}.high, cell${c + 1}.low);`)}
+      ${unroll(width, (c) => `updateCell(strip.i + ${c}, j, west${c}, west${c + 1}, south${c}, north${c}, dt);`)}
+    }
+    ${unroll(width, (c) => `below${c} = above${c}.high; south${c} = north${c};`)}
+  }
+  report();
+}`;
+  return { label: 'faces', workgroupSize: tuning.workgroupSize, bindings: stageBindings(stage), code };
+}

@@ -1,0 +1,67 @@
+// How every scheme ends: the integrator's update, the state check and the wave-speed reduction.
+
+import type { Binding } from '../kernel.js';
+import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
+import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
+import { wgsl } from '../wgsl.js';
+import type { Tuning } from './strips.js';
+
+/**
+ * - `in-place`: state += Δt·L(state), for a pass that reads no neighbours
+ * - `forward`, `predictor`: next = state + Δt·L(state), as a whole step or as Heun's first stage
+ * - `corrector`: next = (next + state + Δt·L(state)) / 2
+ */
+export type Stage = 'in-place' | 'forward' | 'predictor' | 'corrector';
+
+export interface SchemeContext extends ShaderContext {
+  readonly tuning: Tuning;
+}
+
+export function stageBindings(stage: Stage): Record<string, Binding> {
+  return stage === 'in-place'
+    ? { band: BAND, clock: CLOCK, state: stateBinding('read_write') }
+    : { band: BAND, clock: CLOCK, state: stateBinding('read'), next: stateBinding('read_write') };
+}
+
+/** Defines `update(i, j, q, rate, dt)` for each cell of a strip, and `report()` for its end. */
+export function stageUpdate({ problem, tuning }: SchemeContext, stage: Stage): string {
+  const endsStep = stage !== 'predictor';
+  return wgsl`
+${CLOCK_STRUCT}
+
+var<private> maxSpeed: f32 = 0;
+var<private> fault: u32 = NO_FAULT;
+
+// WGSL may assume NaN away, so this looks at the bits. Stopping at 2¹⁰⁰ catches growth before it overflows.
+fn isBounded(q: vec4f) -> bool {
+  return all((bitcast<vec4u>(q) & vec4u(0x7fffffff)) < vec4u(0x71800000));
+}
+
+fn update(i: i32, j: i32, q: vec4f, rate: vec4f, dt: f32) {
+#if ${problem.grid.nx % tuning.stripWidth !== 0}
+  if (i >= NX) { return; }
+#endif
+  let at = cellIndex(i, j);
+#if ${stage === 'corrector'}
+  let updated = 0.5 * (next[at] + (q + dt * rate));
+#else
+  let updated = q + dt * rate;
+#endif
+  ${stage === 'in-place' ? 'state' : 'next'}[at] = updated;
+
+  let cell = u32(${(stage === 'corrector' ? 1 : 0) << FAULT_STAGE_SHIFT} + (band.firstRow + j) * NX + i);
+  fault = min(fault, select(cell, NO_FAULT, isBounded(updated) & isPositive(updated)));
+#if ${endsStep}
+  maxSpeed = max(maxSpeed, waveSpeed(updated));
+#endif
+}
+
+fn report() {
+  if (fault != NO_FAULT) { atomicMin(&clock.fault, fault); }
+#if ${endsStep}
+  // Most strips do not hold the maximum, and a load does not contend as a write does.
+  let bits = bitcast<u32>(maxSpeed);
+  if (bits > atomicLoad(&clock.maxSpeed)) { atomicMax(&clock.maxSpeed, bits); }
+#endif
+}`;
+}

@@ -1,0 +1,31 @@
+// Each invocation marches up a strip of the grid, so that what neighbouring rows share stays in
+// registers. No barriers: they are ruinous on software adapters.
+
+import { wgsl } from '../wgsl.js';
+
+export interface Tuning {
+  /** Invocations per workgroup. */
+  readonly workgroupSize: number;
+  /** Rows that one invocation marches over. */
+  readonly stripLength: number;
+  /** Columns that it takes at once. */
+  readonly stripWidth: number;
+}
+
+export const MAX_STRIP_WIDTH = 8;
+
+export function stripCount({ stripLength, stripWidth }: Tuning, columns: number, rows: number): number {
+  return Math.ceil(columns / stripWidth) * Math.ceil(rows / stripLength);
+}
+
+/** Defines `stripOf(invocation, rows)`. Neighbouring invocations get neighbouring columns. */
+export function strips({ stripLength, stripWidth }: Tuning, columns: number): string {
+  return wgsl`
+struct Strip { i: i32, first: i32, end: i32 }
+
+fn stripOf(invocation: i32, rows: i32) -> Strip {
+  const ACROSS = ${Math.ceil(columns / stripWidth)};
+  let first = invocation / ACROSS * ${stripLength};
+  return Strip(invocation % ACROSS * ${stripWidth}, first, min(first + ${stripLength}, rows));
+}`;
+}

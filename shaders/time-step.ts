@@ -1,0 +1,80 @@
+// The device's clock. An f32 clock would misround every step of a long run, so time is a 64-bit
+// count of ticks, kept as (low, high) words.
+
+import { LANDING_SLACK, stepLength, type Problem } from '../src/model/problem.js';
+import type { Binding, Kernel } from './kernel.js';
+import { float, wgsl } from './wgsl.js';
+
+export const REMEMBERED_STEPS = 256;
+export const NO_FAULT = 0xffff_ffff;
+/** A fault is `stage << FAULT_STAGE_SHIFT | j * NX + i`, so the smallest is the first. */
+export const FAULT_STAGE_SHIFT = 28;
+
+/** The position of each member of `Clock`, in 32-bit words. */
+export const CLOCK_WORD = { time: 0, stop: 2, steps: 4, maxSpeed: 7, fault: 8, recentSteps: 9 } as const;
+export const CLOCK_BYTES = 4 * (CLOCK_WORD.recentSteps + REMEMBERED_STEPS + 1);
+
+export const CLOCK: Binding = { access: 'read_write', type: 'Clock' };
+
+export const CLOCK_STRUCT = wgsl`
+const NO_FAULT = ${NO_FAULT}u;
+
+struct Clock {
+  time: vec2u,
+  stop: vec2u,
+  steps: u32,
+  // 0 once the run has reached its stop or a fault: the rest of the batch then does nothing.
+  running: u32,
+  dt: f32,
+  // The bits of a non-negative f32, which sort like the number.
+  maxSpeed: atomic<u32>,
+  fault: atomic<u32>,
+  recentSteps: array<f32, ${REMEMBERED_STEPS}>,
+}`;
+
+/** Starts a step: picks Δt from the last step's largest wave speed, and lands on the stop time. */
+export function timeStepKernel(problem: Problem, tick: number): Kernel {
+  const code = wgsl`
+${CLOCK_STRUCT}
+
+const WORD = 4294967296.0;
+
+fn add(a: vec2u, b: vec2u) -> vec2u {
+  let low = a.x + b.x;
+  return vec2u(low, a.y + b.y + u32(low < a.x));
+}
+
+fn subtract(a: vec2u, b: vec2u) -> vec2u {
+  return vec2u(a.x - b.x, a.y - b.y - u32(a.x < b.x));
+}
+
+// Exact, since scaling by a power of two only moves the exponent.
+fn toWords(ticks: f32) -> vec2u {
+  let high = floor(ticks * (1 / WORD));
+  return vec2u(u32(ticks - high * WORD), u32(high));
+}
+
+fn run(invocation: i32) {
+  let remaining = subtract(clock.stop, clock.time);
+  clock.running = u32(any(remaining != vec2u(0)) && atomicLoad(&clock.fault) == NO_FAULT);
+  if (clock.running == 0) { return; }
+
+  let speed = bitcast<f32>(atomicExchange(&clock.maxSpeed, 0));
+#if ${problem.dt === undefined}
+  var ticks = clamp(floor(${float(stepLength(problem) / tick)} / max(speed, 1e-20)), 1, 1e18);
+#else
+  var ticks: f32 = ${float((problem.dt ?? 0) / tick)};
+#endif
+  let ticksLeft = f32(remaining.y) * WORD + f32(remaining.x);
+  if (ticksLeft <= ticks * ${float(1 + LANDING_SLACK)}) {
+    ticks = ticksLeft;
+    clock.time = clock.stop;
+  } else {
+    clock.time = add(clock.time, toWords(ticks));
+  }
+  clock.dt = ticks * ${float(tick)};
+  clock.recentSteps[clock.steps % ${REMEMBERED_STEPS}] = clock.dt;
+  clock.steps++;
+}`;
+  return { label: 'time step', workgroupSize: 1, bindings: { clock: CLOCK }, code };
+}

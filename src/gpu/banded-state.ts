@@ -1,0 +1,100 @@
+import { GHOSTS } from '../model/grid.js';
+import type { Pacer } from '../model/pacer.js';
+import { LANES } from '../model/reference.js';
+import type { BufferPool } from './buffers.js';
+import { bandBytes, CELL_BYTES, type BandRows, type Layout } from './layout.js';
+
+/** Transfers go in pieces of this size, so that the host never holds a second copy of a large state. */
+const PIECE_BYTES = 8 * 2 ** 20;
+
+export interface Band extends BandRows {
+  /** The shaders' `Band`. */
+  readonly uniform: GPUBuffer;
+  /** The band's rows and ghosts, once per copy of the state. */
+  readonly copies: readonly GPUBuffer[];
+}
+
+/** The state's buffers, and its way to and from the host. */
+export class BandedState {
+  readonly bands: readonly Band[];
+  /** Which copy holds the state between steps. */
+  current = 0;
+  private readonly rowBytes: number;
+  private readonly rowsPerPiece: number;
+
+  constructor(
+    private readonly pool: BufferPool,
+    private readonly layout: Layout,
+  ) {
+    this.rowBytes = layout.pitch * CELL_BYTES;
+    this.rowsPerPiece = Math.ceil(PIECE_BYTES / this.rowBytes);
+    this.bands = layout.bands.map(({ firstRow, rows }) => ({
+      firstRow,
+      rows,
+      uniform: pool.uniform('band', Int32Array.of(firstRow, rows, 0, 0)),
+      copies: Array.from({ length: layout.copies }, () =>
+        pool.create('state', bandBytes(layout.pitch, rows)),
+      ),
+    }));
+  }
+
+  private get ny(): number {
+    const last = this.bands.at(-1)!;
+    return last.firstRow + last.rows;
+  }
+
+  /** Where row `j` of the grid starts in a band's buffer. */
+  rowOffset(band: Band, j: number): number {
+    return (j - band.firstRow + GHOSTS) * this.rowBytes;
+  }
+
+  /** `fill` gets every padded row, the ghost rows below and above the grid included. */
+  async upload(fill: (j: number, row: Float32Array) => void, pacer: Pacer): Promise<void> {
+    const { queue } = this.pool.device;
+    const rowLength = this.layout.pitch * LANES;
+    const piece = new Float32Array(Math.min(this.rowsPerPiece, this.ny + 2 * GHOSTS) * rowLength);
+    for (const band of this.bands) {
+      const first = band.firstRow === 0 ? -GHOSTS : band.firstRow;
+      const end = band.firstRow + band.rows + (band === this.bands.at(-1) ? GHOSTS : 0);
+      for (let start = first; start < end; start += this.rowsPerPiece) {
+        const count = Math.min(this.rowsPerPiece, end - start);
+        piece.fill(0);
+        for (let n = 0; n < count; n++) {
+          fill(start + n, piece.subarray(n * rowLength, (n + 1) * rowLength));
+          if (pacer.due) await pacer.pause(Math.max(start + n, 0) / (this.ny + GHOSTS));
+        }
+        // Every copy needs the fixed ghosts.
+        for (const copy of band.copies) {
+          queue.writeBuffer(copy, this.rowOffset(band, start), piece, 0, count * rowLength);
+        }
+        // Unless the queue drains, it keeps its own copy of everything written.
+        await queue.onSubmittedWorkDone();
+      }
+    }
+  }
+
+  /** `visit` gets the `nx` cells of every row in order. */
+  async download(nx: number, visit: (j: number, cells: Float32Array) => void, pacer: Pacer): Promise<void> {
+    for (const band of this.bands) {
+      const end = band.firstRow + band.rows;
+      for (let start = band.firstRow; start < end; start += this.rowsPerPiece) {
+        const count = Math.min(this.rowsPerPiece, end - start);
+        const piece = await this.pool.read(
+          band.copies[this.current],
+          this.rowOffset(band, start),
+          count * this.rowBytes,
+        );
+        for (let n = 0; n < count; n++) {
+          visit(start + n, new Float32Array(piece, n * this.rowBytes + GHOSTS * CELL_BYTES, nx * LANES));
+          if (pacer.due) await pacer.pause((start + n) / this.ny);
+        }
+      }
+    }
+  }
+
+  async readCell(copy: number, i: number, j: number): Promise<Float32Array> {
+    const band = this.bands.findLast(({ firstRow }) => firstRow <= j)!;
+    const offset = this.rowOffset(band, j) + (i + GHOSTS) * CELL_BYTES;
+    return new Float32Array(await this.pool.read(band.copies[copy], offset, CELL_BYTES));
+  }
+}

@@ -1,0 +1,92 @@
+import {
+  CLOCK_BYTES,
+  CLOCK_WORD,
+  FAULT_STAGE_SHIFT,
+  NO_FAULT,
+  REMEMBERED_STEPS,
+} from '../../shaders/time-step.js';
+import { stepLength, type Problem } from '../model/problem.js';
+import type { Clock } from '../model/state.js';
+import type { BufferPool } from './buffers.js';
+
+/** A step is about this many ticks: as fine as f32 can tell, with room for 2⁴⁰ steps in 64 bits. */
+const TICKS_PER_STEP = 2 ** 24;
+const LAST_TICK = 2n ** 64n - 1n;
+
+/** A fixed step is a whole number of ticks. Otherwise a power of two makes the device's Δt exact. */
+export function chooseTick(problem: Problem, maxSpeed: number): number {
+  if (problem.dt !== undefined) return problem.dt / TICKS_PER_STEP;
+  return 2 ** Math.floor(Math.log2(stepLength(problem) / maxSpeed)) / TICKS_PER_STEP;
+}
+
+/** The host's side of shaders/time-step.ts. Its values are those of the last `read`. */
+export class DeviceClock {
+  readonly buffer: GPUBuffer;
+  now: Clock;
+  private readonly words = new Uint32Array(CLOCK_BYTES / 4);
+  private readonly floats = new Float32Array(this.words.buffer);
+  private readonly longs = new BigUint64Array(this.words.buffer);
+  private stopTime = Infinity;
+
+  constructor(
+    private readonly pool: BufferPool,
+    readonly tick: number,
+    start: Clock,
+    maxSpeed: number,
+  ) {
+    this.buffer = pool.create('clock', CLOCK_BYTES);
+    this.now = start;
+    this.longs[CLOCK_WORD.time / 2] = this.toTicks(start.time);
+    this.words[CLOCK_WORD.steps] = start.steps;
+    this.words[CLOCK_WORD.fault] = NO_FAULT;
+    this.maxSpeed = maxSpeed;
+  }
+
+  get maxSpeed(): number {
+    return this.floats[CLOCK_WORD.maxSpeed];
+  }
+
+  set maxSpeed(speed: number) {
+    this.floats[CLOCK_WORD.maxSpeed] = speed;
+  }
+
+  /** The stage and the cell's index of the first unphysical state, if there was one. */
+  get fault(): { stage: number; cell: number } | undefined {
+    const fault = this.words[CLOCK_WORD.fault];
+    if (fault === NO_FAULT) return undefined;
+    return { stage: fault >>> FAULT_STAGE_SHIFT, cell: fault % 2 ** FAULT_STAGE_SHIFT };
+  }
+
+  /** Δt of the last `count` steps, oldest first. */
+  recentSteps(count: number): number[] {
+    const first = this.now.steps - count;
+    return Array.from(
+      { length: count },
+      (_, n) => this.floats[CLOCK_WORD.recentSteps + ((first + n) % REMEMBERED_STEPS)],
+    );
+  }
+
+  /** Sends the clock to the device, which will take no step past `stopTime`. */
+  write(stopTime: number): void {
+    const time = this.longs[CLOCK_WORD.time / 2];
+    const stop = this.toTicks(stopTime);
+    this.stopTime = stopTime;
+    this.longs[CLOCK_WORD.stop / 2] = stop > time ? stop : time;
+    this.pool.device.queue.writeBuffer(this.buffer, 0, this.words);
+  }
+
+  async read(): Promise<void> {
+    this.words.set(new Uint32Array(await this.pool.read(this.buffer)));
+    const time = this.longs[CLOCK_WORD.time / 2];
+    const landed = time === this.longs[CLOCK_WORD.stop / 2];
+    this.now = {
+      time: landed ? this.stopTime : Number(time) * this.tick,
+      steps: this.words[CLOCK_WORD.steps],
+    };
+  }
+
+  private toTicks(time: number): bigint {
+    const ticks = Math.round(time / this.tick);
+    return ticks < 2 ** 64 ? BigInt(ticks) : LAST_TICK;
+  }
+}

@@ -1,0 +1,71 @@
+// How a grid is cut into row bands, so that no buffer outgrows a storage binding.
+
+import { cornerBytes } from '../../shaders/schemes/global-flux.js';
+import { MAX_STRIP_WIDTH } from '../../shaders/schemes/strips.js';
+import { InputError } from '../model/errors.js';
+import { GHOSTS } from '../model/grid.js';
+import type { Problem } from '../model/problem.js';
+import { LANES } from '../model/reference.js';
+import { SCHEMES } from '../model/schemes.js';
+import { formatBytes } from '../model/wording.js';
+
+export const KERNELS = ['two-pass', 'fused'] as const;
+export type KernelName = (typeof KERNELS)[number];
+
+export const CELL_BYTES = LANES * Float32Array.BYTES_PER_ELEMENT;
+
+/** WebGPU's default. Larger bands are no faster, and would only grow the corner buffer. */
+const LARGEST_BINDING = 128 * 2 ** 20;
+
+/** Rows start on multiples of 256 bytes, so that a binding can start at any of them. */
+const PITCH_STEP = 256 / CELL_BYTES;
+
+export interface BandRows {
+  readonly firstRow: number;
+  readonly rows: number;
+}
+
+export interface Layout {
+  readonly kernel: KernelName;
+  /** Cells from one row to the next: the ghosts, and room for the last strip to read past them. */
+  readonly pitch: number;
+  readonly bands: readonly BandRows[];
+  /** Copies of the state: one where a step can work in place, else two. */
+  readonly copies: number;
+  /** The size of the corner buffer that all bands share, or 0. */
+  readonly cornerBytes: number;
+  readonly totalBytes: number;
+}
+
+export function bandBytes(pitch: number, rows: number): number {
+  return pitch * (rows + 2 * GHOSTS) * CELL_BYTES;
+}
+
+export function largestBinding({ limits }: GPUDevice): number {
+  return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BINDING);
+}
+
+export function planLayout(problem: Problem, requested: KernelName, bindingBytes = LARGEST_BINDING): Layout {
+  const { nx, ny } = problem.grid;
+  // The face schemes have nothing to store between passes.
+  const kernel = SCHEMES[problem.scheme].family === 'corner' ? requested : 'fused';
+  const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * GHOSTS) / PITCH_STEP);
+  const cornerRowBytes = kernel === 'two-pass' ? pitch * cornerBytes(problem) : 0;
+  const mostRows = Math.floor(
+    Math.min(bindingBytes / (pitch * CELL_BYTES) - 2 * GHOSTS, bindingBytes / cornerRowBytes - 1),
+  );
+  // An even split then leaves every band enough rows to fill its neighbours' ghosts.
+  if (mostRows < Math.min(ny, 2 * GHOSTS)) {
+    throw new InputError(`rows of ${nx} cells do not fit a storage binding of ${formatBytes(bindingBytes)}`);
+  }
+  const count = Math.ceil(ny / mostRows);
+  const start = (band: number): number => Math.floor((band * ny) / count);
+  const bands = Array.from({ length: count }, (_, n) => ({
+    firstRow: start(n),
+    rows: start(n + 1) - start(n),
+  }));
+  const copies = kernel === 'two-pass' && problem.integrator === 'euler' ? 1 : 2;
+  const corners = cornerRowBytes * (Math.ceil(ny / count) + 1);
+  const stateBytes = bands.reduce((sum, { rows }) => sum + bandBytes(pitch, rows), 0);
+  return { kernel, pitch, bands, copies, cornerBytes: corners, totalBytes: copies * stateBytes + corners };
+}

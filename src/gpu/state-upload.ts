@@ -1,0 +1,46 @@
+import { GHOSTS, interior, paddedRow } from '../model/grid.js';
+import type { Pacer } from '../model/pacer.js';
+import { equationOf, physicsOf, type Problem } from '../model/problem.js';
+import { LANES, type DeviationCodec } from '../model/reference.js';
+import { StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
+import type { BandedState } from './banded-state.js';
+
+export interface UploadTarget {
+  readonly problem: Problem;
+  readonly bed: BedRows;
+  readonly codec: DeviationCodec;
+  readonly state: BandedState;
+}
+
+/**
+ * Sends a state and its `fixed` ghosts to the device, and returns its largest wave speed.
+ * `exact` deviations, from a checkpoint, replace those worked out from `rows`.
+ */
+export async function uploadState(
+  { problem, bed, codec, state }: UploadTarget,
+  rows: RowSource,
+  pacer: Pacer,
+  exact?: Float32Array,
+): Promise<number> {
+  const { nx, ny } = problem.grid;
+  const width = equationOf(problem).fields.length;
+  const physics = physicsOf(problem);
+  const sampler = new StateSampler(problem, bed);
+  const padded = paddedRow(nx, width);
+  const cells = interior(padded, width);
+  const speeds = new Float64Array(nx);
+  let maxSpeed = 0;
+  await state.upload((j, out) => {
+    const isGhostRow = j < 0 || j >= ny;
+    for (let k = 0; k < padded.length; k++) padded[k] = codec.reference.rest[k % width];
+    sampler.fixedGhosts(j, padded);
+    if (!isGhostRow) {
+      rows(j, cells);
+      physics.waveSpeeds(cells, speeds);
+      for (let i = 0; i < nx; i++) maxSpeed = Math.max(maxSpeed, speeds[i]);
+    }
+    codec.encode(padded, bed[j + GHOSTS], out);
+    if (exact && !isGhostRow) out.set(exact.subarray(j * nx * LANES, (j + 1) * nx * LANES), GHOSTS * LANES);
+  }, pacer);
+  return maxSpeed;
+}

@@ -1,0 +1,90 @@
+// The dispatches of one time step:   time step → for each stage: ghosts → halos → the scheme, band by band
+
+import { ghostInvocations, ghostKernel } from '../../shaders/boundaries.js';
+import { copyKernel } from '../../shaders/copy.js';
+import { finiteVolumeKernel } from '../../shaders/schemes/finite-volume.js';
+import { fusedKernel } from '../../shaders/schemes/fused.js';
+import type { SchemeContext, Stage } from '../../shaders/schemes/stage.js';
+import { stripCount } from '../../shaders/schemes/strips.js';
+import { assemblyKernel, cornerKernel } from '../../shaders/schemes/two-pass.js';
+import { timeStepKernel } from '../../shaders/time-step.js';
+import { GHOSTS } from '../model/grid.js';
+import { SCHEMES } from '../model/schemes.js';
+import type { Band, BandedState } from './banded-state.js';
+import type { DeviceClock } from './device-clock.js';
+import { CELL_BYTES } from './layout.js';
+import { compile, type Dispatch, type Launcher } from './pipeline.js';
+
+export interface StepResources {
+  readonly device: GPUDevice;
+  readonly context: SchemeContext;
+  readonly state: BandedState;
+  readonly clock: DeviceClock;
+  /** Only for the two-pass kernel. */
+  readonly corners?: GPUBuffer;
+}
+
+export interface StepPlan {
+  /** The step that starts from each copy of the state. It ends in the next entry's copy. */
+  readonly steps: readonly (readonly Dispatch[])[];
+  /** Brings the ghosts of each copy up to date. */
+  readonly ghosts: readonly (readonly Dispatch[])[];
+}
+
+export async function planSteps(resources: StepResources): Promise<StepPlan> {
+  const { device, context, state, clock, corners } = resources;
+  const { problem, tuning } = context;
+  const { nx } = problem.grid;
+  const timeStep = await compile(device, timeStepKernel(problem, clock.tick));
+  const cornerPass = corners && (await compile(device, cornerKernel(context)));
+  const ghosts = await planGhosts(resources);
+
+  const compileStage = (stage: Stage): Promise<Launcher> => {
+    const scheme = SCHEMES[problem.scheme];
+    if (scheme.family === 'face')
+      return compile(device, finiteVolumeKernel(context, stage, scheme.reconstructs));
+    return compile(device, corners ? assemblyKernel(context, stage) : fusedKernel(context, stage));
+  };
+  const stage = (cellPass: Launcher, from: number, to: number): Dispatch[] => [
+    ...ghosts[from],
+    ...state.bands.flatMap(({ uniform, copies, rows }) => {
+      const buffers = { band: uniform, clock: clock.buffer, corners, state: copies[from], next: copies[to] };
+      const cells = cellPass(buffers, stripCount(tuning, nx, rows));
+      return cornerPass ? [cornerPass(buffers, stripCount(tuning, nx + 1, rows + 1)), cells] : [cells];
+    }),
+  ];
+
+  const start = timeStep({ clock: clock.buffer }, 1);
+  if (problem.integrator === 'rk2') {
+    const [predictor, corrector] = await Promise.all([compileStage('predictor'), compileStage('corrector')]);
+    return { ghosts, steps: [[start, ...stage(predictor, 0, 1), ...stage(corrector, 1, 0)]] };
+  }
+  if (corners) return { ghosts, steps: [[start, ...stage(await compileStage('in-place'), 0, 0)]] };
+  const forward = await compileStage('forward');
+  return { ghosts, steps: [0, 1].map((from) => [start, ...stage(forward, from, 1 - from)]) };
+}
+
+async function planGhosts({ device, context, state }: StepResources): Promise<Dispatch[][]> {
+  const { problem, pitch } = context;
+  const { bands } = state;
+  const fill = await compile(device, ghostKernel(context));
+  const copy = await compile(device, copyKernel(64));
+  const seams: [Band, Band][] = bands.slice(1).map((above, n) => [bands[n], above]);
+  if (bands.length > 1 && problem.boundaries.top === 'periodic') seams.push([bands.at(-1)!, bands[0]]);
+
+  return bands[0].copies.map((_, which) => {
+    const rowsFrom = (band: Band, j: number): GPUBufferBinding => ({
+      buffer: band.copies[which],
+      offset: state.rowOffset(band, band.firstRow + j),
+      size: GHOSTS * pitch * CELL_BYTES,
+    });
+    const halos = seams.flatMap(([below, above]) => [
+      copy({ state: rowsFrom(below, below.rows - GHOSTS), next: rowsFrom(above, -GHOSTS) }, GHOSTS * pitch),
+      copy({ state: rowsFrom(above, 0), next: rowsFrom(below, below.rows) }, GHOSTS * pitch),
+    ]);
+    const sides = bands.map(({ uniform, copies, rows }) =>
+      fill({ band: uniform, state: copies[which] }, ghostInvocations(problem.grid.nx, rows)),
+    );
+    return [...sides, ...halos];
+  });
+}

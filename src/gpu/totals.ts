@@ -1,0 +1,41 @@
+import type { ShaderContext } from '../../shaders/prelude.js';
+import { FLOATS_PER_PARTIAL, ROWS_PER_PARTIAL, totalsKernel } from '../../shaders/totals.js';
+import { equationOf } from '../model/problem.js';
+import { LANES, stridedSum } from '../model/reference.js';
+import type { Totals } from '../model/state.js';
+import type { BandedState } from './banded-state.js';
+import type { BufferPool } from './buffers.js';
+import { compile, submit } from './pipeline.js';
+
+/** Prepares the sums over all cells. Only one partial sum per 256 cells comes back to the host. */
+export async function planTotals(
+  pool: BufferPool,
+  context: ShaderContext,
+  state: BandedState,
+): Promise<() => Promise<Totals>> {
+  const { problem, reference } = context;
+  const { nx, ny } = problem.grid;
+  const launch = await compile(pool.device, totalsKernel(context));
+  const count = nx * Math.ceil(Math.max(...state.bands.map(({ rows }) => rows)) / ROWS_PER_PARTIAL);
+  // Each band's part starts on a multiple of 256 bytes, as a binding must.
+  const size = 256 * Math.ceil((count * FLOATS_PER_PARTIAL * Float32Array.BYTES_PER_ELEMENT) / 256);
+  const buffer = pool.create('partial sums', size * state.bands.length);
+
+  return async () => {
+    const dispatches = state.bands.map(({ uniform, copies }, n) =>
+      launch(
+        { band: uniform, state: copies[state.current], partials: { buffer, offset: n * size, size } },
+        count,
+      ),
+    );
+    submit(pool.device, dispatches);
+    const partials = new Float32Array(await pool.read(buffer));
+    const sum = (lane: number): number => stridedSum(partials, lane, FLOATS_PER_PARTIAL);
+    const { vector } = equationOf(problem);
+    return {
+      // Over a bed lane 0 is the surface, but the bed's deviations from its mean add up to nothing.
+      fields: reference.rest.map((rest, lane) => rest * nx * ny + sum(lane)),
+      kinetic: vector ? [sum(LANES + vector[0]) / 2, sum(LANES + vector[1]) / 2] : [0, 0],
+    };
+  };
+}

@@ -1,0 +1,71 @@
+// WebGPU in Node, from the optional `webgpu` package (Dawn).
+
+import { constants, tmpdir, totalmem } from 'node:os';
+import { join } from 'node:path';
+import type { Host } from '../gpu/host.js';
+import { messageOf } from '../model/errors.js';
+import { findSwiftShaderFolder, SWIFTSHADER_MANIFEST } from './chromium.js';
+
+const VULKAN_LOADER = 'libvulkan.so.1';
+const RTLD_NODELETE = 0x1000;
+const ADAPTER_OPTIONS: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
+
+/** Dawn crashes if an instance is collected while one of its devices lives. */
+const instances: GPU[] = [];
+
+/** Loads a shared library for good. Node then complains that it is no addon, which means that it loaded. */
+function preload(library: string): boolean {
+  try {
+    process.dlopen({ exports: {} }, library, constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+    return true;
+  } catch (error) {
+    return messageOf(error).includes('self-register');
+  }
+}
+
+/** Offers Chromium's SwiftShader beside the system's drivers, and returns its manifest. */
+function offerSwiftShader(): string | undefined {
+  const { env } = process;
+  const folder = findSwiftShaderFolder();
+  if (!folder) return undefined;
+  // Machines without a GPU often have no Vulkan loader either, and Chromium brings one.
+  if (process.platform === 'linux' && !preload(VULKAN_LOADER)) preload(join(folder, VULKAN_LOADER));
+  env.XDG_RUNTIME_DIR ??= tmpdir();
+  if (env.VK_ICD_FILENAMES ?? env.VK_DRIVER_FILES) return undefined;
+  const manifest = join(folder, SWIFTSHADER_MANIFEST);
+  env.VK_ADD_DRIVER_FILES ??= manifest;
+  return manifest;
+}
+
+async function requestAdapter(): Promise<GPUAdapter | string> {
+  const known = await instances.at(-1)?.requestAdapter(ADAPTER_OPTIONS);
+  if (known) return known;
+  let dawn: typeof import('webgpu');
+  try {
+    dawn = await import('webgpu');
+  } catch (error) {
+    return (
+      'The GPU backend in Node needs the optional "webgpu" package: run "npm install webgpu". ' +
+      `(${messageOf(error).split('\n')[0]})`
+    );
+  }
+  const fromNewInstance = (): Promise<GPUAdapter | null> => {
+    instances.push(dawn.create([]));
+    return instances.at(-1)!.requestAdapter(ADAPTER_OPTIONS);
+  };
+  const manifest = offerSwiftShader();
+  let adapter = await fromNewInstance();
+  if (!adapter && manifest) {
+    // Vulkan loaders before 1.3.207 can replace their drivers, but not add one.
+    process.env.VK_ICD_FILENAMES = manifest;
+    adapter = await fromNewInstance();
+  }
+  return (
+    adapter ?? 'No WebGPU adapter was found. Install a GPU driver, or Chromium for its software adapter.'
+  );
+}
+
+export const nodeHost: Host = {
+  requestAdapter,
+  memoryBytes: () => Math.min(totalmem(), process.constrainedMemory() || Infinity),
+};
