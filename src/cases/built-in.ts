@@ -1,0 +1,25 @@
+import { InputError } from '../model/errors.js';
+import { unknownName } from '../model/wording.js';
+import { matchName } from './names.js';
+
+const FILES = import.meta.glob<string>('./built-in/*.toml', {
+  eager: true,
+  query: '?raw',
+  import: 'default',
+});
+
+export const BUILT_IN_NAMES: readonly string[] = Object.keys(FILES).map(
+  (path) => /([^/]+)\.toml$/.exec(path)![1],
+);
+
+/** A case file's text, and the name that it goes by. */
+export interface CaseSource {
+  readonly fileName: string;
+  readonly text: string;
+}
+
+export function builtInSource(written: string): CaseSource {
+  const name = matchName(written, BUILT_IN_NAMES);
+  if (!name) throw new InputError(unknownName('case', written, BUILT_IN_NAMES));
+  return { fileName: `${name}.toml`, text: FILES[`./built-in/${name}.toml`] };
+}

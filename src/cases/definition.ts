@@ -1,0 +1,51 @@
+import type { BoundaryKind, Side } from '../model/boundaries.js';
+import type { EquationName } from '../model/equations/index.js';
+import type { FieldData } from '../model/problem.js';
+import type { Integrator, SchemeName } from '../model/schemes.js';
+
+/** A number, or an expression of the parameters. */
+export type Formula = number | string;
+
+/** A formula, a function of (x, y, b, t), or one value per cell with row 0 at the lowest y. */
+export type FieldInput = Formula | FieldData;
+
+/** The structure of a case file. In JavaScript its fields may also be functions and typed arrays. */
+export interface CaseDefinition {
+  title?: string;
+  description?: string;
+  equation: EquationName;
+  scheme?: SchemeName;
+  integrator?: Integrator;
+  cfl?: Formula;
+  dt?: Formula;
+  domain: { x: readonly [Formula, Formula]; y: readonly [Formula, Formula] };
+  cells: Formula | readonly [Formula, Formula];
+  end_time: Formula;
+  main_field?: string;
+  parameters?: Record<string, Formula>;
+  define?: Record<string, Formula>;
+  bed?: { b: FieldInput } | { file: string };
+  initial: Record<string, FieldInput>;
+  boundary?: Partial<Record<Side | 'all', BoundaryKind>>;
+  exact?: { steady: boolean } | Record<string, FieldInput>;
+  perturbation?: { time: Formula } & Record<string, FieldInput>;
+}
+
+/** Changes to a case. Each replaces what the case says. */
+export interface CaseOptions {
+  /** `[nx, ny]`, or one number for both. */
+  cells?: number | readonly [number, number];
+  /** Brings its default integrator and cfl, unless the case sets its own. */
+  scheme?: SchemeName;
+  integrator?: Integrator;
+  cfl?: number;
+  /** A fixed time step. */
+  dt?: number;
+  endTime?: number;
+  parameters?: Record<string, Formula>;
+  /** Replaces the fields that it names, and keeps the others. */
+  initial?: Record<string, FieldInput>;
+  bed?: FieldInput;
+  /** Gives the contents of a raster or archive that the case names. */
+  readFile?: (path: string) => Uint8Array;
+}

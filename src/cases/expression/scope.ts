@@ -1,0 +1,92 @@
+import { InputError } from '../../model/errors.js';
+import type { FieldFunction } from '../../model/problem.js';
+import { quote, unknownName } from '../../model/wording.js';
+import { matchName } from '../names.js';
+import { compile, constant, VARIABLES, type Term, type Variable } from './compile.js';
+import { parseExpression } from './parse.js';
+
+/** The names that a case's expressions can use: pi, the variables, its parameters and its helpers. */
+export class Scope {
+  /** Undefined for a name that is declared, and defined further down. */
+  private readonly terms = new Map<string, Term | undefined>([['pi', constant(Math.PI)]]);
+  private readonly used = new Set<string>();
+  /** The spelling that each misspelled name stands for, found once. */
+  private readonly spellings = new Map<string, string | undefined>();
+  private readonly point = new Float64Array(VARIABLES.length).fill(NaN);
+  /** Count the changes of the point, and of its y or t, so that helpers know when their value is stale. */
+  private readonly changes = { point: 0, row: 0 };
+
+  constructor(private readonly variables: readonly Variable[]) {
+    for (const name of variables) {
+      const slot = VARIABLES.indexOf(name);
+      this.terms.set(name, { evaluate: () => this.point[slot], uses: new Set([name]), depth: 0 });
+    }
+  }
+
+  /** Names are declared before any is defined, so that a later `R` is never taken for an earlier `r`. */
+  declare(name: string): void {
+    if (!/^[A-Za-z_]\w*$/.test(name)) {
+      throw new InputError('a name must be letters, digits and underscores, and not start with a digit');
+    }
+    if (this.terms.has(name)) throw new InputError(`the name ${quote(name)} is already taken`);
+    this.terms.set(name, undefined);
+  }
+
+  /** A helper is worked out once per point, or once per row if it can be. */
+  define(name: string, value: string | number): void {
+    const term = this.compile(value, this.variables);
+    const level = term.uses.has('x') || term.uses.has('b') ? 'point' : 'row';
+    let [seen, cached] = [-1, NaN];
+    const evaluate = (): number => {
+      if (seen !== this.changes[level]) {
+        cached = term.evaluate();
+        seen = this.changes[level];
+      }
+      return cached;
+    };
+    this.terms.set(name, { ...term, evaluate, depth: term.depth + 1 });
+  }
+
+  isUsed(name: string): boolean {
+    return this.used.has(name);
+  }
+
+  number(value: string | number): number {
+    return this.compile(value, []).evaluate();
+  }
+
+  field(value: string | number, allowed = this.variables): FieldFunction {
+    const { evaluate } = this.compile(value, allowed);
+    const { point, changes } = this;
+    return (x, y, b, t) => {
+      const isNewRow = y !== point[1] || t !== point[3];
+      if (isNewRow) changes.row++;
+      if (isNewRow || x !== point[0] || b !== point[2]) changes.point++;
+      point[0] = x;
+      point[1] = y;
+      point[2] = b;
+      point[3] = t;
+      return evaluate();
+    };
+  }
+
+  private compile(value: string | number, allowed: readonly Variable[]): Term {
+    if (typeof value === 'number') return constant(value);
+    const term = compile(parseExpression(value), (name) => this.resolve(name));
+    const forbidden = [...term.uses].find((variable) => !allowed.includes(variable));
+    if (forbidden) throw new InputError(`this value cannot depend on ${forbidden}`);
+    return term;
+  }
+
+  private resolve(written: string): Term {
+    if (!this.terms.has(written) && !this.spellings.has(written)) {
+      this.spellings.set(written, matchName(written, [...this.terms.keys()]));
+    }
+    const name = this.terms.has(written) ? written : this.spellings.get(written);
+    if (name === undefined) throw new InputError(unknownName('name', written, [...this.terms.keys()]));
+    const term = this.terms.get(name);
+    if (!term) throw new InputError(`${quote(name)} is used before it is defined`);
+    this.used.add(name);
+    return term;
+  }
+}

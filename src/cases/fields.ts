@@ -1,0 +1,114 @@
+// Reads a case's [bed], [initial], [exact] and [perturbation].
+
+import type { Equation } from '../model/equations/equation.js';
+import { InputError } from '../model/errors.js';
+import type { Grid } from '../model/grid.js';
+import type { Field, FieldFunction, Perturbation, StateFields } from '../model/problem.js';
+import { Archive, readBedFile } from './data-files.js';
+import type { CaseOptions } from './definition.js';
+import type { Entry } from './entry.js';
+import type { Variable } from './expression/compile.js';
+import type { Scope } from './expression/scope.js';
+import { readNumber } from './parameters.js';
+
+type Table = Partial<Record<string, Entry>>;
+
+/** For each conserved field the names that it can be given under, the most exact first. */
+export function spellingsOf({ fields, primitives, surface }: Equation): string[][] {
+  return fields.map((name, k) => [
+    ...new Set([name, primitives[k], ...(k === 0 && surface ? [surface] : [])]),
+  ]);
+}
+
+export class FieldReader {
+  private readonly spellings: string[][];
+
+  constructor(
+    private readonly equation: Equation,
+    private readonly grid: Grid,
+    private readonly scope: Scope,
+    private readonly readFile: CaseOptions['readFile'],
+  ) {
+    this.spellings = spellingsOf(equation);
+  }
+
+  /** A file is opened only for what neither the override nor the case gives. Its `b` is the default bed. */
+  initial(entry: Entry, override?: Entry): { fields: StateFields; fileBed: () => Field | undefined } {
+    const table: Table = entry.table([...this.spellings.flat(), 'file']);
+    const overrides: Table = override?.table(this.spellings.flat()) ?? {};
+    let archive: Archive | undefined;
+    const fromFile = (names: string[]): [string, Field] => {
+      if (!table.file) throw entry.mistake(`${names.join(' or ')} is missing`);
+      archive ??= new Archive(table.file, this.grid, this.readFile);
+      for (const name of names) {
+        const field = archive.field(name);
+        if (field) return [name, field];
+      }
+      throw new InputError(`no array ${names.join(' or ')}; it holds ${archive.names.join(', ') || 'none'}`, {
+        file: archive.file,
+      });
+    };
+    const fields = this.spellings.map((names) => {
+      const [replacement, written] = [this.oneOf(overrides, names), this.oneOf(table, names)];
+      return replacement ?? written ?? fromFile(names);
+    });
+    return {
+      fields: Object.fromEntries(fields),
+      fileBed: () => (this.equation.surface ? archive?.field('b') : undefined),
+    };
+  }
+
+  bed(entry?: Entry, override?: Entry): Field | undefined {
+    const given = override ?? entry;
+    if (!given) return undefined;
+    if (!this.equation.surface) throw given.mistake('this equation has no bed');
+    const { b, file } = entry?.table(['b', 'file']) ?? {};
+    const written = b && this.field(b, ['x', 'y']);
+    if (override) return this.field(override, ['x', 'y']);
+    if (Boolean(b) === Boolean(file)) throw given.mistake('give either b or file');
+    return written ?? readBedFile(file!, this.grid, this.readFile);
+  }
+
+  exact(entry: Entry, initial: StateFields): StateFields | undefined {
+    const { steady, ...table }: Table = entry.table([...this.spellings.flat(), 'steady']);
+    const hasFields = Object.keys(table).length > 0;
+    if (steady?.flag() && hasFields) throw steady.mistake('give either steady = true or the fields');
+    if (steady && !hasFields) return steady.flag() ? initial : undefined;
+    const fields = this.spellings.map((names) => {
+      const field = this.oneOf(table, names);
+      if (!field) throw entry.mistake(`${names.join(' or ')} is missing`);
+      return field;
+    });
+    return Object.fromEntries(fields);
+  }
+
+  perturbation(entry: Entry): Perturbation {
+    const { time, ...table }: Table = entry.table([...this.equation.fields, 'time']);
+    if (!time) throw entry.mistake('time is missing');
+    const fields = Object.entries(table).map(([name, value]): [string, Field] => [name, this.field(value!)]);
+    if (fields.length === 0) throw entry.mistake(`give at least one of ${this.equation.fields.join(', ')}`);
+    const when = readNumber(time, this.scope);
+    if (when < 0) throw time.mistake(`must not be negative, but is ${when}`);
+    return { time: when, fields: Object.fromEntries(fields) };
+  }
+
+  private oneOf(table: Table, names: string[]): [string, Field] | undefined {
+    const [name, second] = names.filter((candidate) => table[candidate]);
+    if (second) throw table[second]!.mistake(`give either ${name} or ${second}, not both`);
+    return name === undefined ? undefined : [name, this.field(table[name]!)];
+  }
+
+  private field(entry: Entry, variables?: Variable[]): Field {
+    const { value, location } = entry;
+    if (typeof value === 'function') return { data: value as FieldFunction, location };
+    if (!ArrayBuffer.isView(value) && !Array.isArray(value)) {
+      return { data: entry.blame(() => this.scope.field(entry.formula(), variables)), location };
+    }
+    const data = value as ArrayLike<number>;
+    const { nx, ny } = this.grid;
+    if (data.length === nx * ny) return { data, location };
+    throw entry.mistake(
+      `the array has ${data.length} values, but the grid has ${nx} × ${ny} = ${nx * ny} cells`,
+    );
+  }
+}

@@ -1,0 +1,66 @@
+import {
+  interpolateCividis,
+  interpolateGreys,
+  interpolateInferno,
+  interpolatePuOr,
+  interpolateRdBu,
+  interpolateViridis,
+} from 'd3-scale-chromatic';
+
+const INTERPOLATORS = {
+  viridis: interpolateViridis,
+  inferno: interpolateInferno,
+  cividis: interpolateCividis,
+  greys: interpolateGreys,
+  'blue-red': (t: number): string => interpolateRdBu(1 - t),
+  'purple-orange': interpolatePuOr,
+};
+
+export type ColourMap = keyof typeof INTERPOLATORS;
+export const COLOUR_MAPS = Object.keys(INTERPOLATORS) as ColourMap[];
+export const PALETTE_SIZE = 256;
+
+export type Range = readonly [number, number];
+
+export function defaultColourMap(signed: boolean): ColourMap {
+  return signed ? 'blue-red' : 'viridis';
+}
+
+/** `PALETTE_SIZE` RGBA colours, from the low end to the high. */
+export function palette(map: ColourMap): Uint8Array<ArrayBuffer> {
+  const colours = new Uint8Array(4 * PALETTE_SIZE);
+  for (let n = 0; n < PALETTE_SIZE; n++) {
+    // d3 answers "#rrggbb" or "rgb(r, g, b)", depending on the map.
+    const css = INTERPOLATORS[map](n / (PALETTE_SIZE - 1));
+    const rgb = css.startsWith('#')
+      ? css.match(/\w\w/g)!.map((hex) => parseInt(hex, 16))
+      : css.match(/\d+/g)!.map(Number);
+    colours.set([...rgb, 255], 4 * n);
+  }
+  return colours;
+}
+
+export function rangeOf(values: ArrayLike<number>): Range {
+  let [low, high] = [Infinity, -Infinity];
+  for (let n = 0; n < values.length; n++) {
+    if (values[n] < low) low = values[n];
+    if (values[n] > high) high = values[n];
+  }
+  return [low, high];
+}
+
+/** A range to colour by: centred on zero for a signed field that changes sign, and never empty. */
+export function colourRange([low, high]: Range, signed: boolean): Range {
+  const largest = Math.max(Math.abs(low), Math.abs(high));
+  if (signed && low <= 0 && high >= 0) return largest > 0 ? [-largest, largest] : [-1, 1];
+  const margin = high > low ? 0 : 1e-6 * largest || 1;
+  return [low - margin, high + margin];
+}
+
+/** The position of a value in a palette. */
+export function paletteIndex(value: number, [low, high]: Range): number {
+  return Math.min(
+    Math.max(Math.round(((value - low) / (high - low)) * (PALETTE_SIZE - 1)), 0),
+    PALETTE_SIZE - 1,
+  );
+}

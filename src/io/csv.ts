@@ -1,0 +1,12 @@
+export type CsvValue = string | number | undefined;
+
+function csvCell(value: CsvValue): string {
+  if (typeof value !== 'string') return String(value ?? '');
+  // A spreadsheet would run text that starts like a formula.
+  const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
+  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function toCsv(columns: readonly string[], rows: readonly (readonly CsvValue[])[]): string {
+  return [columns, ...rows].map((row) => `${row.map(csvCell).join(',')}\n`).join('');
+}

@@ -1,0 +1,122 @@
+// ESRI ASCII rasters: a header of keys and values, then the rows from north to south.
+
+import { InputError } from '../model/errors.js';
+import { formatBytes, quote, unknownName } from '../model/wording.js';
+import { MAX_UNPACKED_BYTES } from './limits.js';
+import type { Raster } from './raster.js';
+import { decimalCommaHint, decodeText, lineAt, parseDecimal, plainSymbols, tidyText } from './text.js';
+
+const KEYS = [
+  'ncols',
+  'nrows',
+  'xllcorner',
+  'yllcorner',
+  'xllcenter',
+  'yllcenter',
+  'cellsize',
+  'dx',
+  'dy',
+  'nodata_value',
+];
+const DEFAULT_NO_DATA = -9999;
+/** The longest string that JavaScript engines can hold. */
+const MAX_TEXT_BYTES = 2 ** 29 - 24;
+
+/** The words of a text, without comments. */
+class Words {
+  private readonly pattern = /#[^\n]*|[^\s#]+/g;
+  private offset = 0;
+  current?: string;
+
+  constructor(
+    private readonly text: string,
+    private readonly file: string,
+  ) {
+    this.advance();
+  }
+
+  advance(): void {
+    let match: RegExpExecArray | null;
+    do match = this.pattern.exec(this.text);
+    while (match?.[0].startsWith('#'));
+    this.current = match?.[0];
+    this.offset = match?.index ?? this.text.trimEnd().length;
+  }
+
+  takeNumber(): number {
+    const word = this.current ?? '';
+    const value = parseDecimal(word);
+    if (Number.isNaN(value) && !/^[+-]?nan$/i.test(word)) {
+      throw this.mistake(`expected a number, found ${quote(word)}${decimalCommaHint(word)}`);
+    }
+    this.advance();
+    return value;
+  }
+
+  mistake(reason: string): InputError {
+    return new InputError(reason, { file: this.file, line: lineAt(this.text, this.offset) });
+  }
+}
+
+function readHeader(words: Words): Map<string, number> {
+  const header = new Map<string, number>();
+  while (words.current !== undefined && /^(?!nan$)[a-z]/i.test(words.current)) {
+    const key = words.current.toLowerCase().replace('centre', 'center');
+    if (!KEYS.includes(key)) throw words.mistake(unknownName('ESRI header key', words.current, KEYS));
+    if (header.has(key)) throw words.mistake(`${key} is given twice`);
+    words.advance();
+    header.set(key, words.takeNumber());
+  }
+  return header;
+}
+
+function readGeometry(header: Map<string, number>, file: string): Omit<Raster, 'values'> {
+  const pick = (keys: string[], rule: string, isValid: (value: number) => boolean): [string, number] => {
+    const given = keys.filter((key) => header.has(key));
+    if (given.length === 0) throw new InputError(`the ESRI header lacks ${keys.join(' or ')}`, { file });
+    if (given.length > 1) throw new InputError(`the ESRI header has both ${given.join(' and ')}`, { file });
+    const value = header.get(given[0])!;
+    if (!isValid(value)) throw new InputError(`must be ${rule}, not ${value}`, { file, key: given[0] });
+    return [given[0], value];
+  };
+  const count = (key: string): number =>
+    pick([key], 'a positive whole number', (n) => Number.isInteger(n) && n > 0)[1];
+  const size = (key: string): number => pick(['cellsize', key], 'positive', (d) => d > 0 && d < Infinity)[1];
+  const firstCentre = (axis: string, spacing: number): number => {
+    const [key, value] = pick([`${axis}llcorner`, `${axis}llcenter`], 'finite', Number.isFinite);
+    return key.endsWith('corner') ? value + spacing / 2 : value;
+  };
+  const [columns, rows, dx, dy] = [count('ncols'), count('nrows'), size('dx'), size('dy')];
+  return { columns, rows, dx, dy, x0: firstCentre('x', dx), y0: firstCentre('y', dy) };
+}
+
+export function readEsri(bytes: Uint8Array, file: string): Raster {
+  if (bytes.length > MAX_TEXT_BYTES) {
+    throw new InputError('a text raster may be 512 MiB at most; crop it, or save the bed as .npy', { file });
+  }
+  const text = plainSymbols(tidyText(decodeText(bytes)));
+  const words = new Words(text, file);
+  const header = readHeader(words);
+  const geometry = readGeometry(header, file);
+  const { columns, rows } = geometry;
+  const promise = `the header promises ${columns} × ${rows} values`;
+  if (columns * rows * Float64Array.BYTES_PER_ELEMENT > MAX_UNPACKED_BYTES) {
+    throw new InputError(`${promise}, which is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, {
+      file,
+    });
+  }
+  if (2 * columns * rows > text.length)
+    throw new InputError(`${promise}, but the file is too short for them`, { file });
+
+  // Writers print the same f32 marker with different numbers of digits.
+  const noData = Math.fround(header.get('nodata_value') ?? DEFAULT_NO_DATA);
+  const values = new Float64Array(columns * rows);
+  for (let n = 0; n < values.length; n++) {
+    if (words.current === undefined) throw words.mistake(`${promise}, but the file ends after ${n}`);
+    const value = words.takeNumber();
+    const row = rows - 1 - Math.floor(n / columns);
+    values[row * columns + (n % columns)] = Math.fround(value) === noData ? NaN : value;
+  }
+  if (words.current !== undefined) throw words.mistake(`${promise}, but more follow`);
+  return { ...geometry, values };
+}
