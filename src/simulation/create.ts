@@ -1,0 +1,22 @@
+import { InputError } from '../model/errors.js';
+import type { Problem } from '../model/problem.js';
+import type { SimulationOptions } from './backend.js';
+import type { Simulation } from './simulation.js';
+import { Solver } from './solver.js';
+
+/**
+ * Sets a problem up on the GPU or the CPU.
+ *
+ * @example
+ * const sim = await createSimulation(loadCase('kelvin-helmholtz'), { backend: 'gpu' });
+ * await sim.advanceTo(80);
+ * const { fields } = await sim.snapshot();
+ * sim.destroy();
+ */
+export async function createSimulation(
+  problem: Problem,
+  options: SimulationOptions = {},
+): Promise<Simulation> {
+  if (!problem?.grid) throw new InputError('createSimulation takes the result of loadCase or parseCase');
+  return Solver.create(problem, options);
+}

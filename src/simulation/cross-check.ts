@@ -1,0 +1,139 @@
+// Checks the GPU against the f64 reference: the GPU runs first, and the CPU then replays its time steps
+// from the same f32 deviations. docs/method.md defines the scaled ULP and the budget.
+
+import { REMEMBERED_STEPS, type GpuBackend } from '../gpu/backend.js';
+import { InputError } from '../model/errors.js';
+import { GHOSTS, interior } from '../model/grid.js';
+import { Pacer } from '../model/pacer.js';
+import type { Problem } from '../model/problem.js';
+import { DeviationCodec, LANES } from '../model/reference.js';
+import type { DeviceState } from '../model/state.js';
+import { createCpuBackend, createGpuBackend, type SimulationOptions } from './backend.js';
+import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
+import { compareDeviations, type Comparison } from './comparison.js';
+import { restartFrom } from './restart.js';
+
+/** The device's Δt may differ from the reference's by this share: rounding, but not a missed cell. */
+const TIME_STEP_TOLERANCE = 1e-4;
+const DEFAULT_STEPS = 100;
+
+export interface CrossCheckOptions extends Omit<SimulationOptions, 'backend'> {
+  /** The default is 100. */
+  steps?: number;
+}
+
+export interface CrossCheckReport extends Comparison {
+  readonly case: string;
+  readonly scheme: string;
+  readonly kernel: string;
+  readonly adapter: string;
+  readonly cells: [number, number];
+  readonly steps: number;
+  /** The largest relative difference between a step of the GPU's and the one that the CPU would have chosen. */
+  readonly timeStepError: number;
+}
+
+/** What the GPU did. It is plain data, so a worker can judge it. */
+export interface Recording {
+  readonly kernel: string;
+  readonly adapter: string;
+  readonly start: DeviceState;
+  readonly timeSteps: readonly number[];
+  readonly end: Float32Array;
+}
+
+/** Runs a problem on both backends from its initial state, without its perturbation, and compares them. */
+export async function crossCheck(
+  problem: Problem,
+  options: CrossCheckOptions = {},
+): Promise<CrossCheckReport> {
+  const [report] = await crossCheckAt(problem, [options.steps ?? DEFAULT_STEPS], options);
+  return report;
+}
+
+/** One report for each of the rising step counts, from a single run. */
+export async function crossCheckAt(
+  problem: Problem,
+  stepCounts: readonly number[],
+  options: CrossCheckOptions,
+): Promise<CrossCheckReport[]> {
+  const invalid = stepCounts.find((steps) => !Number.isInteger(steps) || steps < 1);
+  if (invalid !== undefined)
+    throw new InputError(`the number of steps must be a positive whole number, not ${invalid}`);
+  const pacer = new Pacer(options.signal, options.onProgress);
+  const gpu = await createGpuBackend(problem, { ...options, onProgress: undefined });
+  try {
+    const reports: CrossCheckReport[] = [];
+    let recording: Recording | undefined;
+    for (const [n, steps] of stepCounts.entries()) {
+      const part = pacer.part(n / stepCounts.length, (n + 1) / stepCounts.length);
+      recording = await record(gpu, steps, part.part(0, 0.5), recording);
+      reports.push((await judge(problem, recording, part.part(0.5, 1))).report);
+    }
+    return reports;
+  } finally {
+    gpu.destroy();
+  }
+}
+
+/** Steps the GPU until the recording, which may go on from an earlier one, has `steps` steps. */
+export async function record(
+  gpu: GpuBackend,
+  steps: number,
+  pacer: Pacer,
+  earlier?: Recording,
+): Promise<Recording> {
+  const start = earlier?.start ?? (await gpu.readExact(pacer.part(0, 0)));
+  const timeSteps = [...(earlier?.timeSteps ?? [])];
+  const sizer = new BatchSizer(gpu.latency);
+  while (timeSteps.length < steps) {
+    const count = Math.min(steps - timeSteps.length, sizer.stepsFor(DEFAULT_BATCH_SECONDS), REMEMBERED_STEPS);
+    const started = performance.now();
+    await gpu.advance(count, Infinity);
+    sizer.record(count, (performance.now() - started) / 1000);
+    timeSteps.push(...gpu.recentSteps(count));
+    await pacer.pause(timeSteps.length / steps);
+  }
+  const { deviations: end } = await gpu.readExact(pacer.part(1, 1));
+  return { kernel: gpu.kernel, adapter: gpu.adapter, start, timeSteps, end };
+}
+
+/** Replays a recording on the CPU. `expected` holds the CPU's deviations, laid out like the GPU's. */
+export async function judge(
+  problem: Problem,
+  recording: Recording,
+  pacer: Pacer,
+): Promise<{ report: CrossCheckReport; expected: Float64Array }> {
+  const { kernel, adapter, start, timeSteps, end } = recording;
+  const { nx, ny } = problem.grid;
+  const cpu = await createCpuBackend(
+    problem,
+    {},
+    restartFrom(problem, { time: 0, steps: 0 }, { kind: 'gpu', device: start }),
+  );
+  let timeStepError = 0;
+  for (const [n, dt] of timeSteps.entries()) {
+    timeStepError = Math.max(timeStepError, Math.abs(dt / cpu.timeStep - 1));
+    cpu.step(dt);
+    if (pacer.due) await pacer.pause(n / timeSteps.length);
+  }
+  const codec = new DeviationCodec(problem, start.reference);
+  const expected = new Float64Array(nx * ny * LANES);
+  await cpu.read(
+    (j, row) => codec.encode(row, interior(cpu.bed[j + GHOSTS], 1), expected.subarray(j * nx * LANES)),
+    pacer.part(1, 1),
+  );
+
+  const steps = timeSteps.length;
+  const comparison = compareDeviations(problem, start.reference, end, expected, steps);
+  const passed = comparison.passed && timeStepError <= TIME_STEP_TOLERANCE;
+  const run = {
+    case: problem.name,
+    scheme: problem.scheme,
+    kernel,
+    adapter,
+    cells: [nx, ny] as [number, number],
+    steps,
+  };
+  return { report: { ...run, ...comparison, timeStepError, passed }, expected };
+}

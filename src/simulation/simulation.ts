@@ -1,0 +1,41 @@
+import type { Problem } from '../model/problem.js';
+import type { Snapshot } from '../model/state.js';
+import type { Diagnostics, ErrorNorms } from './diagnostics.js';
+
+export interface Progress {
+  readonly time: number;
+  readonly steps: number;
+  /** The share of this call that is done. */
+  readonly fraction: number;
+}
+
+export interface AdvanceOptions {
+  /** Stops between two steps and rejects with the signal's reason. The run can then go on unharmed. */
+  signal?: AbortSignal;
+  /** Called after each batch of steps. The run waits for a returned promise. */
+  onProgress?: (progress: Progress) => void | Promise<void>;
+  /** How long a batch should take. It never changes the result. */
+  batchSeconds?: number;
+}
+
+/** A running problem. Its readers may be called at any time, and wait for the current batch of steps. */
+export interface Simulation {
+  readonly problem: Problem;
+  readonly backend: 'gpu' | 'cpu';
+  readonly adapter: string;
+  /** `fv1` and `fv2` always take one pass, and say `fused`. */
+  readonly kernel: 'two-pass' | 'fused' | 'cpu';
+  readonly time: number;
+  readonly steps: number;
+  /** Steps on, and lands exactly on `time`. Rejects with an `UnphysicalStateError` if the scheme fails. */
+  advanceTo(time: number, options?: AdvanceOptions): Promise<void>;
+  advanceSteps(count: number, options?: AdvanceOptions): Promise<void>;
+  /** A copy of the state, in f64. */
+  snapshot(): Promise<Snapshot>;
+  /** Integrals, summed where the state is. */
+  diagnostics(): Promise<Diagnostics>;
+  /** Each conserved field's error, or undefined if the problem has no exact solution. */
+  errors(): Promise<Record<string, ErrorNorms> | undefined>;
+  /** Frees the memory, and the device unless it is the caller's. */
+  destroy(): void;
+}

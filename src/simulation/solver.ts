@@ -1,0 +1,189 @@
+import { CornerfluxError, InputError } from '../model/errors.js';
+import { cellCentres } from '../model/grid.js';
+import { Pacer } from '../model/pacer.js';
+import { equationOf, type Problem } from '../model/problem.js';
+import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
+import type { Snapshot } from '../model/state.js';
+import { createBackend, type Backend, type BackendOptions, type Restart } from './backend.js';
+import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
+import { measureErrors, measureIntegrals, type Diagnostics, type ErrorNorms } from './diagnostics.js';
+import type { AdvanceOptions, Simulation } from './simulation.js';
+
+type Fields = Record<string, Float64Array>;
+
+/** A run stops at whichever comes first. */
+export interface Goal {
+  readonly time: number;
+  readonly steps: number;
+}
+
+/** The time loop over either backend. The front ends use it whole; users see it as a `Simulation`. */
+export class Solver implements Simulation {
+  readonly backend: Simulation['backend'];
+  readonly adapter: string;
+  readonly kernel: Simulation['kernel'];
+  private readonly sizer: BatchSizer;
+  private lastTurn: Promise<unknown> = Promise.resolve();
+  private isAdvancing = false;
+  /** Once set, the state is no result, and every call rejects with this. */
+  private failure?: Error;
+
+  static async create(
+    problem: Problem,
+    options: BackendOptions,
+    restart?: Restart & { unperturbed?: Fields },
+  ): Promise<Solver> {
+    const solver = new Solver(problem, await createBackend(problem, options, restart), restart?.unperturbed);
+    try {
+      await solver.perturbIfDue();
+    } catch (error) {
+      solver.destroy();
+      throw error;
+    }
+    return solver;
+  }
+
+  private constructor(
+    readonly problem: Problem,
+    readonly engine: Backend,
+    public unperturbed?: Fields,
+  ) {
+    this.backend = engine.kind;
+    this.adapter = engine.adapter;
+    this.kernel = engine.kernel;
+    this.sizer = new BatchSizer(engine.latency);
+  }
+
+  get time(): number {
+    return this.engine.clock.time;
+  }
+
+  get steps(): number {
+    return this.engine.clock.steps;
+  }
+
+  async advanceTo(time: number, options?: AdvanceOptions): Promise<void> {
+    if (!Number.isFinite(time))
+      throw new InputError(`the time to advance to must be a finite number, not ${time}`);
+    if (time < this.time)
+      throw new InputError(`cannot advance to t = ${time}: the run is at t = ${this.time}`);
+    await this.advance({ time, steps: Infinity }, options);
+  }
+
+  async advanceSteps(count: number, options?: AdvanceOptions): Promise<void> {
+    if (!Number.isInteger(count) || count < 0)
+      throw new InputError(`the number of steps must be a whole number, not ${count}`);
+    await this.advance({ time: Infinity, steps: this.steps + count }, options);
+  }
+
+  hasReached(goal: Goal): boolean {
+    return this.time >= goal.time || this.steps >= goal.steps;
+  }
+
+  async advance(
+    goal: Goal,
+    { signal, onProgress, batchSeconds = DEFAULT_BATCH_SECONDS }: AdvanceOptions = {},
+  ): Promise<void> {
+    if (this.failure) throw this.failure;
+    if (this.isAdvancing)
+      throw new CornerfluxError('the simulation is already advancing; await that call first');
+    this.isAdvancing = true;
+    const start = this.engine.clock;
+    try {
+      while (!this.hasReached(goal)) {
+        signal?.throwIfAborted();
+        await this.batch(goal, batchSeconds);
+        const { time, steps } = this;
+        const fraction = Math.max(
+          (time - start.time) / (goal.time - start.time),
+          (steps - start.steps) / (goal.steps - start.steps),
+        );
+        await onProgress?.({ time, steps, fraction });
+      }
+    } finally {
+      this.isAdvancing = false;
+    }
+  }
+
+  /** One batch of about `seconds` towards the goal. */
+  batch(goal: Goal, seconds: number): Promise<void> {
+    return this.exclusively(async () => {
+      const { engine, sizer } = this;
+      const target = Math.min(goal.time, this.perturbationTime);
+      const stepsToTarget = Math.max(1, Math.ceil((target - this.time) / engine.timeStep));
+      const count = Math.min(sizer.stepsFor(seconds), stepsToTarget, goal.steps - this.steps);
+      const [stepsBefore, started] = [this.steps, performance.now()];
+      try {
+        await engine.advance(count, target);
+        sizer.record(this.steps - stepsBefore, (performance.now() - started) / 1000);
+        await this.perturbIfDue();
+      } catch (error) {
+        throw (this.failure ??= error as Error);
+      }
+    });
+  }
+
+  /** Runs `work` between two batches, when the state is whole and nothing else reads it. */
+  exclusively<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.lastTurn.then(() => {
+      if (this.failure) throw this.failure;
+      return work();
+    });
+    this.lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
+  private get perturbationTime(): number {
+    return this.unperturbed ? Infinity : (this.problem.perturbation?.time ?? Infinity);
+  }
+
+  private async perturbIfDue(): Promise<void> {
+    if (this.time < this.perturbationTime) return;
+    const { problem, engine } = this;
+    const before = await this.readFields();
+    await engine.write(
+      perturbedRows(problem, engine.bed, rowsOf(Object.values(before), problem.grid.nx)),
+      new Pacer(),
+    );
+    this.unperturbed = before;
+  }
+
+  /** The conserved fields. Call it only inside `exclusively`. */
+  async readFields(): Promise<Fields> {
+    const { nx, ny } = this.problem.grid;
+    const names = equationOf(this.problem).fields;
+    const arrays = names.map(() => new Float64Array(nx * ny));
+    await this.engine.read((j, row) => {
+      arrays.forEach((array, k) => {
+        for (let i = 0; i < nx; i++) array[j * nx + i] = row[i * names.length + k];
+      });
+    }, new Pacer());
+    return Object.fromEntries(names.map((name, k) => [name, arrays[k]]));
+  }
+
+  snapshot(): Promise<Snapshot> {
+    const { problem, engine } = this;
+    return this.exclusively(async () => ({
+      ...engine.clock,
+      ...cellCentres(problem.grid),
+      fields: await this.readFields(),
+      bed: problem.bed && flattenBed(problem, engine.bed),
+      unperturbed: this.unperturbed,
+    }));
+  }
+
+  diagnostics(): Promise<Diagnostics> {
+    return this.exclusively(() => measureIntegrals(this.problem, this.engine));
+  }
+
+  async errors(): Promise<Record<string, ErrorNorms> | undefined> {
+    return (
+      this.problem.exact && this.exclusively(() => measureErrors(this.problem, this.engine, new Pacer()))
+    );
+  }
+
+  destroy(): void {
+    this.failure = new CornerfluxError('the simulation has been destroyed');
+    this.engine.destroy();
+  }
+}
