@@ -21,6 +21,7 @@ export class GlobalFlux implements CpuScheme {
   private readonly dy: number;
   private readonly delta: number;
   private readonly tau: Float64Array;
+  private readonly scales: Float64Array;
   private readonly shocks?: ShockCapturing;
   /** Row j is kept in slot j & 1 until row j + 2 takes its place. */
   private readonly cells: [CellRow, CellRow];
@@ -34,6 +35,7 @@ export class GlobalFlux implements CpuScheme {
     this.dy = spacing.dy;
     this.delta = cornerLength(spacing);
     this.tau = new Float64Array(problem.grid.nx + 1);
+    this.scales = new Float64Array(2 * this.tau.length);
     this.cells = [new CellRow(context), new CellRow(context)];
     this.corners = [new CornerRow(problem), new CornerRow(problem)];
     if (capturesShocks(problem)) this.shocks = new ShockCapturing(context);
@@ -71,10 +73,26 @@ export class GlobalFlux implements CpuScheme {
     const { dx, dy, width } = this;
     const { q: qS, f: fS, g: gS } = south;
     const { q: qN, f: fN, g: gN } = north;
-    for (let k = 0, w = (GHOSTS - 1) * width, e = w + width; k < residual.length; k++, w++, e++) {
-      residual[k] =
-        (dy / 2) * (fS[e] - fS[w] + (fN[e] - fN[w])) + (dx / 2) * (gN[w] - gS[w] + (gN[e] - gS[e]));
-      mean[k] = (qS[w] + qN[e] + (qS[e] + qN[w])) / 4;
+    for (let k = 0; k < width; k++) {
+      // Going east, each corner's eastern cells are the next one's western cells.
+      let cell = (GHOSTS - 1) * width + k;
+      let fSW = fS[cell];
+      let fNW = fN[cell];
+      let gRiseW = gN[cell] - gS[cell];
+      let qSumW = qS[cell] + qN[cell];
+      for (let corner = k; corner < residual.length; corner += width) {
+        cell += width;
+        const fSE = fS[cell];
+        const fNE = fN[cell];
+        const gRiseE = gN[cell] - gS[cell];
+        const qSumE = qS[cell] + qN[cell];
+        residual[corner] = (dy / 2) * (fSE - fSW + (fNE - fNW)) + (dx / 2) * (gRiseW + gRiseE);
+        mean[corner] = (qSumW + qSumE) / 4;
+        fSW = fSE;
+        fNW = fNE;
+        gRiseW = gRiseE;
+        qSumW = qSumE;
+      }
     }
   }
 
@@ -111,16 +129,12 @@ export class GlobalFlux implements CpuScheme {
 
   /** X = τ/Δx·Jˣ(q̄)Φ and Y = τ/Δy·Jʸ(q̄)Φ */
   private dissipation({ mean, residual, dissipationX, dissipationY }: CornerRow): void {
-    const { dx, dy, width, tau } = this;
-    this.context.physics.jacobianProducts(mean, residual, dissipationX, dissipationY);
-    for (let i = 0, k = 0; i < tau.length; i++) {
-      const scaleX = tau[i] / dx;
-      const scaleY = tau[i] / dy;
-      for (const end = k + width; k < end; k++) {
-        dissipationX[k] *= scaleX;
-        dissipationY[k] *= scaleY;
-      }
+    const { dx, dy, tau, scales } = this;
+    for (let i = 0; i < tau.length; i++) {
+      scales[2 * i] = tau[i] / dx;
+      scales[2 * i + 1] = tau[i] / dy;
     }
+    this.context.physics.jacobianProducts(mean, residual, scales, dissipationX, dissipationY);
   }
 
   /** dq/dt = −[(Φ−X−Y)_NE + (Φ+X−Y)_NW + (Φ−X+Y)_SE + (Φ+X+Y)_SW] / (4ΔxΔy) */
@@ -128,12 +142,16 @@ export class GlobalFlux implements CpuScheme {
     const { residual: phiS, dissipationX: xS, dissipationY: yS } = south;
     const { residual: phiN, dissipationX: xN, dissipationY: yN } = north;
     const scale = -1 / (4 * this.dx * this.dy);
-    for (let w = 0, e = this.width; w < rate.length; w++, e++) {
-      const ne = phiN[e] - (xN[e] + yN[e]);
-      const nw = phiN[w] + (xN[w] - yN[w]);
-      const se = phiS[e] - (xS[e] - yS[e]);
-      const sw = phiS[w] + (xS[w] + yS[w]);
-      rate[w] = scale * (ne + sw + (nw + se));
+    const { width } = this;
+    for (let k = 0; k < width; k++) {
+      let west = 0;
+      for (let corner = k; corner < phiS.length; corner += width) {
+        // The two corners on one grid line are NE and SE of one cell, and NW and SW of the next.
+        const common = phiN[corner] - yN[corner] + (phiS[corner] + yS[corner]);
+        const x = xN[corner] + xS[corner];
+        if (corner >= width) rate[corner - width] = scale * (west + (common - x));
+        west = common + x;
+      }
     }
   }
 }

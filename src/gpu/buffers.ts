@@ -1,5 +1,6 @@
 import { GpuError, messageOf } from '../model/errors.js';
 import { formatBytes } from '../model/wording.js';
+import { host } from './host.js';
 
 /** `GPUBufferUsage`, which in Node is no global. */
 export const USAGE = {
@@ -69,7 +70,7 @@ export class BufferPool {
     encoder.copyBufferToBuffer(source, offset, staging, 0, size);
     device.queue.submit([encoder.finish()]);
     try {
-      await staging.mapAsync(MAP_MODE_READ, 0, size);
+      await host().waitFor(staging.mapAsync(MAP_MODE_READ, 0, size));
       const copy = staging.getMappedRange(0, size).slice(0);
       staging.unmap();
       return copy;

@@ -4,6 +4,8 @@ export interface Host {
   requestAdapter(): Promise<GPUAdapter | string>;
   /** Bytes of main memory, or Infinity where it cannot be known. */
   memoryBytes(): number;
+  /** Waits for work on the GPU, without taking a core from it. */
+  waitFor<T>(work: Promise<T>): Promise<T>;
 }
 
 const browserHost: Host = {
@@ -20,6 +22,7 @@ const browserHost: Host = {
     const gibibytes = (globalThis.navigator as { deviceMemory?: number } | undefined)?.deviceMemory;
     return (gibibytes ?? Infinity) * 2 ** 30;
   },
+  waitFor: (work) => work,
 };
 
 let current = browserHost;

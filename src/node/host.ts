@@ -8,6 +8,7 @@ import { findSwiftShaderFolder, SWIFTSHADER_MANIFEST } from './chromium.js';
 
 const VULKAN_LOADER = 'libvulkan.so.1';
 const RTLD_NODELETE = 0x1000;
+const LONGEST_NAP_MILLISECONDS = 1;
 const ADAPTER_OPTIONS: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
 
 /** Dawn crashes if an instance is collected while one of its devices lives. */
@@ -65,7 +66,24 @@ async function requestAdapter(): Promise<GPUAdapter | string> {
   );
 }
 
+const sleeper = new Int32Array(new SharedArrayBuffer(4));
+
+/**
+ * Dawn polls on every turn of the event loop while work is pending, which burns a core that a software
+ * adapter needs. Naps between the turns, growing with the wait, cost at most a few percent in latency.
+ */
+function waitFor<T>(work: Promise<T>): Promise<T> {
+  const started = performance.now();
+  const nap = (): void => {
+    Atomics.wait(sleeper, 0, 0, Math.min((performance.now() - started) / 32, LONGEST_NAP_MILLISECONDS));
+    next = setImmediate(nap);
+  };
+  let next = setImmediate(nap);
+  return work.finally(() => clearImmediate(next));
+}
+
 export const nodeHost: Host = {
+  waitFor,
   requestAdapter,
   memoryBytes: () => Math.min(totalmem(), process.constrainedMemory() || Infinity),
 };

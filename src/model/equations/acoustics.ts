@@ -14,8 +14,15 @@ class AcousticPhysics implements Physics {
     }
   }
 
-  jacobianProducts(_q: Float64Array, w: Float64Array, jx: Float64Array, jy: Float64Array): void {
-    this.fluxes(w, jx, jy);
+  jacobianProducts(_q: Float64Array, w: Float64Array, scales: Float64Array, jx: Float64Array, jy: Float64Array): void {
+    for (let i = 0, k = 0; k < w.length; i += 2, k += 3) {
+      jx[k] = scales[i] * w[k + 2];
+      jx[k + 1] = 0;
+      jx[k + 2] = scales[i] * w[k];
+      jy[k] = 0;
+      jy[k + 1] = scales[i + 1] * w[k + 2];
+      jy[k + 2] = scales[i + 1] * w[k + 1];
+    }
   }
 
   waveSpeeds(q: Float64Array, out: Float64Array): void {

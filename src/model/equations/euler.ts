@@ -45,8 +45,8 @@ class EulerPhysics implements Physics {
     }
   }
 
-  jacobianProducts(q: Float64Array, w: Float64Array, jx: Float64Array, jy: Float64Array): void {
-    for (let k = 0; k < q.length; k += 4) {
+  jacobianProducts(q: Float64Array, w: Float64Array, scales: Float64Array, jx: Float64Array, jy: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i += 2, k += 4) {
       const u = q[k + 1] / q[k];
       const v = q[k + 2] / q[k];
       const specificEnthalpy = (q[k + 3] + this.pressure(q, k, u, v)) / q[k];
@@ -57,14 +57,16 @@ class EulerPhysics implements Physics {
       const rhoDv = dRhov - v * w[k];
       const dp = (this.gamma - 1) * (w[k + 3] - (u * dRhou + v * dRhov) + 0.5 * (u * u + v * v) * w[k]);
       const dEnthalpy = w[k + 3] + dp;
-      jx[k] = dRhou;
-      jx[k + 1] = u * (dRhou + rhoDu) + dp;
-      jx[k + 2] = u * dRhov + v * rhoDu;
-      jx[k + 3] = u * dEnthalpy + specificEnthalpy * rhoDu;
-      jy[k] = dRhov;
-      jy[k + 1] = v * dRhou + u * rhoDv;
-      jy[k + 2] = v * (dRhov + rhoDv) + dp;
-      jy[k + 3] = v * dEnthalpy + specificEnthalpy * rhoDv;
+      const a = scales[i];
+      const b = scales[i + 1];
+      jx[k] = a * (dRhou);
+      jx[k + 1] = a * (u * (dRhou + rhoDu) + dp);
+      jx[k + 2] = a * (u * dRhov + v * rhoDu);
+      jx[k + 3] = a * (u * dEnthalpy + specificEnthalpy * rhoDu);
+      jy[k] = b * (dRhov);
+      jy[k + 1] = b * (v * dRhou + u * rhoDv);
+      jy[k + 2] = b * (v * (dRhov + rhoDv) + dp);
+      jy[k + 3] = b * (v * dEnthalpy + specificEnthalpy * rhoDv);
     }
   }
 

@@ -37,8 +37,8 @@ class ShallowWaterPhysics implements Physics {
     }
   }
 
-  jacobianProducts(q: Float64Array, w: Float64Array, jx: Float64Array, jy: Float64Array): void {
-    for (let k = 0; k < q.length; k += 3) {
+  jacobianProducts(q: Float64Array, w: Float64Array, scales: Float64Array, jx: Float64Array, jy: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i += 2, k += 3) {
       const u = q[k + 1] / q[k];
       const v = q[k + 2] / q[k];
       // Read w as a small change of q: these are the changes of hu, hv, h·(u), h·(v) and ½gh².
@@ -47,12 +47,14 @@ class ShallowWaterPhysics implements Physics {
       const hDu = dHu - u * w[k];
       const hDv = dHv - v * w[k];
       const dPressure = this.gravity * q[k] * w[k];
-      jx[k] = dHu;
-      jx[k + 1] = u * (dHu + hDu) + dPressure;
-      jx[k + 2] = u * dHv + v * hDu;
-      jy[k] = dHv;
-      jy[k + 1] = v * dHu + u * hDv;
-      jy[k + 2] = v * (dHv + hDv) + dPressure;
+      const a = scales[i];
+      const b = scales[i + 1];
+      jx[k] = a * (dHu);
+      jx[k + 1] = a * (u * (dHu + hDu) + dPressure);
+      jx[k + 2] = a * (u * dHv + v * hDu);
+      jy[k] = b * (dHv);
+      jy[k + 1] = b * (v * dHu + u * hDv);
+      jy[k + 2] = b * (v * (dHv + hDv) + dPressure);
     }
   }
 
