@@ -72,7 +72,7 @@ fn run(invocation: i32) {
   return {
     label: 'ghosts',
     workgroupSize: 64,
-    bindings: { band: BAND, state: stateBinding('read_write') },
+    bindings: { band: BAND, state: stateBinding(context, 'read_write') },
     code,
   };
 }

@@ -1,13 +1,13 @@
 import type { Kernel } from './kernel.js';
-import { stateBinding } from './prelude.js';
 import { wgsl } from './wgsl.js';
 
-/** One vec4 read and written per invocation: it moves rows between bands, and is the benchmark's ceiling. */
-export function copyKernel(workgroupSize: number): Kernel {
+/** Copies `cells` vec4s, one per invocation: it moves rows between bands, and is the benchmark's ceiling. */
+export function copyKernel(cells: number, workgroupSize: number): Kernel {
+  const type = `array<vec4f, ${cells}>`;
   const code = wgsl`
 fn run(invocation: i32) {
-  if (u32(invocation) < arrayLength(&next)) { next[invocation] = state[invocation]; }
+  if (invocation < ${cells}) { next[invocation] = state[invocation]; }
 }`;
-  const bindings = { state: stateBinding('read'), next: stateBinding('read_write') };
+  const bindings = { state: { access: 'read', type }, next: { access: 'read_write', type } } as const;
   return { label: 'copy', workgroupSize, bindings, code };
 }

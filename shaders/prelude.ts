@@ -31,13 +31,16 @@ export interface ShaderContext {
   readonly reference: Reference;
   /** Cells from one row of a state buffer to the next. */
   readonly pitch: number;
+  /** The rows of the tallest band. Every buffer has room for them. */
+  readonly bandRows: number;
 }
 
 /** The rows that one state buffer holds, apart from its ghosts. */
 export const BAND: Binding = { access: 'uniform', type: 'Band' };
 
-export function stateBinding(access: 'read' | 'read_write'): Binding {
-  return { access, type: 'array<vec4f>' };
+/** A fixed length makes the bounds check of every access cheaper. */
+export function stateBinding({ pitch, bandRows }: ShaderContext, access: Binding['access']): Binding {
+  return { access, type: `array<vec4f, ${pitch * (bandRows + 2 * GHOSTS)}>` };
 }
 
 export function prelude({ problem, reference, pitch }: ShaderContext): string {
@@ -65,6 +68,11 @@ struct Band { firstRow: i32, rows: i32 }
 // j counts from the band's first row. Ghosts have indices below 0 and past the last cell.
 fn cellIndex(i: i32, j: i32) -> i32 {
   return (j + GHOSTS) * PITCH + i + GHOSTS;
+}
+
+// max() for numbers that are not negative. Their bits sort alike, and spare it the handling of NaN.
+fn larger(a: f32, b: f32) -> f32 {
+  return bitcast<f32>(max(bitcast<i32>(a), bitcast<i32>(b)));
 }
 
 #if ${surface !== undefined}

@@ -34,7 +34,7 @@ fn run(invocation: i32) {
     workgroupSize: 64,
     bindings: {
       band: BAND,
-      state: stateBinding('read'),
+      state: stateBinding(context, 'read'),
       partials: { access: 'read_write', type: 'array<mat2x4f>' },
     },
     code,

@@ -32,7 +32,7 @@ fn soundSpeed(q: vec4f) -> f32 { return sqrt(bedWeight(q)); }
 
 fn waveSpeed(q: vec4f) -> f32 {
   let w = primitive(q);
-  return max(abs(w.y), abs(w.z)) + soundSpeed(q);
+  return larger(abs(w.y), abs(w.z)) + soundSpeed(q);
 }
 
 fn isPositive(q: vec4f) -> bool { return depth(q) > 0; }

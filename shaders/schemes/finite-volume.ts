@@ -15,7 +15,7 @@ fn rusanov${axis}(left: vec4f, right: vec4f) -> vec4f {
 #if ${bed}
   fluxes += LANE_${axis} * (hydrostatic(left) + hydrostatic(right));
 #endif
-  return 0.5 * (fluxes - max(waveSpeed(left), waveSpeed(right)) * (right - left));
+  return 0.5 * (fluxes - larger(waveSpeed(left), waveSpeed(right)) * (right - left));
 }`;
 }
 
@@ -26,7 +26,7 @@ export function finiteVolumeKernel(context: SchemeContext, stage: Stage, reconst
   const code = wgsl`
 ${prelude(context)}
 ${stageUpdate(context, stage)}
-${strips(tuning, problem.grid.nx)}
+${strips(tuning)}
 
 #if ${bed}
 // ½g(h² − H²), without forming either square.
@@ -90,5 +90,10 @@ fn run(invocation: i32) {
   }
   report();
 }`;
-  return { label: 'faces', workgroupSize: tuning.workgroupSize, bindings: stageBindings(stage), code };
+  return {
+    label: 'faces',
+    workgroupSize: tuning.workgroupSize,
+    bindings: stageBindings(context, stage),
+    code,
+  };
 }

@@ -14,12 +14,7 @@ import { prelude, type ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
 import { SHOCK_SENSOR_CODE } from './shock-sensor.js';
 
-/** The size of the WGSL struct `Corner`. */
-export function cornerBytes(problem: ShaderContext['problem']): number {
-  return capturesShocks(problem) ? 80 : 48;
-}
-
-/** Defines `cellOf`, `residual`, `cornerOf` and `assemble`. Rows count from the bottom of the whole grid. */
+/** Defines `cellOf`, `residual`, `cornerOf`, the brackets and `assemble`. Rows count from the bottom of the whole grid. */
 export function globalFlux(context: ShaderContext): string {
   const { problem } = context;
   const { left, right, bottom, top } = problem.boundaries;
@@ -73,7 +68,7 @@ fn hydrostatic(a: Cell, b: Cell) -> f32 {
 fn residual(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
   var phi = DY / 2 * ((se.f - sw.f) + (ne.f - nw.f)) + DX / 2 * ((nw.g - sw.g) + (ne.g - se.g));
 #if ${sources}
-  phi -= DX * DY / 4 * ((sw.s + ne.s) + (se.s + nw.s));
+  phi -= DX * DY / 4 * ((sw.s + nw.s) + (se.s + ne.s));
 #endif
 #if ${bed}
   phi += DY / 2 * LANE_X * (hydrostatic(sw, se) + hydrostatic(nw, ne));
@@ -97,7 +92,7 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
 #if ${outflow.includes(true)}
   phi = select(phi, vec4f(0), isOnOutflow(i, row));
 #endif
-  let mean = 0.25 * ((sw.q + ne.q) + (se.q + nw.q));
+  let mean = 0.25 * ((sw.q + nw.q) + (se.q + ne.q));
   var tau = DELTA / waveSpeed(mean);
 #if ${shocks}
   let theta = select(shockBlend(sw.q, se.q, nw.q, ne.q, mean), 0, isOnOutflow(i, row));
@@ -112,17 +107,26 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
 #endif
 }
 
-// dq/dt of the cell whose state is q.
-fn assemble(q: vec4f, sw: Corner, se: Corner, nw: Corner, ne: Corner) -> vec4f {
-  let fromNe = ne.residual - (ne.dissipationX + ne.dissipationY);
-  let fromNw = nw.residual + (nw.dissipationX - nw.dissipationY);
-  let fromSe = se.residual - (se.dissipationX - se.dissipationY);
-  let fromSw = sw.residual + (sw.dissipationX + sw.dissipationY);
-  var sum = (fromNe + fromSw) + (fromNw + fromSe);
+// A cell's two southern corners give it (Φ+X+Y)_SW + (Φ−X+Y)_SE …
+fn southernBrackets(cell: Cell, sw: Corner, se: Corner) -> vec4f {
+  var sum = (sw.residual + se.residual) + (sw.dissipationX - se.dissipationX) + (sw.dissipationY + se.dissipationY);
 #if ${shocks}
-  sum += EVOLVING * ((ne.diffusion * (q - ne.mean) + sw.diffusion * (q - sw.mean))
-    + (nw.diffusion * (q - nw.mean) + se.diffusion * (q - se.mean)));
+  sum += laxFriedrichs(cell.q, sw) + laxFriedrichs(cell.q, se);
 #endif
-  return -1 / (4 * DX * DY) * sum;
+  return sum;
+}
+
+// … and its two northern ones (Φ+X−Y)_NW + (Φ−X−Y)_NE.
+fn northernBrackets(cell: Cell, nw: Corner, ne: Corner) -> vec4f {
+  var sum = (nw.residual + ne.residual) + (nw.dissipationX - ne.dissipationX) - (nw.dissipationY + ne.dissipationY);
+#if ${shocks}
+  sum += laxFriedrichs(cell.q, nw) + laxFriedrichs(cell.q, ne);
+#endif
+  return sum;
+}
+
+// dq/dt
+fn assemble(southern: vec4f, northern: vec4f) -> vec4f {
+  return -1 / (4 * DX * DY) * (southern + northern);
 }`;
 }

@@ -23,5 +23,9 @@ fn shockBlend(sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f, mean: vec4f) -> f32 {
 
 // k
 fn shockDiffusion(theta: f32, sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f) -> f32 {
-  return 2 * max(DX, DY) * theta * max(max(waveSpeed(sw), waveSpeed(se)), max(waveSpeed(nw), waveSpeed(ne)));
+  return 2 * max(DX, DY) * theta * larger(larger(waveSpeed(sw), waveSpeed(nw)), larger(waveSpeed(se), waveSpeed(ne)));
+}
+
+fn laxFriedrichs(q: vec4f, corner: Corner) -> vec4f {
+  return EVOLVING * corner.diffusion * (q - corner.mean);
 }`;

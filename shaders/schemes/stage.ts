@@ -17,10 +17,15 @@ export interface SchemeContext extends ShaderContext {
   readonly tuning: Tuning;
 }
 
-export function stageBindings(stage: Stage): Record<string, Binding> {
+export function stageBindings(context: ShaderContext, stage: Stage): Record<string, Binding> {
   return stage === 'in-place'
-    ? { band: BAND, clock: CLOCK, state: stateBinding('read_write') }
-    : { band: BAND, clock: CLOCK, state: stateBinding('read'), next: stateBinding('read_write') };
+    ? { band: BAND, clock: CLOCK, state: stateBinding(context, 'read_write') }
+    : {
+        band: BAND,
+        clock: CLOCK,
+        state: stateBinding(context, 'read'),
+        next: stateBinding(context, 'read_write'),
+      };
 }
 
 /** Defines `update(i, j, q, rate, dt)` for each cell of a strip, and `report()` for its end. */
@@ -34,7 +39,7 @@ var<private> fault: u32 = NO_FAULT;
 
 // WGSL may assume NaN away, so this looks at the bits. Stopping at 2¹⁰⁰ catches growth before it overflows.
 fn isBounded(q: vec4f) -> bool {
-  return all((bitcast<vec4u>(q) & vec4u(0x7fffffff)) < vec4u(0x71800000));
+  return (bitcast<i32>(q.x + q.y + q.z + q.w) & 0x7fffffff) < 0x71800000;
 }
 
 fn update(i: i32, j: i32, q: vec4f, rate: vec4f, dt: f32) {
@@ -52,7 +57,7 @@ fn update(i: i32, j: i32, q: vec4f, rate: vec4f, dt: f32) {
   let cell = u32(${(stage === 'corrector' ? 1 : 0) << FAULT_STAGE_SHIFT} + (band.firstRow + j) * NX + i);
   fault = min(fault, select(cell, NO_FAULT, isBounded(updated) & isPositive(updated)));
 #if ${endsStep}
-  maxSpeed = max(maxSpeed, waveSpeed(updated));
+  maxSpeed = larger(maxSpeed, waveSpeed(updated));
 #endif
 }
 

@@ -12,19 +12,19 @@ export interface Tuning {
   readonly stripWidth: number;
 }
 
-export const MAX_STRIP_WIDTH = 8;
+export const MAX_STRIP_WIDTH = 16;
 
 export function stripCount({ stripLength, stripWidth }: Tuning, columns: number, rows: number): number {
   return Math.ceil(columns / stripWidth) * Math.ceil(rows / stripLength);
 }
 
 /** Defines `stripOf(invocation, rows)`. Neighbouring invocations get neighbouring columns. */
-export function strips({ stripLength, stripWidth }: Tuning, columns: number): string {
+export function strips({ stripLength, stripWidth }: Tuning): string {
   return wgsl`
 struct Strip { i: i32, first: i32, end: i32 }
 
 fn stripOf(invocation: i32, rows: i32) -> Strip {
-  const ACROSS = ${Math.ceil(columns / stripWidth)};
+  const ACROSS = (NX + ${stripWidth - 1}) / ${stripWidth};
   let first = invocation / ACROSS * ${stripLength};
   return Strip(invocation % ACROSS * ${stripWidth}, first, min(first + ${stripLength}, rows));
 }`;

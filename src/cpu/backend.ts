@@ -124,7 +124,7 @@ export class CpuBackend {
   private stage(source: State, target: State, dt: number, averages: boolean): void {
     const { rate, scheme } = this;
     fillGhosts(this.problem, this.layout, source.padded);
-    scheme.begin(source.padded);
+    scheme.begin(source.padded, rate);
     this.maxSpeed = 0;
     for (let j = 0; j < source.cells.length; j++) {
       const from = source.cells[j];

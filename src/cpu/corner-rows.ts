@@ -1,39 +1,78 @@
 // The working rows of the corner schemes.
+//
+// All simulations share them, which is safe because a sweep never pauses. They are module constants
+// because engines then compile their addresses into the loops, which makes those four times as fast.
 
 import { fillRowGhosts, type CellLayout } from '../model/ghosts.js';
-import { GHOSTS, paddedRow } from '../model/grid.js';
+import { GHOSTS, MAX_CELLS_PER_SIDE, paddedRow } from '../model/grid.js';
 import { equationOf, type Problem } from '../model/problem.js';
+import { LANES } from '../model/reference.js';
 import type { Rows, SchemeContext } from './scheme.js';
 
-/** One padded row of cells, with what its corners need of them. */
+let rowsMade = 0;
+
+/** Room for the longest row. Each starts a few cache lines after the last, or they would evict each other. */
+function workRow(): Float64Array {
+  const offset = 40 * rowsMade++;
+  return new Float64Array(offset + (MAX_CELLS_PER_SIDE + 2 * GHOSTS) * LANES).subarray(offset);
+}
+
+/** The rows of cells on either side of the current row of corners. */
+export const SOUTH = { q: workRow(), f: workRow(), g: workRow() } as const;
+export const NORTH = { q: workRow(), f: workRow(), g: workRow() } as const;
+
+export const CORNERS = {
+  mean: workRow(),
+  residual: workRow(),
+  dissipationX: workRow(),
+  dissipationY: workRow(),
+} as const;
+
+/** What each cell got from its two southern corners, while it waits for its northern ones. */
+export const SOUTHERN_BRACKETS = workRow();
+
+/** One padded row of cells, with what its corners need of them. `q`, `f` and `g` are views of a working row. */
 export class CellRow {
-  q: Float64Array;
-  bed: Float64Array;
+  readonly q: Float64Array;
   readonly f: Float64Array;
   readonly g: Float64Array;
   readonly s: Float64Array;
   readonly bedWeight: Float64Array;
+  bed: Float64Array;
   private readonly layout: CellLayout;
 
-  constructor(private readonly context: SchemeContext) {
+  constructor(
+    private readonly context: SchemeContext,
+    storage: typeof SOUTH,
+  ) {
     const { nx } = context.problem.grid;
     const { fields, vector } = equationOf(context.problem);
     this.layout = { width: fields.length, vector };
-    this.q = paddedRow(nx, fields.length);
-    this.f = paddedRow(nx, fields.length);
-    this.g = paddedRow(nx, fields.length);
     this.s = paddedRow(nx, fields.length);
-    this.bed = paddedRow(nx, 1);
+    this.q = storage.q.subarray(0, this.s.length);
+    this.f = storage.f.subarray(0, this.s.length);
+    this.g = storage.g.subarray(0, this.s.length);
     this.bedWeight = paddedRow(nx, 1);
+    this.bed = context.bed[0];
   }
 
   load(state: Rows, j: number): void {
     const { physics, problem, bed } = this.context;
-    this.q = state[j + GHOSTS];
+    this.q.set(state[j + GHOSTS]);
     this.bed = bed[j + GHOSTS];
     physics.fluxes(this.q, this.f, this.g);
     if (problem.bed) physics.bedWeights!(this.q, this.bedWeight);
     if (physics.sources) this.loadSources(j);
+  }
+
+  copy(other: CellRow): void {
+    const { physics, problem } = this.context;
+    this.q.set(other.q);
+    this.f.set(other.f);
+    this.g.set(other.g);
+    this.bed = other.bed;
+    if (problem.bed) this.bedWeight.set(other.bedWeight);
+    if (physics.sources) this.s.set(other.s);
   }
 
   /** A wall's ghost has the mirror image of the source, not the source of its state, or mass would leak. */
@@ -56,27 +95,25 @@ export class CellRow {
   }
 }
 
-/** The nx + 1 corners along one grid line. */
+/** The nx + 1 corners along one grid line, as views of `CORNERS`. */
 export class CornerRow {
   /** q̄ */
   readonly mean: Float64Array;
   readonly residual: Float64Array;
   readonly dissipationX: Float64Array;
   readonly dissipationY: Float64Array;
-  /** `gf-shock`'s k, one per corner, and the mean of w that it pulls towards. */
+  /** `gf-shock`'s k, one per corner. */
   readonly diffusion: Float64Array;
-  readonly meanLevel: Float64Array;
   private readonly width: number;
 
   constructor(private readonly problem: Problem) {
     const count = problem.grid.nx + 1;
     this.width = equationOf(problem).fields.length;
-    this.mean = new Float64Array(count * this.width);
-    this.residual = new Float64Array(count * this.width);
-    this.dissipationX = new Float64Array(count * this.width);
-    this.dissipationY = new Float64Array(count * this.width);
+    this.mean = CORNERS.mean.subarray(0, count * this.width);
+    this.residual = CORNERS.residual.subarray(0, count * this.width);
+    this.dissipationX = CORNERS.dissipationX.subarray(0, count * this.width);
+    this.dissipationY = CORNERS.dissipationY.subarray(0, count * this.width);
     this.diffusion = new Float64Array(count);
-    this.meanLevel = new Float64Array(count * this.width);
   }
 
   /** The compatible outflow condition: corners on such a side contribute nothing. */

@@ -10,7 +10,7 @@
 import { GHOSTS } from '../model/grid.js';
 import { capturesShocks, equationOf, schemeSpacing } from '../model/problem.js';
 import { cornerLength } from '../model/schemes.js';
-import { CellRow, CornerRow } from './corner-rows.js';
+import { CellRow, CornerRow, CORNERS, NORTH, SOUTH, SOUTHERN_BRACKETS } from './corner-rows.js';
 import type { CpuScheme, Rows, SchemeContext } from './scheme.js';
 import { ShockCapturing } from './shock-capturing.js';
 
@@ -23,9 +23,9 @@ export class GlobalFlux implements CpuScheme {
   private readonly tau: Float64Array;
   private readonly scales: Float64Array;
   private readonly shocks?: ShockCapturing;
-  /** Row j is kept in slot j & 1 until row j + 2 takes its place. */
-  private readonly cells: [CellRow, CellRow];
-  private readonly corners: [CornerRow, CornerRow];
+  private readonly south: CellRow;
+  private readonly north: CellRow;
+  private readonly corners: CornerRow;
 
   constructor(private readonly context: SchemeContext) {
     const { problem } = context;
@@ -36,63 +36,43 @@ export class GlobalFlux implements CpuScheme {
     this.delta = cornerLength(spacing);
     this.tau = new Float64Array(problem.grid.nx + 1);
     this.scales = new Float64Array(2 * this.tau.length);
-    this.cells = [new CellRow(context), new CellRow(context)];
-    this.corners = [new CornerRow(problem), new CornerRow(problem)];
+    this.south = new CellRow(context, SOUTH);
+    this.north = new CellRow(context, NORTH);
+    this.corners = new CornerRow(problem);
     if (capturesShocks(problem)) this.shocks = new ShockCapturing(context);
   }
 
-  begin(state: Rows): void {
-    this.cells[1].load(state, -1);
-    this.cornerRow(state, 0);
+  begin(state: Rows, scratch: Float64Array): void {
+    this.north.load(state, -1);
+    this.rate(state, -1, scratch);
   }
 
+  /** Works out the corners north of row j. They finish that row, and start the next. */
   rate(state: Rows, j: number, out: Float64Array): void {
-    this.cornerRow(state, j + 1);
-    const south = this.corners[j & 1];
-    const north = this.corners[(j + 1) & 1];
-    this.assemble(south, north, out);
-    this.shocks?.assemble(this.cells[j & 1], south, north, out);
-  }
-
-  private cornerRow(state: Rows, j: number): void {
-    const south = this.cells[(j + 1) & 1];
-    const north = this.cells[j & 1];
-    const corners = this.corners[j & 1];
-    north.load(state, j);
-    this.residual(south, north, corners);
+    const { south, north, corners } = this;
+    south.copy(north);
+    north.load(state, j + 1);
+    this.residual(corners.residual.length);
     if (this.context.physics.sources) this.subtractSources(south, north, corners);
     if (this.context.problem.bed) this.addBed(south, north, corners);
     this.timeScale(corners);
     this.shocks?.blend(south, north, corners, this.tau);
     this.dissipation(corners);
-    corners.dropOutflow(j);
+    corners.dropOutflow(j + 1);
+    this.assemble(out);
+    this.shocks?.assemble(south, north, corners, out);
   }
 
   /** Φ = Δy/2·(f_SE − f_SW + f_NE − f_NW) + Δx/2·(g_NW − g_SW + g_NE − g_SE), and the mean state q̄. */
-  private residual(south: CellRow, north: CellRow, { residual, mean }: CornerRow): void {
+  private residual(length: number): void {
     const { dx, dy, width } = this;
-    const { q: qS, f: fS, g: gS } = south;
-    const { q: qN, f: fN, g: gN } = north;
-    for (let k = 0; k < width; k++) {
-      // Going east, each corner's eastern cells are the next one's western cells.
-      let cell = (GHOSTS - 1) * width + k;
-      let fSW = fS[cell];
-      let fNW = fN[cell];
-      let gRiseW = gN[cell] - gS[cell];
-      let qSumW = qS[cell] + qN[cell];
-      for (let corner = k; corner < residual.length; corner += width) {
-        cell += width;
-        const fSE = fS[cell];
-        const fNE = fN[cell];
-        const gRiseE = gN[cell] - gS[cell];
-        const qSumE = qS[cell] + qN[cell];
-        residual[corner] = (dy / 2) * (fSE - fSW + (fNE - fNW)) + (dx / 2) * (gRiseW + gRiseE);
-        mean[corner] = (qSumW + qSumE) / 4;
-        fSW = fSE;
-        fNW = fNE;
-        gRiseW = gRiseE;
-        qSumW = qSumE;
-      }
+    const { q: qS, f: fS, g: gS } = SOUTH;
+    const { q: qN, f: fN, g: gN } = NORTH;
+    const { residual, mean } = CORNERS;
+    for (let k = 0, w = (GHOSTS - 1) * width, e = w + width; k < length; k++, w++, e++) {
+      residual[k] =
+        (dy / 2) * (fS[e] - fS[w] + (fN[e] - fN[w])) + (dx / 2) * (gN[w] - gS[w] + (gN[e] - gS[e]));
+      mean[k] = (qS[w] + qN[w] + (qS[e] + qN[e])) / 4;
     }
   }
 
@@ -130,28 +110,25 @@ export class GlobalFlux implements CpuScheme {
   /** X = τ/Δx·Jˣ(q̄)Φ and Y = τ/Δy·Jʸ(q̄)Φ */
   private dissipation({ mean, residual, dissipationX, dissipationY }: CornerRow): void {
     const { dx, dy, tau, scales } = this;
+    const perDx = 1 / dx;
+    const perDy = 1 / dy;
     for (let i = 0; i < tau.length; i++) {
-      scales[2 * i] = tau[i] / dx;
-      scales[2 * i + 1] = tau[i] / dy;
+      scales[2 * i] = tau[i] * perDx;
+      scales[2 * i + 1] = tau[i] * perDy;
     }
     this.context.physics.jacobianProducts(mean, residual, scales, dissipationX, dissipationY);
   }
 
   /** dq/dt = −[(Φ−X−Y)_NE + (Φ+X−Y)_NW + (Φ−X+Y)_SE + (Φ+X+Y)_SW] / (4ΔxΔy) */
-  private assemble(south: CornerRow, north: CornerRow, rate: Float64Array): void {
-    const { residual: phiS, dissipationX: xS, dissipationY: yS } = south;
-    const { residual: phiN, dissipationX: xN, dissipationY: yN } = north;
+  private assemble(rate: Float64Array): void {
+    const { residual: phi, dissipationX: x, dissipationY: y } = CORNERS;
     const scale = -1 / (4 * this.dx * this.dy);
-    const { width } = this;
-    for (let k = 0; k < width; k++) {
-      let west = 0;
-      for (let corner = k; corner < phiS.length; corner += width) {
-        // The two corners on one grid line are NE and SE of one cell, and NW and SW of the next.
-        const common = phiN[corner] - yN[corner] + (phiS[corner] + yS[corner]);
-        const x = xN[corner] + xS[corner];
-        if (corner >= width) rate[corner - width] = scale * (west + (common - x));
-        west = common + x;
-      }
+    for (let w = 0, e = this.width; w < rate.length; w++, e++) {
+      // These two corners are NW and NE of the cell below them, and SW and SE of the cell above.
+      const shared = phi[w] + phi[e] + (x[w] - x[e]);
+      const vertical = y[w] + y[e];
+      rate[w] = scale * (SOUTHERN_BRACKETS[w] + (shared - vertical));
+      SOUTHERN_BRACKETS[w] = shared + vertical;
     }
   }
 }

@@ -16,8 +16,8 @@ export interface SchemeContext {
  * Once it has given the rate of a row it never reads that row again, so the caller may overwrite it.
  */
 export interface CpuScheme {
-  /** Starts a sweep over `state`, whose ghosts are filled. */
-  begin(state: Rows): void;
+  /** Starts a sweep over `state`, whose ghosts are filled. `scratch` is like a rate, and may be overwritten. */
+  begin(state: Rows, scratch: Float64Array): void;
   /** Writes dq/dt of row `j`, without ghosts. Rows must be asked for in order from 0. */
   rate(state: Rows, j: number, out: Float64Array): void;
 }

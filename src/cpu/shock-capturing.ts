@@ -4,7 +4,7 @@
 import { clamp, GHOSTS, paddedRow } from '../model/grid.js';
 import { equationOf, schemeSpacing } from '../model/problem.js';
 import { SHOCK_SENSOR } from '../model/schemes.js';
-import type { CellRow, CornerRow } from './corner-rows.js';
+import { SOUTHERN_BRACKETS, type CellRow, type CornerRow } from './corner-rows.js';
 import type { SchemeContext } from './scheme.js';
 
 export class ShockCapturing {
@@ -18,6 +18,8 @@ export class ShockCapturing {
   private readonly speedsN: Float64Array;
   private readonly soundSpeeds: Float64Array;
   private readonly sigma: Float64Array;
+  /** The mean of w at each corner. */
+  private readonly meanLevel: Float64Array;
 
   constructor(private readonly context: SchemeContext) {
     const { nx } = context.problem.grid;
@@ -33,12 +35,13 @@ export class ShockCapturing {
     this.speedsN = paddedRow(nx, 1);
     this.soundSpeeds = new Float64Array(nx + 1);
     this.sigma = new Float64Array(nx + 1);
+    this.meanLevel = new Float64Array((nx + 1) * this.width);
   }
 
   /** Scales `tau` by 1 − θ, and sets each corner's k = 2θ·max(Δx, Δy)·max λ and mean w. */
   blend(south: CellRow, north: CellRow, corners: CornerRow, tau: Float64Array): void {
-    const { speedsS, speedsN, sigma, width } = this;
-    const { diffusion, meanLevel } = corners;
+    const { speedsS, speedsN, sigma, width, meanLevel } = this;
+    const { diffusion } = corners;
     const { onset, full } = SHOCK_SENSOR;
     this.senseJumps(south, north, corners);
     this.context.physics.waveSpeeds(south.q, speedsS);
@@ -78,20 +81,18 @@ export class ShockCapturing {
     }
   }
 
-  /** dq/dt −= Σ k·(w − mean w) / (4ΔxΔy), over the cell's four corners. */
-  assemble({ q, bed }: CellRow, south: CornerRow, north: CornerRow, rate: Float64Array): void {
-    const { width } = this;
-    const { diffusion: kS, meanLevel: meanS } = south;
-    const { diffusion: kN, meanLevel: meanN } = north;
-    const scale = 1 / (4 * this.area);
-    for (let i = 0, w = 0, e = width; w < rate.length; i++) {
+  /** Each corner adds k·(w − mean w) to the brackets of the cells below and above it. */
+  assemble(south: CellRow, north: CellRow, corners: CornerRow, rate: Float64Array): void {
+    this.addTerms(south, corners, -1 / (4 * this.area), rate);
+    this.addTerms(north, corners, 1, SOUTHERN_BRACKETS);
+  }
+
+  private addTerms({ q, bed }: CellRow, { diffusion }: CornerRow, scale: number, out: Float64Array): void {
+    const { width, meanLevel } = this;
+    for (let i = 0, w = 0, e = width; e < meanLevel.length; i++) {
       for (let k = 0; k < width; k++, w++, e++) {
         const level = q[w + GHOSTS * width] + (k === 0 ? bed[i + GHOSTS] : 0);
-        const ne = kN[i + 1] * (level - meanN[e]);
-        const nw = kN[i] * (level - meanN[w]);
-        const se = kS[i + 1] * (level - meanS[e]);
-        const sw = kS[i] * (level - meanS[w]);
-        rate[w] -= scale * (ne + sw + (nw + se));
+        out[w] += scale * (diffusion[i] * (level - meanLevel[w]) + diffusion[i + 1] * (level - meanLevel[e]));
       }
     }
   }

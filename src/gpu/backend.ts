@@ -52,7 +52,7 @@ async function build(
   pacer: Pacer,
 ): Promise<Parts> {
   const { device, exact } = options;
-  const tuning = chooseTuning(device, options);
+  const tuning = chooseTuning(device, problem, options);
   const layout = planLayout(problem, options.kernel, options.bindingBytes ?? largestBinding(device));
   const purpose = `A grid of ${formatCells([problem.grid.nx, problem.grid.ny])}`;
   const { state, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
@@ -66,7 +66,7 @@ async function build(
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
   const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed);
 
-  const context = { problem, reference, pitch: layout.pitch, tuning };
+  const context = { problem, reference, pitch: layout.pitch, bandRows: layout.bandRows, tuning };
   const plan = await planSteps({ device, context, state, clock, corners });
   const totals = await planTotals(pool, context, state);
   // The first read waits for the work above, and the second for nothing.

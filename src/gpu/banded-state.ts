@@ -32,9 +32,7 @@ export class BandedState {
       firstRow,
       rows,
       uniform: pool.uniform('band', Int32Array.of(firstRow, rows, 0, 0)),
-      copies: Array.from({ length: layout.copies }, () =>
-        pool.create('state', bandBytes(layout.pitch, rows)),
-      ),
+      copies: Array.from({ length: layout.copies }, () => pool.create('state', bandBytes(layout))),
     }));
   }
 

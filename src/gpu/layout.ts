@@ -1,7 +1,7 @@
 // How a grid is cut into row bands, so that no buffer outgrows a storage binding.
 
-import { cornerBytes } from '../../shaders/schemes/global-flux.js';
 import { MAX_STRIP_WIDTH } from '../../shaders/schemes/strips.js';
+import { VECTORS_PER_CORNER } from '../../shaders/schemes/two-pass.js';
 import { InputError } from '../model/errors.js';
 import { GHOSTS } from '../model/grid.js';
 import type { Problem } from '../model/problem.js';
@@ -30,6 +30,8 @@ export interface Layout {
   /** Cells from one row to the next: the ghosts, and room for the last strip to read past them. */
   readonly pitch: number;
   readonly bands: readonly BandRows[];
+  /** The rows of the tallest band. Every buffer has room for them. */
+  readonly bandRows: number;
   /** Copies of the state: one where a step can work in place, else two. */
   readonly copies: number;
   /** The size of the corner buffer that all bands share, or 0. */
@@ -37,8 +39,8 @@ export interface Layout {
   readonly totalBytes: number;
 }
 
-export function bandBytes(pitch: number, rows: number): number {
-  return pitch * (rows + 2 * GHOSTS) * CELL_BYTES;
+export function bandBytes({ pitch, bandRows }: Pick<Layout, 'pitch' | 'bandRows'>): number {
+  return pitch * (bandRows + 2 * GHOSTS) * CELL_BYTES;
 }
 
 export function largestBinding({ limits }: GPUDevice): number {
@@ -50,7 +52,7 @@ export function planLayout(problem: Problem, requested: KernelName, bindingBytes
   // The face schemes have nothing to store between passes.
   const kernel = SCHEMES[problem.scheme].family === 'corner' ? requested : 'fused';
   const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * GHOSTS) / PITCH_STEP);
-  const cornerRowBytes = kernel === 'two-pass' ? pitch * cornerBytes(problem) : 0;
+  const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * CELL_BYTES : 0;
   const mostRows = Math.floor(
     Math.min(bindingBytes / (pitch * CELL_BYTES) - 2 * GHOSTS, bindingBytes / cornerRowBytes - 1),
   );
@@ -65,7 +67,8 @@ export function planLayout(problem: Problem, requested: KernelName, bindingBytes
     rows: start(n + 1) - start(n),
   }));
   const copies = kernel === 'two-pass' && problem.integrator === 'euler' ? 1 : 2;
-  const corners = cornerRowBytes * (Math.ceil(ny / count) + 1);
-  const stateBytes = bands.reduce((sum, { rows }) => sum + bandBytes(pitch, rows), 0);
-  return { kernel, pitch, bands, copies, cornerBytes: corners, totalBytes: copies * stateBytes + corners };
+  const bandRows = Math.ceil(ny / count);
+  const cornerBytes = cornerRowBytes * (bandRows + 1);
+  const totalBytes = copies * count * bandBytes({ pitch, bandRows }) + cornerBytes;
+  return { kernel, pitch, bands, bandRows, copies, cornerBytes, totalBytes };
 }

@@ -50,7 +50,7 @@ export async function planSteps(resources: StepResources): Promise<StepPlan> {
     ...state.bands.flatMap(({ uniform, copies, rows }) => {
       const buffers = { band: uniform, clock: clock.buffer, corners, state: copies[from], next: copies[to] };
       const cells = cellPass(buffers, stripCount(tuning, nx, rows));
-      return cornerPass ? [cornerPass(buffers, stripCount(tuning, nx + 1, rows + 1)), cells] : [cells];
+      return cornerPass ? [cornerPass(buffers, stripCount(tuning, nx, rows + 1)), cells] : [cells];
     }),
   ];
 
@@ -68,7 +68,7 @@ async function planGhosts({ device, context, state }: StepResources): Promise<Di
   const { problem, pitch } = context;
   const { bands } = state;
   const fill = await compile(device, ghostKernel(context));
-  const copy = await compile(device, copyKernel(64));
+  const copy = await compile(device, copyKernel(GHOSTS * pitch, 64));
   const seams: [Band, Band][] = bands.slice(1).map((above, n) => [bands[n], above]);
   if (bands.length > 1 && problem.boundaries.top === 'periodic') seams.push([bands.at(-1)!, bands[0]]);
 

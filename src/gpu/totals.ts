@@ -16,7 +16,7 @@ export async function planTotals(
   const { problem, reference } = context;
   const { nx, ny } = problem.grid;
   const launch = await compile(pool.device, totalsKernel(context));
-  const count = nx * Math.ceil(Math.max(...state.bands.map(({ rows }) => rows)) / ROWS_PER_PARTIAL);
+  const count = nx * Math.ceil(context.bandRows / ROWS_PER_PARTIAL);
   // Each band's part starts on a multiple of 256 bytes, as a binding must.
   const size = 256 * Math.ceil((count * FLOATS_PER_PARTIAL * Float32Array.BYTES_PER_ELEMENT) / 256);
   const buffer = pool.create('partial sums', size * state.bands.length);

@@ -1,18 +1,30 @@
 import { MAX_STRIP_WIDTH, type Tuning } from '../../shaders/schemes/strips.js';
 import { InputError } from '../model/errors.js';
-import { MAX_CELLS_PER_SIDE } from '../model/grid.js';
+import { clamp, MAX_CELLS_PER_SIDE } from '../model/grid.js';
+import type { Problem } from '../model/problem.js';
+import { SCHEMES } from '../model/schemes.js';
 import { describeAdapter } from './device.js';
 
 export type { Tuning };
 
 /** Many short, narrow strips keep tens of thousands of invocations in flight, on neighbouring addresses. */
-export const HARDWARE_TUNING: Tuning = { workgroupSize: 64, stripLength: 16, stripWidth: 1 };
+export const HARDWARE_TUNING: Tuning = { workgroupSize: 64, stripLength: 16, stripWidth: 2 };
+
+/** Below this many cells, compiling a wide strip takes longer than it saves. */
+const SMALL_GRID = 64 * 64;
 
 /** A CPU has few threads and pays for every load, so long, wide strips win. */
-const SOFTWARE_TUNING: Tuning = { workgroupSize: 16, stripLength: 64, stripWidth: 4 };
+function softwareTuning({ grid, scheme }: Problem): Tuning {
+  const width = SCHEMES[scheme].family === 'corner' ? 8 : 4;
+  return {
+    workgroupSize: 4,
+    stripLength: clamp(Math.ceil(grid.ny / 4), 32, 256),
+    stripWidth: grid.nx * grid.ny > SMALL_GRID && grid.nx >= width ? width : width / 4,
+  };
+}
 
-export function chooseTuning(device: GPUDevice, wanted: Partial<Tuning>): Tuning {
-  const defaults = describeAdapter(device.adapterInfo).isSoftware ? SOFTWARE_TUNING : HARDWARE_TUNING;
+export function chooseTuning(device: GPUDevice, problem: Problem, wanted: Partial<Tuning>): Tuning {
+  const defaults = describeAdapter(device.adapterInfo).isSoftware ? softwareTuning(problem) : HARDWARE_TUNING;
   const { maxComputeInvocationsPerWorkgroup, maxComputeWorkgroupSizeX } = device.limits;
   const choose = (key: keyof Tuning, name: string, most: number): number => {
     const value = wanted[key] ?? defaults[key];

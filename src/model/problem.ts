@@ -3,7 +3,7 @@ import type { Constants, Equation, Physics } from './equations/equation.js';
 import { EQUATIONS, type EquationName } from './equations/index.js';
 import type { InputLocation } from './errors.js';
 import { cellSize, type Grid, type Spacing } from './grid.js';
-import { SCHEMES, stableLength, type Integrator, type SchemeName } from './schemes.js';
+import { SCHEMES, stableLength, STAGES, type Integrator, type SchemeName } from './schemes.js';
 
 /** A value at a point. `b` is the bed there, and `t` the time. */
 export type FieldFunction = (x: number, y: number, b: number, t: number) => number;
@@ -62,6 +62,11 @@ export function physicsOf(problem: Problem): Physics {
 export function capturesShocks(problem: Problem): boolean {
   const scheme = SCHEMES[problem.scheme];
   return scheme.family === 'corner' && scheme.shockCapturing && equationOf(problem).positive.length > 0;
+}
+
+/** One cell through one stage is one update. */
+export function updatesPerStep({ grid, integrator }: Problem): number {
+  return grid.nx * grid.ny * STAGES[integrator];
 }
 
 /** The spacing that the schemes use: a periodic direction of one cell takes the other one's. */

@@ -39,6 +39,13 @@ export function formatDuration(seconds: number): string {
   return `${Math.round(seconds / 86_400)} days`;
 }
 
+/** 1.5 M, 20 G */
+export function formatCount(count: number): string {
+  const prefixes = ['', ' k', ' M', ' G', ' T'];
+  const power = Math.min(prefixes.length - 1, Math.floor(Math.log10(Math.max(count, 1)) / 3));
+  return `${formatNumber(count / 1000 ** power, 3)}${prefixes[power]}`;
+}
+
 export function formatCells(cells: readonly [number, number]): string {
   return cells.join('×');
 }

@@ -14,7 +14,13 @@ class AcousticPhysics implements Physics {
     }
   }
 
-  jacobianProducts(_q: Float64Array, w: Float64Array, scales: Float64Array, jx: Float64Array, jy: Float64Array): void {
+  jacobianProducts(
+    _q: Float64Array,
+    w: Float64Array,
+    scales: Float64Array,
+    jx: Float64Array,
+    jy: Float64Array,
+  ): void {
     for (let i = 0, k = 0; k < w.length; i += 2, k += 3) {
       jx[k] = scales[i] * w[k + 2];
       jx[k + 1] = 0;

@@ -16,7 +16,13 @@ export interface ConstantRule {
 export interface Physics {
   fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void;
   /** The Jacobians at `q` applied to `w`, a·Jˣ(q)·w and b·Jʸ(q)·w, with a pair (a, b) per point in `scales`. */
-  jacobianProducts(q: Float64Array, w: Float64Array, scales: Float64Array, jx: Float64Array, jy: Float64Array): void;
+  jacobianProducts(
+    q: Float64Array,
+    w: Float64Array,
+    scales: Float64Array,
+    jx: Float64Array,
+    jy: Float64Array,
+  ): void;
   /** λ, one per point. It is not finite where the state is unphysical. */
   waveSpeeds(q: Float64Array, out: Float64Array): void;
   /** c, one per point. */

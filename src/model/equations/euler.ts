@@ -5,6 +5,9 @@
 
 import type { Constants, Equation, Physics } from './equation.js';
 
+const pressure = (gamma: number, rhoE: number, rhoSpeedSquared: number): number =>
+  (gamma - 1) * (rhoE - 0.5 * rhoSpeedSquared);
+
 class EulerPhysics implements Physics {
   private readonly gamma: number;
   readonly sources: Physics['sources'];
@@ -22,17 +25,15 @@ class EulerPhysics implements Physics {
     };
   }
 
-  private pressure(q: Float64Array, k: number, u: number, v: number): number {
-    return (this.gamma - 1) * (q[k + 3] - 0.5 * (q[k + 1] * u + q[k + 2] * v));
-  }
-
   fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {
+    const { gamma } = this;
     for (let k = 0; k < q.length; k += 4) {
       const rhou = q[k + 1];
       const rhov = q[k + 2];
-      const u = rhou / q[k];
-      const v = rhov / q[k];
-      const p = this.pressure(q, k, u, v);
+      const volume = 1 / q[k];
+      const u = rhou * volume;
+      const v = rhov * volume;
+      const p = pressure(gamma, q[k + 3], rhou * u + rhov * v);
       const enthalpy = q[k + 3] + p;
       f[k] = rhou;
       f[k + 1] = rhou * u + p;
@@ -45,25 +46,34 @@ class EulerPhysics implements Physics {
     }
   }
 
-  jacobianProducts(q: Float64Array, w: Float64Array, scales: Float64Array, jx: Float64Array, jy: Float64Array): void {
+  jacobianProducts(
+    q: Float64Array,
+    w: Float64Array,
+    scales: Float64Array,
+    jx: Float64Array,
+    jy: Float64Array,
+  ): void {
+    const { gamma } = this;
     for (let i = 0, k = 0; k < q.length; i += 2, k += 4) {
-      const u = q[k + 1] / q[k];
-      const v = q[k + 2] / q[k];
-      const specificEnthalpy = (q[k + 3] + this.pressure(q, k, u, v)) / q[k];
+      const volume = 1 / q[k];
+      const u = q[k + 1] * volume;
+      const v = q[k + 2] * volume;
+      const speedSquared = u * u + v * v;
+      const specificEnthalpy = (q[k + 3] + pressure(gamma, q[k + 3], q[k] * speedSquared)) * volume;
       // Read w as a small change of q: these are the changes of ρu, ρv, ρ·(u), ρ·(v), p and ρE + p.
       const dRhou = w[k + 1];
       const dRhov = w[k + 2];
       const rhoDu = dRhou - u * w[k];
       const rhoDv = dRhov - v * w[k];
-      const dp = (this.gamma - 1) * (w[k + 3] - (u * dRhou + v * dRhov) + 0.5 * (u * u + v * v) * w[k]);
+      const dp = (gamma - 1) * (w[k + 3] - (u * dRhou + v * dRhov) + 0.5 * speedSquared * w[k]);
       const dEnthalpy = w[k + 3] + dp;
       const a = scales[i];
       const b = scales[i + 1];
-      jx[k] = a * (dRhou);
+      jx[k] = a * dRhou;
       jx[k + 1] = a * (u * (dRhou + rhoDu) + dp);
       jx[k + 2] = a * (u * dRhov + v * rhoDu);
       jx[k + 3] = a * (u * dEnthalpy + specificEnthalpy * rhoDu);
-      jy[k] = b * (dRhov);
+      jy[k] = b * dRhov;
       jy[k + 1] = b * (v * dRhou + u * rhoDv);
       jy[k + 2] = b * (v * (dRhov + rhoDv) + dp);
       jy[k + 3] = b * (v * dEnthalpy + specificEnthalpy * rhoDv);
@@ -71,19 +81,21 @@ class EulerPhysics implements Physics {
   }
 
   waveSpeeds(q: Float64Array, out: Float64Array): void {
+    const { gamma } = this;
     for (let i = 0, k = 0; k < q.length; i++, k += 4) {
-      const rho = q[k];
-      const u = q[k + 1] / rho;
-      const v = q[k + 2] / rho;
-      const p = this.pressure(q, k, u, v);
-      const speed = Math.max(Math.abs(u), Math.abs(v)) + Math.sqrt((this.gamma * p) / rho);
-      out[i] = rho > 0 && rho < Infinity && p > 0 ? speed : NaN;
+      const volume = 1 / q[k];
+      const rhou = Math.abs(q[k + 1]);
+      const rhov = Math.abs(q[k + 2]);
+      const p = pressure(gamma, q[k + 3], (rhou * rhou + rhov * rhov) * volume);
+      const speed = (rhou > rhov ? rhou : rhov) * volume + Math.sqrt(gamma * p * volume);
+      out[i] = speed;
+      if (!(volume > 0 && p > 0)) out[i] = NaN;
     }
   }
 
   soundSpeeds(q: Float64Array, out: Float64Array): void {
     for (let i = 0, k = 0; k < q.length; i++, k += 4) {
-      const p = this.pressure(q, k, q[k + 1] / q[k], q[k + 2] / q[k]);
+      const p = pressure(this.gamma, q[k + 3], (q[k + 1] ** 2 + q[k + 2] ** 2) / q[k]);
       out[i] = Math.sqrt((this.gamma * p) / q[k]);
     }
   }
@@ -95,7 +107,7 @@ class EulerPhysics implements Physics {
       out[k] = q[k];
       out[k + 1] = u;
       out[k + 2] = v;
-      out[k + 3] = this.pressure(q, k, u, v);
+      out[k + 3] = pressure(this.gamma, q[k + 3], q[k + 1] * u + q[k + 2] * v);
     }
   }
 

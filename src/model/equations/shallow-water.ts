@@ -37,7 +37,13 @@ class ShallowWaterPhysics implements Physics {
     }
   }
 
-  jacobianProducts(q: Float64Array, w: Float64Array, scales: Float64Array, jx: Float64Array, jy: Float64Array): void {
+  jacobianProducts(
+    q: Float64Array,
+    w: Float64Array,
+    scales: Float64Array,
+    jx: Float64Array,
+    jy: Float64Array,
+  ): void {
     for (let i = 0, k = 0; k < q.length; i += 2, k += 3) {
       const u = q[k + 1] / q[k];
       const v = q[k + 2] / q[k];
@@ -49,10 +55,10 @@ class ShallowWaterPhysics implements Physics {
       const dPressure = this.gravity * q[k] * w[k];
       const a = scales[i];
       const b = scales[i + 1];
-      jx[k] = a * (dHu);
+      jx[k] = a * dHu;
       jx[k + 1] = a * (u * (dHu + hDu) + dPressure);
       jx[k + 2] = a * (u * dHv + v * hDu);
-      jy[k] = b * (dHv);
+      jy[k] = b * dHv;
       jy[k + 1] = b * (v * dHu + u * hDv);
       jy[k + 2] = b * (v * (dHv + hDv) + dPressure);
     }
