@@ -11,9 +11,15 @@ export default defineConfig({
     target: 'es2023',
     minify: false,
     lib: {
-      entry: { index: 'src/index.ts', node: 'src/node/index.ts', cli: 'src/cli/main.ts' },
+      entry: {
+        index: 'src/index.ts',
+        node: 'src/node/index.ts',
+        cli: 'src/cli/main.ts',
+        'bench-worker': 'src/cli/bench-worker.ts',
+      },
       formats: ['es'],
     },
-    rolldownOptions: { external: [/^node:/, ...packages] },
+    // The reference backend's speed rests on its working rows staying `const`.
+    rolldownOptions: { external: [/^node:/, ...packages], output: { topLevelVar: false } },
   },
 });

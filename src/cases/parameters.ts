@@ -57,6 +57,9 @@ export class CaseNames {
     }
     const values = names.map((name): [string, number] => {
       const [entry, rule] = [entries.get(name), this.reserved.get(name)];
+      // What an override replaces still counts as using the parameters that it names.
+      const replaced = this.written.get(name);
+      if (replaced && replaced !== entry) readNumber(replaced, this.scope);
       const value = entry ? readNumber(entry, this.scope, rule?.above) : rule!.default;
       this.scope.define(name, value);
       return [name, value];

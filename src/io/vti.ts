@@ -6,10 +6,7 @@ import type { Problem } from '../model/problem.js';
 import type { Snapshot } from '../model/state.js';
 import { bytesOf } from './npy.js';
 import type { Chunks } from './npz.js';
-
-export function escapeXml(text: string): string {
-  return text.replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
+import { escapeXml } from './xml.js';
 
 /** Every conserved and derived field as f64 cell data, worked out one at a time. */
 export function* snapshotToVti(problem: Problem, snapshot: Snapshot): Chunks {

@@ -3,7 +3,7 @@ import { cellCentres } from '../model/grid.js';
 import { Pacer } from '../model/pacer.js';
 import { equationOf, type Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
-import type { Snapshot } from '../model/state.js';
+import type { Clock, Snapshot } from '../model/state.js';
 import { createBackend, type Backend, type BackendOptions, type Restart } from './backend.js';
 import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
 import { measureErrors, measureIntegrals, type Diagnostics, type ErrorNorms } from './diagnostics.js';
@@ -15,6 +15,13 @@ type Fields = Record<string, Float64Array>;
 export interface Goal {
   readonly time: number;
   readonly steps: number;
+}
+
+export function fractionDone(start: Clock, now: Clock, goal: Goal): number {
+  return Math.max(
+    (now.time - start.time) / (goal.time - start.time),
+    (now.steps - start.steps) / (goal.steps - start.steps),
+  );
 }
 
 /** The time loop over either backend. The front ends use it whole; users see it as a `Simulation`. */
@@ -94,11 +101,7 @@ export class Solver implements Simulation {
         signal?.throwIfAborted();
         await this.batch(goal, batchSeconds);
         const { time, steps } = this;
-        const fraction = Math.max(
-          (time - start.time) / (goal.time - start.time),
-          (steps - start.steps) / (goal.steps - start.steps),
-        );
-        await onProgress?.({ time, steps, fraction });
+        await onProgress?.({ time, steps, fraction: fractionDone(start, this, goal) });
       }
     } finally {
       this.isAdvancing = false;

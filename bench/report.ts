@@ -1,0 +1,77 @@
+// A benchmark's results as a table and as CSV.
+
+import { toCsv } from '../src/io/csv.js';
+import { formatBytes, formatCount, formatNumber } from '../src/model/wording.js';
+import { labelOf, type BenchReport, type BenchResult } from './measure.js';
+
+export const SOFTWARE_NOTE = 'This adapter runs on the CPU. Its figures say nothing about a real GPU.';
+
+const COLUMNS: Record<string, (result: BenchResult) => string> = {
+  kernel: labelOf,
+  cells: ({ cells }) => `${cells[0]}²`,
+  'updates/s': ({ cellUpdatesPerSecond }) => formatCount(cellUpdatesPerSecond),
+  spread: ({ spread }) => `${Math.round(100 * spread)}%`,
+  'ms/step': ({ millisecondsPerStep }) => formatNumber(millisecondsPerStep, 3),
+  'GB/s': ({ gigabytesPerSecond }) => formatNumber(gigabytesPerSecond, 3),
+  'of copy': ({ shareOfCopy }) => shareOfCopy?.toFixed(2) ?? '',
+  memory: ({ memoryBytes }) => formatBytes(memoryBytes),
+  'workgroup, strip': ({ tuning }) =>
+    tuning ? `${tuning.workgroupSize}, ${tuning.stripWidth}×${tuning.stripLength}` : '',
+  'ms per pass': ({ passes = {} }) => describePasses(passes),
+};
+
+function describePasses(passes: Record<string, number>): string {
+  return Object.entries(passes)
+    .map(([name, milliseconds]) => `${name} ${formatNumber(milliseconds, 2)}`)
+    .join(', ');
+}
+
+/** The headings, then a row per result. */
+export function benchTable({ results }: BenchReport): string[][] {
+  return [
+    Object.keys(COLUMNS),
+    ...results.map((result) => Object.values(COLUMNS).map((cell) => cell(result))),
+  ];
+}
+
+/** What was skipped and why, and after a sweep the flags of each kernel's best setting. */
+export function benchNotes({ results, skipped }: BenchReport): string[] {
+  const settings = new Map<string, BenchResult[]>();
+  for (const result of results) {
+    const key = `${labelOf(result)} at ${result.cells[0]}²`;
+    settings.set(key, [...(settings.get(key) ?? []), result]);
+  }
+  const best = [...settings]
+    .filter(([, tried]) => tried.length > 1)
+    .map(([key, tried]) => {
+      const { kernel, tuning } = tried.toSorted((a, b) => b.cellUpdatesPerSecond - a.cellUpdatesPerSecond)[0];
+      const { workgroupSize, stripLength, stripWidth } = tuning!;
+      return `Best for ${key}: --kernel ${kernel} --workgroup-size ${workgroupSize} --strip-length ${stripLength} --strip-width ${stripWidth}`;
+    });
+  return [...skipped.map((task) => `Skipped ${labelOf(task)} at ${task.cells[0]}²: ${task.reason}`), ...best];
+}
+
+export function benchCsv({ adapter, results }: BenchReport): string {
+  const figures = [
+    'cellUpdatesPerSecond',
+    'spread',
+    'millisecondsPerStep',
+    'gigabytesPerSecond',
+    'shareOfCopy',
+    'memoryBytes',
+  ] as const;
+  const settings = ['workgroupSize', 'stripLength', 'stripWidth'] as const;
+  const rows = results.map((result) => [
+    adapter,
+    result.kernel,
+    result.scheme ?? '',
+    ...result.cells,
+    ...figures.map((key) => result[key]),
+    ...settings.map((key) => result.tuning?.[key]),
+    describePasses(result.passes ?? {}),
+  ]);
+  return toCsv(
+    ['adapter', 'kernel', 'scheme', 'nx', 'ny', ...figures, ...settings, 'millisecondsPerPass'],
+    rows,
+  );
+}

@@ -1,0 +1,135 @@
+// Sets up what a task measures.
+
+import { copyKernel } from '../shaders/copy.js';
+import { VECTORS_PER_CORNER } from '../shaders/schemes/two-pass.js';
+import { cpuMemoryBytes } from '../src/cpu/backend.js';
+import type { GpuBackend } from '../src/gpu/backend.js';
+import { BufferPool } from '../src/gpu/buffers.js';
+import { CELL_BYTES, largestBinding, planLayout, type KernelName } from '../src/gpu/layout.js';
+import { compile, submit } from '../src/gpu/pipeline.js';
+import { chooseTuning, type Tuning } from '../src/gpu/tuning.js';
+import { CornerfluxError } from '../src/model/errors.js';
+import { checkHostMemory } from '../src/simulation/backend.js';
+import { crossCheck } from '../src/simulation/cross-check.js';
+import { Solver } from '../src/simulation/solver.js';
+import type { StartCpuWorker } from './cpu-runner.js';
+import { timePasses } from './passes.js';
+import { benchProblem, type BenchTask } from './tasks.js';
+import type { Workload } from './timing.js';
+
+/** The ceiling gets the better of these, so that no kernel looks good against a slow one. */
+const COPY_WORKGROUP_SIZES = [64, 256];
+const COPIES_PER_SUBMIT = 16;
+const CHECK = { cells: [67, 45] as [number, number], steps: 10 };
+
+export interface BenchContext {
+  readonly device: GPUDevice;
+  readonly startCpuWorker: StartCpuWorker;
+  readonly signal?: AbortSignal;
+}
+
+export interface Subject {
+  /** Ways to do the same work. The fastest counts. */
+  readonly workloads: readonly Workload[];
+  readonly latency?: number;
+  readonly tuning?: Tuning;
+  readonly maxScaledUlp?: number;
+  passes?(secondsPerStep: number): Promise<Record<string, number> | undefined>;
+  destroy(): void;
+}
+
+/** A kernel that disagrees with the reference: its speed would mean nothing. */
+export class WrongKernelError extends CornerfluxError {}
+
+export function memoryBytesOf({ kernel, scheme, size }: BenchTask): number {
+  if (kernel === 'copy') return 2 * size * size * CELL_BYTES;
+  const problem = benchProblem(scheme, size);
+  return kernel === 'cpu' ? cpuMemoryBytes(problem) : planLayout(problem, kernel).totalBytes;
+}
+
+/** The least memory traffic of one cell update. */
+export function bytesPerUpdate({ kernel, scheme, size }: BenchTask): number {
+  // Every other stage of Heun's method also reads the state that the step began with.
+  const states = kernel !== 'copy' && benchProblem(scheme, size).integrator === 'rk2' ? 2.5 : 2;
+  if (kernel === 'cpu') return 2 * states * CELL_BYTES;
+  return (kernel === 'two-pass' ? states + 1 + 2 * VECTORS_PER_CORNER : states) * CELL_BYTES;
+}
+
+export function prepare(task: BenchTask, context: BenchContext): Promise<Subject> {
+  checkHostMemory(benchProblem(task.scheme, task.size), memoryBytesOf(task));
+  if (task.kernel === 'copy') return prepareCopy(task, context);
+  return task.kernel === 'cpu' ? prepareCpu(task, context) : prepareGpu(task, task.kernel, context);
+}
+
+async function prepareCopy(task: BenchTask, { device }: BenchContext): Promise<Subject> {
+  const pool = new BufferPool(device);
+  const bands = Math.ceil((task.size ** 2 * CELL_BYTES) / largestBinding(device));
+  const cells = Math.ceil(task.size ** 2 / bands);
+  const workload = async (pairs: GPUBuffer[][], workgroupSize: number): Promise<Workload> => {
+    const launch = await compile(device, copyKernel(cells, workgroupSize));
+    const directions = [0, 1].map((from) =>
+      pairs.map((pair) => launch({ state: pair[from], next: pair[1 - from] }, cells)),
+    );
+    return async (steps) => {
+      for (let done = 0; done < steps; done += COPIES_PER_SUBMIT) {
+        const length = Math.min(COPIES_PER_SUBMIT, steps - done);
+        submit(device, Array.from({ length }, (_, n) => directions[n % 2]).flat());
+      }
+      await pool.read(pairs[0][0], 0, CELL_BYTES);
+    };
+  };
+  try {
+    const pairs = await pool.allocating('The copy', memoryBytesOf(task), () =>
+      Array.from({ length: bands }, () => [0, 1].map(() => pool.create('copy', cells * CELL_BYTES))),
+    );
+    const sizes = COPY_WORKGROUP_SIZES.filter(
+      (size) => size <= device.limits.maxComputeInvocationsPerWorkgroup,
+    );
+    return {
+      workloads: await Promise.all(sizes.map((size) => workload(pairs, size))),
+      destroy: () => pool.destroy(),
+    };
+  } catch (error) {
+    pool.destroy();
+    throw error;
+  }
+}
+
+async function prepareCpu({ scheme, size }: BenchTask, { startCpuWorker }: BenchContext): Promise<Subject> {
+  const { runner, stop } = startCpuWorker();
+  try {
+    await runner.prepare(scheme, size);
+  } catch (error) {
+    stop();
+    throw error;
+  }
+  return { workloads: [(steps) => runner.run(steps)], destroy: stop };
+}
+
+async function prepareGpu(
+  task: BenchTask,
+  kernel: KernelName,
+  { device, signal }: BenchContext,
+): Promise<Subject> {
+  const problem = benchProblem(task.scheme, task.size);
+  const tuning = chooseTuning(device, problem, task.tuning);
+  const options = { device, kernel, signal, ...tuning };
+  const { passed, maxScaledUlp, budget } = await crossCheck(benchProblem(task.scheme, CHECK.cells), {
+    ...options,
+    steps: CHECK.steps,
+  });
+  if (!passed) {
+    throw new WrongKernelError(
+      `it fails the cross-check: ${maxScaledUlp.toFixed(1)} scaled ULP against a budget of ${budget.toFixed(1)}`,
+    );
+  }
+  const solver = await Solver.create(problem, options);
+  return {
+    workloads: [(steps) => solver.advanceSteps(steps, { signal })],
+    latency: solver.engine.latency,
+    tuning,
+    maxScaledUlp,
+    passes: (secondsPerStep) => timePasses(solver.engine as GpuBackend, secondsPerStep),
+    destroy: () => solver.destroy(),
+  };
+}

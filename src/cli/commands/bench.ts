@@ -1,0 +1,77 @@
+import { Worker } from 'node:worker_threads';
+import { wrap } from 'comlink';
+import { Command } from 'commander';
+import type { CpuRunner, StartCpuWorker } from '../../../bench/cpu-runner.js';
+import { runBench } from '../../../bench/measure.js';
+import { benchNotes, benchTable, SOFTWARE_NOTE } from '../../../bench/report.js';
+import {
+  BENCH_KERNELS,
+  benchProblem,
+  SWEEP,
+  tasksFor,
+  type BenchKernel,
+  type TuningChoices,
+} from '../../../bench/tasks.js';
+import { requestDevice } from '../../gpu/device.js';
+import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
+import { listOf, oneOf, positiveCount, withFlags, type JsonFlag } from '../flags.js';
+import { interruptionSignal } from '../interruption.js';
+import { BENCH_WORKER } from '../locations.js';
+import { print, printJson, printTable, showStatus } from '../terminal.js';
+
+interface BenchFlags extends JsonFlag, TuningChoices {
+  cells: number[];
+  scheme: SchemeName[];
+  kernel?: BenchKernel[];
+  sweep?: boolean;
+}
+
+const startCpuWorker: StartCpuWorker = () => {
+  const { port1, port2 } = new MessageChannel();
+  const worker = new Worker(BENCH_WORKER, { workerData: port2, transferList: [port2 as never] });
+  const stop = (): void => {
+    port1.close();
+    void worker.terminate();
+  };
+  return { runner: wrap<CpuRunner>(port1), stop };
+};
+
+async function bench(flags: BenchFlags): Promise<void> {
+  // A size that no case may have is a mistake, not something to skip.
+  for (const size of flags.cells) benchProblem('gf', size);
+  const kernels = flags.kernel ?? BENCH_KERNELS.filter((kernel) => !flags.sweep || kernel !== 'cpu');
+  const choices = { ...(flags.sweep ? SWEEP : {}), ...flags };
+  const tasks = flags.cells.flatMap((size) => tasksFor(size, flags.scheme, kernels, choices));
+  const signal = interruptionSignal();
+  const device = await requestDevice();
+  try {
+    const report = await runBench(tasks, { device, startCpuWorker, signal }, (_, doing) => showStatus(doing));
+    if (report.results.length === 0 || report.skipped.some(({ failed }) => failed)) process.exitCode = 1;
+    if (flags.json) return printJson(report);
+    print(`Adapter: ${report.adapter}${report.software ? `. ${SOFTWARE_NOTE}` : ''}`);
+    printTable(benchTable(report));
+    for (const note of benchNotes(report)) print(note);
+  } finally {
+    device.destroy();
+  }
+}
+
+export function benchCommand(): Command {
+  const counts = listOf(positiveCount);
+  return withFlags(new Command('bench'), ['json'])
+    .description('measure throughput on the Euler equations')
+    .option('--cells <sizes>', 'cells a side, such as 1024,4096', counts, [1024])
+    .option('--scheme <names>', `of ${SCHEME_NAMES.join(', ')}`, listOf(oneOf('scheme', SCHEME_NAMES)), [
+      'gf',
+    ])
+    .option(
+      '--kernel <names>',
+      `of ${BENCH_KERNELS.join(', ')} (default: all)`,
+      listOf(oneOf('kernel', BENCH_KERNELS)),
+    )
+    .option('--sweep', 'try a range of workgroup sizes and strip lengths')
+    .option('--workgroup-size <counts>', 'workgroup sizes to try', counts)
+    .option('--strip-length <rows>', 'strip lengths to try', counts)
+    .option('--strip-width <columns>', 'strip widths to try', counts)
+    .action(bench);
+}

@@ -1,0 +1,48 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Command } from 'commander';
+import { InputError } from '../../model/errors.js';
+import { formatNumber } from '../../model/wording.js';
+import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint-reader.js';
+import { conductRun, scheduleFrom, type RunFlags } from '../conduct-run.js';
+import { readBytes } from '../files.js';
+import { GPU_FLAGS, OUTPUT_FLAGS, withFlags } from '../flags.js';
+
+async function resume(fileOrFolder: string, given: RunFlags): Promise<void> {
+  const isFolder = existsSync(fileOrFolder) && statSync(fileOrFolder).isDirectory();
+  const path = isFolder ? join(fileOrFolder, 'checkpoint.npz') : fileOrFolder;
+  const checkpoint = readCheckpoint(readBytes(path), path);
+  const { time, steps } = checkpoint.clock;
+  const flags = {
+    ...given,
+    out: given.out ?? dirname(path),
+    backend: given.backend ?? checkpoint.state.kind,
+  };
+  const problem = { ...checkpoint.problem, endTime: flags.tEnd ?? checkpoint.problem.endTime };
+  const schedule = scheduleFrom(checkpoint.records.schedule, flags);
+  if (schedule.stepLimit === undefined ? problem.endTime < time : schedule.stepLimit < steps) {
+    throw new InputError(
+      `the checkpoint is at t = ${formatNumber(time)}, step ${steps}, which is past the end; give a later --t-end`,
+    );
+  }
+  // A folder is this run's only if this is its checkpoint: another one may have been copied into it.
+  const ownCheckpoint = join(flags.out, 'checkpoint.npz');
+  const continuesInPlace = existsSync(ownCheckpoint) && realpathSync(ownCheckpoint) === realpathSync(path);
+  const records = { ...checkpoint.records, schedule };
+  await conductRun(
+    {
+      problem,
+      records,
+      continuesInPlace,
+      createSolver: (options) => resumeFrom(checkpoint, options, problem),
+    },
+    flags,
+  );
+}
+
+export function resumeCommand(): Command {
+  return withFlags(new Command('resume'), ['tEnd', 'steps', 'backend', ...GPU_FLAGS, ...OUTPUT_FLAGS, 'json'])
+    .description('go on from a checkpoint: by default in its folder, on the backend that wrote it')
+    .argument('<checkpoint>', 'a checkpoint.npz, or its folder')
+    .action(resume);
+}

@@ -1,0 +1,34 @@
+import { Command } from 'commander';
+import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
+import { Solver } from '../../simulation/solver.js';
+import { conductRun, scheduleFrom, type RunFlags } from '../conduct-run.js';
+import { caseOptions, GPU_FLAGS, METHOD_FLAGS, OUTPUT_FLAGS, withFlags, type CaseFlags } from '../flags.js';
+import { openCase } from '../open-case.js';
+
+async function run(nameOrPath: string, flags: CaseFlags & RunFlags): Promise<void> {
+  const opened = openCase(nameOrPath);
+  const problem = opened.resolve(caseOptions(flags));
+  const records = {
+    source: opened.source,
+    schedule: scheduleFrom(DEFAULT_SCHEDULE, flags),
+    history: [],
+    frameTimes: [],
+  };
+  await conductRun({ problem, records, createSolver: (options) => Solver.create(problem, options) }, flags);
+}
+
+export function runCommand(): Command {
+  return withFlags(new Command('run'), [
+    'cells',
+    ...METHOD_FLAGS,
+    'tEnd',
+    'steps',
+    'backend',
+    ...GPU_FLAGS,
+    ...OUTPUT_FLAGS,
+    'json',
+  ])
+    .description('simulate a built-in case or a case file')
+    .argument('<case>', 'a name from "cornerflux cases", or a TOML or JSON file')
+    .action(run);
+}

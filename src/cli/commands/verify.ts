@@ -1,0 +1,127 @@
+import { Command } from 'commander';
+import { describeAdapter, requestDevice } from '../../gpu/device.js';
+import { InputError } from '../../model/errors.js';
+import { formatCells } from '../../model/wording.js';
+import { binLabels } from '../../simulation/comparison.js';
+import { crossCheckAt, type CrossCheckReport } from '../../simulation/cross-check.js';
+import { verificationMatrix } from '../../simulation/verification-matrix.js';
+import {
+  backendOptions,
+  caseOptions,
+  GPU_FLAGS,
+  listOf,
+  METHOD_FLAGS,
+  positiveCount,
+  withFlags,
+  type BackendFlags,
+  type CaseFlags,
+  type JsonFlag,
+} from '../flags.js';
+import { interruptionSignal } from '../interruption.js';
+import { openCase } from '../open-case.js';
+import { print, printJson, printTable, progressBar, say } from '../terminal.js';
+
+const DEFAULT_STEPS = [1, 100];
+
+type VerifyFlags = CaseFlags & BackendFlags & JsonFlag & { steps?: number[] };
+
+const verdict = (passed: boolean): string => (passed ? 'ok' : 'FAILED');
+
+function printDetails(check: CrossCheckReport): void {
+  const { scheme, kernel, cells, steps, budget, timeStepError, fields } = check;
+  print(
+    `${check.case}, ${formatCells(cells)}, ${scheme}, ${kernel}, after ${steps} ${steps === 1 ? 'step' : 'steps'}: ${verdict(check.passed)}`,
+  );
+  print(
+    `The budget is ${budget.toFixed(1)} scaled ULP. The time steps agree to ${timeStepError.toExponential(0)}.`,
+  );
+  printTable([
+    [
+      'field',
+      'scaled ULP',
+      'at cell',
+      'verdict',
+      'identical',
+      'cells by ULP:',
+      ...binLabels(fields[0].histogram),
+    ],
+    ...fields.map(({ field, maxScaledUlp, cell, passed, identicalShare, histogram }) => [
+      field,
+      maxScaledUlp.toFixed(2),
+      `(${cell.join(', ')})`,
+      verdict(passed),
+      `${(100 * identicalShare).toFixed(1)}%`,
+      '',
+      ...histogram.map(({ count }) => String(count)),
+    ]),
+  ]);
+  print('');
+}
+
+function printMatrix(checks: readonly CrossCheckReport[]): void {
+  printTable([
+    ['case', 'scheme', 'kernel', 'steps', 'scaled ULP', 'budget', 'verdict'],
+    ...checks.map((check) => [
+      check.case,
+      check.scheme,
+      check.kernel,
+      String(check.steps),
+      check.maxScaledUlp.toFixed(2),
+      check.budget.toFixed(0),
+      verdict(check.passed),
+    ]),
+  ]);
+}
+
+async function verify(nameOrPath: string | undefined, flags: VerifyFlags): Promise<void> {
+  if (nameOrPath === undefined && flags.set) throw new InputError('--set needs a case to act on');
+  const options = caseOptions(flags);
+  const jobs =
+    nameOrPath === undefined
+      ? verificationMatrix(options, flags.kernel)
+      : [{ problem: openCase(nameOrPath).resolve(options), kernel: flags.kernel }];
+  const steps = (flags.steps ?? DEFAULT_STEPS).toSorted((a, b) => a - b);
+  const signal = interruptionSignal();
+  const device = await requestDevice();
+  try {
+    const adapter = describeAdapter(device.adapterInfo).name;
+    say(`Checking ${adapter} against the f64 reference`);
+    const draw = progressBar();
+    const checks: CrossCheckReport[] = [];
+    for (const [n, { problem, kernel }] of jobs.entries()) {
+      const onProgress = (fraction: number): void =>
+        draw((n + fraction) / jobs.length, `${problem.name}, ${problem.scheme}`);
+      checks.push(
+        ...(await crossCheckAt(problem, steps, {
+          ...backendOptions(flags),
+          device,
+          kernel,
+          signal,
+          onProgress,
+        })),
+      );
+    }
+    const failures = checks.filter((check) => !check.passed).length;
+    if (failures > 0) process.exitCode = 1;
+    if (flags.json) return printJson({ passed: failures === 0, adapter, checks });
+    if (nameOrPath === undefined) printMatrix(checks);
+    else checks.forEach(printDetails);
+    print(`${checks.length - failures} of ${checks.length} checks passed on ${adapter}.`);
+  } finally {
+    device.destroy();
+  }
+}
+
+export function verifyCommand(): Command {
+  return withFlags(new Command('verify'), ['cells', ...METHOD_FLAGS, ...GPU_FLAGS, 'json'])
+    .description(
+      'cross-check the GPU against the CPU; without a case, every equation, scheme, boundary and kernel',
+    )
+    .argument('[case]', 'a built-in case or a case file')
+    .option(
+      '--steps <counts>',
+      `compare after these numbers of steps (default: ${DEFAULT_STEPS.join(',')})`,
+      listOf(positiveCount),
+    )
+    .action(verify);
+}

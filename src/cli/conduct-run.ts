@@ -1,0 +1,133 @@
+// What `run` and `resume` share: checking the plan, setting up, running, and the summary.
+
+import { checkArchiveSize } from '../io/npz.js';
+import { InputError } from '../model/errors.js';
+import { updatesPerStep, type Problem } from '../model/problem.js';
+import { formatCells, formatCount, formatDuration, formatNumber } from '../model/wording.js';
+import type { SimulationOptions } from '../simulation/backend.js';
+import type { RunRecords } from '../simulation/checkpoint-format.js';
+import { largestArchiveBytes } from '../simulation/checkpoint-writer.js';
+import type { ErrorNorms } from '../simulation/diagnostics.js';
+import type { Schedule } from '../simulation/schedule.js';
+import type { Solver } from '../simulation/solver.js';
+import { backendOptions, type BackendFlags, type JsonFlag, type OutputFlags } from './flags.js';
+import { interruptionSignal } from './interruption.js';
+import { OutputFolder } from './output-folder.js';
+import { RecordedRun } from './recorded-run.js';
+import { print, printJson, printTable, progressBar, say } from './terminal.js';
+
+const MAX_FRAMES = 1_000_000;
+
+export type RunFlags = BackendFlags & OutputFlags & JsonFlag & { steps?: number; tEnd?: number };
+
+export interface RunPlan {
+  readonly problem: Problem;
+  readonly records: RunRecords;
+  /** The folder holds this same run's earlier results. */
+  readonly continuesInPlace?: boolean;
+  createSolver(options: SimulationOptions): Promise<Solver>;
+}
+
+/** The schedule with the flags' changes. */
+export function scheduleFrom(base: Schedule, flags: RunFlags): Schedule {
+  return {
+    every: flags.every ?? base.every,
+    at: flags.at ?? base.at,
+    formats: flags.format ?? base.formats,
+    stepLimit: flags.steps ?? (flags.tEnd === undefined ? base.stepLimit : undefined),
+  };
+}
+
+function checkPlan({ problem, records }: RunPlan, flags: RunFlags): void {
+  const { every, at, stepLimit } = records.schedule;
+  if (flags.out !== undefined) checkArchiveSize(largestArchiveBytes(problem));
+  else if (flags.format) say('note: without --out nothing is written');
+  if (stepLimit !== undefined) return;
+  if (every !== undefined && problem.endTime / every > MAX_FRAMES) {
+    throw new InputError(
+      `--every ${every} asks for more than ${MAX_FRAMES} frames before t = ${problem.endTime}`,
+    );
+  }
+  const late = at.filter((time) => time > problem.endTime);
+  if (late.length > 0)
+    say(`note: the run ends at t = ${problem.endTime}, before the output at ${late.join(', ')}`);
+}
+
+function announce(solver: Solver, flags: RunFlags): void {
+  const { title, grid, scheme, integrator, cfl, dt } = solver.problem;
+  const stepping = dt === undefined ? `cfl ${cfl}` : `dt ${dt}`;
+  const where = solver.backend === 'gpu' ? `GPU, ${solver.adapter}, ${solver.kernel}` : solver.adapter;
+  const why = solver.backend === 'cpu' && flags.backend !== 'cpu' ? ', since there is no hardware GPU' : '';
+  say(
+    `${title}: ${formatCells([grid.nx, grid.ny])}, ${scheme}, ${integrator} at ${stepping}, on the ${where}${why}`,
+  );
+}
+
+function printErrors(errors: Record<string, ErrorNorms>): void {
+  const rows = Object.entries(errors).map(([name, { l1, l2, linf }]) => [
+    name,
+    ...[l1, l2, linf].map((norm) => norm.toExponential(4)),
+  ]);
+  printTable([['error', 'L1', 'L2', 'L∞'], ...rows]);
+}
+
+export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> {
+  const { problem, records } = plan;
+  checkPlan(plan, flags);
+  const existing = plan.continuesInPlace ? 'continue' : flags.force ? 'replace' : 'refuse';
+  const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, existing);
+  const signal = interruptionSignal();
+  const drawSetup = progressBar();
+  const began = performance.now();
+  const solver = await plan.createSolver({
+    ...backendOptions(flags),
+    signal,
+    onProgress: (fraction) => drawSetup(fraction, 'setting up'),
+  });
+  try {
+    announce(solver, flags);
+    const [ready, firstStep] = [performance.now(), solver.steps];
+    const run = new RecordedRun(solver, records, {
+      folder,
+      signal,
+      checkpointSeconds: flags.checkpointSeconds,
+    });
+    await run.toEnd();
+    const wallSeconds = (performance.now() - ready) / 1000;
+    const cellUpdatesPerSecond =
+      ((solver.steps - firstStep) * updatesPerStep(problem)) / run.steppingSeconds || 0;
+    const errors = await solver.errors();
+    const { backend, adapter, kernel, time, steps } = solver;
+    if (!flags.json) {
+      const written = folder ? ` Results are in ${folder.path}.` : '';
+      print(
+        `Reached t = ${formatNumber(time)} at step ${steps} in ${formatDuration(wallSeconds)}, at ${formatCount(cellUpdatesPerSecond)} cell updates/s.${written}`,
+      );
+      if (errors) printErrors(errors);
+      return;
+    }
+    const { integrals, kineticX, kineticY } = await solver.diagnostics();
+    const { name, scheme, integrator, grid } = problem;
+    printJson({
+      case: name,
+      scheme,
+      integrator,
+      backend,
+      adapter,
+      kernel,
+      cells: [grid.nx, grid.ny],
+      time,
+      steps,
+      wallSeconds,
+      setupSeconds: (ready - began) / 1000,
+      cellUpdatesPerSecond,
+      memoryBytes: solver.engine.memoryBytes,
+      integrals,
+      kineticX,
+      kineticY,
+      errors,
+    });
+  } finally {
+    solver.destroy();
+  }
+}

@@ -1,0 +1,90 @@
+import {
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { MAX_UNPACKED_BYTES } from '../io/limits.js';
+import type { Chunks } from '../io/npz.js';
+import { CornerfluxError, InputError, messageOf } from '../model/errors.js';
+import { formatBytes } from '../model/wording.js';
+
+const READ_STEP = 2 ** 30;
+
+const CAUSES: Partial<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of the path is not a folder',
+  EEXIST: 'a file is in the way',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file is too large for this disk or its limits',
+};
+
+export function causeOf(error: unknown): string {
+  return CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+}
+
+function checkInputSize(size: number, file: string): void {
+  if (size > MAX_UNPACKED_BYTES)
+    throw new InputError(`the file is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, { file });
+}
+
+/** Reads a whole file or pipe, once `checkSize` has accepted its size. Node's own reader stops at 2 GiB. */
+export function readBytes(path: string, checkSize = checkInputSize): Uint8Array {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, 'r');
+    const stats = fstatSync(descriptor);
+    checkSize(stats.size, path);
+    let bytes = new Uint8Array(stats.isFile() ? stats.size : 2 ** 16);
+    for (let filled = 0; ;) {
+      const count = readSync(descriptor, bytes, filled, Math.min(bytes.length - filled, READ_STEP), null);
+      if (count === 0) return bytes.subarray(0, filled);
+      filled += count;
+      if (filled < bytes.length || stats.isFile()) continue;
+      checkSize(2 * filled, path);
+      const larger = new Uint8Array(2 * filled);
+      larger.set(bytes);
+      bytes = larger;
+    }
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`cannot read ${path}: ${causeOf(error)}`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+export function temporaryPath(path: string): string {
+  return join(dirname(path), `.${basename(path)}.partial`);
+}
+
+/** Writes under a temporary name and renames, so that `path` is always either the old file or the new. */
+export function writeAtomically(path: string, contents: Chunks | Uint8Array | string): void {
+  const temporary = temporaryPath(path);
+  const chunks = typeof contents === 'string' || contents instanceof Uint8Array ? [contents] : contents;
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(temporary, 'w');
+    try {
+      for (const chunk of chunks) writeFileSync(descriptor, chunk);
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(temporary, path);
+  } catch (error) {
+    if (descriptor !== undefined) rmSync(temporary, { force: true });
+    throw (error as NodeJS.ErrnoException).syscall
+      ? new CornerfluxError(`cannot write ${path}: ${causeOf(error)}`)
+      : error;
+  }
+}

@@ -1,0 +1,150 @@
+// The flags that several commands share, and how their text is read.
+
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { CaseOptions } from '../cases/definition.js';
+import { matchName } from '../cases/names.js';
+import { KERNELS } from '../gpu/layout.js';
+import { decimalCommaHint, parseDecimal } from '../io/text.js';
+import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
+import { unknownName } from '../model/wording.js';
+import { BACKEND_CHOICES, type SimulationOptions } from '../simulation/backend.js';
+import { FORMATS, type Format } from '../simulation/schedule.js';
+
+type Parser<T> = (text: string) => T;
+
+function numberThat(rule: string, holds: (value: number) => boolean): Parser<number> {
+  return (text) => {
+    const value = parseDecimal(text);
+    if (Number.isFinite(value) && holds(value)) return value;
+    throw new InvalidArgumentError(`Expected ${rule}${decimalCommaHint(text)}.`);
+  };
+}
+
+export const positiveNumber = numberThat('a positive number', (value) => value > 0);
+export const time = numberThat('a time of 0 or more', (value) => value >= 0);
+export const wholeNumber = numberThat('a whole number', (value) => Number.isSafeInteger(value) && value >= 0);
+export const positiveCount = numberThat(
+  'a positive whole number',
+  (value) => Number.isSafeInteger(value) && value > 0,
+);
+
+export function oneOf<T extends string>(what: string, choices: readonly T[]): Parser<T> {
+  return (text) => {
+    const choice = matchName(text.trim(), choices);
+    if (!choice) throw new InvalidArgumentError(unknownName(what, text, choices));
+    return choice;
+  };
+}
+
+export function listOf<T>(item: Parser<T>): Parser<T[]> {
+  return (text) => [...new Set(text.split(',').map(item))];
+}
+
+export function cells(text: string): number | [number, number] {
+  const match = /^\s*(\d+)\s*(?:[x×]\s*(\d+)\s*)?$/i.exec(text);
+  if (!match) throw new InvalidArgumentError('Expected a size such as 256x128, or 256 for 256x256.');
+  return match[2] ? [Number(match[1]), Number(match[2])] : Number(match[1]);
+}
+
+function assignment(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const match = /^([^=]+)=(.+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('Expected name=value.');
+  return { ...earlier, [match[1].trim()]: match[2] };
+}
+
+export interface JsonFlag {
+  json?: boolean;
+}
+
+export interface CaseFlags extends Pick<CaseOptions, 'cells' | 'scheme' | 'integrator' | 'cfl' | 'dt'> {
+  tEnd?: number;
+  set?: Record<string, string>;
+}
+
+export type BackendFlags = Pick<
+  SimulationOptions,
+  'backend' | 'kernel' | 'workgroupSize' | 'stripLength' | 'stripWidth'
+>;
+
+export interface OutputFlags {
+  out?: string;
+  every?: number;
+  at?: number[];
+  format?: Format[];
+  checkpointSeconds: number;
+  force?: boolean;
+}
+
+function option(
+  flags: string,
+  description: string,
+  parser: (text: string, earlier: never) => unknown,
+): Option {
+  return new Option(flags, description).argParser(parser as (text: string, earlier: unknown) => unknown);
+}
+
+/** Each makes a fresh option, since commander keeps them. */
+const FLAGS = {
+  cells: () => option('--cells <NXxNY>', 'the grid, such as 256x128, or 256 for 256x256', cells),
+  scheme: () => option('--scheme <name>', SCHEME_NAMES.join(', '), oneOf('scheme', SCHEME_NAMES)),
+  integrator: () => option('--integrator <name>', INTEGRATORS.join(', '), oneOf('integrator', INTEGRATORS)),
+  cfl: () =>
+    option('--cfl <number>', 'the time step as a share of the stable one', positiveNumber).conflicts('dt'),
+  dt: () => option('--dt <number>', 'a fixed time step', positiveNumber),
+  set: () => option('--set <name=value>', "change one of the case's parameters; repeatable", assignment),
+  tEnd: () => option('--t-end <time>', 'the end time', time),
+  steps: () =>
+    option(
+      '--steps <count>',
+      'end after exactly this many steps, in place of the end time',
+      wholeNumber,
+    ).conflicts('tEnd'),
+  backend: () =>
+    option(
+      '--backend <name>',
+      'auto (a hardware GPU, else the CPU), gpu or cpu',
+      oneOf('backend', BACKEND_CHOICES),
+    ),
+  kernel: () => option('--kernel <name>', KERNELS.join(', '), oneOf('kernel', KERNELS)),
+  workgroupSize: () => option('--workgroup-size <count>', 'GPU invocations per workgroup', positiveCount),
+  stripLength: () => option('--strip-length <rows>', 'rows per GPU invocation', positiveCount),
+  stripWidth: () => option('--strip-width <columns>', 'columns per GPU invocation', positiveCount),
+  out: () => new Option('--out <folder>', 'where to write; without it nothing is written'),
+  every: () => option('--every <interval>', 'a frame at 0 and at each multiple of this time', positiveNumber),
+  at: () => option('--at <t1,t2>', 'frames at these times', listOf(time)),
+  format: () =>
+    option(
+      '--format <list>',
+      `of ${FORMATS.join(', ')} (default: npz,png)`,
+      listOf(oneOf('format', FORMATS)),
+    ),
+  checkpointSeconds: () =>
+    option('--checkpoint-seconds <seconds>', 'the longest time between checkpoints', positiveNumber).default(
+      300,
+    ),
+  force: () => new Option('--force', 'replace the results that the folder holds'),
+  json: () => new Option('--json', 'print the result as one JSON object'),
+};
+
+export const METHOD_FLAGS = ['scheme', 'integrator', 'cfl', 'dt', 'set'] as const;
+export const GPU_FLAGS = ['kernel', 'workgroupSize', 'stripLength', 'stripWidth'] as const;
+export const OUTPUT_FLAGS = ['out', 'every', 'at', 'format', 'checkpointSeconds', 'force'] as const;
+
+export function withFlags(command: Command, names: readonly (keyof typeof FLAGS)[]): Command {
+  for (const name of names) command.addOption(FLAGS[name]());
+  return command;
+}
+
+export function caseOptions({ cells, scheme, integrator, cfl, dt, tEnd, set }: CaseFlags): CaseOptions {
+  return { cells, scheme, integrator, cfl, dt, endTime: tEnd, parameters: set };
+}
+
+export function backendOptions({
+  backend,
+  kernel,
+  workgroupSize,
+  stripLength,
+  stripWidth,
+}: BackendFlags): BackendFlags {
+  return { backend, kernel, workgroupSize, stripLength, stripWidth };
+}

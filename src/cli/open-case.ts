@@ -1,0 +1,28 @@
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { BUILT_IN_NAMES, builtInSource, type CaseSource } from '../cases/built-in.js';
+import type { CaseOptions } from '../cases/definition.js';
+import { caseSource, checkCaseSize, resolveSource } from '../cases/load.js';
+import type { Problem } from '../model/problem.js';
+import { readBytes } from './files.js';
+
+export interface OpenedCase {
+  readonly source: CaseSource;
+  readonly isBuiltIn: boolean;
+  resolve(options: CaseOptions): Problem;
+}
+
+/** A built-in case by its name, or else a file. The files that it names are relative to it. */
+export function openCase(nameOrPath: string): OpenedCase {
+  const looksLikePath = /[./\\]/.test(nameOrPath);
+  const isBuiltIn =
+    BUILT_IN_NAMES.includes(nameOrPath) ||
+    (!looksLikePath && !statSync(nameOrPath, { throwIfNoEntry: false })?.isFile());
+  const source = isBuiltIn
+    ? builtInSource(nameOrPath)
+    : caseSource(readBytes(nameOrPath, checkCaseSize), nameOrPath);
+  // Backslashes, so that a case written on Windows opens anywhere.
+  const readFile = (path: string): Uint8Array =>
+    readBytes(resolve(dirname(nameOrPath), path.replaceAll('\\', '/')));
+  return { source, isBuiltIn, resolve: (options) => resolveSource(source, { ...options, readFile }) };
+}

@@ -1,0 +1,101 @@
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { toCsv } from '../io/csv.js';
+import { snapshotToNpz, type Chunks } from '../io/npz.js';
+import { snapshotToPng } from '../io/png.js';
+import { seriesToPvd, snapshotToVti } from '../io/vti.js';
+import { InputError } from '../model/errors.js';
+import type { Problem } from '../model/problem.js';
+import type { Snapshot } from '../model/state.js';
+import type { RunRecords } from '../simulation/checkpoint-format.js';
+import { saveCheckpoint } from '../simulation/checkpoint-writer.js';
+import { historyColumns } from '../simulation/diagnostics.js';
+import type { Format } from '../simulation/schedule.js';
+import type { Solver } from '../simulation/solver.js';
+import { causeOf, temporaryPath, writeAtomically } from './files.js';
+
+const RESULT_FILE = /^((frame_\d+|final)\.(npz|vti|png)|checkpoint\.npz|history\.csv|series\.pvd)$/;
+const LEFTOVER = /^\.(.*)\.partial$/;
+
+const WRITERS: Record<Format, (problem: Problem, snapshot: Snapshot) => Chunks | Uint8Array> = {
+  npz: (_, snapshot) => snapshotToNpz(snapshot),
+  vti: snapshotToVti,
+  png: snapshotToPng,
+};
+
+export function frameName(index: number): string {
+  return `frame_${String(index).padStart(5, '0')}`;
+}
+
+/** Makes the folder, and proves that it can be written to. */
+export function prepareFolder(path: string): void {
+  const probe = temporaryPath(join(path, 'probe'));
+  try {
+    mkdirSync(path, { recursive: true });
+    writeFileSync(probe, '');
+    rmSync(probe);
+  } catch (error) {
+    throw new InputError(`cannot write to the folder ${path}: ${causeOf(error)}`);
+  }
+}
+
+/** The files of one run. */
+export class OutputFolder {
+  readonly checkpointPath: string;
+
+  /** `existing` says what becomes of results that are already there. None is touched before `begin`. */
+  constructor(
+    readonly path: string,
+    private readonly existing: 'refuse' | 'replace' | 'continue',
+  ) {
+    prepareFolder(path);
+    this.checkpointPath = join(path, 'checkpoint.npz');
+    if (existing !== 'refuse' || !readdirSync(path).some((name) => RESULT_FILE.test(name))) return;
+    const resume = existsSync(this.checkpointPath)
+      ? `, or go on with: cornerflux resume ${this.checkpointPath}`
+      : '';
+    throw new InputError(
+      `${path} already holds results. Choose another folder, replace them with --force${resume}`,
+    );
+  }
+
+  /** Clears away replaced results, and what a killed run left half written. */
+  begin(): void {
+    for (const name of readdirSync(this.path)) {
+      const isReplaced = this.existing === 'replace' && RESULT_FILE.test(name);
+      if (isReplaced || RESULT_FILE.test(LEFTOVER.exec(name)?.[1] ?? '')) rmSync(join(this.path, name));
+    }
+  }
+
+  writeFields(
+    names: readonly string[],
+    problem: Problem,
+    snapshot: Snapshot,
+    formats: readonly Format[],
+  ): void {
+    for (const name of names) {
+      for (const format of formats)
+        writeAtomically(join(this.path, `${name}.${format}`), WRITERS[format](problem, snapshot));
+    }
+  }
+
+  /** Lists the frames that are here as VTI, and the final state if it is at `finalTime` and no frame is. */
+  writeSeries({ frameTimes }: RunRecords, finalTime?: number): void {
+    const frames = frameTimes.map((time, index) => ({ time, file: `${frameName(index)}.vti` }));
+    if (finalTime !== undefined && finalTime !== frameTimes.at(-1))
+      frames.push({ time: finalTime, file: 'final.vti' });
+    const present = new Set(readdirSync(this.path));
+    writeAtomically(
+      join(this.path, 'series.pvd'),
+      seriesToPvd(frames.filter(({ file }) => present.has(file))),
+    );
+  }
+
+  writeHistory(problem: Problem, { history }: RunRecords): void {
+    writeAtomically(join(this.path, 'history.csv'), toCsv(historyColumns(problem), history));
+  }
+
+  async writeCheckpoint(solver: Solver, records: RunRecords): Promise<void> {
+    writeAtomically(this.checkpointPath, await saveCheckpoint(solver, records));
+  }
+}

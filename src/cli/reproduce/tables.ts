@@ -1,0 +1,84 @@
+// The paper's convergence tables, and error against run time.
+
+import type { CaseOptions } from '../../cases/definition.js';
+import { loadCase } from '../../cases/load.js';
+import { publishedErrors } from '../../cases/published.js';
+import { logLogChart, type Series } from '../../io/chart.js';
+import { equationOf } from '../../model/problem.js';
+import { formatNumber } from '../../model/wording.js';
+import { convergenceRow, type ConvergenceRow } from '../../simulation/convergence.js';
+import { say } from '../terminal.js';
+import { markdownTable, PAPER_SCHEMES, type Report } from './report.js';
+
+/** The paper gives no CFL number. These come closest to its tables. */
+const PAPER_STEPPING: Record<(typeof PAPER_SCHEMES)[number], CaseOptions> = {
+  gf: { integrator: 'euler', cfl: 0.1 },
+  fv1: { integrator: 'euler', cfl: 0.2 },
+  fv2: { integrator: 'rk2', cfl: 0.9 },
+};
+
+/** The cases whose cost the paper plots, with the field that it uses. */
+const COST_FIELDS: Partial<Record<string, string>> = { 'acoustic-vortex': 'u', 'isentropic-vortex': 'rhou' };
+const ROUND_OFF = 1e-12;
+
+async function study(
+  name: string,
+  sizes: readonly number[],
+  options: CaseOptions,
+  { signal }: Report,
+): Promise<ConvergenceRow[]> {
+  const rows: ConvergenceRow[] = [];
+  for (const cells of sizes) {
+    say(`${name}, ${options.scheme}, ${cells}²`);
+    rows.push(
+      await convergenceRow(loadCase(name, { ...options, cells }), { backend: 'cpu', signal }, rows.at(-1)),
+    );
+  }
+  return rows;
+}
+
+/** With the default time stepping, which is what a user pays. */
+async function costChart(
+  name: string,
+  field: string,
+  sizes: readonly number[],
+  report: Report,
+): Promise<string> {
+  const series: Series[] = [];
+  for (const scheme of PAPER_SCHEMES) {
+    const rows = await study(name, sizes, { scheme }, report);
+    series.push({
+      label: scheme,
+      points: rows.map(({ wallSeconds, errors }) => [wallSeconds, errors[field].linf]),
+    });
+  }
+  const title = `${loadCase(name).title}, ${sizes[0]}² to ${sizes.at(-1)}², default time stepping`;
+  const x = { label: 'run time in seconds, CPU (f64)', format: formatNumber };
+  const y = { label: `L∞ error of ${field}`, format: (value: number): string => value.toExponential() };
+  return `![Error against run time](${report.addFigure(`${name}-cost.svg`, logLogChart({ title, x, y, series }))})`;
+}
+
+export async function tableSection(name: string, sizes: readonly number[], report: Report): Promise<string> {
+  const problem = loadCase(name);
+  const { fields } = equationOf(problem);
+  const table = [['scheme', 'cells', ...fields.flatMap((field) => [field, 'order', 'paper'])]];
+  for (const scheme of PAPER_SCHEMES) {
+    for (const { cells, errors, orders } of await study(
+      name,
+      sizes,
+      { scheme, ...PAPER_STEPPING[scheme] },
+      report,
+    )) {
+      const published = publishedErrors(loadCase(name, { scheme, cells }));
+      const columns = fields.flatMap((field) => [
+        errors[field].l2.toExponential(2),
+        orders && errors[field].l2 > ROUND_OFF ? orders[field].toFixed(2) : '',
+        published?.[field].toExponential(2) ?? '',
+      ]);
+      table.push([`\`${scheme}\``, `${cells[0]}²`, ...columns]);
+    }
+  }
+  const costField = COST_FIELDS[name];
+  const chart = costField ? [await costChart(name, costField, sizes, report)] : [];
+  return [`### ${problem.title}, t = ${problem.endTime}`, markdownTable(table), ...chart].join('\n\n');
+}
