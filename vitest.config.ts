@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    globalSetup: 'test/support/provide-browser.ts',
+    globalSetup: ['test/support/provide-browser.ts', 'test/support/provide-scratch.ts'],
     // Dawn crashes in worker threads.
     pool: 'forks',
     maxWorkers: 2,

@@ -167,6 +167,17 @@ export class CpuBackend {
     }
   }
 
+  /** Visits Φ at the north-eastern corner of each cell of each row. For the corner schemes only. */
+  readResiduals(visit: (j: number, residuals: Float64Array) => void): void {
+    const { scheme, rate, state } = this;
+    fillGhosts(this.problem, this.layout, state.padded);
+    scheme.begin(state.padded, rate);
+    for (let j = 0; j < state.cells.length; j++) {
+      scheme.rate(state.padded, j, rate);
+      visit(j, scheme.lastResiduals!.subarray(this.layout.width));
+    }
+  }
+
   totals(): Promise<Totals> {
     const { width, vector } = this.layout;
     const fields = new Array<number>(width).fill(0);

@@ -42,6 +42,10 @@ export class GlobalFlux implements CpuScheme {
     if (capturesShocks(problem)) this.shocks = new ShockCapturing(context);
   }
 
+  get lastResiduals(): Float64Array {
+    return this.corners.residual;
+  }
+
   begin(state: Rows, scratch: Float64Array): void {
     this.north.load(state, -1);
     this.rate(state, -1, scratch);

@@ -20,4 +20,6 @@ export interface CpuScheme {
   begin(state: Rows, scratch: Float64Array): void;
   /** Writes dq/dt of row `j`, without ghosts. Rows must be asked for in order from 0. */
   rate(state: Rows, j: number, out: Float64Array): void;
+  /** For a corner scheme: Φ at the nx + 1 corners north of the row that `rate` last gave. */
+  readonly lastResiduals?: Float64Array;
 }

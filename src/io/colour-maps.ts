@@ -12,6 +12,8 @@ const INTERPOLATORS = {
   inferno: interpolateInferno,
   cividis: interpolateCividis,
   greys: interpolateGreys,
+  // Darkens early, so that weak waves show beside strong ones.
+  schlieren: (t: number): string => interpolateGreys(1 - Math.exp(-10 * t)),
   'blue-red': (t: number): string => interpolateRdBu(1 - t),
   'purple-orange': interpolatePuOr,
 };

@@ -37,6 +37,10 @@ export function pictureToPng(
   return encode({ width, height, data: rgb, channels: 3, text });
 }
 
+export function describePicture(field: string, time: number, range: Range, map: ColourMap): string {
+  return `${field} at t = ${time}, ${map} from ${range[0]} to ${range[1]}`;
+}
+
 /** The problem's main field over its own range, which the file's description records. */
 export function snapshotToPng(problem: Problem, snapshot: Snapshot): Uint8Array {
   const { mainField, grid } = problem;
@@ -46,6 +50,6 @@ export function snapshotToPng(problem: Problem, snapshot: Snapshot): Uint8Array 
     isSigned(equationOf(problem), fieldRecipes(problem).get(mainField)!),
   );
   const map = defaultColourMap(range[0] === -range[1]);
-  const description = `${mainField} at t = ${snapshot.time}, ${map} from ${range[0]} to ${range[1]}`;
+  const description = describePicture(mainField, snapshot.time, range, map);
   return pictureToPng({ width: grid.nx, height: grid.ny, values, range, map }, { Description: description });
 }

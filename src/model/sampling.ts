@@ -128,6 +128,11 @@ export class StateSampler {
   }
 }
 
+/** The rows of the problem's exact solution at a time. */
+export function exactRows(problem: Problem, bed: BedRows, time: number): RowSource {
+  return new StateSampler(problem, bed, problem.exact, problem.exact === problem.initial ? 0 : time).row;
+}
+
 /** The rows of `source` with the problem's perturbation added. */
 export function perturbedRows(problem: Problem, bed: BedRows, source: RowSource): RowSource {
   const { time, fields: given } = problem.perturbation!;

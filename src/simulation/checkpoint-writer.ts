@@ -30,7 +30,7 @@ export function largestArchiveBytes(problem: Problem): number {
   return arrays * problem.grid.nx * problem.grid.ny * Float64Array.BYTES_PER_ELEMENT;
 }
 
-function storedInitial({ initial }: Problem): [string, ArrayLike<number>][] {
+export function storedInitial({ initial }: Problem): [string, ArrayLike<number>][] {
   return Object.entries(initial).flatMap(([name, { data }]) =>
     typeof data === 'function' ? [] : [[name, data]],
   );

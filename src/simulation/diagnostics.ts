@@ -1,7 +1,7 @@
 import { cellArea } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
 import { equationOf, type Problem } from '../model/problem.js';
-import { StateSampler } from '../model/sampling.js';
+import { exactRows } from '../model/sampling.js';
 import type { Backend } from './backend.js';
 
 /** Integrals over the domain. */
@@ -35,12 +35,11 @@ export async function measureErrors(
   pacer: Pacer,
 ): Promise<Record<string, ErrorNorms>> {
   const { fields } = equationOf(problem);
-  const isSteady = problem.exact === problem.initial;
-  const sampler = new StateSampler(problem, backend.bed, problem.exact, isSteady ? 0 : backend.clock.time);
+  const readExact = exactRows(problem, backend.bed, backend.clock.time);
   const exact = new Float64Array(problem.grid.nx * fields.length);
   const sums = fields.map(() => ({ absolute: 0, squared: 0, largest: 0 }));
   await backend.read((j, row) => {
-    sampler.row(j, exact);
+    readExact(j, exact);
     for (let at = 0; at < row.length; at++) {
       const error = Math.abs(row[at] - exact[at]);
       const sum = sums[at % fields.length];

@@ -8,6 +8,7 @@ import { createBackend, type Backend, type BackendOptions, type Restart } from '
 import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
 import { measureErrors, measureIntegrals, type Diagnostics, type ErrorNorms } from './diagnostics.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
+import { Turns } from './turns.js';
 
 type Fields = Record<string, Float64Array>;
 
@@ -30,7 +31,7 @@ export class Solver implements Simulation {
   readonly adapter: string;
   readonly kernel: Simulation['kernel'];
   private readonly sizer: BatchSizer;
-  private lastTurn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
   private isAdvancing = false;
   /** Once set, the state is no result, and every call rejects with this. */
   private failure?: Error;
@@ -128,12 +129,7 @@ export class Solver implements Simulation {
 
   /** Runs `work` between two batches, when the state is whole and nothing else reads it. */
   exclusively<T>(work: () => Promise<T>): Promise<T> {
-    const turn = this.lastTurn.then(() => {
-      if (this.failure) throw this.failure;
-      return work();
-    });
-    this.lastTurn = turn.catch(() => undefined);
-    return turn;
+    return this.turns.take(() => (this.failure ? Promise.reject(this.failure) : work()));
   }
 
   private get perturbationTime(): number {
@@ -164,15 +160,20 @@ export class Solver implements Simulation {
     return Object.fromEntries(names.map((name, k) => [name, arrays[k]]));
   }
 
-  snapshot(): Promise<Snapshot> {
+  /** Call it only inside `exclusively`, or to look at a state that has failed. */
+  async readSnapshot(): Promise<Snapshot> {
     const { problem, engine } = this;
-    return this.exclusively(async () => ({
+    return {
       ...engine.clock,
       ...cellCentres(problem.grid),
       fields: await this.readFields(),
       bed: problem.bed && flattenBed(problem, engine.bed),
       unperturbed: this.unperturbed,
-    }));
+    };
+  }
+
+  snapshot(): Promise<Snapshot> {
+    return this.exclusively(() => this.readSnapshot());
   }
 
   diagnostics(): Promise<Diagnostics> {

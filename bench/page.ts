@@ -1,0 +1,155 @@
+import { wrap } from 'comlink';
+import '../src/app/base.css';
+import { button, checkbox, div, download, element, fill, hint, table } from '../src/app/dom.js';
+import { describeAdapter, requestDevice } from '../src/gpu/device.js';
+import { logLogChart } from '../src/io/chart.js';
+import { messageOf } from '../src/model/errors.js';
+import { formatCount } from '../src/model/wording.js';
+import type { CpuRunner, StartCpuWorker } from './cpu-runner.js';
+import { labelOf, runBench, type BenchReport } from './measure.js';
+import './page.css';
+import { benchCsv, benchNotes, benchTable, SOFTWARE_NOTE } from './report.js';
+import { SWEEP, tasksFor, type BenchTask } from './tasks.js';
+
+const SIZES = [256, 512, 1024, 2048, 4096];
+
+const SUBJECTS: Pick<BenchTask, 'scheme' | 'kernel'>[] = [
+  { scheme: 'gf', kernel: 'copy' },
+  { scheme: 'gf', kernel: 'two-pass' },
+  { scheme: 'gf', kernel: 'fused' },
+  { scheme: 'fv1', kernel: 'fused' },
+  { scheme: 'fv2', kernel: 'fused' },
+  { scheme: 'gf', kernel: 'cpu' },
+];
+
+const startCpuWorker: StartCpuWorker = () => {
+  const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
+  return { runner: wrap<CpuRunner>(worker), stop: () => worker.terminate() };
+};
+
+/** A line per kernel, through its best setting at each size. */
+function chartOf({ adapter, results }: BenchReport): Node {
+  const sizes = [...new Set(results.map(({ cells }) => cells[0]))];
+  const series = [...new Set(results.map(labelOf))].map((label) => ({
+    label,
+    points: sizes.flatMap((size): [number, number][] => {
+      const rates = results
+        .filter((result) => labelOf(result) === label && result.cells[0] === size)
+        .map((result) => result.cellUpdatesPerSecond);
+      return rates.length > 0 ? [[size, Math.max(...rates)]] : [];
+    }),
+  }));
+  const x = { label: 'grid', ticks: sizes, format: (size: number): string => `${size}²` };
+  const svg = logLogChart({
+    title: `Euler equations on ${adapter}`,
+    x,
+    y: { label: 'cell updates per second', format: formatCount },
+    series,
+  });
+  return new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement;
+}
+
+const sizeBoxes = SIZES.map((size) => element('input', { id: `size-${size}`, checked: true }));
+const subjectBoxes = SUBJECTS.map((subject) =>
+  element('input', { id: labelOf(subject).replace(' ', '-'), checked: true }),
+);
+const sweep = element('input', { id: 'sweep' });
+const adapterLine = element('p', { id: 'adapter' });
+const status = element('p', { id: 'bench-status', role: 'status' });
+const [chart, results] = ['chart', 'results'].map((id) => element('div', { id }));
+const notes = element('ul', { id: 'notes' });
+let report: BenchReport | undefined;
+let running: AbortController | undefined;
+
+const start = button('Start', () => void measure(), { id: 'start', className: 'primary', disabled: true });
+const stop = button('Stop', () => running?.abort(), { id: 'stop', disabled: true });
+const exports = [
+  button('Save JSON', () => download('cornerflux-bench.json', new Blob([JSON.stringify(report, null, 2)])), {
+    id: 'export-json',
+    disabled: true,
+  }),
+  button('Save CSV', () => download('cornerflux-bench.csv', new Blob([benchCsv(report!)])), {
+    id: 'export-csv',
+    disabled: true,
+  }),
+];
+
+function show(latest: BenchReport, doing: string): void {
+  const hasResults = latest.results.length > 0;
+  report = latest;
+  status.textContent = doing;
+  fill(chart, hasResults && chartOf(latest));
+  fill(results, hasResults && table(benchTable(latest)));
+  fill(notes, ...benchNotes(latest).map((note) => element('li', {}, note)));
+  for (const control of exports) control.disabled = !hasResults;
+}
+
+async function measure(): Promise<void> {
+  const subjects = SUBJECTS.filter((_, n) => subjectBoxes[n].checked);
+  const tasks = SIZES.filter((_, n) => sizeBoxes[n].checked).flatMap((size) =>
+    subjects.flatMap(({ scheme, kernel }) => tasksFor(size, [scheme], [kernel], sweep.checked ? SWEEP : {})),
+  );
+  if (tasks.length === 0) return fill(status, 'Choose at least one size and one kernel.');
+  const { signal } = (running = new AbortController());
+  [start.disabled, stop.disabled] = [true, false];
+  let device: GPUDevice | undefined;
+  try {
+    device = await requestDevice();
+    show(
+      await runBench(tasks, { device, startCpuWorker, signal }, (latest, doing) => show(latest, `${doing}…`)),
+      'Done.',
+    );
+  } catch (error) {
+    const outcome = signal.aborted ? 'Stopped.' : messageOf(error);
+    if (report) show(report, outcome);
+    else fill(status, outcome);
+  } finally {
+    device?.destroy();
+    [start.disabled, stop.disabled] = [false, true];
+  }
+}
+
+const group = (legend: string, boxes: HTMLElement[]): HTMLElement =>
+  element('fieldset', {}, element('legend', {}, legend), div('row', ...boxes));
+document.body.replaceChildren(
+  element(
+    'main',
+    {},
+    div('row', element('h1', {}, 'Cornerflux benchmark'), element('a', { href: '../' }, 'Open the app')),
+    adapterLine,
+    group(
+      'Sizes',
+      sizeBoxes.map((box, n) => checkbox(`${SIZES[n]}²`, box)),
+    ),
+    group(
+      'Kernels',
+      subjectBoxes.map((box, n) => checkbox(labelOf(SUBJECTS[n]), box)),
+    ),
+    checkbox('Sweep workgroup size and strip length, to find the best setting for this GPU', sweep),
+    div('row', start, stop, ...exports, status),
+    chart,
+    results,
+    notes,
+    hint(
+      'A cell update is one cell through one stage of a real Kelvin–Helmholtz run, with the time-step reduction and the state check. ' +
+        'Each kernel is cross-checked against the f64 reference before it is timed. Figures are medians of seven repeats. ' +
+        '"copy" reads and writes one vec4 per cell, and is the ceiling.',
+    ),
+  ),
+);
+
+try {
+  const device = await requestDevice();
+  const { name, isSoftware } = describeAdapter(device.adapterInfo);
+  device.destroy();
+  Object.assign(adapterLine, {
+    textContent: `Adapter: ${name}. ${isSoftware ? SOFTWARE_NOTE : ''}`,
+    className: isSoftware ? 'software' : '',
+  });
+  start.disabled = false;
+} catch (error) {
+  Object.assign(adapterLine, {
+    textContent: `${messageOf(error)} There is nothing to measure.`,
+    className: 'problem',
+  });
+}

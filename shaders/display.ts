@@ -1,0 +1,118 @@
+// Shows a field without reading the state back: one pass works out a value per cell, and a second paints it.
+
+import type { Kernel } from './kernel.js';
+import { BAND, stateBinding, type ShaderContext } from './prelude.js';
+import { globalFlux } from './schemes/global-flux.js';
+import { wgsl } from './wgsl.js';
+
+export const ROWS_PER_INVOCATION = 32;
+
+/**
+ * Evaluates `expression` of the state `q` of the cell (i, j) into `values`, and folds it into `extremes`.
+ * With `subtractsBaseline`, the cell's `baseline` is taken off.
+ */
+export function fieldKernel(context: ShaderContext, expression: string, subtractsBaseline: boolean): Kernel {
+  const { left, bottom } = context.problem.boundaries;
+  const code = wgsl`
+${globalFlux(context)}
+
+fn speed(q: vec4f) -> f32 { return length((LANE_X + LANE_Y) * primitive(q)); }
+
+// Central differences of the primitive variables, one-sided at a side that is not periodic.
+fn slopeX(i: i32, j: i32) -> vec4f {
+  let west = select(max(i - 1, 0), i - 1, ${left === 'periodic'});
+  let east = select(min(i + 1, NX - 1), i + 1, ${left === 'periodic'});
+  return (primitive(state[cellIndex(east, j)]) - primitive(state[cellIndex(west, j)])) / (f32(max(east - west, 1)) * DX);
+}
+
+fn slopeY(i: i32, j: i32) -> vec4f {
+  let south = select(max(j - 1, -band.firstRow), j - 1, ${bottom === 'periodic'});
+  let north = select(min(j + 1, NY - 1 - band.firstRow), j + 1, ${bottom === 'periodic'});
+  return (primitive(state[cellIndex(i, north)]) - primitive(state[cellIndex(i, south)])) / (f32(max(north - south, 1)) * DY);
+}
+
+fn cellAt(i: i32, j: i32) -> Cell { return cellOf(state[cellIndex(i, j)], i, band.firstRow + j); }
+
+fn northEastResidual(i: i32, j: i32) -> vec4f {
+  return cornerOf(cellAt(i, j), cellAt(i + 1, j), cellAt(i, j + 1), cellAt(i + 1, j + 1), i + 1, band.firstRow + j + 1).residual;
+}
+
+// A key that sorts like the number.
+fn sortKey(bits: u32) -> u32 { return bits ^ select(0x80000000u, 0xffffffffu, bits >= 0x80000000u); }
+
+fn run(invocation: i32) {
+  let i = invocation % NX;
+  let first = invocation / NX * ${ROWS_PER_INVOCATION};
+  var lowest = 0xffffffffu;
+  var highest = 0u;
+  for (var j = first; j < min(first + ${ROWS_PER_INVOCATION}, band.rows); j++) {
+    let q = state[cellIndex(i, j)];
+    let cell = (band.firstRow + j) * NX + i;
+    var bits = bitcast<u32>(${expression}${subtractsBaseline ? ' - baseline[cell]' : ''});
+    // The state of a failed run is still shown, and may not be finite.
+    bits = select(bits, 0, (bits & 0x7f800000) == 0x7f800000);
+    values[cell] = bits;
+    lowest = min(lowest, sortKey(bits));
+    highest = max(highest, sortKey(bits));
+  }
+  atomicMin(&extremes[0], lowest);
+  atomicMax(&extremes[1], highest);
+}`;
+  const bindings: Kernel['bindings'] = {
+    band: BAND,
+    state: stateBinding(context, 'read'),
+    values: { access: 'read_write', type: 'array<u32>' },
+    extremes: { access: 'read_write', type: 'array<atomic<u32>, 2>' },
+    ...(subtractsBaseline && { baseline: { access: 'read', type: 'array<f32>' } }),
+  };
+  return { label: 'field', workgroupSize: 64, bindings, code };
+}
+
+/** Copies the values on a lattice of cells: a point, a line, a sample or all. */
+export const GATHER_KERNEL: Kernel = {
+  label: 'gather',
+  workgroupSize: 64,
+  bindings: {
+    lattice: { access: 'uniform', type: 'Lattice' },
+    values: { access: 'read', type: 'array<f32>' },
+    samples: { access: 'read_write', type: 'array<f32>' },
+  },
+  code: wgsl`
+struct Lattice { first: i32, strideX: i32, strideY: i32, columns: i32, count: i32 }
+
+fn run(invocation: i32) {
+  if (invocation >= lattice.count) { return; }
+  let offset = invocation % lattice.columns * lattice.strideX + invocation / lattice.columns * lattice.strideY;
+  samples[invocation] = values[lattice.first + offset];
+}`,
+};
+
+/** Each pixel is the mean of the cells under it, weighted by area, so that large grids do not alias. */
+export const PAINT_SHADER = wgsl`
+struct View { corner: vec2f, cellsPerPixel: vec2f, grid: vec2f, low: f32, scale: f32 }
+
+@group(0) @binding(0) var<uniform> view: View;
+@group(0) @binding(1) var<storage, read> values: array<f32>;
+@group(0) @binding(2) var<storage, read> palette: array<u32, 256>;
+
+@vertex
+fn cover(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
+  return vec4f(f32(vertex & 1) * 4 - 1, f32(vertex >> 1) * 4 - 1, 0, 1);
+}
+
+@fragment
+fn paint(@builtin(position) position: vec4f) -> @location(0) vec4f {
+  // view.corner is the upper left one, since pixel rows go down and cell rows go up.
+  let low = max(view.corner + view.cellsPerPixel * vec2f(floor(position.x), -floor(position.y) - 1), vec2f(0));
+  let high = min(low + view.cellsPerPixel, view.grid);
+  var sum = 0.0;
+  var area = 0.0;
+  for (var y = floor(low.y); y < high.y; y += 1) {
+    for (var x = floor(low.x); x < high.x; x += 1) {
+      let overlap = min(vec2f(x, y) + 1, high) - max(vec2f(x, y), low);
+      sum += overlap.x * overlap.y * values[u32(y) * u32(view.grid.x) + u32(x)];
+      area += overlap.x * overlap.y;
+    }
+  }
+  return unpack4x8unorm(palette[u32(saturate((sum / area - view.low) * view.scale) * 255 + 0.5)]);
+}`;

@@ -1,0 +1,72 @@
+import { PAINT_SHADER } from '../../../shaders/display.js';
+import type { BufferPool } from '../../gpu/buffers.js';
+import { palette, PALETTE_SIZE, type ColourMap } from '../../io/colour-maps.js';
+import type { Grid } from '../../model/grid.js';
+import type { Painting } from './field-source.js';
+
+/** Paints a buffer of one f32 per cell straight onto a canvas. */
+export class GpuPainter {
+  readonly canvas = document.createElement('canvas');
+  private readonly context = this.canvas.getContext('webgpu')!;
+  private readonly device: GPUDevice;
+  private readonly pipeline: GPURenderPipeline;
+  private readonly bindGroup: GPUBindGroup;
+  private readonly view: GPUBuffer;
+  private readonly colours: GPUBuffer;
+  private map?: ColourMap;
+
+  constructor(
+    pool: BufferPool,
+    values: GPUBuffer,
+    private readonly grid: Grid,
+  ) {
+    const device = (this.device = pool.device);
+    const format = navigator.gpu.getPreferredCanvasFormat();
+    const module = device.createShaderModule({ label: 'paint', code: PAINT_SHADER });
+    this.context.configure({ device, format, alphaMode: 'opaque' });
+    this.pipeline = device.createRenderPipeline({
+      layout: 'auto',
+      vertex: { module },
+      fragment: { module, targets: [{ format }] },
+    });
+    this.view = pool.uniform('view', new Float32Array(8));
+    this.colours = pool.create('palette', 4 * PALETTE_SIZE);
+    const entries = [this.view, values, this.colours].map((buffer, binding) => ({
+      binding,
+      resource: { buffer },
+    }));
+    this.bindGroup = device.createBindGroup({ layout: this.pipeline.getBindGroupLayout(0), entries });
+  }
+
+  paint({ cells, width, height, range: [low, high], map }: Painting): void {
+    const { canvas, device, grid } = this;
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (map !== this.map) device.queue.writeBuffer(this.colours, 0, palette((this.map = map)));
+    const view = [
+      cells.i,
+      cells.j + cells.rows,
+      cells.columns / width,
+      cells.rows / height,
+      grid.nx,
+      grid.ny,
+      low,
+      1 / (high - low),
+    ];
+    device.queue.writeBuffer(this.view, 0, Float32Array.from(view));
+    const encoder = device.createCommandEncoder();
+    const pass = encoder.beginRenderPass({
+      colorAttachments: [
+        { view: this.context.getCurrentTexture().createView(), loadOp: 'clear', storeOp: 'store' },
+      ],
+    });
+    pass.setPipeline(this.pipeline);
+    pass.setBindGroup(0, this.bindGroup);
+    pass.draw(3);
+    pass.end();
+    device.queue.submit([encoder.finish()]);
+  }
+
+  destroy(): void {
+    this.context.unconfigure();
+  }
+}

@@ -1,0 +1,43 @@
+import type { CpuBackend } from '../../cpu/backend.js';
+import { derivative, deriveField } from '../../model/derived.js';
+import { equationOf } from '../../model/problem.js';
+import { exactRows } from '../../model/sampling.js';
+import type { Solver } from '../../simulation/solver.js';
+import { residualScale, type ViewField } from './view-fields.js';
+
+/** A field of a run on the CPU backend, one value per cell. */
+export async function hostValues(solver: Solver, { name, recipe }: ViewField): Promise<Float64Array> {
+  const { problem, engine } = solver;
+  const { nx, ny } = problem.grid;
+  const { fields, primitives, surface } = equationOf(problem);
+  const width = fields.length;
+  const snapshot = await solver.readSnapshot();
+  switch (recipe.kind) {
+    case 'schlieren': {
+      const level = deriveField(problem, snapshot, surface ?? primitives[recipe.index]);
+      const slopeY = derivative(problem, level, 'y');
+      return derivative(problem, level, 'x').map((slopeX, cell) => Math.hypot(slopeX, slopeY[cell]));
+    }
+    case 'residual': {
+      const values = new Float64Array(nx * ny);
+      const scale = residualScale(problem);
+      (engine as CpuBackend).readResiduals((j, phi) => {
+        for (let i = 0; i < nx; i++)
+          values[j * nx + i] = scale * Math.hypot(...phi.subarray(i * width, (i + 1) * width));
+      });
+      return values;
+    }
+    case 'error': {
+      const values = snapshot.fields[fields[recipe.index]];
+      const readExact = exactRows(problem, engine.bed, snapshot.time);
+      const row = new Float64Array(nx * width);
+      for (let j = 0; j < ny; j++) {
+        readExact(j, row);
+        for (let i = 0; i < nx; i++) values[j * nx + i] -= row[i * width + recipe.index];
+      }
+      return values;
+    }
+    default:
+      return deriveField(problem, snapshot, name);
+  }
+}

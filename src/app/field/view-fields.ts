@@ -1,0 +1,71 @@
+// The fields that the app can show: the library's, and a few that are only for looking at.
+
+import { fieldRecipes, isSigned, type FieldRecipe } from '../../model/derived.js';
+import { equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
+import { SCHEMES } from '../../model/schemes.js';
+
+export type ViewRecipe = FieldRecipe | { kind: 'schlieren' | 'error'; index: number } | { kind: 'residual' };
+
+export interface ViewField {
+  readonly name: string;
+  readonly label: string;
+  readonly recipe: ViewRecipe;
+  readonly signed: boolean;
+}
+
+const LABELS: Partial<Record<string, string>> = {
+  rho: 'density ρ',
+  rhou: 'momentum ρu',
+  rhov: 'momentum ρv',
+  rhoE: 'energy ρE',
+  u: 'velocity u',
+  v: 'velocity v',
+  p: 'pressure p',
+  h: 'depth h',
+  hu: 'discharge hu',
+  hv: 'discharge hv',
+  eta: 'surface η',
+  b: 'bed b',
+  mach: 'Mach number',
+  froude: 'Froude number',
+};
+
+export function labelOf(name: string): string {
+  return LABELS[name] ?? name;
+}
+
+/** The fields that every one of the compared problems has. */
+export function viewFields(problems: readonly Problem[]): ViewField[] {
+  const [problem] = problems;
+  const equation = equationOf(problem);
+  const symbol = (index: number): string => labelOf(equation.fields[index]).split(' ').at(-1)!;
+  const fields = [...fieldRecipes(problem)].map(([name, recipe]): ViewField => ({
+    name,
+    label: recipe.kind === 'delta' ? `${symbol(recipe.index)} − unperturbed` : labelOf(name),
+    recipe,
+    signed: isSigned(equation, recipe),
+  }));
+  const index = equation.fields.findIndex((_, k) => !equation.vector?.includes(k));
+  fields.push({ name: 'schlieren', label: 'schlieren', recipe: { kind: 'schlieren', index }, signed: false });
+  if (problems.every(({ scheme }) => SCHEMES[scheme].family === 'corner')) {
+    fields.push({
+      name: 'residual',
+      label: 'residual |Φ| / ΔxΔy',
+      recipe: { kind: 'residual' },
+      signed: false,
+    });
+  }
+  const errors = equation.fields.map((name, k): ViewField => ({
+    name: `error_${name}`,
+    label: `${symbol(k)} − exact`,
+    recipe: { kind: 'error', index: k },
+    signed: true,
+  }));
+  return problem.exact ? [...fields, ...errors] : fields;
+}
+
+/** |Φ| is shown per area, where it is a rate of change and does not shrink with the cells. */
+export function residualScale(problem: Problem): number {
+  const { dx, dy } = schemeSpacing(problem);
+  return 1 / (dx * dy);
+}

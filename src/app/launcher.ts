@@ -1,0 +1,207 @@
+// Every way to start a run: from a config, a link, files, a save, or after a lost device.
+
+import { caseSource, checkCaseSize } from '../cases/load.js';
+import { MAX_UNPACKED_BYTES } from '../io/limits.js';
+import { readNpz } from '../io/npz.js';
+import { isZip } from '../io/zip-reader.js';
+import { GpuError, InputError } from '../model/errors.js';
+import { formatBytes, formatCells } from '../model/wording.js';
+import type { Notices } from './notices.js';
+import { findPlatform } from './platform.js';
+import { bytesOfBlob } from './run/blobs.js';
+import { configFor, DEFAULT_CASE, fileKey, galleryConfig, problemsOf, type RunConfig } from './run/config.js';
+import { describeCost, isLarge } from './run/estimate.js';
+import { restore } from './run/restore.js';
+import { discardSave, listSaves, type SavedRun } from './run/saves.js';
+import type { Session } from './run/session.js';
+import { decodeLink } from './run/share-link.js';
+import { starterCase } from './run/starter-case.js';
+import { DEFAULT_VIEW, type ViewState } from './view-state.js';
+import type { Workbench } from './workbench.js';
+
+const CASE_FILE = /\.(toml|json)$/i;
+/** A device that is lost again within this time is not worth another try. */
+const RECOVERY_MILLISECONDS = 10_000;
+
+export class Launcher {
+  /** A case that came from outside and did not open. The editor shows it, and dropped files may complete it. */
+  draft?: { config: RunConfig; error: InputError };
+  onDraft: () => void = () => undefined;
+  /** Where a resumed session began: its save, until it has one of its own. */
+  private origin?: { session?: Session; checkpoints: readonly Blob[] };
+  private lastLossAt = -Infinity;
+
+  constructor(
+    private readonly workbench: Workbench,
+    private readonly notices: Notices,
+  ) {}
+
+  /** Asks first if the run is large. Resolves to whether it started. */
+  async start(config: RunConfig, view?: ViewState): Promise<boolean> {
+    const { workbench, notices } = this;
+    const { platform, rate } = workbench;
+    const problems = problemsOf(config, platform);
+    const { title, grid } = problems[0];
+    if (isLarge(problems, platform)) {
+      const cost = await describeCost(problems, config.kernel, platform, rate);
+      if (
+        !(await notices.confirm(
+          `Start a run of ${formatCells([grid.nx, grid.ny])} cells?`,
+          `${title} needs ${cost}`,
+        ))
+      )
+        return false;
+    }
+    await workbench.open({ config, problems, view });
+    this.draft = undefined;
+    return true;
+  }
+
+  startBuiltIn(name: string): Promise<boolean> {
+    return this.start(galleryConfig(name, this.workbench.platform), DEFAULT_VIEW);
+  }
+
+  async reset(): Promise<void> {
+    const { session, isPlaying, until } = this.workbench;
+    if (!session) return;
+    const paused = !isPlaying && !session.failure && session.time < until;
+    await this.workbench.open({
+      config: session.config,
+      problems: session.runners.map(({ problem }) => problem),
+      paused,
+    });
+  }
+
+  /** What the page does when it opens. */
+  async begin(): Promise<void> {
+    const { workbench } = this;
+    this.watchPlatform();
+    workbench.attempt(() => this.offerSaves());
+    addEventListener('hashchange', () => workbench.attempt(() => this.openLink()));
+    try {
+      await this.openLink();
+    } finally {
+      if (!workbench.session && workbench.setupFraction === undefined) {
+        const { draft } = this;
+        await this.startBuiltIn(DEFAULT_CASE);
+        this.setDraft(draft);
+      }
+    }
+  }
+
+  private async openLink(): Promise<void> {
+    const link = decodeLink(location.hash);
+    if (link) await this.startForeign(link.config, link.view);
+  }
+
+  private async startForeign(config: RunConfig, view: ViewState): Promise<void> {
+    try {
+      await this.start(config, view);
+    } catch (error) {
+      if (error instanceof InputError) this.setDraft({ config, error });
+      throw error;
+    }
+  }
+
+  private setDraft(draft: Launcher['draft']): void {
+    this.draft = draft;
+    if (draft) this.onDraft();
+  }
+
+  /** A case with its data files, a checkpoint, or a data file alone. */
+  async openFiles(dropped: readonly File[]): Promise<void> {
+    const current = this.draft?.config ?? this.workbench.session?.config;
+    const files = new Map(current?.files);
+    const data = dropped.filter(({ name }) => !CASE_FILE.test(name));
+    for (const file of data) {
+      if (file.size > MAX_UNPACKED_BYTES)
+        throw new InputError(`the file is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, {
+          file: file.name,
+        });
+      const bytes = await bytesOfBlob(file);
+      if (isZip(bytes) && readNpz(bytes, file.name).has('format_version'))
+        return this.resume([file], file.name);
+      files.set(fileKey(file.name), bytes);
+    }
+    const caseFile = dropped.find(({ name }) => CASE_FILE.test(name));
+    if (caseFile) {
+      checkCaseSize(caseFile.size, caseFile.name);
+      return this.startForeign(
+        configFor(caseSource(await bytesOfBlob(caseFile), caseFile.name), files),
+        DEFAULT_VIEW,
+      );
+    }
+    if (data.length === 0) return;
+    if (current && data.some(({ name }) => current.source.text.toLowerCase().includes(fileKey(name)))) {
+      return this.startForeign({ ...current, files }, DEFAULT_VIEW);
+    }
+    const [{ name }] = data;
+    await this.startForeign(configFor(starterCase(name, files.get(fileKey(name))!), files), DEFAULT_VIEW);
+    this.notices.show('starter', `A case was made up around ${name}. Change it under Edit.`);
+  }
+
+  private async resume(
+    checkpoints: readonly Blob[],
+    name: string,
+    saved?: SavedRun,
+    paused = false,
+  ): Promise<void> {
+    const { config, restored } = await restore(checkpoints, name);
+    const problems = problemsOf(config, this.workbench.platform);
+    await this.workbench.open({
+      config,
+      problems,
+      restored,
+      saved,
+      view: saved?.view ?? DEFAULT_VIEW,
+      paused,
+    });
+    this.origin = { session: this.workbench.session, checkpoints };
+    this.draft = undefined;
+  }
+
+  private async offerSaves(): Promise<void> {
+    // A browser that stores nothing has nothing to offer, and says so when a save fails.
+    for (const saved of await listSaves().catch(() => [])) {
+      this.notices.show(`save ${saved.id}`, `Saved run: ${saved.summary}`, {
+        Resume: () => this.resume(saved.checkpoints, 'the saved run', saved),
+        Discard: () => discardSave(saved.id),
+      });
+    }
+  }
+
+  private watchPlatform(): void {
+    const { device, reason } = this.workbench.platform;
+    if (!device)
+      return this.notices.show('platform', `${reason} The CPU backend runs in its place, on a small grid.`);
+    void device.lost.then(() => this.workbench.attempt(() => this.recover()));
+  }
+
+  private async recover(): Promise<void> {
+    const { workbench, notices } = this;
+    const { session, autosave, view, until, isPlaying } = workbench;
+    // The loop may have met the loss first, and stopped.
+    const wasPlaying = isPlaying || session?.failure?.error instanceof GpuError;
+    workbench.close();
+    const isRepeat = performance.now() - this.lastLossAt < RECOVERY_MILLISECONDS;
+    this.lastLossAt = performance.now();
+    workbench.platform = await findPlatform();
+    this.watchPlatform();
+    const saved = autosave?.last;
+    const paused = isRepeat || !wasPlaying;
+    const checkpoints =
+      saved?.checkpoints ?? (this.origin?.session === session ? this.origin?.checkpoints : undefined);
+    notices.show(
+      'lost',
+      `The GPU device was lost. ${checkpoints ? 'The run is back at its last save.' : 'There was no save yet, so the run starts again.'}`,
+    );
+    if (checkpoints)
+      await this.resume(checkpoints, 'the saved run', saved && { ...saved, view, until }, paused);
+    else if (session)
+      await workbench.open({
+        config: session.config,
+        problems: problemsOf(session.config, workbench.platform),
+        paused,
+      });
+  }
+}

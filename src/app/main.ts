@@ -1,0 +1,77 @@
+import { CornerfluxError, messageOf, UnphysicalStateError } from '../model/errors.js';
+import { element } from './dom.js';
+import { Launcher } from './launcher.js';
+import { Notices } from './notices.js';
+import type { App } from './panels/panel.js';
+import { findPlatform } from './platform.js';
+import { withScheme } from './run/config.js';
+import { attachShortcuts } from './shortcuts.js';
+import { Sidebar } from './sidebar.js';
+import { Stage } from './stage/stage.js';
+import { createStatusBar } from './status-bar.js';
+import './base.css';
+import './style.css';
+import { createToolbar } from './toolbar.js';
+import { Workbench } from './workbench.js';
+
+function showError({ workbench, launcher, notices }: App, error: unknown): void {
+  // Anything that is not one of ours is a bug.
+  if (!(error instanceof CornerfluxError)) console.error(error);
+  const { session } = workbench;
+  if (!(error instanceof UnphysicalStateError) || !session?.failure)
+    return notices.show('error', messageOf(error));
+  const { scheme } = session.failure.runner.problem;
+  const compare = session.config.compare.filter((other) => other !== scheme);
+  const retry = (): unknown => launcher.start(withScheme({ ...session.config, compare }, 'gf-shock'));
+  notices.show(
+    'error',
+    `${scheme}: ${error.message}`,
+    scheme === 'gf-shock' ? {} : { 'Run with gf-shock': retry },
+  );
+  // The panes ring the cell.
+  workbench.emit('marks');
+}
+
+function acceptDrops({ workbench, launcher }: App): void {
+  addEventListener(
+    'dragover',
+    (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault(),
+  );
+  const onDrop = (event: DragEvent): void => {
+    const files = [...(event.dataTransfer?.files ?? [])];
+    if (files.length === 0) return;
+    event.preventDefault();
+    event.stopPropagation();
+    workbench.attempt(() => launcher.openFiles(files));
+  };
+  addEventListener('drop', onDrop, { capture: true });
+}
+
+const workbench = new Workbench(await findPlatform());
+const notices = new Notices((action) => workbench.attempt(action));
+const stage = new Stage(workbench);
+const app: App = { workbench, notices, stage, launcher: new Launcher(workbench, notices) };
+const sidebar = new Sidebar(app);
+
+workbench.draw = stage.draw;
+workbench.onError = (error) => showError(app, error);
+workbench.on(['session'], () => {
+  notices.dismiss('error');
+  document.title = `${workbench.session!.problem.title} · Cornerflux`;
+});
+app.launcher.onDraft = () => workbench.attempt(() => sidebar.show('Edit'));
+attachShortcuts(app, () => workbench.attempt(() => sidebar.show()));
+acceptDrops(app);
+// A hidden tab may be discarded without warning, and one that comes back has not been drawn for a while.
+document.addEventListener('visibilitychange', () =>
+  workbench.attempt(() => (document.hidden ? workbench.save() : stage.draw())),
+);
+
+document.body.replaceChildren(
+  createToolbar(app),
+  sidebar.tabs,
+  element('main', {}, stage.root, notices.root),
+  sidebar.root,
+  createStatusBar(app),
+);
+workbench.attempt(() => app.launcher.begin());

@@ -1,0 +1,174 @@
+import { colourRange } from '../../io/colour-maps.js';
+import { clamp } from '../../model/grid.js';
+import { updatesPerStep } from '../../model/problem.js';
+import { formatNumber } from '../../model/wording.js';
+import { binLabels, type FieldComparison } from '../../simulation/comparison.js';
+import { button, div, dropdown, element, fill, hint, labelled, setChoices, table } from '../dom.js';
+import { block } from '../field/field-source.js';
+import { paintValues } from '../field/host-field.js';
+import { labelOf } from '../field/view-fields.js';
+import { askOnce } from '../run/assistant.js';
+import type { CheckOutcome } from '../run/check-outcome.js';
+import { portable } from '../run/config.js';
+import { GpuRunner } from '../run/gpu-runner.js';
+import { drawColourBar } from '../stage/colour-bar.js';
+import { aspectOf } from '../stage/viewport.js';
+import { coalesced } from '../throttle.js';
+import type { App, Panel } from './panel.js';
+import { PointPlot } from './point-plot.js';
+
+/** The steps on offer keep the reference to a few seconds. */
+const SUGGESTED_UPDATES = 3e7;
+const MOST_SUGGESTED_STEPS = 100;
+const TALLEST_MAP = 260;
+
+function histogram({ histogram: bins }: FieldComparison): HTMLElement[] {
+  const most = Math.max(...bins.map(({ count }) => count));
+  return binLabels(bins).flatMap((label, n) => [
+    element('span', {}, label),
+    element('meter', { max: most, value: bins[n].count, ariaLabel: `Cells at ${label} ULP` }),
+    element('span', {}, bins[n].count.toLocaleString('en')),
+  ]);
+}
+
+export function createPanel({ workbench }: App): Panel {
+  const steps = element('input', { id: 'check-steps', type: 'number', min: '1', required: true });
+  const verdict = element('p', { id: 'verdict', role: 'status' });
+  const start = button(
+    'Run the cross-check',
+    () => (running ? running.abort() : steps.reportValidity() && workbench.attempt(check)),
+    { id: 'run-check', className: 'primary' },
+  );
+  const summary = div('');
+  const field = dropdown('check-field', [], () => workbench.attempt(showField));
+  const bins = element('div', { id: 'ulp-histogram', className: 'histogram' });
+  const map = element('canvas', {
+    id: 'difference-map',
+    role: 'img',
+    ariaLabel: 'Where the backends differ',
+  });
+  const colourBar = element('canvas', { role: 'img' });
+  const plot = new PointPlot('check-plot');
+  const heading = (text: string): HTMLElement => element('h3', {}, text);
+  const results = div(
+    'stack',
+    summary,
+    labelled('Field', field),
+    heading('Cells by distance in f32 ULP'),
+    bins,
+    heading('Difference map'),
+    map,
+    colourBar,
+    heading('GPU against CPU'),
+    plot.root,
+  );
+  let outcome: CheckOutcome | undefined;
+  let running: AbortController | undefined;
+  let checked = workbench.session;
+
+  const showField = coalesced(async () => {
+    if (!outcome || !root.isConnected) return;
+    const { lattice, report } = outcome;
+    const { gpu, cpu, differences } = outcome.fields[field.selectedIndex];
+    const comparison = report.fields[field.selectedIndex];
+    const scale = {
+      label: 'difference in scaled ULP',
+      range: colourRange([0, comparison.maxScaledUlp || 1], false),
+      map: 'inferno',
+    } as const;
+    const { columns, rows } = lattice;
+    const aspect = aspectOf(checked!.problem.grid);
+    const width = Math.min(results.clientWidth, TALLEST_MAP * aspect);
+    fill(bins, ...histogram(comparison));
+    paintValues(map, differences, columns, {
+      cells: block(0, 0, columns, rows),
+      width: columns,
+      height: rows,
+      ...scale,
+    });
+    Object.assign(map.style, { width: `${width}px`, height: `${width / aspect}px` });
+    drawColourBar(colourBar, results.clientWidth, scale);
+    await plot.show(
+      { label: 'deviation on the CPU', values: cpu },
+      { label: 'deviation on the GPU', values: gpu },
+    );
+  });
+
+  function showOutcome({ report }: CheckOutcome, time: number): void {
+    const { passed, maxScaledUlp, budget, fields, scheme, adapter } = report;
+    verdict.className = passed ? 'verdict passed' : 'verdict failed';
+    verdict.textContent =
+      `${passed ? 'Passed' : 'Failed'}: ${maxScaledUlp.toFixed(1)} scaled ULP against a budget of ${budget.toFixed(0)}, ` +
+      `for ${scheme} on ${adapter}, ${report.steps} steps from t = ${formatNumber(time, 4)}.`;
+    const rows = fields.map((row) => [
+      row.field,
+      row.maxScaledUlp.toFixed(1),
+      `(${row.cell.join(', ')})`,
+      `${(100 * row.identicalShare).toFixed(1)}%`,
+    ]);
+    fill(summary, table([['Field', 'Scaled ULP', 'At cell', 'Identical'], ...rows]));
+    setChoices(
+      field,
+      fields.map((row) => [row.field, labelOf(row.field)]),
+      fields.find((row) => row.maxScaledUlp === maxScaledUlp)?.field,
+    );
+    results.hidden = false;
+  }
+
+  async function check(): Promise<void> {
+    const session = (checked = workbench.session!);
+    const runner = session.runners[0] as GpuRunner;
+    const { signal } = (running = new AbortController());
+    results.hidden = true;
+    outcome = undefined;
+    start.textContent = 'Stop';
+    Object.assign(verdict, { className: 'hint', textContent: 'Stepping a copy on the GPU…' });
+    try {
+      const [time, recording] = await session.turn(
+        async () => [session.time, await runner.recordFromHere(steps.valueAsNumber, signal)] as const,
+      );
+      verdict.textContent = 'Replaying the steps on the CPU…';
+      outcome = await askOnce(
+        (assistant) => assistant.judge(portable(session.config.source, runner.problem), recording),
+        signal,
+      );
+      showOutcome(outcome, time);
+    } catch (error) {
+      verdict.textContent = '';
+      if (!signal.aborted) throw error;
+    } finally {
+      running = undefined;
+      start.textContent = 'Run the cross-check';
+    }
+    await showField();
+  }
+
+  function refresh(): unknown {
+    const session = workbench.session!;
+    if (outcome && session === checked) return showField();
+    if (session !== checked) running?.abort();
+    outcome = undefined;
+    results.hidden = true;
+    start.disabled = !(session.runners[0] instanceof GpuRunner);
+    steps.valueAsNumber = clamp(
+      Math.floor(SUGGESTED_UPDATES / updatesPerStep(session.problem)),
+      1,
+      MOST_SUGGESTED_STEPS,
+    );
+    return Object.assign(verdict, {
+      className: 'hint',
+      textContent: start.disabled ? 'There is no GPU here to check.' : '',
+    });
+  }
+
+  const root = div(
+    'stack',
+    hint(
+      'The GPU and the f64 reference take the same steps from the present state. The run itself is not touched.',
+    ),
+    div('grid', labelled('Steps', steps), start),
+    verdict,
+    results,
+  );
+  return { root, refresh, onHide: () => plot.release() };
+}

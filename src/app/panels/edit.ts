@@ -1,0 +1,120 @@
+import { StreamLanguage } from '@codemirror/language';
+import { toml } from '@codemirror/legacy-modes/mode/toml';
+import { lintGutter, setDiagnostics } from '@codemirror/lint';
+import { oneDark } from '@codemirror/theme-one-dark';
+import { basicSetup, EditorView } from 'codemirror';
+import { caseSource } from '../../cases/load.js';
+import { InputError } from '../../model/errors.js';
+import type { Problem } from '../../model/problem.js';
+import { button, div, download, element, hint } from '../dom.js';
+import { problemOf, type RunConfig } from '../run/config.js';
+import type { App, Panel } from './panel.js';
+
+/** The case as its text alone gives it, if it can stand alone. */
+function asWritten(config: RunConfig): Problem | undefined {
+  try {
+    return problemOf({ ...config, options: {} });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The config with a new text. What was chosen under Setup stays, unless the edit changed that very thing. */
+function edited(config: RunConfig, text: string): RunConfig {
+  const next = { ...config, source: caseSource(text, config.source.fileName) };
+  const [before, after] = [asWritten(config), asWritten(next)];
+  const { initial, bed, cells, scheme, parameters = {} } = config.options;
+  // Arrays from a checkpoint stand in for files that the page does not have.
+  if (!after) return { ...next, options: before ? {} : { initial, bed, cells } };
+  const isSame = (of: (problem: Problem) => unknown): boolean =>
+    before !== undefined && String(of(before)) === String(of(after));
+  const kept = Object.entries(parameters).filter(([name]) => isSame((problem) => problem.parameters[name]));
+  const options = {
+    cells: isSame(({ grid }) => [grid.nx, grid.ny]) ? cells : undefined,
+    scheme: isSame((problem) => problem.scheme) ? scheme : undefined,
+    parameters: Object.fromEntries(kept),
+  };
+  return {
+    ...next,
+    options,
+    compare: config.compare.filter((other) => other !== (options.scheme ?? after.scheme)),
+  };
+}
+
+export function createPanel({ workbench, launcher }: App): Panel {
+  const message = element('p', { id: 'edit-message', role: 'alert' });
+  const holder = element('div', { id: 'editor' });
+  const editor = new EditorView({
+    parent: holder,
+    extensions: [
+      basicSetup,
+      StreamLanguage.define(toml),
+      oneDark,
+      lintGutter(),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ 'aria-label': 'The case, as TOML' }),
+    ],
+  });
+  const current = (): RunConfig => launcher.draft?.config ?? workbench.session!.config;
+  let shownText: string | undefined;
+
+  function showMistake(error?: InputError): void {
+    const { doc } = editor.state;
+    const line =
+      error?.location.line === undefined ? undefined : doc.line(Math.min(error.location.line, doc.lines));
+    const isHere = line && error?.location.file === current().source.fileName;
+    Object.assign(message, { className: 'problem', textContent: error?.message ?? '' });
+    editor.dispatch(
+      setDiagnostics(
+        editor.state,
+        isHere ? [{ from: line.from, to: line.to, severity: 'error', message: error.reason }] : [],
+      ),
+    );
+    if (isHere) editor.dispatch({ selection: { anchor: line.to }, scrollIntoView: true });
+  }
+
+  async function apply(): Promise<void> {
+    try {
+      showMistake();
+      if (await launcher.start(edited(current(), editor.state.doc.toString())))
+        Object.assign(message, { className: 'hint', textContent: 'Applied.' });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      showMistake(error);
+    }
+  }
+
+  function refresh(): void {
+    const { text } = current().source;
+    // Edits in progress outlast a restart of the same case.
+    if (text !== shownText)
+      editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: text } });
+    shownText = text;
+    showMistake(launcher.draft?.error);
+  }
+
+  const onKey = (event: KeyboardEvent): void => {
+    if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
+    event.stopPropagation();
+    event.preventDefault();
+    workbench.attempt(apply);
+  };
+  holder.addEventListener('keydown', onKey, { capture: true });
+  const save = (): void =>
+    download(current().source.fileName.split(/[\\/]/).at(-1)!, new Blob([editor.state.doc.toString()]));
+  const actions = div(
+    'row',
+    button('Apply and restart', () => workbench.attempt(apply), { id: 'apply-edit', className: 'primary' }),
+    button('Save the text', save),
+  );
+  return {
+    root: div(
+      'stack filling',
+      holder,
+      message,
+      actions,
+      hint('Ctrl+Enter applies. Choices made under Setup stay, unless you edit them here.'),
+    ),
+    refresh,
+  };
+}

@@ -1,0 +1,89 @@
+import uPlot from 'uplot';
+import 'uplot/dist/uPlot.min.css';
+import { div, element, fill } from '../dom.js';
+import { formatTick } from '../stage/axes.js';
+import { THEME } from '../theme.js';
+
+const HEIGHT = 150;
+
+export interface Line {
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+}
+
+function axis(isLog: boolean, label?: string): uPlot.Axis {
+  const linear: uPlot.Axis.Values = (_, splits) =>
+    splits.map((value) => formatTick(value, splits[1] - splits[0] || 1, Math.max(...splits.map(Math.abs))));
+  const logarithmic: uPlot.Axis.Values = (_, splits) =>
+    splits.map((value) => (value ? formatTick(value, value, 0) : ''));
+  const lines = { stroke: THEME.line, width: 1 };
+  const size: uPlot.Axis.Size = label
+    ? 24
+    : (_, values) => 20 + 7 * Math.max(4, ...(values ?? []).map((text) => text.length));
+  const font = THEME.font;
+  return {
+    stroke: THEME.muted,
+    font,
+    label,
+    labelFont: font,
+    labelSize: 16,
+    size,
+    grid: { ...lines, stroke: '#222933' },
+    ticks: { ...lines, size: 4 },
+    values: isLog ? logarithmic : linear,
+  };
+}
+
+/** A chart with a line per scheme. */
+export class LinePlot {
+  readonly root: HTMLElement;
+  private readonly heading = element('h3');
+  private readonly holder = div('plot');
+  private plot?: uPlot;
+  private shape = '';
+
+  constructor(
+    id: string,
+    private readonly isLog: boolean,
+  ) {
+    this.root = element('figure', { id }, this.heading, this.holder);
+  }
+
+  show(title: string, xLabel: string, lines: readonly Line[]): void {
+    const width = this.holder.clientWidth;
+    const shape = `${xLabel} ${lines.length} ${width}`;
+    // A log axis has no place for zero.
+    const tables = lines.map(({ x, y }): uPlot.AlignedData => [
+      [...x],
+      y.map((value) => (this.isLog && value <= 0 ? null : value)),
+    ]);
+    const data = uPlot.join(tables);
+    this.heading.textContent = title;
+    if (shape === this.shape) return this.plot!.setData(data);
+    this.shape = shape;
+    this.plot?.destroy();
+    fill(this.holder);
+    const linearRange: uPlot.Range.Function = (_, low, high) => {
+      const pad = 0.05 * (high - low) || 1e-6 * Math.abs(high) || 1;
+      return [low - pad, high + pad];
+    };
+    const options: uPlot.Options = {
+      width,
+      height: HEIGHT,
+      legend: { show: false },
+      cursor: { show: false },
+      scales: { x: { time: false }, y: this.isLog ? { distr: 3 } : { range: linearRange } },
+      axes: [axis(false, xLabel), axis(this.isLog)],
+      series: [
+        {},
+        ...lines.map((_, n) => ({
+          stroke: THEME.series[n],
+          width: 1.5,
+          spanGaps: true,
+          points: { show: false },
+        })),
+      ],
+    };
+    this.plot = new uPlot(options, data, this.holder);
+  }
+}

@@ -1,0 +1,118 @@
+import { reservedParameters } from '../../cases/parameters.js';
+import { KERNELS, type KernelName } from '../../gpu/layout.js';
+import { messageOf } from '../../model/errors.js';
+import { equationOf } from '../../model/problem.js';
+import { SCHEME_NAMES, SCHEMES, type SchemeName } from '../../model/schemes.js';
+import { checkbox, div, dropdown, element, fill, hint, labelled } from '../dom.js';
+import { problemsOf, withOptions, withScheme, type RunConfig } from '../run/config.js';
+import { describeCost } from '../run/estimate.js';
+import { coalesced } from '../throttle.js';
+import type { App, Panel } from './panel.js';
+
+const MOST_COMPARED = 2;
+const MOST_CELLS_A_SIDE = 4096;
+
+export function createPanel({ workbench, launcher }: App): Panel {
+  const described = SCHEME_NAMES.map((name): [string, string] => [
+    name,
+    `${name}: ${SCHEMES[name].description}`,
+  ]);
+  const scheme = dropdown('scheme', described, () => undefined);
+  const kernel = dropdown('kernel', KERNELS, () => undefined);
+  const [nx, ny] = ['nx', 'ny'].map((id) =>
+    element('input', { id, type: 'number', min: '1', required: true }),
+  );
+  const compared = SCHEME_NAMES.map((name) => element('input', { id: `compare-${name}`, value: name }));
+  const parameterFields = div('grid');
+  const estimate = element('p', { id: 'estimate', role: 'status' });
+  let parameters: HTMLInputElement[] = [];
+
+  function configured(): RunConfig {
+    const { config, problem } = workbench.session!;
+    // Only what was changed, so that a parameter worked out from another follows it.
+    const changed = parameters
+      .filter((input) => input.value !== input.defaultValue)
+      .map(({ name, value }): [string, string] => [name, value]);
+    const base = scheme.value === problem.scheme ? config : withScheme(config, scheme.value as SchemeName);
+    return {
+      ...withOptions(base, {
+        cells: [nx.valueAsNumber, ny.valueAsNumber],
+        parameters: { ...config.options.parameters, ...Object.fromEntries(changed) },
+      }),
+      kernel: kernel.value as KernelName,
+      compare: compared.filter((box) => box.checked).map((box) => box.value as SchemeName),
+    };
+  }
+
+  const review = coalesced(async () => {
+    for (const box of compared) if (box.value === scheme.value) box.checked = false;
+    const isFull = compared.filter((box) => box.checked).length >= MOST_COMPARED;
+    for (const box of compared) box.disabled = box.value === scheme.value || (isFull && !box.checked);
+    try {
+      const { platform, rate } = workbench;
+      const config = configured();
+      Object.assign(estimate, {
+        textContent: `Needs ${await describeCost(problemsOf(config, platform), config.kernel, platform, rate)}`,
+        className: 'hint',
+      });
+    } catch (error) {
+      Object.assign(estimate, { textContent: messageOf(error), className: 'problem' });
+    }
+  });
+
+  const root = element(
+    'form',
+    {
+      oninput: review,
+      onsubmit: (event: SubmitEvent) => {
+        event.preventDefault();
+        workbench.attempt(() => launcher.start(configured()));
+      },
+    },
+    labelled('Scheme', scheme),
+    element(
+      'fieldset',
+      {},
+      element('legend', {}, 'Beside it, up to two of'),
+      div('row', ...compared.map((box) => checkbox(box.value, box))),
+    ),
+    div('grid', labelled('Cells in x', nx), labelled('Cells in y', ny)),
+    labelled('GPU kernel', kernel),
+    element('h3', {}, 'Parameters'),
+    parameterFields,
+    hint('A value may be an expression, such as pi / 4.'),
+    estimate,
+    element('button', { id: 'apply-setup', className: 'primary' }, 'Apply and restart'),
+  );
+
+  function refresh(): Promise<void> {
+    const { config, problem } = workbench.session!;
+    scheme.value = problem.scheme;
+    Object.assign(kernel, { value: config.kernel, disabled: !workbench.platform.device });
+    for (const [input, count] of [
+      [nx, problem.grid.nx],
+      [ny, problem.grid.ny],
+    ] as const) {
+      Object.assign(input, { valueAsNumber: count, max: String(Math.max(count, MOST_CELLS_A_SIDE)) });
+    }
+    for (const box of compared) box.checked = config.compare.includes(box.value as SchemeName);
+    // The case's own come last in the problem, and matter most here.
+    const isOwn = (name: string): number =>
+      Number(!Object.hasOwn(reservedParameters(equationOf(problem)), name));
+    parameters = Object.entries(problem.parameters)
+      .sort(([a], [b]) => isOwn(b) - isOwn(a))
+      .map(([name, value]) =>
+        element('input', {
+          id: `parameter-${name}`,
+          name,
+          defaultValue: String(value),
+          required: true,
+          spellcheck: false,
+        }),
+      );
+    fill(parameterFields, ...parameters.map((input) => labelled(input.name, input)));
+    return review();
+  }
+
+  return { root, refresh };
+}

@@ -1,0 +1,56 @@
+import { COLOUR_MAPS, type ColourMap } from '../../io/colour-maps.js';
+import { parseDecimal } from '../../io/text.js';
+import { button, checkbox, div, dropdown, element, hint, labelled, table } from '../dom.js';
+import { SHORTCUT_HELP } from '../shortcuts.js';
+import { formatTick } from '../stage/axes.js';
+import type { App, Panel } from './panel.js';
+
+export function createPanel({ workbench, stage }: App): Panel {
+  const map = dropdown('colour-map', [['', 'suited to the field'], ...COLOUR_MAPS], (value) =>
+    workbench.setView({ map: (value || undefined) as ColourMap | undefined }),
+  );
+  const automatic = element('input', {
+    id: 'automatic-range',
+    onchange: () => workbench.setView({ range: automatic.checked ? undefined : [...stage.scale!.range] }),
+  });
+  const bounds = ['range-low', 'range-high'].map((id) => element('input', { id, onchange: fixRange }));
+  const problem = element('p', { className: 'problem', role: 'alert' });
+
+  function fixRange(): void {
+    const [low, high] = bounds.map(({ value }) => parseDecimal(value));
+    problem.textContent =
+      low < high && Number.isFinite(high - low)
+        ? ''
+        : 'The range needs two numbers, the first below the second.';
+    if (!problem.textContent) workbench.setView({ range: [low, high] });
+  }
+
+  function refresh(): void {
+    const range = workbench.view.range ?? stage.scale?.range;
+    map.value = workbench.view.map ?? '';
+    automatic.checked = !workbench.view.range;
+    if (!range || problem.textContent || bounds.some((input) => input === document.activeElement)) return;
+    bounds.forEach((input, n) => (input.value = formatTick(range[n], 1e-4 * (range[1] - range[0]))));
+  }
+
+  const root = div(
+    'stack',
+    labelled('Colour map', map),
+    checkbox('Automatic range', automatic),
+    div('grid', labelled('From', bounds[0]), labelled('To', bounds[1])),
+    problem,
+    element('h3', {}, 'Zoom'),
+    div(
+      'row',
+      button('In', () => stage.zoom(2), { id: 'zoom-in' }),
+      button('Out', () => stage.zoom(1 / 2)),
+      button('Whole domain', () => stage.zoom(0)),
+    ),
+    hint(
+      'Scroll or pinch to zoom, down to single cells, and drag to pan. The value under the pointer is at the foot of the page.',
+    ),
+    element('h3', {}, 'Keys'),
+    table([['Key', 'Action'], ...SHORTCUT_HELP]),
+  );
+  return { root, refresh, onFrame: refresh };
+}

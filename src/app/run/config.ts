@@ -1,0 +1,91 @@
+// What to run: plain data, apart from the files, so that a link can carry it.
+
+import { builtInSource, type CaseSource } from '../../cases/built-in.js';
+import type { CaseOptions } from '../../cases/definition.js';
+import { resolveSource } from '../../cases/load.js';
+import type { KernelName } from '../../gpu/layout.js';
+import { InputError } from '../../model/errors.js';
+import type { Problem } from '../../model/problem.js';
+import type { SchemeName } from '../../model/schemes.js';
+import { formatCells } from '../../model/wording.js';
+import { pinnedOptions, storedInitial } from '../../simulation/checkpoint-writer.js';
+import type { Platform } from '../platform.js';
+
+export const DEFAULT_CASE = 'kelvin-helmholtz';
+const DEFAULT_CASE_ON_HARDWARE: [number, number] = [1024, 512];
+/** Without a hardware GPU, a case's grid is halved until it has no more cells than this. */
+const LIVELY_CELLS = 160 * 160;
+/** The picture is one f32 per cell, in one storage binding. */
+const MOST_CELLS = 2 ** 25;
+const MOST_CELLS_WITHOUT_GPU = 2 ** 20;
+
+export interface RunConfig {
+  readonly source: CaseSource;
+  readonly options: Omit<CaseOptions, 'readFile'>;
+  readonly kernel: KernelName;
+  /** Schemes to run beside the case's own. */
+  readonly compare: readonly SchemeName[];
+  /** Dropped files, by `fileKey`. */
+  readonly files: ReadonlyMap<string, Uint8Array>;
+}
+
+/** A page knows files by their name alone. */
+export function fileKey(path: string): string {
+  return path.split(/[\\/]/).at(-1)!.toLowerCase();
+}
+
+export function configFor(source: CaseSource, files: RunConfig['files'] = new Map()): RunConfig {
+  return { source, options: {}, kernel: 'two-pass', compare: [], files };
+}
+
+/** A built-in case on a grid that suits the platform. */
+export function galleryConfig(name: string, { isHardware }: Platform): RunConfig {
+  const config = configFor(builtInSource(name));
+  let { nx, ny } = problemOf(config).grid;
+  if (isHardware)
+    return name === DEFAULT_CASE ? withOptions(config, { cells: DEFAULT_CASE_ON_HARDWARE }) : config;
+  while (nx * ny > LIVELY_CELLS) [nx, ny] = [Math.ceil(nx / 2), Math.ceil(ny / 2)];
+  return withOptions(config, { cells: [nx, ny] });
+}
+
+export function withOptions(config: RunConfig, options: RunConfig['options']): RunConfig {
+  return { ...config, options: { ...config.options, ...options } };
+}
+
+/** Another scheme brings its own time stepping. */
+export function withScheme(config: RunConfig, scheme: SchemeName): RunConfig {
+  const compare = config.compare.filter((other) => other !== scheme);
+  return { ...withOptions(config, { scheme, integrator: undefined, cfl: undefined }), compare };
+}
+
+export function problemOf({ source, options, files }: RunConfig): Problem {
+  const readFile = (path: string): Uint8Array => {
+    const bytes = files.get(fileKey(path));
+    if (!bytes) throw new InputError(`the page does not have ${path}; drop it in, or open it under Files`);
+    return bytes;
+  };
+  return resolveSource(source, { ...options, readFile });
+}
+
+/** The case's own problem, then one for each compared scheme. */
+export function problemsOf(config: RunConfig, platform: Platform): Problem[] {
+  const problems = [config, ...config.compare.map((scheme) => withScheme(config, scheme))].map(problemOf);
+  const { nx, ny } = problems[0].grid;
+  if (nx * ny <= (platform.device ? MOST_CELLS : MOST_CELLS_WITHOUT_GPU)) return problems;
+  const where = platform.device ? 'a page can show' : 'a page can run without WebGPU';
+  throw new InputError(`a grid of ${formatCells([nx, ny])} is more than ${where}; use the command line`);
+}
+
+/** A problem as plain data, for a worker. */
+export interface PortableProblem {
+  readonly source: CaseSource;
+  readonly options: CaseOptions;
+}
+
+export function portable(source: CaseSource, problem: Problem): PortableProblem {
+  const bed = typeof problem.bed?.data === 'object' ? problem.bed.data : undefined;
+  return {
+    source,
+    options: { ...pinnedOptions(problem), initial: Object.fromEntries(storedInitial(problem)), bed },
+  };
+}

@@ -1,0 +1,60 @@
+import { cpuMemoryBytes } from '../../cpu/backend.js';
+import { planLayout, type KernelName } from '../../gpu/layout.js';
+import { Pacer } from '../../model/pacer.js';
+import { equationOf, physicsOf, stepLength, updatesPerStep, type Problem } from '../../model/problem.js';
+import { sampleBed, StateSampler } from '../../model/sampling.js';
+import { formatBytes, formatCount, formatDuration } from '../../model/wording.js';
+import type { Platform } from '../platform.js';
+
+const PROBE_CELLS = 48;
+/** Cell updates a second, until a run has shown better. */
+const ASSUMED_RATE = { hardware: 1e9, other: 1e7 };
+const LARGE_CELLS = { hardware: 2 ** 21, other: 2 ** 19 };
+
+export function isLarge(problems: readonly Problem[], { isHardware }: Platform): boolean {
+  const { nx, ny } = problems[0].grid;
+  return problems.length * nx * ny > LARGE_CELLS[isHardware ? 'hardware' : 'other'];
+}
+
+/** The largest initial wave speed, from a few rows of a coarse grid. */
+async function probeSpeed(problem: Problem): Promise<number> {
+  const hasArrays = [problem.bed, ...Object.values(problem.initial)].some(
+    (field) => typeof field?.data === 'object',
+  );
+  const coarse = (count: number): number => (hasArrays ? count : Math.min(count, PROBE_CELLS));
+  const grid = { ...problem.grid, nx: coarse(problem.grid.nx), ny: coarse(problem.grid.ny) };
+  const probe = { ...problem, grid };
+  const sampler = new StateSampler(probe, await sampleBed(probe, new Pacer()));
+  const row = new Float64Array(grid.nx * equationOf(problem).fields.length);
+  const speeds = new Float64Array(grid.nx);
+  let fastest = 0;
+  for (let j = 0; j < grid.ny; j += Math.ceil(grid.ny / PROBE_CELLS)) {
+    sampler.row(j, row);
+    physicsOf(problem).waveSpeeds(row, speeds);
+    fastest = Math.max(fastest, ...speeds);
+  }
+  return fastest;
+}
+
+/** "370 MiB of GPU memory and 240 k steps: about 3 h." */
+export async function describeCost(
+  problems: readonly Problem[],
+  kernel: KernelName,
+  platform: Platform,
+  measuredRate?: number,
+): Promise<string> {
+  const speed = await probeSpeed(problems[0]);
+  const stepsOf = (problem: Problem): number =>
+    Math.ceil(problem.endTime / (problem.dt ?? stepLength(problem) / speed));
+  const pictureBytes = problems[0].grid.nx * problems[0].grid.ny * Float32Array.BYTES_PER_ELEMENT;
+  const bytesOf = (problem: Problem): number =>
+    platform.device ? planLayout(problem, kernel).totalBytes + pictureBytes : cpuMemoryBytes(problem);
+  const total = (of: (problem: Problem) => number): number =>
+    problems.reduce((sum, problem) => sum + of(problem), 0);
+  const rate = measuredRate ?? ASSUMED_RATE[platform.isHardware ? 'hardware' : 'other'];
+  const seconds = total((problem) => stepsOf(problem) * updatesPerStep(problem)) / rate;
+  return (
+    `${formatBytes(total(bytesOf))} of ${platform.device ? 'GPU ' : ''}memory and ${formatCount(total(stepsOf))} steps: ` +
+    `about ${formatDuration(seconds)} at ${formatCount(rate)} cell updates/s.`
+  );
+}

@@ -1,0 +1,87 @@
+import type { GpuBackend } from '../../gpu/backend.js';
+import { Pacer } from '../../model/pacer.js';
+import type { Problem } from '../../model/problem.js';
+import type { Snapshot } from '../../model/state.js';
+import { createGpuBackend, type SimulationOptions } from '../../simulation/backend.js';
+import type { RunRecords } from '../../simulation/checkpoint-format.js';
+import { resumeFrom, type Checkpoint } from '../../simulation/checkpoint-reader.js';
+import { saveCheckpoint } from '../../simulation/checkpoint-writer.js';
+import { record, type Recording } from '../../simulation/cross-check.js';
+import type { Diagnostics, ErrorNorms } from '../../simulation/diagnostics.js';
+import { restartFrom } from '../../simulation/restart.js';
+import { Solver, type Goal } from '../../simulation/solver.js';
+import { GpuField } from '../field/gpu-field.js';
+import { chunksToBlob } from './blobs.js';
+import { statusOf, type Runner, type RunnerStatus } from './runner.js';
+
+export class GpuRunner implements Runner {
+  static async create(
+    problem: Problem,
+    options: SimulationOptions,
+    checkpoint?: Checkpoint,
+  ): Promise<GpuRunner> {
+    const solver = await (checkpoint
+      ? resumeFrom(checkpoint, options, problem)
+      : Solver.create(problem, options));
+    try {
+      return new GpuRunner(problem, solver, await GpuField.create(solver));
+    } catch (error) {
+      solver.destroy();
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly problem: Problem,
+    private readonly solver: Solver,
+    readonly field: GpuField,
+  ) {}
+
+  get status(): RunnerStatus {
+    return statusOf(this.solver);
+  }
+
+  batch(goal: Goal, seconds: number): Promise<void> {
+    return this.solver.batch(goal, seconds);
+  }
+
+  diagnostics(): Promise<Diagnostics> {
+    return this.solver.diagnostics();
+  }
+
+  errors(): Promise<Record<string, ErrorNorms> | undefined> {
+    return this.solver.errors();
+  }
+
+  snapshot(): Promise<Snapshot> {
+    return this.solver.snapshot();
+  }
+
+  async checkpoint(records: RunRecords): Promise<Blob> {
+    return chunksToBlob(await saveCheckpoint(this.solver, records));
+  }
+
+  /** The GPU's half of a cross-check. It steps a copy, so the run stays as it is. */
+  async recordFromHere(steps: number, signal: AbortSignal): Promise<Recording> {
+    const { problem, solver } = this;
+    const gpu = solver.engine as GpuBackend;
+    const pacer = new Pacer(signal);
+    const device = await solver.exclusively(() => gpu.readExact(pacer));
+    const options = { device: gpu.device, kernel: gpu.kernel, signal };
+    const copy = await createGpuBackend(
+      problem,
+      options,
+      restartFrom(problem, gpu.clock, { kind: 'gpu', device }),
+    );
+    try {
+      return await record(copy, steps, pacer);
+    } finally {
+      copy.destroy();
+    }
+  }
+
+  destroy(): void {
+    this.field.destroy();
+    this.solver.destroy();
+  }
+}

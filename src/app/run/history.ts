@@ -1,0 +1,50 @@
+import type { Problem } from '../../model/problem.js';
+import { historyRow, type ErrorNorms } from '../../simulation/diagnostics.js';
+import { Throttle } from '../throttle.js';
+import type { Runner } from './runner.js';
+
+const MOST_ROWS = 4000;
+/** Measuring an error reads the whole state back, which a larger grid would feel. */
+const MOST_CELLS_FOR_ERRORS = 2 ** 20;
+
+export function tracksErrors({ exact, grid }: Problem): boolean {
+  return exact !== undefined && grid.nx * grid.ny <= MOST_CELLS_FOR_ERRORS;
+}
+
+/** Halves the newer rows' density, but keeps the first `kept` and the last. */
+function thin<T>(rows: T[], kept: number): T[] {
+  if (rows.length - kept <= MOST_ROWS) return rows;
+  return rows.filter((_, n) => n <= kept || n % 2 === 0 || n === rows.length - 1);
+}
+
+/** One run's integrals and errors over time, taken as often as costs little. */
+export class History {
+  /** As in history.csv. */
+  rows: number[][];
+  errors: { time: number; norms: Record<string, ErrorNorms> }[] = [];
+  private readonly inherited: number;
+  private readonly rowThrottle = new Throttle(0.05, 0.03);
+  private readonly errorThrottle = new Throttle(0.05, 0.03);
+
+  /** The rows of a checkpoint are all kept. */
+  constructor(rows: number[][] = []) {
+    this.rows = rows;
+    this.inherited = rows.length;
+  }
+
+  async record(runner: Runner, isWanted: boolean): Promise<void> {
+    const { time } = runner.status;
+    if (this.rows.at(-1)?.[0] !== time && (isWanted || this.rowThrottle.isDue)) {
+      this.rows.push(historyRow(await this.rowThrottle.run(() => runner.diagnostics())));
+      this.rows = thin(this.rows, this.inherited);
+    }
+    if (
+      tracksErrors(runner.problem) &&
+      this.errors.at(-1)?.time !== time &&
+      (isWanted || this.errorThrottle.isDue)
+    ) {
+      this.errors.push({ time, norms: (await this.errorThrottle.run(() => runner.errors()))! });
+      this.errors = thin(this.errors, 0);
+    }
+  }
+}

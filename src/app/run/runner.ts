@@ -1,0 +1,30 @@
+import type { Problem } from '../../model/problem.js';
+import type { Snapshot } from '../../model/state.js';
+import type { RunRecords } from '../../simulation/checkpoint-format.js';
+import type { Diagnostics, ErrorNorms } from '../../simulation/diagnostics.js';
+import type { Goal, Solver } from '../../simulation/solver.js';
+import type { FieldSource } from '../field/field-source.js';
+
+export interface RunnerStatus {
+  readonly time: number;
+  readonly steps: number;
+  readonly timeStep: number;
+  readonly isPerturbed: boolean;
+}
+
+export function statusOf({ engine, unperturbed }: Solver): RunnerStatus {
+  return { ...engine.clock, timeStep: engine.timeStep, isPerturbed: unperturbed !== undefined };
+}
+
+/** One scheme's run, on the GPU or in a worker. Calls must not overlap. */
+export interface Runner {
+  readonly problem: Problem;
+  readonly status: RunnerStatus;
+  readonly field: FieldSource;
+  batch(goal: Goal, seconds: number): Promise<void>;
+  diagnostics(): Promise<Diagnostics>;
+  errors(): Promise<Record<string, ErrorNorms> | undefined>;
+  snapshot(): Promise<Snapshot>;
+  checkpoint(records: RunRecords): Promise<Blob>;
+  destroy(): void;
+}

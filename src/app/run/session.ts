@@ -1,0 +1,189 @@
+import { clamp } from '../../model/grid.js';
+import { updatesPerStep, type Problem } from '../../model/problem.js';
+import type { RunRecords } from '../../simulation/checkpoint-format.js';
+import type { Checkpoint } from '../../simulation/checkpoint-reader.js';
+import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
+import type { Goal } from '../../simulation/solver.js';
+import { Turns } from '../../simulation/turns.js';
+import type { Lattice } from '../field/field-source.js';
+import { viewFields, type ViewField } from '../field/view-fields.js';
+import type { Platform } from '../platform.js';
+import type { RunConfig } from './config.js';
+import { GpuRunner } from './gpu-runner.js';
+import { History } from './history.js';
+import type { Runner } from './runner.js';
+import { WorkerRunner } from './worker-runner.js';
+
+/** Compared schemes meet after about this many cell updates of the first. */
+const UPDATES_BETWEEN_MEETINGS = { hardware: 64e6, other: 3e5 };
+const STEPS_BETWEEN_MEETINGS = { least: 4, most: 256 };
+
+/** A checkpoint, both as a file and as read. */
+export interface Restored {
+  readonly blob: Blob;
+  readonly checkpoint: Checkpoint;
+}
+
+export interface SessionStart {
+  readonly config: RunConfig;
+  readonly problems: readonly Problem[];
+  readonly platform: Platform;
+  /** One per problem. */
+  readonly restored?: readonly Restored[];
+  readonly signal: AbortSignal;
+  readonly onProgress: (fraction: number) => void;
+}
+
+/** Work was asked of a session that another has replaced. Nobody needs to hear of it. */
+export class SessionEnded extends Error {}
+
+/** A case under one scheme, or under several that keep the same time. */
+export class Session {
+  readonly config: RunConfig;
+  readonly problem: Problem;
+  readonly fields: readonly ViewField[];
+  readonly histories: readonly History[];
+  /** Set once a scheme has failed. The states can then be looked at, but not advanced. */
+  failure?: { error: Error; runner: Runner };
+  private readonly inherited: (RunRecords | undefined)[];
+  private readonly meetingInterval: number;
+  private readonly turns = new Turns();
+  private isEnded = false;
+
+  static async create(start: SessionStart): Promise<Session> {
+    const { config, problems, platform, restored, signal } = start;
+    const runners: Runner[] = [];
+    try {
+      for (const [n, problem] of problems.entries()) {
+        const onProgress = (fraction: number): void => start.onProgress((n + fraction) / problems.length);
+        const options = { device: platform.device, kernel: config.kernel, signal, onProgress };
+        runners.push(
+          await (platform.device
+            ? GpuRunner.create(problem, options, restored?.[n].checkpoint)
+            : WorkerRunner.create(config.source, problem, restored?.[n].blob)),
+        );
+      }
+      const session = new Session(runners, start);
+      await session.recordHistory(true);
+      signal.throwIfAborted();
+      return session;
+    } catch (error) {
+      for (const runner of runners) runner.destroy();
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly runners: readonly Runner[],
+    { config, problems, platform, restored }: SessionStart,
+  ) {
+    this.config = config;
+    this.problem = problems[0];
+    this.fields = viewFields(problems);
+    this.inherited = problems.map((_, n) => restored?.[n].checkpoint.records);
+    this.histories = this.inherited.map((records) => new History(records?.history));
+    const steps =
+      UPDATES_BETWEEN_MEETINGS[platform.isHardware ? 'hardware' : 'other'] / updatesPerStep(this.problem);
+    this.meetingInterval =
+      clamp(steps, STEPS_BETWEEN_MEETINGS.least, STEPS_BETWEEN_MEETINGS.most) * runners[0].status.timeStep;
+  }
+
+  get time(): number {
+    return this.runners[0].status.time;
+  }
+
+  get steps(): number {
+    return this.runners[0].status.steps;
+  }
+
+  get cellUpdates(): number {
+    return this.runners.reduce((sum, { problem, status }) => sum + status.steps * updatesPerStep(problem), 0);
+  }
+
+  /** Runs `work` while all schemes are at the same time and nothing else touches them. */
+  turn<T>(work: () => Promise<T>): Promise<T> {
+    return this.turns.take(async () => {
+      try {
+        if (!this.isEnded) return await work();
+      } catch (error) {
+        if (!this.isEnded) throw error;
+      }
+      throw new SessionEnded();
+    });
+  }
+
+  /** The named field, or the case's main one. Before the perturbation, its difference stands for the field. */
+  fieldNamed(name?: string): ViewField {
+    const field =
+      this.fields.find((known) => known.name === name) ??
+      this.fields.find((known) => known.name === this.problem.mainField)!;
+    return field.recipe.kind === 'delta' && !this.runners[0].status.isPerturbed
+      ? this.fields[field.recipe.index]
+      : field;
+  }
+
+  /** Call it only in a turn. */
+  async sample(runner: Runner, field: ViewField, lattice: Lattice): Promise<Float64Array> {
+    await runner.field.load(field);
+    return runner.field.sample(lattice);
+  }
+
+  /** Works towards `until` for about `seconds`. Where compared schemes meet does not depend on the clock. */
+  advance(until: number, seconds: number): Promise<void> {
+    return this.turn(async () => {
+      if (this.runners.length === 1)
+        await this.batch(this.runners[0], { time: until, steps: Infinity }, seconds);
+      else
+        await this.meetAt(
+          Math.min(until, (Math.floor(this.time / this.meetingInterval + 1e-6) + 1) * this.meetingInterval),
+          seconds,
+        );
+      await this.recordHistory(this.time >= until);
+    });
+  }
+
+  step(): Promise<void> {
+    return this.turn(async () => {
+      await this.batch(this.runners[0], { time: Infinity, steps: this.steps + 1 }, 0);
+      await this.meetAt(this.time, 0);
+      await this.recordHistory(true);
+    });
+  }
+
+  private async meetAt(time: number, seconds: number): Promise<void> {
+    for (const runner of this.runners) {
+      while (runner.status.time < time) await this.batch(runner, { time, steps: Infinity }, seconds);
+    }
+  }
+
+  private async batch(runner: Runner, goal: Goal, seconds: number): Promise<void> {
+    try {
+      await runner.batch(goal, seconds);
+    } catch (error) {
+      this.failure ??= { error: error as Error, runner };
+      throw error;
+    }
+  }
+
+  /** Call it only in a turn. */
+  async recordHistory(isWanted: boolean): Promise<void> {
+    for (const [n, runner] of this.runners.entries()) await this.histories[n].record(runner, isWanted);
+  }
+
+  /** Call it only in a turn. What the command line kept in a checkpoint goes back into it. */
+  checkpoint(index: number): Promise<Blob> {
+    const { schedule = DEFAULT_SCHEDULE, frameTimes = [] } = this.inherited[index] ?? {};
+    return this.runners[index].checkpoint({
+      source: this.config.source,
+      schedule,
+      frameTimes,
+      history: this.histories[index].rows,
+    });
+  }
+
+  destroy(): void {
+    this.isEnded = true;
+    // Work in progress finishes first, so that it never meets a destroyed buffer.
+    void this.turns.take(() => Promise.resolve(this.runners.forEach((runner) => runner.destroy())));
+  }
+}

@@ -1,0 +1,83 @@
+// All that is too slow for the page's own thread: the CPU backend, the cross-check and encoding files.
+
+import { expose } from 'comlink';
+import { resolveSource } from '../../cases/load.js';
+import { snapshotToNpz } from '../../io/npz.js';
+import { pictureToPng, type Picture } from '../../io/png.js';
+import { snapshotToVti } from '../../io/vti.js';
+import { Pacer } from '../../model/pacer.js';
+import type { Snapshot } from '../../model/state.js';
+import type { RunRecords } from '../../simulation/checkpoint-format.js';
+import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint-reader.js';
+import { saveCheckpoint } from '../../simulation/checkpoint-writer.js';
+import { judge, type Recording } from '../../simulation/cross-check.js';
+import type { Diagnostics, ErrorNorms } from '../../simulation/diagnostics.js';
+import { Solver, type Goal } from '../../simulation/solver.js';
+import { hostValues } from '../field/host-values.js';
+import type { ViewField } from '../field/view-fields.js';
+import { bytesOfBlob, chunksToBlob } from './blobs.js';
+import { summariseCheck, type CheckOutcome } from './check-outcome.js';
+import type { PortableProblem } from './config.js';
+import { statusOf, type RunnerStatus } from './runner.js';
+import './worker-errors.js';
+
+export class Assistant {
+  private solver!: Solver;
+
+  async start({ source, options }: PortableProblem, checkpoint?: Blob): Promise<void> {
+    const problem = resolveSource(source, options);
+    this.solver = checkpoint
+      ? await resumeFrom(
+          readCheckpoint(await bytesOfBlob(checkpoint), 'checkpoint'),
+          { backend: 'cpu' },
+          problem,
+        )
+      : await Solver.create(problem, { backend: 'cpu' });
+  }
+
+  status(): RunnerStatus {
+    return statusOf(this.solver);
+  }
+
+  batch(goal: Goal, seconds: number): Promise<void> {
+    return this.solver.batch(goal, seconds);
+  }
+
+  diagnostics(): Promise<Diagnostics> {
+    return this.solver.diagnostics();
+  }
+
+  errors(): Promise<Record<string, ErrorNorms> | undefined> {
+    return this.solver.errors();
+  }
+
+  snapshot(): Promise<Snapshot> {
+    return this.solver.snapshot();
+  }
+
+  fieldValues(field: ViewField): Promise<Float64Array> {
+    return hostValues(this.solver, field);
+  }
+
+  async checkpoint(records: RunRecords): Promise<Blob> {
+    return chunksToBlob(await saveCheckpoint(this.solver, records));
+  }
+
+  async judge({ source, options }: PortableProblem, recording: Recording): Promise<CheckOutcome> {
+    const problem = resolveSource(source, options);
+    const { report, expected } = await judge(problem, recording, new Pacer());
+    return summariseCheck(problem, report, recording.end, expected);
+  }
+
+  encode(format: 'npz' | 'vti', { source, options }: PortableProblem, snapshot: Snapshot): Promise<Blob> {
+    return chunksToBlob(
+      format === 'npz' ? snapshotToNpz(snapshot) : snapshotToVti(resolveSource(source, options), snapshot),
+    );
+  }
+
+  encodePng(picture: Picture, description: string): Promise<Blob> {
+    return chunksToBlob([pictureToPng(picture, { Description: description })], 'image/png');
+  }
+}
+
+expose(new Assistant());

@@ -1,0 +1,124 @@
+import type { Range } from '../../io/colour-maps.js';
+import type { Fault } from '../../model/errors.js';
+import { SCHEMES } from '../../model/schemes.js';
+import { div, element, freshContext, place, type Box } from '../dom.js';
+import { block, type Lattice } from '../field/field-source.js';
+import type { Runner } from '../run/runner.js';
+import { THEME } from '../theme.js';
+import type { ViewState } from '../view-state.js';
+import type { Marks } from '../workbench.js';
+import { drawAxes } from './axes.js';
+import type { ColourScale } from './colour-bar.js';
+import { cutCells, Viewport } from './viewport.js';
+
+const VEIL_OPACITY = 200;
+
+/** Dark everywhere but on the selected cells, one pixel per lattice cell. */
+function veilFor({ lattice: { columns, rows }, points }: NonNullable<Marks['selection']>): HTMLCanvasElement {
+  const image = new ImageData(columns, rows);
+  for (let n = 3; n < image.data.length; n += 4) image.data[n] = VEIL_OPACITY;
+  for (const point of points)
+    image.data[4 * ((rows - 1 - Math.floor(point / columns)) * columns + (point % columns)) + 3] = 0;
+  const canvas = element('canvas', { width: columns, height: rows });
+  canvas.getContext('2d')!.putImageData(image, 0, 0);
+  return canvas;
+}
+
+/** One scheme's picture: the field, and over it the axes and marks. */
+export class Pane {
+  readonly overlay = element('canvas', { className: 'overlay' });
+  readonly frame: HTMLElement;
+  readonly root: HTMLElement;
+  viewport!: Viewport;
+  private painted?: Lattice;
+  private veil?: { selection: Marks['selection']; canvas: HTMLCanvasElement };
+
+  constructor(readonly runner: Runner) {
+    runner.field.canvas.className = 'field';
+    this.frame = div('frame', runner.field.canvas);
+    this.root = div('pane', this.frame, this.overlay);
+    Object.assign(this.root, { role: 'img', ariaLabel: `The flow under ${runner.problem.scheme}` });
+  }
+
+  /** Moves what has been painted at once, so that a zoom does not wait for the solver. */
+  arrange(box: Box, view: ViewState, marks: Marks, fault?: Fault): void {
+    const viewport = (this.viewport = new Viewport(this.runner.problem.grid, view.camera, box));
+    const { frame } = viewport;
+    const { scheme } = this.runner.problem;
+    place(this.root, box);
+    place(this.frame, frame);
+    if (this.painted) place(this.runner.field.canvas, viewport.boxOf(this.painted));
+
+    const context = freshContext(this.overlay, box.width, box.height);
+    const axis = (label: 'x' | 'y'): { label: string; range: Range } => ({
+      label,
+      range: viewport.visibleRange(label),
+    });
+    drawAxes(context, frame, axis('x'), axis('y'));
+    Object.assign(context, {
+      textAlign: 'left',
+      font: '600 14px system-ui, sans-serif',
+      fillStyle: THEME.text,
+    });
+    context.fillText(scheme, frame.left, frame.top - 13);
+    const indent = context.measureText(`${scheme}  `).width;
+    Object.assign(context, { font: THEME.font, fillStyle: THEME.muted });
+    context.fillText(SCHEMES[scheme].description, frame.left + indent, frame.top - 12);
+
+    context.translate(frame.left, frame.top);
+    context.rect(0, 0, frame.width, frame.height);
+    context.clip();
+    if (marks.selection) this.drawSelection(context, marks.selection);
+    if (marks.showsCut) this.drawCut(context, view.cut);
+    if (fault) this.drawFault(context, fault);
+  }
+
+  private drawSelection(context: CanvasRenderingContext2D, selection: NonNullable<Marks['selection']>): void {
+    if (this.veil?.selection !== selection) this.veil = { selection, canvas: veilFor(selection) };
+    const { left, top, width, height } = this.viewport.boxOf(selection.lattice);
+    context.imageSmoothingEnabled = width < selection.lattice.columns;
+    context.drawImage(this.veil.canvas, left, top, width, height);
+  }
+
+  private drawCut(context: CanvasRenderingContext2D, cut: ViewState['cut']): void {
+    const { left, top, width, height } = this.viewport.boxOf(cutCells(this.viewport.grid, cut));
+    const [x, y] = [left + width / 2, top + height / 2];
+    const { frame } = this.viewport;
+    const line = new Path2D(cut.along === 'x' ? `M0 ${y}H${frame.width}` : `M${x} 0V${frame.height}`);
+    context.strokeStyle = '#000';
+    context.stroke(line);
+    context.strokeStyle = '#fff';
+    context.setLineDash([6, 6]);
+    context.stroke(line);
+    context.setLineDash([]);
+  }
+
+  private drawFault(context: CanvasRenderingContext2D, { cell }: Fault): void {
+    const { left, top, width, height } = this.viewport.boxOf(block(...cell, 1, 1));
+    const ring = new Path2D();
+    ring.arc(left + width / 2, top + height / 2, Math.min(width, height) / 2 + 14, 0, 2 * Math.PI);
+    for (const [strokeStyle, lineWidth] of [
+      ['#fff', 6],
+      [THEME.alarm, 3],
+    ]) {
+      Object.assign(context, { strokeStyle, lineWidth }).stroke(ring);
+    }
+  }
+
+  /** Paints the runner's current field. The canvas never has more pixels than there are cells to show. */
+  paint({ range, map }: ColourScale): void {
+    const cells = this.viewport.visibleCells;
+    const box = this.viewport.boxOf(cells);
+    const pixels = (count: number, length: number): number =>
+      Math.max(1, Math.min(count, Math.round(length * devicePixelRatio)));
+    this.runner.field.paint({
+      cells,
+      width: pixels(cells.columns, box.width),
+      height: pixels(cells.rows, box.height),
+      range,
+      map,
+    });
+    this.painted = cells;
+    place(this.runner.field.canvas, box);
+  }
+}

@@ -1,0 +1,154 @@
+import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/colour-maps.js';
+import { UnphysicalStateError } from '../../model/errors.js';
+import { centreX, centreY } from '../../model/grid.js';
+import { formatNumber } from '../../model/wording.js';
+import { element, fill } from '../dom.js';
+import { block } from '../field/field-source.js';
+import type { ViewField } from '../field/view-fields.js';
+import { SessionEnded } from '../run/session.js';
+import { coalesced } from '../throttle.js';
+import type { ViewState } from '../view-state.js';
+import type { Workbench } from '../workbench.js';
+import { formatTick } from './axes.js';
+import { COLOUR_BAR_HEIGHT, drawColourBar, type ColourScale } from './colour-bar.js';
+import { attachGestures, panByKey, pointInPane } from './gestures.js';
+import { Pane } from './pane.js';
+import { fittedWidth } from './viewport.js';
+
+/** The value under the pointer resolves this share of the colour bar. */
+const PROBE_RESOLUTION = 1e-4;
+
+function scaleFor(field: ViewField, ranges: readonly Range[], view: ViewState): ColourScale {
+  const range = view.range ?? colourRange(rangeOf(ranges.flat()), field.signed);
+  const suited =
+    field.recipe.kind === 'schlieren'
+      ? 'schlieren'
+      : defaultColourMap(field.signed && range[0] < 0 && range[1] > 0);
+  return { label: field.label, range, map: view.map ?? suited };
+}
+
+/** The picture: one pane per scheme, with one camera and one colour scale. */
+export class Stage {
+  readonly root = element('section', {
+    id: 'stage',
+    tabIndex: 0,
+    ariaLabel: 'The flow. Arrow keys pan; plus, minus and zero zoom.',
+  });
+  readonly colourBar = element('canvas', { id: 'colour-bar', role: 'img' });
+  readonly readout = element('span', { id: 'readout' });
+  panes: Pane[] = [];
+  /** Of the last frame. */
+  scale?: ColourScale;
+  /** Called as soon as a frame has been painted, while its canvases can still be read. */
+  onPainted?: () => void;
+  private pointer?: { pane: Pane; point: [number, number] };
+  private readonly probe = coalesced(() => this.readPointer());
+
+  readonly draw = coalesced(async () => {
+    try {
+      await this.paint();
+    } catch (error) {
+      if (!(error instanceof SessionEnded)) throw error;
+    }
+  });
+
+  constructor(private readonly workbench: Workbench) {
+    const redraw = (): Promise<void> => {
+      this.arrange();
+      return this.draw();
+    };
+    workbench.on(['session'], () => this.makePanes());
+    workbench.on(['session', 'view'], redraw);
+    workbench.on(['marks'], () => this.arrange());
+    workbench.on(['frame'], () => this.pointer && this.probe());
+    new ResizeObserver(() => workbench.attempt(redraw)).observe(this.root);
+    this.root.onkeydown = (event) => {
+      const camera = this.panes[0] && panByKey(this.panes[0], event.key);
+      if (!camera) return;
+      event.preventDefault();
+      workbench.setView({ camera });
+    };
+  }
+
+  zoom(factor: number): void {
+    if (this.panes[0]) this.workbench.setView({ camera: this.panes[0].viewport.zoomed(factor) });
+  }
+
+  private makePanes(): void {
+    const { workbench } = this;
+    this.panes = workbench.session!.runners.map((runner) => new Pane(runner));
+    this.pointer = undefined;
+    fill(this.readout);
+    for (const pane of this.panes) {
+      attachGestures(pane, (camera) => workbench.setView({ camera }));
+      const follow = (event: PointerEvent): void => {
+        this.pointer =
+          event.type === 'pointerleave' && event.pointerType === 'mouse'
+            ? undefined
+            : { pane, point: pointInPane(pane, event) };
+        workbench.attempt(this.probe);
+      };
+      for (const type of ['pointerdown', 'pointermove', 'pointerleave'] as const)
+        pane.root.addEventListener(type, follow);
+    }
+    fill(this.root, ...this.panes.map((pane) => pane.root), this.colourBar);
+  }
+
+  /** Puts the panes in the rows and columns that show the domain largest. */
+  private arrange(): void {
+    const { session, view, marks } = this.workbench;
+    if (!session) return;
+    const { panes, root } = this;
+    const layouts = panes.map((_, n) => {
+      const [columns, rows] = [n + 1, Math.ceil(panes.length / (n + 1))];
+      const [width, height] = [
+        Math.floor(root.clientWidth / columns),
+        Math.floor((root.clientHeight - COLOUR_BAR_HEIGHT) / rows),
+      ];
+      return { columns, width, height, size: fittedWidth(session.problem.grid, width, height) };
+    });
+    const [{ columns, width, height }] = layouts.sort((a, b) => b.size - a.size);
+    panes.forEach((pane, n) => {
+      const row = Math.floor(n / columns);
+      const missing = Math.max(0, (row + 1) * columns - panes.length);
+      const error = session.failure?.runner === pane.runner ? session.failure.error : undefined;
+      const box = { left: ((n % columns) + missing / 2) * width, top: row * height, width, height };
+      pane.arrange(box, view, marks, error instanceof UnphysicalStateError ? error.fault : undefined);
+    });
+  }
+
+  private async paint(): Promise<void> {
+    const { workbench, panes } = this;
+    const { session } = workbench;
+    if (!session) return;
+    await session.turn(async () => {
+      const field = session.fieldNamed(workbench.view.field);
+      const ranges = await Promise.all(panes.map(({ runner }) => runner.field.load(field)));
+      if (session !== workbench.session) return;
+      const scale = (this.scale = scaleFor(field, ranges, workbench.view));
+      for (const pane of panes) pane.paint(scale);
+      drawColourBar(this.colourBar, this.root.clientWidth, scale);
+      this.onPainted?.();
+      // So that the run loop learns what a frame really costs.
+      await workbench.platform.device?.queue.onSubmittedWorkDone();
+    });
+    workbench.emit('frame');
+  }
+
+  private async readPointer(): Promise<void> {
+    const { session, view } = this.workbench;
+    const { pointer, scale } = this;
+    const cell = pointer?.pane.viewport.cellAt(...pointer.point);
+    if (!session || !pointer || !cell || !scale) return fill(this.readout);
+    const field = session.fieldNamed(view.field);
+    const [value] = await session.turn(() =>
+      session.sample(pointer.pane.runner, field, block(...cell, 1, 1)),
+    );
+    const { grid } = session.problem;
+    const [x, y] = [centreX(grid, cell[0]), centreY(grid, cell[1])].map((position) =>
+      formatNumber(position, 7),
+    );
+    const text = formatTick(value, PROBE_RESOLUTION * (scale.range[1] - scale.range[0]));
+    fill(this.readout, `${field.label} = ${text} in cell (${cell.join(', ')}) at x = ${x}, y = ${y}`);
+  }
+}

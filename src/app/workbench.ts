@@ -1,0 +1,241 @@
+// The app's state and its run loop. Everything on the page shows this, and acts through it.
+
+import { CornerfluxError, GpuError, messageOf } from '../model/errors.js';
+import { clamp } from '../model/grid.js';
+import type { Problem } from '../model/problem.js';
+import type { Lattice } from './field/field-source.js';
+import type { Platform } from './platform.js';
+import { Autosave } from './run/autosave.js';
+import type { RunConfig } from './run/config.js';
+import type { SavedRun } from './run/saves.js';
+import { Session, SessionEnded, type SessionStart } from './run/session.js';
+import { DEFAULT_VIEW, type ViewState } from './view-state.js';
+
+/** The solver gets this many times as long as a frame takes to draw. */
+const SOLVING_PER_DRAWING = 14;
+/** Without a hardware GPU, putting a frame on the screen also takes the solver's cores, unseen by the page. */
+const SHORTEST_FRAME_SECONDS = { hardware: 1 / 60, other: 1 / 4 };
+const LONGEST_FRAME_SECONDS = 20;
+/** What the user asks for waits for one batch at most. */
+const LONGEST_BATCH_SECONDS = 0.25;
+
+/** `session`: another run. `status`: its time or whether it plays. `frame`: it has been drawn. */
+export type Change = 'session' | 'status' | 'view' | 'marks' | 'frame';
+
+/** What the panels point out in the picture. */
+export interface Marks {
+  readonly showsCut?: boolean;
+  readonly selection?: { lattice: Lattice; points: readonly number[] };
+}
+
+export interface Opening {
+  readonly config: RunConfig;
+  readonly problems: readonly Problem[];
+  readonly restored?: SessionStart['restored'];
+  readonly saved?: SavedRun;
+  readonly view?: ViewState;
+  readonly paused?: boolean;
+}
+
+export class Workbench {
+  session?: Session;
+  autosave?: Autosave;
+  view = DEFAULT_VIEW;
+  marks: Marks = {};
+  /** The time at which playing stops. */
+  until = 0;
+  isPlaying = false;
+  /** The share of a new run that is set up, while one is. */
+  setupFraction?: number;
+  /** Cell updates a second, drawing included. */
+  rate?: number;
+  /** Set by the page. */
+  draw: () => Promise<void> = () => Promise.resolve();
+  onError: (error: unknown) => void = () => undefined;
+  private readonly events = new EventTarget();
+  private opening?: AbortController;
+  private isLooping = false;
+
+  constructor(public platform: Platform) {}
+
+  on(changes: readonly Change[], listener: () => unknown): void {
+    for (const change of changes) this.events.addEventListener(change, () => this.attempt(listener));
+  }
+
+  emit(change: Change): void {
+    this.events.dispatchEvent(new Event(change));
+  }
+
+  /** Runs an action of the page's, and shows the user what goes wrong. */
+  attempt(action: () => unknown): void {
+    (async () => {
+      await action();
+    })().catch((error: unknown) => {
+      // A lost device is announced, and recovered from, once.
+      const isSilent =
+        error instanceof SessionEnded ||
+        (error instanceof GpuError && error.kind === 'lost') ||
+        (error instanceof DOMException && error.name === 'AbortError');
+      if (!isSilent) this.onError(error);
+    });
+  }
+
+  /** Replaces the run. If the new one cannot be set up, the old one stays as it was. */
+  async open({ config, problems, restored, saved, view, paused }: Opening): Promise<void> {
+    this.opening?.abort();
+    const { signal } = (this.opening = new AbortController());
+    const onProgress = (fraction: number | undefined): void => {
+      if (this.opening?.signal !== signal) return;
+      this.setupFraction = fraction;
+      this.emit('status');
+    };
+    onProgress(0);
+    try {
+      const session = await Session.create({
+        config,
+        problems,
+        restored,
+        platform: this.platform,
+        signal,
+        onProgress,
+      });
+      this.session?.destroy();
+      this.session = session;
+      this.autosave = new Autosave(session, saved);
+      this.view = view ?? this.view;
+      this.marks = { showsCut: this.marks.showsCut };
+      this.until = saved?.until ?? session.problem.endTime;
+      this.isPlaying = !paused;
+      this.emit('session');
+    } finally {
+      onProgress(undefined);
+      if (this.isPlaying) this.attempt(() => this.loop());
+    }
+  }
+
+  cancelOpening(): void {
+    this.opening?.abort();
+  }
+
+  /** Ends the run, whose device is gone. */
+  close(): void {
+    this.cancelOpening();
+    this.session?.destroy();
+    this.pause();
+  }
+
+  setView(changes: Partial<ViewState>): void {
+    this.view = { ...this.view, ...changes };
+    this.emit('view');
+  }
+
+  setMarks(changes: Marks): void {
+    this.marks = { ...this.marks, ...changes };
+    this.emit('marks');
+  }
+
+  /** Plays to `until`. At the end already, it goes on for as long again as the case lasts. */
+  play(until = this.until): void {
+    const { session } = this;
+    if (!session || session.failure) return;
+    this.until = until > session.time ? until : session.time + session.problem.endTime;
+    this.isPlaying = true;
+    this.emit('status');
+    this.attempt(() => this.loop());
+  }
+
+  pause(): void {
+    this.isPlaying = false;
+    this.emit('status');
+  }
+
+  async step(): Promise<void> {
+    this.pause();
+    try {
+      if (this.session && !this.session.failure) await this.session.step();
+    } finally {
+      this.emit('status');
+      await this.draw();
+    }
+  }
+
+  async save(): Promise<void> {
+    try {
+      await this.autosave?.save(this.view, this.until);
+    } catch (error) {
+      if (!(error instanceof DOMException) || error.name === 'AbortError') throw error;
+      throw new CornerfluxError(
+        `The browser did not store the run (${messageOf(error)}). Save a checkpoint under Files.`,
+      );
+    }
+  }
+
+  private get mayAdvance(): boolean {
+    return (
+      this.isPlaying &&
+      this.setupFraction === undefined &&
+      this.session !== undefined &&
+      !this.session.failure &&
+      this.session.time < this.until
+    );
+  }
+
+  /** It waits for no animation frame or timer, so it goes on in a hidden tab. */
+  private async loop(): Promise<void> {
+    if (this.isLooping) return;
+    this.isLooping = true;
+    const shortest = SHORTEST_FRAME_SECONDS[this.platform.isHardware ? 'hardware' : 'other'];
+    let session: Session | undefined;
+    let [frameSeconds, lastDrawing] = [shortest, 0];
+    try {
+      while (this.mayAdvance) {
+        if (session !== this.session) [session, frameSeconds, lastDrawing] = [this.session, shortest, 0];
+        const drawing = await this.frame(session!, frameSeconds);
+        // The first frame of a field also compiles its shader, so one slow frame is not believed.
+        frameSeconds = clamp(
+          SOLVING_PER_DRAWING * Math.min(drawing, lastDrawing),
+          shortest,
+          LONGEST_FRAME_SECONDS,
+        );
+        lastDrawing = drawing;
+      }
+    } finally {
+      this.isLooping = false;
+      if (this.setupFraction === undefined) this.settle();
+    }
+  }
+
+  /** Solves for `seconds` and draws. Returns how long the drawing took. */
+  private async frame(session: Session, seconds: number): Promise<number> {
+    const autosave = this.autosave!;
+    const [started, updatesBefore] = [performance.now(), session.cellUpdates];
+    const elapsed = (): number => (performance.now() - started) / 1000;
+    try {
+      do await session.advance(this.until, Math.min(seconds, LONGEST_BATCH_SECONDS));
+      while (this.mayAdvance && session === this.session && elapsed() < 0.8 * seconds);
+    } catch (error) {
+      if (error instanceof SessionEnded) return 0;
+      throw error;
+    }
+    const solving = elapsed();
+    autosave.computingSeconds += solving;
+    if (!document.hidden) await this.draw();
+    const rate = (session.cellUpdates - updatesBefore) / elapsed();
+    const weight = Math.min(1, elapsed());
+    this.rate = weight * rate + (1 - weight) * (this.rate ?? rate);
+    this.emit('status');
+    if (autosave.isDue) this.attempt(() => this.save());
+    return elapsed() - solving;
+  }
+
+  /** After a pause, the end or a failure. */
+  private settle(): void {
+    const { session } = this;
+    this.pause();
+    this.attempt(async () => {
+      if (session && !session.failure) await session.turn(() => session.recordHistory(true));
+      await this.draw();
+      await this.save();
+    });
+  }
+}
