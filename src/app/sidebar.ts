@@ -61,7 +61,7 @@ export class Sidebar {
     this.shown?.onHide?.();
     this.shown = name && this.made.get(name);
     [...this.tabs.children].forEach((tab, n) => (tab.ariaExpanded = String(NAMES[n] === name)));
-    Object.assign(this.root, { hidden: !name, ariaLabel: name, className: name?.toLowerCase() ?? '' });
+    Object.assign(this.root, { hidden: !name, ariaLabel: name });
     this.title.textContent = name ?? '';
     fill(this.body, this.shown?.root);
     if (name) this.body.focus();

@@ -55,7 +55,8 @@ export function rangeOf(values: ArrayLike<number>): Range {
 export function colourRange([low, high]: Range, signed: boolean): Range {
   const largest = Math.max(Math.abs(low), Math.abs(high));
   if (signed && low <= 0 && high >= 0) return largest > 0 ? [-largest, largest] : [-1, 1];
-  const margin = high > low ? 0 : 1e-6 * largest || 1;
+  // A field that is flat to f64 round-off is shown as flat.
+  const margin = high - low > 1e-13 * largest ? 0 : 1e-6 * largest || 1;
   return [low - margin, high + margin];
 }
 

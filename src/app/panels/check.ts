@@ -35,7 +35,7 @@ export function createPanel({ workbench }: App): Panel {
   const steps = element('input', { id: 'check-steps', type: 'number', min: '1', required: true });
   const verdict = element('p', { id: 'verdict', role: 'status' });
   const start = button(
-    'Run the cross-check',
+    'Cross-check',
     () => (running ? running.abort() : steps.reportValidity() && workbench.attempt(check)),
     { id: 'run-check', className: 'primary' },
   );
@@ -138,7 +138,7 @@ export function createPanel({ workbench }: App): Panel {
       if (!signal.aborted) throw error;
     } finally {
       running = undefined;
-      start.textContent = 'Run the cross-check';
+      start.textContent = 'Cross-check';
     }
     await showField();
   }

@@ -115,6 +115,8 @@ export class Stage {
       const box = { left: ((n % columns) + missing / 2) * width, top: row * height, width, height };
       pane.arrange(box, view, marks, error instanceof UnphysicalStateError ? error.fault : undefined);
     });
+    const last = panes.at(-1)!;
+    this.colourBar.style.top = `${last.root.offsetTop + last.viewport.axesBottom}px`;
   }
 
   private async paint(): Promise<void> {

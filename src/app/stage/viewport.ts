@@ -61,6 +61,10 @@ export class Viewport {
     };
   }
 
+  get axesBottom(): number {
+    return this.frame.top + this.frame.height + MARGIN.bottom;
+  }
+
   /** A point of the pane, as shares of the domain from its lower left corner. */
   sharesAt(left: number, top: number): [number, number] {
     const { frame, domain } = this;

@@ -1,0 +1,46 @@
+import { expect, test } from 'vitest';
+import { useSite } from '../support/app.js';
+
+const open = useSite();
+
+test('the bench page measures, can be stopped, and exports', async () => {
+  const bench = await open('bench/');
+  await bench.waitForText('#adapter', /Adapter: /);
+  expect(await bench.text('#adapter')).toMatch(
+    process.env.CORNERFLUX_TEST_GPU === 'hardware' ? /\w/ : /SwiftShader.*runs on the CPU/,
+  );
+  for (const id of ['size-1024', 'size-2048', 'size-4096', 'fv2-fused']) await bench.click(`#${id}`);
+  await bench.click('#start');
+  await bench.waitForText('#bench-status', /512²/);
+  await bench.click('#stop');
+  await bench.waitForText('#bench-status', /Stopped/);
+
+  const labels = ['copy', 'gf two-pass', 'gf fused', 'fv1 fused', 'gf cpu'];
+  expect(
+    await bench.page.$$eval('#results td:first-child', (cells) => cells.map((cell) => cell.textContent)),
+  ).toEqual(labels);
+  expect(await bench.page.$$('#chart polyline')).toHaveLength(labels.length);
+  const { results } = JSON.parse(Buffer.from((await bench.download('#export-json')).bytes));
+  expect(results[1]).toMatchObject({
+    kernel: 'two-pass',
+    cells: [256, 256],
+    shareOfCopy: results[1].cellUpdatesPerSecond / results[0].cellUpdatesPerSecond,
+  });
+  expect(results[1].maxScaledUlp).toBeLessThan(16 * Math.sqrt(10));
+  const csv = Buffer.from((await bench.download('#export-csv')).bytes)
+    .toString()
+    .trim()
+    .split('\n');
+  expect(csv).toHaveLength(1 + labels.length);
+  expect(csv[2]).toContain(`two-pass,gf,256,256,${results[1].cellUpdatesPerSecond}`);
+});
+
+test('what does not fit is skipped, with the reason', async () => {
+  const bench = await open('bench/', {
+    prepare: () => Object.defineProperty(navigator, 'deviceMemory', { value: 0.25 }),
+  });
+  for (const id of ['size-256', 'size-512', 'size-1024', 'size-2048', 'fv1-fused', 'fv2-fused', 'start'])
+    await bench.click(`#${id}`);
+  await bench.waitForText('#bench-status', /Done/);
+  expect(await bench.text('#notes')).toMatch(/Skipped gf two-pass at 4096²: .* needs \d+ MiB/);
+});

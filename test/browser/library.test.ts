@@ -1,0 +1,43 @@
+import { join, resolve } from 'node:path';
+import { build } from 'vite';
+import { beforeAll, expect, test } from 'vitest';
+import { useSite } from '../support/app.js';
+import { scratchFolder } from '../support/scratch.js';
+
+const library = JSON.stringify(resolve('dist/lib/index.js'));
+const root = scratchFolder({
+  'index.html': '<script type="module" src="./main.js"></script>',
+  'main.js': `import * as cornerflux from ${library};
+    window.startWorker = () => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+    window.cornerflux = cornerflux;`,
+  'worker.js': `import { crossCheck, loadCase } from ${library};
+    crossCheck(loadCase('dam-break', { cells: [21, 17] }), { steps: 10 }).then(postMessage, (error) => postMessage(String(error)));`,
+});
+beforeAll(() => build({ root, base: './', configFile: false, logLevel: 'silent' }));
+const open = useSite(join(root, 'dist'));
+
+test.each([
+  [1e-2, [37, 23]],
+  [1e-5, [37, 23]],
+  [1e-2, [64, 32]],
+  [1e-5, [64, 32]],
+])('the cross-check holds in Chromium at Mach %f on %j', async (mach, cells) => {
+  const { page } = await open();
+  await page.waitForFunction(() => window.cornerflux);
+  for (const steps of [1, 100, 1000]) {
+    const check = (options, count) =>
+      window.cornerflux.crossCheck(window.cornerflux.loadCase('kelvin-helmholtz', options), { steps: count });
+    const report = await page.evaluate(check, { cells, parameters: { mach, contrast: 0.1 * mach } }, steps);
+    expect(report.maxScaledUlp).toBeLessThanOrEqual(16 * Math.sqrt(steps));
+    expect(report).toMatchObject({ passed: true, steps });
+  }
+});
+
+test('both backends run in a worker', async () => {
+  const { page } = await open();
+  await page.waitForFunction(() => window.cornerflux);
+  const report = await page.evaluate(
+    () => new Promise((done) => (window.startWorker().onmessage = ({ data }) => done(data))),
+  );
+  expect(report).toMatchObject({ passed: true, scheme: 'gf-shock' });
+});

@@ -1,0 +1,231 @@
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { writeNpz } from '../../src/io/npz.js';
+import { readCheckpoint } from '../../src/simulation/checkpoint-reader.js';
+import { bayOnDisk } from '../support/bay.js';
+import {
+  arraysOf,
+  CLI,
+  cli,
+  cliJson,
+  historyOf,
+  launch,
+  readOutput,
+  startCli,
+  waitUntil,
+} from '../support/cli.js';
+import { distance, joinChunks } from '../support/numbers.js';
+import { scratchFolder } from '../support/scratch.js';
+
+function expectSameFiles(folder, unbroken) {
+  expect(readdirSync(folder).sort()).toEqual(readdirSync(unbroken).sort());
+  for (const name of readdirSync(unbroken))
+    expect(readFileSync(join(folder, name)).equals(readFileSync(join(unbroken, name))), name).toBe(true);
+}
+
+const clockOf = (folder) => readCheckpoint(readOutput(folder, 'checkpoint.npz'), 'checkpoint').clock;
+
+describe.each(['cpu', 'gpu'])('on the %s, a resumed run is the unbroken one', (backend) => {
+  test('from an output time, across a perturbation, with the case file gone', async () => {
+    const { folder, file } = bayOnDisk();
+    const [unbroken, broken] = [scratchFolder(), scratchFolder()];
+    const run = `run --backend ${backend} --kernel fused --every 5 --format npz,vti`;
+    await cliJson(run, file, '--out', unbroken);
+    await cliJson(run, file, '--out', broken, '--t-end', '20');
+    rmSync(folder, { recursive: true });
+    // Before the perturbation, at it, and after it.
+    for (const time of [25, 40, 60])
+      expect((await cliJson(`resume --t-end ${time}`, join(broken, 'checkpoint.npz'))).backend).toBe(backend);
+    expectSameFiles(broken, unbroken);
+    await cliJson('resume', broken);
+    expectSameFiles(broken, unbroken);
+  });
+
+  test('after timed checkpoints, SIGTERM and SIGINT', async () => {
+    const [unbroken, broken] = [scratchFolder(), scratchFolder()];
+    const run = `run kelvin-helmholtz --cells 48x24 --t-end 60 --at 45 --backend ${backend} --out`;
+    await cliJson(run, unbroken);
+    let steps = 0;
+    for (const [words, signal, status] of [
+      [run, 'SIGTERM', 143],
+      ['resume', 'SIGINT', 130],
+    ]) {
+      const { child, finished } = startCli(words, broken, '--checkpoint-seconds', '0.001');
+      await waitUntil(() => existsSync(join(broken, 'checkpoint.npz')) && clockOf(broken).steps > steps);
+      child.kill(signal);
+      expect(await finished).toMatchObject({ status, stderr: expect.stringContaining('cornerflux resume') });
+      steps = clockOf(broken).steps;
+    }
+    await cliJson('resume', broken);
+    expectSameFiles(broken, unbroken);
+  });
+
+  test('after SIGKILL during a write', async () => {
+    const [unbroken, broken] = [scratchFolder(), scratchFolder()];
+    const run = `run kelvin-helmholtz --cells 256 --t-end 0.012 --every 0.002 --format vti --backend ${backend} --out`;
+    await cliJson(run, unbroken);
+    const isWriting = () => readdirSync(broken).some((name) => name.endsWith('.partial'));
+    const { child, finished } = startCli(run, broken);
+    // Frozen while the test looks, so that the kill is sure to land inside a write.
+    await waitUntil(() => {
+      if (!existsSync(join(broken, 'frame_00001.vti')) || !isWriting()) return false;
+      child.kill('SIGSTOP');
+      return isWriting() || !child.kill('SIGCONT');
+    });
+    child.kill('SIGKILL');
+    expect((await finished).signal).toBe('SIGKILL');
+    await cliJson('resume', broken);
+    expectSameFiles(broken, unbroken);
+  });
+});
+
+describe.each(['cpu', 'gpu'])('a checkpoint of format 1 from the %s', (writer) => {
+  test.each(['cpu', 'gpu'])('goes on, on the %s', async (backend) => {
+    const [unbroken, out] = [scratchFolder(), scratchFolder()];
+    await cliJson('run --backend cpu --every 10', bayOnDisk().file, '--out', unbroken);
+    await cliJson(
+      `resume test/fixtures/checkpoint-v1-${writer}.npz --t-end 60 --backend ${backend} --out`,
+      out,
+    );
+    const [actual, expected] = [out, unbroken].map((folder) => arraysOf(readOutput(folder, 'final.npz')));
+    for (const name of ['h', 'hu', 'b', 'delta_h']) {
+      expect(distance(actual[name].values, expected[name].values)).toBeLessThan(
+        writer === 'cpu' && backend === 'cpu' ? 1e-12 : 1e-5,
+      );
+    }
+    expect(historyOf(out).map(({ time }) => time)).toEqual([0, 10, 20, 30, 40, 50, 60]);
+    expect(readdirSync(out).filter((name) => /^frame.*npz/.test(name))).toEqual([
+      'frame_00004.npz',
+      'frame_00005.npz',
+      'frame_00006.npz',
+    ]);
+  });
+});
+
+test('an initial state from our own output survives in the checkpoint', async () => {
+  const first = scratchFolder();
+  await cliJson('run potential-flow --cells 8 --t-end 0 --out', first);
+  const text =
+    'equation = "shallow-water"\ndomain = { x = [-1, 1], y = [-1, 1] }\ncells = 8\nend_time = 0.2\ninitial.file = "final.npz"\nboundary.all = "fixed"\nexact.steady = true';
+  const folder = scratchFolder({ 'again.toml': text, 'final.npz': readOutput(first, 'final.npz') });
+  const out = scratchFolder();
+  const unbroken = await cliJson('run --at 0.1', join(folder, 'again.toml'));
+  await cliJson('run --t-end 0.1', join(folder, 'again.toml'), '--out', out);
+  rmSync(folder, { recursive: true });
+  expect((await cliJson('resume --t-end 0.2', out)).errors).toEqual(unbroken.errors);
+});
+
+test('after an unphysical state the last good checkpoint and the history remain', async () => {
+  const out = scratchFolder();
+  const { status, stdout } = await cli(
+    'run sod-circular --cells 50 --at 0.01 --backend gpu --json --out',
+    out,
+  );
+  expect({ status, field: JSON.parse(stdout).fault.field }).toEqual({ status: 1, field: 'p' });
+  expect(clockOf(out).time).toBe(0.01);
+  expect(historyOf(out).map(({ time }) => time)).toEqual([0, 0.01]);
+  expect(existsSync(join(out, 'final.npz'))).toBe(false);
+});
+
+test('after a write fails the last good checkpoint and the history remain', async () => {
+  const out = scratchFolder();
+  // 150 blocks hold the checkpoint of 50 kB, but not a VTI of 130 kB.
+  const command = `ulimit -f 150; exec "$0" "$1" run isentropic-vortex --at 0.5 --format vti --backend cpu --out "$2"`;
+  const { status, stderr } = await launch('sh', ['-c', command, process.execPath, CLI, out]).finished;
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/cannot write .*frame_00000.vti: the file is too large/);
+  expect(readdirSync(out).sort()).toEqual(['checkpoint.npz', 'history.csv']);
+  expect((await cliJson('resume', out)).time).toBe(1);
+});
+
+test('a checkpoint does not overwrite the results of another run', async () => {
+  const out = scratchFolder();
+  await cliJson('run lake-at-rest --out', out);
+  copyFileSync('test/fixtures/checkpoint-v1-cpu.npz', join(out, 'other.npz'));
+  expect(await cli('resume', join(out, 'other.npz'))).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('already holds results'),
+  });
+});
+
+describe('refusals are quick and small', () => {
+  const good = readOutput('test/fixtures', 'checkpoint-v1-cpu.npz');
+  const changed = (arrays) => joinChunks(writeNpz({ ...arraysOf(good), ...arrays }));
+  const withMetadata = (from, to) => {
+    const values = new TextEncoder().encode(
+      new TextDecoder().decode(arraysOf(good).metadata.values).replace(from, to),
+    );
+    return changed({ metadata: { shape: [values.length], values } });
+  };
+  /** Every entry of the directory claims to be deflated, and to unpack to `size` bytes. */
+  const promising = (bytes, size) => {
+    const file = Buffer.from(bytes);
+    for (let at = -1; (at = file.indexOf('PK\x01\x02', at + 1)) >= 0; file.writeUInt32LE(size, at + 24))
+      file.writeUInt16LE(8, at + 10);
+    return file;
+  };
+  const filler = { shape: [4e6], values: new Uint8Array(4e6) };
+  const caseWith = (lines) =>
+    `equation = "shallow-water"\ndomain = { x = [0, 1], y = [0, 1] }\nend_time = 1\ninitial = { h = 1, u = 0, v = 0 }\n${lines}`;
+
+  test.each([
+    ['an empty checkpoint', 'resume', new Uint8Array(), 'not an .npz archive'],
+    ['a truncated checkpoint', 'resume', good.subarray(0, good.length - 900), 'cut short or damaged'],
+    ['a corrupt checkpoint', 'resume', good.with(3000, good[3000] ^ 1), 'fails its checksum'],
+    [
+      'a newer checkpoint',
+      'resume',
+      changed({ format_version: { shape: [], values: Float64Array.of(2) } }),
+      'format version 2',
+    ],
+    [
+      'a checkpoint that claims a huge grid',
+      'resume',
+      withMetadata('"cells":[12,9]', '"cells":[16000,16000]'),
+      'should have shape (16000, 16000)',
+    ],
+    [
+      'a checkpoint with a dry cell',
+      'resume',
+      changed({ h: { shape: [9, 12], values: new Float64Array(108) } }),
+      'damaged: h is 0',
+    ],
+    ['a frame', 'resume', readOutput('test/fixtures', 'state-f8.npz'), 'not a checkpoint'],
+    [
+      'an archive that promises too much',
+      'resume',
+      promising(good, 2 ** 31),
+      'promises more than it contains',
+    ],
+    [
+      'an archive of over 4 GiB',
+      'resume',
+      promising(joinChunks(writeNpz({ a: filler, b: filler })), 3 * 2 ** 30),
+      'limit of 4 GiB',
+    ],
+    ['a case of over 1 MB', 'run', '#'.repeat(1_000_001), '1 MB at most'],
+    ['a long expression', 'run', caseWith(`cells = "${'1+'.repeat(5000)}1"`), 'the limit is 10000'],
+    ['a deep expression', 'run', caseWith(`cells = "${'('.repeat(201)}1${')'.repeat(201)}"`), '200 levels'],
+    ['too many cells', 'run', caseWith('cells = 16385'), 'limit of 16384'],
+    ['a raster of over 4 GiB', 'run', caseWith('cells = 8\nbed.file = "huge.asc"'), 'limit of 4 GiB'],
+  ])('%s', async (_, command, contents, message) => {
+    const folder = scratchFolder({
+      input: contents,
+      'huge.asc': 'ncols 30000\nnrows 30000\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 3',
+    });
+    const reportMemory =
+      'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+    const { status, stdout, stderr } = await launch(process.execPath, [
+      '--max-old-space-size=64',
+      '--import',
+      reportMemory,
+      CLI,
+      command,
+      join(folder, 'input'),
+    ]).finished;
+    expect(stderr).toContain(message);
+    expect(status).toBe(2);
+    expect(Number(stdout)).toBeLessThan(300 * 1024);
+  });
+});

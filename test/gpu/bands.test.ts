@@ -1,0 +1,82 @@
+import { describe, expect, test } from 'vitest';
+import { planLayout } from '../../src/gpu/layout.js';
+import { loadCase } from '../../src/index.js';
+import { EQUATION_NAMES } from '../../src/model/equations/index.js';
+import { SCHEME_NAMES } from '../../src/model/schemes.js';
+import { probeProblem } from '../../src/simulation/verification-matrix.js';
+import { expectWithin } from '../support/numbers.js';
+import { solve } from '../support/solve.js';
+
+const MIB = 2 ** 20;
+const TINY_BINDING = 10 * 1024;
+const VARIANTS = [
+  ['gf', 'two-pass'],
+  ['gf', 'fused'],
+  ['gf-shock', 'two-pass'],
+  ['gf-shock', 'fused'],
+  ['fv1', 'fused'],
+  ['fv2', 'fused'],
+];
+
+describe.each([
+  ['euler', 'periodic'],
+  ['shallow-water', 'wall'],
+  ['euler', { left: 'fixed', right: 'outflow', bottom: 'fixed', top: 'outflow' }],
+])('%s with %j sides', (equation, boundary) => {
+  test.each(VARIANTS)('%s, %s gives the same bits in bands', async (scheme, kernel) => {
+    const problem = probeProblem(equation, boundary, { scheme });
+    expect(planLayout(problem, kernel, TINY_BINDING).bands.length).toBeGreaterThan(2);
+    const whole = await solve(problem, 'gpu', { kernel, steps: 25 });
+    const banded = await solve(problem, 'gpu', { kernel, steps: 25, bindingBytes: TINY_BINDING });
+    expect(banded.snapshot).toEqual(whole.snapshot);
+    expectWithin(banded.after.kineticX, whole.after.kineticX, 1e-6);
+  });
+});
+
+test.each(['two-pass', 'fused'])('%s gives the same bits whatever the strips', async (kernel) => {
+  const problem = probeProblem('euler', 'wall');
+  const run = async (workgroupSize, stripLength, stripWidth) =>
+    (await solve(problem, 'gpu', { kernel, steps: 25, workgroupSize, stripLength, stripWidth })).snapshot;
+  const plain = await run(64, 1, 1);
+  expect(await run(7, 5, 3)).toEqual(plain);
+  expect(await run(256, 100, 16)).toEqual(plain);
+});
+
+test('a fault is found in whichever band it is', async () => {
+  const faultWith = (options) =>
+    solve(loadCase('sod-circular', { cells: 50 }), 'gpu', options).catch(({ fault }) => fault);
+  expect(await faultWith({ bindingBytes: 2 * TINY_BINDING })).toEqual({
+    ...(await faultWith({})),
+    field: 'p',
+  });
+});
+
+test('4096² fits the default limits for every equation and scheme', () => {
+  for (const equation of EQUATION_NAMES) {
+    for (const scheme of SCHEME_NAMES) {
+      for (const kernel of ['two-pass', 'fused']) {
+        const { pitch, bandRows, cornerBytes, bands } = planLayout(
+          probeProblem(equation, 'wall', { scheme, cells: 4096 }),
+          kernel,
+        );
+        expect(Math.max(cornerBytes, 16 * pitch * (bandRows + 4))).toBeLessThanOrEqual(128 * MIB);
+        expect(bands.reduce((sum, { rows }) => sum + rows, 0)).toBe(4096);
+      }
+    }
+  }
+  expect(planLayout(loadCase('kelvin-helmholtz', { cells: 4096 }), 'two-pass').totalBytes).toBeLessThan(
+    700 * MIB,
+  );
+});
+
+test('the sums on the device agree with f64 sums of its state', async () => {
+  const problem = loadCase('moving-vortex', { cells: [300, 700] });
+  const { fields, after } = await solve(problem, 'gpu', { steps: 2 });
+  const integral = (values) => (100 * values.reduce((sum, value) => sum + value, 0)) / values.length;
+  for (const name of Object.keys(fields)) expectWithin(after.integrals[name], integral(fields[name]), 1e-6);
+  expectWithin(
+    after.kineticY,
+    integral(fields.rhov.map((momentum, cell) => momentum ** 2 / fields.rho[cell] / 2)),
+    1e-6,
+  );
+});

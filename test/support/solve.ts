@@ -1,0 +1,39 @@
+import { afterAll } from 'vitest';
+import { requestDevice } from '../../src/gpu/device.js';
+import { loadCase } from '../../src/node/index.js';
+import { Solver } from '../../src/simulation/solver.js';
+
+export const BACKENDS = ['cpu', 'gpu'];
+
+/** One real device for a whole test file. Without an adapter the file fails. */
+export const device = await requestDevice();
+afterAll(() => device.destroy());
+
+export function start(problem, backend = 'cpu', options = {}) {
+  return Solver.create(problem, { backend, device, ...options });
+}
+
+/** Runs a problem to its end, or for `steps`, and gives its state and integrals before and after. */
+export async function solve(problem, backend = 'cpu', { steps, ...options } = {}) {
+  const solver = await start(problem, backend, options);
+  try {
+    const [initial, before] = [await solver.snapshot(), await solver.diagnostics()];
+    await (steps === undefined ? solver.advanceTo(problem.endTime) : solver.advanceSteps(steps));
+    const snapshot = await solver.snapshot();
+    return {
+      ...snapshot,
+      snapshot,
+      problem,
+      initial: initial.fields,
+      before,
+      after: await solver.diagnostics(),
+      errors: await solver.errors(),
+    };
+  } finally {
+    solver.destroy();
+  }
+}
+
+export function solveCase(name, options = {}, backend = 'cpu') {
+  return solve(loadCase(name, options), backend);
+}
