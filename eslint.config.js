@@ -26,9 +26,9 @@ const MAY_IMPORT = {
   'src/cases': ['model', 'io'],
   'src/simulation': ['model', 'cpu', 'gpu', 'io', 'cases'],
   'src/node': ['model', 'gpu'],
-  bench: ['model', 'shaders', 'gpu', 'io', 'cases', 'simulation', 'app'],
+  bench: ['model', 'shaders', 'cpu', 'gpu', 'io', 'cases', 'simulation', 'app'],
   'src/cli': ['model', 'gpu', 'io', 'cases', 'simulation', 'node', 'bench'],
-  'src/app': ['model', 'shaders', 'gpu', 'io', 'cases', 'simulation'],
+  'src/app': ['model', 'shaders', 'cpu', 'gpu', 'io', 'cases', 'simulation'],
 };
 const MAY_USE_NODE = ['src/node', 'src/cli'];
 const MAY_USE_DOM = ['src/app', 'bench'];

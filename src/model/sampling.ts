@@ -6,6 +6,7 @@ import { fillGhosts } from './ghosts.js';
 import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js';
 import type { Pacer } from './pacer.js';
 import { equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
+import { reachOf } from './schemes.js';
 import { formatNumber } from './wording.js';
 
 /** The bed as padded rows with their ghosts filled. Row j of the grid is `bed[j + GHOSTS]`. */
@@ -34,11 +35,13 @@ function sampleFields(
   out: Float64Array,
 ): void {
   const { grid } = problem;
-  const y = centreY(grid, j);
+  // Ghosts that the scheme never reads repeat the last that it does, so the case need not hold out there.
+  const reach = reachOf(problem.scheme);
+  const y = centreY(grid, clamp(j, -reach, grid.ny - 1 + reach));
   const rowStart = clamp(j, 0, grid.ny - 1) * grid.nx;
   // Point by point, so that expressions can share the helpers that they evaluated there.
   for (let i = from, at = 0; i < to; i++) {
-    const x = centreX(grid, i);
+    const x = centreX(grid, clamp(i, -reach, grid.nx - 1 + reach));
     for (let k = 0; k < fields.length; k++, at++) {
       const field = fields[k];
       if (!field) continue;

@@ -66,6 +66,12 @@ export const SCHEME_NAMES = Object.keys(SCHEMES) as SchemeName[];
 /** `gf-shock` starts to blend at this relative jump across a corner, and is all Lax–Friedrichs at `full`. */
 export const SHOCK_SENSOR = { onset: 0.05, full: 0.5 } as const;
 
+/** How many cells beyond its own the update of a cell reads. */
+export function reachOf(name: SchemeName): number {
+  const scheme = SCHEMES[name];
+  return scheme.family === 'face' && scheme.reconstructs ? 2 : 1;
+}
+
 /** Δ, the length in the SUPG time scale τ = Δ/λ. */
 export function cornerLength({ dx, dy }: Spacing): number {
   return Math.sqrt((dx * dx + dy * dy) / 2);

@@ -11,7 +11,7 @@ import { scratchFolder } from '../support/scratch.js';
 
 const open = useSite();
 const LAKE = linkTo('lake-at-rest', { cells: 16 });
-const LONG_RUN = linkTo('isentropic-vortex', { cells: 24, endTime: 1e7 });
+const LONG_RUN = linkTo('acoustic-vortex', { cells: 24, endTime: 1e6 });
 
 async function edit(app, text) {
   await app.page.focus('.cm-content');
@@ -44,7 +44,7 @@ test('a bad edit is shown at its line and leaves the run alone, and a good one r
     '#edit-message',
     /lake-at-rest.toml:9: bed.b: unknown function "sine"; did you mean "sin\w?"/,
   );
-  expect(await app.text('.cm-lintRange-error')).toBe('b');
+  expect(await app.text('.cm-lintRange-error')).toMatch(/^b = .*sine\(/);
   await app.reaches(0.1);
   await edit(app, text.replace('end_time = 0.1', 'end_time = 0.25').replace('Lake at rest', 'My lake'));
   await app.reaches(0.25);
@@ -166,7 +166,7 @@ test('the video plays back', async () => {
   await app.waitForText('#export-video', /\(([6-9]|\d\d+) frames/);
   const { bytes, name } = await app.download('#export-video');
   await app.click('#play');
-  expect(name).toBe('isentropic-vortex.webm');
+  expect(name).toBe('acoustic-vortex.webm');
   const played = await app.page.evaluate(
     async (data) => {
       const video = Object.assign(document.createElement('video'), {
@@ -257,10 +257,10 @@ test('a run goes on in a hidden tab, is saved, and is offered after a reload', a
   await cover.close();
   await app.page.goto('about:blank');
   await app.page.goto(app.url + LAKE);
-  await app.waitForText('#notices', /Saved run: Isentropic vortex, 24×24, at t = /);
+  await app.waitForText('#notices', /Saved run: Acoustic vortex, 24×24, at t = /);
   await app.reaches(0.1);
   await app.noticeButton('Resume');
-  await app.waitForText('#cases', /Isentropic/);
+  await app.waitForText('#cases', /Acoustic/);
   expect(Number(/t = (\S+)/.exec(await app.text('#clock'))[1])).toBeGreaterThan(
     0.999 * Number(summary.split('t = ')[1]),
   );

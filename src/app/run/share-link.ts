@@ -36,7 +36,7 @@ export function encodeLink(
     Object.entries(pinned.parameters).filter(([name]) => Object.hasOwn(chosen.parameters ?? {}, name)),
   );
   const options = { ...pinned, parameters, endTime: chosen.endTime };
-  const run: z.infer<typeof LINK> = { source, options, kernel, compare: [...compare], view };
+  const run = LINK.parse({ source, options, kernel, compare, view });
   const base64 = btoa(strFromU8(deflateSync(strToU8(JSON.stringify(run)), { level: 9 }), true));
   const hash = `#run${VERSION}=${base64.replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '')}`;
   if (hash.length > MOST_CHARACTERS) throw new InputError('this case is too long for a link; share its file');

@@ -49,7 +49,7 @@ const FROM_MATH = [
 ] as const;
 
 export const FUNCTIONS = new Map<string, MathFunction>([
-  ...FROM_MATH.map((name): [string, MathFunction] => [name, { arity: 1, apply: Math[name] }]),
+  ...FROM_MATH.map((name): [string, MathFunction] => [name, { arity: 1, apply: Math[name].bind(Math) }]),
   ['erf', { arity: 1, apply: erf }],
   ['erfc', { arity: 1, apply: erfc }],
   ['atan2', { arity: 2, apply: Math.atan2 }],
