@@ -10,12 +10,13 @@ import { strips } from './strips.js';
 
 function rusanov(axis: 'X' | 'Y', bed: boolean): string {
   return wgsl`
-fn rusanov${axis}(left: vec4f, right: vec4f) -> vec4f {
+fn rusanov${axis}(left: vec4f, right: vec4f) -> Flux {
   var fluxes = flux${axis}(left) + flux${axis}(right);
 #if ${bed}
   fluxes += LANE_${axis} * (hydrostatic(left) + hydrostatic(right));
 #endif
-  return 0.5 * (fluxes - larger(waveSpeed(left), waveSpeed(right)) * (right - left));
+  let speed = larger(waveSpeed(left), waveSpeed(right));
+  return Flux(0.5 * (fluxes - speed * (right - left)), isPositive(left) & isPositive(right));
 }`;
 }
 
@@ -34,6 +35,9 @@ fn hydrostatic(q: vec4f) -> f32 {
   return 0.5 * (bedWeight(vec4f(0)) + bedWeight(q)) * q.x;
 }
 #endif
+
+// A reconstructed state can have a negative pressure, and then no wave speed.
+struct Flux { value: vec4f, isDefined: bool }
 ${rusanov('X', bed)}
 ${rusanov('Y', bed)}
 
@@ -57,10 +61,10 @@ fn facesOf(at: i32, stride: i32) -> Faces {
 #endif
 }
 
-fn updateCell(i: i32, j: i32, west: vec4f, east: vec4f, south: vec4f, north: vec4f, dt: f32) {
+fn updateCell(i: i32, j: i32, west: Flux, east: Flux, south: Flux, north: Flux, dt: f32) {
   let at = cellIndex(i, j);
   let q = state[at];
-  var rate = -(1 / DX * (east - west) + 1 / DY * (north - south));
+  var rate = -(1 / DX * (east.value - west.value) + 1 / DY * (north.value - south.value));
 #if ${physicsOf(problem).sources !== undefined}
   rate += source(q);
 #endif
@@ -68,7 +72,13 @@ fn updateCell(i: i32, j: i32, west: vec4f, east: vec4f, south: vec4f, north: vec
   rate -= 1 / (2 * DX) * LANE_X * bedWeight(q) * (state[at + 1].w - state[at - 1].w);
   rate -= 1 / (2 * DY) * LANE_Y * bedWeight(q) * (state[at + PITCH].w - state[at - PITCH].w);
 #endif
+#if ${reconstructs}
+  // The reference gets NaN from an undefined flux. WGSL promises none, so this fails the state check itself.
+  let isDefined = west.isDefined & east.isDefined & south.isDefined & north.isDefined;
+  update(i, j, select(vec4f(4 * LARGEST_STATE), q, isDefined), select(vec4f(0), rate, isDefined), dt);
+#else
   update(i, j, q, rate, dt);
+#endif
 }
 
 fn run(invocation: i32) {
@@ -76,7 +86,7 @@ fn run(invocation: i32) {
   if (clock.running == 0 || strip.first >= strip.end) { return; }
   let dt = clock.dt;
   // Row j's states at its northern faces, and its fluxes through the southern ones.
-  ${unroll(width, (c) => `var below${c}: vec4f; var south${c}: vec4f;`)}
+  ${unroll(width, (c) => `var below${c}: vec4f; var south${c}: Flux;`)}
   // Two rows early, so that one piece of code computes every flux.
   for (var j = strip.first - 2; j < strip.end; j++) {
     ${unroll(width, (c) => `let above${c} = facesOf(cellIndex(strip.i + ${c}, j + 1), PITCH);`)}

@@ -3,7 +3,7 @@
 import type { Binding } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
-import { wgsl } from '../wgsl.js';
+import { float, wgsl } from '../wgsl.js';
 import type { Tuning } from './strips.js';
 
 /**
@@ -12,6 +12,9 @@ import type { Tuning } from './strips.js';
  * - `corrector`: next = (next + state + Δt·L(state)) / 2
  */
 export type Stage = 'in-place' | 'forward' | 'predictor' | 'corrector';
+
+/** Anything larger counts as not finite, which catches growth before it overflows. */
+export const LARGEST_STATE = 2 ** 100;
 
 export interface SchemeContext extends ShaderContext {
   readonly tuning: Tuning;
@@ -37,9 +40,11 @@ ${CLOCK_STRUCT}
 var<private> maxSpeed: f32 = 0;
 var<private> fault: u32 = NO_FAULT;
 
-// WGSL may assume NaN away, so this looks at the bits. Stopping at 2¹⁰⁰ catches growth before it overflows.
+const LARGEST_STATE: f32 = ${float(LARGEST_STATE)};
+
+// WGSL may assume NaN away, so this looks at the bits.
 fn isBounded(q: vec4f) -> bool {
-  return (bitcast<i32>(q.x + q.y + q.z + q.w) & 0x7fffffff) < 0x71800000;
+  return (bitcast<i32>(q.x + q.y + q.z + q.w) & 0x7fffffff) < bitcast<i32>(LARGEST_STATE);
 }
 
 fn update(i: i32, j: i32, q: vec4f, rate: vec4f, dt: f32) {

@@ -1,4 +1,4 @@
-import type { SchemeContext } from '../../shaders/schemes/stage.js';
+import { LARGEST_STATE, type SchemeContext } from '../../shaders/schemes/stage.js';
 import { unphysicalState } from '../model/faults.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
@@ -11,6 +11,7 @@ import { BandedState } from './banded-state.js';
 import { BufferPool } from './buffers.js';
 import { chooseTick, DeviceClock } from './device-clock.js';
 import { describeAdapter } from './device.js';
+import { checkF32Range } from './f32-range.js';
 import { largestBinding, planLayout, type KernelName } from './layout.js';
 import { submit, type Dispatch } from './pipeline.js';
 import { uploadState, type UploadTarget } from './state-upload.js';
@@ -61,6 +62,7 @@ async function build(
   }));
 
   const reference = exact?.reference ?? (await findReference(problem, start, pacer.part(0, 0.45)));
+  checkF32Range(problem, reference);
   const target = { problem, bed: start.bed, codec: new DeviationCodec(problem, reference), state };
   const maxSpeed = await uploadState(target, start.rows, pacer.part(0.45, 1), exact?.deviations);
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
@@ -149,7 +151,8 @@ export class GpuBackend {
     const { problem, state, codec, bed } = this.parts;
     const [i, j] = [cell % problem.grid.nx, Math.floor(cell / problem.grid.nx)];
     const inPredictor = problem.integrator === 'rk2' && stage === 0;
-    const deviations = await state.readCell(inPredictor ? 1 : state.current, i, j);
+    const stored = await state.readCell(inPredictor ? 1 : state.current, i, j);
+    const deviations = stored.map((value) => (Math.abs(value) < LARGEST_STATE ? value : NaN));
     const q = new Float64Array(codec.reference.rest.length);
     codec.decode(deviations, interior(bed[j + GHOSTS], 1).subarray(i, i + 1), q);
     return unphysicalState(problem, this.clock, [i, j], q);

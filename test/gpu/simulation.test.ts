@@ -186,3 +186,34 @@ test('derived fields match their formulas', async () => {
   expect(field('mach')[1]).toBeCloseTo(Math.hypot(0.25, 3) / Math.sqrt(3.5), 13);
   expect(() => field('vortcity')).toThrow('did you mean "vorticity"');
 });
+
+describe('physical units', () => {
+  const gas = (length, rho, c) =>
+    loadCase({
+      equation: 'euler',
+      domain: { x: [0, length], y: [0, length] },
+      cells: 16,
+      end_time: length / c,
+      initial: {
+        rho,
+        u: (x, y) => 0.1 * c * Math.cos((2 * Math.PI * (x + y)) / length),
+        v: 0,
+        p: rho * c * c,
+      },
+    });
+
+  test.each([
+    ['the atmosphere', 1e7, 1, 300],
+    ['a micrometre of water', 1e-6, 1000, 1500],
+  ])('the GPU is right in SI for %s', async (_, ...units) => {
+    expect((await library.crossCheck(gas(...units), { device, steps: 20 })).passed).toBe(true);
+  });
+
+  test.each([
+    ['a galaxy in cgs', 3e21, 1e-24, 1e6],
+    ['an overflowing density', 1, 1e40, 1],
+  ])('the GPU refuses %s, which the CPU runs', async (_, ...units) => {
+    await expect(start(gas(...units), 'gpu')).rejects.toThrow(/beyond what the GPU's f32 can work with/);
+    expect((await solve(gas(...units))).steps).toBeGreaterThan(10);
+  });
+});

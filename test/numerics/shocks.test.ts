@@ -116,3 +116,12 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     );
   });
 });
+
+test('fv2 fails alike on both backends where it reconstructs a negative pressure', async () => {
+  const problem = FATAL_TO_GF["Toro's 123 problem"]('fv2');
+  for (const backend of BACKENDS) {
+    await expect(solve(problem, backend)).rejects.toMatchObject({
+      fault: { step: 1, cell: [198, 0], field: 'rho', value: NaN },
+    });
+  }
+});
