@@ -1,6 +1,7 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 
-const MOST_NAMES_LISTED = 12;
+/** A list of names is worth more room where there is no good guess. */
+const MOST_NAMES_LISTED = { besideGuess: 12, alone: 30 };
 const LONGEST_QUOTE = 60;
 
 /** Quotes a piece of the user's input, shortened if it would swamp the message. */
@@ -12,10 +13,13 @@ export function quote(text: string): string {
 export function unknownName(what: string, name: string, valid: readonly string[]): string {
   const unknown = `unknown ${what} ${quote(name)}`;
   if (valid.length === 0) return `${unknown}; there are none to choose from`;
-  const nearest = closest(name.slice(0, LONGEST_QUOTE).toLowerCase(), valid);
-  const choices =
-    valid.length > 1 && valid.length <= MOST_NAMES_LISTED ? ` (valid: ${valid.join(', ')})` : '';
-  return `${unknown}; did you mean ${quote(nearest)}?${choices}`;
+  const written = name.slice(0, LONGEST_QUOTE).toLowerCase();
+  const nearest = closest(written, valid);
+  const isTypo = distance(written, nearest) <= Math.max(2, nearest.length / 2);
+  const choices = ` (valid: ${valid.join(', ')})`;
+  if (!isTypo && valid.length <= MOST_NAMES_LISTED.alone) return unknown + choices;
+  const listsChoices = valid.length > 1 && valid.length <= MOST_NAMES_LISTED.besideGuess;
+  return `${unknown}; did you mean ${quote(nearest)}?${listsChoices ? choices : ''}`;
 }
 
 /** At most `digits` significant digits, without trailing zeros. */

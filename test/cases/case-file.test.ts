@@ -91,6 +91,7 @@ test.each([
     '"shalow-water"',
     'mound:2: equation: unknown equation "shalow-water"; did you mean "shallow-water"?',
   ],
+  ['title =', 'remarks =', 'mound:1: remarks: unknown key "remarks" (valid: title, description, equation,'],
   ['? depth', '? dept', 'mound:18: initial.eta: unknown name "dept"; did you mean "depth"?'],
   ['"wall"', '"wal"', 'mound:23: boundary.all: unknown boundary "wal"; did you mean "wall"?'],
   ['all =', 'left =', 'mound:23: boundary.left: left is wall and right is periodic'],
