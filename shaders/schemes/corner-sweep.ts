@@ -7,13 +7,14 @@ import { unroll, wgsl } from '../wgsl.js';
  *
  * One piece of code computes every row, so the result cannot depend on where strips and bands begin.
  * Only the states pass from row to row: redoing a row's fluxes is cheaper than carrying them.
+ * A row's loads all come first, so that their waits overlap.
  */
 export function cornerSweep(width: number, end: string, use: (column: number) => string): string {
   // Step n takes in column n − 1, which completes the corner n − 1 and the brackets of column n − 2.
   const step = (n: number): string => wgsl`
     let south${n} = cellOf(below${n}, strip.i + ${n - 1}, row - 1);
-    let north${n} = cellOf(state[cellIndex(strip.i + ${n - 1}, j)], strip.i + ${n - 1}, row);
-    below${n} = north${n}.q;
+    let north${n} = cellOf(above${n}, strip.i + ${n - 1}, row);
+    below${n} = above${n};
 #if ${n >= 1}
     let corner${n} = cornerOf(south${n - 1}, south${n}, north${n - 1}, north${n}, strip.i + ${n - 1}, row);
 #endif
@@ -28,8 +29,10 @@ export function cornerSweep(width: number, end: string, use: (column: number) =>
 #endif`;
   return wgsl`
   ${unroll(width + 2, (n) => `var below${n} = state[cellIndex(strip.i + ${n - 1}, strip.first - 1)];`)}
-  for (var j = strip.first; j < ${end}; j++) {
+  let end = ${end};
+  for (var j = strip.first; j < end; j++) {
     let row = band.firstRow + j;
+    ${unroll(width + 2, (n) => `let above${n} = state[cellIndex(strip.i + ${n - 1}, j)];`)}
     ${unroll(width + 2, step)}
   }`;
 }

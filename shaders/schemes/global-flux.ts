@@ -88,12 +88,13 @@ ${SHOCK_SENSOR_CODE}
 #endif
 
 fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner {
+  // τ comes first: its root and divisions are slow, and can run beside Φ.
+  let mean = 0.25 * ((sw.q + nw.q) + (se.q + ne.q));
+  var tau = DELTA / waveSpeed(mean);
   var phi = residual(sw, se, nw, ne);
 #if ${outflow.includes(true)}
   phi = select(phi, vec4f(0), isOnOutflow(i, row));
 #endif
-  let mean = 0.25 * ((sw.q + nw.q) + (se.q + ne.q));
-  var tau = DELTA / waveSpeed(mean);
 #if ${shocks}
   let theta = select(shockBlend(sw.q, se.q, nw.q, ne.q, mean), 0, isOnOutflow(i, row));
   tau *= 1 - theta;

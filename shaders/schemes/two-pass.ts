@@ -6,7 +6,7 @@
 import type { Binding, Kernel } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
-import { unroll, wgsl } from '../wgsl.js';
+import { wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
 import { globalFlux } from './global-flux.js';
 import { stageBindings, stageUpdate, type SchemeContext, type Stage } from './stage.js';
@@ -48,25 +48,41 @@ fn run(invocation: i32) {
   return { label: 'corners', workgroupSize, bindings, code };
 }
 
+/**
+ * The assembly shares nothing between cells, so it follows the memory and not a strip: a workgroup takes
+ * this many cells of one row, with its invocations side by side.
+ */
+function runLength({ tuning }: SchemeContext): number {
+  return tuning.workgroupSize * tuning.stripLength;
+}
+
+function runsAcross(context: SchemeContext): number {
+  return Math.ceil(context.problem.grid.nx / runLength(context));
+}
+
+export function assemblyInvocations(context: SchemeContext, rows: number): number {
+  return rows * runsAcross(context) * context.tuning.workgroupSize;
+}
+
 export function assemblyKernel(context: SchemeContext, stage: Stage): Kernel {
-  const { stripWidth: width, workgroupSize } = context.tuning;
+  const { workgroupSize } = context.tuning;
   const code = wgsl`
 ${globalFlux(context)}
 ${stageUpdate(context, stage)}
 ${CORNER_INDEX}
-${strips(context.tuning)}
 
-fn updateCell(i: i32, j: i32, dt: f32) {
-  let rate = assemble(corners[forAbove(i, j)], corners[forBelow(i, j + 1)]);
-  update(i, j, state[cellIndex(i, j)], rate, dt);
-}
+const ACROSS = ${runsAcross(context)};
 
 fn run(invocation: i32) {
-  let strip = stripOf(invocation, band.rows);
-  if (clock.running == 0 || strip.first >= strip.end) { return; }
+  let workgroup = invocation / ${workgroupSize};
+  let j = workgroup / ACROSS;
+  if (clock.running == 0 || j >= band.rows) { return; }
+  let first = workgroup % ACROSS * ${runLength(context)};
+  let end = min(first + ${runLength(context)}, NX);
   let dt = clock.dt;
-  for (var j = strip.first; j < strip.end; j++) {
-    ${unroll(width, (column) => `updateCell(strip.i + ${column}, j, dt);`)}
+  for (var i = first + invocation % ${workgroupSize}; i < end; i += ${workgroupSize}) {
+    let rate = assemble(corners[forAbove(i, j)], corners[forBelow(i, j + 1)]);
+    update(i, j, state[cellIndex(i, j)], rate, dt);
   }
   report();
 }`;

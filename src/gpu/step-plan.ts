@@ -6,7 +6,7 @@ import { finiteVolumeKernel } from '../../shaders/schemes/finite-volume.js';
 import { fusedKernel } from '../../shaders/schemes/fused.js';
 import type { SchemeContext, Stage } from '../../shaders/schemes/stage.js';
 import { stripCount } from '../../shaders/schemes/strips.js';
-import { assemblyKernel, cornerKernel } from '../../shaders/schemes/two-pass.js';
+import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../shaders/schemes/two-pass.js';
 import { timeStepKernel } from '../../shaders/time-step.js';
 import { GHOSTS } from '../model/grid.js';
 import { SCHEMES } from '../model/schemes.js';
@@ -49,8 +49,11 @@ export async function planSteps(resources: StepResources): Promise<StepPlan> {
     ...ghosts[from],
     ...state.bands.flatMap(({ uniform, copies, rows }) => {
       const buffers = { band: uniform, clock: clock.buffer, corners, state: copies[from], next: copies[to] };
-      const cells = cellPass(buffers, stripCount(tuning, nx, rows));
-      return cornerPass ? [cornerPass(buffers, stripCount(tuning, nx, rows + 1)), cells] : [cells];
+      if (!cornerPass) return [cellPass(buffers, stripCount(tuning, nx, rows))];
+      return [
+        cornerPass(buffers, stripCount(tuning, nx, rows + 1)),
+        cellPass(buffers, assemblyInvocations(context, rows)),
+      ];
     }),
   ];
 

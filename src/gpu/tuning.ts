@@ -1,8 +1,8 @@
 import { MAX_STRIP_WIDTH, type Tuning } from '../../shaders/schemes/strips.js';
 import { InputError } from '../model/errors.js';
 import { clamp, MAX_CELLS_PER_SIDE } from '../model/grid.js';
-import type { Problem } from '../model/problem.js';
-import { SCHEMES } from '../model/schemes.js';
+import { capturesShocks, type Problem } from '../model/problem.js';
+import { reachOf } from '../model/schemes.js';
 import { describeAdapter } from './device.js';
 
 export type { Tuning };
@@ -13,13 +13,17 @@ export const HARDWARE_TUNING: Tuning = { workgroupSize: 64, stripLength: 16, str
 /** Below this many cells, compiling a wide strip takes longer than it saves. */
 const SMALL_GRID = 64 * 64;
 
-/** A CPU has few threads and pays for every load, so long, wide strips win. */
-function softwareTuning({ grid, scheme }: Problem): Tuning {
-  const width = SCHEMES[scheme].family === 'corner' ? 8 : 4;
+/**
+ * A CPU has few threads, so strips are long. Two columns of a light scheme fit its cache of decoded
+ * instructions. A heavy scheme never fits, and gains more from sharing its loads across a wide strip.
+ */
+function softwareTuning(problem: Problem): Tuning {
+  const { nx, ny } = problem.grid;
+  const isHeavy = capturesShocks(problem) || reachOf(problem.scheme) > 1;
   return {
     workgroupSize: 4,
-    stripLength: clamp(Math.ceil(grid.ny / 4), 32, 256),
-    stripWidth: grid.nx * grid.ny > SMALL_GRID && grid.nx >= width ? width : width / 4,
+    stripLength: clamp(Math.ceil(ny / 2), 32, 512),
+    stripWidth: isHeavy && nx * ny > SMALL_GRID && nx >= 8 ? 8 : 2,
   };
 }
 
