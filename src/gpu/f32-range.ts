@@ -9,8 +9,9 @@ const LARGEST_EXPONENT = 24;
 export function checkF32Range(problem: Problem, reference: Reference): void {
   const { dx, dy } = schemeSpacing(problem);
   const c = restProperties(problem, reference).soundSpeed;
-  const { fields, scales } = equationOf(problem);
-  const sizes = scales(reference.rest, c).flatMap((size, k): [string, number][] => [
+  const equation = equationOf(problem);
+  const { fields } = equation;
+  const sizes = equation.scales(reference.rest, c).flatMap((size, k): [string, number][] => [
     [fields[k], size],
     [`the flux of ${fields[k]}`, size * c],
     [`the residual of ${fields[k]}`, size * c * dx],
