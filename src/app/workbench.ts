@@ -11,10 +11,14 @@ import type { SavedRun } from './run/saves.js';
 import { Session, SessionEnded, type SessionStart } from './run/session.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
 
-/** The solver gets this many times as long as a frame takes to draw. */
-const SOLVING_PER_DRAWING = 14;
-/** Without a hardware GPU, putting a frame on the screen also takes the solver's cores, unseen by the page. */
-const SHORTEST_FRAME_SECONDS = { hardware: 1 / 60, other: 1 / 4 };
+/**
+ * The solver gets `solvingPerDrawing` times as long as a frame takes to draw. Without a hardware GPU,
+ * putting a frame on the screen also takes the solver's cores, unseen by the page.
+ */
+const PACE = {
+  hardware: { solvingPerDrawing: 14, shortestSeconds: 1 / 60 },
+  other: { solvingPerDrawing: 28, shortestSeconds: 1 / 4 },
+};
 const LONGEST_FRAME_SECONDS = 20;
 /** What the user asks for waits for one batch at most. */
 const LONGEST_BATCH_SECONDS = 0.25;
@@ -184,7 +188,8 @@ export class Workbench {
   private async loop(): Promise<void> {
     if (this.isLooping) return;
     this.isLooping = true;
-    const shortest = SHORTEST_FRAME_SECONDS[this.platform.isHardware ? 'hardware' : 'other'];
+    const { solvingPerDrawing, shortestSeconds: shortest } =
+      PACE[this.platform.isHardware ? 'hardware' : 'other'];
     let session: Session | undefined;
     let [frameSeconds, lastDrawing] = [shortest, 0];
     try {
@@ -193,7 +198,7 @@ export class Workbench {
         const drawing = await this.frame(session!, frameSeconds);
         // The first frame of a field also compiles its shader, so one slow frame is not believed.
         frameSeconds = clamp(
-          SOLVING_PER_DRAWING * Math.min(drawing, lastDrawing),
+          solvingPerDrawing * Math.min(drawing, lastDrawing),
           shortest,
           LONGEST_FRAME_SECONDS,
         );
