@@ -7,7 +7,7 @@ import type { App } from './panels/panel.js';
 /** The first two that are not already running go beside it. */
 const RIVALS: readonly SchemeName[] = ['fv2', 'fv1', 'gf'];
 
-export const ACTIONS = {
+const ACTIONS = {
   togglePlay: ({ workbench }) => (workbench.isPlaying ? workbench.pause() : workbench.play()),
   step: ({ workbench }) => workbench.step(),
   reset: ({ launcher }) => launcher.reset(),

@@ -20,7 +20,7 @@ function numberThat(rule: string, holds: (value: number) => boolean): Parser<num
   };
 }
 
-export const positiveNumber = numberThat('a positive number', (value) => value > 0);
+const positiveNumber = numberThat('a positive number', (value) => value > 0);
 export const time = numberThat('a time of 0 or more', (value) => value >= 0);
 export const wholeNumber = numberThat('a whole number', (value) => Number.isSafeInteger(value) && value >= 0);
 export const positiveCount = numberThat(

@@ -47,7 +47,7 @@ export function showStatus(text: string): void {
     process.stderr.write(CLEAR_LINE + harmless(text).slice(0, (process.stderr.columns || 80) - 1));
 }
 
-export function clearStatus(): void {
+function clearStatus(): void {
   showStatus('');
 }
 

@@ -14,7 +14,7 @@ export interface ConvergenceRow {
   readonly orders?: Record<string, number>;
 }
 
-export function convergenceOrder(coarse: number, fine: number, refinement: number): number {
+function convergenceOrder(coarse: number, fine: number, refinement: number): number {
   return Math.log(coarse / fine) / Math.log(refinement);
 }
 

@@ -23,7 +23,7 @@ export interface Tick {
   readonly label: string;
 }
 
-export function ticksOf([low, high]: Range, count: number): Tick[] {
+function ticksOf([low, high]: Range, count: number): Tick[] {
   const slack = 1e-9 * (high - low);
   const wanted = Math.max(2, Math.floor(count));
   const [step, largest] = [tickStep(low, high, wanted), Math.max(Math.abs(low), Math.abs(high))];
@@ -34,7 +34,7 @@ export function ticksOf([low, high]: Range, count: number): Tick[] {
 }
 
 /** As many ticks as fit side by side along `length` pixels. */
-export function spacedTicks(context: CanvasRenderingContext2D, range: Range, length: number): Tick[] {
+function spacedTicks(context: CanvasRenderingContext2D, range: Range, length: number): Tick[] {
   for (let count = length / 80; ; count--) {
     const found = ticksOf(range, count);
     const widest = Math.max(...found.map(({ label }) => context.measureText(label).width));

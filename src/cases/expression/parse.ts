@@ -5,8 +5,8 @@ import { InputError } from '../../model/errors.js';
 import { quote } from '../../model/wording.js';
 import { tokenize, type Token } from './tokens.js';
 
-export const MAX_LENGTH = 10_000;
-export const MAX_DEPTH = 200;
+const MAX_LENGTH = 10_000;
+const MAX_DEPTH = 200;
 
 const COMPARISONS = ['<', '<=', '>', '>='] as const;
 const LEVELS = [['||'], ['&&'], ['==', '!='], COMPARISONS, ['+', '-'], ['*', '/']] as const;
