@@ -1,6 +1,7 @@
 /** Keeps a side job to a small share of the time, however long it turns out to take. */
 export class Throttle {
   private allowedAt = 0;
+  private lastMilliseconds = Infinity;
 
   constructor(
     private readonly leastSeconds: number,
@@ -18,7 +19,10 @@ export class Throttle {
       return await job();
     } finally {
       const now = performance.now();
-      this.allowedAt = now + Math.max(1000 * this.leastSeconds, (now - started) / this.share);
+      // One slow turn is not believed: the page may have been busy with something else.
+      const cost = Math.min(now - started, this.lastMilliseconds);
+      this.lastMilliseconds = now - started;
+      this.allowedAt = now + Math.max(1000 * this.leastSeconds, cost / this.share);
     }
   }
 }

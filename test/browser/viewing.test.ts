@@ -137,6 +137,23 @@ test('one click puts fv2 and fv1 beside gf, at the same time and with one camera
   ).toBe(1);
 });
 
+test('a log plot shows an energy that falls to round-off', async () => {
+  const app = await open(linkTo('acoustic-vortex', { scheme: 'fv1', cells: [8, 8], endTime: 20 }), {
+    prepare: withoutWebGpu,
+  });
+  await app.reaches(20);
+  await app.panel('Plots');
+  await app.page.waitForSelector('#energy-plot canvas');
+  await app.panel('Files');
+  const rows = Buffer.from((await app.download('#export-history')).bytes)
+    .toString()
+    .trim()
+    .split('\n');
+  const kineticY = Number(rows.at(-1).split(',').at(-1));
+  expect(kineticY).toBeGreaterThan(0);
+  expect(kineticY).toBeLessThan(1e-25);
+});
+
 test('the GPU shows each field as the CPU does, in a page without WebGPU', async () => {
   const text = `equation = "shallow-water"\ndomain = { x = [0, 1], y = [0, 2] }\ncells = [23, 17]\nend_time = 0.05\nbed.b = "0.1 * x * y"\nexact.steady = true
     initial = { eta = "1 + 0.1 * sin(5 * x + y)", u = "y * y", v = "sin(3 * x)" }\nboundary = { left = "wall", right = "outflow" }\nperturbation = { time = 0.02, h = "0.01 * x" }`;

@@ -5,6 +5,8 @@ import { formatTick } from '../stage/axes.js';
 import { THEME } from '../theme.js';
 
 const HEIGHT = 150;
+/** A log plot draws exponents on a linear scale, since uPlot's own log axis hangs below about 10⁻²². */
+const DECADES_PER_TICK = [1, 2, 5, 10, 20, 50, 100, 200];
 
 export interface Line {
   readonly x: readonly number[];
@@ -15,7 +17,7 @@ function axis(isLog: boolean, label?: string): uPlot.Axis {
   const linear: uPlot.Axis.Values = (_, splits) =>
     splits.map((value) => formatTick(value, splits[1] - splits[0] || 1, Math.max(...splits.map(Math.abs))));
   const logarithmic: uPlot.Axis.Values = (_, splits) =>
-    splits.map((value) => (value ? formatTick(value, value, 0) : ''));
+    splits.map((exponent) => `1e${exponent}`.replace('-', '−'));
   const lines = { stroke: THEME.line, width: 1 };
   const size: uPlot.Axis.Size = label
     ? 24
@@ -30,7 +32,7 @@ function axis(isLog: boolean, label?: string): uPlot.Axis {
     size,
     grid: { ...lines, stroke: '#222933' },
     ticks: { ...lines, size: 4 },
-    values: isLog ? logarithmic : linear,
+    ...(isLog ? { values: logarithmic, incrs: DECADES_PER_TICK, space: 20 } : { values: linear }),
   };
 }
 
@@ -55,7 +57,7 @@ export class LinePlot {
     // A log axis has no place for zero.
     const tables = lines.map(({ x, y }): uPlot.AlignedData => [
       [...x],
-      y.map((value) => (this.isLog && value <= 0 ? null : value)),
+      this.isLog ? y.map((value) => (value > 0 ? Math.log10(value) : null)) : [...y],
     ]);
     const data = uPlot.join(tables);
     this.heading.textContent = title;
@@ -67,12 +69,13 @@ export class LinePlot {
       const pad = 0.05 * (high - low) || 1e-6 * Math.abs(high) || 1;
       return [low - pad, high + pad];
     };
+    const wholeDecades: uPlot.Range.Function = (_, low, high) => [Math.floor(low), Math.floor(high) + 1];
     const options: uPlot.Options = {
       width,
       height: HEIGHT,
       legend: { show: false },
       cursor: { show: false },
-      scales: { x: { time: false }, y: this.isLog ? { distr: 3 } : { range: linearRange } },
+      scales: { x: { time: false }, y: { range: this.isLog ? wholeDecades : linearRange } },
       axes: [axis(false, xLabel), axis(this.isLog)],
       series: [
         {},
