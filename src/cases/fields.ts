@@ -36,6 +36,8 @@ export class FieldReader {
   initial(entry: Entry, override?: Entry): { fields: StateFields; fileBed: () => Field | undefined } {
     const table: Table = entry.table([...this.spellings.flat(), 'file']);
     const overrides: Table = override?.table(this.spellings.flat()) ?? {};
+    if (table.file && this.spellings.every((names) => names.some((name) => table[name])))
+      throw table.file.mistake('every field is written out, so this file would not be read');
     let archive: Archive | undefined;
     const fromFile = (names: string[]): [string, Field] => {
       if (!table.file) throw entry.mistake(`${names.join(' or ')} is missing`);

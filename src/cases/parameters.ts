@@ -76,9 +76,9 @@ export class CaseNames {
       if (matchName(name, foreign)) {
         throw entry.mistake(`${name} has no effect on ${equationName}, which reads ${reserved.join(', ')}`);
       }
-      const meant = reserved.find(
-        (known) => !this.written.has(known) && distance(known, name.toLowerCase()) <= TYPO_DISTANCE,
-      );
+      const resembles = (known: string): boolean =>
+        distance(known, name.toLowerCase()) <= TYPO_DISTANCE || this.reserved.get(known)!.symbol === name;
+      const meant = reserved.find((known) => !this.written.has(known) && resembles(known));
       if (meant)
         throw entry.mistake(`nothing uses the parameter ${quote(name)}; did you mean ${quote(meant)}?`);
     }

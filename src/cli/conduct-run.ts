@@ -13,6 +13,7 @@ import type { Solver } from '../simulation/solver.js';
 import { backendOptions, type BackendFlags, type JsonFlag, type OutputFlags } from './flags.js';
 import { interruptionSignal } from './interruption.js';
 import { OutputFolder } from './output-folder.js';
+import { notesOnPlan } from './plan-notes.js';
 import { RecordedRun } from './recorded-run.js';
 import { print, printJson, printTable, progressBar, say } from './terminal.js';
 
@@ -39,18 +40,14 @@ export function scheduleFrom(base: Schedule, flags: RunFlags): Schedule {
 }
 
 function checkPlan({ problem, records }: RunPlan, flags: RunFlags): void {
-  const { every, at, stepLimit } = records.schedule;
+  const { every, stepLimit } = records.schedule;
   if (flags.out !== undefined) checkArchiveSize(largestArchiveBytes(problem));
-  else if (flags.format) say('note: without --out nothing is written');
-  if (stepLimit !== undefined) return;
-  if (every !== undefined && problem.endTime / every > MAX_FRAMES) {
+  if (stepLimit === undefined && every !== undefined && problem.endTime / every > MAX_FRAMES) {
     throw new InputError(
       `--every ${every} asks for more than ${MAX_FRAMES} frames before t = ${problem.endTime}`,
     );
   }
-  const late = at.filter((time) => time > problem.endTime);
-  if (late.length > 0)
-    say(`note: the run ends at t = ${problem.endTime}, before the output at ${late.join(', ')}`);
+  for (const note of notesOnPlan(problem, records.schedule, flags)) say(`note: ${note}`);
 }
 
 function announce(solver: Solver, flags: RunFlags): void {

@@ -48,7 +48,7 @@ function report(error: unknown): void {
     say(error instanceof Error ? (error.stack ?? error.message) : String(error));
   if (!process.argv.includes('--json') || exitStatus(error) === 0) return;
   printJson({
-    error: messageOf(error),
+    error: messageOf(error).replace(/^error: /, ''),
     fault: error instanceof UnphysicalStateError ? error.fault : undefined,
   });
 }

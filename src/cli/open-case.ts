@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { BUILT_IN_NAMES, builtInSource, type CaseSource } from '../cases/built-in.js';
 import type { CaseOptions } from '../cases/definition.js';
 import { caseSource, checkCaseSize, resolveSource } from '../cases/load.js';
+import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
 import { readBytes } from './files.js';
 
@@ -14,6 +15,8 @@ export interface OpenedCase {
 
 /** A built-in case by its name, or else a file. The files that it names are relative to it. */
 export function openCase(nameOrPath: string): OpenedCase {
+  if (/\.npz$/i.test(nameOrPath))
+    throw new InputError(`${nameOrPath} is no case file; go on from a checkpoint with "cornerflux resume"`);
   const looksLikePath = /[./\\]/.test(nameOrPath);
   const isBuiltIn =
     BUILT_IN_NAMES.includes(nameOrPath) ||

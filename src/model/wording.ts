@@ -9,15 +9,23 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
 }
 
-/** "unknown scheme "gv"; did you mean "gf"? …" */
+/** A third of the letters differ at most, or only their order does. */
+function isTypoOf(written: string, name: string): boolean {
+  const letters = (word: string): string => [...word].sort().join('');
+  return (
+    3 * distance(written, name) <= Math.max(written.length, name.length) || letters(written) === letters(name)
+  );
+}
+
+/** "unknown scheme "gf-shok"; did you mean "gf-shock"? …" */
 export function unknownName(what: string, name: string, valid: readonly string[]): string {
   const unknown = `unknown ${what} ${quote(name)}`;
   if (valid.length === 0) return `${unknown}; there are none to choose from`;
   const written = name.slice(0, LONGEST_QUOTE).toLowerCase();
   const nearest = closest(written, valid);
-  const isTypo = distance(written, nearest) <= Math.max(2, nearest.length / 2);
   const choices = ` (valid: ${valid.join(', ')})`;
-  if (!isTypo && valid.length <= MOST_NAMES_LISTED.alone) return unknown + choices;
+  if (!isTypoOf(written, nearest.toLowerCase()) && valid.length <= MOST_NAMES_LISTED.alone)
+    return unknown + choices;
   const listsChoices = valid.length > 1 && valid.length <= MOST_NAMES_LISTED.besideGuess;
   return `${unknown}; did you mean ${quote(nearest)}?${listsChoices ? choices : ''}`;
 }

@@ -50,6 +50,17 @@ export interface SimulationOptions {
   onProgress?: (fraction: number) => void;
 }
 
+const OPTION_NAMES: readonly (keyof SimulationOptions)[] = [
+  'backend',
+  'device',
+  'kernel',
+  'workgroupSize',
+  'stripLength',
+  'stripWidth',
+  'signal',
+  'onProgress',
+];
+
 export type BackendOptions = SimulationOptions & Pick<GpuOptions, 'bindingBytes'>;
 
 /** A state to start from, in place of the problem's initial one. */
@@ -61,6 +72,11 @@ export interface Restart {
 
 function checkChoice(what: string, value: string, choices: readonly string[]): void {
   if (!choices.includes(value)) throw new InputError(unknownName(what, String(value), choices));
+}
+
+/** For the public entries: a misspelt option would silently do nothing. */
+export function checkOptionNames(options: object, others: readonly string[] = []): void {
+  for (const name of Object.keys(options)) checkChoice('option', name, [...OPTION_NAMES, ...others]);
 }
 
 export function checkHostMemory({ grid }: Problem, bytes: number): void {

@@ -1,6 +1,6 @@
 import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
-import type { SimulationOptions } from './backend.js';
+import { checkOptionNames, type SimulationOptions } from './backend.js';
 import type { Simulation } from './simulation.js';
 import { Solver } from './solver.js';
 
@@ -18,5 +18,6 @@ export async function createSimulation(
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   if (!problem?.grid) throw new InputError('createSimulation takes the result of loadCase or parseCase');
+  checkOptionNames(options);
   return Solver.create(problem, options);
 }

@@ -8,7 +8,7 @@ import { Pacer } from '../model/pacer.js';
 import type { Problem } from '../model/problem.js';
 import { DeviationCodec, LANES } from '../model/reference.js';
 import type { DeviceState } from '../model/state.js';
-import { createCpuBackend, createGpuBackend, type SimulationOptions } from './backend.js';
+import { checkOptionNames, createCpuBackend, createGpuBackend, type SimulationOptions } from './backend.js';
 import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
 import { compareDeviations, type Comparison } from './comparison.js';
 import { restartFrom } from './restart.js';
@@ -47,6 +47,7 @@ export async function crossCheck(
   problem: Problem,
   options: CrossCheckOptions = {},
 ): Promise<CrossCheckReport> {
+  checkOptionNames(options, ['steps']);
   const [report] = await crossCheckAt(problem, [options.steps ?? DEFAULT_STEPS], options);
   return report;
 }

@@ -109,6 +109,9 @@ test.each([
     'gravty',
     'mound:8: parameters.gravty: nothing uses the parameter "gravty"; did you mean "gravity"?',
   ],
+  ['gravity', 'g', 'mound:8: parameters.g: nothing uses the parameter "g"; did you mean "gravity"?'],
+  ['"wall"', '"inflow"', 'boundary.all: unknown boundary "inflow" (valid: periodic,'],
+  ['v = 0', 'v = 0\nfile = "state.npz"', 'mound:21: initial.file: every field is written out'],
   ['gravity', 'accel_y', 'mound:8: parameters.accel_y: accel_y has no effect on shallow-water'],
   ['depth = 2', 'x = 2', 'mound:9: parameters.x: the name "x" is already taken'],
   ['"hypot(x, y)"', 'hypot(x, y)', /mound:12: not valid TOML.*go in quotes/],
@@ -187,7 +190,10 @@ describe('options', () => {
     expect(loadCase('kelvin-helmholtz', { parameters: { mach: '1 / 1000' } }).endTime).toBe(800);
   });
 
-  test('mistakes get the nearest name', () => {
+  test('mistakes get the nearest name', async () => {
+    await expect(createSimulation(loadCase('dam-break'), { backnd: 'gpu' })).rejects.toThrow(
+      'did you mean "backend"',
+    );
     expect(() => loadCase('kelvin-helmoltz')).toThrow('did you mean "kelvin-helmholtz"');
     expect(() => loadCase('kelvin-helmholtz', { parameters: { mac: 1 } })).toThrow('did you mean "mach"');
     expect(() => loadCase('kelvin-helmholtz', { cell: 8 })).toThrow('did you mean "cells"');

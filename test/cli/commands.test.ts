@@ -106,6 +106,7 @@ describe('run', () => {
     ['run dam-break --every 1e-9', 'more than 1000000 frames'],
     ['run dam-break --backend gpu --workgroup-size 5000', 'from 1 to 256'],
     ['run dam-break --out package.json/results', 'cannot write to the folder'],
+    ['run results/checkpoint.npz', 'cornerflux resume'],
     ['converge dam-break', 'has no [exact] solution'],
     ['rnu', 'Did you mean run?'],
   ])('%s is bad input', async (words, message) => {
@@ -113,6 +114,15 @@ describe('run', () => {
     expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
     expect(stderr).toContain(message);
     expect(stderr).not.toMatch(/^\s+at /m);
+  });
+
+  test.each([
+    ['run dam-break --cells 20x1 --t-end 0', 'make bottom and top periodic'],
+    ['run lake-at-rest --every 0.05', 'without --out nothing is written'],
+    ['run lake-at-rest --cfl 1.5 --steps 1', 'above the stable limit'],
+    ['run vortex-perturbation --t-end 0', 'before the perturbation at 50'],
+  ])('%s runs, with a note', async (words, note) => {
+    expect(await cli(words)).toMatchObject({ status: 0, stderr: expect.stringContaining(note) });
   });
 });
 

@@ -21,8 +21,10 @@ async function resume(fileOrFolder: string, given: RunFlags): Promise<void> {
   const problem = { ...checkpoint.problem, endTime: flags.tEnd ?? checkpoint.problem.endTime };
   const schedule = scheduleFrom(checkpoint.records.schedule, flags);
   if (schedule.stepLimit === undefined ? problem.endTime < time : schedule.stepLimit < steps) {
+    const remedy =
+      schedule.stepLimit === undefined ? 'give a later --t-end' : '--steps counts from the start of the run';
     throw new InputError(
-      `the checkpoint is at t = ${formatNumber(time)}, step ${steps}, which is past the end; give a later --t-end`,
+      `the checkpoint is at t = ${formatNumber(time)}, step ${steps}, which is past the end; ${remedy}`,
     );
   }
   // A folder is this run's only if this is its checkpoint: another one may have been copied into it.

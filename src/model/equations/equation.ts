@@ -5,6 +5,8 @@ export interface ConstantRule {
   readonly default: number;
   /** Valid values lie strictly above this one. */
   readonly above?: number;
+  /** Its letter in formulas, which users may take for its name. */
+  readonly symbol?: string;
 }
 
 /**

@@ -104,7 +104,7 @@ export const shallowWater: Equation = {
   positivityNote: 'wetting and drying is not supported',
   surface: 'eta',
   speedRatio: 'froude',
-  constants: { gravity: { default: 9.812, above: 0 }, coriolis: { default: 0 } },
+  constants: { gravity: { default: 9.812, above: 0, symbol: 'g' }, coriolis: { default: 0, symbol: 'f' } },
   physics: (constants) => new ShallowWaterPhysics(constants),
   scales: ([h], c) => [h, h * c, h * c],
 };
