@@ -154,6 +154,15 @@ test('a log plot shows an energy that falls to round-off', async () => {
   expect(kineticY).toBeLessThan(1e-25);
 });
 
+test('a cut shows a surface that is flat to round-off', async () => {
+  const app = await open(linkTo('lake-at-rest', { cells: [32, 16] }), { prepare: withoutWebGpu });
+  await app.reaches(0.1);
+  await app.panel('Plots');
+  await app.page.select('#cut-along', 'y');
+  await app.waitForText('#cut-plot h3', /surface η at x/);
+  await app.page.waitForSelector('#cut-plot canvas');
+});
+
 test('the GPU shows each field as the CPU does, in a page without WebGPU', async () => {
   const text = `equation = "shallow-water"\ndomain = { x = [0, 1], y = [0, 2] }\ncells = [23, 17]\nend_time = 0.05\nbed.b = "0.1 * x * y"\nexact.steady = true
     initial = { eta = "1 + 0.1 * sin(5 * x + y)", u = "y * y", v = "sin(3 * x)" }\nboundary = { left = "wall", right = "outflow" }\nperturbation = { time = 0.02, h = "0.01 * x" }`;

@@ -1,3 +1,4 @@
+import { ticks } from 'd3-array';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
 import { div, element, fill } from '../dom.js';
@@ -5,6 +6,8 @@ import { formatTick } from '../stage/axes.js';
 import { THEME } from '../theme.js';
 
 const HEIGHT = 150;
+/** An axis spans at least this share of its values, so that f64 can tell its ticks apart. */
+const FINEST_SHARE = 1e-12;
 /** A log plot draws exponents on a linear scale, since uPlot's own log axis hangs below about 10⁻²². */
 const DECADES_PER_TICK = [1, 2, 5, 10, 20, 50, 100, 200];
 
@@ -14,10 +17,12 @@ export interface Line {
 }
 
 function axis(isLog: boolean, label?: string): uPlot.Axis {
-  const linear: uPlot.Axis.Values = (_, splits) =>
-    splits.map((value) => formatTick(value, splits[1] - splits[0] || 1, Math.max(...splits.map(Math.abs))));
-  const logarithmic: uPlot.Axis.Values = (_, splits) =>
-    splits.map((exponent) => `1e${exponent}`.replace('-', '−'));
+  // uPlot's own ticks give out at the size of round-off.
+  const splits: uPlot.Axis.Splits = (_, __, low, high) => ticks(low, high, 4);
+  const linear: uPlot.Axis.Values = (_, values) =>
+    values.map((value) => formatTick(value, values[1] - values[0] || 1, Math.max(...values.map(Math.abs))));
+  const logarithmic: uPlot.Axis.Values = (_, values) =>
+    values.map((exponent) => `1e${exponent}`.replace('-', '−'));
   const lines = { stroke: THEME.line, width: 1 };
   const size: uPlot.Axis.Size = label
     ? 24
@@ -32,7 +37,7 @@ function axis(isLog: boolean, label?: string): uPlot.Axis {
     size,
     grid: { ...lines, stroke: '#222933' },
     ticks: { ...lines, size: 4 },
-    ...(isLog ? { values: logarithmic, incrs: DECADES_PER_TICK, space: 20 } : { values: linear }),
+    ...(isLog ? { values: logarithmic, incrs: DECADES_PER_TICK, space: 20 } : { values: linear, splits }),
   };
 }
 
@@ -66,7 +71,7 @@ export class LinePlot {
     this.plot?.destroy();
     fill(this.holder);
     const linearRange: uPlot.Range.Function = (_, low, high) => {
-      const pad = 0.05 * (high - low) || 1e-6 * Math.abs(high) || 1;
+      const pad = Math.max(0.05 * (high - low), FINEST_SHARE * Math.abs(high)) || 1;
       return [low - pad, high + pad];
     };
     const wholeDecades: uPlot.Range.Function = (_, low, high) => [Math.floor(low), Math.floor(high) + 1];
@@ -83,7 +88,7 @@ export class LinePlot {
           stroke: THEME.series[n],
           width: 1.5,
           spanGaps: true,
-          points: { show: false },
+          points: { size: 4, fill: THEME.series[n] },
         })),
       ],
     };

@@ -14,7 +14,7 @@ export function formatTick(value: number, step: number, largest = Math.abs(value
     largest < 1e-3 || largest >= 1e6
       ? value.toExponential(clamp(Math.floor(Math.log10(Math.abs(value)) + 1e-9) - magnitude, 0, 16))
       : value.toFixed(clamp(-magnitude, 0, 20));
-  return text.replace('-', '−').replace('e+', 'e');
+  return text.replaceAll('-', '−').replace('e+', 'e');
 }
 
 export interface Tick {
