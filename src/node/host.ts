@@ -6,6 +6,7 @@ import type { Host } from '../gpu/host.js';
 import { messageOf } from '../model/errors.js';
 import { findSwiftShaderFolder, SWIFTSHADER_MANIFEST } from './chromium.js';
 
+const NO_ADAPTER = 'No WebGPU adapter was found. Install a GPU driver, or Chromium for its software adapter.';
 const VULKAN_LOADER = 'libvulkan.so.1';
 const RTLD_NODELETE = 0x1000;
 const LONGEST_NAP_MILLISECONDS = 1;
@@ -14,23 +15,26 @@ const ADAPTER_OPTIONS: GPURequestAdapterOptions = { powerPreference: 'high-perfo
 /** Dawn crashes if an instance is collected while one of its devices lives. */
 const instances: GPU[] = [];
 
-/** Loads a shared library for good. Node then complains that it is no addon, which means that it loaded. */
+/** Loads a shared library for good. Node complains even then, since it is no addon. */
 function preload(library: string): boolean {
   try {
     process.dlopen({ exports: {} }, library, constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
     return true;
   } catch (error) {
-    return messageOf(error).includes('self-register');
+    return !messageOf(error).includes('cannot open shared object');
   }
 }
 
+/** Machines without a GPU often have no Vulkan loader either, and Chromium brings one. */
+function loadVulkan(chromiumFolder?: string): boolean {
+  return (
+    preload(VULKAN_LOADER) || (chromiumFolder !== undefined && preload(join(chromiumFolder, VULKAN_LOADER)))
+  );
+}
+
 /** Offers Chromium's SwiftShader beside the system's drivers, and returns its manifest. */
-function offerSwiftShader(): string | undefined {
+function offerSwiftShader(folder: string): string | undefined {
   const { env } = process;
-  const folder = findSwiftShaderFolder();
-  if (!folder) return undefined;
-  // Machines without a GPU often have no Vulkan loader either, and Chromium brings one.
-  if (process.platform === 'linux' && !preload(VULKAN_LOADER)) preload(join(folder, VULKAN_LOADER));
   env.XDG_RUNTIME_DIR ??= tmpdir();
   if (env.VK_ICD_FILENAMES ?? env.VK_DRIVER_FILES) return undefined;
   const manifest = join(folder, SWIFTSHADER_MANIFEST);
@@ -54,16 +58,17 @@ async function requestAdapter(): Promise<GPUAdapter | string> {
     instances.push(dawn.create([]));
     return instances.at(-1)!.requestAdapter(ADAPTER_OPTIONS);
   };
-  const manifest = offerSwiftShader();
+  const folder = findSwiftShaderFolder();
+  // Dawn would find nothing either, and print its own stack of warnings.
+  if (process.platform === 'linux' && !loadVulkan(folder)) return NO_ADAPTER;
+  const manifest = folder && offerSwiftShader(folder);
   let adapter = await fromNewInstance();
   if (!adapter && manifest) {
     // Vulkan loaders before 1.3.207 can replace their drivers, but not add one.
     process.env.VK_ICD_FILENAMES = manifest;
     adapter = await fromNewInstance();
   }
-  return (
-    adapter ?? 'No WebGPU adapter was found. Install a GPU driver, or Chromium for its software adapter.'
-  );
+  return adapter ?? NO_ADAPTER;
 }
 
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
