@@ -1,3 +1,4 @@
+import { chmodSync } from 'node:fs';
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 
@@ -6,6 +7,8 @@ const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.o
 /** The library, in its browser and Node flavours, and the command line. */
 export default defineConfig({
   publicDir: false,
+  // npm sets the mode only when it first links the command, and a rebuild would lose it.
+  plugins: [{ name: 'executable-bin', writeBundle: (): void => chmodSync(manifest.bin.cornerflux, 0o755) }],
   build: {
     outDir: 'dist/lib',
     target: 'es2023',

@@ -33,6 +33,10 @@ beforeAll(async () => {
   cpSync(join(installed, 'examples'), join(project, 'examples'), { recursive: true });
 });
 
+test("a checkout's built command is executable", async () => {
+  expect(await succeeds(inProject(resolve('dist/lib/cli.js'), '--version'))).toMatch(/^\d+\.\d+\.\d+/);
+});
+
 test('the command runs Kelvin–Helmholtz on the GPU', async () => {
   const result = JSON.parse(
     await succeeds(cornerflux('run kelvin-helmholtz --cells 64x32 --t-end 10 --backend gpu --json')),
