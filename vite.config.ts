@@ -3,8 +3,7 @@ import { defineConfig } from 'vite';
 /** The static site: the app and the bench page. The relative base lets it work from any sub-path. */
 export default defineConfig({
   base: './',
-  // The reference backend's speed rests on its working rows staying `const`.
-  worker: { format: 'es', rolldownOptions: { output: { topLevelVar: false } } },
+  worker: { format: 'es' },
   server: { host: '127.0.0.1' },
   build: {
     outDir: 'dist/site',

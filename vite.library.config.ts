@@ -22,7 +22,6 @@ export default defineConfig({
       },
       formats: ['es'],
     },
-    // The reference backend's speed rests on its working rows staying `const`.
-    rolldownOptions: { external: [/^node:/, ...packages], output: { topLevelVar: false } },
+    rolldownOptions: { external: [/^node:/, ...packages] },
   },
 });

@@ -1,6 +1,6 @@
 import type { Physics } from '../model/equations/equation.js';
 import { unphysicalState } from '../model/faults.js';
-import { fillGhosts, type CellLayout } from '../model/ghosts.js';
+import { fillGhosts, layoutOf, type CellLayout } from '../model/ghosts.js';
 import { GHOSTS, interior, paddedRow } from '../model/grid.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
 import { equationOf, LANDING_SLACK, physicsOf, stepLength, type Problem } from '../model/problem.js';
@@ -9,19 +9,20 @@ import { StateSampler, type BedRows, type RowSource } from '../model/sampling.js
 import { SCHEMES, STAGES } from '../model/schemes.js';
 import type { Clock, StartingState, Totals } from '../model/state.js';
 import { FiniteVolume } from './finite-volume.js';
-import { GlobalFlux } from './global-flux.js';
-import type { CpuScheme, Rows, SchemeContext } from './scheme.js';
+import { globalFlux } from './global-flux.js';
+import type { CpuScheme, RowAt, SchemeContext } from './scheme.js';
 
 /** A state, and the views of its rows without ghosts. */
 interface State {
-  readonly padded: Rows;
-  readonly cells: Rows;
+  readonly padded: readonly Float64Array[];
+  readonly cells: readonly Float64Array[];
+  readonly rowAt: RowAt;
 }
 
 function createScheme(context: SchemeContext): CpuScheme {
   const scheme = SCHEMES[context.problem.scheme];
   return scheme.family === 'corner'
-    ? new GlobalFlux(context)
+    ? globalFlux(context)
     : new FiniteVolume(context, scheme.reconstructs);
 }
 
@@ -62,14 +63,14 @@ export class CpuBackend {
     private readonly problem: Problem,
     { bed, clock }: StartingState,
   ) {
-    const { fields, vector } = equationOf(problem);
+    const { fields } = equationOf(problem);
     this.bed = bed;
     this.time = clock.time;
     this.steps = clock.steps;
     this.stepLength = stepLength(problem);
     this.physics = physicsOf(problem);
     this.scheme = createScheme({ problem, physics: this.physics, bed });
-    this.layout = { width: fields.length, vector };
+    this.layout = layoutOf(problem);
     this.state = this.allocateState();
     if (problem.integrator === 'rk2') this.predictor = this.allocateState();
     this.rate = new Float64Array(problem.grid.nx * fields.length);
@@ -82,7 +83,8 @@ export class CpuBackend {
     const sampler = new StateSampler(this.problem, this.bed);
     const padded = Array.from({ length: ny + 2 * GHOSTS }, () => paddedRow(nx, width));
     padded.forEach((row, index) => sampler.fixedGhosts(index - GHOSTS, row));
-    return { padded, cells: padded.slice(GHOSTS, -GHOSTS).map((row) => interior(row, width)) };
+    const cells = padded.slice(GHOSTS, -GHOSTS).map((row) => interior(row, width));
+    return { padded, cells, rowAt: (j) => padded[j + GHOSTS] };
   }
 
   get clock(): Clock {
@@ -124,12 +126,12 @@ export class CpuBackend {
   private stage(source: State, target: State, dt: number, averages: boolean): void {
     const { rate, scheme } = this;
     fillGhosts(this.problem, this.layout, source.padded);
-    scheme.begin(source.padded, rate);
+    scheme.begin({ state: source.rowAt });
     this.maxSpeed = 0;
     for (let j = 0; j < source.cells.length; j++) {
       const from = source.cells[j];
       const to = target.cells[j];
-      scheme.rate(source.padded, j, rate);
+      scheme.rate(j, rate);
       if (averages) for (let k = 0; k < to.length; k++) to[k] = (to[k] + (from[k] + dt * rate[k])) / 2;
       else for (let k = 0; k < to.length; k++) to[k] = from[k] + dt * rate[k];
       this.inspect(to, j);
@@ -171,9 +173,9 @@ export class CpuBackend {
   readResiduals(visit: (j: number, residuals: Float64Array) => void): void {
     const { scheme, rate, state } = this;
     fillGhosts(this.problem, this.layout, state.padded);
-    scheme.begin(state.padded, rate);
+    scheme.begin({ state: state.rowAt });
     for (let j = 0; j < state.cells.length; j++) {
-      scheme.rate(state.padded, j, rate);
+      scheme.rate(j, rate);
       visit(j, scheme.lastResiduals!.subarray(this.layout.width));
     }
   }

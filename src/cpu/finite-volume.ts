@@ -4,7 +4,7 @@
 import type { Physics } from '../model/equations/equation.js';
 import { GHOSTS, paddedRow } from '../model/grid.js';
 import { equationOf, schemeSpacing } from '../model/problem.js';
-import type { CpuScheme, Rows, SchemeContext } from './scheme.js';
+import type { CpuScheme, RowAt, SchemeContext, Sweep } from './scheme.js';
 
 /** The states of one padded row of cells at one of their faces, with their fluxes and wave speeds. */
 class Trace {
@@ -39,6 +39,7 @@ export class FiniteVolume implements CpuScheme {
   private readonly fluxX: Float64Array;
   private readonly sources: Float64Array;
   private readonly bedWeight: Float64Array;
+  private state!: RowAt;
 
   constructor(
     private readonly context: SchemeContext,
@@ -61,43 +62,44 @@ export class FiniteVolume implements CpuScheme {
     this.bedWeight = paddedRow(nx, 1);
   }
 
-  begin(state: Rows): void {
+  begin({ state }: Sweep): void {
+    this.state = state;
     this.loadFaces(state, -1);
     this.southernFluxes(state, 0);
   }
 
-  rate(state: Rows, j: number, out: Float64Array): void {
-    const { dx, dy, width, fluxX, sources } = this;
+  rate(j: number, out: Float64Array): void {
+    const { dx, dy, width, fluxX, sources, state } = this;
     const { west, east } = this.faces[j & 1];
     const south = this.fluxY[j & 1];
     const north = this.fluxY[(j + 1) & 1];
     this.southernFluxes(state, j + 1);
     this.rusanov(east, east.f, west, west.f, 1, fluxX);
-    this.context.physics.sources?.(state[j + GHOSTS], sources);
+    this.context.physics.sources?.(state(j), sources);
     for (let k = 0, c = GHOSTS * width; k < out.length; k++, c++) {
       out[k] = sources[c] - ((fluxX[c + width] - fluxX[c]) / dx + (north[c] - south[c]) / dy);
     }
     if (this.context.problem.bed) this.addBed(state, j, out);
   }
 
-  private southernFluxes(state: Rows, j: number): void {
+  private southernFluxes(state: RowAt, j: number): void {
     this.loadFaces(state, j);
     const below = this.faces[(j + 1) & 1].north;
     const above = this.faces[j & 1].south;
     this.rusanov(below, below.g, above, above.g, 0, this.fluxY[j & 1]);
   }
 
-  private loadFaces(state: Rows, j: number): void {
+  private loadFaces(state: RowAt, j: number): void {
     const { physics } = this.context;
     const { west, east, south, north } = this.faces[j & 1];
-    const row = state[j + GHOSTS];
+    const row = state(j);
     if (!this.reconstructs) {
       west.q.set(row);
       west.evaluate(physics);
       return;
     }
     this.reconstruct(row, row, row, this.width, west.q, east.q);
-    this.reconstruct(state[j + GHOSTS - 1], row, state[j + GHOSTS + 1], 0, south.q, north.q);
+    this.reconstruct(state(j - 1), row, state(j + 1), 0, south.q, north.q);
     west.evaluate(physics);
     east.evaluate(physics);
     south.evaluate(physics);
@@ -146,12 +148,12 @@ export class FiniteVolume implements CpuScheme {
   }
 
   /** −g·h times the central difference of the bed. */
-  private addBed(state: Rows, j: number, rate: Float64Array): void {
+  private addBed(state: RowAt, j: number, rate: Float64Array): void {
     const { problem, physics, bed } = this.context;
     const { dx, dy, width, bedWeight } = this;
     const vector = equationOf(problem).vector!;
     const row = j + GHOSTS;
-    physics.bedWeights!(state[row], bedWeight);
+    physics.bedWeights!(state(j), bedWeight);
     for (let i = GHOSTS, k = 0; k < rate.length; i++, k += width) {
       rate[k + vector[0]] -= (bedWeight[i] * (bed[row][i + 1] - bed[row][i - 1])) / (2 * dx);
       rate[k + vector[1]] -= (bedWeight[i] * (bed[row + 1][i] - bed[row - 1][i])) / (2 * dy);

@@ -1,6 +1,6 @@
 import { ghostSource, type BoundaryKind } from './boundaries.js';
 import { GHOSTS } from './grid.js';
-import type { Problem } from './problem.js';
+import { equationOf, type Problem } from './problem.js';
 
 type Domain = Pick<Problem, 'grid' | 'boundaries'>;
 
@@ -8,6 +8,17 @@ type Domain = Pick<Problem, 'grid' | 'boundaries'>;
 export interface CellLayout {
   readonly width: number;
   readonly vector?: readonly [number, number];
+}
+
+export function layoutOf(problem: Problem): CellLayout {
+  const { fields, vector } = equationOf(problem);
+  return { width: fields.length, vector };
+}
+
+/** Turns a row into its image in a wall below or above it. */
+export function mirrorRow({ width, vector }: CellLayout, row: Float64Array): Float64Array {
+  if (vector) for (let k = vector[1]; k < row.length; k += width) row[k] *= -1;
+  return row;
 }
 
 /** Fills the left and right ghosts of one padded row. `fixed` ghosts keep what they hold. */
@@ -40,11 +51,10 @@ function copyRow(
   kind: BoundaryKind,
   j: number,
   ny: number,
-  { width, vector }: CellLayout,
+  layout: CellLayout,
   rows: readonly Float64Array[],
 ): void {
   const ghost = rows[j + GHOSTS];
   ghost.set(rows[ghostSource(kind, j, ny) + GHOSTS]);
-  if (kind !== 'wall' || !vector) return;
-  for (let k = vector[1]; k < ghost.length; k += width) ghost[k] *= -1;
+  if (kind === 'wall') mirrorRow(layout, ghost);
 }

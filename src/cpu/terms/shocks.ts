@@ -1,0 +1,30 @@
+// What `gf-shock` adds to `gf`: where a corner senses a jump, it trades its SUPG dissipation for a
+// conservative Lax–Friedrichs term.
+
+import { clamp } from '../../model/grid.js';
+import { SHOCK_SENSOR } from '../../model/schemes.js';
+import { createSensor } from './sensor.js';
+import type { CornerTerm } from './term.js';
+
+export const shocks: CornerTerm = (stencil) => {
+  const { dx, dy, width, tau } = stencil;
+  const { onset, full } = SHOCK_SENSOR;
+  const { jumps, load, measure, fastestWave, laxFriedrichs } = createSensor(stencil);
+  const diffusion = stencil.cornerRow(1);
+  return {
+    load,
+
+    // τ ← (1 − θ)·τ, and k = 2θ·max(Δx, Δy)·max λ
+    beforeDissipation(): void {
+      measure();
+      for (let i = 0; i < tau.length; i++) {
+        let sigma = 0;
+        for (let k = i * width; k < (i + 1) * width; k++) sigma = Math.max(sigma, jumps[k]);
+        const theta = clamp((sigma - onset) / (full - onset), 0, 1);
+        tau[i] *= 1 - theta;
+        diffusion[i] = 2 * theta * Math.max(dx, dy) * fastestWave(i);
+      }
+      laxFriedrichs(diffusion);
+    },
+  };
+};
