@@ -3,6 +3,7 @@
 import { describeAdapter } from '../src/gpu/device.js';
 import type { Tuning } from '../src/gpu/tuning.js';
 import { CornerfluxError, GpuError } from '../src/model/errors.js';
+import type { Precision } from '../src/model/precision.js';
 import { updatesPerStep } from '../src/model/problem.js';
 import {
   bytesPerUpdate,
@@ -23,6 +24,7 @@ export interface Measured {
   readonly kernel: BenchKernel;
   /** Null for `copy`. */
   readonly scheme: string | null;
+  readonly precision: Precision | 'double';
   readonly cells: [number, number];
 }
 
@@ -48,12 +50,17 @@ export interface BenchReport {
   readonly skipped: (Measured & { reason: string; failed: boolean })[];
 }
 
-export function labelOf({ kernel, scheme }: Pick<Measured, 'kernel' | 'scheme'>): string {
-  return kernel === 'copy' ? kernel : `${scheme} ${kernel}`;
+export function labelOf({ kernel, scheme, precision }: Omit<Measured, 'cells'>): string {
+  return kernel === 'copy' ? kernel : `${scheme} ${kernel}${precision === 'extended' ? ' extended' : ''}`;
 }
 
-function identify({ kernel, scheme, size }: BenchTask): Measured {
-  return { kernel, scheme: kernel === 'copy' ? null : scheme, cells: [size, size] };
+function identify({ kernel, scheme, precision, size }: BenchTask): Measured {
+  return {
+    kernel,
+    scheme: kernel === 'copy' ? null : scheme,
+    precision: kernel === 'cpu' ? 'double' : precision,
+    cells: [size, size],
+  };
 }
 
 function groupTasks(tasks: readonly BenchTask[]): BenchTask[][] {

@@ -13,13 +13,15 @@ import { SWEEP, tasksFor, type BenchTask } from './tasks.js';
 
 const SIZES = [256, 512, 1024, 2048, 4096];
 
-const SUBJECTS: Pick<BenchTask, 'scheme' | 'kernel'>[] = [
-  { scheme: 'gf', kernel: 'copy' },
-  { scheme: 'gf', kernel: 'two-pass' },
-  { scheme: 'gf', kernel: 'fused' },
-  { scheme: 'fv1', kernel: 'fused' },
-  { scheme: 'fv2', kernel: 'fused' },
-  { scheme: 'gf', kernel: 'cpu' },
+const SUBJECTS: Pick<BenchTask, 'scheme' | 'kernel' | 'precision'>[] = [
+  { scheme: 'gf', kernel: 'copy', precision: 'single' },
+  { scheme: 'gf', kernel: 'two-pass', precision: 'single' },
+  { scheme: 'gf', kernel: 'fused', precision: 'single' },
+  { scheme: 'gf', kernel: 'two-pass', precision: 'extended' },
+  { scheme: 'gf', kernel: 'fused', precision: 'extended' },
+  { scheme: 'fv1', kernel: 'fused', precision: 'single' },
+  { scheme: 'fv2', kernel: 'fused', precision: 'single' },
+  { scheme: 'gf', kernel: 'cpu', precision: 'single' },
 ];
 
 const startCpuWorker: StartCpuWorker = () => {
@@ -51,7 +53,7 @@ function chartOf({ adapter, results }: BenchReport): Node {
 
 const sizeBoxes = SIZES.map((size) => element('input', { id: `size-${size}`, checked: true }));
 const subjectBoxes = SUBJECTS.map((subject) =>
-  element('input', { id: labelOf(subject).replace(' ', '-'), checked: true }),
+  element('input', { id: labelOf(subject).replaceAll(' ', '-'), checked: subject.precision === 'single' }),
 );
 const sweep = element('input', { id: 'sweep' });
 const adapterLine = element('p', { id: 'adapter' });
@@ -87,7 +89,14 @@ function show(latest: BenchReport, doing: string): void {
 async function measure(): Promise<void> {
   const subjects = SUBJECTS.filter((_, n) => subjectBoxes[n].checked);
   const tasks = SIZES.filter((_, n) => sizeBoxes[n].checked).flatMap((size) =>
-    subjects.flatMap(({ scheme, kernel }) => tasksFor(size, [scheme], [kernel], sweep.checked ? SWEEP : {})),
+    subjects.flatMap(({ scheme, kernel, precision }) =>
+      tasksFor(size, {
+        scheme: [scheme],
+        kernel: [kernel],
+        precision: [precision],
+        ...(sweep.checked && SWEEP),
+      }),
+    ),
   );
   if (tasks.length === 0) return fill(status, 'Choose at least one size and one kernel.');
   const { signal } = (running = new AbortController());

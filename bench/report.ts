@@ -69,9 +69,10 @@ export function benchCsv({ adapter, results }: BenchReport): string {
     ...figures.map((key) => result[key]),
     ...settings.map((key) => result.tuning?.[key]),
     describePasses(result.passes ?? {}),
+    result.precision,
   ]);
   return toCsv(
-    ['adapter', 'kernel', 'scheme', 'nx', 'ny', ...figures, ...settings, 'millisecondsPerPass'],
+    ['adapter', 'kernel', 'scheme', 'nx', 'ny', ...figures, ...settings, 'millisecondsPerPass', 'precision'],
     rows,
   );
 }

@@ -5,12 +5,13 @@ import { VECTORS_PER_CORNER } from '../shaders/schemes/two-pass.js';
 import { cpuMemoryBytes } from '../src/cpu/backend.js';
 import type { GpuBackend } from '../src/gpu/backend.js';
 import { BufferPool } from '../src/gpu/buffers.js';
-import { CELL_BYTES, largestBinding, planLayout, type KernelName } from '../src/gpu/layout.js';
+import { cellBytes, largestBinding, planLayout, VECTOR_BYTES, type KernelName } from '../src/gpu/layout.js';
 import { compile, submit } from '../src/gpu/pipeline.js';
 import { chooseTuning, type Tuning } from '../src/gpu/tuning.js';
 import { CornerfluxError } from '../src/model/errors.js';
+import { formatNumber } from '../src/model/wording.js';
 import { checkHostMemory } from '../src/simulation/backend.js';
-import { crossCheck } from '../src/simulation/cross-check.js';
+import { crossCheckAt } from '../src/simulation/cross-check.js';
 import { Solver } from '../src/simulation/solver.js';
 import type { StartCpuWorker } from './cpu-runner.js';
 import { timePasses } from './passes.js';
@@ -41,18 +42,21 @@ export interface Subject {
 /** A kernel that disagrees with the reference: its speed would mean nothing. */
 export class WrongKernelError extends CornerfluxError {}
 
-export function memoryBytesOf({ kernel, scheme, size }: BenchTask): number {
-  if (kernel === 'copy') return 2 * size * size * CELL_BYTES;
+export function memoryBytesOf({ kernel, scheme, precision, size }: BenchTask): number {
+  if (kernel === 'copy') return 2 * size * size * VECTOR_BYTES;
   const problem = benchProblem(scheme, size);
-  return kernel === 'cpu' ? cpuMemoryBytes(problem) : planLayout(problem, kernel).totalBytes;
+  return kernel === 'cpu'
+    ? cpuMemoryBytes(problem)
+    : planLayout(problem, kernel, undefined, precision).totalBytes;
 }
 
 /** The least memory traffic of one cell update. */
-export function bytesPerUpdate({ kernel, scheme, size }: BenchTask): number {
+export function bytesPerUpdate({ kernel, scheme, precision, size }: BenchTask): number {
   // Every other stage of Heun's method also reads the state that the step began with.
   const states = kernel !== 'copy' && benchProblem(scheme, size).integrator === 'rk2' ? 2.5 : 2;
-  if (kernel === 'cpu') return 2 * states * CELL_BYTES;
-  return (kernel === 'two-pass' ? states + 1 + 2 * VECTORS_PER_CORNER : states) * CELL_BYTES;
+  if (kernel === 'cpu') return 2 * states * VECTOR_BYTES;
+  if (kernel !== 'two-pass') return states * cellBytes(precision);
+  return (states + 1) * cellBytes(precision) + 2 * VECTORS_PER_CORNER * VECTOR_BYTES;
 }
 
 export function prepare(task: BenchTask, context: BenchContext): Promise<Subject> {
@@ -63,7 +67,7 @@ export function prepare(task: BenchTask, context: BenchContext): Promise<Subject
 
 async function prepareCopy(task: BenchTask, { device }: BenchContext): Promise<Subject> {
   const pool = new BufferPool(device);
-  const bands = Math.ceil((task.size ** 2 * CELL_BYTES) / largestBinding(device));
+  const bands = Math.ceil((task.size ** 2 * VECTOR_BYTES) / largestBinding(device));
   const cells = Math.ceil(task.size ** 2 / bands);
   const workload = async (pairs: GPUBuffer[][], workgroupSize: number): Promise<Workload> => {
     const launch = await compile(device, copyKernel(cells, workgroupSize));
@@ -75,12 +79,12 @@ async function prepareCopy(task: BenchTask, { device }: BenchContext): Promise<S
         const length = Math.min(COPIES_PER_SUBMIT, steps - done);
         submit(device, Array.from({ length }, (_, n) => directions[n % 2]).flat());
       }
-      await pool.read(pairs[0][0], 0, CELL_BYTES);
+      await pool.read(pairs[0][0], 0, VECTOR_BYTES);
     };
   };
   try {
     const pairs = await pool.allocating('The copy', memoryBytesOf(task), () =>
-      Array.from({ length: bands }, () => [0, 1].map(() => pool.create('copy', cells * CELL_BYTES))),
+      Array.from({ length: bands }, () => [0, 1].map(() => pool.create('copy', cells * VECTOR_BYTES))),
     );
     const sizes = COPY_WORKGROUP_SIZES.filter(
       (size) => size <= device.limits.maxComputeInvocationsPerWorkgroup,
@@ -112,15 +116,16 @@ async function prepareGpu(
   { device, signal }: BenchContext,
 ): Promise<Subject> {
   const problem = benchProblem(task.scheme, task.size);
-  const tuning = chooseTuning(device, problem, task.tuning);
-  const options = { device, kernel, signal, ...tuning };
-  const { passed, maxScaledUlp, budget } = await crossCheck(benchProblem(task.scheme, CHECK.cells), {
-    ...options,
-    steps: CHECK.steps,
-  });
+  const tuning = chooseTuning(device, problem, task.precision, task.tuning);
+  const options = { backend: 'gpu', device, kernel, precision: task.precision, signal, ...tuning } as const;
+  const [{ passed, maxScaledUlp, budget }] = await crossCheckAt(
+    benchProblem(task.scheme, CHECK.cells),
+    [CHECK.steps],
+    options,
+  );
   if (!passed) {
     throw new WrongKernelError(
-      `it fails the cross-check: ${maxScaledUlp.toFixed(1)} scaled ULP against a budget of ${budget.toFixed(1)}`,
+      `it fails the cross-check: ${formatNumber(maxScaledUlp, 3)} scaled ULP against a budget of ${formatNumber(budget, 3)}`,
     );
   }
   const solver = await Solver.create(problem, options);

@@ -1,6 +1,7 @@
 import { loadCase } from '../src/cases/load.js';
 import { KERNELS } from '../src/gpu/layout.js';
 import type { Tuning } from '../src/gpu/tuning.js';
+import type { Precision } from '../src/model/precision.js';
 import type { Problem } from '../src/model/problem.js';
 import { SCHEMES, type SchemeName } from '../src/model/schemes.js';
 
@@ -10,6 +11,8 @@ export type BenchKernel = (typeof BENCH_KERNELS)[number];
 export interface BenchTask {
   readonly kernel: BenchKernel;
   readonly scheme: SchemeName;
+  /** Of a GPU kernel. */
+  readonly precision: Precision;
   /** Cells a side. */
   readonly size: number;
   readonly tuning: Partial<Tuning>;
@@ -35,20 +38,27 @@ function tunings({
   );
 }
 
-/** Every combination at one size. The face schemes have one GPU kernel, whichever is asked for. */
-export function tasksFor(
-  size: number,
-  schemes: readonly SchemeName[],
-  kernels: readonly BenchKernel[],
-  choices: TuningChoices = {},
-): BenchTask[] {
+export interface TaskChoices extends TuningChoices {
+  readonly scheme: readonly SchemeName[];
+  readonly kernel: readonly BenchKernel[];
+  readonly precision: readonly Precision[];
+}
+
+/** Every combination at one size. The face schemes have one GPU kernel in one precision, whichever is asked for. */
+export function tasksFor(size: number, choices: TaskChoices): BenchTask[] {
+  const { kernel: kernels } = choices;
   const onGpu = KERNELS.filter((kernel) => kernels.includes(kernel));
-  const tasks = schemes.flatMap((scheme): BenchTask[] => {
-    const gpuKernels = SCHEMES[scheme].family === 'face' && onGpu.length > 0 ? (['fused'] as const) : onGpu;
-    const gpu = gpuKernels.flatMap((kernel) =>
-      tunings(choices).map((tuning) => ({ kernel, scheme, size, tuning })),
+  const plain = (kernel: BenchKernel, scheme: SchemeName): BenchTask[] =>
+    kernels.includes(kernel) ? [{ kernel, scheme, precision: 'single', size, tuning: {} }] : [];
+  const tasks = choices.scheme.flatMap((scheme): BenchTask[] => {
+    const isFace = SCHEMES[scheme].family === 'face';
+    const gpuKernels = isFace && onGpu.length > 0 ? (['fused'] as const) : onGpu;
+    const gpu = (isFace ? (['single'] as const) : choices.precision).flatMap((precision) =>
+      gpuKernels.flatMap((kernel) =>
+        tunings(choices).map((tuning) => ({ kernel, scheme, precision, size, tuning })),
+      ),
     );
-    return kernels.includes('cpu') ? [...gpu, { kernel: 'cpu', scheme, size, tuning: {} }] : gpu;
+    return [...gpu, ...plain('cpu', scheme)];
   });
-  return kernels.includes('copy') ? [{ kernel: 'copy', scheme: 'gf', size, tuning: {} }, ...tasks] : tasks;
+  return [...plain('copy', 'gf'), ...tasks];
 }

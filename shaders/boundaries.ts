@@ -67,7 +67,7 @@ fn run(invocation: i32) {
   let insideGrid = band.firstRow + fromJ >= 0 && band.firstRow + fromJ < NY;
   let inOtherBand = insideGrid && (fromJ < 0 || fromJ >= band.rows);
   if (inOtherBand || (fromI == i && fromJ == j)) { return; }
-  state[cellIndex(i, j)] = wallMirror(i, row) * state[cellIndex(fromI, fromJ)];
+  state[cellIndex(i, j)] = mirrored(wallMirror(i, row), state[cellIndex(fromI, fromJ)]);
 }`;
   return {
     label: 'ghosts',

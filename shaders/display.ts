@@ -1,34 +1,51 @@
 // Shows a field without reading the state back: one pass works out a value per cell, and a second paints it.
 
-import type { Kernel } from './kernel.js';
+import type { Binding, Kernel } from './kernel.js';
 import { BAND, stateBinding, type ShaderContext } from './prelude.js';
 import { globalFlux } from './schemes/global-flux.js';
 import { wgsl } from './wgsl.js';
 
 export const ROWS_PER_INVOCATION = 32;
 
+const BASELINE: Binding = { access: 'read', type: 'array<f32>' };
+
 /**
- * Evaluates `expression` of the state `q` of the cell (i, j) into `values`, and folds it into `extremes`.
- * With `subtractsBaseline`, the cell's `baseline` is taken off.
+ * WGSL for a field, in terms of the state `q` of the cell (i, j). With a `lane` it is a `State`, of which that
+ * lane is shown less the uniform `origin`, or less the cell's own `baseline`. Without one it is an f32.
  */
-export function fieldKernel(context: ShaderContext, expression: string, subtractsBaseline: boolean): Kernel {
+export interface FieldFormula {
+  readonly code: string;
+  readonly lane?: number;
+  readonly hasBaseline?: boolean;
+}
+
+/** Evaluates a field into `values`, and folds it into `extremes`. */
+export function fieldKernel(
+  context: ShaderContext,
+  { code: formula, lane, hasBaseline }: FieldFormula,
+): Kernel {
+  const inPairs = context.precision === 'extended';
+  const [high, low] = hasBaseline ? ['baseline[cell]', 'baselineLow[cell]'] : ['origin.x', 'origin.y'];
+  const origin = inPairs ? `Pair4(vec4f(${high}), vec4f(${low}))` : `vec4f(${high})`;
   const { left, bottom } = context.problem.boundaries;
   const code = wgsl`
 ${globalFlux(context)}
 
-fn speed(q: vec4f) -> f32 { return length((LANE_X + LANE_Y) * primitive(q)); }
+fn speed(point: vec4f) -> f32 { return length((LANE_X + LANE_Y) * primitive(point)); }
+
+fn rise(start: i32, end: i32) -> vec4f { return minus(primitivesOf(state[end]), primitivesOf(state[start])); }
 
 // Central differences of the primitive variables, one-sided at a side that is not periodic.
 fn slopeX(i: i32, j: i32) -> vec4f {
   let west = select(max(i - 1, 0), i - 1, ${left === 'periodic'});
   let east = select(min(i + 1, NX - 1), i + 1, ${left === 'periodic'});
-  return (primitive(state[cellIndex(east, j)]) - primitive(state[cellIndex(west, j)])) / (f32(max(east - west, 1)) * DX);
+  return rise(cellIndex(west, j), cellIndex(east, j)) / (f32(max(east - west, 1)) * DX);
 }
 
 fn slopeY(i: i32, j: i32) -> vec4f {
   let south = select(max(j - 1, -band.firstRow), j - 1, ${bottom === 'periodic'});
   let north = select(min(j + 1, NY - 1 - band.firstRow), j + 1, ${bottom === 'periodic'});
-  return (primitive(state[cellIndex(i, north)]) - primitive(state[cellIndex(i, south)])) / (f32(max(north - south, 1)) * DY);
+  return rise(cellIndex(i, south), cellIndex(i, north)) / (f32(max(north - south, 1)) * DY);
 }
 
 fn cellAt(i: i32, j: i32) -> Cell { return cellOf(state[cellIndex(i, j)], i, band.firstRow + j); }
@@ -48,7 +65,7 @@ fn run(invocation: i32) {
   for (var j = first; j < min(first + ${ROWS_PER_INVOCATION}, band.rows); j++) {
     let q = state[cellIndex(i, j)];
     let cell = (band.firstRow + j) * NX + i;
-    var bits = bitcast<u32>(${expression}${subtractsBaseline ? ' - baseline[cell]' : ''});
+    var bits = bitcast<u32>(${lane === undefined ? formula : `minus(${formula}, ${origin})[${lane}]`});
     // The state of a failed run is still shown, and may not be finite.
     bits = select(bits, 0, (bits & 0x7f800000) == 0x7f800000);
     values[cell] = bits;
@@ -63,7 +80,9 @@ fn run(invocation: i32) {
     state: stateBinding(context, 'read'),
     values: { access: 'read_write', type: 'array<u32>' },
     extremes: { access: 'read_write', type: 'array<atomic<u32>, 2>' },
-    ...(subtractsBaseline && { baseline: { access: 'read', type: 'array<f32>' } }),
+    origin: { access: 'uniform', type: 'vec4f' },
+    ...(hasBaseline && { baseline: BASELINE }),
+    ...(hasBaseline && inPairs && { baselineLow: BASELINE }),
   };
   return { label: 'field', workgroupSize: 64, bindings, code };
 }

@@ -2,14 +2,18 @@
 
 import type { Constants } from '../src/model/equations/equation.js';
 import { GHOSTS } from '../src/model/grid.js';
+import type { Precision } from '../src/model/precision.js';
 import { equationOf, schemeSpacing, type Problem } from '../src/model/problem.js';
 import { restProperties, type Reference } from '../src/model/reference.js';
 import type { Binding } from './kernel.js';
+import { extended } from './precision/extended.js';
+import { pair4 } from './precision/pairs.js';
+import { SINGLE } from './precision/single.js';
 import { float, vec4, wgsl } from './wgsl.js';
 
 /**
- * Each file in equations/ exports one of these. Its WGSL works on deviations q from the state REST,
- * whose primitive variables are REST_PRIMITIVE, and must never form a large number to subtract it.
+ * Each file in equations/ exports one of these as its default. Its WGSL works on deviations q from the state
+ * REST, whose primitive variables are REST_PRIMITIVE, and must never form a large number to subtract it.
  *
  *     fn fluxX(q) -> vec4f, fluxY             less any constant
  *     fn jacobianX(q, w) -> vec4f, jacobianY  the Jacobian at q, applied to w
@@ -18,17 +22,34 @@ import { float, vec4, wgsl } from './wgsl.js';
  *     fn isPositive(q) -> bool
  *     fn source(q) -> vec4f                   if the equation can have sources
  *     fn bedWeight(q) -> f32                  if it has a bed; the fluxes then leave the pressure out
+ *
+ * To run in `extended` it exports a second one as `pairs`. There REST, REST_PRIMITIVE and q are Pair4:
+ *
+ *     fn fluxesOf(q) -> Fluxes, primitivesOf(q) -> Pair4, source(q) -> Pair4, pairBedWeight(q) -> Pair
+ *     fn pointOf(q) -> vec4f                  the primitive variables, whole and rounded
+ *     fn meanPoint(a, b, c, d) -> vec4f       the point of the mean of four points' conserved states
+ *     the Jacobians, the speeds and isPositive, at a point
  */
 export type EquationShader = (constants: Constants) => string;
 
-const EQUATION_SHADERS = import.meta.glob<EquationShader>('./equations/*.ts', {
-  eager: true,
-  import: 'default',
-});
+const EQUATION_SHADERS = import.meta.glob<{ default: EquationShader; pairs?: EquationShader }>(
+  './equations/*.ts',
+  { eager: true },
+);
+
+function equationShader({ equation }: Problem, precision: Precision): EquationShader | undefined {
+  const forms = EQUATION_SHADERS[`./equations/${equation}.ts`];
+  return precision === 'extended' ? forms.pairs : forms.default;
+}
+
+export function hasPairForm(problem: Problem): boolean {
+  return equationShader(problem, 'extended') !== undefined;
+}
 
 export interface ShaderContext {
   readonly problem: Problem;
   readonly reference: Reference;
+  readonly precision: Precision;
   /** Cells from one row of a state buffer to the next. */
   readonly pitch: number;
   /** The rows of the tallest band. Every buffer has room for them. */
@@ -40,12 +61,13 @@ export const BAND: Binding = { access: 'uniform', type: 'Band' };
 
 /** A fixed length makes the bounds check of every access cheaper. */
 export function stateBinding({ pitch, bandRows }: ShaderContext, access: Binding['access']): Binding {
-  return { access, type: `array<vec4f, ${pitch * (bandRows + 2 * GHOSTS)}>` };
+  return { access, type: `array<State, ${pitch * (bandRows + 2 * GHOSTS)}>` };
 }
 
-export function prelude({ problem, reference, pitch }: ShaderContext): string {
+export function prelude({ problem, reference, precision, pitch }: ShaderContext): string {
   const { vector, surface } = equationOf(problem);
   const { dx, dy } = schemeSpacing(problem);
+  const constant = precision === 'extended' ? pair4 : vec4;
   const lane = (index?: number): string => vec4([0, 1, 2, 3].map((k) => (k === index ? 1 : 0)));
   return wgsl`
 const NX = ${problem.grid.nx};
@@ -54,8 +76,8 @@ const GHOSTS = ${GHOSTS};
 const PITCH = ${pitch};
 const DX = ${float(dx)};
 const DY = ${float(dy)};
-const REST = ${vec4(reference.rest)};
-const REST_PRIMITIVE = ${vec4(restProperties(problem, reference).primitives)};
+const REST = ${constant(reference.rest)};
+const REST_PRIMITIVE = ${constant(restProperties(problem, reference).primitives)};
 
 // The lanes of the momentum's components.
 const LANE_X = ${lane(vector?.[0])};
@@ -63,7 +85,7 @@ const LANE_Y = ${lane(vector?.[1])};
 const MIRROR_X = 1.0 - 2.0 * LANE_X;
 const MIRROR_Y = 1.0 - 2.0 * LANE_Y;
 
-struct Band { firstRow: i32, rows: i32 }
+struct Band { firstRow: i32, rows: i32, zero: u32 }
 
 // j counts from the band's first row. Ghosts have indices below 0 and past the last cell.
 fn cellIndex(i: i32, j: i32) -> i32 {
@@ -84,5 +106,6 @@ const EVOLVING = vec4f(1);
 fn conserved(q: vec4f) -> vec4f { return q; }
 #endif
 
-${EQUATION_SHADERS[`./equations/${problem.equation}.ts`](problem.parameters)}`;
+${precision === 'extended' ? extended(surface !== undefined) : SINGLE}
+${equationShader(problem, precision)!(problem.parameters)}`;
 }

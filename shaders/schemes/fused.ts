@@ -23,7 +23,7 @@ fn run(invocation: i32) {
   let dt = clock.dt;
   // Each cell's southern brackets, until its northern ones are known.
   ${unroll(width, (column) => `var waiting${column}: vec4f;`)}
-  ${cornerSweep(width, 'strip.end + 1', finishCellBelow)}
+  ${cornerSweep(context, 'strip.end + 1', finishCellBelow)}
   report();
 }`;
   return { label: 'fused', workgroupSize, bindings: stageBindings(context, stage), code };

@@ -1,127 +1,122 @@
-// The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo (arXiv:2506.21700), in f32 deviations.
+// The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo (arXiv:2506.21700), in deviations.
 // docs/method.md has the formulas; src/cpu/global-flux.ts is the same scheme in plain f64.
 //
 //     nw │ ne       A corner takes the four cells around it,      nw ┌────┐ ne
 //     ───●───       and a cell the four corners around it.           │cell│
 //     sw │ se                                                     sw └────┘ se
 //
-// Corner (i, j) is the south-western one of cell (i, j).
+// Corner (i, j) is the south-western one of cell (i, j). Whatever a problem adds to this, from sources to
+// shock capturing, is a file in terms/.
 
-import { capturesShocks, physicsOf, equationOf, schemeSpacing } from '../../src/model/problem.js';
+import { schemeSpacing } from '../../src/model/problem.js';
 import { cornerLength } from '../../src/model/schemes.js';
-import { wallMirror } from '../boundaries.js';
+import { termsOf } from '../../src/model/terms.js';
+import { times4 } from '../precision/pairs.js';
 import { prelude, type ShaderContext } from '../prelude.js';
+import { TERMS } from '../terms/index.js';
 import { float, wgsl } from '../wgsl.js';
-import { SHOCK_SENSOR_CODE } from './shock-sensor.js';
 
 /** Defines `cellOf`, `residual`, `cornerOf`, the brackets and `assemble`. Rows count from the bottom of the whole grid. */
 export function globalFlux(context: ShaderContext): string {
-  const { problem } = context;
+  const { problem, precision } = context;
   const { left, right, bottom, top } = problem.boundaries;
-  const shocks = capturesShocks(problem);
-  const sources = physicsOf(problem).sources !== undefined;
-  const bed = equationOf(problem).surface !== undefined;
+  const { dx, dy } = schemeSpacing(problem);
   const outflow = [left, right, bottom, top].map((kind) => kind === 'outflow');
+  const terms = termsOf(problem).map((name) => TERMS[name](context));
+  const hasShares = terms.some((term) => term.hasShares);
+  const each = (piece: Exclude<keyof (typeof terms)[number], 'hasShares'>): string =>
+    terms.map((term) => term[piece] ?? '').join('\n');
   return wgsl`
 ${prelude(context)}
-${wallMirror(context)}
 
-const DELTA = ${float(cornerLength(schemeSpacing(problem)))};
+const DELTA = ${float(cornerLength({ dx, dy }))};
 
 struct Cell {
-  q: vec4f,
-  f: vec4f,
-  g: vec4f,
-#if ${sources}
-  s: vec4f,
-#endif
+  q: State,
+  f: State,
+  g: State,
+  point: vec4f,
+  ${each('members')}
 }
+
+// What a corner adds to the bracket of one of its four cells alone.
+struct Shares { sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f }
 
 struct Corner {
   residual: vec4f,
   dissipationX: vec4f,
   dissipationY: vec4f,
-#if ${shocks}
-  mean: vec4f,
-  diffusion: f32,
-#endif
+  shares: Shares,
 }
 
-fn cellOf(q: vec4f, i: i32, row: i32) -> Cell {
-#if ${sources}
-  // A wall's ghost has the mirror image of the source, not the source of its state, or mass would leak.
-  let mirror = wallMirror(i, row);
-  return Cell(q, fluxX(q), fluxY(q), mirror * source(mirror * q));
-#else
-  return Cell(q, fluxX(q), fluxY(q));
-#endif
-}
+${each('code')}
 
-#if ${bed}
-// Pressure and bed in one term, g·(h_a + h_b)/2·(η_b − η_a), which is exactly zero in a lake at rest.
-fn hydrostatic(a: Cell, b: Cell) -> f32 {
-  return 0.5 * (bedWeight(a.q) + bedWeight(b.q)) * (b.q.x - a.q.x);
+fn cellOf(q: State, i: i32, row: i32) -> Cell {
+  let fluxes = fluxesOf(q);
+  var cell: Cell;
+  cell.q = q;
+  cell.f = fluxes.f;
+  cell.g = fluxes.g;
+  cell.point = pointOf(q);
+  ${each('load')}
+  return cell;
 }
-#endif
 
 // Φ
 fn residual(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
+#if ${precision === 'extended'}
+  // Over Δy/2, which saves a product. The fluxes along x come last, where the sum is rounded.
+  let acrossY = add4(subtract4(nw.g, sw.g), subtract4(ne.g, se.g));
+  var phi = ${times4(dx / dy, 'acrossY')};
+  ${each('addToResidual')}
+  return DY / 2 * minus(phi, subtract4(add4(sw.f, nw.f), add4(se.f, ne.f)));
+#else
   var phi = DY / 2 * ((se.f - sw.f) + (ne.f - nw.f)) + DX / 2 * ((nw.g - sw.g) + (ne.g - se.g));
-#if ${sources}
-  phi -= DX * DY / 4 * ((sw.s + nw.s) + (se.s + ne.s));
-#endif
-#if ${bed}
-  phi += DY / 2 * LANE_X * (hydrostatic(sw, se) + hydrostatic(nw, ne));
-  phi += DX / 2 * LANE_Y * (hydrostatic(sw, nw) + hydrostatic(se, ne));
-#endif
+  ${each('addToResidual')}
   return phi;
+#endif
 }
 
 // The compatible outflow condition: corners on such a side contribute nothing.
-fn isOnOutflow(i: i32, row: i32) -> bool {
-  return (${outflow[0]} & (i == 0)) | (${outflow[1]} & (i == NX))
+fn unlessOnOutflow(value: vec4f, i: i32, row: i32) -> vec4f {
+#if ${outflow.includes(true)}
+  let isOnOutflow = (${outflow[0]} & (i == 0)) | (${outflow[1]} & (i == NX))
     | (${outflow[2]} & (row == 0)) | (${outflow[3]} & (row == NY));
-}
-
-#if ${shocks}
-${SHOCK_SENSOR_CODE}
+  return select(value, vec4f(0), isOnOutflow);
+#else
+  return value;
 #endif
+}
 
 fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner {
   // τ comes first: its root and divisions are slow, and can run beside Φ.
-  let mean = 0.25 * ((sw.q + nw.q) + (se.q + ne.q));
+  let mean = meanPoint(sw.point, se.point, nw.point, ne.point);
   var tau = DELTA / waveSpeed(mean);
-  var phi = residual(sw, se, nw, ne);
-#if ${outflow.includes(true)}
-  phi = select(phi, vec4f(0), isOnOutflow(i, row));
-#endif
-#if ${shocks}
-  let theta = select(shockBlend(sw.q, se.q, nw.q, ne.q, mean), 0, isOnOutflow(i, row));
-  tau *= 1 - theta;
-#endif
+  let phi = unlessOnOutflow(residual(sw, se, nw, ne), i, row);
+  var shares: Shares;
+  ${each('beforeDissipation')}
   let dissipationX = tau * (1 / DX) * jacobianX(mean, phi);
   let dissipationY = tau * (1 / DY) * jacobianY(mean, phi);
-#if ${shocks}
-  return Corner(phi, dissipationX, dissipationY, mean, shockDiffusion(theta, sw.q, se.q, nw.q, ne.q));
-#else
-  return Corner(phi, dissipationX, dissipationY);
-#endif
+  return Corner(phi, dissipationX, dissipationY, Shares(
+    unlessOnOutflow(shares.sw, i, row), unlessOnOutflow(shares.se, i, row),
+    unlessOnOutflow(shares.nw, i, row), unlessOnOutflow(shares.ne, i, row),
+  ));
 }
 
 // A cell's two southern corners give it (Φ+X+Y)_SW + (Φ−X+Y)_SE …
-fn southernBrackets(cell: Cell, sw: Corner, se: Corner) -> vec4f {
+fn southernBrackets(sw: Corner, se: Corner) -> vec4f {
   var sum = (sw.residual + se.residual) + (sw.dissipationX - se.dissipationX) + (sw.dissipationY + se.dissipationY);
-#if ${shocks}
-  sum += laxFriedrichs(cell.q, sw) + laxFriedrichs(cell.q, se);
+#if ${hasShares}
+  sum += sw.shares.ne + se.shares.nw;
 #endif
   return sum;
 }
 
 // … and its two northern ones (Φ+X−Y)_NW + (Φ−X−Y)_NE.
-fn northernBrackets(cell: Cell, nw: Corner, ne: Corner) -> vec4f {
+fn northernBrackets(nw: Corner, ne: Corner) -> vec4f {
   var sum = (nw.residual + ne.residual) + (nw.dissipationX - ne.dissipationX) - (nw.dissipationY + ne.dissipationY);
-#if ${shocks}
-  sum += laxFriedrichs(cell.q, nw) + laxFriedrichs(cell.q, ne);
+#if ${hasShares}
+  sum += nw.shares.se + ne.shares.sw;
 #endif
   return sum;
 }

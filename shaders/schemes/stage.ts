@@ -47,22 +47,23 @@ fn isBounded(q: vec4f) -> bool {
   return (bitcast<i32>(q.x + q.y + q.z + q.w) & 0x7fffffff) < bitcast<i32>(LARGEST_STATE);
 }
 
-fn update(i: i32, j: i32, q: vec4f, rate: vec4f, dt: f32) {
+fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
 #if ${problem.grid.nx % tuning.stripWidth !== 0}
   if (i >= NX) { return; }
 #endif
   let at = cellIndex(i, j);
 #if ${stage === 'corrector'}
-  let updated = 0.5 * (next[at] + (q + dt * rate));
+  let updated = halfway(next[at], plus(q, dt * rate));
 #else
-  let updated = q + dt * rate;
+  let updated = plus(q, dt * rate);
 #endif
   ${stage === 'in-place' ? 'state' : 'next'}[at] = updated;
 
+  let point = pointOf(updated);
   let cell = u32(${(stage === 'corrector' ? 1 : 0) << FAULT_STAGE_SHIFT} + (band.firstRow + j) * NX + i);
-  fault = min(fault, select(cell, NO_FAULT, isBounded(updated) & isPositive(updated)));
+  fault = min(fault, select(cell, NO_FAULT, isBounded(rounded(updated)) & isPositive(point)));
 #if ${endsStep}
-  maxSpeed = larger(maxSpeed, waveSpeed(updated));
+  maxSpeed = larger(maxSpeed, waveSpeed(point));
 #endif
 }
 

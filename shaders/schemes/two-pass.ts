@@ -24,7 +24,7 @@ function cornerBinding({ pitch, bandRows }: ShaderContext, access: Binding['acce
 }
 
 export function cornerKernel(context: SchemeContext): Kernel {
-  const { stripWidth: width, workgroupSize } = context.tuning;
+  const { workgroupSize } = context.tuning;
   const store = (): string => wgsl`
       corners[forBelow(i, j)] = northern;
       corners[forAbove(i, j)] = southern;`;
@@ -37,7 +37,7 @@ ${strips(context.tuning)}
 fn run(invocation: i32) {
   let strip = stripOf(invocation, band.rows + 1);
   if (clock.running == 0 || strip.first >= strip.end) { return; }
-  ${cornerSweep(width, 'strip.end', store)}
+  ${cornerSweep(context, 'strip.end', store)}
 }`;
   const bindings = {
     band: BAND,

@@ -43,7 +43,7 @@ export class Launcher {
     const problems = problemsOf(config, platform);
     const { title, grid } = problems[0];
     if (isLarge(problems, platform)) {
-      const cost = await describeCost(problems, config.kernel, platform, rate);
+      const cost = await describeCost(problems, config, platform, rate);
       if (
         !(await notices.confirm(
           `Start a run of ${formatCells([grid.nx, grid.ny])} cells?`,

@@ -32,6 +32,21 @@ function showError({ workbench, launcher, notices }: App, error: unknown): void 
   workbench.emit('marks');
 }
 
+/** Each of a run's notes is shown once, and goes with the run. */
+function showNotes({ workbench, notices }: App): void {
+  const shown = new Set<string>();
+  workbench.on(['session'], () => {
+    for (const note of shown) notices.dismiss(note);
+    shown.clear();
+  });
+  workbench.on(['session', 'status'], () => {
+    for (const note of workbench.session?.notes ?? []) {
+      if (!shown.has(note)) notices.show(note, `Note: ${note}.`);
+      shown.add(note);
+    }
+  });
+}
+
 function acceptDrops({ workbench, launcher }: App): void {
   addEventListener(
     'dragover',
@@ -62,6 +77,7 @@ workbench.on(['session'], () => {
 app.launcher.onDraft = () => workbench.attempt(() => sidebar.show('Edit'));
 attachShortcuts(app, () => workbench.attempt(() => sidebar.show()));
 acceptDrops(app);
+showNotes(app);
 // A hidden tab may be discarded without warning, and one that comes back has not been drawn for a while.
 document.addEventListener('visibilitychange', () =>
   workbench.attempt(() => (document.hidden ? workbench.save() : stage.draw())),

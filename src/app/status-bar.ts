@@ -1,6 +1,8 @@
 import { formatCount, formatDuration, formatNumber } from '../model/wording.js';
 import { button, div, element } from './dom.js';
 import type { App } from './panels/panel.js';
+import { CPU_NAME } from './platform.js';
+import { describePrecision } from './run/runner.js';
 
 export function createStatusBar({ workbench, stage }: App): HTMLElement {
   const progress = element('progress', { id: 'progress', max: 1, value: 0, ariaLabel: 'Progress' });
@@ -16,7 +18,10 @@ export function createStatusBar({ workbench, stage }: App): HTMLElement {
   function show(): void {
     const { session, setupFraction, rate, platform, until } = workbench;
     cancel.hidden = setupFraction === undefined || !session;
-    speed.textContent = `${rate ? `${formatCount(rate)} cell updates/s on ` : ''}${platform.name}`;
+    const status = session?.runners[0].status;
+    const where = status?.precision === 'double' ? CPU_NAME : platform.name;
+    speed.textContent = `${rate ? `${formatCount(rate)} cell updates/s on ` : ''}${where}${status?.precision === 'extended' ? ', extended' : ''}`;
+    speed.title = status ? describePrecision(status) : '';
     if (setupFraction !== undefined || !session) {
       progress.value = setupFraction ?? 0;
       clock.textContent = `Setting up… ${Math.floor(100 * progress.value)}%`;

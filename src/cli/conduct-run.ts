@@ -15,7 +15,7 @@ import { interruptionSignal } from './interruption.js';
 import { OutputFolder } from './output-folder.js';
 import { notesOnPlan } from './plan-notes.js';
 import { RecordedRun } from './recorded-run.js';
-import { print, printJson, printTable, progressBar, say } from './terminal.js';
+import { print, printJson, printTable, progressBar, say, sayNote } from './terminal.js';
 
 const MAX_FRAMES = 1_000_000;
 
@@ -47,17 +47,18 @@ function checkPlan({ problem, records }: RunPlan, flags: RunFlags): void {
       `--every ${every} asks for more than ${MAX_FRAMES} frames before t = ${problem.endTime}`,
     );
   }
-  for (const note of notesOnPlan(problem, records.schedule, flags)) say(`note: ${note}`);
+  for (const note of notesOnPlan(problem, records.schedule, flags)) sayNote(note);
 }
 
-function announce(solver: Solver, flags: RunFlags): void {
-  const { title, grid, scheme, integrator, cfl, dt } = solver.problem;
+function announce({ problem, backend, adapter, kernel, precision, reason }: Solver): void {
+  const { title, grid, scheme, integrator, cfl, dt } = problem;
   const stepping = dt === undefined ? `cfl ${cfl}` : `dt ${dt}`;
-  const where = solver.backend === 'gpu' ? `GPU, ${solver.adapter}, ${solver.kernel}` : solver.adapter;
-  const why = solver.backend === 'cpu' && flags.backend !== 'cpu' ? ', since there is no hardware GPU' : '';
+  const why = reason ? `, since ${reason}` : '';
+  const where = backend === 'gpu' ? `GPU, ${adapter}, ${kernel}` : adapter + why;
   say(
-    `${title}: ${formatCells([grid.nx, grid.ny])}, ${scheme}, ${integrator} at ${stepping}, on the ${where}${why}`,
+    `${title}: ${formatCells([grid.nx, grid.ny])}, ${scheme}, ${integrator} at ${stepping}, on the ${where}`,
   );
+  if (backend === 'gpu') say(`Precision: ${precision}${why}`);
 }
 
 function printErrors(errors: Record<string, ErrorNorms>): void {
@@ -79,10 +80,11 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
   const solver = await plan.createSolver({
     ...backendOptions(flags),
     signal,
+    onNote: sayNote,
     onProgress: (fraction) => drawSetup(fraction, 'setting up'),
   });
   try {
-    announce(solver, flags);
+    announce(solver);
     const [ready, firstStep] = [performance.now(), solver.steps];
     const run = new RecordedRun(solver, records, {
       folder,
@@ -94,7 +96,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
     const cellUpdatesPerSecond =
       ((solver.steps - firstStep) * updatesPerStep(problem)) / run.steppingSeconds || 0;
     const errors = await solver.errors();
-    const { backend, adapter, kernel, time, steps } = solver;
+    const { backend, adapter, kernel, precision, notes, time, steps } = solver;
     if (!flags.json) {
       const written = folder ? ` Results are in ${folder.path}.` : '';
       print(
@@ -112,6 +114,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       backend,
       adapter,
       kernel,
+      precision,
       cells: [grid.nx, grid.ny],
       time,
       steps,
@@ -123,6 +126,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       kineticX,
       kineticY,
       errors,
+      notes,
     });
   } finally {
     solver.destroy();

@@ -5,6 +5,7 @@ import type { CaseOptions } from '../cases/definition.js';
 import { matchName } from '../cases/names.js';
 import { KERNELS } from '../gpu/layout.js';
 import { decimalCommaHint, parseDecimal } from '../io/text.js';
+import { PRECISION_CHOICES } from '../model/precision.js';
 import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
 import { unknownName } from '../model/wording.js';
 import { BACKEND_CHOICES, type SimulationOptions } from '../simulation/backend.js';
@@ -63,7 +64,7 @@ export interface CaseFlags extends Pick<CaseOptions, 'cells' | 'scheme' | 'integ
 
 export type BackendFlags = Pick<
   SimulationOptions,
-  'backend' | 'kernel' | 'workgroupSize' | 'stripLength' | 'stripWidth'
+  'backend' | 'kernel' | 'precision' | 'workgroupSize' | 'stripLength' | 'stripWidth'
 >;
 
 export interface OutputFlags {
@@ -106,6 +107,12 @@ const FLAGS = {
       oneOf('backend', BACKEND_CHOICES),
     ),
   kernel: () => option('--kernel <name>', KERNELS.join(', '), oneOf('kernel', KERNELS)),
+  precision: () =>
+    option(
+      '--precision <name>',
+      'on the GPU: auto (what the run needs), single or extended',
+      oneOf('precision', PRECISION_CHOICES),
+    ),
   workgroupSize: () => option('--workgroup-size <count>', 'GPU invocations per workgroup', positiveCount),
   stripLength: () => option('--strip-length <rows>', 'rows per GPU invocation', positiveCount),
   stripWidth: () => option('--strip-width <columns>', 'columns per GPU invocation', positiveCount),
@@ -127,7 +134,7 @@ const FLAGS = {
 };
 
 export const METHOD_FLAGS = ['scheme', 'integrator', 'cfl', 'dt', 'set'] as const;
-export const GPU_FLAGS = ['kernel', 'workgroupSize', 'stripLength', 'stripWidth'] as const;
+export const GPU_FLAGS = ['kernel', 'precision', 'workgroupSize', 'stripLength', 'stripWidth'] as const;
 export const OUTPUT_FLAGS = ['out', 'every', 'at', 'format', 'checkpointSeconds', 'force'] as const;
 
 export function withFlags(command: Command, names: readonly (keyof typeof FLAGS)[]): Command {
@@ -142,9 +149,10 @@ export function caseOptions({ cells, scheme, integrator, cfl, dt, tEnd, set }: C
 export function backendOptions({
   backend,
   kernel,
+  precision,
   workgroupSize,
   stripLength,
   stripWidth,
 }: BackendFlags): BackendFlags {
-  return { backend, kernel, workgroupSize, stripLength, stripWidth };
+  return { backend, kernel, precision, workgroupSize, stripLength, stripWidth };
 }

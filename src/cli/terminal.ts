@@ -17,6 +17,10 @@ export function say(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${harmless(message)}\n`);
 }
 
+export function sayNote(note: string): void {
+  say(`note: ${note}`);
+}
+
 export function print(text: string): void {
   clearStatus();
   process.stdout.write(`${harmless(text)}\n`);

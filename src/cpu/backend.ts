@@ -19,11 +19,9 @@ interface State {
   readonly rowAt: RowAt;
 }
 
-function createScheme(context: SchemeContext): CpuScheme {
+export function createScheme(context: SchemeContext): CpuScheme {
   const scheme = SCHEMES[context.problem.scheme];
-  return scheme.family === 'corner'
-    ? globalFlux(context)
-    : new FiniteVolume(context, scheme.reconstructs);
+  return scheme.family === 'corner' ? globalFlux(context) : new FiniteVolume(context, scheme.reconstructs);
 }
 
 export function cpuMemoryBytes(problem: Problem): number {
@@ -38,6 +36,7 @@ export class CpuBackend {
   readonly kind = 'cpu';
   readonly kernel = 'cpu';
   readonly adapter = 'CPU (f64)';
+  readonly precision = 'double';
   readonly latency = 0;
   readonly bed: BedRows;
   private time: number;
@@ -126,7 +125,7 @@ export class CpuBackend {
   private stage(source: State, target: State, dt: number, averages: boolean): void {
     const { rate, scheme } = this;
     fillGhosts(this.problem, this.layout, source.padded);
-    scheme.begin({ state: source.rowAt });
+    scheme.begin({ state: source.rowAt, firstRow: 0 });
     this.maxSpeed = 0;
     for (let j = 0; j < source.cells.length; j++) {
       const from = source.cells[j];
@@ -169,14 +168,14 @@ export class CpuBackend {
     }
   }
 
-  /** Visits Φ at the north-eastern corner of each cell of each row. For the corner schemes only. */
-  readResiduals(visit: (j: number, residuals: Float64Array) => void): void {
+  /** Visits Φ at the north-eastern corner of each cell of each row, and the row's dq/dt. For the corner schemes only. */
+  readResiduals(visit: (j: number, residuals: Float64Array, rates: Float64Array) => void): void {
     const { scheme, rate, state } = this;
     fillGhosts(this.problem, this.layout, state.padded);
-    scheme.begin({ state: state.rowAt });
+    scheme.begin({ state: state.rowAt, firstRow: 0 });
     for (let j = 0; j < state.cells.length; j++) {
       scheme.rate(j, rate);
-      visit(j, scheme.lastResiduals!.subarray(this.layout.width));
+      visit(j, scheme.lastResiduals!.subarray(this.layout.width), rate);
     }
   }
 

@@ -62,10 +62,10 @@ export class FiniteVolume implements CpuScheme {
     this.bedWeight = paddedRow(nx, 1);
   }
 
-  begin({ state }: Sweep): void {
+  begin({ state, firstRow }: Sweep): void {
     this.state = state;
-    this.loadFaces(state, -1);
-    this.southernFluxes(state, 0);
+    this.loadFaces(state, firstRow - 1);
+    this.southernFluxes(state, firstRow);
   }
 
   rate(j: number, out: Float64Array): void {

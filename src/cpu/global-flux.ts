@@ -98,8 +98,8 @@ export function globalFlux(context: SchemeContext): CpuScheme {
 
   function begin(next: Sweep): void {
     sweep = next;
-    load(-1);
-    rate(-1, unwantedRate);
+    load(sweep.firstRow - 1);
+    rate(sweep.firstRow - 1, unwantedRate);
   }
 
   return { begin, rate, lastResiduals: phi };

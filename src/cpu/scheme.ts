@@ -14,6 +14,7 @@ export interface SchemeContext {
 /** One pass up the grid. */
 export interface Sweep {
   readonly state: RowAt;
+  readonly firstRow: number;
 }
 
 /**
@@ -22,7 +23,7 @@ export interface Sweep {
  */
 export interface CpuScheme {
   begin(sweep: Sweep): void;
-  /** Writes dq/dt of row `j`, without ghosts. Rows must be asked for in order from 0. */
+  /** Writes dq/dt of row `j`, without ghosts. Rows must be asked for in order from the sweep's first. */
   rate(j: number, out: Float64Array): void;
   /** For a corner scheme: Φ at the nx + 1 corners north of the row that `rate` last gave. */
   readonly lastResiduals?: Float64Array;

@@ -2,8 +2,9 @@ import { LARGEST_STATE, type SchemeContext } from '../../shaders/schemes/stage.j
 import { unphysicalState } from '../model/faults.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
+import { floatsPerCell, widen, type Precision } from '../model/precision.js';
 import { equationOf, stepLength, type Problem } from '../model/problem.js';
-import { DeviationCodec, findReference, LANES } from '../model/reference.js';
+import { DeviationCodec, type Reference } from '../model/reference.js';
 import type { BedRows, RowSource } from '../model/sampling.js';
 import type { Clock, DeviceState, StartingState, Totals } from '../model/state.js';
 import { formatCells } from '../model/wording.js';
@@ -13,12 +14,14 @@ import { chooseTick, DeviceClock } from './device-clock.js';
 import { describeAdapter } from './device.js';
 import { checkF32Range } from './f32-range.js';
 import { largestBinding, planLayout, type KernelName } from './layout.js';
+import { tryPairArithmetic } from './pair-trial.js';
 import { submit, type Dispatch } from './pipeline.js';
 import { uploadState, type UploadTarget } from './state-upload.js';
 import { planSteps, type StepPlan } from './step-plan.js';
 import { planTotals } from './totals.js';
 import { chooseTuning, type Tuning } from './tuning.js';
 
+export { hasPairForm } from '../../shaders/prelude.js';
 export { REMEMBERED_STEPS } from '../../shaders/time-step.js';
 
 /** Short submits let the GPU start while the host still encodes, and stay clear of driver watchdogs. */
@@ -29,6 +32,8 @@ export interface GpuOptions extends Partial<Tuning> {
   /** Destroy the device together with the backend. */
   readonly ownsDevice?: boolean;
   readonly kernel: KernelName;
+  readonly precision: Precision;
+  readonly reference: Reference;
   /** In place of the device's limit on a storage binding. */
   readonly bindingBytes?: number;
   /** The exact form of the starting state, from a checkpoint that the GPU wrote. */
@@ -52,23 +57,29 @@ async function build(
   pool: BufferPool,
   pacer: Pacer,
 ): Promise<Parts> {
-  const { device, exact } = options;
-  const tuning = chooseTuning(device, problem, options);
-  const layout = planLayout(problem, options.kernel, options.bindingBytes ?? largestBinding(device));
+  const { device, precision, reference, exact } = options;
+  checkF32Range(problem, reference, precision);
+  if (precision === 'extended') await tryPairArithmetic(device);
+  const tuning = chooseTuning(device, problem, precision, options);
+  const layout = planLayout(
+    problem,
+    options.kernel,
+    options.bindingBytes ?? largestBinding(device),
+    precision,
+  );
   const purpose = `A grid of ${formatCells([problem.grid.nx, problem.grid.ny])}`;
   const { state, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
     state: new BandedState(pool, layout),
     corners: layout.cornerBytes > 0 ? pool.create('corners', layout.cornerBytes) : undefined,
   }));
 
-  const reference = exact?.reference ?? (await findReference(problem, start, pacer.part(0, 0.45)));
-  checkF32Range(problem, reference);
-  const target = { problem, bed: start.bed, codec: new DeviationCodec(problem, reference), state };
-  const maxSpeed = await uploadState(target, start.rows, pacer.part(0.45, 1), exact?.deviations);
+  const target = { problem, bed: start.bed, codec: new DeviationCodec(problem, reference), precision, state };
+  const deviations = exact?.precision === precision ? exact.deviations : undefined;
+  const maxSpeed = await uploadState(target, start.rows, pacer, deviations);
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
   const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed);
 
-  const context = { problem, reference, pitch: layout.pitch, bandRows: layout.bandRows, tuning };
+  const context = { problem, reference, precision, pitch: layout.pitch, bandRows: layout.bandRows, tuning };
   const plan = await planSteps({ device, context, state, clock, corners });
   const totals = await planTotals(pool, context, state);
   // The first read waits for the work above, and the second for nothing.
@@ -85,6 +96,7 @@ export class GpuBackend {
   readonly device: GPUDevice;
   readonly adapter: string;
   readonly kernel: KernelName;
+  readonly precision: Precision;
   readonly latency: number;
   readonly bed: BedRows;
   /** With `state`, what a shader needs to read the buffers. */
@@ -113,6 +125,7 @@ export class GpuBackend {
     this.device = parts.pool.device;
     this.adapter = describeAdapter(this.device.adapterInfo).name;
     this.kernel = parts.kernel;
+    this.precision = parts.precision;
     this.latency = parts.latency;
     this.bed = parts.bed;
     this.context = parts.context;
@@ -152,7 +165,9 @@ export class GpuBackend {
     const [i, j] = [cell % problem.grid.nx, Math.floor(cell / problem.grid.nx)];
     const inPredictor = problem.integrator === 'rk2' && stage === 0;
     const stored = await state.readCell(inPredictor ? 1 : state.current, i, j);
-    const deviations = stored.map((value) => (Math.abs(value) < LARGEST_STATE ? value : NaN));
+    const deviations = Array.from(widen(stored, this.precision), (value) =>
+      Math.abs(value) < LARGEST_STATE ? value : NaN,
+    );
     const q = new Float64Array(codec.reference.rest.length);
     codec.decode(deviations, interior(bed[j + GHOSTS], 1).subarray(i, i + 1), q);
     return unphysicalState(problem, this.clock, [i, j], q);
@@ -176,18 +191,18 @@ export class GpuBackend {
     const { problem, state, codec, bed } = this.parts;
     const row = new Float64Array(problem.grid.nx * equationOf(problem).fields.length);
     const decode = (j: number, cells: Float32Array): void => {
-      codec.decode(cells, interior(bed[j + GHOSTS], 1), row);
+      codec.decode(widen(cells, this.precision), interior(bed[j + GHOSTS], 1), row);
       visit(j, row);
     };
     return state.download(problem.grid.nx, decode, pacer);
   }
 
   async readExact(pacer: Pacer): Promise<DeviceState> {
-    const { problem, state, codec, clock } = this.parts;
+    const { problem, state, codec, clock, precision } = this.parts;
     const { nx, ny } = problem.grid;
-    const deviations = new Float32Array(nx * ny * LANES);
-    await state.download(nx, (j, cells) => deviations.set(cells, j * nx * LANES), pacer);
-    return { deviations, reference: codec.reference, tick: clock.tick, maxSpeed: clock.maxSpeed };
+    const deviations = new Float32Array(nx * ny * floatsPerCell(precision));
+    await state.download(nx, (j, cells) => deviations.set(cells, j * cells.length), pacer);
+    return { precision, deviations, reference: codec.reference, tick: clock.tick, maxSpeed: clock.maxSpeed };
   }
 
   totals(): Promise<Totals> {

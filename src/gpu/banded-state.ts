@@ -1,8 +1,8 @@
 import { GHOSTS } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
-import { LANES } from '../model/reference.js';
+import { floatsPerCell } from '../model/precision.js';
 import type { BufferPool } from './buffers.js';
-import { bandBytes, CELL_BYTES, type BandRows, type Layout } from './layout.js';
+import { bandBytes, cellBytes, type BandRows, type Layout } from './layout.js';
 
 /** Transfers go in pieces of this size, so that the host never holds a second copy of a large state. */
 const PIECE_BYTES = 8 * 2 ** 20;
@@ -19,14 +19,16 @@ export class BandedState {
   readonly bands: readonly Band[];
   /** Which copy holds the state between steps. */
   current = 0;
-  private readonly rowBytes: number;
+  readonly rowBytes: number;
+  private readonly cellBytes: number;
   private readonly rowsPerPiece: number;
 
   constructor(
     private readonly pool: BufferPool,
     private readonly layout: Layout,
   ) {
-    this.rowBytes = layout.pitch * CELL_BYTES;
+    this.cellBytes = cellBytes(layout.precision);
+    this.rowBytes = layout.pitch * this.cellBytes;
     this.rowsPerPiece = Math.ceil(PIECE_BYTES / this.rowBytes);
     this.bands = layout.bands.map(({ firstRow, rows }) => ({
       firstRow,
@@ -49,7 +51,7 @@ export class BandedState {
   /** `fill` gets every padded row, the ghost rows below and above the grid included. */
   async upload(fill: (j: number, row: Float32Array) => void, pacer: Pacer): Promise<void> {
     const { queue } = this.pool.device;
-    const rowLength = this.layout.pitch * LANES;
+    const rowLength = this.layout.pitch * floatsPerCell(this.layout.precision);
     const piece = new Float32Array(Math.min(this.rowsPerPiece, this.ny + 2 * GHOSTS) * rowLength);
     for (const band of this.bands) {
       const first = band.firstRow === 0 ? -GHOSTS : band.firstRow;
@@ -73,6 +75,7 @@ export class BandedState {
 
   /** `visit` gets the `nx` cells of every row in order. */
   async download(nx: number, visit: (j: number, cells: Float32Array) => void, pacer: Pacer): Promise<void> {
+    const length = nx * floatsPerCell(this.layout.precision);
     for (const band of this.bands) {
       const end = band.firstRow + band.rows;
       for (let start = band.firstRow; start < end; start += this.rowsPerPiece) {
@@ -83,7 +86,7 @@ export class BandedState {
           count * this.rowBytes,
         );
         for (let n = 0; n < count; n++) {
-          visit(start + n, new Float32Array(piece, n * this.rowBytes + GHOSTS * CELL_BYTES, nx * LANES));
+          visit(start + n, new Float32Array(piece, n * this.rowBytes + GHOSTS * this.cellBytes, length));
           if (pacer.due) await pacer.pause((start + n) / this.ny);
         }
       }
@@ -92,7 +95,7 @@ export class BandedState {
 
   async readCell(copy: number, i: number, j: number): Promise<Float32Array> {
     const band = this.bands.findLast(({ firstRow }) => firstRow <= j)!;
-    const offset = this.rowOffset(band, j) + (i + GHOSTS) * CELL_BYTES;
-    return new Float32Array(await this.pool.read(band.copies[copy], offset, CELL_BYTES));
+    const offset = this.rowOffset(band, j) + (i + GHOSTS) * this.cellBytes;
+    return new Float32Array(await this.pool.read(band.copies[copy], offset, this.cellBytes));
   }
 }

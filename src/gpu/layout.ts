@@ -4,21 +4,21 @@ import { MAX_STRIP_WIDTH } from '../../shaders/schemes/strips.js';
 import { VECTORS_PER_CORNER } from '../../shaders/schemes/two-pass.js';
 import { InputError } from '../model/errors.js';
 import { GHOSTS } from '../model/grid.js';
+import { floatsPerCell, LANES, type Precision } from '../model/precision.js';
 import type { Problem } from '../model/problem.js';
-import { LANES } from '../model/reference.js';
 import { SCHEMES } from '../model/schemes.js';
 import { formatBytes } from '../model/wording.js';
 
 export const KERNELS = ['two-pass', 'fused'] as const;
 export type KernelName = (typeof KERNELS)[number];
 
-export const CELL_BYTES = LANES * Float32Array.BYTES_PER_ELEMENT;
+export const VECTOR_BYTES = LANES * Float32Array.BYTES_PER_ELEMENT;
 
 /** WebGPU's default. Larger bands are no faster, and would only grow the corner buffer. */
 const LARGEST_BINDING = 128 * 2 ** 20;
 
 /** Rows start on multiples of 256 bytes, so that a binding can start at any of them. */
-const PITCH_STEP = 256 / CELL_BYTES;
+const PITCH_STEP = 256 / VECTOR_BYTES;
 
 export interface BandRows {
   readonly firstRow: number;
@@ -27,6 +27,7 @@ export interface BandRows {
 
 export interface Layout {
   readonly kernel: KernelName;
+  readonly precision: Precision;
   /** Cells from one row to the next: the ghosts, and room for the last strip to read past them. */
   readonly pitch: number;
   readonly bands: readonly BandRows[];
@@ -39,22 +40,35 @@ export interface Layout {
   readonly totalBytes: number;
 }
 
-export function bandBytes({ pitch, bandRows }: Pick<Layout, 'pitch' | 'bandRows'>): number {
-  return pitch * (bandRows + 2 * GHOSTS) * CELL_BYTES;
+export function cellBytes(precision: Precision): number {
+  return floatsPerCell(precision) * Float32Array.BYTES_PER_ELEMENT;
+}
+
+export function bandBytes({
+  pitch,
+  bandRows,
+  precision,
+}: Pick<Layout, 'pitch' | 'bandRows' | 'precision'>): number {
+  return pitch * (bandRows + 2 * GHOSTS) * cellBytes(precision);
 }
 
 export function largestBinding({ limits }: GPUDevice): number {
   return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BINDING);
 }
 
-export function planLayout(problem: Problem, requested: KernelName, bindingBytes = LARGEST_BINDING): Layout {
+export function planLayout(
+  problem: Problem,
+  requested: KernelName,
+  bindingBytes = LARGEST_BINDING,
+  precision: Precision = 'single',
+): Layout {
   const { nx, ny } = problem.grid;
   // The face schemes have nothing to store between passes.
   const kernel = SCHEMES[problem.scheme].family === 'corner' ? requested : 'fused';
   const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * GHOSTS) / PITCH_STEP);
-  const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * CELL_BYTES : 0;
+  const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * VECTOR_BYTES : 0;
   const mostRows = Math.floor(
-    Math.min(bindingBytes / (pitch * CELL_BYTES) - 2 * GHOSTS, bindingBytes / cornerRowBytes - 1),
+    Math.min(bindingBytes / (pitch * cellBytes(precision)) - 2 * GHOSTS, bindingBytes / cornerRowBytes - 1),
   );
   // An even split then leaves every band enough rows to fill its neighbours' ghosts.
   if (mostRows < Math.min(ny, 2 * GHOSTS)) {
@@ -69,6 +83,6 @@ export function planLayout(problem: Problem, requested: KernelName, bindingBytes
   const copies = kernel === 'two-pass' && problem.integrator === 'euler' ? 1 : 2;
   const bandRows = Math.ceil(ny / count);
   const cornerBytes = cornerRowBytes * (bandRows + 1);
-  const totalBytes = copies * count * bandBytes({ pitch, bandRows }) + cornerBytes;
-  return { kernel, pitch, bands, bandRows, copies, cornerBytes, totalBytes };
+  const totalBytes = copies * count * bandBytes({ pitch, bandRows, precision }) + cornerBytes;
+  return { kernel, precision, pitch, bands, bandRows, copies, cornerBytes, totalBytes };
 }

@@ -1,7 +1,8 @@
 import { GHOSTS, interior, paddedRow } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
+import { floatsPerCell, LANES, narrow, type Precision } from '../model/precision.js';
 import { equationOf, physicsOf, type Problem } from '../model/problem.js';
-import { LANES, type DeviationCodec } from '../model/reference.js';
+import type { DeviationCodec } from '../model/reference.js';
 import { StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
 import type { BandedState } from './banded-state.js';
 
@@ -9,6 +10,7 @@ export interface UploadTarget {
   readonly problem: Problem;
   readonly bed: BedRows;
   readonly codec: DeviationCodec;
+  readonly precision: Precision;
   readonly state: BandedState;
 }
 
@@ -17,7 +19,7 @@ export interface UploadTarget {
  * `exact` deviations, from a checkpoint, replace those worked out from `rows`.
  */
 export async function uploadState(
-  { problem, bed, codec, state }: UploadTarget,
+  { problem, bed, codec, precision, state }: UploadTarget,
   rows: RowSource,
   pacer: Pacer,
   exact?: Float32Array,
@@ -29,6 +31,8 @@ export async function uploadState(
   const padded = paddedRow(nx, width);
   const cells = interior(padded, width);
   const speeds = new Float64Array(nx);
+  const deviations = paddedRow(nx, LANES);
+  const floats = floatsPerCell(precision);
   let maxSpeed = 0;
   await state.upload((j, out) => {
     const isGhostRow = j < 0 || j >= ny;
@@ -39,8 +43,10 @@ export async function uploadState(
       physics.waveSpeeds(cells, speeds);
       for (let i = 0; i < nx; i++) maxSpeed = Math.max(maxSpeed, speeds[i]);
     }
-    codec.encode(padded, bed[j + GHOSTS], out);
-    if (exact && !isGhostRow) out.set(exact.subarray(j * nx * LANES, (j + 1) * nx * LANES), GHOSTS * LANES);
+    codec.encode(padded, bed[j + GHOSTS], deviations);
+    narrow(deviations, precision, out);
+    if (exact && !isGhostRow)
+      out.set(exact.subarray(j * nx * floats, (j + 1) * nx * floats), GHOSTS * floats);
   }, pacer);
   return maxSpeed;
 }

@@ -12,7 +12,7 @@ import { GHOSTS } from '../model/grid.js';
 import { SCHEMES } from '../model/schemes.js';
 import type { Band, BandedState } from './banded-state.js';
 import type { DeviceClock } from './device-clock.js';
-import { CELL_BYTES } from './layout.js';
+import { VECTOR_BYTES } from './layout.js';
 import { compile, type Dispatch, type Launcher } from './pipeline.js';
 
 export interface StepResources {
@@ -68,10 +68,11 @@ export async function planSteps(resources: StepResources): Promise<StepPlan> {
 }
 
 async function planGhosts({ device, context, state }: StepResources): Promise<Dispatch[][]> {
-  const { problem, pitch } = context;
+  const { problem } = context;
   const { bands } = state;
   const fill = await compile(device, ghostKernel(context));
-  const copy = await compile(device, copyKernel(GHOSTS * pitch, 64));
+  const vectors = (GHOSTS * state.rowBytes) / VECTOR_BYTES;
+  const copy = await compile(device, copyKernel(vectors, 64));
   const seams: [Band, Band][] = bands.slice(1).map((above, n) => [bands[n], above]);
   if (bands.length > 1 && problem.boundaries.top === 'periodic') seams.push([bands.at(-1)!, bands[0]]);
 
@@ -79,11 +80,11 @@ async function planGhosts({ device, context, state }: StepResources): Promise<Di
     const rowsFrom = (band: Band, j: number): GPUBufferBinding => ({
       buffer: band.copies[which],
       offset: state.rowOffset(band, band.firstRow + j),
-      size: GHOSTS * pitch * CELL_BYTES,
+      size: GHOSTS * state.rowBytes,
     });
     const halos = seams.flatMap(([below, above]) => [
-      copy({ state: rowsFrom(below, below.rows - GHOSTS), next: rowsFrom(above, -GHOSTS) }, GHOSTS * pitch),
-      copy({ state: rowsFrom(above, 0), next: rowsFrom(below, below.rows) }, GHOSTS * pitch),
+      copy({ state: rowsFrom(below, below.rows - GHOSTS), next: rowsFrom(above, -GHOSTS) }, vectors),
+      copy({ state: rowsFrom(above, 0), next: rowsFrom(below, below.rows) }, vectors),
     ]);
     const sides = bands.map(({ uniform, copies, rows }) =>
       fill({ band: uniform, state: copies[which] }, ghostInvocations(problem.grid.nx, rows)),

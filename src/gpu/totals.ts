@@ -1,10 +1,12 @@
 import type { ShaderContext } from '../../shaders/prelude.js';
-import { FLOATS_PER_PARTIAL, ROWS_PER_PARTIAL, totalsKernel } from '../../shaders/totals.js';
+import { ROWS_PER_PARTIAL, STATES_PER_PARTIAL, totalsKernel } from '../../shaders/totals.js';
+import { LANES, widen } from '../model/precision.js';
 import { equationOf } from '../model/problem.js';
-import { LANES, stridedSum } from '../model/reference.js';
+import { stridedSum } from '../model/reference.js';
 import type { Totals } from '../model/state.js';
 import type { BandedState } from './banded-state.js';
 import type { BufferPool } from './buffers.js';
+import { cellBytes } from './layout.js';
 import { compile, submit } from './pipeline.js';
 
 /** Prepares the sums over all cells. Only one partial sum per 256 cells comes back to the host. */
@@ -13,12 +15,12 @@ export async function planTotals(
   context: ShaderContext,
   state: BandedState,
 ): Promise<() => Promise<Totals>> {
-  const { problem, reference } = context;
+  const { problem, reference, precision } = context;
   const { nx, ny } = problem.grid;
   const launch = await compile(pool.device, totalsKernel(context));
   const count = nx * Math.ceil(context.bandRows / ROWS_PER_PARTIAL);
   // Each band's part starts on a multiple of 256 bytes, as a binding must.
-  const size = 256 * Math.ceil((count * FLOATS_PER_PARTIAL * Float32Array.BYTES_PER_ELEMENT) / 256);
+  const size = 256 * Math.ceil((count * STATES_PER_PARTIAL * cellBytes(precision)) / 256);
   const buffer = pool.create('partial sums', size * state.bands.length);
 
   return async () => {
@@ -29,8 +31,8 @@ export async function planTotals(
       ),
     );
     submit(pool.device, dispatches);
-    const partials = new Float32Array(await pool.read(buffer));
-    const sum = (lane: number): number => stridedSum(partials, lane, FLOATS_PER_PARTIAL);
+    const partials = widen(new Float32Array(await pool.read(buffer)), precision);
+    const sum = (lane: number): number => stridedSum(partials, lane, STATES_PER_PARTIAL * LANES);
     const { vector } = equationOf(problem);
     return {
       // Over a bed lane 0 is the surface, but the bed's deviations from its mean add up to nothing.

@@ -1,6 +1,7 @@
 import { MAX_STRIP_WIDTH, type Tuning } from '../../shaders/schemes/strips.js';
 import { InputError } from '../model/errors.js';
 import { clamp, MAX_CELLS_PER_SIDE } from '../model/grid.js';
+import type { Precision } from '../model/precision.js';
 import { capturesShocks, type Problem } from '../model/problem.js';
 import { reachOf } from '../model/schemes.js';
 import { describeAdapter } from './device.js';
@@ -17,18 +18,26 @@ const SMALL_GRID = 64 * 64;
  * A CPU has few threads, so strips are long. Two columns of a light scheme fit its cache of decoded
  * instructions. A heavy scheme never fits, and gains more from sharing its loads across a wide strip.
  */
-function softwareTuning(problem: Problem): Tuning {
+function softwareTuning(problem: Problem, precision: Precision): Tuning {
   const { nx, ny } = problem.grid;
   const isHeavy = capturesShocks(problem) || reachOf(problem.scheme) > 1;
+  const width = precision === 'extended' ? 4 : isHeavy ? 8 : 2;
   return {
     workgroupSize: 4,
     stripLength: clamp(Math.ceil(ny / 2), 32, 512),
-    stripWidth: isHeavy && nx * ny > SMALL_GRID && nx >= 8 ? 8 : 2,
+    stripWidth: nx * ny > SMALL_GRID && nx >= 8 ? width : 2,
   };
 }
 
-export function chooseTuning(device: GPUDevice, problem: Problem, wanted: Partial<Tuning>): Tuning {
-  const defaults = describeAdapter(device.adapterInfo).isSoftware ? softwareTuning(problem) : HARDWARE_TUNING;
+export function chooseTuning(
+  device: GPUDevice,
+  problem: Problem,
+  precision: Precision,
+  wanted: Partial<Tuning>,
+): Tuning {
+  const defaults = describeAdapter(device.adapterInfo).isSoftware
+    ? softwareTuning(problem, precision)
+    : HARDWARE_TUNING;
   const { maxComputeInvocationsPerWorkgroup, maxComputeWorkgroupSizeX } = device.limits;
   const choose = (key: keyof Tuning, name: string, most: number): number => {
     const value = wanted[key] ?? defaults[key];

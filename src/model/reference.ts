@@ -3,12 +3,15 @@
 
 import { GHOSTS, interior } from './grid.js';
 import type { Pacer } from './pacer.js';
+import { LANES } from './precision.js';
 import { equationOf, physicsOf, type Problem } from './problem.js';
 import type { StartingState } from './state.js';
 
-/** Numbers per cell on the GPU. */
-export const LANES = 4;
 export const BED_LANE = 3;
+
+/** One scaled ULP is this share of S, a state's largest dimensionless deviation, which is at least `SMALLEST_SIGNAL`. */
+export const F32_EPSILON = 2 ** -23;
+export const SMALLEST_SIGNAL = 1e-7;
 
 export interface Reference {
   /** The conserved state at rest that has the mean density and pressure, or depth. */
@@ -61,6 +64,11 @@ export function restProperties(
   return { primitives: [...primitives], soundSpeed: soundSpeed[0] };
 }
 
+/** What makes each field dimensionless. */
+export function fieldScales(problem: Problem, reference: Reference): number[] {
+  return equationOf(problem).scales(reference.rest, restProperties(problem, reference).soundSpeed);
+}
+
 /** Converts between runs of conserved states and their deviations, four lanes per cell. */
 export class DeviationCodec {
   private readonly hasBed: boolean;
@@ -73,7 +81,7 @@ export class DeviationCodec {
   }
 
   /** Over a bed, lane 0 holds the deviation of the surface, which is zero in a lake at rest. */
-  encode(q: Float64Array, bed: Float64Array, out: Float32Array | Float64Array): void {
+  encode(q: Float64Array, bed: Float64Array, out: Float64Array): void {
     const { rest } = this.reference;
     const width = rest.length;
     for (let i = 0; i < bed.length; i++) {
@@ -84,7 +92,7 @@ export class DeviationCodec {
     }
   }
 
-  decode(deviations: Float32Array, bed: Float64Array, out: Float64Array): void {
+  decode(deviations: ArrayLike<number>, bed: Float64Array, out: Float64Array): void {
     const { rest } = this.reference;
     const width = rest.length;
     for (let i = 0; i < bed.length; i++) {

@@ -1,5 +1,6 @@
 // Values that both backends take and give.
 
+import type { Precision } from './precision.js';
 import type { Reference } from './reference.js';
 import type { BedRows, RowSource } from './sampling.js';
 
@@ -24,7 +25,8 @@ export interface Totals {
 
 /** All that the GPU needs to go on bit for bit. */
 export interface DeviceState {
-  /** Four lanes per cell, without ghosts. */
+  readonly precision: Precision;
+  /** The cells as the device holds them, without ghosts. */
   readonly deviations: Float32Array;
   readonly reference: Reference;
   /** The unit of the device's integer clock. */

@@ -1,12 +1,12 @@
 // What a problem adds to the plain corner of `gf`. Each term is one file in src/cpu/terms and one of the
 // same name in shaders/terms. A run makes and compiles only those that it needs.
 
-import { capturesShocks, physicsOf, type Problem } from './problem.js';
+import { capturesShocks, equationOf, physicsOf, type Problem } from './problem.js';
 
 /** In the order in which they act. */
 const NEEDS_TERM = {
   sources: (problem) => physicsOf(problem).sources !== undefined,
-  bed: (problem) => problem.bed !== undefined,
+  bed: (problem) => equationOf(problem).surface !== undefined,
   shocks: capturesShocks,
 } satisfies Record<string, (problem: Problem) => boolean>;
 

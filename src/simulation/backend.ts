@@ -3,18 +3,23 @@ import { GpuBackend, type GpuOptions } from '../gpu/backend.js';
 import { describeAdapter, requestDevice, requestAdapter } from '../gpu/device.js';
 import { host } from '../gpu/host.js';
 import { KERNELS, planLayout, type KernelName } from '../gpu/layout.js';
+import { PairTrialError } from '../gpu/pair-trial.js';
 import { InputError } from '../model/errors.js';
 import { Pacer } from '../model/pacer.js';
+import { PRECISION_CHOICES, type Precision, type PrecisionChoice } from '../model/precision.js';
 import type { Problem } from '../model/problem.js';
 import { sampleBed, StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
 import type { Clock, DeviceState, StartingState, Totals } from '../model/state.js';
 import { formatBytes, formatCells, unknownName } from '../model/wording.js';
+import { choosePrecision } from './precision-choice.js';
+import { surveyStart } from './survey.js';
 
 /** What the time loop needs of a backend. Calls must not overlap. */
 export interface Backend {
   readonly kind: 'gpu' | 'cpu';
   readonly adapter: string;
   readonly kernel: KernelName | 'cpu';
+  readonly precision: Precision | 'double';
   readonly bed: BedRows;
   readonly clock: Clock;
   /** The size of the next full step. */
@@ -40,6 +45,8 @@ export interface SimulationOptions {
   device?: GPUDevice;
   /** For `gf` and `gf-shock` on the GPU. The default is `two-pass`. */
   kernel?: KernelName;
+  /** On the GPU. `auto`, the default, takes `extended` where f32 would lose the flow. */
+  precision?: PrecisionChoice;
   /** GPU tuning. The defaults suit the adapter, and the benchmark can search for better ones. */
   workgroupSize?: number;
   stripLength?: number;
@@ -48,20 +55,32 @@ export interface SimulationOptions {
   signal?: AbortSignal;
   /** Follows the set-up, from 0 to 1. */
   onProgress?: (fraction: number) => void;
+  /** Gets each remark on a run that is valid, but may not be right. By default they go to `console.warn`. */
+  onNote?: (note: string) => void;
 }
 
 const OPTION_NAMES: readonly (keyof SimulationOptions)[] = [
   'backend',
   'device',
   'kernel',
+  'precision',
   'workgroupSize',
   'stripLength',
   'stripWidth',
   'signal',
   'onProgress',
+  'onNote',
 ];
 
 export type BackendOptions = SimulationOptions & Pick<GpuOptions, 'bindingBytes'>;
+
+/** A backend, and what its user should hear of how it was chosen. */
+export interface Chosen<T extends Backend = Backend> {
+  readonly engine: T;
+  /** Why `auto` took this precision on the GPU, or took the CPU: a clause to follow "since". */
+  readonly reason?: string;
+  readonly notes: readonly string[];
+}
 
 /** A state to start from, in place of the problem's initial one. */
 export interface Restart {
@@ -72,6 +91,15 @@ export interface Restart {
 
 function checkChoice(what: string, value: string, choices: readonly string[]): void {
   if (!choices.includes(value)) throw new InputError(unknownName(what, String(value), choices));
+}
+
+function checkGpuChoices({ kernel = 'two-pass', precision = 'auto' }: SimulationOptions): {
+  kernel: KernelName;
+  precision: PrecisionChoice;
+} {
+  checkChoice('kernel', kernel, KERNELS);
+  checkChoice('precision', precision, PRECISION_CHOICES);
+  return { kernel, precision };
 }
 
 /** For the public entries: a misspelt option would silently do nothing. */
@@ -104,19 +132,39 @@ export async function createGpuBackend(
   options: BackendOptions,
   restart?: Restart,
   adapter?: GPUAdapter,
-): Promise<GpuBackend> {
-  const { kernel = 'two-pass' } = options;
-  checkChoice('kernel', kernel, KERNELS);
+): Promise<Chosen<GpuBackend>> {
+  const { kernel, precision: choice } = checkGpuChoices(options);
   const pacer = new Pacer(options.signal, options.onProgress);
   const device = options.device ?? (await requestDevice(adapter ?? (await requestAdapter())));
   const ownsDevice = !options.device;
-  try {
+  const checkMemory = (precision: Precision): void => {
     // A software adapter's memory is the host's, which the system may promise without having.
     if (describeAdapter(device.adapterInfo).isSoftware)
-      checkHostMemory(problem, planLayout(problem, kernel).totalBytes);
+      checkHostMemory(problem, planLayout(problem, kernel, undefined, precision).totalBytes);
+  };
+  try {
+    checkMemory('single');
     const start = await startingState(problem, pacer, restart);
-    const gpuOptions = { ...options, device, ownsDevice, kernel, exact: restart?.exact };
-    return await GpuBackend.create(problem, start, gpuOptions, pacer.part(0.1, 1));
+    const survey = await surveyStart(problem, start, pacer.part(0.1, 0.5), restart?.exact?.reference);
+    const { precision, reason, notes } = await choosePrecision(
+      problem,
+      choice,
+      start,
+      survey,
+      pacer.part(0.5, 0.5),
+    );
+    checkMemory(precision);
+    const { reference } = survey;
+    const gpuOptions = {
+      ...options,
+      device,
+      ownsDevice,
+      kernel,
+      precision,
+      reference,
+      exact: restart?.exact,
+    };
+    return { engine: await GpuBackend.create(problem, start, gpuOptions, pacer.part(0.5, 1)), reason, notes };
   } catch (error) {
     if (ownsDevice) device.destroy();
     throw error;
@@ -137,15 +185,24 @@ export async function createBackend(
   problem: Problem,
   options: BackendOptions,
   restart?: Restart,
-): Promise<Backend> {
-  const { backend = 'auto', kernel = 'two-pass', device } = options;
+): Promise<Chosen> {
+  const { backend = 'auto', device } = options;
   checkChoice('backend', backend, BACKEND_CHOICES);
-  checkChoice('kernel', kernel, KERNELS);
+  checkGpuChoices(options);
   options.signal?.throwIfAborted();
-  if (backend === 'cpu') return createCpuBackend(problem, options, restart);
-  if (backend === 'gpu' || device) return createGpuBackend(problem, options, restart);
-  const adapter = await hardwareAdapter();
-  return adapter
-    ? createGpuBackend(problem, options, restart, adapter)
-    : createCpuBackend(problem, options, restart);
+  const onCpu = async (reason?: string, notes: string[] = []): Promise<Chosen> => ({
+    engine: await createCpuBackend(problem, options, restart),
+    reason,
+    notes,
+  });
+  if (backend === 'cpu') return onCpu();
+  if (backend === 'gpu') return createGpuBackend(problem, options, restart);
+  const adapter = device ? undefined : await hardwareAdapter();
+  if (!device && !adapter) return onCpu('there is no hardware GPU');
+  try {
+    return await createGpuBackend(problem, options, restart, adapter);
+  } catch (error) {
+    if (!(error instanceof PairTrialError)) throw error;
+    return onCpu('the GPU lacks the precision', [error.fallbackNote]);
+  }
 }

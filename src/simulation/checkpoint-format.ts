@@ -1,13 +1,15 @@
-// The metadata of checkpoint format 1. docs/files.md describes the whole archive.
+// The metadata of a checkpoint. docs/files.md describes the whole archive.
 // Released checkpoints must open for ever: a change here needs a new version and a migration.
 
 import * as z from 'zod/mini';
 import type { CaseSource } from '../cases/built-in.js';
 import { KERNELS } from '../gpu/layout.js';
+import { PRECISIONS } from '../model/precision.js';
 import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
 import { FORMATS, type Schedule } from './schedule.js';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+export const OLDEST_FORMAT_VERSION = 1;
 
 /** What a front end keeps about a run, beside its state. */
 export interface RunRecords {
@@ -41,6 +43,8 @@ export const METADATA = z.object({
   gpu: z.optional(
     z.object({
       kernel: z.enum(KERNELS),
+      /** Format 1 has none, and is `single`. */
+      precision: z._default(z.enum(PRECISIONS), 'single'),
       reference: z.object({ rest: z.array(z.number()), bed: z.number() }),
       tick: positive,
       maxSpeed: positive,

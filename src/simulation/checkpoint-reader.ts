@@ -5,12 +5,18 @@ import { formatShape, type NumberArray } from '../io/npy.js';
 import { readNpz, type StoredArray } from '../io/npz.js';
 import { InputError } from '../model/errors.js';
 import { findViolation } from '../model/faults.js';
+import { floatsPerCell, type Precision } from '../model/precision.js';
 import { equationOf, type Problem } from '../model/problem.js';
-import { LANES } from '../model/reference.js';
 import type { RowSource } from '../model/sampling.js';
 import type { Clock } from '../model/state.js';
 import type { BackendOptions } from './backend.js';
-import { FORMAT_VERSION, METADATA, type Metadata, type RunRecords } from './checkpoint-format.js';
+import {
+  FORMAT_VERSION,
+  METADATA,
+  OLDEST_FORMAT_VERSION,
+  type Metadata,
+  type RunRecords,
+} from './checkpoint-format.js';
 import { historyColumns } from './diagnostics.js';
 import { restartFrom, type ExactState } from './restart.js';
 import { Solver } from './solver.js';
@@ -28,6 +34,8 @@ export interface Checkpoint {
   readonly clock: Clock;
   readonly state: ExactState;
   readonly kernel?: KernelName;
+  /** What the GPU goes on in. Without one, `auto` decides. */
+  readonly precision?: Precision;
   readonly unperturbed?: Fields;
 }
 
@@ -37,6 +45,7 @@ function damaged(file: string, detail: string): InputError {
 
 /** The arrays of a checkpoint, each checked against the shape and type that it must have. */
 class Contents {
+  readonly version: number;
   private readonly arrays: Map<string, StoredArray>;
 
   constructor(
@@ -51,7 +60,8 @@ class Contents {
       );
     }
     const [version] = this.array('format_version', [], Float64Array);
-    if (version === FORMAT_VERSION) return;
+    this.version = version;
+    if (Number.isInteger(version) && version >= OLDEST_FORMAT_VERSION && version <= FORMAT_VERSION) return;
     if (!(version > FORMAT_VERSION)) throw damaged(file, `its format version is ${version}`);
     throw new InputError(
       `the checkpoint has format version ${version}, and this Cornerflux reads up to ${FORMAT_VERSION}; install a newer one`,
@@ -109,7 +119,10 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
   const state: ExactState = gpu
     ? {
         kind: 'gpu',
-        device: { ...gpu, deviations: contents.array('deviations', [ny, nx, LANES], Float32Array) },
+        device: {
+          ...gpu,
+          deviations: contents.array('deviations', [ny, nx, floatsPerCell(gpu.precision)], Float32Array),
+        },
       }
     : { kind: 'cpu', fields: fieldsOf('', fields) };
 
@@ -130,6 +143,7 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
     clock: metadata.clock,
     state,
     kernel: gpu?.kernel,
+    precision: contents.version === 1 ? 'single' : gpu?.precision,
     unperturbed: metadata.perturbed ? fieldsOf('unperturbed_', fields) : undefined,
   };
 }
@@ -140,7 +154,7 @@ export function resumeFrom(
   options: BackendOptions,
   problem = checkpoint.problem,
 ): Promise<Solver> {
-  const { clock, state, unperturbed, kernel, file } = checkpoint;
+  const { clock, state, unperturbed, kernel, precision, file } = checkpoint;
   const restart = restartFrom(problem, clock, state);
   const checked =
     (source: RowSource): RowSource =>
@@ -152,7 +166,7 @@ export function resumeFrom(
   const rows: typeof restart.rows = (bed) => checked(restart.rows(bed));
   return Solver.create(
     problem,
-    { ...options, kernel: options.kernel ?? kernel },
+    { ...options, kernel: options.kernel ?? kernel, precision: options.precision ?? precision },
     { ...restart, rows, unperturbed },
   );
 }

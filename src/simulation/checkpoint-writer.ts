@@ -2,8 +2,8 @@ import { GpuBackend } from '../gpu/backend.js';
 import type { NdArray } from '../io/npy.js';
 import { scalar, writeNpz, type Chunks } from '../io/npz.js';
 import { Pacer } from '../model/pacer.js';
+import { floatsPerCell, LANES } from '../model/precision.js';
 import { equationOf, type Problem } from '../model/problem.js';
-import { LANES } from '../model/reference.js';
 import { flattenBed } from '../model/sampling.js';
 import { FORMAT_VERSION, type Metadata, type RunRecords } from './checkpoint-format.js';
 import { historyColumns } from './diagnostics.js';
@@ -22,11 +22,11 @@ export function pinnedOptions({
   return { cells: [grid.nx, grid.ny], scheme, integrator, cfl, dt, endTime, parameters };
 }
 
-/** The most that an archive of this problem can hold: a checkpoint of the CPU's state with every extra. */
+/** The most that an archive of this problem can hold: a checkpoint with every extra. */
 export function largestArchiveBytes(problem: Problem): number {
   const { length } = equationOf(problem).fields;
   const arrays =
-    length * (problem.perturbation ? 2 : 1) + storedInitial(problem).length + (problem.bed ? 1 : 0);
+    LANES + (problem.perturbation ? length : 0) + storedInitial(problem).length + (problem.bed ? 1 : 0);
   return arrays * problem.grid.nx * problem.grid.ny * Float64Array.BYTES_PER_ELEMENT;
 }
 
@@ -52,9 +52,15 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
     };
     let gpu: Metadata['gpu'];
     if (engine instanceof GpuBackend) {
-      const { deviations, reference, tick, maxSpeed } = await engine.readExact(new Pacer());
-      arrays.deviations = { shape: [...shape, LANES], values: deviations };
-      gpu = { kernel: engine.kernel, reference: { ...reference, rest: [...reference.rest] }, tick, maxSpeed };
+      const { precision, deviations, reference, tick, maxSpeed } = await engine.readExact(new Pacer());
+      arrays.deviations = { shape: [...shape, floatsPerCell(precision)], values: deviations };
+      gpu = {
+        kernel: engine.kernel,
+        precision,
+        reference: { ...reference, rest: [...reference.rest] },
+        tick,
+        maxSpeed,
+      };
     } else {
       add('', Object.entries(await solver.readFields()));
     }

@@ -1,12 +1,10 @@
 // The statistics of the cross-check.
 
+import { LANES } from '../model/precision.js';
 import { equationOf, type Problem } from '../model/problem.js';
-import { BED_LANE, LANES, restProperties, type Reference } from '../model/reference.js';
+import { BED_LANE, F32_EPSILON, fieldScales, SMALLEST_SIGNAL, type Reference } from '../model/reference.js';
 import { SCHEMES } from '../model/schemes.js';
 
-const F32_EPSILON = 2 ** -23;
-const SMALLEST_SCALE = 1e-7;
-const BUDGET_PER_ROOT_STEP = 16;
 const HISTOGRAM_BOUNDS = [0, 1, 2, 4, 16, 64, 256, 4096, 2 ** 32];
 
 export interface FieldComparison {
@@ -26,7 +24,7 @@ export interface FieldComparison {
 export interface Comparison {
   readonly fields: FieldComparison[];
   readonly maxScaledUlp: number;
-  /** 16·√steps */
+  /** In scaled ULP. */
   readonly budget: number;
   readonly passed: boolean;
 }
@@ -49,7 +47,7 @@ function ordinal(value: number): number {
 
 /** S: the largest dimensionless deviation of the reference result. */
 function signalSize(problem: Problem, expected: Float64Array, scales: number[]): number {
-  let size = SMALLEST_SCALE;
+  let size = SMALLEST_SIGNAL;
   let [lowestBed, highestBed] = [0, 0];
   for (let at = 0; at < expected.length; at += LANES) {
     for (let k = 0; k < scales.length; k++) size = Math.max(size, Math.abs(expected[at + k]) / scales[k]);
@@ -64,15 +62,15 @@ function signalSize(problem: Problem, expected: Float64Array, scales: number[]):
 export function compareDeviations(
   problem: Problem,
   reference: Reference,
-  actual: Float32Array,
+  actual: ArrayLike<number>,
   expected: Float64Array,
-  steps: number,
+  budgetFor: (signal: number) => number,
 ): Comparison {
   const equation = equationOf(problem);
   const { nx, ny } = problem.grid;
-  const scales = equation.scales(reference.rest, restProperties(problem, reference).soundSpeed);
+  const scales = fieldScales(problem, reference);
   const size = signalSize(problem, expected, scales);
-  const budget = BUDGET_PER_ROOT_STEP * Math.sqrt(steps);
+  const budget = budgetFor(size);
   const fields = equation.fields.map((field, k): FieldComparison => {
     const histogram = HISTOGRAM_BOUNDS.map((upTo) => ({ upTo, count: 0 }));
     let [largest, worstCell] = [0, 0];

@@ -7,6 +7,7 @@ import { Solver } from './solver.js';
 export interface ConvergenceRow {
   readonly cells: [number, number];
   readonly adapter: string;
+  readonly precision: Solver['precision'];
   readonly steps: number;
   readonly wallSeconds: number;
   readonly errors: Record<string, ErrorNorms>;
@@ -42,7 +43,15 @@ export async function convergenceRow(
           convergenceOrder(coarser.errors[name].l2, l2, refinement!),
         ]),
       );
-    return { cells: [nx, ny], adapter: solver.adapter, steps: solver.steps, wallSeconds, errors, orders };
+    return {
+      cells: [nx, ny],
+      adapter: solver.adapter,
+      precision: solver.precision,
+      steps: solver.steps,
+      wallSeconds,
+      errors,
+      orders,
+    };
   } finally {
     solver.destroy();
   }

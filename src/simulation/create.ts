@@ -19,5 +19,8 @@ export async function createSimulation(
 ): Promise<Simulation> {
   if (!problem?.grid) throw new InputError('createSimulation takes the result of loadCase or parseCase');
   checkOptionNames(options);
-  return Solver.create(problem, options);
+  return Solver.create(problem, {
+    ...options,
+    onNote: options.onNote ?? ((note) => console.warn(`cornerflux: ${note}`)),
+  });
 }

@@ -1,15 +1,17 @@
 // Checks the GPU against the f64 reference: the GPU runs first, and the CPU then replays its time steps
-// from the same f32 deviations. docs/method.md defines the scaled ULP and the budget.
+// from the same deviations. docs/method.md defines the scaled ULP and the budget.
 
 import { REMEMBERED_STEPS, type GpuBackend } from '../gpu/backend.js';
 import { InputError } from '../model/errors.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import { Pacer } from '../model/pacer.js';
+import { LANES, widen, type Precision } from '../model/precision.js';
 import type { Problem } from '../model/problem.js';
-import { DeviationCodec, LANES } from '../model/reference.js';
+import { DeviationCodec } from '../model/reference.js';
 import type { DeviceState } from '../model/state.js';
 import { checkOptionNames, createCpuBackend, createGpuBackend, type SimulationOptions } from './backend.js';
 import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
+import { ExtendedBudget, singleBudget } from './budget.js';
 import { compareDeviations, type Comparison } from './comparison.js';
 import { restartFrom } from './restart.js';
 
@@ -26,6 +28,7 @@ export interface CrossCheckReport extends Comparison {
   readonly case: string;
   readonly scheme: string;
   readonly kernel: string;
+  readonly precision: Precision;
   readonly adapter: string;
   readonly cells: [number, number];
   readonly steps: number;
@@ -62,8 +65,9 @@ export async function crossCheckAt(
   if (invalid !== undefined)
     throw new InputError(`the number of steps must be a positive whole number, not ${invalid}`);
   const pacer = new Pacer(options.signal, options.onProgress);
-  const gpu = await createGpuBackend(problem, { ...options, onProgress: undefined });
+  const { engine: gpu, notes } = await createGpuBackend(problem, { ...options, onProgress: undefined });
   try {
+    for (const note of notes) options.onNote?.(note);
     const reports: CrossCheckReport[] = [];
     let recording: Recording | undefined;
     for (const [n, steps] of stepCounts.entries()) {
@@ -99,12 +103,12 @@ export async function record(
   return { kernel: gpu.kernel, adapter: gpu.adapter, start, timeSteps, end };
 }
 
-/** Replays a recording on the CPU. `expected` holds the CPU's deviations, laid out like the GPU's. */
+/** Replays a recording on the CPU. `expected` holds the CPU's deviations, and `actual` the GPU's, four lanes per cell. */
 export async function judge(
   problem: Problem,
   recording: Recording,
   pacer: Pacer,
-): Promise<{ report: CrossCheckReport; expected: Float64Array }> {
+): Promise<{ report: CrossCheckReport; actual: ArrayLike<number>; expected: Float64Array }> {
   const { kernel, adapter, start, timeSteps, end } = recording;
   const { nx, ny } = problem.grid;
   const cpu = await createCpuBackend(
@@ -112,13 +116,16 @@ export async function judge(
     {},
     restartFrom(problem, { time: 0, steps: 0 }, { kind: 'gpu', device: start }),
   );
+  const { precision, reference } = start;
+  const extended = precision === 'extended' ? new ExtendedBudget(problem, reference) : undefined;
   let timeStepError = 0;
   for (const [n, dt] of timeSteps.entries()) {
     timeStepError = Math.max(timeStepError, Math.abs(dt / cpu.timeStep - 1));
+    extended?.follow(cpu, dt);
     cpu.step(dt);
     if (pacer.due) await pacer.pause(n / timeSteps.length);
   }
-  const codec = new DeviationCodec(problem, start.reference);
+  const codec = new DeviationCodec(problem, reference);
   const expected = new Float64Array(nx * ny * LANES);
   await cpu.read(
     (j, row) => codec.encode(row, interior(cpu.bed[j + GHOSTS], 1), expected.subarray(j * nx * LANES)),
@@ -126,15 +133,18 @@ export async function judge(
   );
 
   const steps = timeSteps.length;
-  const comparison = compareDeviations(problem, start.reference, end, expected, steps);
+  const actual = widen(end, precision);
+  const budgetFor = (signal: number): number => extended?.inScaledUlp(signal) ?? singleBudget(steps);
+  const comparison = compareDeviations(problem, reference, actual, expected, budgetFor);
   const passed = comparison.passed && timeStepError <= TIME_STEP_TOLERANCE;
   const run = {
     case: problem.name,
     scheme: problem.scheme,
     kernel,
+    precision,
     adapter,
     cells: [nx, ny] as [number, number],
     steps,
   };
-  return { report: { ...run, ...comparison, timeStepError, passed }, expected };
+  return { report: { ...run, ...comparison, timeStepError, passed }, actual, expected };
 }

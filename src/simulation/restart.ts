@@ -1,6 +1,7 @@
 import { GHOSTS, interior } from '../model/grid.js';
+import { floatsPerCell, widen } from '../model/precision.js';
 import type { Problem } from '../model/problem.js';
-import { DeviationCodec, LANES } from '../model/reference.js';
+import { DeviationCodec } from '../model/reference.js';
 import { rowsOf } from '../model/sampling.js';
 import type { Clock, DeviceState } from '../model/state.js';
 import type { Restart } from './backend.js';
@@ -13,14 +14,15 @@ export type ExactState =
 export function restartFrom(problem: Problem, clock: Clock, state: ExactState): Restart {
   const { nx } = problem.grid;
   if (state.kind === 'cpu') return { clock, rows: () => rowsOf(Object.values(state.fields), nx) };
-  const { deviations, reference } = state.device;
+  const { deviations, reference, precision } = state.device;
+  const rowLength = nx * floatsPerCell(precision);
   const codec = new DeviationCodec(problem, reference);
   return {
     clock,
     exact: state.device,
     rows: (bed) => (j, out) =>
       codec.decode(
-        deviations.subarray(j * nx * LANES, (j + 1) * nx * LANES),
+        widen(deviations.subarray(j * rowLength, (j + 1) * rowLength), precision),
         interior(bed[j + GHOSTS], 1),
         out,
       ),

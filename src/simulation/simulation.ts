@@ -25,6 +25,10 @@ export interface Simulation {
   readonly adapter: string;
   /** `fv1` and `fv2` always take one pass, and say `fused`. */
   readonly kernel: 'two-pass' | 'fused' | 'cpu';
+  /** `double` on the CPU. */
+  readonly precision: 'single' | 'extended' | 'double';
+  /** The remarks so far on what may make the result wrong, each with its remedy. */
+  readonly notes: readonly string[];
   readonly time: number;
   readonly steps: number;
   /** Steps on, and lands exactly on `time`. Rejects with an `UnphysicalStateError` if the scheme fails. */

@@ -4,7 +4,7 @@ import { Pacer } from '../model/pacer.js';
 import { equationOf, type Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
 import type { Clock, Snapshot } from '../model/state.js';
-import { createBackend, type Backend, type BackendOptions, type Restart } from './backend.js';
+import { createBackend, type Backend, type BackendOptions, type Chosen, type Restart } from './backend.js';
 import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
 import { measureErrors, measureIntegrals, type Diagnostics, type ErrorNorms } from './diagnostics.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
@@ -30,6 +30,11 @@ export class Solver implements Simulation {
   readonly backend: Simulation['backend'];
   readonly adapter: string;
   readonly kernel: Simulation['kernel'];
+  readonly precision: Simulation['precision'];
+  readonly notes: string[] = [];
+  readonly engine: Backend;
+  /** Why `auto` took this precision on the GPU, or took the CPU. */
+  readonly reason?: string;
   private readonly sizer: BatchSizer;
   private readonly turns = new Turns();
   private isAdvancing = false;
@@ -41,8 +46,10 @@ export class Solver implements Simulation {
     options: BackendOptions,
     restart?: Restart & { unperturbed?: Fields },
   ): Promise<Solver> {
-    const solver = new Solver(problem, await createBackend(problem, options, restart), restart?.unperturbed);
+    const chosen = await createBackend(problem, options, restart);
+    const solver = new Solver(problem, chosen, options.onNote, restart?.unperturbed);
     try {
+      for (const note of chosen.notes) solver.note(note);
       await solver.perturbIfDue();
     } catch (error) {
       solver.destroy();
@@ -53,13 +60,22 @@ export class Solver implements Simulation {
 
   private constructor(
     readonly problem: Problem,
-    readonly engine: Backend,
+    { engine, reason }: Chosen,
+    private readonly onNote: BackendOptions['onNote'],
     public unperturbed?: Fields,
   ) {
+    this.engine = engine;
+    this.reason = reason;
     this.backend = engine.kind;
     this.adapter = engine.adapter;
     this.kernel = engine.kernel;
+    this.precision = engine.precision;
     this.sizer = new BatchSizer(engine.latency);
+  }
+
+  private note(note: string): void {
+    this.notes.push(note);
+    this.onNote?.(note);
   }
 
   get time(): number {

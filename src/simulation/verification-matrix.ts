@@ -6,8 +6,12 @@ import { loadCase } from '../cases/load.js';
 import { KERNELS, type KernelName } from '../gpu/layout.js';
 import { BOUNDARY_KINDS, type BoundaryKind } from '../model/boundaries.js';
 import { EQUATION_NAMES, type EquationName } from '../model/equations/index.js';
+import { InputError } from '../model/errors.js';
+import { PRECISIONS, type Precision } from '../model/precision.js';
 import { equationOf, type Problem } from '../model/problem.js';
 import { SCHEME_NAMES, SCHEMES } from '../model/schemes.js';
+import type { SimulationOptions } from './backend.js';
+import { obstacleToPairs } from './precision-choice.js';
 
 /** Switches on every source that an equation has. */
 const SOURCE_STRENGTHS: Record<string, number> = { accel_x: 0.05, accel_y: -0.1, coriolis: 0.8, gravity: 1 };
@@ -42,23 +46,32 @@ export function probeProblem(
   };
 }
 
-/** `options.scheme` and `onlyKernel` narrow the matrix. */
+export interface MatrixEntry {
+  readonly problem: Problem;
+  readonly kernel: KernelName;
+  readonly precision: Precision;
+}
+
+/** `options.scheme` and `only` narrow the matrix. */
 export function verificationMatrix(
   options: CaseOptions = {},
-  onlyKernel?: KernelName,
-): { problem: Problem; kernel: KernelName }[] {
-  return EQUATION_NAMES.flatMap((equation) =>
+  only: Pick<SimulationOptions, 'kernel' | 'precision'> = {},
+): MatrixEntry[] {
+  const problems = EQUATION_NAMES.flatMap((equation) =>
     (options.scheme ? [options.scheme] : SCHEME_NAMES).flatMap((scheme) =>
-      BOUNDARY_KINDS.flatMap((boundary) => {
-        const problem = probeProblem(equation, boundary, { ...options, scheme });
-        const kernels =
-          SCHEMES[problem.scheme].family === 'face'
-            ? (['fused'] as const)
-            : onlyKernel
-              ? [onlyKernel]
-              : KERNELS;
-        return kernels.map((kernel) => ({ problem, kernel }));
-      }),
+      BOUNDARY_KINDS.map((boundary) => probeProblem(equation, boundary, { ...options, scheme })),
     ),
   );
+  const precisions = PRECISIONS.filter((precision) =>
+    [undefined, 'auto', precision].includes(only.precision),
+  );
+  const entries = precisions.flatMap((precision) =>
+    problems.flatMap((problem): MatrixEntry[] => {
+      if (precision === 'extended' && obstacleToPairs(problem)) return [];
+      if (SCHEMES[problem.scheme].family === 'face') return [{ problem, kernel: 'fused', precision }];
+      return (only.kernel ? [only.kernel] : KERNELS).map((kernel) => ({ problem, kernel, precision }));
+    }),
+  );
+  if (entries.length === 0) throw new InputError(`${options.scheme} has no extended form to check`);
+  return entries;
 }

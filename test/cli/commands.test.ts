@@ -19,6 +19,7 @@ describe('run', () => {
       cells: [64, 32],
       time: 10,
       kernel: backend === 'gpu' ? 'two-pass' : 'cpu',
+      precision: backend === 'gpu' ? 'single' : 'double',
     });
     expect(result.wallSeconds).toBeGreaterThan(0);
     const stems = ['final', 'frame_00000', 'frame_00001', 'frame_00002', 'frame_00003'];
@@ -120,6 +121,8 @@ describe('run', () => {
     ['run dam-break --cells 20x1 --t-end 0', 'make bottom and top periodic'],
     ['run lake-at-rest --every 0.05', 'without --out nothing is written'],
     ['run lake-at-rest --cfl 1.5 --steps 1', 'above the stable limit'],
+    ['run lake-at-rest --backend gpu', 'Precision: extended, since the first step'],
+    ['run lake-at-rest --backend gpu --precision single', 'note: single precision may give a wrong result'],
     ['run vortex-perturbation --t-end 0', 'before the perturbation at 50'],
   ])('%s runs, with a note', async (words, note) => {
     expect(await cli(words)).toMatchObject({ status: 0, stderr: expect.stringContaining(note) });

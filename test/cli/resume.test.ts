@@ -34,6 +34,7 @@ describe.each(['cpu', 'gpu'])('on the %s, a resumed run is the unbroken one', (b
     await cliJson(run, file, '--out', unbroken);
     await cliJson(run, file, '--out', broken, '--t-end', '20');
     rmSync(folder, { recursive: true });
+    // On the GPU the perturbation makes this an extended run.
     // Before the perturbation, at it, and after it.
     for (const time of [25, 40, 60])
       expect((await cliJson(`resume --t-end ${time}`, join(broken, 'checkpoint.npz'))).backend).toBe(backend);
@@ -84,10 +85,11 @@ describe.each(['cpu', 'gpu'])('a checkpoint of format 1 from the %s', (writer) =
   test.each(['cpu', 'gpu'])('goes on, on the %s', async (backend) => {
     const [unbroken, out] = [scratchFolder(), scratchFolder()];
     await cliJson('run --backend cpu --every 10', bayOnDisk().file, '--out', unbroken);
-    await cliJson(
+    const { precision } = await cliJson(
       `resume test/fixtures/checkpoint-v1-${writer}.npz --t-end 60 --backend ${backend} --out`,
       out,
     );
+    expect(precision).toBe(backend === 'gpu' ? 'single' : 'double');
     const [actual, expected] = [out, unbroken].map((folder) => arraysOf(readOutput(folder, 'final.npz')));
     for (const name of ['h', 'hu', 'b', 'delta_h']) {
       expect(distance(actual[name].values, expected[name].values)).toBeLessThan(
@@ -101,6 +103,21 @@ describe.each(['cpu', 'gpu'])('a checkpoint of format 1 from the %s', (writer) =
       'frame_00006.npz',
     ]);
   });
+});
+
+test.each([
+  ['checkpoint-v2-gpu.npz', '', 'extended', 1e-7],
+  ['checkpoint-v2-gpu.npz', ' --backend cpu', 'double', 1e-7],
+  ['checkpoint-v2-gpu.npz', ' --precision single', 'single', 1e-5],
+  ['checkpoint-v1-gpu.npz', ' --precision extended', 'extended', 1e-5],
+])('%s%s goes on in %s', async (fixture, flags, precision, tolerance) => {
+  const [unbroken, out] = [scratchFolder(), scratchFolder()];
+  await cliJson('run --backend cpu --every 10', bayOnDisk().file, '--out', unbroken);
+  expect(await cliJson(`resume test/fixtures/${fixture} --t-end 60${flags} --out`, out)).toMatchObject({
+    precision,
+  });
+  const [actual, expected] = [out, unbroken].map((folder) => arraysOf(readOutput(folder, 'final.npz')));
+  expect(distance(actual.h.values, expected.h.values)).toBeLessThan(tolerance);
 });
 
 test('an initial state from our own output survives in the checkpoint', async () => {
@@ -176,8 +193,8 @@ describe('refusals are quick and small', () => {
     [
       'a newer checkpoint',
       'resume',
-      changed({ format_version: { shape: [], values: Float64Array.of(2) } }),
-      'format version 2',
+      changed({ format_version: { shape: [], values: Float64Array.of(99) } }),
+      'format version 99',
     ],
     [
       'a checkpoint that claims a huge grid',

@@ -33,6 +33,26 @@ describe.each([
   });
 });
 
+test.each([
+  ['euler', 'periodic', 'euler', 'two-pass'],
+  ['shallow-water', 'wall', 'rk2', 'fused'],
+])(
+  '%s, %s, %s, %s gives the same bits in extended whatever the bands and strips',
+  async (equation, boundary, integrator, kernel) => {
+    const problem = probeProblem(equation, boundary, { integrator });
+    const options = { kernel, steps: 25, precision: 'extended' };
+    const whole = await solve(problem, 'gpu', options);
+    const cut = await solve(problem, 'gpu', {
+      ...options,
+      bindingBytes: 2 * TINY_BINDING,
+      stripLength: 2,
+      stripWidth: 3,
+    });
+    expect(cut.snapshot).toEqual(whole.snapshot);
+    expectWithin(cut.after.kineticX, whole.after.kineticX, 1e-12);
+  },
+);
+
 test.each(['two-pass', 'fused'])('%s gives the same bits whatever the strips', async (kernel) => {
   const problem = probeProblem('euler', 'wall');
   const run = async (workgroupSize, stripLength, stripWidth) =>
@@ -64,6 +84,8 @@ test('4096² fits the default limits for every equation and scheme', () => {
       }
     }
   }
+  const extended = planLayout(loadCase('kelvin-helmholtz', { cells: 4096 }), 'fused', undefined, 'extended');
+  expect(32 * extended.pitch * (extended.bandRows + 4)).toBeLessThanOrEqual(128 * MIB);
   expect(planLayout(loadCase('kelvin-helmholtz', { cells: 4096 }), 'two-pass').totalBytes).toBeLessThan(
     700 * MIB,
   );

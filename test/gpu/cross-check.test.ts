@@ -5,6 +5,7 @@ import { SCHEME_NAMES } from '../../src/model/schemes.js';
 import { crossCheckAt } from '../../src/simulation/cross-check.js';
 import { probeProblem, verificationMatrix } from '../../src/simulation/verification-matrix.js';
 import { device } from '../support/solve.js';
+import { withChangedShaders } from '../support/tampering.js';
 
 async function expectToHold(problem, steps, options = {}) {
   for (const report of await crossCheckAt(problem, steps, { device, ...options })) {
@@ -31,9 +32,15 @@ describe.each([1e-2, 1e-5])('Kelvin–Helmholtz at Mach %f', (mach) => {
   );
 });
 
-test.each(verificationMatrix().map(({ problem, kernel }) => [problem.name, problem.scheme, kernel, problem]))(
-  '%s, %s, %s',
-  (_, __, kernel, problem) => expectToHold(problem, [1, 100], { kernel }),
+// Pairs are slow to compile, so in `extended` the two kernels take turns over the problems.
+const MATRIX = verificationMatrix().filter(
+  ({ precision }, n) => precision === 'single' || n % 4 === 0 || n % 4 === 3,
+);
+
+test.each(
+  MATRIX.map(({ problem, kernel, precision }) => [problem.name, problem.scheme, kernel, precision, problem]),
+)('%s, %s, %s, %s', (_, __, kernel, precision, problem) =>
+  expectToHold(problem, [1, 100], { kernel, precision }),
 );
 
 test.each(SCHEME_NAMES)(
@@ -85,21 +92,9 @@ test.each([
   ['the residual', 'var phi = DY / 2 *', 'var phi = 1.001 * DY / 2 *'],
   ['the dissipation', 'var tau = DELTA /', 'var tau = 1.001 * DELTA /'],
   ['the pressure', 'velocity, (GAMMA - 1) *', 'velocity, 1.001 * (GAMMA - 1) *'],
-  ['the wave-speed reduction', 'waveSpeed(updated)', '1.001 * waveSpeed(updated)'],
+  ['the wave-speed reduction', 'maxSpeed, waveSpeed(', 'maxSpeed, 1.001 * waveSpeed('],
 ])('it fails when a coefficient of %s is off by 0.1%', async (_, right, wrong) => {
-  // The real device runs the shader, with one number changed on its way there.
-  const { createShaderModule } = device;
-  let changed = 0;
-  device.createShaderModule = (descriptor) => {
-    changed += Number(descriptor.code.includes(right));
-    return createShaderModule.call(device, { ...descriptor, code: descriptor.code.replace(right, wrong) });
-  };
-  try {
-    // Near a steady state Φ vanishes, and takes the dissipation with it, so this needs a rough problem.
-    const report = await crossCheck(probeProblem('euler', 'periodic'), { device });
-    expect(changed).toBeGreaterThan(0);
-    expect(report.passed).toBe(false);
-  } finally {
-    delete device.createShaderModule;
-  }
+  // Near a steady state Φ vanishes, and takes the dissipation with it, so this needs a rough problem.
+  const check = () => crossCheck(probeProblem('euler', 'periodic'), { device });
+  expect((await withChangedShaders(device, right, wrong, check)).passed).toBe(false);
 });

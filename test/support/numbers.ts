@@ -5,6 +5,12 @@ export const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infi
 export const peak = (values) => largest(values.map(Math.abs));
 export const distance = (a, b) => peak(Float64Array.from(a, (value, n) => value - b[n]));
 
+export const relativeL2 = (actual, expected) =>
+  Math.sqrt(
+    expected.reduce((sum, value, n) => sum + (actual[n] - value) ** 2, 0) /
+      expected.reduce((sum, value) => sum + value ** 2, 0),
+  );
+
 export function expectWithin(actual, expected, share, label = '') {
   expect(Math.abs(actual / expected - 1), `${label} ${actual} against ${expected}`).toBeLessThanOrEqual(
     share,

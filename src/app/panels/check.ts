@@ -95,14 +95,14 @@ export function createPanel({ workbench }: App): Panel {
   });
 
   function showOutcome({ report }: CheckOutcome, time: number): void {
-    const { passed, maxScaledUlp, budget, fields, scheme, adapter } = report;
+    const { passed, maxScaledUlp, budget, fields, scheme, precision, adapter } = report;
     verdict.className = passed ? 'verdict passed' : 'verdict failed';
     verdict.textContent =
-      `${passed ? 'Passed' : 'Failed'}: ${maxScaledUlp.toFixed(1)} scaled ULP against a budget of ${budget.toFixed(0)}, ` +
-      `for ${scheme} on ${adapter}, ${report.steps} steps from t = ${formatNumber(time, 4)}.`;
+      `${passed ? 'Passed' : 'Failed'}: ${formatNumber(maxScaledUlp, 3)} scaled ULP against a budget of ${formatNumber(budget, 3)}, ` +
+      `for ${scheme} in ${precision} precision on ${adapter}, ${report.steps} steps from t = ${formatNumber(time, 4)}.`;
     const rows = fields.map((row) => [
       row.field,
-      row.maxScaledUlp.toFixed(1),
+      formatNumber(row.maxScaledUlp, 3),
       `(${row.cell.join(', ')})`,
       `${(100 * row.identicalShare).toFixed(1)}%`,
     ]);

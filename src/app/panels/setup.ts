@@ -1,11 +1,13 @@
 import { reservedParameters } from '../../cases/parameters.js';
 import { KERNELS, type KernelName } from '../../gpu/layout.js';
 import { messageOf } from '../../model/errors.js';
+import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision.js';
 import { equationOf } from '../../model/problem.js';
 import { SCHEME_NAMES, SCHEMES, type SchemeName } from '../../model/schemes.js';
 import { checkbox, div, dropdown, element, fill, hint, labelled } from '../dom.js';
 import { problemsOf, withOptions, withScheme, type RunConfig } from '../run/config.js';
 import { describeCost } from '../run/estimate.js';
+import { describePrecision } from '../run/runner.js';
 import { coalesced } from '../throttle.js';
 import type { App, Panel } from './panel.js';
 
@@ -19,6 +21,8 @@ export function createPanel({ workbench, launcher }: App): Panel {
   ]);
   const scheme = dropdown('scheme', described, () => undefined);
   const kernel = dropdown('kernel', KERNELS, () => undefined);
+  const precision = dropdown('precision', PRECISION_CHOICES, () => undefined);
+  const precisionInUse = element('p', { id: 'precision-in-use', className: 'hint' });
   const [nx, ny] = ['nx', 'ny'].map((id) =>
     element('input', { id, type: 'number', min: '1', required: true }),
   );
@@ -40,6 +44,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
         parameters: { ...config.options.parameters, ...Object.fromEntries(changed) },
       }),
       kernel: kernel.value as KernelName,
+      precision: precision.value as PrecisionChoice,
       compare: compared.filter((box) => box.checked).map((box) => box.value as SchemeName),
     };
   }
@@ -52,7 +57,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
       const { platform, rate } = workbench;
       const config = configured();
       Object.assign(estimate, {
-        textContent: `Needs ${await describeCost(problemsOf(config, platform), config.kernel, platform, rate)}`,
+        textContent: `Needs ${await describeCost(problemsOf(config, platform), config, platform, rate)}`,
         className: 'hint',
       });
     } catch (error) {
@@ -77,7 +82,8 @@ export function createPanel({ workbench, launcher }: App): Panel {
       div('row', ...compared.map((box) => checkbox(box.value, box))),
     ),
     div('grid', labelled('Cells in x', nx), labelled('Cells in y', ny)),
-    labelled('GPU kernel', kernel),
+    div('grid', labelled('GPU kernel', kernel), labelled('Precision', precision)),
+    precisionInUse,
     element('h3', {}, 'Parameters'),
     parameterFields,
     hint('A value may be an expression, such as pi / 4.'),
@@ -86,7 +92,9 @@ export function createPanel({ workbench, launcher }: App): Panel {
   );
 
   function refresh(): Promise<void> {
-    const { config, problem } = workbench.session!;
+    const { config, problem, runners } = workbench.session!;
+    precisionInUse.textContent = describePrecision(runners[0].status);
+    Object.assign(precision, { value: config.precision, disabled: !workbench.platform.device });
     scheme.value = problem.scheme;
     Object.assign(kernel, { value: config.kernel, disabled: !workbench.platform.device });
     for (const [input, count] of [

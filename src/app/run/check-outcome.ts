@@ -1,5 +1,5 @@
+import { LANES } from '../../model/precision.js';
 import type { Problem } from '../../model/problem.js';
-import { LANES } from '../../model/reference.js';
 import type { CrossCheckReport } from '../../simulation/cross-check.js';
 import { latticeCells, sparseLattice, type Lattice } from '../field/field-source.js';
 
@@ -23,7 +23,7 @@ export interface CheckOutcome {
 export function summariseCheck(
   { grid }: Problem,
   report: CrossCheckReport,
-  actual: Float32Array,
+  actual: ArrayLike<number>,
   expected: Float64Array,
 ): CheckOutcome {
   const lattice = sparseLattice(grid, MOST_SAMPLES);

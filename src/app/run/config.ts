@@ -5,6 +5,7 @@ import type { CaseOptions } from '../../cases/definition.js';
 import { resolveSource } from '../../cases/load.js';
 import type { KernelName } from '../../gpu/layout.js';
 import { InputError } from '../../model/errors.js';
+import type { PrecisionChoice } from '../../model/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
 import { formatCells } from '../../model/wording.js';
@@ -23,6 +24,7 @@ export interface RunConfig {
   readonly source: CaseSource;
   readonly options: Omit<CaseOptions, 'readFile'>;
   readonly kernel: KernelName;
+  readonly precision: PrecisionChoice;
   /** Schemes to run beside the case's own. */
   readonly compare: readonly SchemeName[];
   /** Dropped files, by `fileKey`. */
@@ -35,7 +37,7 @@ export function fileKey(path: string): string {
 }
 
 export function configFor(source: CaseSource, files: RunConfig['files'] = new Map()): RunConfig {
-  return { source, options: {}, kernel: 'two-pass', compare: [], files };
+  return { source, options: {}, kernel: 'two-pass', precision: 'auto', compare: [], files };
 }
 
 /** A built-in case on a grid that suits the platform. */
@@ -67,11 +69,15 @@ export function problemOf({ source, options, files }: RunConfig): Problem {
   return resolveSource(source, { ...options, readFile });
 }
 
+export function fitsWithoutGpu({ grid }: Problem): boolean {
+  return grid.nx * grid.ny <= MOST_CELLS_WITHOUT_GPU;
+}
+
 /** The case's own problem, then one for each compared scheme. */
 export function problemsOf(config: RunConfig, platform: Platform): Problem[] {
   const problems = [config, ...config.compare.map((scheme) => withScheme(config, scheme))].map(problemOf);
   const { nx, ny } = problems[0].grid;
-  if (nx * ny <= (platform.device ? MOST_CELLS : MOST_CELLS_WITHOUT_GPU)) return problems;
+  if (platform.device ? nx * ny <= MOST_CELLS : fitsWithoutGpu(problems[0])) return problems;
   const where = platform.device ? 'a page can show' : 'a page can run without WebGPU';
   throw new InputError(`a grid of ${formatCells([nx, ny])} is more than ${where}; use the command line`);
 }

@@ -1,10 +1,11 @@
 import { cpuMemoryBytes } from '../../cpu/backend.js';
-import { planLayout, type KernelName } from '../../gpu/layout.js';
+import { planLayout } from '../../gpu/layout.js';
 import { Pacer } from '../../model/pacer.js';
 import { equationOf, physicsOf, stepLength, updatesPerStep, type Problem } from '../../model/problem.js';
 import { sampleBed, StateSampler } from '../../model/sampling.js';
 import { formatBytes, formatCount, formatDuration } from '../../model/wording.js';
 import type { Platform } from '../platform.js';
+import type { RunConfig } from './config.js';
 
 const PROBE_CELLS = 48;
 /** Cell updates a second, until a run has shown better. */
@@ -39,7 +40,7 @@ async function probeSpeed(problem: Problem): Promise<number> {
 /** "370 MiB of GPU memory and 240 k steps: about 3 h." */
 export async function describeCost(
   problems: readonly Problem[],
-  kernel: KernelName,
+  { kernel, precision }: RunConfig,
   platform: Platform,
   measuredRate?: number,
 ): Promise<string> {
@@ -48,7 +49,10 @@ export async function describeCost(
     Math.ceil(problem.endTime / (problem.dt ?? stepLength(problem) / speed));
   const pictureBytes = problems[0].grid.nx * problems[0].grid.ny * Float32Array.BYTES_PER_ELEMENT;
   const bytesOf = (problem: Problem): number =>
-    platform.device ? planLayout(problem, kernel).totalBytes + pictureBytes : cpuMemoryBytes(problem);
+    platform.device
+      ? planLayout(problem, kernel, undefined, precision === 'extended' ? precision : 'single').totalBytes +
+        pictureBytes
+      : cpuMemoryBytes(problem);
   const total = (of: (problem: Problem) => number): number =>
     problems.reduce((sum, problem) => sum + of(problem), 0);
   const rate = measuredRate ?? ASSUMED_RATE[platform.isHardware ? 'hardware' : 'other'];

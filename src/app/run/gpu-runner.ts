@@ -67,8 +67,8 @@ export class GpuRunner implements Runner {
     const gpu = solver.engine as GpuBackend;
     const pacer = new Pacer(signal);
     const device = await solver.exclusively(() => gpu.readExact(pacer));
-    const options = { device: gpu.device, kernel: gpu.kernel, signal };
-    const copy = await createGpuBackend(
+    const options = { device: gpu.device, kernel: gpu.kernel, precision: gpu.precision, signal };
+    const { engine: copy } = await createGpuBackend(
       problem,
       options,
       restartFrom(problem, gpu.clock, { kind: 'gpu', device }),

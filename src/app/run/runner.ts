@@ -10,10 +10,25 @@ export interface RunnerStatus {
   readonly steps: number;
   readonly timeStep: number;
   readonly isPerturbed: boolean;
+  readonly precision: Solver['precision'];
+  /** Why `auto` chose it. */
+  readonly reason?: string;
+  readonly notes: readonly string[];
 }
 
-export function statusOf({ engine, unperturbed }: Solver): RunnerStatus {
-  return { ...engine.clock, timeStep: engine.timeStep, isPerturbed: unperturbed !== undefined };
+export function statusOf({ engine, unperturbed, precision, reason, notes }: Solver): RunnerStatus {
+  return {
+    ...engine.clock,
+    timeStep: engine.timeStep,
+    isPerturbed: unperturbed !== undefined,
+    precision,
+    reason,
+    notes,
+  };
+}
+
+export function describePrecision({ precision, reason }: RunnerStatus): string {
+  return `This run is in ${precision} precision${reason ? `, since ${reason}` : ''}.`;
 }
 
 /** One scheme's run, on the GPU or in a worker. Calls must not overlap. */

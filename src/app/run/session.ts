@@ -1,3 +1,4 @@
+import { PairTrialError } from '../../gpu/pair-trial.js';
 import { clamp } from '../../model/grid.js';
 import { updatesPerStep, type Problem } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint-format.js';
@@ -8,7 +9,7 @@ import { Turns } from '../../simulation/turns.js';
 import type { Lattice } from '../field/field-source.js';
 import { viewFields, type ViewField } from '../field/view-fields.js';
 import type { Platform } from '../platform.js';
-import type { RunConfig } from './config.js';
+import { fitsWithoutGpu, type RunConfig } from './config.js';
 import { GpuRunner } from './gpu-runner.js';
 import { History } from './history.js';
 import type { Runner } from './runner.js';
@@ -37,6 +38,32 @@ export interface SessionStart {
 /** Work was asked of a session that another has replaced. Nobody needs to hear of it. */
 export class SessionEnded extends Error {}
 
+/** The runner of the nth problem: on the GPU, unless there is none or it lacks the precision. */
+async function createRunner(start: SessionStart, n: number, notes: string[]): Promise<Runner> {
+  const { config, problems, platform, signal } = start;
+  const restored = start.restored?.[n];
+  if (platform.device) {
+    const onProgress = (fraction: number): void => start.onProgress((n + fraction) / problems.length);
+    // A restored run goes on in its checkpoint's precision.
+    const precision = restored ? undefined : config.precision;
+    const options = {
+      backend: 'gpu',
+      device: platform.device,
+      kernel: config.kernel,
+      precision,
+      signal,
+      onProgress,
+    } as const;
+    try {
+      return await GpuRunner.create(problems[n], options, restored?.checkpoint);
+    } catch (error) {
+      if (!(error instanceof PairTrialError) || !fitsWithoutGpu(problems[n])) throw error;
+      notes.push(error.fallbackNote);
+    }
+  }
+  return WorkerRunner.create(config.source, problems[n], restored?.blob);
+}
+
 /** A case under one scheme, or under several that keep the same time. */
 export class Session {
   readonly config: RunConfig;
@@ -51,19 +78,12 @@ export class Session {
   private isEnded = false;
 
   static async create(start: SessionStart): Promise<Session> {
-    const { config, problems, platform, restored, signal } = start;
+    const { problems, signal } = start;
     const runners: Runner[] = [];
+    const notes: string[] = [];
     try {
-      for (const [n, problem] of problems.entries()) {
-        const onProgress = (fraction: number): void => start.onProgress((n + fraction) / problems.length);
-        const options = { device: platform.device, kernel: config.kernel, signal, onProgress };
-        runners.push(
-          await (platform.device
-            ? GpuRunner.create(problem, options, restored?.[n].checkpoint)
-            : WorkerRunner.create(config.source, problem, restored?.[n].blob)),
-        );
-      }
-      const session = new Session(runners, start);
+      for (const n of problems.keys()) runners.push(await createRunner(start, n, notes));
+      const session = new Session(runners, notes, start);
       await session.recordHistory(true);
       signal.throwIfAborted();
       return session;
@@ -75,6 +95,7 @@ export class Session {
 
   private constructor(
     readonly runners: readonly Runner[],
+    private readonly setupNotes: readonly string[],
     { config, problems, platform, restored }: SessionStart,
   ) {
     this.config = config;
@@ -94,6 +115,10 @@ export class Session {
 
   get steps(): number {
     return this.runners[0].status.steps;
+  }
+
+  get notes(): string[] {
+    return [...new Set([...this.setupNotes, ...this.runners.flatMap(({ status }) => status.notes)])];
   }
 
   get cellUpdates(): number {

@@ -5,6 +5,7 @@ import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
 import * as z from 'zod/mini';
 import { KERNELS } from '../../gpu/layout.js';
 import { InputError } from '../../model/errors.js';
+import { PRECISION_CHOICES } from '../../model/precision.js';
 import type { Problem } from '../../model/problem.js';
 import { SCHEME_NAMES } from '../../model/schemes.js';
 import { METADATA } from '../../simulation/checkpoint-format.js';
@@ -12,7 +13,7 @@ import { pinnedOptions } from '../../simulation/checkpoint-writer.js';
 import { VIEW_STATE, type ViewState } from '../view-state.js';
 import type { RunConfig } from './config.js';
 
-const VERSION = 1;
+const VERSION = 2;
 const PREFIX = /^#run(\d+)=/;
 const MOST_CHARACTERS = 200_000;
 const MOST_JSON_BYTES = 3_000_000;
@@ -21,12 +22,14 @@ const LINK = z.object({
   source: METADATA.shape.case,
   options: z.partial(METADATA.shape.options),
   kernel: z.enum(KERNELS),
+  /** Version 1 has none. */
+  precision: z._default(z.enum(PRECISION_CHOICES), 'auto'),
   compare: z.array(z.enum(SCHEME_NAMES)).check(z.maxLength(2)),
   view: VIEW_STATE,
 });
 
 export function encodeLink(
-  { source, options: chosen, kernel, compare }: RunConfig,
+  { source, options: chosen, kernel, precision, compare }: RunConfig,
   problem: Problem,
   view: ViewState,
 ): string {
@@ -36,7 +39,7 @@ export function encodeLink(
     Object.entries(pinned.parameters).filter(([name]) => Object.hasOwn(chosen.parameters ?? {}, name)),
   );
   const options = { ...pinned, parameters, endTime: chosen.endTime };
-  const run = LINK.parse({ source, options, kernel, compare, view });
+  const run = LINK.parse({ source, options, kernel, precision, compare, view });
   const base64 = btoa(strFromU8(deflateSync(strToU8(JSON.stringify(run)), { level: 9 }), true));
   const hash = `#run${VERSION}=${base64.replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '')}`;
   if (hash.length > MOST_CHARACTERS) throw new InputError('this case is too long for a link; share its file');

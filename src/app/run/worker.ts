@@ -65,8 +65,8 @@ export class Assistant {
 
   async judge({ source, options }: PortableProblem, recording: Recording): Promise<CheckOutcome> {
     const problem = resolveSource(source, options);
-    const { report, expected } = await judge(problem, recording, new Pacer());
-    return summariseCheck(problem, report, recording.end, expected);
+    const { report, actual, expected } = await judge(problem, recording, new Pacer());
+    return summariseCheck(problem, report, actual, expected);
   }
 
   encode(format: 'npz' | 'vti', { source, options }: PortableProblem, snapshot: Snapshot): Promise<Blob> {

@@ -13,6 +13,7 @@ import {
   type TuningChoices,
 } from '../../../bench/tasks.js';
 import { requestDevice } from '../../gpu/device.js';
+import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision.js';
 import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
 import { listOf, oneOf, positiveCount, withFlags, type JsonFlag } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
@@ -23,6 +24,7 @@ interface BenchFlags extends JsonFlag, TuningChoices {
   cells: number[];
   scheme: SchemeName[];
   kernel?: BenchKernel[];
+  precision: PrecisionChoice[];
   sweep?: boolean;
 }
 
@@ -40,8 +42,10 @@ async function bench(flags: BenchFlags): Promise<void> {
   // A size that no case may have is a mistake, not something to skip.
   for (const size of flags.cells) benchProblem('gf', size);
   const kernels = flags.kernel ?? BENCH_KERNELS.filter((kernel) => !flags.sweep || kernel !== 'cpu');
-  const choices = { ...(flags.sweep ? SWEEP : {}), ...flags };
-  const tasks = flags.cells.flatMap((size) => tasksFor(size, flags.scheme, kernels, choices));
+  // The bench's problem is one that `auto` runs in single.
+  const precision = [...new Set(flags.precision.map((choice) => (choice === 'auto' ? 'single' : choice)))];
+  const choices = { ...(flags.sweep ? SWEEP : {}), ...flags, kernel: kernels, precision };
+  const tasks = flags.cells.flatMap((size) => tasksFor(size, choices));
   const signal = interruptionSignal();
   const device = await requestDevice();
   try {
@@ -69,6 +73,9 @@ export function benchCommand(): Command {
       `of ${BENCH_KERNELS.join(', ')} (default: all)`,
       listOf(oneOf('kernel', BENCH_KERNELS)),
     )
+    .option('--precision <names>', 'of single, extended', listOf(oneOf('precision', PRECISION_CHOICES)), [
+      'single',
+    ])
     .option('--sweep', 'try a range of workgroup sizes and strip lengths')
     .option('--workgroup-size <counts>', 'workgroup sizes to try', counts)
     .option('--strip-length <rows>', 'strip lengths to try', counts)

@@ -17,7 +17,7 @@ import {
 } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
 import { openCase } from '../open-case.js';
-import { print, printJson, printTable, showStatus } from '../terminal.js';
+import { print, printJson, printTable, sayNote, showStatus } from '../terminal.js';
 
 const DEFAULT_SIZES = [20, 40, 80];
 
@@ -56,7 +56,7 @@ async function converge(
     opened.resolve({ ...caseOptions(flags), cells: cellsFor(size, base.grid) }),
   );
   const isThePapers = opened.isBuiltIn && !flags.set && flags.tEnd === undefined;
-  const options = { ...backendOptions(flags), signal: interruptionSignal() };
+  const options = { ...backendOptions(flags), signal: interruptionSignal(), onNote: sayNote };
   const rows: Row[] = [];
   for (const problem of problems) {
     showStatus(`Running ${formatCells([problem.grid.nx, problem.grid.ny])}`);

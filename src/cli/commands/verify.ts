@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { describeAdapter, requestDevice } from '../../gpu/device.js';
 import { InputError } from '../../model/errors.js';
-import { formatCells } from '../../model/wording.js';
+import { formatCells, formatNumber } from '../../model/wording.js';
 import { binLabels } from '../../simulation/comparison.js';
 import { crossCheckAt, type CrossCheckReport } from '../../simulation/cross-check.js';
 import { verificationMatrix } from '../../simulation/verification-matrix.js';
@@ -19,7 +19,7 @@ import {
 } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
 import { openCase } from '../open-case.js';
-import { print, printJson, printTable, progressBar, say } from '../terminal.js';
+import { print, printJson, printTable, progressBar, say, sayNote } from '../terminal.js';
 
 const DEFAULT_STEPS = [1, 100];
 
@@ -28,12 +28,12 @@ type VerifyFlags = CaseFlags & BackendFlags & JsonFlag & { steps?: number[] };
 const verdict = (passed: boolean): string => (passed ? 'ok' : 'FAILED');
 
 function printDetails(check: CrossCheckReport): void {
-  const { scheme, kernel, cells, steps, budget, timeStepError, fields } = check;
+  const { scheme, kernel, precision, cells, steps, budget, timeStepError, fields } = check;
   print(
-    `${check.case}, ${formatCells(cells)}, ${scheme}, ${kernel}, after ${steps} ${steps === 1 ? 'step' : 'steps'}: ${verdict(check.passed)}`,
+    `${check.case}, ${formatCells(cells)}, ${scheme}, ${kernel}, ${precision}, after ${steps} ${steps === 1 ? 'step' : 'steps'}: ${verdict(check.passed)}`,
   );
   print(
-    `The budget is ${budget.toFixed(1)} scaled ULP. The time steps agree to ${timeStepError.toExponential(0)}.`,
+    `The budget is ${formatNumber(budget, 3)} scaled ULP. The time steps agree to ${timeStepError.toExponential(0)}.`,
   );
   printTable([
     [
@@ -47,7 +47,7 @@ function printDetails(check: CrossCheckReport): void {
     ],
     ...fields.map(({ field, maxScaledUlp, cell, passed, identicalShare, histogram }) => [
       field,
-      maxScaledUlp.toFixed(2),
+      formatNumber(maxScaledUlp, 3),
       `(${cell.join(', ')})`,
       verdict(passed),
       `${(100 * identicalShare).toFixed(1)}%`,
@@ -60,14 +60,15 @@ function printDetails(check: CrossCheckReport): void {
 
 function printMatrix(checks: readonly CrossCheckReport[]): void {
   printTable([
-    ['case', 'scheme', 'kernel', 'steps', 'scaled ULP', 'budget', 'verdict'],
+    ['case', 'scheme', 'kernel', 'precision', 'steps', 'scaled ULP', 'budget', 'verdict'],
     ...checks.map((check) => [
       check.case,
       check.scheme,
       check.kernel,
+      check.precision,
       String(check.steps),
-      check.maxScaledUlp.toFixed(2),
-      check.budget.toFixed(0),
+      formatNumber(check.maxScaledUlp, 3),
+      formatNumber(check.budget, 3),
       verdict(check.passed),
     ]),
   ]);
@@ -78,8 +79,14 @@ async function verify(nameOrPath: string | undefined, flags: VerifyFlags): Promi
   const options = caseOptions(flags);
   const jobs =
     nameOrPath === undefined
-      ? verificationMatrix(options, flags.kernel)
-      : [{ problem: openCase(nameOrPath).resolve(options), kernel: flags.kernel }];
+      ? verificationMatrix(options, flags)
+      : [
+          {
+            problem: openCase(nameOrPath).resolve(options),
+            kernel: flags.kernel,
+            precision: flags.precision,
+          },
+        ];
   const steps = (flags.steps ?? DEFAULT_STEPS).toSorted((a, b) => a - b);
   const signal = interruptionSignal();
   const device = await requestDevice();
@@ -88,7 +95,7 @@ async function verify(nameOrPath: string | undefined, flags: VerifyFlags): Promi
     say(`Checking ${adapter} against the f64 reference`);
     const draw = progressBar();
     const checks: CrossCheckReport[] = [];
-    for (const [n, { problem, kernel }] of jobs.entries()) {
+    for (const [n, { problem, kernel, precision }] of jobs.entries()) {
       const onProgress = (fraction: number): void =>
         draw((n + fraction) / jobs.length, `${problem.name}, ${problem.scheme}`);
       checks.push(
@@ -96,6 +103,8 @@ async function verify(nameOrPath: string | undefined, flags: VerifyFlags): Promi
           ...backendOptions(flags),
           device,
           kernel,
+          precision,
+          onNote: sayNote,
           signal,
           onProgress,
         })),
@@ -115,7 +124,7 @@ async function verify(nameOrPath: string | undefined, flags: VerifyFlags): Promi
 export function verifyCommand(): Command {
   return withFlags(new Command('verify'), ['cells', ...METHOD_FLAGS, ...GPU_FLAGS, 'json'])
     .description(
-      'cross-check the GPU against the CPU; without a case, every equation, scheme, boundary and kernel',
+      'cross-check the GPU against the CPU; without a case, every equation, scheme, boundary, kernel and precision',
     )
     .argument('[case]', 'a built-in case or a case file')
     .option(

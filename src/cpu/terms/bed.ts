@@ -8,6 +8,7 @@ import type { CornerTerm } from './term.js';
 export const bed: CornerTerm = (stencil) => {
   const { dx, dy, width, q, bed: b, phi } = stencil;
   const { problem, physics } = stencil.context;
+  if (!problem.bed) return {};
   const [x, y] = equationOf(problem).vector!;
   const gh = stencil.cellRows(1);
   return {

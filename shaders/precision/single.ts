@@ -1,0 +1,22 @@
+// A state as one vec4f of deviations. extended.ts defines the same names, and says what they mean.
+
+import { wgsl } from '../wgsl.js';
+
+export const SINGLE = wgsl`
+alias State = vec4f;
+
+fn rounded(q: State) -> vec4f { return q; }
+fn minus(a: State, b: State) -> vec4f { return a - b; }
+fn plus(q: State, change: vec4f) -> State { return q + change; }
+fn halfway(a: State, b: State) -> State { return 0.5 * (a + b); }
+fn mirrored(signs: vec4f, q: State) -> State { return signs * q; }
+
+fn meanState(sw: State, se: State, nw: State, ne: State) -> State { return 0.25 * ((sw + nw) + (se + ne)); }
+
+fn conservedState(q: State) -> State { return conserved(q); }
+fn primitivesOf(q: State) -> State { return primitive(q); }
+fn pointOf(q: State) -> vec4f { return q; }
+fn meanPoint(sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f) -> vec4f { return meanState(sw, se, nw, ne); }
+
+struct Fluxes { f: State, g: State }
+fn fluxesOf(q: State) -> Fluxes { return Fluxes(fluxX(q), fluxY(q)); }`;

@@ -1,0 +1,7 @@
+import type { TermName } from '../../src/model/terms.js';
+import { bed } from './bed.js';
+import { shocks } from './shocks.js';
+import { sources } from './sources.js';
+import type { CornerTerm } from './term.js';
+
+export const TERMS: Record<TermName, CornerTerm> = { sources, bed, shocks };

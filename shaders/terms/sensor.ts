@@ -1,0 +1,48 @@
+// How much the flow jumps across a corner, and the Lax–Friedrichs term that smooths such a jump.
+// A span is max − min over the corner's four cells.
+
+import type { ShaderContext } from '../prelude.js';
+import { wgsl } from '../wgsl.js';
+
+export const sensor = ({ precision }: ShaderContext): string => wgsl`
+// A cell's primitive variables, less something that is the same for all four cells of a corner.
+fn relative(cell: Cell, sw: Cell) -> vec4f {
+#if ${precision === 'extended'}
+  return vec4f(minus(cell.q, sw.q).x, cell.point.yzw);
+#else
+  return primitive(cell.q);
+#endif
+}
+
+fn spans(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
+  let a = relative(sw, sw);
+  let b = relative(se, sw);
+  let c = relative(nw, sw);
+  let d = relative(ne, sw);
+  return max(max(a, b), max(c, d)) - min(min(a, b), min(c, d));
+}
+
+// The span of each primitive variable, over c for a velocity and over its mean otherwise.
+fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
+  let average = 0.25 * ((primitive(sw.point) + primitive(ne.point)) + (primitive(se.point) + primitive(nw.point)));
+#if ${precision === 'extended'}
+  const AT_REST = REST_PRIMITIVE.high;
+  let level = average;
+#else
+  const AT_REST = REST_PRIMITIVE;
+  let level = AT_REST + vec4f(conserved(mean).x, average.yzw);
+#endif
+  // The lanes that are zero at rest are the velocities, and unused ones.
+  return spans(sw, se, nw, ne) / select(level, vec4f(soundSpeed(mean)), AT_REST == vec4f(0));
+}
+
+fn fastestWave(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
+  return larger(larger(waveSpeed(sw.point), waveSpeed(nw.point)), larger(waveSpeed(se.point), waveSpeed(ne.point)));
+}
+
+// Each cell's share k·(w − mean w), where w is q with the surface in place of the depth.
+fn laxFriedrichs(k: f32, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Shares {
+  let mean = meanState(sw.q, se.q, nw.q, ne.q);
+  let weight = EVOLVING * k;
+  return Shares(weight * minus(sw.q, mean), weight * minus(se.q, mean), weight * minus(nw.q, mean), weight * minus(ne.q, mean));
+}`;

@@ -1,0 +1,20 @@
+// What `gf-shock` adds to `gf`: where a corner senses a jump, it trades its SUPG dissipation for a
+// conservative Lax–Friedrichs term.
+
+import { SHOCK_SENSOR } from '../../src/model/schemes.js';
+import { float, wgsl } from '../wgsl.js';
+import { sensor } from './sensor.js';
+import type { CornerTerm } from './term.js';
+
+export const shocks: CornerTerm = (context) => ({
+  hasShares: true,
+  code: sensor(context),
+  beforeDissipation: wgsl`
+  const ONSET = ${float(SHOCK_SENSOR.onset)};
+  const FULL = ${float(SHOCK_SENSOR.full)};
+  let jump = jumps(sw, se, nw, ne, mean);
+  let sigma = max(max(jump.x, jump.y), max(jump.z, jump.w));
+  let theta = saturate((sigma - ONSET) * (1 / (FULL - ONSET)));
+  tau *= 1 - theta;
+  shares = laxFriedrichs(2 * max(DX, DY) * theta * fastestWave(sw, se, nw, ne), sw, se, nw, ne);`,
+});
