@@ -72,5 +72,9 @@ export default defineConfig(
     files: ['examples/**/*.js'],
     languageOptions: { globals: { console: 'readonly', document: 'readonly', ImageData: 'readonly' } },
   },
+  {
+    files: ['scripts/**/*.js'],
+    languageOptions: { globals: { console: 'readonly', process: 'readonly' } },
+  },
   layering,
 );

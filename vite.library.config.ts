@@ -1,14 +1,20 @@
 import { chmodSync } from 'node:fs';
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
+import { licenses } from './scripts/licenses.js';
 
+const { collect, emit } = licenses();
 const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
 /** The library, in its browser and Node flavours, and the command line. */
 export default defineConfig({
   publicDir: false,
-  // npm sets the mode only when it first links the command, and a rebuild would lose it.
-  plugins: [{ name: 'executable-bin', writeBundle: (): void => chmodSync(manifest.bin.cornerflux, 0o755) }],
+  plugins: [
+    collect(),
+    emit,
+    // npm sets the mode only when it first links the command, and a rebuild would lose it.
+    { name: 'executable-bin', writeBundle: (): void => chmodSync(manifest.bin.cornerflux, 0o755) },
+  ],
   build: {
     outDir: 'dist/lib',
     target: 'es2023',

@@ -1,6 +1,6 @@
 import { wrap } from 'comlink';
 import '../src/app/base.css';
-import { button, checkbox, div, download, element, fill, hint, table } from '../src/app/dom.js';
+import { button, checkbox, div, download, element, fill, hint, licensesLink, table } from '../src/app/dom.js';
 import { describeAdapter, requestDevice } from '../src/gpu/device.js';
 import { logLogChart } from '../src/io/chart.js';
 import { messageOf } from '../src/model/errors.js';
@@ -124,7 +124,12 @@ document.body.replaceChildren(
   element(
     'main',
     {},
-    div('row', element('h1', {}, 'Cornerflux benchmark'), element('a', { href: '../' }, 'Open the app')),
+    div(
+      'row',
+      element('h1', {}, 'Cornerflux benchmark'),
+      element('a', { href: '../' }, 'Open the app'),
+      licensesLink('../'),
+    ),
     adapterLine,
     group(
       'Sizes',

@@ -17,19 +17,24 @@ export async function timePasses(
   const { device } = backend;
   if (!device.features.has('timestamp-query')) return undefined;
   const pool = new BufferPool(device);
-  const querySet = device.createQuerySet({ type: 'timestamp', count: MOST_QUERIES });
+  const querySet = pool.watch(() => device.createQuerySet({ type: 'timestamp', count: MOST_QUERIES }));
   const results = pool.create('timestamps', 8 * MOST_QUERIES, USAGE.queryResolve | USAGE.copySource);
   const labels: string[] = [];
-  const sendTimed = (_: GPUDevice, dispatches: readonly Dispatch[]): void => {
-    const encoder = device.createCommandEncoder();
-    for (const dispatch of dispatches) {
-      const index = 2 * (labels.push(dispatch.label) - 1);
-      const timestampWrites = { querySet, beginningOfPassWriteIndex: index, endOfPassWriteIndex: index + 1 };
-      encodePass(encoder, [dispatch], { timestampWrites });
-    }
-    encoder.resolveQuerySet(querySet, 0, 2 * labels.length, results, 0);
-    device.queue.submit([encoder.finish()]);
-  };
+  const sendTimed = (owner: BufferPool, dispatches: readonly Dispatch[]): void =>
+    owner.watch(() => {
+      const encoder = device.createCommandEncoder();
+      for (const dispatch of dispatches) {
+        const index = 2 * (labels.push(dispatch.label) - 1);
+        const timestampWrites = {
+          querySet,
+          beginningOfPassWriteIndex: index,
+          endOfPassWriteIndex: index + 1,
+        };
+        encodePass(encoder, [dispatch], { timestampWrites });
+      }
+      encoder.resolveQuerySet(querySet, 0, 2 * labels.length, results, 0);
+      device.queue.submit([encoder.finish()]);
+    });
   try {
     await backend.advance(1, Infinity, sendTimed);
     const steps = Math.floor(

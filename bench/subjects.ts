@@ -70,14 +70,14 @@ async function prepareCopy(task: BenchTask, { device }: BenchContext): Promise<S
   const bands = Math.ceil((task.size ** 2 * VECTOR_BYTES) / largestBinding(device));
   const cells = Math.ceil(task.size ** 2 / bands);
   const workload = async (pairs: GPUBuffer[][], workgroupSize: number): Promise<Workload> => {
-    const launch = await compile(device, copyKernel(cells, workgroupSize));
+    const launch = await compile(pool, copyKernel(cells, workgroupSize));
     const directions = [0, 1].map((from) =>
       pairs.map((pair) => launch({ state: pair[from], next: pair[1 - from] }, cells)),
     );
     return async (steps) => {
       for (let done = 0; done < steps; done += COPIES_PER_SUBMIT) {
         const length = Math.min(COPIES_PER_SUBMIT, steps - done);
-        submit(device, Array.from({ length }, (_, n) => directions[n % 2]).flat());
+        submit(pool, Array.from({ length }, (_, n) => directions[n % 2]).flat());
       }
       await pool.read(pairs[0][0], 0, VECTOR_BYTES);
     };

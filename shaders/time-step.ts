@@ -1,7 +1,7 @@
 // The device's clock. An f32 clock would misround every step of a long run, so time is a 64-bit
 // count of ticks, kept as (low, high) words.
 
-import { LANDING_SLACK, stepLength, type Problem } from '../src/model/problem.js';
+import { LANDING_SLACK, longestStep, stepLength, type Problem } from '../src/model/problem.js';
 import type { Binding, Kernel } from './kernel.js';
 import { float, wgsl } from './wgsl.js';
 
@@ -11,8 +11,16 @@ export const NO_FAULT = 0xffff_ffff;
 export const FAULT_STAGE_SHIFT = 28;
 
 /** The position of each member of `Clock`, in 32-bit words. */
-export const CLOCK_WORD = { time: 0, stop: 2, steps: 4, maxSpeed: 7, fault: 8, recentSteps: 9 } as const;
-export const CLOCK_BYTES = 4 * (CLOCK_WORD.recentSteps + REMEMBERED_STEPS + 1);
+export const CLOCK_WORD = {
+  time: 0,
+  stop: 2,
+  steps: 4,
+  maxSpeed: 7,
+  fault: 8,
+  peakSpeed: 9,
+  recentSteps: 10,
+} as const;
+export const CLOCK_BYTES = 4 * (CLOCK_WORD.recentSteps + REMEMBERED_STEPS);
 
 export const CLOCK: Binding = { access: 'read_write', type: 'Clock' };
 
@@ -29,6 +37,8 @@ struct Clock {
   // The bits of a non-negative f32, which sort like the number.
   maxSpeed: atomic<u32>,
   fault: atomic<u32>,
+  // The largest speed that a step has started with.
+  peakSpeed: f32,
   recentSteps: array<f32, ${REMEMBERED_STEPS}>,
 }`;
 
@@ -60,8 +70,9 @@ fn run(invocation: i32) {
   if (clock.running == 0) { return; }
 
   let speed = bitcast<f32>(atomicExchange(&clock.maxSpeed, 0));
+  clock.peakSpeed = max(clock.peakSpeed, speed);
 #if ${problem.dt === undefined}
-  var ticks = clamp(floor(${float(stepLength(problem) / tick)} / max(speed, 1e-20)), 1, 1e18);
+  var ticks = clamp(floor(${float(stepLength(problem) / tick)} / max(speed, 1e-20)), 1, ${float(Math.min(Math.floor(longestStep(problem) / tick), 1e18))});
 #else
   var ticks: f32 = ${float((problem.dt ?? 0) / tick)};
 #endif

@@ -103,6 +103,14 @@ export function freshContext(
   return context;
 }
 
+/** Only a built site has the file, and only it bundles other people's code. */
+export function licensesLink(toRoot = ''): HTMLElement | false {
+  return (
+    import.meta.env.PROD &&
+    element('a', { href: `${toRoot}third-party-licenses.txt`, target: '_blank' }, 'Licenses')
+  );
+}
+
 export function download(name: string, contents: Blob): void {
   const href = URL.createObjectURL(contents);
   element('a', { href, download: name }).click();

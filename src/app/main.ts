@@ -1,4 +1,5 @@
 import { CornerfluxError, messageOf, UnphysicalStateError } from '../model/errors.js';
+import { SAFE_SCHEME } from '../model/schemes.js';
 import { element } from './dom.js';
 import { Launcher } from './launcher.js';
 import { Notices } from './notices.js';
@@ -22,11 +23,11 @@ function showError({ workbench, launcher, notices }: App, error: unknown): void 
     return notices.show('error', messageOf(error));
   const { scheme } = session.failure.runner.problem;
   const compare = session.config.compare.filter((other) => other !== scheme);
-  const retry = (): unknown => launcher.start(withScheme({ ...session.config, compare }, 'gf-shock'));
+  const retry = (): unknown => launcher.start(withScheme({ ...session.config, compare }, SAFE_SCHEME));
   notices.show(
     'error',
     `${scheme}: ${error.message}`,
-    scheme === 'gf-shock' ? {} : { 'Run with gf-shock': retry },
+    error.message.includes(SAFE_SCHEME) ? { [`Run with ${SAFE_SCHEME}`]: retry } : {},
   );
   // The panes ring the cell.
   workbench.emit('marks');

@@ -1,5 +1,5 @@
 import { formatCount, formatDuration, formatNumber } from '../model/wording.js';
-import { button, div, element } from './dom.js';
+import { button, div, element, licensesLink } from './dom.js';
 import type { App } from './panels/panel.js';
 import { CPU_NAME } from './platform.js';
 import { describePrecision } from './run/runner.js';
@@ -40,6 +40,6 @@ export function createStatusBar({ workbench, stage }: App): HTMLElement {
     'footer',
     { id: 'status' },
     progress,
-    div('line', clock, cancel, div('remark', stage.readout, description), speed, bench),
+    div('line', clock, cancel, div('remark', stage.readout, description), speed, bench, licensesLink()),
   );
 }

@@ -1,9 +1,9 @@
 // The app's state and its run loop. Everything on the page shows this, and acts through it.
 
 import { CornerfluxError, GpuError, messageOf } from '../model/errors.js';
-import { clamp } from '../model/grid.js';
 import type { Problem } from '../model/problem.js';
 import type { Lattice } from './field/field-source.js';
+import { FramePacer } from './frame-pacer.js';
 import type { Platform } from './platform.js';
 import { Autosave } from './run/autosave.js';
 import type { RunConfig } from './run/config.js';
@@ -11,15 +11,6 @@ import type { SavedRun } from './run/saves.js';
 import { Session, SessionEnded, type SessionStart } from './run/session.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
 
-/**
- * The solver gets `solvingPerDrawing` times as long as a frame takes to draw. Without a hardware GPU,
- * putting a frame on the screen also takes the solver's cores, unseen by the page.
- */
-const PACE = {
-  hardware: { solvingPerDrawing: 14, shortestSeconds: 1 / 60 },
-  other: { solvingPerDrawing: 28, shortestSeconds: 1 / 4 },
-};
-const LONGEST_FRAME_SECONDS = 20;
 /** What the user asks for waits for one batch at most. */
 const LONGEST_BATCH_SECONDS = 0.25;
 
@@ -53,6 +44,8 @@ export class Workbench {
   setupFraction?: number;
   /** Cell updates a second, drawing included. */
   rate?: number;
+  /** The frame that is being drawn must not wait for the GPU. */
+  isHurried = false;
   /** Set by the page. */
   draw: () => Promise<void> = () => Promise.resolve();
   onError: (error: unknown) => void = () => undefined;
@@ -188,21 +181,15 @@ export class Workbench {
   private async loop(): Promise<void> {
     if (this.isLooping) return;
     this.isLooping = true;
-    const { solvingPerDrawing, shortestSeconds: shortest } =
-      PACE[this.platform.isHardware ? 'hardware' : 'other'];
     let session: Session | undefined;
-    let [frameSeconds, lastDrawing] = [shortest, 0];
+    let pacer: FramePacer;
     try {
       while (this.mayAdvance) {
-        if (session !== this.session) [session, frameSeconds, lastDrawing] = [this.session, shortest, 0];
-        const drawing = await this.frame(session!, frameSeconds);
-        // The first frame of a field also compiles its shader, so one slow frame is not believed.
-        frameSeconds = clamp(
-          solvingPerDrawing * Math.min(drawing, lastDrawing),
-          shortest,
-          LONGEST_FRAME_SECONDS,
-        );
-        lastDrawing = drawing;
+        if (session !== this.session) {
+          session = this.session!;
+          pacer = new FramePacer(this.platform.isHardware, session.runners[0].status.latency);
+        }
+        await this.frame(session!, pacer!);
       }
     } finally {
       this.isLooping = false;
@@ -210,27 +197,34 @@ export class Workbench {
     }
   }
 
-  /** Solves for `seconds` and draws. Returns how long the drawing took. */
-  private async frame(session: Session, seconds: number): Promise<number> {
+  /** Solves for a while, and draws. */
+  private async frame(session: Session, pacer: FramePacer): Promise<void> {
     const autosave = this.autosave!;
-    const [started, updatesBefore] = [performance.now(), session.cellUpdates];
+    const [started, updatesBefore, stepsBefore] = [performance.now(), session.cellUpdates, session.steps];
     const elapsed = (): number => (performance.now() - started) / 1000;
     try {
-      do await session.advance(this.until, Math.min(seconds, LONGEST_BATCH_SECONDS));
-      while (this.mayAdvance && session === this.session && elapsed() < 0.8 * seconds);
+      do await session.advance(this.until, Math.min(pacer.seconds, LONGEST_BATCH_SECONDS));
+      while (
+        this.mayAdvance &&
+        session === this.session &&
+        !pacer.isDue(elapsed(), session.steps - stepsBefore)
+      );
     } catch (error) {
-      if (error instanceof SessionEnded) return 0;
+      if (error instanceof SessionEnded) return;
       throw error;
     }
     const solving = elapsed();
     autosave.computingSeconds += solving;
-    if (!document.hidden) await this.draw();
+    if (!document.hidden) {
+      this.isHurried = !pacer.waitsForDrawing && this.mayAdvance;
+      await this.draw().finally(() => (this.isHurried = false));
+    }
+    pacer.drew(elapsed() - solving);
     const rate = (session.cellUpdates - updatesBefore) / elapsed();
     const weight = Math.min(1, elapsed());
     this.rate = weight * rate + (1 - weight) * (this.rate ?? rate);
     this.emit('status');
     if (autosave.isDue) this.attempt(() => this.save());
-    return elapsed() - solving;
   }
 
   /** After a pause, the end or a failure. */

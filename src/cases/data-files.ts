@@ -1,5 +1,6 @@
 // Beds and initial states from the files that a case names.
 
+import { rangeOf } from '../io/colour-maps.js';
 import { readEsri } from '../io/esri.js';
 import { formatShape, isNpy, readNpy, readNpyHeader } from '../io/npy.js';
 import { readNpz, type StoredArray } from '../io/npz.js';
@@ -8,6 +9,8 @@ import { isZip } from '../io/zip-reader.js';
 import { InputError, type InputLocation } from '../model/errors.js';
 import type { Grid } from '../model/grid.js';
 import type { Field } from '../model/problem.js';
+import { F32_EPSILON } from '../model/reference.js';
+import { formatNumber } from '../model/wording.js';
 import type { CaseOptions } from './definition.js';
 import type { Entry } from './entry.js';
 import { matchName } from './names.js';
@@ -60,20 +63,49 @@ export class Archive {
 
   field(name: string): Field | undefined {
     const key = matchName(name, this.names);
-    return key === undefined
-      ? undefined
-      : cellValues(this.arrays.get(key)!, this.grid, { file: this.file, key });
+    if (key === undefined) return undefined;
+    const field = cellValues(this.arrays.get(key)!, this.grid, { file: this.file, key });
+    this.checkDomain();
+    return field;
+  }
+
+  /** Its own x and y may be the centres or the edges of the cells, or run from side to side. */
+  private checkDomain(): void {
+    const { grid, file } = this;
+    for (const [axis, count] of [
+      ['x', grid.nx],
+      ['y', grid.ny],
+    ] as const) {
+      const positions = this.arrays.get(axis);
+      if (!positions || count === 1 || ![count, count + 1].includes(Number(positions.shape().join())))
+        continue;
+      const [low, high] = grid[axis];
+      const [first, last] = rangeOf(positions.read().values);
+      const slack = (high - low) / count + F32_EPSILON * Math.max(-low, high);
+      if (Math.abs(first - low) <= 1.001 * slack && Math.abs(last - high) <= 1.001 * slack) continue;
+      const span = (from: number, to: number): string =>
+        `${formatNumber(from, 10)} to ${formatNumber(to, 10)}`;
+      throw new InputError(
+        `it was made for another domain: its ${axis} runs from ${span(first, last)}, and the case's from ` +
+          `${span(low, high)}. Change the case's domain, or leave x and y out of the file to use it there anyway`,
+        { file },
+      );
+    }
   }
 }
 
-export function readBedFile(entry: Entry, grid: Grid, readFile: ReadFile): Field {
+/** `spacing` is that of a raster's own cells. */
+export function readBedFile(entry: Entry, grid: Grid, readFile: ReadFile): Field & { spacing?: number } {
   const file = entry.text();
   const bytes = open(entry, readFile);
   if (isNpy(bytes) || /\.npy$/i.test(file)) {
     const shape = (): readonly number[] => readNpyHeader(bytes, bytes.length, file).shape;
     return cellValues({ shape, read: () => readNpy(bytes, file) }, grid, { file });
   }
-  if (!isZip(bytes)) return { data: resample(readEsri(bytes, file), grid, file), location: { file } };
+  if (!isZip(bytes)) {
+    const raster = readEsri(bytes, file);
+    return { data: resample(raster, grid, file), location: { file }, spacing: raster.dy };
+  }
   const bed = new Archive(entry, grid, () => bytes).field('b');
   if (!bed) throw new InputError('the archive has no array "b"', { file });
   return bed;

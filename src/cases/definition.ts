@@ -41,6 +41,8 @@ export interface CaseOptions {
   cfl?: number;
   /** A fixed time step. */
   dt?: number;
+  /** `false` lets an automatic step be longer than 0.05/|coriolis|. */
+  coriolisLimit?: boolean;
   endTime?: number;
   parameters?: Record<string, Formula>;
   /** Replaces the fields that it names, and keeps the others. */

@@ -7,7 +7,7 @@ import {
   type ParseError as JsonError,
 } from 'jsonc-parser';
 import { ParseError as TomlError, parseTOML, type AST } from 'toml-eslint-parser';
-import { decimalCommaHint, lineAt, plainSymbols } from '../io/text.js';
+import { decimalCommaHint, lineAt, plainSymbols, savingHint } from '../io/text.js';
 import { InputError } from '../model/errors.js';
 import { childLocation, Entry } from './entry.js';
 
@@ -39,7 +39,7 @@ function syntaxError(text: string, file: string, line: number, reason: string): 
     ? '; use straight quotes (")'
     : decimalCommaHint(written) ||
       (/[=:]\s*[^\s"'[{][^"']*$/.test(written) ? '; text and expressions go in quotes' : '');
-  return new InputError(`${reason}${hint}`, { file, line });
+  return new InputError(`${reason}${savingHint(text, written) || hint}`, { file, line });
 }
 
 function addEntry(table: Entry, key: string, line: number, value: unknown): Entry {

@@ -1,11 +1,13 @@
 // Reads a case's [bed], [initial], [exact] and [perturbation].
 
+import type { Boundaries } from '../model/boundaries.js';
 import type { Equation } from '../model/equations/equation.js';
 import { InputError } from '../model/errors.js';
 import type { Grid } from '../model/grid.js';
 import type { Field, FieldFunction, Perturbation, StateFields } from '../model/problem.js';
 import { Archive, readBedFile } from './data-files.js';
 import type { CaseOptions } from './definition.js';
+import { noteOnDegrees } from './degrees.js';
 import type { Entry } from './entry.js';
 import type { Variable } from './expression/compile.js';
 import type { Scope } from './expression/scope.js';
@@ -22,6 +24,9 @@ export function spellingsOf({ fields, primitives, surface }: Equation): string[]
 
 export class FieldReader {
   private readonly spellings: string[][];
+  /** The expressions that depend on t. */
+  private readonly timed = { initial: [] as Entry[], exact: [] as Entry[] };
+  private degreesNote?: string;
 
   constructor(
     private readonly equation: Equation,
@@ -54,6 +59,7 @@ export class FieldReader {
       const [replacement, written] = [this.oneOf(overrides, names), this.oneOf(table, names)];
       return replacement ?? written ?? fromFile(names);
     });
+    this.timed.initial = this.timedAmong(fields.map(([name]) => overrides[name] ?? table[name]));
     return {
       fields: Object.fromEntries(fields),
       fileBed: () => (this.equation.surface ? archive?.field('b') : undefined),
@@ -68,7 +74,10 @@ export class FieldReader {
     const written = b && this.field(b, ['x', 'y']);
     if (override) return this.field(override, ['x', 'y']);
     if (Boolean(b) === Boolean(file)) throw given.mistake('give either b or file');
-    return written ?? readBedFile(file!, this.grid, this.readFile);
+    if (written) return written;
+    const { spacing, ...bed } = readBedFile(file!, this.grid, this.readFile);
+    this.degreesNote = noteOnDegrees(this.grid, bed.data as Float64Array, file!.text(), spacing);
+    return bed;
   }
 
   exact(entry: Entry, initial: StateFields): StateFields | undefined {
@@ -81,6 +90,7 @@ export class FieldReader {
       if (!field) throw entry.mistake(`${names.join(' or ')} is missing`);
       return field;
     });
+    this.timed.exact = this.timedAmong(Object.values(table));
     return Object.fromEntries(fields);
   }
 
@@ -92,6 +102,25 @@ export class FieldReader {
     const when = readNumber(time, this.scope);
     if (when < 0) throw time.mistake(`must not be negative, but is ${when}`);
     return { time: when, fields: Object.fromEntries(fields) };
+  }
+
+  /** On the fields that have been read. */
+  notes(boundaries: Boundaries): string[] {
+    const { initial, exact } = this.timed;
+    const hasFixedSide = Object.values(boundaries).includes('fixed');
+    // An exact solution may serve as the initial state too, unless a side would have to follow it.
+    const isMeant = exact.length > 0 && !hasFixedSide;
+    const sides = hasFixedSide ? ', and a fixed side keeps that value for all time' : '';
+    const onTime = initial[0]?.mistake(
+      `t is always 0 in [initial]${sides}; remove t, since neither the state nor a side can be driven from here`,
+    );
+    return [isMeant ? undefined : onTime?.message, this.degreesNote].filter((note) => note !== undefined);
+  }
+
+  private timedAmong(entries: readonly (Entry | undefined)[]): Entry[] {
+    return entries.filter(
+      (entry): entry is Entry => typeof entry?.value === 'string' && this.scope.dependsOn(entry.value, 't'),
+    );
   }
 
   private oneOf(table: Table, names: string[]): [string, Field] | undefined {

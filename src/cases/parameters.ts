@@ -1,20 +1,23 @@
 import { distance } from 'fastest-levenshtein';
 import type { Constants, ConstantRule, Equation } from '../model/equations/equation.js';
 import { EQUATIONS } from '../model/equations/index.js';
+import type { SchemeName } from '../model/schemes.js';
 import { quote, unknownName } from '../model/wording.js';
 import type { Entry } from './entry.js';
 import type { Scope } from './expression/scope.js';
+import { adviceOnIdle } from './idle-names.js';
 import { matchName } from './names.js';
 
 const SCHEME_CONSTANTS: Record<string, ConstantRule> = { limiter_theta: { default: 1.3, above: 0 } };
 const TYPO_DISTANCE = 2;
+const MOST_IDLE_NOTES = 20;
 
 export function reservedParameters(equation: Equation): Record<string, ConstantRule> {
   return { ...equation.constants, ...SCHEME_CONSTANTS };
 }
 
-export function readNumber(entry: Entry, scope: Scope, above = -Infinity): number {
-  const value = entry.blame(() => scope.number(entry.formula()));
+export function readNumber(entry: Entry, scope: Scope, above = -Infinity, reader?: string): number {
+  const value = entry.blame(() => scope.number(entry.formula(), reader));
   if (!Number.isFinite(value)) throw entry.mistake(`must be a finite number, not ${value}`);
   if (value <= above) throw entry.mistake(`must be greater than ${above}, not ${value}`);
   return value;
@@ -24,10 +27,11 @@ export function readNumber(entry: Entry, scope: Scope, above = -Infinity): numbe
 export class CaseNames {
   readonly parameters: Constants;
   private readonly written = new Map<string, Entry>();
+  private readonly helpers: Map<string, Entry>;
   private readonly reserved: Map<string, ConstantRule>;
 
   constructor(
-    equation: Equation,
+    private readonly equation: Equation,
     private readonly scope: Scope,
     tables: { parameters?: Entry; overrides?: Entry; helpers?: Entry },
   ) {
@@ -41,7 +45,7 @@ export class CaseNames {
     }
     const defaults = [...this.reserved.keys()].filter((name) => !this.written.has(name));
     for (const name of defaults) scope.declare(name);
-    const helpers = tables.helpers?.entries() ?? new Map<string, Entry>();
+    const helpers = (this.helpers = tables.helpers?.entries() ?? new Map<string, Entry>());
     for (const [name, entry] of helpers) entry.blame(() => scope.declare(name));
 
     this.parameters = this.evaluate([...defaults, ...this.written.keys()], tables.overrides);
@@ -59,12 +63,39 @@ export class CaseNames {
       const [entry, rule] = [entries.get(name), this.reserved.get(name)];
       // What an override replaces still counts as using the parameters that it names.
       const replaced = this.written.get(name);
-      if (replaced && replaced !== entry) readNumber(replaced, this.scope);
-      const value = entry ? readNumber(entry, this.scope, rule?.above) : rule!.default;
+      if (replaced && replaced !== entry) readNumber(replaced, this.scope, undefined, name);
+      const value = entry ? readNumber(entry, this.scope, rule?.above, name) : rule!.default;
       this.scope.define(name, value);
       return [name, value];
     });
     return Object.fromEntries(values);
+  }
+
+  /** One for each name that has no effect. */
+  notes(scheme: SchemeName, caseKeys: readonly string[]): string[] {
+    const reserved = [...this.reserved.keys()];
+    const effective = this.scope.effective(reserved);
+    const own = [...this.written, ...this.helpers];
+    const { fields, primitives, surface } = this.equation;
+    const vocabulary = {
+      read: [...new Set([...reserved, ...own.map(([name]) => name).filter((name) => effective.has(name))])],
+      caseKeys,
+      fields: [...fields, ...primitives, ...(surface ? [surface] : [])],
+    };
+    const idle = own.filter(([name]) => !effective.has(name));
+    const notes = idle
+      .slice(0, MOST_IDLE_NOTES)
+      .map(
+        ([name, entry]) =>
+          entry.mistake(`nothing reads ${name}, so it has no effect: ${adviceOnIdle(name, vocabulary)}`)
+            .message,
+      );
+    if (idle.length > notes.length) notes.push(`nothing reads ${idle.length - notes.length} more names`);
+    const isThetaIdle = scheme !== 'fv2' && !this.scope.isUsed('limiter_theta');
+    if (isThetaIdle && this.parameters.limiter_theta !== SCHEME_CONSTANTS.limiter_theta.default) {
+      notes.push(`limiter_theta has no effect on ${scheme}: only fv2 reads it`);
+    }
+    return notes;
   }
 
   /** A parameter that no expression uses, and that looks reserved, would silently do nothing. */

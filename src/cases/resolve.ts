@@ -23,6 +23,7 @@ const OPTION_KEYS = [
   ...STEPPING_KEYS,
   'cells',
   'endTime',
+  'coriolisLimit',
   'parameters',
   'initial',
   'bed',
@@ -62,7 +63,12 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const endTime =
     chosen(given.end_time, overrides.endTime, (entry) => readEndTime(entry, scope)) ??
     readEndTime(required('end_time'), scope);
-  const stepping = readStepping(given, overrides, scope);
+  const stepping = readStepping(
+    given,
+    overrides,
+    scope,
+    equation.physics(names.parameters).sources !== undefined,
+  );
   const boundaries = readBoundaries(given.boundary);
 
   const reader = new FieldReader(equation, grid, scope, options.readFile);
@@ -82,12 +88,14 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     grid,
     boundaries,
     ...stepping,
+    coriolisLimit: overrides.coriolisLimit?.flag(),
     endTime,
     mainField: given.main_field?.choice('field', fieldNames) ?? equation.surface ?? equation.fields[0],
     bed,
     initial,
     exact,
     perturbation,
+    notes: [...names.notes(stepping.scheme, CASE_KEYS), ...reader.notes(boundaries)],
   };
 }
 
@@ -119,7 +127,12 @@ function readEndTime(entry: Entry, scope: Scope): number {
   return time;
 }
 
-function readStepping(given: Stepping, overrides: Stepping, scope: Scope): Pick<Problem, keyof Stepping> {
+function readStepping(
+  given: Stepping,
+  overrides: Stepping,
+  scope: Scope,
+  hasSources: boolean,
+): Pick<Problem, keyof Stepping> {
   const [written, override] = [given, overrides].map(({ scheme, integrator, cfl, dt }) => ({
     scheme: scheme?.choice('scheme', SCHEME_NAMES),
     integrator: integrator?.choice('integrator', INTEGRATORS),
@@ -127,7 +140,9 @@ function readStepping(given: Stepping, overrides: Stepping, scope: Scope): Pick<
     dt: dt && readNumber(dt, scope, 0),
   }));
   const scheme = override.scheme ?? written.scheme ?? 'gf';
-  const integrator = override.integrator ?? written.integrator ?? SCHEMES[scheme].integrator;
+  // Forward Euler amplifies the oscillations of rotation and gravity, which the dissipation does not reach.
+  const integrator =
+    override.integrator ?? written.integrator ?? (hasSources ? 'rk2' : SCHEMES[scheme].integrator);
   const cfl = override.cfl ?? written.cfl ?? SCHEMES[scheme].cfl[integrator];
   // Asking for a cfl number asks for steps that follow it.
   return {

@@ -1,5 +1,6 @@
 // What `run` and `resume` share: checking the plan, setting up, running, and the summary.
 
+import { listAdapters, SOFTWARE_MARK } from '../gpu/device.js';
 import { checkArchiveSize } from '../io/npz.js';
 import { InputError } from '../model/errors.js';
 import { updatesPerStep, type Problem } from '../model/problem.js';
@@ -59,6 +60,20 @@ function announce({ problem, backend, adapter, kernel, precision, reason }: Solv
     `${title}: ${formatCells([grid.nx, grid.ny])}, ${scheme}, ${integrator} at ${stepping}, on the ${where}`,
   );
   if (backend === 'gpu') say(`Precision: ${precision}${why}`);
+  if (adapter.endsWith(SOFTWARE_MARK))
+    say('This adapter is software: it runs on the CPU, far slower than a GPU would.');
+}
+
+/** A scheduler that only sets CUDA's variables hides no GPU from WebGPU. */
+async function noteSharedGpu(): Promise<void> {
+  const { SLURM_JOB_ID, CUDA_VISIBLE_DEVICES, ROCR_VISIBLE_DEVICES } = process.env;
+  if (!(SLURM_JOB_ID ?? CUDA_VISIBLE_DEVICES ?? ROCR_VISIBLE_DEVICES)) return;
+  const { length } = (await listAdapters()).filter(({ isSoftware }) => !isSoftware);
+  if (length < 2) return;
+  sayNote(
+    `this process sees ${length} GPUs and takes the first, whichever it was allotted; choose one with --adapter, ` +
+      'or have the site set ConstrainDevices=yes',
+  );
 }
 
 function printErrors(errors: Record<string, ErrorNorms>): void {
@@ -84,7 +99,9 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
     onProgress: (fraction) => drawSetup(fraction, 'setting up'),
   });
   try {
+    if (folder) checkArchiveSize(largestArchiveBytes(problem, solver.precision));
     announce(solver);
+    if (solver.backend === 'gpu' && flags.adapter === undefined) await noteSharedGpu();
     const [ready, firstStep] = [performance.now(), solver.steps];
     const run = new RecordedRun(solver, records, {
       folder,

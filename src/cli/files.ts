@@ -15,6 +15,7 @@ import { CornerfluxError, InputError, messageOf } from '../model/errors.js';
 import { formatBytes } from '../model/wording.js';
 
 const READ_STEP = 2 ** 30;
+const CANNOT_SYNC = ['EPERM', 'EACCES', 'EISDIR', 'EINVAL', 'ENOTSUP', 'EBADF'];
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',
@@ -67,6 +68,19 @@ export function temporaryPath(path: string): string {
   return join(dirname(path), `.${basename(path)}.partial`);
 }
 
+/** Until its folder is on the disk, a crash can undo a rename. */
+function syncFolder(path: string): void {
+  let descriptor: number | undefined;
+  try {
+    fsyncSync((descriptor = openSync(path, 'r')));
+  } catch (error) {
+    // Windows and some network file systems cannot sync a folder.
+    if (!CANNOT_SYNC.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
 /** Writes under a temporary name and renames, so that `path` is always either the old file or the new. */
 export function writeAtomically(path: string, contents: Chunks | Uint8Array | string): void {
   const temporary = temporaryPath(path);
@@ -81,6 +95,7 @@ export function writeAtomically(path: string, contents: Chunks | Uint8Array | st
       closeSync(descriptor);
     }
     renameSync(temporary, path);
+    syncFolder(dirname(path));
   } catch (error) {
     if (descriptor !== undefined) rmSync(temporary, { force: true });
     throw (error as NodeJS.ErrnoException).syscall

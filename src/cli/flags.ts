@@ -4,30 +4,12 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { CaseOptions } from '../cases/definition.js';
 import { matchName } from '../cases/names.js';
 import { KERNELS } from '../gpu/layout.js';
-import { decimalCommaHint, parseDecimal } from '../io/text.js';
 import { PRECISION_CHOICES } from '../model/precision.js';
 import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
 import { unknownName } from '../model/wording.js';
 import { BACKEND_CHOICES, type SimulationOptions } from '../simulation/backend.js';
 import { FORMATS, type Format } from '../simulation/schedule.js';
-
-type Parser<T> = (text: string) => T;
-
-function numberThat(rule: string, holds: (value: number) => boolean): Parser<number> {
-  return (text) => {
-    const value = parseDecimal(text);
-    if (Number.isFinite(value) && holds(value)) return value;
-    throw new InvalidArgumentError(`Expected ${rule}${decimalCommaHint(text)}.`);
-  };
-}
-
-const positiveNumber = numberThat('a positive number', (value) => value > 0);
-export const time = numberThat('a time of 0 or more', (value) => value >= 0);
-export const wholeNumber = numberThat('a whole number', (value) => Number.isSafeInteger(value) && value >= 0);
-export const positiveCount = numberThat(
-  'a positive whole number',
-  (value) => Number.isSafeInteger(value) && value > 0,
-);
+import { caseNumber, caseTime, positiveCount, positiveNumber, wholeNumber, type Parser } from './numbers.js';
 
 export function oneOf<T extends string>(what: string, choices: readonly T[]): Parser<T> {
   return (text) => {
@@ -38,13 +20,18 @@ export function oneOf<T extends string>(what: string, choices: readonly T[]): Pa
 }
 
 export function listOf<T>(item: Parser<T>): Parser<T[]> {
-  return (text) => [...new Set(text.split(',').map(item))];
+  // A comma inside brackets belongs to a function.
+  return (text) => [...new Set(text.split(/,(?![^(]*\))/).map(item))];
 }
 
 export function cells(text: string): number | [number, number] {
-  const match = /^\s*(\d+)\s*(?:[x×]\s*(\d+)\s*)?$/i.exec(text);
-  if (!match) throw new InvalidArgumentError('Expected a size such as 256x128, or 256 for 256x256.');
-  return match[2] ? [Number(match[1]), Number(match[2])] : Number(match[1]);
+  try {
+    const [nx, ny, ...more] = text.split(/(?<=[\d)]\s*)[x×]/i).map(wholeNumber);
+    if (more.length === 0) return ny === undefined ? nx : [nx, ny];
+  } catch {
+    // The shape is the likelier mistake.
+  }
+  throw new InvalidArgumentError('Expected a size such as 256x128, or 256 for 256x256.');
 }
 
 function assignment(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -64,7 +51,7 @@ export interface CaseFlags extends Pick<CaseOptions, 'cells' | 'scheme' | 'integ
 
 export type BackendFlags = Pick<
   SimulationOptions,
-  'backend' | 'kernel' | 'precision' | 'workgroupSize' | 'stripLength' | 'stripWidth'
+  'backend' | 'adapter' | 'kernel' | 'precision' | 'workgroupSize' | 'stripLength' | 'stripWidth'
 >;
 
 export interface OutputFlags {
@@ -90,10 +77,10 @@ const FLAGS = {
   scheme: () => option('--scheme <name>', SCHEME_NAMES.join(', '), oneOf('scheme', SCHEME_NAMES)),
   integrator: () => option('--integrator <name>', INTEGRATORS.join(', '), oneOf('integrator', INTEGRATORS)),
   cfl: () =>
-    option('--cfl <number>', 'the time step as a share of the stable one', positiveNumber).conflicts('dt'),
-  dt: () => option('--dt <number>', 'a fixed time step', positiveNumber),
+    option('--cfl <number>', 'the time step as a share of the stable one', caseNumber).conflicts('dt'),
+  dt: () => option('--dt <number>', 'a fixed time step', caseNumber),
   set: () => option('--set <name=value>', "change one of the case's parameters; repeatable", assignment),
-  tEnd: () => option('--t-end <time>', 'the end time', time),
+  tEnd: () => option('--t-end <time>', 'the end time', caseTime),
   steps: () =>
     option(
       '--steps <count>',
@@ -106,6 +93,7 @@ const FLAGS = {
       'auto (a hardware GPU, else the CPU), gpu or cpu',
       oneOf('backend', BACKEND_CHOICES),
     ),
+  adapter: () => new Option('--adapter <number or name>', 'which GPU, from "cornerflux adapters"'),
   kernel: () => option('--kernel <name>', KERNELS.join(', '), oneOf('kernel', KERNELS)),
   precision: () =>
     option(
@@ -117,8 +105,8 @@ const FLAGS = {
   stripLength: () => option('--strip-length <rows>', 'rows per GPU invocation', positiveCount),
   stripWidth: () => option('--strip-width <columns>', 'columns per GPU invocation', positiveCount),
   out: () => new Option('--out <folder>', 'where to write; without it nothing is written'),
-  every: () => option('--every <interval>', 'a frame at 0 and at each multiple of this time', positiveNumber),
-  at: () => option('--at <t1,t2>', 'frames at these times', listOf(time)),
+  every: () => option('--every <interval>', 'a frame at 0 and at each multiple of this time', caseNumber),
+  at: () => option('--at <t1,t2>', 'frames at these times', listOf(caseTime)),
   format: () =>
     option(
       '--format <list>',
@@ -134,7 +122,14 @@ const FLAGS = {
 };
 
 export const METHOD_FLAGS = ['scheme', 'integrator', 'cfl', 'dt', 'set'] as const;
-export const GPU_FLAGS = ['kernel', 'precision', 'workgroupSize', 'stripLength', 'stripWidth'] as const;
+export const GPU_FLAGS = [
+  'adapter',
+  'kernel',
+  'precision',
+  'workgroupSize',
+  'stripLength',
+  'stripWidth',
+] as const;
 export const OUTPUT_FLAGS = ['out', 'every', 'at', 'format', 'checkpointSeconds', 'force'] as const;
 
 export function withFlags(command: Command, names: readonly (keyof typeof FLAGS)[]): Command {
@@ -148,11 +143,12 @@ export function caseOptions({ cells, scheme, integrator, cfl, dt, tEnd, set }: C
 
 export function backendOptions({
   backend,
+  adapter,
   kernel,
   precision,
   workgroupSize,
   stripLength,
   stripWidth,
 }: BackendFlags): BackendFlags {
-  return { backend, kernel, precision, workgroupSize, stripLength, stripWidth };
+  return { backend, adapter, kernel, precision, workgroupSize, stripLength, stripWidth };
 }

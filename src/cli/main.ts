@@ -5,6 +5,7 @@ import { description, version } from '../../package.json' with { type: 'json' };
 import { useHost } from '../gpu/host.js';
 import { CornerfluxError, InputError, messageOf, UnphysicalStateError } from '../model/errors.js';
 import { nodeHost } from '../node/host.js';
+import { adaptersCommand } from './commands/adapters.js';
 import { benchCommand } from './commands/bench.js';
 import { casesCommand } from './commands/cases.js';
 import { convergeCommand } from './commands/converge.js';
@@ -28,6 +29,7 @@ function program(): Command {
     convergeCommand,
     reproduceCommand,
     benchCommand,
+    adaptersCommand,
     serveCommand,
   ];
   for (const command of commands) root.addCommand(command().exitOverride());

@@ -6,11 +6,22 @@ import { caseSource, checkCaseSize, resolveSource } from '../cases/load.js';
 import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
 import { readBytes } from './files.js';
+import type { CaseFlags } from './flags.js';
+import { settle, type Unsettled } from './numbers.js';
 
 export interface OpenedCase {
   readonly source: CaseSource;
   readonly isBuiltIn: boolean;
   resolve(options: CaseOptions): Problem;
+}
+
+/** Works out the flags that are expressions of the case's parameters. */
+export function settleFor<Flags extends Pick<CaseFlags, 'set'>>(
+  opened: OpenedCase,
+  flags: Unsettled<Flags>,
+): Flags {
+  const { set, cells } = flags as CaseFlags;
+  return settle(flags, () => opened.resolve({ parameters: set, cells }).parameters);
 }
 
 /** A built-in case by its name, or else a file. The files that it names are relative to it. */

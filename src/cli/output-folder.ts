@@ -1,5 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { toCsv } from '../io/csv.js';
 import { snapshotToNpz, type Chunks } from '../io/npz.js';
 import { snapshotToPng } from '../io/png.js';
@@ -27,30 +28,48 @@ export function frameName(index: number): string {
   return `frame_${String(index).padStart(5, '0')}`;
 }
 
-/** Makes the folder, and proves that it can be written to. */
-export function prepareFolder(path: string): void {
-  const probe = temporaryPath(join(path, 'probe'));
+function inFolder(path: string, work: () => void): void {
   try {
-    mkdirSync(path, { recursive: true });
-    writeFileSync(probe, '');
-    rmSync(probe);
+    work();
   } catch (error) {
     throw new InputError(`cannot write to the folder ${path}: ${causeOf(error)}`);
   }
+}
+
+/** Proves that the folder could be made and written to, without making it. */
+function checkFolder(path: string): void {
+  let nearest = resolve(path);
+  while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  // The tasks of a job array may all try the same parent at once.
+  const probe = temporaryPath(join(nearest, `probe-${randomUUID()}`));
+  inFolder(path, () => {
+    writeFileSync(probe, '');
+    rmSync(probe);
+  });
+}
+
+export function prepareFolder(path: string): void {
+  checkFolder(path);
+  inFolder(path, () => mkdirSync(path, { recursive: true }));
 }
 
 /** The files of one run. */
 export class OutputFolder {
   readonly checkpointPath: string;
 
-  /** `existing` says what becomes of results that are already there. None is touched before `begin`. */
+  /** `existing` says what becomes of results that are already there. Nothing is made or touched before `begin`. */
   constructor(
     readonly path: string,
     private readonly existing: 'refuse' | 'replace' | 'continue',
   ) {
-    prepareFolder(path);
+    checkFolder(path);
     this.checkpointPath = join(path, 'checkpoint.npz');
-    if (existing !== 'refuse' || !readdirSync(path).some((name) => RESULT_FILE.test(name))) return;
+    if (
+      existing !== 'refuse' ||
+      !existsSync(path) ||
+      !readdirSync(path).some((name) => RESULT_FILE.test(name))
+    )
+      return;
     const resume = existsSync(this.checkpointPath)
       ? `, or go on with: cornerflux resume ${this.checkpointPath}`
       : '';
@@ -59,12 +78,15 @@ export class OutputFolder {
     );
   }
 
-  /** Clears away replaced results, and what a killed run left half written. */
-  begin(): void {
+  /** Clears away replaced results, what a killed run left half written, and the end of a run that `goesOn`. */
+  begin(records: RunRecords, goesOn: boolean): void {
+    prepareFolder(this.path);
     for (const name of readdirSync(this.path)) {
-      const isReplaced = this.existing === 'replace' && RESULT_FILE.test(name);
+      const isReplaced =
+        RESULT_FILE.test(name) && (this.existing === 'replace' || (goesOn && name.startsWith('final.')));
       if (isReplaced || RESULT_FILE.test(LEFTOVER.exec(name)?.[1] ?? '')) rmSync(join(this.path, name));
     }
+    if (goesOn && existsSync(join(this.path, 'series.pvd'))) this.writeSeries(records);
   }
 
   writeFields(

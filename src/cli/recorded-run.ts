@@ -36,7 +36,7 @@ export class RecordedRun {
 
   async toEnd(): Promise<void> {
     const { solver, records, end } = this;
-    this.settings.folder?.begin();
+    this.settings.folder?.begin(records, !solver.hasReached(end));
     await this.record(
       records.frameTimes.length === 0 && solver.time === 0 && hasInitialFrame(records.schedule),
       records.history.length === 0,

@@ -17,8 +17,12 @@ export function say(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${harmless(message)}\n`);
 }
 
+const saidNotes = new Set<string>();
+
+/** Once, however many runs a command makes. */
 export function sayNote(note: string): void {
-  say(`note: ${note}`);
+  if (!saidNotes.has(note)) say(`note: ${note}`);
+  saidNotes.add(note);
 }
 
 export function print(text: string): void {

@@ -3,7 +3,7 @@ import { unphysicalState } from '../model/faults.js';
 import { fillGhosts, layoutOf, type CellLayout } from '../model/ghosts.js';
 import { GHOSTS, interior, paddedRow } from '../model/grid.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
-import { equationOf, LANDING_SLACK, physicsOf, stepLength, type Problem } from '../model/problem.js';
+import { equationOf, LANDING_SLACK, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
 import { stridedSum } from '../model/reference.js';
 import { StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
 import { SCHEMES, STAGES } from '../model/schemes.js';
@@ -39,10 +39,10 @@ export class CpuBackend {
   readonly precision = 'double';
   readonly latency = 0;
   readonly bed: BedRows;
+  peakSpeed = 0;
   private time: number;
   private steps: number;
   private maxSpeed = 0;
-  private readonly stepLength: number;
   private readonly physics: Physics;
   private readonly scheme: CpuScheme;
   private readonly layout: CellLayout;
@@ -66,7 +66,6 @@ export class CpuBackend {
     this.bed = bed;
     this.time = clock.time;
     this.steps = clock.steps;
-    this.stepLength = stepLength(problem);
     this.physics = physicsOf(problem);
     this.scheme = createScheme({ problem, physics: this.physics, bed });
     this.layout = layoutOf(problem);
@@ -91,7 +90,7 @@ export class CpuBackend {
   }
 
   get timeStep(): number {
-    return this.problem.dt ?? this.stepLength / this.maxSpeed;
+    return timeStepAt(this.problem, this.maxSpeed);
   }
 
   get memoryBytes(): number {
@@ -100,9 +99,9 @@ export class CpuBackend {
 
   async advance(maxSteps: number, targetTime: number): Promise<void> {
     for (let taken = 0; taken < maxSteps && this.time < targetTime; taken++) {
-      const remaining = targetTime - this.time;
-      const lands = remaining <= this.timeStep * (1 + LANDING_SLACK);
-      this.step(lands ? remaining : this.timeStep);
+      const [remaining, dt] = [targetTime - this.time, this.timeStep];
+      const lands = remaining <= dt * (1 + LANDING_SLACK);
+      this.step(lands ? remaining : dt);
       if (lands) this.time = targetTime;
     }
     await yieldToEventLoop();
@@ -111,6 +110,7 @@ export class CpuBackend {
   /** One step of a given size. */
   step(dt: number): void {
     const { state, predictor } = this;
+    this.peakSpeed = Math.max(this.peakSpeed, this.maxSpeed);
     this.time += dt;
     this.steps++;
     if (predictor) {
@@ -159,6 +159,7 @@ export class CpuBackend {
       this.inspect(cells[j], j);
       if (pacer.due) await pacer.pause(j / cells.length);
     }
+    this.peakSpeed = this.maxSpeed;
   }
 
   async read(visit: (j: number, row: Float64Array) => void, pacer: Pacer): Promise<void> {

@@ -3,7 +3,7 @@ import { unphysicalState } from '../model/faults.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
 import { floatsPerCell, widen, type Precision } from '../model/precision.js';
-import { equationOf, stepLength, type Problem } from '../model/problem.js';
+import { equationOf, timeStepAt, type Problem } from '../model/problem.js';
 import { DeviationCodec, type Reference } from '../model/reference.js';
 import type { BedRows, RowSource } from '../model/sampling.js';
 import type { Clock, DeviceState, StartingState, Totals } from '../model/state.js';
@@ -80,7 +80,7 @@ async function build(
   const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed);
 
   const context = { problem, reference, precision, pitch: layout.pitch, bandRows: layout.bandRows, tuning };
-  const plan = await planSteps({ device, context, state, clock, corners });
+  const plan = await planSteps({ pool, context, state, clock, corners });
   const totals = await planTotals(pool, context, state);
   // The first read waits for the work above, and the second for nothing.
   await pool.read(clock.buffer);
@@ -138,7 +138,11 @@ export class GpuBackend {
 
   get timeStep(): number {
     const { problem, clock } = this.parts;
-    return problem.dt ?? stepLength(problem) / clock.maxSpeed;
+    return timeStepAt(problem, clock.maxSpeed);
+  }
+
+  get peakSpeed(): number {
+    return this.parts.clock.peakSpeed;
   }
 
   get memoryBytes(): number {
@@ -147,13 +151,13 @@ export class GpuBackend {
 
   /** `send` replaces the plain submit, for a caller that times the passes. */
   async advance(maxSteps: number, targetTime: number, send = submit): Promise<void> {
-    const { clock, state, plan } = this.parts;
+    const { pool, clock, state, plan } = this.parts;
     const stepsBefore = clock.now.steps;
     clock.write(targetTime);
     const pending: Dispatch[] = [];
     for (let n = 0; n < maxSteps; n++) {
       pending.push(...plan.steps[(state.current + n) % plan.steps.length]);
-      if (pending.length >= DISPATCHES_PER_SUBMIT || n === maxSteps - 1) send(this.device, pending.splice(0));
+      if (pending.length >= DISPATCHES_PER_SUBMIT || n === maxSteps - 1) send(pool, pending.splice(0));
     }
     await clock.read();
     state.current = (state.current + clock.now.steps - stepsBefore) % plan.steps.length;

@@ -50,7 +50,6 @@ export class BandedState {
 
   /** `fill` gets every padded row, the ghost rows below and above the grid included. */
   async upload(fill: (j: number, row: Float32Array) => void, pacer: Pacer): Promise<void> {
-    const { queue } = this.pool.device;
     const rowLength = this.layout.pitch * floatsPerCell(this.layout.precision);
     const piece = new Float32Array(Math.min(this.rowsPerPiece, this.ny + 2 * GHOSTS) * rowLength);
     for (const band of this.bands) {
@@ -65,10 +64,10 @@ export class BandedState {
         }
         // Every copy needs the fixed ghosts.
         for (const copy of band.copies) {
-          queue.writeBuffer(copy, this.rowOffset(band, start), piece, 0, count * rowLength);
+          this.pool.write(copy, piece.subarray(0, count * rowLength), this.rowOffset(band, start));
         }
         // Unless the queue drains, it keeps its own copy of everything written.
-        await queue.onSubmittedWorkDone();
+        await this.pool.device.queue.onSubmittedWorkDone();
       }
     }
   }

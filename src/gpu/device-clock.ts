@@ -5,7 +5,7 @@ import {
   NO_FAULT,
   REMEMBERED_STEPS,
 } from '../../shaders/time-step.js';
-import { stepLength, type Problem } from '../model/problem.js';
+import { timeStepAt, type Problem } from '../model/problem.js';
 import type { Clock } from '../model/state.js';
 import type { BufferPool } from './buffers.js';
 
@@ -16,7 +16,7 @@ const LAST_TICK = 2n ** 64n - 1n;
 /** A fixed step is a whole number of ticks. Otherwise a power of two makes the device's Δt exact. */
 export function chooseTick(problem: Problem, maxSpeed: number): number {
   if (problem.dt !== undefined) return problem.dt / TICKS_PER_STEP;
-  return 2 ** Math.floor(Math.log2(stepLength(problem) / maxSpeed)) / TICKS_PER_STEP;
+  return 2 ** Math.floor(Math.log2(timeStepAt(problem, maxSpeed))) / TICKS_PER_STEP;
 }
 
 /** The host's side of shaders/time-step.ts. Its values are those of the last `read`. */
@@ -39,7 +39,11 @@ export class DeviceClock {
     this.longs[CLOCK_WORD.time / 2] = this.toTicks(start.time);
     this.words[CLOCK_WORD.steps] = start.steps;
     this.words[CLOCK_WORD.fault] = NO_FAULT;
-    this.maxSpeed = maxSpeed;
+    this.maxSpeed = this.floats[CLOCK_WORD.peakSpeed] = maxSpeed;
+  }
+
+  get peakSpeed(): number {
+    return this.floats[CLOCK_WORD.peakSpeed];
   }
 
   get maxSpeed(): number {
@@ -72,7 +76,7 @@ export class DeviceClock {
     const stop = this.toTicks(stopTime);
     this.stopTime = stopTime;
     this.longs[CLOCK_WORD.stop / 2] = stop > time ? stop : time;
-    this.pool.device.queue.writeBuffer(this.buffer, 0, this.words);
+    this.pool.write(this.buffer, this.words);
   }
 
   async read(): Promise<void> {

@@ -1,14 +1,25 @@
+/** How `requestAdapter` starts its answer where WebGPU works, and the machine has no GPU for it. */
+export const NO_ADAPTER_FOUND = 'No WebGPU adapter was found.';
+
+export interface OfferedAdapter {
+  readonly adapter: GPUAdapter;
+  /** It cannot be had: `adapter` is an earlier one of the same name. */
+  readonly isShadowed?: boolean;
+}
+
 /** What the solver asks of the place where it runs. The package's Node entry installs its own. */
 export interface Host {
   /** A new adapter, or a sentence on why there is none. */
   requestAdapter(): Promise<GPUAdapter | string>;
+  listAdapters(): Promise<OfferedAdapter[] | string>;
   /** Bytes of main memory, or Infinity where it cannot be known. */
   memoryBytes(): number;
   /** Waits for work on the GPU, without taking a core from it. */
   waitFor<T>(work: Promise<T>): Promise<T>;
 }
 
-const browserHost: Host = {
+/** For wherever there is a `navigator.gpu`. */
+export const browserHost: Host = {
   async requestAdapter() {
     if (typeof navigator === 'undefined' || !navigator.gpu) {
       return globalThis.isSecureContext === false
@@ -16,7 +27,19 @@ const browserHost: Host = {
         : 'This browser does not offer WebGPU.';
     }
     const adapter = await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' });
-    return adapter ?? 'The browser has WebGPU, but no adapter: the GPU or its driver may be blocked.';
+    return adapter ?? `${NO_ADAPTER_FOUND} The GPU or its driver may be missing or blocked.`;
+  },
+  // WebGPU has no list, only preferences.
+  async listAdapters() {
+    const first = await browserHost.requestAdapter();
+    if (typeof first === 'string') return first;
+    const adapters = [first];
+    const identity = ({ info }: GPUAdapter): string => [info.vendor, info.device, info.description].join();
+    for (const options of [{ powerPreference: 'low-power' }, { forceFallbackAdapter: true }] as const) {
+      const other = await navigator.gpu.requestAdapter(options);
+      if (other && !adapters.map(identity).includes(identity(other))) adapters.push(other);
+    }
+    return adapters.map((adapter) => ({ adapter }));
   },
   memoryBytes() {
     const gibibytes = (globalThis.navigator as { deviceMemory?: number } | undefined)?.deviceMemory;

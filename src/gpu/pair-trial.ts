@@ -43,8 +43,8 @@ export async function computeWithPairs(
       operands: pool.create('operands', pairs.byteLength),
       results: pool.create('results', (pairs.byteLength / 2) * length),
     };
-    device.queue.writeBuffer(buffers.operands, 0, pairs);
-    submit(device, [(await compile(device, pairTrialKernel()))(buffers, operands.length)]);
+    pool.write(buffers.operands, pairs);
+    submit(pool, [(await compile(pool, pairTrialKernel()))(buffers, operands.length)]);
     const results = new Float32Array(await pool.read(buffers.results));
     const value = (at: number): number => results[2 * at] + results[2 * at + 1];
     return operands.map((_, row) => Array.from({ length }, (_, n) => value(row * length + n)));

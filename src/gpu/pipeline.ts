@@ -1,4 +1,8 @@
 import { kernelSource, type Binding, type Kernel } from '../../shaders/kernel.js';
+import { messageOf } from '../model/errors.js';
+import type { BufferPool } from './buffers.js';
+import { host } from './host.js';
+import { refusal } from './refusals.js';
 
 const COMPUTE_STAGE = 0x4;
 const BINDING_TYPES: Record<Binding['access'], GPUBufferBindingType> = {
@@ -20,20 +24,31 @@ export type Resources = Record<string, GPUBuffer | GPUBufferBinding | undefined>
 /** Binds buffers by the names that the kernel gave them. Others are ignored. */
 export type Launcher = (resources: Resources, invocations: number) => Dispatch;
 
-export async function compile(device: GPUDevice, kernel: Kernel): Promise<Launcher> {
+export async function compile(pool: BufferPool, kernel: Kernel): Promise<Launcher> {
   const { label, workgroupSize, bindings } = kernel;
-  const layout = device.createBindGroupLayout({
-    entries: Object.values(bindings).map(({ access }, binding) => ({
-      binding,
-      visibility: COMPUTE_STAGE,
-      buffer: { type: BINDING_TYPES[access] },
-    })),
+  const { device } = pool;
+  const [layout, compiled] = pool.watch(() => {
+    const group = device.createBindGroupLayout({
+      entries: Object.values(bindings).map(({ access }, binding) => ({
+        binding,
+        visibility: COMPUTE_STAGE,
+        buffer: { type: BINDING_TYPES[access] },
+      })),
+    });
+    const descriptor = {
+      label,
+      layout: device.createPipelineLayout({ bindGroupLayouts: [group] }),
+      compute: { module: device.createShaderModule({ label, code: kernelSource(kernel) }) },
+    };
+    return [group, device.createComputePipelineAsync(descriptor)] as const;
   });
-  const pipeline = await device.createComputePipelineAsync({
-    label,
-    layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
-    compute: { module: device.createShaderModule({ label, code: kernelSource(kernel) }) },
-  });
+  const pipeline = await host()
+    .waitFor(compiled)
+    .catch(async (error: unknown) => {
+      // The shader's own error says more than the pipeline's.
+      await pool.check();
+      throw refusal(messageOf(error));
+    });
   return (resources, invocations) => {
     const entries = Object.keys(bindings).map((name, binding) => {
       const resource = resources[name]!;
@@ -41,7 +56,7 @@ export async function compile(device: GPUDevice, kernel: Kernel): Promise<Launch
     });
     const count = Math.ceil(invocations / workgroupSize);
     const rows = Math.ceil(count / device.limits.maxComputeWorkgroupsPerDimension);
-    const bindGroup = device.createBindGroup({ layout, entries });
+    const bindGroup = pool.watch(() => device.createBindGroup({ layout, entries }));
     return { label, pipeline, bindGroup, workgroups: [Math.ceil(count / rows), rows] };
   };
 }
@@ -60,8 +75,10 @@ export function encodePass(
   pass.end();
 }
 
-export function submit(device: GPUDevice, dispatches: readonly Dispatch[]): void {
-  const encoder = device.createCommandEncoder();
-  encodePass(encoder, dispatches);
-  device.queue.submit([encoder.finish()]);
+export function submit(pool: BufferPool, dispatches: readonly Dispatch[]): void {
+  pool.watch((device) => {
+    const encoder = device.createCommandEncoder();
+    encodePass(encoder, dispatches);
+    device.queue.submit([encoder.finish()]);
+  });
 }

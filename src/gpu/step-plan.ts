@@ -11,12 +11,13 @@ import { timeStepKernel } from '../../shaders/time-step.js';
 import { GHOSTS } from '../model/grid.js';
 import { SCHEMES } from '../model/schemes.js';
 import type { Band, BandedState } from './banded-state.js';
+import type { BufferPool } from './buffers.js';
 import type { DeviceClock } from './device-clock.js';
 import { VECTOR_BYTES } from './layout.js';
 import { compile, type Dispatch, type Launcher } from './pipeline.js';
 
 export interface StepResources {
-  readonly device: GPUDevice;
+  readonly pool: BufferPool;
   readonly context: SchemeContext;
   readonly state: BandedState;
   readonly clock: DeviceClock;
@@ -32,18 +33,18 @@ export interface StepPlan {
 }
 
 export async function planSteps(resources: StepResources): Promise<StepPlan> {
-  const { device, context, state, clock, corners } = resources;
+  const { pool, context, state, clock, corners } = resources;
   const { problem, tuning } = context;
   const { nx } = problem.grid;
-  const timeStep = await compile(device, timeStepKernel(problem, clock.tick));
-  const cornerPass = corners && (await compile(device, cornerKernel(context)));
+  const timeStep = await compile(pool, timeStepKernel(problem, clock.tick));
+  const cornerPass = corners && (await compile(pool, cornerKernel(context)));
   const ghosts = await planGhosts(resources);
 
   const compileStage = (stage: Stage): Promise<Launcher> => {
     const scheme = SCHEMES[problem.scheme];
     if (scheme.family === 'face')
-      return compile(device, finiteVolumeKernel(context, stage, scheme.reconstructs));
-    return compile(device, corners ? assemblyKernel(context, stage) : fusedKernel(context, stage));
+      return compile(pool, finiteVolumeKernel(context, stage, scheme.reconstructs));
+    return compile(pool, corners ? assemblyKernel(context, stage) : fusedKernel(context, stage));
   };
   const stage = (cellPass: Launcher, from: number, to: number): Dispatch[] => [
     ...ghosts[from],
@@ -67,12 +68,12 @@ export async function planSteps(resources: StepResources): Promise<StepPlan> {
   return { ghosts, steps: [0, 1].map((from) => [start, ...stage(forward, from, 1 - from)]) };
 }
 
-async function planGhosts({ device, context, state }: StepResources): Promise<Dispatch[][]> {
+async function planGhosts({ pool, context, state }: StepResources): Promise<Dispatch[][]> {
   const { problem } = context;
   const { bands } = state;
-  const fill = await compile(device, ghostKernel(context));
+  const fill = await compile(pool, ghostKernel(context));
   const vectors = (GHOSTS * state.rowBytes) / VECTOR_BYTES;
-  const copy = await compile(device, copyKernel(vectors, 64));
+  const copy = await compile(pool, copyKernel(vectors, 64));
   const seams: [Band, Band][] = bands.slice(1).map((above, n) => [bands[n], above]);
   if (bands.length > 1 && problem.boundaries.top === 'periodic') seams.push([bands.at(-1)!, bands[0]]);
 

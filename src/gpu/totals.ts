@@ -17,7 +17,7 @@ export async function planTotals(
 ): Promise<() => Promise<Totals>> {
   const { problem, reference, precision } = context;
   const { nx, ny } = problem.grid;
-  const launch = await compile(pool.device, totalsKernel(context));
+  const launch = await compile(pool, totalsKernel(context));
   const count = nx * Math.ceil(context.bandRows / ROWS_PER_PARTIAL);
   // Each band's part starts on a multiple of 256 bytes, as a binding must.
   const size = 256 * Math.ceil((count * STATES_PER_PARTIAL * cellBytes(precision)) / 256);
@@ -30,7 +30,7 @@ export async function planTotals(
         count,
       ),
     );
-    submit(pool.device, dispatches);
+    submit(pool, dispatches);
     const partials = widen(new Float32Array(await pool.read(buffer)), precision);
     const sum = (lane: number): number => stridedSum(partials, lane, STATES_PER_PARTIAL * LANES);
     const { vector } = equationOf(problem);

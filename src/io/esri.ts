@@ -4,7 +4,15 @@ import { InputError } from '../model/errors.js';
 import { formatBytes, quote, unknownName } from '../model/wording.js';
 import { MAX_UNPACKED_BYTES } from './limits.js';
 import type { Raster } from './raster.js';
-import { decimalCommaHint, decodeText, lineAt, parseDecimal, plainSymbols, tidyText } from './text.js';
+import {
+  decimalCommaHint,
+  decodeText,
+  lineAt,
+  parseDecimal,
+  plainSymbols,
+  savingHint,
+  tidyText,
+} from './text.js';
 
 const KEYS = [
   'ncols',
@@ -54,13 +62,16 @@ class Words {
   }
 
   mistake(reason: string): InputError {
-    return new InputError(reason, { file: this.file, line: lineAt(this.text, this.offset) });
+    return new InputError(reason + savingHint(this.text, ''), {
+      file: this.file,
+      line: lineAt(this.text, this.offset),
+    });
   }
 }
 
 function readHeader(words: Words): Map<string, number> {
   const header = new Map<string, number>();
-  while (words.current !== undefined && /^(?!nan$)[a-z]/i.test(words.current)) {
+  while (words.current !== undefined && /^(?!nan$)[a-z`]/i.test(words.current)) {
     const key = words.current.toLowerCase().replace('centre', 'center');
     if (!KEYS.includes(key)) throw words.mistake(unknownName('ESRI header key', words.current, KEYS));
     if (header.has(key)) throw words.mistake(`${key} is given twice`);

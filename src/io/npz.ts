@@ -38,7 +38,7 @@ export function readNpz(bytes: Uint8Array, file: string): Map<string, StoredArra
 export function checkArchiveSize(bytes: number): void {
   if (bytes + ARCHIVE_OVERHEAD <= MAX_UNPACKED_BYTES) return;
   throw new InputError(
-    `saving this grid needs an archive of ${formatBytes(bytes)}, over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`,
+    `saving this grid needs an archive of ${formatBytes(bytes)}, over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}; use fewer cells, or run without saving`,
   );
 }
 

@@ -46,12 +46,12 @@ export class UnphysicalStateError extends CornerfluxError {
   }
 }
 
-/** WebGPU is missing, the device was lost, or it ran out of memory. */
+/** WebGPU is missing, or the device was lost, ran out of memory or refused a call. */
 export class GpuError extends CornerfluxError {
   override name = 'GpuError';
 
   constructor(
-    readonly kind: 'unavailable' | 'lost' | 'out-of-memory',
+    readonly kind: 'unavailable' | 'lost' | 'out-of-memory' | 'refused',
     message: string,
   ) {
     super(message);

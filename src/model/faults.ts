@@ -1,10 +1,12 @@
 // Finds and words unphysical states, the same way for input and for both backends.
 
-import { UnphysicalStateError } from './errors.js';
-import { centreX, centreY } from './grid.js';
+import { SIDES } from './boundaries.js';
+import { UnphysicalStateError, type Fault } from './errors.js';
+import { cellSize, centreX, centreY, type Grid } from './grid.js';
 import { equationOf, physicsOf, type Problem } from './problem.js';
+import { SAFE_SCHEME, SCHEMES } from './schemes.js';
 import type { Clock } from './state.js';
-import { formatNumber } from './wording.js';
+import { formatNumber, formatPosition } from './wording.js';
 
 export interface Violation {
   /** Which of the examined points. */
@@ -47,7 +49,7 @@ export function findViolation(problem: Problem, q: Float64Array): Violation | un
 
 export function describeViolation(
   problem: Problem,
-  violation: Omit<Violation, 'point'>,
+  violation: Pick<Violation, 'field' | 'value'>,
   where: string,
 ): string {
   const { field, value } = violation;
@@ -57,9 +59,40 @@ export function describeViolation(
   return `${field} = ${formatNumber(value)} ${where}${rule}${positivityNote ? ` (${positivityNote})` : ''}`;
 }
 
-function remedy({ scheme, dt, cfl }: Problem): string {
+/** "at x = 0.5, y = 1.5, in cell (0, 1)" */
+export function describeCell(grid: Grid, i: number, j: number): string {
+  const isGhost = i < 0 || j < 0 || i >= grid.nx || j >= grid.ny;
+  const { dx, dy } = cellSize(grid);
+  return `at x = ${formatPosition(centreX(grid, i), dx)}, y = ${formatPosition(centreY(grid, j), dy)}, in ${isGhost ? 'ghost ' : ''}cell (${i}, ${j})`;
+}
+
+/** For a failure that no hazard explains. */
+function remedy(problem: Problem, [i, j]: readonly [number, number]): string {
+  const { scheme, dt, cfl, grid, boundaries } = problem;
+  const distances = { left: i, right: grid.nx - 1 - i, bottom: j, top: grid.ny - 1 - j };
+  const outflow = SIDES.find((side) => boundaries[side] === 'outflow' && distances[side] <= 1);
+  const inflow =
+    outflow && SCHEMES[scheme].family === 'corner'
+      ? `If flow comes in through the ${outflow} side, which is outflow, make that side extrapolate or fixed. `
+      : '';
   const smallerStep = dt === undefined ? `a cfl smaller than ${cfl}` : `a dt smaller than ${dt}`;
-  return scheme === 'gf-shock' ? `Try ${smallerStep}.` : `Try the gf-shock scheme, or ${smallerStep}.`;
+  const hasSaferScheme = scheme !== SAFE_SCHEME && equationOf(problem).positive.length > 0;
+  return `${inflow}Try ${hasSaferScheme ? `the ${SAFE_SCHEME} scheme, or ` : ''}${smallerStep}.`;
+}
+
+/** The report of a fault. `hazards` are its likely causes, and take the place of the usual advice. */
+export function faultError(
+  problem: Problem,
+  fault: Fault,
+  hazards: readonly string[] = [],
+): UnphysicalStateError {
+  const advice =
+    hazards.length > 0 ? `The likely cause: ${hazards.join('. Also, ')}.` : remedy(problem, fault.cell);
+  return new UnphysicalStateError(
+    `unphysical state at step ${fault.step}, t = ${formatNumber(fault.time)}: ` +
+      `${describeViolation(problem, fault, describeCell(problem.grid, ...fault.cell))}. ${advice}`,
+    fault,
+  );
 }
 
 /** The report for the unphysical state `q` of `cell`, found in the step that ends at `clock`. */
@@ -69,13 +102,7 @@ export function unphysicalState(
   cell: [number, number],
   q: Float64Array,
 ): UnphysicalStateError {
-  const violation = blame(problem, q);
+  const { field, value } = blame(problem, q);
   const position: [number, number] = [centreX(problem.grid, cell[0]), centreY(problem.grid, cell[1])];
-  const [x, y] = position.map((value) => formatNumber(value));
-  const where = `in cell (${cell.join(', ')}) at x = ${x}, y = ${y}`;
-  return new UnphysicalStateError(
-    `unphysical state at step ${clock.steps}, t = ${formatNumber(clock.time)}: ` +
-      `${describeViolation(problem, violation, where)}. ${remedy(problem)}`,
-    { step: clock.steps, time: clock.time, cell, position, field: violation.field, value: violation.value },
-  );
+  return faultError(problem, { step: clock.steps, time: clock.time, cell, position, field, value });
 }

@@ -41,6 +41,8 @@ export interface Problem {
   readonly cfl: number;
   /** A fixed time step, in place of the one from `cfl`. */
   readonly dt?: number;
+  /** False lifts the limit that rotation puts on the step, for a run that began without it. */
+  readonly coriolisLimit?: boolean;
   readonly endTime: number;
   /** The field that pictures show. */
   readonly mainField: string;
@@ -49,6 +51,8 @@ export interface Problem {
   /** For a steady solution, the same object as `initial`. */
   readonly exact?: StateFields;
   readonly perturbation?: Perturbation;
+  /** What in the case is valid, but probably not what was meant. */
+  readonly notes?: readonly string[];
 }
 
 export function equationOf(problem: Pick<Problem, 'equation'>): Equation {
@@ -80,6 +84,21 @@ export function schemeSpacing({ grid, boundaries }: Problem): Spacing {
 /** Δt·λ: how far the fastest wave may travel in one step. */
 export function stepLength(problem: Problem): number {
   return problem.cfl * stableLength(problem.scheme, schemeSpacing(problem));
+}
+
+/** The most that a step may turn an inertial oscillation, in radians. `rk2` then adds 0.01% a period. */
+export const LARGEST_TURN = 0.05;
+
+/** The longest automatic Δt. */
+export function longestStep(problem: Problem): number {
+  return problem.coriolisLimit === false
+    ? Infinity
+    : LARGEST_TURN / Math.abs(physicsOf(problem).rotation ?? 0);
+}
+
+/** Δt, where the fastest wave has `speed`. */
+export function timeStepAt(problem: Problem, speed: number): number {
+  return problem.dt ?? Math.min(stepLength(problem) / speed, longestStep(problem));
 }
 
 /** A step grows by up to this share to land on a target, so that round-off leaves no sliver of a step. */

@@ -1,13 +1,12 @@
 // Turns a problem's fields into rows of numbers: point values at cell centres, in f64.
 
 import { InputError } from './errors.js';
-import { findViolation, describeViolation } from './faults.js';
+import { describeCell, describeViolation, findViolation } from './faults.js';
 import { fillGhosts } from './ghosts.js';
 import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js';
 import type { Pacer } from './pacer.js';
 import { equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
 import { reachOf } from './schemes.js';
-import { formatNumber } from './wording.js';
 
 /** The bed as padded rows with their ghosts filled. Row j of the grid is `bed[j + GHOSTS]`. */
 export type BedRows = readonly Float64Array[];
@@ -20,10 +19,6 @@ interface Span {
   j: number;
   from: number;
   to: number;
-}
-
-function describePoint({ grid }: Problem, i: number, j: number): string {
-  return `at x = ${formatNumber(centreX(grid, i))}, y = ${formatNumber(centreY(grid, j))}`;
 }
 
 function sampleFields(
@@ -51,7 +46,7 @@ function sampleFields(
           ? data(x, y, bed[i + GHOSTS], time)
           : data[rowStart + clamp(i, 0, grid.nx - 1)];
       if (!Number.isFinite(value)) {
-        throw new InputError(`the value is ${value} ${describePoint(problem, i, j)}`, field.location);
+        throw new InputError(`the value is ${value} ${describeCell(problem.grid, i, j)}`, field.location);
       }
       out[at] = value;
     }
@@ -126,7 +121,7 @@ export class StateSampler {
     physicsOf(problem).conserve(out, this.isConserved);
     const violation = findViolation(problem, out);
     if (!violation) return;
-    const where = describePoint(problem, span.from + violation.point, span.j);
+    const where = describeCell(problem.grid, span.from + violation.point, span.j);
     throw new InputError(describeViolation(problem, violation, where), fields[violation.index].location);
   }
 }
@@ -148,7 +143,7 @@ export function perturbedRows(problem: Problem, bed: BedRows, source: RowSource)
     for (let k = 0; k < added.length; k++) out[k] += added[k];
     const violation = findViolation(problem, out);
     if (!violation) return;
-    const where = `${describePoint(problem, violation.point, j)} once the perturbation is added`;
+    const where = `${describeCell(problem.grid, violation.point, j)} once the perturbation is added`;
     const { location } = fields[violation.index] ?? Object.values(given)[0];
     throw new InputError(describeViolation(problem, violation, where), location);
   };

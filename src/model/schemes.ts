@@ -63,6 +63,9 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
 
 export const SCHEME_NAMES = Object.keys(SCHEMES) as SchemeName[];
 
+/** What a failure advises. */
+export const SAFE_SCHEME: SchemeName = 'gf-shock';
+
 /** `gf-shock` starts to blend at this relative jump across a corner, and is all Lax–Friedrichs at `full`. */
 export const SHOCK_SENSOR = { onset: 0.05, full: 0.5 } as const;
 

@@ -37,6 +37,14 @@ export function formatNumber(value: number, digits = 6): string {
   return Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e7 ? rounded.toExponential() : String(rounded);
 }
 
+/** With the digits that tell cells of size `spacing` apart, however far they are from the origin. */
+export function formatPosition(value: number, spacing: number): string {
+  const digits = Math.min(15, Math.max(6, 3 + Math.ceil(Math.log10(Math.abs(value) / spacing))));
+  return digits > 6 && Math.abs(value) >= 1
+    ? String(Number(value.toPrecision(digits)))
+    : formatNumber(value, digits);
+}
+
 export function formatBytes(bytes: number): string {
   const units = ['bytes', 'KiB', 'MiB', 'GiB'];
   const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));

@@ -1,7 +1,7 @@
 import { CpuBackend, cpuMemoryBytes } from '../cpu/backend.js';
 import { GpuBackend, type GpuOptions } from '../gpu/backend.js';
 import { describeAdapter, requestDevice, requestAdapter } from '../gpu/device.js';
-import { host } from '../gpu/host.js';
+import { host, NO_ADAPTER_FOUND } from '../gpu/host.js';
 import { KERNELS, planLayout, type KernelName } from '../gpu/layout.js';
 import { PairTrialError } from '../gpu/pair-trial.js';
 import { InputError } from '../model/errors.js';
@@ -24,6 +24,8 @@ export interface Backend {
   readonly clock: Clock;
   /** The size of the next full step. */
   readonly timeStep: number;
+  /** The largest wave speed that a step has started with. */
+  readonly peakSpeed: number;
   /** Seconds that a batch costs however short it is. */
   readonly latency: number;
   readonly memoryBytes: number;
@@ -43,6 +45,8 @@ export interface SimulationOptions {
   backend?: (typeof BACKEND_CHOICES)[number];
   /** A device of your own. It stays yours to destroy. */
   device?: GPUDevice;
+  /** Which GPU to use: its number in `cornerflux adapters`, or a part of its name. */
+  adapter?: number | string;
   /** For `gf` and `gf-shock` on the GPU. The default is `two-pass`. */
   kernel?: KernelName;
   /** On the GPU. `auto`, the default, takes `extended` where f32 would lose the flow. */
@@ -62,6 +66,7 @@ export interface SimulationOptions {
 const OPTION_NAMES: readonly (keyof SimulationOptions)[] = [
   'backend',
   'device',
+  'adapter',
   'kernel',
   'precision',
   'workgroupSize',
@@ -80,6 +85,8 @@ export interface Chosen<T extends Backend = Backend> {
   /** Why `auto` took this precision on the GPU, or took the CPU: a clause to follow "since". */
   readonly reason?: string;
   readonly notes: readonly string[];
+  /** Those of the notes that could explain a failure. */
+  readonly hazards?: readonly string[];
 }
 
 /** A state to start from, in place of the problem's initial one. */
@@ -122,11 +129,6 @@ async function startingState(problem: Problem, pacer: Pacer, restart?: Restart):
   return { bed, rows, clock: restart?.clock ?? { time: 0, steps: 0 } };
 }
 
-async function hardwareAdapter(): Promise<GPUAdapter | undefined> {
-  const adapter = await host().requestAdapter();
-  return typeof adapter === 'string' || describeAdapter(adapter.info).isSoftware ? undefined : adapter;
-}
-
 export async function createGpuBackend(
   problem: Problem,
   options: BackendOptions,
@@ -135,7 +137,7 @@ export async function createGpuBackend(
 ): Promise<Chosen<GpuBackend>> {
   const { kernel, precision: choice } = checkGpuChoices(options);
   const pacer = new Pacer(options.signal, options.onProgress);
-  const device = options.device ?? (await requestDevice(adapter ?? (await requestAdapter())));
+  const device = options.device ?? (await requestDevice(adapter ?? (await requestAdapter(options.adapter))));
   const ownsDevice = !options.device;
   const checkMemory = (precision: Precision): void => {
     // A software adapter's memory is the host's, which the system may promise without having.
@@ -146,7 +148,7 @@ export async function createGpuBackend(
     checkMemory('single');
     const start = await startingState(problem, pacer, restart);
     const survey = await surveyStart(problem, start, pacer.part(0.1, 0.5), restart?.exact?.reference);
-    const { precision, reason, notes } = await choosePrecision(
+    const { precision, ...remarks } = await choosePrecision(
       problem,
       choice,
       start,
@@ -164,7 +166,7 @@ export async function createGpuBackend(
       reference,
       exact: restart?.exact,
     };
-    return { engine: await GpuBackend.create(problem, start, gpuOptions, pacer.part(0.5, 1)), reason, notes };
+    return { engine: await GpuBackend.create(problem, start, gpuOptions, pacer.part(0.5, 1)), ...remarks };
   } catch (error) {
     if (ownsDevice) device.destroy();
     throw error;
@@ -189,6 +191,7 @@ export async function createBackend(
   const { backend = 'auto', device } = options;
   checkChoice('backend', backend, BACKEND_CHOICES);
   checkGpuChoices(options);
+  if (device && options.adapter !== undefined) throw new InputError('give either a device or an adapter');
   options.signal?.throwIfAborted();
   const onCpu = async (reason?: string, notes: string[] = []): Promise<Chosen> => ({
     engine: await createCpuBackend(problem, options, restart),
@@ -197,8 +200,13 @@ export async function createBackend(
   });
   if (backend === 'cpu') return onCpu();
   if (backend === 'gpu') return createGpuBackend(problem, options, restart);
-  const adapter = device ? undefined : await hardwareAdapter();
-  if (!device && !adapter) return onCpu('there is no hardware GPU');
+  const adapter = device || options.adapter !== undefined ? undefined : await host().requestAdapter();
+  if (typeof adapter === 'string' && !adapter.startsWith(NO_ADAPTER_FOUND)) {
+    return onCpu('WebGPU is not available', [`${adapter} Until then the CPU runs in its place`]);
+  }
+  if (typeof adapter === 'string' || (adapter && describeAdapter(adapter.info).isSoftware)) {
+    return onCpu('there is no hardware GPU');
+  }
   try {
     return await createGpuBackend(problem, options, restart, adapter);
   } catch (error) {

@@ -1,25 +1,32 @@
-export const DEFAULT_BATCH_SECONDS = 0.2;
+const DEFAULT_SECONDS = 0.2;
 /** Well below the two seconds at which Windows resets a busy GPU. */
-const LONGEST_BATCH_SECONDS = 0.8;
-/** Some browsers take 100 ms to answer at all, so a batch should outlast that several times. */
-const LATENCIES_PER_BATCH = 10;
+const LONGEST_SECONDS = 0.8;
+/**
+ * Some browsers take 100 ms to answer at all. Left to itself a batch outlasts that several times. One that
+ * is asked to be shorter than the wait gains nothing by it, and is given just enough room for some work.
+ */
+const LATENCIES_PER_BATCH = { byDefault: 8, least: 1.4 };
 const FASTEST_GROWTH = 4;
 
 /** Sizes batches of steps by measured time. The size never changes the result. */
 export class BatchSizer {
   private secondsPerStep = Infinity;
   private largest = 1;
+  private hasSeenWork = false;
 
   constructor(private readonly latency: number) {}
 
-  stepsFor(seconds: number): number {
-    const budget = Math.min(Math.max(seconds, LATENCIES_PER_BATCH * this.latency), LONGEST_BATCH_SECONDS);
-    return Math.max(1, Math.min(Math.floor(budget / this.secondsPerStep), FASTEST_GROWTH * this.largest));
+  stepsFor(seconds = Math.max(DEFAULT_SECONDS, LATENCIES_PER_BATCH.byDefault * this.latency)): number {
+    const budget = Math.min(Math.max(seconds, LATENCIES_PER_BATCH.least * this.latency), LONGEST_SECONDS);
+    return Math.max(1, Math.min(Math.round(budget / this.secondsPerStep), FASTEST_GROWTH * this.largest));
   }
 
   record(steps: number, seconds: number): void {
     if (steps === 0) return;
-    this.secondsPerStep = seconds / steps;
+    // Until a batch outlasts the wait, its time says only that its work is small.
+    this.hasSeenWork ||= seconds > 1.2 * this.latency;
+    this.secondsPerStep =
+      (this.hasSeenWork ? seconds : Math.max(seconds - this.latency, seconds / 4)) / steps;
     this.largest = Math.max(this.largest, steps);
   }
 }

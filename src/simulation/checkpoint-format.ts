@@ -32,6 +32,7 @@ export const METADATA = z.object({
     integrator: z.enum(INTEGRATORS),
     cfl: positive,
     dt: z.optional(positive),
+    coriolisLimit: z.optional(z.boolean()),
     endTime: z.number(),
     parameters: z.record(z.string(), z.number()),
   }),

@@ -109,6 +109,8 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
 
   const options = {
     ...metadata.options,
+    // Format 1 was written before rotation limited the step.
+    ...(contents.version === 1 && { coriolisLimit: false }),
     initial: fieldsOf('initial_', stored.initial),
     bed: stored.bed ? fieldsOf('', ['b']).b : undefined,
   };

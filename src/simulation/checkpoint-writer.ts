@@ -16,17 +16,19 @@ export function pinnedOptions({
   integrator,
   cfl,
   dt,
+  coriolisLimit,
   endTime,
   parameters,
 }: Problem): Metadata['options'] {
-  return { cells: [grid.nx, grid.ny], scheme, integrator, cfl, dt, endTime, parameters };
+  return { cells: [grid.nx, grid.ny], scheme, integrator, cfl, dt, coriolisLimit, endTime, parameters };
 }
 
 /** The most that an archive of this problem can hold: a checkpoint with every extra. */
-export function largestArchiveBytes(problem: Problem): number {
+export function largestArchiveBytes(problem: Problem, precision: Solver['precision'] = 'double'): number {
   const { length } = equationOf(problem).fields;
+  const state = precision === 'extended' ? LANES : length;
   const arrays =
-    LANES + (problem.perturbation ? length : 0) + storedInitial(problem).length + (problem.bed ? 1 : 0);
+    state + (problem.perturbation ? length : 0) + storedInitial(problem).length + (problem.bed ? 1 : 0);
   return arrays * problem.grid.nx * problem.grid.ny * Float64Array.BYTES_PER_ELEMENT;
 }
 

@@ -10,7 +10,7 @@ import type { Problem } from '../model/problem.js';
 import { DeviationCodec } from '../model/reference.js';
 import type { DeviceState } from '../model/state.js';
 import { checkOptionNames, createCpuBackend, createGpuBackend, type SimulationOptions } from './backend.js';
-import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
+import { BatchSizer } from './batch-sizer.js';
 import { ExtendedBudget, singleBudget } from './budget.js';
 import { compareDeviations, type Comparison } from './comparison.js';
 import { restartFrom } from './restart.js';
@@ -92,7 +92,7 @@ export async function record(
   const timeSteps = [...(earlier?.timeSteps ?? [])];
   const sizer = new BatchSizer(gpu.latency);
   while (timeSteps.length < steps) {
-    const count = Math.min(steps - timeSteps.length, sizer.stepsFor(DEFAULT_BATCH_SECONDS), REMEMBERED_STEPS);
+    const count = Math.min(steps - timeSteps.length, sizer.stepsFor(), REMEMBERED_STEPS);
     const started = performance.now();
     await gpu.advance(count, Infinity);
     sizer.record(count, (performance.now() - started) / 1000);

@@ -4,7 +4,7 @@ import { largestRates } from '../cpu/first-step.js';
 import { hasPairForm } from '../gpu/backend.js';
 import type { Pacer } from '../model/pacer.js';
 import type { Precision, PrecisionChoice } from '../model/precision.js';
-import { equationOf, stepLength, type Problem } from '../model/problem.js';
+import { equationOf, stepLength, timeStepAt, type Problem } from '../model/problem.js';
 import { F32_EPSILON, fieldScales } from '../model/reference.js';
 import { SCHEMES } from '../model/schemes.js';
 import type { StartingState } from '../model/state.js';
@@ -25,6 +25,8 @@ export interface PrecisionDecision {
   /** Why `auto` chose it, as a clause to follow "since". */
   readonly reason?: string;
   readonly notes: readonly string[];
+  /** Those of the notes that could explain a failure. */
+  readonly hazards?: readonly string[];
 }
 
 /** As shares of S. */
@@ -66,13 +68,12 @@ async function measureFirstStep(
   const { reference, maxSpeed, sizes, signal } = survey;
   const { vector } = equationOf(problem);
   const scales = fieldScales(problem, reference);
-  const stableStep = stepLength(problem) / maxSpeed;
-  const crossingTime = Math.max(problem.grid.nx, problem.grid.ny) * stableStep;
+  const crossingTime = (Math.max(problem.grid.nx, problem.grid.ny) * stepLength(problem)) / maxSpeed;
   let step = { change: 0, flow: 0 };
   for (const largest of largestRates(problem, start)) {
     const rates = largest.map((rate, k) => rate / scales[k] / signal);
     step = {
-      change: (problem.dt ?? stableStep) * Math.max(...rates),
+      change: timeStepAt(problem, maxSpeed) * Math.max(...rates),
       flow: vector ? Math.max(...vector.map((k) => sizes[k] / signal + crossingTime * rates[k])) : 1,
     };
     if (!tooSlow(step) && !tooFaint(survey, FAINTEST.single)) break;
@@ -109,18 +110,21 @@ export async function choosePrecision(
   const need = problem.perturbation
     ? 'the case has a perturbation'
     : (tooThin(survey, THINNEST.single) ?? tooSlow(step) ?? tooFaint(survey, FAINTEST.single));
-  const risk = `single precision may give a wrong result, since ${need}`;
-  if (obstacle) {
-    const reason = `${obstacle} has no extended form`;
-    const note = need
-      ? `${risk}, and ${reason}; use the cpu backend`
-      : `${reason}, so it runs in single precision`;
-    return { precision: 'single', reason, notes: need || choice === 'extended' ? [note] : [] };
+  if (need && !obstacle && choice === 'auto')
+    return { precision: 'extended', reason: need, notes: limitNotes };
+
+  const resolved = choice === 'auto' ? 'f32 resolves this flow and its change in a step' : undefined;
+  const reason = obstacle ? `${obstacle} has no extended form` : resolved;
+  if (!need) {
+    return {
+      precision: 'single',
+      reason,
+      notes: choice === 'extended' ? [`${reason}, so it runs in single precision`] : [],
+    };
   }
-  if (choice === 'single') {
-    return { precision: choice, notes: need ? [`${risk}; choose the precision "auto" or "extended"`] : [] };
-  }
-  return need
-    ? { precision: 'extended', reason: need, notes: limitNotes }
-    : { precision: 'single', reason: 'f32 resolves this flow and its change in a step', notes: [] };
+  const remedy = obstacle
+    ? `, and ${reason}; use the cpu backend`
+    : '; choose the precision "auto" or "extended"';
+  const notes = [`single precision may give a wrong result, since ${need}${remedy}`];
+  return { precision: 'single', reason, notes, hazards: tooThin(survey, THINNEST.single) ? notes : [] };
 }

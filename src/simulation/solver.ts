@@ -5,8 +5,9 @@ import { equationOf, type Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
 import type { Clock, Snapshot } from '../model/state.js';
 import { createBackend, type Backend, type BackendOptions, type Chosen, type Restart } from './backend.js';
-import { BatchSizer, DEFAULT_BATCH_SECONDS } from './batch-sizer.js';
+import { BatchSizer } from './batch-sizer.js';
 import { measureErrors, measureIntegrals, type Diagnostics, type ErrorNorms } from './diagnostics.js';
+import { Notes } from './notes.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
 import { Turns } from './turns.js';
 
@@ -31,7 +32,6 @@ export class Solver implements Simulation {
   readonly adapter: string;
   readonly kernel: Simulation['kernel'];
   readonly precision: Simulation['precision'];
-  readonly notes: string[] = [];
   readonly engine: Backend;
   /** Why `auto` took this precision on the GPU, or took the CPU. */
   readonly reason?: string;
@@ -46,11 +46,13 @@ export class Solver implements Simulation {
     options: BackendOptions,
     restart?: Restart & { unperturbed?: Fields },
   ): Promise<Solver> {
+    const notes = new Notes(problem, options.onNote);
     const chosen = await createBackend(problem, options, restart);
-    const solver = new Solver(problem, chosen, options.onNote, restart?.unperturbed);
+    const solver = new Solver(problem, chosen, notes, restart?.unperturbed);
     try {
-      for (const note of chosen.notes) solver.note(note);
+      notes.add(chosen.notes, chosen.hazards);
       await solver.perturbIfDue();
+      notes.watchStep(solver.engine);
     } catch (error) {
       solver.destroy();
       throw error;
@@ -61,7 +63,7 @@ export class Solver implements Simulation {
   private constructor(
     readonly problem: Problem,
     { engine, reason }: Chosen,
-    private readonly onNote: BackendOptions['onNote'],
+    private readonly remarks: Notes,
     public unperturbed?: Fields,
   ) {
     this.engine = engine;
@@ -73,9 +75,8 @@ export class Solver implements Simulation {
     this.sizer = new BatchSizer(engine.latency);
   }
 
-  private note(note: string): void {
-    this.notes.push(note);
-    this.onNote?.(note);
+  get notes(): readonly string[] {
+    return this.remarks.all;
   }
 
   get time(): number {
@@ -104,10 +105,7 @@ export class Solver implements Simulation {
     return this.time >= goal.time || this.steps >= goal.steps;
   }
 
-  async advance(
-    goal: Goal,
-    { signal, onProgress, batchSeconds = DEFAULT_BATCH_SECONDS }: AdvanceOptions = {},
-  ): Promise<void> {
+  async advance(goal: Goal, { signal, onProgress, batchSeconds }: AdvanceOptions = {}): Promise<void> {
     if (this.failure) throw this.failure;
     if (this.isAdvancing)
       throw new CornerfluxError('the simulation is already advancing; await that call first');
@@ -126,7 +124,7 @@ export class Solver implements Simulation {
   }
 
   /** One batch of about `seconds` towards the goal. */
-  batch(goal: Goal, seconds: number): Promise<void> {
+  batch(goal: Goal, seconds?: number): Promise<void> {
     return this.exclusively(async () => {
       const { engine, sizer } = this;
       const target = Math.min(goal.time, this.perturbationTime);
@@ -138,8 +136,10 @@ export class Solver implements Simulation {
         sizer.record(this.steps - stepsBefore, (performance.now() - started) / 1000);
         await this.perturbIfDue();
       } catch (error) {
-        throw (this.failure ??= error as Error);
+        this.remarks.watchStep(engine);
+        throw (this.failure ??= this.remarks.explain(error as Error));
       }
+      this.remarks.watchStep(engine);
     });
   }
 

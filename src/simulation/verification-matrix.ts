@@ -41,7 +41,11 @@ export function probeProblem(
     boundary: typeof boundary === 'string' ? { all: boundary } : boundary,
   };
   return {
-    ...loadCase(definition, options),
+    // The sources would make every scheme take rk2, and leave forward Euler unchecked.
+    ...loadCase(definition, {
+      ...options,
+      integrator: options.integrator ?? SCHEMES[options.scheme ?? 'gf'].integrator,
+    }),
     name: `${name}/${typeof boundary === 'string' ? boundary : 'mixed'}`,
   };
 }

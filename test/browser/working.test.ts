@@ -282,3 +282,28 @@ test('after a destroyed device the run goes on from its last save', async () => 
   await app.waitForStep((await app.steps()) + 10);
   expect(await app.page.evaluate(() => window.devices.length)).toBe(2);
 });
+
+test('a note on the case is shown, and a plot without WebGL fails alone', async () => {
+  const source = builtInSource('lake-at-rest');
+  const prepare = () => {
+    const { getContext } = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+      return /webgl/.test(kind) ? null : getContext.call(this, kind, ...rest);
+    };
+  };
+  const app = await open(
+    linkTo({ ...source, text: `${source.text}[parameters]\nspare = 1` }, { cells: 16 }),
+    { prepare },
+  );
+  await app.reaches(0.1);
+  await app.waitForText('#notices', /nothing reads spare/);
+  await app.panel('Check');
+  await app.click('#run-check');
+  await app.waitForText('#check-plot', /needs WebGL/);
+  expect(await app.text('#verdict')).toContain('Passed');
+  expect(await app.page.$$('.notice.error')).toEqual([]);
+  const licenses = await app.page.$eval('#status a[href*="licenses"]', async ({ href }) =>
+    (await fetch(href)).text(),
+  );
+  expect(licenses).toContain('MIT');
+});

@@ -43,13 +43,14 @@ describe.each(['cpu', 'gpu'])('on the %s, a resumed run is the unbroken one', (b
     expectSameFiles(broken, unbroken);
   });
 
-  test('after timed checkpoints, SIGTERM and SIGINT', async () => {
+  test('after timed checkpoints, SIGTERM, SIGHUP and SIGINT', async () => {
     const [unbroken, broken] = [scratchFolder(), scratchFolder()];
     const run = `run kelvin-helmholtz --cells 48x24 --t-end 60 --at 45 --backend ${backend} --out`;
     await cliJson(run, unbroken);
     let steps = 0;
     for (const [words, signal, status] of [
       [run, 'SIGTERM', 143],
+      ['resume', 'SIGHUP', 129],
       ['resume', 'SIGINT', 130],
     ]) {
       const { child, finished } = startCli(words, broken, '--checkpoint-seconds', '0.001');
@@ -118,6 +119,15 @@ test.each([
   });
   const [actual, expected] = [out, unbroken].map((folder) => arraysOf(readOutput(folder, 'final.npz')));
   expect(distance(actual.h.values, expected.h.values)).toBeLessThan(tolerance);
+});
+
+test('a checkpoint of format 1 under rotation keeps its integrator and its step, through a later one too', async () => {
+  const out = scratchFolder();
+  const { stderr } = await cli('resume test/fixtures/checkpoint-v1-rotating.npz --steps 3 --out', out);
+  expect(stderr).toContain('under rotation; use rk2');
+  const { integrator, time } = await cliJson('resume --steps 4', out);
+  // cfl 0.7 on cells of 40 km, with waves of 2 m/s on a current of under 1 m/s. The limit of rotation is 500 s.
+  expect([integrator, time > 4 * 9000]).toEqual(['euler', true]);
 });
 
 test('an initial state from our own output survives in the checkpoint', async () => {

@@ -102,7 +102,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
 
   test.each(['euler', 'rk2'])('an unstable %s run of acoustics is caught too', async (integrator) => {
     await expect(solveCase('acoustic-vortex', { cfl: 5, integrator, endTime: 500 }, backend)).rejects.toThrow(
-      /unphysical state.*a cfl smaller than 5/,
+      /unphysical state.*a cfl of 5 is above the stable limit of 1/,
     );
   });
 

@@ -17,7 +17,7 @@ export class Baseline {
 
   constructor(
     private readonly solver: Solver,
-    pool: BufferPool,
+    private readonly pool: BufferPool,
   ) {
     const { nx, ny } = solver.problem.grid;
     this.gpu = solver.engine as GpuBackend;
@@ -49,7 +49,7 @@ export class Baseline {
       narrow(deviations, precision, cells);
       this.parts.forEach((buffer, part) => {
         for (let i = 0; i < nx; i++) lane[i] = cells[i * floats + part * LANES + index];
-        gpu.device.queue.writeBuffer(buffer, j * lane.byteLength, lane);
+        this.pool.write(buffer, lane, j * lane.byteLength);
       });
       if (pacer.due) await pacer.pause();
     }

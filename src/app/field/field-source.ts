@@ -49,8 +49,8 @@ export interface Painting {
 /** One run's fields, for looking at. Nothing here changes the run. Calls must not overlap with it. */
 export interface FieldSource {
   readonly canvas: HTMLCanvasElement;
-  /** Makes `field` of the present state the current one, and gives its range. */
-  load(field: ViewField): Promise<Range>;
+  /** Makes `field` of the present state the current one, and gives its range: in a hurry, that of an earlier state. */
+  load(field: ViewField, isHurried?: boolean): Promise<Range>;
   paint(painting: Painting): void;
   sample(lattice: Lattice): Promise<Float64Array>;
 }

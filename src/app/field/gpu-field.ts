@@ -32,9 +32,10 @@ export class GpuField implements FieldSource {
   private readonly origin: GPUBuffer;
   private readonly painter: GpuPainter;
   private readonly launchers = new Map<string, Launcher>();
-  private readonly offsets = new Map<string, number>();
+  /** The range of a hurried frame, on its way back. */
+  private reading?: Promise<void>;
   private baseline?: Baseline;
-  private current = { key: '', offset: 0, range: [0, 0] as Range };
+  private current = { name: '', steps: 0, offset: 0, range: [0, 0] as Range };
 
   static async create(solver: Solver): Promise<GpuField> {
     const pool = new BufferPool((solver.engine as GpuBackend).device);
@@ -57,20 +58,29 @@ export class GpuField implements FieldSource {
     this.values = pool.create('field', bytes);
     this.extremes = pool.create('extremes', 2 * FLOAT_BYTES);
     this.origin = pool.uniform('origin', new Float32Array(4));
-    this.painter = new GpuPainter(pool, this.values, solver.problem.grid);
+    this.painter = pool.watch(() => new GpuPainter(pool, this.values, solver.problem.grid));
     this.canvas = this.painter.canvas;
   }
 
-  async load({ name, recipe }: ViewField): Promise<Range> {
-    const { gpu } = this;
-    const key = `${name} ${gpu.clock.steps}`;
-    if (key === this.current.key) return this.current.range;
+  async load({ name, recipe }: ViewField, isHurried = false): Promise<Range> {
+    const { gpu, current } = this;
+    const { steps } = gpu.clock;
+    await this.reading;
+    if (name === current.name && steps === current.steps) return current.range;
     const formula = formulaOf(recipe, gpu.context);
     if (recipe.kind === 'delta' || recipe.kind === 'error') {
       await (this.baseline ??= new Baseline(this.solver, this.pool)).load(recipe.kind, recipe.index);
     }
     const launch = await this.launcher(name, () => fieldKernel(gpu.context, formula));
-    let offset = this.offsets.get(name) ?? formula.rest ?? 0;
+    if (isHurried && name === current.name) {
+      this.reading = this.evaluate(launch, formula, current.offset).then(
+        (range) => void Object.assign(current, { steps, range }),
+      );
+      // The next load reports a failure.
+      this.reading.catch(() => undefined);
+      return current.range;
+    }
+    let offset = name === current.name ? current.offset : (formula.rest ?? 0);
     let range = await this.evaluate(launch, formula, offset);
     // The picture is f32. It keeps what the pairs know only if it counts from the field's value nearest to zero.
     const canMove = gpu.precision === 'extended' && formula.rest !== undefined;
@@ -78,10 +88,10 @@ export class GpuField implements FieldSource {
       const nearest = clamp(0, ...range);
       if (Math.abs(nearest - offset) <= OFFSET_SLACK * Math.min(range[1] - range[0], Math.abs(nearest)))
         break;
-      this.offsets.set(name, (offset = nearest));
+      offset = nearest;
       range = await this.evaluate(launch, formula, offset);
     }
-    this.current = { key, offset, range };
+    this.current = { name, steps, offset, range };
     return range;
   }
 
@@ -100,15 +110,15 @@ export class GpuField implements FieldSource {
         nx * Math.ceil(rows / ROWS_PER_INVOCATION),
       ),
     );
-    pool.device.queue.writeBuffer(origin, 0, Float32Array.from(toPair(offset - rest)));
-    pool.device.queue.writeBuffer(extremes, 0, Uint32Array.of(0xffff_ffff, 0));
-    submit(pool.device, [...(needsNeighbours ? gpu.ghostDispatches : []), ...dispatches]);
+    pool.write(origin, Float32Array.from(toPair(offset - rest)));
+    pool.write(extremes, Uint32Array.of(0xffff_ffff, 0));
+    submit(pool, [...(needsNeighbours ? gpu.ghostDispatches : []), ...dispatches]);
     const [low, high] = new Uint32Array(await pool.read(extremes));
     return [offset + fromSortKey(low), offset + fromSortKey(high)];
   }
 
   private async launcher(name: string, kernel: () => Parameters<typeof compile>[1]): Promise<Launcher> {
-    if (!this.launchers.has(name)) this.launchers.set(name, await compile(this.pool.device, kernel()));
+    if (!this.launchers.has(name)) this.launchers.set(name, await compile(this.pool, kernel()));
     return this.launchers.get(name)!;
   }
 
@@ -128,7 +138,7 @@ export class GpuField implements FieldSource {
         Int32Array.of(j * nx + i, strideX, strideY * nx, columns, count, 0, 0, 0),
       );
       const samples = scratch.create('samples', count * FLOAT_BYTES, USAGE.storage | USAGE.copySource);
-      submit(scratch.device, [launch({ lattice, values: this.values, samples }, count)]);
+      submit(scratch, [launch({ lattice, values: this.values, samples }, count)]);
       const { offset } = this.current;
       return new Float64Array(new Float32Array(await scratch.read(samples))).map(
         (deviation) => offset + deviation,

@@ -16,7 +16,7 @@ export class GpuPainter {
   private map?: ColourMap;
 
   constructor(
-    pool: BufferPool,
+    private readonly pool: BufferPool,
     values: GPUBuffer,
     private readonly grid: Grid,
   ) {
@@ -38,7 +38,11 @@ export class GpuPainter {
     this.bindGroup = device.createBindGroup({ layout: this.pipeline.getBindGroupLayout(0), entries });
   }
 
-  paint({ cells, width, height, range: [low, high], map }: Painting): void {
+  paint(painting: Painting): void {
+    this.pool.watch(() => this.draw(painting));
+  }
+
+  private draw({ cells, width, height, range: [low, high], map }: Painting): void {
     const { canvas, device, grid } = this;
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     if (map !== this.map) device.queue.writeBuffer(this.colours, 0, palette((this.map = map)));

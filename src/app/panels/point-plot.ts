@@ -1,12 +1,12 @@
 import createScatterplot from 'regl-scatterplot';
 import { colourRange, rangeOf, type Range } from '../../io/colour-maps.js';
-import { CornerfluxError } from '../../model/errors.js';
 import { clamp } from '../../model/grid.js';
 import { div, element, freshContext, place } from '../dom.js';
 import { drawAxes } from '../stage/axes.js';
 import { THEME } from '../theme.js';
 
 const MARGIN = { left: 76, right: 10, top: 8, bottom: 38 };
+const NO_WEBGL = 'This plot needs WebGL, which this browser does not offer.';
 
 export interface Coordinate {
   readonly label: string;
@@ -48,6 +48,7 @@ export class PointPlot {
     const scaled = ({ values }: Coordinate, [low, high]: Range): Float32Array =>
       new Float32Array(values.map((value) => (2 * (value - low)) / (high - low) - 1));
     const plot = (this.plot ??= this.create());
+    if (!plot) return;
     const crowding = Math.log10(x.values.length);
     await plot.set({
       width: side,
@@ -69,11 +70,19 @@ export class PointPlot {
     this.holder.replaceChildren();
   }
 
-  private create(): ReturnType<typeof createScatterplot> {
-    if (!('WebGLRenderingContext' in window))
-      throw new CornerfluxError('Scatter plots need WebGL, which this browser does not offer.');
-    const canvas = element('canvas');
-    this.holder.append(canvas);
+  /** Without WebGL the plot's place holds a message, and all else goes on. */
+  private create(): ReturnType<typeof createScatterplot> | undefined {
+    try {
+      if (element('canvas').getContext('webgl')) return this.createOn(element('canvas'));
+    } catch {
+      // The library also needs some of WebGL's extensions.
+    }
+    this.holder.replaceChildren(element('p', { className: 'problem' }, NO_WEBGL));
+    return undefined;
+  }
+
+  private createOn(canvas: HTMLCanvasElement): ReturnType<typeof createScatterplot> {
+    this.holder.replaceChildren(canvas);
     const plot = createScatterplot({
       canvas,
       backgroundColor: THEME.panel,

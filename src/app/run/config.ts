@@ -57,7 +57,10 @@ export function withOptions(config: RunConfig, options: RunConfig['options']): R
 /** Another scheme brings its own time stepping. */
 export function withScheme(config: RunConfig, scheme: SchemeName): RunConfig {
   const compare = config.compare.filter((other) => other !== scheme);
-  return { ...withOptions(config, { scheme, integrator: undefined, cfl: undefined }), compare };
+  return {
+    ...withOptions(config, { scheme, integrator: undefined, cfl: undefined, coriolisLimit: undefined }),
+    compare,
+  };
 }
 
 export function problemOf({ source, options, files }: RunConfig): Problem {

@@ -1,7 +1,7 @@
 import { cpuMemoryBytes } from '../../cpu/backend.js';
 import { planLayout } from '../../gpu/layout.js';
 import { Pacer } from '../../model/pacer.js';
-import { equationOf, physicsOf, stepLength, updatesPerStep, type Problem } from '../../model/problem.js';
+import { equationOf, physicsOf, timeStepAt, updatesPerStep, type Problem } from '../../model/problem.js';
 import { sampleBed, StateSampler } from '../../model/sampling.js';
 import { formatBytes, formatCount, formatDuration } from '../../model/wording.js';
 import type { Platform } from '../platform.js';
@@ -45,8 +45,7 @@ export async function describeCost(
   measuredRate?: number,
 ): Promise<string> {
   const speed = await probeSpeed(problems[0]);
-  const stepsOf = (problem: Problem): number =>
-    Math.ceil(problem.endTime / (problem.dt ?? stepLength(problem) / speed));
+  const stepsOf = (problem: Problem): number => Math.ceil(problem.endTime / timeStepAt(problem, speed));
   const pictureBytes = problems[0].grid.nx * problems[0].grid.ny * Float32Array.BYTES_PER_ELEMENT;
   const bytesOf = (problem: Problem): number =>
     platform.device

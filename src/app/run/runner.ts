@@ -9,6 +9,8 @@ export interface RunnerStatus {
   readonly time: number;
   readonly steps: number;
   readonly timeStep: number;
+  /** Seconds that any answer from the backend takes. */
+  readonly latency: number;
   readonly isPerturbed: boolean;
   readonly precision: Solver['precision'];
   /** Why `auto` chose it. */
@@ -20,6 +22,7 @@ export function statusOf({ engine, unperturbed, precision, reason, notes }: Solv
   return {
     ...engine.clock,
     timeStep: engine.timeStep,
+    latency: engine.latency,
     isPerturbed: unperturbed !== undefined,
     precision,
     reason,

@@ -1,7 +1,7 @@
 import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/colour-maps.js';
 import { UnphysicalStateError } from '../../model/errors.js';
-import { centreX, centreY } from '../../model/grid.js';
-import { formatNumber } from '../../model/wording.js';
+import { cellSize, centreX, centreY } from '../../model/grid.js';
+import { formatPosition } from '../../model/wording.js';
 import { element, fill } from '../dom.js';
 import { block } from '../field/field-source.js';
 import type { ViewField } from '../field/view-fields.js';
@@ -121,18 +121,18 @@ export class Stage {
 
   private async paint(): Promise<void> {
     const { workbench, panes } = this;
-    const { session } = workbench;
+    const { session, isHurried } = workbench;
     if (!session) return;
     await session.turn(async () => {
       const field = session.fieldNamed(workbench.view.field);
-      const ranges = await Promise.all(panes.map(({ runner }) => runner.field.load(field)));
+      const ranges = await Promise.all(panes.map(({ runner }) => runner.field.load(field, isHurried)));
       if (session !== workbench.session) return;
       const scale = (this.scale = scaleFor(field, ranges, workbench.view));
       for (const pane of panes) pane.paint(scale);
       drawColourBar(this.colourBar, this.root.clientWidth, scale);
       this.onPainted?.();
       // So that the run loop learns what a frame really costs.
-      await workbench.platform.device?.queue.onSubmittedWorkDone();
+      if (!isHurried) await workbench.platform.device?.queue.onSubmittedWorkDone();
     });
     workbench.emit('frame');
   }
@@ -147,9 +147,8 @@ export class Stage {
       session.sample(pointer.pane.runner, field, block(...cell, 1, 1)),
     );
     const { grid } = session.problem;
-    const [x, y] = [centreX(grid, cell[0]), centreY(grid, cell[1])].map((position) =>
-      formatNumber(position, 7),
-    );
+    const { dx, dy } = cellSize(grid);
+    const [x, y] = [formatPosition(centreX(grid, cell[0]), dx), formatPosition(centreY(grid, cell[1]), dy)];
     const text = formatTick(value, PROBE_RESOLUTION * (scale.range[1] - scale.range[0]));
     fill(this.readout, `${field.label} = ${text} in cell (${cell.join(', ')}) at x = ${x}, y = ${y}`);
   }

@@ -5,11 +5,14 @@ import { matchName } from '../names.js';
 import { compile, constant, VARIABLES, type Term, type Variable } from './compile.js';
 import { parseExpression } from './parse.js';
 
+const ROOT = '';
+
 /** The names that a case's expressions can use: pi, the variables, its parameters and its helpers. */
 export class Scope {
   /** Undefined for a name that is declared, and defined further down. */
   private readonly terms = new Map<string, Term | undefined>([['pi', constant(Math.PI)]]);
-  private readonly used = new Set<string>();
+  /** The names that each name's expression reads. Under `ROOT` are those that the case's other keys read. */
+  private readonly reads = new Map<string, Set<string>>();
   /** The spelling that each misspelled name stands for, found once. */
   private readonly spellings = new Map<string, string | undefined>();
   private readonly point = new Float64Array(VARIABLES.length).fill(NaN);
@@ -34,7 +37,7 @@ export class Scope {
 
   /** A helper is worked out once per point, or once per row if it can be. */
   define(name: string, value: string | number): void {
-    const term = this.compile(value, this.variables);
+    const term = this.compile(value, this.variables, name);
     const level = term.uses.has('x') || term.uses.has('b') ? 'point' : 'row';
     let [seen, cached] = [-1, NaN];
     const evaluate = (): number => {
@@ -48,11 +51,24 @@ export class Scope {
   }
 
   isUsed(name: string): boolean {
-    return this.used.has(name);
+    return [...this.reads.values()].some((names) => names.has(name));
   }
 
-  number(value: string | number): number {
-    return this.compile(value, []).evaluate();
+  /** The names that have an effect: those of `known`, and all that they or the case's keys read, however indirectly. */
+  effective(known: readonly string[]): Set<string> {
+    const found = new Set([ROOT, ...known]);
+    for (const name of found) for (const read of this.reads.get(name) ?? []) found.add(read);
+    found.delete(ROOT);
+    return found;
+  }
+
+  /** `reader` is the parameter whose value this is. */
+  number(value: string | number, reader = ROOT): number {
+    return this.compile(value, [], reader).evaluate();
+  }
+
+  dependsOn(value: string | number, variable: Variable): boolean {
+    return this.compile(value, this.variables).uses.has(variable);
   }
 
   field(value: string | number, allowed = this.variables): FieldFunction {
@@ -70,15 +86,15 @@ export class Scope {
     };
   }
 
-  private compile(value: string | number, allowed: readonly Variable[]): Term {
+  private compile(value: string | number, allowed: readonly Variable[], reader = ROOT): Term {
     if (typeof value === 'number') return constant(value);
-    const term = compile(parseExpression(value), (name) => this.resolve(name));
+    const term = compile(parseExpression(value), (name) => this.resolve(name, reader));
     const forbidden = [...term.uses].find((variable) => !allowed.includes(variable));
     if (forbidden) throw new InputError(`this value cannot depend on ${forbidden}`);
     return term;
   }
 
-  private resolve(written: string): Term {
+  private resolve(written: string, reader: string): Term {
     if (!this.terms.has(written) && !this.spellings.has(written)) {
       this.spellings.set(written, matchName(written, [...this.terms.keys()]));
     }
@@ -86,7 +102,7 @@ export class Scope {
     if (name === undefined) throw new InputError(unknownName('name', written, [...this.terms.keys()]));
     const term = this.terms.get(name);
     if (!term) throw new InputError(`${quote(name)} is used before it is defined`);
-    this.used.add(name);
+    this.reads.set(reader, (this.reads.get(reader) ?? new Set<string>()).add(name));
     return term;
   }
 }

@@ -12,12 +12,13 @@ import {
   type BenchKernel,
   type TuningChoices,
 } from '../../../bench/tasks.js';
-import { requestDevice } from '../../gpu/device.js';
+import { requestAdapter, requestDevice } from '../../gpu/device.js';
 import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision.js';
 import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
-import { listOf, oneOf, positiveCount, withFlags, type JsonFlag } from '../flags.js';
+import { listOf, oneOf, withFlags, type JsonFlag } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
 import { BENCH_WORKER } from '../locations.js';
+import { positiveCount } from '../numbers.js';
 import { print, printJson, printTable, showStatus } from '../terminal.js';
 
 interface BenchFlags extends JsonFlag, TuningChoices {
@@ -25,6 +26,7 @@ interface BenchFlags extends JsonFlag, TuningChoices {
   scheme: SchemeName[];
   kernel?: BenchKernel[];
   precision: PrecisionChoice[];
+  adapter?: string;
   sweep?: boolean;
 }
 
@@ -47,7 +49,7 @@ async function bench(flags: BenchFlags): Promise<void> {
   const choices = { ...(flags.sweep ? SWEEP : {}), ...flags, kernel: kernels, precision };
   const tasks = flags.cells.flatMap((size) => tasksFor(size, choices));
   const signal = interruptionSignal();
-  const device = await requestDevice();
+  const device = await requestDevice(await requestAdapter(flags.adapter));
   try {
     const report = await runBench(tasks, { device, startCpuWorker, signal }, (_, doing) => showStatus(doing));
     if (report.results.length === 0 || report.skipped.some(({ failed }) => failed)) process.exitCode = 1;
@@ -62,7 +64,7 @@ async function bench(flags: BenchFlags): Promise<void> {
 
 export function benchCommand(): Command {
   const counts = listOf(positiveCount);
-  return withFlags(new Command('bench'), ['json'])
+  return withFlags(new Command('bench'), ['adapter', 'json'])
     .description('measure throughput on the Euler equations')
     .option('--cells <sizes>', 'cells a side, such as 1024,4096', counts, [1024])
     .option('--scheme <names>', `of ${SCHEME_NAMES.join(', ')}`, listOf(oneOf('scheme', SCHEME_NAMES)), [

@@ -16,7 +16,8 @@ import {
   type JsonFlag,
 } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
-import { openCase } from '../open-case.js';
+import type { Unsettled } from '../numbers.js';
+import { openCase, settleFor } from '../open-case.js';
 import { print, printJson, printTable, sayNote, showStatus } from '../terminal.js';
 
 const DEFAULT_SIZES = [20, 40, 80];
@@ -48,9 +49,10 @@ function printRows(rows: readonly Row[]): void {
 
 async function converge(
   nameOrPath: string,
-  { cells: sizes = DEFAULT_SIZES, ...flags }: ConvergeFlags,
+  { cells: sizes = DEFAULT_SIZES, ...given }: Unsettled<Omit<ConvergeFlags, 'cells'>> & { cells?: Size[] },
 ): Promise<void> {
   const opened = openCase(nameOrPath);
+  const flags = settleFor<Omit<ConvergeFlags, 'cells'>>(opened, given);
   const base = opened.resolve(caseOptions(flags));
   const problems = sizes.map((size) =>
     opened.resolve({ ...caseOptions(flags), cells: cellsFor(size, base.grid) }),

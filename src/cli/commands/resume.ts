@@ -7,11 +7,13 @@ import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint-reader.j
 import { conductRun, scheduleFrom, type RunFlags } from '../conduct-run.js';
 import { readBytes } from '../files.js';
 import { GPU_FLAGS, OUTPUT_FLAGS, withFlags } from '../flags.js';
+import { settle, type Unsettled } from '../numbers.js';
 
-async function resume(fileOrFolder: string, given: RunFlags): Promise<void> {
+async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Promise<void> {
   const isFolder = existsSync(fileOrFolder) && statSync(fileOrFolder).isDirectory();
   const path = isFolder ? join(fileOrFolder, 'checkpoint.npz') : fileOrFolder;
   const checkpoint = readCheckpoint(readBytes(path), path);
+  const given = settle(unsettled, () => checkpoint.problem.parameters);
   const { time, steps } = checkpoint.clock;
   const flags = {
     ...given,

@@ -3,10 +3,12 @@ import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
 import { Solver } from '../../simulation/solver.js';
 import { conductRun, scheduleFrom, type RunFlags } from '../conduct-run.js';
 import { caseOptions, GPU_FLAGS, METHOD_FLAGS, OUTPUT_FLAGS, withFlags, type CaseFlags } from '../flags.js';
-import { openCase } from '../open-case.js';
+import type { Unsettled } from '../numbers.js';
+import { openCase, settleFor } from '../open-case.js';
 
-async function run(nameOrPath: string, flags: CaseFlags & RunFlags): Promise<void> {
+async function run(nameOrPath: string, given: Unsettled<CaseFlags & RunFlags>): Promise<void> {
   const opened = openCase(nameOrPath);
+  const flags = settleFor(opened, given);
   const problem = opened.resolve(caseOptions(flags));
   const records = {
     source: opened.source,

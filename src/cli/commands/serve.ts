@@ -6,8 +6,9 @@ import { Command } from 'commander';
 import sirv from 'sirv';
 import { CornerfluxError, InputError } from '../../model/errors.js';
 import { causeOf } from '../files.js';
-import { wholeNumber, withFlags, type JsonFlag } from '../flags.js';
+import { withFlags, type JsonFlag } from '../flags.js';
 import { SITE_FOLDER } from '../locations.js';
+import { wholeNumber } from '../numbers.js';
 import { print, printJson } from '../terminal.js';
 
 const LOOPBACK = '127.0.0.1';

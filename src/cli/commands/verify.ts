@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { describeAdapter, requestDevice } from '../../gpu/device.js';
+import { describeAdapter, requestAdapter, requestDevice } from '../../gpu/device.js';
 import { InputError } from '../../model/errors.js';
 import { formatCells, formatNumber } from '../../model/wording.js';
 import { binLabels } from '../../simulation/comparison.js';
@@ -11,14 +11,14 @@ import {
   GPU_FLAGS,
   listOf,
   METHOD_FLAGS,
-  positiveCount,
   withFlags,
   type BackendFlags,
   type CaseFlags,
   type JsonFlag,
 } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
-import { openCase } from '../open-case.js';
+import { positiveCount, settle, type Unsettled } from '../numbers.js';
+import { openCase, settleFor } from '../open-case.js';
 import { print, printJson, printTable, progressBar, say, sayNote } from '../terminal.js';
 
 const DEFAULT_STEPS = [1, 100];
@@ -74,22 +74,23 @@ function printMatrix(checks: readonly CrossCheckReport[]): void {
   ]);
 }
 
-async function verify(nameOrPath: string | undefined, flags: VerifyFlags): Promise<void> {
-  if (nameOrPath === undefined && flags.set) throw new InputError('--set needs a case to act on');
+async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFlags>): Promise<void> {
+  const opened = nameOrPath === undefined ? undefined : openCase(nameOrPath);
+  const flags = opened ? settleFor(opened, given) : settle(given, () => ({}));
+  if (!opened && flags.set) throw new InputError('--set needs a case to act on');
   const options = caseOptions(flags);
-  const jobs =
-    nameOrPath === undefined
-      ? verificationMatrix(options, flags)
-      : [
-          {
-            problem: openCase(nameOrPath).resolve(options),
-            kernel: flags.kernel,
-            precision: flags.precision,
-          },
-        ];
+  const jobs = !opened
+    ? verificationMatrix(options, flags)
+    : [
+        {
+          problem: opened.resolve(options),
+          kernel: flags.kernel,
+          precision: flags.precision,
+        },
+      ];
   const steps = (flags.steps ?? DEFAULT_STEPS).toSorted((a, b) => a - b);
   const signal = interruptionSignal();
-  const device = await requestDevice();
+  const device = await requestDevice(await requestAdapter(flags.adapter));
   try {
     const adapter = describeAdapter(device.adapterInfo).name;
     say(`Checking ${adapter} against the f64 reference`);

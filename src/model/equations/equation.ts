@@ -34,6 +34,9 @@ export interface Physics {
   conserve(values: Float64Array, isConserved: readonly boolean[]): void;
   /** s, apart from the bed. Undefined when the constants make it vanish. */
   readonly sources?: (q: Float64Array, out: Float64Array) => void;
+  /** What the sources come from, which bears on the time step and the boundaries: a, and the Coriolis parameter. */
+  readonly acceleration?: readonly [number, number];
+  readonly rotation?: number;
   /** For equations with a bed: w, one per point, in the momentum source −w·∇b. */
   readonly bedWeights?: (q: Float64Array, out: Float64Array) => void;
 }

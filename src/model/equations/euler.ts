@@ -11,9 +11,11 @@ const pressure = (gamma: number, rhoE: number, rhoSpeedSquared: number): number 
 class EulerPhysics implements Physics {
   private readonly gamma: number;
   readonly sources: Physics['sources'];
+  readonly acceleration: [number, number];
 
   constructor({ gamma, accel_x: ax, accel_y: ay }: Constants) {
     this.gamma = gamma;
+    this.acceleration = [ax, ay];
     if (ax === 0 && ay === 0) return;
     this.sources = (q, s) => {
       for (let k = 0; k < q.length; k += 4) {

@@ -8,9 +8,11 @@ import type { Constants, Equation, Physics } from './equation.js';
 class ShallowWaterPhysics implements Physics {
   private readonly gravity: number;
   readonly sources: Physics['sources'];
+  readonly rotation: number;
 
   constructor({ gravity, coriolis }: Constants) {
     this.gravity = gravity;
+    this.rotation = coriolis;
     if (coriolis === 0) return;
     this.sources = (q, s) => {
       for (let k = 0; k < q.length; k += 3) {

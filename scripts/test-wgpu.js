@@ -1,0 +1,30 @@
+// The cross-check under a second shader compiler.
+//
+//   npm run test:wgpu              the whole matrix
+//   npm run test:wgpu -- --short   a few cases that between them have every equation, scheme, kernel and precision
+//   npm run test:wgpu -- bench     any other command of the built command line
+
+import { spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { provideWgpu } from './lavapipe.js';
+
+const CLI = resolve(import.meta.dirname, '../dist/lib/cli.js');
+const DENO_FLAGS = ['run', '-A', '--unstable-webgpu', '--node-modules-dir=manual', '--no-lock'];
+const SHORT = [
+  'kelvin-helmholtz --set seed=1e-8',
+  'rayleigh-taylor --precision extended --kernel fused',
+  'geostrophic-vortex --precision extended',
+  'supercritical-bump --scheme gf-shock --kernel fused',
+  'acoustic-vortex --precision extended',
+  'dam-break --scheme fv2',
+  'sod-circular --scheme fv1',
+].map((words) => `verify ${words} --cells 37x23 --steps 20`.split(' '));
+
+const given = process.argv.slice(2);
+const commands = given[0] === '--short' ? SHORT : [given.length > 0 ? given : ['verify']];
+const { deno, env } = provideWgpu();
+for (const args of commands) {
+  const { status, error } = spawnSync(deno, [...DENO_FLAGS, CLI, ...args], { env, stdio: 'inherit' });
+  if (error) throw error;
+  if (status !== 0) process.exit(status ?? 1);
+}

@@ -1,0 +1,37 @@
+// Notes on parameters and definitions that nothing reads, since whoever wrote them expects an effect.
+
+import { closest } from 'fastest-levenshtein';
+import { EQUATIONS } from '../model/equations/index.js';
+import { quote } from '../model/wording.js';
+import { matchName } from './names.js';
+
+const MISSING_PHYSICS =
+  /^(manning|chezy|friction|drag|viscosity|nu|mu|reynolds|conduction|conductivity|diffusi)/i;
+const OTHER_SPELLINGS: Record<string, string> = {
+  t_end: 'end_time',
+  tend: 'end_time',
+  tmax: 'end_time',
+  nx: 'cells',
+  ny: 'cells',
+};
+
+export interface Vocabulary {
+  /** The names that the solver or an expression reads. */
+  readonly read: readonly string[];
+  readonly caseKeys: readonly string[];
+  readonly fields: readonly string[];
+}
+
+export function adviceOnIdle(name: string, { read, caseKeys, fields }: Vocabulary): string {
+  const other = matchName(name, Object.keys(OTHER_SPELLINGS));
+  const key = other ? OTHER_SPELLINGS[other] : matchName(name, caseKeys);
+  if (key) return `${key} is a key of the case itself, and goes above the first table`;
+  if (fields.includes(name)) return `the field ${name} is set under [initial]`;
+  if (MISSING_PHYSICS.test(name))
+    return 'the equations have no friction, viscosity or conduction, so remove it';
+  const owner = Object.entries(EQUATIONS).find(([, { constants }]) =>
+    matchName(name, Object.keys(constants)),
+  );
+  const nearest = `the nearest name that is read is ${quote(closest(name, read))}`;
+  return owner ? `it is a parameter of ${owner[0]} only, and ${nearest}` : `use it or remove it; ${nearest}`;
+}
