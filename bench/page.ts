@@ -19,6 +19,8 @@ const SUBJECTS: Pick<BenchTask, 'scheme' | 'kernel' | 'precision'>[] = [
   { scheme: 'gf', kernel: 'fused', precision: 'single' },
   { scheme: 'gf', kernel: 'two-pass', precision: 'extended' },
   { scheme: 'gf', kernel: 'fused', precision: 'extended' },
+  { scheme: 'gf2', kernel: 'two-pass', precision: 'single' },
+  { scheme: 'gf2', kernel: 'fused', precision: 'single' },
   { scheme: 'fv1', kernel: 'fused', precision: 'single' },
   { scheme: 'fv2', kernel: 'fused', precision: 'single' },
   { scheme: 'gf', kernel: 'cpu', precision: 'single' },
@@ -53,7 +55,10 @@ function chartOf({ adapter, results }: BenchReport): Node {
 
 const sizeBoxes = SIZES.map((size) => element('input', { id: `size-${size}`, checked: true }));
 const subjectBoxes = SUBJECTS.map((subject) =>
-  element('input', { id: labelOf(subject).replaceAll(' ', '-'), checked: subject.precision === 'single' }),
+  element('input', {
+    id: labelOf(subject).replaceAll(' ', '-'),
+    checked: subject.precision === 'single' && subject.scheme !== 'gf2',
+  }),
 );
 const sweep = element('input', { id: 'sweep' });
 const adapterLine = element('p', { id: 'adapter' });

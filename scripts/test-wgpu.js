@@ -16,6 +16,8 @@ const SHORT = [
   'geostrophic-vortex --precision extended',
   'supercritical-bump --scheme gf-shock --kernel fused',
   'acoustic-vortex --precision extended',
+  'riemann-2d --scheme gf2 --kernel fused',
+  'dam-break --scheme gf2 --precision extended',
   'dam-break --scheme fv2',
   'sod-circular --scheme fv1',
 ].map((words) => `verify ${words} --cells 37x23 --steps 20`.split(' '));

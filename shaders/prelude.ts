@@ -46,10 +46,19 @@ export function hasPairForm(problem: Problem): boolean {
   return equationShader(problem, 'extended') !== undefined;
 }
 
+/**
+ * - `in-place`: state += Δt·L(state), for a pass that reads no neighbours
+ * - `forward`, `predictor`: next = state + Δt·L(state), as a whole step or as Heun's first stage
+ * - `corrector`: next = (start + state + Δt·L(state)) / 2, where `start` is `next` itself unless that is bound
+ */
+export type Stage = 'in-place' | 'forward' | 'predictor' | 'corrector';
+
 export interface ShaderContext {
   readonly problem: Problem;
   readonly reference: Reference;
   readonly precision: Precision;
+  /** For a shader that is a part of a step. */
+  readonly stage?: Stage;
   /** Cells from one row of a state buffer to the next. */
   readonly pitch: number;
   /** The rows of the tallest band. Every buffer has room for them. */
@@ -84,6 +93,8 @@ const LANE_X = ${lane(vector?.[0])};
 const LANE_Y = ${lane(vector?.[1])};
 const MIRROR_X = 1.0 - 2.0 * LANE_X;
 const MIRROR_Y = 1.0 - 2.0 * LANE_Y;
+fn alongX(v: vec4f) -> f32 { return ${vector ? `v[${vector[0]}]` : 0}; }
+fn alongY(v: vec4f) -> f32 { return ${vector ? `v[${vector[1]}]` : 0}; }
 
 struct Band { firstRow: i32, rows: i32, zero: u32 }
 

@@ -1,3 +1,4 @@
+import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import { unroll, wgsl } from '../wgsl.js';
 import type { SchemeContext } from './stage.js';
 
@@ -9,12 +10,12 @@ import type { SchemeContext } from './stage.js';
  * One piece of code computes every row, so the result cannot depend on where strips and bands begin.
  * A row's loads all come first, so that their waits overlap.
  *
- * In `single` only the states pass from row to row, since redoing their fluxes is cheaper than carrying them.
- * In `extended` it is not: whole cells pass, and the loop starts a row early to make the first of them.
+ * Mostly only the states pass from row to row, since redoing their fluxes is cheaper than carrying them. In
+ * `extended` and `gf2` it is not: whole cells pass, and the loop starts a row early to make the first of them.
  */
 export function cornerSweep(context: SchemeContext, end: string, use: (column: number) => string): string {
   const width = context.tuning.stripWidth;
-  const carriesCells = context.precision === 'extended';
+  const carriesCells = context.precision === 'extended' || isSecondOrderInTime(context.problem.scheme);
   // Step n takes in column n − 1, which completes the corner n − 1 and the brackets of column n − 2.
   const step = (n: number): string => wgsl`
 #if ${carriesCells}
@@ -39,6 +40,7 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
     }
 #endif`;
   return wgsl`
+  beginSweep();
 #if ${carriesCells}
   ${unroll(width + 2, (n) => `var below${n}: Cell;`)}
 #else

@@ -5,7 +5,7 @@ import { equationOf, physicsOf } from '../../src/model/problem.js';
 import type { Kernel } from '../kernel.js';
 import { prelude } from '../prelude.js';
 import { float, unroll, wgsl } from '../wgsl.js';
-import { stageBindings, stageUpdate, type SchemeContext, type Stage } from './stage.js';
+import { stageBindings, stageUpdate, type SchemeContext } from './stage.js';
 import { strips } from './strips.js';
 
 function rusanov(axis: 'X' | 'Y', bed: boolean): string {
@@ -20,13 +20,13 @@ fn rusanov${axis}(left: vec4f, right: vec4f) -> Flux {
 }`;
 }
 
-export function finiteVolumeKernel(context: SchemeContext, stage: Stage, reconstructs: boolean): Kernel {
+export function finiteVolumeKernel(context: SchemeContext, reconstructs: boolean): Kernel {
   const { tuning, problem } = context;
   const width = tuning.stripWidth;
   const bed = equationOf(problem).surface !== undefined;
   const code = wgsl`
 ${prelude(context)}
-${stageUpdate(context, stage)}
+${stageUpdate(context)}
 ${strips(tuning)}
 
 #if ${bed}
@@ -103,7 +103,7 @@ fn run(invocation: i32) {
   return {
     label: 'faces',
     workgroupSize: tuning.workgroupSize,
-    bindings: stageBindings(context, stage),
+    bindings: stageBindings(context),
     code,
   };
 }

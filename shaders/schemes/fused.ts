@@ -4,17 +4,18 @@ import type { Kernel } from '../kernel.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
 import { globalFlux } from './global-flux.js';
-import { stageBindings, stageUpdate, type SchemeContext, type Stage } from './stage.js';
+import { stageBindings, stageUpdate, startBinding, type SchemeContext } from './stage.js';
 import { strips } from './strips.js';
 
-export function fusedKernel(context: SchemeContext, stage: Stage): Kernel {
+export function fusedKernel(context: SchemeContext): Kernel {
   const { stripWidth: width, workgroupSize } = context.tuning;
   const finishCellBelow = (column: number): string => wgsl`
       if (j > strip.first) { update(i, j - 1, south.q, assemble(waiting${column}, northern), dt); }
       waiting${column} = southern;`;
+  const bindings = { ...stageBindings(context), ...startBinding(context) };
   const code = wgsl`
 ${globalFlux(context)}
-${stageUpdate(context, stage)}
+${stageUpdate(context, 'start' in bindings ? 'start' : 'next')}
 ${strips(context.tuning)}
 
 fn run(invocation: i32) {
@@ -26,5 +27,5 @@ fn run(invocation: i32) {
   ${cornerSweep(context, 'strip.end + 1', finishCellBelow)}
   report();
 }`;
-  return { label: 'fused', workgroupSize, bindings: stageBindings(context, stage), code };
+  return { label: 'fused', workgroupSize, bindings, code };
 }

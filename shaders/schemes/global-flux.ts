@@ -29,7 +29,7 @@ export function globalFlux(context: ShaderContext): string {
   return wgsl`
 ${prelude(context)}
 
-const DELTA = ${float(cornerLength({ dx, dy }))};
+const DELTA = ${float(cornerLength(problem.scheme, { dx, dy }))};
 
 struct Cell {
   q: State,
@@ -50,6 +50,10 @@ struct Corner {
 }
 
 ${each('code')}
+
+fn beginSweep() {
+  ${each('begin')}
+}
 
 fn cellOf(q: State, i: i32, row: i32) -> Cell {
   let fluxes = fluxesOf(q);
@@ -92,12 +96,14 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   // τ comes first: its root and divisions are slow, and can run beside Φ.
   let mean = meanPoint(sw.point, se.point, nw.point, ne.point);
   var tau = DELTA / waveSpeed(mean);
-  let phi = unlessOnOutflow(residual(sw, se, nw, ne), i, row);
+  let phi = residual(sw, se, nw, ne);
+  var upwinded = phi;
   var shares: Shares;
   ${each('beforeDissipation')}
-  let dissipationX = tau * (1 / DX) * jacobianX(mean, phi);
-  let dissipationY = tau * (1 / DY) * jacobianY(mean, phi);
-  return Corner(phi, dissipationX, dissipationY, Shares(
+  upwinded = unlessOnOutflow(upwinded, i, row);
+  let dissipationX = tau * (1 / DX) * jacobianX(mean, upwinded);
+  let dissipationY = tau * (1 / DY) * jacobianY(mean, upwinded);
+  return Corner(unlessOnOutflow(phi, i, row), dissipationX, dissipationY, Shares(
     unlessOnOutflow(shares.sw, i, row), unlessOnOutflow(shares.se, i, row),
     unlessOnOutflow(shares.nw, i, row), unlessOnOutflow(shares.ne, i, row),
   ));
@@ -121,8 +127,11 @@ fn northernBrackets(nw: Corner, ne: Corner) -> vec4f {
   return sum;
 }
 
+${ASSEMBLE}`;
+}
+
+export const ASSEMBLE = wgsl`
 // dq/dt
 fn assemble(southern: vec4f, northern: vec4f) -> vec4f {
   return -1 / (4 * DX * DY) * (southern + northern);
 }`;
-}

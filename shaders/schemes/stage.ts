@@ -1,17 +1,11 @@
 // How every scheme ends: the integrator's update, the state check and the wave-speed reduction.
 
+import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import type { Binding } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
 import { float, wgsl } from '../wgsl.js';
 import type { Tuning } from './strips.js';
-
-/**
- * - `in-place`: state += Δt·L(state), for a pass that reads no neighbours
- * - `forward`, `predictor`: next = state + Δt·L(state), as a whole step or as Heun's first stage
- * - `corrector`: next = (next + state + Δt·L(state)) / 2
- */
-export type Stage = 'in-place' | 'forward' | 'predictor' | 'corrector';
 
 /** Anything larger counts as not finite, which catches growth before it overflows. */
 export const LARGEST_STATE = 2 ** 100;
@@ -20,8 +14,14 @@ export interface SchemeContext extends ShaderContext {
   readonly tuning: Tuning;
 }
 
-export function stageBindings(context: ShaderContext, stage: Stage): Record<string, Binding> {
-  return stage === 'in-place'
+/** Binds `start`, the state that the step began with, where the corners read it. */
+export function startBinding(context: ShaderContext): Record<string, Binding> {
+  const readsStart = context.stage === 'corrector' && isSecondOrderInTime(context.problem.scheme);
+  return readsStart ? { start: stateBinding(context, 'read') } : {};
+}
+
+export function stageBindings(context: ShaderContext): Record<string, Binding> {
+  return context.stage === 'in-place'
     ? { band: BAND, clock: CLOCK, state: stateBinding(context, 'read_write') }
     : {
         band: BAND,
@@ -32,7 +32,10 @@ export function stageBindings(context: ShaderContext, stage: Stage): Record<stri
 }
 
 /** Defines `update(i, j, q, rate, dt)` for each cell of a strip, and `report()` for its end. */
-export function stageUpdate({ problem, tuning }: SchemeContext, stage: Stage): string {
+export function stageUpdate(
+  { problem, tuning, stage }: SchemeContext,
+  start: 'next' | 'start' = 'next',
+): string {
   const endsStep = stage !== 'predictor';
   return wgsl`
 ${CLOCK_STRUCT}
@@ -53,7 +56,7 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
 #endif
   let at = cellIndex(i, j);
 #if ${stage === 'corrector'}
-  let updated = halfway(next[at], plus(q, dt * rate));
+  let updated = halfway(${start}[at], plus(q, dt * rate));
 #else
   let updated = plus(q, dt * rate);
 #endif

@@ -4,12 +4,12 @@
 // neighbouring corners gives the cells below and above: two vec4 a corner, where Φ, X and Y are three.
 
 import type { Binding, Kernel } from '../kernel.js';
-import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
+import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
-import { globalFlux } from './global-flux.js';
-import { stageBindings, stageUpdate, type SchemeContext, type Stage } from './stage.js';
+import { ASSEMBLE, globalFlux } from './global-flux.js';
+import { stageBindings, stageUpdate, startBinding, type SchemeContext } from './stage.js';
 import { strips } from './strips.js';
 
 export const VECTORS_PER_CORNER = 2;
@@ -44,6 +44,7 @@ fn run(invocation: i32) {
     clock: CLOCK,
     state: stateBinding(context, 'read'),
     corners: cornerBinding(context, 'read_write'),
+    ...startBinding(context),
   };
   return { label: 'corners', workgroupSize, bindings, code };
 }
@@ -64,11 +65,12 @@ export function assemblyInvocations(context: SchemeContext, rows: number): numbe
   return rows * runsAcross(context) * context.tuning.workgroupSize;
 }
 
-export function assemblyKernel(context: SchemeContext, stage: Stage): Kernel {
+export function assemblyKernel(context: SchemeContext): Kernel {
   const { workgroupSize } = context.tuning;
   const code = wgsl`
-${globalFlux(context)}
-${stageUpdate(context, stage)}
+${prelude(context)}
+${ASSEMBLE}
+${stageUpdate(context)}
 ${CORNER_INDEX}
 
 const ACROSS = ${runsAcross(context)};
@@ -86,6 +88,6 @@ fn run(invocation: i32) {
   }
   report();
 }`;
-  const bindings = { ...stageBindings(context, stage), corners: cornerBinding(context, 'read') };
+  const bindings = { ...stageBindings(context), corners: cornerBinding(context, 'read') };
   return { label: 'assembly', workgroupSize, bindings, code };
 }

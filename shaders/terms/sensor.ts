@@ -22,18 +22,21 @@ fn spans(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
   return max(max(a, b), max(c, d)) - min(min(a, b), min(c, d));
 }
 
-// The span of each primitive variable, over c for a velocity and over its mean otherwise.
-fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
+// The mean of each primitive variable, whole.
+fn levels(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
   let average = 0.25 * ((primitive(sw.point) + primitive(ne.point)) + (primitive(se.point) + primitive(nw.point)));
 #if ${precision === 'extended'}
-  const AT_REST = REST_PRIMITIVE.high;
-  let level = average;
+  return average;
 #else
-  const AT_REST = REST_PRIMITIVE;
-  let level = AT_REST + vec4f(conserved(mean).x, average.yzw);
+  return REST_PRIMITIVE + vec4f(conserved(mean).x, average.yzw);
 #endif
+}
+
+// The span of each primitive variable, over c for a velocity and over its mean otherwise.
+fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
   // The lanes that are zero at rest are the velocities, and unused ones.
-  return spans(sw, se, nw, ne) / select(level, vec4f(soundSpeed(mean)), AT_REST == vec4f(0));
+  const IS_SPEED = REST_PRIMITIVE${precision === 'extended' ? '.high' : ''} == vec4f(0);
+  return spans(sw, se, nw, ne) / select(levels(sw, se, nw, ne, mean), vec4f(soundSpeed(mean)), IS_SPEED);
 }
 
 fn fastestWave(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {

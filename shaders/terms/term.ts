@@ -4,12 +4,14 @@ import type { ShaderContext } from '../prelude.js';
 export type CornerTerm = (context: ShaderContext) => {
   /** Functions and constants. */
   readonly code?: string;
+  /** Statements at the start of a sweep. */
+  readonly begin?: string;
   /** More members of `Cell`, and the statements that set them in `cell`, which is cell `i` of `row`. */
   readonly members?: string;
   readonly load?: string;
   /** Statements that see the corner's cells `sw`, `se`, `nw` and `ne`, and add to `phi`: Φ, or in pairs Φ/(Δy/2). */
   readonly addToResidual?: string;
-  /** Statements that also see `phi` in f32 and the point `mean`. They may change `tau` and `shares`. */
+  /** Statements that also see `phi` in f32 and the point `mean`. They may change `tau`, `upwinded` and `shares`. */
   readonly beforeDissipation?: string;
   readonly hasShares?: boolean;
 };

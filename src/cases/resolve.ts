@@ -6,7 +6,7 @@ import { EQUATION_NAMES, EQUATIONS } from '../model/equations/index.js';
 import type { Equation } from '../model/equations/equation.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../model/grid.js';
 import type { Problem } from '../model/problem.js';
-import { INTEGRATORS, SCHEME_NAMES, SCHEMES } from '../model/schemes.js';
+import { INTEGRATORS, isSecondOrderInTime, SCHEME_NAMES, SCHEMES } from '../model/schemes.js';
 import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';
 import { Scope } from './expression/scope.js';
@@ -140,6 +140,15 @@ function readStepping(
     dt: dt && readNumber(dt, scope, 0),
   }));
   const scheme = override.scheme ?? written.scheme ?? 'gf';
+  if (isSecondOrderInTime(scheme)) {
+    // A case's own integrator belongs to its own scheme.
+    if (override.scheme && override.scheme !== written.scheme) written.integrator = undefined;
+    if ((override.integrator ?? written.integrator) === 'euler') {
+      throw (overrides.integrator ?? given.integrator)!.mistake(
+        `${scheme} has two stages of its own, so its integrator is rk2`,
+      );
+    }
+  }
   // Forward Euler amplifies the oscillations of rotation and gravity, which the dissipation does not reach.
   const integrator =
     override.integrator ?? written.integrator ?? (hasSources ? 'rk2' : SCHEMES[scheme].integrator);

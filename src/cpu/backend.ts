@@ -125,7 +125,11 @@ export class CpuBackend {
   private stage(source: State, target: State, dt: number, averages: boolean): void {
     const { rate, scheme } = this;
     fillGhosts(this.problem, this.layout, source.padded);
-    scheme.begin({ state: source.rowAt, firstRow: 0 });
+    scheme.begin({
+      state: source.rowAt,
+      firstRow: 0,
+      step: averages ? { start: target.rowAt, dt } : undefined,
+    });
     this.maxSpeed = 0;
     for (let j = 0; j < source.cells.length; j++) {
       const from = source.cells[j];

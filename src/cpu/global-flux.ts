@@ -18,8 +18,8 @@ export function globalFlux(context: SchemeContext): CpuScheme {
   const { problem, physics } = context;
   const stencil = new Stencil(context);
   const terms = termsOf(problem).map((name) => TERMS[name](stencil));
-  const { dx, dy, width, q, bed, mean, phi, tau, dissipationX, dissipationY, shares } = stencil;
-  const delta = cornerLength(stencil);
+  const { dx, dy, width, q, bed, mean, phi, upwinded, tau, dissipationX, dissipationY, shares } = stencil;
+  const delta = cornerLength(problem.scheme, stencil);
   const f = stencil.cellRows();
   const g = stencil.cellRows();
   const scales = stencil.cornerRow(2);
@@ -71,7 +71,7 @@ export function globalFlux(context: SchemeContext): CpuScheme {
       scales[2 * i] = tau[i] * (1 / dx);
       scales[2 * i + 1] = tau[i] * (1 / dy);
     }
-    physics.jacobianProducts(mean, phi, scales, dissipationX, dissipationY);
+    physics.jacobianProducts(mean, upwinded, scales, dissipationX, dissipationY);
   }
 
   /** dq/dt = −[(Φ−X−Y)_NE + (Φ+X−Y)_NW + (Φ−X+Y)_SE + (Φ+X+Y)_SW] / (4ΔxΔy) */

@@ -15,6 +15,8 @@ export interface SchemeContext {
 export interface Sweep {
   readonly state: RowAt;
   readonly firstRow: number;
+  /** In Heun's second stage: the state that the step started from, and its length. */
+  readonly step?: { readonly start: RowAt; readonly dt: number };
 }
 
 /**

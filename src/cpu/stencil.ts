@@ -41,6 +41,8 @@ export class Stencil {
   readonly mean: Float64Array;
   /** Φ */
   readonly phi: Float64Array;
+  /** What the Jacobians act on: Φ itself, unless a term has asked for a row to fill. */
+  upwinded: Float64Array;
   /** One per corner. */
   readonly tau: Float64Array;
   readonly dissipationX: Float64Array;
@@ -54,7 +56,7 @@ export class Stencil {
     this.q = this.cellRows();
     this.bed = this.cellRows(1);
     this.mean = this.cornerRow();
-    this.phi = this.cornerRow();
+    this.upwinded = this.phi = this.cornerRow();
     this.tau = this.cornerRow(1);
     this.dissipationX = this.cornerRow();
     this.dissipationY = this.cornerRow();
@@ -67,6 +69,10 @@ export class Stencil {
 
   cornerRow(width = this.width): Float64Array {
     return new Float64Array((this.context.problem.grid.nx + 1) * width);
+  }
+
+  useUpwinded(): Float64Array {
+    return (this.upwinded = this.cornerRow());
   }
 
   useShares(): Shares {

@@ -168,7 +168,7 @@ export class GpuBackend {
     const { problem, state, codec, bed } = this.parts;
     const [i, j] = [cell % problem.grid.nx, Math.floor(cell / problem.grid.nx)];
     const inPredictor = problem.integrator === 'rk2' && stage === 0;
-    const stored = await state.readCell(inPredictor ? 1 : state.current, i, j);
+    const stored = await state.readCell(inPredictor ? state.bands[0].copies.length - 1 : state.current, i, j);
     const deviations = Array.from(widen(stored, this.precision), (value) =>
       Math.abs(value) < LARGEST_STATE ? value : NaN,
     );

@@ -6,7 +6,7 @@ import { InputError } from '../model/errors.js';
 import { GHOSTS } from '../model/grid.js';
 import { floatsPerCell, LANES, type Precision } from '../model/precision.js';
 import type { Problem } from '../model/problem.js';
-import { SCHEMES } from '../model/schemes.js';
+import { isSecondOrderInTime, SCHEMES } from '../model/schemes.js';
 import { formatBytes } from '../model/wording.js';
 
 export const KERNELS = ['two-pass', 'fused'] as const;
@@ -33,7 +33,7 @@ export interface Layout {
   readonly bands: readonly BandRows[];
   /** The rows of the tallest band. Every buffer has room for them. */
   readonly bandRows: number;
-  /** Copies of the state: one where a step can work in place, else two. */
+  /** Copies of the state: one where a step works in place, three where one pass reads two's neighbours, else two. */
   readonly copies: number;
   /** The size of the corner buffer that all bands share, or 0. */
   readonly cornerBytes: number;
@@ -80,7 +80,8 @@ export function planLayout(
     firstRow: start(n),
     rows: start(n + 1) - start(n),
   }));
-  const copies = kernel === 'two-pass' && problem.integrator === 'euler' ? 1 : 2;
+  const isInPlace = kernel === 'two-pass' && problem.integrator === 'euler';
+  const copies = isInPlace ? 1 : kernel === 'fused' && isSecondOrderInTime(problem.scheme) ? 3 : 2;
   const bandRows = Math.ceil(ny / count);
   const cornerBytes = cornerRowBytes * (bandRows + 1);
   const totalBytes = copies * count * bandBytes({ pitch, bandRows, precision }) + cornerBytes;

@@ -4,7 +4,8 @@ import { ghostInvocations, ghostKernel } from '../../shaders/boundaries.js';
 import { copyKernel } from '../../shaders/copy.js';
 import { finiteVolumeKernel } from '../../shaders/schemes/finite-volume.js';
 import { fusedKernel } from '../../shaders/schemes/fused.js';
-import type { SchemeContext, Stage } from '../../shaders/schemes/stage.js';
+import type { Stage } from '../../shaders/prelude.js';
+import { startBinding, type SchemeContext } from '../../shaders/schemes/stage.js';
 import { stripCount } from '../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../shaders/schemes/two-pass.js';
 import { timeStepKernel } from '../../shaders/time-step.js';
@@ -37,35 +38,58 @@ export async function planSteps(resources: StepResources): Promise<StepPlan> {
   const { problem, tuning } = context;
   const { nx } = problem.grid;
   const timeStep = await compile(pool, timeStepKernel(problem, clock.tick));
-  const cornerPass = corners && (await compile(pool, cornerKernel(context)));
   const ghosts = await planGhosts(resources);
+  const scheme = SCHEMES[problem.scheme];
+  const cornerPasses = new Map<boolean, Promise<Launcher>>();
 
-  const compileStage = (stage: Stage): Promise<Launcher> => {
-    const scheme = SCHEMES[problem.scheme];
-    if (scheme.family === 'face')
-      return compile(pool, finiteVolumeKernel(context, stage, scheme.reconstructs));
-    return compile(pool, corners ? assemblyKernel(context, stage) : fusedKernel(context, stage));
-  };
-  const stage = (cellPass: Launcher, from: number, to: number): Dispatch[] => [
-    ...ghosts[from],
-    ...state.bands.flatMap(({ uniform, copies, rows }) => {
-      const buffers = { band: uniform, clock: clock.buffer, corners, state: copies[from], next: copies[to] };
-      if (!cornerPass) return [cellPass(buffers, stripCount(tuning, nx, rows))];
-      return [
-        cornerPass(buffers, stripCount(tuning, nx, rows + 1)),
-        cellPass(buffers, assemblyInvocations(context, rows)),
-      ];
-    }),
-  ];
-
-  const start = timeStep({ clock: clock.buffer }, 1);
-  if (problem.integrator === 'rk2') {
-    const [predictor, corrector] = await Promise.all([compileStage('predictor'), compileStage('corrector')]);
-    return { ghosts, steps: [[start, ...stage(predictor, 0, 1), ...stage(corrector, 1, 0)]] };
+  /** Compiles a stage, and gives what lists its dispatches for any copies of the state. */
+  async function planStage(stage: Stage): Promise<(from: number, to: number, start?: number) => Dispatch[]> {
+    const staged = { ...context, stage };
+    // The stages share a corner pass, unless the second one's differs.
+    const isOwn = 'start' in startBinding(staged);
+    if (corners && !cornerPasses.has(isOwn)) cornerPasses.set(isOwn, compile(pool, cornerKernel(staged)));
+    const cellKernel =
+      scheme.family === 'face'
+        ? finiteVolumeKernel(staged, scheme.reconstructs)
+        : corners
+          ? assemblyKernel(staged)
+          : fusedKernel(staged);
+    const [cornerPass, cellPass] = await Promise.all([cornerPasses.get(isOwn), compile(pool, cellKernel)]);
+    return (from, to, start = to) => [
+      ...ghosts[from],
+      ...state.bands.flatMap(({ uniform, copies, rows }) => {
+        const buffers = {
+          band: uniform,
+          clock: clock.buffer,
+          corners,
+          state: copies[from],
+          next: copies[to],
+          start: copies[start],
+        };
+        if (!cornerPass) return [cellPass(buffers, stripCount(tuning, nx, rows))];
+        return [
+          cornerPass(buffers, stripCount(tuning, nx, rows + 1)),
+          cellPass(buffers, assemblyInvocations(context, rows)),
+        ];
+      }),
+    ];
   }
-  if (corners) return { ghosts, steps: [[start, ...stage(await compileStage('in-place'), 0, 0)]] };
-  const forward = await compileStage('forward');
-  return { ghosts, steps: [0, 1].map((from) => [start, ...stage(forward, from, 1 - from)]) };
+
+  const begin = timeStep({ clock: clock.buffer }, 1);
+  if (problem.integrator === 'rk2') {
+    const [predictor, corrector] = await Promise.all([planStage('predictor'), planStage('corrector')]);
+    // The last copy is the predictor's, and the steps take turns with the others.
+    const middle = ghosts.length - 1;
+    const step = (from: number): Dispatch[] => [
+      begin,
+      ...predictor(from, middle),
+      ...corrector(middle, (from + 1) % middle, from),
+    ];
+    return { ghosts, steps: Array.from({ length: middle }, (_, from) => step(from)) };
+  }
+  if (corners) return { ghosts, steps: [[begin, ...(await planStage('in-place'))(0, 0)]] };
+  const forward = await planStage('forward');
+  return { ghosts, steps: [0, 1].map((from) => [begin, ...forward(from, 1 - from)]) };
 }
 
 async function planGhosts({ pool, context, state }: StepResources): Promise<Dispatch[][]> {

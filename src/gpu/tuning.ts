@@ -2,7 +2,7 @@ import { MAX_STRIP_WIDTH, type Tuning } from '../../shaders/schemes/strips.js';
 import { InputError } from '../model/errors.js';
 import { clamp, MAX_CELLS_PER_SIDE } from '../model/grid.js';
 import type { Precision } from '../model/precision.js';
-import { capturesShocks, type Problem } from '../model/problem.js';
+import { sensesShocks, type Problem } from '../model/problem.js';
 import { reachOf } from '../model/schemes.js';
 import { describeAdapter } from './device.js';
 
@@ -20,7 +20,7 @@ const SMALL_GRID = 64 * 64;
  */
 function softwareTuning(problem: Problem, precision: Precision): Tuning {
   const { nx, ny } = problem.grid;
-  const isHeavy = capturesShocks(problem) || reachOf(problem.scheme) > 1;
+  const isHeavy = sensesShocks(problem) || reachOf(problem.scheme) > 1;
   const width = precision === 'extended' ? 4 : isHeavy ? 8 : 2;
   return {
     workgroupSize: 4,

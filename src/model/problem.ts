@@ -63,9 +63,9 @@ export function physicsOf(problem: Problem): Physics {
   return equationOf(problem).physics(problem.parameters);
 }
 
-export function capturesShocks(problem: Problem): boolean {
+export function sensesShocks(problem: Problem): boolean {
   const scheme = SCHEMES[problem.scheme];
-  return scheme.family === 'corner' && scheme.shockCapturing && equationOf(problem).positive.length > 0;
+  return scheme.family === 'corner' && scheme.term !== undefined && equationOf(problem).positive.length > 0;
 }
 
 /** One cell through one stage is one update. */

@@ -47,7 +47,7 @@ export interface SimulationOptions {
   device?: GPUDevice;
   /** Which GPU to use: its number in `cornerflux adapters`, or a part of its name. */
   adapter?: number | string;
-  /** For `gf` and `gf-shock` on the GPU. The default is `two-pass`. */
+  /** For the `gf` schemes on the GPU. The default is `two-pass`. */
   kernel?: KernelName;
   /** On the GPU. `auto`, the default, takes `extended` where f32 would lose the flow. */
   precision?: PrecisionChoice;

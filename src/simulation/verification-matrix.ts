@@ -9,22 +9,23 @@ import { EQUATION_NAMES, type EquationName } from '../model/equations/index.js';
 import { InputError } from '../model/errors.js';
 import { PRECISIONS, type Precision } from '../model/precision.js';
 import { equationOf, type Problem } from '../model/problem.js';
-import { SCHEME_NAMES, SCHEMES } from '../model/schemes.js';
+import { isSecondOrderInTime, SCHEME_NAMES, SCHEMES, type SchemeName } from '../model/schemes.js';
 import type { SimulationOptions } from './backend.js';
 import { obstacleToPairs } from './precision-choice.js';
 
 /** Switches on every source that an equation has. */
 const SOURCE_STRENGTHS: Record<string, number> = { accel_x: 0.05, accel_y: -0.1, coriolis: 0.8, gravity: 1 };
 
-/** Waves that differ per field, and a disc whose edge sets off `gf-shock`. It needs nothing of an equation but its names. */
+/** Waves that differ per field, and a disc whose edge sets off the shock sensor. It needs nothing of an equation but its names. */
 export function probeProblem(
   name: EquationName,
   boundary: BoundaryKind | CaseDefinition['boundary'],
   options: CaseOptions = {},
 ): Problem {
   const equation = equationOf({ equation: name });
+  const height = isSecondOrderInTime(options.scheme ?? 'gf') ? 0.4 : 0.15;
   const initial = equation.primitives.map((primitive, k): [string, string] => {
-    const wave = `0.1 * sin(2 * pi * x + ${k}) * cos(pi * y - ${2 * k}) + 0.15 * disc`;
+    const wave = `0.1 * sin(2 * pi * x + ${k}) * cos(pi * y - ${2 * k}) + ${height} * disc`;
     return [primitive, equation.vector?.includes(k) ? wave : `${1 + k / 10} + ${wave}`];
   });
   const definition: CaseDefinition = {
@@ -61,8 +62,10 @@ export function verificationMatrix(
   options: CaseOptions = {},
   only: Pick<SimulationOptions, 'kernel' | 'precision'> = {},
 ): MatrixEntry[] {
+  const takesIntegrator = (scheme: SchemeName): boolean =>
+    options.integrator !== 'euler' || !isSecondOrderInTime(scheme);
   const problems = EQUATION_NAMES.flatMap((equation) =>
-    (options.scheme ? [options.scheme] : SCHEME_NAMES).flatMap((scheme) =>
+    (options.scheme ? [options.scheme] : SCHEME_NAMES.filter(takesIntegrator)).flatMap((scheme) =>
       BOUNDARY_KINDS.map((boundary) => probeProblem(equation, boundary, { ...options, scheme })),
     ),
   );

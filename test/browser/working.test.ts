@@ -232,7 +232,7 @@ test('a dropped case waits for its raster, and a raster alone gets a case', asyn
   expect(await app.value('#grid')).toBe('8,6');
 });
 
-test('an unphysical state shows its place and offers gf-shock', async () => {
+test('an unphysical state shows its place and offers gf2', async () => {
   const app = await open(linkTo('sod-circular', { cells: 50 }));
   await app.waitForText('#notices', /unphysical state at step 9/);
   const [i, j] = /cell \((\d+), (\d+)\)/
@@ -242,7 +242,7 @@ test('an unphysical state shows its place and offers gf-shock', async () => {
   const { width } = await (await app.page.$('.frame')).boundingBox();
   const ring = (await app.look('.frame'))((i + 1) / 50 + 14 / width, 1 - (j + 0.5) / 50);
   expect(ring[0]).toBeGreaterThan(240);
-  await app.noticeButton('Run with gf-shock');
+  await app.noticeButton('Run with gf2');
   await app.reaches(0.2);
 });
 

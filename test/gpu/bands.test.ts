@@ -12,6 +12,8 @@ const TINY_BINDING = 10 * 1024;
 const VARIANTS = [
   ['gf', 'two-pass'],
   ['gf', 'fused'],
+  ['gf2', 'two-pass'],
+  ['gf2', 'fused'],
   ['gf-shock', 'two-pass'],
   ['gf-shock', 'fused'],
   ['fv1', 'fused'],

@@ -31,10 +31,11 @@ describe.each([
   ['gpu', 'two-pass', 'euler'],
   ['gpu', 'fused', 'euler'],
   ['gpu', 'fused', 'rk2'],
-])('%s, %s, %s', (backend, kernel, integrator) => {
+  ['gpu', 'fused', 'rk2', 'gf2'],
+])('%s, %s, %s, %s', (backend, kernel, integrator, scheme) => {
   test('lands on each time, with the same bits whatever the batch size', async () => {
     const run = async (batchSteps) => {
-      const sim = await start(small({ integrator }), backend, { kernel });
+      const sim = await start(small({ integrator, scheme }), backend, { kernel });
       for (const time of [0.1, 1 / 3, 2.5]) {
         while (sim.time < time) await sim.engine.advance(batchSteps, time);
         expect(sim.time).toBe(time);

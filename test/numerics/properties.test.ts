@@ -41,7 +41,7 @@ function problemOf({ equation, scheme, integrator, nx, ny, height, noises, width
   return loadCase({
     equation,
     scheme,
-    integrator,
+    integrator: scheme === 'gf2' ? 'rk2' : integrator,
     cfl: 0.4,
     domain: { x: [0, width], y: [0, height] },
     cells: [nx, ny],
@@ -133,24 +133,27 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     },
   );
 
-  test('gf keeps a discretely divergence-free field, for which Φ = 0, to the bit', async () => {
-    // The curl of a stream function on the corners. Its values are exact in f32.
-    const n = 16;
-    const [psi] = fc.sample(
-      fc.array(fc.noBias(fc.integer({ min: -64, max: 64 })), { minLength: n * n, maxLength: n * n }),
-      seeded(1),
-    );
-    const corner = (cell, di, dj) => psi[((Math.floor(cell / n) + dj) % n) * n + ((cell + di) % n)] / 64;
-    const u = psi.map((_, c) => corner(c, 0, 1) + corner(c, 1, 1) - corner(c, 0, 0) - corner(c, 1, 0));
-    const v = psi.map((_, c) => corner(c, 0, 0) + corner(c, 0, 1) - corner(c, 1, 0) - corner(c, 1, 1));
-    const options = { cells: n, initial: { u, v } };
-    const { fields, initial } = await solveCase('acoustic-vortex', options, backend);
-    expect(peak(fields.u)).toBeGreaterThan(1);
-    expect(fields).toEqual(initial);
-    expect(
-      distance((await solveCase('acoustic-vortex', { ...options, scheme: 'fv1' }, backend)).fields.u, u),
-    ).toBeGreaterThan(1);
-  });
+  test.each(['gf', 'gf2'])(
+    '%s keeps a discretely divergence-free field, for which Φ = 0, to the bit',
+    async (scheme) => {
+      // The curl of a stream function on the corners. Its values are exact in f32.
+      const n = 16;
+      const [psi] = fc.sample(
+        fc.array(fc.noBias(fc.integer({ min: -64, max: 64 })), { minLength: n * n, maxLength: n * n }),
+        seeded(1),
+      );
+      const corner = (cell, di, dj) => psi[((Math.floor(cell / n) + dj) % n) * n + ((cell + di) % n)] / 64;
+      const u = psi.map((_, c) => corner(c, 0, 1) + corner(c, 1, 1) - corner(c, 0, 0) - corner(c, 1, 0));
+      const v = psi.map((_, c) => corner(c, 0, 0) + corner(c, 0, 1) - corner(c, 1, 0) - corner(c, 1, 1));
+      const options = { scheme, cells: n, initial: { u, v } };
+      const { fields, initial } = await solveCase('acoustic-vortex', options, backend);
+      expect(peak(fields.u)).toBeGreaterThan(1);
+      expect(fields).toEqual(initial);
+      expect(
+        distance((await solveCase('acoustic-vortex', { ...options, scheme: 'fv1' }, backend)).fields.u, u),
+      ).toBeGreaterThan(1);
+    },
+  );
 
   test('a 1×N run is the N×1 run on its side', async () => {
     const along = await solveCase('shock-tube', { cells: [50, 1] }, backend);

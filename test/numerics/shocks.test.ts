@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { deriveField, loadCase, UnphysicalStateError } from '../../src/index.js';
+import { deriveField, loadCase, parseCase, UnphysicalStateError } from '../../src/index.js';
 import { exactDensity } from '../support/exact-riemann.js';
+import { COLD_BLAST } from '../support/faint-flows.js';
 import { largest, smallest } from '../support/numbers.js';
 import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
 
@@ -63,18 +64,32 @@ const HARDER = {
   'a 100:1 dam break': damBreak(2, 0.02),
 };
 
-test.each(Object.entries({ ...FATAL_TO_GF, ...HARDER }))(
-  'gf-shock survives %s on the GPU',
-  async (_, problemFor) => {
-    const { problem, snapshot, time } = await solve(problemFor('gf-shock'), 'gpu');
+const contact = (ratio) => square({ rho: `r < 0.2 ? ${ratio} : 1`, u: 1, v: 0.5, p: 1 }, 0.5, 'periodic');
+const FOR_GF2 = {
+  'a Sedov blast into 1e-9': (scheme) => parseCase(COLD_BLAST, { scheme }),
+  'a moving contact of 10:1': contact(10),
+  'a moving contact of 100:1': contact(100),
+  'slip lines at Mach 5': square(
+    { rho: 1.4, u: 'abs(y) < 0.25 ? 5 : -5', v: '0.01 * sin(4 * pi * x)', p: 1 },
+    0.5,
+    'periodic',
+  ),
+};
+
+describe.each([
+  ['gf-shock', { ...FATAL_TO_GF, ...HARDER }],
+  ['gf2', { ...FATAL_TO_GF, ...HARDER, ...FOR_GF2 }],
+])('%s', (scheme, problems) => {
+  test.each(Object.entries(problems))('survives %s on the GPU', async (_, problemFor) => {
+    const { problem, snapshot, time } = await solve(problemFor(scheme), 'gpu');
     expect(time).toBe(problem.endTime);
     for (const name of problem.equation === 'euler' ? ['rho', 'p'] : ['h']) {
       const values = deriveField(problem, snapshot, name);
       expect(smallest(values)).toBeGreaterThan(0);
       expect(largest(values)).toBeLessThan(Infinity);
     }
-  },
-);
+  });
+});
 
 describe.each(BACKENDS)('on the %s', (backend) => {
   test.each(Object.entries(FATAL_TO_GF))(
@@ -83,7 +98,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
       const problem = problemFor('gf');
       const sim = await start(problem, backend);
       await expect(sim.advanceTo(problem.endTime)).rejects.toThrow(
-        /unphysical state at step \d+, t = .* in cell \(\d+, \d+\).*gf-shock/,
+        /unphysical state at step \d+, t = .* in cell \(\d+, \d+\).*gf2/,
       );
       await expect(sim.snapshot()).rejects.toBeInstanceOf(UnphysicalStateError);
       sim.destroy();

@@ -29,7 +29,7 @@ export function formulaOf(recipe: ViewRecipe, { problem, reference }: ShaderCont
     case 'speed-ratio':
       return { code: 'speed(pointOf(q)) / soundSpeed(pointOf(q))' };
     case 'vorticity':
-      return { code: 'dot(LANE_Y, slopeX(i, j)) - dot(LANE_X, slopeY(i, j))', needsNeighbours: true };
+      return { code: 'alongY(slopeX(i, j)) - alongX(slopeY(i, j))', needsNeighbours: true };
     case 'schlieren':
       return {
         code: `length(vec2f(slopeX(i, j)[${recipe.index}], slopeY(i, j)[${recipe.index}]))`,

@@ -21,7 +21,7 @@ const short = (value: number): number => Number(value.toPrecision(3));
 function heading(file: string, equation: string, x: Span, y: Span, cells: readonly number[]): string {
   return `title = ${JSON.stringify(file)}
 equation = "${equation}"
-scheme = "gf-shock"
+scheme = "gf2"
 domain = { x = [${x.join(', ')}], y = [${y.join(', ')}] }
 cells = [${cells.join(', ')}]`;
 }

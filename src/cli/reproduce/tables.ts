@@ -5,20 +5,27 @@ import { loadCase } from '../../cases/load.js';
 import { publishedErrors } from '../../cases/published.js';
 import { logLogChart, type Series } from '../../io/chart.js';
 import { equationOf } from '../../model/problem.js';
+import type { SchemeName } from '../../model/schemes.js';
 import { formatNumber } from '../../model/wording.js';
 import { convergenceRow, type ConvergenceRow } from '../../simulation/convergence.js';
 import { say } from '../terminal.js';
 import { markdownTable, PAPER_SCHEMES, type Report } from './report.js';
 
 /** The paper gives no CFL number. These come closest to its tables. */
-const PAPER_STEPPING: Record<(typeof PAPER_SCHEMES)[number], CaseOptions> = {
+const PAPER_STEPPING: Partial<Record<SchemeName, CaseOptions>> = {
   gf: { integrator: 'euler', cfl: 0.1 },
   fv1: { integrator: 'euler', cfl: 0.2 },
   fv2: { integrator: 'rk2', cfl: 0.9 },
 };
 
-/** The cases whose cost the paper plots, with the field that it uses. */
-const COST_FIELDS: Partial<Record<string, string>> = { 'acoustic-vortex': 'u', 'isentropic-vortex': 'rhou' };
+const TABLE_SCHEMES = [...PAPER_SCHEMES, 'gf2'] as const;
+
+/** The cases whose cost is plotted, with the field to use. The paper has the first two. */
+const COST_FIELDS: Partial<Record<string, string>> = {
+  'acoustic-vortex': 'u',
+  'isentropic-vortex': 'rhou',
+  'moving-vortex': 'rho',
+};
 const ROUND_OFF = 1e-12;
 
 async function study(
@@ -45,7 +52,7 @@ async function costChart(
   report: Report,
 ): Promise<string> {
   const series: Series[] = [];
-  for (const scheme of PAPER_SCHEMES) {
+  for (const scheme of TABLE_SCHEMES) {
     const rows = await study(name, sizes, { scheme }, report);
     series.push({
       label: scheme,
@@ -62,7 +69,7 @@ export async function tableSection(name: string, sizes: readonly number[], repor
   const problem = loadCase(name);
   const { fields } = equationOf(problem);
   const table = [['scheme', 'cells', ...fields.flatMap((field) => [field, 'order', 'paper'])]];
-  for (const scheme of PAPER_SCHEMES) {
+  for (const scheme of TABLE_SCHEMES) {
     for (const { cells, errors, orders } of await study(
       name,
       sizes,

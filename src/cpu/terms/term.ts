@@ -6,6 +6,6 @@ export type CornerTerm = (stencil: Stencil) => {
   /** Row j of the cells has become the northern one. */
   load?(j: number, sweep: Sweep): void;
   addToResidual?(): void;
-  /** With Φ complete: may change τ, and add to the shares. */
+  /** With Φ complete: may change τ and what is upwinded, and add to the shares. */
   beforeDissipation?(): void;
 };

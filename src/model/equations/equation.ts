@@ -48,7 +48,7 @@ export interface Equation {
   readonly primitives: readonly string[];
   /** Where the x and y components of momentum (and velocity) are. Walls mirror them. */
   readonly vector?: readonly [number, number];
-  /** Primitives that must stay above zero. Without any there are no shocks for `gf-shock` to sense. */
+  /** Primitives that must stay above zero. Without any there are no shocks to sense. */
   readonly positive: readonly string[];
   /** Added to the message when one of them does not. */
   readonly positivityNote?: string;
