@@ -4,6 +4,7 @@ import tseslint from 'typescript-eslint';
 
 const FOLDERS = [
   'model',
+  'host',
   'shaders',
   'cpu',
   'gpu',
@@ -19,15 +20,16 @@ const FOLDERS = [
 /** What each folder may import: front ends → simulation, io, cases → backends → model. */
 const MAY_IMPORT = {
   'src/model': [],
+  'src/host': [],
   shaders: ['model'],
-  'src/cpu': ['model'],
-  'src/gpu': ['model', 'shaders'],
+  'src/cpu': ['model', 'host'],
+  'src/gpu': ['model', 'host', 'shaders'],
   'src/io': ['model'],
   'src/cases': ['model', 'io'],
-  'src/simulation': ['model', 'cpu', 'gpu', 'io', 'cases'],
-  'src/node': ['model', 'gpu'],
-  bench: ['model', 'shaders', 'cpu', 'gpu', 'io', 'cases', 'simulation', 'app'],
-  'src/cli': ['model', 'gpu', 'io', 'cases', 'simulation', 'node', 'bench'],
+  'src/simulation': ['model', 'host', 'cpu', 'gpu', 'io', 'cases'],
+  'src/node': ['model', 'host'],
+  bench: ['model', 'host', 'shaders', 'cpu', 'gpu', 'io', 'cases', 'simulation', 'app'],
+  'src/cli': ['model', 'host', 'gpu', 'io', 'cases', 'simulation', 'node', 'bench'],
   'src/app': ['model', 'shaders', 'cpu', 'gpu', 'io', 'cases', 'simulation'],
 };
 const MAY_USE_NODE = ['src/node', 'src/cli'];

@@ -2,6 +2,7 @@ import { chmodSync } from 'node:fs';
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { licenses } from './scripts/licenses.js';
+import { workerScript } from './scripts/worker-script.js';
 
 const { collect, emit } = licenses();
 const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
@@ -10,6 +11,7 @@ const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.o
 export default defineConfig({
   publicDir: false,
   plugins: [
+    workerScript(),
     collect(),
     emit,
     // npm sets the mode only when it first links the command, and a rebuild would lose it.

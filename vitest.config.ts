@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { workerScript } from './scripts/worker-script.js';
 
 export default defineConfig({
+  plugins: [workerScript()],
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/provide-browser.ts', 'test/support/provide-scratch.ts'],

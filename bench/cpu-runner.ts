@@ -9,8 +9,10 @@ import { benchProblem } from './tasks.js';
 export class CpuRunner {
   private solver?: Solver;
 
-  async prepare(scheme: SchemeName, size: number): Promise<void> {
-    this.solver = await Solver.create(benchProblem(scheme, size), { backend: 'cpu' });
+  /** Gives the number of threads that it took. */
+  async prepare(scheme: SchemeName, size: number, threads?: number): Promise<number> {
+    this.solver = await Solver.create(benchProblem(scheme, size), { backend: 'cpu', threads });
+    return this.solver.threads!;
   }
 
   async run(steps: number): Promise<void> {

@@ -36,6 +36,7 @@ export interface BenchResult extends Measured {
   readonly shareOfCopy?: number;
   readonly memoryBytes: number;
   readonly tuning?: Tuning;
+  readonly threads?: number;
   /** Milliseconds per step in each pass. */
   readonly passes?: Record<string, number>;
   /** From the cross-check before timing. */
@@ -44,6 +45,7 @@ export interface BenchResult extends Measured {
 
 export interface BenchReport {
   readonly adapter: string;
+  readonly adapterInfo: Record<'vendor' | 'architecture' | 'device' | 'description', string>;
   readonly software: boolean;
   readonly results: BenchResult[];
   /** `failed` marks a wrong kernel, as against one that does not fit. */
@@ -98,6 +100,7 @@ async function resultOf(
     shareOfCopy: task.kernel === 'copy' ? 1 : copy && cellUpdatesPerSecond / copy.cellUpdatesPerSecond,
     memoryBytes: memoryBytesOf(task),
     tuning: subject.tuning,
+    threads: subject.threads,
     passes: await subject.passes?.(secondsPerStep),
     maxScaledUlp: subject.maxScaledUlp,
   };
@@ -110,7 +113,14 @@ export async function runBench(
   onUpdate: (report: BenchReport, doing: string) => void,
 ): Promise<BenchReport> {
   const { name, isSoftware } = describeAdapter(context.device.adapterInfo);
-  const report: BenchReport = { adapter: name, software: isSoftware, results: [], skipped: [] };
+  const { vendor, architecture, device, description } = context.device.adapterInfo;
+  const report: BenchReport = {
+    adapter: name,
+    adapterInfo: { vendor, architecture, device, description },
+    software: isSoftware,
+    results: [],
+    skipped: [],
+  };
   for (const group of groupTasks(tasks)) {
     const ready = new Map<BenchTask, Subject>();
     try {

@@ -8,7 +8,7 @@ import { formatCount } from '../src/model/wording.js';
 import type { CpuRunner, StartCpuWorker } from './cpu-runner.js';
 import { labelOf, runBench, type BenchReport } from './measure.js';
 import './page.css';
-import { benchCsv, benchNotes, benchTable, SOFTWARE_NOTE } from './report.js';
+import { benchCsv, benchMarkdown, benchNotes, benchTable, SOFTWARE_NOTE } from './report.js';
 import { SWEEP, tasksFor, type BenchTask } from './tasks.js';
 
 const SIZES = [256, 512, 1024, 2048, 4096];
@@ -60,6 +60,7 @@ const subjectBoxes = SUBJECTS.map((subject) =>
     checked: subject.precision === 'single' && subject.scheme !== 'gf2',
   }),
 );
+const oneThread = element('input', { id: 'one-thread' });
 const sweep = element('input', { id: 'sweep' });
 const adapterLine = element('p', { id: 'adapter' });
 const status = element('p', { id: 'bench-status', role: 'status' });
@@ -70,7 +71,27 @@ let running: AbortController | undefined;
 
 const start = button('Start', () => void measure(), { id: 'start', className: 'primary', disabled: true });
 const stop = button('Stop', () => running?.abort(), { id: 'stop', disabled: true });
+const reportText = element('textarea', {
+  id: 'report',
+  readOnly: true,
+  hidden: true,
+  rows: 12,
+  ariaLabel: 'Report',
+});
+
+async function copyReport(): Promise<void> {
+  const platform = `${navigator.userAgent}, ${navigator.hardwareConcurrency} cores`;
+  Object.assign(reportText, { value: benchMarkdown(report!, platform), hidden: false }).select();
+  try {
+    await navigator.clipboard.writeText(reportText.value);
+    fill(status, 'The report is copied.');
+  } catch {
+    fill(status, 'Copy the report from the box below.');
+  }
+}
+
 const exports = [
+  button('Copy a report', () => void copyReport(), { id: 'export-report', disabled: true }),
   button('Save JSON', () => download('cornerflux-bench.json', new Blob([JSON.stringify(report, null, 2)])), {
     id: 'export-json',
     disabled: true,
@@ -99,6 +120,7 @@ async function measure(): Promise<void> {
         scheme: [scheme],
         kernel: [kernel],
         precision: [precision],
+        threads: oneThread.checked ? [1] : undefined,
         ...(sweep.checked && SWEEP),
       }),
     ),
@@ -145,7 +167,9 @@ document.body.replaceChildren(
       subjectBoxes.map((box, n) => checkbox(labelOf(SUBJECTS[n]), box)),
     ),
     checkbox('Sweep workgroup size and strip length, to find the best setting for this GPU', sweep),
+    checkbox('Keep the CPU to one thread', oneThread),
     div('row', start, stop, ...exports, status),
+    reportText,
     chart,
     results,
     notes,

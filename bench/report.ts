@@ -1,6 +1,9 @@
-// A benchmark's results as a table and as CSV.
+// A benchmark's results as a table, as a report and as CSV.
 
+import { version } from '../package.json' with { type: 'json' };
+import { flagsOf } from '../src/gpu/tuning.js';
 import { toCsv } from '../src/io/csv.js';
+import { markdownTable } from '../src/io/markdown.js';
 import { formatBytes, formatCount, formatNumber } from '../src/model/wording.js';
 import { labelOf, type BenchReport, type BenchResult } from './measure.js';
 
@@ -17,6 +20,7 @@ const COLUMNS: Record<string, (result: BenchResult) => string> = {
   memory: ({ memoryBytes }) => formatBytes(memoryBytes),
   'workgroup, strip': ({ tuning }) =>
     tuning ? `${tuning.workgroupSize}, ${tuning.stripWidth}×${tuning.stripLength}` : '',
+  threads: ({ threads }) => String(threads ?? ''),
   'ms per pass': ({ passes = {} }) => describePasses(passes),
 };
 
@@ -37,7 +41,7 @@ export function benchTable({ results }: BenchReport): string[][] {
 /** What was skipped and why, and after a sweep the flags of each kernel's best setting. */
 export function benchNotes({ results, skipped }: BenchReport): string[] {
   const settings = new Map<string, BenchResult[]>();
-  for (const result of results) {
+  for (const result of results.filter(({ tuning }) => tuning)) {
     const key = `${labelOf(result)} at ${result.cells[0]}²`;
     settings.set(key, [...(settings.get(key) ?? []), result]);
   }
@@ -45,10 +49,21 @@ export function benchNotes({ results, skipped }: BenchReport): string[] {
     .filter(([, tried]) => tried.length > 1)
     .map(([key, tried]) => {
       const { kernel, tuning } = tried.toSorted((a, b) => b.cellUpdatesPerSecond - a.cellUpdatesPerSecond)[0];
-      const { workgroupSize, stripLength, stripWidth } = tuning!;
-      return `Best for ${key}: --kernel ${kernel} --workgroup-size ${workgroupSize} --strip-length ${stripLength} --strip-width ${stripWidth}`;
+      return `Best for ${key}: ${flagsOf({ kernel, tuning: tuning! })}`;
     });
   return [...skipped.map((task) => `Skipped ${labelOf(task)} at ${task.cells[0]}²: ${task.reason}`), ...best];
+}
+
+/** Markdown to paste into a bug tracker. `platform` names the browser or the runtime. */
+export function benchMarkdown(report: BenchReport, platform: string): string {
+  const { vendor, architecture, device, description } = report.adapterInfo;
+  const facts = [
+    `Cornerflux ${version} on ${platform}`,
+    `Adapter: ${report.adapter} (${[vendor, architecture, device, description].filter(Boolean).join('; ')})`,
+    ...(report.software ? [SOFTWARE_NOTE] : []),
+    ...benchNotes(report),
+  ];
+  return `${facts.map((fact) => `- ${fact}`).join('\n')}\n\n${markdownTable(benchTable(report))}`;
 }
 
 export function benchCsv({ adapter, results }: BenchReport): string {
@@ -70,9 +85,21 @@ export function benchCsv({ adapter, results }: BenchReport): string {
     ...settings.map((key) => result.tuning?.[key]),
     describePasses(result.passes ?? {}),
     result.precision,
+    result.threads,
   ]);
   return toCsv(
-    ['adapter', 'kernel', 'scheme', 'nx', 'ny', ...figures, ...settings, 'millisecondsPerPass', 'precision'],
+    [
+      'adapter',
+      'kernel',
+      'scheme',
+      'nx',
+      'ny',
+      ...figures,
+      ...settings,
+      'millisecondsPerPass',
+      'precision',
+      'threads',
+    ],
     rows,
   );
 }

@@ -34,6 +34,7 @@ export interface Subject {
   readonly workloads: readonly Workload[];
   readonly latency?: number;
   readonly tuning?: Tuning;
+  readonly threads?: number;
   readonly maxScaledUlp?: number;
   passes?(secondsPerStep: number): Promise<Record<string, number> | undefined>;
   destroy(): void;
@@ -99,15 +100,18 @@ async function prepareCopy(task: BenchTask, { device }: BenchContext): Promise<S
   }
 }
 
-async function prepareCpu({ scheme, size }: BenchTask, { startCpuWorker }: BenchContext): Promise<Subject> {
+async function prepareCpu(
+  { scheme, size, threads: wanted }: BenchTask,
+  { startCpuWorker }: BenchContext,
+): Promise<Subject> {
   const { runner, stop } = startCpuWorker();
   try {
-    await runner.prepare(scheme, size);
+    const threads = await runner.prepare(scheme, size, wanted);
+    return { workloads: [(steps) => runner.run(steps)], threads, destroy: stop };
   } catch (error) {
     stop();
     throw error;
   }
-  return { workloads: [(steps) => runner.run(steps)], destroy: stop };
 }
 
 async function prepareGpu(

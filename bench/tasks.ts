@@ -16,6 +16,8 @@ export interface BenchTask {
   /** Cells a side. */
   readonly size: number;
   readonly tuning: Partial<Tuning>;
+  /** For `cpu`. */
+  readonly threads?: number;
 }
 
 export type TuningChoices = { readonly [Key in keyof Tuning]?: readonly number[] };
@@ -42,6 +44,7 @@ export interface TaskChoices extends TuningChoices {
   readonly scheme: readonly SchemeName[];
   readonly kernel: readonly BenchKernel[];
   readonly precision: readonly Precision[];
+  readonly threads?: readonly (number | undefined)[];
 }
 
 /** Every combination at one size. The face schemes have one GPU kernel in one precision, whichever is asked for. */
@@ -58,7 +61,10 @@ export function tasksFor(size: number, choices: TaskChoices): BenchTask[] {
         tunings(choices).map((tuning) => ({ kernel, scheme, precision, size, tuning })),
       ),
     );
-    return [...gpu, ...plain('cpu', scheme)];
+    const cpu = plain('cpu', scheme).flatMap((task) =>
+      (choices.threads ?? [undefined]).map((threads) => ({ ...task, threads })),
+    );
+    return [...gpu, ...cpu];
   });
   return [...plain('copy', 'gf'), ...tasks];
 }

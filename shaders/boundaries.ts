@@ -1,14 +1,16 @@
 // Ghost cells are filled by a small pass of their own, so the schemes need no boundary branches.
+// On a small grid that pass costs more than it saves, and the corner pass looks its ghosts up.
 
 import type { BoundaryKind } from '../src/model/boundaries.js';
 import { GHOSTS } from '../src/model/grid.js';
 import type { Kernel } from './kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
+import { CLOCK, startStep } from './time-step.js';
 import { wgsl } from './wgsl.js';
 
 /** The WGSL twin of the model's `ghostSource`, in terms of `index` and `count`. */
 const GHOST_SOURCE: Record<BoundaryKind, string> = {
-  periodic: '(index + GHOSTS * count) % count',
+  periodic: 'clamp(select(index - count, index + count, index < 0), 0, count - 1)',
   wall: 'clamp(select(2 * count - 1 - index, -1 - index, index < 0), 0, count - 1)',
   fixed: 'index',
   extrapolate: 'clamp(index, 0, count - 1)',
@@ -16,7 +18,7 @@ const GHOST_SOURCE: Record<BoundaryKind, string> = {
 };
 
 /** Defines `wallMirror(i, row)`: the signs that the walls give a cell, all 1 inside the grid. */
-export function wallMirror({ problem: { boundaries } }: ShaderContext): string {
+function wallMirror({ problem: { boundaries } }: ShaderContext): string {
   const wall = (kind: BoundaryKind): boolean => kind === 'wall';
   return wgsl`
 fn wallMirror(i: i32, row: i32) -> vec4f {
@@ -26,6 +28,34 @@ fn wallMirror(i: i32, row: i32) -> vec4f {
 }`;
 }
 
+/** Defines `sourceColumn(i)` and `sourceRow(row)`: where a ghost comes from, and a cell itself inside the grid. */
+function ghostSources({ problem: { boundaries } }: ShaderContext): string {
+  const source = (name: string, count: string, low: BoundaryKind, high: BoundaryKind): string => wgsl`
+fn ${name}(index: i32) -> i32 {
+  const count = ${count};
+  return select(select(index, ${GHOST_SOURCE[high]}, index >= count), ${GHOST_SOURCE[low]}, index < 0);
+}`;
+  return (
+    source('sourceColumn', 'NX', boundaries.left, boundaries.right) +
+    source('sourceRow', 'NY', boundaries.bottom, boundaries.top)
+  );
+}
+
+/** Defines `readState(i, j)`, and the like for each of `buffers`. Where it `findsGhosts`, it reads them from their sources. */
+export function cellReaders(context: ShaderContext, buffers: readonly string[]): string {
+  const hasWalls = Object.values(context.problem.boundaries).includes('wall');
+  const reader = (buffer: string): string => wgsl`
+fn read${buffer[0].toUpperCase()}${buffer.slice(1)}(i: i32, j: i32) -> State {
+#if ${context.findsGhosts}
+  let q = ${buffer}[cellIndex(sourceColumn(i), sourceRow(j))];
+  return ${hasWalls ? 'mirrored(wallMirror(i, j), q)' : 'q'};
+#else
+  return ${buffer}[cellIndex(i, j)];
+#endif
+}`;
+  return wallMirror(context) + ghostSources(context) + buffers.map(reader).join('');
+}
+
 export function ghostInvocations(nx: number, rows: number): number {
   return 2 * GHOSTS * (nx + 2 * GHOSTS + rows);
 }
@@ -33,27 +63,26 @@ export function ghostInvocations(nx: number, rows: number): number {
 /**
  * Every ghost is read straight from the cell or `fixed` ghost that it comes from, which no invocation
  * writes. Rows that come from another band are left to `copyKernel`.
+ *
+ * With the clock's `tick` it also starts a step, which saves that a dispatch of its own.
  */
-export function ghostKernel(context: ShaderContext): Kernel {
-  const { left, right, bottom, top } = context.problem.boundaries;
-  const source = (name: string, low: BoundaryKind, high: BoundaryKind): string => wgsl`
-fn ${name}(index: i32, count: i32) -> i32 {
-  if (index < 0) { return ${GHOST_SOURCE[low]}; }
-  if (index >= count) { return ${GHOST_SOURCE[high]}; }
-  return index;
-}`;
+export function ghostKernel(context: ShaderContext, tick?: number): Kernel {
   const code = wgsl`
 ${prelude(context)}
 ${wallMirror(context)}
-${source('sourceColumn', left, right)}
-${source('sourceRow', bottom, top)}
+${ghostSources(context)}
 
 // The nth of the ghost layers on either side of count cells.
 fn layer(n: i32, count: i32) -> i32 {
   return select(count + n - GHOSTS, n - GHOSTS, n < GHOSTS);
 }
 
+${tick === undefined ? '' : startStep(context.problem, tick)}
+
 fn run(invocation: i32) {
+#if ${tick !== undefined}
+  if (invocation == 0) { startStep(); }
+#endif
   const WIDTH = NX + 2 * GHOSTS;
   let side = invocation - 2 * GHOSTS * WIDTH;
   if (side >= 2 * GHOSTS * band.rows) { return; }
@@ -62,8 +91,8 @@ fn run(invocation: i32) {
   let j = select(side / (2 * GHOSTS), layer(invocation / WIDTH, band.rows), side < 0);
 
   let row = band.firstRow + j;
-  let fromI = sourceColumn(i, NX);
-  let fromJ = sourceRow(row, NY) - band.firstRow;
+  let fromI = sourceColumn(i);
+  let fromJ = sourceRow(row) - band.firstRow;
   let insideGrid = band.firstRow + fromJ >= 0 && band.firstRow + fromJ < NY;
   let inOtherBand = insideGrid && (fromJ < 0 || fromJ >= band.rows);
   if (inOtherBand || (fromI == i && fromJ == j)) { return; }
@@ -72,7 +101,11 @@ fn run(invocation: i32) {
   return {
     label: 'ghosts',
     workgroupSize: 64,
-    bindings: { band: BAND, state: stateBinding(context, 'read_write') },
+    bindings: {
+      band: BAND,
+      state: stateBinding(context, 'read_write'),
+      ...(tick !== undefined && { clock: CLOCK }),
+    },
     code,
   };
 }

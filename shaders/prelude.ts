@@ -59,6 +59,8 @@ export interface ShaderContext {
   readonly precision: Precision;
   /** For a shader that is a part of a step. */
   readonly stage?: Stage;
+  /** The ghosts in the buffers are out of date, and the grid is one band. */
+  readonly findsGhosts?: boolean;
   /** Cells from one row of a state buffer to the next. */
   readonly pitch: number;
   /** The rows of the tallest band. Every buffer has room for them. */
@@ -107,6 +109,13 @@ fn cellIndex(i: i32, j: i32) -> i32 {
 fn larger(a: f32, b: f32) -> f32 {
   return bitcast<f32>(max(bitcast<i32>(a), bitcast<i32>(b)));
 }
+
+// The same for numbers of any sign.
+fn greater(a: vec4f, b: vec4f) -> vec4f { return select(a, b, b > a); }
+fn lesser(a: vec4f, b: vec4f) -> vec4f { return select(a, b, b < a); }
+
+// saturate(), for the same reason. A negative number's bits are a negative integer too.
+fn ramp(x: f32) -> f32 { return bitcast<f32>(clamp(bitcast<i32>(x), 0, bitcast<i32>(1f))); }
 
 #if ${surface !== undefined}
 // Lane 0 holds the surface and lane 3 the bed, which so gets its ghosts with the state.

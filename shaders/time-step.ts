@@ -2,7 +2,7 @@
 // count of ticks, kept as (low, high) words.
 
 import { LANDING_SLACK, longestStep, stepLength, type Problem } from '../src/model/problem.js';
-import type { Binding, Kernel } from './kernel.js';
+import type { Binding } from './kernel.js';
 import { float, wgsl } from './wgsl.js';
 
 export const REMEMBERED_STEPS = 256;
@@ -10,17 +10,20 @@ export const NO_FAULT = 0xffff_ffff;
 /** A fault is `stage << FAULT_STAGE_SHIFT | j * NX + i`, so the smallest is the first. */
 export const FAULT_STAGE_SHIFT = 28;
 
+/** Invocations report their wave speeds to this many atomics, each in 32 bytes of its own, so that few meet at one. */
+export const SPEED_SLOTS = { count: 32, words: 8 } as const;
+
 /** The position of each member of `Clock`, in 32-bit words. */
 export const CLOCK_WORD = {
   time: 0,
   stop: 2,
   steps: 4,
-  maxSpeed: 7,
-  fault: 8,
-  peakSpeed: 9,
+  fault: 7,
+  peakSpeed: 8,
   recentSteps: 10,
+  maxSpeeds: 10 + REMEMBERED_STEPS,
 } as const;
-export const CLOCK_BYTES = 4 * (CLOCK_WORD.recentSteps + REMEMBERED_STEPS);
+export const CLOCK_BYTES = 4 * (CLOCK_WORD.maxSpeeds + SPEED_SLOTS.count * SPEED_SLOTS.words);
 
 export const CLOCK: Binding = { access: 'read_write', type: 'Clock' };
 
@@ -34,27 +37,29 @@ struct Clock {
   // 0 once the run has reached its stop or a fault: the rest of the batch then does nothing.
   running: u32,
   dt: f32,
-  // The bits of a non-negative f32, which sort like the number.
-  maxSpeed: atomic<u32>,
   fault: atomic<u32>,
   // The largest speed that a step has started with.
-  peakSpeed: f32,
+  @size(8) peakSpeed: f32,
   recentSteps: array<f32, ${REMEMBERED_STEPS}>,
-}`;
+  // The bits of non-negative f32, which sort like the numbers.
+  maxSpeeds: array<atomic<u32>, ${SPEED_SLOTS.count * SPEED_SLOTS.words}>,
+}
 
-/** Starts a step: picks Δt from the last step's largest wave speed, and lands on the stop time. */
-export function timeStepKernel(problem: Problem, tick: number): Kernel {
-  const code = wgsl`
+fn speedSlot(n: i32) -> i32 { return (n & ${SPEED_SLOTS.count - 1}) * ${SPEED_SLOTS.words}; }`;
+
+/** Defines `startStep()`, for one invocation. It picks Δt from the last step's largest wave speed, and lands on the stop time. */
+export function startStep(problem: Problem, tick: number): string {
+  return wgsl`
 ${CLOCK_STRUCT}
 
 const WORD = 4294967296.0;
 
-fn add(a: vec2u, b: vec2u) -> vec2u {
+fn addTicks(a: vec2u, b: vec2u) -> vec2u {
   let low = a.x + b.x;
   return vec2u(low, a.y + b.y + u32(low < a.x));
 }
 
-fn subtract(a: vec2u, b: vec2u) -> vec2u {
+fn subtractTicks(a: vec2u, b: vec2u) -> vec2u {
   return vec2u(a.x - b.x, a.y - b.y - u32(a.x < b.x));
 }
 
@@ -64,12 +69,14 @@ fn toWords(ticks: f32) -> vec2u {
   return vec2u(u32(ticks - high * WORD), u32(high));
 }
 
-fn run(invocation: i32) {
-  let remaining = subtract(clock.stop, clock.time);
+fn startStep() {
+  let remaining = subtractTicks(clock.stop, clock.time);
   clock.running = u32(any(remaining != vec2u(0)) && atomicLoad(&clock.fault) == NO_FAULT);
   if (clock.running == 0) { return; }
 
-  let speed = bitcast<f32>(atomicExchange(&clock.maxSpeed, 0));
+  var fastest = 0u;
+  for (var n = 0; n < ${SPEED_SLOTS.count}; n++) { fastest = max(fastest, atomicExchange(&clock.maxSpeeds[speedSlot(n)], 0)); }
+  let speed = bitcast<f32>(fastest);
   clock.peakSpeed = max(clock.peakSpeed, speed);
 #if ${problem.dt === undefined}
   var ticks = clamp(floor(${float(stepLength(problem) / tick)} / max(speed, 1e-20)), 1, ${float(Math.min(Math.floor(longestStep(problem) / tick), 1e18))});
@@ -81,11 +88,10 @@ fn run(invocation: i32) {
     ticks = ticksLeft;
     clock.time = clock.stop;
   } else {
-    clock.time = add(clock.time, toWords(ticks));
+    clock.time = addTicks(clock.time, toWords(ticks));
   }
   clock.dt = ticks * ${float(tick)};
   clock.recentSteps[clock.steps % ${REMEMBERED_STEPS}] = clock.dt;
   clock.steps++;
 }`;
-  return { label: 'time step', workgroupSize: 1, bindings: { clock: CLOCK }, code };
 }

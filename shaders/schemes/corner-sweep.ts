@@ -44,12 +44,12 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
 #if ${carriesCells}
   ${unroll(width + 2, (n) => `var below${n}: Cell;`)}
 #else
-  ${unroll(width + 2, (n) => `var below${n} = state[cellIndex(strip.i + ${n - 1}, strip.first - 1)];`)}
+  ${unroll(width + 2, (n) => `var below${n} = readState(strip.i + ${n - 1}, strip.first - 1);`)}
 #endif
   let end = ${end};
   for (var j = strip.first${carriesCells ? ' - 1' : ''}; j < end; j++) {
     let row = band.firstRow + j;
-    ${unroll(width + 2, (n) => `let above${n} = state[cellIndex(strip.i + ${n - 1}, j)];`)}
+    ${unroll(width + 2, (n) => `let above${n} = readState(strip.i + ${n - 1}, j);`)}
     ${unroll(width + 2, step)}
   }`;
 }

@@ -54,7 +54,8 @@ fn facesOf(at: i32, stride: i32) -> Faces {
   let forward = THETA * (after - q);
   let central = 0.5 * (after - before);
   // Minmod: at most one of the two terms is not zero.
-  let slope = max(min(min(backward, forward), central), vec4f(0)) + min(max(max(backward, forward), central), vec4f(0));
+  let slope = greater(lesser(lesser(backward, forward), central), vec4f(0))
+    + lesser(greater(greater(backward, forward), central), vec4f(0));
   return Faces(q - 0.5 * slope, q + 0.5 * slope);
 #else
   return Faces(q, q);
@@ -98,7 +99,7 @@ fn run(invocation: i32) {
     }
     ${unroll(width, (c) => `below${c} = above${c}.high; south${c} = north${c};`)}
   }
-  report();
+  report(invocation);
 }`;
   return {
     label: 'faces',

@@ -25,7 +25,7 @@ fn run(invocation: i32) {
   // Each cell's southern brackets, until its northern ones are known.
   ${unroll(width, (column) => `var waiting${column}: vec4f;`)}
   ${cornerSweep(context, 'strip.end + 1', finishCellBelow)}
-  report();
+  report(invocation);
 }`;
   return { label: 'fused', workgroupSize, bindings, code };
 }

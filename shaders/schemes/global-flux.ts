@@ -11,10 +11,12 @@
 import { schemeSpacing } from '../../src/model/problem.js';
 import { cornerLength } from '../../src/model/schemes.js';
 import { termsOf } from '../../src/model/terms.js';
+import { cellReaders } from '../boundaries.js';
 import { times4 } from '../precision/pairs.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { TERMS } from '../terms/index.js';
 import { float, wgsl } from '../wgsl.js';
+import { startBinding } from './stage.js';
 
 /** Defines `cellOf`, `residual`, `cornerOf`, the brackets and `assemble`. Rows count from the bottom of the whole grid. */
 export function globalFlux(context: ShaderContext): string {
@@ -28,6 +30,7 @@ export function globalFlux(context: ShaderContext): string {
     terms.map((term) => term[piece] ?? '').join('\n');
   return wgsl`
 ${prelude(context)}
+${cellReaders(context, ['state', ...Object.keys(startBinding(context))])}
 
 const DELTA = ${float(cornerLength(problem.scheme, { dx, dy }))};
 

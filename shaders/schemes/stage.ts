@@ -31,7 +31,7 @@ export function stageBindings(context: ShaderContext): Record<string, Binding> {
       };
 }
 
-/** Defines `update(i, j, q, rate, dt)` for each cell of a strip, and `report()` for its end. */
+/** Defines `update(i, j, q, rate, dt)` for each cell of a strip, and `report(invocation)` for its end. */
 export function stageUpdate(
   { problem, tuning, stage }: SchemeContext,
   start: 'next' | 'start' = 'next',
@@ -70,12 +70,11 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
 #endif
 }
 
-fn report() {
+fn report(invocation: i32) {
   if (fault != NO_FAULT) { atomicMin(&clock.fault, fault); }
 #if ${endsStep}
-  // Most strips do not hold the maximum, and a load does not contend as a write does.
-  let bits = bitcast<u32>(maxSpeed);
-  if (bits > atomicLoad(&clock.maxSpeed)) { atomicMax(&clock.maxSpeed, bits); }
+  // A driver can merge a workgroup's reports to one slot.
+  atomicMax(&clock.maxSpeeds[speedSlot(invocation / ${tuning.workgroupSize})], bitcast<u32>(maxSpeed));
 #endif
 }`;
 }

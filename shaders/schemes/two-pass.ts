@@ -5,7 +5,7 @@
 
 import type { Binding, Kernel } from '../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
-import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
+import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
 import { ASSEMBLE, globalFlux } from './global-flux.js';
@@ -23,20 +23,26 @@ function cornerBinding({ pitch, bandRows }: ShaderContext, access: Binding['acce
   return { access, type: `array<vec4f, ${VECTORS_PER_CORNER * pitch * (bandRows + 1)}>` };
 }
 
-export function cornerKernel(context: SchemeContext): Kernel {
+/** With the clock's `tick` it also starts a step, and so cannot know whether the run has stopped. It does no harm then. */
+export function cornerKernel(context: SchemeContext, tick?: number): Kernel {
   const { workgroupSize } = context.tuning;
   const store = (): string => wgsl`
       corners[forBelow(i, j)] = northern;
       corners[forAbove(i, j)] = southern;`;
   const code = wgsl`
 ${globalFlux(context)}
-${CLOCK_STRUCT}
+${tick === undefined ? CLOCK_STRUCT : startStep(context.problem, tick)}
 ${CORNER_INDEX}
 ${strips(context.tuning)}
 
 fn run(invocation: i32) {
   let strip = stripOf(invocation, band.rows + 1);
-  if (clock.running == 0 || strip.first >= strip.end) { return; }
+#if ${tick === undefined}
+  if (clock.running == 0) { return; }
+#else
+  if (invocation == 0) { startStep(); }
+#endif
+  if (strip.first >= strip.end) { return; }
   ${cornerSweep(context, 'strip.end', store)}
 }`;
   const bindings = {
@@ -86,7 +92,7 @@ fn run(invocation: i32) {
     let rate = assemble(corners[forAbove(i, j)], corners[forBelow(i, j + 1)]);
     update(i, j, state[cellIndex(i, j)], rate, dt);
   }
-  report();
+  report(invocation);
 }`;
   const bindings = { ...stageBindings(context), corners: cornerBinding(context, 'read') };
   return { label: 'assembly', workgroupSize, bindings, code };

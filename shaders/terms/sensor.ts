@@ -19,7 +19,8 @@ fn spans(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
   let b = relative(se, sw);
   let c = relative(nw, sw);
   let d = relative(ne, sw);
-  return max(max(a, b), max(c, d)) - min(min(a, b), min(c, d));
+  // By columns, which neighbouring corners share.
+  return greater(greater(a, c), greater(b, d)) - lesser(lesser(a, c), lesser(b, d));
 }
 
 // The mean of each primitive variable, whole.

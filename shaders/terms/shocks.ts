@@ -13,8 +13,8 @@ export const shocks: CornerTerm = (context) => ({
   const ONSET = ${float(SHOCK_SENSOR.onset)};
   const FULL = ${float(SHOCK_SENSOR.full)};
   let jump = jumps(sw, se, nw, ne, mean);
-  let sigma = max(max(jump.x, jump.y), max(jump.z, jump.w));
-  let theta = saturate((sigma - ONSET) * (1 / (FULL - ONSET)));
+  let sigma = larger(larger(jump.x, jump.y), larger(jump.z, jump.w));
+  let theta = ramp((sigma - ONSET) * (1 / (FULL - ONSET)));
   tau *= 1 - theta;
   shares = laxFriedrichs(2 * max(DX, DY) * theta * fastestWave(sw, se, nw, ne), sw, se, nw, ne);`,
 });

@@ -1,7 +1,6 @@
 // Φ −= ΔxΔy/4·Σs
 
 import { schemeSpacing } from '../../src/model/problem.js';
-import { wallMirror } from '../boundaries.js';
 import { times4 } from '../precision/pairs.js';
 import { wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';
@@ -9,7 +8,6 @@ import type { CornerTerm } from './term.js';
 export const sources: CornerTerm = (context) => {
   const { dx } = schemeSpacing(context.problem);
   return {
-    code: wallMirror(context),
     members: 's: State,',
     // A wall's ghost has the mirror image of the source, not the source of its state, or mass would leak.
     load: 'cell.s = mirrored(wallMirror(i, row), source(mirrored(wallMirror(i, row), cell.q)));',

@@ -1,6 +1,7 @@
 // What `run` and `resume` share: checking the plan, setting up, running, and the summary.
 
 import { listAdapters, SOFTWARE_MARK } from '../gpu/device.js';
+import { flagsOf } from '../gpu/tuning.js';
 import { checkArchiveSize } from '../io/npz.js';
 import { InputError } from '../model/errors.js';
 import { updatesPerStep, type Problem } from '../model/problem.js';
@@ -51,11 +52,14 @@ function checkPlan({ problem, records }: RunPlan, flags: RunFlags): void {
   for (const note of notesOnPlan(problem, records.schedule, flags)) sayNote(note);
 }
 
-function announce({ problem, backend, adapter, kernel, precision, reason }: Solver): void {
+function announce({ problem, backend, adapter, kernel, precision, threads = 1, reason }: Solver): void {
   const { title, grid, scheme, integrator, cfl, dt } = problem;
   const stepping = dt === undefined ? `cfl ${cfl}` : `dt ${dt}`;
   const why = reason ? `, since ${reason}` : '';
-  const where = backend === 'gpu' ? `GPU, ${adapter}, ${kernel}` : adapter + why;
+  const where =
+    backend === 'gpu'
+      ? `GPU, ${adapter}, ${kernel}`
+      : `${adapter}${threads > 1 ? ` with ${threads} threads` : ''}${why}`;
   say(
     `${title}: ${formatCells([grid.nx, grid.ny])}, ${scheme}, ${integrator} at ${stepping}, on the ${where}`,
   );
@@ -101,6 +105,8 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
   try {
     if (folder) checkArchiveSize(largestArchiveBytes(problem, solver.precision));
     announce(solver);
+    if (solver.engine.tuner)
+      solver.engine.tuner.onChange = (launch) => say(`Faster on this adapter: ${flagsOf(launch)}`);
     if (solver.backend === 'gpu' && flags.adapter === undefined) await noteSharedGpu();
     const [ready, firstStep] = [performance.now(), solver.steps];
     const run = new RecordedRun(solver, records, {
@@ -113,7 +119,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
     const cellUpdatesPerSecond =
       ((solver.steps - firstStep) * updatesPerStep(problem)) / run.steppingSeconds || 0;
     const errors = await solver.errors();
-    const { backend, adapter, kernel, precision, notes, time, steps } = solver;
+    const { backend, adapter, kernel, precision, threads, notes, time, steps } = solver;
     if (!flags.json) {
       const written = folder ? ` Results are in ${folder.path}.` : '';
       print(
@@ -132,6 +138,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       adapter,
       kernel,
       precision,
+      threads,
       cells: [grid.nx, grid.ny],
       time,
       steps,

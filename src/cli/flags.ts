@@ -3,7 +3,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { CaseOptions } from '../cases/definition.js';
 import { matchName } from '../cases/names.js';
-import { KERNELS } from '../gpu/layout.js';
+import { KERNEL_CHOICES } from '../gpu/layout.js';
 import { PRECISION_CHOICES } from '../model/precision.js';
 import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
 import { unknownName } from '../model/wording.js';
@@ -51,7 +51,7 @@ export interface CaseFlags extends Pick<CaseOptions, 'cells' | 'scheme' | 'integ
 
 export type BackendFlags = Pick<
   SimulationOptions,
-  'backend' | 'adapter' | 'kernel' | 'precision' | 'workgroupSize' | 'stripLength' | 'stripWidth'
+  'backend' | 'threads' | 'adapter' | 'kernel' | 'precision' | 'workgroupSize' | 'stripLength' | 'stripWidth'
 >;
 
 export interface OutputFlags {
@@ -93,8 +93,15 @@ const FLAGS = {
       'auto (a hardware GPU, else the CPU), gpu or cpu',
       oneOf('backend', BACKEND_CHOICES),
     ),
+  threads: () =>
+    option('--threads <count>', 'CPU threads (default: what suits the grid and the cores)', positiveCount),
   adapter: () => new Option('--adapter <number or name>', 'which GPU, from "cornerflux adapters"'),
-  kernel: () => option('--kernel <name>', KERNELS.join(', '), oneOf('kernel', KERNELS)),
+  kernel: () =>
+    option(
+      '--kernel <name>',
+      'two-pass, fused, or auto: a long run times both',
+      oneOf('kernel', KERNEL_CHOICES),
+    ),
   precision: () =>
     option(
       '--precision <name>',
@@ -122,7 +129,8 @@ const FLAGS = {
 };
 
 export const METHOD_FLAGS = ['scheme', 'integrator', 'cfl', 'dt', 'set'] as const;
-export const GPU_FLAGS = [
+export const ENGINE_FLAGS = [
+  'threads',
   'adapter',
   'kernel',
   'precision',
@@ -143,6 +151,7 @@ export function caseOptions({ cells, scheme, integrator, cfl, dt, tEnd, set }: C
 
 export function backendOptions({
   backend,
+  threads,
   adapter,
   kernel,
   precision,
@@ -150,5 +159,5 @@ export function backendOptions({
   stripLength,
   stripWidth,
 }: BackendFlags): BackendFlags {
-  return { backend, adapter, kernel, precision, workgroupSize, stripLength, stripWidth };
+  return { backend, threads, adapter, kernel, precision, workgroupSize, stripLength, stripWidth };
 }

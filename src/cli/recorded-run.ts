@@ -32,6 +32,7 @@ export class RecordedRun {
       stepLimit === undefined
         ? { time: solver.problem.endTime, steps: Infinity }
         : { time: Infinity, steps: stepLimit };
+    solver.horizon = this.end;
   }
 
   async toEnd(): Promise<void> {

@@ -1,34 +1,62 @@
-import type { Physics } from '../model/equations/equation.js';
 import { unphysicalState } from '../model/faults.js';
-import { fillGhosts, layoutOf, type CellLayout } from '../model/ghosts.js';
-import { GHOSTS, interior, paddedRow } from '../model/grid.js';
+import { layoutOf } from '../model/ghosts.js';
+import { GHOSTS, interior } from '../model/grid.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
-import { equationOf, LANDING_SLACK, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
+import { equationOf, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
 import { stridedSum } from '../model/reference.js';
 import { StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
-import { SCHEMES, STAGES } from '../model/schemes.js';
+import { STAGES } from '../model/schemes.js';
 import type { Clock, StartingState, Totals } from '../model/state.js';
-import { FiniteVolume } from './finite-volume.js';
-import { globalFlux } from './global-flux.js';
-import type { CpuScheme, RowAt, SchemeContext } from './scheme.js';
-
-/** A state, and the views of its rows without ghosts. */
-interface State {
-  readonly padded: readonly Float64Array[];
-  readonly cells: readonly Float64Array[];
-  readonly rowAt: RowAt;
-}
-
-export function createScheme(context: SchemeContext): CpuScheme {
-  const scheme = SCHEMES[context.problem.scheme];
-  return scheme.family === 'corner' ? globalFlux(context) : new FiniteVolume(context, scheme.reconstructs);
-}
+import { exchangeBytes } from './exchange.js';
+import { ratesOf, type RowRates } from './rates.js';
+import { createSlab, rowsOfSlab, type Batch, type BatchResult, type SlabPlan } from './slab.js';
+import { startCrew, type Crew } from './threads.js';
 
 export function cpuMemoryBytes(problem: Problem): number {
   const { nx, ny } = problem.grid;
   const numbersPerCell =
     equationOf(problem).fields.length * STAGES[problem.integrator] + (problem.bed ? 1 : 0);
   return (nx + 2 * GHOSTS) * (ny + 2 * GHOSTS) * numbersPerCell * Float64Array.BYTES_PER_ELEMENT;
+}
+
+/** Cuts the grid into slabs, and makes their memory, with the `fixed` ghosts in it. */
+function planSlabs(problem: Problem, bed: BedRows, count: number): SlabPlan[] {
+  const { nx, ny } = problem.grid;
+  const cuts = Array.from({ length: count + 1 }, (_, n) => Math.floor((n * ny) / count));
+  const rowBytes = (nx + 2 * GHOSTS) * layoutOf(problem).width * Float64Array.BYTES_PER_ELEMENT;
+  const Memory = count > 1 ? SharedArrayBuffer : ArrayBuffer;
+  const exchange = count > 1 ? new SharedArrayBuffer(exchangeBytes(problem, count)) : undefined;
+  const sampler = new StateSampler(problem, bed);
+  // Functions cannot go to a worker.
+  const plain = {
+    ...problem,
+    initial: {},
+    exact: undefined,
+    perturbation: undefined,
+    bed: problem.bed && { data: [], location: {} },
+  };
+  return cuts.slice(1).map((end, index) => {
+    const [first, rows] = [cuts[index], end - cuts[index] + 2 * GHOSTS];
+    const states = Array.from({ length: STAGES[problem.integrator] }, () => new Memory(rows * rowBytes));
+    const ownBed = new Array<Float64Array>(first).concat(bed.slice(first, first + rows));
+    const plan = { problem: plain, index, cuts, states, bed: ownBed, exchange };
+    for (const rowAt of states.map((_, state) => rowsOfSlab(plan, state))) {
+      for (let j = first - GHOSTS; j < end + GHOSTS; j++) sampler.fixedGhosts(j, rowAt(j));
+    }
+    return plan;
+  });
+}
+
+function workAlone(plan: SlabPlan): Crew {
+  const advance = createSlab(plan);
+  return {
+    async advance(batch): Promise<BatchResult[]> {
+      const result = advance(batch);
+      await yieldToEventLoop();
+      return [result];
+    },
+    stop: () => undefined,
+  };
 }
 
 /** The f64 reference backend. */
@@ -38,55 +66,47 @@ export class CpuBackend {
   readonly adapter = 'CPU (f64)';
   readonly precision = 'double';
   readonly latency = 0;
+  readonly threads: number;
   readonly bed: BedRows;
+  clock: Clock;
   peakSpeed = 0;
-  private time: number;
-  private steps: number;
   private maxSpeed = 0;
-  private readonly physics: Physics;
-  private readonly scheme: CpuScheme;
-  private readonly layout: CellLayout;
-  private readonly state: State;
-  /** Heun's intermediate state. */
-  private readonly predictor?: State;
-  private readonly rate: Float64Array;
-  private readonly speeds: Float64Array;
+  /** The state's rows, without ghosts. */
+  private readonly cells: readonly Float64Array[];
 
-  static async create(problem: Problem, start: StartingState, pacer: Pacer): Promise<CpuBackend> {
-    const backend = new CpuBackend(problem, start);
-    await backend.write(start.rows, pacer);
+  static async create(
+    problem: Problem,
+    start: StartingState,
+    threads: number,
+    pacer: Pacer,
+  ): Promise<CpuBackend> {
+    const plans = planSlabs(problem, start.bed, threads);
+    const crew = threads > 1 ? await startCrew(plans) : workAlone(plans[0]);
+    const backend = new CpuBackend(problem, start, plans, crew);
+    try {
+      await backend.write(start.rows, pacer);
+    } catch (error) {
+      backend.destroy();
+      throw error;
+    }
     return backend;
   }
 
   private constructor(
     private readonly problem: Problem,
     { bed, clock }: StartingState,
+    plans: readonly SlabPlan[],
+    private readonly crew: Crew,
   ) {
-    const { fields } = equationOf(problem);
+    const { width } = layoutOf(problem);
+    this.threads = plans.length;
     this.bed = bed;
-    this.time = clock.time;
-    this.steps = clock.steps;
-    this.physics = physicsOf(problem);
-    this.scheme = createScheme({ problem, physics: this.physics, bed });
-    this.layout = layoutOf(problem);
-    this.state = this.allocateState();
-    if (problem.integrator === 'rk2') this.predictor = this.allocateState();
-    this.rate = new Float64Array(problem.grid.nx * fields.length);
-    this.speeds = new Float64Array(problem.grid.nx);
-  }
-
-  private allocateState(): State {
-    const { nx, ny } = this.problem.grid;
-    const { width } = this.layout;
-    const sampler = new StateSampler(this.problem, this.bed);
-    const padded = Array.from({ length: ny + 2 * GHOSTS }, () => paddedRow(nx, width));
-    padded.forEach((row, index) => sampler.fixedGhosts(index - GHOSTS, row));
-    const cells = padded.slice(GHOSTS, -GHOSTS).map((row) => interior(row, width));
-    return { padded, cells, rowAt: (j) => padded[j + GHOSTS] };
-  }
-
-  get clock(): Clock {
-    return { time: this.time, steps: this.steps };
+    this.clock = clock;
+    this.cells = plans.flatMap((plan) => {
+      const [first, end] = plan.cuts.slice(plan.index);
+      const rowAt = rowsOfSlab(plan, 0);
+      return Array.from({ length: end - first }, (_, n) => interior(rowAt(first + n), width));
+    });
   }
 
   get timeStep(): number {
@@ -98,100 +118,59 @@ export class CpuBackend {
   }
 
   async advance(maxSteps: number, targetTime: number): Promise<void> {
-    for (let taken = 0; taken < maxSteps && this.time < targetTime; taken++) {
-      const [remaining, dt] = [targetTime - this.time, this.timeStep];
-      const lands = remaining <= dt * (1 + LANDING_SLACK);
-      this.step(lands ? remaining : dt);
-      if (lands) this.time = targetTime;
-    }
-    await yieldToEventLoop();
+    await this.run({ maxSteps, targetTime });
   }
 
-  /** One step of a given size. */
-  step(dt: number): void {
-    const { state, predictor } = this;
-    this.peakSpeed = Math.max(this.peakSpeed, this.maxSpeed);
-    this.time += dt;
-    this.steps++;
-    if (predictor) {
-      this.stage(state, predictor, dt, false);
-      this.stage(predictor, state, dt, true);
-    } else {
-      this.stage(state, state, dt, false);
-    }
+  /** Takes the given steps, and gives those that it would have chosen. */
+  async replay(timeSteps: readonly number[]): Promise<number[]> {
+    return (await this.run({ maxSteps: timeSteps.length, targetTime: Infinity, timeSteps })).ownSteps;
   }
 
-  /** target = source + dt·L(source), or for Heun's second stage the mean of that and the old target. */
-  private stage(source: State, target: State, dt: number, averages: boolean): void {
-    const { rate, scheme } = this;
-    fillGhosts(this.problem, this.layout, source.padded);
-    scheme.begin({
-      state: source.rowAt,
-      firstRow: 0,
-      step: averages ? { start: target.rowAt, dt } : undefined,
-    });
-    this.maxSpeed = 0;
-    for (let j = 0; j < source.cells.length; j++) {
-      const from = source.cells[j];
-      const to = target.cells[j];
-      scheme.rate(j, rate);
-      if (averages) for (let k = 0; k < to.length; k++) to[k] = (to[k] + (from[k] + dt * rate[k])) / 2;
-      else for (let k = 0; k < to.length; k++) to[k] = from[k] + dt * rate[k];
-      this.inspect(to, j);
-    }
+  private async run(batch: Omit<Batch, 'clock' | 'maxSpeed'>): Promise<BatchResult> {
+    const results = await this.crew.advance({ ...batch, clock: this.clock, maxSpeed: this.maxSpeed });
+    // The slabs agree in all but their faults, of which the lowest is the one that a single sweep would meet.
+    const result = results.find(({ fault }) => fault) ?? results[0];
+    this.clock = result.clock;
+    this.peakSpeed = Math.max(this.peakSpeed, result.peakSpeed);
+    if (result.fault) throw unphysicalState(this.problem, this.clock, result.fault.cell, result.fault.q);
+    this.maxSpeed = result.maxSpeed;
+    return result;
   }
 
-  /** Folds a new row into the largest wave speed, and throws if it is unphysical. */
-  private inspect(row: Float64Array, j: number): void {
-    const { speeds } = this;
-    const { width } = this.layout;
-    this.physics.waveSpeeds(row, speeds);
-    for (let i = 0; i < speeds.length; i++) {
-      if (speeds[i] <= this.maxSpeed) continue;
-      if (!Number.isFinite(speeds[i])) {
-        throw unphysicalState(this.problem, this.clock, [i, j], row.subarray(i * width, (i + 1) * width));
-      }
-      this.maxSpeed = speeds[i];
-    }
-  }
-
+  /** `rows` must give physical states. */
   async write(rows: RowSource, pacer: Pacer): Promise<void> {
-    const { cells } = this.state;
-    this.maxSpeed = 0;
-    for (let j = 0; j < cells.length; j++) {
-      rows(j, cells[j]);
-      this.inspect(cells[j], j);
-      if (pacer.due) await pacer.pause(j / cells.length);
+    const physics = physicsOf(this.problem);
+    const speeds = new Float64Array(this.problem.grid.nx);
+    let fastest = 0;
+    for (const [j, row] of this.cells.entries()) {
+      rows(j, row);
+      physics.waveSpeeds(row, speeds);
+      for (let i = 0; i < speeds.length; i++) fastest = Math.max(fastest, speeds[i]);
+      if (pacer.due) await pacer.pause(j / this.cells.length);
     }
-    this.peakSpeed = this.maxSpeed;
+    this.maxSpeed = this.peakSpeed = fastest;
   }
 
   async read(visit: (j: number, row: Float64Array) => void, pacer: Pacer): Promise<void> {
-    for (const [j, row] of this.state.cells.entries()) {
+    for (const [j, row] of this.cells.entries()) {
       visit(j, row);
-      if (pacer.due) await pacer.pause(j / this.state.cells.length);
+      if (pacer.due) await pacer.pause(j / this.cells.length);
     }
   }
 
-  /** Visits Φ at the north-eastern corner of each cell of each row, and the row's dq/dt. For the corner schemes only. */
-  readResiduals(visit: (j: number, residuals: Float64Array, rates: Float64Array) => void): void {
-    const { scheme, rate, state } = this;
-    fillGhosts(this.problem, this.layout, state.padded);
-    scheme.begin({ state: state.rowAt, firstRow: 0 });
-    for (let j = 0; j < state.cells.length; j++) {
-      scheme.rate(j, rate);
-      visit(j, scheme.lastResiduals!.subarray(this.layout.width), rate);
-    }
+  rates(): Generator<RowRates> {
+    return ratesOf(this.problem, { bed: this.bed, rows: (j, out) => out.set(this.cells[j]) });
   }
 
   totals(): Promise<Totals> {
-    const { width, vector } = this.layout;
+    const { width, vector } = layoutOf(this.problem);
+    const physics = physicsOf(this.problem);
     const fields = new Array<number>(width).fill(0);
     const kinetic: [number, number] = [0, 0];
-    const products = new Float64Array(this.rate.length);
-    for (const row of this.state.cells) {
+    const products = new Float64Array(this.problem.grid.nx * width);
+    for (const row of this.cells) {
       for (let k = 0; k < width; k++) fields[k] += stridedSum(row, k, width);
-      this.physics.primitives(row, products);
+      physics.primitives(row, products);
       for (let k = 0; k < row.length; k++) products[k] *= row[k];
       vector?.forEach((k, axis) => (kinetic[axis] += stridedSum(products, k, width) / 2));
     }
@@ -199,6 +178,6 @@ export class CpuBackend {
   }
 
   destroy(): void {
-    // The garbage collector frees the arrays.
+    this.crew.stop();
   }
 }

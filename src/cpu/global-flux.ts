@@ -34,12 +34,12 @@ export function globalFlux(context: SchemeContext): CpuScheme {
     residual();
     for (const term of terms) term.addToResidual?.();
     timeScale();
-    if (shares) for (const share of Object.values(shares)) share.fill(0);
+    stencil.hasShares = false;
     for (const term of terms) term.beforeDissipation?.();
     dissipation();
     stencil.dropOutflow(j + 1);
     assemble(out);
-    if (shares) assembleShares(out);
+    if (stencil.hasShares) assembleShares(out);
   }
 
   function load(j: number): void {

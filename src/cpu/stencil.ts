@@ -49,6 +49,8 @@ export class Stencil {
   readonly dissipationY: Float64Array;
   /** Only once a term has asked for them. */
   shares?: Shares;
+  /** Whether this row of corners has any. */
+  hasShares = false;
 
   constructor(readonly context: SchemeContext) {
     ({ dx: this.dx, dy: this.dy } = schemeSpacing(context.problem));
@@ -78,6 +80,12 @@ export class Stencil {
   useShares(): Shares {
     const [sw, se, nw, ne] = Array.from({ length: 4 }, () => this.cornerRow());
     return (this.shares ??= { sw, se, nw, ne });
+  }
+
+  /** A term calls this before it adds to the shares of a row. */
+  openShares(): void {
+    if (!this.hasShares) for (const share of Object.values(this.shares!)) share.fill(0);
+    this.hasShares = true;
   }
 
   /** The compatible outflow condition: the corners of row j that lie on such a side contribute nothing. */

@@ -1,25 +1,23 @@
-import { LARGEST_STATE, type SchemeContext } from '../../shaders/schemes/stage.js';
+import type { ShaderContext } from '../../shaders/prelude.js';
+import { LARGEST_STATE } from '../../shaders/schemes/stage.js';
+import { UnphysicalStateError } from '../model/errors.js';
 import { unphysicalState } from '../model/faults.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
 import { floatsPerCell, widen, type Precision } from '../model/precision.js';
 import { equationOf, timeStepAt, type Problem } from '../model/problem.js';
-import { DeviationCodec, type Reference } from '../model/reference.js';
 import type { BedRows, RowSource } from '../model/sampling.js';
 import type { Clock, DeviceState, StartingState, Totals } from '../model/state.js';
-import { formatCells } from '../model/wording.js';
-import { BandedState } from './banded-state.js';
+import type { BandedState } from './banded-state.js';
 import { BufferPool } from './buffers.js';
-import { chooseTick, DeviceClock } from './device-clock.js';
 import { describeAdapter } from './device.js';
-import { checkF32Range } from './f32-range.js';
-import { largestBinding, planLayout, type KernelName } from './layout.js';
-import { tryPairArithmetic } from './pair-trial.js';
+import type { KernelName } from './layout.js';
 import { submit, type Dispatch } from './pipeline.js';
-import { uploadState, type UploadTarget } from './state-upload.js';
-import { planSteps, type StepPlan } from './step-plan.js';
-import { planTotals } from './totals.js';
-import { chooseTuning, type Tuning } from './tuning.js';
+import { setUp, type GpuOptions, type Parts } from './set-up.js';
+import { uploadState } from './state-upload.js';
+import { planGhosts, planSteps, type StepPlan } from './step-plan.js';
+import { Tuner } from './tuner.js';
+import { givenTuning, type Launch } from './tuning.js';
 
 export { hasPairForm } from '../../shaders/prelude.js';
 export { REMEMBERED_STEPS } from '../../shaders/time-step.js';
@@ -27,67 +25,8 @@ export { REMEMBERED_STEPS } from '../../shaders/time-step.js';
 /** Short submits let the GPU start while the host still encodes, and stay clear of driver watchdogs. */
 const DISPATCHES_PER_SUBMIT = 128;
 
-export interface GpuOptions extends Partial<Tuning> {
-  readonly device: GPUDevice;
-  /** Destroy the device together with the backend. */
-  readonly ownsDevice?: boolean;
-  readonly kernel: KernelName;
-  readonly precision: Precision;
-  readonly reference: Reference;
-  /** In place of the device's limit on a storage binding. */
-  readonly bindingBytes?: number;
-  /** The exact form of the starting state, from a checkpoint that the GPU wrote. */
-  readonly exact?: DeviceState;
-}
-
-interface Parts extends UploadTarget {
-  readonly pool: BufferPool;
-  readonly context: SchemeContext;
-  readonly kernel: KernelName;
-  readonly clock: DeviceClock;
-  readonly plan: StepPlan;
-  readonly totals: () => Promise<Totals>;
-  readonly latency: number;
-}
-
-async function build(
-  problem: Problem,
-  start: StartingState,
-  options: GpuOptions,
-  pool: BufferPool,
-  pacer: Pacer,
-): Promise<Parts> {
-  const { device, precision, reference, exact } = options;
-  checkF32Range(problem, reference, precision);
-  if (precision === 'extended') await tryPairArithmetic(device);
-  const tuning = chooseTuning(device, problem, precision, options);
-  const layout = planLayout(
-    problem,
-    options.kernel,
-    options.bindingBytes ?? largestBinding(device),
-    precision,
-  );
-  const purpose = `A grid of ${formatCells([problem.grid.nx, problem.grid.ny])}`;
-  const { state, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
-    state: new BandedState(pool, layout),
-    corners: layout.cornerBytes > 0 ? pool.create('corners', layout.cornerBytes) : undefined,
-  }));
-
-  const target = { problem, bed: start.bed, codec: new DeviationCodec(problem, reference), precision, state };
-  const deviations = exact?.precision === precision ? exact.deviations : undefined;
-  const maxSpeed = await uploadState(target, start.rows, pacer, deviations);
-  const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
-  const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed);
-
-  const context = { problem, reference, precision, pitch: layout.pitch, bandRows: layout.bandRows, tuning };
-  const plan = await planSteps({ pool, context, state, clock, corners });
-  const totals = await planTotals(pool, context, state);
-  // The first read waits for the work above, and the second for nothing.
-  await pool.read(clock.buffer);
-  const before = performance.now();
-  await pool.read(clock.buffer);
-  const latency = (performance.now() - before) / 1000;
-  return { ...target, pool, context, kernel: layout.kernel, clock, plan, totals, latency };
+function ignoreFault(error: unknown): void {
+  if (!(error instanceof UnphysicalStateError)) throw error;
 }
 
 /** The WebGPU backend. */
@@ -95,13 +34,17 @@ export class GpuBackend {
   readonly kind = 'gpu';
   readonly device: GPUDevice;
   readonly adapter: string;
-  readonly kernel: KernelName;
   readonly precision: Precision;
   readonly latency: number;
+  /** How long its shaders took to compile. */
+  readonly planningSeconds: number;
+  readonly tuner: Tuner;
+  plan: StepPlan;
   readonly bed: BedRows;
   /** With `state`, what a shader needs to read the buffers. */
-  readonly context: SchemeContext;
+  readonly context: ShaderContext;
   readonly state: BandedState;
+  private ghosts?: Promise<Dispatch[][]>;
 
   static async create(
     problem: Problem,
@@ -111,7 +54,7 @@ export class GpuBackend {
   ): Promise<GpuBackend> {
     const pool = new BufferPool(options.device);
     try {
-      return new GpuBackend(await build(problem, start, options, pool, pacer), options.ownsDevice ?? false);
+      return new GpuBackend(await setUp(problem, start, options, pool, pacer), options);
     } catch (error) {
       pool.destroy();
       throw error;
@@ -120,16 +63,26 @@ export class GpuBackend {
 
   private constructor(
     private readonly parts: Parts,
-    private readonly ownsDevice: boolean,
+    private readonly options: GpuOptions,
   ) {
     this.device = parts.pool.device;
     this.adapter = describeAdapter(this.device.adapterInfo).name;
-    this.kernel = parts.kernel;
+    this.plan = parts.plan;
+    this.planningSeconds = parts.planningSeconds;
     this.precision = parts.precision;
     this.latency = parts.latency;
     this.bed = parts.bed;
     this.context = parts.context;
     this.state = parts.state;
+    this.tuner = new Tuner(
+      this,
+      givenTuning(options),
+      options.kernel === 'auto' && parts.corners !== undefined,
+    );
+  }
+
+  get kernel(): KernelName {
+    return this.plan.launch.kernel;
   }
 
   get clock(): Clock {
@@ -151,7 +104,8 @@ export class GpuBackend {
 
   /** `send` replaces the plain submit, for a caller that times the passes. */
   async advance(maxSteps: number, targetTime: number, send = submit): Promise<void> {
-    const { pool, clock, state, plan } = this.parts;
+    const { pool, clock, state } = this.parts;
+    const { plan } = this;
     const stepsBefore = clock.now.steps;
     clock.write(targetTime);
     const pending: Dispatch[] = [];
@@ -183,8 +137,50 @@ export class GpuBackend {
   }
 
   /** For readers that look at a cell's neighbours: a step leaves the ghosts out of date. */
-  get ghostDispatches(): readonly Dispatch[] {
-    return this.parts.plan.ghosts[this.state.current];
+  async ghostDispatches(): Promise<readonly Dispatch[]> {
+    return (await (this.ghosts ??= planGhosts(this.parts, false)))[this.state.current];
+  }
+
+  planFor(launch: Launch): Promise<StepPlan> {
+    return planSteps(this.parts, launch);
+  }
+
+  use(plan: StepPlan): void {
+    const { state } = this;
+    // Every plan can start from the first copy.
+    if (state.current !== 0) state.transfer(state.buffersOf(state.current), state.buffersOf(0));
+    state.current = 0;
+    this.plan = plan;
+  }
+
+  /** Does `work` under each plan from the present state, and then returns to it. Gives nothing without the memory, or after a fault. */
+  async rehearse<T>(plans: readonly StepPlan[], work: () => Promise<T>): Promise<T[] | undefined> {
+    const { state, plan } = this;
+    const scratch = new BufferPool(this.device);
+    const resetClock = this.parts.clock.mark();
+    const results: T[] = [];
+    try {
+      const saved = state.buffersOf(0).map(({ size }) => scratch.create('saved state', size));
+      if (
+        !(await scratch.check().then(
+          () => true,
+          () => false,
+        ))
+      )
+        return undefined;
+      state.transfer(state.buffersOf(state.current), saved);
+      for (const each of plans) {
+        this.use(each);
+        // The run itself will meet a fault, and report it then.
+        await work().then((result) => results.push(result), ignoreFault);
+        state.transfer(saved, state.buffersOf((state.current = 0)));
+        resetClock();
+      }
+      return results.length === plans.length ? results : undefined;
+    } finally {
+      this.plan = plan;
+      scratch.destroy();
+    }
   }
 
   async write(rows: RowSource, pacer: Pacer): Promise<void> {
@@ -215,6 +211,6 @@ export class GpuBackend {
 
   destroy(): void {
     this.parts.pool.destroy();
-    if (this.ownsDevice) this.device.destroy();
+    if (this.options.ownsDevice) this.device.destroy();
   }
 }

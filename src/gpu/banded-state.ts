@@ -92,6 +92,19 @@ export class BandedState {
     }
   }
 
+  /** Copies the state, ghosts and all, between buffers that are listed band by band. */
+  transfer(from: readonly GPUBuffer[], to: readonly GPUBuffer[]): void {
+    this.pool.watch((device) => {
+      const encoder = device.createCommandEncoder();
+      from.forEach((buffer, n) => encoder.copyBufferToBuffer(buffer, 0, to[n], 0, buffer.size));
+      device.queue.submit([encoder.finish()]);
+    });
+  }
+
+  buffersOf(copy: number): GPUBuffer[] {
+    return this.bands.map(({ copies }) => copies[copy]);
+  }
+
   async readCell(copy: number, i: number, j: number): Promise<Float32Array> {
     const band = this.bands.findLast(({ firstRow }) => firstRow <= j)!;
     const offset = this.rowOffset(band, j) + (i + GHOSTS) * this.cellBytes;

@@ -1,6 +1,6 @@
 import { GpuError, messageOf } from '../model/errors.js';
 import { formatBytes } from '../model/wording.js';
-import { host } from './host.js';
+import { host } from '../host/host.js';
 import { Refusals } from './refusals.js';
 
 /** `GPUBufferUsage`, which in Node is no global. */

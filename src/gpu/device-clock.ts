@@ -47,11 +47,11 @@ export class DeviceClock {
   }
 
   get maxSpeed(): number {
-    return this.floats[CLOCK_WORD.maxSpeed];
+    return Math.max(...this.floats.subarray(CLOCK_WORD.maxSpeeds));
   }
 
   set maxSpeed(speed: number) {
-    this.floats[CLOCK_WORD.maxSpeed] = speed;
+    this.floats.fill(0, CLOCK_WORD.maxSpeeds)[CLOCK_WORD.maxSpeeds] = speed;
   }
 
   /** The stage and the cell's index of the first unphysical state, if there was one. */
@@ -86,6 +86,15 @@ export class DeviceClock {
     this.now = {
       time: landed ? this.stopTime : Number(time) * this.tick,
       steps: this.words[CLOCK_WORD.steps],
+    };
+  }
+
+  /** Gives the function that sets the clock back to now. */
+  mark(): () => void {
+    const [words, now] = [this.words.slice(), this.now];
+    return () => {
+      this.words.set(words);
+      this.now = now;
     };
   }
 

@@ -1,6 +1,6 @@
 import { GpuError, InputError, messageOf } from '../model/errors.js';
 import { quote } from '../model/wording.js';
-import { host, type OfferedAdapter } from './host.js';
+import { host, type OfferedAdapter } from '../host/host.js';
 import { adoptDevice, refusal } from './refusals.js';
 
 export const SOFTWARE_MARK = ' (software)';

@@ -12,6 +12,10 @@ import { formatBytes } from '../model/wording.js';
 export const KERNELS = ['two-pass', 'fused'] as const;
 export type KernelName = (typeof KERNELS)[number];
 
+/** `auto` starts as `two-pass`, with room for both. */
+export const KERNEL_CHOICES = [...KERNELS, 'auto'] as const;
+export type KernelChoice = (typeof KERNEL_CHOICES)[number];
+
 export const VECTOR_BYTES = LANES * Float32Array.BYTES_PER_ELEMENT;
 
 /** WebGPU's default. Larger bands are no faster, and would only grow the corner buffer. */
@@ -58,13 +62,15 @@ export function largestBinding({ limits }: GPUDevice): number {
 
 export function planLayout(
   problem: Problem,
-  requested: KernelName,
+  requested: KernelChoice,
   bindingBytes = LARGEST_BINDING,
   precision: Precision = 'single',
 ): Layout {
   const { nx, ny } = problem.grid;
   // The face schemes have nothing to store between passes.
-  const kernel = SCHEMES[problem.scheme].family === 'corner' ? requested : 'fused';
+  const kernel =
+    SCHEMES[problem.scheme].family === 'face' ? 'fused' : requested === 'auto' ? 'two-pass' : requested;
+  const mayFuse = kernel === 'fused' || requested === 'auto';
   const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * GHOSTS) / PITCH_STEP);
   const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * VECTOR_BYTES : 0;
   const mostRows = Math.floor(
@@ -80,8 +86,8 @@ export function planLayout(
     firstRow: start(n),
     rows: start(n + 1) - start(n),
   }));
-  const isInPlace = kernel === 'two-pass' && problem.integrator === 'euler';
-  const copies = isInPlace ? 1 : kernel === 'fused' && isSecondOrderInTime(problem.scheme) ? 3 : 2;
+  const isInPlace = !mayFuse && problem.integrator === 'euler';
+  const copies = isInPlace ? 1 : mayFuse && isSecondOrderInTime(problem.scheme) ? 3 : 2;
   const bandRows = Math.ceil(ny / count);
   const cornerBytes = cornerRowBytes * (bandRows + 1);
   const totalBytes = copies * count * bandBytes({ pitch, bandRows, precision }) + cornerBytes;

@@ -4,11 +4,13 @@ import { GpuError } from '../model/errors.js';
 
 const FILTERS: readonly GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
 
-/** On a caller's device, an error outside our scopes is the caller's own. */
-const ownDevices = new WeakSet<GPUDevice>();
+/** Who hears of an error that no scope caught. On a caller's device nobody does, since it is the caller's own. */
+const listeners = new WeakMap<GPUDevice, Set<(message: string) => void>>();
 
 export function adoptDevice(device: GPUDevice): GPUDevice {
-  ownDevices.add(device);
+  const owners = new Set<(message: string) => void>();
+  listeners.set(device, owners);
+  device.addEventListener('uncapturederror', ({ error }) => owners.forEach((hear) => hear(error.message)));
   return device;
 }
 
@@ -29,12 +31,12 @@ export function refusal(message: string): GpuError {
 export class Refusals {
   private first?: GpuError;
   private answered: Promise<unknown> = Promise.resolve();
-  private readonly onUncaptured = (event: GPUUncapturedErrorEvent): void => {
-    this.first ??= refusal(event.error.message);
+  private readonly onUncaptured = (message: string): void => {
+    this.first ??= refusal(message);
   };
 
   constructor(private readonly device: GPUDevice) {
-    if (ownDevices.has(device)) device.addEventListener('uncapturederror', this.onUncaptured);
+    listeners.get(device)?.add(this.onUncaptured);
   }
 
   /** Makes calls on the device, which must not wait for anything. */
@@ -61,6 +63,6 @@ export class Refusals {
   }
 
   stop(): void {
-    if (ownDevices.has(this.device)) this.device.removeEventListener('uncapturederror', this.onUncaptured);
+    listeners.get(this.device)?.delete(this.onUncaptured);
   }
 }

@@ -1,14 +1,14 @@
-// The dispatches of one time step:   time step → for each stage: ghosts → halos → the scheme, band by band
+// The dispatches of one time step:   for each stage: ghosts → halos → the scheme, band by band
+// A step's first dispatch also picks its time step.
 
 import { ghostInvocations, ghostKernel } from '../../shaders/boundaries.js';
 import { copyKernel } from '../../shaders/copy.js';
 import { finiteVolumeKernel } from '../../shaders/schemes/finite-volume.js';
 import { fusedKernel } from '../../shaders/schemes/fused.js';
-import type { Stage } from '../../shaders/prelude.js';
-import { startBinding, type SchemeContext } from '../../shaders/schemes/stage.js';
+import type { ShaderContext, Stage } from '../../shaders/prelude.js';
+import { startBinding } from '../../shaders/schemes/stage.js';
 import { stripCount } from '../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../shaders/schemes/two-pass.js';
-import { timeStepKernel } from '../../shaders/time-step.js';
 import { GHOSTS } from '../model/grid.js';
 import { SCHEMES } from '../model/schemes.js';
 import type { Band, BandedState } from './banded-state.js';
@@ -16,29 +16,34 @@ import type { BufferPool } from './buffers.js';
 import type { DeviceClock } from './device-clock.js';
 import { VECTOR_BYTES } from './layout.js';
 import { compile, type Dispatch, type Launcher } from './pipeline.js';
+import type { Launch } from './tuning.js';
+
+const MOST_CELLS_WITHOUT_GHOST_PASS = 2 ** 16;
 
 export interface StepResources {
   readonly pool: BufferPool;
-  readonly context: SchemeContext;
+  readonly context: ShaderContext;
   readonly state: BandedState;
   readonly clock: DeviceClock;
-  /** Only for the two-pass kernel. */
+  /** For the two-pass kernel. */
   readonly corners?: GPUBuffer;
 }
 
 export interface StepPlan {
+  readonly launch: Launch;
   /** The step that starts from each copy of the state. It ends in the next entry's copy. */
   readonly steps: readonly (readonly Dispatch[])[];
-  /** Brings the ghosts of each copy up to date. */
-  readonly ghosts: readonly (readonly Dispatch[])[];
 }
 
-export async function planSteps(resources: StepResources): Promise<StepPlan> {
-  const { pool, context, state, clock, corners } = resources;
-  const { problem, tuning } = context;
-  const { nx } = problem.grid;
-  const timeStep = await compile(pool, timeStepKernel(problem, clock.tick));
-  const ghosts = await planGhosts(resources);
+export async function planSteps(resources: StepResources, launch: Launch): Promise<StepPlan> {
+  const { pool, state, clock } = resources;
+  const { tuning } = launch;
+  const corners = launch.kernel === 'two-pass' ? resources.corners : undefined;
+  const { problem } = resources.context;
+  const { nx, ny } = problem.grid;
+  const findsGhosts =
+    corners !== undefined && state.bands.length === 1 && nx * ny <= MOST_CELLS_WITHOUT_GHOST_PASS;
+  const context = { ...resources.context, tuning, findsGhosts };
   const scheme = SCHEMES[problem.scheme];
   const cornerPasses = new Map<boolean, Promise<Launcher>>();
 
@@ -46,8 +51,10 @@ export async function planSteps(resources: StepResources): Promise<StepPlan> {
   async function planStage(stage: Stage): Promise<(from: number, to: number, start?: number) => Dispatch[]> {
     const staged = { ...context, stage };
     // The stages share a corner pass, unless the second one's differs.
-    const isOwn = 'start' in startBinding(staged);
-    if (corners && !cornerPasses.has(isOwn)) cornerPasses.set(isOwn, compile(pool, cornerKernel(staged)));
+    const isOwn = stage === 'corrector' && (findsGhosts || 'start' in startBinding(staged));
+    const tick = findsGhosts && !isOwn ? clock.tick : undefined;
+    if (corners && !cornerPasses.has(isOwn))
+      cornerPasses.set(isOwn, compile(pool, cornerKernel(staged, tick)));
     const cellKernel =
       scheme.family === 'face'
         ? finiteVolumeKernel(staged, scheme.reconstructs)
@@ -55,9 +62,8 @@ export async function planSteps(resources: StepResources): Promise<StepPlan> {
           ? assemblyKernel(staged)
           : fusedKernel(staged);
     const [cornerPass, cellPass] = await Promise.all([cornerPasses.get(isOwn), compile(pool, cellKernel)]);
-    return (from, to, start = to) => [
-      ...ghosts[from],
-      ...state.bands.flatMap(({ uniform, copies, rows }) => {
+    return (from, to, start = to) =>
+      state.bands.flatMap(({ uniform, copies, rows }) => {
         const buffers = {
           band: uniform,
           clock: clock.buffer,
@@ -71,33 +77,45 @@ export async function planSteps(resources: StepResources): Promise<StepPlan> {
           cornerPass(buffers, stripCount(tuning, nx, rows + 1)),
           cellPass(buffers, assemblyInvocations(context, rows)),
         ];
-      }),
-    ];
+      });
   }
 
-  const begin = timeStep({ clock: clock.buffer }, 1);
-  if (problem.integrator === 'rk2') {
-    const [predictor, corrector] = await Promise.all([planStage('predictor'), planStage('corrector')]);
-    // The last copy is the predictor's, and the steps take turns with the others.
-    const middle = ghosts.length - 1;
-    const step = (from: number): Dispatch[] => [
-      begin,
-      ...predictor(from, middle),
-      ...corrector(middle, (from + 1) % middle, from),
+  const stages: Stage[] =
+    problem.integrator === 'rk2' ? ['predictor', 'corrector'] : [corners ? 'in-place' : 'forward'];
+  const [opening, ghosts, first, second] = await Promise.all([
+    findsGhosts ? undefined : planGhosts(resources, true),
+    findsGhosts || stages.length === 1 ? undefined : planGhosts(resources, false),
+    ...stages.map(planStage),
+  ]);
+  // Heun's first stage goes to the last copy, and one-pass steps take turns with the others.
+  const last = state.bands[0].copies.length - 1;
+  const turns = corners ? 1 : stages.length > 1 ? last : 2;
+  const steps = Array.from({ length: turns }, (_, from) => {
+    const to = (from + 1) % turns;
+    return [
+      ...(opening?.[from] ?? []),
+      ...(stages.length > 1
+        ? [...first(from, last), ...(ghosts?.[last] ?? []), ...second(last, to, from)]
+        : first(from, to)),
     ];
-    return { ghosts, steps: Array.from({ length: middle }, (_, from) => step(from)) };
-  }
-  if (corners) return { ghosts, steps: [[begin, ...(await planStage('in-place'))(0, 0)]] };
-  const forward = await planStage('forward');
-  return { ghosts, steps: [0, 1].map((from) => [begin, ...forward(from, 1 - from)]) };
+  });
+  return { launch, steps };
 }
 
-async function planGhosts({ pool, context, state }: StepResources): Promise<Dispatch[][]> {
+/** For each copy of the state, what brings its ghosts up to date. */
+export async function planGhosts(
+  { pool, context, state, clock }: StepResources,
+  startsStep: boolean,
+): Promise<Dispatch[][]> {
   const { problem } = context;
   const { bands } = state;
-  const fill = await compile(pool, ghostKernel(context));
   const vectors = (GHOSTS * state.rowBytes) / VECTOR_BYTES;
-  const copy = await compile(pool, copyKernel(vectors, 64));
+  const [first, fill, copy] = await Promise.all([
+    compile(pool, ghostKernel(context, startsStep ? clock.tick : undefined)),
+    ...(bands.length > 1 ? [ghostKernel(context), copyKernel(vectors, 64)] : []).map((kernel) =>
+      compile(pool, kernel),
+    ),
+  ]);
   const seams: [Band, Band][] = bands.slice(1).map((above, n) => [bands[n], above]);
   if (bands.length > 1 && problem.boundaries.top === 'periodic') seams.push([bands.at(-1)!, bands[0]]);
 
@@ -111,8 +129,11 @@ async function planGhosts({ pool, context, state }: StepResources): Promise<Disp
       copy({ state: rowsFrom(below, below.rows - GHOSTS), next: rowsFrom(above, -GHOSTS) }, vectors),
       copy({ state: rowsFrom(above, 0), next: rowsFrom(below, below.rows) }, vectors),
     ]);
-    const sides = bands.map(({ uniform, copies, rows }) =>
-      fill({ band: uniform, state: copies[which] }, ghostInvocations(problem.grid.nx, rows)),
+    const sides = bands.map(({ uniform, copies, rows }, n) =>
+      (n === 0 ? first : fill)(
+        { band: uniform, clock: clock.buffer, state: copies[which] },
+        ghostInvocations(problem.grid.nx, rows),
+      ),
     );
     return [...sides, ...halos];
   });

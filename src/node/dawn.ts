@@ -3,7 +3,7 @@
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
-import { NO_ADAPTER_FOUND, type OfferedAdapter } from '../gpu/host.js';
+import { NO_ADAPTER_FOUND, type OfferedAdapter } from '../host/host.js';
 import { messageOf } from '../model/errors.js';
 import { findSwiftShaderFolder, SWIFTSHADER_MANIFEST } from './chromium.js';
 
@@ -14,8 +14,8 @@ const VULKAN_LOADER = 'libvulkan.so.1';
 const RTLD_NODELETE = 0x1000;
 const ADAPTER_OPTIONS: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
 
-/** By the flag that each was made with. Dawn crashes if an instance is collected while one of its devices lives. */
-const instances: { flag: string; gpu: GPU }[] = [];
+/** By the flags that each was made with. Dawn crashes if an instance is collected while one of its devices lives. */
+const instances: { flags: string; gpu: GPU }[] = [];
 
 /** Loads a shared library for good. Node complains even then, since it is no addon. */
 function preload(library: string): boolean {
@@ -59,11 +59,21 @@ export function describeLoadFailure(error: unknown): string {
   return `The "webgpu" package cannot be loaded (${reason}). ${remedy}`;
 }
 
-function adapterFrom(dawn: Dawn, flag: string, isFresh = false): Promise<GPUAdapter | null> {
-  if (isFresh || !instances.some((instance) => instance.flag === flag)) {
-    instances.push({ flag, gpu: dawn.create(flag ? [flag] : []) });
+/**
+ * SwiftShader checks the bounds of each float that it loads, which is a fifth of its time. Those checks guard a
+ * browser against a page's shaders, and here the shaders are our own.
+ */
+const WITHOUT_BOUNDS_CHECKS = ['adapter=SwiftShader', 'enable-dawn-features=disable_robustness'].join('\n');
+
+async function adapterFrom(dawn: Dawn, flags: string, isFresh = false): Promise<GPUAdapter | null> {
+  if (isFresh || !instances.some((instance) => instance.flags === flags)) {
+    instances.push({ flags, gpu: dawn.create(flags ? flags.split('\n') : []) });
   }
-  return instances.findLast((instance) => instance.flag === flag)!.gpu.requestAdapter(ADAPTER_OPTIONS);
+  const adapter = await instances
+    .findLast((instance) => instance.flags === flags)!
+    .gpu.requestAdapter(ADAPTER_OPTIONS);
+  const isChecked = flags !== WITHOUT_BOUNDS_CHECKS && /swiftshader/i.test(adapter?.info.device ?? '');
+  return isChecked ? adapterFrom(dawn, WITHOUT_BOUNDS_CHECKS) : adapter;
 }
 
 /** The default adapter, or a sentence on why there is none. */
@@ -99,7 +109,7 @@ export async function dawnAdapters(): Promise<OfferedAdapter[] | string> {
   if (typeof first === 'string') return first;
   const dawn = await import('webgpu');
   // It has no call that lists them, but does so in the error for a name that matches none.
-  const listing = await (async () => adapterFrom(dawn, 'adapter=\t'))().then(() => '', messageOf);
+  const listing = await adapterFrom(dawn, 'adapter=\t').then(() => '', messageOf);
   const rows = [...listing.matchAll(/backend: '(.*?)', name: '(.*)'/g)];
   const names = rows.filter(([, backend]) => backend === rows[0][1]).map(([, , name]) => name);
   if (names.length === 0) return [{ adapter: first }];

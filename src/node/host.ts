@@ -1,8 +1,10 @@
 // The host for Node, and for runtimes such as Deno that have Node's modules and a WebGPU of their own.
 
 import { totalmem } from 'node:os';
-import { browserHost, type Host } from '../gpu/host.js';
+import { browserHost, type Host } from '../host/host.js';
 import { dawnAdapter, dawnAdapters } from './dawn.js';
+import { fileMemo } from './memo.js';
+import { nodeThreads } from './threads.js';
 
 const LONGEST_NAP_MILLISECONDS = 1;
 
@@ -25,6 +27,8 @@ function waitFor<T>(work: Promise<T>): Promise<T> {
 const hasOwnWebGpu = (): boolean => globalThis.navigator?.gpu !== undefined;
 
 export const nodeHost: Host = {
+  ...nodeThreads,
+  memo: fileMemo,
   waitFor: (work) => (hasOwnWebGpu() ? work : waitFor(work)),
   requestAdapter: () => (hasOwnWebGpu() ? browserHost.requestAdapter() : dawnAdapter()),
   listAdapters: () => (hasOwnWebGpu() ? browserHost.listAdapters() : dawnAdapters()),

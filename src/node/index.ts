@@ -1,6 +1,6 @@
 // The library as Node imports it: the same, with WebGPU from Dawn.
 
-import { useHost } from '../gpu/host.js';
+import { useHost } from '../host/host.js';
 import { offerSwiftShader } from './dawn.js';
 import { nodeHost } from './host.js';
 

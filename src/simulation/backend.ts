@@ -1,9 +1,12 @@
 import { CpuBackend, cpuMemoryBytes } from '../cpu/backend.js';
-import { GpuBackend, type GpuOptions } from '../gpu/backend.js';
+import { threadCount, ThreadError } from '../cpu/threads.js';
+import { GpuBackend } from '../gpu/backend.js';
 import { describeAdapter, requestDevice, requestAdapter } from '../gpu/device.js';
-import { host, NO_ADAPTER_FOUND } from '../gpu/host.js';
-import { KERNELS, planLayout, type KernelName } from '../gpu/layout.js';
+import { host, NO_ADAPTER_FOUND } from '../host/host.js';
+import { KERNEL_CHOICES, planLayout, type KernelChoice, type KernelName } from '../gpu/layout.js';
 import { PairTrialError } from '../gpu/pair-trial.js';
+import type { GpuOptions } from '../gpu/set-up.js';
+import type { Tuner } from '../gpu/tuner.js';
 import { InputError } from '../model/errors.js';
 import { Pacer } from '../model/pacer.js';
 import { PRECISION_CHOICES, type Precision, type PrecisionChoice } from '../model/precision.js';
@@ -20,6 +23,10 @@ export interface Backend {
   readonly adapter: string;
   readonly kernel: KernelName | 'cpu';
   readonly precision: Precision | 'double';
+  /** On the GPU. */
+  readonly tuner?: Tuner;
+  /** On the CPU. */
+  readonly threads?: number;
   readonly bed: BedRows;
   readonly clock: Clock;
   /** The size of the next full step. */
@@ -47,11 +54,13 @@ export interface SimulationOptions {
   device?: GPUDevice;
   /** Which GPU to use: its number in `cornerflux adapters`, or a part of its name. */
   adapter?: number | string;
-  /** For the `gf` schemes on the GPU. The default is `two-pass`. */
-  kernel?: KernelName;
+  /** For the `gf` schemes on the GPU. The default is `two-pass`; with `auto` a long run times both. */
+  kernel?: KernelChoice;
   /** On the GPU. `auto`, the default, takes `extended` where f32 would lose the flow. */
   precision?: PrecisionChoice;
-  /** GPU tuning. The defaults suit the adapter, and the benchmark can search for better ones. */
+  /** For the CPU backend and the cross-check. The default suits the grid and the cores. It never changes the result. */
+  threads?: number;
+  /** GPU tuning. A long run tries for better values of those that are not given. */
   workgroupSize?: number;
   stripLength?: number;
   stripWidth?: number;
@@ -69,6 +78,7 @@ const OPTION_NAMES: readonly (keyof SimulationOptions)[] = [
   'adapter',
   'kernel',
   'precision',
+  'threads',
   'workgroupSize',
   'stripLength',
   'stripWidth',
@@ -100,12 +110,14 @@ function checkChoice(what: string, value: string, choices: readonly string[]): v
   if (!choices.includes(value)) throw new InputError(unknownName(what, String(value), choices));
 }
 
-function checkGpuChoices({ kernel = 'two-pass', precision = 'auto' }: SimulationOptions): {
-  kernel: KernelName;
+function checkChoices({ kernel = 'two-pass', precision = 'auto', threads = 1 }: SimulationOptions): {
+  kernel: KernelChoice;
   precision: PrecisionChoice;
 } {
-  checkChoice('kernel', kernel, KERNELS);
+  checkChoice('kernel', kernel, KERNEL_CHOICES);
   checkChoice('precision', precision, PRECISION_CHOICES);
+  if (!Number.isInteger(threads) || threads < 1)
+    throw new InputError(`threads must be a positive whole number, not ${threads}`);
   return { kernel, precision };
 }
 
@@ -135,7 +147,7 @@ export async function createGpuBackend(
   restart?: Restart,
   adapter?: GPUAdapter,
 ): Promise<Chosen<GpuBackend>> {
-  const { kernel, precision: choice } = checkGpuChoices(options);
+  const { kernel, precision: choice } = checkChoices(options);
   const pacer = new Pacer(options.signal, options.onProgress);
   const device = options.device ?? (await requestDevice(adapter ?? (await requestAdapter(options.adapter))));
   const ownsDevice = !options.device;
@@ -180,7 +192,14 @@ export async function createCpuBackend(
 ): Promise<CpuBackend> {
   checkHostMemory(problem, cpuMemoryBytes(problem));
   const pacer = new Pacer(options.signal, options.onProgress);
-  return CpuBackend.create(problem, await startingState(problem, pacer, restart), pacer.part(0.1, 1));
+  const start = await startingState(problem, pacer, restart);
+  const create = (threads: number): Promise<CpuBackend> =>
+    CpuBackend.create(problem, start, threads, pacer.part(0.1, 1));
+  return create(threadCount(problem, options.threads)).catch((error: unknown) => {
+    // A page's security policy may forbid workers, which matters only to a caller who asked for them.
+    if (error instanceof ThreadError && options.threads === undefined) return create(1);
+    throw error;
+  });
 }
 
 export async function createBackend(
@@ -190,7 +209,7 @@ export async function createBackend(
 ): Promise<Chosen> {
   const { backend = 'auto', device } = options;
   checkChoice('backend', backend, BACKEND_CHOICES);
-  checkGpuChoices(options);
+  checkChoices(options);
   if (device && options.adapter !== undefined) throw new InputError('give either a device or an adapter');
   options.signal?.throwIfAborted();
   const onCpu = async (reason?: string, notes: string[] = []): Promise<Chosen> => ({

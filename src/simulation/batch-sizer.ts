@@ -13,8 +13,14 @@ export class BatchSizer {
   private secondsPerStep = Infinity;
   private largest = 1;
   private hasSeenWork = false;
+  private settledBatches = 0;
 
   constructor(private readonly latency: number) {}
+
+  /** Undefined while batches still grow, when a step's time is mostly that of starting one. */
+  get settledSecondsPerStep(): number | undefined {
+    return this.settledBatches >= 2 ? this.secondsPerStep : undefined;
+  }
 
   stepsFor(seconds = Math.max(DEFAULT_SECONDS, LATENCIES_PER_BATCH.byDefault * this.latency)): number {
     const budget = Math.min(Math.max(seconds, LATENCIES_PER_BATCH.least * this.latency), LONGEST_SECONDS);
@@ -27,6 +33,8 @@ export class BatchSizer {
     this.hasSeenWork ||= seconds > 1.2 * this.latency;
     this.secondsPerStep =
       (this.hasSeenWork ? seconds : Math.max(seconds - this.latency, seconds / 4)) / steps;
+    if (this.hasSeenWork && steps < 2 * this.largest && 2 * steps > this.largest) this.settledBatches++;
+    else this.settledBatches = 0;
     this.largest = Math.max(this.largest, steps);
   }
 }

@@ -8,7 +8,7 @@ const ULP_PER_ROOT_STEP = 16;
 /** What `extended` may lose of a step's change, which it works out in f32. */
 const ULP_OF_CHANGE = 8;
 /** A step's change is measured this often. */
-const STEPS_PER_SAMPLE = 16;
+export const STEPS_PER_SAMPLE = 16;
 /** What a step may lose of the deviations in pairs, and of the whole state in the reference's own f64. */
 const ROUND_OFF = { pairs: 2 ** -44, reference: 2 ** -50 };
 
@@ -31,10 +31,11 @@ export class ExtendedBudget {
     this.scales = fieldScales(problem, reference);
   }
 
-  /** Call it before each step. */
-  follow(cpu: CpuBackend, dt: number): void {
-    if (this.steps++ % STEPS_PER_SAMPLE === 0) this.rate = this.largestRate(cpu);
-    this.path += dt * this.rate;
+  /** Call it before `cpu` takes these steps, which must not run past a multiple of `STEPS_PER_SAMPLE`. */
+  follow(cpu: CpuBackend, timeSteps: readonly number[]): void {
+    if (this.steps % STEPS_PER_SAMPLE === 0) this.rate = this.largestRate(cpu);
+    this.steps += timeSteps.length;
+    for (const dt of timeSteps) this.path += dt * this.rate;
   }
 
   /** Never more than that of `single`. */
@@ -48,12 +49,12 @@ export class ExtendedBudget {
     const { dx, dy } = schemeSpacing(this.problem);
     const { length: width } = equationOf(this.problem).fields;
     let largest = 0;
-    cpu.readResiduals((_, residuals, rates) => {
+    for (const { rates, residuals } of cpu.rates()) {
       for (let at = 0; at < rates.length; at++) {
-        const rate = Math.max(Math.abs(rates[at]), Math.abs(residuals[at]) / (dx * dy));
+        const rate = Math.max(Math.abs(rates[at]), Math.abs(residuals![at]) / (dx * dy));
         largest = Math.max(largest, rate / this.scales[at % width]);
       }
-    });
+    }
     return largest;
   }
 }

@@ -11,13 +11,15 @@ import { DeviationCodec } from '../model/reference.js';
 import type { DeviceState } from '../model/state.js';
 import { checkOptionNames, createCpuBackend, createGpuBackend, type SimulationOptions } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
-import { ExtendedBudget, singleBudget } from './budget.js';
+import { ExtendedBudget, singleBudget, STEPS_PER_SAMPLE } from './budget.js';
 import { compareDeviations, type Comparison } from './comparison.js';
 import { restartFrom } from './restart.js';
 
 /** The device's Δt may differ from the reference's by this share: rounding, but not a missed cell. */
 const TIME_STEP_TOLERANCE = 1e-4;
 const DEFAULT_STEPS = 100;
+/** In cells. On a larger grid a signal is heard after every step of the replay. */
+const LARGEST_GRID_FOR_BATCHES = 2 ** 17;
 
 export interface CrossCheckOptions extends Omit<SimulationOptions, 'backend'> {
   /** The default is 100. */
@@ -73,7 +75,7 @@ export async function crossCheckAt(
     for (const [n, steps] of stepCounts.entries()) {
       const part = pacer.part(n / stepCounts.length, (n + 1) / stepCounts.length);
       recording = await record(gpu, steps, part.part(0, 0.5), recording);
-      reports.push((await judge(problem, recording, part.part(0.5, 1))).report);
+      reports.push((await judge(problem, recording, part.part(0.5, 1), options.threads)).report);
     }
     return reports;
   } finally {
@@ -108,29 +110,36 @@ export async function judge(
   problem: Problem,
   recording: Recording,
   pacer: Pacer,
+  threads?: number,
 ): Promise<{ report: CrossCheckReport; actual: ArrayLike<number>; expected: Float64Array }> {
   const { kernel, adapter, start, timeSteps, end } = recording;
   const { nx, ny } = problem.grid;
-  const cpu = await createCpuBackend(
-    problem,
-    {},
-    restartFrom(problem, { time: 0, steps: 0 }, { kind: 'gpu', device: start }),
-  );
   const { precision, reference } = start;
   const extended = precision === 'extended' ? new ExtendedBudget(problem, reference) : undefined;
-  let timeStepError = 0;
-  for (const [n, dt] of timeSteps.entries()) {
-    timeStepError = Math.max(timeStepError, Math.abs(dt / cpu.timeStep - 1));
-    extended?.follow(cpu, dt);
-    cpu.step(dt);
-    if (pacer.due) await pacer.pause(n / timeSteps.length);
-  }
   const codec = new DeviationCodec(problem, reference);
   const expected = new Float64Array(nx * ny * LANES);
-  await cpu.read(
-    (j, row) => codec.encode(row, interior(cpu.bed[j + GHOSTS], 1), expected.subarray(j * nx * LANES)),
-    pacer.part(1, 1),
+  const stride = nx * ny > LARGEST_GRID_FOR_BATCHES ? 1 : STEPS_PER_SAMPLE;
+  let timeStepError = 0;
+  const cpu = await createCpuBackend(
+    problem,
+    { threads },
+    restartFrom(problem, { time: 0, steps: 0 }, { kind: 'gpu', device: start }),
   );
+  try {
+    for (let done = 0; done < timeSteps.length; done += stride) {
+      const given = timeSteps.slice(done, done + stride);
+      extended?.follow(cpu, given);
+      const own = await cpu.replay(given);
+      timeStepError = Math.max(timeStepError, ...given.map((dt, n) => Math.abs(dt / own[n] - 1)));
+      if (pacer.due) await pacer.pause(done / timeSteps.length);
+    }
+    await cpu.read(
+      (j, row) => codec.encode(row, interior(cpu.bed[j + GHOSTS], 1), expected.subarray(j * nx * LANES)),
+      pacer.part(1, 1),
+    );
+  } finally {
+    cpu.destroy();
+  }
 
   const steps = timeSteps.length;
   const actual = widen(end, precision);

@@ -1,6 +1,6 @@
 // Decides whether f32 is enough for a run. docs/method.md gives the rules and what they rest on.
 
-import { largestRates } from '../cpu/first-step.js';
+import { ratesOf } from '../cpu/rates.js';
 import { hasPairForm } from '../gpu/backend.js';
 import type { Pacer } from '../model/pacer.js';
 import type { Precision, PrecisionChoice } from '../model/precision.js';
@@ -70,7 +70,10 @@ async function measureFirstStep(
   const scales = fieldScales(problem, reference);
   const crossingTime = (Math.max(problem.grid.nx, problem.grid.ny) * stepLength(problem)) / maxSpeed;
   let step = { change: 0, flow: 0 };
-  for (const largest of largestRates(problem, start)) {
+  const largest = scales.map(() => 0);
+  for (const { rates: row } of ratesOf(problem, start)) {
+    for (let at = 0; at < row.length; at++)
+      largest[at % largest.length] = Math.max(largest[at % largest.length], Math.abs(row[at]));
     const rates = largest.map((rate, k) => rate / scales[k] / signal);
     step = {
       change: timeStepAt(problem, maxSpeed) * Math.max(...rates),

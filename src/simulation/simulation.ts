@@ -27,6 +27,8 @@ export interface Simulation {
   readonly kernel: 'two-pass' | 'fused' | 'cpu';
   /** `double` on the CPU. */
   readonly precision: 'single' | 'extended' | 'double';
+  /** On the CPU, how many threads share the work. */
+  readonly threads?: number;
   /** The remarks so far on what may make the result wrong, each with its remedy. */
   readonly notes: readonly string[];
   readonly time: number;

@@ -30,11 +30,13 @@ export function fractionDone(start: Clock, now: Clock, goal: Goal): number {
 export class Solver implements Simulation {
   readonly backend: Simulation['backend'];
   readonly adapter: string;
-  readonly kernel: Simulation['kernel'];
   readonly precision: Simulation['precision'];
+  readonly threads?: number;
   readonly engine: Backend;
   /** Why `auto` took this precision on the GPU, or took the CPU. */
   readonly reason?: string;
+  /** Where the run will end, if that is beyond the goals that it is given. */
+  horizon?: Goal;
   private readonly sizer: BatchSizer;
   private readonly turns = new Turns();
   private isAdvancing = false;
@@ -70,9 +72,13 @@ export class Solver implements Simulation {
     this.reason = reason;
     this.backend = engine.kind;
     this.adapter = engine.adapter;
-    this.kernel = engine.kernel;
     this.precision = engine.precision;
+    this.threads = engine.threads;
     this.sizer = new BatchSizer(engine.latency);
+  }
+
+  get kernel(): Simulation['kernel'] {
+    return this.engine.kernel;
   }
 
   get notes(): readonly string[] {
@@ -135,12 +141,20 @@ export class Solver implements Simulation {
         await engine.advance(count, target);
         sizer.record(this.steps - stepsBefore, (performance.now() - started) / 1000);
         await this.perturbIfDue();
+        await this.tune(this.horizon ?? goal);
       } catch (error) {
         this.remarks.watchStep(engine);
         throw (this.failure ??= this.remarks.explain(error as Error));
       }
       this.remarks.watchStep(engine);
     });
+  }
+
+  private async tune(end: Goal): Promise<void> {
+    const { tuner, timeStep } = this.engine;
+    const secondsPerStep = this.sizer.settledSecondsPerStep;
+    const stepsLeft = Math.min((end.time - this.time) / timeStep, end.steps - this.steps);
+    if (secondsPerStep) await tuner?.improve(secondsPerStep, stepsLeft * secondsPerStep);
   }
 
   /** Runs `work` between two batches, when the state is whole and nothing else reads it. */

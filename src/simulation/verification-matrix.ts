@@ -76,7 +76,11 @@ export function verificationMatrix(
     problems.flatMap((problem): MatrixEntry[] => {
       if (precision === 'extended' && obstacleToPairs(problem)) return [];
       if (SCHEMES[problem.scheme].family === 'face') return [{ problem, kernel: 'fused', precision }];
-      return (only.kernel ? [only.kernel] : KERNELS).map((kernel) => ({ problem, kernel, precision }));
+      return (only.kernel && only.kernel !== 'auto' ? [only.kernel] : KERNELS).map((kernel) => ({
+        problem,
+        kernel,
+        precision,
+      }));
     }),
   );
   if (entries.length === 0) throw new InputError(`${options.scheme} has no extended form to check`);

@@ -31,6 +31,8 @@ test('the bench page measures, can be stopped, and exports', async () => {
     .toString()
     .trim()
     .split('\n');
+  await bench.click('#export-report');
+  expect(await bench.value('#report')).toMatch(/- Adapter: [^]*\| gf two-pass \| 256² \|/);
   expect(csv).toHaveLength(1 + labels.length);
   expect(csv[2]).toContain(`two-pass,gf,256,256,${results[1].cellUpdatesPerSecond}`);
 });

@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import { build } from 'vite';
 import { beforeAll, expect, test } from 'vitest';
+import { ISOLATION_HEADERS } from '../../src/host/isolation.js';
 import { useSite } from '../support/app.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -15,6 +16,7 @@ const root = scratchFolder({
 });
 beforeAll(() => build({ root, base: './', configFile: false, logLevel: 'silent' }));
 const open = useSite(join(root, 'dist'));
+const openIsolated = useSite(join(root, 'dist'), ISOLATION_HEADERS);
 
 test.each([
   [1e-2, [37, 23]],
@@ -40,4 +42,22 @@ test('both backends run in a worker', async () => {
     () => new Promise((done) => (window.startWorker().onmessage = ({ data }) => done(data))),
   );
   expect(report).toMatchObject({ passed: true, scheme: 'gf-shock' });
+});
+
+test.each([
+  ['an isolated page has', openIsolated, 2],
+  ['any other has no', open, 1],
+])('%s CPU threads', async (_, openPage, threads) => {
+  const { page } = await openPage();
+  await page.waitForFunction(() => window.cornerflux);
+  const run = async (wanted) => {
+    const { createSimulation, loadCase } = window.cornerflux;
+    const sim = await createSimulation(loadCase('dam-break', { cells: 24 }), {
+      backend: 'cpu',
+      threads: wanted,
+    });
+    await sim.advanceSteps(20);
+    return { threads: sim.threads, h: [...(await sim.snapshot()).fields.h] };
+  };
+  expect(await page.evaluate(run, 2)).toEqual({ ...(await page.evaluate(run, 1)), threads });
 });

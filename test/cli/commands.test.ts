@@ -174,7 +174,7 @@ test('bench measures both kernels, the copy and the CPU', async () => {
   expect(results.map(({ kernel }) => kernel)).toEqual(['copy', 'two-pass', 'fused', 'cpu']);
   for (const result of results)
     expectWithin(result.cellUpdatesPerSecond, 48 ** 2 / (result.millisecondsPerStep / 1000), 1e-9);
-  expect(Object.keys(results[1].passes)).toEqual(['time step', 'ghosts', 'corners', 'assembly']);
+  expect(Object.keys(results[1].passes)).toEqual(['corners', 'assembly']);
 });
 
 test('a sweep ends with the flags of the best setting', async () => {
@@ -191,6 +191,7 @@ test('serve serves the site on loopback, and nothing beside it', async () => {
     const { app, bench } = JSON.parse(output.stdout);
     expect(app).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
     expect(await (await fetch(bench)).text()).toContain('Cornerflux benchmark');
+    expect((await fetch(app)).headers.get('cross-origin-embedder-policy')).toBe('require-corp');
     expect((await fetch(`${app}..%2flib/cli.js`)).status).toBe(404);
     expect(await cli('serve --port', new URL(app).port)).toMatchObject({
       status: 1,

@@ -139,3 +139,22 @@ test('the site and the library carry the licenses of what they bundle', () => {
   expect(site).toContain('Mozilla Public License');
   expect(library).toMatch(/^wgsl-preprocessor \d[^]*Permission is hereby granted/m);
 });
+
+test('a script that ends is not kept alive by the threads of its simulation', async () => {
+  const script = `import { createSimulation, loadCase } from '${LIBRARY}';
+    const sim = await createSimulation(loadCase('dam-break', { cells: 32 }), { backend: 'cpu', threads: 3 });
+    await sim.advanceSteps(5);
+    console.log(sim.threads, sim.steps);`;
+  expect(await launch(process.execPath, ['--input-type=module', '-e', script]).finished).toMatchObject({
+    status: 0,
+    stdout: '3 5\n',
+  });
+});
+
+test('bench writes a report to paste, with the adapter and the settings', async () => {
+  const { stdout } = await cli(
+    'bench --cells 48 --kernel fused,cpu --scheme gf2 --precision extended --threads 2 --report',
+  );
+  expect(stdout).toMatch(/^- Cornerflux \d.* on Node .*\n- Adapter: \w/);
+  expect(stdout).toMatch(/\| gf2 fused extended \| 48² .* \d+, \d+×\d+ .*\n\| gf2 cpu \| 48² .*\| 2 \|/);
+});

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { HARDWARE_TUNING } from '../../src/gpu/tuning.js';
+import { hardwareTuning } from '../../src/gpu/tuning.js';
 import { crossCheck, loadCase } from '../../src/index.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
 import { crossCheckAt } from '../../src/simulation/cross-check.js';
@@ -53,12 +53,12 @@ test.each(SCHEME_NAMES)(
         { scheme },
       ),
       [50],
-      HARDWARE_TUNING,
+      hardwareTuning({ nx: 4096, ny: 4096 }),
     );
     await expectToHold(
       probeProblem('euler', { left: 'wall', right: 'fixed', bottom: 'fixed', top: 'wall' }, { scheme }),
       [50],
-      HARDWARE_TUNING,
+      hardwareTuning({ nx: 4096, ny: 4096 }),
     );
   },
 );

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { BufferPool } from '../../src/gpu/buffers.js';
 import { describeAdapter, requestDevice } from '../../src/gpu/device.js';
-import { host, useHost } from '../../src/gpu/host.js';
+import { host, useHost } from '../../src/host/host.js';
 import * as library from '../../src/index.js';
 import { restartFrom } from '../../src/simulation/restart.js';
 import { Solver } from '../../src/simulation/solver.js';

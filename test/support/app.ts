@@ -36,11 +36,11 @@ export function watchGpu() {
 }
 
 /** Gives a test file the built site. Every page that it opens must end without a console error. */
-export function useSite(folder = 'dist/site') {
+export function useSite(folder = 'dist/site', headers = {}) {
   let browser, site;
   const opened = [];
   beforeAll(async () => {
-    [browser, site] = [await launchBrowser(), await serveFolder(folder)];
+    [browser, site] = [await launchBrowser(), await serveFolder(folder, headers)];
   });
   afterEach(async () => {
     const pages = opened.splice(0);

@@ -37,11 +37,12 @@ export function launchBrowser(options = {}) {
 }
 
 /** Serves a folder on loopback, below a sub-path. */
-export async function serveFolder(folder) {
+export async function serveFolder(folder, headers = {}) {
   const files = sirv(folder, { dev: true });
   const server = createServer((request, response) => {
     if (!request.url.startsWith(`${SUB_PATH}/`))
       return response.writeHead(request.url === '/favicon.ico' ? 204 : 404).end();
+    for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
     request.url = request.url.slice(SUB_PATH.length);
     return files(request, response);
   }).listen(0, '127.0.0.1');

@@ -4,5 +4,7 @@ import { join } from 'node:path';
 
 export default function setup() {
   const folder = (process.env.CORNERFLUX_TEST_SCRATCH = mkdtempSync(join(tmpdir(), 'cornerflux-')));
+  // Tuning that a test finds must not reach the user's own runs.
+  process.env.XDG_CACHE_HOME = join(folder, 'cache');
   return () => rmSync(folder, { recursive: true, force: true });
 }

@@ -112,7 +112,7 @@ export class GpuField implements FieldSource {
     );
     pool.write(origin, Float32Array.from(toPair(offset - rest)));
     pool.write(extremes, Uint32Array.of(0xffff_ffff, 0));
-    submit(pool, [...(needsNeighbours ? gpu.ghostDispatches : []), ...dispatches]);
+    submit(pool, [...(needsNeighbours ? await gpu.ghostDispatches() : []), ...dispatches]);
     const [low, high] = new Uint32Array(await pool.read(extremes));
     return [offset + fromSortKey(low), offset + fromSortKey(high)];
   }

@@ -21,10 +21,10 @@ export async function hostValues(solver: Solver, { name, recipe }: ViewField): P
     case 'residual': {
       const values = new Float64Array(nx * ny);
       const scale = residualScale(problem);
-      (engine as CpuBackend).readResiduals((j, phi) => {
+      for (const { j, residuals } of (engine as CpuBackend).rates()) {
         for (let i = 0; i < nx; i++)
-          values[j * nx + i] = scale * Math.hypot(...phi.subarray(i * width, (i + 1) * width));
-      });
+          values[j * nx + i] = scale * Math.hypot(...residuals!.subarray(i * width, (i + 1) * width));
+      }
       return values;
     }
     case 'error': {

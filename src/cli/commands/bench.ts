@@ -1,9 +1,10 @@
+import { arch, cpus, release, type } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { wrap } from 'comlink';
 import { Command } from 'commander';
 import type { CpuRunner, StartCpuWorker } from '../../../bench/cpu-runner.js';
 import { runBench } from '../../../bench/measure.js';
-import { benchNotes, benchTable, SOFTWARE_NOTE } from '../../../bench/report.js';
+import { benchMarkdown, benchNotes, benchTable, SOFTWARE_NOTE } from '../../../bench/report.js';
 import {
   BENCH_KERNELS,
   benchProblem,
@@ -13,6 +14,7 @@ import {
   type TuningChoices,
 } from '../../../bench/tasks.js';
 import { requestAdapter, requestDevice } from '../../gpu/device.js';
+import { host } from '../../host/host.js';
 import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision.js';
 import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
 import { listOf, oneOf, withFlags, type JsonFlag } from '../flags.js';
@@ -27,6 +29,8 @@ interface BenchFlags extends JsonFlag, TuningChoices {
   kernel?: BenchKernel[];
   precision: PrecisionChoice[];
   adapter?: string;
+  threads?: number[];
+  report?: boolean;
   sweep?: boolean;
 }
 
@@ -39,6 +43,11 @@ const startCpuWorker: StartCpuWorker = () => {
   };
   return { runner: wrap<CpuRunner>(port1), stop };
 };
+
+function describePlatform(): string {
+  const runtime = process.versions.deno ? `Deno ${process.versions.deno}` : `Node ${process.versions.node}`;
+  return `${runtime}, ${type()} ${release()} ${arch()}, ${cpus()[0]?.model ?? 'unknown CPU'}, ${host().cores()} cores`;
+}
 
 async function bench(flags: BenchFlags): Promise<void> {
   // A size that no case may have is a mistake, not something to skip.
@@ -54,6 +63,7 @@ async function bench(flags: BenchFlags): Promise<void> {
     const report = await runBench(tasks, { device, startCpuWorker, signal }, (_, doing) => showStatus(doing));
     if (report.results.length === 0 || report.skipped.some(({ failed }) => failed)) process.exitCode = 1;
     if (flags.json) return printJson(report);
+    if (flags.report) return print(benchMarkdown(report, describePlatform()));
     print(`Adapter: ${report.adapter}${report.software ? `. ${SOFTWARE_NOTE}` : ''}`);
     printTable(benchTable(report));
     for (const note of benchNotes(report)) print(note);
@@ -78,6 +88,8 @@ export function benchCommand(): Command {
     .option('--precision <names>', 'of single, extended', listOf(oneOf('precision', PRECISION_CHOICES)), [
       'single',
     ])
+    .option('--threads <counts>', 'CPU threads to try', counts)
+    .option('--report', 'print Markdown with the adapter and settings, to paste into a bug tracker')
     .option('--sweep', 'try a range of workgroup sizes and strip lengths')
     .option('--workgroup-size <counts>', 'workgroup sizes to try', counts)
     .option('--strip-length <rows>', 'strip lengths to try', counts)

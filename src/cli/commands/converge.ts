@@ -7,7 +7,7 @@ import {
   backendOptions,
   caseOptions,
   cells,
-  GPU_FLAGS,
+  ENGINE_FLAGS,
   listOf,
   METHOD_FLAGS,
   withFlags,
@@ -74,7 +74,7 @@ async function converge(
 }
 
 export function convergeCommand(): Command {
-  return withFlags(new Command('converge'), [...METHOD_FLAGS, 'tEnd', 'backend', ...GPU_FLAGS, 'json'])
+  return withFlags(new Command('converge'), [...METHOD_FLAGS, 'tEnd', 'backend', ...ENGINE_FLAGS, 'json'])
     .description('errors and orders against the exact solution, beside the published ones')
     .argument('<case>', 'a built-in case or a case file, with an [exact] solution')
     .option('--cells <sizes>', `the grids (default: ${DEFAULT_SIZES.join(',')})`, listOf(cells))

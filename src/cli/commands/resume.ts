@@ -6,7 +6,7 @@ import { formatNumber } from '../../model/wording.js';
 import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint-reader.js';
 import { conductRun, scheduleFrom, type RunFlags } from '../conduct-run.js';
 import { readBytes } from '../files.js';
-import { GPU_FLAGS, OUTPUT_FLAGS, withFlags } from '../flags.js';
+import { ENGINE_FLAGS, OUTPUT_FLAGS, withFlags } from '../flags.js';
 import { settle, type Unsettled } from '../numbers.js';
 
 async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Promise<void> {
@@ -45,7 +45,14 @@ async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Pro
 }
 
 export function resumeCommand(): Command {
-  return withFlags(new Command('resume'), ['tEnd', 'steps', 'backend', ...GPU_FLAGS, ...OUTPUT_FLAGS, 'json'])
+  return withFlags(new Command('resume'), [
+    'tEnd',
+    'steps',
+    'backend',
+    ...ENGINE_FLAGS,
+    ...OUTPUT_FLAGS,
+    'json',
+  ])
     .description('go on from a checkpoint: by default in its folder, on the backend that wrote it')
     .argument('<checkpoint>', 'a checkpoint.npz, or its folder')
     .action(resume);

@@ -2,7 +2,14 @@ import { Command } from 'commander';
 import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
 import { Solver } from '../../simulation/solver.js';
 import { conductRun, scheduleFrom, type RunFlags } from '../conduct-run.js';
-import { caseOptions, GPU_FLAGS, METHOD_FLAGS, OUTPUT_FLAGS, withFlags, type CaseFlags } from '../flags.js';
+import {
+  caseOptions,
+  ENGINE_FLAGS,
+  METHOD_FLAGS,
+  OUTPUT_FLAGS,
+  withFlags,
+  type CaseFlags,
+} from '../flags.js';
 import type { Unsettled } from '../numbers.js';
 import { openCase, settleFor } from '../open-case.js';
 
@@ -26,7 +33,7 @@ export function runCommand(): Command {
     'tEnd',
     'steps',
     'backend',
-    ...GPU_FLAGS,
+    ...ENGINE_FLAGS,
     ...OUTPUT_FLAGS,
     'json',
   ])

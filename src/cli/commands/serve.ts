@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Command } from 'commander';
 import sirv from 'sirv';
+import { ISOLATION_HEADERS } from '../../host/isolation.js';
 import { CornerfluxError, InputError } from '../../model/errors.js';
 import { causeOf } from '../files.js';
 import { withFlags, type JsonFlag } from '../flags.js';
@@ -20,6 +21,7 @@ async function serve({ port, json }: JsonFlag & { port: number }): Promise<void>
   if (!existsSync(SITE_FOLDER)) throw new CornerfluxError('the site has not been built; run "npm run build"');
   const files = sirv(SITE_FOLDER, { etag: true });
   const server = createServer((request, response) => {
+    for (const [name, value] of Object.entries(ISOLATION_HEADERS)) response.setHeader(name, value);
     // The bench page's links are relative to its folder.
     if (request.url === '/bench') response.writeHead(302, { location: '/bench/' }).end();
     else files(request, response);

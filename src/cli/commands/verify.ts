@@ -8,7 +8,7 @@ import { verificationMatrix } from '../../simulation/verification-matrix.js';
 import {
   backendOptions,
   caseOptions,
-  GPU_FLAGS,
+  ENGINE_FLAGS,
   listOf,
   METHOD_FLAGS,
   withFlags,
@@ -123,7 +123,7 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
 }
 
 export function verifyCommand(): Command {
-  return withFlags(new Command('verify'), ['cells', ...METHOD_FLAGS, ...GPU_FLAGS, 'json'])
+  return withFlags(new Command('verify'), ['cells', ...METHOD_FLAGS, ...ENGINE_FLAGS, 'json'])
     .description(
       'cross-check the GPU against the CPU; without a case, every equation, scheme, boundary, kernel and precision',
     )

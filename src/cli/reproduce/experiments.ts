@@ -3,6 +3,7 @@
 import type { CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
 import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/colour-maps.js';
+import { markdownTable } from '../../io/markdown.js';
 import { pictureToPng } from '../../io/png.js';
 import { deriveField } from '../../model/derived.js';
 import type { Problem } from '../../model/problem.js';
@@ -10,7 +11,7 @@ import { formatCells, formatNumber } from '../../model/wording.js';
 import type { SimulationOptions } from '../../simulation/backend.js';
 import { Solver } from '../../simulation/solver.js';
 import { say } from '../terminal.js';
-import { markdownTable, PAPER_SCHEMES, type Report } from './report.js';
+import { PAPER_SCHEMES, type Report } from './report.js';
 
 const PICTURE_WIDTH = 400;
 

@@ -8,7 +8,3 @@ export interface Report {
   /** Saves a figure, and returns its address for the page. */
   addFigure(name: string, contents: string | Uint8Array): string;
 }
-
-export function markdownTable([headings, ...rows]: readonly (readonly string[])[]): string {
-  return [headings, headings.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
-}

@@ -4,12 +4,13 @@ import type { CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
 import { publishedErrors } from '../../cases/published.js';
 import { logLogChart, type Series } from '../../io/chart.js';
+import { markdownTable } from '../../io/markdown.js';
 import { equationOf } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
 import { formatNumber } from '../../model/wording.js';
 import { convergenceRow, type ConvergenceRow } from '../../simulation/convergence.js';
 import { say } from '../terminal.js';
-import { markdownTable, PAPER_SCHEMES, type Report } from './report.js';
+import { PAPER_SCHEMES, type Report } from './report.js';
 
 /** The paper gives no CFL number. These come closest to its tables. */
 const PAPER_STEPPING: Partial<Record<SchemeName, CaseOptions>> = {

@@ -97,7 +97,7 @@ class EulerPhysics implements Physics {
 
   soundSpeeds(q: Float64Array, out: Float64Array): void {
     for (let i = 0, k = 0; k < q.length; i++, k += 4) {
-      const p = pressure(this.gamma, q[k + 3], (q[k + 1] ** 2 + q[k + 2] ** 2) / q[k]);
+      const p = pressure(this.gamma, q[k + 3], (q[k + 1] * q[k + 1] + q[k + 2] * q[k + 2]) / q[k]);
       out[i] = Math.sqrt((this.gamma * p) / q[k]);
     }
   }

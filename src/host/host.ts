@@ -1,3 +1,6 @@
+import { storageMemo, type Memo } from './memo.js';
+import { webThreads, type ThreadHost } from './threads.js';
+
 /** How `requestAdapter` starts its answer where WebGPU works, and the machine has no GPU for it. */
 export const NO_ADAPTER_FOUND = 'No WebGPU adapter was found.';
 
@@ -8,10 +11,11 @@ export interface OfferedAdapter {
 }
 
 /** What the solver asks of the place where it runs. The package's Node entry installs its own. */
-export interface Host {
+export interface Host extends ThreadHost {
   /** A new adapter, or a sentence on why there is none. */
   requestAdapter(): Promise<GPUAdapter | string>;
   listAdapters(): Promise<OfferedAdapter[] | string>;
+  readonly memo: Memo;
   /** Bytes of main memory, or Infinity where it cannot be known. */
   memoryBytes(): number;
   /** Waits for work on the GPU, without taking a core from it. */
@@ -20,6 +24,8 @@ export interface Host {
 
 /** For wherever there is a `navigator.gpu`. */
 export const browserHost: Host = {
+  ...webThreads,
+  memo: storageMemo,
   async requestAdapter() {
     if (typeof navigator === 'undefined' || !navigator.gpu) {
       return globalThis.isSecureContext === false

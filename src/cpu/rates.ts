@@ -1,4 +1,4 @@
-// What the first step would do to a state, found without holding that state.
+// dq/dt and Φ of a state that is only looked at, found without holding that state.
 
 import { ghostSource } from '../model/boundaries.js';
 import { fillRowGhosts, layoutOf, mirrorRow } from '../model/ghosts.js';
@@ -6,14 +6,22 @@ import { interior, paddedRow } from '../model/grid.js';
 import { physicsOf, type Problem } from '../model/problem.js';
 import { StateSampler } from '../model/sampling.js';
 import type { StartingState } from '../model/state.js';
-import { createScheme } from './backend.js';
+import { createScheme } from './create-scheme.js';
 
 const ROWS_PER_BLOCK = 16;
 /** Blocks this far apart come first, so that a caller who has seen enough can stop early. */
 const BLOCK_STRIDE = 8;
 
-/** Block by block, the largest |dq/dt| of each field so far. */
-export function* largestRates(problem: Problem, { bed, rows }: StartingState): Generator<readonly number[]> {
+/** The rows are only lent. */
+export interface RowRates {
+  readonly j: number;
+  readonly rates: Float64Array;
+  /** For a corner scheme: Φ at the north-eastern corner of each cell. */
+  readonly residuals?: Float64Array;
+}
+
+/** Every row once, in blocks that are spread over the grid. */
+export function* ratesOf(problem: Problem, { bed, rows }: Omit<StartingState, 'clock'>): Generator<RowRates> {
   const { nx, ny } = problem.grid;
   const layout = layoutOf(problem);
   const sampler = new StateSampler(problem, bed);
@@ -31,19 +39,16 @@ export function* largestRates(problem: Problem, { bed, rows }: StartingState): G
     return side === 'wall' ? mirrorRow(layout, row) : row;
   }
 
-  const rate = new Float64Array(nx * layout.width);
-  const largest = new Array<number>(layout.width).fill(0);
+  const rates = new Float64Array(nx * layout.width);
+  const residuals = scheme.lastResiduals?.subarray(layout.width);
   for (let offset = 0; offset < BLOCK_STRIDE; offset++) {
     for (let firstRow = offset * ROWS_PER_BLOCK; firstRow < ny; firstRow += BLOCK_STRIDE * ROWS_PER_BLOCK) {
       sampled.clear();
       scheme.begin({ state: (j) => sampled.get(j) ?? sample(j), firstRow });
       for (let j = firstRow; j < Math.min(firstRow + ROWS_PER_BLOCK, ny); j++) {
-        scheme.rate(j, rate);
-        for (let at = 0; at < rate.length; at++) {
-          largest[at % layout.width] = Math.max(largest[at % layout.width], Math.abs(rate[at]));
-        }
+        scheme.rate(j, rates);
+        yield { j, rates, residuals };
       }
-      yield largest;
     }
   }
 }

@@ -1,0 +1,83 @@
+// Makes the buffers and the shaders of one problem, and sends it its starting state.
+
+import type { Pacer } from '../model/pacer.js';
+import type { Precision } from '../model/precision.js';
+import type { Problem } from '../model/problem.js';
+import { DeviationCodec, type Reference } from '../model/reference.js';
+import type { DeviceState, StartingState, Totals } from '../model/state.js';
+import { formatCells } from '../model/wording.js';
+import { BandedState } from './banded-state.js';
+import type { BufferPool } from './buffers.js';
+import { chooseTick, DeviceClock } from './device-clock.js';
+import { checkF32Range } from './f32-range.js';
+import { largestBinding, planLayout, type KernelChoice } from './layout.js';
+import { tryPairArithmetic } from './pair-trial.js';
+import { uploadState, type UploadTarget } from './state-upload.js';
+import { planSteps, type StepPlan, type StepResources } from './step-plan.js';
+import { planTotals } from './totals.js';
+import { chooseTuning, type Tuning } from './tuning.js';
+
+export interface GpuOptions extends Partial<Tuning> {
+  readonly device: GPUDevice;
+  /** Destroy the device together with the backend. */
+  readonly ownsDevice?: boolean;
+  readonly kernel: KernelChoice;
+  readonly precision: Precision;
+  readonly reference: Reference;
+  /** In place of the device's limit on a storage binding. */
+  readonly bindingBytes?: number;
+  /** The exact form of the starting state, from a checkpoint that the GPU wrote. */
+  readonly exact?: DeviceState;
+}
+
+export interface Parts extends UploadTarget, StepResources {
+  readonly plan: StepPlan;
+  readonly planningSeconds: number;
+  readonly totals: () => Promise<Totals>;
+  readonly latency: number;
+}
+
+export async function setUp(
+  problem: Problem,
+  start: StartingState,
+  options: GpuOptions,
+  pool: BufferPool,
+  pacer: Pacer,
+): Promise<Parts> {
+  const { device, precision, reference, exact } = options;
+  checkF32Range(problem, reference, precision);
+  if (precision === 'extended') await tryPairArithmetic(device);
+  const tuning = chooseTuning(device, problem, precision, options);
+  const layout = planLayout(
+    problem,
+    options.kernel,
+    options.bindingBytes ?? largestBinding(device),
+    precision,
+  );
+  const purpose = `A grid of ${formatCells([problem.grid.nx, problem.grid.ny])}`;
+  const { state, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
+    state: new BandedState(pool, layout),
+    corners: layout.cornerBytes > 0 ? pool.create('corners', layout.cornerBytes) : undefined,
+  }));
+
+  const target = { problem, bed: start.bed, codec: new DeviationCodec(problem, reference), precision, state };
+  const deviations = exact?.precision === precision ? exact.deviations : undefined;
+  const maxSpeed = await uploadState(target, start.rows, pacer, deviations);
+  const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
+  const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed);
+
+  const context = { problem, reference, precision, pitch: layout.pitch, bandRows: layout.bandRows };
+  const resources = { pool, context, state, clock, corners };
+  const began = performance.now();
+  const [plan, totals] = await Promise.all([
+    planSteps(resources, { kernel: layout.kernel, tuning }),
+    planTotals(pool, context, state),
+  ]);
+  const planningSeconds = (performance.now() - began) / 1000;
+  // The first read waits for the work above, and the second for nothing.
+  await pool.read(clock.buffer);
+  const before = performance.now();
+  await pool.read(clock.buffer);
+  const latency = (performance.now() - before) / 1000;
+  return { ...target, ...resources, plan, planningSeconds, totals, latency };
+}

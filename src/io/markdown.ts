@@ -1,0 +1,3 @@
+export function markdownTable([headings, ...rows]: readonly (readonly string[])[]): string {
+  return [headings, headings.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+}

@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import type { Thread, ThreadHost } from '../host/threads.js';
+
+const CGROUPS = '/sys/fs/cgroup';
+
+function contentsOf(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+/** In cores. A container's quota leaves every core visible, and throttles a process that uses them all. */
+function quotas(): number[] {
+  const share = (quota: string, period: string): number =>
+    Math.max(1, Number(quota) / Number(period)) * Math.sign(Number(quota));
+  const found = [
+    share(contentsOf(`${CGROUPS}/cpu/cpu.cfs_quota_us`), contentsOf(`${CGROUPS}/cpu/cpu.cfs_period_us`)),
+  ];
+  const own = /^0::(\/.*)$/m.exec(contentsOf('/proc/self/cgroup'))?.[1] ?? '/';
+  for (let group = join(CGROUPS, own); group.startsWith(CGROUPS); group = dirname(group)) {
+    const [quota, period] = contentsOf(join(group, 'cpu.max')).split(' ');
+    found.push(share(quota, period));
+  }
+  return found;
+}
+
+function cores(): number {
+  const { SLURM_CPUS_PER_TASK, SLURM_CPUS_ON_NODE, PBS_NUM_PPN, NSLOTS } = process.env;
+  const allotted = Number(SLURM_CPUS_PER_TASK ?? SLURM_CPUS_ON_NODE ?? PBS_NUM_PPN ?? NSLOTS);
+  return Math.floor(
+    Math.min(availableParallelism(), ...[allotted, ...quotas()].filter((limit) => limit >= 1)),
+  );
+}
+
+function startThread(script: string): Thread {
+  const start = "import('node:worker_threads').then(({ parentPort }) => cpuWorker.serve(parentPort))";
+  // The caller's own flags, such as a loader, are not meant for this script.
+  const worker = new Worker(`${script};${start}`, { eval: true, execArgv: [] });
+  let pending: { resolve: (answer: unknown) => void; reject: (error: Error) => void } | undefined;
+  worker.on('message', (answer) => pending?.resolve(answer));
+  worker.on('error', (error) => pending?.reject(error));
+  worker.on('exit', () => pending?.reject(new Error('it was stopped')));
+  return {
+    ask: (message) =>
+      new Promise((resolve, reject) => {
+        pending = { resolve, reject };
+        worker.ref();
+        worker.postMessage(message);
+      }).finally(() => worker.unref()),
+    stop: () => void worker.terminate(),
+  };
+}
+
+export const nodeThreads: ThreadHost = { cores, startThread };
