@@ -20,11 +20,12 @@ export function cpuMemoryBytes(problem: Problem): number {
 }
 
 /** Cuts the grid into slabs, and makes their memory, with the `fixed` ghosts in it. */
-function planSlabs(problem: Problem, bed: BedRows, count: number): SlabPlan[] {
+function planSlabs(problem: Problem, bed: BedRows, workers: number): SlabPlan[] {
+  const count = Math.max(workers, 1);
   const { nx, ny } = problem.grid;
   const cuts = Array.from({ length: count + 1 }, (_, n) => Math.floor((n * ny) / count));
   const rowBytes = (nx + 2 * GHOSTS) * layoutOf(problem).width * Float64Array.BYTES_PER_ELEMENT;
-  const Memory = count > 1 ? SharedArrayBuffer : ArrayBuffer;
+  const Memory = workers > 0 ? SharedArrayBuffer : ArrayBuffer;
   const exchange = count > 1 ? new SharedArrayBuffer(exchangeBytes(problem, count)) : undefined;
   const sampler = new StateSampler(problem, bed);
   // Functions cannot go to a worker.
@@ -77,11 +78,11 @@ export class CpuBackend {
   static async create(
     problem: Problem,
     start: StartingState,
-    threads: number,
+    workers: number,
     pacer: Pacer,
   ): Promise<CpuBackend> {
-    const plans = planSlabs(problem, start.bed, threads);
-    const crew = threads > 1 ? await startCrew(plans) : workAlone(plans[0]);
+    const plans = planSlabs(problem, start.bed, workers);
+    const crew = workers > 0 ? await startCrew(plans) : workAlone(plans[0]);
     const backend = new CpuBackend(problem, start, plans, crew);
     try {
       await backend.write(start.rows, pacer);

@@ -51,11 +51,12 @@ export function globalFlux(context: SchemeContext): CpuScheme {
 
   /** Φ = Δy/2·(f_SE − f_SW + f_NE − f_NW) + Δx/2·(g_NW − g_SW + g_NE − g_SE), and the mean state q̄. */
   function residual(): void {
+    const { south: fS, north: fN } = f;
+    const { south: gS, north: gN } = g;
+    const { south: qS, north: qN } = q;
     for (let k = 0, w = FIRST_WEST * width, e = w + width; k < phi.length; k++, w++, e++) {
-      phi[k] =
-        (dy / 2) * (f.south[e] - f.south[w] + (f.north[e] - f.north[w])) +
-        (dx / 2) * (g.north[w] - g.south[w] + (g.north[e] - g.south[e]));
-      mean[k] = (q.south[w] + q.north[w] + (q.south[e] + q.north[e])) / 4;
+      phi[k] = (dy / 2) * (fS[e] - fS[w] + (fN[e] - fN[w])) + (dx / 2) * (gN[w] - gS[w] + (gN[e] - gS[e]));
+      mean[k] = (qS[w] + qN[w] + (qS[e] + qN[e])) / 4;
     }
   }
 

@@ -12,15 +12,16 @@ const MOST_THREADS = 256;
 /** A slab must hold the rows that its neighbours' ghosts copy. */
 const THINNEST_SLAB = 2;
 
-export function threadCount({ grid }: Problem, wanted?: number): number {
-  const suited = Math.min(
-    host().cores(),
-    (grid.nx * grid.ny) / LEAST_PER_THREAD.cells,
-    grid.ny / LEAST_PER_THREAD.rows,
-  );
-  return host().startThread
-    ? Math.max(1, Math.floor(Math.min(wanted ?? suited, grid.ny / THINNEST_SLAB, MOST_THREADS)))
-    : 1;
+/**
+ * How many workers to start, or 0 to work on the calling thread. Even one pays on all but a small grid: an
+ * engine compiles the scheme's loops for their rows' addresses only while it has made no other scheme.
+ */
+export function workerCount({ grid }: Problem, threads?: number): number {
+  const byCells = (grid.nx * grid.ny) / LEAST_PER_THREAD.cells;
+  const suited = Math.min(host().cores(), byCells, grid.ny / LEAST_PER_THREAD.rows);
+  const count = Math.floor(Math.min(threads ?? suited, grid.ny / THINNEST_SLAB, MOST_THREADS));
+  if (!host().startThread) return 0;
+  return count > 1 ? count : Number(byCells >= 1);
 }
 
 export class ThreadError extends CornerfluxError {}

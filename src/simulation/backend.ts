@@ -1,5 +1,5 @@
 import { CpuBackend, cpuMemoryBytes } from '../cpu/backend.js';
-import { threadCount, ThreadError } from '../cpu/threads.js';
+import { workerCount, ThreadError } from '../cpu/threads.js';
 import { GpuBackend } from '../gpu/backend.js';
 import { describeAdapter, requestDevice, requestAdapter } from '../gpu/device.js';
 import { host, NO_ADAPTER_FOUND } from '../host/host.js';
@@ -193,11 +193,11 @@ export async function createCpuBackend(
   checkHostMemory(problem, cpuMemoryBytes(problem));
   const pacer = new Pacer(options.signal, options.onProgress);
   const start = await startingState(problem, pacer, restart);
-  const create = (threads: number): Promise<CpuBackend> =>
-    CpuBackend.create(problem, start, threads, pacer.part(0.1, 1));
-  return create(threadCount(problem, options.threads)).catch((error: unknown) => {
-    // A page's security policy may forbid workers, which matters only to a caller who asked for them.
-    if (error instanceof ThreadError && options.threads === undefined) return create(1);
+  const create = (workers: number): Promise<CpuBackend> =>
+    CpuBackend.create(problem, start, workers, pacer.part(0.1, 1));
+  return create(workerCount(problem, options.threads)).catch((error: unknown) => {
+    // A page's security policy may forbid workers, which matters only to a caller who asked for several.
+    if (error instanceof ThreadError && (options.threads ?? 1) === 1) return create(0);
     throw error;
   });
 }

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { threadCount } from '../../src/cpu/threads.js';
+import { workerCount } from '../../src/cpu/threads.js';
 import { host, useHost } from '../../src/host/host.js';
 import { crossCheck, loadCase } from '../../src/index.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
@@ -65,14 +65,14 @@ test('the default suits the grid and the cores', () => {
     [128, 64],
     [16384, 1],
     [4096, 4096],
-  ].map((cells) => threadCount(loadCase('kelvin-helmholtz', { cells })));
-  expect(defaults).toEqual([1, 2, 1, 16]);
+  ].map((cells) => workerCount(loadCase('kelvin-helmholtz', { cells })));
+  expect(defaults).toEqual([0, 2, 1, 16]);
 });
 
 test('a Slurm task keeps to its cores', () => {
   vi.stubEnv('SLURM_CPUS_PER_TASK', '1');
   onTestFinished(() => vi.unstubAllEnvs());
-  expect(threadCount(loadCase('kelvin-helmholtz'))).toBe(1);
+  expect(workerCount(loadCase('kelvin-helmholtz'))).toBe(1);
 });
 
 test('where threads cannot start, only a caller who asked for them hears of it', async () => {
