@@ -9,7 +9,7 @@ export { crossCheck } from './simulation/cross-check.js';
 export type { CaseDefinition, CaseOptions } from './cases/definition.js';
 export type { Problem } from './model/problem.js';
 export type { Snapshot } from './model/state.js';
-export type { SimulationOptions } from './simulation/backend.js';
+export type { SimulationOptions } from './simulation/options.js';
 export type { CrossCheckOptions, CrossCheckReport } from './simulation/cross-check.js';
 export type { Diagnostics, ErrorNorms } from './simulation/diagnostics.js';
 export type { AdvanceOptions, Progress, Simulation } from './simulation/simulation.js';

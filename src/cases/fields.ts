@@ -62,7 +62,11 @@ export class FieldReader {
     this.timed.initial = this.timedAmong(fields.map(([name]) => overrides[name] ?? table[name]));
     return {
       fields: Object.fromEntries(fields),
-      fileBed: () => (this.equation.surface ? archive?.field('b') : undefined),
+      fileBed: () => {
+        const bed = this.equation.surface ? archive?.field('b') : undefined;
+        if (bed) this.degreesNote = noteOnDegrees(this.grid, bed.data as Float64Array, archive!.file);
+        return bed;
+      },
     };
   }
 

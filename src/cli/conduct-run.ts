@@ -6,7 +6,7 @@ import { checkArchiveSize } from '../io/npz.js';
 import { InputError } from '../model/errors.js';
 import { updatesPerStep, type Problem } from '../model/problem.js';
 import { formatCells, formatCount, formatDuration, formatNumber } from '../model/wording.js';
-import type { SimulationOptions } from '../simulation/backend.js';
+import type { SimulationOptions } from '../simulation/options.js';
 import type { RunRecords } from '../simulation/checkpoint-format.js';
 import { largestArchiveBytes } from '../simulation/checkpoint-writer.js';
 import type { ErrorNorms } from '../simulation/diagnostics.js';

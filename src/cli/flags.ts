@@ -7,7 +7,7 @@ import { KERNEL_CHOICES } from '../gpu/layout.js';
 import { PRECISION_CHOICES } from '../model/precision.js';
 import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
 import { unknownName } from '../model/wording.js';
-import { BACKEND_CHOICES, type SimulationOptions } from '../simulation/backend.js';
+import { BACKEND_CHOICES, type SimulationOptions } from '../simulation/options.js';
 import { FORMATS, type Format } from '../simulation/schedule.js';
 import { caseNumber, caseTime, positiveCount, positiveNumber, wholeNumber, type Parser } from './numbers.js';
 

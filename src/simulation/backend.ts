@@ -3,17 +3,18 @@ import { workerCount, ThreadError } from '../cpu/threads.js';
 import { GpuBackend } from '../gpu/backend.js';
 import { describeAdapter, requestDevice, requestAdapter } from '../gpu/device.js';
 import { host, NO_ADAPTER_FOUND } from '../host/host.js';
-import { KERNEL_CHOICES, planLayout, type KernelChoice, type KernelName } from '../gpu/layout.js';
+import { planLayout, type KernelName } from '../gpu/layout.js';
 import { PairTrialError } from '../gpu/pair-trial.js';
 import type { GpuOptions } from '../gpu/set-up.js';
 import type { Tuner } from '../gpu/tuner.js';
 import { InputError } from '../model/errors.js';
 import { Pacer } from '../model/pacer.js';
-import { PRECISION_CHOICES, type Precision, type PrecisionChoice } from '../model/precision.js';
+import type { Precision } from '../model/precision.js';
 import type { Problem } from '../model/problem.js';
 import { sampleBed, StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
 import type { Clock, DeviceState, StartingState, Totals } from '../model/state.js';
-import { formatBytes, formatCells, unknownName } from '../model/wording.js';
+import { formatBytes, formatCells } from '../model/wording.js';
+import { checkChoices, type SimulationOptions } from './options.js';
 import { choosePrecision } from './precision-choice.js';
 import { surveyStart } from './survey.js';
 
@@ -45,48 +46,6 @@ export interface Backend {
   destroy(): void;
 }
 
-export const BACKEND_CHOICES = ['auto', 'gpu', 'cpu'] as const;
-
-export interface SimulationOptions {
-  /** `auto`, the default, takes a hardware GPU or the given device, else the CPU. `gpu` never falls back. */
-  backend?: (typeof BACKEND_CHOICES)[number];
-  /** A device of your own. It stays yours to destroy. */
-  device?: GPUDevice;
-  /** Which GPU to use: its number in `cornerflux adapters`, or a part of its name. */
-  adapter?: number | string;
-  /** For the `gf` schemes on the GPU. The default is `two-pass`; with `auto` a long run times both. */
-  kernel?: KernelChoice;
-  /** On the GPU. `auto`, the default, takes `extended` where f32 would lose the flow. */
-  precision?: PrecisionChoice;
-  /** For the CPU backend and the cross-check. The default suits the grid and the cores. It never changes the result. */
-  threads?: number;
-  /** GPU tuning. A long run tries for better values of those that are not given. */
-  workgroupSize?: number;
-  stripLength?: number;
-  stripWidth?: number;
-  /** Stops the set-up. */
-  signal?: AbortSignal;
-  /** Follows the set-up, from 0 to 1. */
-  onProgress?: (fraction: number) => void;
-  /** Gets each remark on a run that is valid, but may not be right. By default they go to `console.warn`. */
-  onNote?: (note: string) => void;
-}
-
-const OPTION_NAMES: readonly (keyof SimulationOptions)[] = [
-  'backend',
-  'device',
-  'adapter',
-  'kernel',
-  'precision',
-  'threads',
-  'workgroupSize',
-  'stripLength',
-  'stripWidth',
-  'signal',
-  'onProgress',
-  'onNote',
-];
-
 export type BackendOptions = SimulationOptions & Pick<GpuOptions, 'bindingBytes'>;
 
 /** A backend, and what its user should hear of how it was chosen. */
@@ -104,26 +63,6 @@ export interface Restart {
   readonly clock: Clock;
   readonly rows: (bed: BedRows) => RowSource;
   readonly exact?: DeviceState;
-}
-
-function checkChoice(what: string, value: string, choices: readonly string[]): void {
-  if (!choices.includes(value)) throw new InputError(unknownName(what, String(value), choices));
-}
-
-function checkChoices({ kernel = 'two-pass', precision = 'auto', threads = 1 }: SimulationOptions): {
-  kernel: KernelChoice;
-  precision: PrecisionChoice;
-} {
-  checkChoice('kernel', kernel, KERNEL_CHOICES);
-  checkChoice('precision', precision, PRECISION_CHOICES);
-  if (!Number.isInteger(threads) || threads < 1)
-    throw new InputError(`threads must be a positive whole number, not ${threads}`);
-  return { kernel, precision };
-}
-
-/** For the public entries: a misspelt option would silently do nothing. */
-export function checkOptionNames(options: object, others: readonly string[] = []): void {
-  for (const name of Object.keys(options)) checkChoice('option', name, [...OPTION_NAMES, ...others]);
 }
 
 export function checkHostMemory({ grid }: Problem, bytes: number): void {
@@ -208,9 +147,7 @@ export async function createBackend(
   restart?: Restart,
 ): Promise<Chosen> {
   const { backend = 'auto', device } = options;
-  checkChoice('backend', backend, BACKEND_CHOICES);
   checkChoices(options);
-  if (device && options.adapter !== undefined) throw new InputError('give either a device or an adapter');
   options.signal?.throwIfAborted();
   const onCpu = async (reason?: string, notes: string[] = []): Promise<Chosen> => ({
     engine: await createCpuBackend(problem, options, restart),

@@ -1,6 +1,6 @@
 import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
-import type { SimulationOptions } from './backend.js';
+import type { SimulationOptions } from './options.js';
 import type { ErrorNorms } from './diagnostics.js';
 import { Solver } from './solver.js';
 

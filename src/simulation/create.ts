@@ -1,6 +1,6 @@
 import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
-import { checkOptionNames, type SimulationOptions } from './backend.js';
+import { checkOptionNames, type SimulationOptions } from './options.js';
 import type { Simulation } from './simulation.js';
 import { Solver } from './solver.js';
 

@@ -10,7 +10,7 @@ import { InputError } from '../model/errors.js';
 import { PRECISIONS, type Precision } from '../model/precision.js';
 import { equationOf, type Problem } from '../model/problem.js';
 import { isSecondOrderInTime, SCHEME_NAMES, SCHEMES, type SchemeName } from '../model/schemes.js';
-import type { SimulationOptions } from './backend.js';
+import type { SimulationOptions } from './options.js';
 import { obstacleToPairs } from './precision-choice.js';
 
 /** Switches on every source that an equation has. */

@@ -8,7 +8,7 @@ import { pictureToPng } from '../../io/png.js';
 import { deriveField } from '../../model/derived.js';
 import type { Problem } from '../../model/problem.js';
 import { formatCells, formatNumber } from '../../model/wording.js';
-import type { SimulationOptions } from '../../simulation/backend.js';
+import type { SimulationOptions } from '../../simulation/options.js';
 import { Solver } from '../../simulation/solver.js';
 import { say } from '../terminal.js';
 import { PAPER_SCHEMES, type Report } from './report.js';
