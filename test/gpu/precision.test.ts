@@ -113,7 +113,7 @@ describe('auto', () => {
     ['a short fixed step', layers({}, { dt: 1e-7 }), 'extended', 'the first step changes the state by only'],
     ['a perturbation', loadCase('vortex-perturbation', { cells: 16 }), 'extended', 'has a perturbation'],
     ['cold gas', parseCase(COLD_BLAST), 'extended', 'p falls to 5.9e-9 of its mean'],
-    ['an atmosphere at rest', loadCase(atmosphere()), 'extended', 'of its background'],
+    ['an atmosphere at rest', loadCase(atmosphere({ v: '0 * bump' })), 'extended', 'of its background'],
     ['fv1', layers({}, { scheme: 'fv1' }), 'single', 'fv1 has no extended form'],
   ])('chooses for %s', async (_, problem, precision, reason) => {
     expect(await chosenFor(problem)).toMatchObject({
