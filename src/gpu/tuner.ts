@@ -49,11 +49,19 @@ export class Tuner {
     }
     this.waiting ??= this.candidates();
     const launch = this.waiting.shift()?.(gpu.plan.launch);
-    if (launch && isValidTuning(gpu.device, launch.tuning)) {
+    if (launch && this.isWorthTrying(launch.tuning)) {
       await this.compete(launch, Math.ceil(seconds / secondsPerStep));
       this.spentSeconds += this.lastTrialSeconds = (performance.now() - started) / 1000;
     }
     if (this.waiting.length === 0) host().memo.set(this.key, JSON.stringify(gpu.plan.launch));
+  }
+
+  private isWorthTrying(tuning: Tuning): boolean {
+    const { device, plan, context } = this.gpu;
+    const { stripLength } = plan.launch.tuning;
+    // A strip that spans the grid already is the same strip when longer, and could win only by noise.
+    const isSameStrip = stripLength > context.problem.grid.ny && tuning.stripLength > stripLength;
+    return isValidTuning(device, tuning) && !isSameStrip;
   }
 
   /** Each changes one thing in the best launch so far. */
