@@ -11,7 +11,7 @@ export const NO_FAULT = 0xffff_ffff;
 export const FAULT_STAGE_SHIFT = 28;
 
 /** Invocations report their wave speeds to this many atomics, each in 32 bytes of its own, so that few meet at one. */
-export const SPEED_SLOTS = { count: 32, words: 8 } as const;
+const SPEED_SLOTS = { count: 32, words: 8 } as const;
 
 /** The position of each member of `Clock`, in 32-bit words. */
 export const CLOCK_WORD = {

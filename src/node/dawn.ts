@@ -47,7 +47,7 @@ export function offerSwiftShader(folder = findSwiftShaderFolder()): string | und
   return manifest;
 }
 
-export function describeLoadFailure(error: unknown): string {
+function describeLoadFailure(error: unknown): string {
   const reason = messageOf(error).split('\n')[0];
   if (/Cannot find (package|module) 'webgpu'/.test(reason)) {
     return 'The GPU backend in Node needs the optional "webgpu" package: run "npm install webgpu".';
