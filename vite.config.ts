@@ -13,6 +13,8 @@ export default defineConfig({
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
   build: {
     outDir: 'dist/site',
+    // The reader of NetCDF-4 is this large, and is loaded only for such a file.
+    chunkSizeWarningLimit: 6000,
     rolldownOptions: { input: ['index.html', 'bench/index.html'], output: { comments: { legal: true } } },
   },
 });

@@ -18,6 +18,9 @@ const SHORT = [
   'acoustic-vortex --precision extended',
   'riemann-2d --scheme gf2 --kernel fused',
   'dam-break --scheme gf2 --precision extended',
+  'kh-lecoanet --precision extended --scheme gf',
+  'thacker-bowl --kernel fused',
+  'macdonald-channel',
   'dam-break --scheme fv2',
   'sod-circular --scheme fv1',
 ].map((words) => `verify ${words} --cells 37x23 --steps 20`.split(' '));

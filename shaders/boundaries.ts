@@ -3,19 +3,20 @@
 
 import type { BoundaryKind } from '../src/model/boundaries.js';
 import { GHOSTS } from '../src/model/grid.js';
+import { hasDrivenSide } from '../src/model/problem.js';
+import { DRIVE_BINDINGS, drivenGhosts } from './driven-sides.js';
 import type { Kernel } from './kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
-import { CLOCK, startStep } from './time-step.js';
+import { CLOCK, CLOCK_STRUCT, startStep } from './time-step.js';
 import { wgsl } from './wgsl.js';
 
 /** The WGSL twin of the model's `ghostSource`, in terms of `index` and `count`. */
-const GHOST_SOURCE: Record<BoundaryKind, string> = {
+const GHOST_SOURCE: Partial<Record<BoundaryKind, string>> = {
   periodic: 'clamp(select(index - count, index + count, index < 0), 0, count - 1)',
   wall: 'clamp(select(2 * count - 1 - index, -1 - index, index < 0), 0, count - 1)',
   fixed: 'index',
-  extrapolate: 'clamp(index, 0, count - 1)',
-  outflow: 'clamp(index, 0, count - 1)',
 };
+const NEAREST = 'clamp(index, 0, count - 1)';
 
 /** Defines `wallMirror(i, row)`: the signs that the walls give a cell, all 1 inside the grid. */
 function wallMirror({ problem: { boundaries } }: ShaderContext): string {
@@ -33,7 +34,7 @@ function ghostSources({ problem: { boundaries } }: ShaderContext): string {
   const source = (name: string, count: string, low: BoundaryKind, high: BoundaryKind): string => wgsl`
 fn ${name}(index: i32) -> i32 {
   const count = ${count};
-  return select(select(index, ${GHOST_SOURCE[high]}, index >= count), ${GHOST_SOURCE[low]}, index < 0);
+  return select(select(index, ${GHOST_SOURCE[high] ?? NEAREST}, index >= count), ${GHOST_SOURCE[low] ?? NEAREST}, index < 0);
 }`;
   return (
     source('sourceColumn', 'NX', boundaries.left, boundaries.right) +
@@ -64,9 +65,12 @@ export function ghostInvocations(nx: number, rows: number): number {
  * Every ghost is read straight from the cell or `fixed` ghost that it comes from, which no invocation
  * writes. Rows that come from another band are left to `copyKernel`.
  *
- * With the clock's `tick` it also starts a step, which saves that a dispatch of its own.
+ * With the clock's `tick` it also starts a step, which saves that a dispatch of its own. With driven sides it only
+ * reports their wave speeds then.
  */
 export function ghostKernel(context: ShaderContext, tick?: number): Kernel {
+  const isDriven = hasDrivenSide(context.problem);
+  const startsStep = tick !== undefined && !isDriven;
   const code = wgsl`
 ${prelude(context)}
 ${wallMirror(context)}
@@ -77,10 +81,11 @@ fn layer(n: i32, count: i32) -> i32 {
   return select(count + n - GHOSTS, n - GHOSTS, n < GHOSTS);
 }
 
-${tick === undefined ? '' : startStep(context.problem, tick)}
+${startsStep ? startStep(context.problem, tick) : CLOCK_STRUCT}
+${isDriven ? drivenGhosts(context.problem) : ''}
 
 fn run(invocation: i32) {
-#if ${tick !== undefined}
+#if ${startsStep}
   if (invocation == 0) { startStep(); }
 #endif
   const WIDTH = NX + 2 * GHOSTS;
@@ -96,7 +101,16 @@ fn run(invocation: i32) {
   let insideGrid = band.firstRow + fromJ >= 0 && band.firstRow + fromJ < NY;
   let inOtherBand = insideGrid && (fromJ < 0 || fromJ >= band.rows);
   if (inOtherBand || (fromI == i && fromJ == j)) { return; }
-  state[cellIndex(i, j)] = mirrored(wallMirror(i, row), state[cellIndex(fromI, fromJ)]);
+  let source = state[cellIndex(fromI, fromJ)];
+  let ghost = mirrored(wallMirror(i, row), ${isDriven ? 'driven(source, i, row)' : 'source'});
+  state[cellIndex(i, j)] = ghost;
+#if ${isDriven && tick !== undefined}
+  // Those at the grid's corners do not count, nor does a copy of the state that a stopped run has left behind.
+  let isBeside = (side >= 0) | ((i >= 0) & (i < NX));
+  if (isBeside && isBehindDrivenSide(i, row) && clock.running != 0) {
+    atomicMax(&clock.maxSpeeds[speedSlot(invocation)], bitcast<u32>(waveSpeed(pointOf(ghost))));
+  }
+#endif
 }`;
   return {
     label: 'ghosts',
@@ -104,7 +118,8 @@ fn run(invocation: i32) {
     bindings: {
       band: BAND,
       state: stateBinding(context, 'read_write'),
-      ...(tick !== undefined && { clock: CLOCK }),
+      ...((startsStep || isDriven) && { clock: CLOCK }),
+      ...(isDriven && DRIVE_BINDINGS),
     },
     code,
   };

@@ -1,6 +1,9 @@
 // Shows a field without reading the state back: one pass works out a value per cell, and a second paints it.
 
+import type { LayerName } from '../src/model/state.js';
+import { dyeBinding } from './dye.js';
 import type { Binding, Kernel } from './kernel.js';
+import { layerBinding, layerIndex } from './layers.js';
 import { BAND, stateBinding, type ShaderContext } from './prelude.js';
 import { globalFlux } from './schemes/global-flux.js';
 import { wgsl } from './wgsl.js';
@@ -17,19 +20,26 @@ export interface FieldFormula {
   readonly code: string;
   readonly lane?: number;
   readonly hasBaseline?: boolean;
+  /** One that it reads. */
+  readonly layer?: LayerName;
+  /** Where land can fall dry: whether the cell is drawn as land. */
+  readonly isLand?: string;
 }
 
 /** Evaluates a field into `values`, and folds it into `extremes`. */
 export function fieldKernel(
   context: ShaderContext,
-  { code: formula, lane, hasBaseline }: FieldFormula,
+  { code: formula, lane, hasBaseline, layer, isLand }: FieldFormula,
 ): Kernel {
   const inPairs = context.precision === 'extended';
   const [high, low] = hasBaseline ? ['baseline[cell]', 'baselineLow[cell]'] : ['origin.x', 'origin.y'];
-  const origin = inPairs ? `Pair4(vec4f(${high}), vec4f(${low}))` : `vec4f(${high})`;
+  const shown = inPairs
+    ? `minus(${formula}, Pair4(vec4f(${high}), vec4f(${low})))`
+    : `(${formula} - ${high})`;
   const { left, bottom } = context.problem.boundaries;
   const code = wgsl`
 ${globalFlux(context)}
+${layerIndex(context)}
 
 fn speed(point: vec4f) -> f32 { return length((LANE_X + LANE_Y) * primitive(point)); }
 
@@ -65,10 +75,14 @@ fn run(invocation: i32) {
   for (var j = first; j < min(first + ${ROWS_PER_INVOCATION}, band.rows); j++) {
     let q = state[cellIndex(i, j)];
     let cell = (band.firstRow + j) * NX + i;
-    var bits = bitcast<u32>(${lane === undefined ? formula : `minus(${formula}, ${origin})[${lane}]`});
+    var bits = bitcast<u32>(${lane === undefined ? formula : `${shown}[${lane}]`});
     // The state of a failed run is still shown, and may not be finite.
     bits = select(bits, 0, (bits & 0x7f800000) == 0x7f800000);
     values[cell] = bits;
+#if ${isLand !== undefined}
+    terrain[cell] = (terrain[cell] & 0xffffff) | select(0u, 0xff000000u, ${isLand});
+    if (${isLand}) { continue; }
+#endif
     lowest = min(lowest, sortKey(bits));
     highest = max(highest, sortKey(bits));
   }
@@ -81,6 +95,8 @@ fn run(invocation: i32) {
     values: { access: 'read_write', type: 'array<u32>' },
     extremes: { access: 'read_write', type: 'array<atomic<u32>, 2>' },
     origin: { access: 'uniform', type: 'vec4f' },
+    ...(layer && { layer: layer === 'dye' ? dyeBinding(context, 'read') : layerBinding(context, 'read') }),
+    ...(isLand && { terrain: { access: 'read_write', type: 'array<u32>' } }),
     ...(hasBaseline && { baseline: BASELINE }),
     ...(hasBaseline && inPairs && { baselineLow: BASELINE }),
   };
@@ -107,12 +123,15 @@ fn run(invocation: i32) {
 };
 
 /** Each pixel is the mean of the cells under it, weighted by area, so that large grids do not alias. */
-export const PAINT_SHADER = wgsl`
+export const paintShader = (hasLand: boolean): string => wgsl`
 struct View { corner: vec2f, cellsPerPixel: vec2f, grid: vec2f, low: f32, scale: f32 }
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage, read> values: array<f32>;
 @group(0) @binding(2) var<storage, read> palette: array<u32, 256>;
+#if ${hasLand}
+@group(0) @binding(3) var<storage, read> terrain: array<u32>;
+#endif
 
 @vertex
 fn cover(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
@@ -126,12 +145,22 @@ fn paint(@builtin(position) position: vec4f) -> @location(0) vec4f {
   let high = min(low + view.cellsPerPixel, view.grid);
   var sum = 0.0;
   var area = 0.0;
+  // Its colour times its area, and in the last lane that area.
+  var land = vec4f();
   for (var y = floor(low.y); y < high.y; y += 1) {
     for (var x = floor(low.x); x < high.x; x += 1) {
       let overlap = min(vec2f(x, y) + 1, high) - max(vec2f(x, y), low);
-      sum += overlap.x * overlap.y * values[u32(y) * u32(view.grid.x) + u32(x)];
+      let cell = u32(y) * u32(view.grid.x) + u32(x);
+#if ${hasLand}
+      if (terrain[cell] >= 0xff000000) {
+        land += overlap.x * overlap.y * unpack4x8unorm(terrain[cell]);
+        continue;
+      }
+#endif
+      sum += overlap.x * overlap.y * values[cell];
       area += overlap.x * overlap.y;
     }
   }
-  return unpack4x8unorm(palette[u32(saturate((sum / area - view.low) * view.scale) * 255 + 0.5)]);
+  let colour = unpack4x8unorm(palette[u32(saturate((sum / max(area, 1e-20) - view.low) * view.scale) * 255 + 0.5)]);
+  return ${hasLand ? '(area * colour + land) / (area + land.w)' : 'colour'};
 }`;

@@ -1,14 +1,17 @@
 // What every shader of a problem starts with: its grid, its reference state and its equation.
 
+import type { Coefficients } from '../src/model/coefficients.js';
 import type { Constants } from '../src/model/equations/equation.js';
 import { GHOSTS } from '../src/model/grid.js';
 import type { Precision } from '../src/model/precision.js';
-import { equationOf, schemeSpacing, type Problem } from '../src/model/problem.js';
-import { restProperties, type Reference } from '../src/model/reference.js';
+import { dries, equationOf, schemeSpacing, type Problem } from '../src/model/problem.js';
+import { restProperties } from '../src/model/reference.js';
+import type { Reference } from '../src/model/state.js';
 import type { Binding } from './kernel.js';
 import { extended } from './precision/extended.js';
 import { pair4 } from './precision/pairs.js';
-import { SINGLE } from './precision/single.js';
+import { SHORE } from './precision/shore.js';
+import { single } from './precision/single.js';
 import { float, vec4, wgsl } from './wgsl.js';
 
 /**
@@ -21,6 +24,7 @@ import { float, vec4, wgsl } from './wgsl.js';
  *     fn soundSpeed(q) -> f32, waveSpeed
  *     fn isPositive(q) -> bool
  *     fn source(q) -> vec4f                   if the equation can have sources
+ *     fn density(q) -> f32                    whole, if it can carry a dye
  *     fn bedWeight(q) -> f32                  if it has a bed; the fluxes then leave the pressure out
  *
  * To run in `extended` it exports a second one as `pairs`. There REST, REST_PRIMITIVE and q are Pair4:
@@ -29,17 +33,19 @@ import { float, vec4, wgsl } from './wgsl.js';
  *     fn pointOf(q) -> vec4f                  the primitive variables, whole and rounded
  *     fn meanPoint(a, b, c, d) -> vec4f       the point of the mean of four points' conserved states
  *     the Jacobians, the speeds and isPositive, at a point
+ *
+ * Shallow water has a third, `drying`, for the state of precision/shore.ts.
  */
-export type EquationShader = (constants: Constants) => string;
+export type EquationShader = (constants: Constants, coefficients: Coefficients) => string;
 
-const EQUATION_SHADERS = import.meta.glob<{ default: EquationShader; pairs?: EquationShader }>(
+const EQUATION_SHADERS = import.meta.glob<Partial<Record<'default' | 'pairs' | 'drying', EquationShader>>>(
   './equations/*.ts',
   { eager: true },
 );
 
-function equationShader({ equation }: Problem, precision: Precision): EquationShader | undefined {
-  const forms = EQUATION_SHADERS[`./equations/${equation}.ts`];
-  return precision === 'extended' ? forms.pairs : forms.default;
+function equationShader(problem: Problem, precision: Precision): EquationShader | undefined {
+  const forms = EQUATION_SHADERS[`./equations/${problem.equation}.ts`];
+  return precision === 'extended' ? forms.pairs : dries(problem) ? forms.drying : forms.default;
 }
 
 export function hasPairForm(problem: Problem): boolean {
@@ -67,6 +73,11 @@ export interface ShaderContext {
   readonly bandRows: number;
 }
 
+/** Whether a point holds the primitive variables themselves, and not a deviation. */
+export function hasWholePoints({ problem, precision }: ShaderContext): boolean {
+  return precision === 'extended' || dries(problem);
+}
+
 /** The rows that one state buffer holds, apart from its ghosts. */
 export const BAND: Binding = { access: 'uniform', type: 'Band' };
 
@@ -77,6 +88,7 @@ export function stateBinding({ pitch, bandRows }: ShaderContext, access: Binding
 
 export function prelude({ problem, reference, precision, pitch }: ShaderContext): string {
   const { vector, surface } = equationOf(problem);
+  const hasBed = surface !== undefined;
   const { dx, dy } = schemeSpacing(problem);
   const constant = precision === 'extended' ? pair4 : vec4;
   const lane = (index?: number): string => vec4([0, 1, 2, 3].map((k) => (k === index ? 1 : 0)));
@@ -105,7 +117,7 @@ fn cellIndex(i: i32, j: i32) -> i32 {
   return (j + GHOSTS) * PITCH + i + GHOSTS;
 }
 
-// max() for numbers that are not negative. Their bits sort alike, and spare it the handling of NaN.
+// max() for numbers of which one is not negative. Their bits sort alike, and spare it the handling of NaN.
 fn larger(a: f32, b: f32) -> f32 {
   return bitcast<f32>(max(bitcast<i32>(a), bitcast<i32>(b)));
 }
@@ -117,15 +129,13 @@ fn lesser(a: vec4f, b: vec4f) -> vec4f { return select(a, b, b < a); }
 // saturate(), for the same reason. A negative number's bits are a negative integer too.
 fn ramp(x: f32) -> f32 { return bitcast<f32>(clamp(bitcast<i32>(x), 0, bitcast<i32>(1f))); }
 
-#if ${surface !== undefined}
+#if ${hasBed}
 // Lane 0 holds the surface and lane 3 the bed, which so gets its ghosts with the state.
 const EVOLVING = vec4f(1, 1, 1, 0);
-fn conserved(q: vec4f) -> vec4f { return vec4f(q.x - q.w, q.yz, 0); }
 #else
 const EVOLVING = vec4f(1);
-fn conserved(q: vec4f) -> vec4f { return q; }
 #endif
 
-${precision === 'extended' ? extended(surface !== undefined) : SINGLE}
-${equationShader(problem, precision)!(problem.parameters)}`;
+${precision === 'extended' ? extended(hasBed) : dries(problem) ? SHORE : single(hasBed)}
+${equationShader(problem, precision)!(problem.parameters, problem.physics)}`;
 }

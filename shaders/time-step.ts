@@ -1,7 +1,14 @@
 // The device's clock. An f32 clock would misround every step of a long run, so time is a 64-bit
 // count of ticks, kept as (low, high) words.
 
-import { LANDING_SLACK, longestStep, stepLength, type Problem } from '../src/model/problem.js';
+import {
+  diffusiveSpeed,
+  hasDrivenSide,
+  LANDING_SLACK,
+  longestStep,
+  stepLength,
+  type Problem,
+} from '../src/model/problem.js';
 import type { Binding } from './kernel.js';
 import { float, wgsl } from './wgsl.js';
 
@@ -18,6 +25,7 @@ export const CLOCK_WORD = {
   time: 0,
   stop: 2,
   steps: 4,
+  running: 5,
   fault: 7,
   peakSpeed: 8,
   recentSteps: 10,
@@ -45,12 +53,7 @@ struct Clock {
   maxSpeeds: array<atomic<u32>, ${SPEED_SLOTS.count * SPEED_SLOTS.words}>,
 }
 
-fn speedSlot(n: i32) -> i32 { return (n & ${SPEED_SLOTS.count - 1}) * ${SPEED_SLOTS.words}; }`;
-
-/** Defines `startStep()`, for one invocation. It picks Δt from the last step's largest wave speed, and lands on the stop time. */
-export function startStep(problem: Problem, tick: number): string {
-  return wgsl`
-${CLOCK_STRUCT}
+fn speedSlot(n: i32) -> i32 { return (n & ${SPEED_SLOTS.count - 1}) * ${SPEED_SLOTS.words}; }
 
 const WORD = 4294967296.0;
 
@@ -63,10 +66,33 @@ fn subtractTicks(a: vec2u, b: vec2u) -> vec2u {
   return vec2u(a.x - b.x, a.y - b.y - u32(a.x < b.x));
 }
 
+fn isAfter(a: vec2u, b: vec2u) -> bool { return (a.y > b.y) | ((a.y == b.y) & (a.x > b.x)); }
+
+fn fromWords(ticks: vec2u) -> f32 { return f32(ticks.y) * WORD + f32(ticks.x); }
+
 // Exact, since scaling by a power of two only moves the exponent.
 fn toWords(ticks: f32) -> vec2u {
   let high = floor(ticks * (1 / WORD));
   return vec2u(u32(ticks - high * WORD), u32(high));
+}`;
+
+/**
+ * Defines `startStep()`, for one invocation. It picks Δt from the last step's largest wave speed, and lands on the stop
+ * time. With driven sides it needs `drives` and `surge`.
+ */
+export function startStep(problem: Problem, tick: number): string {
+  const diffusive = diffusiveSpeed(problem);
+  const longest = Math.min(Math.floor(longestStep(problem) / tick), 1e18);
+  return wgsl`
+${CLOCK_STRUCT}
+
+fn ticksAt(speed: f32) -> f32 {
+#if ${problem.dt === undefined}
+  let limiting = speed${diffusive > 0 ? ` + ${float(diffusive)}` : ''};
+  return clamp(floor(${float(stepLength(problem) / tick)} / max(limiting, 1e-20)), 1, ${float(longest)});
+#else
+  return ${float((problem.dt ?? 0) / tick)};
+#endif
 }
 
 fn startStep() {
@@ -77,13 +103,19 @@ fn startStep() {
   var fastest = 0u;
   for (var n = 0; n < ${SPEED_SLOTS.count}; n++) { fastest = max(fastest, atomicExchange(&clock.maxSpeeds[speedSlot(n)], 0)); }
   let speed = bitcast<f32>(fastest);
-  clock.peakSpeed = max(clock.peakSpeed, speed);
-#if ${problem.dt === undefined}
-  var ticks = clamp(floor(${float(stepLength(problem) / tick)} / max(speed, 1e-20)), 1, ${float(Math.min(Math.floor(longestStep(problem) / tick), 1e18))});
-#else
-  var ticks: f32 = ${float((problem.dt ?? 0) / tick)};
+  let ticksLeft = fromWords(remaining);
+  var ticks = ticksAt(speed);
+#if ${hasDrivenSide(problem)}
+  let reach = select(addTicks(clock.time, toWords(ticks)), clock.stop, ticksLeft <= ticks);
+  if (isAfter(reach, drives.horizon)) {
+    // The host must send more of the sides' values first.
+    atomicStore(&clock.maxSpeeds[0], fastest);
+    clock.running = 0;
+    return;
+  }
+  ticks = ticksAt(max(speed, surge(clock.time, reach)));
 #endif
-  let ticksLeft = f32(remaining.y) * WORD + f32(remaining.x);
+  clock.peakSpeed = max(clock.peakSpeed, speed);
   if (ticksLeft <= ticks * ${float(1 + LANDING_SLACK)}) {
     ticks = ticksLeft;
     clock.time = clock.stop;

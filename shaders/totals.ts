@@ -1,5 +1,6 @@
 // Partial sums for the diagnostics. The host adds them up in f64.
 
+import { dries } from '../src/model/problem.js';
 import type { Kernel } from './kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
 import { wgsl } from './wgsl.js';
@@ -20,7 +21,7 @@ struct Sums { q: State, products: State }
 fn sumsOf(q: State) -> Sums { return Sums(q, multiply4(q, primitivesOf(q))); }
 fn sum(a: Sums, b: Sums) -> Sums { return Sums(add4(a.q, b.q), add4(a.products, b.products)); }
 #else
-fn sumsOf(q: State) -> Sums { return Sums(q, q * primitive(q)); }
+fn sumsOf(q: State) -> Sums { return Sums(${dries(context.problem) ? 'conserved(q)' : 'q'}, q * primitivesOf(q)); }
 fn sum(a: Sums, b: Sums) -> Sums { return Sums(a.q + b.q, a.products + b.products); }
 #endif
 

@@ -1,10 +1,11 @@
 // The public library. Everything exported here keeps working in later releases.
 
-export { listCases, loadCase, parseCase } from './cases/load.js';
+export { listCases, loadCase, parseCase, readCase } from './cases/load.js';
 export { deriveField } from './model/derived.js';
 export { CornerfluxError, GpuError, InputError, UnphysicalStateError } from './model/errors.js';
 export { createSimulation } from './simulation/create.js';
 export { crossCheck } from './simulation/cross-check.js';
+export { energySpectrum } from './simulation/spectrum.js';
 
 export type { CaseDefinition, CaseOptions } from './cases/definition.js';
 export type { Problem } from './model/problem.js';
@@ -12,4 +13,5 @@ export type { Snapshot } from './model/state.js';
 export type { SimulationOptions } from './simulation/options.js';
 export type { CrossCheckOptions, CrossCheckReport } from './simulation/cross-check.js';
 export type { Diagnostics, ErrorNorms } from './simulation/diagnostics.js';
+export type { Spectrum } from './simulation/spectrum.js';
 export type { AdvanceOptions, Progress, Simulation } from './simulation/simulation.js';

@@ -62,6 +62,13 @@ fn divide(a: Pair, b: Pair) -> Pair {
   return Pair(guess, (opaque(a.high - product.high) + (a.low - product.low)) * inverse);
 }
 
+// Of a number that is not negative.
+fn root(a: Pair) -> Pair {
+  let guess = Pair(opaque(sqrt(round1(a))), 0);
+  let excess = round1(subtract(a, multiply(guess, guess)));
+  return Pair(guess.high, select(excess / (2 * guess.high), 0, guess.high == 0));
+}
+
 fn lane(a: Pair4, k: i32) -> Pair { return Pair(a.high[k], a.low[k]); }
 
 fn lanes(x: Pair, y: Pair, z: Pair, w: Pair) -> Pair4 {

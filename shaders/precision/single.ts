@@ -2,7 +2,7 @@
 
 import { wgsl } from '../wgsl.js';
 
-export const SINGLE = wgsl`
+export const single = (hasBed: boolean): string => wgsl`
 alias State = vec4f;
 
 fn rounded(q: State) -> vec4f { return q; }
@@ -13,6 +13,14 @@ fn mirrored(signs: vec4f, q: State) -> State { return signs * q; }
 
 fn meanState(sw: State, se: State, nw: State, ne: State) -> State { return 0.25 * ((sw + nw) + (se + ne)); }
 
+#if ${hasBed}
+// The depth where lane 0 is zero, and the height from which that lane counts.
+fn stillDepth(q: State) -> f32 { return REST.x - q.w; }
+fn ground(q: State) -> f32 { return 0; }
+fn conserved(q: State) -> State { return vec4f(q.x - q.w, q.yz, 0); }
+#else
+fn conserved(q: State) -> State { return q; }
+#endif
 fn conservedState(q: State) -> State { return conserved(q); }
 fn primitivesOf(q: State) -> State { return primitive(q); }
 fn pointOf(q: State) -> vec4f { return q; }

@@ -99,13 +99,14 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   // τ comes first: its root and divisions are slow, and can run beside Φ.
   let mean = meanPoint(sw.point, se.point, nw.point, ne.point);
   var tau = DELTA / waveSpeed(mean);
-  let phi = residual(sw, se, nw, ne);
+  var phi = residual(sw, se, nw, ne);
   var upwinded = phi;
   var shares: Shares;
   ${each('beforeDissipation')}
   upwinded = unlessOnOutflow(upwinded, i, row);
-  let dissipationX = tau * (1 / DX) * jacobianX(mean, upwinded);
-  let dissipationY = tau * (1 / DY) * jacobianY(mean, upwinded);
+  var dissipationX = tau * (1 / DX) * jacobianX(mean, upwinded);
+  var dissipationY = tau * (1 / DY) * jacobianY(mean, upwinded);
+  ${each('afterDissipation')}
   return Corner(unlessOnOutflow(phi, i, row), dissipationX, dissipationY, Shares(
     unlessOnOutflow(shares.sw, i, row), unlessOnOutflow(shares.se, i, row),
     unlessOnOutflow(shares.nw, i, row), unlessOnOutflow(shares.ne, i, row),

@@ -1,5 +1,6 @@
 // How every scheme ends: the integrator's update, the state check and the wave-speed reduction.
 
+import { dries } from '../../src/model/problem.js';
 import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import type { Binding } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
@@ -56,10 +57,11 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
 #endif
   let at = cellIndex(i, j);
 #if ${stage === 'corrector'}
-  let updated = halfway(${start}[at], plus(q, dt * rate));
+  let moved = halfway(${start}[at], plus(q, dt * rate));
 #else
-  let updated = plus(q, dt * rate);
+  let moved = plus(q, dt * rate);
 #endif
+  let updated = ${dries(problem) ? 'settled(moved)' : 'moved'};
   ${stage === 'in-place' ? 'state' : 'next'}[at] = updated;
 
   let point = pointOf(updated);
@@ -67,6 +69,12 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
   fault = min(fault, select(cell, NO_FAULT, isBounded(rounded(updated)) & isPositive(point)));
 #if ${endsStep}
   maxSpeed = larger(maxSpeed, waveSpeed(point));
+#endif
+#if ${endsStep && dries(problem) && problem.bed !== undefined}
+  // Thin water on a slope counts with the speed of its fall. src/model/step-speeds.ts says why.
+  let drops = updated.w - vec4f(state[at - 1].w, state[at + 1].w, state[at - PITCH].w, state[at + PITCH].w);
+  let drop = larger(larger(larger(larger(0, drops.x), drops.y), drops.z), drops.w);
+  maxSpeed = larger(maxSpeed, sqrt(GRAVITY * drop) * wetness(conserved(updated).x));
 #endif
 }
 

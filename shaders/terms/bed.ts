@@ -9,7 +9,7 @@ import type { CornerTerm } from './term.js';
 const IN_SINGLE = {
   code: wgsl`
 fn hydrostatic(a: Cell, b: Cell) -> f32 {
-  return 0.5 * (bedWeight(a.q) + bedWeight(b.q)) * (b.q.x - a.q.x);
+  return 0.5 * (bedWeight(a.point) + bedWeight(b.point)) * minus(b.q, a.q).x;
 }`,
   addToResidual: wgsl`
   phi += DY / 2 * LANE_X * (hydrostatic(sw, se) + hydrostatic(nw, ne));

@@ -1,13 +1,13 @@
 // How much the flow jumps across a corner, and the Lax–Friedrichs term that smooths such a jump.
 // A span is max − min over the corner's four cells.
 
-import type { ShaderContext } from '../prelude.js';
+import { hasWholePoints, type ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 
-export const sensor = ({ precision }: ShaderContext): string => wgsl`
+export const sensor = (context: ShaderContext): string => wgsl`
 // A cell's primitive variables, less something that is the same for all four cells of a corner.
 fn relative(cell: Cell, sw: Cell) -> vec4f {
-#if ${precision === 'extended'}
+#if ${hasWholePoints(context)}
   return vec4f(minus(cell.q, sw.q).x, cell.point.yzw);
 #else
   return primitive(cell.q);
@@ -26,7 +26,7 @@ fn spans(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
 // The mean of each primitive variable, whole.
 fn levels(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
   let average = 0.25 * ((primitive(sw.point) + primitive(ne.point)) + (primitive(se.point) + primitive(nw.point)));
-#if ${precision === 'extended'}
+#if ${hasWholePoints(context)}
   return average;
 #else
   return REST_PRIMITIVE + vec4f(conserved(mean).x, average.yzw);
@@ -36,7 +36,7 @@ fn levels(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
 // The span of each primitive variable, over c for a velocity and over its mean otherwise.
 fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
   // The lanes that are zero at rest are the velocities, and unused ones.
-  const IS_SPEED = REST_PRIMITIVE${precision === 'extended' ? '.high' : ''} == vec4f(0);
+  const IS_SPEED = REST_PRIMITIVE${context.precision === 'extended' ? '.high' : ''} == vec4f(0);
   return spans(sw, se, nw, ne) / select(levels(sw, se, nw, ne, mean), vec4f(soundSpeed(mean)), IS_SPEED);
 }
 

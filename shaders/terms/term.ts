@@ -13,5 +13,7 @@ export type CornerTerm = (context: ShaderContext) => {
   readonly addToResidual?: string;
   /** Statements that also see `phi` in f32 and the point `mean`. They may change `tau`, `upwinded` and `shares`. */
   readonly beforeDissipation?: string;
+  /** Statements that may change `phi`, `dissipationX`, `dissipationY` and `shares`. */
+  readonly afterDissipation?: string;
   readonly hasShares?: boolean;
 };

@@ -1,11 +1,12 @@
 // What both a button and a key can do.
 
+import { lackedBy } from '../model/coefficients.js';
 import type { SchemeName } from '../model/schemes.js';
 import { openGallery } from './gallery.js';
 import type { App } from './panels/panel.js';
 
-/** The first two that are not already running go beside it. */
-const RIVALS: readonly SchemeName[] = ['fv2', 'fv1', 'gf'];
+/** The first two that can run the case, and are not running already, go beside it. */
+const RIVALS: readonly SchemeName[] = ['fv2', 'fv1', 'gf', 'gf2', 'gf-shock'];
 
 const ACTIONS = {
   togglePlay: ({ workbench }) => (workbench.isPlaying ? workbench.pause() : workbench.play()),
@@ -13,7 +14,9 @@ const ACTIONS = {
   reset: ({ launcher }) => launcher.reset(),
   toggleCompare({ workbench: { session }, launcher }) {
     if (!session) return undefined;
-    const rivals = RIVALS.filter((scheme) => scheme !== session.problem.scheme).slice(0, 2);
+    const rivals = RIVALS.filter(
+      (scheme) => scheme !== session.problem.scheme && !lackedBy(scheme, session.problem.physics),
+    ).slice(0, 2);
     return launcher.start({ ...session.config, compare: session.runners.length > 1 ? [] : rivals });
   },
   gallery: openGallery,

@@ -3,6 +3,7 @@
 import { caseSource, checkCaseSize } from '../cases/load.js';
 import { MAX_UNPACKED_BYTES } from '../io/limits.js';
 import { readNpz } from '../io/npz.js';
+import { unpackRaster } from '../io/rasters/read.js';
 import { isZip } from '../io/zip-reader.js';
 import { GpuError, InputError } from '../model/errors.js';
 import { formatBytes, formatCells } from '../model/wording.js';
@@ -121,6 +122,7 @@ export class Launcher {
       const bytes = await bytesOfBlob(file);
       if (isZip(bytes) && readNpz(bytes, file.name).has('format_version'))
         return this.resume([file], file.name);
+      await unpackRaster(bytes, file.name);
       files.set(fileKey(file.name), bytes);
     }
     const caseFile = dropped.find(({ name }) => CASE_FILE.test(name));

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { COLOUR_MAPS } from '../io/colour-maps.js';
+import { COLOUR_MAPS } from '../io/pictures/colour-maps.js';
 
 const share = z.number().check(z.gte(0), z.lte(1));
 

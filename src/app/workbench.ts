@@ -3,7 +3,7 @@
 import { CornerfluxError, GpuError, messageOf } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
 import type { Lattice } from './field/field-source.js';
-import { FramePacer } from './frame-pacer.js';
+import { FramePacer, watchRefreshRate } from './frame-pacer.js';
 import type { Platform } from './platform.js';
 import { Autosave } from './run/autosave.js';
 import type { RunConfig } from './run/config.js';
@@ -50,6 +50,7 @@ export class Workbench {
   draw: () => Promise<void> = () => Promise.resolve();
   onError: (error: unknown) => void = () => undefined;
   private readonly events = new EventTarget();
+  private readonly refreshSeconds = watchRefreshRate();
   private opening?: AbortController;
   private isLooping = false;
 
@@ -187,7 +188,12 @@ export class Workbench {
       while (this.mayAdvance) {
         if (session !== this.session) {
           session = this.session!;
-          pacer = new FramePacer(this.platform.isHardware, session.runners[0].status.latency);
+          pacer = new FramePacer({
+            isHardware: this.platform.isHardware,
+            latency: session.runners[0].status.latency,
+            refreshSeconds: this.refreshSeconds,
+            now: () => performance.now() / 1000,
+          });
         }
         await this.frame(session!, pacer!);
       }
@@ -200,26 +206,25 @@ export class Workbench {
   /** Solves for a while, and draws. */
   private async frame(session: Session, pacer: FramePacer): Promise<void> {
     const autosave = this.autosave!;
-    const [started, updatesBefore, stepsBefore] = [performance.now(), session.cellUpdates, session.steps];
+    const [started, updatesBefore] = [performance.now(), session.cellUpdates];
     const elapsed = (): number => (performance.now() - started) / 1000;
+    const solve = async (seconds: number): Promise<number | undefined> => {
+      const { steps } = session;
+      await session.advance(this.until, Math.min(seconds, LONGEST_BATCH_SECONDS));
+      return this.mayAdvance && session === this.session ? session.steps - steps : undefined;
+    };
+    const draw = async (isHurried: boolean): Promise<void> => {
+      autosave.computingSeconds += elapsed();
+      if (document.hidden) return;
+      this.isHurried = isHurried;
+      await this.draw().finally(() => (this.isHurried = false));
+    };
     try {
-      do await session.advance(this.until, Math.min(pacer.seconds, LONGEST_BATCH_SECONDS));
-      while (
-        this.mayAdvance &&
-        session === this.session &&
-        !pacer.isDue(elapsed(), session.steps - stepsBefore)
-      );
+      await pacer.frame({ solve, draw });
     } catch (error) {
       if (error instanceof SessionEnded) return;
       throw error;
     }
-    const solving = elapsed();
-    autosave.computingSeconds += solving;
-    if (!document.hidden) {
-      this.isHurried = !pacer.waitsForDrawing && this.mayAdvance;
-      await this.draw().finally(() => (this.isHurried = false));
-    }
-    pacer.drew(elapsed() - solving);
     const rate = (session.cellUpdates - updatesBefore) / elapsed();
     const weight = Math.min(1, elapsed());
     this.rate = weight * rate + (1 - weight) * (this.rate ?? rate);

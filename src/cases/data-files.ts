@@ -1,11 +1,9 @@
-// Beds and initial states from the files that a case names.
+// The files that a case names, and NumPy's arrays as fields.
 
-import { rangeOf } from '../io/colour-maps.js';
-import { readEsri } from '../io/esri.js';
-import { formatShape, isNpy, readNpy, readNpyHeader } from '../io/npy.js';
+import { rangeOf } from '../io/pictures/colour-maps.js';
+import { formatShape } from '../io/npy.js';
 import { readNpz, type StoredArray } from '../io/npz.js';
-import { resample } from '../io/raster.js';
-import { isZip } from '../io/zip-reader.js';
+import { unpackRaster } from '../io/rasters/read.js';
 import { InputError, type InputLocation } from '../model/errors.js';
 import type { Grid } from '../model/grid.js';
 import type { Field } from '../model/problem.js';
@@ -17,18 +15,21 @@ import { matchName } from './names.js';
 
 type ReadFile = CaseOptions['readFile'];
 
-function open(entry: Entry, readFile: ReadFile): Uint8Array {
+export function openFile(entry: Entry, readFile: ReadFile): Uint8Array {
   if (!readFile) throw entry.mistake('this case reads a file, so it needs the readFile option');
   return entry.blame(() => readFile(entry.text()));
 }
 
-function cellValues(array: StoredArray, { nx, ny }: Grid, location: InputLocation): Field {
+function fits(shape: readonly number[], { nx, ny }: Grid): boolean {
+  return shape.length === 2
+    ? shape[0] === ny && shape[1] === nx
+    : shape.length === 1 && Math.min(nx, ny) === 1 && shape[0] === nx * ny;
+}
+
+export function cellValues(array: StoredArray, grid: Grid, location: InputLocation): Field {
+  const { nx, ny } = grid;
   const shape = array.shape();
-  const fits =
-    shape.length === 2
-      ? shape[0] === ny && shape[1] === nx
-      : shape.length === 1 && Math.min(nx, ny) === 1 && shape[0] === nx * ny;
-  if (fits) return { data: array.read().values, location };
+  if (fits(shape, grid)) return { data: array.read().values, location };
   const advice = shape.length === 2 && shape[0] === nx && shape[1] === ny ? '; transpose it' : '';
   throw new InputError(
     `the array has shape ${formatShape(shape)}, but the grid needs (ny, nx) = ${formatShape([ny, nx])}${advice}`,
@@ -47,7 +48,7 @@ export class Archive {
     readFile: ReadFile,
   ) {
     this.file = entry.text();
-    this.arrays = readNpz(open(entry, readFile), this.file);
+    this.arrays = readNpz(openFile(entry, readFile), this.file);
     const y = this.arrays.get('y');
     const heights = y?.shape().join() === String(grid.ny) ? y.read().values : [];
     if (heights[0] > heights[grid.ny - 1]) {
@@ -67,6 +68,12 @@ export class Archive {
     const field = cellValues(this.arrays.get(key)!, this.grid, { file: this.file, key });
     this.checkDomain();
     return field;
+  }
+
+  /** For a field that a case can do without. An array of another shape is something else by the same name. */
+  fitting(name: string): Field | undefined {
+    const array = this.arrays.get(name);
+    return array && fits(array.shape(), this.grid) ? this.field(name) : undefined;
   }
 
   /** Its own x and y may be the centres or the edges of the cells, or run from side to side. */
@@ -94,19 +101,36 @@ export class Archive {
   }
 }
 
-/** `spacing` is that of a raster's own cells. */
-export function readBedFile(entry: Entry, grid: Grid, readFile: ReadFile): Field & { spacing?: number } {
-  const file = entry.text();
-  const bytes = open(entry, readFile);
-  if (isNpy(bytes) || /\.npy$/i.test(file)) {
-    const shape = (): readonly number[] => readNpyHeader(bytes, bytes.length, file).shape;
-    return cellValues({ shape, read: () => readNpy(bytes, file) }, grid, { file });
+function filesNamedIn(table: Entry): string[] {
+  return [...table.entries()].flatMap(([key, entry]) => {
+    if (entry.value instanceof Map) return filesNamedIn(entry);
+    return /^\s*file\s*$/i.test(key) && typeof entry.value === 'string' ? [entry.value] : [];
+  });
+}
+
+export function filesNamedBy(document: Entry): string[] {
+  const tables = [...document.entries()].filter(
+    ([name, { value }]) => /^\s*(bed|initial|boundary)\s*$/i.test(name) && value instanceof Map,
+  );
+  return [...new Set(tables.flatMap(([, table]) => filesNamedIn(table)))];
+}
+
+/** Reads and unpacks a case's files ahead, and gives a `readFile` that need not wait. It fails only for a file that is used. */
+export async function fetchFiles(
+  document: Entry,
+  readFile: (path: string) => Uint8Array | Promise<Uint8Array>,
+): Promise<NonNullable<ReadFile>> {
+  const files = new Map<string, () => Uint8Array>();
+  for (const path of filesNamedBy(document)) {
+    try {
+      const bytes = await readFile(path);
+      await unpackRaster(bytes, path);
+      files.set(path, () => bytes);
+    } catch (error) {
+      files.set(path, () => {
+        throw error;
+      });
+    }
   }
-  if (!isZip(bytes)) {
-    const raster = readEsri(bytes, file);
-    return { data: resample(raster, grid, file), location: { file }, spacing: raster.dy };
-  }
-  const bed = new Archive(entry, grid, () => bytes).field('b');
-  if (!bed) throw new InputError('the archive has no array "b"', { file });
-  return bed;
+  return (path) => files.get(path)!();
 }

@@ -1,6 +1,7 @@
-import type { BoundaryKind, Side } from '../model/boundaries.js';
+import type { BoundaryKind, DrivenKind, Side } from '../model/boundaries.js';
+import type { CoefficientName } from '../model/coefficients.js';
 import type { EquationName } from '../model/equations/index.js';
-import type { FieldData } from '../model/problem.js';
+import type { FieldData, Series } from '../model/problem.js';
 import type { Integrator, SchemeName } from '../model/schemes.js';
 
 /** A number, or an expression of the parameters. */
@@ -8,6 +9,13 @@ export type Formula = number | string;
 
 /** A formula, a function of (x, y, b, t), or one value per cell with row 0 at the lowest y. */
 export type FieldInput = Formula | FieldData;
+
+/** A side that follows a formula of t, a function of the time, or a CSV file. */
+export interface DrivenSide {
+  kind: DrivenKind;
+  value?: Formula | ((time: number) => number);
+  file?: string;
+}
 
 /** The structure of a case file. In JavaScript its fields may also be functions and typed arrays. */
 export interface CaseDefinition {
@@ -18,17 +26,20 @@ export interface CaseDefinition {
   integrator?: Integrator;
   cfl?: Formula;
   dt?: Formula;
-  domain: { x: readonly [Formula, Formula]; y: readonly [Formula, Formula] };
-  cells: Formula | readonly [Formula, Formula];
+  /** Without one, the extent of the bed's raster. Without `cells` too, its cells. */
+  domain?: { x: readonly [Formula, Formula]; y: readonly [Formula, Formula] };
+  cells?: Formula | readonly [Formula, Formula];
   end_time: Formula;
   main_field?: string;
   parameters?: Record<string, Formula>;
   define?: Record<string, Formula>;
-  bed?: { b: FieldInput } | { file: string };
+  physics?: Partial<Record<CoefficientName, Formula>>;
+  bed?: { b: FieldInput } | { file: string; nodata?: Formula; variable?: string };
   initial: Record<string, FieldInput>;
-  boundary?: Partial<Record<Side | 'all', BoundaryKind>>;
+  boundary?: Partial<Record<Side | 'all', BoundaryKind | DrivenSide>>;
   exact?: { steady: boolean } | Record<string, FieldInput>;
   perturbation?: { time: Formula } & Record<string, FieldInput>;
+  monitor?: Record<string, Formula>;
 }
 
 /** Changes to a case. Each replaces what the case says. */
@@ -44,10 +55,15 @@ export interface CaseOptions {
   /** `false` lets an automatic step be longer than 0.05/|coriolis|. */
   coriolisLimit?: boolean;
   endTime?: number;
+  /** With `bed`, stands in for the raster of a case that has no domain. */
+  extent?: CaseDefinition['domain'];
   parameters?: Record<string, Formula>;
+  physics?: CaseDefinition['physics'];
+  /** Stands in for the files that driven sides name. */
+  series?: Partial<Record<Side, Series>>;
   /** Replaces the fields that it names, and keeps the others. */
   initial?: Record<string, FieldInput>;
   bed?: FieldInput;
-  /** Gives the contents of a raster or archive that the case names. */
+  /** Gives the contents of a raster, archive or series that the case names. */
   readFile?: (path: string) => Uint8Array;
 }

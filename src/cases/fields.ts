@@ -1,13 +1,12 @@
-// Reads a case's [bed], [initial], [exact] and [perturbation].
+// Reads a case's [initial], [exact] and [perturbation].
 
 import type { Boundaries } from '../model/boundaries.js';
 import type { Equation } from '../model/equations/equation.js';
 import { InputError } from '../model/errors.js';
 import type { Grid } from '../model/grid.js';
 import type { Field, FieldFunction, Perturbation, StateFields } from '../model/problem.js';
-import { Archive, readBedFile } from './data-files.js';
+import { Archive } from './data-files.js';
 import type { CaseOptions } from './definition.js';
-import { noteOnDegrees } from './degrees.js';
 import type { Entry } from './entry.js';
 import type { Variable } from './expression/compile.js';
 import type { Scope } from './expression/scope.js';
@@ -26,7 +25,6 @@ export class FieldReader {
   private readonly spellings: string[][];
   /** The expressions that depend on t. */
   private readonly timed = { initial: [] as Entry[], exact: [] as Entry[] };
-  private degreesNote?: string;
 
   constructor(
     private readonly equation: Equation,
@@ -37,10 +35,11 @@ export class FieldReader {
     this.spellings = spellingsOf(equation);
   }
 
-  /** A file is opened only for what neither the override nor the case gives. Its `b` is the default bed. */
-  initial(entry: Entry, override?: Entry): { fields: StateFields; fileBed: () => Field | undefined } {
-    const table: Table = entry.table([...this.spellings.flat(), 'file']);
-    const overrides: Table = override?.table(this.spellings.flat()) ?? {};
+  /** A file is opened only for what neither the override nor the case gives. Its `dye` comes with it. */
+  initial(entry: Entry, override?: Entry): { fields: StateFields; archive?: Archive } {
+    const dyeName = this.equation.hasMass ? ['dye'] : [];
+    const table: Table = entry.table([...this.spellings.flat(), ...dyeName, 'file']);
+    const overrides: Table = override?.table([...this.spellings.flat(), ...dyeName]) ?? {};
     if (table.file && this.spellings.every((names) => names.some((name) => table[name])))
       throw table.file.mistake('every field is written out, so this file would not be read');
     let archive: Archive | undefined;
@@ -59,33 +58,19 @@ export class FieldReader {
       const [replacement, written] = [this.oneOf(overrides, names), this.oneOf(table, names)];
       return replacement ?? written ?? fromFile(names);
     });
+    const stored = this.equation.hasMass ? archive?.fitting('dye') : undefined;
+    const dye = this.oneOf(overrides, dyeName) ?? this.oneOf(table, dyeName) ?? (stored && ['dye', stored]);
+    if (dye) fields.push(dye);
     this.timed.initial = this.timedAmong(fields.map(([name]) => overrides[name] ?? table[name]));
-    return {
-      fields: Object.fromEntries(fields),
-      fileBed: () => {
-        const bed = this.equation.surface ? archive?.field('b') : undefined;
-        if (bed) this.degreesNote = noteOnDegrees(this.grid, bed.data as Float64Array, archive!.file);
-        return bed;
-      },
-    };
-  }
-
-  bed(entry?: Entry, override?: Entry): Field | undefined {
-    const given = override ?? entry;
-    if (!given) return undefined;
-    if (!this.equation.surface) throw given.mistake('this equation has no bed');
-    const { b, file } = entry?.table(['b', 'file']) ?? {};
-    const written = b && this.field(b, ['x', 'y']);
-    if (override) return this.field(override, ['x', 'y']);
-    if (Boolean(b) === Boolean(file)) throw given.mistake('give either b or file');
-    if (written) return written;
-    const { spacing, ...bed } = readBedFile(file!, this.grid, this.readFile);
-    this.degreesNote = noteOnDegrees(this.grid, bed.data as Float64Array, file!.text(), spacing);
-    return bed;
+    return { fields: Object.fromEntries(fields), archive };
   }
 
   exact(entry: Entry, initial: StateFields): StateFields | undefined {
-    const { steady, ...table }: Table = entry.table([...this.spellings.flat(), 'steady']);
+    const { steady, ...table }: Table = entry.table([
+      ...this.spellings.flat(),
+      ...('dye' in initial ? ['dye'] : []),
+      'steady',
+    ]);
     const hasFields = Object.keys(table).length > 0;
     if (steady?.flag() && hasFields) throw steady.mistake('give either steady = true or the fields');
     if (steady && !hasFields) return steady.flag() ? initial : undefined;
@@ -94,6 +79,7 @@ export class FieldReader {
       if (!field) throw entry.mistake(`${names.join(' or ')} is missing`);
       return field;
     });
+    if (table.dye) fields.push(['dye', this.field(table.dye)]);
     this.timed.exact = this.timedAmong(Object.values(table));
     return Object.fromEntries(fields);
   }
@@ -115,10 +101,12 @@ export class FieldReader {
     // An exact solution may serve as the initial state too, unless a side would have to follow it.
     const isMeant = exact.length > 0 && !hasFixedSide;
     const sides = hasFixedSide ? ', and a fixed side keeps that value for all time' : '';
-    const onTime = initial[0]?.mistake(
-      `t is always 0 in [initial]${sides}; remove t, since neither the state nor a side can be driven from here`,
-    );
-    return [isMeant ? undefined : onTime?.message, this.degreesNote].filter((note) => note !== undefined);
+    const remedy = this.equation.surface
+      ? 'to drive a side, give it { kind = "level", value = "…" } under [boundary], or the kind discharge or open'
+      : 'remove t, since only shallow water has driven sides';
+    return isMeant || !initial[0]
+      ? []
+      : [initial[0].mistake(`t is always 0 in [initial]${sides}; ${remedy}`).message];
   }
 
   private timedAmong(entries: readonly (Entry | undefined)[]): Entry[] {
@@ -133,17 +121,21 @@ export class FieldReader {
     return name === undefined ? undefined : [name, this.field(table[name]!)];
   }
 
-  private field(entry: Entry, variables?: Variable[]): Field {
-    const { value, location } = entry;
-    if (typeof value === 'function') return { data: value as FieldFunction, location };
-    if (!ArrayBuffer.isView(value) && !Array.isArray(value)) {
-      return { data: entry.blame(() => this.scope.field(entry.formula(), variables)), location };
-    }
-    const data = value as ArrayLike<number>;
-    const { nx, ny } = this.grid;
-    if (data.length === nx * ny) return { data, location };
-    throw entry.mistake(
-      `the array has ${data.length} values, but the grid has ${nx} × ${ny} = ${nx * ny} cells`,
-    );
+  private field(entry: Entry): Field {
+    return readField(entry, this.grid, this.scope);
   }
+}
+
+/** An expression of `variables`, a function, or one value per cell. */
+export function readField(entry: Entry, { nx, ny }: Grid, scope: Scope, variables?: Variable[]): Field {
+  const { value, location } = entry;
+  if (typeof value === 'function') return { data: value as FieldFunction, location };
+  if (!ArrayBuffer.isView(value) && !Array.isArray(value)) {
+    return { data: entry.blame(() => scope.field(entry.formula(), variables)), location };
+  }
+  const data = value as ArrayLike<number>;
+  if (data.length === nx * ny) return { data, location };
+  throw entry.mistake(
+    `the array has ${data.length} values, but the grid has ${nx} × ${ny} = ${nx * ny} cells`,
+  );
 }

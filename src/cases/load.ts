@@ -2,12 +2,18 @@ import { decodeText, tidyText } from '../io/text.js';
 import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
 import { BUILT_IN_NAMES, builtInSource, type CaseSource } from './built-in.js';
+import { fetchFiles } from './data-files.js';
 import type { CaseDefinition, CaseOptions } from './definition.js';
 import { readDocument } from './document.js';
 import { Entry } from './entry.js';
 import { resolveCase } from './resolve.js';
 
 const MAX_CASE_BYTES = 1_000_000;
+
+export interface ReadCaseOptions extends Omit<CaseOptions, 'readFile'> {
+  fileName?: string;
+  readFile?: (path: string) => Uint8Array | Promise<Uint8Array>;
+}
 
 /**
  * A built-in case by name, or a case of your own as an object.
@@ -25,6 +31,24 @@ export function parseCase(
   { fileName = 'case', ...options }: CaseOptions & { fileName?: string } = {},
 ): Problem {
   return resolveSource(caseSource(contents, fileName), options);
+}
+
+/**
+ * Like `parseCase`, or `loadCase` for an object, but it can wait: for a `readFile` that fetches, and for the
+ * readers of GeoTIFF and NetCDF, which are loaded only when a bed needs them.
+ *
+ * @example await readCase(text, { fileName: 'bay.toml', readFile: (path) => fs.promises.readFile(path) })
+ */
+export async function readCase(
+  source: string | Uint8Array | CaseDefinition,
+  { fileName = 'case', readFile, ...options }: ReadCaseOptions = {},
+): Promise<Problem> {
+  const isText = typeof source === 'string' || source instanceof Uint8Array;
+  const document = isText
+    ? readDocument(caseSource(source, fileName).text, fileName)
+    : Entry.from(source, {});
+  const fetched = readFile && (await fetchFiles(document, readFile));
+  return resolveCase(isText ? nameOf(fileName) : 'custom', document, { ...options, readFile: fetched });
 }
 
 /** The names of the built-in cases. */
@@ -47,9 +71,12 @@ export function caseSource(contents: string | Uint8Array, fileName: string): Cas
 
 export function resolveSource({ fileName, text }: CaseSource, options: CaseOptions): Problem {
   checkCaseSize(text.length, fileName);
-  const name = fileName
+  return resolveCase(nameOf(fileName), readDocument(text, fileName), options);
+}
+
+function nameOf(fileName: string): string {
+  return fileName
     .split(/[\\/]/)
     .at(-1)!
     .replace(/\.(toml|json)$/i, '');
-  return resolveCase(name, readDocument(text, fileName), options);
 }

@@ -76,11 +76,12 @@ export class CaseNames {
     const reserved = [...this.reserved.keys()];
     const effective = this.scope.effective(reserved);
     const own = [...this.written, ...this.helpers];
-    const { fields, primitives, surface } = this.equation;
+    const { fields, primitives, surface, hasMass, coefficients = [] } = this.equation;
     const vocabulary = {
       read: [...new Set([...reserved, ...own.map(([name]) => name).filter((name) => effective.has(name))])],
       caseKeys,
-      fields: [...fields, ...primitives, ...(surface ? [surface] : [])],
+      fields: [...fields, ...primitives, ...(surface ? [surface] : []), ...(hasMass ? ['dye'] : [])],
+      coefficients: hasMass ? [...coefficients, 'dye_diffusion' as const] : coefficients,
     };
     const idle = own.filter(([name]) => !effective.has(name));
     const notes = idle

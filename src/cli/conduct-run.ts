@@ -3,25 +3,19 @@
 import { listAdapters, SOFTWARE_MARK } from '../gpu/device.js';
 import { flagsOf } from '../gpu/tuning.js';
 import { checkArchiveSize } from '../io/npz.js';
-import { InputError } from '../model/errors.js';
 import { updatesPerStep, type Problem } from '../model/problem.js';
 import { formatCells, formatCount, formatDuration, formatNumber } from '../model/wording.js';
 import type { SimulationOptions } from '../simulation/options.js';
 import type { RunRecords } from '../simulation/checkpoint-format.js';
 import { largestArchiveBytes } from '../simulation/checkpoint-writer.js';
 import type { ErrorNorms } from '../simulation/diagnostics.js';
-import type { Schedule } from '../simulation/schedule.js';
 import type { Solver } from '../simulation/solver.js';
-import { backendOptions, type BackendFlags, type JsonFlag, type OutputFlags } from './flags.js';
+import { backendOptions } from './flags.js';
 import { interruptionSignal } from './interruption.js';
 import { OutputFolder } from './output-folder.js';
-import { notesOnPlan } from './plan-notes.js';
 import { RecordedRun } from './recorded-run.js';
+import { checkPlan, type RunFlags } from './run-plan.js';
 import { print, printJson, printTable, progressBar, say, sayNote } from './terminal.js';
-
-const MAX_FRAMES = 1_000_000;
-
-export type RunFlags = BackendFlags & OutputFlags & JsonFlag & { steps?: number; tEnd?: number };
 
 export interface RunPlan {
   readonly problem: Problem;
@@ -29,27 +23,6 @@ export interface RunPlan {
   /** The folder holds this same run's earlier results. */
   readonly continuesInPlace?: boolean;
   createSolver(options: SimulationOptions): Promise<Solver>;
-}
-
-/** The schedule with the flags' changes. */
-export function scheduleFrom(base: Schedule, flags: RunFlags): Schedule {
-  return {
-    every: flags.every ?? base.every,
-    at: flags.at ?? base.at,
-    formats: flags.format ?? base.formats,
-    stepLimit: flags.steps ?? (flags.tEnd === undefined ? base.stepLimit : undefined),
-  };
-}
-
-function checkPlan({ problem, records }: RunPlan, flags: RunFlags): void {
-  const { every, stepLimit } = records.schedule;
-  if (flags.out !== undefined) checkArchiveSize(largestArchiveBytes(problem));
-  if (stepLimit === undefined && every !== undefined && problem.endTime / every > MAX_FRAMES) {
-    throw new InputError(
-      `--every ${every} asks for more than ${MAX_FRAMES} frames before t = ${problem.endTime}`,
-    );
-  }
-  for (const note of notesOnPlan(problem, records.schedule, flags)) sayNote(note);
 }
 
 function announce({ problem, backend, adapter, kernel, precision, threads = 1, reason }: Solver): void {
@@ -90,7 +63,7 @@ function printErrors(errors: Record<string, ErrorNorms>): void {
 
 export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> {
   const { problem, records } = plan;
-  checkPlan(plan, flags);
+  checkPlan(problem, records.schedule, flags);
   const existing = plan.continuesInPlace ? 'continue' : flags.force ? 'replace' : 'refuse';
   const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, existing);
   const signal = interruptionSignal();
@@ -120,15 +93,20 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       ((solver.steps - firstStep) * updatesPerStep(problem)) / run.steppingSeconds || 0;
     const errors = await solver.errors();
     const { backend, adapter, kernel, precision, threads, notes, time, steps } = solver;
+    const { integrals, kineticX, kineticY, monitors } = await solver.diagnostics();
     if (!flags.json) {
       const written = folder ? ` Results are in ${folder.path}.` : '';
       print(
         `Reached t = ${formatNumber(time)} at step ${steps} in ${formatDuration(wallSeconds)}, at ${formatCount(cellUpdatesPerSecond)} cell updates/s.${written}`,
       );
       if (errors) printErrors(errors);
+      if (problem.monitors.length > 0)
+        printTable([
+          ['monitor', 'value'],
+          ...problem.monitors.map(({ name }) => [name, formatNumber(monitors[name], 9)]),
+        ]);
       return;
     }
-    const { integrals, kineticX, kineticY } = await solver.diagnostics();
     const { name, scheme, integrator, grid } = problem;
     printJson({
       case: name,
@@ -149,6 +127,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       integrals,
       kineticX,
       kineticY,
+      monitors,
       errors,
       notes,
     });

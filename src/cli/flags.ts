@@ -4,12 +4,21 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { CaseOptions } from '../cases/definition.js';
 import { matchName } from '../cases/names.js';
 import { KERNEL_CHOICES } from '../gpu/layout.js';
+import { COLOUR_MAPS, type ColourMap } from '../io/pictures/colour-maps.js';
 import { PRECISION_CHOICES } from '../model/precision.js';
 import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
 import { unknownName } from '../model/wording.js';
 import { BACKEND_CHOICES, type SimulationOptions } from '../simulation/options.js';
 import { FORMATS, type Format } from '../simulation/schedule.js';
-import { caseNumber, caseTime, positiveCount, positiveNumber, wholeNumber, type Parser } from './numbers.js';
+import {
+  anyNumber,
+  caseNumber,
+  caseTime,
+  positiveCount,
+  positiveNumber,
+  wholeNumber,
+  type Parser,
+} from './numbers.js';
 
 export function oneOf<T extends string>(what: string, choices: readonly T[]): Parser<T> {
   return (text) => {
@@ -19,9 +28,11 @@ export function oneOf<T extends string>(what: string, choices: readonly T[]): Pa
   };
 }
 
+/** A comma inside brackets belongs to a function. */
+const LIST_COMMA = /,(?![^(]*\))/;
+
 export function listOf<T>(item: Parser<T>): Parser<T[]> {
-  // A comma inside brackets belongs to a function.
-  return (text) => [...new Set(text.split(/,(?![^(]*\))/).map(item))];
+  return (text) => [...new Set(text.split(LIST_COMMA).map(item))];
 }
 
 export function cells(text: string): number | [number, number] {
@@ -32,6 +43,18 @@ export function cells(text: string): number | [number, number] {
     // The shape is the likelier mistake.
   }
   throw new InvalidArgumentError('Expected a size such as 256x128, or 256 for 256x256.');
+}
+
+function figureSize(text: string): [number, number] {
+  const sides = text.split(/[x×]/i).map(wholeNumber);
+  if (sides.length !== 2) throw new InvalidArgumentError('Expected a size such as 1920x1080.');
+  return [sides[0], sides[1]];
+}
+
+function range(text: string): [number, number] {
+  const [low, high, ...more] = text.split(LIST_COMMA).map(anyNumber);
+  if (low < high && more.length === 0) return [low, high];
+  throw new InvalidArgumentError('Expected two numbers, the first below the second, such as 0,1.');
 }
 
 function assignment(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -58,7 +81,12 @@ export interface OutputFlags {
   out?: string;
   every?: number;
   at?: number[];
+  historyEvery?: number;
   format?: Format[];
+  field?: string;
+  range?: [number, number];
+  colourMap?: ColourMap;
+  size?: [number, number];
   checkpointSeconds: number;
   force?: boolean;
 }
@@ -114,12 +142,19 @@ const FLAGS = {
   out: () => new Option('--out <folder>', 'where to write; without it nothing is written'),
   every: () => option('--every <interval>', 'a frame at 0 and at each multiple of this time', caseNumber),
   at: () => option('--at <t1,t2>', 'frames at these times', listOf(caseTime)),
+  historyEvery: () =>
+    option('--history-every <interval>', 'a row of history.csv at each multiple of this time', caseNumber),
   format: () =>
     option(
       '--format <list>',
       `of ${FORMATS.join(', ')} (default: npz,png)`,
       listOf(oneOf('format', FORMATS)),
     ),
+  field: () => new Option('--field <name>', "what png and figure show (default: the case's main field)"),
+  range: () =>
+    option('--range <low,high>', "one colour range for all frames (default: each frame's own)", range),
+  colourMap: () => option('--colour-map <name>', COLOUR_MAPS.join(', '), oneOf('colour map', COLOUR_MAPS)),
+  size: () => option('--size <WxH>', 'of a figure, in pixels', figureSize),
   checkpointSeconds: () =>
     option('--checkpoint-seconds <seconds>', 'the longest time between checkpoints', positiveNumber).default(
       300,
@@ -138,7 +173,19 @@ export const ENGINE_FLAGS = [
   'stripLength',
   'stripWidth',
 ] as const;
-export const OUTPUT_FLAGS = ['out', 'every', 'at', 'format', 'checkpointSeconds', 'force'] as const;
+export const OUTPUT_FLAGS = [
+  'out',
+  'every',
+  'at',
+  'historyEvery',
+  'format',
+  'field',
+  'range',
+  'colourMap',
+  'size',
+  'checkpointSeconds',
+  'force',
+] as const;
 
 export function withFlags(command: Command, names: readonly (keyof typeof FLAGS)[]): Command {
   for (const name of names) command.addOption(FLAGS[name]());

@@ -13,6 +13,7 @@ import { reproduceCommand } from './commands/reproduce.js';
 import { resumeCommand } from './commands/resume.js';
 import { runCommand } from './commands/run.js';
 import { serveCommand } from './commands/serve.js';
+import { spectrumCommand } from './commands/spectrum.js';
 import { verifyCommand } from './commands/verify.js';
 import { Interruption } from './interruption.js';
 import { printJson, say } from './terminal.js';
@@ -25,6 +26,7 @@ function program(): Command {
     casesCommand,
     runCommand,
     resumeCommand,
+    spectrumCommand,
     verifyCommand,
     convergeCommand,
     reproduceCommand,

@@ -42,6 +42,7 @@ const constant =
 
 const POSITIVE = numberThat('a positive number', (value) => value > 0);
 const TIME = numberThat('a time of 0 or more', (value) => value >= 0);
+export const anyNumber = constant(numberThat('a number', () => true));
 export const positiveNumber = constant(POSITIVE);
 export const wholeNumber = constant(
   numberThat('a whole number', (value) => Number.isSafeInteger(value) && value >= 0),

@@ -1,7 +1,9 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { BUILT_IN_NAMES, builtInSource, type CaseSource } from '../cases/built-in.js';
+import { fetchFiles } from '../cases/data-files.js';
 import type { CaseOptions } from '../cases/definition.js';
+import { readDocument } from '../cases/document.js';
 import { caseSource, checkCaseSize, resolveSource } from '../cases/load.js';
 import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
@@ -25,7 +27,7 @@ export function settleFor<Flags extends Pick<CaseFlags, 'set'>>(
 }
 
 /** A built-in case by its name, or else a file. The files that it names are relative to it. */
-export function openCase(nameOrPath: string): OpenedCase {
+export async function openCase(nameOrPath: string): Promise<OpenedCase> {
   if (/\.npz$/i.test(nameOrPath))
     throw new InputError(`${nameOrPath} is no case file; go on from a checkpoint with "cornerflux resume"`);
   const looksLikePath = /[./\\]/.test(nameOrPath);
@@ -36,7 +38,8 @@ export function openCase(nameOrPath: string): OpenedCase {
     ? builtInSource(nameOrPath)
     : caseSource(readBytes(nameOrPath, checkCaseSize), nameOrPath);
   // Backslashes, so that a case written on Windows opens anywhere.
-  const readFile = (path: string): Uint8Array =>
-    readBytes(resolve(dirname(nameOrPath), path.replaceAll('\\', '/')));
+  const readFile = await fetchFiles(readDocument(source.text, source.fileName), (path) =>
+    readBytes(resolve(dirname(nameOrPath), path.replaceAll('\\', '/'))),
+  );
   return { source, isBuiltIn, resolve: (options) => resolveSource(source, { ...options, readFile }) };
 }

@@ -3,25 +3,47 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:
 import { dirname, join, resolve } from 'node:path';
 import { toCsv } from '../io/csv.js';
 import { snapshotToNpz, type Chunks } from '../io/npz.js';
-import { snapshotToPng } from '../io/png.js';
+import { labelOf } from '../io/pictures/labels.js';
+import { pictureOf, type PictureStyle } from '../io/pictures/picture.js';
+import { describePicture, imageToPng, pictureToPng } from '../io/pictures/png.js';
 import { seriesToPvd, snapshotToVti } from '../io/vti.js';
 import { InputError } from '../model/errors.js';
+import { historyColumns } from '../model/history.js';
 import type { Problem } from '../model/problem.js';
 import type { Snapshot } from '../model/state.js';
 import type { RunRecords } from '../simulation/checkpoint-format.js';
 import { saveCheckpoint } from '../simulation/checkpoint-writer.js';
-import { historyColumns } from '../simulation/diagnostics.js';
-import type { Format } from '../simulation/schedule.js';
+import type { Format, Schedule } from '../simulation/schedule.js';
 import type { Solver } from '../simulation/solver.js';
 import { causeOf, temporaryPath, writeAtomically } from './files.js';
 
-const RESULT_FILE = /^((frame_\d+|final)\.(npz|vti|png)|checkpoint\.npz|history\.csv|series\.pvd)$/;
+const RESULT_FILE =
+  /^((frame_\d+|final)\.(npz|vti|png|figure\.png)|checkpoint\.npz|history\.csv|series\.pvd)$/;
 const LEFTOVER = /^\.(.*)\.partial$/;
 
-const WRITERS: Record<Format, (problem: Problem, snapshot: Snapshot) => Chunks | Uint8Array> = {
+type Writer = (
+  problem: Problem,
+  snapshot: Snapshot,
+  style: PictureStyle,
+) => Chunks | Uint8Array | Promise<Uint8Array>;
+
+const WRITERS: Record<Format, Writer> = {
   npz: (_, snapshot) => snapshotToNpz(snapshot),
   vti: snapshotToVti,
-  png: snapshotToPng,
+  png(problem, snapshot, style) {
+    const picture = pictureOf(problem, snapshot, style);
+    return pictureToPng(picture, describePicture(style.field ?? problem.mainField, snapshot.time, picture));
+  },
+  async figure(problem, snapshot, style) {
+    const { drawFigure } = await import('../io/pictures/figure.js');
+    const [picture, field, { time }] = [
+      pictureOf(problem, snapshot, style),
+      style.field ?? problem.mainField,
+      snapshot,
+    ];
+    const image = drawFigure({ picture, grid: problem.grid, label: labelOf(field), time, size: style.size });
+    return imageToPng(image, describePicture(field, time, picture));
+  },
 };
 
 export function frameName(index: number): string {
@@ -89,15 +111,17 @@ export class OutputFolder {
     if (goesOn && existsSync(join(this.path, 'series.pvd'))) this.writeSeries(records);
   }
 
-  writeFields(
+  async writeFields(
     names: readonly string[],
     problem: Problem,
     snapshot: Snapshot,
-    formats: readonly Format[],
-  ): void {
+    { formats, style = {} }: Schedule,
+  ): Promise<void> {
     for (const name of names) {
-      for (const format of formats)
-        writeAtomically(join(this.path, `${name}.${format}`), WRITERS[format](problem, snapshot));
+      for (const format of formats) {
+        const path = join(this.path, `${name}.${format === 'figure' ? 'figure.png' : format}`);
+        writeAtomically(path, await WRITERS[format](problem, snapshot, style));
+      }
     }
   }
 

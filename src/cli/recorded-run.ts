@@ -1,14 +1,18 @@
 // Drives a solver from output time to output time, and keeps its files up to date.
 
+import { UnphysicalStateError } from '../model/errors.js';
 import { updatesPerStep } from '../model/problem.js';
 import { formatCount, formatNumber } from '../model/wording.js';
 import type { RunRecords } from '../simulation/checkpoint-format.js';
 import { historyRow } from '../simulation/diagnostics.js';
-import { hasInitialFrame, nextOutputTime } from '../simulation/schedule.js';
+import { hasInitialFrame, nextOutputTime, nextRowTime } from '../simulation/schedule.js';
 import { fractionDone, type Goal, type Solver } from '../simulation/solver.js';
 import { Interruption } from './interruption.js';
 import { frameName, type OutputFolder } from './output-folder.js';
 import { progressBar } from './terminal.js';
+
+/** The least time between two writings of the history, and the same in times of one. */
+const HISTORY_PAUSE = { milliseconds: 1000, writings: 50 };
 
 export interface RunSettings {
   readonly folder?: OutputFolder;
@@ -21,6 +25,7 @@ export class RecordedRun {
   steppingSeconds = 0;
   private readonly end: Goal;
   private lastCheckpointAt = performance.now();
+  private nextHistoryAt = 0;
 
   constructor(
     private readonly solver: Solver,
@@ -43,23 +48,30 @@ export class RecordedRun {
       records.history.length === 0,
     );
     const drawProgress = this.progress();
-    while (!solver.hasReached(end)) {
-      const outputTime = nextOutputTime(records.schedule, solver.time, end.time);
-      await this.advance({ time: Math.min(outputTime, end.time), steps: end.steps }, drawProgress);
-      await this.record(solver.time === outputTime, true);
+    try {
+      while (!solver.hasReached(end)) {
+        const frameTime = nextOutputTime(records.schedule, solver.time, end.time);
+        const time = Math.min(nextRowTime(records.schedule, solver.time, end.time), end.time);
+        await this.advance({ time, steps: end.steps }, drawProgress);
+        const isFrame = solver.time === frameTime;
+        await (isFrame || solver.hasReached(end) ? this.record(isFrame, true) : this.recordRow());
+      }
+    } catch (error) {
+      // The rows before a failure may show what led to it.
+      if (error instanceof UnphysicalStateError) this.writeHistory();
+      throw error;
     }
   }
 
   private async advance(goal: Goal, drawProgress: () => void): Promise<void> {
     const { solver } = this;
-    const { signal, checkpointSeconds, folder } = this.settings;
+    const { signal, folder } = this.settings;
     let resumedAt = performance.now();
     const onProgress = async (): Promise<void> => {
       this.steppingSeconds += (performance.now() - resumedAt) / 1000;
       drawProgress();
       // At the goal the checkpoint must wait for the frame, or a resumed run would skip that frame.
-      const isDue = performance.now() - this.lastCheckpointAt > 1000 * checkpointSeconds;
-      if (isDue && !solver.hasReached(goal)) await this.checkpoint();
+      if (this.isCheckpointDue && !solver.hasReached(goal)) await this.checkpoint();
       resumedAt = performance.now();
     };
     try {
@@ -81,20 +93,40 @@ export class RecordedRun {
     const isEnd = solver.hasReached(this.end);
     const [lastTime, lastStep] = history.at(-1) ?? [];
     const isNew = lastTime !== solver.time || lastStep !== solver.steps;
-    if ((wantsRow || isEnd) && isNew) history.push(historyRow(await solver.diagnostics()));
+    if ((wantsRow || isEnd) && isNew) history.push(historyRow(solver.problem, await solver.diagnostics()));
     const names = [
       ...(isFrame ? [frameName(frameTimes.push(solver.time) - 1)] : []),
       ...(isEnd ? ['final'] : []),
     ];
     if (names.length > 0) {
-      folder.writeFields(names, solver.problem, await solver.snapshot(), schedule.formats);
+      await folder.writeFields(names, solver.problem, await solver.snapshot(), schedule);
       if (schedule.formats.includes('vti')) folder.writeSeries(records, isEnd ? solver.time : undefined);
     }
-    folder.writeHistory(solver.problem, records);
     await this.checkpoint();
   }
 
+  /** A row alone. The file is written anew each time, so many rows share a writing. */
+  private async recordRow(): Promise<void> {
+    const { solver, records } = this;
+    if (!this.settings.folder) return;
+    records.history.push(historyRow(solver.problem, await solver.diagnostics()));
+    if (this.isCheckpointDue) await this.checkpoint();
+    else if (performance.now() > this.nextHistoryAt) this.writeHistory();
+  }
+
+  private writeHistory(): void {
+    const started = performance.now();
+    this.settings.folder?.writeHistory(this.solver.problem, this.records);
+    this.nextHistoryAt =
+      started + Math.max(HISTORY_PAUSE.milliseconds, HISTORY_PAUSE.writings * (performance.now() - started));
+  }
+
+  private get isCheckpointDue(): boolean {
+    return performance.now() - this.lastCheckpointAt > 1000 * this.settings.checkpointSeconds;
+  }
+
   private async checkpoint(): Promise<void> {
+    this.writeHistory();
     await this.settings.folder?.writeCheckpoint(this.solver, this.records);
     this.lastCheckpointAt = performance.now();
   }

@@ -1,51 +1,35 @@
 import { unphysicalState } from '../model/faults.js';
 import { layoutOf } from '../model/ghosts.js';
 import { GHOSTS, interior } from '../model/grid.js';
+import { driveWindow, type DriveWindow } from '../model/knots.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
-import { equationOf, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
+import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
 import { stridedSum } from '../model/reference.js';
-import { StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
 import { STAGES } from '../model/schemes.js';
-import type { Clock, StartingState, Totals } from '../model/state.js';
-import { exchangeBytes } from './exchange.js';
+import type {
+  BedRows,
+  Clock,
+  LayerName,
+  Layers,
+  RowSource,
+  RowVisitor,
+  StartingState,
+  StatePart,
+  Totals,
+} from '../model/state.js';
+import { stepSpeeds } from '../model/step-speeds.js';
 import { ratesOf, type RowRates } from './rates.js';
-import { createSlab, rowsOfSlab, type Batch, type BatchResult, type SlabPlan } from './slab.js';
+import { planSlabs, rowsIn, spanOf, type SlabPlan } from './slab-plan.js';
+import { createSlab, type Batch, type BatchResult } from './slab.js';
 import { startCrew, type Crew } from './threads.js';
 
 export function cpuMemoryBytes(problem: Problem): number {
   const { nx, ny } = problem.grid;
   const numbersPerCell =
-    equationOf(problem).fields.length * STAGES[problem.integrator] + (problem.bed ? 1 : 0);
+    equationOf(problem).fields.length * STAGES[problem.integrator] +
+    (problem.bed ? 1 : 0) +
+    layersOf(problem).length;
   return (nx + 2 * GHOSTS) * (ny + 2 * GHOSTS) * numbersPerCell * Float64Array.BYTES_PER_ELEMENT;
-}
-
-/** Cuts the grid into slabs, and makes their memory, with the `fixed` ghosts in it. */
-function planSlabs(problem: Problem, bed: BedRows, workers: number): SlabPlan[] {
-  const count = Math.max(workers, 1);
-  const { nx, ny } = problem.grid;
-  const cuts = Array.from({ length: count + 1 }, (_, n) => Math.floor((n * ny) / count));
-  const rowBytes = (nx + 2 * GHOSTS) * layoutOf(problem).width * Float64Array.BYTES_PER_ELEMENT;
-  const Memory = workers > 0 ? SharedArrayBuffer : ArrayBuffer;
-  const exchange = count > 1 ? new SharedArrayBuffer(exchangeBytes(problem, count)) : undefined;
-  const sampler = new StateSampler(problem, bed);
-  // Functions cannot go to a worker.
-  const plain = {
-    ...problem,
-    initial: {},
-    exact: undefined,
-    perturbation: undefined,
-    bed: problem.bed && { data: [], location: {} },
-  };
-  return cuts.slice(1).map((end, index) => {
-    const [first, rows] = [cuts[index], end - cuts[index] + 2 * GHOSTS];
-    const states = Array.from({ length: STAGES[problem.integrator] }, () => new Memory(rows * rowBytes));
-    const ownBed = new Array<Float64Array>(first).concat(bed.slice(first, first + rows));
-    const plan = { problem: plain, index, cuts, states, bed: ownBed, exchange };
-    for (const rowAt of states.map((_, state) => rowsOfSlab(plan, state))) {
-      for (let j = first - GHOSTS; j < end + GHOSTS; j++) sampler.fixedGhosts(j, rowAt(j));
-    }
-    return plan;
-  });
 }
 
 function workAlone(plan: SlabPlan): Crew {
@@ -74,6 +58,7 @@ export class CpuBackend {
   private maxSpeed = 0;
   /** The state's rows, without ghosts. */
   private readonly cells: readonly Float64Array[];
+  private readonly layers: Layers<Float64Array[]> = {};
 
   static async create(
     problem: Problem,
@@ -86,6 +71,8 @@ export class CpuBackend {
     const backend = new CpuBackend(problem, start, plans, crew);
     try {
       await backend.write(start.rows, pacer);
+      for (const name of layersOf(problem))
+        backend.layerRows(name).forEach((row, j) => start.layers[name]!(j, row));
     } catch (error) {
       backend.destroy();
       throw error;
@@ -96,18 +83,26 @@ export class CpuBackend {
   private constructor(
     private readonly problem: Problem,
     { bed, clock }: StartingState,
-    plans: readonly SlabPlan[],
+    private readonly plans: readonly SlabPlan[],
     private readonly crew: Crew,
   ) {
     const { width } = layoutOf(problem);
     this.threads = plans.length;
     this.bed = bed;
     this.clock = clock;
-    this.cells = plans.flatMap((plan) => {
-      const [first, end] = plan.cuts.slice(plan.index);
-      const rowAt = rowsOfSlab(plan, 0);
+    this.cells = this.rowsOf(({ states }) => states[0], width);
+  }
+
+  private rowsOf(memoryOf: (plan: SlabPlan) => ArrayBufferLike, width: number): Float64Array[] {
+    return this.plans.flatMap((plan) => {
+      const { first, end } = spanOf(plan);
+      const rowAt = rowsIn(plan, memoryOf(plan));
       return Array.from({ length: end - first }, (_, n) => interior(rowAt(first + n), width));
     });
+  }
+
+  private layerRows(name: LayerName): Float64Array[] {
+    return (this.layers[name] ??= this.rowsOf(({ layers }) => layers[name]!, 1));
   }
 
   get timeStep(): number {
@@ -119,16 +114,32 @@ export class CpuBackend {
   }
 
   async advance(maxSteps: number, targetTime: number): Promise<void> {
-    await this.run({ maxSteps, targetTime });
+    // The driven sides' values may run out before the steps do.
+    for (const end = this.clock.steps + maxSteps; this.clock.steps < end && this.clock.time < targetTime;)
+      await this.run({ maxSteps: end - this.clock.steps, targetTime });
   }
 
   /** Takes the given steps, and gives those that it would have chosen. */
   async replay(timeSteps: readonly number[]): Promise<number[]> {
-    return (await this.run({ maxSteps: timeSteps.length, targetTime: Infinity, timeSteps })).ownSteps;
+    const own: number[] = [];
+    while (own.length < timeSteps.length) {
+      const left = timeSteps.slice(own.length);
+      own.push(
+        ...(await this.run({ maxSteps: left.length, targetTime: Infinity, timeSteps: left })).ownSteps,
+      );
+    }
+    return own;
   }
 
-  private async run(batch: Omit<Batch, 'clock' | 'maxSpeed'>): Promise<BatchResult> {
-    const results = await this.crew.advance({ ...batch, clock: this.clock, maxSpeed: this.maxSpeed });
+  private drivesFor(steps: number, targetTime: number, timeStep = 0): DriveWindow | undefined {
+    const [{ edges }] = this.plans;
+    const batch = { time: this.clock.time, timeStep: Math.max(this.timeStep, timeStep), steps, targetTime };
+    return edges.length > 0 ? driveWindow(this.problem, edges, batch) : undefined;
+  }
+
+  private async run(batch: Pick<Batch, 'maxSteps' | 'targetTime' | 'timeSteps'>): Promise<BatchResult> {
+    const drives = this.drivesFor(batch.maxSteps, batch.targetTime, batch.timeSteps?.[0]);
+    const results = await this.crew.advance({ ...batch, drives, clock: this.clock, maxSpeed: this.maxSpeed });
     // The slabs agree in all but their faults, of which the lowest is the one that a single sweep would meet.
     const result = results.find(({ fault }) => fault) ?? results[0];
     this.clock = result.clock;
@@ -140,27 +151,30 @@ export class CpuBackend {
 
   /** `rows` must give physical states. */
   async write(rows: RowSource, pacer: Pacer): Promise<void> {
-    const physics = physicsOf(this.problem);
+    const findSpeeds = stepSpeeds(this.problem, this.bed);
     const speeds = new Float64Array(this.problem.grid.nx);
     let fastest = 0;
     for (const [j, row] of this.cells.entries()) {
       rows(j, row);
-      physics.waveSpeeds(row, speeds);
+      findSpeeds(j, row, speeds);
       for (let i = 0; i < speeds.length; i++) fastest = Math.max(fastest, speeds[i]);
       if (pacer.due) await pacer.pause(j / this.cells.length);
     }
     this.maxSpeed = this.peakSpeed = fastest;
   }
 
-  async read(visit: (j: number, row: Float64Array) => void, pacer: Pacer): Promise<void> {
-    for (const [j, row] of this.cells.entries()) {
-      visit(j, row);
-      if (pacer.due) await pacer.pause(j / this.cells.length);
+  async read(visit: RowVisitor, pacer: Pacer, part: StatePart = {}): Promise<void> {
+    const { layer, first = 0, end = this.cells.length } = part;
+    const rows = layer ? this.layerRows(layer) : this.cells;
+    for (let j = first; j < end; j++) {
+      visit(j, rows[j]);
+      if (pacer.due) await pacer.pause(j / rows.length);
     }
   }
 
   rates(): Generator<RowRates> {
-    return ratesOf(this.problem, { bed: this.bed, rows: (j, out) => out.set(this.cells[j]) });
+    const { problem, bed, clock } = this;
+    return ratesOf(problem, { bed, clock, rows: (j, out) => out.set(this.cells[j]) });
   }
 
   totals(): Promise<Totals> {

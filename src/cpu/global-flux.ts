@@ -37,6 +37,7 @@ export function globalFlux(context: SchemeContext): CpuScheme {
     stencil.hasShares = false;
     for (const term of terms) term.beforeDissipation?.();
     dissipation();
+    for (const term of terms) term.afterDissipation?.();
     stencil.dropOutflow(j + 1);
     assemble(out);
     if (stencil.hasShares) assembleShares(out);
@@ -45,6 +46,7 @@ export function globalFlux(context: SchemeContext): CpuScheme {
   function load(j: number): void {
     q.advance().set(sweep.state(j));
     if (problem.bed) bed.advance().set(context.bed[j + GHOSTS]);
+    for (const term of terms) term.admit?.();
     physics.fluxes(q.north, f.advance(), g.advance());
     for (const term of terms) term.load?.(j, sweep);
   }

@@ -1,6 +1,6 @@
 import type { Physics } from '../model/equations/equation.js';
 import type { Problem } from '../model/problem.js';
-import type { BedRows } from '../model/sampling.js';
+import type { BedRows } from '../model/state.js';
 
 /** Gives row j of a state as a padded row of interleaved fields, with its ghosts filled. j may be a ghost row's. */
 export type RowAt = (j: number) => Float64Array;
@@ -15,8 +15,10 @@ export interface SchemeContext {
 export interface Sweep {
   readonly state: RowAt;
   readonly firstRow: number;
-  /** In Heun's second stage: the state that the step started from, and its length. */
-  readonly step?: { readonly start: RowAt; readonly dt: number };
+  /** The length of the step, or 0 for a state that is only looked at. */
+  readonly dt: number;
+  /** In Heun's second stage: the state that the step started from. */
+  readonly start?: RowAt;
 }
 
 /**

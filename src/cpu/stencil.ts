@@ -47,6 +47,8 @@ export class Stencil {
   readonly tau: Float64Array;
   readonly dissipationX: Float64Array;
   readonly dissipationY: Float64Array;
+  /** The cells' sources, from each term that has some. */
+  readonly sources: CellRows[] = [];
   /** Only once a term has asked for them. */
   shares?: Shares;
   /** Whether this row of corners has any. */

@@ -4,7 +4,8 @@ import { host } from '../host/host.js';
 import type { Thread } from '../host/threads.js';
 import { CornerfluxError, messageOf } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
-import type { Batch, BatchResult, SlabPlan } from './slab.js';
+import type { SlabPlan } from './slab-plan.js';
+import type { Batch, BatchResult } from './slab.js';
 
 /** With less, a thread spends more on meeting the others than it saves. */
 const LEAST_PER_THREAD = { cells: 4096, rows: 8 };

@@ -1,6 +1,7 @@
 // What each thread runs. The build turns it into one script, so that no bundler has a worker's file to find.
 
-import { createSlab, type Batch, type SlabPlan } from './slab.js';
+import type { SlabPlan } from './slab-plan.js';
+import { createSlab, type Batch } from './slab.js';
 
 /** The first message is the plan, and every later one a batch. Each is answered. */
 export function serve(port: MessagePort): void {

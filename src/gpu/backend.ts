@@ -1,21 +1,33 @@
 import type { ShaderContext } from '../../shaders/prelude.js';
 import { LARGEST_STATE } from '../../shaders/schemes/stage.js';
+import { layerCodec } from '../model/deviations.js';
 import { UnphysicalStateError } from '../model/errors.js';
 import { unphysicalState } from '../model/faults.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
-import { floatsPerCell, widen, type Precision } from '../model/precision.js';
-import { equationOf, timeStepAt, type Problem } from '../model/problem.js';
-import type { BedRows, RowSource } from '../model/sampling.js';
-import type { Clock, DeviceState, StartingState, Totals } from '../model/state.js';
+import { widen, type Precision } from '../model/precision.js';
+import { equationOf, layersOf, timeStepAt, type Problem } from '../model/problem.js';
+import type {
+  BedRows,
+  Clock,
+  DeviceState,
+  Layers,
+  RowSource,
+  RowVisitor,
+  StartingState,
+  StatePart,
+  Totals,
+} from '../model/state.js';
 import type { BandedState } from './banded-state.js';
 import { BufferPool } from './buffers.js';
 import { describeAdapter } from './device.js';
+import { planGhosts } from './ghost-plan.js';
 import type { KernelName } from './layout.js';
 import { submit, type Dispatch } from './pipeline.js';
+import { Reducer } from './reducer.js';
 import { setUp, type GpuOptions, type Parts } from './set-up.js';
 import { uploadState } from './state-upload.js';
-import { planGhosts, planSteps, type StepPlan } from './step-plan.js';
+import { planSteps, type StepPlan } from './step-plan.js';
 import { Tuner } from './tuner.js';
 import { givenTuning, type Launch } from './tuning.js';
 
@@ -44,6 +56,8 @@ export class GpuBackend {
   /** With `state`, what a shader needs to read the buffers. */
   readonly context: ShaderContext;
   readonly state: BandedState;
+  readonly layers: Layers<BandedState>;
+  readonly reducer: Reducer;
   private ghosts?: Promise<Dispatch[][]>;
 
   static async create(
@@ -74,6 +88,8 @@ export class GpuBackend {
     this.bed = parts.bed;
     this.context = parts.context;
     this.state = parts.state;
+    this.layers = parts.layers;
+    this.reducer = new Reducer(parts, () => this.ghostDispatches());
     this.tuner = new Tuner(
       this,
       givenTuning(options),
@@ -104,13 +120,21 @@ export class GpuBackend {
 
   /** `send` replaces the plain submit, for a caller that times the passes. */
   async advance(maxSteps: number, targetTime: number, send = submit): Promise<void> {
-    const { pool, clock, state } = this.parts;
+    const end = this.clock.steps + maxSteps;
+    // The driven sides' values may run out before the steps do.
+    do await this.runBatch(end - this.clock.steps, targetTime, send);
+    while (this.clock.steps < end && this.clock.time < targetTime && this.parts.drives);
+  }
+
+  private async runBatch(maxSteps: number, targetTime: number, send: typeof submit): Promise<void> {
+    const { pool, clock, state, drives } = this.parts;
     const { plan } = this;
     const stepsBefore = clock.now.steps;
+    drives?.send(clock, maxSteps, targetTime);
     clock.write(targetTime);
     const pending: Dispatch[] = [];
     for (let n = 0; n < maxSteps; n++) {
-      pending.push(...plan.steps[(state.current + n) % plan.steps.length]);
+      pending.push(...plan.steps[(state.current + n) % plan.steps.length][(stepsBefore + n) % 2]);
       if (pending.length >= DISPATCHES_PER_SUBMIT || n === maxSteps - 1) send(pool, pending.splice(0));
     }
     await clock.read();
@@ -160,7 +184,9 @@ export class GpuBackend {
     const resetClock = this.parts.clock.mark();
     const results: T[] = [];
     try {
-      const saved = state.buffersOf(0).map(({ size }) => scratch.create('saved state', size));
+      const live = (): GPUBuffer[] =>
+        [state, ...Object.values(this.layers)].flatMap((part) => part.buffersOf(part.current));
+      const saved = live().map(({ size }) => scratch.create('saved state', size));
       if (
         !(await scratch.check().then(
           () => true,
@@ -168,12 +194,13 @@ export class GpuBackend {
         ))
       )
         return undefined;
-      state.transfer(state.buffersOf(state.current), saved);
+      state.transfer(live(), saved);
       for (const each of plans) {
         this.use(each);
         // The run itself will meet a fault, and report it then.
         await work().then((result) => results.push(result), ignoreFault);
-        state.transfer(saved, state.buffersOf((state.current = 0)));
+        state.current = 0;
+        state.transfer(saved, live());
         resetClock();
       }
       return results.length === plans.length ? results : undefined;
@@ -187,22 +214,33 @@ export class GpuBackend {
     this.parts.clock.maxSpeed = await uploadState(this.parts, rows, pacer);
   }
 
-  read(visit: (j: number, row: Float64Array) => void, pacer: Pacer): Promise<void> {
-    const { problem, state, codec, bed } = this.parts;
-    const row = new Float64Array(problem.grid.nx * equationOf(problem).fields.length);
+  read(visit: RowVisitor, pacer: Pacer, { layer, ...span }: StatePart = {}): Promise<void> {
+    const { problem, state, layers, codec, bed, precision } = this.parts;
+    const row = new Float64Array(problem.grid.nx * (layer ? 1 : equationOf(problem).fields.length));
+    const ofLayer = layer && layerCodec(layer, precision, codec);
     const decode = (j: number, cells: Float32Array): void => {
-      codec.decode(widen(cells, this.precision), interior(bed[j + GHOSTS], 1), row);
+      const heights = interior(bed[j + GHOSTS], 1);
+      if (ofLayer) ofLayer.decode(cells, heights, row);
+      else codec.decode(widen(cells, precision), heights, row);
       visit(j, row);
     };
-    return state.download(problem.grid.nx, decode, pacer);
+    return (layer ? layers[layer]! : state).download(problem.grid.nx, decode, pacer, span);
   }
 
   async readExact(pacer: Pacer): Promise<DeviceState> {
     const { problem, state, codec, clock, precision } = this.parts;
-    const { nx, ny } = problem.grid;
-    const deviations = new Float32Array(nx * ny * floatsPerCell(precision));
-    await state.download(nx, (j, cells) => deviations.set(cells, j * cells.length), pacer);
-    return { precision, deviations, reference: codec.reference, tick: clock.tick, maxSpeed: clock.maxSpeed };
+    const deviations = await state.downloadAll(problem.grid.nx, pacer);
+    const layers: Layers<Float32Array> = {};
+    for (const name of layersOf(problem))
+      layers[name] = await this.layers[name]!.downloadAll(problem.grid.nx, pacer);
+    return {
+      precision,
+      deviations,
+      layers,
+      reference: codec.reference,
+      tick: clock.tick,
+      maxSpeed: clock.maxSpeed,
+    };
   }
 
   totals(): Promise<Totals> {

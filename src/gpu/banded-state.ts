@@ -1,8 +1,8 @@
 import { GHOSTS } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
-import { floatsPerCell } from '../model/precision.js';
+import type { RowSpan } from '../model/state.js';
 import type { BufferPool } from './buffers.js';
-import { bandBytes, cellBytes, type BandRows, type Layout } from './layout.js';
+import { bandBytes, type BandRows, type BandShape } from './layout.js';
 
 /** Transfers go in pieces of this size, so that the host never holds a second copy of a large state. */
 const PIECE_BYTES = 8 * 2 ** 20;
@@ -14,7 +14,7 @@ export interface Band extends BandRows {
   readonly copies: readonly GPUBuffer[];
 }
 
-/** The state's buffers, and its way to and from the host. */
+/** The buffers of the state or of a layer, and their way to and from the host. */
 export class BandedState {
   readonly bands: readonly Band[];
   /** Which copy holds the state between steps. */
@@ -25,9 +25,9 @@ export class BandedState {
 
   constructor(
     private readonly pool: BufferPool,
-    private readonly layout: Layout,
+    private readonly layout: BandShape,
   ) {
-    this.cellBytes = cellBytes(layout.precision);
+    this.cellBytes = layout.floatsPerCell * Float32Array.BYTES_PER_ELEMENT;
     this.rowBytes = layout.pitch * this.cellBytes;
     this.rowsPerPiece = Math.ceil(PIECE_BYTES / this.rowBytes);
     this.bands = layout.bands.map(({ firstRow, rows }) => ({
@@ -50,7 +50,7 @@ export class BandedState {
 
   /** `fill` gets every padded row, the ghost rows below and above the grid included. */
   async upload(fill: (j: number, row: Float32Array) => void, pacer: Pacer): Promise<void> {
-    const rowLength = this.layout.pitch * floatsPerCell(this.layout.precision);
+    const rowLength = this.layout.pitch * this.layout.floatsPerCell;
     const piece = new Float32Array(Math.min(this.rowsPerPiece, this.ny + 2 * GHOSTS) * rowLength);
     for (const band of this.bands) {
       const first = band.firstRow === 0 ? -GHOSTS : band.firstRow;
@@ -72,12 +72,17 @@ export class BandedState {
     }
   }
 
-  /** `visit` gets the `nx` cells of every row in order. */
-  async download(nx: number, visit: (j: number, cells: Float32Array) => void, pacer: Pacer): Promise<void> {
-    const length = nx * floatsPerCell(this.layout.precision);
+  /** `visit` gets the `nx` cells of each row in order. */
+  async download(
+    nx: number,
+    visit: (j: number, cells: Float32Array) => void,
+    pacer: Pacer,
+    span: Partial<RowSpan> = {},
+  ): Promise<void> {
+    const length = nx * this.layout.floatsPerCell;
     for (const band of this.bands) {
-      const end = band.firstRow + band.rows;
-      for (let start = band.firstRow; start < end; start += this.rowsPerPiece) {
+      const end = Math.min(band.firstRow + band.rows, span.end ?? Infinity);
+      for (let start = Math.max(band.firstRow, span.first ?? 0); start < end; start += this.rowsPerPiece) {
         const count = Math.min(this.rowsPerPiece, end - start);
         const piece = await this.pool.read(
           band.copies[this.current],
@@ -90,6 +95,13 @@ export class BandedState {
         }
       }
     }
+  }
+
+  /** All cells as the device holds them, without ghosts. */
+  async downloadAll(nx: number, pacer: Pacer): Promise<Float32Array> {
+    const all = new Float32Array(nx * this.ny * this.layout.floatsPerCell);
+    await this.download(nx, (j, cells) => all.set(cells, j * cells.length), pacer);
+    return all;
   }
 
   /** Copies the state, ghosts and all, between buffers that are listed band by band. */

@@ -75,6 +75,7 @@ export class DeviceClock {
     const time = this.longs[CLOCK_WORD.time / 2];
     const stop = this.toTicks(stopTime);
     this.stopTime = stopTime;
+    this.words[CLOCK_WORD.running] = 1;
     this.longs[CLOCK_WORD.stop / 2] = stop > time ? stop : time;
     this.pool.write(this.buffer, this.words);
   }
@@ -98,7 +99,7 @@ export class DeviceClock {
     };
   }
 
-  private toTicks(time: number): bigint {
+  toTicks(time: number): bigint {
     const ticks = Math.round(time / this.tick);
     return ticks < 2 ** 64 ? BigInt(ticks) : LAST_TICK;
   }

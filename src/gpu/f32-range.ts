@@ -1,7 +1,8 @@
 import { InputError } from '../model/errors.js';
 import type { Precision } from '../model/precision.js';
 import { equationOf, schemeSpacing, type Problem } from '../model/problem.js';
-import { restProperties, type Reference } from '../model/reference.js';
+import { restProperties } from '../model/reference.js';
+import type { Reference } from '../model/state.js';
 
 /** f32 ends at 10^±38. The rest is room for small deviations and their last digits. */
 const LARGEST_EXPONENT = 24;

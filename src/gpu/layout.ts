@@ -1,12 +1,15 @@
 // How a grid is cut into row bands, so that no buffer outgrows a storage binding.
 
+import { layerPitch } from '../../shaders/layers.js';
 import { MAX_STRIP_WIDTH } from '../../shaders/schemes/strips.js';
 import { VECTORS_PER_CORNER } from '../../shaders/schemes/two-pass.js';
+import { floatsPerLayerCell } from '../model/deviations.js';
 import { InputError } from '../model/errors.js';
 import { GHOSTS } from '../model/grid.js';
 import { floatsPerCell, LANES, type Precision } from '../model/precision.js';
-import type { Problem } from '../model/problem.js';
+import { layersOf, type Problem } from '../model/problem.js';
 import { isSecondOrderInTime, SCHEMES } from '../model/schemes.js';
+import type { LayerName, Layers } from '../model/state.js';
 import { formatBytes } from '../model/wording.js';
 
 export const KERNELS = ['two-pass', 'fused'] as const;
@@ -29,16 +32,22 @@ export interface BandRows {
   readonly rows: number;
 }
 
-export interface Layout {
-  readonly kernel: KernelName;
-  readonly precision: Precision;
+/** Of the state, or of a layer. */
+export interface BandShape {
   /** Cells from one row to the next: the ghosts, and room for the last strip to read past them. */
   readonly pitch: number;
   readonly bands: readonly BandRows[];
   /** The rows of the tallest band. Every buffer has room for them. */
   readonly bandRows: number;
-  /** Copies of the state: one where a step works in place, three where one pass reads two's neighbours, else two. */
+  readonly floatsPerCell: number;
+  /** For the state: one where a step works in place, three where one pass reads two's neighbours, else two. */
   readonly copies: number;
+}
+
+export interface Layout extends BandShape {
+  readonly kernel: KernelName;
+  readonly precision: Precision;
+  readonly layers: Layers<BandShape>;
   /** The size of the corner buffer that all bands share, or 0. */
   readonly cornerBytes: number;
   readonly totalBytes: number;
@@ -48,12 +57,8 @@ export function cellBytes(precision: Precision): number {
   return floatsPerCell(precision) * Float32Array.BYTES_PER_ELEMENT;
 }
 
-export function bandBytes({
-  pitch,
-  bandRows,
-  precision,
-}: Pick<Layout, 'pitch' | 'bandRows' | 'precision'>): number {
-  return pitch * (bandRows + 2 * GHOSTS) * cellBytes(precision);
+export function bandBytes({ pitch, bandRows, floatsPerCell }: BandShape): number {
+  return pitch * (bandRows + 2 * GHOSTS) * floatsPerCell * Float32Array.BYTES_PER_ELEMENT;
 }
 
 export function largestBinding({ limits }: GPUDevice): number {
@@ -90,6 +95,20 @@ export function planLayout(
   const copies = isInPlace ? 1 : mayFuse && isSecondOrderInTime(problem.scheme) ? 3 : 2;
   const bandRows = Math.ceil(ny / count);
   const cornerBytes = cornerRowBytes * (bandRows + 1);
-  const totalBytes = copies * count * bandBytes({ pitch, bandRows, precision }) + cornerBytes;
-  return { kernel, precision, pitch, bands, bandRows, copies, cornerBytes, totalBytes };
+  const state = { pitch, bands, bandRows, floatsPerCell: floatsPerCell(precision), copies };
+  // The dye's two sweeps go to its second copy and back.
+  const layers = layersOf(problem).map((name): [LayerName, BandShape] => [
+    name,
+    {
+      ...state,
+      pitch: layerPitch(state),
+      floatsPerCell: floatsPerLayerCell(name, precision),
+      copies: name === 'dye' ? 2 : 1,
+    },
+  ]);
+  const totalBytes = [state, ...layers.map(([, shape]) => shape)].reduce(
+    (sum, shape) => sum + shape.copies * count * bandBytes(shape),
+    cornerBytes,
+  );
+  return { ...state, kernel, precision, layers: Object.fromEntries(layers), cornerBytes, totalBytes };
 }

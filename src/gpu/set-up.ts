@@ -1,19 +1,22 @@
 // Makes the buffers and the shaders of one problem, and sends it its starting state.
 
+import { deviationCodec } from '../model/deviations.js';
+import { edgesOf } from '../model/driven-sides.js';
 import type { Pacer } from '../model/pacer.js';
 import type { Precision } from '../model/precision.js';
 import type { Problem } from '../model/problem.js';
-import { DeviationCodec, type Reference } from '../model/reference.js';
-import type { DeviceState, StartingState, Totals } from '../model/state.js';
+import type { DeviceState, Reference, StartingState, Totals } from '../model/state.js';
 import { formatCells } from '../model/wording.js';
 import { BandedState } from './banded-state.js';
 import type { BufferPool } from './buffers.js';
 import { chooseTick, DeviceClock } from './device-clock.js';
+import { DeviceDrives } from './device-drives.js';
 import { checkF32Range } from './f32-range.js';
 import { largestBinding, planLayout, type KernelChoice } from './layout.js';
 import { tryPairArithmetic } from './pair-trial.js';
-import { uploadState, type UploadTarget } from './state-upload.js';
-import { planSteps, type StepPlan, type StepResources } from './step-plan.js';
+import { uploadLayers, uploadState, type UploadTarget } from './state-upload.js';
+import { planSteps, type StepPlan } from './step-plan.js';
+import type { StepResources } from './step-resources.js';
 import { planTotals } from './totals.js';
 import { chooseTuning, type Tuning } from './tuning.js';
 
@@ -55,19 +58,35 @@ export async function setUp(
     precision,
   );
   const purpose = `A grid of ${formatCells([problem.grid.nx, problem.grid.ny])}`;
-  const { state, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
+  const { state, layers, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
     state: new BandedState(pool, layout),
+    layers: Object.fromEntries(
+      Object.entries(layout.layers).map(([name, shape]) => [name, new BandedState(pool, shape)]),
+    ),
     corners: layout.cornerBytes > 0 ? pool.create('corners', layout.cornerBytes) : undefined,
   }));
 
-  const target = { problem, bed: start.bed, codec: new DeviationCodec(problem, reference), precision, state };
-  const deviations = exact?.precision === precision ? exact.deviations : undefined;
-  const maxSpeed = await uploadState(target, start.rows, pacer, deviations);
+  const target = {
+    problem,
+    bed: start.bed,
+    codec: deviationCodec(problem, reference),
+    precision,
+    state,
+    layers,
+  };
+  const fitting = exact?.precision === precision ? exact : undefined;
+  const maxSpeed = await uploadState(target, start.rows, pacer, fitting?.deviations);
+  await uploadLayers(target, start.layers, pacer.part(1, 1), fitting?.layers);
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
   const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed);
 
   const context = { problem, reference, precision, pitch: layout.pitch, bandRows: layout.bandRows };
-  const resources = { pool, context, state, clock, corners };
+  const edges = edgesOf(problem, start.bed);
+  const drives = edges.length > 0 ? new DeviceDrives(pool, problem, edges, target.codec) : undefined;
+  // A picture of the starting state may need its ghosts.
+  drives?.send(clock, 0, start.clock.time);
+  clock.write(start.clock.time);
+  const resources = { pool, context, state, layers, clock, drives, corners };
   const began = performance.now();
   const [plan, totals] = await Promise.all([
     planSteps(resources, { kernel: layout.kernel, tuning }),

@@ -1,9 +1,11 @@
+import { layerCodec, type DeviationCodec } from '../model/deviations.js';
 import { GHOSTS, interior, paddedRow } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
 import { floatsPerCell, LANES, narrow, type Precision } from '../model/precision.js';
-import { equationOf, physicsOf, type Problem } from '../model/problem.js';
-import type { DeviationCodec } from '../model/reference.js';
-import { StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
+import { equationOf, layersOf, type Problem } from '../model/problem.js';
+import { fixedDyeGhosts, StateSampler } from '../model/sampling.js';
+import type { BedRows, Layers, RowSource } from '../model/state.js';
+import { stepSpeeds } from '../model/step-speeds.js';
 import type { BandedState } from './banded-state.js';
 
 export interface UploadTarget {
@@ -12,6 +14,7 @@ export interface UploadTarget {
   readonly codec: DeviationCodec;
   readonly precision: Precision;
   readonly state: BandedState;
+  readonly layers: Layers<BandedState>;
 }
 
 /**
@@ -26,7 +29,7 @@ export async function uploadState(
 ): Promise<number> {
   const { nx, ny } = problem.grid;
   const width = equationOf(problem).fields.length;
-  const physics = physicsOf(problem);
+  const findSpeeds = stepSpeeds(problem, bed);
   const sampler = new StateSampler(problem, bed);
   const padded = paddedRow(nx, width);
   const cells = interior(padded, width);
@@ -40,7 +43,7 @@ export async function uploadState(
     sampler.fixedGhosts(j, padded);
     if (!isGhostRow) {
       rows(j, cells);
-      physics.waveSpeeds(cells, speeds);
+      findSpeeds(j, cells, speeds);
       for (let i = 0; i < nx; i++) maxSpeed = Math.max(maxSpeed, speeds[i]);
     }
     codec.encode(padded, bed[j + GHOSTS], deviations);
@@ -49,4 +52,27 @@ export async function uploadState(
       out.set(exact.subarray(j * nx * floats, (j + 1) * nx * floats), GHOSTS * floats);
   }, pacer);
   return maxSpeed;
+}
+
+/** The same for each layer. */
+export async function uploadLayers(
+  { problem, bed, codec, precision, layers }: UploadTarget,
+  rows: Layers<RowSource>,
+  pacer: Pacer,
+  exact: Layers<Float32Array> = {},
+): Promise<void> {
+  const { nx, ny } = problem.grid;
+  const padded = paddedRow(nx, 1);
+  for (const name of layersOf(problem)) {
+    const converter = layerCodec(name, precision, codec);
+    const length = nx * converter.floats;
+    await layers[name]!.upload((j, out) => {
+      const isGhostRow = j < 0 || j >= ny;
+      if (name === 'dye') fixedDyeGhosts(problem, bed, j, padded);
+      if (!isGhostRow) rows[name]!(j, interior(padded, 1));
+      converter.encode(padded, bed[j + GHOSTS], out);
+      if (exact[name] && !isGhostRow)
+        out.set(exact[name].subarray(j * length, (j + 1) * length), GHOSTS * converter.floats);
+    }, pacer);
+  }
 }

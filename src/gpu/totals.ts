@@ -1,5 +1,6 @@
 import type { ShaderContext } from '../../shaders/prelude.js';
 import { ROWS_PER_PARTIAL, STATES_PER_PARTIAL, totalsKernel } from '../../shaders/totals.js';
+import { deviationCodec } from '../model/deviations.js';
 import { LANES, widen } from '../model/precision.js';
 import { equationOf } from '../model/problem.js';
 import { stridedSum } from '../model/reference.js';
@@ -36,7 +37,9 @@ export async function planTotals(
     const { vector } = equationOf(problem);
     return {
       // Over a bed lane 0 is the surface, but the bed's deviations from its mean add up to nothing.
-      fields: reference.rest.map((rest, lane) => rest * nx * ny + sum(lane)),
+      fields: deviationCodec(problem, reference).origins.fields.map(
+        (rest, lane) => rest * nx * ny + sum(lane),
+      ),
       kinetic: vector ? [sum(LANES + vector[0]) / 2, sum(LANES + vector[1]) / 2] : [0, 0],
     };
   };

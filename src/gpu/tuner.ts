@@ -95,7 +95,8 @@ export class Tuner {
     const add = (_: number, { buffer, byteOffset, byteLength }: Float32Array): void => {
       checksum = CRC32.buf(new Uint8Array(buffer, byteOffset, byteLength), checksum);
     };
-    await gpu.state.download(gpu.context.problem.grid.nx, add, new Pacer());
+    for (const part of [gpu.state, ...Object.values(gpu.layers)])
+      await part.download(gpu.context.problem.grid.nx, add, new Pacer());
     return { seconds, checksum };
   }
 

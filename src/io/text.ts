@@ -1,3 +1,5 @@
+import { InputError } from '../model/errors.js';
+
 const END_OF_FILE_MARK = '\u001a';
 
 function markedEncoding(bytes: Uint8Array): string | undefined {
@@ -69,6 +71,18 @@ export function tidyText(text: string): string {
 /** Replaces the minus signs and spaces of word processors, one character for one. */
 export function plainSymbols(text: string): string {
   return text.replace(/[\u2010-\u2013\u2212]/g, '-').replace(/[\u00a0\u2009\u200b\u202f\u3000]/g, ' ');
+}
+
+/** The longest string that JavaScript engines can hold. */
+const MAX_TEXT_BYTES = 2 ** 29 - 24;
+
+/** The plain text of a data file. */
+export function readText(bytes: Uint8Array, file: string): string {
+  if (bytes.length > MAX_TEXT_BYTES)
+    throw new InputError('a text file may be 512 MiB at most; crop it, or save it in a binary format', {
+      file,
+    });
+  return plainSymbols(tidyText(decodeText(bytes)));
 }
 
 const DECIMAL_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;

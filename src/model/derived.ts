@@ -3,17 +3,18 @@
 import type { Equation } from './equations/equation.js';
 import { InputError } from './errors.js';
 import { cellSize, clamp } from './grid.js';
-import { equationOf, physicsOf, type Problem } from './problem.js';
+import { equationOf, layersOf, physicsOf, type Problem } from './problem.js';
 import { rowsOf } from './sampling.js';
-import type { Snapshot } from './state.js';
+import type { LayerName, Snapshot } from './state.js';
 import { unknownName } from './wording.js';
 
 /** How a named field is computed. `index` is a position in the equation's fields. */
 export type FieldRecipe =
   | { kind: 'conserved' | 'primitive' | 'delta'; index: number }
+  | { kind: 'layer'; name: LayerName }
   | { kind: 'surface' | 'bed' | 'speed' | 'speed-ratio' | 'vorticity' };
 
-type FieldOwner = Pick<Problem, 'equation'> & { bed?: unknown; perturbation?: unknown };
+type FieldOwner = Pick<Problem, 'equation' | 'initial' | 'physics' | 'boundaries' | 'bed' | 'perturbation'>;
 
 /** Every field of a problem by name, the conserved ones first. */
 export function fieldRecipes(problem: FieldOwner): Map<string, FieldRecipe> {
@@ -28,6 +29,7 @@ export function fieldRecipes(problem: FieldOwner): Map<string, FieldRecipe> {
   if (vector) recipes.set('speed', { kind: 'speed' });
   if (speedRatio) recipes.set(speedRatio, { kind: 'speed-ratio' });
   if (vector) recipes.set('vorticity', { kind: 'vorticity' });
+  for (const name of layersOf(problem)) recipes.set(name, { kind: 'layer', name });
   if (problem.perturbation) {
     fields.forEach((name, index) => recipes.set(`delta_${name}`, { kind: 'delta', index }));
   }
@@ -57,6 +59,8 @@ export function deriveField(problem: Problem, snapshot: Snapshot, name: string):
   switch (recipe.kind) {
     case 'conserved':
       return conserved[recipe.index];
+    case 'layer':
+      return snapshot.fields[recipe.name];
     case 'bed':
       return bed!;
     case 'surface':
@@ -113,10 +117,17 @@ export function derivative(
     axis === 'x' ? [grid.nx, 1, dx, boundaries.left] : [grid.ny, grid.nx, dy, boundaries.bottom];
   const wraps = side === 'periodic';
   const neighbour = (index: number): number => (wraps ? (index + count) % count : clamp(index, 0, count - 1));
-  return values.map((_, cell) => {
-    const index = Math.floor(cell / stride) % count;
+  const out = new Float64Array(values.length);
+  const steps = Array.from({ length: count }, (_, index) => {
     const [low, high] = [neighbour(index - 1), neighbour(index + 1)];
     const distance = (wraps ? 2 : Math.max(high - low, 1)) * spacing;
-    return (values[cell + (high - index) * stride] - values[cell + (low - index) * stride]) / distance;
+    return { back: (low - index) * stride, ahead: (high - index) * stride, distance };
   });
+  for (let j = 0, cell = 0; j < grid.ny; j++) {
+    for (let i = 0; i < grid.nx; i++, cell++) {
+      const { back, ahead, distance } = steps[axis === 'x' ? i : j];
+      out[cell] = (values[cell + ahead] - values[cell + back]) / distance;
+    }
+  }
+  return out;
 }

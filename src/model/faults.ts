@@ -3,7 +3,7 @@
 import { SIDES } from './boundaries.js';
 import { UnphysicalStateError, type Fault } from './errors.js';
 import { cellSize, centreX, centreY, type Grid } from './grid.js';
-import { equationOf, physicsOf, type Problem } from './problem.js';
+import { dries, equationOf, physicsOf, type Problem } from './problem.js';
 import { SAFE_SCHEME, SCHEMES } from './schemes.js';
 import type { Clock } from './state.js';
 import { formatNumber, formatPosition } from './wording.js';
@@ -27,7 +27,7 @@ function blame(problem: Problem, q: Float64Array): Omit<Violation, 'point'> {
   });
   const conserved = fields.map((field, index) => ({ index, field, value: q[index] }));
   return (
-    bounded.find(({ value }) => value <= 0) ??
+    bounded.find(({ value }) => value < 0 || (value === 0 && !dries(problem))) ??
     conserved.find(({ value }) => !Number.isFinite(value)) ??
     // The GPU found it in f32, and in f64 it is a hair above zero or short of overflow.
     bounded.at(-1) ??
@@ -55,6 +55,7 @@ export function describeViolation(
   const { field, value } = violation;
   if (!Number.isFinite(value)) return `${field} is not finite ${where}`;
   const { positive, positivityNote } = equationOf(problem);
+  if (dries(problem)) return `${field} = ${formatNumber(value)} ${where}, but must not be negative`;
   const rule = positive.includes(field) ? ', but must be positive' : '';
   return `${field} = ${formatNumber(value)} ${where}${rule}${positivityNote ? ` (${positivityNote})` : ''}`;
 }

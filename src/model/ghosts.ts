@@ -1,6 +1,7 @@
 import { ghostSource, type BoundaryKind } from './boundaries.js';
 import { GHOSTS } from './grid.js';
 import { equationOf, type Problem } from './problem.js';
+import type { RowSpan } from './state.js';
 
 type Domain = Pick<Problem, 'grid' | 'boundaries'>;
 
@@ -29,14 +30,34 @@ export function fillRowGhosts({ grid, boundaries }: Domain, layout: CellLayout, 
   }
 }
 
+/** The side that row `j` lies behind, if it is a ghost row, and the row that it comes from. */
+export function rowOrigin({ grid, boundaries }: Domain, j: number): { kind?: BoundaryKind; source: number } {
+  const kind = j < 0 ? boundaries.bottom : j >= grid.ny ? boundaries.top : undefined;
+  return { kind, source: kind ? ghostSource(kind, j, grid.ny) : j };
+}
+
+/** Makes `row` the padded row `j`, from a source whose left and right ghosts are filled. */
+export function copyRow(
+  domain: Domain,
+  layout: CellLayout,
+  j: number,
+  row: Float64Array,
+  rowAt: (j: number) => Float64Array,
+): void {
+  const { kind, source } = rowOrigin(domain, j);
+  if (kind !== 'fixed') row.set(rowAt(source));
+  if (kind === 'wall') mirrorRow(layout, row);
+}
+
 /** Fills all ghosts of a padded grid: left and right along all rows, then bottom and top along all columns. */
 export function fillGhosts(domain: Domain, layout: CellLayout, rows: readonly Float64Array[]): void {
-  const { grid, boundaries } = domain;
-  for (let j = 0; j < rows.length; j++) fillRowGhosts(domain, layout, rows[j]);
-  for (let depth = 1; depth <= GHOSTS; depth++) {
-    copyRow(boundaries.bottom, -depth, grid.ny, layout, rows);
-    copyRow(boundaries.top, grid.ny - 1 + depth, grid.ny, layout, rows);
-  }
+  const rowAt = (j: number): Float64Array => rows[j + GHOSTS];
+  for (const row of rows) fillRowGhosts(domain, layout, row);
+  for (const j of ghostRowsOf({ first: 0, end: domain.grid.ny })) copyRow(domain, layout, j, rowAt(j), rowAt);
+}
+
+export function ghostRowsOf({ first, end }: RowSpan): number[] {
+  return [first - 1, first - 2, end, end + 1];
 }
 
 function copyCell(kind: BoundaryKind, i: number, nx: number, layout: CellLayout, row: Float64Array): void {
@@ -45,16 +66,4 @@ function copyCell(kind: BoundaryKind, i: number, nx: number, layout: CellLayout,
   const from = (ghostSource(kind, i, nx) + GHOSTS) * width;
   for (let k = 0; k < width; k++) row[to + k] = row[from + k];
   if (kind === 'wall' && vector) row[to + vector[0]] *= -1;
-}
-
-function copyRow(
-  kind: BoundaryKind,
-  j: number,
-  ny: number,
-  layout: CellLayout,
-  rows: readonly Float64Array[],
-): void {
-  const ghost = rows[j + GHOSTS];
-  ghost.set(rows[ghostSource(kind, j, ny) + GHOSTS]);
-  if (kind === 'wall') mirrorRow(layout, ghost);
 }

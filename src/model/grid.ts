@@ -53,3 +53,10 @@ export function paddedRow(nx: number, width: number): Float64Array {
 export function interior(row: Float64Array, width: number): Float64Array {
   return row.subarray(GHOSTS * width, row.length - GHOSTS * width);
 }
+
+/** A 1D grid has no shape of its own, and is drawn as a band this many times as long as wide. */
+const BAND_ASPECT = 4;
+
+export function aspectOf({ nx, ny, x, y }: Grid): number {
+  return ny === 1 ? BAND_ASPECT : nx === 1 ? 1 / BAND_ASPECT : (x[1] - x[0]) / (y[1] - y[0]);
+}

@@ -1,9 +1,12 @@
-import type { Boundaries } from './boundaries.js';
+import { isDriven, type Boundaries, type Side } from './boundaries.js';
+import type { Coefficients } from './coefficients.js';
 import type { Constants, Equation, Physics } from './equations/equation.js';
 import { EQUATIONS, type EquationName } from './equations/index.js';
 import type { InputLocation } from './errors.js';
 import { cellSize, type Grid, type Spacing } from './grid.js';
+import type { Monitor } from './monitor.js';
 import { SCHEMES, stableLength, STAGES, type Integrator, type SchemeName } from './schemes.js';
+import type { LayerName } from './state.js';
 
 /** A value at a point. `b` is the bed there, and `t` the time. */
 export type FieldFunction = (x: number, y: number, b: number, t: number) => number;
@@ -17,13 +20,25 @@ export interface Field {
   readonly location: InputLocation;
 }
 
-/** One entry per conserved field, under its name, its primitive's name or the surface's. */
+/** One entry per conserved field, under its name, its primitive's name or the surface's, and perhaps `dye`. */
 export type StateFields = Readonly<Record<string, Field>>;
 
 export interface Perturbation {
   readonly time: number;
   /** Added to the conserved fields of these names. */
   readonly fields: StateFields;
+}
+
+/** Values at rising times, joined by straight lines. */
+export interface Series {
+  readonly times: ArrayLike<number>;
+  readonly values: ArrayLike<number>;
+}
+
+/** What a `level`, `discharge` or `open` side follows. */
+export interface Drive {
+  readonly value: ((time: number) => number) | Series;
+  readonly location: InputLocation;
 }
 
 /** A case with every choice made. Get one from `loadCase` or `parseCase`. */
@@ -34,8 +49,11 @@ export interface Problem {
   readonly equation: EquationName;
   /** The case's own parameters and the reserved ones, defaults included. */
   readonly parameters: Constants;
+  readonly physics: Coefficients;
   readonly grid: Grid;
   readonly boundaries: Boundaries;
+  /** One for each driven side. */
+  readonly drives: Partial<Record<Side, Drive>>;
   readonly scheme: SchemeName;
   readonly integrator: Integrator;
   readonly cfl: number;
@@ -51,6 +69,7 @@ export interface Problem {
   /** For a steady solution, the same object as `initial`. */
   readonly exact?: StateFields;
   readonly perturbation?: Perturbation;
+  readonly monitors: readonly Monitor[];
   /** What in the case is valid, but probably not what was meant. */
   readonly notes?: readonly string[];
 }
@@ -59,8 +78,24 @@ export function equationOf(problem: Pick<Problem, 'equation'>): Equation {
   return EQUATIONS[problem.equation];
 }
 
-export function physicsOf(problem: Problem): Physics {
-  return equationOf(problem).physics(problem.parameters);
+export function physicsOf(problem: Pick<Problem, 'equation' | 'parameters' | 'physics'>): Physics {
+  return equationOf(problem).physics(problem.parameters, problem.physics);
+}
+
+/** Whether land can fall dry. */
+export function dries({ physics }: Pick<Problem, 'physics'>): boolean {
+  return physics.dry_depth > 0;
+}
+
+export function hasDrivenSide({ boundaries }: Pick<Problem, 'boundaries'>): boolean {
+  return Object.values(boundaries).some(isDriven);
+}
+
+/** The greatest depth is kept only for coasts and rivers, so that other runs do not pay for it. */
+export function layersOf(problem: Pick<Problem, 'initial' | 'physics' | 'boundaries'>): LayerName[] {
+  const layers: LayerName[] = 'dye' in problem.initial ? ['dye'] : [];
+  if (dries(problem) || hasDrivenSide(problem) || problem.physics.manning > 0) layers.push('h_max');
+  return layers;
 }
 
 export function sensesShocks(problem: Problem): boolean {
@@ -86,6 +121,13 @@ export function stepLength(problem: Problem): number {
   return problem.cfl * stableLength(problem.scheme, schemeSpacing(problem));
 }
 
+/** What diffusion adds to λ, where that sets the time step. */
+export function diffusiveSpeed(problem: Problem): number {
+  const spacing = schemeSpacing(problem);
+  const diffusivity = Math.max(physicsOf(problem).diffusivity ?? 0, problem.physics.dye_diffusion);
+  return (2 * diffusivity * stableLength(problem.scheme, spacing)) / Math.min(spacing.dx, spacing.dy) ** 2;
+}
+
 /** The most that a step may turn an inertial oscillation, in radians. `rk2` then adds 0.01% a period. */
 export const LARGEST_TURN = 0.05;
 
@@ -98,7 +140,9 @@ export function longestStep(problem: Problem): number {
 
 /** Δt, where the fastest wave has `speed`. */
 export function timeStepAt(problem: Problem, speed: number): number {
-  return problem.dt ?? Math.min(stepLength(problem) / speed, longestStep(problem));
+  return (
+    problem.dt ?? Math.min(stepLength(problem) / (speed + diffusiveSpeed(problem)), longestStep(problem))
+  );
 }
 
 /** A step grows by up to this share to land on a target, so that round-off leaves no sliver of a step. */

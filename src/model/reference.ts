@@ -3,28 +3,19 @@
 
 import { GHOSTS, interior } from './grid.js';
 import type { Pacer } from './pacer.js';
-import { LANES } from './precision.js';
-import { equationOf, physicsOf, type Problem } from './problem.js';
-import type { StartingState } from './state.js';
-
-export const BED_LANE = 3;
+import { dries, equationOf, physicsOf, type Problem } from './problem.js';
+import type { Reference, StartingState } from './state.js';
 
 /** One scaled ULP is this share of S, a state's largest dimensionless deviation, which is at least `SMALLEST_SIGNAL`. */
 export const F32_EPSILON = 2 ** -23;
 export const SMALLEST_SIGNAL = 1e-7;
-
-export interface Reference {
-  /** The conserved state at rest that has the mean density and pressure, or depth. */
-  readonly rest: readonly number[];
-  /** The mean bed. */
-  readonly bed: number;
-}
 
 export async function findReference(
   problem: Problem,
   start: StartingState,
   pacer: Pacer,
 ): Promise<Reference> {
+  if (dries(problem)) return findWaterLevel(problem, start, pacer);
   const { nx, ny } = problem.grid;
   const { fields, vector } = equationOf(problem);
   const physics = physicsOf(problem);
@@ -43,6 +34,30 @@ export async function findReference(
   for (const k of vector ?? []) mean[k] = 0;
   physics.conserve(mean, new Array<boolean>(width).fill(false));
   return { rest: [...mean], bed };
+}
+
+/**
+ * Where land can fall dry, the reference is a lake of the mean wet depth. Its level is the lowest surface of
+ * water or land, so that no thin water starts by counting from a level far above it.
+ */
+async function findWaterLevel(problem: Problem, start: StartingState, pacer: Pacer): Promise<Reference> {
+  const { nx, ny } = problem.grid;
+  const { dry_depth } = problem.physics;
+  const { length: width } = equationOf(problem).fields;
+  const row = new Float64Array(nx * width);
+  let [wetCells, volume, level] = [0, 0, Infinity];
+  for (let j = 0; j < ny; j++) {
+    start.rows(j, row);
+    const bed = interior(start.bed[j + GHOSTS], 1);
+    for (let i = 0; i < nx; i++) {
+      level = Math.min(level, bed[i] + row[i * width]);
+      volume += row[i * width];
+      if (row[i * width] > dry_depth) wetCells++;
+    }
+    if (pacer.due) await pacer.pause(j / ny);
+  }
+  const depth = wetCells > 0 ? volume / wetCells : dry_depth;
+  return { rest: [depth, 0, 0], bed: level - depth };
 }
 
 export function stridedSum(values: ArrayLike<number>, first: number, stride: number): number {
@@ -67,37 +82,4 @@ export function restProperties(
 /** What makes each field dimensionless. */
 export function fieldScales(problem: Problem, reference: Reference): number[] {
   return equationOf(problem).scales(reference.rest, restProperties(problem, reference).soundSpeed);
-}
-
-/** Converts between runs of conserved states and their deviations, four lanes per cell. */
-export class DeviationCodec {
-  private readonly hasBed: boolean;
-
-  constructor(
-    problem: Problem,
-    readonly reference: Reference,
-  ) {
-    this.hasBed = equationOf(problem).surface !== undefined;
-  }
-
-  /** Over a bed, lane 0 holds the deviation of the surface, which is zero in a lake at rest. */
-  encode(q: Float64Array, bed: Float64Array, out: Float64Array): void {
-    const { rest } = this.reference;
-    const width = rest.length;
-    for (let i = 0; i < bed.length; i++) {
-      const bedDeviation = bed[i] - this.reference.bed;
-      out[i * LANES] = q[i * width] - rest[0] + bedDeviation;
-      for (let k = 1; k < width; k++) out[i * LANES + k] = q[i * width + k] - rest[k];
-      if (this.hasBed) out[i * LANES + BED_LANE] = bedDeviation;
-    }
-  }
-
-  decode(deviations: ArrayLike<number>, bed: Float64Array, out: Float64Array): void {
-    const { rest } = this.reference;
-    const width = rest.length;
-    for (let i = 0; i < bed.length; i++) {
-      out[i * width] = rest[0] + (deviations[i * LANES] - (bed[i] - this.reference.bed));
-      for (let k = 1; k < width; k++) out[i * width + k] = rest[k] + deviations[i * LANES + k];
-    }
-  }
 }

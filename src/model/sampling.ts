@@ -5,14 +5,9 @@ import { describeCell, describeViolation, findViolation } from './faults.js';
 import { fillGhosts } from './ghosts.js';
 import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js';
 import type { Pacer } from './pacer.js';
-import { equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
+import { dries, equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
 import { reachOf } from './schemes.js';
-
-/** The bed as padded rows with their ghosts filled. Row j of the grid is `bed[j + GHOSTS]`. */
-export type BedRows = readonly Float64Array[];
-
-/** Writes the conserved fields of row `j`, interleaved and without ghosts. */
-export type RowSource = (j: number, out: Float64Array) => void;
+import type { BedRows, RowSource } from './state.js';
 
 /** Cells `from` up to `to` of row `j`. They may be ghosts. */
 interface Span {
@@ -28,10 +23,10 @@ function sampleFields(
   bed: Float64Array,
   time: number,
   out: Float64Array,
+  // Ghosts that the scheme never reads repeat the last that it does, so the case need not hold out there.
+  reach = reachOf(problem.scheme),
 ): void {
   const { grid } = problem;
-  // Ghosts that the scheme never reads repeat the last that it does, so the case need not hold out there.
-  const reach = reachOf(problem.scheme);
   const y = centreY(grid, clamp(j, -reach, grid.ny - 1 + reach));
   const rowStart = clamp(j, 0, grid.ny - 1) * grid.nx;
   // Point by point, so that expressions can share the helpers that they evaluated there.
@@ -111,18 +106,37 @@ export class StateSampler {
     }
   }
 
-  private sample(span: Span, out: Float64Array): void {
+  sample(span: Span, out: Float64Array): void {
     const { problem, fields } = this;
     const bed = this.bed[span.j + GHOSTS];
     sampleFields(problem, fields, span, bed, this.time, out);
     if (this.givesSurface) {
-      for (let i = span.from, k = 0; i < span.to; i++, k += fields.length) out[k] -= bed[i + GHOSTS];
+      // A surface under the bed means dry land.
+      const least = dries(problem) ? 0 : -Infinity;
+      for (let i = span.from, k = 0; i < span.to; i++, k += fields.length)
+        out[k] = Math.max(out[k] - bed[i + GHOSTS], least);
     }
     physicsOf(problem).conserve(out, this.isConserved);
+    if (dries(problem))
+      for (let k = 0; k < out.length; k += fields.length) if (out[k] === 0) out.fill(0, k, k + fields.length);
     const violation = findViolation(problem, out);
     if (!violation) return;
     const where = describeCell(problem.grid, span.from + violation.point, span.j);
     throw new InputError(describeViolation(problem, violation, where), fields[violation.index].location);
+  }
+}
+
+/** The rows of one field that is no part of the state, such as the dye. */
+export function scalarRows(problem: Problem, bed: BedRows, field: Field, time = 0): RowSource {
+  return (j, out) =>
+    sampleFields(problem, [field], { j, from: 0, to: problem.grid.nx }, bed[j + GHOSTS], time, out);
+}
+
+/** Writes the dye's `fixed` ghosts of the padded row `j`, which may itself be a ghost row. */
+export function fixedDyeGhosts(problem: Problem, bed: BedRows, j: number, padded: Float64Array): void {
+  for (const span of fixedSpans(problem, j)) {
+    const out = padded.subarray(span.from + GHOSTS);
+    sampleFields(problem, [problem.initial.dye], span, bed[j + GHOSTS], 0, out, GHOSTS);
   }
 }
 

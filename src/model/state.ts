@@ -1,8 +1,38 @@
 // Values that both backends take and give.
 
 import type { Precision } from './precision.js';
-import type { Reference } from './reference.js';
-import type { BedRows, RowSource } from './sampling.js';
+
+/** The bed as padded rows with their ghosts filled. Row j of the grid is `bed[j + GHOSTS]`. */
+export type BedRows = readonly Float64Array[];
+
+/** Writes row `j` without its ghosts. A state's conserved fields are interleaved. */
+export type RowSource = (j: number, out: Float64Array) => void;
+
+/** Rows `first` up to `end`. */
+export interface RowSpan {
+  readonly first: number;
+  readonly end: number;
+}
+
+/** A number per cell that a run carries beside its state, and that never acts on the flow. */
+export type LayerName = 'dye' | 'h_max';
+export type Layers<T> = Partial<Record<LayerName, T>>;
+
+/** The row is only lent. */
+export type RowVisitor = (j: number, row: Float64Array) => void;
+
+/** Some rows, of a layer in place of the conserved fields. */
+export interface StatePart extends Partial<RowSpan> {
+  readonly layer?: LayerName;
+}
+
+/** What the GPU's deviations count from. */
+export interface Reference {
+  /** The conserved state at rest that has the mean density and pressure, or depth. */
+  readonly rest: readonly number[];
+  /** The bed under that state. */
+  readonly bed: number;
+}
 
 export interface Clock {
   readonly time: number;
@@ -13,6 +43,7 @@ export interface Clock {
 export interface StartingState {
   readonly bed: BedRows;
   readonly rows: RowSource;
+  readonly layers: Layers<RowSource>;
   readonly clock: Clock;
 }
 
@@ -28,6 +59,7 @@ export interface DeviceState {
   readonly precision: Precision;
   /** The cells as the device holds them, without ghosts. */
   readonly deviations: Float32Array;
+  readonly layers: Layers<Float32Array>;
   readonly reference: Reference;
   /** The unit of the device's integer clock. */
   readonly tick: number;
@@ -42,7 +74,7 @@ export interface Snapshot {
   /** Cell centres. */
   readonly x: Float64Array;
   readonly y: Float64Array;
-  /** The conserved fields by name. */
+  /** The conserved fields by name, then `dye` and `h_max` where the run has them. */
   readonly fields: Record<string, Float64Array>;
   readonly bed?: Float64Array;
   /** The conserved fields just before the perturbation, once it has been added. */

@@ -1,15 +1,18 @@
 // What a problem adds to the plain corner of `gf`. Each term is one file in src/cpu/terms and one of the
 // same name in shaders/terms. A run makes and compiles only those that it needs.
 
-import { equationOf, physicsOf, sensesShocks, type Problem } from './problem.js';
+import { dries, equationOf, physicsOf, sensesShocks, type Problem } from './problem.js';
 import { isSecondOrderInTime } from './schemes.js';
 
 /** In the order in which they act. */
 const NEEDS_TERM = {
   sources: (problem) => physicsOf(problem).sources !== undefined,
+  friction: (problem) => physicsOf(problem).friction !== undefined,
   bed: (problem) => equationOf(problem).surface !== undefined,
   shocks: (problem) => sensesShocks(problem) && !isSecondOrderInTime(problem.scheme),
   secondOrder: (problem) => isSecondOrderInTime(problem.scheme),
+  viscosity: ({ physics }) => physics.viscosity > 0 || physics.conduction > 0,
+  drying: dries,
 } satisfies Record<string, (problem: Problem) => boolean>;
 
 export type TermName = keyof typeof NEEDS_TERM;

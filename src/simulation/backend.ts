@@ -2,17 +2,29 @@ import { CpuBackend, cpuMemoryBytes } from '../cpu/backend.js';
 import { workerCount, ThreadError } from '../cpu/threads.js';
 import { GpuBackend } from '../gpu/backend.js';
 import { describeAdapter, requestDevice, requestAdapter } from '../gpu/device.js';
+import { Reducer } from '../gpu/reducer.js';
 import { host, NO_ADAPTER_FOUND } from '../host/host.js';
 import { planLayout, type KernelName } from '../gpu/layout.js';
 import { PairTrialError } from '../gpu/pair-trial.js';
 import type { GpuOptions } from '../gpu/set-up.js';
 import type { Tuner } from '../gpu/tuner.js';
 import { InputError } from '../model/errors.js';
+import { initialLayers } from '../model/layers.js';
 import { Pacer } from '../model/pacer.js';
 import type { Precision } from '../model/precision.js';
 import type { Problem } from '../model/problem.js';
-import { sampleBed, StateSampler, type BedRows, type RowSource } from '../model/sampling.js';
-import type { Clock, DeviceState, StartingState, Totals } from '../model/state.js';
+import { sampleBed, StateSampler } from '../model/sampling.js';
+import type {
+  BedRows,
+  Clock,
+  DeviceState,
+  Layers,
+  RowSource,
+  RowVisitor,
+  StartingState,
+  StatePart,
+  Totals,
+} from '../model/state.js';
 import { formatBytes, formatCells } from '../model/wording.js';
 import { checkChoices, type SimulationOptions } from './options.js';
 import { choosePrecision } from './precision-choice.js';
@@ -26,6 +38,7 @@ export interface Backend {
   readonly precision: Precision | 'double';
   /** On the GPU. */
   readonly tuner?: Tuner;
+  readonly reducer?: Reducer;
   /** On the CPU. */
   readonly threads?: number;
   readonly bed: BedRows;
@@ -39,8 +52,8 @@ export interface Backend {
   readonly memoryBytes: number;
   /** One batch: at most `maxSteps`, and landing on `targetTime` if it gets that far. */
   advance(maxSteps: number, targetTime: number): Promise<void>;
-  /** Visits the conserved fields of each row, interleaved. The row is only lent. */
-  read(visit: (j: number, row: Float64Array) => void, pacer: Pacer): Promise<void>;
+  /** Visits the conserved fields of each row, interleaved, or else a part of the state. */
+  read(visit: RowVisitor, pacer: Pacer, part?: StatePart): Promise<void>;
   write(rows: RowSource, pacer: Pacer): Promise<void>;
   totals(): Promise<Totals>;
   destroy(): void;
@@ -62,6 +75,7 @@ export interface Chosen<T extends Backend = Backend> {
 export interface Restart {
   readonly clock: Clock;
   readonly rows: (bed: BedRows) => RowSource;
+  readonly layers: (bed: BedRows) => Layers<RowSource>;
   readonly exact?: DeviceState;
 }
 
@@ -77,7 +91,8 @@ export function checkHostMemory({ grid }: Problem, bytes: number): void {
 async function startingState(problem: Problem, pacer: Pacer, restart?: Restart): Promise<StartingState> {
   const bed = await sampleBed(problem, pacer.part(0, 0.1));
   const rows = restart?.rows(bed) ?? new StateSampler(problem, bed).row;
-  return { bed, rows, clock: restart?.clock ?? { time: 0, steps: 0 } };
+  const layers = restart?.layers(bed) ?? initialLayers(problem, bed, rows);
+  return { bed, rows, layers, clock: restart?.clock ?? { time: 0, steps: 0 } };
 }
 
 export async function createGpuBackend(

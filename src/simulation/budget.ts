@@ -1,8 +1,9 @@
 // How far the GPU may stray from the reference, in scaled ULP. docs/method.md explains the two budgets.
 
 import type { CpuBackend } from '../cpu/backend.js';
-import { equationOf, schemeSpacing, type Problem } from '../model/problem.js';
-import { F32_EPSILON, fieldScales, type Reference } from '../model/reference.js';
+import { diffusiveSpeed, equationOf, schemeSpacing, type Problem } from '../model/problem.js';
+import { F32_EPSILON, fieldScales } from '../model/reference.js';
+import type { Reference } from '../model/state.js';
 
 const ULP_PER_ROOT_STEP = 16;
 /** What `extended` may lose of a step's change, which it works out in f32. */
@@ -23,6 +24,8 @@ export class ExtendedBudget {
   private rate = 0;
   /** The sum over the steps of the largest dimensionless change. */
   private path = 0;
+  /** The same for the diffusive fluxes, as shares of S. They are f32, and large even where they balance. */
+  private diffused = 0;
 
   constructor(
     private readonly problem: Problem,
@@ -35,13 +38,26 @@ export class ExtendedBudget {
   follow(cpu: CpuBackend, timeSteps: readonly number[]): void {
     if (this.steps % STEPS_PER_SAMPLE === 0) this.rate = this.largestRate(cpu);
     this.steps += timeSteps.length;
-    for (const dt of timeSteps) this.path += dt * this.rate;
+    const { dx, dy } = schemeSpacing(this.problem);
+    for (const dt of timeSteps) {
+      this.path += dt * this.rate;
+      this.diffused += (dt * diffusiveSpeed(this.problem)) / Math.min(dx, dy);
+    }
   }
 
   /** Never more than that of `single`. */
   inScaledUlp(signal: number): number {
     const roundOff = (this.steps * (ROUND_OFF.pairs + ROUND_OFF.reference / signal)) / F32_EPSILON;
-    return Math.min(singleBudget(this.steps), (ULP_OF_CHANGE * this.path) / signal + roundOff);
+    return Math.min(
+      singleBudget(this.steps),
+      ULP_OF_CHANGE * (this.path / signal + this.diffused) + roundOff,
+    );
+  }
+
+  /** A step changes the dye by its Courant number at most, and the flow's share of that is under S. */
+  ofDye(signal: number): number {
+    const { steps } = this;
+    return Math.min(singleBudget(steps), this.inScaledUlp(signal) + ULP_OF_CHANGE * steps * signal);
   }
 
   /** Φ counts too: at a standing shock the brackets are large, and only their sum is not. */

@@ -4,11 +4,13 @@
 import * as z from 'zod/mini';
 import type { CaseSource } from '../cases/built-in.js';
 import { KERNELS } from '../gpu/layout.js';
+import { COLOUR_MAPS } from '../io/pictures/colour-maps.js';
+import { SIDES } from '../model/boundaries.js';
 import { PRECISIONS } from '../model/precision.js';
 import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
 import { FORMATS, type Schedule } from './schedule.js';
 
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 export const OLDEST_FORMAT_VERSION = 1;
 
 /** What a front end keeps about a run, beside its state. */
@@ -21,6 +23,7 @@ export interface RunRecords {
 }
 
 const positive = z.number().check(z.positive());
+const pair = z.tuple([z.number(), z.number()]);
 const count = z.int().check(z.nonnegative());
 
 export const METADATA = z.object({
@@ -37,7 +40,13 @@ export const METADATA = z.object({
     parameters: z.record(z.string(), z.number()),
   }),
   /** The inputs that came as arrays and not from the case's text. */
-  stored: z.object({ bed: z.boolean(), initial: z.array(z.string()) }),
+  stored: z.object({
+    bed: z.boolean(),
+    initial: z.array(z.string()),
+    /** These two came with format 3. The extent is that of a bed from a file. */
+    series: z._default(z.array(z.enum(SIDES)), []),
+    extent: z.optional(z.object({ x: pair, y: pair })),
+  }),
   clock: z.object({ time: z.number().check(z.nonnegative()), steps: count }),
   perturbed: z.boolean(),
   /** Absent when the CPU wrote it. */
@@ -55,6 +64,12 @@ export const METADATA = z.object({
     every: z.optional(positive),
     at: z.array(z.number()),
     formats: z.array(z.enum(FORMATS)),
+    style: z.optional(
+      z.partial(
+        z.object({ field: z.string(), range: pair, map: z.enum(COLOUR_MAPS), size: z.tuple([count, count]) }),
+      ),
+    ),
+    historyEvery: z.optional(positive),
     stepLimit: z.optional(count),
   }),
 });

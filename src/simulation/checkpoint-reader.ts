@@ -3,12 +3,14 @@ import { resolveSource } from '../cases/load.js';
 import type { KernelName } from '../gpu/layout.js';
 import { formatShape, type NumberArray } from '../io/npy.js';
 import { readNpz, type StoredArray } from '../io/npz.js';
+import type { Side } from '../model/boundaries.js';
+import { floatsPerLayerCell } from '../model/deviations.js';
 import { InputError } from '../model/errors.js';
 import { findViolation } from '../model/faults.js';
+import { historyColumns } from '../model/history.js';
 import { floatsPerCell, type Precision } from '../model/precision.js';
-import { equationOf, type Problem } from '../model/problem.js';
-import type { RowSource } from '../model/sampling.js';
-import type { Clock } from '../model/state.js';
+import { equationOf, layersOf, type Problem, type Series } from '../model/problem.js';
+import type { Clock, RowSource } from '../model/state.js';
 import type { BackendOptions } from './backend.js';
 import {
   FORMAT_VERSION,
@@ -17,13 +19,11 @@ import {
   type Metadata,
   type RunRecords,
 } from './checkpoint-format.js';
-import { historyColumns } from './diagnostics.js';
+import type { Fields } from './fields.js';
 import { restartFrom, type ExactState } from './restart.js';
 import { Solver } from './solver.js';
 
 const MAX_METADATA_BYTES = 16 * 2 ** 20;
-
-type Fields = Record<string, Float64Array>;
 
 export interface Checkpoint {
   readonly file: string;
@@ -69,9 +69,8 @@ class Contents {
     );
   }
 
-  /** The length of an array's first axis. */
-  length(name: string, most: number): number {
-    const length = this.arrays.get(name)?.shape()[0] ?? 0;
+  length(name: string, most: number, axis = 0): number {
+    const length = this.arrays.get(name)?.shape()[axis] ?? 0;
     if (length > most) throw damaged(this.file, `${name} is far too long`);
     return length;
   }
@@ -83,7 +82,8 @@ class Contents {
       throw damaged(this.file, `${name} should have shape ${formatShape(shape)}`);
     const { values } = stored.read();
     if (!(values instanceof Type)) throw damaged(this.file, `${name} has the wrong type`);
-    for (let n = 0; n < values.length; n++) {
+    // A monitor may be undefined.
+    for (let n = 0; n < values.length && name !== 'history'; n++) {
       if (!Number.isFinite(values[n])) throw damaged(this.file, `${name} holds ${values[n]}`);
     }
     return values;
@@ -106,12 +106,19 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
   const [nx, ny] = metadata.options.cells;
   const fieldsOf = (prefix: string, names: readonly string[]): Fields =>
     Object.fromEntries(names.map((name) => [name, contents.array(prefix + name, [ny, nx], Float64Array)]));
+  const seriesOf = (side: Side): Series => {
+    const length = contents.length(`series_${side}`, Infinity, 1);
+    const both = contents.array(`series_${side}`, [2, length], Float64Array);
+    return { times: both.subarray(0, length), values: both.subarray(length) };
+  };
 
   const options = {
     ...metadata.options,
     // Format 1 was written before rotation limited the step.
     ...(contents.version === 1 && { coriolisLimit: false }),
     initial: fieldsOf('initial_', stored.initial),
+    series: Object.fromEntries(stored.series.map((side) => [side, seriesOf(side)])),
+    extent: stored.extent,
     bed: stored.bed ? fieldsOf('', ['b']).b : undefined,
   };
   const problem = resolveSource(metadata.case, options);
@@ -124,9 +131,19 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
         device: {
           ...gpu,
           deviations: contents.array('deviations', [ny, nx, floatsPerCell(gpu.precision)], Float32Array),
+          layers: Object.fromEntries(
+            layersOf(problem).map((name) => [
+              name,
+              contents.array(
+                `device_${name}`,
+                [ny, nx, floatsPerLayerCell(name, gpu.precision)],
+                Float32Array,
+              ),
+            ]),
+          ),
         },
       }
-    : { kind: 'cpu', fields: fieldsOf('', fields) };
+    : { kind: 'cpu', fields: fieldsOf('', [...fields, ...layersOf(problem)]) };
 
   const width = historyColumns(problem).length;
   const rows = contents.length('history', MAX_METADATA_BYTES);

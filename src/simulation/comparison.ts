@@ -1,9 +1,11 @@
 // The statistics of the cross-check.
 
-import { LANES } from '../model/precision.js';
-import { equationOf, type Problem } from '../model/problem.js';
-import { BED_LANE, F32_EPSILON, fieldScales, SMALLEST_SIGNAL, type Reference } from '../model/reference.js';
+import { BED_LANE } from '../model/deviations.js';
+import { LANES, widen } from '../model/precision.js';
+import { dries, equationOf, layersOf, type Problem } from '../model/problem.js';
+import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../model/reference.js';
 import { SCHEMES } from '../model/schemes.js';
+import type { DeviceState, Layers, Reference } from '../model/state.js';
 
 const HISTOGRAM_BOUNDS = [0, 1, 2, 4, 16, 64, 256, 4096, 2 ** 32];
 
@@ -18,13 +20,15 @@ export interface FieldComparison {
   readonly cell: [number, number];
   /** One scaled ULP in this field's units. */
   readonly scaledUlp: number;
+  /** In scaled ULP. */
+  readonly budget: number;
   readonly passed: boolean;
 }
 
 export interface Comparison {
   readonly fields: FieldComparison[];
+  /** These two are of the field that uses most of its budget. */
   readonly maxScaledUlp: number;
-  /** In scaled ULP. */
   readonly budget: number;
   readonly passed: boolean;
 }
@@ -46,7 +50,8 @@ function ordinal(value: number): number {
 }
 
 /** S: the largest dimensionless deviation of the reference result. */
-function signalSize(problem: Problem, expected: Float64Array, scales: number[]): number {
+export function signalSize(problem: Problem, reference: Reference, expected: Float64Array): number {
+  const scales = fieldScales(problem, reference);
   let size = SMALLEST_SIGNAL;
   let [lowestBed, highestBed] = [0, 0];
   for (let at = 0; at < expected.length; at += LANES) {
@@ -54,45 +59,90 @@ function signalSize(problem: Problem, expected: Float64Array, scales: number[]):
     lowestBed = Math.min(lowestBed, expected[at + BED_LANE]);
     highestBed = Math.max(highestBed, expected[at + BED_LANE]);
   }
-  // The face schemes work with the depth, which varies as much as the bed.
+  // A shore works with the depth, which is as large as the lake is deep.
+  if (dries(problem)) return Math.max(size, -lowestBed / scales[0]);
+  // The face schemes do too, but count it from its mean.
   const bedCounts = problem.bed && SCHEMES[problem.scheme].family === 'face';
   return bedCounts ? Math.max(size, (highestBed - lowestBed) / scales[0]) : size;
 }
 
-export function compareDeviations(
+/** The reference's result, in the GPU's form. */
+export interface Result {
+  readonly lanes: Float64Array;
+  readonly layers: Layers<Float64Array>;
+}
+
+/** One field on both backends, by cell. */
+export interface ComparedField extends Pick<FieldComparison, 'field' | 'scaledUlp' | 'budget'> {
+  readonly actual: (cell: number) => number;
+  readonly expected: (cell: number) => number;
+  readonly cells: number;
+}
+
+export function fieldsToCompare(
   problem: Problem,
-  reference: Reference,
-  actual: ArrayLike<number>,
-  expected: Float64Array,
-  budgetFor: (signal: number) => number,
-): Comparison {
-  const equation = equationOf(problem);
-  const { nx, ny } = problem.grid;
-  const scales = fieldScales(problem, reference);
-  const size = signalSize(problem, expected, scales);
-  const budget = budgetFor(size);
-  const fields = equation.fields.map((field, k): FieldComparison => {
-    const histogram = HISTOGRAM_BOUNDS.map((upTo) => ({ upTo, count: 0 }));
-    let [largest, worstCell] = [0, 0];
-    for (let cell = 0, at = k; cell < nx * ny; cell++, at += LANES) {
-      const distance = Math.abs(ordinal(actual[at]) - ordinal(expected[at]));
-      let bin = 0;
-      while (distance > HISTOGRAM_BOUNDS[bin]) bin++;
-      histogram[bin].count++;
-      const difference = Math.abs(actual[at] - expected[at]);
-      if (difference > largest) [largest, worstCell] = [difference, cell];
-    }
-    const scaledUlp = F32_EPSILON * size * scales[k];
+  { deviations, layers, precision, reference }: DeviceState,
+  expected: Result,
+  { signal, budget, dyeBudget }: { signal: number; budget: number; dyeBudget: number },
+): ComparedField[] {
+  const cells = problem.grid.nx * problem.grid.ny;
+  const ulps = fieldScales(problem, reference).map((scale) => F32_EPSILON * signal * scale);
+  const lanes = widen(deviations, precision);
+  const ofState = equationOf(problem).fields.map((field, k): ComparedField => ({
+    field,
+    cells,
+    budget,
+    scaledUlp: ulps[k],
+    actual: (cell) => lanes[cell * LANES + k],
+    expected: (cell) => expected.lanes[cell * LANES + k],
+  }));
+  const ofLayers = layersOf(problem).map((field): ComparedField => {
+    const [floats, values] = [layers[field]!, expected.layers[field]!];
+    const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
     return {
       field,
-      identicalShare: histogram[0].count / (nx * ny),
-      histogram,
-      maxScaledUlp: largest / scaledUlp,
-      cell: [worstCell % nx, Math.floor(worstCell / nx)],
-      scaledUlp,
-      passed: largest / scaledUlp <= budget,
+      cells,
+      // The greatest depth is one f32 in either precision.
+      budget: field === 'dye' ? dyeBudget : Math.max(budget, 1),
+      scaledUlp: field === 'dye' ? F32_EPSILON * (largest || 1) : Math.max(ulps[0], F32_EPSILON * largest),
+      actual: (cell) => (floats.length > cells ? floats[2 * cell] + floats[2 * cell + 1] : floats[cell]),
+      expected: (cell) => values[cell],
     };
   });
-  const maxScaledUlp = Math.max(...fields.map((field) => field.maxScaledUlp));
+  return [...ofState, ...ofLayers];
+}
+
+function compareField(
+  { field, actual, expected, cells, scaledUlp, budget }: ComparedField,
+  nx: number,
+): FieldComparison {
+  const histogram = HISTOGRAM_BOUNDS.map((upTo) => ({ upTo, count: 0 }));
+  let [largest, worstCell] = [0, 0];
+  for (let cell = 0; cell < cells; cell++) {
+    const distance = Math.abs(ordinal(actual(cell)) - ordinal(expected(cell)));
+    let bin = 0;
+    while (distance > HISTOGRAM_BOUNDS[bin]) bin++;
+    histogram[bin].count++;
+    const difference = Math.abs(actual(cell) - expected(cell));
+    if (!(difference <= largest) && !Number.isNaN(largest)) [largest, worstCell] = [difference, cell];
+  }
+  return {
+    field,
+    identicalShare: histogram[0].count / cells,
+    histogram,
+    maxScaledUlp: largest / scaledUlp,
+    cell: [worstCell % nx, Math.floor(worstCell / nx)],
+    scaledUlp,
+    budget,
+    passed: largest / scaledUlp <= budget,
+  };
+}
+
+export function compareFields(compared: readonly ComparedField[], nx: number): Comparison {
+  const fields = compared.map((field) => compareField(field, nx));
+  const used = ({ maxScaledUlp, budget }: FieldComparison): number => maxScaledUlp / budget;
+  const { maxScaledUlp, budget } = fields.reduce((worst, field) =>
+    used(field) > used(worst) ? field : worst,
+  );
   return { fields, maxScaledUlp, budget, passed: fields.every((field) => field.passed) };
 }

@@ -1,19 +1,27 @@
 // Checks the GPU against the f64 reference: the GPU runs first, and the CPU then replays its time steps
 // from the same deviations. docs/method.md defines the scaled ULP and the budget.
 
+import { CpuBackend } from '../cpu/backend.js';
 import { REMEMBERED_STEPS, type GpuBackend } from '../gpu/backend.js';
+import { deviationCodec, layerCodec, type DeviationCodec } from '../model/deviations.js';
 import { InputError } from '../model/errors.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import { Pacer } from '../model/pacer.js';
-import { LANES, widen, type Precision } from '../model/precision.js';
-import type { Problem } from '../model/problem.js';
-import { DeviationCodec } from '../model/reference.js';
-import type { DeviceState } from '../model/state.js';
+import { LANES, type Precision } from '../model/precision.js';
+import { layersOf, type Problem } from '../model/problem.js';
+import type { Clock, DeviceState } from '../model/state.js';
 import { createCpuBackend, createGpuBackend } from './backend.js';
 import { checkOptionNames, type SimulationOptions } from './options.js';
 import { BatchSizer } from './batch-sizer.js';
 import { ExtendedBudget, singleBudget, STEPS_PER_SAMPLE } from './budget.js';
-import { compareDeviations, type Comparison } from './comparison.js';
+import {
+  compareFields,
+  fieldsToCompare,
+  signalSize,
+  type ComparedField,
+  type Comparison,
+  type Result,
+} from './comparison.js';
 import { restartFrom } from './restart.js';
 
 /** The device's Δt may differ from the reference's by this share: rounding, but not a missed cell. */
@@ -43,9 +51,10 @@ export interface CrossCheckReport extends Comparison {
 export interface Recording {
   readonly kernel: string;
   readonly adapter: string;
+  readonly clock: Clock;
   readonly start: DeviceState;
   readonly timeSteps: readonly number[];
-  readonly end: Float32Array;
+  readonly end: DeviceState;
 }
 
 /** Runs a problem on both backends from its initial state, without its perturbation, and compares them. */
@@ -91,6 +100,7 @@ export async function record(
   pacer: Pacer,
   earlier?: Recording,
 ): Promise<Recording> {
+  const clock = earlier?.clock ?? gpu.clock;
   const start = earlier?.start ?? (await gpu.readExact(pacer.part(0, 0)));
   const timeSteps = [...(earlier?.timeSteps ?? [])];
   const sizer = new BatchSizer(gpu.latency);
@@ -102,29 +112,49 @@ export async function record(
     timeSteps.push(...gpu.recentSteps(count));
     await pacer.pause(timeSteps.length / steps);
   }
-  const { deviations: end } = await gpu.readExact(pacer.part(1, 1));
-  return { kernel: gpu.kernel, adapter: gpu.adapter, start, timeSteps, end };
+  const end = await gpu.readExact(pacer.part(1, 1));
+  return { kernel: gpu.kernel, adapter: gpu.adapter, clock, start, timeSteps, end };
 }
 
-/** Replays a recording on the CPU. `expected` holds the CPU's deviations, and `actual` the GPU's, four lanes per cell. */
+/** The CPU's state as the GPU would hold it, were it not rounded. */
+async function deviationsOf(
+  problem: Problem,
+  cpu: CpuBackend,
+  codec: DeviationCodec,
+  pacer: Pacer,
+): Promise<Result> {
+  const { nx, ny } = problem.grid;
+  const lanes = new Float64Array(nx * ny * LANES);
+  const bedOf = (j: number): Float64Array => interior(cpu.bed[j + GHOSTS], 1);
+  await cpu.read((j, row) => codec.encode(row, bedOf(j), lanes.subarray(j * nx * LANES)), pacer);
+  const layers: Result['layers'] = {};
+  for (const layer of layersOf(problem)) {
+    const values = (layers[layer] = new Float64Array(nx * ny));
+    const converter = layerCodec(layer, 'single', codec);
+    await cpu.read((j, row) => converter.encode(row, bedOf(j), values.subarray(j * nx)), pacer, { layer });
+  }
+  return { lanes, layers };
+}
+
+/** Replays a recording on the CPU. `compared` has an entry for each of the report's fields. */
 export async function judge(
   problem: Problem,
   recording: Recording,
   pacer: Pacer,
   threads?: number,
-): Promise<{ report: CrossCheckReport; actual: ArrayLike<number>; expected: Float64Array }> {
-  const { kernel, adapter, start, timeSteps, end } = recording;
+): Promise<{ report: CrossCheckReport; compared: ComparedField[] }> {
+  const { kernel, adapter, clock, start, timeSteps, end } = recording;
   const { nx, ny } = problem.grid;
   const { precision, reference } = start;
   const extended = precision === 'extended' ? new ExtendedBudget(problem, reference) : undefined;
-  const codec = new DeviationCodec(problem, reference);
-  const expected = new Float64Array(nx * ny * LANES);
+  const codec = deviationCodec(problem, reference);
   const stride = nx * ny > LARGEST_GRID_FOR_BATCHES ? 1 : STEPS_PER_SAMPLE;
+  let expected: Result;
   let timeStepError = 0;
   const cpu = await createCpuBackend(
     problem,
     { threads },
-    restartFrom(problem, { time: 0, steps: 0 }, { kind: 'gpu', device: start }),
+    restartFrom(problem, clock, { kind: 'gpu', device: start }),
   );
   try {
     for (let done = 0; done < timeSteps.length; done += stride) {
@@ -134,18 +164,17 @@ export async function judge(
       timeStepError = Math.max(timeStepError, ...given.map((dt, n) => Math.abs(dt / own[n] - 1)));
       if (pacer.due) await pacer.pause(done / timeSteps.length);
     }
-    await cpu.read(
-      (j, row) => codec.encode(row, interior(cpu.bed[j + GHOSTS], 1), expected.subarray(j * nx * LANES)),
-      pacer.part(1, 1),
-    );
+    expected = await deviationsOf(problem, cpu, codec, pacer.part(1, 1));
   } finally {
     cpu.destroy();
   }
 
   const steps = timeSteps.length;
-  const actual = widen(end, precision);
-  const budgetFor = (signal: number): number => extended?.inScaledUlp(signal) ?? singleBudget(steps);
-  const comparison = compareDeviations(problem, reference, actual, expected, budgetFor);
+  const signal = signalSize(problem, reference, expected.lanes);
+  const budget = extended?.inScaledUlp(signal) ?? singleBudget(steps);
+  const dyeBudget = extended?.ofDye(signal) ?? budget;
+  const compared = fieldsToCompare(problem, end, expected, { signal, budget, dyeBudget });
+  const comparison = compareFields(compared, nx);
   const passed = comparison.passed && timeStepError <= TIME_STEP_TOLERANCE;
   const run = {
     case: problem.name,
@@ -156,5 +185,5 @@ export async function judge(
     cells: [nx, ny] as [number, number],
     steps,
   };
-  return { report: { ...run, ...comparison, timeStepError, passed }, actual, expected };
+  return { report: { ...run, ...comparison, timeStepError, passed }, compared };
 }

@@ -1,7 +1,8 @@
 import { cellArea } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
 import { equationOf, type Problem } from '../model/problem.js';
-import { exactRows } from '../model/sampling.js';
+import { exactRows, scalarRows } from '../model/sampling.js';
+import type { RowSource, RowVisitor } from '../model/state.js';
 import type { Backend } from './backend.js';
 
 /** Integrals over the domain. */
@@ -13,6 +14,8 @@ export interface Diagnostics {
   /** Of ½ρu² and ½ρv², with h for ρ in shallow water and 1 in acoustics. */
   readonly kineticX: number;
   readonly kineticY: number;
+  /** The case's [monitor], by name. */
+  readonly monitors: Record<string, number>;
 }
 
 /** L1 = Σ|e|ΔxΔy and L2 = √(Σe²ΔxΔy), neither divided by the area. */
@@ -22,11 +25,41 @@ export interface ErrorNorms {
   linf: number;
 }
 
-export async function measureIntegrals(problem: Problem, backend: Backend): Promise<Diagnostics> {
+export async function measureIntegrals(
+  problem: Problem,
+  backend: Backend,
+): Promise<Omit<Diagnostics, 'monitors'>> {
   const area = cellArea(problem.grid);
   const { fields, kinetic } = await backend.totals();
   const integrals = Object.fromEntries(equationOf(problem).fields.map((name, k) => [name, fields[k] * area]));
   return { ...backend.clock, integrals, kineticX: kinetic[0] * area, kineticY: kinetic[1] * area };
+}
+
+/** Of each of the fields that a row interleaves. */
+async function normsOf(
+  problem: Problem,
+  width: number,
+  readExact: RowSource,
+  read: (visit: RowVisitor) => Promise<void>,
+): Promise<ErrorNorms[]> {
+  const exact = new Float64Array(problem.grid.nx * width);
+  const sums = Array.from({ length: width }, () => ({ absolute: 0, squared: 0, largest: 0 }));
+  await read((j, row) => {
+    readExact(j, exact);
+    for (let at = 0; at < row.length; at++) {
+      const error = Math.abs(row[at] - exact[at]);
+      const sum = sums[at % width];
+      sum.absolute += error;
+      sum.squared += error * error;
+      sum.largest = Math.max(sum.largest, error);
+    }
+  });
+  const area = cellArea(problem.grid);
+  return sums.map(({ absolute, squared, largest }) => ({
+    l1: absolute * area,
+    l2: Math.sqrt(squared * area),
+    linf: largest,
+  }));
 }
 
 export async function measureErrors(
@@ -35,32 +68,31 @@ export async function measureErrors(
   pacer: Pacer,
 ): Promise<Record<string, ErrorNorms>> {
   const { fields } = equationOf(problem);
-  const readExact = exactRows(problem, backend.bed, backend.clock.time);
-  const exact = new Float64Array(problem.grid.nx * fields.length);
-  const sums = fields.map(() => ({ absolute: 0, squared: 0, largest: 0 }));
-  await backend.read((j, row) => {
-    readExact(j, exact);
-    for (let at = 0; at < row.length; at++) {
-      const error = Math.abs(row[at] - exact[at]);
-      const sum = sums[at % fields.length];
-      sum.absolute += error;
-      sum.squared += error * error;
-      sum.largest = Math.max(sum.largest, error);
-    }
-  }, pacer);
-  const area = cellArea(problem.grid);
-  const norms = sums.map(({ absolute, squared, largest }) => ({
-    l1: absolute * area,
-    l2: Math.sqrt(squared * area),
-    linf: largest,
-  }));
-  return Object.fromEntries(fields.map((name, k) => [name, norms[k]]));
+  const { bed, clock } = backend;
+  const norms = await normsOf(problem, fields.length, exactRows(problem, bed, clock.time), (visit) =>
+    backend.read(visit, pacer),
+  );
+  const errors = Object.fromEntries(fields.map((name, k) => [name, norms[k]]));
+  // A steady flow still moves its dye.
+  const dye = problem.exact === problem.initial ? undefined : problem.exact?.dye;
+  if (dye) {
+    [errors.dye] = await normsOf(problem, 1, scalarRows(problem, bed, dye, clock.time), (visit) =>
+      backend.read(visit, pacer, { layer: 'dye' }),
+    );
+  }
+  return errors;
 }
 
-export function historyColumns(problem: Problem): string[] {
-  return ['time', 'step', ...equationOf(problem).fields, 'kinetic_x', 'kinetic_y'];
-}
-
-export function historyRow({ time, steps, integrals, kineticX, kineticY }: Diagnostics): number[] {
-  return [time, steps, ...Object.values(integrals), kineticX, kineticY];
+export function historyRow(
+  problem: Problem,
+  { time, steps, integrals, kineticX, kineticY, monitors }: Diagnostics,
+): number[] {
+  return [
+    time,
+    steps,
+    ...Object.values(integrals),
+    kineticX,
+    kineticY,
+    ...problem.monitors.map(({ name }) => monitors[name]),
+  ];
 }

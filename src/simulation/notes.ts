@@ -1,7 +1,8 @@
 import { UnphysicalStateError } from '../model/errors.js';
 import { faultError } from '../model/faults.js';
-import { hazardsOf, remarksOn, unstableStep } from '../model/hazards.js';
+import { hazardsOf, remarksOn, seriesEnds, unstableStep } from '../model/hazards.js';
 import type { Problem } from '../model/problem.js';
+import { formatNumber } from '../model/wording.js';
 import type { Backend } from './backend.js';
 
 /** What one run's user has been told, starting with all that the problem alone shows. */
@@ -10,13 +11,14 @@ export class Notes {
   /** Those that could explain a failure. */
   private readonly hazards: string[] = [];
   private hasUnstableStep = false;
+  private readonly undefinedMonitors = new Set<string>();
 
   constructor(
     private readonly problem: Problem,
     private readonly onNote?: (note: string) => void,
   ) {
     const hazards = hazardsOf(problem);
-    this.add([...remarksOn(problem), ...hazards], hazards);
+    this.add([...remarksOn(problem), ...seriesEnds(problem, problem.endTime), ...hazards], hazards);
   }
 
   add(notes: readonly string[], hazards: readonly string[] = []): void {
@@ -25,8 +27,19 @@ export class Notes {
     for (const note of notes) this.onNote?.(note);
   }
 
-  /** Says once when a fixed Δt is too long for the flow so far. */
-  watchStep({ peakSpeed, clock }: Backend): void {
+  watchMonitors(values: Record<string, number>, time: number): void {
+    for (const [name, value] of Object.entries(values)) {
+      if (Number.isFinite(value) || this.undefinedMonitors.has(name)) continue;
+      this.undefinedMonitors.add(name);
+      this.add([
+        `the monitor ${name} is ${value} at t = ${formatNumber(time)}; guard what may be undefined, as in dye > 0 ? dye * log(dye) : 0`,
+      ]);
+    }
+  }
+
+  /** Says once when a series has run out, or a fixed Δt is too long for the flow so far. */
+  watch({ peakSpeed, clock }: Backend): void {
+    this.add(seriesEnds(this.problem, clock.time).filter((note) => !this.all.includes(note)));
     const note = !this.hasUnstableStep && unstableStep(this.problem, peakSpeed, clock.time);
     if (!note) return;
     this.hasUnstableStep = true;

@@ -4,7 +4,7 @@ import { ratesOf } from '../cpu/rates.js';
 import { hasPairForm } from '../gpu/backend.js';
 import type { Pacer } from '../model/pacer.js';
 import type { Precision, PrecisionChoice } from '../model/precision.js';
-import { equationOf, stepLength, timeStepAt, type Problem } from '../model/problem.js';
+import { dries, equationOf, hasDrivenSide, stepLength, timeStepAt, type Problem } from '../model/problem.js';
 import { F32_EPSILON, fieldScales } from '../model/reference.js';
 import { SCHEMES } from '../model/schemes.js';
 import type { StartingState } from '../model/state.js';
@@ -85,10 +85,20 @@ async function measureFirstStep(
   return step;
 }
 
-/** The scheme or equation that keeps a problem from running in `extended`, if one does. */
+/** What keeps a problem from running in `extended`, if one does. */
 export function obstacleToPairs(problem: Problem): string | undefined {
   if (SCHEMES[problem.scheme].family === 'face') return problem.scheme;
+  if (dries(problem)) return 'wetting and drying';
+  if (hasDrivenSide(problem)) return 'a driven side';
   return hasPairForm(problem) ? undefined : problem.equation;
+}
+
+function withoutPairs(reason: string | undefined, choice: PrecisionChoice): PrecisionDecision {
+  return {
+    precision: 'single',
+    reason,
+    notes: choice === 'extended' ? [`${reason}, so it runs in single precision`] : [],
+  };
 }
 
 export async function choosePrecision(
@@ -98,8 +108,11 @@ export async function choosePrecision(
   survey: Survey,
   pacer: Pacer,
 ): Promise<PrecisionDecision> {
-  const step = await measureFirstStep(problem, start, survey, pacer);
   const obstacle = obstacleToPairs(problem);
+  // Such a run often starts at rest, or with no water at all, which says nothing of what is to come.
+  if (dries(problem) || hasDrivenSide(problem))
+    return withoutPairs(`${obstacle} has no extended form`, choice);
+  const step = await measureFirstStep(problem, start, survey, pacer);
   const beyondPairs =
     tooThin(survey, THINNEST.extended) ??
     tooFaint(survey, Math.max(FAINTEST.extended, FAINTEST_BESIDE_CHANGE * step.change));
@@ -118,13 +131,7 @@ export async function choosePrecision(
 
   const resolved = choice === 'auto' ? 'f32 resolves this flow and its change in a step' : undefined;
   const reason = obstacle ? `${obstacle} has no extended form` : resolved;
-  if (!need) {
-    return {
-      precision: 'single',
-      reason,
-      notes: choice === 'extended' ? [`${reason}, so it runs in single precision`] : [],
-    };
-  }
+  if (!need) return withoutPairs(reason, choice);
   const remedy = obstacle
     ? `, and ${reason}; use the cpu backend`
     : '; choose the precision "auto" or "extended"';

@@ -1,30 +1,51 @@
+import { deviationCodec, layerCodec } from '../model/deviations.js';
 import { GHOSTS, interior } from '../model/grid.js';
-import { floatsPerCell, widen } from '../model/precision.js';
-import type { Problem } from '../model/problem.js';
-import { DeviationCodec } from '../model/reference.js';
+import { widen } from '../model/precision.js';
+import { equationOf, layersOf, type Problem } from '../model/problem.js';
 import { rowsOf } from '../model/sampling.js';
-import type { Clock, DeviceState } from '../model/state.js';
+import type { Clock, DeviceState, LayerName, Layers, RowSource } from '../model/state.js';
 import type { Restart } from './backend.js';
 
-/** A backend's exact state: the GPU's deviations, or the CPU's conserved fields. */
+/** A backend's exact state: the GPU's deviations, or the CPU's conserved fields and layers. */
 export type ExactState =
   { kind: 'gpu'; device: DeviceState } | { kind: 'cpu'; fields: Record<string, Float64Array> };
 
 /** Either backend can start from either's state. */
 export function restartFrom(problem: Problem, clock: Clock, state: ExactState): Restart {
   const { nx } = problem.grid;
-  if (state.kind === 'cpu') return { clock, rows: () => rowsOf(Object.values(state.fields), nx) };
-  const { deviations, reference, precision } = state.device;
-  const rowLength = nx * floatsPerCell(precision);
-  const codec = new DeviationCodec(problem, reference);
+  const eachLayer = (rows: (name: LayerName) => RowSource): Layers<RowSource> =>
+    Object.fromEntries(layersOf(problem).map((name) => [name, rows(name)]));
+  if (state.kind === 'cpu') {
+    const rows = (names: readonly string[]): RowSource =>
+      rowsOf(
+        names.map((name) => state.fields[name]),
+        nx,
+      );
+    return {
+      clock,
+      rows: () => rows(equationOf(problem).fields),
+      layers: () => eachLayer((name) => rows([name])),
+    };
+  }
+  const { deviations, layers, reference, precision } = state.device;
+  const codec = deviationCodec(problem, reference);
+  const rowOf = (cells: Float32Array, j: number): Float32Array => {
+    const length = cells.length / problem.grid.ny;
+    return cells.subarray(j * length, (j + 1) * length);
+  };
   return {
     clock,
     exact: state.device,
     rows: (bed) => (j, out) =>
-      codec.decode(
-        widen(deviations.subarray(j * rowLength, (j + 1) * rowLength), precision),
-        interior(bed[j + GHOSTS], 1),
-        out,
+      codec.decode(widen(rowOf(deviations, j), precision), interior(bed[j + GHOSTS], 1), out),
+    layers: (bed) =>
+      eachLayer(
+        (name) => (j, out) =>
+          layerCodec(name, precision, codec).decode(
+            rowOf(layers[name]!, j),
+            interior(bed[j + GHOSTS], 1),
+            out,
+          ),
       ),
   };
 }

@@ -38,9 +38,9 @@ export interface Simulation {
   advanceSteps(count: number, options?: AdvanceOptions): Promise<void>;
   /** A copy of the state, in f64. */
   snapshot(): Promise<Snapshot>;
-  /** Integrals, summed where the state is. */
+  /** Integrals and monitors, summed where the state is. */
   diagnostics(): Promise<Diagnostics>;
-  /** Each conserved field's error, or undefined if the problem has no exact solution. */
+  /** The error of each conserved field, and of a dye that has an exact solution, or undefined if the problem has no exact solution. */
   errors(): Promise<Record<string, ErrorNorms> | undefined>;
   /** Frees the memory, and the device unless it is the caller's. */
   destroy(): void;

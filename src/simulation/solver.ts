@@ -1,17 +1,17 @@
 import { CornerfluxError, InputError } from '../model/errors.js';
 import { cellCentres } from '../model/grid.js';
 import { Pacer } from '../model/pacer.js';
-import { equationOf, type Problem } from '../model/problem.js';
+import type { Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
 import type { Clock, Snapshot } from '../model/state.js';
 import { createBackend, type Backend, type BackendOptions, type Chosen, type Restart } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
 import { measureErrors, measureIntegrals, type Diagnostics, type ErrorNorms } from './diagnostics.js';
+import { readFields, type Fields } from './fields.js';
+import { measureMonitors } from './monitors.js';
 import { Notes } from './notes.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
 import { Turns } from './turns.js';
-
-type Fields = Record<string, Float64Array>;
 
 /** A run stops at whichever comes first. */
 export interface Goal {
@@ -54,7 +54,7 @@ export class Solver implements Simulation {
     try {
       notes.add(chosen.notes, chosen.hazards);
       await solver.perturbIfDue();
-      notes.watchStep(solver.engine);
+      notes.watch(solver.engine);
     } catch (error) {
       solver.destroy();
       throw error;
@@ -143,10 +143,10 @@ export class Solver implements Simulation {
         await this.perturbIfDue();
         await this.tune(this.horizon ?? goal);
       } catch (error) {
-        this.remarks.watchStep(engine);
+        this.remarks.watch(engine);
         throw (this.failure ??= this.remarks.explain(error as Error));
       }
-      this.remarks.watchStep(engine);
+      this.remarks.watch(engine);
     });
   }
 
@@ -169,25 +169,12 @@ export class Solver implements Simulation {
   private async perturbIfDue(): Promise<void> {
     if (this.time < this.perturbationTime) return;
     const { problem, engine } = this;
-    const before = await this.readFields();
+    const before = await readFields(problem, engine, []);
     await engine.write(
       perturbedRows(problem, engine.bed, rowsOf(Object.values(before), problem.grid.nx)),
       new Pacer(),
     );
     this.unperturbed = before;
-  }
-
-  /** The conserved fields. Call it only inside `exclusively`. */
-  async readFields(): Promise<Fields> {
-    const { nx, ny } = this.problem.grid;
-    const names = equationOf(this.problem).fields;
-    const arrays = names.map(() => new Float64Array(nx * ny));
-    await this.engine.read((j, row) => {
-      arrays.forEach((array, k) => {
-        for (let i = 0; i < nx; i++) array[j * nx + i] = row[i * names.length + k];
-      });
-    }, new Pacer());
-    return Object.fromEntries(names.map((name, k) => [name, arrays[k]]));
   }
 
   /** Call it only inside `exclusively`, or to look at a state that has failed. */
@@ -196,7 +183,7 @@ export class Solver implements Simulation {
     return {
       ...engine.clock,
       ...cellCentres(problem.grid),
-      fields: await this.readFields(),
+      fields: await readFields(problem, engine),
       bed: problem.bed && flattenBed(problem, engine.bed),
       unperturbed: this.unperturbed,
     };
@@ -207,7 +194,11 @@ export class Solver implements Simulation {
   }
 
   diagnostics(): Promise<Diagnostics> {
-    return this.exclusively(() => measureIntegrals(this.problem, this.engine));
+    return this.exclusively(async () => {
+      const monitors = await measureMonitors(this);
+      this.remarks.watchMonitors(monitors, this.time);
+      return { ...(await measureIntegrals(this.problem, this.engine)), monitors };
+    });
   }
 
   async errors(): Promise<Record<string, ErrorNorms> | undefined> {

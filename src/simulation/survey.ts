@@ -3,15 +3,8 @@
 import { GHOSTS } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
 import { equationOf, physicsOf, type Problem } from '../model/problem.js';
-import {
-  fieldScales,
-  findReference,
-  restProperties,
-  SMALLEST_SIGNAL,
-  type Reference,
-} from '../model/reference.js';
-import type { RowSource } from '../model/sampling.js';
-import type { StartingState } from '../model/state.js';
+import { fieldScales, findReference, restProperties, SMALLEST_SIGNAL } from '../model/reference.js';
+import type { Reference, RowSource, StartingState } from '../model/state.js';
 
 /** A variation under this share of a field's own size is the round-off of its formula. */
 const ROUND_OFF = 2 ** -48;

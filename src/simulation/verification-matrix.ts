@@ -1,5 +1,5 @@
 // The problems that `cornerflux verify` checks when it is given no case: every equation, scheme and
-// boundary kind, with sources and a bed, on an odd and stretched grid.
+// boundary kind, with sources and a bed, and then each of the further terms and driven sides, on an odd and stretched grid.
 
 import type { CaseDefinition, CaseOptions } from '../cases/definition.js';
 import { loadCase } from '../cases/load.js';
@@ -51,6 +51,54 @@ export function probeProblem(
   };
 }
 
+const TIDE = { kind: 'level', value: '1 + 0.1 * sin(9 * t)' } as const;
+const RIVER = { kind: 'discharge', value: '0.2 + 0.1 * sin(7 * t)' } as const;
+const SWELL = { kind: 'open', value: '0.05 * sin(11 * t)' } as const;
+const DYE = '0.5 + 0.4 * sin(2 * pi * x) * cos(pi * y) + disc';
+/** A beach, with an island off it. */
+const COAST = '1.3 * x^2 + 1.2 * exp(-((x - 0.25)^2 + (y - 0.4)^2) / 0.02)';
+
+interface Extra {
+  readonly equation: EquationName;
+  readonly boundary: CaseDefinition['boundary'];
+  readonly options: CaseOptions;
+}
+
+/** What a case may add to its equation. Each runs under `gf` and `gf2`, or the scheme that is asked for. */
+const EXTRAS: Record<string, Extra> = {
+  viscous: {
+    equation: 'euler',
+    boundary: { left: 'fixed', right: 'outflow', bottom: 'wall', top: 'extrapolate' },
+    options: { physics: { viscosity: 4e-3, conduction: 6e-3, dye_diffusion: 2e-3 }, initial: { dye: DYE } },
+  },
+  friction: {
+    equation: 'shallow-water',
+    boundary: {},
+    options: { physics: { manning: 2 }, initial: { dye: DYE } },
+  },
+  driven: {
+    equation: 'shallow-water',
+    boundary: { left: RIVER, right: SWELL, bottom: TIDE, top: 'wall' },
+    options: {},
+  },
+  drying: {
+    equation: 'shallow-water',
+    boundary: { left: SWELL, right: 'wall', bottom: RIVER, top: TIDE },
+    options: { bed: COAST, physics: { manning: 0.05 }, initial: { eta: '1 + 0.2 * disc', dye: DYE } },
+  },
+};
+
+/** Undefined under a scheme that lacks it. */
+export function extraProblem(name: string, options: CaseOptions): Problem | undefined {
+  const { equation, boundary, options: own } = EXTRAS[name];
+  if (own.physics && SCHEMES[options.scheme ?? 'gf'].family === 'face') return undefined;
+  const integrator = options.integrator ?? (own.bed ? 'rk2' : undefined);
+  return {
+    ...probeProblem(equation, boundary, { ...own, ...options, integrator }),
+    name: `${equation}/${name}`,
+  };
+}
+
 export interface MatrixEntry {
   readonly problem: Problem;
   readonly kernel: KernelName;
@@ -69,6 +117,8 @@ export function verificationMatrix(
       BOUNDARY_KINDS.map((boundary) => probeProblem(equation, boundary, { ...options, scheme })),
     ),
   );
+  for (const scheme of options.scheme ? [options.scheme] : (['gf', 'gf2'] as const).filter(takesIntegrator))
+    problems.push(...Object.keys(EXTRAS).flatMap((name) => extraProblem(name, { ...options, scheme }) ?? []));
   const precisions = PRECISIONS.filter((precision) =>
     [undefined, 'auto', precision].includes(only.precision),
   );

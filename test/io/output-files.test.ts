@@ -1,10 +1,10 @@
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { createSimulation, loadCase } from '../../src/index.js';
-import { logLogChart } from '../../src/io/chart.js';
+import { logLogChart } from '../../src/io/pictures/chart.js';
 import { toCsv } from '../../src/io/csv.js';
 import { checkArchiveSize, snapshotToNpz } from '../../src/io/npz.js';
-import { snapshotToPng } from '../../src/io/png.js';
+import { snapshotToPng } from '../../src/io/pictures/png.js';
 import { seriesToPvd, snapshotToVti } from '../../src/io/vti.js';
 import { nextOutputTime } from '../../src/simulation/schedule.js';
 import { arraysOf } from '../support/cli.js';

@@ -1,10 +1,10 @@
 import type { GpuBackend } from '../../gpu/backend.js';
 import type { BufferPool } from '../../gpu/buffers.js';
+import { deviationCodec } from '../../model/deviations.js';
 import { GHOSTS, interior } from '../../model/grid.js';
 import { Pacer } from '../../model/pacer.js';
 import { floatsPerCell, LANES, narrow } from '../../model/precision.js';
 import { equationOf } from '../../model/problem.js';
-import { DeviationCodec } from '../../model/reference.js';
 import { exactRows, rowsOf } from '../../model/sampling.js';
 import type { Solver } from '../../simulation/solver.js';
 
@@ -36,7 +36,7 @@ export class Baseline {
       kind === 'error'
         ? exactRows(problem, gpu.bed, solver.time)
         : rowsOf(Object.values(solver.unperturbed!), nx);
-    const codec = new DeviationCodec(problem, reference);
+    const codec = deviationCodec(problem, reference);
     const floats = floatsPerCell(precision);
     const row = new Float64Array(nx * equationOf(problem).fields.length);
     const deviations = new Float64Array(nx * LANES);

@@ -1,8 +1,11 @@
 import type { FieldFormula } from '../../../shaders/display.js';
 import type { ShaderContext } from '../../../shaders/prelude.js';
 import { float } from '../../../shaders/wgsl.js';
-import { BED_LANE, restProperties } from '../../model/reference.js';
-import { residualScale, type ViewRecipe } from './view-fields.js';
+import { depthBehind, shallowestDrawn } from '../../io/pictures/terrain.js';
+import { BED_LANE, deviationCodec } from '../../model/deviations.js';
+import { dries } from '../../model/problem.js';
+import { restProperties } from '../../model/reference.js';
+import { residualScale, type ViewField, type ViewRecipe } from './view-fields.js';
 
 export interface Formula extends FieldFormula {
   /** What the field is where its WGSL gives zero. */
@@ -10,10 +13,22 @@ export interface Formula extends FieldFormula {
   readonly needsNeighbours?: boolean;
 }
 
-export function formulaOf(recipe: ViewRecipe, { problem, reference }: ShaderContext): Formula {
+export function formulaOf({ name, recipe }: ViewField, context: ShaderContext): Formula {
+  const { problem } = context;
+  const formula = plainFormula(recipe, context);
+  if (!dries(problem)) return formula;
+  const depth = depthBehind(problem, name);
+  const isLand = depth
+    ? `${depth === 'h' ? 'conserved(q).x' : formula.code} < ${float(shallowestDrawn(problem))}`
+    : 'false';
+  return { ...formula, isLand };
+}
+
+function plainFormula(recipe: ViewRecipe, { problem, reference, precision }: ShaderContext): Formula {
+  const { origins } = deviationCodec(problem, reference);
   switch (recipe.kind) {
     case 'conserved':
-      return { code: 'conservedState(q)', lane: recipe.index, rest: reference.rest[recipe.index] };
+      return { code: 'conservedState(q)', lane: recipe.index, rest: origins.fields[recipe.index] };
     case 'primitive':
       return {
         code: 'primitivesOf(q)',
@@ -21,9 +36,15 @@ export function formulaOf(recipe: ViewRecipe, { problem, reference }: ShaderCont
         rest: restProperties(problem, reference).primitives[recipe.index],
       };
     case 'surface':
-      return { code: 'q', lane: 0, rest: reference.rest[0] + reference.bed };
+      return { code: 'primitivesOf(q)', lane: 0, rest: reference.rest[0] + reference.bed };
     case 'bed':
-      return { code: 'q', lane: BED_LANE, rest: reference.bed };
+      return { code: 'q', lane: BED_LANE, rest: origins.bed };
+    case 'layer': {
+      const stored = 'layer[layerIndex(i, j)]';
+      const stillDepth = precision === 'extended' ? '(REST.high.x - q.high.w)' : 'stillDepth(q)';
+      const dye = precision === 'extended' ? `round1(${stored})` : stored;
+      return { code: recipe.name === 'dye' ? dye : `${stored} + ${stillDepth}`, layer: recipe.name };
+    }
     case 'speed':
       return { code: 'speed(pointOf(q))' };
     case 'speed-ratio':

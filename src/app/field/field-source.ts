@@ -1,4 +1,4 @@
-import type { ColourMap, Range } from '../../io/colour-maps.js';
+import type { ColourMap, Range } from '../../io/pictures/colour-maps.js';
 import type { Grid } from '../../model/grid.js';
 import type { ViewField } from './view-fields.js';
 

@@ -3,8 +3,11 @@ import { toPair } from '../../../shaders/precision/pairs.js';
 import type { GpuBackend } from '../../gpu/backend.js';
 import { BufferPool, USAGE } from '../../gpu/buffers.js';
 import { compile, submit, type Launcher } from '../../gpu/pipeline.js';
-import type { Range } from '../../io/colour-maps.js';
+import type { Range } from '../../io/pictures/colour-maps.js';
+import { shadeTerrain } from '../../io/pictures/terrain.js';
 import { clamp } from '../../model/grid.js';
+import { dries } from '../../model/problem.js';
+import { flattenBed } from '../../model/sampling.js';
 import type { Solver } from '../../simulation/solver.js';
 import { Baseline } from './baseline.js';
 import { formulaOf, type Formula } from './field-formulas.js';
@@ -30,6 +33,8 @@ export class GpuField implements FieldSource {
   private readonly values: GPUBuffer;
   private readonly extremes: GPUBuffer;
   private readonly origin: GPUBuffer;
+  /** Where land can fall dry: each cell's colour as land, which the field's kernel makes opaque or clear. */
+  private readonly terrain?: GPUBuffer;
   private readonly painter: GpuPainter;
   private readonly launchers = new Map<string, Launcher>();
   /** The range of a hurried frame, on its way back. */
@@ -58,16 +63,22 @@ export class GpuField implements FieldSource {
     this.values = pool.create('field', bytes);
     this.extremes = pool.create('extremes', 2 * FLOAT_BYTES);
     this.origin = pool.uniform('origin', new Float32Array(4));
-    this.painter = pool.watch(() => new GpuPainter(pool, this.values, solver.problem.grid));
+    const { problem } = solver;
+    if (dries(problem)) {
+      this.terrain = pool.create('terrain', bytes);
+      pool.write(this.terrain, shadeTerrain(problem, flattenBed(problem, this.gpu.bed)));
+    }
+    this.painter = pool.watch(() => new GpuPainter(pool, this.values, problem.grid, this.terrain));
     this.canvas = this.painter.canvas;
   }
 
-  async load({ name, recipe }: ViewField, isHurried = false): Promise<Range> {
+  async load(field: ViewField, isHurried = false): Promise<Range> {
+    const { name, recipe } = field;
     const { gpu, current } = this;
     const { steps } = gpu.clock;
     await this.reading;
     if (name === current.name && steps === current.steps) return current.range;
-    const formula = formulaOf(recipe, gpu.context);
+    const formula = formulaOf(field, gpu.context);
     if (recipe.kind === 'delta' || recipe.kind === 'error') {
       await (this.baseline ??= new Baseline(this.solver, this.pool)).load(recipe.kind, recipe.index);
     }
@@ -98,15 +109,21 @@ export class GpuField implements FieldSource {
   /** Fills `values` with the field less `offset`, and gives the field's range. */
   private async evaluate(
     launch: Launcher,
-    { rest = 0, needsNeighbours }: Formula,
+    { rest = 0, needsNeighbours, layer }: Formula,
     offset: number,
   ): Promise<Range> {
-    const { gpu, pool, values, extremes, origin } = this;
+    const { gpu, pool, values, extremes, origin, terrain } = this;
     const [baseline, baselineLow] = this.baseline?.parts ?? [];
     const { nx } = gpu.context.problem.grid;
-    const dispatches = gpu.state.bands.map(({ uniform, copies, rows }) =>
+    const shared = { values, extremes, origin, baseline, baselineLow, terrain };
+    const dispatches = gpu.state.bands.map(({ uniform, copies, rows }, n) =>
       launch(
-        { band: uniform, state: copies[gpu.state.current], values, extremes, origin, baseline, baselineLow },
+        {
+          ...shared,
+          band: uniform,
+          state: copies[gpu.state.current],
+          layer: layer && gpu.layers[layer]!.bands[n].copies[0],
+        },
         nx * Math.ceil(rows / ROWS_PER_INVOCATION),
       ),
     );
@@ -114,7 +131,8 @@ export class GpuField implements FieldSource {
     pool.write(extremes, Uint32Array.of(0xffff_ffff, 0));
     submit(pool, [...(needsNeighbours ? await gpu.ghostDispatches() : []), ...dispatches]);
     const [low, high] = new Uint32Array(await pool.read(extremes));
-    return [offset + fromSortKey(low), offset + fromSortKey(high)];
+    // All may be land.
+    return low > high ? [0, 0] : [offset + fromSortKey(low), offset + fromSortKey(high)];
   }
 
   private async launcher(name: string, kernel: () => Parameters<typeof compile>[1]): Promise<Launcher> {

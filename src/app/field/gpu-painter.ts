@@ -1,6 +1,6 @@
-import { PAINT_SHADER } from '../../../shaders/display.js';
+import { paintShader } from '../../../shaders/display.js';
 import type { BufferPool } from '../../gpu/buffers.js';
-import { palette, PALETTE_SIZE, type ColourMap } from '../../io/colour-maps.js';
+import { palette, PALETTE_SIZE, type ColourMap } from '../../io/pictures/colour-maps.js';
 import type { Grid } from '../../model/grid.js';
 import type { Painting } from './field-source.js';
 
@@ -19,10 +19,11 @@ export class GpuPainter {
     private readonly pool: BufferPool,
     values: GPUBuffer,
     private readonly grid: Grid,
+    terrain?: GPUBuffer,
   ) {
     const device = (this.device = pool.device);
     const format = navigator.gpu.getPreferredCanvasFormat();
-    const module = device.createShaderModule({ label: 'paint', code: PAINT_SHADER });
+    const module = device.createShaderModule({ label: 'paint', code: paintShader(terrain !== undefined) });
     this.context.configure({ device, format, alphaMode: 'opaque' });
     this.pipeline = device.createRenderPipeline({
       layout: 'auto',
@@ -31,10 +32,12 @@ export class GpuPainter {
     });
     this.view = pool.uniform('view', new Float32Array(8));
     this.colours = pool.create('palette', 4 * PALETTE_SIZE);
-    const entries = [this.view, values, this.colours].map((buffer, binding) => ({
-      binding,
-      resource: { buffer },
-    }));
+    const entries = [this.view, values, this.colours, ...(terrain ? [terrain] : [])].map(
+      (buffer, binding) => ({
+        binding,
+        resource: { buffer },
+      }),
+    );
     this.bindGroup = device.createBindGroup({ layout: this.pipeline.getBindGroupLayout(0), entries });
   }
 

@@ -1,17 +1,25 @@
 import type { CpuBackend } from '../../cpu/backend.js';
+import { landOf } from '../../io/pictures/terrain.js';
 import { derivative, deriveField } from '../../model/derived.js';
 import { equationOf } from '../../model/problem.js';
 import { exactRows } from '../../model/sampling.js';
+import type { Snapshot } from '../../model/state.js';
 import type { Solver } from '../../simulation/solver.js';
+import type { HostValues } from './host-field.js';
 import { residualScale, type ViewField } from './view-fields.js';
 
 /** A field of a run on the CPU backend, one value per cell. */
-export async function hostValues(solver: Solver, { name, recipe }: ViewField): Promise<Float64Array> {
+export async function hostValues(solver: Solver, field: ViewField): Promise<HostValues> {
+  const snapshot = await solver.readSnapshot();
+  // The land comes first, since an error takes its field's place in the snapshot.
+  return { land: landOf(solver.problem, snapshot, field.name), values: valuesOf(solver, snapshot, field) };
+}
+
+function valuesOf(solver: Solver, snapshot: Snapshot, { name, recipe }: ViewField): Float64Array {
   const { problem, engine } = solver;
   const { nx, ny } = problem.grid;
   const { fields, primitives, surface } = equationOf(problem);
   const width = fields.length;
-  const snapshot = await solver.readSnapshot();
   switch (recipe.kind) {
     case 'schlieren': {
       const level = deriveField(problem, snapshot, surface ?? primitives[recipe.index]);

@@ -1,5 +1,6 @@
 // The fields that the app can show: the library's, and a few that are only for looking at.
 
+import { labelOf } from '../../io/pictures/labels.js';
 import { fieldRecipes, isSigned, type FieldRecipe } from '../../model/derived.js';
 import { equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
@@ -11,27 +12,6 @@ export interface ViewField {
   readonly label: string;
   readonly recipe: ViewRecipe;
   readonly signed: boolean;
-}
-
-const LABELS: Partial<Record<string, string>> = {
-  rho: 'density ρ',
-  rhou: 'momentum ρu',
-  rhov: 'momentum ρv',
-  rhoE: 'energy ρE',
-  u: 'velocity u',
-  v: 'velocity v',
-  p: 'pressure p',
-  h: 'depth h',
-  hu: 'discharge hu',
-  hv: 'discharge hv',
-  eta: 'surface η',
-  b: 'bed b',
-  mach: 'Mach number',
-  froude: 'Froude number',
-};
-
-export function labelOf(name: string): string {
-  return LABELS[name] ?? name;
 }
 
 /** The fields that every one of the compared problems has. */

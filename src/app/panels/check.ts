@@ -1,18 +1,17 @@
-import { colourRange } from '../../io/colour-maps.js';
-import { clamp } from '../../model/grid.js';
+import { colourRange } from '../../io/pictures/colour-maps.js';
+import { labelOf } from '../../io/pictures/labels.js';
+import { aspectOf, clamp } from '../../model/grid.js';
 import { updatesPerStep } from '../../model/problem.js';
 import { formatNumber } from '../../model/wording.js';
 import { binLabels, type FieldComparison } from '../../simulation/comparison.js';
 import { button, div, dropdown, element, fill, hint, labelled, setChoices, table } from '../dom.js';
 import { block } from '../field/field-source.js';
-import { paintValues } from '../field/host-field.js';
-import { labelOf } from '../field/view-fields.js';
+import { paintOnto } from '../field/host-field.js';
 import { askOnce } from '../run/assistant.js';
 import type { CheckOutcome } from '../run/check-outcome.js';
 import { portable } from '../run/config.js';
 import { GpuRunner } from '../run/gpu-runner.js';
 import { drawColourBar } from '../stage/colour-bar.js';
-import { aspectOf } from '../stage/viewport.js';
 import { coalesced } from '../throttle.js';
 import type { App, Panel } from './panel.js';
 import { PointPlot } from './point-plot.js';
@@ -80,12 +79,12 @@ export function createPanel({ workbench }: App): Panel {
     const aspect = aspectOf(checked!.problem.grid);
     const width = Math.min(results.clientWidth, TALLEST_MAP * aspect);
     fill(bins, ...histogram(comparison));
-    paintValues(map, differences, columns, {
-      cells: block(0, 0, columns, rows),
-      width: columns,
-      height: rows,
-      ...scale,
-    });
+    const size = { width: columns, height: rows };
+    paintOnto(
+      map,
+      { ...size, ...scale, values: differences },
+      { ...size, cells: block(0, 0, columns, rows) },
+    );
     Object.assign(map.style, { width: `${width}px`, height: `${width / aspect}px` });
     drawColourBar(colourBar, results.clientWidth, scale);
     await plot.show(

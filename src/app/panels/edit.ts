@@ -23,9 +23,9 @@ function asWritten(config: RunConfig): Problem | undefined {
 function edited(config: RunConfig, text: string): RunConfig {
   const next = { ...config, source: caseSource(text, config.source.fileName) };
   const [before, after] = [asWritten(config), asWritten(next)];
-  const { initial, bed, cells, scheme, parameters = {} } = config.options;
+  const { initial, bed, extent, series, cells, scheme, parameters = {} } = config.options;
   // Arrays from a checkpoint stand in for files that the page does not have.
-  if (!after) return { ...next, options: before ? {} : { initial, bed, cells } };
+  if (!after) return { ...next, options: before ? {} : { initial, bed, extent, series, cells } };
   const isSame = (of: (problem: Problem) => unknown): boolean =>
     before !== undefined && String(of(before)) === String(of(after));
   const kept = Object.entries(parameters).filter(([name]) => isSame((problem) => problem.parameters[name]));

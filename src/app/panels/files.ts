@@ -1,15 +1,17 @@
+import { filesNamedBy } from '../../cases/data-files.js';
+import { readDocument } from '../../cases/document.js';
 import { toCsv } from '../../io/csv.js';
-import { describePicture } from '../../io/png.js';
+import { describePicture } from '../../io/pictures/png.js';
+import { historyColumns } from '../../model/history.js';
 import { formatNumber } from '../../model/wording.js';
-import { storedInitial } from '../../simulation/checkpoint-writer.js';
-import { historyColumns } from '../../simulation/diagnostics.js';
 import { button, div, download, dropdown, element, hint, labelled, setChoices } from '../dom.js';
-import type { VideoRecorder } from '../export/video.js';
+import { takeFigure } from '../export/pictures.js';
 import { block } from '../field/field-source.js';
 import { askOnce } from '../run/assistant.js';
 import { portable } from '../run/config.js';
 import type { Session } from '../run/session.js';
 import { encodeLink } from '../run/share-link.js';
+import { figureSection } from './figures.js';
 import type { App, Panel } from './panel.js';
 
 interface Export {
@@ -34,12 +36,14 @@ const EXPORTS: Record<string, Export> = {
     ending: '.png',
     async make(session, index, { workbench, stage }) {
       const { nx, ny } = session.problem.grid;
-      const field = session.fieldNamed(workbench.view.field);
-      const values = await session.sample(session.runners[index], field, block(0, 0, nx, ny));
-      const { range, map } = stage.scale!;
-      const description = describePicture(field.name, session.time, range, map);
+      const { name } = session.fieldNamed(workbench.view.field);
+      const { picture } = await takeFigure(session, index, {
+        field: name,
+        cells: block(0, 0, nx, ny),
+        scale: stage.scale!,
+      });
       return askOnce((assistant) =>
-        assistant.encodePng({ width: nx, height: ny, values, range, map }, description),
+        assistant.encodePng(picture, describePicture(name, session.time, picture)),
       );
     },
   },
@@ -60,9 +64,8 @@ const EXPORTS: Record<string, Export> = {
   },
 };
 
-function saveSection(app: App): Panel {
+function saveSection(app: App, scheme: HTMLSelectElement): Panel {
   const { workbench } = app;
-  const scheme = dropdown('export-scheme', [], () => undefined);
   const schemeChoice = labelled('Of the scheme', scheme);
   const buttons = Object.entries(EXPORTS).map(([key, item]) => {
     const save = async (): Promise<void> => {
@@ -98,32 +101,6 @@ function saveSection(app: App): Panel {
   };
 }
 
-function videoSection({ workbench, stage }: App): HTMLElement {
-  let recorder: VideoRecorder | undefined;
-  async function toggle(): Promise<void> {
-    if (recorder) {
-      await stage.draw();
-      const finished = recorder.finish();
-      recorder = stage.onPainted = undefined;
-      control.textContent = 'Record a video';
-      return download(`${workbench.session!.problem.name}.webm`, await finished);
-    }
-    const started = (recorder = await (await import('../export/video.js')).VideoRecorder.start(stage));
-    stage.onPainted = () => {
-      started.addFrame(`t = ${formatNumber(workbench.session!.time, 4)}`);
-      control.textContent = `Stop and save (${started.frames} frames)`;
-    };
-    await stage.draw();
-  }
-  const control = button('Record a video', () => workbench.attempt(toggle), { id: 'export-video' });
-  return div(
-    'stack',
-    element('h3', {}, 'Video'),
-    control,
-    hint('It records the view as it is drawn, and plays at 30 frames a second.'),
-  );
-}
-
 function shareSection({ workbench }: App): Panel {
   const link = element('input', {
     id: 'share-link',
@@ -136,12 +113,12 @@ function shareSection({ workbench }: App): Panel {
     const { config, problem } = workbench.session!;
     link.value = location.href.split('#')[0] + encodeLink(config, problem, workbench.view);
     link.hidden = false;
-    const needsFiles = typeof problem.bed?.data === 'object' || storedInitial(problem).length > 0;
+    const files = filesNamedBy(readDocument(config.source.text, config.source.fileName));
     const copied = await navigator.clipboard?.writeText(link.value).then(
       () => true,
       () => false,
     );
-    note.textContent = `${copied ? 'Copied.' : 'Copy it from the box.'}${needsFiles ? ' Data files are not in the link: send them with it.' : ''}`;
+    note.textContent = `${copied ? 'Copied.' : 'Copy it from the box.'}${files.length > 0 ? ` Data files are not in the link: send ${files.join(', ')} with it.` : ''}`;
   }
   const refresh = (): void => {
     link.hidden = true;
@@ -167,7 +144,7 @@ function openSection({ workbench, launcher }: App): HTMLElement {
     workbench.attempt(() => launcher.openFiles(files));
   };
   const note = hint(
-    'Or drop them on the page: a case (TOML, JSON), a bed (ESRI ASCII, npy), a state (npz) or a checkpoint.',
+    'Or drop them on the page: a case (TOML, JSON), a bed (GeoTIFF, NetCDF, ESRI, GeoClaw, XYZ, npy), a series (CSV), a state (npz) or a checkpoint.',
   );
   return div(
     'stack',
@@ -179,9 +156,14 @@ function openSection({ workbench, launcher }: App): HTMLElement {
 }
 
 export function createPanel(app: App): Panel {
-  const [save, share] = [saveSection(app), shareSection(app)];
+  const scheme = dropdown('export-scheme', [], () => undefined);
+  const sections = [
+    saveSection(app, scheme),
+    figureSection(app, () => scheme.selectedIndex),
+    shareSection(app),
+  ];
   return {
-    root: div('stack', save.root, videoSection(app), share.root, openSection(app)),
-    refresh: () => [save.refresh(), share.refresh()],
+    root: div('stack', ...sections.map(({ root }) => root), openSection(app)),
+    refresh: () => sections.forEach((section) => section.refresh()),
   };
 }

@@ -1,16 +1,18 @@
+import { labelOf } from '../../io/pictures/labels.js';
 import { cellCentres } from '../../model/grid.js';
+import { historyColumns } from '../../model/history.js';
 import { equationOf } from '../../model/problem.js';
 import { formatNumber } from '../../model/wording.js';
-import { historyColumns } from '../../simulation/diagnostics.js';
 import { div, dropdown, element, fill, hint, labelled, setChoices } from '../dom.js';
-import { labelOf } from '../field/view-fields.js';
 import { tracksErrors } from '../run/history.js';
 import type { Session } from '../run/session.js';
 import { cutCells } from '../stage/viewport.js';
 import { THEME } from '../theme.js';
 import { coalesced, Throttle } from '../throttle.js';
 import { LinePlot, type Line } from './line-plot.js';
+import { monitorSection } from './monitor-plot.js';
 import type { App, Panel } from './panel.js';
+import { spectrumSection } from './spectrum-plot.js';
 
 const ENERGIES: [string, string][] = [
   ['y', 'in y'],
@@ -25,12 +27,14 @@ function historyLines({ histories }: Session, value: (row: number[], first: numb
   }));
 }
 
-export function createPanel({ workbench }: App): Panel {
+export function createPanel(app: App): Panel {
+  const { workbench } = app;
+  const [monitors, spectrum] = [monitorSection(app), spectrumSection(app)];
   const [energy, drift, error, cut] = [
-    new LinePlot('energy-plot', true),
-    new LinePlot('drift-plot', false),
-    new LinePlot('error-plot', true),
-    new LinePlot('cut-plot', false),
+    new LinePlot('energy-plot', { isLog: true }),
+    new LinePlot('drift-plot', { isLog: false }),
+    new LinePlot('error-plot', { isLog: true }),
+    new LinePlot('cut-plot', { isLog: false }),
   ];
   const redraw = (): void => workbench.attempt(update);
   const part = dropdown('energy-part', ENERGIES, redraw);
@@ -94,12 +98,13 @@ export function createPanel({ workbench }: App): Panel {
 
   const update = coalesced(() =>
     throttle.run(async () => {
+      monitors.onFrame();
       showHistory(workbench.session!);
       await showCut(workbench.session!);
     }),
   );
 
-  function refresh(): Promise<void> {
+  function refresh(): Promise<unknown> {
     const { problem, runners } = workbench.session!;
     setChoices(
       conserved,
@@ -119,13 +124,16 @@ export function createPanel({ workbench }: App): Panel {
     along.value = workbench.view.cut.along;
     position.valueAsNumber = workbench.view.cut.at;
     workbench.setMarks({ showsCut: true });
-    return update();
+    monitors.refresh();
+    return Promise.all([update(), spectrum.refresh()]);
   }
 
   const root = div(
     'stack',
-    div('grid', labelled('Kinetic energy', part), labelled('Conserved field', conserved)),
     legend,
+    monitors.root,
+    spectrum.root,
+    div('grid', labelled('Kinetic energy', part), labelled('Conserved field', conserved)),
     energy.root,
     drift.root,
     error.root,
@@ -136,7 +144,7 @@ export function createPanel({ workbench }: App): Panel {
   return {
     root,
     refresh,
-    onFrame: () => (throttle.isDue || !workbench.isPlaying) && update(),
+    onFrame: () => Promise.all([(throttle.isDue || !workbench.isPlaying) && update(), spectrum.onFrame()]),
     onHide: () => workbench.setMarks({ showsCut: false }),
   };
 }

@@ -1,5 +1,5 @@
 import createScatterplot from 'regl-scatterplot';
-import { colourRange, rangeOf, type Range } from '../../io/colour-maps.js';
+import { colourRange, rangeOf, type Range } from '../../io/pictures/colour-maps.js';
 import { clamp } from '../../model/grid.js';
 import { div, element, freshContext, place } from '../dom.js';
 import { drawAxes } from '../stage/axes.js';

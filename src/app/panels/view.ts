@@ -1,8 +1,8 @@
-import { COLOUR_MAPS, type ColourMap } from '../../io/colour-maps.js';
+import { COLOUR_MAPS, type ColourMap } from '../../io/pictures/colour-maps.js';
+import { formatTick } from '../../io/pictures/ticks.js';
 import { parseDecimal } from '../../io/text.js';
 import { button, checkbox, div, dropdown, element, hint, labelled, table } from '../dom.js';
 import { SHORTCUT_HELP } from '../shortcuts.js';
-import { formatTick } from '../stage/axes.js';
 import type { App, Panel } from './panel.js';
 
 export function createPanel({ workbench, stage }: App): Panel {

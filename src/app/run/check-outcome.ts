@@ -1,5 +1,5 @@
-import { LANES } from '../../model/precision.js';
 import type { Problem } from '../../model/problem.js';
+import type { ComparedField } from '../../simulation/comparison.js';
 import type { CrossCheckReport } from '../../simulation/cross-check.js';
 import { latticeCells, sparseLattice, type Lattice } from '../field/field-source.js';
 
@@ -23,25 +23,19 @@ export interface CheckOutcome {
 export function summariseCheck(
   { grid }: Problem,
   report: CrossCheckReport,
-  actual: ArrayLike<number>,
-  expected: Float64Array,
+  compared: readonly ComparedField[],
 ): CheckOutcome {
   const lattice = sparseLattice(grid, MOST_SAMPLES);
   const cells = latticeCells(lattice, grid.nx);
-  const fields = report.fields.map(({ scaledUlp }, k) => {
+  const fields = compared.map(({ scaledUlp, actual, expected }) => {
     const differences = new Float64Array(cells.length);
     for (let cell = 0; cell < grid.nx * grid.ny; cell++) {
       const at =
         Math.floor(cell / grid.nx / lattice.strideY) * lattice.columns +
         Math.floor((cell % grid.nx) / lattice.strideX);
-      differences[at] = Math.max(
-        differences[at],
-        Math.abs(actual[cell * LANES + k] - expected[cell * LANES + k]) / scaledUlp,
-      );
+      differences[at] = Math.max(differences[at], Math.abs(actual(cell) - expected(cell)) / scaledUlp);
     }
-    const [gpu, cpu] = [actual, expected].map((values) =>
-      Float64Array.from(cells, (cell) => values[cell * LANES + k]),
-    );
+    const [gpu, cpu] = [actual, expected].map((valueIn) => Float64Array.from(cells, valueIn));
     return { gpu, cpu, differences };
   });
   return { report, lattice, fields };

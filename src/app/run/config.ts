@@ -9,7 +9,7 @@ import type { PrecisionChoice } from '../../model/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
 import { formatCells } from '../../model/wording.js';
-import { pinnedOptions, storedInitial } from '../../simulation/checkpoint-writer.js';
+import { pinnedOptions, storedOptions } from '../../simulation/checkpoint-writer.js';
 import type { Platform } from '../platform.js';
 
 export const DEFAULT_CASE = 'kelvin-helmholtz';
@@ -92,9 +92,5 @@ export interface PortableProblem {
 }
 
 export function portable(source: CaseSource, problem: Problem): PortableProblem {
-  const bed = typeof problem.bed?.data === 'object' ? problem.bed.data : undefined;
-  return {
-    source,
-    options: { ...pinnedOptions(problem), initial: Object.fromEntries(storedInitial(problem)), bed },
-  };
+  return { source, options: { ...pinnedOptions(problem), ...storedOptions(problem) } };
 }

@@ -4,6 +4,8 @@ import { Throttle } from '../throttle.js';
 import type { Runner } from './runner.js';
 
 const MOST_ROWS = 4000;
+/** A case with monitors gets this many rows over its run, however fast that is, unless the GPU is slow to answer. */
+const MONITORED = { rows: 100, longestLatency: 0.02 };
 /** Measuring an error reads the whole state back, which a larger grid would feel. */
 const MOST_CELLS_FOR_ERRORS = 2 ** 20;
 
@@ -32,10 +34,22 @@ export class History {
     this.inherited = rows.length;
   }
 
+  /** The step count at which a row is due, whatever it costs. */
+  nextRowStep({ problem, status }: Runner): number {
+    if (problem.monitors.length === 0 || status.latency > MONITORED.longestLatency) return Infinity;
+    return (
+      (this.rows.at(-1)?.[1] ?? 0) +
+      Math.max(1, Math.ceil(problem.endTime / status.timeStep / MONITORED.rows))
+    );
+  }
+
   async record(runner: Runner, isWanted: boolean): Promise<void> {
-    const { time } = runner.status;
-    if (this.rows.at(-1)?.[0] !== time && (isWanted || this.rowThrottle.isDue)) {
-      this.rows.push(historyRow(await this.rowThrottle.run(() => runner.diagnostics())));
+    const { time, steps } = runner.status;
+    if (
+      this.rows.at(-1)?.[0] !== time &&
+      (isWanted || this.rowThrottle.isDue || steps >= this.nextRowStep(runner))
+    ) {
+      this.rows.push(historyRow(runner.problem, await this.rowThrottle.run(() => runner.diagnostics())));
       this.rows = thin(this.rows, this.inherited);
     }
     if (

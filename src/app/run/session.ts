@@ -156,8 +156,8 @@ export class Session {
   /** Works towards `until` for about `seconds`. Where compared schemes meet does not depend on the clock. */
   advance(until: number, seconds: number): Promise<void> {
     return this.turn(async () => {
-      if (this.runners.length === 1)
-        await this.batch(this.runners[0], { time: until, steps: Infinity }, seconds);
+      const steps = Math.max(this.steps + 1, this.histories[0].nextRowStep(this.runners[0]));
+      if (this.runners.length === 1) await this.batch(this.runners[0], { time: until, steps }, seconds);
       else
         await this.meetAt(
           Math.min(until, (Math.floor(this.time / this.meetingInterval + 1e-6) + 1) * this.meetingInterval),

@@ -3,54 +3,69 @@
 import type { CaseSource } from '../../cases/built-in.js';
 import { spellingsOf } from '../../cases/fields.js';
 import { matchName } from '../../cases/names.js';
-import { rangeOf } from '../../io/colour-maps.js';
-import { readEsri } from '../../io/esri.js';
-import { formatShape, isNpy, readNpy } from '../../io/npy.js';
+import { isNpy, readNpy } from '../../io/npy.js';
 import { readNpz } from '../../io/npz.js';
+import { extentOf, type Raster } from '../../io/rasters/raster.js';
+import { readRaster } from '../../io/rasters/read.js';
+import { cellsOf, equationThat, gridOfArrays } from '../../io/saved-state.js';
 import { isZip } from '../../io/zip-reader.js';
-import { EQUATION_NAMES } from '../../model/equations/index.js';
+import type { EquationName } from '../../model/equations/index.js';
 import { InputError } from '../../model/errors.js';
+import type { Grid } from '../../model/grid.js';
 import { equationOf } from '../../model/problem.js';
 
 const MOST_CELLS_A_SIDE = 256;
-
-type Span = readonly [number, number];
+const MOST_SAMPLES = 1e6;
 
 const short = (value: number): number => Number(value.toPrecision(3));
 
-function heading(file: string, equation: string, x: Span, y: Span, cells: readonly number[]): string {
+function heading(file: string, equation: string, { nx, ny, x, y }: Grid): string {
   return `title = ${JSON.stringify(file)}
 equation = "${equation}"
 scheme = "gf2"
 domain = { x = [${x.join(', ')}], y = [${y.join(', ')}] }
-cells = [${cells.join(', ')}]`;
+cells = [${nx}, ${ny}]`;
 }
 
-function gridOf(shape: readonly number[], file: string): [number, number] {
-  if (shape.length !== 2)
-    throw new InputError(`expected an array of shape (ny, nx), found ${formatShape(shape)}`, { file });
-  return [shape[1], shape[0]];
+/** The sea's, for a bed that has one. Any other is filled to a third of its area. */
+function waterLevel(heights: Float64Array): number {
+  const [lowest, third, highest] = [0, 1 / 3, 1].map(
+    (share) => heights[Math.floor(share * (heights.length - 1))],
+  );
+  if (heights[heights.length >> 4] < 0) return 0;
+  return third > lowest ? third : lowest + (short((highest - lowest) / 2) || 1);
 }
 
-/** Still water above the highest point of the bed, with a hump that falls. */
-function overBed(file: string, bed: ArrayLike<number>, x: Span, y: Span, cells: readonly number[]): string {
-  const [lowest, highest] = rangeOf(bed);
-  const cover = short((highest - lowest) / 2) || 1;
-  const size = Math.min(x[1] - x[0], y[1] - y[0]);
-  return `${heading(file, 'shallow-water', x, y, cells)}
-end_time = ${short(size / Math.sqrt(10 * cover))}
+/** Still water, with a hump that falls where it is deep. */
+function overBed(file: string, raster: Raster, mostCells = MOST_CELLS_A_SIDE): string {
+  const { columns, rows, x0, y0, dx, dy, values } = raster;
+  const stride = Math.ceil(values.length / MOST_SAMPLES);
+  const heights = values.filter((height, cell) => cell % stride === 0 && Number.isFinite(height)).sort();
+  if (heights.length === 0) throw new InputError('the raster holds no data', { file });
+  const shrink = Math.max(1, Math.max(columns, rows) / mostCells);
+  const grid = { ...extentOf(raster), nx: Math.ceil(columns / shrink), ny: Math.ceil(rows / shrink) };
+  const level = waterLevel(heights);
+  const [depth, deepest] = [level - heights[0], values.indexOf(heights[0])];
+  const size = Math.min(columns * dx, rows * dy);
+  const [x, y] = [x0 + (deepest % columns) * dx, y0 + Math.floor(deepest / columns) * dy];
+  const land = Math.max(heights.at(-1)!, level + depth);
+  return `${heading(file, 'shallow-water', grid)}
+end_time = ${short((2 * size) / Math.sqrt(10 * depth))}
 
 [parameters]
-level = ${highest + cover}
-hump = ${short(cover / 5)}
+level = ${level}
+hump = ${short(depth / 5)}
 
 [bed]
 file = ${JSON.stringify(file)}
-
+${values.every(Number.isFinite) ? '' : `nodata = ${land} # cells without data are land of this height\n`}
 [initial]
-eta = "level + hump * exp(-(hypot(x - ${(x[0] + x[1]) / 2}, y - ${(y[0] + y[1]) / 2}) / ${short(size / 12)})^2)"
+eta = "level + (b < level) * hump * exp(-(hypot(x - ${x}, y - ${y}) / ${short(size / 8)})^2)"
 u = 0
 v = 0
+
+[physics]
+dry_depth = ${short(depth * 1e-4)}
 
 [boundary]
 all = "wall"
@@ -61,43 +76,21 @@ function fromState(file: string, bytes: Uint8Array): string {
   const arrays = readNpz(bytes, file);
   const find = (names: string[]): string | undefined =>
     names.map((name) => matchName(name, [...arrays.keys()])).find(Boolean);
-  const spellings = (equation: (typeof EQUATION_NAMES)[number]): string[][] =>
-    spellingsOf(equationOf({ equation }));
-  // Euler's primitives include those of acoustics, so the one with the most fields wins.
-  const [equation] = EQUATION_NAMES.filter((name) => spellings(name).every(find)).sort(
-    (a, b) => spellings(b).length - spellings(a).length,
-  );
-  if (!equation)
-    throw new InputError("the archive is no checkpoint, and does not hold any equation's fields", { file });
-  const cells = gridOf(arrays.get(find(spellings(equation)[0])!)!.shape(), file);
-  const [x, y] = ['x', 'y'].map((axis): Span => {
-    const centres = arrays.get(axis)?.read().values ?? [];
-    if (centres.length < 2) return [0, 1];
-    const half = (centres[1] - centres[0]) / 2;
-    return [
-      Number((centres[0] - half).toFixed(12)),
-      Number((centres[centres.length - 1] + half).toFixed(12)),
-    ];
-  });
-  return `${heading(file, equation, x, y, cells)}\nend_time = 1\n\n[initial]\nfile = ${JSON.stringify(file)}\n`;
+  const spellings = (equation: EquationName): string[][] => spellingsOf(equationOf({ equation }));
+  const equation = equationThat((name) => spellings(name).every(find), file);
+  const grid = gridOfArrays(arrays, find(spellings(equation)[0])!, file);
+  return `${heading(file, equation, grid)}\nend_time = 1\n\n[initial]\nfile = ${JSON.stringify(file)}\n`;
 }
 
 function starterText(file: string, bytes: Uint8Array): string {
   if (isZip(bytes)) return fromState(file, bytes);
-  if (isNpy(bytes)) {
-    const { shape, values } = readNpy(bytes, file);
-    const cells = gridOf(shape, file);
-    return overBed(file, values, [0, cells[0]], [0, cells[1]], cells);
-  }
-  const { columns, rows, x0, y0, dx, dy, values } = readEsri(bytes, file);
-  const shrink = Math.max(1, Math.max(columns, rows) / MOST_CELLS_A_SIDE);
-  const cells = [columns, rows].map((count) => Math.ceil(count / shrink));
+  if (!isNpy(bytes)) return overBed(file, readRaster(bytes, file));
+  const { shape, values } = readNpy(bytes, file);
+  const [columns, rows] = cellsOf(shape, file);
   return overBed(
     file,
-    values,
-    [x0 - dx / 2, x0 + (columns - 0.5) * dx],
-    [y0 - dy / 2, y0 + (rows - 0.5) * dy],
-    cells,
+    { columns, rows, x0: 0.5, y0: 0.5, dx: 1, dy: 1, values: Float64Array.from(values) },
+    Infinity,
   );
 }
 

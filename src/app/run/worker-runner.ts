@@ -4,7 +4,7 @@ import type { Snapshot } from '../../model/state.js';
 import type { RunRecords } from '../../simulation/checkpoint-format.js';
 import type { Diagnostics, ErrorNorms } from '../../simulation/diagnostics.js';
 import type { Goal } from '../../simulation/solver.js';
-import { HostField } from '../field/host-field.js';
+import { HostField, type HostValues } from '../field/host-field.js';
 import type { ViewField } from '../field/view-fields.js';
 import { AssistantWorker } from './assistant.js';
 import { portable } from './config.js';
@@ -30,7 +30,7 @@ export class WorkerRunner implements Runner {
     private readonly worker: AssistantWorker,
     public status: RunnerStatus,
   ) {
-    this.field = new HostField(problem.grid.nx, this);
+    this.field = new HostField(problem.grid, this);
   }
 
   get steps(): number {
@@ -45,7 +45,7 @@ export class WorkerRunner implements Runner {
     }
   }
 
-  fieldValues(field: ViewField): Promise<Float64Array> {
+  fieldValues(field: ViewField): Promise<HostValues> {
     return this.worker.ask((assistant) => assistant.fieldValues(field));
   }
 

@@ -3,7 +3,9 @@
 import { expose } from 'comlink';
 import { resolveSource } from '../../cases/load.js';
 import { snapshotToNpz } from '../../io/npz.js';
-import { pictureToPng, type Picture } from '../../io/png.js';
+import type { Figure } from '../../io/pictures/figure.js';
+import type { Picture } from '../../io/pictures/picture.js';
+import { imageToPng, pictureToPng, type Image } from '../../io/pictures/png.js';
 import { snapshotToVti } from '../../io/vti.js';
 import { Pacer } from '../../model/pacer.js';
 import type { Snapshot } from '../../model/state.js';
@@ -13,6 +15,8 @@ import { saveCheckpoint } from '../../simulation/checkpoint-writer.js';
 import { judge, type Recording } from '../../simulation/cross-check.js';
 import type { Diagnostics, ErrorNorms } from '../../simulation/diagnostics.js';
 import { Solver, type Goal } from '../../simulation/solver.js';
+import { energySpectrum, type Spectrum } from '../../simulation/spectrum.js';
+import type { HostValues } from '../field/host-field.js';
 import { hostValues } from '../field/host-values.js';
 import type { ViewField } from '../field/view-fields.js';
 import { bytesOfBlob, chunksToBlob } from './blobs.js';
@@ -55,7 +59,7 @@ export class Assistant {
     return this.solver.snapshot();
   }
 
-  fieldValues(field: ViewField): Promise<Float64Array> {
+  fieldValues(field: ViewField): Promise<HostValues> {
     return hostValues(this.solver, field);
   }
 
@@ -65,8 +69,8 @@ export class Assistant {
 
   async judge({ source, options }: PortableProblem, recording: Recording): Promise<CheckOutcome> {
     const problem = resolveSource(source, options);
-    const { report, actual, expected } = await judge(problem, recording, new Pacer());
-    return summariseCheck(problem, report, actual, expected);
+    const { report, compared } = await judge(problem, recording, new Pacer());
+    return summariseCheck(problem, report, compared);
   }
 
   encode(format: 'npz' | 'vti', { source, options }: PortableProblem, snapshot: Snapshot): Promise<Blob> {
@@ -75,8 +79,20 @@ export class Assistant {
     );
   }
 
+  spectrum({ source, options }: PortableProblem, snapshot: Snapshot): Spectrum {
+    return energySpectrum(resolveSource(source, options), snapshot);
+  }
+
+  async drawFigure(figure: Figure): Promise<Image> {
+    return (await import('../../io/pictures/figure.js')).drawFigure(figure);
+  }
+
+  async encodeFigure(figure: Figure, description: string): Promise<Blob> {
+    return chunksToBlob([imageToPng(await this.drawFigure(figure), description)], 'image/png');
+  }
+
   encodePng(picture: Picture, description: string): Promise<Blob> {
-    return chunksToBlob([pictureToPng(picture, { Description: description })], 'image/png');
+    return chunksToBlob([pictureToPng(picture, description)], 'image/png');
   }
 }
 

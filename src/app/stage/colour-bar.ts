@@ -1,4 +1,4 @@
-import { palette, PALETTE_SIZE, type ColourMap, type Range } from '../../io/colour-maps.js';
+import { palette, PALETTE_SIZE, type ColourMap, type Range } from '../../io/pictures/colour-maps.js';
 import { freshContext } from '../dom.js';
 import { THEME } from '../theme.js';
 import { drawTicksBelow, useAxisStyle } from './axes.js';

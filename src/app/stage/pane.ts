@@ -1,4 +1,4 @@
-import type { Range } from '../../io/colour-maps.js';
+import type { Range } from '../../io/pictures/colour-maps.js';
 import type { Fault } from '../../model/errors.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { div, element, freshContext, place, type Box } from '../dom.js';

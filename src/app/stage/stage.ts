@@ -1,6 +1,9 @@
-import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/colour-maps.js';
+import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/pictures/colour-maps.js';
+import { depthBehind } from '../../io/pictures/terrain.js';
+import { formatTick } from '../../io/pictures/ticks.js';
 import { UnphysicalStateError } from '../../model/errors.js';
 import { cellSize, centreX, centreY } from '../../model/grid.js';
+import type { Problem } from '../../model/problem.js';
 import { formatPosition } from '../../model/wording.js';
 import { element, fill } from '../dom.js';
 import { block } from '../field/field-source.js';
@@ -9,7 +12,6 @@ import { SessionEnded } from '../run/session.js';
 import { coalesced } from '../throttle.js';
 import type { ViewState } from '../view-state.js';
 import type { Workbench } from '../workbench.js';
-import { formatTick } from './axes.js';
 import { COLOUR_BAR_HEIGHT, drawColourBar, type ColourScale } from './colour-bar.js';
 import { attachGestures, panByKey, pointInPane } from './gestures.js';
 import { Pane } from './pane.js';
@@ -18,12 +20,20 @@ import { fittedWidth } from './viewport.js';
 /** The value under the pointer resolves this share of the colour bar. */
 const PROBE_RESOLUTION = 1e-4;
 
-function scaleFor(field: ViewField, ranges: readonly Range[], view: ViewState): ColourScale {
+function scaleFor(
+  field: ViewField,
+  ranges: readonly Range[],
+  view: ViewState,
+  problem: Problem,
+): ColourScale {
   const range = view.range ?? colourRange(rangeOf(ranges.flat()), field.signed);
   const suited =
     field.recipe.kind === 'schlieren'
       ? 'schlieren'
-      : defaultColourMap(field.signed && range[0] < 0 && range[1] > 0);
+      : defaultColourMap(
+          field.signed && range[0] < 0 && range[1] > 0,
+          depthBehind(problem, field.name) !== undefined,
+        );
   return { label: field.label, range, map: view.map ?? suited };
 }
 
@@ -127,7 +137,7 @@ export class Stage {
       const field = session.fieldNamed(workbench.view.field);
       const ranges = await Promise.all(panes.map(({ runner }) => runner.field.load(field, isHurried)));
       if (session !== workbench.session) return;
-      const scale = (this.scale = scaleFor(field, ranges, workbench.view));
+      const scale = (this.scale = scaleFor(field, ranges, workbench.view, session.problem));
       for (const pane of panes) pane.paint(scale);
       drawColourBar(this.colourBar, this.root.clientWidth, scale);
       this.onPainted?.();

@@ -1,7 +1,7 @@
 // The geometry of one pane: which part of the domain the camera sees, and where on the screen.
 
-import type { Range } from '../../io/colour-maps.js';
-import { clamp, type Grid } from '../../model/grid.js';
+import type { Range } from '../../io/pictures/colour-maps.js';
+import { aspectOf, clamp, type Grid } from '../../model/grid.js';
 import type { Box } from '../dom.js';
 import { block, type Lattice } from '../field/field-source.js';
 import type { Camera, ViewState } from '../view-state.js';
@@ -9,12 +9,6 @@ import type { Camera, ViewState } from '../view-state.js';
 /** Room for the title and the axes. */
 const MARGIN = { left: 52, right: 14, top: 28, bottom: 38 };
 const LARGEST_CELL_PIXELS = 160;
-/** A 1D grid has no shape of its own, and is drawn as a band this many times as long as wide. */
-const BAND_ASPECT = 4;
-
-export function aspectOf({ nx, ny, x, y }: Grid): number {
-  return ny === 1 ? BAND_ASPECT : nx === 1 ? 1 / BAND_ASPECT : (x[1] - x[0]) / (y[1] - y[0]);
-}
 
 /** The width of the whole domain when it just fits a pane. */
 export function fittedWidth(grid: Grid, paneWidth: number, paneHeight: number): number {

@@ -1,6 +1,7 @@
 // Turns a parsed expression into nested closures. No text ever reaches `eval` or `Function`.
 
 import { InputError } from '../../model/errors.js';
+import type { Term } from '../../model/monitor.js';
 import { unknownName } from '../../model/wording.js';
 import { FUNCTIONS } from './functions.js';
 import type { Expression, Operator } from './parse.js';
@@ -8,11 +9,15 @@ import type { Expression, Operator } from './parse.js';
 export const VARIABLES = ['x', 'y', 'b', 't'] as const;
 export type Variable = (typeof VARIABLES)[number];
 
-export interface Term {
-  readonly evaluate: () => number;
-  readonly uses: ReadonlySet<Variable>;
+export interface CompiledTerm extends Term {
   /** How deeply its closures nest, through the helpers that it names. */
   readonly depth: number;
+}
+
+export interface Resolver {
+  readonly name: (name: string) => CompiledTerm;
+  /** Comes before the usual functions, and gives nothing for a name that is not its own. */
+  readonly call?: (name: string, operands: readonly Expression[]) => CompiledTerm | undefined;
 }
 
 /** Well inside the call stack of every engine. */
@@ -44,63 +49,92 @@ const OPERATORS: Record<Operator, Binary> = {
 
 const UNARY = { '+': (a: number) => a, '-': (a: number) => -a, '!': (a: number) => truth(a === 0, a, 0) };
 
-export function constant(value: number): Term {
+export function constant(value: number): CompiledTerm {
   return { evaluate: () => value, uses: new Set(), depth: 0 };
 }
 
-function combine(operands: readonly Term[], evaluate: () => number): Term {
+/** A variable or a field, whose value is kept in `values`. */
+export function input(name: string, values: Float64Array | number[], slot: number): CompiledTerm {
+  return { evaluate: () => values[slot], uses: new Set([name]), depth: 0 };
+}
+
+function combine(
+  steps: readonly string[],
+  operands: readonly CompiledTerm[],
+  evaluate: () => number,
+): CompiledTerm {
   const uses = new Set(operands.flatMap((operand) => [...operand.uses]));
   if (uses.size === 0) return constant(evaluate());
   const depth = 1 + Math.max(...operands.map((operand) => operand.depth));
   if (depth > MAX_TERM_DEPTH) throw new InputError('the helpers are nested too deeply');
-  return { evaluate, uses, depth };
+  return { evaluate, uses, depth, form: { steps, operands } };
 }
 
-function foldLeft(operands: readonly Term[], steps: readonly Binary[]): Term {
+function foldLeft(
+  names: readonly string[],
+  operands: readonly CompiledTerm[],
+  steps: readonly Binary[],
+): CompiledTerm {
   const [first, ...rest] = operands.map(({ evaluate }) => evaluate);
-  return combine(operands, () => {
+  return combine(names, operands, () => {
     let value = first();
     for (let n = 0; n < rest.length; n++) value = steps[n](value, rest[n]());
     return value;
   });
 }
 
-function call(name: string, operands: readonly Term[]): Term {
-  const known = FUNCTIONS.get(name.toLowerCase());
-  if (!known) throw new InputError(unknownName('function', name, [...FUNCTIONS.keys()]));
+function call(written: string, operands: readonly CompiledTerm[]): CompiledTerm {
+  const name = written.toLowerCase();
+  const known = FUNCTIONS.get(name);
+  if (!known) throw new InputError(unknownName('function', written, [...FUNCTIONS.keys()]));
   const { arity, apply } = known;
   if (arity === 'many' ? operands.length < 2 : operands.length !== arity) {
-    const wanted = { 1: 'one argument', 2: 'two arguments', many: 'two or more arguments' }[arity];
-    throw new InputError(`${name}() takes ${wanted}, not ${operands.length}`);
+    const wanted = {
+      1: 'one argument',
+      2: 'two arguments',
+      3: 'three arguments',
+      many: 'two or more arguments',
+    };
+    throw new InputError(`${written}() takes ${wanted[arity]}, not ${operands.length}`);
   }
-  const { evaluate } = operands[0];
-  if (arity === 1) return combine(operands, () => apply(evaluate(), 0));
-  return foldLeft(operands, new Array<Binary>(operands.length - 1).fill(apply));
+  const [a, b, c] = operands.map(({ evaluate }) => evaluate);
+  if (arity === 1) return combine([name], operands, () => apply(a(), 0));
+  if (arity === 3) return combine([name], operands, () => apply(a(), b(), c()));
+  const others = operands.slice(1);
+  return foldLeft(
+    others.map(() => name),
+    operands,
+    others.map(() => apply),
+  );
 }
 
-export function compile(expression: Expression, resolve: (name: string) => Term): Term {
-  const inner = (operand: Expression): Term => compile(operand, resolve);
+export function compile(expression: Expression, resolve: Resolver): CompiledTerm {
+  const inner = (operand: Expression): CompiledTerm => compile(operand, resolve);
   switch (expression.kind) {
     case 'number':
       return constant(expression.value);
     case 'name':
-      return resolve(expression.name);
+      return resolve.name(expression.name);
     case 'call':
-      return call(expression.name, expression.operands.map(inner));
+      return (
+        resolve.call?.(expression.name, expression.operands) ??
+        call(expression.name, expression.operands.map(inner))
+      );
     case 'chain':
       return foldLeft(
+        expression.operators,
         expression.operands.map(inner),
         expression.operators.map((operator) => OPERATORS[operator]),
       );
     case 'unary': {
       const operand = inner(expression.operand);
       const apply = UNARY[expression.operator];
-      return combine([operand], () => apply(operand.evaluate()));
+      return combine([`unary ${expression.operator}`], [operand], () => apply(operand.evaluate()));
     }
     case 'conditional': {
       const operands = [expression.condition, expression.then, expression.otherwise].map(inner);
       const [condition, then, otherwise] = operands.map(({ evaluate }) => evaluate);
-      return combine(operands, () => {
+      return combine(['?:'], operands, () => {
         const chosen = condition();
         return Number.isNaN(chosen) ? NaN : chosen !== 0 ? then() : otherwise();
       });

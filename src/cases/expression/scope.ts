@@ -2,15 +2,30 @@ import { InputError } from '../../model/errors.js';
 import type { FieldFunction } from '../../model/problem.js';
 import { quote, unknownName } from '../../model/wording.js';
 import { matchName } from '../names.js';
-import { compile, constant, VARIABLES, type Term, type Variable } from './compile.js';
-import { parseExpression } from './parse.js';
+import {
+  compile,
+  constant,
+  input,
+  VARIABLES,
+  type CompiledTerm,
+  type Resolver,
+  type Variable,
+} from './compile.js';
+import { parseExpression, type Expression } from './parse.js';
 
 const ROOT = '';
+
+/** Names from outside a scope, such as the fields. */
+interface Others {
+  readonly names: readonly string[];
+  readonly resolve: (name: string) => CompiledTerm;
+  readonly onHidden?: (name: string) => void;
+}
 
 /** The names that a case's expressions can use: pi, the variables, its parameters and its helpers. */
 export class Scope {
   /** Undefined for a name that is declared, and defined further down. */
-  private readonly terms = new Map<string, Term | undefined>([['pi', constant(Math.PI)]]);
+  private readonly terms = new Map<string, CompiledTerm | undefined>([['pi', constant(Math.PI)]]);
   /** The names that each name's expression reads. Under `ROOT` are those that the case's other keys read. */
   private readonly reads = new Map<string, Set<string>>();
   /** The spelling that each misspelled name stands for, found once. */
@@ -20,10 +35,7 @@ export class Scope {
   private readonly changes = { point: 0, row: 0 };
 
   constructor(private readonly variables: readonly Variable[]) {
-    for (const name of variables) {
-      const slot = VARIABLES.indexOf(name);
-      this.terms.set(name, { evaluate: () => this.point[slot], uses: new Set([name]), depth: 0 });
-    }
+    for (const name of variables) this.terms.set(name, input(name, this.point, VARIABLES.indexOf(name)));
   }
 
   /** Names are declared before any is defined, so that a later `R` is never taken for an earlier `r`. */
@@ -71,30 +83,52 @@ export class Scope {
     return this.compile(value, this.variables).uses.has(variable);
   }
 
+  /** Whether the case itself has a parameter or a helper of this name. */
+  has(name: string): boolean {
+    return this.terms.has(name) && !(VARIABLES as readonly string[]).includes(name);
+  }
+
+  readonly moveTo = (x: number, y: number, b: number, t: number): void => {
+    const { point, changes } = this;
+    const isNewRow = y !== point[1] || t !== point[3];
+    if (isNewRow) changes.row++;
+    if (isNewRow || x !== point[0] || b !== point[2]) changes.point++;
+    point[0] = x;
+    point[1] = y;
+    point[2] = b;
+    point[3] = t;
+  };
+
   field(value: string | number, allowed = this.variables): FieldFunction {
     const { evaluate } = this.compile(value, allowed);
-    const { point, changes } = this;
     return (x, y, b, t) => {
-      const isNewRow = y !== point[1] || t !== point[3];
-      if (isNewRow) changes.row++;
-      if (isNewRow || x !== point[0] || b !== point[2]) changes.point++;
-      point[0] = x;
-      point[1] = y;
-      point[2] = b;
-      point[3] = t;
+      this.moveTo(x, y, b, t);
       return evaluate();
     };
   }
 
-  private compile(value: string | number, allowed: readonly Variable[], reader = ROOT): Term {
+  /** An expression that may also use `others`, which give way to the scope's own names. */
+  termOf(expression: Expression, others: Others, call?: Resolver['call']): CompiledTerm {
+    const name = (written: string): CompiledTerm => {
+      const known = [...new Set([...this.terms.keys(), ...others.names])];
+      const meant = matchName(written, known);
+      if (meant === undefined) throw new InputError(unknownName('name', written, known));
+      if (!this.terms.has(meant)) return others.resolve(meant);
+      if (this.has(meant) && others.names.includes(meant)) others.onHidden?.(meant);
+      return this.resolve(meant, ROOT);
+    };
+    return compile(expression, { name, call });
+  }
+
+  private compile(value: string | number, allowed: readonly Variable[], reader = ROOT): CompiledTerm {
     if (typeof value === 'number') return constant(value);
-    const term = compile(parseExpression(value), (name) => this.resolve(name, reader));
-    const forbidden = [...term.uses].find((variable) => !allowed.includes(variable));
+    const term = compile(parseExpression(value), { name: (name) => this.resolve(name, reader) });
+    const forbidden = [...term.uses].find((variable) => !allowed.includes(variable as Variable));
     if (forbidden) throw new InputError(`this value cannot depend on ${forbidden}`);
     return term;
   }
 
-  private resolve(written: string, reader: string): Term {
+  private resolve(written: string, reader: string): CompiledTerm {
     if (!this.terms.has(written) && !this.spellings.has(written)) {
       this.spellings.set(written, matchName(written, [...this.terms.keys()]));
     }

@@ -51,7 +51,7 @@ async function converge(
   nameOrPath: string,
   { cells: sizes = DEFAULT_SIZES, ...given }: Unsettled<Omit<ConvergeFlags, 'cells'>> & { cells?: Size[] },
 ): Promise<void> {
-  const opened = openCase(nameOrPath);
+  const opened = await openCase(nameOrPath);
   const flags = settleFor<Omit<ConvergeFlags, 'cells'>>(opened, given);
   const base = opened.resolve(caseOptions(flags));
   const problems = sizes.map((size) =>

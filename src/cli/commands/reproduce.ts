@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { InputError } from '../../model/errors.js';
@@ -15,6 +15,8 @@ import template from '../reproduce/validation.md?raw';
 import { print } from '../terminal.js';
 
 const PAPER_SIZES = [20, 40, 80, 160, 320];
+/** The page's own text from here on is kept. */
+const HAND_WRITTEN = /\n<!-- cornerflux reproduce keeps what follows\. -->[^]*/;
 const CASES = [...new Set([...TABULATED_CASES, ...EXPERIMENTS.map(({ name }) => name)])];
 
 interface ReproduceFlags extends BackendFlags {
@@ -51,11 +53,12 @@ async function reproduce({
   for (const experiment of EXPERIMENTS.filter(({ name }) => only.includes(name))) {
     experiments.push(await experimentSection(experiment, { backend, paperResolution }, report));
   }
+  const kept = (existsSync(page) && HAND_WRITTEN.exec(readFileSync(page, 'utf8'))?.[0]) || '';
   writeAtomically(
     page,
     template
       .replace('TABLES', () => tables.join('\n\n'))
-      .replace('EXPERIMENTS', () => experiments.join('\n\n')),
+      .replace('EXPERIMENTS', () => experiments.join('\n\n')) + kept,
   );
   print(`Wrote ${page}`);
 }

@@ -4,10 +4,11 @@ import { Command } from 'commander';
 import { InputError } from '../../model/errors.js';
 import { formatNumber } from '../../model/wording.js';
 import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint-reader.js';
-import { conductRun, scheduleFrom, type RunFlags } from '../conduct-run.js';
+import { conductRun } from '../conduct-run.js';
 import { readBytes } from '../files.js';
 import { ENGINE_FLAGS, OUTPUT_FLAGS, withFlags } from '../flags.js';
 import { settle, type Unsettled } from '../numbers.js';
+import { scheduleFrom, type RunFlags } from '../run-plan.js';
 
 async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Promise<void> {
   const isFolder = existsSync(fileOrFolder) && statSync(fileOrFolder).isDirectory();

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
 import { Solver } from '../../simulation/solver.js';
-import { conductRun, scheduleFrom, type RunFlags } from '../conduct-run.js';
+import { conductRun } from '../conduct-run.js';
 import {
   caseOptions,
   ENGINE_FLAGS,
@@ -12,9 +12,10 @@ import {
 } from '../flags.js';
 import type { Unsettled } from '../numbers.js';
 import { openCase, settleFor } from '../open-case.js';
+import { scheduleFrom, type RunFlags } from '../run-plan.js';
 
 async function run(nameOrPath: string, given: Unsettled<CaseFlags & RunFlags>): Promise<void> {
-  const opened = openCase(nameOrPath);
+  const opened = await openCase(nameOrPath);
   const flags = settleFor(opened, given);
   const problem = opened.resolve(caseOptions(flags));
   const records = {

@@ -39,15 +39,17 @@ function printDetails(check: CrossCheckReport): void {
     [
       'field',
       'scaled ULP',
+      'budget',
       'at cell',
       'verdict',
       'identical',
       'cells by ULP:',
       ...binLabels(fields[0].histogram),
     ],
-    ...fields.map(({ field, maxScaledUlp, cell, passed, identicalShare, histogram }) => [
+    ...fields.map(({ field, maxScaledUlp, budget, cell, passed, identicalShare, histogram }) => [
       field,
       formatNumber(maxScaledUlp, 3),
+      formatNumber(budget, 3),
       `(${cell.join(', ')})`,
       verdict(passed),
       `${(100 * identicalShare).toFixed(1)}%`,
@@ -75,7 +77,7 @@ function printMatrix(checks: readonly CrossCheckReport[]): void {
 }
 
 async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFlags>): Promise<void> {
-  const opened = nameOrPath === undefined ? undefined : openCase(nameOrPath);
+  const opened = nameOrPath === undefined ? undefined : await openCase(nameOrPath);
   const flags = opened ? settleFor(opened, given) : settle(given, () => ({}));
   if (!opened && flags.set) throw new InputError('--set needs a case to act on');
   const options = caseOptions(flags);

@@ -2,9 +2,9 @@
 
 import type { CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
-import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/colour-maps.js';
+import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/pictures/colour-maps.js';
 import { markdownTable } from '../../io/markdown.js';
-import { pictureToPng } from '../../io/png.js';
+import { pictureToPng } from '../../io/pictures/png.js';
 import { deriveField } from '../../model/derived.js';
 import type { Problem } from '../../model/problem.js';
 import { formatCells, formatNumber } from '../../model/wording.js';
@@ -99,6 +99,7 @@ export async function experimentSection(
     outcomes.push(
       await simulate(loadCase(name, { ...options, cells, scheme }), experiment, {
         backend: settings.backend,
+        kernel: 'fused',
         signal: report.signal,
       }),
     );

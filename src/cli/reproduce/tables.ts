@@ -3,7 +3,7 @@
 import type { CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
 import { publishedErrors } from '../../cases/published.js';
-import { logLogChart, type Series } from '../../io/chart.js';
+import { logLogChart, type Series } from '../../io/pictures/chart.js';
 import { markdownTable } from '../../io/markdown.js';
 import { equationOf } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';

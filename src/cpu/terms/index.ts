@@ -1,8 +1,19 @@
 import type { TermName } from '../../model/terms.js';
 import { bed } from './bed.js';
+import { drying } from './drying.js';
+import { friction } from './friction.js';
 import { secondOrder } from './second-order.js';
 import { shocks } from './shocks.js';
 import { sources } from './sources.js';
 import type { CornerTerm } from './term.js';
+import { viscosity } from './viscosity.js';
 
-export const TERMS: Record<TermName, CornerTerm> = { sources, bed, shocks, secondOrder };
+export const TERMS: Record<TermName, CornerTerm> = {
+  sources,
+  friction,
+  bed,
+  shocks,
+  secondOrder,
+  viscosity,
+  drying,
+};

@@ -41,11 +41,11 @@ export const secondOrder: CornerTerm = (stencil) => {
   }
 
   return {
-    load(j, { step }): void {
+    load(j, { start: startAt, dt }): void {
       safeguard?.load();
-      isSecondStage = step !== undefined;
-      if (!step) return;
-      const [start, scale] = [step.start(j), (dx * dy) / step.dt];
+      isSecondStage = startAt !== undefined;
+      if (!startAt) return;
+      const [start, scale] = [startAt(j), (dx * dy) / dt];
       r.advance();
       for (let k = 0; k < r.north.length; k++) r.north[k] = scale * (q.north[k] - start[k]);
     },

@@ -1,22 +1,32 @@
 // Φ −= ΔxΔy/4·Σs
 
-import { fillRowGhosts, layoutOf, mirrorRow } from '../../model/ghosts.js';
-import { FIRST_WEST } from '../stencil.js';
+import { isDriven, SIDES, type Boundaries } from '../../model/boundaries.js';
+import { fillRowGhosts, layoutOf, mirrorRow, rowOrigin } from '../../model/ghosts.js';
+import { FIRST_WEST, type Stencil } from '../stencil.js';
 import type { CornerTerm } from './term.js';
 
-export const sources: CornerTerm = (stencil) => {
-  const { dx, dy, width, q, phi } = stencil;
-  const { problem, physics } = stencil.context;
-  const { grid, boundaries } = problem;
+/** The term for any source that is a function of a cell's state. */
+export function sourceTerm(
+  stencil: Stencil,
+  evaluate: (q: Float64Array, out: Float64Array, dt: number) => void,
+): ReturnType<CornerTerm> {
+  const { dx, dy, width, phi } = stencil;
+  const { problem } = stencil.context;
   const layout = layoutOf(problem);
+  // Behind a wall or a driven side is the mirror image of the source, not the source of the ghost, or mass would leak.
+  const kinds = SIDES.map((side) => [
+    side,
+    isDriven(problem.boundaries[side]) ? 'wall' : problem.boundaries[side],
+  ]);
+  const domain = { grid: problem.grid, boundaries: Object.fromEntries(kinds) as Boundaries };
   const s = stencil.cellRows();
+  stencil.sources.push(s);
   return {
-    // A wall's ghost has the mirror image of the source, not the source of its state, or mass would leak.
-    load(j): void {
-      const behindWall = j < 0 ? boundaries.bottom === 'wall' : j >= grid.ny && boundaries.top === 'wall';
-      physics.sources!(behindWall ? mirrorRow(layout, q.north.slice()) : q.north, s.advance());
-      fillRowGhosts(problem, layout, s.north);
-      if (behindWall) mirrorRow(layout, s.north);
+    load(j, { state, dt }): void {
+      const { kind, source } = rowOrigin(domain, j);
+      evaluate(state(kind === 'wall' ? source : j), s.advance(), dt);
+      fillRowGhosts(domain, layout, s.north);
+      if (kind === 'wall') mirrorRow(layout, s.north);
     },
 
     addToResidual(): void {
@@ -25,4 +35,6 @@ export const sources: CornerTerm = (stencil) => {
       }
     },
   };
-};
+}
+
+export const sources: CornerTerm = (stencil) => sourceTerm(stencil, stencil.context.physics.sources!);

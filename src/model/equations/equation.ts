@@ -1,3 +1,5 @@
+import type { CoefficientName, Coefficients } from '../coefficients.js';
+
 /** Named physical constants, such as `gamma`. */
 export type Constants = Readonly<Record<string, number>>;
 
@@ -39,6 +41,12 @@ export interface Physics {
   readonly rotation?: number;
   /** For equations with a bed: w, one per point, in the momentum source −w·∇b. */
   readonly bedWeights?: (q: Float64Array, out: Float64Array) => void;
+  /** The source that the bed's roughness gives, which a step of `dt` cannot turn into a push. */
+  readonly friction?: (q: Float64Array, out: Float64Array, dt: number) => void;
+  /** The largest coefficient of diffusion, which bears on the time step. */
+  readonly diffusivity?: number;
+  /** Where land can fall dry: mends the states in place, after each stage. */
+  readonly settle?: (q: Float64Array) => void;
 }
 
 export interface Equation {
@@ -57,10 +65,14 @@ export interface Equation {
    * These have three fields at most: the GPU keeps b in the fourth lane.
    */
   readonly surface?: string;
+  /** Field 0 is a mass, and `vector` its momentum. Only such a flow can carry a dye. */
+  readonly hasMass?: boolean;
   /** The name of speed / c as a derived field. */
   readonly speedRatio?: string;
   readonly constants: Readonly<Record<string, ConstantRule>>;
-  physics(constants: Constants): Physics;
+  /** The keys of [physics] that it has, apart from the dye's. */
+  readonly coefficients?: readonly CoefficientName[];
+  physics(constants: Constants, coefficients: Coefficients): Physics;
   /** What makes each field dimensionless, from the state at rest and its sound speed. */
   scales(rest: readonly number[], soundSpeed: number): number[];
 }

@@ -3,6 +3,7 @@
 //   f = (ρu, ρu² + p, ρuv, (ρE + p)u)    g = (ρv, ρuv, ρv² + p, (ρE + p)v)
 //   s = (0, ρaₓ, ρa_y, ρuaₓ + ρva_y)     p = (γ − 1)(ρE − ½ρ(u² + v²))
 
+import type { Coefficients } from '../coefficients.js';
 import type { Constants, Equation, Physics } from './equation.js';
 
 const pressure = (gamma: number, rhoE: number, rhoSpeedSquared: number): number =>
@@ -12,8 +13,10 @@ class EulerPhysics implements Physics {
   private readonly gamma: number;
   readonly sources: Physics['sources'];
   readonly acceleration: [number, number];
+  readonly diffusivity: number;
 
-  constructor({ gamma, accel_x: ax, accel_y: ay }: Constants) {
+  constructor({ gamma, accel_x: ax, accel_y: ay }: Constants, { viscosity, conduction }: Coefficients) {
+    this.diffusivity = Math.max((4 * viscosity) / 3, (gamma - 1) * conduction);
     this.gamma = gamma;
     this.acceleration = [ax, ay];
     if (ax === 0 && ay === 0) return;
@@ -128,8 +131,10 @@ export const euler: Equation = {
   primitives: ['rho', 'u', 'v', 'p'],
   vector: [1, 2],
   positive: ['rho', 'p'],
+  hasMass: true,
   speedRatio: 'mach',
   constants: { gamma: { default: 1.4, above: 1 }, accel_x: { default: 0 }, accel_y: { default: 0 } },
-  physics: (constants) => new EulerPhysics(constants),
+  coefficients: ['viscosity', 'conduction'],
+  physics: (constants, coefficients) => new EulerPhysics(constants, coefficients),
   scales: ([rho], c) => [rho, rho * c, rho * c, rho * c * c],
 };

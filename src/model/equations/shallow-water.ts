@@ -3,15 +3,25 @@
 //   f = (hu, hu² + ½gh², huv)    g = (hv, huv, hv² + ½gh²)
 //   s = (0, f₀·hv − gh·∂x b, −f₀·hu − gh·∂y b)
 
+import { DEEPEST_OVERDRAFT, type Coefficients } from '../coefficients.js';
 import type { Constants, Equation, Physics } from './equation.js';
 
+/** 1/h, which falls to zero with the depth where that is under ε. */
+export function velocityPerDischarge(h: number, dryDepth: number): number {
+  return h < dryDepth ? h / (dryDepth * dryDepth) : 1 / h;
+}
+
 class ShallowWaterPhysics implements Physics {
-  private readonly gravity: number;
+  protected readonly gravity: number;
+  protected readonly dryDepth: number;
+  readonly friction: Physics['friction'];
   readonly sources: Physics['sources'];
   readonly rotation: number;
 
-  constructor({ gravity, coriolis }: Constants) {
+  constructor({ gravity, coriolis }: Constants, { manning, dry_depth }: Coefficients) {
     this.gravity = gravity;
+    this.dryDepth = dry_depth;
+    if (manning > 0) this.friction = (q, s, dt) => this.manningFriction(gravity * manning ** 2, q, s, dt);
     this.rotation = coriolis;
     if (coriolis === 0) return;
     this.sources = (q, s) => {
@@ -21,6 +31,17 @@ class ShallowWaterPhysics implements Physics {
         s[k + 2] = -coriolis * q[k + 1];
       }
     };
+  }
+
+  private manningFriction(roughness: number, q: Float64Array, s: Float64Array, dt: number): void {
+    for (let k = 0; k < q.length; k += 3) {
+      const h = Math.max(q[k], this.dryDepth);
+      const speed = Math.sqrt(q[k + 1] ** 2 + q[k + 2] ** 2) * velocityPerDischarge(q[k], this.dryDepth);
+      const decay = Math.min((roughness * speed) / (h * Math.cbrt(h)), 1 / dt);
+      s[k] = 0;
+      s[k + 1] = -decay * q[k + 1];
+      s[k + 2] = -decay * q[k + 2];
+    }
   }
 
   fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {
@@ -98,15 +119,54 @@ class ShallowWaterPhysics implements Physics {
   }
 }
 
+/** Where land can fall dry. The scheme gives its fluxes and Jacobians only depths of ε or more. */
+class DryingPhysics extends ShallowWaterPhysics {
+  override waveSpeeds(q: Float64Array, out: Float64Array): void {
+    const { gravity, dryDepth } = this;
+    for (let i = 0, k = 0; k < q.length; i++, k += 3) {
+      const flow = Math.max(Math.abs(q[k + 1]), Math.abs(q[k + 2])) * velocityPerDischarge(q[k], dryDepth);
+      out[i] = q[k] >= 0 ? flow + Math.sqrt(gravity * Math.max(q[k], dryDepth)) : NaN;
+    }
+  }
+
+  override soundSpeeds(q: Float64Array, out: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 3)
+      out[i] = Math.sqrt(this.gravity * Math.max(q[k], this.dryDepth));
+  }
+
+  override primitives(q: Float64Array, out: Float64Array): void {
+    for (let k = 0; k < q.length; k += 3) {
+      const perDischarge = velocityPerDischarge(q[k], this.dryDepth);
+      out[k] = q[k];
+      out[k + 1] = q[k + 1] * perDischarge;
+      out[k + 2] = q[k + 2] * perDischarge;
+    }
+  }
+
+  /** h ← max(h, 0), and hu ← h·u. */
+  settle(q: Float64Array): void {
+    const { dryDepth } = this;
+    for (let k = 0; k < q.length; k += 3) {
+      if (!(q[k] < dryDepth) || q[k] < -DEEPEST_OVERDRAFT * dryDepth) continue;
+      const h = (q[k] = Math.max(q[k], 0));
+      q[k + 1] *= (h / dryDepth) ** 2;
+      q[k + 2] *= (h / dryDepth) ** 2;
+    }
+  }
+}
+
 export const shallowWater: Equation = {
   fields: ['h', 'hu', 'hv'],
   primitives: ['h', 'u', 'v'],
   vector: [1, 2],
   positive: ['h'],
-  positivityNote: 'wetting and drying is not supported',
+  positivityNote: 'for land that falls dry, set dry_depth under [physics]',
   surface: 'eta',
+  hasMass: true,
   speedRatio: 'froude',
   constants: { gravity: { default: 9.812, above: 0, symbol: 'g' }, coriolis: { default: 0, symbol: 'f' } },
-  physics: (constants) => new ShallowWaterPhysics(constants),
+  coefficients: ['manning', 'dry_depth'],
+  physics: (constants, coefficients) =>
+    new (coefficients.dry_depth > 0 ? DryingPhysics : ShallowWaterPhysics)(constants, coefficients),
   scales: ([h], c) => [h, h * c, h * c],
 };

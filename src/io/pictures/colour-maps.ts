@@ -1,5 +1,6 @@
 import {
   interpolateCividis,
+  interpolateGnBu,
   interpolateGreys,
   interpolateInferno,
   interpolatePuOr,
@@ -14,6 +15,8 @@ const INTERPOLATORS = {
   greys: interpolateGreys,
   // Darkens early, so that weak waves show beside strong ones.
   schlieren: (t: number): string => interpolateGreys(1 - Math.exp(-10 * t)),
+  // Never as pale as the land.
+  water: (t: number): string => interpolateGnBu(1 - 0.72 * t),
   'blue-red': (t: number): string => interpolateRdBu(1 - t),
   'purple-orange': interpolatePuOr,
 };
@@ -24,12 +27,18 @@ export const PALETTE_SIZE = 256;
 
 export type Range = readonly [number, number];
 
-export function defaultColourMap(signed: boolean): ColourMap {
-  return signed ? 'blue-red' : 'viridis';
+export function defaultColourMap(signed: boolean, isBesideLand = false): ColourMap {
+  return signed ? 'blue-red' : isBesideLand ? 'water' : 'viridis';
 }
+
+const palettes: Partial<Record<ColourMap, Uint8Array<ArrayBuffer>>> = {};
 
 /** `PALETTE_SIZE` RGBA colours, from the low end to the high. */
 export function palette(map: ColourMap): Uint8Array<ArrayBuffer> {
+  return (palettes[map] ??= makePalette(map));
+}
+
+function makePalette(map: ColourMap): Uint8Array<ArrayBuffer> {
   const colours = new Uint8Array(4 * PALETTE_SIZE);
   for (let n = 0; n < PALETTE_SIZE; n++) {
     // d3 answers "#rrggbb" or "rgb(r, g, b)", depending on the map.

@@ -1,18 +1,10 @@
-// ESRI ASCII rasters: a header of keys and values, then the rows from north to south.
+// ESRI ASCII rasters, and GeoClaw's topography of types 2 and 3: a header, then the rows from north to south.
+// GeoClaw's header may have each value before its key, and calls the first point xlower and ylower.
 
-import { InputError } from '../model/errors.js';
-import { formatBytes, quote, unknownName } from '../model/wording.js';
-import { MAX_UNPACKED_BYTES } from './limits.js';
-import type { Raster } from './raster.js';
-import {
-  decimalCommaHint,
-  decodeText,
-  lineAt,
-  parseDecimal,
-  plainSymbols,
-  savingHint,
-  tidyText,
-} from './text.js';
+import { InputError } from '../../model/errors.js';
+import { quote, unknownName } from '../../model/wording.js';
+import { checkRasterSize, type Raster } from './raster.js';
+import { decimalCommaHint, lineAt, parseDecimal, savingHint } from '../text.js';
 
 const KEYS = [
   'ncols',
@@ -21,14 +13,16 @@ const KEYS = [
   'yllcorner',
   'xllcenter',
   'yllcenter',
+  'xlower',
+  'ylower',
   'cellsize',
   'dx',
   'dy',
   'nodata_value',
 ];
 const DEFAULT_NO_DATA = -9999;
-/** The longest string that JavaScript engines can hold. */
-const MAX_TEXT_BYTES = 2 ** 29 - 24;
+/** The lines of a GeoClaw header, whose keys are only remarks. */
+const GEOCLAW_LINES = ['ncols', 'nrows', 'xlower', 'ylower', 'cellsize', 'nodata_value'];
 
 /** The words of a text, without comments. */
 class Words {
@@ -49,6 +43,19 @@ class Words {
     while (match?.[0].startsWith('#'));
     this.current = match?.[0];
     this.offset = match?.index ?? this.text.trimEnd().length;
+  }
+
+  /** The words from here to the end of the line. */
+  takeLine(): string[] {
+    const end = this.text.indexOf('\n', this.offset);
+    const words: string[] = [];
+    for (; this.current !== undefined && (end < 0 || this.offset < end); this.advance())
+      words.push(this.current);
+    return words;
+  }
+
+  get startsLine(): boolean {
+    return /\n\s*$/.test(this.text.slice(Math.max(0, this.offset - 200), this.offset));
   }
 
   takeNumber(): number {
@@ -77,6 +84,25 @@ function readHeader(words: Words): Map<string, number> {
     if (header.has(key)) throw words.mistake(`${key} is given twice`);
     words.advance();
     header.set(key, words.takeNumber());
+    const hasSecond = key === 'cellsize' && header.has('xlower') && !words.startsLine;
+    if (hasSecond) splitCellSize(header, words.takeNumber());
+  }
+  return header;
+}
+
+function splitCellSize(header: Map<string, number>, dy: number): void {
+  header.set('dx', header.get('cellsize')!).set('dy', dy).delete('cellsize');
+}
+
+function readValueFirstHeader(words: Words): Map<string, number> {
+  const header = new Map<string, number>();
+  for (const usual of GEOCLAW_LINES) {
+    const line = words.takeLine();
+    const [value, second] = line.map(parseDecimal);
+    if (Number.isNaN(value ?? NaN)) throw words.mistake(`the GeoClaw header lacks its line for ${usual}`);
+    const isCorner = usual.endsWith('lower') && /llcorner/i.test(line.join());
+    header.set(isCorner ? `${usual[0]}llcorner` : usual, value);
+    if (usual === 'cellsize' && second > 0) splitCellSize(header, second);
   }
   return header;
 }
@@ -94,28 +120,25 @@ function readGeometry(header: Map<string, number>, file: string): Omit<Raster, '
     pick([key], 'a positive whole number', (n) => Number.isInteger(n) && n > 0)[1];
   const size = (key: string): number => pick(['cellsize', key], 'positive', (d) => d > 0 && d < Infinity)[1];
   const firstCentre = (axis: string, spacing: number): number => {
-    const [key, value] = pick([`${axis}llcorner`, `${axis}llcenter`], 'finite', Number.isFinite);
+    const [key, value] = pick(
+      [`${axis}llcorner`, `${axis}llcenter`, `${axis}lower`],
+      'finite',
+      Number.isFinite,
+    );
     return key.endsWith('corner') ? value + spacing / 2 : value;
   };
   const [columns, rows, dx, dy] = [count('ncols'), count('nrows'), size('dx'), size('dy')];
   return { columns, rows, dx, dy, x0: firstCentre('x', dx), y0: firstCentre('y', dy) };
 }
 
-export function readEsri(bytes: Uint8Array, file: string): Raster {
-  if (bytes.length > MAX_TEXT_BYTES) {
-    throw new InputError('a text raster may be 512 MiB at most; crop it, or save the bed as .npy', { file });
-  }
-  const text = plainSymbols(tidyText(decodeText(bytes)));
+export function readEsri(text: string, file: string): Raster {
   const words = new Words(text, file);
-  const header = readHeader(words);
+  const isValueFirst = /^[+\d]/.test(words.current ?? '');
+  const header = isValueFirst ? readValueFirstHeader(words) : readHeader(words);
   const geometry = readGeometry(header, file);
   const { columns, rows } = geometry;
   const promise = `the header promises ${columns} × ${rows} values`;
-  if (columns * rows * Float64Array.BYTES_PER_ELEMENT > MAX_UNPACKED_BYTES) {
-    throw new InputError(`${promise}, which is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, {
-      file,
-    });
-  }
+  checkRasterSize(columns, rows, file);
   if (2 * columns * rows > text.length)
     throw new InputError(`${promise}, but the file is too short for them`, { file });
 
@@ -129,5 +152,5 @@ export function readEsri(bytes: Uint8Array, file: string): Raster {
     values[row * columns + (n % columns)] = Math.fround(value) === noData ? NaN : value;
   }
   if (words.current !== undefined) throw words.mistake(`${promise}, but more follow`);
-  return { ...geometry, values };
+  return { ...geometry, values, isGeoClaw: isValueFirst || header.has('xlower') };
 }

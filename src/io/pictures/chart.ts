@@ -1,7 +1,7 @@
 // A log-log line chart as SVG, for the bench page and the validation report.
 
 import { schemeObservable10 } from 'd3-scale-chromatic';
-import { escapeXml } from './xml.js';
+import { escapeXml } from '../xml.js';
 
 export interface Series {
   readonly label: string;
@@ -22,6 +22,8 @@ export interface Chart {
   readonly series: readonly Series[];
 }
 
+const MOST_TICKS = 12;
+const MOST_DOTS = 24;
 const SIZE = { width: 680, height: 380 };
 const PLOT = { left: 72, right: 530, top: 40, bottom: 326 };
 
@@ -35,8 +37,11 @@ function logScale(
   const logs = [...values, ...(axis.ticks ?? [])].map(Math.log10);
   const [least, most] = logs.length > 0 ? [Math.min(...logs), Math.max(...logs)] : [0, 1];
   const [low, high] = axis.ticks ? [least - 0.1, most + 0.1] : [Math.floor(least), Math.floor(most) + 1];
+  const stride = Math.ceil((high - low) / MOST_TICKS);
   return {
-    ticks: axis.ticks ?? Array.from({ length: high - low + 1 }, (_, n) => Number(`1e${low + n}`)),
+    ticks:
+      axis.ticks ??
+      Array.from({ length: (high - low) / stride + 1 }, (_, n) => Number(`1e${high - n * stride}`)),
     at: (value) => (from + ((Math.log10(value) - low) / (high - low)) * (to - from)).toFixed(1),
   };
 }
@@ -77,7 +82,7 @@ export function logLogChart({ title, x, y, series }: Chart): string {
     const path = points.map(([px, py]) => `${across.at(px)},${up.at(py)}`).join(' ');
     return [
       `<polyline points="${path}" fill="none" stroke="${colour}" stroke-width="2"/>`,
-      ...points.map(([px, py]) => dot(across.at(px), up.at(py))),
+      ...(points.length > MOST_DOTS ? [] : points).map(([px, py]) => dot(across.at(px), up.at(py))),
       dot(right + 20, top + 8 + 20 * n) + text(label, `x="${right + 30}" y="${top + 12 + 20 * n}"`),
     ];
   });

@@ -1,0 +1,44 @@
+// Manning's friction, s = −(0, hu, hv)·min(g·n²·|u|/h^(4/3), 1/Δt). It is a source, so it enters Φ, and a
+// river in balance stays as it is.
+
+import { pair } from '../precision/pairs.js';
+import { float, wgsl } from '../wgsl.js';
+import { sourceTerm } from './sources.js';
+import type { CornerTerm } from './term.js';
+
+export const friction: CornerTerm = (context) => {
+  const { parameters, physics } = context.problem;
+  const roughness = parameters.gravity * physics.manning ** 2;
+  return {
+    ...sourceTerm(context, 'friction'),
+    ...(context.stage && { begin: 'fastestDecay = 1 / clock.dt;' }),
+    code: wgsl`
+var<private> fastestDecay: f32 = 1e30;
+
+// WGSL promises few of pow's digits, so a step of Newton's method follows it.
+fn cubeRoot(x: f32) -> f32 {
+  let guess = pow(x, 1.0 / 3);
+  return (2 * guess + x / (guess * guess)) * (1.0 / 3);
+}
+
+#if ${context.precision === 'extended'}
+fn friction(q: State) -> State {
+  let h = pairDepth(q);
+  let w = primitivesOf(q);
+  let speed = root(add(multiply(lane(w, 1), lane(w, 1)), multiply(lane(w, 2), lane(w, 2))));
+  let guess = Pair(opaque(cubeRoot(h.high)), 0);
+  let excess = round1(subtract(h, multiply(guess, multiply(guess, guess))));
+  let third = Pair(guess.high, excess / (3 * guess.high * guess.high));
+  var decay = divide(multiply(${pair(roughness)}, speed), normalise(multiply(h, third)));
+  if (decay.high > fastestDecay) { decay = Pair(fastestDecay, 0); }
+  return multiply4(lanes(Pair(), decay, decay, Pair()), scale4(vec4f(-1), q));
+}
+#else
+fn friction(q: State) -> State {
+  let point = pointOf(q);
+  let decay = ${float(roughness)} * length(primitive(point).yz) / (depth(point) * cubeRoot(depth(point)));
+  return vec4f(0, -select(decay, fastestDecay, decay > fastestDecay) * q.yz, 0);
+}
+#endif`,
+  };
+};

@@ -1,0 +1,36 @@
+// Viscosity and conduction in a gas: X += 2Δy·F and Y += 2Δx·G, where F and G hold the stress
+// ρν·(∇u + ∇uᵀ − ⅔(∇·u)·I), its work, and ρχ·∇(p/ρ), with the gradients from the corner's four cells.
+
+import { float, wgsl } from '../wgsl.js';
+import type { CornerTerm } from './term.js';
+
+export const viscosity: CornerTerm = ({ problem: { physics }, precision }) => ({
+  members: 'diffused: State,',
+  load: 'cell.diffused = diffusedOf(q);',
+  code: wgsl`
+// (·, u, v, p/ρ), less a constant.
+fn diffusedOf(q: State) -> State {
+  let w = primitivesOf(q);
+#if ${precision === 'extended'}
+  let temperature = divide(add(lane(REST_PRIMITIVE, 3), lane(w, 3)), pairDensity(q));
+  return lanes(Pair(), lane(w, 1), lane(w, 2), temperature);
+#else
+  return vec4f(0, w.yz, (w.w - REST_PRIMITIVE.w / REST.x * w.x) * specificVolume(q));
+#endif
+}`,
+  afterDissipation: wgsl`{
+    const NU = ${float(physics.viscosity)};
+    const CHI = ${float(physics.conduction)};
+    let slopeX = (minus(se.diffused, sw.diffused) + minus(ne.diffused, nw.diffused)) * (0.5 / DX);
+    let slopeY = (minus(nw.diffused, sw.diffused) + minus(ne.diffused, se.diffused)) * (0.5 / DY);
+    // The stress over ρ.
+    let bulk = 2.0 / 3 * (slopeX.y + slopeY.z);
+    let xy = NU * (slopeY.y + slopeX.z);
+    let onX = vec2f(NU * (2 * slopeX.y - bulk), xy);
+    let onY = vec2f(xy, NU * (2 * slopeY.z - bulk));
+    let velocity = primitive(mean).yz;
+    let rho = unlessOnOutflow(vec4f(density(mean)), i, row).x;
+    dissipationX += vec4f(0, 2 * DY * rho * vec3f(onX, dot(velocity, onX) + CHI * slopeX.w));
+    dissipationY += vec4f(0, 2 * DX * rho * vec3f(onY, dot(velocity, onY) + CHI * slopeY.w));
+  }`,
+});

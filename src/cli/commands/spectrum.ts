@@ -1,0 +1,113 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { Command } from 'commander';
+import { toCsv } from '../../io/csv.js';
+import { readNpz } from '../../io/npz.js';
+import { logLogChart } from '../../io/pictures/chart.js';
+import { equationThat, gridOfArrays } from '../../io/saved-state.js';
+import { InputError } from '../../model/errors.js';
+import { equationOf, type Problem } from '../../model/problem.js';
+import { formatNumber } from '../../model/wording.js';
+import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint-reader.js';
+import {
+  energySpectrum,
+  obstacleToSpectrum,
+  plottedShells,
+  spectrumOf,
+  type Spectrum,
+} from '../../simulation/spectrum.js';
+import { readBytes, writeAtomically } from '../files.js';
+import { withFlags, type JsonFlag } from '../flags.js';
+import { prepareFolder } from '../output-folder.js';
+import { print, printJson, sayNote } from '../terminal.js';
+
+const COLUMNS = ['wavenumber', 'energy'];
+
+type Timed = Spectrum & { time?: number };
+
+async function ofCheckpoint(bytes: Uint8Array, path: string): Promise<Timed> {
+  const solver = await resumeFrom(readCheckpoint(bytes, path), { backend: 'cpu', threads: 1 });
+  try {
+    return { time: solver.time, ...energySpectrum(solver.problem, await solver.snapshot()) };
+  } finally {
+    solver.destroy();
+  }
+}
+
+/** A frame does not say what its sides are, but its run's checkpoint does. */
+function problemBeside(path: string): Problem | undefined {
+  const beside = join(dirname(path), 'checkpoint.npz');
+  const isRunFile = /^(final|frame_\d+)\.npz$/.test(basename(path)) && existsSync(beside);
+  return isRunFile ? readCheckpoint(readBytes(beside), beside).problem : undefined;
+}
+
+async function ofFile(path: string): Promise<Timed> {
+  const bytes = readBytes(path);
+  const arrays = readNpz(bytes, path);
+  if (arrays.has('format_version')) return ofCheckpoint(bytes, path);
+  const equation = equationThat(
+    (name) => equationOf({ equation: name }).fields.every((field) => arrays.has(field)),
+    path,
+  );
+  const { fields, vector = [0, 0], hasMass } = equationOf({ equation });
+  const problem = problemBeside(path);
+  const obstacle = problem && obstacleToSpectrum(problem);
+  if (obstacle) throw new InputError(obstacle, { file: path });
+  if (!problem)
+    sayNote(`${path} does not say what its sides are, and its spectrum is right only if they are periodic`);
+  const grid = gridOfArrays(arrays, fields[0], path);
+  const fitsRun = problem?.grid.nx === grid.nx && problem.grid.ny === grid.ny;
+  const [density, ...momentum] = [0, ...vector].map((k) => {
+    const { values, shape } = arrays.get(fields[k])!.read();
+    if (shape.join() === `${grid.ny},${grid.nx}` && values.every(Number.isFinite)) return values;
+    throw new InputError(`${fields[k]} must hold ${grid.ny} × ${grid.nx} finite numbers`, { file: path });
+  });
+  return {
+    time: arrays.get('t')?.read().values[0],
+    ...spectrumOf(fitsRun ? problem.grid : grid, momentum, hasMass ? density : undefined),
+  };
+}
+
+function chartOf(result: Timed): string {
+  const { x, y } = plottedShells(result);
+  return logLogChart({
+    title: `Kinetic energy spectrum${result.time === undefined ? '' : ` at t = ${formatNumber(result.time)}`}`,
+    x: { label: 'wavenumber', format: formatNumber },
+    y: { label: 'energy in the shell', format: (value) => value.toExponential() },
+    series: [{ label: 'kinetic energy', points: x.map((k, n) => [k, y[n]]) }],
+  });
+}
+
+async function spectrum(
+  state: string,
+  { out, force, json }: JsonFlag & { out?: string; force?: boolean },
+): Promise<void> {
+  const [table, plot] = ['csv', 'svg'].map((ending) => join(out ?? '', `spectrum.${ending}`));
+  if (out !== undefined && !force && (existsSync(table) || existsSync(plot)))
+    throw new InputError(
+      `${out} already holds a spectrum. Choose another folder, or replace it with --force`,
+    );
+  const result = await ofFile(
+    statSync(state, { throwIfNoEntry: false })?.isDirectory() ? join(state, 'checkpoint.npz') : state,
+  );
+  const { time, wavenumber, energy } = result;
+  const csv = toCsv(
+    COLUMNS,
+    Array.from(energy, (value, shell) => [wavenumber[shell], value]),
+  );
+  if (out !== undefined) {
+    prepareFolder(out);
+    writeAtomically(table, csv);
+    writeAtomically(plot, chartOf(result));
+  }
+  if (json) printJson({ time, wavenumber: [...wavenumber], energy: [...energy] });
+  else print(out === undefined ? csv.trimEnd() : `Wrote ${table} and ${plot}`);
+}
+
+export function spectrumCommand(): Command {
+  return withFlags(new Command('spectrum'), ['force', 'json'])
+    .description('the kinetic energy spectrum of a saved periodic state')
+    .argument('<state>', "an .npz of fields, a checkpoint, or a run's folder")
+    .option('--out <folder>', 'write spectrum.csv and spectrum.svg there; without it the CSV is printed')
+    .action(spectrum);
+}

@@ -1,0 +1,114 @@
+// The host's side of shaders/monitors: a monitor's reduction over all cells, with only its columns' results read back.
+
+import { PAIR_RANGE } from '../../shaders/monitors/arithmetic.js';
+import {
+  COLUMN_FLAGS,
+  reductionKernel,
+  ROWS_PER_COLUMN,
+  type Lookup,
+} from '../../shaders/monitors/reduction.js';
+import { toPair } from '../../shaders/precision/pairs.js';
+import { hasPairForm } from '../../shaders/prelude.js';
+import { cellCentres } from '../model/grid.js';
+import { COMBINE, type Reduction } from '../model/monitor.js';
+import { LANES } from '../model/precision.js';
+import { VECTOR_BYTES } from './layout.js';
+import { PairTrialError, tryPairArithmetic } from './pair-trial.js';
+import { compile, submit, type Dispatch, type Launcher } from './pipeline.js';
+import type { StepResources } from './step-resources.js';
+
+interface Plan {
+  readonly launch: Launcher;
+  readonly lookups: readonly Lookup[];
+  readonly values: Float32Array;
+  readonly buffer: GPUBuffer;
+}
+
+export class Reducer {
+  private readonly plans = new Map<Reduction, Plan | undefined>();
+  private hasPairs?: Promise<boolean>;
+  private columns?: GPUBuffer;
+
+  constructor(
+    private readonly resources: StepResources,
+    private readonly ghosts: () => Promise<readonly Dispatch[]>,
+  ) {}
+
+  /** The sum, the maximum or the minimum. Nothing where the device cannot vouch for it, and the host must find it. */
+  async reduce(reduction: Reduction, time: number): Promise<number | undefined> {
+    if (!this.plans.has(reduction)) this.plans.set(reduction, await this.plan(reduction));
+    const plan = this.plans.get(reduction);
+    if (!plan || !this.sendLookups(plan, reduction, time)) return undefined;
+    const { pool, context, state, layers } = this.resources;
+    const counts = state.bands.map(({ rows }) => context.problem.grid.nx * Math.ceil(rows / ROWS_PER_COLUMN));
+    // Each band's part starts on a multiple of 256 bytes, as a binding must.
+    const size = 256 * Math.ceil((Math.max(...counts) * VECTOR_BYTES) / 256);
+    const buffer = (this.columns ??= pool.create('monitor columns', size * counts.length));
+    const dispatches = state.bands.map(({ uniform, copies }, n) => {
+      const [dye, h_max] = [layers.dye, layers.h_max].map((layer) => layer?.bands[n].copies[0]);
+      const columns = { buffer, offset: n * size, size };
+      return plan.launch(
+        { band: uniform, state: copies[state.current], lookups: plan.buffer, columns, dye, h_max },
+        counts[n],
+      );
+    });
+    submit(pool, [
+      ...(reduction.integrand.fields.includes('vorticity') ? await this.ghosts() : []),
+      ...dispatches,
+    ]);
+    const results = await pool.read(buffer);
+
+    const { start, join } = COMBINE[reduction.kind as keyof typeof COMBINE];
+    let [total, largest, flags] = [start, 0, 0];
+    counts.forEach((count, n) => {
+      const columns = new Float32Array(results, n * size, count * LANES);
+      for (let at = 0; at < columns.length; at += LANES) {
+        total = join(total, columns[at] + columns[at + 1]);
+        largest = Math.max(largest, columns[at + 2]);
+        flags |= columns[at + 3];
+      }
+    });
+    const isTooSmall = largest < PAIR_RANGE.least && (largest > 0 || flags & COLUMN_FLAGS.hasUnderflowed);
+    return flags & COLUMN_FLAGS.isLost || isTooSmall || !Number.isFinite(total) ? undefined : total;
+  }
+
+  private async plan(reduction: Reduction): Promise<Plan | undefined> {
+    const { pool, context } = this.resources;
+    const { nx, ny } = context.problem.grid;
+    this.hasPairs ??= tryPairArithmetic(pool.device).then(
+      () => hasPairForm(context.problem),
+      (error: unknown) => (error instanceof PairTrialError ? false : Promise.reject(error as Error)),
+    );
+    const written = (await this.hasPairs) && reductionKernel(context, reduction);
+    if (!written) return undefined;
+    const { kernel, lookups } = written;
+    const values = new Float32Array(2 * lookups.reduce((sum, { axis }) => sum + (axis === 'x' ? nx : ny), 1));
+    return {
+      launch: await compile(pool, kernel),
+      lookups,
+      values,
+      buffer: pool.create('lookups', values.byteLength),
+    };
+  }
+
+  /** Says whether f32 has room for them. */
+  private sendLookups({ lookups, values, buffer }: Plan, { integrand }: Reduction, time: number): boolean {
+    const centres = cellCentres(this.resources.context.problem.grid);
+    for (const { term, axis, offset } of lookups) {
+      let largest = 0;
+      centres[axis].forEach((position, n) => {
+        integrand.moveTo(position, position, 0, time);
+        const value = term.evaluate();
+        // The shader takes what is too large for lost, which matters only if the integrand uses it there.
+        values.set(
+          Math.abs(value) <= PAIR_RANGE.most ? toPair(value) : [2 * PAIR_RANGE.most, 0],
+          2 * (offset + n),
+        );
+        largest = Math.max(largest, Math.abs(value) || 0);
+      });
+      if (largest > 0 && largest < PAIR_RANGE.least) return false;
+    }
+    this.resources.pool.write(buffer, values);
+    return true;
+  }
+}

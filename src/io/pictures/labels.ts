@@ -1,0 +1,21 @@
+const LABELS: Partial<Record<string, string>> = {
+  rho: 'density ρ',
+  rhou: 'momentum ρu',
+  rhov: 'momentum ρv',
+  rhoE: 'energy ρE',
+  u: 'velocity u',
+  v: 'velocity v',
+  p: 'pressure p',
+  h: 'depth h',
+  hu: 'discharge hu',
+  hv: 'discharge hv',
+  eta: 'surface η',
+  h_max: 'greatest depth',
+  b: 'bed b',
+  mach: 'Mach number',
+  froude: 'Froude number',
+};
+
+export function labelOf(name: string): string {
+  return LABELS[name] ?? name;
+}
