@@ -1,9 +1,9 @@
 // The measuring code that the bench page and `cornerflux bench` share.
 
-import { describeAdapter } from '../src/gpu/device.js';
-import type { Tuning } from '../src/gpu/tuning.js';
-import { CornerfluxError, GpuError } from '../src/model/errors.js';
-import type { Precision } from '../src/model/precision.js';
+import { describeAdapter } from '../src/gpu/device/device.js';
+import type { Tuning } from '../src/gpu/tuning/tuning.js';
+import { CornerfluxError, GpuError } from '../src/model/messages/errors.js';
+import type { Precision } from '../src/model/precision/precision.js';
 import { updatesPerStep } from '../src/model/problem.js';
 import {
   bytesPerUpdate,

@@ -1,10 +1,10 @@
 import { wrap } from 'comlink';
 import '../src/app/base.css';
 import { button, checkbox, div, download, element, fill, hint, licensesLink, table } from '../src/app/dom.js';
-import { describeAdapter, requestDevice } from '../src/gpu/device.js';
+import { describeAdapter, requestDevice } from '../src/gpu/device/device.js';
 import { logLogChart } from '../src/io/pictures/chart.js';
-import { messageOf } from '../src/model/errors.js';
-import { formatCount } from '../src/model/wording.js';
+import { messageOf } from '../src/model/messages/errors.js';
+import { formatCount } from '../src/model/messages/wording.js';
 import type { CpuRunner, StartCpuWorker } from './cpu-runner.js';
 import { labelOf, runBench, type BenchReport } from './measure.js';
 import './page.css';

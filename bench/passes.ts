@@ -1,8 +1,8 @@
 // The time of each pass, from timestamp queries.
 
 import type { GpuBackend } from '../src/gpu/backend.js';
-import { BufferPool, USAGE } from '../src/gpu/buffers.js';
-import { encodePass, type Dispatch } from '../src/gpu/pipeline.js';
+import { BufferPool, USAGE } from '../src/gpu/device/buffers.js';
+import { encodePass, type Dispatch } from '../src/gpu/device/pipeline.js';
 
 /** Chrome rounds timestamps to 100 µs, so short passes are averaged over many steps. */
 const PROFILE_SECONDS = 0.1;

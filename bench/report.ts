@@ -1,10 +1,10 @@
 // A benchmark's results as a table, as a report and as CSV.
 
 import { version } from '../package.json' with { type: 'json' };
-import { flagsOf } from '../src/gpu/tuning.js';
+import { flagsOf } from '../src/gpu/tuning/tuning.js';
 import { toCsv } from '../src/io/csv.js';
 import { markdownTable } from '../src/io/markdown.js';
-import { formatBytes, formatCount, formatNumber } from '../src/model/wording.js';
+import { formatBytes, formatCount, formatNumber } from '../src/model/messages/wording.js';
 import { labelOf, type BenchReport, type BenchResult } from './measure.js';
 
 export const SOFTWARE_NOTE = 'This adapter runs on the CPU. Its figures say nothing about a real GPU.';

@@ -4,14 +4,20 @@ import { copyKernel } from '../shaders/copy.js';
 import { VECTORS_PER_CORNER } from '../shaders/schemes/two-pass.js';
 import { cpuMemoryBytes } from '../src/cpu/backend.js';
 import type { GpuBackend } from '../src/gpu/backend.js';
-import { BufferPool } from '../src/gpu/buffers.js';
-import { cellBytes, largestBinding, planLayout, VECTOR_BYTES, type KernelName } from '../src/gpu/layout.js';
-import { compile, submit } from '../src/gpu/pipeline.js';
-import { chooseTuning, type Tuning } from '../src/gpu/tuning.js';
-import { CornerfluxError } from '../src/model/errors.js';
-import { formatNumber } from '../src/model/wording.js';
+import { BufferPool } from '../src/gpu/device/buffers.js';
+import {
+  cellBytes,
+  largestBinding,
+  planLayout,
+  VECTOR_BYTES,
+  type KernelName,
+} from '../src/gpu/state/layout.js';
+import { compile, submit } from '../src/gpu/device/pipeline.js';
+import { chooseTuning, type Tuning } from '../src/gpu/tuning/tuning.js';
+import { CornerfluxError } from '../src/model/messages/errors.js';
+import { formatNumber } from '../src/model/messages/wording.js';
 import { checkHostMemory } from '../src/simulation/backend.js';
-import { crossCheckAt } from '../src/simulation/cross-check.js';
+import { crossCheckAt } from '../src/simulation/cross-check/cross-check.js';
 import { Solver } from '../src/simulation/solver.js';
 import type { StartCpuWorker } from './cpu-runner.js';
 import { timePasses } from './passes.js';

@@ -1,7 +1,7 @@
 import { loadCase } from '../src/cases/load.js';
-import { KERNELS } from '../src/gpu/layout.js';
-import type { Tuning } from '../src/gpu/tuning.js';
-import type { Precision } from '../src/model/precision.js';
+import { KERNELS } from '../src/gpu/state/layout.js';
+import type { Tuning } from '../src/gpu/tuning/tuning.js';
+import type { Precision } from '../src/model/precision/precision.js';
 import type { Problem } from '../src/model/problem.js';
 import { SCHEMES, type SchemeName } from '../src/model/schemes.js';
 

@@ -1,7 +1,7 @@
 // Ghost cells are filled by a small pass of their own, so the schemes need no boundary branches.
 // On a small grid that pass costs more than it saves, and the corner pass looks its ghosts up.
 
-import type { BoundaryKind } from '../src/model/boundaries.js';
+import type { BoundaryKind } from '../src/model/sides/boundaries.js';
 import { GHOSTS } from '../src/model/grid.js';
 import { hasDrivenSide } from '../src/model/problem.js';
 import { DRIVE_BINDINGS, drivenGhosts } from './driven-sides.js';

@@ -3,9 +3,9 @@
 import type { Coefficients } from '../src/model/coefficients.js';
 import type { Constants } from '../src/model/equations/equation.js';
 import { GHOSTS } from '../src/model/grid.js';
-import type { Precision } from '../src/model/precision.js';
+import type { Precision } from '../src/model/precision/precision.js';
 import { dries, equationOf, schemeSpacing, type Problem } from '../src/model/problem.js';
-import { restProperties } from '../src/model/reference.js';
+import { restProperties } from '../src/model/precision/reference.js';
 import type { Reference } from '../src/model/state.js';
 import type { Binding } from './kernel.js';
 import { extended } from './precision/extended.js';

@@ -3,7 +3,8 @@
 import { cpSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'vite';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { ISOLATION_HEADERS } from '../src/host/isolation.js';
 import { launchBrowser, openPage, serveFolder } from './support/browser.js';
 import { launch } from './support/cli.js';
 import { expectWithin } from './support/numbers.js';
@@ -82,6 +83,65 @@ test("the example page works in a user's Vite project, and pulls in no front end
     await browser.close();
     site.close();
   }
+});
+
+describe('threads, extended precision and a GeoTIFF bed', () => {
+  const folder = join(project, 'lake');
+  const PROGRAM = `import { createSimulation, readCase } from 'cornerflux';
+    export async function compare(readFile) {
+      const problem = await readCase({
+        equation: 'shallow-water', cells: [40, 36], end_time: 0.5, boundary: { all: 'wall' },
+        bed: { file: 'bed.tif', nodata: 0 }, initial: { eta: '30 + sin(x / 10)', u: 0, v: 0 },
+      }, { readFile });
+      const sims = [
+        await createSimulation(problem, { backend: 'cpu', threads: 2 }),
+        await createSimulation(problem, { backend: 'gpu', precision: 'extended' }),
+      ];
+      for (const sim of sims) await sim.advanceTo(0.5);
+      const [cpu, gpu] = await Promise.all(sims.map(async (sim) => (await sim.snapshot()).fields.h));
+      for (const sim of sims) sim.destroy();
+      const gap = Math.max(...cpu.map((h, cell) => Math.abs(h - gpu[cell])));
+      return JSON.stringify({ threads: sims[0].threads, precision: sims[1].precision, west: problem.grid.x[0], gap });
+    }`;
+  const expectToAgree = (text) => {
+    const { gap, ...facts } = JSON.parse(text);
+    expect(facts).toEqual({ threads: 2, precision: 'extended', west: 500_000 });
+    expect(gap).toBeLessThan(1e-5);
+  };
+
+  beforeAll(() => {
+    cpSync('test/fixtures/beds/zstd-bigtiff.tif', join(folder, 'public', 'bed.tif'));
+    writeFileSync(join(folder, 'program.js'), PROGRAM);
+    writeFileSync(
+      join(folder, 'index.html'),
+      `<p></p><script type="module">import { compare } from './program.js';
+        document.querySelector('p').textContent =
+          await compare(async (path) => new Uint8Array(await (await fetch(path)).arrayBuffer())).catch(String);
+      </script>`,
+    );
+  });
+
+  test('work in Node', async () => {
+    const script = `import { readFile } from 'node:fs/promises'; import { compare } from './lake/program.js';
+      console.log(await compare((path) => readFile('lake/public/' + path)));`;
+    writeFileSync(join(project, 'lake.js'), script);
+    expectToAgree(await succeeds(inProject(process.execPath, 'lake.js')));
+  });
+
+  test("work in a user's Vite project", async () => {
+    await build({ root: folder, base: './', configFile: false, logLevel: 'silent' });
+    const site = await serveFolder(join(folder, 'dist'), ISOLATION_HEADERS);
+    const browser = await launchBrowser();
+    try {
+      const { text, errors, waitForText } = await openPage(browser, site.url);
+      await waitForText('p', /./);
+      expectToAgree(await text('p'));
+      expect(errors).toEqual([]);
+    } finally {
+      await browser.close();
+      site.close();
+    }
+  });
 });
 
 test('the types check a right call and refuse a wrong one', async () => {

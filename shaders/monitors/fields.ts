@@ -1,6 +1,6 @@
 // A cell's fields as whole numbers in pairs, whatever precision its state is held in.
 
-import { fieldRecipes } from '../../src/model/derived.js';
+import { fieldRecipes } from '../../src/model/observing/derived.js';
 import { dries, equationOf, schemeSpacing } from '../../src/model/problem.js';
 import { pair } from '../precision/pairs.js';
 import type { ShaderContext } from '../prelude.js';

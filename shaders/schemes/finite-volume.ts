@@ -1,5 +1,5 @@
 // The classical schemes to compare with, in one pass: Rusanov fluxes between constant (`fv1`) or
-// limited linear (`fv2`) cell states. src/cpu/finite-volume.ts is the same in plain f64.
+// limited linear (`fv2`) cell states. src/cpu/schemes/finite-volume.ts is the same in plain f64.
 
 import { equationOf, physicsOf } from '../../src/model/problem.js';
 import type { Kernel } from '../kernel.js';

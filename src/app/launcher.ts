@@ -2,20 +2,20 @@
 
 import { caseSource, checkCaseSize } from '../cases/load.js';
 import { MAX_UNPACKED_BYTES } from '../io/limits.js';
-import { readNpz } from '../io/npz.js';
+import { readNpz } from '../io/numpy/npz.js';
 import { unpackRaster } from '../io/rasters/read.js';
-import { isZip } from '../io/zip-reader.js';
-import { GpuError, InputError } from '../model/errors.js';
-import { formatBytes, formatCells } from '../model/wording.js';
+import { isZip } from '../io/numpy/zip-reader.js';
+import { GpuError, InputError } from '../model/messages/errors.js';
+import { formatBytes, formatCells } from '../model/messages/wording.js';
 import type { Notices } from './notices.js';
 import { findPlatform } from './platform.js';
-import { bytesOfBlob } from './run/blobs.js';
+import { bytesOfBlob } from './run/storage/blobs.js';
 import { configFor, DEFAULT_CASE, fileKey, galleryConfig, problemsOf, type RunConfig } from './run/config.js';
 import { describeCost, isLarge } from './run/estimate.js';
-import { restore } from './run/restore.js';
-import { discardSave, listSaves, type SavedRun } from './run/saves.js';
+import { restore } from './run/storage/restore.js';
+import { discardSave, listSaves, type SavedRun } from './run/storage/saves.js';
 import type { Session } from './run/session.js';
-import { decodeLink } from './run/share-link.js';
+import { decodeLink } from './run/storage/share-link.js';
 import { starterCase } from './run/starter-case.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
 import type { Workbench } from './workbench.js';

@@ -1,4 +1,4 @@
-import { CornerfluxError, messageOf, UnphysicalStateError } from '../model/errors.js';
+import { CornerfluxError, messageOf, UnphysicalStateError } from '../model/messages/errors.js';
 import { SAFE_SCHEME } from '../model/schemes.js';
 import { element } from './dom.js';
 import { Launcher } from './launcher.js';

@@ -1,5 +1,5 @@
-import { describeAdapter, requestDevice } from '../gpu/device.js';
-import { messageOf } from '../model/errors.js';
+import { describeAdapter, requestDevice } from '../gpu/device/device.js';
+import { messageOf } from '../model/messages/errors.js';
 
 export const CPU_NAME = 'CPU (f64), in a worker';
 

@@ -1,8 +1,8 @@
-import { formatCount, formatDuration, formatNumber } from '../model/wording.js';
+import { formatCount, formatDuration, formatNumber } from '../model/messages/wording.js';
 import { button, div, element, licensesLink } from './dom.js';
 import type { App } from './panels/panel.js';
 import { CPU_NAME } from './platform.js';
-import { describePrecision } from './run/runner.js';
+import { describePrecision } from './run/runners/runner.js';
 
 export function createStatusBar({ workbench, stage }: App): HTMLElement {
   const progress = element('progress', { id: 'progress', max: 1, value: 0, ariaLabel: 'Progress' });

@@ -1,13 +1,13 @@
 // The app's state and its run loop. Everything on the page shows this, and acts through it.
 
-import { CornerfluxError, GpuError, messageOf } from '../model/errors.js';
+import { CornerfluxError, GpuError, messageOf } from '../model/messages/errors.js';
 import type { Problem } from '../model/problem.js';
 import type { Lattice } from './field/field-source.js';
 import { FramePacer, watchRefreshRate } from './frame-pacer.js';
 import type { Platform } from './platform.js';
-import { Autosave } from './run/autosave.js';
+import { Autosave } from './run/storage/autosave.js';
 import type { RunConfig } from './run/config.js';
-import type { SavedRun } from './run/saves.js';
+import type { SavedRun } from './run/storage/saves.js';
 import { Session, SessionEnded, type SessionStart } from './run/session.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../model/errors.js';
-import { unknownName } from '../model/wording.js';
+import { InputError } from '../model/messages/errors.js';
+import { unknownName } from '../model/messages/wording.js';
 import { matchName } from './names.js';
 
 const FILES = import.meta.glob<string>('./built-in/*.toml', {

@@ -1,4 +1,4 @@
-import type { BoundaryKind, DrivenKind, Side } from '../model/boundaries.js';
+import type { BoundaryKind, DrivenKind, Side } from '../model/sides/boundaries.js';
 import type { CoefficientName } from '../model/coefficients.js';
 import type { EquationName } from '../model/equations/index.js';
 import type { FieldData, Series } from '../model/problem.js';

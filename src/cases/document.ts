@@ -8,7 +8,7 @@ import {
 } from 'jsonc-parser';
 import { ParseError as TomlError, parseTOML, type AST } from 'toml-eslint-parser';
 import { decimalCommaHint, lineAt, plainSymbols, savingHint } from '../io/text.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/messages/errors.js';
 import { childLocation, Entry } from './entry.js';
 
 /** A case has two levels. This only keeps the readers off the end of the stack. */

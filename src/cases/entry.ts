@@ -1,6 +1,6 @@
 import { DECIMAL_COMMA_ADVICE } from '../io/text.js';
-import { InputError, type InputLocation } from '../model/errors.js';
-import { quote, unknownName } from '../model/wording.js';
+import { InputError, type InputLocation } from '../model/messages/errors.js';
+import { quote, unknownName } from '../model/messages/wording.js';
 import { matchName } from './names.js';
 
 /** A value of a case, which knows where it was written. A table's value is a map of entries. */

@@ -1,5 +1,5 @@
 import { decodeText, tidyText } from '../io/text.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/messages/errors.js';
 import type { Problem } from '../model/problem.js';
 import { BUILT_IN_NAMES, builtInSource, type CaseSource } from './built-in.js';
 import { fetchFiles } from './data-files.js';

@@ -1,6 +1,6 @@
 // Checks a case and makes every choice that it leaves open.
 
-import { fieldRecipes } from '../model/derived.js';
+import { fieldRecipes } from '../model/observing/derived.js';
 import { EQUATION_NAMES, EQUATIONS } from '../model/equations/index.js';
 import type { Equation } from '../model/equations/equation.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../model/grid.js';
@@ -8,13 +8,13 @@ import type { Problem } from '../model/problem.js';
 import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';
 import { Scope } from './expression/scope.js';
-import { FieldReader } from './fields.js';
-import { MonitorReader } from './monitors.js';
-import { CaseNames, readNumber } from './parameters.js';
-import { PhysicsReader } from './physics.js';
-import { readSides } from './sides.js';
-import { readStepping, STEPPING_KEYS } from './stepping.js';
-import { Terrain } from './terrain.js';
+import { FieldReader } from './tables/fields.js';
+import { MonitorReader } from './tables/monitors.js';
+import { CaseNames, readNumber } from './tables/parameters.js';
+import { PhysicsReader } from './tables/physics.js';
+import { readSides } from './tables/sides.js';
+import { readStepping, STEPPING_KEYS } from './tables/stepping.js';
+import { Terrain } from './tables/terrain.js';
 
 const CASE_KEYS = [
   ...(['title', 'description', 'equation', 'domain', 'cells', 'end_time', 'main_field'] as const),

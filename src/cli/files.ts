@@ -10,9 +10,9 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { MAX_UNPACKED_BYTES } from '../io/limits.js';
-import type { Chunks } from '../io/npz.js';
-import { CornerfluxError, InputError, messageOf } from '../model/errors.js';
-import { formatBytes } from '../model/wording.js';
+import type { Chunks } from '../io/numpy/npz.js';
+import { CornerfluxError, InputError, messageOf } from '../model/messages/errors.js';
+import { formatBytes } from '../model/messages/wording.js';
 
 const READ_STEP = 2 ** 30;
 const CANNOT_SYNC = ['EPERM', 'EACCES', 'EISDIR', 'EINVAL', 'ENOTSUP', 'EBADF'];

@@ -3,7 +3,7 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json' with { type: 'json' };
 import { useHost } from '../host/host.js';
-import { CornerfluxError, InputError, messageOf, UnphysicalStateError } from '../model/errors.js';
+import { CornerfluxError, InputError, messageOf, UnphysicalStateError } from '../model/messages/errors.js';
 import { nodeHost } from '../node/host.js';
 import { adaptersCommand } from './commands/adapters.js';
 import { benchCommand } from './commands/bench.js';

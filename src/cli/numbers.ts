@@ -5,7 +5,7 @@ import { Scope } from '../cases/expression/scope.js';
 import { parseExpression } from '../cases/expression/parse.js';
 import { decimalCommaHint, parseDecimal } from '../io/text.js';
 import type { Constants } from '../model/equations/equation.js';
-import { InputError, messageOf } from '../model/errors.js';
+import { InputError, messageOf } from '../model/messages/errors.js';
 
 export type Parser<T> = (text: string) => T;
 

@@ -5,7 +5,7 @@ import { fetchFiles } from '../cases/data-files.js';
 import type { CaseOptions } from '../cases/definition.js';
 import { readDocument } from '../cases/document.js';
 import { caseSource, checkCaseSize, resolveSource } from '../cases/load.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/messages/errors.js';
 import type { Problem } from '../model/problem.js';
 import { readBytes } from './files.js';
 import type { CaseFlags } from './flags.js';

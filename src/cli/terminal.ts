@@ -1,6 +1,6 @@
 // Results go to stdout, and messages to stderr.
 
-import { formatDuration } from '../model/wording.js';
+import { formatDuration } from '../model/messages/wording.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MILLISECONDS = 100;

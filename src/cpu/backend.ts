@@ -1,10 +1,10 @@
-import { unphysicalState } from '../model/faults.js';
-import { layoutOf } from '../model/ghosts.js';
+import { unphysicalState } from '../model/messages/faults.js';
+import { layoutOf } from '../model/sides/ghosts.js';
 import { GHOSTS, interior } from '../model/grid.js';
-import { driveWindow, type DriveWindow } from '../model/knots.js';
+import { driveWindow, type DriveWindow } from '../model/sides/knots.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
 import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
-import { stridedSum } from '../model/reference.js';
+import { stridedSum } from '../model/precision/reference.js';
 import { STAGES } from '../model/schemes.js';
 import type {
   BedRows,
@@ -19,9 +19,9 @@ import type {
 } from '../model/state.js';
 import { stepSpeeds } from '../model/step-speeds.js';
 import { ratesOf, type RowRates } from './rates.js';
-import { planSlabs, rowsIn, spanOf, type SlabPlan } from './slab-plan.js';
-import { createSlab, type Batch, type BatchResult } from './slab.js';
-import { startCrew, type Crew } from './threads.js';
+import { planSlabs, rowsIn, spanOf, type SlabPlan } from './slabs/plan.js';
+import { createSlab, type Batch, type BatchResult } from './slabs/slab.js';
+import { startCrew, type Crew } from './slabs/threads.js';
 
 export function cpuMemoryBytes(problem: Problem): number {
   const { nx, ny } = problem.grid;

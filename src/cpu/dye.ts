@@ -4,7 +4,7 @@
 import { GHOSTS, paddedRow } from '../model/grid.js';
 import { equationOf, schemeSpacing, type Problem } from '../model/problem.js';
 import type { RowSpan } from '../model/state.js';
-import type { RowAt } from './scheme.js';
+import type { RowAt } from './schemes/scheme.js';
 
 /** minmod(2·behind, ((2 − ν)·ahead + (1 + ν)·behind)/3, 2·ahead) */
 function limitedSlope(behind: number, ahead: number, nu: number): number {

@@ -1,11 +1,11 @@
 import type { ShaderContext } from '../../shaders/prelude.js';
 import { LARGEST_STATE } from '../../shaders/schemes/stage.js';
-import { layerCodec } from '../model/deviations.js';
-import { UnphysicalStateError } from '../model/errors.js';
-import { unphysicalState } from '../model/faults.js';
+import { layerCodec } from '../model/precision/deviations.js';
+import { UnphysicalStateError } from '../model/messages/errors.js';
+import { unphysicalState } from '../model/messages/faults.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
-import { widen, type Precision } from '../model/precision.js';
+import { widen, type Precision } from '../model/precision/precision.js';
 import { equationOf, layersOf, timeStepAt, type Problem } from '../model/problem.js';
 import type {
   BedRows,
@@ -18,18 +18,18 @@ import type {
   StatePart,
   Totals,
 } from '../model/state.js';
-import type { BandedState } from './banded-state.js';
-import { BufferPool } from './buffers.js';
-import { describeAdapter } from './device.js';
-import { planGhosts } from './ghost-plan.js';
-import type { KernelName } from './layout.js';
-import { submit, type Dispatch } from './pipeline.js';
+import type { BandedState } from './state/banded-state.js';
+import { BufferPool } from './device/buffers.js';
+import { describeAdapter } from './device/device.js';
+import { planGhosts } from './plans/ghosts.js';
+import type { KernelName } from './state/layout.js';
+import { submit, type Dispatch } from './device/pipeline.js';
 import { Reducer } from './reducer.js';
 import { setUp, type GpuOptions, type Parts } from './set-up.js';
-import { uploadState } from './state-upload.js';
-import { planSteps, type StepPlan } from './step-plan.js';
-import { Tuner } from './tuner.js';
-import { givenTuning, type Launch } from './tuning.js';
+import { uploadState } from './state/upload.js';
+import { planSteps, type StepPlan } from './plans/step.js';
+import { Tuner } from './tuning/tuner.js';
+import { givenTuning, type Launch } from './tuning/tuning.js';
 
 export { hasPairForm } from '../../shaders/prelude.js';
 export { REMEMBERED_STEPS } from '../../shaders/time-step.js';

@@ -7,7 +7,7 @@ import {
 } from '../../shaders/time-step.js';
 import { timeStepAt, type Problem } from '../model/problem.js';
 import type { Clock } from '../model/state.js';
-import type { BufferPool } from './buffers.js';
+import type { BufferPool } from './device/buffers.js';
 
 /** A step is about this many ticks: as fine as f32 can tell, with room for 2⁴⁰ steps in 64 bits. */
 const TICKS_PER_STEP = 2 ** 24;

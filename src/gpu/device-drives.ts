@@ -1,12 +1,12 @@
 // The host's side of shaders/driven-sides.ts.
 
 import { DRIVES_LAYOUT, FLOATS_PER_EDGE_CELL } from '../../shaders/driven-sides.js';
-import type { DeviationCodec } from '../model/deviations.js';
-import type { Edge } from '../model/driven-sides.js';
-import { driveWindow, MOST_KNOTS } from '../model/knots.js';
-import { LANES } from '../model/precision.js';
+import type { DeviationCodec } from '../model/precision/deviations.js';
+import type { Edge } from '../model/sides/driven-sides.js';
+import { driveWindow, MOST_KNOTS } from '../model/sides/knots.js';
+import { LANES } from '../model/precision/precision.js';
 import { timeStepAt, type Problem } from '../model/problem.js';
-import type { BufferPool } from './buffers.js';
+import type { BufferPool } from './device/buffers.js';
 import type { DeviceClock } from './device-clock.js';
 
 export class DeviceDrives {

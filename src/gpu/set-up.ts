@@ -1,24 +1,24 @@
 // Makes the buffers and the shaders of one problem, and sends it its starting state.
 
-import { deviationCodec } from '../model/deviations.js';
-import { edgesOf } from '../model/driven-sides.js';
+import { deviationCodec } from '../model/precision/deviations.js';
+import { edgesOf } from '../model/sides/driven-sides.js';
 import type { Pacer } from '../model/pacer.js';
-import type { Precision } from '../model/precision.js';
+import type { Precision } from '../model/precision/precision.js';
 import type { Problem } from '../model/problem.js';
 import type { DeviceState, Reference, StartingState, Totals } from '../model/state.js';
-import { formatCells } from '../model/wording.js';
-import { BandedState } from './banded-state.js';
-import type { BufferPool } from './buffers.js';
+import { formatCells } from '../model/messages/wording.js';
+import { BandedState } from './state/banded-state.js';
+import type { BufferPool } from './device/buffers.js';
 import { chooseTick, DeviceClock } from './device-clock.js';
 import { DeviceDrives } from './device-drives.js';
-import { checkF32Range } from './f32-range.js';
-import { largestBinding, planLayout, type KernelChoice } from './layout.js';
-import { tryPairArithmetic } from './pair-trial.js';
-import { uploadLayers, uploadState, type UploadTarget } from './state-upload.js';
-import { planSteps, type StepPlan } from './step-plan.js';
-import type { StepResources } from './step-resources.js';
-import { planTotals } from './totals.js';
-import { chooseTuning, type Tuning } from './tuning.js';
+import { checkF32Range } from './state/f32-range.js';
+import { largestBinding, planLayout, type KernelChoice } from './state/layout.js';
+import { tryPairArithmetic } from './device/pair-trial.js';
+import { uploadLayers, uploadState, type UploadTarget } from './state/upload.js';
+import { planSteps, type StepPlan } from './plans/step.js';
+import type { StepResources } from './plans/resources.js';
+import { planTotals } from './plans/totals.js';
+import { chooseTuning, type Tuning } from './tuning/tuning.js';
 
 export interface GpuOptions extends Partial<Tuning> {
   readonly device: GPUDevice;

@@ -1,8 +1,8 @@
 // Columns of numbers in a text file, as people and spreadsheets save them.
 
 import { dsvFormat } from 'd3-dsv';
-import { InputError } from '../model/errors.js';
-import { quote } from '../model/wording.js';
+import { InputError } from '../model/messages/errors.js';
+import { quote } from '../model/messages/wording.js';
 import { parseDecimal, savingHint } from './text.js';
 
 const COMMENT = /^\s*(#|%|\/\/)/;

@@ -1,4 +1,4 @@
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/messages/errors.js';
 
 const END_OF_FILE_MARK = '\u001a';
 

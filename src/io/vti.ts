@@ -1,11 +1,11 @@
 // VTK's XML image data, and the collection file that makes a time series of it in ParaView.
 
-import { deriveField, fieldRecipes } from '../model/derived.js';
+import { deriveField, fieldRecipes } from '../model/observing/derived.js';
 import { cellSize } from '../model/grid.js';
 import type { Problem } from '../model/problem.js';
 import type { Snapshot } from '../model/state.js';
-import { bytesOf } from './npy.js';
-import type { Chunks } from './npz.js';
+import { bytesOf } from './numpy/npy.js';
+import type { Chunks } from './numpy/npz.js';
 import { escapeXml } from './xml.js';
 
 /** Every conserved and derived field as f64 cell data, worked out one at a time. */

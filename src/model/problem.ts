@@ -1,10 +1,10 @@
-import { isDriven, type Boundaries, type Side } from './boundaries.js';
+import { isDriven, type Boundaries, type Side } from './sides/boundaries.js';
 import type { Coefficients } from './coefficients.js';
 import type { Constants, Equation, Physics } from './equations/equation.js';
 import { EQUATIONS, type EquationName } from './equations/index.js';
-import type { InputLocation } from './errors.js';
+import type { InputLocation } from './messages/errors.js';
 import { cellSize, type Grid, type Spacing } from './grid.js';
-import type { Monitor } from './monitor.js';
+import type { Monitor } from './observing/monitor.js';
 import { SCHEMES, stableLength, STAGES, type Integrator, type SchemeName } from './schemes.js';
 import type { LayerName } from './state.js';
 

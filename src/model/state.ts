@@ -1,6 +1,6 @@
 // Values that both backends take and give.
 
-import type { Precision } from './precision.js';
+import type { Precision } from './precision/precision.js';
 
 /** The bed as padded rows with their ghosts filled. Row j of the grid is `bed[j + GHOSTS]`. */
 export type BedRows = readonly Float64Array[];

@@ -4,7 +4,7 @@ import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { NO_ADAPTER_FOUND, type OfferedAdapter } from '../host/host.js';
-import { messageOf } from '../model/errors.js';
+import { messageOf } from '../model/messages/errors.js';
 import { findSwiftShaderFolder, SWIFTSHADER_MANIFEST } from './chromium.js';
 
 type Dawn = typeof import('webgpu');

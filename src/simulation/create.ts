@@ -1,4 +1,4 @@
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/messages/errors.js';
 import type { Problem } from '../model/problem.js';
 import { checkOptionNames, type SimulationOptions } from './options.js';
 import type { Simulation } from './simulation.js';

@@ -1,6 +1,6 @@
-import { deviationCodec, layerCodec } from '../model/deviations.js';
+import { deviationCodec, layerCodec } from '../model/precision/deviations.js';
 import { GHOSTS, interior } from '../model/grid.js';
-import { widen } from '../model/precision.js';
+import { widen } from '../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../model/problem.js';
 import { rowsOf } from '../model/sampling.js';
 import type { Clock, DeviceState, LayerName, Layers, RowSource } from '../model/state.js';

@@ -1,6 +1,6 @@
 import type { Problem } from '../model/problem.js';
 import type { Snapshot } from '../model/state.js';
-import type { Diagnostics, ErrorNorms } from './diagnostics.js';
+import type { Diagnostics, ErrorNorms } from './measuring/diagnostics.js';
 
 export interface Progress {
   readonly time: number;

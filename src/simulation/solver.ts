@@ -1,4 +1,4 @@
-import { CornerfluxError, InputError } from '../model/errors.js';
+import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { cellCentres } from '../model/grid.js';
 import { Pacer } from '../model/pacer.js';
 import type { Problem } from '../model/problem.js';
@@ -6,9 +6,14 @@ import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
 import type { Clock, Snapshot } from '../model/state.js';
 import { createBackend, type Backend, type BackendOptions, type Chosen, type Restart } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
-import { measureErrors, measureIntegrals, type Diagnostics, type ErrorNorms } from './diagnostics.js';
-import { readFields, type Fields } from './fields.js';
-import { measureMonitors } from './monitors.js';
+import {
+  measureErrors,
+  measureIntegrals,
+  type Diagnostics,
+  type ErrorNorms,
+} from './measuring/diagnostics.js';
+import { readFields, type Fields } from './measuring/fields.js';
+import { measureMonitors } from './measuring/monitors.js';
 import { Notes } from './notes.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
 import { Turns } from './turns.js';

@@ -126,7 +126,6 @@ test.each([
   ['v = 0', 'v = 0\nV = 1', 'mound:21: initial.V: v is given twice'],
   ['v = 0', 'v = true', 'mound:20: initial.v: expected a number, or an expression in quotes, found true'],
   ['v = 0', 'v = "sqrt(x)"', 'mound:20: initial.v: the value is NaN at x = -0.833333, y = -0.75'],
-  [': 0.5', ': 0.01', /mound:18: initial.eta: h = -.*wetting and drying is not supported/],
   ['[boundary]', '[exact]\nsteady = true\nh = 1\n[boundary]', 'either steady = true or the fields'],
   [
     '[boundary]',

@@ -1,7 +1,7 @@
 // Input that is valid, but would give a wrong or unexplained result in silence.
 
 import { describe, expect, test } from 'vitest';
-import { writeNpz } from '../../src/io/npz.js';
+import { writeNpz } from '../../src/io/numpy/npz.js';
 import { decodeText } from '../../src/io/text.js';
 import { listCases, loadCase, parseCase } from '../../src/index.js';
 import { atmosphere } from '../support/faint-flows.js';
@@ -33,7 +33,7 @@ test.each([
   [
     'friction',
     pond({ parameters: { manning: 0.03 } }),
-    /parameters.manning: nothing reads manning.*no friction/,
+    /parameters.manning: nothing reads manning.*under \[physics\]/,
   ],
   [
     'a misspelt parameter',
@@ -145,9 +145,12 @@ describe.each(BACKENDS)('on the %s', (backend) => {
   });
 });
 
-test.each(['gf', 'fv1'])('so has a dry cell at the start, under %s', async (scheme) => {
+test.each([
+  ['a negative depth at the start', 'gf', -1],
+  ['a dry cell under a scheme without drying', 'fv1', 0],
+])('so has %s', async (_, scheme, depth) => {
   const domain = { x: [500_000, 500_020], y: [5_000_000, 5_000_020] };
-  const initial = { h: 'hypot(x - 500012.5, y - 5000014.5) > 0.1', u: 0, v: 0 };
+  const initial = { h: `hypot(x - 500012.5, y - 5000014.5) > 0.1 ? 1 : ${depth}`, u: 0, v: 0 };
   await expect(notesOn(pond({ scheme, domain, cells: 20, initial }))).rejects.toThrow(
     'at x = 500012.5, y = 5000014.5, in cell (12, 14)',
   );

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { arraysOf, cli, cliJson, historyOf, readOutput } from '../support/cli.js';
-import { expectWithin } from '../support/numbers.js';
+import { distance, expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const HARBOUR = `equation = "shallow-water"
@@ -99,6 +99,18 @@ test('the spectrum of a frame and of a checkpoint adds up to the kinetic energy'
   expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(/the left side is wall/);
   rmSync(join(out, 'checkpoint.npz'));
   expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(/note: .*only if they are periodic/);
+});
+
+test('a stored checkpoint of format 3 goes on with its bed, series, dye, greatest depth and monitors', async () => {
+  const folder = harbour();
+  const [whole, resumed] = ['whole', 'resumed'].map((name) => join(folder, name));
+  await cliJson('run --backend cpu --history-every 0.5', join(folder, 'harbour.toml'), '--out', whole);
+  await cliJson('resume test/fixtures/checkpoint-v3-gpu.npz --backend cpu --t-end 4 --out', resumed);
+  const [actual, expected] = [resumed, whole].map((out) => arraysOf(readOutput(out, 'final.npz')));
+  for (const name of ['h', 'b', 'dye', 'h_max'])
+    expect(distance(actual[name].values, expected[name].values), name).toBeLessThan(1e-4);
+  expect(historyOf(resumed).map(({ time }) => time)).toEqual(historyOf(whole).map(({ time }) => time));
+  expect(decode(readOutput(resumed, 'final.png')).text.Description).toMatch(/^h_max at t = 4, .* 0 to 5$/);
 });
 
 test.each(['cpu', 'gpu'])(

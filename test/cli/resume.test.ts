@@ -1,8 +1,8 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { writeNpz } from '../../src/io/npz.js';
-import { readCheckpoint } from '../../src/simulation/checkpoint-reader.js';
+import { writeNpz } from '../../src/io/numpy/npz.js';
+import { readCheckpoint } from '../../src/simulation/checkpoint/reader.js';
 import { bayOnDisk } from '../support/bay.js';
 import {
   arraysOf,

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { planLayout } from '../../src/gpu/layout.js';
+import { planLayout } from '../../src/gpu/state/layout.js';
 import { loadCase } from '../../src/index.js';
 import { EQUATION_NAMES } from '../../src/model/equations/index.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
-import { probeProblem } from '../../src/simulation/verification-matrix.js';
+import { extraProblem, probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { expectWithin } from '../support/numbers.js';
 import { solve } from '../support/solve.js';
 
@@ -52,6 +52,22 @@ test.each([
     });
     expect(cut.snapshot).toEqual(whole.snapshot);
     expectWithin(cut.after.kineticX, whole.after.kineticX, 1e-12);
+  },
+);
+
+test.each([
+  ['viscous', 'gf2', 'two-pass'],
+  ['friction', 'gf', 'fused'],
+  ['driven', 'gf', 'two-pass'],
+  ['drying', 'gf2', 'fused'],
+])(
+  '%s under %s, %s gives the same bits in bands, its dye and greatest depth too',
+  async (name, scheme, kernel) => {
+    const problem = extraProblem(name, { scheme });
+    expect(planLayout(problem, kernel, TINY_BINDING).bands.length).toBeGreaterThan(2);
+    const whole = await solve(problem, 'gpu', { kernel, steps: 25 });
+    const banded = await solve(problem, 'gpu', { kernel, steps: 25, bindingBytes: TINY_BINDING });
+    expect(banded.snapshot).toEqual(whole.snapshot);
   },
 );
 

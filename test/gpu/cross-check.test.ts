@@ -1,15 +1,16 @@
 import { describe, expect, test } from 'vitest';
-import { hardwareTuning } from '../../src/gpu/tuning.js';
+import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
 import { crossCheck, loadCase } from '../../src/index.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
-import { crossCheckAt } from '../../src/simulation/cross-check.js';
-import { probeProblem, verificationMatrix } from '../../src/simulation/verification-matrix.js';
+import { crossCheckAt } from '../../src/simulation/cross-check/cross-check.js';
+import { probeProblem, verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
 import { device } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';
 
 async function expectToHold(problem, steps, options = {}) {
   for (const report of await crossCheckAt(problem, steps, { device, ...options })) {
     expect(report.maxScaledUlp).toBeLessThanOrEqual(16 * Math.sqrt(report.steps));
+    expect(report.timeStepError).toBeLessThanOrEqual(1e-4);
     expect(report.passed).toBe(true);
   }
 }

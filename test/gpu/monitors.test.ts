@@ -2,7 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
-import { measureMonitors } from '../../src/simulation/monitors.js';
+import { measureMonitors } from '../../src/simulation/measuring/monitors.js';
 import { start } from '../support/solve.js';
 
 const CELLS = [270, 250];

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { toPair } from '../../shaders/precision/pairs.js';
 import { PAIR_OPERATIONS } from '../../shaders/precision/trial.js';
-import { computeWithPairs, tryPairArithmetic } from '../../src/gpu/pair-trial.js';
+import { computeWithPairs, tryPairArithmetic } from '../../src/gpu/device/pair-trial.js';
 import { createSimulation, loadCase } from '../../src/index.js';
 import { seeded } from '../support/numbers.js';
 import { device } from '../support/solve.js';

@@ -138,6 +138,22 @@ describe('auto', () => {
       'single',
       /no extended form; use the cpu/,
     ],
+    [
+      'a perturbation beside dry land',
+      loadCase({
+        equation: 'shallow-water',
+        domain: { x: [0, 1], y: [0, 1] },
+        cells: 8,
+        end_time: 1,
+        bed: { b: 'x' },
+        initial: { eta: 0.5, u: 0, v: 0 },
+        boundary: { all: 'wall' },
+        perturbation: { time: 0.5, h: '1e-9 * (x < 0.2)' },
+      }),
+      'auto',
+      'single',
+      /has a perturbation.*drying has no extended form; use the cpu/,
+    ],
     ['extended under fv1', layers({}, { scheme: 'fv1' }), 'extended', 'single', /so it runs in single/],
     ['a seed beyond 48 bits', layers({ seed: 1e-13 }), 'auto', 'extended', /too little even for extended/],
     [

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { requestDevice } from '../../src/gpu/device.js';
+import { requestDevice } from '../../src/gpu/device/device.js';
 import { createSimulation, loadCase } from '../../src/index.js';
 import { device } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';

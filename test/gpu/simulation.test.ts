@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { BufferPool } from '../../src/gpu/buffers.js';
-import { describeAdapter, requestDevice } from '../../src/gpu/device.js';
+import { BufferPool } from '../../src/gpu/device/buffers.js';
+import { describeAdapter, requestDevice } from '../../src/gpu/device/device.js';
 import { host, useHost } from '../../src/host/host.js';
 import * as library from '../../src/index.js';
 import { restartFrom } from '../../src/simulation/restart.js';

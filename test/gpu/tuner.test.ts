@@ -1,7 +1,7 @@
 import { afterAll, beforeEach, expect, test } from 'vitest';
-import { hardwareTuning } from '../../src/gpu/tuning.js';
+import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
 import { host, useHost } from '../../src/host/host.js';
-import { probeProblem } from '../../src/simulation/verification-matrix.js';
+import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { device, solve, start } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';
 

@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { createSimulation, loadCase } from '../../src/index.js';
 import { logLogChart } from '../../src/io/pictures/chart.js';
 import { toCsv } from '../../src/io/csv.js';
-import { checkArchiveSize, snapshotToNpz } from '../../src/io/npz.js';
-import { snapshotToPng } from '../../src/io/pictures/png.js';
+import { checkArchiveSize, snapshotToNpz } from '../../src/io/numpy/npz.js';
+import { pictureOf } from '../../src/io/pictures/picture.js';
+import { pictureToPng } from '../../src/io/pictures/png.js';
 import { seriesToPvd, snapshotToVti } from '../../src/io/vti.js';
 import { nextOutputTime } from '../../src/simulation/schedule.js';
 import { arraysOf } from '../support/cli.js';
@@ -58,7 +59,7 @@ test('VTI has the bounds, and the derived fields at their offsets', () => {
 });
 
 test('PNG has y upward', () => {
-  const { width, height, data } = decode(snapshotToPng(problem, snapshot));
+  const { width, height, data } = decode(pictureToPng(pictureOf(problem, snapshot)));
   expect([width, height]).toEqual([3, 2]);
   // The ends of viridis: the highest surface at the upper right, and the lowest at the lower left.
   expect([...data.subarray(6, 12)]).toEqual([0xfd, 0xe7, 0x25, 0x44, 0x01, 0x54]);

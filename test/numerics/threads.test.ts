@@ -1,9 +1,9 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { workerCount } from '../../src/cpu/threads.js';
+import { workerCount } from '../../src/cpu/slabs/threads.js';
 import { host, useHost } from '../../src/host/host.js';
 import { crossCheck, loadCase } from '../../src/index.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
-import { probeProblem } from '../../src/simulation/verification-matrix.js';
+import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { device, solve, start } from '../support/solve.js';
 
 function changeHost(changes) {

@@ -1,7 +1,7 @@
 import { decode } from 'fast-png';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { configFor, problemOf } from '../../src/app/run/config.js';
-import { encodeLink } from '../../src/app/run/share-link.js';
+import { encodeLink } from '../../src/app/run/storage/share-link.js';
 import { DEFAULT_VIEW } from '../../src/app/view-state.js';
 import { builtInSource } from '../../src/cases/built-in.js';
 import { launchBrowser, openPage, serveFolder } from './browser.js';

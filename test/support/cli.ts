@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect } from 'vitest';
-import { readNpz } from '../../src/io/npz.js';
+import { readNpz } from '../../src/io/numpy/npz.js';
 
 export const CLI = resolve('dist/lib/cli.js');
 

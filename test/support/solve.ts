@@ -1,5 +1,5 @@
 import { afterAll } from 'vitest';
-import { requestDevice } from '../../src/gpu/device.js';
+import { requestDevice } from '../../src/gpu/device/device.js';
 import { loadCase } from '../../src/node/index.js';
 import { Solver } from '../../src/simulation/solver.js';
 

@@ -1,10 +1,10 @@
 // A movie of figures at even steps of simulated time. It is a run of its own, so the page's run is not touched,
 // and it waits for the solver and the encoder, so the machine's speed cannot show in it.
 
-import { readCheckpoint } from '../../simulation/checkpoint-reader.js';
+import { readCheckpoint } from '../../simulation/checkpoint/reader.js';
 import type { Platform } from '../platform.js';
-import { AssistantWorker } from '../run/assistant.js';
-import { bytesOfBlob } from '../run/blobs.js';
+import { AssistantWorker } from '../run/runners/assistant.js';
+import { bytesOfBlob } from '../run/storage/blobs.js';
 import { Session, type Restored } from '../run/session.js';
 import { takeFigure, type Shot } from './pictures.js';
 import { WebmWriter } from './webm.js';

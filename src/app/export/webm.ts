@@ -7,7 +7,7 @@ import {
   VideoSampleSource,
   WebMOutputFormat,
 } from 'mediabunny';
-import { CornerfluxError } from '../../model/errors.js';
+import { CornerfluxError } from '../../model/messages/errors.js';
 import { element } from '../dom.js';
 
 const FRAMES_PER_SECOND = 30;

@@ -2,9 +2,9 @@ import type { FieldFormula } from '../../../shaders/display.js';
 import type { ShaderContext } from '../../../shaders/prelude.js';
 import { float } from '../../../shaders/wgsl.js';
 import { depthBehind, shallowestDrawn } from '../../io/pictures/terrain.js';
-import { BED_LANE, deviationCodec } from '../../model/deviations.js';
+import { BED_LANE, deviationCodec } from '../../model/precision/deviations.js';
 import { dries } from '../../model/problem.js';
-import { restProperties } from '../../model/reference.js';
+import { restProperties } from '../../model/precision/reference.js';
 import { residualScale, type ViewField, type ViewRecipe } from './view-fields.js';
 
 export interface Formula extends FieldFormula {

@@ -1,5 +1,5 @@
 import { paintShader } from '../../../shaders/display.js';
-import type { BufferPool } from '../../gpu/buffers.js';
+import type { BufferPool } from '../../gpu/device/buffers.js';
 import { palette, PALETTE_SIZE, type ColourMap } from '../../io/pictures/colour-maps.js';
 import type { Grid } from '../../model/grid.js';
 import type { Painting } from './field-source.js';

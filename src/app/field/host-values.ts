@@ -1,6 +1,6 @@
 import type { CpuBackend } from '../../cpu/backend.js';
 import { landOf } from '../../io/pictures/terrain.js';
-import { derivative, deriveField } from '../../model/derived.js';
+import { derivative, deriveField } from '../../model/observing/derived.js';
 import { equationOf } from '../../model/problem.js';
 import { exactRows } from '../../model/sampling.js';
 import type { Snapshot } from '../../model/state.js';

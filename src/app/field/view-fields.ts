@@ -1,7 +1,7 @@
 // The fields that the app can show: the library's, and a few that are only for looking at.
 
 import { labelOf } from '../../io/pictures/labels.js';
-import { fieldRecipes, isSigned, type FieldRecipe } from '../../model/derived.js';
+import { fieldRecipes, isSigned, type FieldRecipe } from '../../model/observing/derived.js';
 import { equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 

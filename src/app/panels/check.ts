@@ -2,19 +2,19 @@ import { colourRange } from '../../io/pictures/colour-maps.js';
 import { labelOf } from '../../io/pictures/labels.js';
 import { aspectOf, clamp } from '../../model/grid.js';
 import { updatesPerStep } from '../../model/problem.js';
-import { formatNumber } from '../../model/wording.js';
-import { binLabels, type FieldComparison } from '../../simulation/comparison.js';
+import { formatNumber } from '../../model/messages/wording.js';
+import { binLabels, type FieldComparison } from '../../simulation/cross-check/comparison.js';
 import { button, div, dropdown, element, fill, hint, labelled, setChoices, table } from '../dom.js';
 import { block } from '../field/field-source.js';
 import { paintOnto } from '../field/host-field.js';
-import { askOnce } from '../run/assistant.js';
+import { askOnce } from '../run/runners/assistant.js';
 import type { CheckOutcome } from '../run/check-outcome.js';
 import { portable } from '../run/config.js';
-import { GpuRunner } from '../run/gpu-runner.js';
+import { GpuRunner } from '../run/runners/gpu-runner.js';
 import { drawColourBar } from '../stage/colour-bar.js';
 import { coalesced } from '../throttle.js';
 import type { App, Panel } from './panel.js';
-import { PointPlot } from './point-plot.js';
+import { PointPlot } from './plotting/point-plot.js';
 
 /** The steps on offer keep the reference to a few seconds. */
 const SUGGESTED_UPDATES = 3e7;

@@ -4,7 +4,7 @@ import { lintGutter, setDiagnostics } from '@codemirror/lint';
 import { oneDark } from '@codemirror/theme-one-dark';
 import { basicSetup, EditorView } from 'codemirror';
 import { caseSource } from '../../cases/load.js';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import type { Problem } from '../../model/problem.js';
 import { button, div, download, element, hint } from '../dom.js';
 import { problemOf, type RunConfig } from '../run/config.js';

@@ -3,13 +3,13 @@
 import { checkFigureSize, usualFigureSize } from '../../io/pictures/figure-size.js';
 import { describePicture } from '../../io/pictures/png.js';
 import { parseDecimal } from '../../io/text.js';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import { aspectOf } from '../../model/grid.js';
-import { formatNumber } from '../../model/wording.js';
+import { formatNumber } from '../../model/messages/wording.js';
 import { button, div, download, element, hint, labelled } from '../dom.js';
 import { takeFigure, type Shot } from '../export/pictures.js';
 import type { VideoRecorder } from '../export/video.js';
-import { askOnce } from '../run/assistant.js';
+import { askOnce } from '../run/runners/assistant.js';
 import type { App, Panel } from './panel.js';
 
 const FRAMES = { usual: 121, most: 100_000 };

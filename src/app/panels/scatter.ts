@@ -1,11 +1,11 @@
 import { cellCentres, type Grid } from '../../model/grid.js';
-import { formatNumber } from '../../model/wording.js';
+import { formatNumber } from '../../model/messages/wording.js';
 import { button, div, dropdown, element, hint, labelled, setChoices } from '../dom.js';
 import { latticeCells, sparseLattice, type Lattice } from '../field/field-source.js';
 import type { Session } from '../run/session.js';
 import { coalesced } from '../throttle.js';
 import type { App, Panel } from './panel.js';
-import { PointPlot, type Coordinate } from './point-plot.js';
+import { PointPlot, type Coordinate } from './plotting/point-plot.js';
 
 const MOST_POINTS = 1_000_000;
 

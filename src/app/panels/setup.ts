@@ -1,13 +1,13 @@
-import { reservedParameters } from '../../cases/parameters.js';
-import { KERNELS, type KernelName } from '../../gpu/layout.js';
-import { messageOf } from '../../model/errors.js';
-import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision.js';
+import { reservedParameters } from '../../cases/tables/parameters.js';
+import { KERNELS, type KernelName } from '../../gpu/state/layout.js';
+import { messageOf } from '../../model/messages/errors.js';
+import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision/precision.js';
 import { equationOf } from '../../model/problem.js';
 import { SCHEME_NAMES, SCHEMES, type SchemeName } from '../../model/schemes.js';
 import { checkbox, div, dropdown, element, fill, hint, labelled } from '../dom.js';
 import { problemsOf, withOptions, withScheme, type RunConfig } from '../run/config.js';
 import { describeCost } from '../run/estimate.js';
-import { describePrecision } from '../run/runner.js';
+import { describePrecision } from '../run/runners/runner.js';
 import { coalesced } from '../throttle.js';
 import type { App, Panel } from './panel.js';
 

@@ -1,6 +1,6 @@
 import type { Problem } from '../../model/problem.js';
-import type { ComparedField } from '../../simulation/comparison.js';
-import type { CrossCheckReport } from '../../simulation/cross-check.js';
+import type { ComparedField } from '../../simulation/cross-check/comparison.js';
+import type { CrossCheckReport } from '../../simulation/cross-check/cross-check.js';
 import { latticeCells, sparseLattice, type Lattice } from '../field/field-source.js';
 
 const MOST_SAMPLES = 256 * 256;

@@ -3,13 +3,13 @@
 import { builtInSource, type CaseSource } from '../../cases/built-in.js';
 import type { CaseOptions } from '../../cases/definition.js';
 import { resolveSource } from '../../cases/load.js';
-import type { KernelName } from '../../gpu/layout.js';
-import { InputError } from '../../model/errors.js';
-import type { PrecisionChoice } from '../../model/precision.js';
+import type { KernelName } from '../../gpu/state/layout.js';
+import { InputError } from '../../model/messages/errors.js';
+import type { PrecisionChoice } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
-import { formatCells } from '../../model/wording.js';
-import { pinnedOptions, storedOptions } from '../../simulation/checkpoint-writer.js';
+import { formatCells } from '../../model/messages/wording.js';
+import { pinnedOptions, storedOptions } from '../../simulation/checkpoint/writer.js';
 import type { Platform } from '../platform.js';
 
 export const DEFAULT_CASE = 'kelvin-helmholtz';

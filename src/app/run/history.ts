@@ -1,7 +1,7 @@
 import type { Problem } from '../../model/problem.js';
-import { historyRow, type ErrorNorms } from '../../simulation/diagnostics.js';
+import { historyRow, type ErrorNorms } from '../../simulation/measuring/diagnostics.js';
 import { Throttle } from '../throttle.js';
-import type { Runner } from './runner.js';
+import type { Runner } from './runners/runner.js';
 
 const MOST_ROWS = 4000;
 /** A case with monitors gets this many rows over its run, however fast that is, unless the GPU is slow to answer. */

@@ -1,8 +1,8 @@
-import { PairTrialError } from '../../gpu/pair-trial.js';
+import { PairTrialError } from '../../gpu/device/pair-trial.js';
 import { clamp } from '../../model/grid.js';
 import { updatesPerStep, type Problem } from '../../model/problem.js';
-import type { RunRecords } from '../../simulation/checkpoint-format.js';
-import type { Checkpoint } from '../../simulation/checkpoint-reader.js';
+import type { RunRecords } from '../../simulation/checkpoint/format.js';
+import type { Checkpoint } from '../../simulation/checkpoint/reader.js';
 import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
 import type { Goal } from '../../simulation/solver.js';
 import { Turns } from '../../simulation/turns.js';
@@ -10,10 +10,10 @@ import type { Lattice } from '../field/field-source.js';
 import { viewFields, type ViewField } from '../field/view-fields.js';
 import type { Platform } from '../platform.js';
 import { fitsWithoutGpu, type RunConfig } from './config.js';
-import { GpuRunner } from './gpu-runner.js';
+import { GpuRunner } from './runners/gpu-runner.js';
 import { History } from './history.js';
-import type { Runner } from './runner.js';
-import { WorkerRunner } from './worker-runner.js';
+import type { Runner } from './runners/runner.js';
+import { WorkerRunner } from './runners/worker-runner.js';
 
 /** Compared schemes meet after about this many cell updates of the first. */
 const UPDATES_BETWEEN_MEETINGS = { hardware: 64e6, other: 3e5 };

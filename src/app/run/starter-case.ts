@@ -1,16 +1,16 @@
 // A case to start from, for a data file that is dropped in without one.
 
 import type { CaseSource } from '../../cases/built-in.js';
-import { spellingsOf } from '../../cases/fields.js';
+import { spellingsOf } from '../../cases/tables/fields.js';
 import { matchName } from '../../cases/names.js';
-import { isNpy, readNpy } from '../../io/npy.js';
-import { readNpz } from '../../io/npz.js';
+import { isNpy, readNpy } from '../../io/numpy/npy.js';
+import { readNpz } from '../../io/numpy/npz.js';
 import { extentOf, type Raster } from '../../io/rasters/raster.js';
 import { readRaster } from '../../io/rasters/read.js';
-import { cellsOf, equationThat, gridOfArrays } from '../../io/saved-state.js';
-import { isZip } from '../../io/zip-reader.js';
+import { cellsOf, equationThat, gridOfArrays } from '../../io/numpy/saved-state.js';
+import { isZip } from '../../io/numpy/zip-reader.js';
 import type { EquationName } from '../../model/equations/index.js';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import type { Grid } from '../../model/grid.js';
 import { equationOf } from '../../model/problem.js';
 

@@ -1,9 +1,9 @@
 import type { Range } from '../../io/pictures/colour-maps.js';
-import type { Fault } from '../../model/errors.js';
+import type { Fault } from '../../model/messages/errors.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { div, element, freshContext, place, type Box } from '../dom.js';
 import { block, type Lattice } from '../field/field-source.js';
-import type { Runner } from '../run/runner.js';
+import type { Runner } from '../run/runners/runner.js';
 import { THEME } from '../theme.js';
 import type { ViewState } from '../view-state.js';
 import type { Marks } from '../workbench.js';

@@ -1,8 +1,8 @@
 // From the loosest binding to the tightest:   ?:   ||   &&   == !=   < <= > >=   + -   * /   unary + - !   ^
 
 import { DECIMAL_COMMA_ADVICE } from '../../io/text.js';
-import { InputError } from '../../model/errors.js';
-import { quote } from '../../model/wording.js';
+import { InputError } from '../../model/messages/errors.js';
+import { quote } from '../../model/messages/wording.js';
 import { tokenize, type Token } from './tokens.js';
 
 const MAX_LENGTH = 10_000;

@@ -1,6 +1,6 @@
 import { plainSymbols } from '../../io/text.js';
-import { InputError } from '../../model/errors.js';
-import { quote } from '../../model/wording.js';
+import { InputError } from '../../model/messages/errors.js';
+import { quote } from '../../model/messages/wording.js';
 
 export interface Token {
   readonly kind: 'number' | 'name' | 'symbol' | 'end';

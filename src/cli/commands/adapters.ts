@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { listAdapters } from '../../gpu/device.js';
+import { listAdapters } from '../../gpu/device/device.js';
 import { withFlags, type JsonFlag } from '../flags.js';
 import { printJson, printTable } from '../terminal.js';
 

@@ -13,9 +13,9 @@ import {
   type BenchKernel,
   type TuningChoices,
 } from '../../../bench/tasks.js';
-import { requestAdapter, requestDevice } from '../../gpu/device.js';
+import { requestAdapter, requestDevice } from '../../gpu/device/device.js';
 import { host } from '../../host/host.js';
-import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision.js';
+import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision/precision.js';
 import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
 import { listOf, oneOf, withFlags, type JsonFlag } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';

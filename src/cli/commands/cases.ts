@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { builtInSource } from '../../cases/built-in.js';
 import { listCases, loadCase } from '../../cases/load.js';
-import { formatCells } from '../../model/wording.js';
+import { formatCells } from '../../model/messages/wording.js';
 import { withFlags, type JsonFlag } from '../flags.js';
 import { print, printJson, printTable } from '../terminal.js';
 

@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import { publishedErrors } from '../../cases/published.js';
 import type { Grid } from '../../model/grid.js';
-import { formatCells } from '../../model/wording.js';
-import { convergenceRow, type ConvergenceRow } from '../../simulation/convergence.js';
+import { formatCells } from '../../model/messages/wording.js';
+import { convergenceRow, type ConvergenceRow } from '../../simulation/measuring/convergence.js';
 import {
   backendOptions,
   caseOptions,

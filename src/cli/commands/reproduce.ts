@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import { writeAtomically } from '../files.js';
 import { listOf, oneOf, withFlags, type BackendFlags } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
 import { positiveCount } from '../numbers.js';
-import { prepareFolder } from '../output-folder.js';
+import { prepareFolder } from '../run/output-folder.js';
 import { TABULATED_CASES } from '../../cases/published.js';
 import { EXPERIMENTS, experimentSection } from '../reproduce/experiments.js';
 import { FIGURE_FOLDER, type Report } from '../reproduce/report.js';

@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { Command } from 'commander';
 import sirv from 'sirv';
 import { ISOLATION_HEADERS } from '../../host/isolation.js';
-import { CornerfluxError, InputError } from '../../model/errors.js';
+import { CornerfluxError, InputError } from '../../model/messages/errors.js';
 import { causeOf } from '../files.js';
 import { withFlags, type JsonFlag } from '../flags.js';
 import { SITE_FOLDER } from '../locations.js';

@@ -2,23 +2,23 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { toCsv } from '../../io/csv.js';
-import { readNpz } from '../../io/npz.js';
+import { readNpz } from '../../io/numpy/npz.js';
 import { logLogChart } from '../../io/pictures/chart.js';
-import { equationThat, gridOfArrays } from '../../io/saved-state.js';
-import { InputError } from '../../model/errors.js';
+import { equationThat, gridOfArrays } from '../../io/numpy/saved-state.js';
+import { InputError } from '../../model/messages/errors.js';
 import { equationOf, type Problem } from '../../model/problem.js';
-import { formatNumber } from '../../model/wording.js';
-import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint-reader.js';
+import { formatNumber } from '../../model/messages/wording.js';
+import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint/reader.js';
 import {
   energySpectrum,
   obstacleToSpectrum,
   plottedShells,
   spectrumOf,
   type Spectrum,
-} from '../../simulation/spectrum.js';
+} from '../../simulation/measuring/spectrum.js';
 import { readBytes, writeAtomically } from '../files.js';
 import { withFlags, type JsonFlag } from '../flags.js';
-import { prepareFolder } from '../output-folder.js';
+import { prepareFolder } from '../run/output-folder.js';
 import { print, printJson, sayNote } from '../terminal.js';
 
 const COLUMNS = ['wavenumber', 'energy'];

@@ -1,10 +1,10 @@
 import { Command } from 'commander';
-import { describeAdapter, requestAdapter, requestDevice } from '../../gpu/device.js';
-import { InputError } from '../../model/errors.js';
-import { formatCells, formatNumber } from '../../model/wording.js';
-import { binLabels } from '../../simulation/comparison.js';
-import { crossCheckAt, type CrossCheckReport } from '../../simulation/cross-check.js';
-import { verificationMatrix } from '../../simulation/verification-matrix.js';
+import { describeAdapter, requestAdapter, requestDevice } from '../../gpu/device/device.js';
+import { InputError } from '../../model/messages/errors.js';
+import { formatCells, formatNumber } from '../../model/messages/wording.js';
+import { binLabels } from '../../simulation/cross-check/comparison.js';
+import { crossCheckAt, type CrossCheckReport } from '../../simulation/cross-check/cross-check.js';
+import { verificationMatrix } from '../../simulation/cross-check/matrix.js';
 import {
   backendOptions,
   caseOptions,

@@ -7,8 +7,8 @@ import { logLogChart, type Series } from '../../io/pictures/chart.js';
 import { markdownTable } from '../../io/markdown.js';
 import { equationOf } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
-import { formatNumber } from '../../model/wording.js';
-import { convergenceRow, type ConvergenceRow } from '../../simulation/convergence.js';
+import { formatNumber } from '../../model/messages/wording.js';
+import { convergenceRow, type ConvergenceRow } from '../../simulation/measuring/convergence.js';
 import { say } from '../terminal.js';
 import { PAPER_SCHEMES, type Report } from './report.js';
 

@@ -2,7 +2,7 @@
 // the pressure of a lake at rest.
 
 import { equationOf } from '../../model/problem.js';
-import { FIRST_WEST } from '../stencil.js';
+import { FIRST_WEST } from '../schemes/stencil.js';
 import type { CornerTerm } from './term.js';
 
 export const bed: CornerTerm = (stencil) => {

@@ -3,7 +3,7 @@
 
 import { velocityPerDischarge } from '../../model/equations/shallow-water.js';
 import { clamp } from '../../model/grid.js';
-import { FIRST_WEST } from '../stencil.js';
+import { FIRST_WEST } from '../schemes/stencil.js';
 import type { CornerTerm } from './term.js';
 
 /** One of a corner's four cells. */

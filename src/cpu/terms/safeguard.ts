@@ -4,7 +4,7 @@
 import { clamp } from '../../model/grid.js';
 import { equationOf } from '../../model/problem.js';
 import { cornerLength, SECOND_ORDER_SENSOR } from '../../model/schemes.js';
-import { FIRST_WEST, type Stencil } from '../stencil.js';
+import { FIRST_WEST, type Stencil } from '../schemes/stencil.js';
 import { createSensor } from './sensor.js';
 
 /** For numbers of one sign. It has no branch, which `Math.max` would mispredict on a field's last digits. */

@@ -2,7 +2,7 @@
 // the residual distribution schemes of Ricchiuto and Abgrall (2010). safeguard.ts has the rest.
 
 import { sensesShocks } from '../../model/problem.js';
-import { FIRST_WEST } from '../stencil.js';
+import { FIRST_WEST } from '../schemes/stencil.js';
 import { createSafeguard } from './safeguard.js';
 import type { CornerTerm } from './term.js';
 

@@ -2,7 +2,7 @@
 // w is q with the surface in place of the depth, and a span is max − min over the corner's four cells.
 
 import { equationOf } from '../../model/problem.js';
-import { FIRST_WEST, type CellRows, type Stencil } from '../stencil.js';
+import { FIRST_WEST, type CellRows, type Stencil } from '../schemes/stencil.js';
 
 export interface Sensor {
   readonly primitives: CellRows;

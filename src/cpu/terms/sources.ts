@@ -1,8 +1,8 @@
 // Φ −= ΔxΔy/4·Σs
 
-import { isDriven, SIDES, type Boundaries } from '../../model/boundaries.js';
-import { fillRowGhosts, layoutOf, mirrorRow, rowOrigin } from '../../model/ghosts.js';
-import { FIRST_WEST, type Stencil } from '../stencil.js';
+import { isDriven, SIDES, type Boundaries } from '../../model/sides/boundaries.js';
+import { fillRowGhosts, layoutOf, mirrorRow, rowOrigin } from '../../model/sides/ghosts.js';
+import { FIRST_WEST, type Stencil } from '../schemes/stencil.js';
 import type { CornerTerm } from './term.js';
 
 /** The term for any source that is a function of a cell's state. */

@@ -1,5 +1,5 @@
-import type { Sweep } from '../scheme.js';
-import type { Stencil } from '../stencil.js';
+import type { Sweep } from '../schemes/scheme.js';
+import type { Stencil } from '../schemes/stencil.js';
 
 /** An addition to the plain corner. For each row of corners its parts are called in this order. */
 export type CornerTerm = (stencil: Stencil) => {

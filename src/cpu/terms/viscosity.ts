@@ -1,7 +1,7 @@
 // Viscosity and conduction in a gas: X += 2Δy·F and Y += 2Δx·G, where F and G hold the stress
 // ρν·(∇u + ∇uᵀ − ⅔(∇·u)·I), its work, and ρχ·∇(p/ρ), with the gradients from the corner's four cells.
 
-import { FIRST_WEST } from '../stencil.js';
+import { FIRST_WEST } from '../schemes/stencil.js';
 import type { CornerTerm } from './term.js';
 
 export const viscosity: CornerTerm = (stencil) => {

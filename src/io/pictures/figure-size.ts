@@ -1,4 +1,4 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import { clamp } from '../../model/grid.js';
 
 const SIDES = { least: 200, most: 8192, usual: 1200 };

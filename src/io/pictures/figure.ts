@@ -2,7 +2,7 @@
 // that the frames of a movie do not jitter.
 
 import { aspectOf, type Grid } from '../../model/grid.js';
-import { formatNumber } from '../../model/wording.js';
+import { formatNumber } from '../../model/messages/wording.js';
 import { PALETTE_SIZE } from './colour-maps.js';
 import { usualFigureSize } from './figure-size.js';
 import { drawText, fillBox, textWidth } from './lettering.js';

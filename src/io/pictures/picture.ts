@@ -1,6 +1,6 @@
 // A field as colours. shaders/display.ts paints the same picture on the GPU.
 
-import { deriveField, fieldRecipes, isSigned } from '../../model/derived.js';
+import { deriveField, fieldRecipes, isSigned } from '../../model/observing/derived.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
 import {

@@ -1,6 +1,6 @@
 // Dry land, shaded as if the sun stood in the north-west.
 
-import { derivative } from '../../model/derived.js';
+import { derivative } from '../../model/observing/derived.js';
 import { dries, type Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
 import { rangeOf } from './colour-maps.js';

@@ -1,8 +1,8 @@
 // ESRI ASCII rasters, and GeoClaw's topography of types 2 and 3: a header, then the rows from north to south.
 // GeoClaw's header may have each value before its key, and calls the first point xlower and ylower.
 
-import { InputError } from '../../model/errors.js';
-import { quote, unknownName } from '../../model/wording.js';
+import { InputError } from '../../model/messages/errors.js';
+import { quote, unknownName } from '../../model/messages/wording.js';
 import { checkRasterSize, type Raster } from './raster.js';
 import { decimalCommaHint, lineAt, parseDecimal, savingHint } from '../text.js';
 

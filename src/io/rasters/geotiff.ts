@@ -1,5 +1,5 @@
 import { fromArrayBuffer, type GeoTIFF, type GeoTIFFImage } from 'geotiff';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import { checkRasterSize, rasterFrom, type Raster, type RasterAxis } from './raster.js';
 
 const [PIXEL_IS_POINT, GEOGRAPHIC_MODEL, PROJECTED_MODEL] = [2, 2, 1];

@@ -1,5 +1,5 @@
 import { NetCDFReader } from 'netcdfjs';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import { bedAmong, type Variable } from './netcdf.js';
 import type { Raster } from './raster.js';
 

@@ -1,7 +1,7 @@
 // Finds a bed among the variables of a NetCDF file, by the CF conventions.
 
-import { InputError } from '../../model/errors.js';
-import { unknownName } from '../../model/wording.js';
+import { InputError } from '../../model/messages/errors.js';
+import { unknownName } from '../../model/messages/wording.js';
 import { checkRasterSize, evenAxis, rasterFrom, type Raster, type RasterAxis } from './raster.js';
 
 /** A variable of either kind of NetCDF file. */

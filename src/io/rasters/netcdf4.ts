@@ -1,7 +1,7 @@
 // NetCDF-4, which is HDF5.
 
 import h5wasm, { type Dataset, type File } from 'h5wasm';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import { bedAmong, type Variable } from './netcdf.js';
 import type { Raster } from './raster.js';
 

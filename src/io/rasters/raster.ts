@@ -1,6 +1,6 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import { centreX, centreY, clamp, type Grid } from '../../model/grid.js';
-import { formatBytes, formatNumber } from '../../model/wording.js';
+import { formatBytes, formatNumber } from '../../model/messages/wording.js';
 import { MAX_UNPACKED_BYTES } from '../limits.js';
 
 /** Values at the centres of a regular raster, row 0 at the lowest y. NaN is no data. */

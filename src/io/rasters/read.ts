@@ -1,6 +1,6 @@
 // Tells the formats of a bed apart by their content. The readers of the binary ones are large, and load on demand.
 
-import { InputError, messageOf } from '../../model/errors.js';
+import { InputError, messageOf } from '../../model/messages/errors.js';
 import { readText } from '../text.js';
 import { readEsri } from './esri.js';
 import type { Raster } from './raster.js';

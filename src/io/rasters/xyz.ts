@@ -1,6 +1,6 @@
 // Points on a regular grid, one "x y z" to a line and in any order: GDAL's XYZ, and GeoClaw's topography of type 1.
 
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/messages/errors.js';
 import { readTable } from '../table.js';
 import { checkRasterSize, evenAxis, rasterFrom, type Raster, type RasterAxis } from './raster.js';
 

@@ -1,0 +1,45 @@
+import { formatNumber } from '../../../model/messages/wording.js';
+import { obstacleToSpectrum, plottedShells } from '../../../simulation/measuring/spectrum.js';
+import { element } from '../../dom.js';
+import { AssistantWorker } from '../../run/runners/assistant.js';
+import { portable } from '../../run/config.js';
+import { coalesced, Throttle } from '../../throttle.js';
+import { LinePlot } from './line-plot.js';
+import type { App, Panel } from '../panel.js';
+
+/** It reads the whole state back, so it is worked out only while it is unfolded. */
+export function spectrumSection({ workbench }: App): Required<Omit<Panel, 'onHide'>> {
+  const plot = new LinePlot('spectrum-plot', { isLog: true, isLogX: true });
+  const root = element('details', { id: 'spectrum' }, element('summary', {}, 'Energy spectrum'), plot.root);
+  const throttle = new Throttle(0.5, 0.05);
+  let worker: AssistantWorker | undefined;
+
+  const show = coalesced(async () => {
+    const session = workbench.session!;
+    if (!root.open || root.hidden || session.failure) return;
+    await throttle.run(async () => {
+      const snapshots = await session.turn(() =>
+        Promise.all(session.runners.map((runner) => runner.snapshot())),
+      );
+      const problem = portable(session.config.source, session.problem);
+      const spectra = await (worker ??= new AssistantWorker()).ask((assistant) =>
+        Promise.all(snapshots.map((snapshot) => assistant.spectrum(problem, snapshot))),
+      );
+      plot.show(
+        `Kinetic energy by shell at t = ${formatNumber(snapshots[0].time, 4)}`,
+        'wavenumber',
+        spectra.map(plottedShells),
+      );
+    });
+  });
+  root.ontoggle = () => workbench.attempt(show);
+
+  return {
+    root,
+    refresh(): Promise<void> {
+      root.hidden = obstacleToSpectrum(workbench.session!.problem) !== undefined;
+      return show();
+    },
+    onFrame: () => (throttle.isDue || !workbench.isPlaying) && show(),
+  };
+}

@@ -1,0 +1,71 @@
+import type { CaseSource } from '../../../cases/built-in.js';
+import type { Problem } from '../../../model/problem.js';
+import type { Snapshot } from '../../../model/state.js';
+import type { RunRecords } from '../../../simulation/checkpoint/format.js';
+import type { Diagnostics, ErrorNorms } from '../../../simulation/measuring/diagnostics.js';
+import type { Goal } from '../../../simulation/solver.js';
+import { HostField, type HostValues } from '../../field/host-field.js';
+import type { ViewField } from '../../field/view-fields.js';
+import { AssistantWorker } from './assistant.js';
+import { portable } from '../config.js';
+import type { Runner, RunnerStatus } from './runner.js';
+
+/** The CPU backend, for a page without WebGPU. */
+export class WorkerRunner implements Runner {
+  readonly field: HostField;
+
+  static async create(source: CaseSource, problem: Problem, checkpoint?: Blob): Promise<WorkerRunner> {
+    const worker = new AssistantWorker();
+    try {
+      await worker.ask((assistant) => assistant.start(portable(source, problem), checkpoint));
+      return new WorkerRunner(problem, worker, await worker.ask((assistant) => assistant.status()));
+    } catch (error) {
+      worker.stop();
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly problem: Problem,
+    private readonly worker: AssistantWorker,
+    public status: RunnerStatus,
+  ) {
+    this.field = new HostField(problem.grid, this);
+  }
+
+  get steps(): number {
+    return this.status.steps;
+  }
+
+  async batch(goal: Goal, seconds: number): Promise<void> {
+    try {
+      await this.worker.ask((assistant) => assistant.batch(goal, seconds));
+    } finally {
+      this.status = await this.worker.ask((assistant) => assistant.status());
+    }
+  }
+
+  fieldValues(field: ViewField): Promise<HostValues> {
+    return this.worker.ask((assistant) => assistant.fieldValues(field));
+  }
+
+  diagnostics(): Promise<Diagnostics> {
+    return this.worker.ask((assistant) => assistant.diagnostics());
+  }
+
+  errors(): Promise<Record<string, ErrorNorms> | undefined> {
+    return this.worker.ask((assistant) => assistant.errors());
+  }
+
+  snapshot(): Promise<Snapshot> {
+    return this.worker.ask((assistant) => assistant.snapshot());
+  }
+
+  checkpoint(records: RunRecords): Promise<Blob> {
+    return this.worker.ask((assistant) => assistant.checkpoint(records));
+  }
+
+  destroy(): void {
+    this.worker.stop();
+  }
+}

@@ -1,0 +1,62 @@
+// A link holds the case's text, every choice and the view, deflated, after the #. It never names
+// anything to fetch. Released links must open for ever: a change needs a new version and a migration.
+
+import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
+import * as z from 'zod/mini';
+import { KERNELS } from '../../../gpu/state/layout.js';
+import { InputError } from '../../../model/messages/errors.js';
+import { PRECISION_CHOICES } from '../../../model/precision/precision.js';
+import type { Problem } from '../../../model/problem.js';
+import { SCHEME_NAMES } from '../../../model/schemes.js';
+import { METADATA } from '../../../simulation/checkpoint/format.js';
+import { pinnedOptions } from '../../../simulation/checkpoint/writer.js';
+import { VIEW_STATE, type ViewState } from '../../view-state.js';
+import type { RunConfig } from '../config.js';
+
+const VERSION = 2;
+const PREFIX = /^#run(\d+)=/;
+const MOST_CHARACTERS = 200_000;
+const MOST_JSON_BYTES = 3_000_000;
+
+const LINK = z.object({
+  source: METADATA.shape.case,
+  options: z.partial(METADATA.shape.options),
+  kernel: z.enum(KERNELS),
+  /** Version 1 has none. */
+  precision: z._default(z.enum(PRECISION_CHOICES), 'auto'),
+  compare: z.array(z.enum(SCHEME_NAMES)).check(z.maxLength(2)),
+  view: VIEW_STATE,
+});
+
+export function encodeLink(
+  { source, options: chosen, kernel, precision, compare }: RunConfig,
+  problem: Problem,
+  view: ViewState,
+): string {
+  // The text has the rest. Parameters that were not chosen stay free to follow those that they depend on.
+  const pinned = pinnedOptions(problem);
+  const parameters = Object.fromEntries(
+    Object.entries(pinned.parameters).filter(([name]) => Object.hasOwn(chosen.parameters ?? {}, name)),
+  );
+  const options = { ...pinned, parameters, endTime: chosen.endTime };
+  const run = LINK.parse({ source, options, kernel, precision, compare, view });
+  const base64 = btoa(strFromU8(deflateSync(strToU8(JSON.stringify(run)), { level: 9 }), true));
+  const hash = `#run${VERSION}=${base64.replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '')}`;
+  if (hash.length > MOST_CHARACTERS) throw new InputError('this case is too long for a link; share its file');
+  return hash;
+}
+
+/** Undefined if `hash` is no share link at all. */
+export function decodeLink(hash: string): { config: RunConfig; view: ViewState } | undefined {
+  const prefix = PREFIX.exec(hash);
+  if (!prefix) return undefined;
+  if (Number(prefix[1]) > VERSION) throw new InputError('this link was made by a newer Cornerflux');
+  try {
+    const base64 = hash.slice(prefix[0].length, MOST_CHARACTERS).replaceAll('-', '+').replaceAll('_', '/');
+    const json = inflateSync(strToU8(atob(base64), true), { out: new Uint8Array(MOST_JSON_BYTES) });
+    const { view, ...config } = LINK.parse(JSON.parse(strFromU8(json)));
+    return { config: { ...config, files: new Map() }, view };
+  } catch {
+    throw new InputError('this link is damaged or cut short');
+  }
+}

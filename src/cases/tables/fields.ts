@@ -1,0 +1,141 @@
+// Reads a case's [initial], [exact] and [perturbation].
+
+import type { Boundaries } from '../../model/sides/boundaries.js';
+import type { Equation } from '../../model/equations/equation.js';
+import { InputError } from '../../model/messages/errors.js';
+import type { Grid } from '../../model/grid.js';
+import type { Field, FieldFunction, Perturbation, StateFields } from '../../model/problem.js';
+import { Archive } from '../data-files.js';
+import type { CaseOptions } from '../definition.js';
+import type { Entry } from '../entry.js';
+import type { Variable } from '../expression/compile.js';
+import type { Scope } from '../expression/scope.js';
+import { readNumber } from './parameters.js';
+
+type Table = Partial<Record<string, Entry>>;
+
+/** For each conserved field the names that it can be given under, the most exact first. */
+export function spellingsOf({ fields, primitives, surface }: Equation): string[][] {
+  return fields.map((name, k) => [
+    ...new Set([name, primitives[k], ...(k === 0 && surface ? [surface] : [])]),
+  ]);
+}
+
+export class FieldReader {
+  private readonly spellings: string[][];
+  /** The expressions that depend on t. */
+  private readonly timed = { initial: [] as Entry[], exact: [] as Entry[] };
+
+  constructor(
+    private readonly equation: Equation,
+    private readonly grid: Grid,
+    private readonly scope: Scope,
+    private readonly readFile: CaseOptions['readFile'],
+  ) {
+    this.spellings = spellingsOf(equation);
+  }
+
+  /** A file is opened only for what neither the override nor the case gives. Its `dye` comes with it. */
+  initial(entry: Entry, override?: Entry): { fields: StateFields; archive?: Archive } {
+    const dyeName = this.equation.hasMass ? ['dye'] : [];
+    const table: Table = entry.table([...this.spellings.flat(), ...dyeName, 'file']);
+    const overrides: Table = override?.table([...this.spellings.flat(), ...dyeName]) ?? {};
+    if (table.file && this.spellings.every((names) => names.some((name) => table[name])))
+      throw table.file.mistake('every field is written out, so this file would not be read');
+    let archive: Archive | undefined;
+    const fromFile = (names: string[]): [string, Field] => {
+      if (!table.file) throw entry.mistake(`${names.join(' or ')} is missing`);
+      archive ??= new Archive(table.file, this.grid, this.readFile);
+      for (const name of names) {
+        const field = archive.field(name);
+        if (field) return [name, field];
+      }
+      throw new InputError(`no array ${names.join(' or ')}; it holds ${archive.names.join(', ') || 'none'}`, {
+        file: archive.file,
+      });
+    };
+    const fields = this.spellings.map((names) => {
+      const [replacement, written] = [this.oneOf(overrides, names), this.oneOf(table, names)];
+      return replacement ?? written ?? fromFile(names);
+    });
+    const stored = this.equation.hasMass ? archive?.fitting('dye') : undefined;
+    const dye = this.oneOf(overrides, dyeName) ?? this.oneOf(table, dyeName) ?? (stored && ['dye', stored]);
+    if (dye) fields.push(dye);
+    this.timed.initial = this.timedAmong(fields.map(([name]) => overrides[name] ?? table[name]));
+    return { fields: Object.fromEntries(fields), archive };
+  }
+
+  exact(entry: Entry, initial: StateFields): StateFields | undefined {
+    const { steady, ...table }: Table = entry.table([
+      ...this.spellings.flat(),
+      ...('dye' in initial ? ['dye'] : []),
+      'steady',
+    ]);
+    const hasFields = Object.keys(table).length > 0;
+    if (steady?.flag() && hasFields) throw steady.mistake('give either steady = true or the fields');
+    if (steady && !hasFields) return steady.flag() ? initial : undefined;
+    const fields = this.spellings.map((names) => {
+      const field = this.oneOf(table, names);
+      if (!field) throw entry.mistake(`${names.join(' or ')} is missing`);
+      return field;
+    });
+    if (table.dye) fields.push(['dye', this.field(table.dye)]);
+    this.timed.exact = this.timedAmong(Object.values(table));
+    return Object.fromEntries(fields);
+  }
+
+  perturbation(entry: Entry): Perturbation {
+    const { time, ...table }: Table = entry.table([...this.equation.fields, 'time']);
+    if (!time) throw entry.mistake('time is missing');
+    const fields = Object.entries(table).map(([name, value]): [string, Field] => [name, this.field(value!)]);
+    if (fields.length === 0) throw entry.mistake(`give at least one of ${this.equation.fields.join(', ')}`);
+    const when = readNumber(time, this.scope);
+    if (when < 0) throw time.mistake(`must not be negative, but is ${when}`);
+    return { time: when, fields: Object.fromEntries(fields) };
+  }
+
+  /** On the fields that have been read. */
+  notes(boundaries: Boundaries): string[] {
+    const { initial, exact } = this.timed;
+    const hasFixedSide = Object.values(boundaries).includes('fixed');
+    // An exact solution may serve as the initial state too, unless a side would have to follow it.
+    const isMeant = exact.length > 0 && !hasFixedSide;
+    const sides = hasFixedSide ? ', and a fixed side keeps that value for all time' : '';
+    const remedy = this.equation.surface
+      ? 'to drive a side, give it { kind = "level", value = "…" } under [boundary], or the kind discharge or open'
+      : 'remove t, since only shallow water has driven sides';
+    return isMeant || !initial[0]
+      ? []
+      : [initial[0].mistake(`t is always 0 in [initial]${sides}; ${remedy}`).message];
+  }
+
+  private timedAmong(entries: readonly (Entry | undefined)[]): Entry[] {
+    return entries.filter(
+      (entry): entry is Entry => typeof entry?.value === 'string' && this.scope.dependsOn(entry.value, 't'),
+    );
+  }
+
+  private oneOf(table: Table, names: string[]): [string, Field] | undefined {
+    const [name, second] = names.filter((candidate) => table[candidate]);
+    if (second) throw table[second]!.mistake(`give either ${name} or ${second}, not both`);
+    return name === undefined ? undefined : [name, this.field(table[name]!)];
+  }
+
+  private field(entry: Entry): Field {
+    return readField(entry, this.grid, this.scope);
+  }
+}
+
+/** An expression of `variables`, a function, or one value per cell. */
+export function readField(entry: Entry, { nx, ny }: Grid, scope: Scope, variables?: Variable[]): Field {
+  const { value, location } = entry;
+  if (typeof value === 'function') return { data: value as FieldFunction, location };
+  if (!ArrayBuffer.isView(value) && !Array.isArray(value)) {
+    return { data: entry.blame(() => scope.field(entry.formula(), variables)), location };
+  }
+  const data = value as ArrayLike<number>;
+  if (data.length === nx * ny) return { data, location };
+  throw entry.mistake(
+    `the array has ${data.length} values, but the grid has ${nx} × ${ny} = ${nx * ny} cells`,
+  );
+}

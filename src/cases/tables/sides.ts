@@ -1,0 +1,89 @@
+// Reads a case's [boundary].
+
+import { readSeries } from '../../io/series.js';
+import {
+  BOUNDARY_KINDS,
+  DRIVEN_KINDS,
+  isDriven,
+  SIDES,
+  type Boundaries,
+  type BoundaryKind,
+  type Side,
+} from '../../model/sides/boundaries.js';
+import type { Equation } from '../../model/equations/equation.js';
+import type { Drive, Problem } from '../../model/problem.js';
+import { openFile } from '../data-files.js';
+import type { CaseOptions } from '../definition.js';
+import type { Entry } from '../entry.js';
+import type { Scope } from '../expression/scope.js';
+
+type Parts = Partial<Record<'kind' | 'value' | 'file', Entry>>;
+
+const partsOf = (entry: Entry): Parts =>
+  entry.value instanceof Map ? entry.table(['kind', 'value', 'file']) : { kind: entry };
+
+function readKind(entry: Entry, equation: Equation): BoundaryKind {
+  const { kind: written, value, file } = partsOf(entry);
+  if (!written) throw entry.mistake('kind is missing');
+  const isForeign = !equation.surface && isDriven(written.text().trim().toLowerCase() as BoundaryKind);
+  if (isForeign)
+    throw written.mistake(
+      `only shallow water has ${written.text()} sides (valid: ${BOUNDARY_KINDS.join(', ')})`,
+    );
+  const kind = written.choice('boundary', [...BOUNDARY_KINDS, ...(equation.surface ? DRIVEN_KINDS : [])]);
+  if (!isDriven(kind) && (value ?? file))
+    throw entry.mistake(`a ${kind} side takes no value; ${DRIVEN_KINDS.join(', ')} do`);
+  if (value && file) throw entry.mistake('give either value or file');
+  if (isDriven(kind) && kind !== 'open' && !value && !file)
+    throw entry.mistake(
+      `a ${kind} side needs its value: write { kind = "${kind}", value = … }, or file = "….csv"`,
+    );
+  return kind;
+}
+
+function checkPeriodicPairs(boundaries: Boundaries, table: Partial<Record<Side, Entry>>): void {
+  for (const [low, high] of [
+    ['left', 'right'],
+    ['bottom', 'top'],
+  ] as const) {
+    if ((boundaries[low] === 'periodic') === (boundaries[high] === 'periodic')) continue;
+    throw (table[low] ?? table[high])!.mistake(
+      `${low} is ${boundaries[low]} and ${high} is ${boundaries[high]}, but a periodic side needs the opposite side periodic too`,
+    );
+  }
+}
+
+export function readSides(
+  entry: Entry | undefined,
+  equation: Equation,
+  scope: Scope,
+  options: Pick<CaseOptions, 'readFile' | 'series'>,
+): Pick<Problem, 'boundaries' | 'drives'> & { notes: string[] } {
+  const table = entry?.table([...SIDES, 'all']) ?? {};
+  const notes: string[] = [];
+  const fallback = table.all ? readKind(table.all, equation) : 'periodic';
+  const [left, right, bottom, top] = SIDES.map((side) =>
+    table[side] ? readKind(table[side], equation) : fallback,
+  );
+  const boundaries = { left, right, bottom, top };
+  checkPeriodicPairs(boundaries, table);
+
+  function readDrive(side: Side, given: Entry): Drive {
+    const { value, file } = partsOf(given);
+    const { location } = value ?? file ?? given;
+    if (file && options.series?.[side]) return { value: options.series[side], location };
+    if (file) {
+      const { series, notes: own } = readSeries(openFile(file, options.readFile), file.text());
+      notes.push(...own);
+      return { value: series, location };
+    }
+    if (typeof value?.value === 'function')
+      return { value: value.value as (time: number) => number, location };
+    const field = value?.blame(() => scope.field(value.formula(), ['t']));
+    return { value: (time) => field?.(0, 0, 0, time) ?? 0, location };
+  }
+
+  const driven = SIDES.filter((side) => isDriven(boundaries[side]));
+  const drives = Object.fromEntries(driven.map((side) => [side, readDrive(side, table[side] ?? table.all!)]));
+  return { boundaries, drives, notes: [...new Set(notes)] };
+}

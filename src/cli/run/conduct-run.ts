@@ -1,0 +1,137 @@
+// What `run` and `resume` share: checking the plan, setting up, running, and the summary.
+
+import { listAdapters, SOFTWARE_MARK } from '../../gpu/device/device.js';
+import { flagsOf } from '../../gpu/tuning/tuning.js';
+import { checkArchiveSize } from '../../io/numpy/npz.js';
+import { updatesPerStep, type Problem } from '../../model/problem.js';
+import { formatCells, formatCount, formatDuration, formatNumber } from '../../model/messages/wording.js';
+import type { SimulationOptions } from '../../simulation/options.js';
+import type { RunRecords } from '../../simulation/checkpoint/format.js';
+import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
+import type { ErrorNorms } from '../../simulation/measuring/diagnostics.js';
+import type { Solver } from '../../simulation/solver.js';
+import { backendOptions } from '../flags.js';
+import { interruptionSignal } from '../interruption.js';
+import { OutputFolder } from './output-folder.js';
+import { RecordedRun } from './recorded-run.js';
+import { checkPlan, type RunFlags } from './run-plan.js';
+import { print, printJson, printTable, progressBar, say, sayNote } from '../terminal.js';
+
+export interface RunPlan {
+  readonly problem: Problem;
+  readonly records: RunRecords;
+  /** The folder holds this same run's earlier results. */
+  readonly continuesInPlace?: boolean;
+  createSolver(options: SimulationOptions): Promise<Solver>;
+}
+
+function announce({ problem, backend, adapter, kernel, precision, threads = 1, reason }: Solver): void {
+  const { title, grid, scheme, integrator, cfl, dt } = problem;
+  const stepping = dt === undefined ? `cfl ${cfl}` : `dt ${dt}`;
+  const why = reason ? `, since ${reason}` : '';
+  const where =
+    backend === 'gpu'
+      ? `GPU, ${adapter}, ${kernel}`
+      : `${adapter}${threads > 1 ? ` with ${threads} threads` : ''}${why}`;
+  say(
+    `${title}: ${formatCells([grid.nx, grid.ny])}, ${scheme}, ${integrator} at ${stepping}, on the ${where}`,
+  );
+  if (backend === 'gpu') say(`Precision: ${precision}${why}`);
+  if (adapter.endsWith(SOFTWARE_MARK))
+    say('This adapter is software: it runs on the CPU, far slower than a GPU would.');
+}
+
+/** A scheduler that only sets CUDA's variables hides no GPU from WebGPU. */
+async function noteSharedGpu(): Promise<void> {
+  const { SLURM_JOB_ID, CUDA_VISIBLE_DEVICES, ROCR_VISIBLE_DEVICES } = process.env;
+  if (!(SLURM_JOB_ID ?? CUDA_VISIBLE_DEVICES ?? ROCR_VISIBLE_DEVICES)) return;
+  const { length } = (await listAdapters()).filter(({ isSoftware }) => !isSoftware);
+  if (length < 2) return;
+  sayNote(
+    `this process sees ${length} GPUs and takes the first, whichever it was allotted; choose one with --adapter, ` +
+      'or have the site set ConstrainDevices=yes',
+  );
+}
+
+function printErrors(errors: Record<string, ErrorNorms>): void {
+  const rows = Object.entries(errors).map(([name, { l1, l2, linf }]) => [
+    name,
+    ...[l1, l2, linf].map((norm) => norm.toExponential(4)),
+  ]);
+  printTable([['error', 'L1', 'L2', 'L∞'], ...rows]);
+}
+
+export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> {
+  const { problem, records } = plan;
+  checkPlan(problem, records.schedule, flags);
+  const existing = plan.continuesInPlace ? 'continue' : flags.force ? 'replace' : 'refuse';
+  const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, existing);
+  const signal = interruptionSignal();
+  const drawSetup = progressBar();
+  const began = performance.now();
+  const solver = await plan.createSolver({
+    ...backendOptions(flags),
+    signal,
+    onNote: sayNote,
+    onProgress: (fraction) => drawSetup(fraction, 'setting up'),
+  });
+  try {
+    if (folder) checkArchiveSize(largestArchiveBytes(problem, solver.precision));
+    announce(solver);
+    if (solver.engine.tuner)
+      solver.engine.tuner.onChange = (launch) => say(`Faster on this adapter: ${flagsOf(launch)}`);
+    if (solver.backend === 'gpu' && flags.adapter === undefined) await noteSharedGpu();
+    const [ready, firstStep] = [performance.now(), solver.steps];
+    const run = new RecordedRun(solver, records, {
+      folder,
+      signal,
+      checkpointSeconds: flags.checkpointSeconds,
+    });
+    await run.toEnd();
+    const wallSeconds = (performance.now() - ready) / 1000;
+    const cellUpdatesPerSecond =
+      ((solver.steps - firstStep) * updatesPerStep(problem)) / run.steppingSeconds || 0;
+    const errors = await solver.errors();
+    const { backend, adapter, kernel, precision, threads, notes, time, steps } = solver;
+    const { integrals, kineticX, kineticY, monitors } = await solver.diagnostics();
+    if (!flags.json) {
+      const written = folder ? ` Results are in ${folder.path}.` : '';
+      print(
+        `Reached t = ${formatNumber(time)} at step ${steps} in ${formatDuration(wallSeconds)}, at ${formatCount(cellUpdatesPerSecond)} cell updates/s.${written}`,
+      );
+      if (errors) printErrors(errors);
+      if (problem.monitors.length > 0)
+        printTable([
+          ['monitor', 'value'],
+          ...problem.monitors.map(({ name }) => [name, formatNumber(monitors[name], 9)]),
+        ]);
+      return;
+    }
+    const { name, scheme, integrator, grid } = problem;
+    printJson({
+      case: name,
+      scheme,
+      integrator,
+      backend,
+      adapter,
+      kernel,
+      precision,
+      threads,
+      cells: [grid.nx, grid.ny],
+      time,
+      steps,
+      wallSeconds,
+      setupSeconds: (ready - began) / 1000,
+      cellUpdatesPerSecond,
+      memoryBytes: solver.engine.memoryBytes,
+      integrals,
+      kineticX,
+      kineticY,
+      monitors,
+      errors,
+      notes,
+    });
+  } finally {
+    solver.destroy();
+  }
+}

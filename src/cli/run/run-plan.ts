@@ -1,0 +1,76 @@
+// What a run is to write, and what is wrong or odd about that.
+
+import { checkArchiveSize } from '../../io/numpy/npz.js';
+import { checkFigureSize } from '../../io/pictures/figure-size.js';
+import { fieldRecipes } from '../../model/observing/derived.js';
+import { InputError } from '../../model/messages/errors.js';
+import type { Problem } from '../../model/problem.js';
+import { unknownName } from '../../model/messages/wording.js';
+import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
+import type { Schedule } from '../../simulation/schedule.js';
+import type { BackendFlags, JsonFlag, OutputFlags } from '../flags.js';
+import { sayNote } from '../terminal.js';
+
+const MOST_OUTPUTS = 1_000_000;
+
+export type RunFlags = BackendFlags & OutputFlags & JsonFlag & { steps?: number; tEnd?: number };
+
+/** The schedule with the flags' changes. */
+export function scheduleFrom(base: Schedule, flags: RunFlags): Schedule {
+  return {
+    every: flags.every ?? base.every,
+    at: flags.at ?? base.at,
+    historyEvery: flags.historyEvery ?? base.historyEvery,
+    formats: flags.format ?? base.formats,
+    style: {
+      field: flags.field ?? base.style?.field,
+      // A range belongs to its field.
+      range:
+        flags.range ?? (flags.field && flags.field !== base.style?.field ? undefined : base.style?.range),
+      map: flags.colourMap ?? base.style?.map,
+      size: flags.size ?? base.style?.size,
+    },
+    stepLimit: flags.steps ?? (flags.tEnd === undefined ? base.stepLimit : undefined),
+  };
+}
+
+function notesOnPlan(
+  { endTime, perturbation }: Problem,
+  { at, formats, stepLimit }: Schedule,
+  flags: OutputFlags,
+): string[] {
+  const notes: string[] = [];
+  const stylesPictures = flags.field ?? flags.range ?? flags.colourMap;
+  if (
+    flags.out === undefined &&
+    (flags.format ?? flags.every ?? flags.at ?? flags.historyEvery ?? stylesPictures)
+  )
+    notes.push('without --out nothing is written');
+  if (!formats.includes('figure') && (flags.size ?? (stylesPictures && !formats.includes('png'))))
+    notes.push('no figure is written; add figure to --format');
+  if (stepLimit !== undefined) return notes;
+  const late = at.filter((time) => time > endTime);
+  if (late.length > 0) notes.push(`the run ends at t = ${endTime}, before the output at ${late.join(', ')}`);
+  if (perturbation && perturbation.time > endTime)
+    notes.push(`the run ends at t = ${endTime}, before the perturbation at ${perturbation.time}`);
+  return notes;
+}
+
+export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags): void {
+  const { every, historyEvery, stepLimit, style: { field, size } = {} } = schedule;
+  if (flags.out !== undefined) checkArchiveSize(largestArchiveBytes(problem));
+  for (const [flag, interval, what] of [
+    ['--every', every, 'frames'],
+    ['--history-every', historyEvery, 'rows'],
+  ] as const) {
+    if (stepLimit === undefined && interval !== undefined && problem.endTime / interval > MOST_OUTPUTS)
+      throw new InputError(
+        `${flag} ${interval} asks for more than ${MOST_OUTPUTS} ${what} before t = ${problem.endTime}`,
+      );
+  }
+  const fields = [...fieldRecipes(problem).keys()];
+  if (field !== undefined && !fields.includes(field))
+    throw new InputError(unknownName('field', field, fields), { key: '--field' });
+  if (size) checkFigureSize(size);
+  for (const note of notesOnPlan(problem, schedule, flags)) sayNote(note);
+}

@@ -1,0 +1,54 @@
+// The dispatches that bring ghosts up to date: those of each band's own sides, then the halos between bands.
+
+import { ghostInvocations, ghostKernel } from '../../../shaders/boundaries.js';
+import { copyKernel } from '../../../shaders/copy.js';
+import { startKernel } from '../../../shaders/driven-sides.js';
+import { GHOSTS } from '../../model/grid.js';
+import type { Band, BandedState } from '../state/banded-state.js';
+import { VECTOR_BYTES } from '../state/layout.js';
+import { compile, type Dispatch } from '../device/pipeline.js';
+import type { StepResources } from './resources.js';
+
+/** For each copy of the state or of a layer, what sends the bands' edge rows to their neighbours. */
+export async function planHalos({ pool, context }: StepResources, of: BandedState): Promise<Dispatch[][]> {
+  const { bands } = of;
+  if (bands.length === 1) return bands[0].copies.map(() => []);
+  const vectors = (GHOSTS * of.rowBytes) / VECTOR_BYTES;
+  const copy = await compile(pool, copyKernel(vectors, 64));
+  const seams: [Band, Band][] = bands.slice(1).map((above, n) => [bands[n], above]);
+  if (context.problem.boundaries.top === 'periodic') seams.push([bands.at(-1)!, bands[0]]);
+  return bands[0].copies.map((_, which) => {
+    const rowsFrom = (band: Band, j: number): GPUBufferBinding => ({
+      buffer: band.copies[which],
+      offset: of.rowOffset(band, band.firstRow + j),
+      size: GHOSTS * of.rowBytes,
+    });
+    return seams.flatMap(([below, above]) => [
+      copy({ state: rowsFrom(below, below.rows - GHOSTS), next: rowsFrom(above, -GHOSTS) }, vectors),
+      copy({ state: rowsFrom(above, 0), next: rowsFrom(below, below.rows) }, vectors),
+    ]);
+  });
+}
+
+/** For each copy of the state. */
+export async function planGhosts(resources: StepResources, startsStep: boolean): Promise<Dispatch[][]> {
+  const { pool, context, state, clock, drives } = resources;
+  const { problem } = context;
+  const buffers = { clock: clock.buffer, ...drives?.buffers };
+  // One band starts the step, unless all must first report the wave speeds of their driven ghosts.
+  const [first, others, start, halos] = await Promise.all([
+    compile(pool, ghostKernel(context, startsStep ? clock.tick : undefined)),
+    startsStep && !drives && state.bands.length > 1 ? compile(pool, ghostKernel(context)) : undefined,
+    startsStep && drives ? compile(pool, startKernel(problem, clock.tick)) : undefined,
+    planHalos(resources, state),
+  ]);
+  return halos.map((halo, which) => {
+    const sides = state.bands.map(({ uniform, copies, rows }, n) =>
+      (n === 0 ? first : (others ?? first))(
+        { ...buffers, band: uniform, state: copies[which] },
+        ghostInvocations(problem.grid.nx, rows),
+      ),
+    );
+    return [...sides, ...halo, ...(start ? [start(buffers, 1)] : [])];
+  });
+}

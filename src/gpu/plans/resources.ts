@@ -1,0 +1,18 @@
+import type { ShaderContext } from '../../../shaders/prelude.js';
+import type { Layers } from '../../model/state.js';
+import type { BandedState } from '../state/banded-state.js';
+import type { BufferPool } from '../device/buffers.js';
+import type { DeviceClock } from '../device-clock.js';
+import type { DeviceDrives } from '../device-drives.js';
+
+/** What the dispatches of a step are bound to. */
+export interface StepResources {
+  readonly pool: BufferPool;
+  readonly context: ShaderContext;
+  readonly state: BandedState;
+  readonly layers: Layers<BandedState>;
+  readonly clock: DeviceClock;
+  readonly drives?: DeviceDrives;
+  /** For the two-pass kernel. */
+  readonly corners?: GPUBuffer;
+}

@@ -1,0 +1,46 @@
+import type { ShaderContext } from '../../../shaders/prelude.js';
+import { ROWS_PER_PARTIAL, STATES_PER_PARTIAL, totalsKernel } from '../../../shaders/totals.js';
+import { deviationCodec } from '../../model/precision/deviations.js';
+import { LANES, widen } from '../../model/precision/precision.js';
+import { equationOf } from '../../model/problem.js';
+import { stridedSum } from '../../model/precision/reference.js';
+import type { Totals } from '../../model/state.js';
+import type { BandedState } from '../state/banded-state.js';
+import type { BufferPool } from '../device/buffers.js';
+import { cellBytes } from '../state/layout.js';
+import { compile, submit } from '../device/pipeline.js';
+
+/** Prepares the sums over all cells. Only one partial sum per 256 cells comes back to the host. */
+export async function planTotals(
+  pool: BufferPool,
+  context: ShaderContext,
+  state: BandedState,
+): Promise<() => Promise<Totals>> {
+  const { problem, reference, precision } = context;
+  const { nx, ny } = problem.grid;
+  const launch = await compile(pool, totalsKernel(context));
+  const count = nx * Math.ceil(context.bandRows / ROWS_PER_PARTIAL);
+  // Each band's part starts on a multiple of 256 bytes, as a binding must.
+  const size = 256 * Math.ceil((count * STATES_PER_PARTIAL * cellBytes(precision)) / 256);
+  const buffer = pool.create('partial sums', size * state.bands.length);
+
+  return async () => {
+    const dispatches = state.bands.map(({ uniform, copies }, n) =>
+      launch(
+        { band: uniform, state: copies[state.current], partials: { buffer, offset: n * size, size } },
+        count,
+      ),
+    );
+    submit(pool, dispatches);
+    const partials = widen(new Float32Array(await pool.read(buffer)), precision);
+    const sum = (lane: number): number => stridedSum(partials, lane, STATES_PER_PARTIAL * LANES);
+    const { vector } = equationOf(problem);
+    return {
+      // Over a bed lane 0 is the surface, but the bed's deviations from its mean add up to nothing.
+      fields: deviationCodec(problem, reference).origins.fields.map(
+        (rest, lane) => rest * nx * ny + sum(lane),
+      ),
+      kinetic: vector ? [sum(LANES + vector[0]) / 2, sum(LANES + vector[1]) / 2] : [0, 0],
+    };
+  };
+}

@@ -1,0 +1,125 @@
+import { GHOSTS } from '../../model/grid.js';
+import type { Pacer } from '../../model/pacer.js';
+import type { RowSpan } from '../../model/state.js';
+import type { BufferPool } from '../device/buffers.js';
+import { bandBytes, type BandRows, type BandShape } from './layout.js';
+
+/** Transfers go in pieces of this size, so that the host never holds a second copy of a large state. */
+const PIECE_BYTES = 8 * 2 ** 20;
+
+export interface Band extends BandRows {
+  /** The shaders' `Band`. */
+  readonly uniform: GPUBuffer;
+  /** The band's rows and ghosts, once per copy of the state. */
+  readonly copies: readonly GPUBuffer[];
+}
+
+/** The buffers of the state or of a layer, and their way to and from the host. */
+export class BandedState {
+  readonly bands: readonly Band[];
+  /** Which copy holds the state between steps. */
+  current = 0;
+  readonly rowBytes: number;
+  private readonly cellBytes: number;
+  private readonly rowsPerPiece: number;
+
+  constructor(
+    private readonly pool: BufferPool,
+    private readonly layout: BandShape,
+  ) {
+    this.cellBytes = layout.floatsPerCell * Float32Array.BYTES_PER_ELEMENT;
+    this.rowBytes = layout.pitch * this.cellBytes;
+    this.rowsPerPiece = Math.ceil(PIECE_BYTES / this.rowBytes);
+    this.bands = layout.bands.map(({ firstRow, rows }) => ({
+      firstRow,
+      rows,
+      uniform: pool.uniform('band', Int32Array.of(firstRow, rows, 0, 0)),
+      copies: Array.from({ length: layout.copies }, () => pool.create('state', bandBytes(layout))),
+    }));
+  }
+
+  private get ny(): number {
+    const last = this.bands.at(-1)!;
+    return last.firstRow + last.rows;
+  }
+
+  /** Where row `j` of the grid starts in a band's buffer. */
+  rowOffset(band: Band, j: number): number {
+    return (j - band.firstRow + GHOSTS) * this.rowBytes;
+  }
+
+  /** `fill` gets every padded row, the ghost rows below and above the grid included. */
+  async upload(fill: (j: number, row: Float32Array) => void, pacer: Pacer): Promise<void> {
+    const rowLength = this.layout.pitch * this.layout.floatsPerCell;
+    const piece = new Float32Array(Math.min(this.rowsPerPiece, this.ny + 2 * GHOSTS) * rowLength);
+    for (const band of this.bands) {
+      const first = band.firstRow === 0 ? -GHOSTS : band.firstRow;
+      const end = band.firstRow + band.rows + (band === this.bands.at(-1) ? GHOSTS : 0);
+      for (let start = first; start < end; start += this.rowsPerPiece) {
+        const count = Math.min(this.rowsPerPiece, end - start);
+        piece.fill(0);
+        for (let n = 0; n < count; n++) {
+          fill(start + n, piece.subarray(n * rowLength, (n + 1) * rowLength));
+          if (pacer.due) await pacer.pause(Math.max(start + n, 0) / (this.ny + GHOSTS));
+        }
+        // Every copy needs the fixed ghosts.
+        for (const copy of band.copies) {
+          this.pool.write(copy, piece.subarray(0, count * rowLength), this.rowOffset(band, start));
+        }
+        // Unless the queue drains, it keeps its own copy of everything written.
+        await this.pool.device.queue.onSubmittedWorkDone();
+      }
+    }
+  }
+
+  /** `visit` gets the `nx` cells of each row in order. */
+  async download(
+    nx: number,
+    visit: (j: number, cells: Float32Array) => void,
+    pacer: Pacer,
+    span: Partial<RowSpan> = {},
+  ): Promise<void> {
+    const length = nx * this.layout.floatsPerCell;
+    for (const band of this.bands) {
+      const end = Math.min(band.firstRow + band.rows, span.end ?? Infinity);
+      for (let start = Math.max(band.firstRow, span.first ?? 0); start < end; start += this.rowsPerPiece) {
+        const count = Math.min(this.rowsPerPiece, end - start);
+        const piece = await this.pool.read(
+          band.copies[this.current],
+          this.rowOffset(band, start),
+          count * this.rowBytes,
+        );
+        for (let n = 0; n < count; n++) {
+          visit(start + n, new Float32Array(piece, n * this.rowBytes + GHOSTS * this.cellBytes, length));
+          if (pacer.due) await pacer.pause((start + n) / this.ny);
+        }
+      }
+    }
+  }
+
+  /** All cells as the device holds them, without ghosts. */
+  async downloadAll(nx: number, pacer: Pacer): Promise<Float32Array> {
+    const all = new Float32Array(nx * this.ny * this.layout.floatsPerCell);
+    await this.download(nx, (j, cells) => all.set(cells, j * cells.length), pacer);
+    return all;
+  }
+
+  /** Copies the state, ghosts and all, between buffers that are listed band by band. */
+  transfer(from: readonly GPUBuffer[], to: readonly GPUBuffer[]): void {
+    this.pool.watch((device) => {
+      const encoder = device.createCommandEncoder();
+      from.forEach((buffer, n) => encoder.copyBufferToBuffer(buffer, 0, to[n], 0, buffer.size));
+      device.queue.submit([encoder.finish()]);
+    });
+  }
+
+  buffersOf(copy: number): GPUBuffer[] {
+    return this.bands.map(({ copies }) => copies[copy]);
+  }
+
+  async readCell(copy: number, i: number, j: number): Promise<Float32Array> {
+    const band = this.bands.findLast(({ firstRow }) => firstRow <= j)!;
+    const offset = this.rowOffset(band, j) + (i + GHOSTS) * this.cellBytes;
+    return new Float32Array(await this.pool.read(band.copies[copy], offset, this.cellBytes));
+  }
+}

@@ -1,0 +1,114 @@
+// How a grid is cut into row bands, so that no buffer outgrows a storage binding.
+
+import { layerPitch } from '../../../shaders/layers.js';
+import { MAX_STRIP_WIDTH } from '../../../shaders/schemes/strips.js';
+import { VECTORS_PER_CORNER } from '../../../shaders/schemes/two-pass.js';
+import { floatsPerLayerCell } from '../../model/precision/deviations.js';
+import { InputError } from '../../model/messages/errors.js';
+import { GHOSTS } from '../../model/grid.js';
+import { floatsPerCell, LANES, type Precision } from '../../model/precision/precision.js';
+import { layersOf, type Problem } from '../../model/problem.js';
+import { isSecondOrderInTime, SCHEMES } from '../../model/schemes.js';
+import type { LayerName, Layers } from '../../model/state.js';
+import { formatBytes } from '../../model/messages/wording.js';
+
+export const KERNELS = ['two-pass', 'fused'] as const;
+export type KernelName = (typeof KERNELS)[number];
+
+/** `auto` starts as `two-pass`, with room for both. */
+export const KERNEL_CHOICES = [...KERNELS, 'auto'] as const;
+export type KernelChoice = (typeof KERNEL_CHOICES)[number];
+
+export const VECTOR_BYTES = LANES * Float32Array.BYTES_PER_ELEMENT;
+
+/** WebGPU's default. Larger bands are no faster, and would only grow the corner buffer. */
+const LARGEST_BINDING = 128 * 2 ** 20;
+
+/** Rows start on multiples of 256 bytes, so that a binding can start at any of them. */
+const PITCH_STEP = 256 / VECTOR_BYTES;
+
+export interface BandRows {
+  readonly firstRow: number;
+  readonly rows: number;
+}
+
+/** Of the state, or of a layer. */
+export interface BandShape {
+  /** Cells from one row to the next: the ghosts, and room for the last strip to read past them. */
+  readonly pitch: number;
+  readonly bands: readonly BandRows[];
+  /** The rows of the tallest band. Every buffer has room for them. */
+  readonly bandRows: number;
+  readonly floatsPerCell: number;
+  /** For the state: one where a step works in place, three where one pass reads two's neighbours, else two. */
+  readonly copies: number;
+}
+
+export interface Layout extends BandShape {
+  readonly kernel: KernelName;
+  readonly precision: Precision;
+  readonly layers: Layers<BandShape>;
+  /** The size of the corner buffer that all bands share, or 0. */
+  readonly cornerBytes: number;
+  readonly totalBytes: number;
+}
+
+export function cellBytes(precision: Precision): number {
+  return floatsPerCell(precision) * Float32Array.BYTES_PER_ELEMENT;
+}
+
+export function bandBytes({ pitch, bandRows, floatsPerCell }: BandShape): number {
+  return pitch * (bandRows + 2 * GHOSTS) * floatsPerCell * Float32Array.BYTES_PER_ELEMENT;
+}
+
+export function largestBinding({ limits }: GPUDevice): number {
+  return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BINDING);
+}
+
+export function planLayout(
+  problem: Problem,
+  requested: KernelChoice,
+  bindingBytes = LARGEST_BINDING,
+  precision: Precision = 'single',
+): Layout {
+  const { nx, ny } = problem.grid;
+  // The face schemes have nothing to store between passes.
+  const kernel =
+    SCHEMES[problem.scheme].family === 'face' ? 'fused' : requested === 'auto' ? 'two-pass' : requested;
+  const mayFuse = kernel === 'fused' || requested === 'auto';
+  const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * GHOSTS) / PITCH_STEP);
+  const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * VECTOR_BYTES : 0;
+  const mostRows = Math.floor(
+    Math.min(bindingBytes / (pitch * cellBytes(precision)) - 2 * GHOSTS, bindingBytes / cornerRowBytes - 1),
+  );
+  // An even split then leaves every band enough rows to fill its neighbours' ghosts.
+  if (mostRows < Math.min(ny, 2 * GHOSTS)) {
+    throw new InputError(`rows of ${nx} cells do not fit a storage binding of ${formatBytes(bindingBytes)}`);
+  }
+  const count = Math.ceil(ny / mostRows);
+  const start = (band: number): number => Math.floor((band * ny) / count);
+  const bands = Array.from({ length: count }, (_, n) => ({
+    firstRow: start(n),
+    rows: start(n + 1) - start(n),
+  }));
+  const isInPlace = !mayFuse && problem.integrator === 'euler';
+  const copies = isInPlace ? 1 : mayFuse && isSecondOrderInTime(problem.scheme) ? 3 : 2;
+  const bandRows = Math.ceil(ny / count);
+  const cornerBytes = cornerRowBytes * (bandRows + 1);
+  const state = { pitch, bands, bandRows, floatsPerCell: floatsPerCell(precision), copies };
+  // The dye's two sweeps go to its second copy and back.
+  const layers = layersOf(problem).map((name): [LayerName, BandShape] => [
+    name,
+    {
+      ...state,
+      pitch: layerPitch(state),
+      floatsPerCell: floatsPerLayerCell(name, precision),
+      copies: name === 'dye' ? 2 : 1,
+    },
+  ]);
+  const totalBytes = [state, ...layers.map(([, shape]) => shape)].reduce(
+    (sum, shape) => sum + shape.copies * count * bandBytes(shape),
+    cornerBytes,
+  );
+  return { ...state, kernel, precision, layers: Object.fromEntries(layers), cornerBytes, totalBytes };
+}

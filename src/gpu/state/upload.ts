@@ -1,0 +1,78 @@
+import { layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
+import { GHOSTS, interior, paddedRow } from '../../model/grid.js';
+import type { Pacer } from '../../model/pacer.js';
+import { floatsPerCell, LANES, narrow, type Precision } from '../../model/precision/precision.js';
+import { equationOf, layersOf, type Problem } from '../../model/problem.js';
+import { fixedDyeGhosts, StateSampler } from '../../model/sampling.js';
+import type { BedRows, Layers, RowSource } from '../../model/state.js';
+import { stepSpeeds } from '../../model/step-speeds.js';
+import type { BandedState } from './banded-state.js';
+
+export interface UploadTarget {
+  readonly problem: Problem;
+  readonly bed: BedRows;
+  readonly codec: DeviationCodec;
+  readonly precision: Precision;
+  readonly state: BandedState;
+  readonly layers: Layers<BandedState>;
+}
+
+/**
+ * Sends a state and its `fixed` ghosts to the device, and returns its largest wave speed.
+ * `exact` deviations, from a checkpoint, replace those worked out from `rows`.
+ */
+export async function uploadState(
+  { problem, bed, codec, precision, state }: UploadTarget,
+  rows: RowSource,
+  pacer: Pacer,
+  exact?: Float32Array,
+): Promise<number> {
+  const { nx, ny } = problem.grid;
+  const width = equationOf(problem).fields.length;
+  const findSpeeds = stepSpeeds(problem, bed);
+  const sampler = new StateSampler(problem, bed);
+  const padded = paddedRow(nx, width);
+  const cells = interior(padded, width);
+  const speeds = new Float64Array(nx);
+  const deviations = paddedRow(nx, LANES);
+  const floats = floatsPerCell(precision);
+  let maxSpeed = 0;
+  await state.upload((j, out) => {
+    const isGhostRow = j < 0 || j >= ny;
+    for (let k = 0; k < padded.length; k++) padded[k] = codec.reference.rest[k % width];
+    sampler.fixedGhosts(j, padded);
+    if (!isGhostRow) {
+      rows(j, cells);
+      findSpeeds(j, cells, speeds);
+      for (let i = 0; i < nx; i++) maxSpeed = Math.max(maxSpeed, speeds[i]);
+    }
+    codec.encode(padded, bed[j + GHOSTS], deviations);
+    narrow(deviations, precision, out);
+    if (exact && !isGhostRow)
+      out.set(exact.subarray(j * nx * floats, (j + 1) * nx * floats), GHOSTS * floats);
+  }, pacer);
+  return maxSpeed;
+}
+
+/** The same for each layer. */
+export async function uploadLayers(
+  { problem, bed, codec, precision, layers }: UploadTarget,
+  rows: Layers<RowSource>,
+  pacer: Pacer,
+  exact: Layers<Float32Array> = {},
+): Promise<void> {
+  const { nx, ny } = problem.grid;
+  const padded = paddedRow(nx, 1);
+  for (const name of layersOf(problem)) {
+    const converter = layerCodec(name, precision, codec);
+    const length = nx * converter.floats;
+    await layers[name]!.upload((j, out) => {
+      const isGhostRow = j < 0 || j >= ny;
+      if (name === 'dye') fixedDyeGhosts(problem, bed, j, padded);
+      if (!isGhostRow) rows[name]!(j, interior(padded, 1));
+      converter.encode(padded, bed[j + GHOSTS], out);
+      if (exact[name] && !isGhostRow)
+        out.set(exact[name].subarray(j * length, (j + 1) * length), GHOSTS * converter.floats);
+    }, pacer);
+  }
+}

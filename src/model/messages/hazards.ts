@@ -1,0 +1,93 @@
+// Settings that are valid, but can make a run wrong or make it fail. Each is worded with its remedy.
+
+import type { Side } from '../sides/boundaries.js';
+import { DRYING_CFL } from '../coefficients.js';
+import { InputError } from './errors.js';
+import { diffusiveSpeed, dries, LARGEST_TURN, physicsOf, schemeSpacing, type Problem } from '../problem.js';
+import { SCHEMES, stableLength } from '../schemes.js';
+import { formatNumber } from './wording.js';
+
+const SIDES_ACROSS: readonly (readonly Side[])[] = [
+  ['left', 'right'],
+  ['bottom', 'top'],
+];
+
+/** A copied ghost has no pressure gradient to hold its weight up. */
+function unsupportedSides(problem: Problem): string[] {
+  const { boundaries, scheme } = problem;
+  const isFace = SCHEMES[scheme].family === 'face';
+  const { acceleration = [0, 0] } = physicsOf(problem);
+  return SIDES_ACROSS.flatMap((sides, axis) => (acceleration[axis] === 0 ? [] : sides))
+    .filter((side) => boundaries[side] === 'extrapolate' || (isFace && boundaries[side] === 'outflow'))
+    .map((side) => {
+      const kind =
+        boundaries[side] === 'outflow' ? `outflow, which for ${scheme} is extrapolate,` : 'extrapolate';
+      return (
+        `the ${side} side is ${kind} under gravity, so nothing holds the gas there and mass pours through it; ` +
+        `make that side ${isFace ? '' : 'outflow or '}fixed`
+      );
+    });
+}
+
+export function hazardsOf(problem: Problem): string[] {
+  const { integrator, cfl, dt } = problem;
+  const { sources, rotation = 0 } = physicsOf(problem);
+  const hazards = unsupportedSides(problem);
+  if (dt === undefined && cfl > 1)
+    hazards.push(`a cfl of ${cfl} is above the stable limit of 1; use a smaller one`);
+  else if (dt === undefined && dries(problem) && cfl > DRYING_CFL)
+    hazards.push(
+      `where land falls dry, a cfl above ${DRYING_CFL} can make depths negative; use a smaller one`,
+    );
+  if (sources && integrator === 'euler') {
+    hazards.push(
+      `the euler integrator amplifies the oscillations of a flow under ${rotation ? 'rotation' : 'gravity'}; use rk2`,
+    );
+  }
+  if (dt !== undefined && dt * Math.abs(rotation) > LARGEST_TURN * (1 + 1e-9)) {
+    const longest = formatNumber(LARGEST_TURN / Math.abs(rotation), 3);
+    hazards.push(
+      `the fixed dt of ${dt} amplifies inertial oscillations; use at most ${longest}, or leave dt out`,
+    );
+  }
+  return hazards;
+}
+
+/** For a fixed Δt that is too long for waves of `speed`, which the run has met by `time`. */
+export function unstableStep(problem: Problem, speed: number, time: number): string | undefined {
+  const length = stableLength(problem.scheme, schemeSpacing(problem)) * (dries(problem) ? DRYING_CFL : 1);
+  const stable = length / (speed + diffusiveSpeed(problem));
+  if (problem.dt === undefined || !(problem.dt > stable * (1 + 1e-6))) return undefined;
+  const when = time === 0 ? '' : `by t = ${formatNumber(time, 4)} `;
+  return (
+    `${when}the fixed dt of ${problem.dt} is above the stable limit of ${formatNumber(stable, 3)}; ` +
+    'use a smaller dt, or leave it out so that the step follows the flow'
+  );
+}
+
+/** For each series that a run to `endTime` outlasts. */
+export function seriesEnds({ drives }: Problem, endTime: number): string[] {
+  return Object.values(drives).flatMap(({ value, location }) => {
+    if (typeof value === 'function') return [];
+    const last = value.times.length - 1;
+    if (value.times[last] >= endTime * (1 - 1e-12)) return [];
+    const reason =
+      `the series ends at t = ${formatNumber(value.times[last])}, before the run does, and the side then keeps its ` +
+      `last value of ${formatNumber(value.values[last])}; extend the series, or end the run there`;
+    return [new InputError(reason, location).message];
+  });
+}
+
+/** Remarks on a problem that cannot make it fail. */
+export function remarksOn({ grid, boundaries, notes = [] }: Problem): string[] {
+  const flat = SIDES_ACROSS.filter(
+    ([side], axis) => [grid.nx, grid.ny][axis] === 1 && boundaries[side] !== 'periodic',
+  );
+  return [
+    ...notes,
+    ...flat.map(
+      (sides) =>
+        `this is no 1D run, so the width of its one cell adds dissipation; make ${sides.join(' and ')} periodic`,
+    ),
+  ];
+}

@@ -1,0 +1,133 @@
+// Fields that follow from the conserved ones: for pictures, VTI files and the library's users.
+
+import type { Equation } from '../equations/equation.js';
+import { InputError } from '../messages/errors.js';
+import { cellSize, clamp } from '../grid.js';
+import { equationOf, layersOf, physicsOf, type Problem } from '../problem.js';
+import { rowsOf } from '../sampling.js';
+import type { LayerName, Snapshot } from '../state.js';
+import { unknownName } from '../messages/wording.js';
+
+/** How a named field is computed. `index` is a position in the equation's fields. */
+export type FieldRecipe =
+  | { kind: 'conserved' | 'primitive' | 'delta'; index: number }
+  | { kind: 'layer'; name: LayerName }
+  | { kind: 'surface' | 'bed' | 'speed' | 'speed-ratio' | 'vorticity' };
+
+type FieldOwner = Pick<Problem, 'equation' | 'initial' | 'physics' | 'boundaries' | 'bed' | 'perturbation'>;
+
+/** Every field of a problem by name, the conserved ones first. */
+export function fieldRecipes(problem: FieldOwner): Map<string, FieldRecipe> {
+  const { fields, primitives, vector, surface, speedRatio } = equationOf(problem);
+  const recipes = new Map<string, FieldRecipe>();
+  fields.forEach((name, index) => recipes.set(name, { kind: 'conserved', index }));
+  primitives.forEach((name, index) => {
+    if (!recipes.has(name)) recipes.set(name, { kind: 'primitive', index });
+  });
+  if (surface) recipes.set(surface, { kind: 'surface' });
+  if (problem.bed) recipes.set('b', { kind: 'bed' });
+  if (vector) recipes.set('speed', { kind: 'speed' });
+  if (speedRatio) recipes.set(speedRatio, { kind: 'speed-ratio' });
+  if (vector) recipes.set('vorticity', { kind: 'vorticity' });
+  for (const name of layersOf(problem)) recipes.set(name, { kind: 'layer', name });
+  if (problem.perturbation) {
+    fields.forEach((name, index) => recipes.set(`delta_${name}`, { kind: 'delta', index }));
+  }
+  return recipes;
+}
+
+/** Whether zero is the field's natural middle, so that it wants a diverging colour map. */
+export function isSigned({ vector }: Equation, recipe: FieldRecipe): boolean {
+  if (recipe.kind === 'conserved' || recipe.kind === 'primitive')
+    return vector?.includes(recipe.index) ?? false;
+  return recipe.kind === 'vorticity' || recipe.kind === 'delta';
+}
+
+/**
+ * A conserved or derived field of a snapshot, such as `p`, `mach`, `vorticity`, `eta` or `delta_rho`.
+ * Row 0 is at the lowest y.
+ */
+export function deriveField(problem: Problem, snapshot: Snapshot, name: string): Float64Array {
+  const recipes = fieldRecipes(problem);
+  const recipe = recipes.get(name);
+  if (!recipe) throw new InputError(unknownName('field', name, [...recipes.keys()]));
+  const { fields, vector = [0, 0] } = equationOf(problem);
+  const conserved = fields.map((field) => snapshot.fields[field]);
+  const { bed, unperturbed } = snapshot;
+  const speed = (w: Float64Array, at: number): number =>
+    Math.sqrt(w[at + vector[0]] ** 2 + w[at + vector[1]] ** 2);
+  switch (recipe.kind) {
+    case 'conserved':
+      return conserved[recipe.index];
+    case 'layer':
+      return snapshot.fields[recipe.name];
+    case 'bed':
+      return bed!;
+    case 'surface':
+      return bed ? conserved[0].map((depth, cell) => depth + bed[cell]) : conserved[0];
+    case 'delta': {
+      const before = unperturbed?.[fields[recipe.index]] ?? conserved[recipe.index];
+      return conserved[recipe.index].map((value, cell) => value - before[cell]);
+    }
+    case 'primitive':
+      return fromPrimitives(problem, conserved, (w, at) => w[at + recipe.index]);
+    case 'speed':
+      return fromPrimitives(problem, conserved, speed);
+    case 'speed-ratio':
+      return fromPrimitives(problem, conserved, (w, at, soundSpeed) => speed(w, at) / soundSpeed);
+    case 'vorticity': {
+      const [u, v] = vector.map((k) => fromPrimitives(problem, conserved, (w, at) => w[at + k]));
+      const dvdx = derivative(problem, v, 'x');
+      const dudy = derivative(problem, u, 'y');
+      for (let cell = 0; cell < dvdx.length; cell++) dvdx[cell] -= dudy[cell];
+      return dvdx;
+    }
+  }
+}
+
+function fromPrimitives(
+  problem: Problem,
+  conserved: Float64Array[],
+  value: (primitives: Float64Array, at: number, soundSpeed: number) => number,
+): Float64Array {
+  const { nx, ny } = problem.grid;
+  const physics = physicsOf(problem);
+  const readRow = rowsOf(conserved, nx);
+  const row = new Float64Array(nx * conserved.length);
+  const primitives = new Float64Array(row.length);
+  const soundSpeeds = new Float64Array(nx);
+  const out = new Float64Array(nx * ny);
+  for (let j = 0; j < ny; j++) {
+    readRow(j, row);
+    physics.primitives(row, primitives);
+    physics.soundSpeeds(row, soundSpeeds);
+    for (let i = 0; i < nx; i++) out[j * nx + i] = value(primitives, i * conserved.length, soundSpeeds[i]);
+  }
+  return out;
+}
+
+/** Central differences, which wrap at a periodic side and are one-sided at any other. */
+export function derivative(
+  { grid, boundaries }: Problem,
+  values: Float64Array,
+  axis: 'x' | 'y',
+): Float64Array {
+  const { dx, dy } = cellSize(grid);
+  const [count, stride, spacing, side] =
+    axis === 'x' ? [grid.nx, 1, dx, boundaries.left] : [grid.ny, grid.nx, dy, boundaries.bottom];
+  const wraps = side === 'periodic';
+  const neighbour = (index: number): number => (wraps ? (index + count) % count : clamp(index, 0, count - 1));
+  const out = new Float64Array(values.length);
+  const steps = Array.from({ length: count }, (_, index) => {
+    const [low, high] = [neighbour(index - 1), neighbour(index + 1)];
+    const distance = (wraps ? 2 : Math.max(high - low, 1)) * spacing;
+    return { back: (low - index) * stride, ahead: (high - index) * stride, distance };
+  });
+  for (let j = 0, cell = 0; j < grid.ny; j++) {
+    for (let i = 0; i < grid.nx; i++, cell++) {
+      const { back, ahead, distance } = steps[axis === 'x' ? i : j];
+      out[cell] = (values[cell + ahead] - values[cell + back]) / distance;
+    }
+  }
+  return out;
+}

@@ -1,0 +1,118 @@
+// Converts between runs of conserved states and the GPU's deviations, four lanes per cell.
+
+import { LANES, type Precision } from './precision.js';
+import { dries, equationOf, type Problem } from '../problem.js';
+import type { LayerName, Reference } from '../state.js';
+
+export const BED_LANE = 3;
+
+export interface DeviationCodec {
+  readonly reference: Reference;
+  /** What the shaders' `conserved` leaves out of each field, and what the bed's lane counts from. */
+  readonly origins: { readonly fields: readonly number[]; readonly bed: number };
+  encode(q: Float64Array, bed: Float64Array, out: Float64Array): void;
+  decode(deviations: ArrayLike<number>, bed: Float64Array, out: Float64Array): void;
+}
+
+/** Over a bed, lane 0 holds the deviation of the surface, which is zero in a lake at rest. */
+function fromRest(reference: Reference, hasBed: boolean): DeviationCodec {
+  const { rest } = reference;
+  const width = rest.length;
+  return {
+    reference,
+    origins: { fields: rest, bed: reference.bed },
+    encode(q, bed, out): void {
+      for (let i = 0; i < bed.length; i++) {
+        const bedDeviation = bed[i] - reference.bed;
+        out[i * LANES] = q[i * width] - rest[0] + bedDeviation;
+        for (let k = 1; k < width; k++) out[i * LANES + k] = q[i * width + k] - rest[k];
+        if (hasBed) out[i * LANES + BED_LANE] = bedDeviation;
+      }
+    },
+    decode(deviations, bed, out): void {
+      for (let i = 0; i < bed.length; i++) {
+        out[i * width] = rest[0] + (deviations[i * LANES] - (bed[i] - reference.bed));
+        for (let k = 1; k < width; k++) out[i * width + k] = rest[k] + deviations[i * LANES + k];
+      }
+    },
+  };
+}
+
+/** Where land can fall dry, lane 0 is the depth less that of the lake at rest. shaders/precision/shore.ts says why. */
+function fromShore(reference: Reference): DeviationCodec {
+  const level = reference.rest[0] + reference.bed;
+  return {
+    reference,
+    origins: { fields: [0, 0, 0], bed: level },
+    encode(q, bed, out): void {
+      for (let i = 0; i < bed.length; i++) {
+        out[i * LANES] = q[3 * i] - Math.max(level - bed[i], 0);
+        out[i * LANES + 1] = q[3 * i + 1];
+        out[i * LANES + 2] = q[3 * i + 2];
+        out[i * LANES + BED_LANE] = bed[i] - level;
+      }
+    },
+    decode(deviations, bed, out): void {
+      for (let i = 0; i < bed.length; i++) {
+        const stillDepth = Math.max(level - bed[i], 0);
+        // The device's own bed, which is rounded, says whether a cell is dry.
+        const onDevice = deviations[i * LANES] + Math.fround(stillDepth);
+        const depth = deviations[i * LANES] + stillDepth;
+        out[3 * i] = onDevice > 0 && depth > 0 ? depth : onDevice;
+        out[3 * i + 1] = deviations[i * LANES + 1];
+        out[3 * i + 2] = deviations[i * LANES + 2];
+      }
+    },
+  };
+}
+
+export function deviationCodec(problem: Problem, reference: Reference): DeviationCodec {
+  return dries(problem)
+    ? fromShore(reference)
+    : fromRest(reference, equationOf(problem).surface !== undefined);
+}
+
+/** Converts between a row of a layer and the floats that the GPU holds of it. */
+export interface LayerCodec {
+  readonly floats: number;
+  encode(values: Float64Array, bed: Float64Array, out: Float32Array | Float64Array): void;
+  decode(cells: Float32Array, bed: Float64Array, out: Float64Array): void;
+}
+
+export function floatsPerLayerCell(name: LayerName, precision: Precision): number {
+  return name === 'dye' && precision === 'extended' ? 2 : 1;
+}
+
+/** The dye is held as it is, in `extended` as pairs. The greatest depth is held as the state holds a depth. */
+export function layerCodec(name: LayerName, precision: Precision, state: DeviationCodec): LayerCodec {
+  const floats = floatsPerLayerCell(name, precision);
+  if (name === 'dye') {
+    return {
+      floats,
+      encode: (values, _, out) =>
+        values.forEach((value, i) => {
+          out[i * floats] = value;
+          if (floats > 1) out[i * floats + 1] = value - out[i * floats];
+        }),
+      decode(cells, _, out): void {
+        for (let i = 0; i < out.length; i++) out[i] = floats > 1 ? cells[2 * i] + cells[2 * i + 1] : cells[i];
+      },
+    };
+  }
+  const { length: width } = state.reference.rest;
+  return {
+    floats,
+    encode(values, bed, out): void {
+      const [q, lanes] = [width, LANES].map((count) => new Float64Array(count * values.length));
+      values.forEach((depth, i) => (q[i * width] = depth));
+      state.encode(q, bed, lanes);
+      for (let i = 0; i < values.length; i++) out[i] = lanes[i * LANES];
+    },
+    decode(cells, bed, out): void {
+      const [q, lanes] = [width, LANES].map((count) => new Float64Array(count * out.length));
+      cells.forEach((value, i) => (lanes[i * LANES] = value));
+      state.decode(lanes, bed, q);
+      for (let i = 0; i < out.length; i++) out[i] = q[i * width];
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import { clamp } from '../grid.js';
+
+/** Those that every equation has. */
+export const BOUNDARY_KINDS = ['periodic', 'wall', 'fixed', 'extrapolate', 'outflow'] as const;
+/** Those of shallow water that follow a value in time. */
+export const DRIVEN_KINDS = ['level', 'discharge', 'open'] as const;
+export type DrivenKind = (typeof DRIVEN_KINDS)[number];
+export type BoundaryKind = (typeof BOUNDARY_KINDS)[number] | DrivenKind;
+
+export const SIDES = ['left', 'right', 'bottom', 'top'] as const;
+export type Side = (typeof SIDES)[number];
+
+export type Boundaries = Readonly<Record<Side, BoundaryKind>>;
+
+export function isDriven(kind: BoundaryKind): kind is DrivenKind {
+  return (DRIVEN_KINDS as readonly string[]).includes(kind);
+}
+
+/** The axis across a side, and the sign of its outward direction. */
+export function normalOf(side: Side): { axis: 0 | 1; sign: 1 | -1 } {
+  return {
+    axis: side === 'left' || side === 'right' ? 0 : 1,
+    sign: side === 'left' || side === 'bottom' ? -1 : 1,
+  };
+}
+
+/**
+ * The index that a ghost comes from, along an axis of `count` cells.
+ * A `fixed` ghost keeps its own value, so it maps to itself.
+ */
+export function ghostSource(kind: BoundaryKind, index: number, count: number): number {
+  switch (kind) {
+    case 'periodic':
+      return ((index % count) + count) % count;
+    case 'wall':
+      return clamp(index < 0 ? -1 - index : 2 * count - 1 - index, 0, count - 1);
+    case 'fixed':
+      return index;
+    default:
+      return clamp(index, 0, count - 1);
+  }
+}

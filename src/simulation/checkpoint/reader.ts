@@ -1,0 +1,185 @@
+import type { CaseOptions } from '../../cases/definition.js';
+import { resolveSource } from '../../cases/load.js';
+import type { KernelName } from '../../gpu/state/layout.js';
+import { formatShape, type NumberArray } from '../../io/numpy/npy.js';
+import { readNpz, type StoredArray } from '../../io/numpy/npz.js';
+import type { Side } from '../../model/sides/boundaries.js';
+import { floatsPerLayerCell } from '../../model/precision/deviations.js';
+import { InputError } from '../../model/messages/errors.js';
+import { findViolation } from '../../model/messages/faults.js';
+import { historyColumns } from '../../model/observing/history.js';
+import { floatsPerCell, type Precision } from '../../model/precision/precision.js';
+import { equationOf, layersOf, type Problem, type Series } from '../../model/problem.js';
+import type { Clock, RowSource } from '../../model/state.js';
+import type { BackendOptions } from '../backend.js';
+import { FORMAT_VERSION, METADATA, OLDEST_FORMAT_VERSION, type Metadata, type RunRecords } from './format.js';
+import type { Fields } from '../measuring/fields.js';
+import { restartFrom, type ExactState } from '../restart.js';
+import { Solver } from '../solver.js';
+
+const MAX_METADATA_BYTES = 16 * 2 ** 20;
+
+export interface Checkpoint {
+  readonly file: string;
+  readonly records: RunRecords;
+  /** With `records.source`, gives the problem again. */
+  readonly options: CaseOptions;
+  readonly problem: Problem;
+  readonly clock: Clock;
+  readonly state: ExactState;
+  readonly kernel?: KernelName;
+  /** What the GPU goes on in. Without one, `auto` decides. */
+  readonly precision?: Precision;
+  readonly unperturbed?: Fields;
+}
+
+function damaged(file: string, detail: string): InputError {
+  return new InputError(`the checkpoint is damaged: ${detail}`, { file });
+}
+
+/** The arrays of a checkpoint, each checked against the shape and type that it must have. */
+class Contents {
+  readonly version: number;
+  private readonly arrays: Map<string, StoredArray>;
+
+  constructor(
+    bytes: Uint8Array,
+    private readonly file: string,
+  ) {
+    this.arrays = readNpz(bytes, file);
+    if (!this.arrays.has('format_version')) {
+      throw new InputError(
+        'this archive is not a checkpoint; a run writes its checkpoint to checkpoint.npz',
+        { file },
+      );
+    }
+    const [version] = this.array('format_version', [], Float64Array);
+    this.version = version;
+    if (Number.isInteger(version) && version >= OLDEST_FORMAT_VERSION && version <= FORMAT_VERSION) return;
+    if (!(version > FORMAT_VERSION)) throw damaged(file, `its format version is ${version}`);
+    throw new InputError(
+      `the checkpoint has format version ${version}, and this Cornerflux reads up to ${FORMAT_VERSION}; install a newer one`,
+      { file },
+    );
+  }
+
+  length(name: string, most: number, axis = 0): number {
+    const length = this.arrays.get(name)?.shape()[axis] ?? 0;
+    if (length > most) throw damaged(this.file, `${name} is far too long`);
+    return length;
+  }
+
+  array<T extends NumberArray>(name: string, shape: number[], Type: new (length: number) => T): T {
+    const stored = this.arrays.get(name);
+    if (!stored) throw damaged(this.file, `${name} is missing`);
+    if (stored.shape().join() !== shape.join())
+      throw damaged(this.file, `${name} should have shape ${formatShape(shape)}`);
+    const { values } = stored.read();
+    if (!(values instanceof Type)) throw damaged(this.file, `${name} has the wrong type`);
+    // A monitor may be undefined.
+    for (let n = 0; n < values.length && name !== 'history'; n++) {
+      if (!Number.isFinite(values[n])) throw damaged(this.file, `${name} holds ${values[n]}`);
+    }
+    return values;
+  }
+
+  metadata(): Metadata {
+    const json = this.array('metadata', [this.length('metadata', MAX_METADATA_BYTES)], Uint8Array);
+    try {
+      return METADATA.parse(JSON.parse(new TextDecoder().decode(json)));
+    } catch {
+      throw damaged(this.file, 'its metadata cannot be read');
+    }
+  }
+}
+
+export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
+  const contents = new Contents(bytes, file);
+  const metadata = contents.metadata();
+  const { stored, gpu } = metadata;
+  const [nx, ny] = metadata.options.cells;
+  const fieldsOf = (prefix: string, names: readonly string[]): Fields =>
+    Object.fromEntries(names.map((name) => [name, contents.array(prefix + name, [ny, nx], Float64Array)]));
+  const seriesOf = (side: Side): Series => {
+    const length = contents.length(`series_${side}`, Infinity, 1);
+    const both = contents.array(`series_${side}`, [2, length], Float64Array);
+    return { times: both.subarray(0, length), values: both.subarray(length) };
+  };
+
+  const options = {
+    ...metadata.options,
+    // Format 1 was written before rotation limited the step.
+    ...(contents.version === 1 && { coriolisLimit: false }),
+    initial: fieldsOf('initial_', stored.initial),
+    series: Object.fromEntries(stored.series.map((side) => [side, seriesOf(side)])),
+    extent: stored.extent,
+    bed: stored.bed ? fieldsOf('', ['b']).b : undefined,
+  };
+  const problem = resolveSource(metadata.case, options);
+  const { fields } = equationOf(problem);
+  if (gpu && gpu.reference.rest.length !== fields.length)
+    throw damaged(file, 'its reference state does not fit its equation');
+  const state: ExactState = gpu
+    ? {
+        kind: 'gpu',
+        device: {
+          ...gpu,
+          deviations: contents.array('deviations', [ny, nx, floatsPerCell(gpu.precision)], Float32Array),
+          layers: Object.fromEntries(
+            layersOf(problem).map((name) => [
+              name,
+              contents.array(
+                `device_${name}`,
+                [ny, nx, floatsPerLayerCell(name, gpu.precision)],
+                Float32Array,
+              ),
+            ]),
+          ),
+        },
+      }
+    : { kind: 'cpu', fields: fieldsOf('', [...fields, ...layersOf(problem)]) };
+
+  const width = historyColumns(problem).length;
+  const rows = contents.length('history', MAX_METADATA_BYTES);
+  const values = contents.array('history', [rows, width], Float64Array);
+  const history = Array.from({ length: rows }, (_, row) => [
+    ...values.subarray(row * width, (row + 1) * width),
+  ]);
+  const frameTimes = [
+    ...contents.array('frame_times', [contents.length('frame_times', MAX_METADATA_BYTES)], Float64Array),
+  ];
+  return {
+    file,
+    records: { source: metadata.case, schedule: metadata.schedule, history, frameTimes },
+    options,
+    problem,
+    clock: metadata.clock,
+    state,
+    kernel: gpu?.kernel,
+    precision: contents.version === 1 ? 'single' : gpu?.precision,
+    unperturbed: metadata.perturbed ? fieldsOf('unperturbed_', fields) : undefined,
+  };
+}
+
+/** Goes on from a checkpoint, on either backend. `problem` may differ from its own in the end time. */
+export function resumeFrom(
+  checkpoint: Checkpoint,
+  options: BackendOptions,
+  problem = checkpoint.problem,
+): Promise<Solver> {
+  const { clock, state, unperturbed, kernel, precision, file } = checkpoint;
+  const restart = restartFrom(problem, clock, state);
+  const checked =
+    (source: RowSource): RowSource =>
+    (j, out) => {
+      source(j, out);
+      const violation = findViolation(problem, out);
+      if (violation) throw damaged(file, `${violation.field} is ${violation.value} in row ${j}`);
+    };
+  const rows: typeof restart.rows = (bed) => checked(restart.rows(bed));
+  return Solver.create(
+    problem,
+    { ...options, kernel: options.kernel ?? kernel, precision: options.precision ?? precision },
+    { ...restart, rows, unperturbed },
+  );
+}

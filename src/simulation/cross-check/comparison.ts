@@ -1,0 +1,148 @@
+// The statistics of the cross-check.
+
+import { BED_LANE } from '../../model/precision/deviations.js';
+import { LANES, widen } from '../../model/precision/precision.js';
+import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
+import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../../model/precision/reference.js';
+import { SCHEMES } from '../../model/schemes.js';
+import type { DeviceState, Layers, Reference } from '../../model/state.js';
+
+const HISTOGRAM_BOUNDS = [0, 1, 2, 4, 16, 64, 256, 4096, 2 ** 32];
+
+export interface FieldComparison {
+  readonly field: string;
+  /** The share of cells where the GPU's deviation is the CPU's, rounded to f32. */
+  readonly identicalShare: number;
+  /** Cells by their distance in f32 ULP. Each bin starts above the one before. */
+  readonly histogram: { upTo: number; count: number }[];
+  readonly maxScaledUlp: number;
+  /** Where the largest difference is. */
+  readonly cell: [number, number];
+  /** One scaled ULP in this field's units. */
+  readonly scaledUlp: number;
+  /** In scaled ULP. */
+  readonly budget: number;
+  readonly passed: boolean;
+}
+
+export interface Comparison {
+  readonly fields: FieldComparison[];
+  /** These two are of the field that uses most of its budget. */
+  readonly maxScaledUlp: number;
+  readonly budget: number;
+  readonly passed: boolean;
+}
+
+export function binLabels(histogram: FieldComparison['histogram']): string[] {
+  return histogram.map(({ upTo }, bin) => {
+    const from = bin === 0 ? 0 : histogram[bin - 1].upTo + 1;
+    return bin === histogram.length - 1 ? `>${from - 1}` : from === upTo ? String(upTo) : `${from}–${upTo}`;
+  });
+}
+
+const float = new Float32Array(1);
+const floatBits = new Int32Array(float.buffer);
+
+/** The position of a number, rounded to f32, among all f32 values. */
+function ordinal(value: number): number {
+  float[0] = value;
+  return floatBits[0] < 0 ? -(floatBits[0] & 0x7fff_ffff) : floatBits[0];
+}
+
+/** S: the largest dimensionless deviation of the reference result. */
+export function signalSize(problem: Problem, reference: Reference, expected: Float64Array): number {
+  const scales = fieldScales(problem, reference);
+  let size = SMALLEST_SIGNAL;
+  let [lowestBed, highestBed] = [0, 0];
+  for (let at = 0; at < expected.length; at += LANES) {
+    for (let k = 0; k < scales.length; k++) size = Math.max(size, Math.abs(expected[at + k]) / scales[k]);
+    lowestBed = Math.min(lowestBed, expected[at + BED_LANE]);
+    highestBed = Math.max(highestBed, expected[at + BED_LANE]);
+  }
+  // A shore works with the depth, which is as large as the lake is deep.
+  if (dries(problem)) return Math.max(size, -lowestBed / scales[0]);
+  // The face schemes do too, but count it from its mean.
+  const bedCounts = problem.bed && SCHEMES[problem.scheme].family === 'face';
+  return bedCounts ? Math.max(size, (highestBed - lowestBed) / scales[0]) : size;
+}
+
+/** The reference's result, in the GPU's form. */
+export interface Result {
+  readonly lanes: Float64Array;
+  readonly layers: Layers<Float64Array>;
+}
+
+/** One field on both backends, by cell. */
+export interface ComparedField extends Pick<FieldComparison, 'field' | 'scaledUlp' | 'budget'> {
+  readonly actual: (cell: number) => number;
+  readonly expected: (cell: number) => number;
+  readonly cells: number;
+}
+
+export function fieldsToCompare(
+  problem: Problem,
+  { deviations, layers, precision, reference }: DeviceState,
+  expected: Result,
+  { signal, budget, dyeBudget }: { signal: number; budget: number; dyeBudget: number },
+): ComparedField[] {
+  const cells = problem.grid.nx * problem.grid.ny;
+  const ulps = fieldScales(problem, reference).map((scale) => F32_EPSILON * signal * scale);
+  const lanes = widen(deviations, precision);
+  const ofState = equationOf(problem).fields.map((field, k): ComparedField => ({
+    field,
+    cells,
+    budget,
+    scaledUlp: ulps[k],
+    actual: (cell) => lanes[cell * LANES + k],
+    expected: (cell) => expected.lanes[cell * LANES + k],
+  }));
+  const ofLayers = layersOf(problem).map((field): ComparedField => {
+    const [floats, values] = [layers[field]!, expected.layers[field]!];
+    const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    return {
+      field,
+      cells,
+      // The greatest depth is one f32 in either precision.
+      budget: field === 'dye' ? dyeBudget : Math.max(budget, 1),
+      scaledUlp: field === 'dye' ? F32_EPSILON * (largest || 1) : Math.max(ulps[0], F32_EPSILON * largest),
+      actual: (cell) => (floats.length > cells ? floats[2 * cell] + floats[2 * cell + 1] : floats[cell]),
+      expected: (cell) => values[cell],
+    };
+  });
+  return [...ofState, ...ofLayers];
+}
+
+function compareField(
+  { field, actual, expected, cells, scaledUlp, budget }: ComparedField,
+  nx: number,
+): FieldComparison {
+  const histogram = HISTOGRAM_BOUNDS.map((upTo) => ({ upTo, count: 0 }));
+  let [largest, worstCell] = [0, 0];
+  for (let cell = 0; cell < cells; cell++) {
+    const distance = Math.abs(ordinal(actual(cell)) - ordinal(expected(cell)));
+    let bin = 0;
+    while (distance > HISTOGRAM_BOUNDS[bin]) bin++;
+    histogram[bin].count++;
+    const difference = Math.abs(actual(cell) - expected(cell));
+    if (!(difference <= largest) && !Number.isNaN(largest)) [largest, worstCell] = [difference, cell];
+  }
+  return {
+    field,
+    identicalShare: histogram[0].count / cells,
+    histogram,
+    maxScaledUlp: largest / scaledUlp,
+    cell: [worstCell % nx, Math.floor(worstCell / nx)],
+    scaledUlp,
+    budget,
+    passed: largest / scaledUlp <= budget,
+  };
+}
+
+export function compareFields(compared: readonly ComparedField[], nx: number): Comparison {
+  const fields = compared.map((field) => compareField(field, nx));
+  const used = ({ maxScaledUlp, budget }: FieldComparison): number => maxScaledUlp / budget;
+  const { maxScaledUlp, budget } = fields.reduce((worst, field) =>
+    used(field) > used(worst) ? field : worst,
+  );
+  return { fields, maxScaledUlp, budget, passed: fields.every((field) => field.passed) };
+}

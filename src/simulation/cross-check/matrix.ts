@@ -1,0 +1,138 @@
+// The problems that `cornerflux verify` checks when it is given no case: every equation, scheme and
+// boundary kind, with sources and a bed, and then each of the further terms and driven sides, on an odd and stretched grid.
+
+import type { CaseDefinition, CaseOptions } from '../../cases/definition.js';
+import { loadCase } from '../../cases/load.js';
+import { KERNELS, type KernelName } from '../../gpu/state/layout.js';
+import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/sides/boundaries.js';
+import { EQUATION_NAMES, type EquationName } from '../../model/equations/index.js';
+import { InputError } from '../../model/messages/errors.js';
+import { PRECISIONS, type Precision } from '../../model/precision/precision.js';
+import { equationOf, type Problem } from '../../model/problem.js';
+import { isSecondOrderInTime, SCHEME_NAMES, SCHEMES, type SchemeName } from '../../model/schemes.js';
+import type { SimulationOptions } from '../options.js';
+import { obstacleToPairs } from '../precision/choice.js';
+
+/** Switches on every source that an equation has. */
+const SOURCE_STRENGTHS: Record<string, number> = { accel_x: 0.05, accel_y: -0.1, coriolis: 0.8, gravity: 1 };
+
+/** Waves that differ per field, and a disc whose edge sets off the shock sensor. It needs nothing of an equation but its names. */
+export function probeProblem(
+  name: EquationName,
+  boundary: BoundaryKind | CaseDefinition['boundary'],
+  options: CaseOptions = {},
+): Problem {
+  const equation = equationOf({ equation: name });
+  const height = isSecondOrderInTime(options.scheme ?? 'gf') ? 0.4 : 0.15;
+  const initial = equation.primitives.map((primitive, k): [string, string] => {
+    const wave = `0.1 * sin(2 * pi * x + ${k}) * cos(pi * y - ${2 * k}) + ${height} * disc`;
+    return [primitive, equation.vector?.includes(k) ? wave : `${1 + k / 10} + ${wave}`];
+  });
+  const definition: CaseDefinition = {
+    equation: name,
+    domain: { x: [0, 1], y: [0, 2] },
+    cells: [37, 23],
+    end_time: 1,
+    parameters: Object.fromEntries(
+      Object.entries(SOURCE_STRENGTHS).filter(([key]) => key in equation.constants),
+    ),
+    define: { disc: 'hypot(x - 0.4, (y - 1.1) / 2) < 0.2' },
+    bed: equation.surface ? { b: '0.1 * cos(2 * pi * x + 1) * sin(pi * y + 2)' } : undefined,
+    initial: Object.fromEntries(initial),
+    boundary: typeof boundary === 'string' ? { all: boundary } : boundary,
+  };
+  return {
+    // The sources would make every scheme take rk2, and leave forward Euler unchecked.
+    ...loadCase(definition, {
+      ...options,
+      integrator: options.integrator ?? SCHEMES[options.scheme ?? 'gf'].integrator,
+    }),
+    name: `${name}/${typeof boundary === 'string' ? boundary : 'mixed'}`,
+  };
+}
+
+const TIDE = { kind: 'level', value: '1 + 0.1 * sin(9 * t)' } as const;
+const RIVER = { kind: 'discharge', value: '0.2 + 0.1 * sin(7 * t)' } as const;
+const SWELL = { kind: 'open', value: '0.05 * sin(11 * t)' } as const;
+const DYE = '0.5 + 0.4 * sin(2 * pi * x) * cos(pi * y) + disc';
+/** A beach, with an island off it. */
+const COAST = '1.3 * x^2 + 1.2 * exp(-((x - 0.25)^2 + (y - 0.4)^2) / 0.02)';
+
+interface Extra {
+  readonly equation: EquationName;
+  readonly boundary: CaseDefinition['boundary'];
+  readonly options: CaseOptions;
+}
+
+/** What a case may add to its equation. Each runs under `gf` and `gf2`, or the scheme that is asked for. */
+const EXTRAS: Record<string, Extra> = {
+  viscous: {
+    equation: 'euler',
+    boundary: { left: 'fixed', right: 'outflow', bottom: 'wall', top: 'extrapolate' },
+    options: { physics: { viscosity: 4e-3, conduction: 6e-3, dye_diffusion: 2e-3 }, initial: { dye: DYE } },
+  },
+  friction: {
+    equation: 'shallow-water',
+    boundary: {},
+    options: { physics: { manning: 2 }, initial: { dye: DYE } },
+  },
+  driven: {
+    equation: 'shallow-water',
+    boundary: { left: RIVER, right: SWELL, bottom: TIDE, top: 'wall' },
+    options: {},
+  },
+  drying: {
+    equation: 'shallow-water',
+    boundary: { left: SWELL, right: 'wall', bottom: RIVER, top: TIDE },
+    options: { bed: COAST, physics: { manning: 0.05 }, initial: { eta: '1 + 0.2 * disc', dye: DYE } },
+  },
+};
+
+/** Undefined under a scheme that lacks it. */
+export function extraProblem(name: string, options: CaseOptions): Problem | undefined {
+  const { equation, boundary, options: own } = EXTRAS[name];
+  if (own.physics && SCHEMES[options.scheme ?? 'gf'].family === 'face') return undefined;
+  const integrator = options.integrator ?? (own.bed ? 'rk2' : undefined);
+  return {
+    ...probeProblem(equation, boundary, { ...own, ...options, integrator }),
+    name: `${equation}/${name}`,
+  };
+}
+
+export interface MatrixEntry {
+  readonly problem: Problem;
+  readonly kernel: KernelName;
+  readonly precision: Precision;
+}
+
+/** `options.scheme` and `only` narrow the matrix. */
+export function verificationMatrix(
+  options: CaseOptions = {},
+  only: Pick<SimulationOptions, 'kernel' | 'precision'> = {},
+): MatrixEntry[] {
+  const takesIntegrator = (scheme: SchemeName): boolean =>
+    options.integrator !== 'euler' || !isSecondOrderInTime(scheme);
+  const problems = EQUATION_NAMES.flatMap((equation) =>
+    (options.scheme ? [options.scheme] : SCHEME_NAMES.filter(takesIntegrator)).flatMap((scheme) =>
+      BOUNDARY_KINDS.map((boundary) => probeProblem(equation, boundary, { ...options, scheme })),
+    ),
+  );
+  for (const scheme of options.scheme ? [options.scheme] : (['gf', 'gf2'] as const).filter(takesIntegrator))
+    problems.push(...Object.keys(EXTRAS).flatMap((name) => extraProblem(name, { ...options, scheme }) ?? []));
+  const precisions = PRECISIONS.filter((precision) =>
+    [undefined, 'auto', precision].includes(only.precision),
+  );
+  const entries = precisions.flatMap((precision) =>
+    problems.flatMap((problem): MatrixEntry[] => {
+      if (precision === 'extended' && obstacleToPairs(problem)) return [];
+      if (SCHEMES[problem.scheme].family === 'face') return [{ problem, kernel: 'fused', precision }];
+      return (only.kernel && only.kernel !== 'auto' ? [only.kernel] : KERNELS).map((kernel) => ({
+        problem,
+        kernel,
+        precision,
+      }));
+    }),
+  );
+  if (entries.length === 0) throw new InputError(`${options.scheme} has no extended form to check`);
+  return entries;
+}

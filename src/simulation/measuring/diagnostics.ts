@@ -1,0 +1,98 @@
+import { cellArea } from '../../model/grid.js';
+import type { Pacer } from '../../model/pacer.js';
+import { equationOf, type Problem } from '../../model/problem.js';
+import { exactRows, scalarRows } from '../../model/sampling.js';
+import type { RowSource, RowVisitor } from '../../model/state.js';
+import type { Backend } from '../backend.js';
+
+/** Integrals over the domain. */
+export interface Diagnostics {
+  readonly time: number;
+  readonly steps: number;
+  /** Of each conserved field, by name. */
+  readonly integrals: Record<string, number>;
+  /** Of ½ρu² and ½ρv², with h for ρ in shallow water and 1 in acoustics. */
+  readonly kineticX: number;
+  readonly kineticY: number;
+  /** The case's [monitor], by name. */
+  readonly monitors: Record<string, number>;
+}
+
+/** L1 = Σ|e|ΔxΔy and L2 = √(Σe²ΔxΔy), neither divided by the area. */
+export interface ErrorNorms {
+  l1: number;
+  l2: number;
+  linf: number;
+}
+
+export async function measureIntegrals(
+  problem: Problem,
+  backend: Backend,
+): Promise<Omit<Diagnostics, 'monitors'>> {
+  const area = cellArea(problem.grid);
+  const { fields, kinetic } = await backend.totals();
+  const integrals = Object.fromEntries(equationOf(problem).fields.map((name, k) => [name, fields[k] * area]));
+  return { ...backend.clock, integrals, kineticX: kinetic[0] * area, kineticY: kinetic[1] * area };
+}
+
+/** Of each of the fields that a row interleaves. */
+async function normsOf(
+  problem: Problem,
+  width: number,
+  readExact: RowSource,
+  read: (visit: RowVisitor) => Promise<void>,
+): Promise<ErrorNorms[]> {
+  const exact = new Float64Array(problem.grid.nx * width);
+  const sums = Array.from({ length: width }, () => ({ absolute: 0, squared: 0, largest: 0 }));
+  await read((j, row) => {
+    readExact(j, exact);
+    for (let at = 0; at < row.length; at++) {
+      const error = Math.abs(row[at] - exact[at]);
+      const sum = sums[at % width];
+      sum.absolute += error;
+      sum.squared += error * error;
+      sum.largest = Math.max(sum.largest, error);
+    }
+  });
+  const area = cellArea(problem.grid);
+  return sums.map(({ absolute, squared, largest }) => ({
+    l1: absolute * area,
+    l2: Math.sqrt(squared * area),
+    linf: largest,
+  }));
+}
+
+export async function measureErrors(
+  problem: Problem,
+  backend: Backend,
+  pacer: Pacer,
+): Promise<Record<string, ErrorNorms>> {
+  const { fields } = equationOf(problem);
+  const { bed, clock } = backend;
+  const norms = await normsOf(problem, fields.length, exactRows(problem, bed, clock.time), (visit) =>
+    backend.read(visit, pacer),
+  );
+  const errors = Object.fromEntries(fields.map((name, k) => [name, norms[k]]));
+  // A steady flow still moves its dye.
+  const dye = problem.exact === problem.initial ? undefined : problem.exact?.dye;
+  if (dye) {
+    [errors.dye] = await normsOf(problem, 1, scalarRows(problem, bed, dye, clock.time), (visit) =>
+      backend.read(visit, pacer, { layer: 'dye' }),
+    );
+  }
+  return errors;
+}
+
+export function historyRow(
+  problem: Problem,
+  { time, steps, integrals, kineticX, kineticY, monitors }: Diagnostics,
+): number[] {
+  return [
+    time,
+    steps,
+    ...Object.values(integrals),
+    kineticX,
+    kineticY,
+    ...problem.monitors.map(({ name }) => monitors[name]),
+  ];
+}

@@ -1,0 +1,147 @@
+// Decides whether f32 is enough for a run. docs/method.md gives the rules and what they rest on.
+
+import { ratesOf } from '../../cpu/rates.js';
+import { hasPairForm } from '../../gpu/backend.js';
+import type { Pacer } from '../../model/pacer.js';
+import type { Precision, PrecisionChoice } from '../../model/precision/precision.js';
+import {
+  dries,
+  equationOf,
+  hasDrivenSide,
+  stepLength,
+  timeStepAt,
+  type Problem,
+} from '../../model/problem.js';
+import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
+import { SCHEMES } from '../../model/schemes.js';
+import type { StartingState } from '../../model/state.js';
+import { formatNumber } from '../../model/messages/wording.js';
+import type { Survey } from './survey.js';
+
+/** In scaled ULP. A step that changes the state by less is largely rounded away. */
+const SMALLEST_CHANGE = 32;
+/** The least share of S that a disturbance or the flow may have. */
+const FAINTEST = { single: 1e-2, extended: 1e-10 };
+/** The least share of its reference that a positive field may have. */
+const THINNEST = { single: 1e-4, extended: 1e-11 };
+/** `extended` rounds a step's change to f32, so a disturbance must also be this share of that change. */
+const FAINTEST_BESIDE_CHANGE = 1e-3;
+
+export interface PrecisionDecision {
+  readonly precision: Precision;
+  /** Why `auto` chose it, as a clause to follow "since". */
+  readonly reason?: string;
+  readonly notes: readonly string[];
+  /** Those of the notes that could explain a failure. */
+  readonly hazards?: readonly string[];
+}
+
+/** As shares of S. */
+interface FirstStep {
+  /** The largest change of any field. */
+  readonly change: number;
+  /** The largest momentum, with what it would gain at this rate while a wave crosses the grid. */
+  readonly flow: number;
+}
+
+const share = (value: number): string => formatNumber(value, 2);
+
+function tooThin({ thinnest }: Survey, least: number): string | undefined {
+  if (!thinnest || thinnest.share >= least) return undefined;
+  return `${thinnest.field} falls to ${share(thinnest.share)} of its mean`;
+}
+
+/** A disturbance on a layered background is all that varies along the layers. */
+function tooFaint({ signal, variation }: Survey, least: number): string | undefined {
+  const axis = (['x', 'y'] as const).find(
+    (along) => variation[along] > 0 && variation[along] < least * signal,
+  );
+  return axis && `the state varies along ${axis} by only ${share(variation[axis] / signal)} of its size`;
+}
+
+function tooSlow({ change, flow }: FirstStep): string | undefined {
+  const ulp = change / F32_EPSILON;
+  if (ulp < SMALLEST_CHANGE) return `the first step changes the state by only ${share(ulp)} ULP of f32`;
+  return flow < FAINTEST.single ? `the flow is only ${share(flow)} of its background` : undefined;
+}
+
+/** Stops as soon as the rows that it has seen show that f32 is enough. */
+async function measureFirstStep(
+  problem: Problem,
+  start: StartingState,
+  survey: Survey,
+  pacer: Pacer,
+): Promise<FirstStep> {
+  const { reference, maxSpeed, sizes, signal } = survey;
+  const { vector } = equationOf(problem);
+  const scales = fieldScales(problem, reference);
+  const crossingTime = (Math.max(problem.grid.nx, problem.grid.ny) * stepLength(problem)) / maxSpeed;
+  let step = { change: 0, flow: 0 };
+  const largest = scales.map(() => 0);
+  for (const { rates: row } of ratesOf(problem, start)) {
+    for (let at = 0; at < row.length; at++)
+      largest[at % largest.length] = Math.max(largest[at % largest.length], Math.abs(row[at]));
+    const rates = largest.map((rate, k) => rate / scales[k] / signal);
+    step = {
+      change: timeStepAt(problem, maxSpeed) * Math.max(...rates),
+      flow: vector ? Math.max(...vector.map((k) => sizes[k] / signal + crossingTime * rates[k])) : 1,
+    };
+    if (!tooSlow(step) && !tooFaint(survey, FAINTEST.single)) break;
+    if (pacer.due) await pacer.pause();
+  }
+  return step;
+}
+
+/** What keeps a problem from running in `extended`, if one does. */
+export function obstacleToPairs(problem: Problem): string | undefined {
+  if (SCHEMES[problem.scheme].family === 'face') return problem.scheme;
+  if (dries(problem)) return 'wetting and drying';
+  if (hasDrivenSide(problem)) return 'a driven side';
+  return hasPairForm(problem) ? undefined : problem.equation;
+}
+
+function withoutPairs(reason: string | undefined, choice: PrecisionChoice): PrecisionDecision {
+  return {
+    precision: 'single',
+    reason,
+    notes: choice === 'extended' ? [`${reason}, so it runs in single precision`] : [],
+  };
+}
+
+export async function choosePrecision(
+  problem: Problem,
+  choice: PrecisionChoice,
+  start: StartingState,
+  survey: Survey,
+  pacer: Pacer,
+): Promise<PrecisionDecision> {
+  const obstacle = obstacleToPairs(problem);
+  // Such a run often starts at rest, or with no water at all, which says nothing of what is to come.
+  if ((dries(problem) || hasDrivenSide(problem)) && !problem.perturbation)
+    return withoutPairs(`${obstacle} has no extended form`, choice);
+  const step = await measureFirstStep(problem, start, survey, pacer);
+  const beyondPairs =
+    tooThin(survey, THINNEST.extended) ??
+    tooFaint(survey, Math.max(FAINTEST.extended, FAINTEST_BESIDE_CHANGE * step.change));
+  const limitNotes = beyondPairs
+    ? [
+        `${beyondPairs}, which may be too little even for extended precision; check the result on the cpu backend`,
+      ]
+    : [];
+  if (choice === 'extended' && !obstacle) return { precision: choice, notes: limitNotes };
+
+  const need = problem.perturbation
+    ? 'the case has a perturbation'
+    : (tooThin(survey, THINNEST.single) ?? tooSlow(step) ?? tooFaint(survey, FAINTEST.single));
+  if (need && !obstacle && choice === 'auto')
+    return { precision: 'extended', reason: need, notes: limitNotes };
+
+  const resolved = choice === 'auto' ? 'f32 resolves this flow and its change in a step' : undefined;
+  const reason = obstacle ? `${obstacle} has no extended form` : resolved;
+  if (!need) return withoutPairs(reason, choice);
+  const remedy = obstacle
+    ? `, and ${reason}; use the cpu backend`
+    : '; choose the precision "auto" or "extended"';
+  const notes = [`single precision may give a wrong result, since ${need}${remedy}`];
+  return { precision: 'single', reason, notes, hazards: tooThin(survey, THINNEST.single) ? notes : [] };
+}

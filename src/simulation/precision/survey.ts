@@ -1,0 +1,115 @@
+// One pass over a starting state, for what the GPU's set-up must know of it.
+
+import { GHOSTS } from '../../model/grid.js';
+import type { Pacer } from '../../model/pacer.js';
+import { equationOf, physicsOf, type Problem } from '../../model/problem.js';
+import {
+  fieldScales,
+  findReference,
+  restProperties,
+  SMALLEST_SIGNAL,
+} from '../../model/precision/reference.js';
+import type { Reference, RowSource, StartingState } from '../../model/state.js';
+
+/** A variation under this share of a field's own size is the round-off of its formula. */
+const ROUND_OFF = 2 ** -48;
+
+/** Sizes are dimensionless, as in the cross-check. */
+export interface Survey {
+  readonly reference: Reference;
+  readonly maxSpeed: number;
+  /** The largest deviation of each field. */
+  readonly sizes: readonly number[];
+  /** S, the largest of them. */
+  readonly signal: number;
+  /** The most that any field, or the bed, differs along a row and along a column. */
+  readonly variation: { readonly x: number; readonly y: number };
+  /** The positive primitive that falls furthest below its reference value, and to what share of it. */
+  readonly thinnest?: { readonly field: string; readonly share: number };
+}
+
+/** The extremes of one quantity, gathered row by row. */
+class Extremes {
+  low = Infinity;
+  high = -Infinity;
+  alongX = 0;
+  alongY = 0;
+  private bottomRow?: Float64Array;
+
+  add(row: Float64Array): void {
+    const bottomRow = (this.bottomRow ??= row.slice());
+    let [low, high, alongY] = [Infinity, -Infinity, this.alongY];
+    for (let i = 0; i < row.length; i++) {
+      const value = row[i];
+      const change = Math.abs(value - bottomRow[i]);
+      if (value < low) low = value;
+      if (value > high) high = value;
+      if (change > alongY) alongY = change;
+    }
+    this.low = Math.min(this.low, low);
+    this.high = Math.max(this.high, high);
+    this.alongX = Math.max(this.alongX, high - low);
+    this.alongY = alongY;
+  }
+}
+
+/** `known` is the reference state of a run that goes on. */
+export async function surveyStart(
+  problem: Problem,
+  start: StartingState,
+  pacer: Pacer,
+  known?: Reference,
+): Promise<Survey> {
+  const { nx } = problem.grid;
+  const { fields, primitives, positive } = equationOf(problem);
+  const physics = physicsOf(problem);
+  const width = fields.length;
+  const extremes = fields.map(() => new Extremes());
+  const bed = new Extremes();
+  const bounded = positive.map((field) => ({ field, k: primitives.indexOf(field), lowest: Infinity }));
+  const [line, values] = [new Float64Array(nx), new Float64Array(nx * width)];
+  let maxSpeed = 0;
+
+  const watched: RowSource = (j, row) => {
+    start.rows(j, row);
+    const heights = start.bed[j + GHOSTS].subarray(GHOSTS, GHOSTS + nx);
+    if (problem.bed) bed.add(heights);
+    for (let k = 0; k < width; k++) {
+      for (let i = 0; i < nx; i++) line[i] = row[i * width + k] + (k === 0 ? heights[i] : 0);
+      extremes[k].add(line);
+    }
+    physics.waveSpeeds(row, line);
+    maxSpeed = line.reduce((fastest, speed) => Math.max(fastest, speed), maxSpeed);
+    physics.primitives(row, values);
+    for (const entry of bounded) {
+      for (let at = entry.k; at < values.length; at += width)
+        if (values[at] < entry.lowest) entry.lowest = values[at];
+    }
+  };
+  const found = await findReference(problem, { ...start, rows: watched }, pacer);
+  const reference = known ?? found;
+
+  const scales = fieldScales(problem, reference);
+  const sizes = extremes.map(({ low, high }, k) => {
+    const rest = reference.rest[k] + (k === 0 ? reference.bed : 0);
+    return Math.max(high - rest, rest - low) / scales[k];
+  });
+  const variation = (along: 'alongX' | 'alongY'): number =>
+    Math.max(
+      bed[along] / scales[0],
+      ...extremes.map((field, k) =>
+        field[along] > ROUND_OFF * Math.max(field.high, -field.low) ? field[along] / scales[k] : 0,
+      ),
+    );
+  const atRest = restProperties(problem, reference).primitives;
+  return {
+    reference,
+    maxSpeed,
+    sizes,
+    signal: Math.max(SMALLEST_SIGNAL, ...sizes),
+    variation: { x: variation('alongX'), y: variation('alongY') },
+    thinnest: bounded
+      .map(({ field, k, lowest }) => ({ field, share: lowest / atRest[k] }))
+      .sort((a, b) => a.share - b.share)[0],
+  };
+}
