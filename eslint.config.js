@@ -81,7 +81,7 @@ export default defineConfig(
   },
   {
     files: ['scripts/**/*.js'],
-    languageOptions: { globals: { console: 'readonly', process: 'readonly' } },
+    languageOptions: { globals: { console: 'readonly', performance: 'readonly', process: 'readonly' } },
   },
   layering,
 );

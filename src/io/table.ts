@@ -5,7 +5,8 @@ import { InputError } from '../model/messages/errors.js';
 import { quote } from '../model/messages/wording.js';
 import { parseDecimal, savingHint } from './text.js';
 
-const COMMENT = /^\s*(#|%|\/\/)/;
+/** A spreadsheet's errors start with # too. */
+const COMMENT = /^\s*(#(?!div\/0!|value!|ref!|num!|null!|name\?|n\/a)|%|\/\/)/i;
 const NO_VALUE = /^(|[+-]?nan|n\/?a|#n\/a|null|none|-+)$/i;
 const DATE_OR_CLOCK = /^\d+([-/.]\d+){2}|\d:\d\d/;
 
@@ -44,6 +45,8 @@ export function readTable(text: string, file: string, columns: readonly string[]
   const split = splitterFor(sample);
   const table = { headings: [] as string[][], numbers: [] as number[], lines: [] as number[] };
   const marks = new Set<string>();
+  /** Between the names and the numbers, such a line is no heading. */
+  let damagedRow: InputError | undefined;
 
   for (const [n, line] of all.entries()) {
     if (/^[\s,;|"]*$/.test(line)) continue;
@@ -52,22 +55,29 @@ export function readTable(text: string, file: string, columns: readonly string[]
     const cells = split(COMMENT.test(line) ? line.replace(COMMENT, '') : line.replace(/\s#(?!n\/a).*/i, ''));
     while (cells.length > columns.length && cells.at(-1) === '') cells.pop();
     const isNumber = (cell: string): boolean => !Number.isNaN(parseDecimal(cell.replace(',', '.')));
-    const isData = cells.some(isNumber) && cells.every((cell) => isNumber(cell) || NO_VALUE.test(cell));
-    if (
-      table.lines.length === 0 &&
-      (COMMENT.test(line) || !(isData || (isNumber(cells[0]) && cells.length <= columns.length)))
-    ) {
+    const isData =
+      (cells.some(isNumber) && cells.every((cell) => isNumber(cell) || NO_VALUE.test(cell))) ||
+      (isNumber(cells[0]) &&
+        (cells.length <= columns.length || cells.slice(0, columns.length).every(isNumber)));
+    if (table.lines.length === 0 && (COMMENT.test(line) || !isData)) {
       if (!COMMENT.test(line) && DATE_OR_CLOCK.test(cells[0]) && isNumber(cells.at(-1)!))
         throw mistake(
           `${quote(cells[0])} is a date or a time of day; give the ${columns[0]} as a plain number`,
         );
+      const looksLikeRow =
+        !COMMENT.test(line) && cells.length === columns.length && cells.slice(1).every(isNumber);
+      damagedRow =
+        looksLikeRow && table.headings.at(-1)?.length === columns.length
+          ? mistake(`expected a number for the ${columns[0]}, found ${quote(cells[0])}`)
+          : undefined;
       table.headings.push(cells);
       continue;
     }
+    if (damagedRow) throw damagedRow;
     if (COMMENT.test(line)) continue;
     if (cells.length > columns.length) {
       const commas =
-        sample.includes(';') || !line.includes(',')
+        sample.includes(';') || !line.includes(',') || !cells.every(isNumber)
           ? ''
           : '; if those are decimal commas, separate the columns with semicolons';
       throw mistake(

@@ -128,3 +128,19 @@ test('random() is uniform, has no pattern along the grid, and never changes', as
     pinned: 0.662689338327602,
   });
 });
+
+test('on a large grid deep water is only glanced at, and the tip of an island is still found', () => {
+  let calls = 0;
+  const sea = (b) =>
+    loadCase({
+      equation: 'shallow-water',
+      domain: { x: [0, 2048], y: [0, 1024] },
+      cells: [2048, 1024],
+      end_time: 1,
+      bed: { b },
+      initial: { eta: 0, u: 0, v: 0 },
+    });
+  expect(sea(() => (calls++, -5)).physics.dry_depth).toBe(0);
+  expect(calls).toBeLessThan(2 ** 19);
+  expect(sea('max(-5, 0.01 - 0.02 * hypot(x - 1000.5, y - 700.5))').physics.dry_depth).toBe(5e-4);
+});

@@ -103,7 +103,7 @@ describe('run', () => {
     ['run dam-break --cfl 0,5', 'decimals with a point'],
     ['run dam-break --steps 1 --t-end 1', 'cannot be used with'],
     ['run dam-break --set insde=3', 'did you mean "inside"'],
-    ['run dam-break --set outside=0', 'wetting and drying is not supported'],
+    ['run dam-break --set outside=0 --scheme fv2', 'fv2 has no wetting and drying'],
     ['run dam-break --every 1e-9', 'more than 1000000 frames'],
     ['run dam-break --backend gpu --workgroup-size 5000', 'from 1 to 256'],
     ['run dam-break --out package.json/results', 'cannot write to the folder'],
@@ -130,7 +130,7 @@ describe('run', () => {
 });
 
 test('cases lists them all', async () => {
-  expect((await cliJson('cases')).cases).toHaveLength(18);
+  expect((await cliJson('cases')).cases).toHaveLength(26);
   expect((await cli('cases')).stdout).toMatch(/^dam-break +shallow-water +gf-shock +200×200/m);
 });
 
@@ -142,7 +142,7 @@ test('verify checks a case, or the matrix', async () => {
   });
   const { status, stdout } = await cli('verify --scheme fv1 --steps 4');
   expect(status).toBe(0);
-  expect(stdout).toContain('15 of 15 checks passed');
+  expect(stdout).toContain('16 of 16 checks passed');
 });
 
 test('verify fails when rounding errors grow, as they do in an unstable run', async () => {

@@ -94,7 +94,7 @@ test('a run saves itself when its terminal closes', async () => {
 test('a refused run leaves no folder', async () => {
   const parent = scratchFolder();
   for (const words of [
-    'run dam-break --set outside=0',
+    'run dam-break --set outside=-1',
     'run dam-break --backend gpu --workgroup-size 5000',
     'run dam-break --cells 16000',
   ]) {

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
 import { crossCheck, loadCase } from '../../src/index.js';
-import { SCHEME_NAMES } from '../../src/model/schemes.js';
+import { PRECISIONS } from '../../src/model/precision/precision.js';
+import { SCHEME_NAMES, SCHEMES } from '../../src/model/schemes.js';
 import { crossCheckAt } from '../../src/simulation/cross-check/cross-check.js';
 import { probeProblem, verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
 import { device } from '../support/solve.js';
@@ -33,10 +34,19 @@ describe.each([1e-2, 1e-5])('Kelvin–Helmholtz at Mach %f', (mach) => {
   );
 });
 
-// Pairs are slow to compile, so in `extended` the two kernels take turns over the problems.
-const MATRIX = verificationMatrix().filter(
-  ({ precision }, n) => precision === 'single' || n % 4 === 0 || n % 4 === 3,
-);
+// Shaders are slow to compile, so the two kernels take turns over the problems. In `single` each scheme still
+// meets each side under both, with one equation or another.
+const TURNS = { 'two-pass': 0, fused: 1 };
+const MATRIX = PRECISIONS.flatMap((precision) => {
+  const entries = verificationMatrix({}, { precision });
+  const problems = [...new Set(entries.map(({ problem }) => problem))];
+  return entries.filter(
+    ({ problem, kernel }) =>
+      SCHEMES[problem.scheme].family === 'face' ||
+      (precision === 'single' && /viscous|friction|driven|drying/.test(problem.name)) ||
+      problems.indexOf(problem) % 2 === TURNS[kernel],
+  );
+});
 
 test.each(
   MATRIX.map(({ problem, kernel, precision }) => [problem.name, problem.scheme, kernel, precision, problem]),

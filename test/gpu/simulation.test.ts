@@ -20,9 +20,11 @@ test('the library exports what the manual lists, and no more', () => {
     'createSimulation',
     'crossCheck',
     'deriveField',
+    'energySpectrum',
     'listCases',
     'loadCase',
     'parseCase',
+    'readCase',
   ]);
 });
 

@@ -196,7 +196,7 @@ describe('ESRI rasters', () => {
       fc.property(fc.nat(RASTER.length), fc.nat(5), fc.string({ maxLength: 3 }), (at, cut, inserted) => {
         try {
           const { values, rows, columns } = readEsri(
-            Buffer.from(RASTER.slice(0, at) + inserted + RASTER.slice(at + cut)),
+            RASTER.slice(0, at) + inserted + RASTER.slice(at + cut),
             'bed.asc',
           );
           return values.length === rows * columns;

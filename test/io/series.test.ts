@@ -8,6 +8,7 @@ const CLEAN = { times: [0, 1.5, 3], values: [0.25, -0.5, 1] };
 test.each([
   ['no heading', '0,0.25\n1.5,-0.5\n3,1'],
   ['a title, names and units', 'Gauge 7, 2024\n\ntime,level\ns,m\n0, 0.25\n1.5, -0.5\n3, 1\n,\n'],
+  ['facts about the station', 'name,Brest\nlatitude,48.4\ntime,level\n0,0.25\n1.5,-0.5\n3,1'],
   ['semicolons and decimal commas', 'sep=;\r\nZeit;Pegel\r\n0;0,25\r\n1,5;-0,5\r\n3;1\r\n'],
   ['quoted decimal commas', '"t","eta"\n"0","0,25"\n"1,5","-0,5"\n"3","1"\n'],
   ['tabs under a heading with spaces', 'time(s)     water surface(m)\n0.0E+00\t2.5E-01\n1.5\t\t-0.5\n3\t1\n'],
@@ -25,6 +26,9 @@ test.each([
   ['0,1\n1,NaN\n2,1', /:2: the series has a hole/],
   ['0,1\n1,-9999\n2,1', /-9999 marks a missing value/],
   ['0,1\n1,high\n2,1', /:2: expected a number for the value, found "high"/],
+  ['t,v\nca. 0,1\n1,1', /:2: expected a number for the time, found "ca. 0"/],
+  ['0,1\n#DIV/0!,2\n2,1', /:2: expected a number for the time, found "#DIV/],
+  ['t,v,remark\n0,1,checked\n1,1,checked', /:2: expected 2 columns \(time, value\), found 3$/],
   ['0,0,25\n1,5,0,5', /found 3; if those are decimal commas/],
   ['0;0.5\n1,000;0.7', /both points and commas/],
   ['date,level\n2024-01-01 00:00,1\n2024-01-01 01:00,2', /is a date/],

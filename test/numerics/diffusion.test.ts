@@ -11,7 +11,7 @@ const decayRate = ({ before, after, time }) => Math.log(before.monitors.size / a
 
 describe.each(BACKENDS)('on the %s', (backend) => {
   test.each(['gf', 'gf2'])(
-    'a Taylor–Green vortex decays within 0.5%% of its exact rate under %s',
+    'under %s a Taylor–Green vortex decays within 0.5 percent of its exact rate',
     async (scheme) => {
       const initial = {
         rho: 2,
@@ -138,7 +138,7 @@ test('in extended precision the dye follows a flow too slow for f32 to add up', 
 });
 
 test.each(BACKENDS)(
-  "McNally's mode is within 0.2%% of the reference on the %s, from the case's own monitor",
+  "on the %s McNally's mode is within 0.2 percent of the reference, from the case's own monitor",
   async (backend) => {
     const { before, after } = await solveCase('kh-mcnally', {}, backend);
     expectWithin(before.monitors.mode, 0.01, 1e-7);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/index.js';
+import { NO_COEFFICIENTS } from '../../src/model/coefficients.js';
 import { EQUATION_NAMES, EQUATIONS } from '../../src/model/equations/index.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
 import { distance, expectWithin, peak, seeded, transposed } from '../support/numbers.js';
@@ -199,6 +200,7 @@ test.each(EQUATION_NAMES)('the Jacobian products of %s are the derivatives of it
   const { fields, vector, constants } = EQUATIONS[name];
   const physics = EQUATIONS[name].physics(
     Object.fromEntries(Object.entries(constants).map(([key, rule]) => [key, rule.default])),
+    NO_COEFFICIENTS,
   );
   const pair = () => [0, 1].map(() => new Float64Array(fields.length));
   fc.assert(
@@ -232,4 +234,16 @@ test.each(EQUATION_NAMES)('the Jacobian products of %s are the derivatives of it
     }),
     seeded(300),
   );
+});
+
+test('gf keeps a checkerboard on an even periodic grid, and damps it on an odd one', async () => {
+  const shareLeft = async (cells) => {
+    const sign = (cell) => (-1) ** ((cell % cells) + Math.floor(cell / cells));
+    const p = Array.from({ length: cells * cells }, (_, cell) => sign(cell));
+    const options = { cells, endTime: 5, initial: { u: 0, v: 0, p } };
+    const { fields } = await solveCase('acoustic-vortex', options);
+    return fields.p.reduce((sum, value, cell) => sum + value * sign(cell), 0) / p.length;
+  };
+  expect(await shareLeft(12)).toBe(1);
+  expect(await shareLeft(13)).toBeLessThan(0.5);
 });

@@ -8,47 +8,15 @@ import {
   type Coefficients,
 } from '../../model/coefficients.js';
 import { InputError, type InputLocation } from '../../model/messages/errors.js';
-import { describeCell } from '../../model/messages/faults.js';
-import { centreX, centreY } from '../../model/grid.js';
-import { equationOf, type Field, type Problem } from '../../model/problem.js';
+import { equationOf } from '../../model/problem.js';
 import { SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
+import { findDryStart, type DryStart, type Start } from './dry-start.js';
 import { readNumber } from './parameters.js';
 
 /** Of the largest depth at the start. */
 const DEFAULT_DRY_DEPTH = 1e-4;
-
-type Start = Pick<Problem, 'equation' | 'grid' | 'bed' | 'initial'>;
-
-interface DryStart {
-  readonly deepest: number;
-  /** Where the first dry cell is, in words. */
-  readonly place: string;
-}
-
-/** Values that are no depth at all are left for the sampler to report. */
-function findDryStart({ equation, grid, bed, initial }: Start): DryStart | undefined {
-  const { fields, surface } = equationOf({ equation });
-  if (!surface) return undefined;
-  const givesSurface = surface in initial;
-  const water = initial[givesSurface ? surface : fields[0]];
-  let deepest = 0;
-  let place: string | undefined;
-  for (let j = 0, cell = 0; j < grid.ny; j++) {
-    const y = centreY(grid, j);
-    const valueOf = ({ data }: Field, x: number, b: number): number =>
-      typeof data === 'function' ? data(x, y, b, 0) : data[cell];
-    for (let i = 0; i < grid.nx; i++, cell++) {
-      const x = centreX(grid, i);
-      const b = bed ? valueOf(bed, x, 0) : 0;
-      const depth = valueOf(water, x, b) - (givesSurface ? b : 0);
-      if (depth > deepest && depth < Infinity) deepest = depth;
-      if (givesSurface ? depth <= 0 : depth === 0) place ??= describeCell(grid, i, j);
-    }
-  }
-  return place === undefined ? undefined : { deepest, place };
-}
 
 export class PhysicsReader {
   readonly coefficients: Coefficients;

@@ -1,0 +1,58 @@
+// What the dye, viscosity and monitors cost, beside a plain `gf` step.   npm run bench:terms [-- NX NY]
+
+import { createSimulation, loadCase } from '../dist/lib/node.js';
+
+const [nx = 1024, ny = nx] = process.argv.slice(2).map(Number);
+const REPEATS = 7;
+const STEPS = 2 * Math.ceil(5e6 / (nx * ny));
+const ENGINES = [
+  { backend: 'gpu', kernel: 'two-pass', precision: 'single' },
+  { backend: 'gpu', kernel: 'fused', precision: 'single' },
+  { backend: 'cpu', threads: 1 },
+];
+
+const LAYER = {
+  equation: 'euler',
+  domain: { x: [0, 2], y: [-0.5, 0.5] },
+  cells: [nx, ny],
+  end_time: 1e6,
+  initial: { rho: 1.4, u: '0.1 * cos(2 * pi * y)', v: '0.01 * sin(2 * pi * x)', p: 1 },
+  monitor: {
+    enstrophy: 'integral(vorticity^2) / 2',
+    mode: 'integral(v * exp(-y^2) * sin(2 * pi * x))',
+    peak: 'maximum(rho * v^2 / 2)',
+  },
+};
+const VARIANTS = [
+  {},
+  { initial: { dye: 'cos(2 * pi * y)^2' } },
+  { physics: { viscosity: 1e-6, conduction: 1e-6 } },
+];
+
+/** The median seconds of each job. They take turns, after one turn to warm up. */
+async function timeInTurns(jobs) {
+  const samples = jobs.map(() => []);
+  for (let repeat = 0; repeat <= REPEATS; repeat++) {
+    for (const [n, job] of jobs.entries()) {
+      const started = performance.now();
+      await job();
+      if (repeat > 0) samples[n].push((performance.now() - started) / 1000);
+    }
+  }
+  return samples.map((seconds) => seconds.sort((a, b) => a - b)[(REPEATS - 1) / 2]);
+}
+
+for (const engine of ENGINES) {
+  const sims = [];
+  for (const options of VARIANTS) sims.push(await createSimulation(loadCase(LAYER, options), engine));
+  const [plain, dyed, viscous, row] = await timeInTurns([
+    ...sims.map((sim) => () => sim.advanceSteps(STEPS)),
+    () => sims[0].diagnostics(),
+  ]);
+  const added = (seconds) => `+${Math.round(100 * (seconds / plain - 1))}%`;
+  console.log(
+    `${sims[0].adapter}, ${sims[0].kernel}, ${nx}×${ny}: a step ${((1000 * plain) / STEPS).toFixed(1)} ms, ` +
+      `dye ${added(dyed)}, viscosity ${added(viscous)}, a row of three monitors ${((STEPS * row) / plain).toFixed(1)} steps`,
+  );
+  for (const sim of sims) sim.destroy();
+}
