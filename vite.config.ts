@@ -4,6 +4,8 @@ import { workerScript } from './scripts/worker-script.js';
 import { ISOLATION_HEADERS } from './src/host/isolation.js';
 
 const { collect, emit } = licenses();
+/** The app and the bench page do not both start with these. */
+const FOR_ONE_PAGE = /\.html$|[\\/](bench|src[\\/]app|cross-check|comlink)[\\/]/;
 
 /** The static site: the app and the bench page. The relative base lets it work from any sub-path. */
 export default defineConfig({
@@ -15,6 +17,16 @@ export default defineConfig({
     outDir: 'dist/site',
     // The reader of NetCDF-4 is this large, and is loaded only for such a file.
     chunkSizeWarningLimit: 6000,
-    rolldownOptions: { input: ['index.html', 'bench/index.html'], output: { comments: { legal: true } } },
+    rolldownOptions: {
+      input: ['index.html', 'bench/index.html'],
+      checks: { bundlerTimings: false },
+      output: {
+        comments: { legal: true },
+        // Left alone, what a page needs at once is cut into a file for every panel that shares a part of it.
+        codeSplitting: {
+          groups: [{ name: 'core', tags: ['$initial'], test: (id) => !FOR_ONE_PAGE.test(id) }],
+        },
+      },
+    },
   },
 });

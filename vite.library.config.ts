@@ -30,6 +30,6 @@ export default defineConfig({
       },
       formats: ['es'],
     },
-    rolldownOptions: { external: [/^node:/, ...packages] },
+    rolldownOptions: { external: [/^node:/, ...packages], checks: { bundlerTimings: false } },
   },
 });

@@ -5,6 +5,7 @@ import { VECTORS_PER_CORNER } from '../shaders/schemes/two-pass.js';
 import { cpuMemoryBytes } from '../src/cpu/backend.js';
 import type { GpuBackend } from '../src/gpu/backend.js';
 import { BufferPool } from '../src/gpu/device/buffers.js';
+import { compile, submit } from '../src/gpu/device/pipeline.js';
 import {
   cellBytes,
   largestBinding,
@@ -12,7 +13,6 @@ import {
   VECTOR_BYTES,
   type KernelName,
 } from '../src/gpu/state/layout.js';
-import { compile, submit } from '../src/gpu/device/pipeline.js';
 import { chooseTuning, type Tuning } from '../src/gpu/tuning/tuning.js';
 import { CornerfluxError } from '../src/model/messages/errors.js';
 import { formatNumber } from '../src/model/messages/wording.js';

@@ -1,9 +1,9 @@
 // Ghost cells are filled by a small pass of their own, so the schemes need no boundary branches.
 // On a small grid that pass costs more than it saves, and the corner pass looks its ghosts up.
 
-import type { BoundaryKind } from '../src/model/sides/boundaries.js';
 import { GHOSTS } from '../src/model/grid.js';
 import { hasDrivenSide } from '../src/model/problem.js';
+import type { BoundaryKind } from '../src/model/sides/boundaries.js';
 import { DRIVE_BINDINGS, drivenGhosts } from './driven-sides.js';
 import type { Kernel } from './kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';

@@ -1,10 +1,10 @@
 // The ghosts of `level`, `discharge` and `open` sides, as changes from the nearest cell, so that a small wave on
 // deep water keeps its digits. src/model/sides/driven-sides.ts is the same in plain f64.
 
+import type { Problem } from '../src/model/problem.js';
 import { isDriven, normalOf, SIDES, type DrivenKind, type Side } from '../src/model/sides/boundaries.js';
 import { SURGE } from '../src/model/sides/driven-sides.js';
 import { MOST_KNOTS } from '../src/model/sides/knots.js';
-import type { Problem } from '../src/model/problem.js';
 import type { Binding, Kernel } from './kernel.js';
 import { CLOCK, startStep } from './time-step.js';
 import { float, wgsl } from './wgsl.js';

@@ -1,4 +1,4 @@
-// The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo (arXiv:2506.21700), in deviations.
+// The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo (J. Comput. Phys. 550, 114633), in deviations.
 // docs/method.md has the formulas; src/cpu/schemes/global-flux.ts is the same scheme in plain f64.
 //
 //     nw │ ne       A corner takes the four cells around it,      nw ┌────┐ ne

@@ -1,7 +1,7 @@
 // Φ −= ΔxΔy/4·Σs
 
-import { isDriven, type BoundaryKind } from '../../src/model/sides/boundaries.js';
 import { hasDrivenSide, schemeSpacing } from '../../src/model/problem.js';
+import { isDriven, type BoundaryKind } from '../../src/model/sides/boundaries.js';
 import { times4 } from '../precision/pairs.js';
 import type { ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';

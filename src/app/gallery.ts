@@ -7,7 +7,7 @@ import { DEFAULT_CASE } from './run/config.js';
 /** A case need not have one. */
 const THUMBNAILS = import.meta.glob<string>('./thumbnails/*.png', {
   eager: true,
-  query: '?url',
+  query: '?url&no-inline',
   import: 'default',
 });
 

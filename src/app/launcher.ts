@@ -1,22 +1,20 @@
 // Every way to start a run: from a config, a link, files, a save, or after a lost device.
+// What only some of them need is loaded then, to keep the page's first load small.
 
 import { caseSource, checkCaseSize } from '../cases/load.js';
 import { MAX_UNPACKED_BYTES } from '../io/limits.js';
 import { readNpz } from '../io/numpy/npz.js';
-import { unpackRaster } from '../io/rasters/read.js';
 import { isZip } from '../io/numpy/zip-reader.js';
+import { unpackRaster } from '../io/rasters/read.js';
 import { GpuError, InputError } from '../model/messages/errors.js';
 import { formatBytes, formatCells } from '../model/messages/wording.js';
 import type { Notices } from './notices.js';
 import { findPlatform } from './platform.js';
-import { bytesOfBlob } from './run/storage/blobs.js';
 import { configFor, DEFAULT_CASE, fileKey, galleryConfig, problemsOf, type RunConfig } from './run/config.js';
 import { describeCost, isLarge } from './run/estimate.js';
-import { restore } from './run/storage/restore.js';
-import { discardSave, listSaves, type SavedRun } from './run/storage/saves.js';
 import type { Session } from './run/session.js';
-import { decodeLink } from './run/storage/share-link.js';
-import { starterCase } from './run/starter-case.js';
+import { bytesOfBlob } from './run/storage/blobs.js';
+import { discardSave, listSaves, type SavedRun } from './run/storage/saves.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
 import type { Workbench } from './workbench.js';
 
@@ -91,7 +89,8 @@ export class Launcher {
   }
 
   private async openLink(): Promise<void> {
-    const link = decodeLink(location.hash);
+    const { hash } = location;
+    const link = hash ? (await import('./run/storage/share-link.js')).decodeLink(hash) : undefined;
     if (link) await this.startForeign(link.config, link.view);
   }
 
@@ -138,6 +137,7 @@ export class Launcher {
       return this.startForeign({ ...current, files }, DEFAULT_VIEW);
     }
     const [{ name }] = data;
+    const { starterCase } = await import('./run/starter-case.js');
     await this.startForeign(configFor(starterCase(name, files.get(fileKey(name))!), files), DEFAULT_VIEW);
     this.notices.show('starter', `A case was made up around ${name}. Change it under Edit.`);
   }
@@ -148,6 +148,7 @@ export class Launcher {
     saved?: SavedRun,
     paused = false,
   ): Promise<void> {
+    const { restore } = await import('./run/storage/restore.js');
     const { config, restored } = await restore(checkpoints, name);
     const problems = problemsOf(config, this.workbench.platform);
     await this.workbench.open({

@@ -1,6 +1,6 @@
 import { parseDecimal } from '../io/text.js';
-import { InputError } from '../model/messages/errors.js';
 import type { Grid } from '../model/grid.js';
+import { InputError } from '../model/messages/errors.js';
 import { formatCells, formatNumber } from '../model/messages/wording.js';
 import { perform, type ActionName } from './actions.js';
 import { button, div, dropdown, element, setChoices } from './dom.js';

@@ -5,10 +5,10 @@ import type { Problem } from '../model/problem.js';
 import type { Lattice } from './field/field-source.js';
 import { FramePacer, watchRefreshRate } from './frame-pacer.js';
 import type { Platform } from './platform.js';
-import { Autosave } from './run/storage/autosave.js';
 import type { RunConfig } from './run/config.js';
-import type { SavedRun } from './run/storage/saves.js';
 import { Session, SessionEnded, type SessionStart } from './run/session.js';
+import { Autosave } from './run/storage/autosave.js';
+import type { SavedRun } from './run/storage/saves.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
 
 /** What the user asks for waits for one batch at most. */

@@ -1,14 +1,14 @@
 // The files that a case names, and NumPy's arrays as fields.
 
-import { rangeOf } from '../io/pictures/colour-maps.js';
 import { formatShape } from '../io/numpy/npy.js';
 import { readNpz, type StoredArray } from '../io/numpy/npz.js';
+import { rangeOf } from '../io/pictures/colour-maps.js';
 import { unpackRaster } from '../io/rasters/read.js';
-import { InputError, type InputLocation } from '../model/messages/errors.js';
 import type { Grid } from '../model/grid.js';
-import type { Field } from '../model/problem.js';
-import { F32_EPSILON } from '../model/precision/reference.js';
+import { InputError, type InputLocation } from '../model/messages/errors.js';
 import { formatNumber } from '../model/messages/wording.js';
+import { F32_EPSILON } from '../model/precision/reference.js';
+import type { Field } from '../model/problem.js';
 import type { CaseOptions } from './definition.js';
 import type { Entry } from './entry.js';
 import { matchName } from './names.js';

@@ -1,4 +1,4 @@
-// The L2 errors in the five convergence tables of Barsukow, Ciallella, Ricchiuto and Torlo (arXiv:2506.21700).
+// The L2 errors in the five convergence tables of Barsukow, Ciallella, Ricchiuto and Torlo (J. Comput. Phys. 550, 114633).
 
 import type { Problem } from '../model/problem.js';
 import tables from './published-errors.json' with { type: 'json' };

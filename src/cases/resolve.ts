@@ -1,9 +1,9 @@
 // Checks a case and makes every choice that it leaves open.
 
-import { fieldRecipes } from '../model/observing/derived.js';
-import { EQUATION_NAMES, EQUATIONS } from '../model/equations/index.js';
 import type { Equation } from '../model/equations/equation.js';
+import { EQUATION_NAMES, EQUATIONS } from '../model/equations/index.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../model/grid.js';
+import { fieldRecipes } from '../model/observing/derived.js';
 import type { Problem } from '../model/problem.js';
 import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';

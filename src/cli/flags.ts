@@ -5,9 +5,9 @@ import type { CaseOptions } from '../cases/definition.js';
 import { matchName } from '../cases/names.js';
 import { KERNEL_CHOICES } from '../gpu/state/layout.js';
 import { COLOUR_MAPS, type ColourMap } from '../io/pictures/colour-maps.js';
+import { unknownName } from '../model/messages/wording.js';
 import { PRECISION_CHOICES } from '../model/precision/precision.js';
 import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
-import { unknownName } from '../model/messages/wording.js';
 import { BACKEND_CHOICES, type SimulationOptions } from '../simulation/options.js';
 import { FORMATS, type Format } from '../simulation/schedule.js';
 import {

@@ -1,8 +1,8 @@
 // Numbers on the command line, which may be expressions as in a case file.
 
 import { InvalidArgumentError } from 'commander';
-import { Scope } from '../cases/expression/scope.js';
 import { parseExpression } from '../cases/expression/parse.js';
+import { Scope } from '../cases/expression/scope.js';
 import { decimalCommaHint, parseDecimal } from '../io/text.js';
 import type { Constants } from '../model/equations/equation.js';
 import { InputError, messageOf } from '../model/messages/errors.js';

@@ -1,11 +1,11 @@
-import { unphysicalState } from '../model/messages/faults.js';
-import { layoutOf } from '../model/sides/ghosts.js';
 import { GHOSTS, interior } from '../model/grid.js';
-import { driveWindow, type DriveWindow } from '../model/sides/knots.js';
+import { unphysicalState } from '../model/messages/faults.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
-import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
 import { stridedSum } from '../model/precision/reference.js';
+import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
 import { STAGES } from '../model/schemes.js';
+import { layoutOf } from '../model/sides/ghosts.js';
+import { driveWindow, type DriveWindow } from '../model/sides/knots.js';
 import type {
   BedRows,
   Clock,

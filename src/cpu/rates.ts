@@ -1,15 +1,15 @@
 // dq/dt and Φ of a state that is only looked at, found without holding that state.
 
-import { edgesOf } from '../model/sides/driven-sides.js';
-import { copyRow, fillRowGhosts, layoutOf, rowOrigin } from '../model/sides/ghosts.js';
 import { interior, paddedRow } from '../model/grid.js';
-import { driveWindow } from '../model/sides/knots.js';
 import { physicsOf, type Problem } from '../model/problem.js';
 import { StateSampler } from '../model/sampling.js';
+import { edgesOf } from '../model/sides/driven-sides.js';
+import { copyRow, fillRowGhosts, layoutOf, rowOrigin } from '../model/sides/ghosts.js';
+import { driveWindow } from '../model/sides/knots.js';
 import type { StartingState } from '../model/state.js';
 import { createScheme } from './schemes/index.js';
-import { DrivenGhosts } from './slabs/driven-ghosts.js';
 import type { RowAt } from './schemes/scheme.js';
+import { DrivenGhosts } from './slabs/driven-ghosts.js';
 
 const ROWS_PER_BLOCK = 16;
 /** Blocks this far apart come first, so that a caller who has seen enough can stop early. */

@@ -1,10 +1,10 @@
 import type { ShaderContext } from '../../shaders/prelude.js';
 import { LARGEST_STATE } from '../../shaders/schemes/stage.js';
-import { layerCodec } from '../model/precision/deviations.js';
+import { GHOSTS, interior } from '../model/grid.js';
 import { UnphysicalStateError } from '../model/messages/errors.js';
 import { unphysicalState } from '../model/messages/faults.js';
-import { GHOSTS, interior } from '../model/grid.js';
 import type { Pacer } from '../model/pacer.js';
+import { layerCodec } from '../model/precision/deviations.js';
 import { widen, type Precision } from '../model/precision/precision.js';
 import { equationOf, layersOf, timeStepAt, type Problem } from '../model/problem.js';
 import type {
@@ -18,16 +18,16 @@ import type {
   StatePart,
   Totals,
 } from '../model/state.js';
-import type { BandedState } from './state/banded-state.js';
 import { BufferPool } from './device/buffers.js';
 import { describeAdapter } from './device/device.js';
-import { planGhosts } from './plans/ghosts.js';
-import type { KernelName } from './state/layout.js';
 import { submit, type Dispatch } from './device/pipeline.js';
+import { planGhosts } from './plans/ghosts.js';
+import { planSteps, type StepPlan } from './plans/step.js';
 import { Reducer } from './reducer.js';
 import { setUp, type GpuOptions, type Parts } from './set-up.js';
+import type { BandedState } from './state/banded-state.js';
+import type { KernelName } from './state/layout.js';
 import { uploadState } from './state/upload.js';
-import { planSteps, type StepPlan } from './plans/step.js';
 import { Tuner } from './tuning/tuner.js';
 import { givenTuning, type Launch } from './tuning/tuning.js';
 

@@ -2,12 +2,12 @@
 
 import { DRIVES_LAYOUT, FLOATS_PER_EDGE_CELL } from '../../shaders/driven-sides.js';
 import type { DeviationCodec } from '../model/precision/deviations.js';
-import type { Edge } from '../model/sides/driven-sides.js';
-import { driveWindow, MOST_KNOTS } from '../model/sides/knots.js';
 import { LANES } from '../model/precision/precision.js';
 import { timeStepAt, type Problem } from '../model/problem.js';
-import type { BufferPool } from './device/buffers.js';
+import type { Edge } from '../model/sides/driven-sides.js';
+import { driveWindow, MOST_KNOTS } from '../model/sides/knots.js';
 import type { DeviceClock } from './device-clock.js';
+import type { BufferPool } from './device/buffers.js';
 
 export class DeviceDrives {
   readonly buffers: { readonly drives: GPUBuffer; readonly edges: GPUBuffer };

@@ -12,10 +12,10 @@ import { hasPairForm } from '../../shaders/prelude.js';
 import { cellCentres } from '../model/grid.js';
 import { COMBINE, type Reduction } from '../model/observing/monitor.js';
 import { LANES } from '../model/precision/precision.js';
-import { VECTOR_BYTES } from './state/layout.js';
 import { PairTrialError, tryPairArithmetic } from './device/pair-trial.js';
 import { compile, submit, type Dispatch, type Launcher } from './device/pipeline.js';
 import type { StepResources } from './plans/resources.js';
+import { VECTOR_BYTES } from './state/layout.js';
 
 interface Plan {
   readonly launch: Launcher;

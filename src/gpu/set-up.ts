@@ -1,23 +1,23 @@
 // Makes the buffers and the shaders of one problem, and sends it its starting state.
 
-import { deviationCodec } from '../model/precision/deviations.js';
-import { edgesOf } from '../model/sides/driven-sides.js';
+import { formatCells } from '../model/messages/wording.js';
 import type { Pacer } from '../model/pacer.js';
+import { deviationCodec } from '../model/precision/deviations.js';
 import type { Precision } from '../model/precision/precision.js';
 import type { Problem } from '../model/problem.js';
+import { edgesOf } from '../model/sides/driven-sides.js';
 import type { DeviceState, Reference, StartingState, Totals } from '../model/state.js';
-import { formatCells } from '../model/messages/wording.js';
-import { BandedState } from './state/banded-state.js';
-import type { BufferPool } from './device/buffers.js';
 import { chooseTick, DeviceClock } from './device-clock.js';
 import { DeviceDrives } from './device-drives.js';
+import type { BufferPool } from './device/buffers.js';
+import { tryPairArithmetic } from './device/pair-trial.js';
+import type { StepResources } from './plans/resources.js';
+import { planSteps, type StepPlan } from './plans/step.js';
+import { planTotals } from './plans/totals.js';
+import { BandedState } from './state/banded-state.js';
 import { checkF32Range } from './state/f32-range.js';
 import { largestBinding, planLayout, type KernelChoice } from './state/layout.js';
-import { tryPairArithmetic } from './device/pair-trial.js';
 import { uploadLayers, uploadState, type UploadTarget } from './state/upload.js';
-import { planSteps, type StepPlan } from './plans/step.js';
-import type { StepResources } from './plans/resources.js';
-import { planTotals } from './plans/totals.js';
 import { chooseTuning, type Tuning } from './tuning/tuning.js';
 
 export interface GpuOptions extends Partial<Tuning> {

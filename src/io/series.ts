@@ -1,8 +1,8 @@
 // What a driven side follows: a table of times and values.
 
 import { InputError } from '../model/messages/errors.js';
-import type { Series } from '../model/problem.js';
 import { formatNumber } from '../model/messages/wording.js';
+import type { Series } from '../model/problem.js';
 import { readTable } from './table.js';
 import { readText } from './text.js';
 

@@ -1,7 +1,7 @@
 // VTK's XML image data, and the collection file that makes a time series of it in ParaView.
 
-import { deriveField, fieldRecipes } from '../model/observing/derived.js';
 import { cellSize } from '../model/grid.js';
+import { deriveField, fieldRecipes } from '../model/observing/derived.js';
 import type { Problem } from '../model/problem.js';
 import type { Snapshot } from '../model/state.js';
 import { bytesOf } from './numpy/npy.js';

@@ -1,11 +1,11 @@
-import { isDriven, type Boundaries, type Side } from './sides/boundaries.js';
 import type { Coefficients } from './coefficients.js';
 import type { Constants, Equation, Physics } from './equations/equation.js';
 import { EQUATIONS, type EquationName } from './equations/index.js';
-import type { InputLocation } from './messages/errors.js';
 import { cellSize, type Grid, type Spacing } from './grid.js';
+import type { InputLocation } from './messages/errors.js';
 import type { Monitor } from './observing/monitor.js';
 import { SCHEMES, stableLength, STAGES, type Integrator, type SchemeName } from './schemes.js';
+import { isDriven, type Boundaries, type Side } from './sides/boundaries.js';
 import type { LayerName } from './state.js';
 
 /** A value at a point. `b` is the bed there, and `t` the time. */

@@ -1,12 +1,12 @@
 // Turns a problem's fields into rows of numbers: point values at cell centres, in f64.
 
+import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js';
 import { InputError } from './messages/errors.js';
 import { describeCell, describeViolation, findViolation } from './messages/faults.js';
-import { fillGhosts } from './sides/ghosts.js';
-import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js';
 import type { Pacer } from './pacer.js';
 import { dries, equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
 import { reachOf } from './schemes.js';
+import { fillGhosts } from './sides/ghosts.js';
 import type { BedRows, RowSource } from './state.js';
 
 /** Cells `from` up to `to` of row `j`. They may be ghosts. */

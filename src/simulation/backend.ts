@@ -2,14 +2,15 @@ import { CpuBackend, cpuMemoryBytes } from '../cpu/backend.js';
 import { workerCount, ThreadError } from '../cpu/slabs/threads.js';
 import { GpuBackend } from '../gpu/backend.js';
 import { describeAdapter, requestDevice, requestAdapter } from '../gpu/device/device.js';
-import { Reducer } from '../gpu/reducer.js';
-import { host, NO_ADAPTER_FOUND } from '../host/host.js';
-import { planLayout, type KernelName } from '../gpu/state/layout.js';
 import { PairTrialError } from '../gpu/device/pair-trial.js';
+import type { Reducer } from '../gpu/reducer.js';
 import type { GpuOptions } from '../gpu/set-up.js';
+import { planLayout, type KernelName } from '../gpu/state/layout.js';
 import type { Tuner } from '../gpu/tuning/tuner.js';
-import { InputError } from '../model/messages/errors.js';
+import { host, NO_ADAPTER_FOUND } from '../host/host.js';
 import { initialLayers } from '../model/layers.js';
+import { InputError } from '../model/messages/errors.js';
+import { formatBytes, formatCells } from '../model/messages/wording.js';
 import { Pacer } from '../model/pacer.js';
 import type { Precision } from '../model/precision/precision.js';
 import type { Problem } from '../model/problem.js';
@@ -25,7 +26,6 @@ import type {
   StatePart,
   Totals,
 } from '../model/state.js';
-import { formatBytes, formatCells } from '../model/messages/wording.js';
 import { checkChoices, type SimulationOptions } from './options.js';
 import { choosePrecision } from './precision/choice.js';
 import { surveyStart } from './precision/survey.js';

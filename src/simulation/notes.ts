@@ -1,8 +1,8 @@
 import { UnphysicalStateError } from '../model/messages/errors.js';
 import { faultError } from '../model/messages/faults.js';
 import { hazardsOf, remarksOn, seriesEnds, unstableStep } from '../model/messages/hazards.js';
-import type { Problem } from '../model/problem.js';
 import { formatNumber } from '../model/messages/wording.js';
+import type { Problem } from '../model/problem.js';
 import type { Backend } from './backend.js';
 
 /** What one run's user has been told, starting with all that the problem alone shows. */

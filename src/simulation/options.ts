@@ -1,7 +1,7 @@
 import { KERNEL_CHOICES, type KernelChoice } from '../gpu/state/layout.js';
 import { InputError } from '../model/messages/errors.js';
-import { PRECISION_CHOICES, type PrecisionChoice } from '../model/precision/precision.js';
 import { unknownName } from '../model/messages/wording.js';
+import { PRECISION_CHOICES, type PrecisionChoice } from '../model/precision/precision.js';
 
 export const BACKEND_CHOICES = ['auto', 'gpu', 'cpu'] as const;
 

@@ -1,5 +1,5 @@
-import { deviationCodec, layerCodec } from '../model/precision/deviations.js';
 import { GHOSTS, interior } from '../model/grid.js';
+import { deviationCodec, layerCodec } from '../model/precision/deviations.js';
 import { widen } from '../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../model/problem.js';
 import { rowsOf } from '../model/sampling.js';

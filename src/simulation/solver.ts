@@ -1,5 +1,5 @@
-import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { cellCentres } from '../model/grid.js';
+import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { Pacer } from '../model/pacer.js';
 import type { Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';

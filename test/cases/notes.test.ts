@@ -1,9 +1,9 @@
 // Input that is valid, but would give a wrong or unexplained result in silence.
 
 import { describe, expect, test } from 'vitest';
+import { listCases, loadCase, parseCase } from '../../src/index.js';
 import { writeNpz } from '../../src/io/numpy/npz.js';
 import { decodeText } from '../../src/io/text.js';
-import { listCases, loadCase, parseCase } from '../../src/index.js';
 import { atmosphere } from '../support/faint-flows.js';
 import { joinChunks } from '../support/numbers.js';
 import { BACKENDS, solve, start } from '../support/solve.js';

@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { createSimulation, InputError, loadCase } from '../../src/index.js';
-import { readEsri } from '../../src/io/rasters/esri.js';
 import { readNpy, writeNpy } from '../../src/io/numpy/npy.js';
 import { writeNpz } from '../../src/io/numpy/npz.js';
+import { readEsri } from '../../src/io/rasters/esri.js';
 import { arraysOf } from '../support/cli.js';
 import { distance, joinChunks, seeded } from '../support/numbers.js';
 

@@ -1,9 +1,9 @@
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { createSimulation, loadCase } from '../../src/index.js';
-import { logLogChart } from '../../src/io/pictures/chart.js';
 import { toCsv } from '../../src/io/csv.js';
 import { checkArchiveSize, snapshotToNpz } from '../../src/io/numpy/npz.js';
+import { logLogChart } from '../../src/io/pictures/chart.js';
 import { pictureOf } from '../../src/io/pictures/picture.js';
 import { pictureToPng } from '../../src/io/pictures/png.js';
 import { seriesToPvd, snapshotToVti } from '../../src/io/vti.js';

@@ -4,8 +4,8 @@
 import { readCheckpoint } from '../../simulation/checkpoint/reader.js';
 import type { Platform } from '../platform.js';
 import { AssistantWorker } from '../run/runners/assistant.js';
-import { bytesOfBlob } from '../run/storage/blobs.js';
 import { Session, type Restored } from '../run/session.js';
+import { bytesOfBlob } from '../run/storage/blobs.js';
 import { takeFigure, type Shot } from './pictures.js';
 import { WebmWriter } from './webm.js';
 

@@ -1,8 +1,8 @@
 import type { GpuBackend } from '../../gpu/backend.js';
 import type { BufferPool } from '../../gpu/device/buffers.js';
-import { deviationCodec } from '../../model/precision/deviations.js';
 import { GHOSTS, interior } from '../../model/grid.js';
 import { Pacer } from '../../model/pacer.js';
+import { deviationCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow } from '../../model/precision/precision.js';
 import { equationOf } from '../../model/problem.js';
 import { exactRows, rowsOf } from '../../model/sampling.js';

@@ -3,8 +3,8 @@ import type { ShaderContext } from '../../../shaders/prelude.js';
 import { float } from '../../../shaders/wgsl.js';
 import { depthBehind, shallowestDrawn } from '../../io/pictures/terrain.js';
 import { BED_LANE, deviationCodec } from '../../model/precision/deviations.js';
-import { dries } from '../../model/problem.js';
 import { restProperties } from '../../model/precision/reference.js';
+import { dries } from '../../model/problem.js';
 import { residualScale, type ViewField, type ViewRecipe } from './view-fields.js';
 
 export interface Formula extends FieldFormula {

@@ -1,15 +1,15 @@
 import { colourRange } from '../../io/pictures/colour-maps.js';
 import { labelOf } from '../../io/pictures/labels.js';
 import { aspectOf, clamp } from '../../model/grid.js';
-import { updatesPerStep } from '../../model/problem.js';
 import { formatNumber } from '../../model/messages/wording.js';
+import { updatesPerStep } from '../../model/problem.js';
 import { binLabels, type FieldComparison } from '../../simulation/cross-check/comparison.js';
 import { button, div, dropdown, element, fill, hint, labelled, setChoices, table } from '../dom.js';
 import { block } from '../field/field-source.js';
 import { paintOnto } from '../field/host-field.js';
-import { askOnce } from '../run/runners/assistant.js';
 import type { CheckOutcome } from '../run/check-outcome.js';
 import { portable } from '../run/config.js';
+import { askOnce } from '../run/runners/assistant.js';
 import { GpuRunner } from '../run/runners/gpu-runner.js';
 import { drawColourBar } from '../stage/colour-bar.js';
 import { coalesced } from '../throttle.js';

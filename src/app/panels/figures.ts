@@ -3,8 +3,8 @@
 import { checkFigureSize, usualFigureSize } from '../../io/pictures/figure-size.js';
 import { describePicture } from '../../io/pictures/png.js';
 import { parseDecimal } from '../../io/text.js';
-import { InputError } from '../../model/messages/errors.js';
 import { aspectOf } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { button, div, download, element, hint, labelled } from '../dom.js';
 import { takeFigure, type Shot } from '../export/pictures.js';

@@ -1,17 +1,17 @@
 import { labelOf } from '../../io/pictures/labels.js';
 import { cellCentres } from '../../model/grid.js';
+import { formatNumber } from '../../model/messages/wording.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { equationOf } from '../../model/problem.js';
-import { formatNumber } from '../../model/messages/wording.js';
 import { div, dropdown, element, fill, hint, labelled, setChoices } from '../dom.js';
 import { tracksErrors } from '../run/history.js';
 import type { Session } from '../run/session.js';
 import { cutCells } from '../stage/viewport.js';
 import { THEME } from '../theme.js';
 import { coalesced, Throttle } from '../throttle.js';
+import type { App, Panel } from './panel.js';
 import { LinePlot, type Line } from './plotting/line-plot.js';
 import { monitorSection } from './plotting/monitor-plot.js';
-import type { App, Panel } from './panel.js';
 import { spectrumSection } from './plotting/spectrum-plot.js';
 
 const ENERGIES: [string, string][] = [

@@ -5,10 +5,10 @@ import type { CaseOptions } from '../../cases/definition.js';
 import { resolveSource } from '../../cases/load.js';
 import type { KernelName } from '../../gpu/state/layout.js';
 import { InputError } from '../../model/messages/errors.js';
+import { formatCells } from '../../model/messages/wording.js';
 import type { PrecisionChoice } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
-import { formatCells } from '../../model/messages/wording.js';
 import { pinnedOptions, storedOptions } from '../../simulation/checkpoint/writer.js';
 import type { Platform } from '../platform.js';
 

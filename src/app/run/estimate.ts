@@ -1,9 +1,9 @@
 import { cpuMemoryBytes } from '../../cpu/backend.js';
 import { planLayout } from '../../gpu/state/layout.js';
+import { formatBytes, formatCount, formatDuration } from '../../model/messages/wording.js';
 import { Pacer } from '../../model/pacer.js';
 import { equationOf, physicsOf, timeStepAt, updatesPerStep, type Problem } from '../../model/problem.js';
 import { sampleBed, StateSampler } from '../../model/sampling.js';
-import { formatBytes, formatCount, formatDuration } from '../../model/messages/wording.js';
 import type { Platform } from '../platform.js';
 import type { RunConfig } from './config.js';
 

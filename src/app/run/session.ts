@@ -10,10 +10,9 @@ import type { Lattice } from '../field/field-source.js';
 import { viewFields, type ViewField } from '../field/view-fields.js';
 import type { Platform } from '../platform.js';
 import { fitsWithoutGpu, type RunConfig } from './config.js';
-import { GpuRunner } from './runners/gpu-runner.js';
 import { History } from './history.js';
+import { GpuRunner } from './runners/gpu-runner.js';
 import type { Runner } from './runners/runner.js';
-import { WorkerRunner } from './runners/worker-runner.js';
 
 /** Compared schemes meet after about this many cell updates of the first. */
 const UPDATES_BETWEEN_MEETINGS = { hardware: 64e6, other: 3e5 };
@@ -61,6 +60,7 @@ async function createRunner(start: SessionStart, n: number, notes: string[]): Pr
       notes.push(error.fallbackNote);
     }
   }
+  const { WorkerRunner } = await import('./runners/worker-runner.js');
   return WorkerRunner.create(config.source, problems[n], restored?.blob);
 }
 

@@ -1,17 +1,17 @@
 // A case to start from, for a data file that is dropped in without one.
 
 import type { CaseSource } from '../../cases/built-in.js';
-import { spellingsOf } from '../../cases/tables/fields.js';
 import { matchName } from '../../cases/names.js';
+import { spellingsOf } from '../../cases/tables/fields.js';
 import { isNpy, readNpy } from '../../io/numpy/npy.js';
 import { readNpz } from '../../io/numpy/npz.js';
-import { extentOf, type Raster } from '../../io/rasters/raster.js';
-import { readRaster } from '../../io/rasters/read.js';
 import { cellsOf, equationThat, gridOfArrays } from '../../io/numpy/saved-state.js';
 import { isZip } from '../../io/numpy/zip-reader.js';
+import { extentOf, type Raster } from '../../io/rasters/raster.js';
+import { readRaster } from '../../io/rasters/read.js';
 import type { EquationName } from '../../model/equations/index.js';
-import { InputError } from '../../model/messages/errors.js';
 import type { Grid } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import { equationOf } from '../../model/problem.js';
 
 const MOST_CELLS_A_SIDE = 256;

@@ -1,10 +1,10 @@
 import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/pictures/colour-maps.js';
 import { depthBehind } from '../../io/pictures/terrain.js';
 import { formatTick } from '../../io/pictures/ticks.js';
-import { UnphysicalStateError } from '../../model/messages/errors.js';
 import { cellSize, centreX, centreY } from '../../model/grid.js';
-import type { Problem } from '../../model/problem.js';
+import { UnphysicalStateError } from '../../model/messages/errors.js';
 import { formatPosition } from '../../model/messages/wording.js';
+import type { Problem } from '../../model/problem.js';
 import { element, fill } from '../dom.js';
 import { block } from '../field/field-source.js';
 import type { ViewField } from '../field/view-fields.js';

@@ -1,8 +1,8 @@
 // Turns a parsed expression into nested closures. No text ever reaches `eval` or `Function`.
 
 import { InputError } from '../../model/messages/errors.js';
-import type { Term } from '../../model/observing/monitor.js';
 import { unknownName } from '../../model/messages/wording.js';
+import type { Term } from '../../model/observing/monitor.js';
 import { FUNCTIONS } from './functions.js';
 import type { Expression, Operator } from './parse.js';
 

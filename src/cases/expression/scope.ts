@@ -1,6 +1,6 @@
 import { InputError } from '../../model/messages/errors.js';
-import type { FieldFunction } from '../../model/problem.js';
 import { quote, unknownName } from '../../model/messages/wording.js';
+import type { FieldFunction } from '../../model/problem.js';
 import { matchName } from '../names.js';
 import {
   compile,

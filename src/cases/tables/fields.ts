@@ -1,10 +1,10 @@
 // Reads a case's [initial], [exact] and [perturbation].
 
-import type { Boundaries } from '../../model/sides/boundaries.js';
 import type { Equation } from '../../model/equations/equation.js';
-import { InputError } from '../../model/messages/errors.js';
 import type { Grid } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import type { Field, FieldFunction, Perturbation, StateFields } from '../../model/problem.js';
+import type { Boundaries } from '../../model/sides/boundaries.js';
 import { Archive } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';

@@ -1,11 +1,11 @@
 // Reads a case's [monitor].
 
-import { fieldRecipes } from '../../model/observing/derived.js';
 import { InputError } from '../../model/messages/errors.js';
+import { formatNumber, quote } from '../../model/messages/wording.js';
+import { fieldRecipes } from '../../model/observing/derived.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { REDUCTIONS, type Integrand, type Monitor, type Reduction } from '../../model/observing/monitor.js';
 import type { Problem } from '../../model/problem.js';
-import { formatNumber, quote } from '../../model/messages/wording.js';
 import type { Entry } from '../entry.js';
 import { input, type CompiledTerm } from '../expression/compile.js';
 import { parseExpression, type Expression } from '../expression/parse.js';

@@ -1,12 +1,12 @@
 import { distance } from 'fastest-levenshtein';
 import type { Constants, ConstantRule, Equation } from '../../model/equations/equation.js';
 import { EQUATIONS } from '../../model/equations/index.js';
-import type { SchemeName } from '../../model/schemes.js';
 import { quote, unknownName } from '../../model/messages/wording.js';
+import type { SchemeName } from '../../model/schemes.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
-import { adviceOnIdle } from './idle-names.js';
 import { matchName } from '../names.js';
+import { adviceOnIdle } from './idle-names.js';
 
 const SCHEME_CONSTANTS: Record<string, ConstantRule> = { limiter_theta: { default: 1.3, above: 0 } };
 const TYPO_DISTANCE = 2;

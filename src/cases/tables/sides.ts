@@ -1,6 +1,8 @@
 // Reads a case's [boundary].
 
 import { readSeries } from '../../io/series.js';
+import type { Equation } from '../../model/equations/equation.js';
+import type { Drive, Problem } from '../../model/problem.js';
 import {
   BOUNDARY_KINDS,
   DRIVEN_KINDS,
@@ -10,8 +12,6 @@ import {
   type BoundaryKind,
   type Side,
 } from '../../model/sides/boundaries.js';
-import type { Equation } from '../../model/equations/equation.js';
-import type { Drive, Problem } from '../../model/problem.js';
 import { openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';

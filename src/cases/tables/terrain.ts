@@ -1,18 +1,18 @@
 // Reads a case's [bed]: an expression, an array, or a raster, which can also give the case its grid.
 
 import { isNpy, readNpy, readNpyHeader } from '../../io/numpy/npy.js';
+import { isZip } from '../../io/numpy/zip-reader.js';
 import { extentOf, resample, type Raster } from '../../io/rasters/raster.js';
 import { readRaster } from '../../io/rasters/read.js';
-import { isZip } from '../../io/numpy/zip-reader.js';
 import type { Equation } from '../../model/equations/equation.js';
-import { InputError } from '../../model/messages/errors.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import type { Field } from '../../model/problem.js';
 import { Archive, cellValues, openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
-import { noteOnDegrees } from './degrees.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
+import { noteOnDegrees } from './degrees.js';
 import { readField } from './fields.js';
 import { readNumber } from './parameters.js';
 

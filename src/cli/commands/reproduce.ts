@@ -1,17 +1,17 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { TABULATED_CASES } from '../../cases/published.js';
 import { InputError } from '../../model/messages/errors.js';
 import { writeAtomically } from '../files.js';
 import { listOf, oneOf, withFlags, type BackendFlags } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
 import { positiveCount } from '../numbers.js';
-import { prepareFolder } from '../run/output-folder.js';
-import { TABULATED_CASES } from '../../cases/published.js';
 import { EXPERIMENTS, experimentSection } from '../reproduce/experiments.js';
 import { FIGURE_FOLDER, type Report } from '../reproduce/report.js';
 import { tableSection } from '../reproduce/tables.js';
 import template from '../reproduce/validation.md?raw';
+import { prepareFolder } from '../run/output-folder.js';
 import { print } from '../terminal.js';
 
 const PAPER_SIZES = [20, 40, 80, 160, 320];

@@ -4,10 +4,10 @@ import { Command } from 'commander';
 import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint/reader.js';
-import { conductRun } from '../run/conduct-run.js';
 import { readBytes } from '../files.js';
 import { ENGINE_FLAGS, OUTPUT_FLAGS, withFlags } from '../flags.js';
 import { settle, type Unsettled } from '../numbers.js';
+import { conductRun } from '../run/conduct-run.js';
 import { scheduleFrom, type RunFlags } from '../run/run-plan.js';
 
 async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Promise<void> {

@@ -1,7 +1,6 @@
 import { Command } from 'commander';
 import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
 import { Solver } from '../../simulation/solver.js';
-import { conductRun } from '../run/conduct-run.js';
 import {
   caseOptions,
   ENGINE_FLAGS,
@@ -12,6 +11,7 @@ import {
 } from '../flags.js';
 import type { Unsettled } from '../numbers.js';
 import { openCase, settleFor } from '../open-case.js';
+import { conductRun } from '../run/conduct-run.js';
 import { scheduleFrom, type RunFlags } from '../run/run-plan.js';
 
 async function run(nameOrPath: string, given: Unsettled<CaseFlags & RunFlags>): Promise<void> {

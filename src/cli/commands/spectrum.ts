@@ -3,11 +3,11 @@ import { basename, dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { toCsv } from '../../io/csv.js';
 import { readNpz } from '../../io/numpy/npz.js';
-import { logLogChart } from '../../io/pictures/chart.js';
 import { equationThat, gridOfArrays } from '../../io/numpy/saved-state.js';
+import { logLogChart } from '../../io/pictures/chart.js';
 import { InputError } from '../../model/messages/errors.js';
-import { equationOf, type Problem } from '../../model/problem.js';
 import { formatNumber } from '../../model/messages/wording.js';
+import { equationOf, type Problem } from '../../model/problem.js';
 import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint/reader.js';
 import {
   energySpectrum,

@@ -2,12 +2,12 @@
 
 import type { CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
-import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/pictures/colour-maps.js';
 import { markdownTable } from '../../io/markdown.js';
+import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/pictures/colour-maps.js';
 import { pictureToPng } from '../../io/pictures/png.js';
+import { formatCells, formatNumber } from '../../model/messages/wording.js';
 import { deriveField } from '../../model/observing/derived.js';
 import type { Problem } from '../../model/problem.js';
-import { formatCells, formatNumber } from '../../model/messages/wording.js';
 import type { SimulationOptions } from '../../simulation/options.js';
 import { Solver } from '../../simulation/solver.js';
 import { say } from '../terminal.js';

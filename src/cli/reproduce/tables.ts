@@ -3,11 +3,11 @@
 import type { CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
 import { publishedErrors } from '../../cases/published.js';
-import { logLogChart, type Series } from '../../io/pictures/chart.js';
 import { markdownTable } from '../../io/markdown.js';
+import { logLogChart, type Series } from '../../io/pictures/chart.js';
+import { formatNumber } from '../../model/messages/wording.js';
 import { equationOf } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
-import { formatNumber } from '../../model/messages/wording.js';
 import { convergenceRow, type ConvergenceRow } from '../../simulation/measuring/convergence.js';
 import { say } from '../terminal.js';
 import { PAPER_SCHEMES, type Report } from './report.js';

@@ -3,19 +3,19 @@
 import { listAdapters, SOFTWARE_MARK } from '../../gpu/device/device.js';
 import { flagsOf } from '../../gpu/tuning/tuning.js';
 import { checkArchiveSize } from '../../io/numpy/npz.js';
-import { updatesPerStep, type Problem } from '../../model/problem.js';
 import { formatCells, formatCount, formatDuration, formatNumber } from '../../model/messages/wording.js';
-import type { SimulationOptions } from '../../simulation/options.js';
+import { updatesPerStep, type Problem } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import type { ErrorNorms } from '../../simulation/measuring/diagnostics.js';
+import type { SimulationOptions } from '../../simulation/options.js';
 import type { Solver } from '../../simulation/solver.js';
 import { backendOptions } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
+import { print, printJson, printTable, progressBar, say, sayNote } from '../terminal.js';
 import { OutputFolder } from './output-folder.js';
 import { RecordedRun } from './recorded-run.js';
 import { checkPlan, type RunFlags } from './run-plan.js';
-import { print, printJson, printTable, progressBar, say, sayNote } from '../terminal.js';
 
 export interface RunPlan {
   readonly problem: Problem;

@@ -1,15 +1,15 @@
 // Drives a solver from output time to output time, and keeps its files up to date.
 
 import { UnphysicalStateError } from '../../model/messages/errors.js';
-import { updatesPerStep } from '../../model/problem.js';
 import { formatCount, formatNumber } from '../../model/messages/wording.js';
+import { updatesPerStep } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { historyRow } from '../../simulation/measuring/diagnostics.js';
 import { hasInitialFrame, nextOutputTime, nextRowTime } from '../../simulation/schedule.js';
 import { fractionDone, type Goal, type Solver } from '../../simulation/solver.js';
 import { Interruption } from '../interruption.js';
-import { frameName, type OutputFolder } from './output-folder.js';
 import { progressBar } from '../terminal.js';
+import { frameName, type OutputFolder } from './output-folder.js';
 
 /** The least time between two writings of the history, and the same in times of one. */
 const HISTORY_PAUSE = { milliseconds: 1000, writings: 50 };

@@ -2,10 +2,10 @@
 
 import { checkArchiveSize } from '../../io/numpy/npz.js';
 import { checkFigureSize } from '../../io/pictures/figure-size.js';
-import { fieldRecipes } from '../../model/observing/derived.js';
 import { InputError } from '../../model/messages/errors.js';
-import type { Problem } from '../../model/problem.js';
 import { unknownName } from '../../model/messages/wording.js';
+import { fieldRecipes } from '../../model/observing/derived.js';
+import type { Problem } from '../../model/problem.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import type { Schedule } from '../../simulation/schedule.js';
 import type { BackendFlags, JsonFlag, OutputFlags } from '../flags.js';

@@ -1,4 +1,4 @@
-// The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo (arXiv:2506.21700), in plain f64.
+// The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo (J. Comput. Phys. 550, 114633), in plain f64.
 // docs/method.md has the formulas; shaders/schemes/global-flux.ts is the same scheme on the GPU.
 //
 //     NW │ NE       A corner takes the four cells around it,      NW ┌────┐ NE
@@ -10,9 +10,9 @@
 import { GHOSTS } from '../../model/grid.js';
 import { cornerLength } from '../../model/schemes.js';
 import { termsOf } from '../../model/terms.js';
+import { TERMS } from '../terms/index.js';
 import type { CpuScheme, SchemeContext, Sweep } from './scheme.js';
 import { FIRST_WEST, Stencil } from './stencil.js';
-import { TERMS } from '../terms/index.js';
 
 export function globalFlux(context: SchemeContext): CpuScheme {
   const { problem, physics } = context;

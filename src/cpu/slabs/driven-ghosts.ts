@@ -1,9 +1,9 @@
-import { ghostSource, normalOf } from '../../model/sides/boundaries.js';
-import { driveGhost, SURGE, type Edge } from '../../model/sides/driven-sides.js';
 import type { Physics } from '../../model/equations/equation.js';
 import { clamp, GHOSTS } from '../../model/grid.js';
-import { valueAt } from '../../model/sides/knots.js';
 import { physicsOf, type Problem, type Series } from '../../model/problem.js';
+import { ghostSource, normalOf } from '../../model/sides/boundaries.js';
+import { driveGhost, SURGE, type Edge } from '../../model/sides/driven-sides.js';
+import { valueAt } from '../../model/sides/knots.js';
 import type { BedRows } from '../../model/state.js';
 
 /** Turns the copies behind the driven sides into their ghosts. */

@@ -2,9 +2,9 @@
 // waits for the others, and reads theirs. There are two sets of places, used in turn, so that a slab that runs
 // ahead overwrites nothing that a slower one has yet to read.
 
-import { layoutOf } from '../../model/sides/ghosts.js';
 import { GHOSTS } from '../../model/grid.js';
 import type { Problem } from '../../model/problem.js';
+import { layoutOf } from '../../model/sides/ghosts.js';
 import type { RowAt } from '../schemes/scheme.js';
 
 const [ARRIVED, MEETINGS] = [0, 16];

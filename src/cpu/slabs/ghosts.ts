@@ -1,8 +1,8 @@
-import { copyRow, fillRowGhosts, ghostRowsOf, rowOrigin, type CellLayout } from '../../model/sides/ghosts.js';
 import { GHOSTS } from '../../model/grid.js';
+import { copyRow, fillRowGhosts, ghostRowsOf, rowOrigin, type CellLayout } from '../../model/sides/ghosts.js';
+import type { RowAt } from '../schemes/scheme.js';
 import type { DrivenGhosts } from './driven-ghosts.js';
 import { Exchange } from './exchange.js';
-import type { RowAt } from '../schemes/scheme.js';
 import { spanOf, type SlabPlan } from './plan.js';
 
 /** Fills a slab's ghosts, and meets the other slabs for theirs. It gives the largest of all their `speed`s. */

@@ -1,14 +1,14 @@
 // How the grid is cut into slabs of rows, and the memory that each shares with the thread that made it.
 
-import { edgesOf, type Edge } from '../../model/sides/driven-sides.js';
-import { layoutOf } from '../../model/sides/ghosts.js';
 import { GHOSTS } from '../../model/grid.js';
 import { layersOf, type Problem } from '../../model/problem.js';
 import { fixedDyeGhosts, StateSampler } from '../../model/sampling.js';
 import { STAGES } from '../../model/schemes.js';
+import { edgesOf, type Edge } from '../../model/sides/driven-sides.js';
+import { layoutOf } from '../../model/sides/ghosts.js';
 import type { BedRows, Layers, RowSource, RowSpan } from '../../model/state.js';
-import { exchangeBytes } from './exchange.js';
 import type { RowAt } from '../schemes/scheme.js';
+import { exchangeBytes } from './exchange.js';
 
 /** Plain data, for a worker. */
 export interface SlabPlan {

@@ -1,16 +1,16 @@
 // The time loop on a slab of rows. One thread has one slab, and a run on one thread has the whole grid as its slab.
 // Every cell goes through the same operations wherever the slabs are cut, so their number cannot change a bit.
 
-import { layoutOf } from '../../model/sides/ghosts.js';
 import { GHOSTS, interior } from '../../model/grid.js';
-import type { DriveWindow } from '../../model/sides/knots.js';
 import { LANDING_SLACK, physicsOf, timeStepAt } from '../../model/problem.js';
+import { layoutOf } from '../../model/sides/ghosts.js';
+import type { DriveWindow } from '../../model/sides/knots.js';
 import type { Clock } from '../../model/state.js';
 import { stepSpeeds } from '../../model/step-speeds.js';
-import { createScheme } from '../schemes/index.js';
-import { DrivenGhosts } from './driven-ghosts.js';
 import { DyeTransport } from '../dye.js';
+import { createScheme } from '../schemes/index.js';
 import type { RowAt } from '../schemes/scheme.js';
+import { DrivenGhosts } from './driven-ghosts.js';
 import { ghostFiller } from './ghosts.js';
 import { rowsIn, spanOf, type SlabPlan } from './plan.js';
 

@@ -1,6 +1,6 @@
+import { host } from '../../host/host.js';
 import { GpuError, messageOf } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
-import { host } from '../../host/host.js';
 import { Refusals } from './refusals.js';
 
 /** `GPUBufferUsage`, which in Node is no global. */

@@ -1,6 +1,6 @@
+import { host, type OfferedAdapter } from '../../host/host.js';
 import { GpuError, InputError, messageOf } from '../../model/messages/errors.js';
 import { quote } from '../../model/messages/wording.js';
-import { host, type OfferedAdapter } from '../../host/host.js';
 import { adoptDevice, refusal } from './refusals.js';
 
 export const SOFTWARE_MARK = ' (software)';

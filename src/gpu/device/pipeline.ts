@@ -1,7 +1,7 @@
 import { kernelSource, type Binding, type Kernel } from '../../../shaders/kernel.js';
+import { host } from '../../host/host.js';
 import { messageOf } from '../../model/messages/errors.js';
 import type { BufferPool } from './buffers.js';
-import { host } from '../../host/host.js';
 import { refusal } from './refusals.js';
 
 const COMPUTE_STAGE = 0x4;

@@ -4,9 +4,9 @@ import { ghostInvocations, ghostKernel } from '../../../shaders/boundaries.js';
 import { copyKernel } from '../../../shaders/copy.js';
 import { startKernel } from '../../../shaders/driven-sides.js';
 import { GHOSTS } from '../../model/grid.js';
+import { compile, type Dispatch } from '../device/pipeline.js';
 import type { Band, BandedState } from '../state/banded-state.js';
 import { VECTOR_BYTES } from '../state/layout.js';
-import { compile, type Dispatch } from '../device/pipeline.js';
 import type { StepResources } from './resources.js';
 
 /** For each copy of the state or of a layer, what sends the bands' edge rows to their neighbours. */

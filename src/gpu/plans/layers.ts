@@ -4,8 +4,8 @@ import { dyeKernel, dyeReadsNeighbours } from '../../../shaders/dye.js';
 import { greatestDepthKernel, LAYER_STRIP_WIDTH } from '../../../shaders/layers.js';
 import type { SchemeContext } from '../../../shaders/schemes/stage.js';
 import { stripCount } from '../../../shaders/schemes/strips.js';
-import { planGhosts, planHalos } from './ghosts.js';
 import { compile, type Dispatch, type Launcher, type Resources } from '../device/pipeline.js';
+import { planGhosts, planHalos } from './ghosts.js';
 import type { StepResources } from './resources.js';
 
 /** For the copy of the state that a step starts or ends in, and for whether the step's number is odd. */

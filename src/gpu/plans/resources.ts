@@ -1,9 +1,9 @@
 import type { ShaderContext } from '../../../shaders/prelude.js';
 import type { Layers } from '../../model/state.js';
-import type { BandedState } from '../state/banded-state.js';
-import type { BufferPool } from '../device/buffers.js';
 import type { DeviceClock } from '../device-clock.js';
 import type { DeviceDrives } from '../device-drives.js';
+import type { BufferPool } from '../device/buffers.js';
+import type { BandedState } from '../state/banded-state.js';
 
 /** What the dispatches of a step are bound to. */
 export interface StepResources {

@@ -1,12 +1,12 @@
 // The dispatches of one time step:   ghosts and Δt → dye → first stage → ghosts → second stage → dye, greatest depth
 
 import type { Stage } from '../../../shaders/prelude.js';
+import type { Dispatch } from '../device/pipeline.js';
+import type { Launch } from '../tuning/tuning.js';
 import { planGhosts } from './ghosts.js';
 import { planLayers } from './layers.js';
-import type { Dispatch } from '../device/pipeline.js';
-import { planStages } from './stages.js';
 import type { StepResources } from './resources.js';
-import type { Launch } from '../tuning/tuning.js';
+import { planStages } from './stages.js';
 
 const MOST_CELLS_WITHOUT_GHOST_PASS = 2 ** 16;
 

@@ -2,13 +2,13 @@ import type { ShaderContext } from '../../../shaders/prelude.js';
 import { ROWS_PER_PARTIAL, STATES_PER_PARTIAL, totalsKernel } from '../../../shaders/totals.js';
 import { deviationCodec } from '../../model/precision/deviations.js';
 import { LANES, widen } from '../../model/precision/precision.js';
-import { equationOf } from '../../model/problem.js';
 import { stridedSum } from '../../model/precision/reference.js';
+import { equationOf } from '../../model/problem.js';
 import type { Totals } from '../../model/state.js';
-import type { BandedState } from '../state/banded-state.js';
 import type { BufferPool } from '../device/buffers.js';
-import { cellBytes } from '../state/layout.js';
 import { compile, submit } from '../device/pipeline.js';
+import type { BandedState } from '../state/banded-state.js';
+import { cellBytes } from '../state/layout.js';
 
 /** Prepares the sums over all cells. Only one partial sum per 256 cells comes back to the host. */
 export async function planTotals(

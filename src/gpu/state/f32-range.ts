@@ -1,7 +1,7 @@
 import { InputError } from '../../model/messages/errors.js';
 import type { Precision } from '../../model/precision/precision.js';
-import { equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import { restProperties } from '../../model/precision/reference.js';
+import { equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import type { Reference } from '../../model/state.js';
 
 /** f32 ends at 10^±38. The rest is room for small deviations and their last digits. */

@@ -3,14 +3,14 @@
 import { layerPitch } from '../../../shaders/layers.js';
 import { MAX_STRIP_WIDTH } from '../../../shaders/schemes/strips.js';
 import { VECTORS_PER_CORNER } from '../../../shaders/schemes/two-pass.js';
-import { floatsPerLayerCell } from '../../model/precision/deviations.js';
-import { InputError } from '../../model/messages/errors.js';
 import { GHOSTS } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
+import { formatBytes } from '../../model/messages/wording.js';
+import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, type Precision } from '../../model/precision/precision.js';
 import { layersOf, type Problem } from '../../model/problem.js';
 import { isSecondOrderInTime, SCHEMES } from '../../model/schemes.js';
 import type { LayerName, Layers } from '../../model/state.js';
-import { formatBytes } from '../../model/messages/wording.js';
 
 export const KERNELS = ['two-pass', 'fused'] as const;
 export type KernelName = (typeof KERNELS)[number];

@@ -1,6 +1,6 @@
-import { layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
 import { GHOSTS, interior, paddedRow } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
+import { layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow, type Precision } from '../../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../../model/problem.js';
 import { fixedDyeGhosts, StateSampler } from '../../model/sampling.js';

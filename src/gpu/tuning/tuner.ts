@@ -5,9 +5,9 @@ import { host } from '../../host/host.js';
 import { Pacer } from '../../model/pacer.js';
 import type { Precision } from '../../model/precision/precision.js';
 import { termsOf } from '../../model/terms.js';
-import { KERNELS, type KernelName } from '../state/layout.js';
-import type { Parts } from '../set-up.js';
 import type { StepPlan } from '../plans/step.js';
+import type { Parts } from '../set-up.js';
+import { KERNELS, type KernelName } from '../state/layout.js';
 import { isValidTuning, otherTunings, type Launch, type Tuning } from './tuning.js';
 
 /** Of a run's expected time. */

@@ -1,6 +1,6 @@
 import { MAX_STRIP_WIDTH, type Tuning } from '../../../shaders/schemes/strips.js';
-import { InputError } from '../../model/messages/errors.js';
 import { clamp, MAX_CELLS_PER_SIDE, type Grid } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import type { Precision } from '../../model/precision/precision.js';
 import { sensesShocks, type Problem } from '../../model/problem.js';
 import { reachOf } from '../../model/schemes.js';

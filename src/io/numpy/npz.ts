@@ -2,8 +2,8 @@
 
 import { Zip, ZipPassThrough } from 'fflate';
 import { InputError } from '../../model/messages/errors.js';
-import type { Snapshot } from '../../model/state.js';
 import { formatBytes } from '../../model/messages/wording.js';
+import type { Snapshot } from '../../model/state.js';
 import { MAX_UNPACKED_BYTES } from '../limits.js';
 import { MAX_HEADER_BYTES, readNpy, readNpyHeader, writeNpy, type NdArray } from './npy.js';
 import { readZip } from './zip-reader.js';

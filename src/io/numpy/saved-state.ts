@@ -1,8 +1,8 @@
 // What an .npz of fields says about itself, without a case.
 
 import { EQUATION_NAMES, EQUATIONS, type EquationName } from '../../model/equations/index.js';
-import { InputError } from '../../model/messages/errors.js';
 import { clamp, type Grid } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import { formatShape } from './npy.js';
 import type { StoredArray } from './npz.js';
 

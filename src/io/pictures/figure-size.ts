@@ -1,5 +1,5 @@
-import { InputError } from '../../model/messages/errors.js';
 import { clamp } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 
 const SIDES = { least: 200, most: 8192, usual: 1200 };
 /** What the axes and the colour bar take, as shares of the longer side. */

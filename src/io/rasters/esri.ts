@@ -3,8 +3,8 @@
 
 import { InputError } from '../../model/messages/errors.js';
 import { quote, unknownName } from '../../model/messages/wording.js';
-import { checkRasterSize, type Raster } from './raster.js';
 import { decimalCommaHint, lineAt, parseDecimal, savingHint } from '../text.js';
+import { checkRasterSize, type Raster } from './raster.js';
 
 const KEYS = [
   'ncols',

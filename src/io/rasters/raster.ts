@@ -1,5 +1,5 @@
-import { InputError } from '../../model/messages/errors.js';
 import { centreX, centreY, clamp, type Grid } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import { formatBytes, formatNumber } from '../../model/messages/wording.js';
 import { MAX_UNPACKED_BYTES } from '../limits.js';
 

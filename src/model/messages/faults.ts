@@ -1,11 +1,11 @@
 // Finds and words unphysical states, the same way for input and for both backends.
 
-import { SIDES } from '../sides/boundaries.js';
-import { UnphysicalStateError, type Fault } from './errors.js';
 import { cellSize, centreX, centreY, type Grid } from '../grid.js';
 import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
 import { SAFE_SCHEME, SCHEMES } from '../schemes.js';
+import { SIDES } from '../sides/boundaries.js';
 import type { Clock } from '../state.js';
+import { UnphysicalStateError, type Fault } from './errors.js';
 import { formatNumber, formatPosition } from './wording.js';
 
 export interface Violation {

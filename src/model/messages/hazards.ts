@@ -1,10 +1,10 @@
 // Settings that are valid, but can make a run wrong or make it fail. Each is worded with its remedy.
 
-import type { Side } from '../sides/boundaries.js';
 import { DRYING_CFL } from '../coefficients.js';
-import { InputError } from './errors.js';
 import { diffusiveSpeed, dries, LARGEST_TURN, physicsOf, schemeSpacing, type Problem } from '../problem.js';
 import { SCHEMES, stableLength } from '../schemes.js';
+import type { Side } from '../sides/boundaries.js';
+import { InputError } from './errors.js';
 import { formatNumber } from './wording.js';
 
 const SIDES_ACROSS: readonly (readonly Side[])[] = [

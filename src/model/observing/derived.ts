@@ -1,12 +1,12 @@
 // Fields that follow from the conserved ones: for pictures, VTI files and the library's users.
 
 import type { Equation } from '../equations/equation.js';
-import { InputError } from '../messages/errors.js';
 import { cellSize, clamp } from '../grid.js';
+import { InputError } from '../messages/errors.js';
+import { unknownName } from '../messages/wording.js';
 import { equationOf, layersOf, physicsOf, type Problem } from '../problem.js';
 import { rowsOf } from '../sampling.js';
 import type { LayerName, Snapshot } from '../state.js';
-import { unknownName } from '../messages/wording.js';
 
 /** How a named field is computed. `index` is a position in the equation's fields. */
 export type FieldRecipe =

@@ -1,8 +1,8 @@
 // Converts between runs of conserved states and the GPU's deviations, four lanes per cell.
 
-import { LANES, type Precision } from './precision.js';
 import { dries, equationOf, type Problem } from '../problem.js';
 import type { LayerName, Reference } from '../state.js';
+import { LANES, type Precision } from './precision.js';
 
 export const BED_LANE = 3;
 

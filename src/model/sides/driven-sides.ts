@@ -1,12 +1,12 @@
 // The ghosts of `level`, `discharge` and `open` sides, in f64. shaders/driven-sides.ts is the same on the GPU.
 
-import { isDriven, normalOf, SIDES, type DrivenKind, type Side } from './boundaries.js';
 import { velocityPerDischarge } from '../equations/shallow-water.js';
-import { InputError } from '../messages/errors.js';
 import { GHOSTS } from '../grid.js';
+import { InputError } from '../messages/errors.js';
 import type { Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
 import type { BedRows } from '../state.js';
+import { isDriven, normalOf, SIDES, type DrivenKind, type Side } from './boundaries.js';
 
 /** A driven side, and the cells along it. It is plain data, for a worker. */
 export interface Edge {

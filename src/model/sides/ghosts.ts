@@ -1,7 +1,7 @@
-import { ghostSource, type BoundaryKind } from './boundaries.js';
 import { GHOSTS } from '../grid.js';
 import { equationOf, type Problem } from '../problem.js';
 import type { RowSpan } from '../state.js';
+import { ghostSource, type BoundaryKind } from './boundaries.js';
 
 type Domain = Pick<Problem, 'grid' | 'boundaries'>;
 

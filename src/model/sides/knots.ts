@@ -1,10 +1,10 @@
 // The driven sides' values as broken lines, since neither a shader nor a worker can call the case's functions.
 // The knots depend on the problem alone, so both backends follow the same line wherever their batches end.
 
-import { deepestAlong, type Edge } from './driven-sides.js';
 import { InputError } from '../messages/errors.js';
-import { dries, stepLength, type Problem, type Series } from '../problem.js';
 import { formatNumber } from '../messages/wording.js';
+import { dries, stepLength, type Problem, type Series } from '../problem.js';
+import { deepestAlong, type Edge } from './driven-sides.js';
 
 /** The line may be off by this share of how far the value is from where it began, or by its round-off. */
 const TOLERANCE = { ofChange: 2 ** -23, ofValue: 2 ** -48 };

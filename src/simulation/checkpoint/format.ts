@@ -1,14 +1,8 @@
-// The metadata of a checkpoint. docs/files.md describes the whole archive.
-// Released checkpoints must open for ever: a change here needs a new version and a migration.
+// docs/files.md describes a checkpoint's archive.
+// Released checkpoints must open for ever: a change needs a new version and a migration.
 
-import * as z from 'zod/mini';
 import type { CaseSource } from '../../cases/built-in.js';
-import { KERNELS } from '../../gpu/state/layout.js';
-import { COLOUR_MAPS } from '../../io/pictures/colour-maps.js';
-import { SIDES } from '../../model/sides/boundaries.js';
-import { PRECISIONS } from '../../model/precision/precision.js';
-import { INTEGRATORS, SCHEME_NAMES } from '../../model/schemes.js';
-import { FORMATS, type Schedule } from '../schedule.js';
+import type { Schedule } from '../schedule.js';
 
 export const FORMAT_VERSION = 3;
 export const OLDEST_FORMAT_VERSION = 1;
@@ -21,57 +15,3 @@ export interface RunRecords {
   /** The time of each frame so far. */
   readonly frameTimes: number[];
 }
-
-const positive = z.number().check(z.positive());
-const pair = z.tuple([z.number(), z.number()]);
-const count = z.int().check(z.nonnegative());
-
-export const METADATA = z.object({
-  case: z.object({ fileName: z.string(), text: z.string() }),
-  /** Every choice, so that a later change of a default cannot change the run. */
-  options: z.object({
-    cells: z.tuple([count, count]),
-    scheme: z.enum(SCHEME_NAMES),
-    integrator: z.enum(INTEGRATORS),
-    cfl: positive,
-    dt: z.optional(positive),
-    coriolisLimit: z.optional(z.boolean()),
-    endTime: z.number(),
-    parameters: z.record(z.string(), z.number()),
-  }),
-  /** The inputs that came as arrays and not from the case's text. */
-  stored: z.object({
-    bed: z.boolean(),
-    initial: z.array(z.string()),
-    /** These two came with format 3. The extent is that of a bed from a file. */
-    series: z._default(z.array(z.enum(SIDES)), []),
-    extent: z.optional(z.object({ x: pair, y: pair })),
-  }),
-  clock: z.object({ time: z.number().check(z.nonnegative()), steps: count }),
-  perturbed: z.boolean(),
-  /** Absent when the CPU wrote it. */
-  gpu: z.optional(
-    z.object({
-      kernel: z.enum(KERNELS),
-      /** Format 1 has none, and is `single`. */
-      precision: z._default(z.enum(PRECISIONS), 'single'),
-      reference: z.object({ rest: z.array(z.number()), bed: z.number() }),
-      tick: positive,
-      maxSpeed: positive,
-    }),
-  ),
-  schedule: z.object({
-    every: z.optional(positive),
-    at: z.array(z.number()),
-    formats: z.array(z.enum(FORMATS)),
-    style: z.optional(
-      z.partial(
-        z.object({ field: z.string(), range: pair, map: z.enum(COLOUR_MAPS), size: z.tuple([count, count]) }),
-      ),
-    ),
-    historyEvery: z.optional(positive),
-    stepLimit: z.optional(count),
-  }),
-});
-
-export type Metadata = z.infer<typeof METADATA>;

@@ -3,19 +3,20 @@ import { resolveSource } from '../../cases/load.js';
 import type { KernelName } from '../../gpu/state/layout.js';
 import { formatShape, type NumberArray } from '../../io/numpy/npy.js';
 import { readNpz, type StoredArray } from '../../io/numpy/npz.js';
-import type { Side } from '../../model/sides/boundaries.js';
-import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { InputError } from '../../model/messages/errors.js';
 import { findViolation } from '../../model/messages/faults.js';
 import { historyColumns } from '../../model/observing/history.js';
+import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, type Precision } from '../../model/precision/precision.js';
 import { equationOf, layersOf, type Problem, type Series } from '../../model/problem.js';
+import type { Side } from '../../model/sides/boundaries.js';
 import type { Clock, RowSource } from '../../model/state.js';
 import type { BackendOptions } from '../backend.js';
-import { FORMAT_VERSION, METADATA, OLDEST_FORMAT_VERSION, type Metadata, type RunRecords } from './format.js';
 import type { Fields } from '../measuring/fields.js';
 import { restartFrom, type ExactState } from '../restart.js';
 import { Solver } from '../solver.js';
+import { FORMAT_VERSION, OLDEST_FORMAT_VERSION, type RunRecords } from './format.js';
+import { METADATA, type Metadata } from './metadata.js';
 
 const MAX_METADATA_BYTES = 16 * 2 ** 20;
 

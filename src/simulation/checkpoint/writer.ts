@@ -2,17 +2,18 @@ import type { CaseOptions } from '../../cases/definition.js';
 import { GpuBackend } from '../../gpu/backend.js';
 import type { NdArray } from '../../io/numpy/npy.js';
 import { scalar, writeNpz, type Chunks } from '../../io/numpy/npz.js';
-import type { Side } from '../../model/sides/boundaries.js';
-import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { Pacer } from '../../model/pacer.js';
+import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES } from '../../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../../model/problem.js';
 import { flattenBed } from '../../model/sampling.js';
+import type { Side } from '../../model/sides/boundaries.js';
 import type { LayerName } from '../../model/state.js';
-import { FORMAT_VERSION, type Metadata, type RunRecords } from './format.js';
 import { readFields } from '../measuring/fields.js';
 import type { Solver } from '../solver.js';
+import { FORMAT_VERSION, type RunRecords } from './format.js';
+import type { Metadata } from './metadata.js';
 
 /** The options that pin every choice of a problem, apart from its arrays. */
 export function pinnedOptions({

@@ -1,8 +1,8 @@
 // How far the GPU may stray from the reference, in scaled ULP. docs/method.md explains the two budgets.
 
 import type { CpuBackend } from '../../cpu/backend.js';
-import { diffusiveSpeed, equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
+import { diffusiveSpeed, equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import type { Reference } from '../../model/state.js';
 
 const ULP_PER_ROOT_STEP = 16;

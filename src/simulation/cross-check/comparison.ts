@@ -2,8 +2,8 @@
 
 import { BED_LANE } from '../../model/precision/deviations.js';
 import { LANES, widen } from '../../model/precision/precision.js';
-import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
 import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../../model/precision/reference.js';
+import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { DeviceState, Layers, Reference } from '../../model/state.js';
 

@@ -3,16 +3,17 @@
 
 import { CpuBackend } from '../../cpu/backend.js';
 import { REMEMBERED_STEPS, type GpuBackend } from '../../gpu/backend.js';
-import { deviationCodec, layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
-import { InputError } from '../../model/messages/errors.js';
 import { GHOSTS, interior } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import { Pacer } from '../../model/pacer.js';
+import { deviationCodec, layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
 import { LANES, type Precision } from '../../model/precision/precision.js';
 import { dries, layersOf, type Problem } from '../../model/problem.js';
 import type { Clock, DeviceState } from '../../model/state.js';
 import { createCpuBackend, createGpuBackend } from '../backend.js';
-import { checkOptionNames, type SimulationOptions } from '../options.js';
 import { BatchSizer } from '../batch-sizer.js';
+import { checkOptionNames, type SimulationOptions } from '../options.js';
+import { restartFrom } from '../restart.js';
 import { ExtendedBudget, singleBudget, STEPS_PER_SAMPLE } from './budget.js';
 import {
   compareFields,
@@ -22,7 +23,6 @@ import {
   type Comparison,
   type Result,
 } from './comparison.js';
-import { restartFrom } from '../restart.js';
 
 /** The device's Δt may differ from the reference's by this share: rounding, but not a missed cell. */
 const TIME_STEP_TOLERANCE = 1e-4;

@@ -4,12 +4,12 @@
 import type { CaseDefinition, CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
 import { KERNELS, type KernelName } from '../../gpu/state/layout.js';
-import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/sides/boundaries.js';
 import { EQUATION_NAMES, type EquationName } from '../../model/equations/index.js';
 import { InputError } from '../../model/messages/errors.js';
 import { PRECISIONS, type Precision } from '../../model/precision/precision.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import { isSecondOrderInTime, SCHEME_NAMES, SCHEMES, type SchemeName } from '../../model/schemes.js';
+import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/sides/boundaries.js';
 import type { SimulationOptions } from '../options.js';
 import { obstacleToPairs } from '../precision/choice.js';
 

@@ -1,8 +1,8 @@
 import { InputError } from '../../model/messages/errors.js';
 import type { Problem } from '../../model/problem.js';
 import type { SimulationOptions } from '../options.js';
-import type { ErrorNorms } from './diagnostics.js';
 import { Solver } from '../solver.js';
+import type { ErrorNorms } from './diagnostics.js';
 
 export interface ConvergenceRow {
   readonly cells: [number, number];

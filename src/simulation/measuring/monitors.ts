@@ -1,7 +1,7 @@
 // Works out a problem's monitors: on the device where it can, and otherwise on the host, a few rows at a time.
 
-import { deriveField } from '../../model/observing/derived.js';
 import { cellArea, cellCentres, cellSize, clamp, GHOSTS, interior } from '../../model/grid.js';
+import { deriveField } from '../../model/observing/derived.js';
 import { COMBINE, type Integrand, type Reduction } from '../../model/observing/monitor.js';
 import { Pacer } from '../../model/pacer.js';
 import { layersOf, type Problem } from '../../model/problem.js';

@@ -1,8 +1,8 @@
 // The kinetic energy spectrum of a periodic flow.
 
 import FFT from 'fft.js';
-import { InputError } from '../../model/messages/errors.js';
 import type { Grid } from '../../model/grid.js';
+import { InputError } from '../../model/messages/errors.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
 

@@ -2,8 +2,10 @@
 
 import { ratesOf } from '../../cpu/rates.js';
 import { hasPairForm } from '../../gpu/backend.js';
+import { formatNumber } from '../../model/messages/wording.js';
 import type { Pacer } from '../../model/pacer.js';
 import type { Precision, PrecisionChoice } from '../../model/precision/precision.js';
+import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
 import {
   dries,
   equationOf,
@@ -12,10 +14,8 @@ import {
   timeStepAt,
   type Problem,
 } from '../../model/problem.js';
-import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { StartingState } from '../../model/state.js';
-import { formatNumber } from '../../model/messages/wording.js';
 import type { Survey } from './survey.js';
 
 /** In scaled ULP. A step that changes the state by less is largely rounded away. */

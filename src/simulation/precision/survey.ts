@@ -2,13 +2,13 @@
 
 import { GHOSTS } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
-import { equationOf, physicsOf, type Problem } from '../../model/problem.js';
 import {
   fieldScales,
   findReference,
   restProperties,
   SMALLEST_SIGNAL,
 } from '../../model/precision/reference.js';
+import { equationOf, physicsOf, type Problem } from '../../model/problem.js';
 import type { Reference, RowSource, StartingState } from '../../model/state.js';
 
 /** A variation under this share of a field's own size is the round-off of its formula. */

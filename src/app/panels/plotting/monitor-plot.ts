@@ -1,11 +1,11 @@
 import { rangeOf } from '../../../io/pictures/colour-maps.js';
 import { parseDecimal } from '../../../io/text.js';
-import { historyColumns } from '../../../model/observing/history.js';
 import { formatNumber } from '../../../model/messages/wording.js';
+import { historyColumns } from '../../../model/observing/history.js';
 import { checkbox, div, dropdown, element, labelled, setChoices } from '../../dom.js';
+import type { App, Panel } from '../panel.js';
 import { fitGrowth } from './growth-rate.js';
 import { LinePlot } from './line-plot.js';
-import type { App, Panel } from '../panel.js';
 
 const INVITATION = 'Drag across the plot to fit a growth rate.';
 /** A monitor that spans more than this factor starts on a log axis. */

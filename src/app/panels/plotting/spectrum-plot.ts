@@ -1,11 +1,11 @@
 import { formatNumber } from '../../../model/messages/wording.js';
 import { obstacleToSpectrum, plottedShells } from '../../../simulation/measuring/spectrum.js';
 import { element } from '../../dom.js';
-import { AssistantWorker } from '../../run/runners/assistant.js';
 import { portable } from '../../run/config.js';
+import { AssistantWorker } from '../../run/runners/assistant.js';
 import { coalesced, Throttle } from '../../throttle.js';
-import { LinePlot } from './line-plot.js';
 import type { App, Panel } from '../panel.js';
+import { LinePlot } from './line-plot.js';
 
 /** It reads the whole state back, so it is worked out only while it is unfolded. */
 export function spectrumSection({ workbench }: App): Required<Omit<Panel, 'onHide'>> {

@@ -2,9 +2,9 @@ import type { GpuBackend } from '../../../gpu/backend.js';
 import { Pacer } from '../../../model/pacer.js';
 import type { Problem } from '../../../model/problem.js';
 import { createGpuBackend } from '../../../simulation/backend.js';
+import type { Checkpoint } from '../../../simulation/checkpoint/reader.js';
+import type { Recording } from '../../../simulation/cross-check/cross-check.js';
 import type { SimulationOptions } from '../../../simulation/options.js';
-import { resumeFrom, type Checkpoint } from '../../../simulation/checkpoint/reader.js';
-import { record, type Recording } from '../../../simulation/cross-check/cross-check.js';
 import { restartFrom } from '../../../simulation/restart.js';
 import { Solver } from '../../../simulation/solver.js';
 import { GpuField } from '../../field/gpu-field.js';
@@ -18,7 +18,7 @@ export class GpuRunner extends SolverCalls implements Runner {
     checkpoint?: Checkpoint,
   ): Promise<GpuRunner> {
     const solver = await (checkpoint
-      ? resumeFrom(checkpoint, options, problem)
+      ? (await import('../../../simulation/checkpoint/reader.js')).resumeFrom(checkpoint, options, problem)
       : Solver.create(problem, options));
     try {
       return new GpuRunner(problem, solver, await GpuField.create(solver));
@@ -42,6 +42,7 @@ export class GpuRunner extends SolverCalls implements Runner {
 
   /** The GPU's half of a cross-check. It steps a copy, so the run stays as it is. */
   async recordFromHere(steps: number, signal: AbortSignal): Promise<Recording> {
+    const { record } = await import('../../../simulation/cross-check/cross-check.js');
     const { problem, solver } = this;
     const gpu = solver.engine as GpuBackend;
     const pacer = new Pacer(signal);

@@ -6,8 +6,8 @@ import type { Diagnostics, ErrorNorms } from '../../../simulation/measuring/diag
 import type { Goal } from '../../../simulation/solver.js';
 import { HostField, type HostValues } from '../../field/host-field.js';
 import type { ViewField } from '../../field/view-fields.js';
-import { AssistantWorker } from './assistant.js';
 import { portable } from '../config.js';
+import { AssistantWorker } from './assistant.js';
 import type { Runner, RunnerStatus } from './runner.js';
 
 /** The CPU backend, for a page without WebGPU. */

@@ -1,8 +1,8 @@
 import { formatCells, formatNumber } from '../../../model/messages/wording.js';
 import { Throttle } from '../../throttle.js';
 import type { ViewState } from '../../view-state.js';
-import { storeSave, type SavedRun } from './saves.js';
 import type { Session } from '../session.js';
+import { storeSave, type SavedRun } from './saves.js';
 
 const WORTH_SAVING_SECONDS = 5;
 /** Or longer, where saving would take more than a small share of the time. */

@@ -1,7 +1,7 @@
 import { readCheckpoint } from '../../../simulation/checkpoint/reader.js';
-import { bytesOfBlob } from './blobs.js';
 import { configFor, type RunConfig } from '../config.js';
 import type { Restored } from '../session.js';
+import { bytesOfBlob } from './blobs.js';
 
 /** The run that some checkpoints hold, one for each compared scheme. */
 export async function restore(

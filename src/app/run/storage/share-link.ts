@@ -4,19 +4,30 @@
 import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
 import * as z from 'zod/mini';
 import { KERNELS } from '../../../gpu/state/layout.js';
+import { COLOUR_MAPS } from '../../../io/pictures/colour-maps.js';
 import { InputError } from '../../../model/messages/errors.js';
 import { PRECISION_CHOICES } from '../../../model/precision/precision.js';
 import type { Problem } from '../../../model/problem.js';
 import { SCHEME_NAMES } from '../../../model/schemes.js';
-import { METADATA } from '../../../simulation/checkpoint/format.js';
+import { METADATA } from '../../../simulation/checkpoint/metadata.js';
 import { pinnedOptions } from '../../../simulation/checkpoint/writer.js';
-import { VIEW_STATE, type ViewState } from '../../view-state.js';
+import type { ViewState } from '../../view-state.js';
 import type { RunConfig } from '../config.js';
 
 const VERSION = 2;
 const PREFIX = /^#run(\d+)=/;
 const MOST_CHARACTERS = 200_000;
 const MOST_JSON_BYTES = 3_000_000;
+
+const share = z.number().check(z.gte(0), z.lte(1));
+
+const VIEW_STATE = z.object({
+  field: z.optional(z.string()),
+  map: z.optional(z.enum(COLOUR_MAPS)),
+  range: z.optional(z.tuple([z.number(), z.number()]).check(z.refine(([low, high]) => low < high))),
+  camera: z.object({ x: share, y: share, zoom: z.number().check(z.gte(1)) }),
+  cut: z.object({ along: z.enum(['x', 'y']), at: share }),
+}) satisfies z.ZodMiniType<ViewState>;
 
 const LINK = z.object({
   source: METADATA.shape.case,
