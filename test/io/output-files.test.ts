@@ -6,6 +6,7 @@ import { checkArchiveSize, snapshotToNpz } from '../../src/io/numpy/npz.js';
 import { logLogChart } from '../../src/io/pictures/chart.js';
 import { pictureOf } from '../../src/io/pictures/picture.js';
 import { pictureToPng } from '../../src/io/pictures/png.js';
+import { ticksOf } from '../../src/io/pictures/ticks.js';
 import { seriesToPvd, snapshotToVti } from '../../src/io/vti.js';
 import { nextOutputTime } from '../../src/simulation/schedule.js';
 import { arraysOf } from '../support/cli.js';
@@ -63,6 +64,28 @@ test('PNG has y upward', () => {
   expect([width, height]).toEqual([3, 2]);
   // The ends of viridis: the highest surface at the upper right, and the lowest at the lower left.
   expect([...data.subarray(6, 12)]).toEqual([0xfd, 0xe7, 0x25, 0x44, 0x01, 0x54]);
+});
+
+test('beside land deep water is dark, and a wall of no-data land leaves the rest its relief', async () => {
+  const coast = loadCase({
+    equation: 'shallow-water',
+    domain: { x: [0, 100], y: [0, 1] },
+    cells: [100, 1],
+    end_time: 0,
+    bed: { b: 'x > 98 ? 1000 : x / 10 - 3 + 0.3 * sin(x)' },
+    initial: { eta: 0, u: 0, v: 0 },
+    boundary: { left: 'wall', right: 'wall' },
+  });
+  const state = await (await createSimulation(coast, { backend: 'cpu' })).snapshot();
+  const { data } = decode(pictureToPng(pictureOf(coast, state, { field: 'h' })));
+  const reds = [...data.filter((_, at) => at % 3 === 0)];
+  expect(reds[0]).toBeLessThan(reds[26] - 80);
+  expect(Math.max(...reds.slice(60, 67)) - Math.min(...reds.slice(60, 67))).toBeGreaterThan(30);
+});
+
+test('ticks write a northing out, and keep round millions short', () => {
+  expect(ticksOf([5e6, 5e6 + 200], 2).map(({ label }) => label)).toEqual(['5000000', '5000100', '5000200']);
+  expect(ticksOf([0, 4e6], 2).map(({ label }) => label)).toEqual(['0', '2e6', '4e6']);
 });
 
 test('text stays text in XML and CSV', () => {

@@ -32,7 +32,7 @@ function scaleFor(
       ? 'schlieren'
       : defaultColourMap(
           field.signed && range[0] < 0 && range[1] > 0,
-          depthBehind(problem, field.name) !== undefined,
+          depthBehind(problem, field.name) && field.name,
         );
   return { label: field.label, range, map: view.map ?? suited };
 }

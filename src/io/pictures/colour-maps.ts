@@ -17,6 +17,7 @@ const INTERPOLATORS = {
   schlieren: (t: number): string => interpolateGreys(1 - Math.exp(-10 * t)),
   // Never as pale as the land.
   water: (t: number): string => interpolateGnBu(1 - 0.72 * t),
+  depth: (t: number): string => interpolateGnBu(0.45 + 0.55 * t),
   'blue-red': (t: number): string => interpolateRdBu(1 - t),
   'purple-orange': interpolatePuOr,
 };
@@ -27,8 +28,11 @@ export const PALETTE_SIZE = 256;
 
 export type Range = readonly [number, number];
 
-export function defaultColourMap(signed: boolean, isBesideLand = false): ColourMap {
-  return signed ? 'blue-red' : isBesideLand ? 'water' : 'viridis';
+/** `besideLand` names the field, if the picture may have dry land. Deep water is dark, and a crest is light. */
+export function defaultColourMap(signed: boolean, besideLand?: string): ColourMap {
+  if (signed) return 'blue-red';
+  if (besideLand === undefined) return 'viridis';
+  return ['h', 'h_max'].includes(besideLand) ? 'depth' : 'water';
 }
 
 const palettes: Partial<Record<ColourMap, Uint8Array<ArrayBuffer>>> = {};

@@ -54,7 +54,7 @@ export function pictureOf(problem: Problem, snapshot: Snapshot, style: PictureSt
   const land = landOf(problem, snapshot, field);
   const signed = isSigned(equationOf(problem), fieldRecipes(problem).get(field)!);
   const range = style.range ?? colourRange(rangeInPicture(values, land), signed);
-  const map = style.map ?? defaultColourMap(range[0] === -range[1], land !== undefined);
+  const map = style.map ?? defaultColourMap(range[0] === -range[1], land && field);
   return { width: problem.grid.nx, height: problem.grid.ny, values, land, range, map };
 }
 

@@ -6,8 +6,9 @@ import type { Range } from './colour-maps.js';
 export function formatTick(value: number, step: number, largest = Math.abs(value)): string {
   if (value === 0) return '0';
   const magnitude = Math.floor(Math.log10(step) + 1e-9);
+  // A northing is written out.
   const text =
-    largest < 1e-3 || largest >= 1e6
+    largest < 1e-3 || largest >= (step < 1e5 ? 1e8 : 1e6)
       ? value.toExponential(clamp(Math.floor(Math.log10(Math.abs(value)) + 1e-9) - magnitude, 0, 16))
       : value.toFixed(clamp(-magnitude, 0, 20));
   return text.replaceAll('-', '−').replace('e+', 'e');
