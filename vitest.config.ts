@@ -1,5 +1,16 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { workerScript } from './scripts/worker-script.js';
+
+const LONG_FILES = /cross-check|coasts|viewing|working|built-in-cases|diffusion|resume/;
+
+/** A fresh clone has no timings to go by, and would end with one long file on one core. */
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => (LONG_FILES.test(moduleId) ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
   plugins: [workerScript()],
@@ -8,7 +19,10 @@ export default defineConfig({
     globalSetup: ['test/support/provide-browser.ts', 'test/support/provide-scratch.ts'],
     // Dawn crashes in worker threads.
     pool: 'forks',
-    maxWorkers: 2,
+    // One more than CI's cores, since a test often waits for a browser or a compiler.
+    maxWorkers: 3,
+    sequence: { sequencer: LongestFirst },
+    tags: [{ name: 'slow' }],
     testTimeout: 240_000,
     hookTimeout: 240_000,
   },

@@ -4,7 +4,8 @@
 //   npm run test:wgpu -- --short   a few cases that between them have every equation, scheme, kernel and precision
 //   npm run test:wgpu -- bench     any other command of the built command line
 
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { provideWgpu } from './lavapipe.js';
 
@@ -28,8 +29,15 @@ const SHORT = [
 const given = process.argv.slice(2);
 const commands = given[0] === '--short' ? SHORT : [given.length > 0 ? given : ['verify']];
 const { deno, env } = provideWgpu();
-for (const args of commands) {
-  const { status, error } = spawnSync(deno, [...DENO_FLAGS, CLI, ...args], { env, stdio: 'inherit' });
-  if (error) throw error;
-  if (status !== 0) process.exit(status ?? 1);
+async function work() {
+  for (let args; !process.exitCode && (args = commands.shift());) {
+    const [status] = await once(
+      spawn(deno, [...DENO_FLAGS, CLI, ...args], { env, stdio: 'inherit' }),
+      'exit',
+    );
+    if (status !== 0) process.exitCode = status ?? 1;
+  }
 }
+
+// Compiling a shader takes one core.
+await Promise.all([work(), work()]);

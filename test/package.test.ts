@@ -91,7 +91,7 @@ describe('threads, extended precision and a GeoTIFF bed', () => {
     export async function compare(readFile) {
       const problem = await readCase({
         equation: 'shallow-water', cells: [40, 36], end_time: 0.5, boundary: { all: 'wall' },
-        bed: { file: 'bed.tif', nodata: 0 }, initial: { eta: '30 + sin(x / 10)', u: 0, v: 0 },
+        bed: { file: 'bed.tif', nodata: 0 }, initial: { eta: '60 + sin(x / 10)', u: 0, v: 0 },
       }, { readFile });
       const sims = [
         await createSimulation(problem, { backend: 'cpu', threads: 2 }),

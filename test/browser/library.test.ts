@@ -4,6 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { ISOLATION_HEADERS } from '../../src/host/isolation.js';
 import { useSite } from '../support/app.js';
 import { scratchFolder } from '../support/scratch.js';
+import { slowIf } from '../support/slow.js';
 
 const library = JSON.stringify(resolve('dist/lib/index.js'));
 const root = scratchFolder({
@@ -18,22 +19,32 @@ beforeAll(() => build({ root, base: './', configFile: false, logLevel: 'silent' 
 const open = useSite(join(root, 'dist'));
 const openIsolated = useSite(join(root, 'dist'), ISOLATION_HEADERS);
 
-test.each([
-  [1e-2, [37, 23]],
-  [1e-5, [37, 23]],
-  [1e-2, [64, 32]],
-  [1e-5, [64, 32]],
-])('the cross-check holds in Chromium at Mach %f on %j', async (mach, cells) => {
-  const { page } = await open();
-  await page.waitForFunction(() => window.cornerflux);
-  for (const steps of [1, 100, 1000]) {
-    const check = (options, count) =>
-      window.cornerflux.crossCheck(window.cornerflux.loadCase('kelvin-helmholtz', options), { steps: count });
-    const report = await page.evaluate(check, { cells, parameters: { mach, contrast: 0.1 * mach } }, steps);
-    expect(report.maxScaledUlp).toBeLessThanOrEqual(16 * Math.sqrt(steps));
-    expect(report).toMatchObject({ passed: true, steps });
-  }
-});
+for (const cells of [
+  [37, 23],
+  [64, 32],
+]) {
+  test.each([1e-2, 1e-5])(
+    `the cross-check holds in Chromium at Mach %f on ${cells.join('×')}`,
+    slowIf(cells[0] > 37),
+    async (mach) => {
+      const { page } = await open();
+      await page.waitForFunction(() => window.cornerflux);
+      for (const steps of [1, 100, 1000]) {
+        const check = (options, count) =>
+          window.cornerflux.crossCheck(window.cornerflux.loadCase('kelvin-helmholtz', options), {
+            steps: count,
+          });
+        const report = await page.evaluate(
+          check,
+          { cells, parameters: { mach, contrast: 0.1 * mach } },
+          steps,
+        );
+        expect(report.maxScaledUlp).toBeLessThanOrEqual(16 * Math.sqrt(steps));
+        expect(report).toMatchObject({ passed: true, steps });
+      }
+    },
+  );
+}
 
 test('both backends run in a worker', async () => {
   const { page } = await open();

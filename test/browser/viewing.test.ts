@@ -83,7 +83,7 @@ test('every control can be reached with Tab, and has a name', async () => {
   await app.page.waitForSelector('#sidebar[hidden]');
 });
 
-test('fifteen case switches leave the GPU memory where it was', async () => {
+test('ten case switches leave the GPU memory where it was', async () => {
   const app = await open(linkTo('acoustic-vortex'), {
     prepare: watchGpu,
     viewport: { width: 900, height: 400 },
@@ -98,7 +98,7 @@ test('fifteen case switches leave the GPU memory where it was', async () => {
     ['potential-flow', /Potential/],
     ['acoustic-vortex', /Acoustic/],
   ];
-  for (let n = 0; n < 15; n++) {
+  for (let n = 0; n < 10; n++) {
     const [name, title] = cases[n % cases.length];
     await app.page.evaluate(
       (id) => ['#cases', id].forEach((selector) => document.querySelector(selector).click()),

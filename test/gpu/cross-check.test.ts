@@ -1,10 +1,13 @@
 import { describe, expect, test } from 'vitest';
+import { KERNELS } from '../../src/gpu/state/layout.js';
 import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
 import { crossCheck, loadCase } from '../../src/index.js';
 import { PRECISIONS } from '../../src/model/precision/precision.js';
 import { SCHEME_NAMES, SCHEMES } from '../../src/model/schemes.js';
+import { BOUNDARY_KINDS } from '../../src/model/sides/boundaries.js';
 import { crossCheckAt } from '../../src/simulation/cross-check/cross-check.js';
 import { probeProblem, verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
+import { slowIf } from '../support/slow.js';
 import { device } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';
 
@@ -34,25 +37,25 @@ describe.each([1e-2, 1e-5])('Kelvin–Helmholtz at Mach %f', (mach) => {
   );
 });
 
-// Shaders are slow to compile, so the two kernels take turns over the problems. In `single` each scheme still
-// meets each side under both, with one equation or another.
-const TURNS = { 'two-pass': 0, fused: 1 };
-const MATRIX = PRECISIONS.flatMap((precision) => {
+// Shaders are slow to compile, and pairs most of all. So the kernels take turns over the problems, and in `extended`
+// the sides do too.
+for (const precision of PRECISIONS) {
   const entries = verificationMatrix({}, { precision });
   const problems = [...new Set(entries.map(({ problem }) => problem))];
-  return entries.filter(
-    ({ problem, kernel }) =>
-      SCHEMES[problem.scheme].family === 'face' ||
-      (precision === 'single' && /viscous|friction|driven|drying/.test(problem.name)) ||
-      problems.indexOf(problem) % 2 === TURNS[kernel],
-  );
-});
-
-test.each(
-  MATRIX.map(({ problem, kernel, precision }) => [problem.name, problem.scheme, kernel, precision, problem]),
-)('%s, %s, %s, %s', (_, __, kernel, precision, problem) =>
-  expectToHold(problem, [1, 100], { kernel, precision }),
-);
+  for (const { problem, kernel } of entries) {
+    const n = problems.indexOf(problem);
+    const isKernelsTurn = SCHEMES[problem.scheme].family === 'face' || kernel === KERNELS[n % 2];
+    const sides = BOUNDARY_KINDS.length;
+    const isSidesTurn = precision === 'single' || n % sides === Math.floor(n / sides) % sides;
+    const isTerm = !BOUNDARY_KINDS.includes(problem.name.split('/')[1]);
+    const isQuick = isTerm
+      ? precision === 'single' || (isKernelsTurn && problem.scheme === 'gf')
+      : isKernelsTurn && isSidesTurn;
+    test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(!isQuick), () =>
+      expectToHold(problem, [1, 100], { kernel, precision }),
+    );
+  }
+}
 
 test.each(SCHEME_NAMES)(
   '%s holds where different kinds of side meet, with the tuning for hardware',

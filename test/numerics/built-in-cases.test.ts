@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { deriveField, listCases, loadCase } from '../../src/index.js';
 import { exactDensity } from '../support/exact-riemann.js';
 import { distance, expectWithin, largest, peak, smallest, transposed } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const MASS_ROUND_OFF = { cpu: 1e-13, gpu: 1e-6 };
@@ -16,16 +17,21 @@ test('there are 26, each with a title and a line on what to look for', () => {
   }
 });
 
-test.each([
-  ['acoustic-vortex', 'gf', 'v', 0.9997, 4],
-  ['acoustic-vortex', 'fv2', 'v', 0.03, 2],
-  ['acoustic-vortex', 'fv1', 'v', 0, 4],
-  ['isentropic-vortex', 'gf', 'rhou', 1.005, 3],
-  ['isentropic-vortex', 'fv2', 'rhou', 0.17, 2],
-])('at t = 200, %s under %s keeps its share of max|%s|: %f', async (name, scheme, field, share, digits) => {
+async function expectShareKept(name, scheme, field, share, digits) {
   const { fields, initial } = await solveCase(name, { scheme, endTime: 200 });
   expect(peak(fields[field]) / peak(initial[field])).toBeCloseTo(share, digits);
-});
+}
+
+test.each([
+  ['acoustic-vortex', 'gf', 'v', 0.9997, 4],
+  ['isentropic-vortex', 'gf', 'rhou', 1.005, 3],
+])('at t = 200, %s under %s keeps its share of max|%s|: %f', expectShareKept);
+
+test.each([
+  ['acoustic-vortex', 'fv2', 'v', 0.03, 2],
+  ['acoustic-vortex', 'fv1', 'v', 0, 4],
+  ['isentropic-vortex', 'fv2', 'rhou', 0.17, 2],
+])('at t = 200, %s under %s is down to this share of max|%s|: %f', SLOW, expectShareKept);
 
 describe.each([
   [1e-2, 1.251e-2],
@@ -67,7 +73,7 @@ test('the bump on a vortex is lost in the drift of fv1', async () => {
   expect(signal).toBeLessThan(drift);
 });
 
-test('the drop stands out in the supercritical flow', async () => {
+test('the drop stands out in the supercritical flow', SLOW, async () => {
   const { signal, drift } = await signalAndDrift(
     'supercritical-perturbation',
     { cells: [75, 25] },
@@ -81,7 +87,7 @@ test('the drop stands out in the supercritical flow', async () => {
 test.each([
   ['supercritical-bump', 'cpu', 1.8152, 2.1594],
   ['supercritical-crooked', 'gpu', 1.8612, 2.0882],
-])('%s settles within its depths on the %s', async (name, backend, low, high) => {
+])('%s settles within its depths on the %s', SLOW, async (name, backend, low, high) => {
   const { fields } = await solveCase(name, {}, backend);
   expect(smallest(fields.h)).toBeCloseTo(low, 4);
   expect(largest(fields.h)).toBeCloseTo(high, 4);

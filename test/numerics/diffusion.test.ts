@@ -3,6 +3,7 @@
 import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { distance, expectWithin, largest, smallest } from '../support/numbers.js';
+import { slowIf } from '../support/slow.js';
 import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const box = (more, options) =>
@@ -122,7 +123,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
   test.each([
     ['gf', 1.0003],
     ['gf2', 0.992],
-  ])("Gresho's vortex under %s keeps %d of its energy", async (scheme, share) => {
+  ])("Gresho's vortex under %s keeps %d of its energy", slowIf(backend === 'cpu'), async (scheme, share) => {
     const { after } = await solveCase('gresho', { scheme }, backend);
     expectWithin(after.monitors.energy_kept, share, scheme === 'gf' ? 5e-5 : 5e-4);
   });
@@ -137,11 +138,14 @@ test('in extended precision the dye follows a flow too slow for f32 to add up', 
   );
 });
 
-test.each(BACKENDS)(
-  "on the %s McNally's mode is within 0.2 percent of the reference, from the case's own monitor",
-  async (backend) => {
-    const { before, after } = await solveCase('kh-mcnally', {}, backend);
-    expectWithin(before.monitors.mode, 0.01, 1e-7);
-    expectWithin(after.monitors.mode, 0.1479463, 0.002);
-  },
-);
+for (const backend of BACKENDS) {
+  test(
+    `on the ${backend} McNally's mode is within 0.2% of the reference, from the case's own monitor`,
+    slowIf(backend === 'cpu'),
+    async () => {
+      const { before, after } = await solveCase('kh-mcnally', {}, backend);
+      expectWithin(before.monitors.mode, 0.01, 1e-7);
+      expectWithin(after.monitors.mode, 0.1479463, 0.002);
+    },
+  );
+}

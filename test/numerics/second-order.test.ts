@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { deriveField, loadCase } from '../../src/index.js';
 import { atmosphere } from '../support/faint-flows.js';
 import { expectWithin, peak } from '../support/numbers.js';
+import { SLOW, slowIf } from '../support/slow.js';
 import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const scheme = 'gf2';
@@ -35,7 +36,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     expect(Math.max(peak(fields.hu), peak(fields.hv))).toBeLessThan(1e-12);
   });
 
-  test('Kelvin–Helmholtz on 64×32 ends with its vertical energy', async () => {
+  test('Kelvin–Helmholtz on 64×32 ends with its vertical energy', slowIf(backend === 'cpu'), async () => {
     const { after } = await solveCase('kelvin-helmholtz', { scheme, cells: [64, 32] }, backend);
     expectWithin(after.kineticY / 0.01 ** 2, 0.38449, 1e-4);
   });
@@ -59,7 +60,7 @@ test('slip lines roll up', async () => {
   expectWithin((await solve(problem, 'gpu')).after.kineticY, 0.026, 0.03);
 });
 
-test('a long Kelvin–Helmholtz run that ends gf goes on, as its message advises', async () => {
+test('a long Kelvin–Helmholtz run that ends gf goes on, as its message advises', SLOW, async () => {
   const options = { cells: [32, 16], parameters: { mach: 0.1 }, endTime: 400 };
   await expect(solveCase('kelvin-helmholtz', options)).rejects.toThrow('Try the gf2 scheme');
   const { before, after } = await solveCase('kelvin-helmholtz', { ...options, scheme });
