@@ -11,7 +11,11 @@ const FOR_ONE_PAGE = /\.html$|[\\/](bench|src[\\/]app|cross-check|comlink)[\\/]/
 export default defineConfig({
   base: './',
   plugins: [workerScript(), collect(), emit],
-  worker: { format: 'es', plugins: () => [workerScript(), collect()] },
+  worker: {
+    format: 'es',
+    plugins: () => [workerScript(), collect()],
+    rolldownOptions: { checks: { bundlerTimings: false } },
+  },
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
   build: {
     outDir: 'dist/site',
