@@ -2,13 +2,13 @@
 // On a small grid that pass costs more than it saves, and the corner pass looks its ghosts up.
 
 import { GHOSTS } from '../src/model/grid.js';
-import { hasDrivenSide } from '../src/model/problem.js';
+import { hasDrivenSide, stagesOf } from '../src/model/problem.js';
 import type { BoundaryKind } from '../src/model/sides/boundaries.js';
 import { DRIVE_BINDINGS, drivenGhosts } from './driven-sides.js';
 import type { Kernel } from './kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from './time-step.js';
-import { wgsl } from './wgsl.js';
+import { float, wgsl } from './wgsl.js';
 
 /** The WGSL twin of the model's `ghostSource`, in terms of `index` and `count`. */
 const GHOST_SOURCE: Partial<Record<BoundaryKind, string>> = {
@@ -65,12 +65,17 @@ export function ghostInvocations(nx: number, rows: number): number {
  * Every ghost is read straight from the cell or `fixed` ghost that it comes from, which no invocation
  * writes. Rows that come from another band are left to `copyKernel`.
  *
- * With the clock's `tick` it also starts a step, which saves that a dispatch of its own. With driven sides it only
+ * Before the first stage it also starts the step, which saves that a dispatch of its own. With driven sides it only
  * reports their wave speeds then.
  */
-export function ghostKernel(context: ShaderContext, tick?: number): Kernel {
-  const isDriven = hasDrivenSide(context.problem);
-  const startsStep = tick !== undefined && !isDriven;
+export function ghostKernel(context: ShaderContext, tick: number): Kernel {
+  const { problem, stage } = context;
+  const isDriven = hasDrivenSide(problem);
+  const startsStep = stage === 0 && !isDriven;
+  // Once a step has started, the clock shows its end.
+  const ahead = stage ? 1 - stagesOf(problem)[stage].time : 0;
+  const time =
+    ahead === 0 ? 'clock.time' : `subtractTicks(clock.time, toWords(${float(ahead / tick)} * clock.dt))`;
   const code = wgsl`
 ${prelude(context)}
 ${wallMirror(context)}
@@ -81,8 +86,8 @@ fn layer(n: i32, count: i32) -> i32 {
   return select(count + n - GHOSTS, n - GHOSTS, n < GHOSTS);
 }
 
-${startsStep ? startStep(context.problem, tick) : CLOCK_STRUCT}
-${isDriven ? drivenGhosts(context.problem) : ''}
+${startsStep ? startStep(problem, tick) : CLOCK_STRUCT}
+${isDriven ? drivenGhosts(problem, time) : ''}
 
 fn run(invocation: i32) {
 #if ${startsStep}
@@ -104,7 +109,7 @@ fn run(invocation: i32) {
   let source = state[cellIndex(fromI, fromJ)];
   let ghost = mirrored(wallMirror(i, row), ${isDriven ? 'driven(source, i, row)' : 'source'});
   state[cellIndex(i, j)] = ghost;
-#if ${isDriven && tick !== undefined}
+#if ${isDriven && stage === 0}
   // Those at the grid's corners do not count, nor does a copy of the state that a stopped run has left behind.
   let isBeside = (side >= 0) | ((i >= 0) & (i < NX));
   if (isBeside && isBehindDrivenSide(i, row) && clock.running != 0) {

@@ -113,8 +113,11 @@ fn openGhost(q: State, start: EdgeCell, value: f32) -> State {
   return withWater(q, unmoved + gain * (2 * celerity(h0) + gain) * (1 / GRAVITY), vec2f(outward, velocity.y));
 }`;
 
-/** Defines `driven(q, i, row)`, which turns the source `q` of a ghost into that ghost, but for the signs of walls. */
-export function drivenGhosts(problem: Problem): string {
+/**
+ * Defines `driven(q, i, row)`, which turns the source `q` of a ghost into that ghost, but for the signs of walls.
+ * `time` is the WGSL for when.
+ */
+export function drivenGhosts(problem: Problem, time: string): string {
   const isBehind = (side: Side): string =>
     ({ left: '(i < 0)', right: '(i >= NX)', bottom: '(row < 0)', top: '(row >= NY)' })[side];
   let firstCell = 0;
@@ -129,7 +132,7 @@ export function drivenGhosts(problem: Problem): string {
     const OUTWARD = vec4f(1, ${sign}, 1, 1);
     var start = edges[${first} + ${along}];
     start.q = OUTWARD * start.q.${lanes};
-    ghost = (OUTWARD * ${problem.boundaries[side]}Ghost(OUTWARD * ghost.${lanes}, start, valueAt(${edge}, clock.time))).${lanes};
+    ghost = (OUTWARD * ${problem.boundaries[side]}Ghost(OUTWARD * ghost.${lanes}, start, valueAt(${edge}, ${time}))).${lanes};
   }`;
   });
   return wgsl`

@@ -52,19 +52,12 @@ export function hasPairForm(problem: Problem): boolean {
   return equationShader(problem, 'extended') !== undefined;
 }
 
-/**
- * - `in-place`: state += Δt·L(state), for a pass that reads no neighbours
- * - `forward`, `predictor`: next = state + Δt·L(state), as a whole step or as Heun's first stage
- * - `corrector`: next = (start + state + Δt·L(state)) / 2, where `start` is `next` itself unless that is bound
- */
-export type Stage = 'in-place' | 'forward' | 'predictor' | 'corrector';
-
 export interface ShaderContext {
   readonly problem: Problem;
   readonly reference: Reference;
   readonly precision: Precision;
-  /** For a shader that is a part of a step. */
-  readonly stage?: Stage;
+  /** For a shader that is a part of a step: which of the integrator's stages, from 0. */
+  readonly stage?: number;
   /** The ghosts in the buffers are out of date, and the grid is one band. */
   readonly findsGhosts?: boolean;
   /** Cells from one row of a state buffer to the next. */

@@ -5,7 +5,7 @@ import { equationOf, physicsOf } from '../../src/model/problem.js';
 import type { Kernel } from '../kernel.js';
 import { prelude } from '../prelude.js';
 import { float, unroll, wgsl } from '../wgsl.js';
-import { stageBindings, stageUpdate, type SchemeContext } from './stage.js';
+import { stageBindings, stageUpdate, type StageContext } from './stage.js';
 import { strips } from './strips.js';
 
 function rusanov(axis: 'X' | 'Y', bed: boolean): string {
@@ -20,7 +20,7 @@ fn rusanov${axis}(left: vec4f, right: vec4f) -> Flux {
 }`;
 }
 
-export function finiteVolumeKernel(context: SchemeContext, reconstructs: boolean): Kernel {
+export function finiteVolumeKernel(context: StageContext, reconstructs: boolean): Kernel {
   const { tuning, problem } = context;
   const width = tuning.stripWidth;
   const bed = equationOf(problem).surface !== undefined;
@@ -84,7 +84,7 @@ fn updateCell(i: i32, j: i32, west: Flux, east: Flux, south: Flux, north: Flux, 
 
 fn run(invocation: i32) {
   let strip = stripOf(invocation, band.rows);
-  if (clock.running == 0 || strip.first >= strip.end) { return; }
+  if (isIdle() || strip.first >= strip.end) { return; }
   let dt = clock.dt;
   // Row j's states at its northern faces, and its fluxes through the southern ones.
   ${unroll(width, (c) => `var below${c}: vec4f; var south${c}: Flux;`)}

@@ -4,28 +4,27 @@ import type { Kernel } from '../kernel.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
 import { globalFlux } from './global-flux.js';
-import { stageBindings, stageUpdate, startBinding, type SchemeContext } from './stage.js';
+import { stageBindings, stageUpdate, type StageContext } from './stage.js';
 import { strips } from './strips.js';
 
-export function fusedKernel(context: SchemeContext): Kernel {
+export function fusedKernel(context: StageContext): Kernel {
   const { stripWidth: width, workgroupSize } = context.tuning;
   const finishCellBelow = (column: number): string => wgsl`
       if (j > strip.first) { update(i, j - 1, south.q, assemble(waiting${column}, northern), dt); }
       waiting${column} = southern;`;
-  const bindings = { ...stageBindings(context), ...startBinding(context) };
   const code = wgsl`
 ${globalFlux(context)}
-${stageUpdate(context, 'start' in bindings ? 'start' : 'next')}
+${stageUpdate(context)}
 ${strips(context.tuning)}
 
 fn run(invocation: i32) {
   let strip = stripOf(invocation, band.rows);
-  if (clock.running == 0 || strip.first >= strip.end) { return; }
+  if (isIdle() || strip.first >= strip.end) { return; }
   let dt = clock.dt;
   // Each cell's southern brackets, until its northern ones are known.
   ${unroll(width, (column) => `var waiting${column}: vec4f;`)}
   ${cornerSweep(context, 'strip.end + 1', finishCellBelow)}
   report(invocation);
 }`;
-  return { label: 'fused', workgroupSize, bindings, code };
+  return { label: 'fused', workgroupSize, bindings: stageBindings(context), code };
 }

@@ -9,7 +9,7 @@ import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
 import { ASSEMBLE, globalFlux } from './global-flux.js';
-import { stageBindings, stageUpdate, startBinding, type SchemeContext } from './stage.js';
+import { stageBindings, stageUpdate, startBinding, type SchemeContext, type StageContext } from './stage.js';
 import { strips } from './strips.js';
 
 export const VECTORS_PER_CORNER = 2;
@@ -71,7 +71,7 @@ export function assemblyInvocations(context: SchemeContext, rows: number): numbe
   return rows * runsAcross(context) * context.tuning.workgroupSize;
 }
 
-export function assemblyKernel(context: SchemeContext): Kernel {
+export function assemblyKernel(context: StageContext): Kernel {
   const { workgroupSize } = context.tuning;
   const code = wgsl`
 ${prelude(context)}
@@ -84,7 +84,7 @@ const ACROSS = ${runsAcross(context)};
 fn run(invocation: i32) {
   let workgroup = invocation / ${workgroupSize};
   let j = workgroup / ACROSS;
-  if (clock.running == 0 || j >= band.rows) { return; }
+  if (isIdle() || j >= band.rows) { return; }
   let first = workgroup % ACROSS * ${runLength(context)};
   let end = min(first + ${runLength(context)}, NX);
   let dt = clock.dt;

@@ -11,7 +11,7 @@ export const friction: CornerTerm = (context) => {
   const roughness = parameters.gravity * physics.manning ** 2;
   return {
     ...sourceTerm(context, 'friction'),
-    ...(context.stage && { begin: 'fastestDecay = 1 / clock.dt;' }),
+    ...(context.stage !== undefined && { begin: 'fastestDecay = 1 / clock.dt;' }),
     code: wgsl`
 var<private> fastestDecay: f32 = 1e30;
 

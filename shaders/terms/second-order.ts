@@ -8,7 +8,7 @@ import { sensor } from './sensor.js';
 import type { CornerTerm } from './term.js';
 
 export const secondOrder: CornerTerm = (context) => {
-  const isSecondStage = context.stage === 'corrector';
+  const isSecondStage = context.stage === 1;
   const isGuarded = sensesShocks(context.problem);
   return {
     hasShares: isSecondStage || isGuarded,

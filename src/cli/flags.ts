@@ -7,7 +7,7 @@ import { KERNEL_CHOICES } from '../gpu/state/layout.js';
 import { COLOUR_MAPS, type ColourMap } from '../io/pictures/colour-maps.js';
 import { unknownName } from '../model/messages/wording.js';
 import { PRECISION_CHOICES } from '../model/precision/precision.js';
-import { INTEGRATORS, SCHEME_NAMES } from '../model/schemes.js';
+import { INTEGRATOR_NAMES, SCHEME_NAMES } from '../model/schemes.js';
 import { BACKEND_CHOICES, type SimulationOptions } from '../simulation/options.js';
 import { FORMATS, type Format } from '../simulation/schedule.js';
 import {
@@ -103,7 +103,8 @@ function option(
 const FLAGS = {
   cells: () => option('--cells <NXxNY>', 'the grid, such as 256x128, or 256 for 256x256', cells),
   scheme: () => option('--scheme <name>', SCHEME_NAMES.join(', '), oneOf('scheme', SCHEME_NAMES)),
-  integrator: () => option('--integrator <name>', INTEGRATORS.join(', '), oneOf('integrator', INTEGRATORS)),
+  integrator: () =>
+    option('--integrator <name>', INTEGRATOR_NAMES.join(', '), oneOf('integrator', INTEGRATOR_NAMES)),
   cfl: () =>
     option('--cfl <number>', 'the time step as a share of the stable one', caseNumber).conflicts('dt'),
   dt: () => option('--dt <number>', 'a fixed time step', caseNumber),

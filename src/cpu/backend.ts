@@ -2,8 +2,7 @@ import { GHOSTS, interior } from '../model/grid.js';
 import { unphysicalState } from '../model/messages/faults.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
 import { stridedSum } from '../model/precision/reference.js';
-import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../model/problem.js';
-import { STAGES } from '../model/schemes.js';
+import { equationOf, layersOf, physicsOf, stagesOf, timeStepAt, type Problem } from '../model/problem.js';
 import { layoutOf } from '../model/sides/ghosts.js';
 import { driveWindow, type DriveWindow } from '../model/sides/knots.js';
 import type {
@@ -26,7 +25,7 @@ import { startCrew, type Crew } from './slabs/threads.js';
 export function cpuMemoryBytes(problem: Problem): number {
   const { nx, ny } = problem.grid;
   const numbersPerCell =
-    equationOf(problem).fields.length * STAGES[problem.integrator] +
+    equationOf(problem).fields.length * Math.min(stagesOf(problem).length, 2) +
     (problem.bed ? 1 : 0) +
     layersOf(problem).length;
   return (nx + 2 * GHOSTS) * (ny + 2 * GHOSTS) * numbersPerCell * Float64Array.BYTES_PER_ELEMENT;

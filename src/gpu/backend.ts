@@ -1,5 +1,5 @@
 import type { ShaderContext } from '../../shaders/prelude.js';
-import { LARGEST_STATE } from '../../shaders/schemes/stage.js';
+import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import { UnphysicalStateError } from '../model/messages/errors.js';
 import { unphysicalState } from '../model/messages/faults.js';
@@ -145,8 +145,8 @@ export class GpuBackend {
   private async describeFault({ stage, cell }: { stage: number; cell: number }): Promise<Error> {
     const { problem, state, codec, bed } = this.parts;
     const [i, j] = [cell % problem.grid.nx, Math.floor(cell / problem.grid.nx)];
-    const inPredictor = problem.integrator === 'rk2' && stage === 0;
-    const stored = await state.readCell(inPredictor ? state.bands[0].copies.length - 1 : state.current, i, j);
+    const failed = this.plan.routes.find((ofStep) => ofStep.at(-1)!.to === state.current)!;
+    const stored = await state.readCell(failed[stage].to, i, j);
     const deviations = Array.from(widen(stored, this.precision), (value) =>
       Math.abs(value) < LARGEST_STATE ? value : NaN,
     );
@@ -162,7 +162,7 @@ export class GpuBackend {
 
   /** For readers that look at a cell's neighbours: a step leaves the ghosts out of date. */
   async ghostDispatches(): Promise<readonly Dispatch[]> {
-    return (await (this.ghosts ??= planGhosts(this.parts, false)))[this.state.current];
+    return (await (this.ghosts ??= planGhosts(this.parts)))[this.state.current];
   }
 
   planFor(launch: Launch): Promise<StepPlan> {

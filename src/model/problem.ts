@@ -4,7 +4,14 @@ import { EQUATIONS, type EquationName } from './equations/index.js';
 import { cellSize, type Grid, type Spacing } from './grid.js';
 import type { InputLocation } from './messages/errors.js';
 import type { Monitor } from './observing/monitor.js';
-import { SCHEMES, stableLength, STAGES, type Integrator, type SchemeName } from './schemes.js';
+import {
+  INTEGRATORS,
+  stableLength,
+  termOf,
+  type Integrator,
+  type SchemeName,
+  type Stage,
+} from './schemes.js';
 import { isDriven, type Boundaries, type Side } from './sides/boundaries.js';
 import type { LayerName } from './state.js';
 
@@ -99,13 +106,16 @@ export function layersOf(problem: Pick<Problem, 'initial' | 'physics' | 'boundar
 }
 
 export function sensesShocks(problem: Problem): boolean {
-  const scheme = SCHEMES[problem.scheme];
-  return scheme.family === 'corner' && scheme.term !== undefined && equationOf(problem).positive.length > 0;
+  return termOf(problem.scheme) !== undefined && equationOf(problem).positive.length > 0;
+}
+
+export function stagesOf({ integrator }: Pick<Problem, 'integrator'>): readonly Stage[] {
+  return INTEGRATORS[integrator].stages;
 }
 
 /** One cell through one stage is one update. */
-export function updatesPerStep({ grid, integrator }: Problem): number {
-  return grid.nx * grid.ny * STAGES[integrator];
+export function updatesPerStep(problem: Problem): number {
+  return problem.grid.nx * problem.grid.ny * stagesOf(problem).length;
 }
 
 /** The spacing that the schemes use: a periodic direction of one cell takes the other one's. */

@@ -5,7 +5,7 @@ import { InputError } from './messages/errors.js';
 import { describeCell, describeViolation, findViolation } from './messages/faults.js';
 import type { Pacer } from './pacer.js';
 import { dries, equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
-import { reachOf } from './schemes.js';
+import { SCHEMES } from './schemes.js';
 import { fillGhosts } from './sides/ghosts.js';
 import type { BedRows, RowSource } from './state.js';
 
@@ -24,7 +24,7 @@ function sampleFields(
   time: number,
   out: Float64Array,
   // Ghosts that the scheme never reads repeat the last that it does, so the case need not hold out there.
-  reach = reachOf(problem.scheme),
+  reach: number = SCHEMES[problem.scheme].ghosts,
 ): void {
   const { grid } = problem;
   const y = centreY(grid, clamp(j, -reach, grid.ny - 1 + reach));

@@ -1,21 +1,53 @@
+// The time step as data: each integrator's stages, and what each scheme needs. Every backend reads these tables.
+
 import type { Spacing } from './grid.js';
 
-export const INTEGRATORS = ['euler', 'rk2'] as const;
-export type Integrator = (typeof INTEGRATORS)[number];
+/**
+ * One stage in the form of Shu and Osher (1988). Its inputs are qⁿ, which the step starts from, and the result q of
+ * the stage before it, or qⁿ itself:
+ *
+ *     q ← (1 − weight)·qⁿ + weight·(q + Δt·L(q, tⁿ + time·Δt))
+ */
+export interface Stage {
+  readonly weight: number;
+  readonly time: number;
+}
 
-export const STAGES: Record<Integrator, number> = { euler: 1, rk2: 2 };
+interface IntegratorEntry {
+  readonly stages: readonly Stage[];
+  /** The linear stability limit, in a fluid at rest. */
+  readonly stableCfl: number;
+}
+
+const FORWARD_EULER: Stage = { weight: 1, time: 0 };
+
+export const INTEGRATORS = {
+  euler: { stages: [FORWARD_EULER], stableCfl: 1 },
+  rk2: { stages: [FORWARD_EULER, { weight: 1 / 2, time: 1 }], stableCfl: 1 },
+  rk3: {
+    stages: [FORWARD_EULER, { weight: 1 / 4, time: 1 }, { weight: 2 / 3, time: 1 / 2 }],
+    stableCfl: 1.25,
+  },
+} as const satisfies Record<string, IntegratorEntry>;
+
+export type Integrator = keyof typeof INTEGRATORS;
+export const INTEGRATOR_NAMES = Object.keys(INTEGRATORS) as Integrator[];
 
 interface SchemeDefaults {
   readonly description: string;
+  /** The layers of ghost cells that it reads. */
+  readonly ghosts: 1 | 2 | 3 | 4 | 5;
   readonly integrator: Integrator;
   readonly cfl: Readonly<Record<Integrator, number>>;
 }
 
+/** What a scheme may add to the paper's corner. */
+export type SchemeTerm = 'shocks' | 'secondOrder';
+
 /** The global flux schemes, which work on cell corners. */
 interface CornerScheme extends SchemeDefaults {
   readonly family: 'corner';
-  /** What it adds to the paper's corner. */
-  readonly term?: 'shocks' | 'secondOrder';
+  readonly term?: SchemeTerm;
 }
 
 /** The classical schemes, which work on cell faces. */
@@ -28,19 +60,21 @@ export type Scheme = CornerScheme | FaceScheme;
 export type SchemeName = 'gf' | 'gf2' | 'gf-shock' | 'fv1' | 'fv2';
 
 // In hypersonic diagonal flow the corner schemes are stable up to 0.75 (euler) and 0.96 (rk2).
-const CORNER_CFL = { euler: 0.7, rk2: 0.9 };
-const FACE_CFL = { euler: 0.9, rk2: 0.9 };
+const CORNER_CFL = { euler: 0.7, rk2: 0.9, rk3: 0.9 };
+const FACE_CFL = { euler: 0.9, rk2: 0.9, rk3: 0.9 };
 
 export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
   gf: {
     description: 'global flux',
     family: 'corner',
+    ghosts: 1,
     integrator: 'euler',
     cfl: CORNER_CFL,
   },
   gf2: {
     description: 'global flux, second order and safe at shocks',
     family: 'corner',
+    ghosts: 1,
     term: 'secondOrder',
     integrator: 'rk2',
     cfl: CORNER_CFL,
@@ -48,6 +82,7 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
   'gf-shock': {
     description: 'global flux, safe at shocks',
     family: 'corner',
+    ghosts: 1,
     term: 'shocks',
     integrator: 'rk2',
     cfl: CORNER_CFL,
@@ -56,6 +91,7 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
     description: 'Rusanov, first order',
     family: 'face',
     reconstructs: false,
+    ghosts: 1,
     integrator: 'euler',
     cfl: FACE_CFL,
   },
@@ -63,6 +99,7 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
     description: 'Rusanov, second order',
     family: 'face',
     reconstructs: true,
+    ghosts: 2,
     integrator: 'rk2',
     cfl: FACE_CFL,
   },
@@ -77,16 +114,19 @@ export const SAFE_SCHEME: SchemeName = 'gf2';
 export const SHOCK_SENSOR = { onset: 0.05, full: 0.5 } as const;
 export const SECOND_ORDER_SENSOR = { onset: 0.3, full: 0.8 } as const;
 
-/** Whether its second stage also reads the state that the step started from. It then has no form but `rk2`. */
-export function isSecondOrderInTime(name: SchemeName): boolean {
+export function termOf(name: SchemeName): SchemeTerm | undefined {
   const scheme = SCHEMES[name];
-  return scheme.family === 'corner' && scheme.term === 'secondOrder';
+  return scheme.family === 'corner' ? scheme.term : undefined;
 }
 
-/** How many cells beyond its own the update of a cell reads. */
-export function reachOf(name: SchemeName): number {
-  const scheme = SCHEMES[name];
-  return scheme.family === 'face' && scheme.reconstructs ? 2 : 1;
+/** Whether its second stage also reads the neighbours in the state that the step started from. */
+export function isSecondOrderInTime(name: SchemeName): boolean {
+  return termOf(name) === 'secondOrder';
+}
+
+/** A scheme whose residual holds the first stage's time derivative has no form but its own integrator. */
+export function takesIntegrator(name: SchemeName, integrator: Integrator): boolean {
+  return !isSecondOrderInTime(name) || integrator === SCHEMES[name].integrator;
 }
 
 /** Δ, the length in the SUPG time scale τ = Δ/λ. */

@@ -2,18 +2,20 @@
 // same name in shaders/terms. A run makes and compiles only those that it needs.
 
 import { dries, equationOf, physicsOf, sensesShocks, type Problem } from './problem.js';
-import { isSecondOrderInTime } from './schemes.js';
+import { termOf, type SchemeTerm } from './schemes.js';
+
+type Condition = (problem: Problem) => boolean;
 
 /** In the order in which they act. */
 const NEEDS_TERM = {
   sources: (problem) => physicsOf(problem).sources !== undefined,
   friction: (problem) => physicsOf(problem).friction !== undefined,
   bed: (problem) => equationOf(problem).surface !== undefined,
-  shocks: (problem) => sensesShocks(problem) && !isSecondOrderInTime(problem.scheme),
-  secondOrder: (problem) => isSecondOrderInTime(problem.scheme),
+  shocks: (problem) => termOf(problem.scheme) === 'shocks' && sensesShocks(problem),
+  secondOrder: (problem) => termOf(problem.scheme) === 'secondOrder',
   viscosity: ({ physics }) => physics.viscosity > 0 || physics.conduction > 0,
   drying: dries,
-} satisfies Record<string, (problem: Problem) => boolean>;
+} satisfies Record<string, Condition> & Record<SchemeTerm, Condition>;
 
 export type TermName = keyof typeof NEEDS_TERM;
 

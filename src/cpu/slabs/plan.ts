@@ -1,9 +1,8 @@
 // How the grid is cut into slabs of rows, and the memory that each shares with the thread that made it.
 
 import { GHOSTS } from '../../model/grid.js';
-import { layersOf, type Problem } from '../../model/problem.js';
+import { layersOf, stagesOf, type Problem } from '../../model/problem.js';
 import { fixedDyeGhosts, StateSampler } from '../../model/sampling.js';
-import { STAGES } from '../../model/schemes.js';
 import { edgesOf, type Edge } from '../../model/sides/driven-sides.js';
 import { layoutOf } from '../../model/sides/ghosts.js';
 import type { BedRows, Layers, RowSource, RowSpan } from '../../model/state.js';
@@ -65,7 +64,9 @@ export function planSlabs(problem: Problem, bed: BedRows, workers: number): Slab
     const [first, rows] = [cuts[index], end - cuts[index] + 2 * GHOSTS];
     const memory = (width: number): ArrayBufferLike =>
       new Memory(rows * (nx + 2 * GHOSTS) * width * Float64Array.BYTES_PER_ELEMENT);
-    const states = Array.from({ length: STAGES[problem.integrator] }, () => memory(layoutOf(problem).width));
+    const states = Array.from({ length: Math.min(stagesOf(problem).length, 2) }, () =>
+      memory(layoutOf(problem).width),
+    );
     const layers: SlabPlan['layers'] = Object.fromEntries(layersOf(problem).map((name) => [name, memory(1)]));
     const ownBed = new Array<Float64Array>(first).concat(bed.slice(first, first + rows));
     const plan = { problem: plain, index, cuts, states, layers, bed: ownBed, edges, exchange };

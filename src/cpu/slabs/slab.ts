@@ -2,7 +2,7 @@
 // Every cell goes through the same operations wherever the slabs are cut, so their number cannot change a bit.
 
 import { GHOSTS, interior } from '../../model/grid.js';
-import { LANDING_SLACK, physicsOf, timeStepAt } from '../../model/problem.js';
+import { LANDING_SLACK, physicsOf, stagesOf, timeStepAt } from '../../model/problem.js';
 import { layoutOf } from '../../model/sides/ghosts.js';
 import type { DriveWindow } from '../../model/sides/knots.js';
 import type { Clock } from '../../model/state.js';
@@ -59,17 +59,18 @@ export function createSlab(plan: SlabPlan): (batch: Batch) => BatchResult {
     return !Number.isNaN(maxSpeed);
   }
 
-  /** target = source + dt·L(source), or for Heun's second stage the mean of that and the old target. */
-  function stage(source: RowAt, target: RowAt, dt: number, averages: boolean): boolean {
+  function stage(source: RowAt, target: RowAt, dt: number, weight: number): boolean {
     const offset = GHOSTS * layout.width;
-    scheme.begin({ state: source, firstRow: first, dt, start: averages ? target : undefined });
+    scheme.begin({ state: source, firstRow: first, dt, start: weight < 1 ? state : undefined });
     maxSpeed = 0;
     for (let j = first; j < end && !fault; j++) {
       const from = source(j);
       const to = target(j);
       scheme.rate(j, rate);
-      if (averages)
-        for (let k = 0, c = offset; k < rate.length; k++, c++) to[c] = (to[c] + (from[c] + dt * rate[k])) / 2;
+      const start = state(j);
+      if (weight < 1)
+        for (let k = 0, c = offset; k < rate.length; k++, c++)
+          to[c] = start[c] + weight * (from[c] - start[c] + dt * rate[k]);
       else for (let k = 0, c = offset; k < rate.length; k++, c++) to[c] = from[c] + dt * rate[k];
       inspect(interior(to, layout.width), j);
     }
@@ -106,11 +107,12 @@ export function createSlab(plan: SlabPlan): (batch: Batch) => BatchResult {
   }
 
   /** The dye takes its axes in turn, one before the flow's step and one after it. */
-  function step(count: number, dt: number): boolean {
+  function step(count: number, dt: number, end: number): boolean {
     sweepDye(count % 2, dt);
-    const isSound = predictor
-      ? stage(state, predictor, dt, false) && stage(predictor, state, dt, true)
-      : stage(state, state, dt, false);
+    const isSound = stagesOf(problem).every(({ weight }, n, stages) => {
+      driven?.moveTo(end - (1 - (stages[n + 1]?.time ?? 1)) * dt);
+      return stage(n === 0 ? state : predictor!, n === stages.length - 1 ? state : predictor!, dt, weight);
+    });
     if (!isSound) return false;
     sweepDye(1 - (count % 2), dt);
     if (deepest) keepGreatestDepth(deepest);
@@ -136,8 +138,7 @@ export function createSlab(plan: SlabPlan): (batch: Batch) => BatchResult {
       if (timeSteps) ownSteps.push(own);
       peakSpeed = Math.max(peakSpeed, maxSpeed);
       time = lands ? targetTime : time + dt;
-      driven?.moveTo(time);
-      isSound = step(steps, dt);
+      isSound = step(steps, dt, time);
     }
     return { clock: { time, steps }, maxSpeed, peakSpeed, ownSteps, fault };
   };

@@ -30,15 +30,18 @@ export async function planHalos({ pool, context }: StepResources, of: BandedStat
   });
 }
 
-/** For each copy of the state. */
-export async function planGhosts(resources: StepResources, startsStep: boolean): Promise<Dispatch[][]> {
+/** For each copy of the state: before a stage, or without one for a reader between steps. */
+export async function planGhosts(resources: StepResources, stage?: number): Promise<Dispatch[][]> {
   const { pool, context, state, clock, drives } = resources;
   const { problem } = context;
+  const startsStep = stage === 0;
   const buffers = { clock: clock.buffer, ...drives?.buffers };
   // One band starts the step, unless all must first report the wave speeds of their driven ghosts.
   const [first, others, start, halos] = await Promise.all([
-    compile(pool, ghostKernel(context, startsStep ? clock.tick : undefined)),
-    startsStep && !drives && state.bands.length > 1 ? compile(pool, ghostKernel(context)) : undefined,
+    compile(pool, ghostKernel({ ...context, stage }, clock.tick)),
+    startsStep && !drives && state.bands.length > 1
+      ? compile(pool, ghostKernel(context, clock.tick))
+      : undefined,
     startsStep && drives ? compile(pool, startKernel(problem, clock.tick)) : undefined,
     planHalos(resources, state),
   ]);

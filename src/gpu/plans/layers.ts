@@ -19,7 +19,7 @@ export async function planLayers(resources: StepResources, context: SchemeContex
     dye && compile(pool, dyeKernel(context, 'X')),
     dye && compile(pool, dyeKernel(context, 'Y')),
     dye && planHalos(resources, dye),
-    needsGhosts ? planGhosts(resources, false) : undefined,
+    needsGhosts ? planGhosts(resources) : undefined,
     deepest && compile(pool, greatestDepthKernel(context)),
   ]);
 

@@ -1,47 +1,52 @@
 // The dispatches of the scheme itself, band by band.
 
-import type { Stage } from '../../../shaders/prelude.js';
+import type { Kernel } from '../../../shaders/kernel.js';
 import { finiteVolumeKernel } from '../../../shaders/schemes/finite-volume.js';
 import { fusedKernel } from '../../../shaders/schemes/fused.js';
-import { startBinding, type SchemeContext } from '../../../shaders/schemes/stage.js';
+import type { Route, SchemeContext, StageContext } from '../../../shaders/schemes/stage.js';
 import { stripCount } from '../../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../../shaders/schemes/two-pass.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { compile, type Dispatch, type Launcher } from '../device/pipeline.js';
 import type { StepResources } from './resources.js';
 
-/** Between copies of the state. `start` is the one that the step began in. */
-export type StagePlan = (from: number, to: number, start?: number) => Dispatch[];
+/** For a route with the same shape as the one that it was made for. */
+export type StagePlan = (route: Route) => Dispatch[];
 
 /** With `corners` among the resources, a stage has two passes. */
 export function planStages(
   { pool, state, clock, corners }: StepResources,
   context: SchemeContext,
-  stages: readonly Stage[],
+  routes: readonly Route[],
 ): Promise<StagePlan[]> {
   const { problem, tuning, findsGhosts } = context;
   const { nx } = problem.grid;
-  const scheme = SCHEMES[problem.scheme];
-  let shared: Promise<Launcher> | undefined;
+  const cornerPasses = new Map<string, Promise<Launcher>>();
 
   /** The stages share one, unless the first also starts the step or the second reads more. */
-  function cornerPassOf(staged: SchemeContext): Promise<Launcher> {
-    if (staged.stage === 'corrector' && (findsGhosts || 'start' in startBinding(staged)))
-      return compile(pool, cornerKernel(staged));
-    return (shared ??= compile(pool, cornerKernel(staged, findsGhosts ? clock.tick : undefined)));
+  function cornerPassOf(staged: StageContext): Promise<Launcher> {
+    const kernel = cornerKernel(staged, findsGhosts && staged.stage === 0 ? clock.tick : undefined);
+    if (!cornerPasses.has(kernel.code)) cornerPasses.set(kernel.code, compile(pool, kernel));
+    return cornerPasses.get(kernel.code)!;
   }
 
-  async function planStage(stage: Stage): Promise<StagePlan> {
-    const staged = { ...context, stage };
-    const cellKernel =
-      scheme.family === 'face'
-        ? finiteVolumeKernel(staged, scheme.reconstructs)
-        : (corners ? assemblyKernel : fusedKernel)(staged);
+  function cellKernelOf(staged: StageContext): Kernel {
+    const scheme = SCHEMES[problem.scheme];
+    switch (scheme.family) {
+      case 'corner':
+        return corners ? assemblyKernel(staged) : fusedKernel(staged);
+      case 'face':
+        return finiteVolumeKernel(staged, scheme.reconstructs);
+    }
+  }
+
+  async function planStage(route: Route, stage: number): Promise<StagePlan> {
+    const staged = { ...context, stage, route };
     const [cornerPass, cellPass] = await Promise.all([
       corners && cornerPassOf(staged),
-      compile(pool, cellKernel),
+      compile(pool, cellKernelOf(staged)),
     ]);
-    return (from, to, start = to) =>
+    return ({ start, from, to }) =>
       state.bands.flatMap(({ uniform, copies, rows }) => {
         const buffers = {
           band: uniform,
@@ -59,5 +64,5 @@ export function planStages(
       });
   }
 
-  return Promise.all(stages.map(planStage));
+  return Promise.all(routes.map(planStage));
 }

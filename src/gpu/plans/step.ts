@@ -1,7 +1,8 @@
-// The dispatches of one time step:   ghosts and Δt → dye → first stage → ghosts → second stage → dye, greatest depth
+// The dispatches of one time step:   ghosts and Δt → dye → stage → (ghosts → stage)… → dye, greatest depth
 
-import type { Stage } from '../../../shaders/prelude.js';
+import type { Route } from '../../../shaders/schemes/stage.js';
 import type { Dispatch } from '../device/pipeline.js';
+import { routesOf } from '../state/routes.js';
 import type { Launch } from '../tuning/tuning.js';
 import { planGhosts } from './ghosts.js';
 import { planLayers } from './layers.js';
@@ -12,6 +13,7 @@ const MOST_CELLS_WITHOUT_GHOST_PASS = 2 ** 16;
 
 export interface StepPlan {
   readonly launch: Launch;
+  readonly routes: readonly (readonly Route[])[];
   /** From each copy of the state, an even step and an odd one. They end in the next entry's copy. */
   readonly steps: readonly (readonly (readonly Dispatch[])[])[];
 }
@@ -25,32 +27,29 @@ function findsOwnGhosts({ corners, state, drives, context: { problem } }: StepRe
 
 export async function planSteps(all: StepResources, launch: Launch): Promise<StepPlan> {
   const resources = launch.kernel === 'two-pass' ? all : { ...all, corners: undefined };
-  const { state, corners } = resources;
+  const { corners, drives } = resources;
   const findsGhosts = findsOwnGhosts(resources);
   const context = { ...resources.context, tuning: launch.tuning, findsGhosts };
-  const stages: Stage[] =
-    context.problem.integrator === 'rk2' ? ['predictor', 'corrector'] : [corners ? 'in-place' : 'forward'];
-  const [opening, ghosts, [first, second], layers] = await Promise.all([
-    findsGhosts ? undefined : planGhosts(resources, true),
-    findsGhosts || stages.length === 1 ? undefined : planGhosts(resources, false),
-    planStages(resources, context, stages),
+  const routes = routesOf(context.problem, !corners);
+  // Only a driven side's ghosts depend on the stage's time.
+  const later = findsGhosts || drives || routes[0].length === 1 ? undefined : planGhosts(resources);
+  const ghostsBefore = async (stage: number): Promise<Dispatch[][] | undefined> =>
+    findsGhosts ? undefined : stage > 0 && later ? later : planGhosts(resources, stage);
+  const [ghosts, stages, layers] = await Promise.all([
+    Promise.all(routes[0].map((_, stage) => ghostsBefore(stage))),
+    planStages(resources, context, routes[0]),
     planLayers(resources, context),
   ]);
-  // Heun's first stage goes to the last copy, and one-pass steps take turns with the others.
-  const last = state.bands[0].copies.length - 1;
-  const turns = corners ? 1 : stages.length > 1 ? last : 2;
-  const steps = Array.from({ length: turns }, (_, from) => {
-    const to = (from + 1) % turns;
-    const flow = second
-      ? [...first(from, last), ...(ghosts?.[last] ?? []), ...second(last, to, from)]
-      : first(from, to);
-    const start = opening?.[from] ?? flow.splice(0, 1);
+  const steps = routes.map((ofStep, home) => {
+    const flow = ofStep.flatMap((route, n) => [...(ghosts[n]?.[route.from] ?? []), ...stages[n](route)]);
+    // The dye needs Δt, which the first ghosts find, or else the first corner pass.
+    const opening = flow.splice(0, ghosts[0]?.[home].length ?? 1);
     return [false, true].map((isOdd) => [
-      ...start,
-      ...layers.before(from, isOdd),
+      ...opening,
+      ...layers.before(home, isOdd),
       ...flow,
-      ...layers.after(to, isOdd),
+      ...layers.after(ofStep.at(-1)!.to, isOdd),
     ]);
   });
-  return { launch, steps };
+  return { launch, routes, steps };
 }

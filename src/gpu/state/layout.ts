@@ -9,8 +9,9 @@ import { formatBytes } from '../../model/messages/wording.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, type Precision } from '../../model/precision/precision.js';
 import { layersOf, type Problem } from '../../model/problem.js';
-import { isSecondOrderInTime, SCHEMES } from '../../model/schemes.js';
+import { SCHEMES } from '../../model/schemes.js';
 import type { LayerName, Layers } from '../../model/state.js';
+import { routesOf } from './routes.js';
 
 export const KERNELS = ['two-pass', 'fused'] as const;
 export type KernelName = (typeof KERNELS)[number];
@@ -40,7 +41,6 @@ export interface BandShape {
   /** The rows of the tallest band. Every buffer has room for them. */
   readonly bandRows: number;
   readonly floatsPerCell: number;
-  /** For the state: one where a step works in place, three where one pass reads two's neighbours, else two. */
   readonly copies: number;
 }
 
@@ -91,8 +91,13 @@ export function planLayout(
     firstRow: start(n),
     rows: start(n + 1) - start(n),
   }));
-  const isInPlace = !mayFuse && problem.integrator === 'euler';
-  const copies = isInPlace ? 1 : mayFuse && isSecondOrderInTime(problem.scheme) ? 3 : 2;
+  const copies =
+    1 +
+    Math.max(
+      ...routesOf(problem, mayFuse)
+        .flat()
+        .map(({ to }) => to),
+    );
   const bandRows = Math.ceil(ny / count);
   const cornerBytes = cornerRowBytes * (bandRows + 1);
   const state = { pitch, bands, bandRows, floatsPerCell: floatsPerCell(precision), copies };

@@ -3,7 +3,7 @@ import { clamp, MAX_CELLS_PER_SIDE, type Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Precision } from '../../model/precision/precision.js';
 import { sensesShocks, type Problem } from '../../model/problem.js';
-import { reachOf } from '../../model/schemes.js';
+import { SCHEMES } from '../../model/schemes.js';
 import { describeAdapter } from '../device/device.js';
 import type { KernelName } from '../state/layout.js';
 
@@ -49,7 +49,7 @@ const SMALL_GRID = 64 * 64;
  */
 function swiftShaderTuning(problem: Problem, precision: Precision): Tuning {
   const { nx, ny } = problem.grid;
-  const isHeavy = sensesShocks(problem) || reachOf(problem.scheme) > 1;
+  const isHeavy = sensesShocks(problem) || SCHEMES[problem.scheme].ghosts > 1;
   const width = precision === 'extended' ? 4 : isHeavy ? 8 : 2;
   return {
     workgroupSize: 4,

@@ -2,7 +2,7 @@
 
 import { DRYING_CFL } from '../coefficients.js';
 import { diffusiveSpeed, dries, LARGEST_TURN, physicsOf, schemeSpacing, type Problem } from '../problem.js';
-import { SCHEMES, stableLength } from '../schemes.js';
+import { INTEGRATORS, SCHEMES, stableLength } from '../schemes.js';
 import type { Side } from '../sides/boundaries.js';
 import { InputError } from './errors.js';
 import { formatNumber } from './wording.js';
@@ -33,8 +33,9 @@ export function hazardsOf(problem: Problem): string[] {
   const { integrator, cfl, dt } = problem;
   const { sources, rotation = 0 } = physicsOf(problem);
   const hazards = unsupportedSides(problem);
-  if (dt === undefined && cfl > 1)
-    hazards.push(`a cfl of ${cfl} is above the stable limit of 1; use a smaller one`);
+  const { stableCfl } = INTEGRATORS[integrator];
+  if (dt === undefined && cfl > stableCfl)
+    hazards.push(`a cfl of ${cfl} is above the stable limit of ${stableCfl}; use a smaller one`);
   else if (dt === undefined && dries(problem) && cfl > DRYING_CFL)
     hazards.push(
       `where land falls dry, a cfl above ${DRYING_CFL} can make depths negative; use a smaller one`,
@@ -55,8 +56,9 @@ export function hazardsOf(problem: Problem): string[] {
 
 /** For a fixed Δt that is too long for waves of `speed`, which the run has met by `time`. */
 export function unstableStep(problem: Problem, speed: number, time: number): string | undefined {
-  const length = stableLength(problem.scheme, schemeSpacing(problem)) * (dries(problem) ? DRYING_CFL : 1);
-  const stable = length / (speed + diffusiveSpeed(problem));
+  const cfl = dries(problem) ? DRYING_CFL : INTEGRATORS[problem.integrator].stableCfl;
+  const stable =
+    (cfl * stableLength(problem.scheme, schemeSpacing(problem))) / (speed + diffusiveSpeed(problem));
   if (problem.dt === undefined || !(problem.dt > stable * (1 + 1e-6))) return undefined;
   const when = time === 0 ? '' : `by t = ${formatNumber(time, 4)} `;
   return (

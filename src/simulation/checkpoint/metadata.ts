@@ -4,7 +4,7 @@ import * as z from 'zod/mini';
 import { KERNELS } from '../../gpu/state/layout.js';
 import { COLOUR_MAPS } from '../../io/pictures/colour-maps.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
-import { INTEGRATORS, SCHEME_NAMES } from '../../model/schemes.js';
+import { INTEGRATOR_NAMES, SCHEME_NAMES } from '../../model/schemes.js';
 import { SIDES } from '../../model/sides/boundaries.js';
 import { FORMATS } from '../schedule.js';
 
@@ -18,7 +18,7 @@ export const METADATA = z.object({
   options: z.object({
     cells: z.tuple([count, count]),
     scheme: z.enum(SCHEME_NAMES),
-    integrator: z.enum(INTEGRATORS),
+    integrator: z.enum(INTEGRATOR_NAMES),
     cfl: positive,
     dt: z.optional(positive),
     coriolisLimit: z.optional(z.boolean()),

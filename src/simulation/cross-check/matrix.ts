@@ -8,7 +8,13 @@ import { EQUATION_NAMES, type EquationName } from '../../model/equations/index.j
 import { InputError } from '../../model/messages/errors.js';
 import { PRECISIONS, type Precision } from '../../model/precision/precision.js';
 import { equationOf, type Problem } from '../../model/problem.js';
-import { isSecondOrderInTime, SCHEME_NAMES, SCHEMES, type SchemeName } from '../../model/schemes.js';
+import {
+  isSecondOrderInTime,
+  SCHEME_NAMES,
+  SCHEMES,
+  takesIntegrator,
+  type SchemeName,
+} from '../../model/schemes.js';
 import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/sides/boundaries.js';
 import type { SimulationOptions } from '../options.js';
 import { obstacleToPairs } from '../precision/choice.js';
@@ -81,18 +87,29 @@ const EXTRAS: Record<string, Extra> = {
     boundary: { left: RIVER, right: SWELL, bottom: TIDE, top: 'wall' },
     options: {},
   },
+  rk3: {
+    equation: 'shallow-water',
+    boundary: { left: TIDE, right: 'fixed', bottom: 'wall', top: RIVER },
+    options: { integrator: 'rk3' },
+  },
   drying: {
     equation: 'shallow-water',
     boundary: { left: SWELL, right: 'wall', bottom: RIVER, top: TIDE },
-    options: { bed: COAST, physics: { manning: 0.05 }, initial: { eta: '1 + 0.2 * disc', dye: DYE } },
+    options: {
+      integrator: 'rk2',
+      bed: COAST,
+      physics: { manning: 0.05 },
+      initial: { eta: '1 + 0.2 * disc', dye: DYE },
+    },
   },
 };
 
 /** Undefined under a scheme that lacks it. */
 export function extraProblem(name: string, options: CaseOptions): Problem | undefined {
   const { equation, boundary, options: own } = EXTRAS[name];
-  if (own.physics && SCHEMES[options.scheme ?? 'gf'].family === 'face') return undefined;
-  const integrator = options.integrator ?? (own.bed ? 'rk2' : undefined);
+  const { scheme = 'gf', integrator = own.integrator } = options;
+  if (own.physics && SCHEMES[scheme].family === 'face') return undefined;
+  if (own.integrator && !takesIntegrator(scheme, own.integrator)) return undefined;
   return {
     ...probeProblem(equation, boundary, { ...own, ...options, integrator }),
     name: `${equation}/${name}`,
@@ -110,14 +127,14 @@ export function verificationMatrix(
   options: CaseOptions = {},
   only: Pick<SimulationOptions, 'kernel' | 'precision'> = {},
 ): MatrixEntry[] {
-  const takesIntegrator = (scheme: SchemeName): boolean =>
-    options.integrator !== 'euler' || !isSecondOrderInTime(scheme);
+  const fits = (scheme: SchemeName): boolean =>
+    !options.integrator || takesIntegrator(scheme, options.integrator);
   const problems = EQUATION_NAMES.flatMap((equation) =>
-    (options.scheme ? [options.scheme] : SCHEME_NAMES.filter(takesIntegrator)).flatMap((scheme) =>
+    (options.scheme ? [options.scheme] : SCHEME_NAMES.filter(fits)).flatMap((scheme) =>
       BOUNDARY_KINDS.map((boundary) => probeProblem(equation, boundary, { ...options, scheme })),
     ),
   );
-  for (const scheme of options.scheme ? [options.scheme] : (['gf', 'gf2'] as const).filter(takesIntegrator))
+  for (const scheme of options.scheme ? [options.scheme] : (['gf', 'gf2'] as const).filter(fits))
     problems.push(...Object.keys(EXTRAS).flatMap((name) => extraProblem(name, { ...options, scheme }) ?? []));
   const precisions = PRECISIONS.filter((precision) =>
     [undefined, 'auto', precision].includes(only.precision),

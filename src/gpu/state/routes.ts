@@ -1,0 +1,19 @@
+// Which copies of the state the stages of a step read and write.
+
+import type { Route } from '../../../shaders/schemes/stage.js';
+import { stagesOf, type Problem } from '../../model/problem.js';
+import { isSecondOrderInTime } from '../../model/schemes.js';
+
+/**
+ * A route for each stage, from each copy that a step may start in. A step ends where the next entry starts.
+ * One pass cannot write to a copy in which it reads neighbours, so it takes turns where two passes work in place.
+ */
+export function routesOf(problem: Problem, isOnePass: boolean): Route[][] {
+  const stages = stagesOf(problem);
+  const homes = isOnePass && (stages.length === 1 || isSecondOrderInTime(problem.scheme)) ? 2 : 1;
+  const between = stages.slice(1).map((_, n) => homes + (isOnePass ? n % 2 : 0));
+  return Array.from({ length: homes }, (_, start) => {
+    const path = [start, ...between, (start + 1) % homes];
+    return stages.map((_, n) => ({ start, from: path[n], to: path[n + 1] }));
+  });
+}
