@@ -1,8 +1,7 @@
 // Ghost cells are filled by a small pass of their own, so the schemes need no boundary branches.
 // On a small grid that pass costs more than it saves, and the corner pass looks its ghosts up.
 
-import { GHOSTS } from '../src/model/grid.js';
-import { hasDrivenSide, stagesOf } from '../src/model/problem.js';
+import { ghostDepth, hasDrivenSide, stagesOf, type Problem } from '../src/model/problem.js';
 import type { BoundaryKind } from '../src/model/sides/boundaries.js';
 import { DRIVE_BINDINGS, drivenGhosts } from './driven-sides.js';
 import type { Kernel } from './kernel.js';
@@ -10,36 +9,57 @@ import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from './time-step.js';
 import { float, wgsl } from './wgsl.js';
 
-/** The WGSL twin of the model's `ghostSource`, in terms of `index` and `count`. */
-const GHOST_SOURCE: Partial<Record<BoundaryKind, string>> = {
-  periodic: 'clamp(select(index - count, index + count, index < 0), 0, count - 1)',
-  wall: 'clamp(select(2 * count - 1 - index, -1 - index, index < 0), 0, count - 1)',
-  fixed: 'index',
+/** Where an index goes across a side that shows other cells, in terms of `index` and `count`. */
+const ACROSS: Partial<Record<BoundaryKind, readonly [low: string, high: string]>> = {
+  periodic: ['index + count', 'index - count'],
+  wall: ['-1 - index', '2 * count - 1 - index'],
 };
-const NEAREST = 'clamp(index, 0, count - 1)';
 
-/** Defines `wallMirror(i, row)`: the signs that the walls give a cell, all 1 inside the grid. */
-function wallMirror({ problem: { boundaries } }: ShaderContext): string {
-  const wall = (kind: BoundaryKind): boolean => kind === 'wall';
+/**
+ * The rule of the model's `ghostSource`, followed to its end. For an index along one axis it defines:
+ *
+ *     imageColumn   where it is once every wall and periodic side is crossed: in the grid, or behind another side
+ *     sourceColumn  the cell or `fixed` ghost that it comes from
+ *     isMirroredColumn
+ */
+function axisRule({ problem }: ShaderContext, name: 'Column' | 'Row'): string {
+  const { grid, boundaries } = problem;
+  const [count, low, high] =
+    name === 'Column'
+      ? [grid.nx, boundaries.left, boundaries.right]
+      : [grid.ny, boundaries.bottom, boundaries.top];
+  // On a narrow grid the deeper ghosts lie across the opposite side too.
+  const images = ['index'];
+  while (images.length <= Math.ceil(ghostDepth(problem) / count))
+    images.push(`cross${name}(${images.at(-1)})`);
+  const image = images.pop()!;
+  const mirrorings = images.map((index) => `isBehindWall${name}(${index})`);
   return wgsl`
-fn wallMirror(i: i32, row: i32) -> vec4f {
-  let behindX = (${wall(boundaries.left)} & (i < 0)) | (${wall(boundaries.right)} & (i >= NX));
-  let behindY = (${wall(boundaries.bottom)} & (row < 0)) | (${wall(boundaries.top)} & (row >= NY));
-  return select(vec4f(1), MIRROR_X, behindX) * select(vec4f(1), MIRROR_Y, behindY);
-}`;
+fn cross${name}(index: i32) -> i32 {
+  const count = ${count};
+  return select(select(index, ${ACROSS[high]?.[1] ?? 'index'}, index >= count), ${ACROSS[low]?.[0] ?? 'index'}, index < 0);
 }
 
-/** Defines `sourceColumn(i)` and `sourceRow(row)`: where a ghost comes from, and a cell itself inside the grid. */
-function ghostSources({ problem: { boundaries } }: ShaderContext): string {
-  const source = (name: string, count: string, low: BoundaryKind, high: BoundaryKind): string => wgsl`
-fn ${name}(index: i32) -> i32 {
-  const count = ${count};
-  return select(select(index, ${GHOST_SOURCE[high] ?? NEAREST}, index >= count), ${GHOST_SOURCE[low] ?? NEAREST}, index < 0);
+fn image${name}(index: i32) -> i32 { return ${image}; }
+
+fn source${name}(index: i32) -> i32 {
+  let image = max(image${name}(index), ${low === 'fixed' ? '-GHOSTS' : 0});
+  return ${high === 'fixed' ? 'image' : `min(image, ${count - 1})`};
+}
+
+fn isBehindWall${name}(index: i32) -> bool { return (${low === 'wall'} & (index < 0)) | (${high === 'wall'} & (index >= ${count})); }
+fn isMirrored${name}(index: i32) -> bool { return ${mirrorings.reduce((odd, next) => `(${odd} != ${next})`)}; }`;
+}
+
+/** Defines the rule of each axis, and `wallMirror(i, row)`: the signs that the walls give a cell, all 1 inside the grid. */
+export function ghostRules(context: ShaderContext): string {
+  return wgsl`
+${axisRule(context, 'Column')}
+${axisRule(context, 'Row')}
+
+fn wallMirror(i: i32, row: i32) -> vec4f {
+  return select(vec4f(1), MIRROR_X, isMirroredColumn(i)) * select(vec4f(1), MIRROR_Y, isMirroredRow(row));
 }`;
-  return (
-    source('sourceColumn', 'NX', boundaries.left, boundaries.right) +
-    source('sourceRow', 'NY', boundaries.bottom, boundaries.top)
-  );
 }
 
 /** Defines `readState(i, j)`, and the like for each of `buffers`. Where it `findsGhosts`, it reads them from their sources. */
@@ -54,11 +74,12 @@ fn read${buffer[0].toUpperCase()}${buffer.slice(1)}(i: i32, j: i32) -> State {
   return ${buffer}[cellIndex(i, j)];
 #endif
 }`;
-  return wallMirror(context) + ghostSources(context) + buffers.map(reader).join('');
+  return ghostRules(context) + buffers.map(reader).join('');
 }
 
-export function ghostInvocations(nx: number, rows: number): number {
-  return 2 * GHOSTS * (nx + 2 * GHOSTS + rows);
+export function ghostInvocations(problem: Problem, rows: number): number {
+  const layers = 2 * ghostDepth(problem);
+  return layers * (problem.grid.nx + layers + rows);
 }
 
 /**
@@ -78,8 +99,7 @@ export function ghostKernel(context: ShaderContext, tick: number): Kernel {
     ahead === 0 ? 'clock.time' : `subtractTicks(clock.time, toWords(${float(ahead / tick)} * clock.dt))`;
   const code = wgsl`
 ${prelude(context)}
-${wallMirror(context)}
-${ghostSources(context)}
+${ghostRules(context)}
 
 // The nth of the ghost layers on either side of count cells.
 fn layer(n: i32, count: i32) -> i32 {
@@ -107,7 +127,7 @@ fn run(invocation: i32) {
   let inOtherBand = insideGrid && (fromJ < 0 || fromJ >= band.rows);
   if (inOtherBand || (fromI == i && fromJ == j)) { return; }
   let source = state[cellIndex(fromI, fromJ)];
-  let ghost = mirrored(wallMirror(i, row), ${isDriven ? 'driven(source, i, row)' : 'source'});
+  let ghost = mirrored(wallMirror(i, row), ${isDriven ? 'driven(source, imageColumn(i), imageRow(row))' : 'source'});
   state[cellIndex(i, j)] = ghost;
 #if ${isDriven && stage === 0}
   // Those at the grid's corners do not count, nor does a copy of the state that a stopped run has left behind.

@@ -1,6 +1,6 @@
 // What the kernels of the layers share, and the one that keeps each cell's greatest depth.
 
-import { GHOSTS } from '../src/model/grid.js';
+import { ghostDepth } from '../src/model/problem.js';
 import type { Binding, Kernel } from './kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
 import type { SchemeContext } from './schemes/stage.js';
@@ -17,7 +17,10 @@ export function layerPitch({ pitch }: Pick<ShaderContext, 'pitch'>): number {
 }
 
 export function layerBinding(context: ShaderContext, access: Binding['access'], type = 'f32'): Binding {
-  return { access, type: `array<${type}, ${layerPitch(context) * (context.bandRows + 2 * GHOSTS)}>` };
+  return {
+    access,
+    type: `array<${type}, ${layerPitch(context) * (context.bandRows + 2 * ghostDepth(context.problem))}>`,
+  };
 }
 
 /** Defines `layerIndex(i, j)`, the twin of `cellIndex`. */

@@ -2,10 +2,9 @@
 
 import type { Coefficients } from '../src/model/coefficients.js';
 import type { Constants } from '../src/model/equations/equation.js';
-import { GHOSTS } from '../src/model/grid.js';
 import type { Precision } from '../src/model/precision/precision.js';
 import { restProperties } from '../src/model/precision/reference.js';
-import { dries, equationOf, schemeSpacing, type Problem } from '../src/model/problem.js';
+import { dries, equationOf, ghostDepth, schemeSpacing, type Problem } from '../src/model/problem.js';
 import type { Reference } from '../src/model/state.js';
 import type { Binding } from './kernel.js';
 import { extended } from './precision/extended.js';
@@ -75,8 +74,11 @@ export function hasWholePoints({ problem, precision }: ShaderContext): boolean {
 export const BAND: Binding = { access: 'uniform', type: 'Band' };
 
 /** A fixed length makes the bounds check of every access cheaper. */
-export function stateBinding({ pitch, bandRows }: ShaderContext, access: Binding['access']): Binding {
-  return { access, type: `array<State, ${pitch * (bandRows + 2 * GHOSTS)}>` };
+export function stateBinding(
+  { problem, pitch, bandRows }: ShaderContext,
+  access: Binding['access'],
+): Binding {
+  return { access, type: `array<State, ${pitch * (bandRows + 2 * ghostDepth(problem))}>` };
 }
 
 export function prelude({ problem, reference, precision, pitch }: ShaderContext): string {
@@ -88,7 +90,7 @@ export function prelude({ problem, reference, precision, pitch }: ShaderContext)
   return wgsl`
 const NX = ${problem.grid.nx};
 const NY = ${problem.grid.ny};
-const GHOSTS = ${GHOSTS};
+const GHOSTS = ${ghostDepth(problem)};
 const PITCH = ${pitch};
 const DX = ${float(dx)};
 const DY = ${float(dy)};

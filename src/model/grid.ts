@@ -1,7 +1,7 @@
 export const MAX_CELLS_PER_SIDE = 16_384;
 
-/** Ghost cells on each side of the grid. Two are enough for the widest stencil, `fv2`'s. */
-export const GHOSTS = 2;
+/** The host's rows have room for this many ghost cells on each side. A run fills only those of its `ghostDepth`. */
+export const GHOSTS = 5;
 
 /** A uniform Cartesian grid. Cell (0, 0) is at the lower left. */
 export interface Grid {
@@ -49,9 +49,14 @@ export function paddedRow(nx: number, width: number): Float64Array {
   return new Float64Array((nx + 2 * GHOSTS) * width);
 }
 
+/** The view of a padded row with only `depth` ghosts on each side. */
+export function withGhosts(row: Float64Array, width: number, depth: number): Float64Array {
+  return row.subarray((GHOSTS - depth) * width, row.length - (GHOSTS - depth) * width);
+}
+
 /** The view of a padded row without its ghosts. */
 export function interior(row: Float64Array, width: number): Float64Array {
-  return row.subarray(GHOSTS * width, row.length - GHOSTS * width);
+  return withGhosts(row, width, 0);
 }
 
 /** A 1D grid has no shape of its own, and is drawn as a band this many times as long as wide. */

@@ -6,6 +6,7 @@ import type { InputLocation } from './messages/errors.js';
 import type { Monitor } from './observing/monitor.js';
 import {
   INTEGRATORS,
+  SCHEMES,
   stableLength,
   termOf,
   type Integrator,
@@ -103,6 +104,14 @@ export function layersOf(problem: Pick<Problem, 'initial' | 'physics' | 'boundar
   const layers: LayerName[] = 'dye' in problem.initial ? ['dye'] : [];
   if (dries(problem) || hasDrivenSide(problem) || problem.physics.manning > 0) layers.push('h_max');
   return layers;
+}
+
+/** The dye's sweeps read this many cells on either side. */
+export const DYE_GHOSTS = 2;
+
+/** The layers of ghost cells that a run keeps up to date. */
+export function ghostDepth({ scheme, initial }: Pick<Problem, 'scheme' | 'initial'>): number {
+  return Math.max(SCHEMES[scheme].ghosts, 'dye' in initial ? DYE_GHOSTS : 0);
 }
 
 export function sensesShocks(problem: Problem): boolean {

@@ -1,4 +1,3 @@
-import { GHOSTS } from '../../model/grid.js';
 import { copyRow, fillRowGhosts, ghostRowsOf, rowOrigin, type CellLayout } from '../../model/sides/ghosts.js';
 import type { RowAt } from '../schemes/scheme.js';
 import type { DrivenGhosts } from './driven-ghosts.js';
@@ -15,13 +14,13 @@ export function ghostFiller(plan: SlabPlan): GhostFiller {
   const ghostRows = ghostRowsOf({ first, end });
   const isForeign = (j: number): boolean => {
     const { kind, source } = rowOrigin(problem, j);
-    return kind !== 'fixed' && (source < first || source >= end);
+    return kind !== 'fixed' && (source < first || source >= end) && end - first < problem.grid.ny;
   };
   const [own, foreign] = [ghostRows.filter((j) => !isForeign(j)), ghostRows.filter(isForeign)];
 
   // Left and right along all rows, then bottom and top along all columns.
   return (rows, layout, speed, driven) => {
-    for (let j = first - GHOSTS; j < end + GHOSTS; j++) {
+    for (let j = first - 2; j < end + 2; j++) {
       if ((j < first || j >= end) && rowOrigin(problem, j).kind !== 'fixed') continue;
       fillRowGhosts(problem, layout, rows(j));
       driven?.driveEnds(j, rows(j));

@@ -3,7 +3,6 @@
 import { ghostInvocations, ghostKernel } from '../../../shaders/boundaries.js';
 import { copyKernel } from '../../../shaders/copy.js';
 import { startKernel } from '../../../shaders/driven-sides.js';
-import { GHOSTS } from '../../model/grid.js';
 import { compile, type Dispatch } from '../device/pipeline.js';
 import type { Band, BandedState } from '../state/banded-state.js';
 import { VECTOR_BYTES } from '../state/layout.js';
@@ -11,9 +10,9 @@ import type { StepResources } from './resources.js';
 
 /** For each copy of the state or of a layer, what sends the bands' edge rows to their neighbours. */
 export async function planHalos({ pool, context }: StepResources, of: BandedState): Promise<Dispatch[][]> {
-  const { bands } = of;
+  const { bands, ghosts } = of;
   if (bands.length === 1) return bands[0].copies.map(() => []);
-  const vectors = (GHOSTS * of.rowBytes) / VECTOR_BYTES;
+  const vectors = (ghosts * of.rowBytes) / VECTOR_BYTES;
   const copy = await compile(pool, copyKernel(vectors, 64));
   const seams: [Band, Band][] = bands.slice(1).map((above, n) => [bands[n], above]);
   if (context.problem.boundaries.top === 'periodic') seams.push([bands.at(-1)!, bands[0]]);
@@ -21,10 +20,10 @@ export async function planHalos({ pool, context }: StepResources, of: BandedStat
     const rowsFrom = (band: Band, j: number): GPUBufferBinding => ({
       buffer: band.copies[which],
       offset: of.rowOffset(band, band.firstRow + j),
-      size: GHOSTS * of.rowBytes,
+      size: ghosts * of.rowBytes,
     });
     return seams.flatMap(([below, above]) => [
-      copy({ state: rowsFrom(below, below.rows - GHOSTS), next: rowsFrom(above, -GHOSTS) }, vectors),
+      copy({ state: rowsFrom(below, below.rows - ghosts), next: rowsFrom(above, -ghosts) }, vectors),
       copy({ state: rowsFrom(above, 0), next: rowsFrom(below, below.rows) }, vectors),
     ]);
   });
@@ -49,7 +48,7 @@ export async function planGhosts(resources: StepResources, stage?: number): Prom
     const sides = state.bands.map(({ uniform, copies, rows }, n) =>
       (n === 0 ? first : (others ?? first))(
         { ...buffers, band: uniform, state: copies[which] },
-        ghostInvocations(problem.grid.nx, rows),
+        ghostInvocations(problem, rows),
       ),
     );
     return [...sides, ...halo, ...(start ? [start(buffers, 1)] : [])];

@@ -1,4 +1,3 @@
-import { GHOSTS } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
 import type { RowSpan } from '../../model/state.js';
 import type { BufferPool } from '../device/buffers.js';
@@ -19,6 +18,7 @@ export class BandedState {
   readonly bands: readonly Band[];
   /** Which copy holds the state between steps. */
   current = 0;
+  readonly ghosts: number;
   readonly rowBytes: number;
   private readonly cellBytes: number;
   private readonly rowsPerPiece: number;
@@ -27,6 +27,7 @@ export class BandedState {
     private readonly pool: BufferPool,
     private readonly layout: BandShape,
   ) {
+    this.ghosts = layout.ghosts;
     this.cellBytes = layout.floatsPerCell * Float32Array.BYTES_PER_ELEMENT;
     this.rowBytes = layout.pitch * this.cellBytes;
     this.rowsPerPiece = Math.ceil(PIECE_BYTES / this.rowBytes);
@@ -45,22 +46,22 @@ export class BandedState {
 
   /** Where row `j` of the grid starts in a band's buffer. */
   rowOffset(band: Band, j: number): number {
-    return (j - band.firstRow + GHOSTS) * this.rowBytes;
+    return (j - band.firstRow + this.ghosts) * this.rowBytes;
   }
 
   /** `fill` gets every padded row, the ghost rows below and above the grid included. */
   async upload(fill: (j: number, row: Float32Array) => void, pacer: Pacer): Promise<void> {
     const rowLength = this.layout.pitch * this.layout.floatsPerCell;
-    const piece = new Float32Array(Math.min(this.rowsPerPiece, this.ny + 2 * GHOSTS) * rowLength);
+    const piece = new Float32Array(Math.min(this.rowsPerPiece, this.ny + 2 * this.ghosts) * rowLength);
     for (const band of this.bands) {
-      const first = band.firstRow === 0 ? -GHOSTS : band.firstRow;
-      const end = band.firstRow + band.rows + (band === this.bands.at(-1) ? GHOSTS : 0);
+      const first = band.firstRow === 0 ? -this.ghosts : band.firstRow;
+      const end = band.firstRow + band.rows + (band === this.bands.at(-1) ? this.ghosts : 0);
       for (let start = first; start < end; start += this.rowsPerPiece) {
         const count = Math.min(this.rowsPerPiece, end - start);
         piece.fill(0);
         for (let n = 0; n < count; n++) {
           fill(start + n, piece.subarray(n * rowLength, (n + 1) * rowLength));
-          if (pacer.due) await pacer.pause(Math.max(start + n, 0) / (this.ny + GHOSTS));
+          if (pacer.due) await pacer.pause(Math.max(start + n, 0) / (this.ny + this.ghosts));
         }
         // Every copy needs the fixed ghosts.
         for (const copy of band.copies) {
@@ -90,7 +91,7 @@ export class BandedState {
           count * this.rowBytes,
         );
         for (let n = 0; n < count; n++) {
-          visit(start + n, new Float32Array(piece, n * this.rowBytes + GHOSTS * this.cellBytes, length));
+          visit(start + n, new Float32Array(piece, n * this.rowBytes + this.ghosts * this.cellBytes, length));
           if (pacer.due) await pacer.pause((start + n) / this.ny);
         }
       }
@@ -119,7 +120,7 @@ export class BandedState {
 
   async readCell(copy: number, i: number, j: number): Promise<Float32Array> {
     const band = this.bands.findLast(({ firstRow }) => firstRow <= j)!;
-    const offset = this.rowOffset(band, j) + (i + GHOSTS) * this.cellBytes;
+    const offset = this.rowOffset(band, j) + (i + this.ghosts) * this.cellBytes;
     return new Float32Array(await this.pool.read(band.copies[copy], offset, this.cellBytes));
   }
 }

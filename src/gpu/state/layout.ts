@@ -3,12 +3,11 @@
 import { layerPitch } from '../../../shaders/layers.js';
 import { MAX_STRIP_WIDTH } from '../../../shaders/schemes/strips.js';
 import { VECTORS_PER_CORNER } from '../../../shaders/schemes/two-pass.js';
-import { GHOSTS } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, type Precision } from '../../model/precision/precision.js';
-import { layersOf, type Problem } from '../../model/problem.js';
+import { ghostDepth, layersOf, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { LayerName, Layers } from '../../model/state.js';
 import { routesOf } from './routes.js';
@@ -37,6 +36,8 @@ export interface BandRows {
 export interface BandShape {
   /** Cells from one row to the next: the ghosts, and room for the last strip to read past them. */
   readonly pitch: number;
+  /** Layers of ghost cells on each side. */
+  readonly ghosts: number;
   readonly bands: readonly BandRows[];
   /** The rows of the tallest band. Every buffer has room for them. */
   readonly bandRows: number;
@@ -57,8 +58,8 @@ export function cellBytes(precision: Precision): number {
   return floatsPerCell(precision) * Float32Array.BYTES_PER_ELEMENT;
 }
 
-export function bandBytes({ pitch, bandRows, floatsPerCell }: BandShape): number {
-  return pitch * (bandRows + 2 * GHOSTS) * floatsPerCell * Float32Array.BYTES_PER_ELEMENT;
+export function bandBytes({ pitch, ghosts, bandRows, floatsPerCell }: BandShape): number {
+  return pitch * (bandRows + 2 * ghosts) * floatsPerCell * Float32Array.BYTES_PER_ELEMENT;
 }
 
 export function largestBinding({ limits }: GPUDevice): number {
@@ -76,13 +77,14 @@ export function planLayout(
   const kernel =
     SCHEMES[problem.scheme].family === 'face' ? 'fused' : requested === 'auto' ? 'two-pass' : requested;
   const mayFuse = kernel === 'fused' || requested === 'auto';
-  const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * GHOSTS) / PITCH_STEP);
+  const ghosts = ghostDepth(problem);
+  const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * ghosts) / PITCH_STEP);
   const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * VECTOR_BYTES : 0;
   const mostRows = Math.floor(
-    Math.min(bindingBytes / (pitch * cellBytes(precision)) - 2 * GHOSTS, bindingBytes / cornerRowBytes - 1),
+    Math.min(bindingBytes / (pitch * cellBytes(precision)) - 2 * ghosts, bindingBytes / cornerRowBytes - 1),
   );
   // An even split then leaves every band enough rows to fill its neighbours' ghosts.
-  if (mostRows < Math.min(ny, 2 * GHOSTS)) {
+  if (mostRows < Math.min(ny, 2 * ghosts)) {
     throw new InputError(`rows of ${nx} cells do not fit a storage binding of ${formatBytes(bindingBytes)}`);
   }
   const count = Math.ceil(ny / mostRows);
@@ -100,7 +102,7 @@ export function planLayout(
     );
   const bandRows = Math.ceil(ny / count);
   const cornerBytes = cornerRowBytes * (bandRows + 1);
-  const state = { pitch, bands, bandRows, floatsPerCell: floatsPerCell(precision), copies };
+  const state = { pitch, ghosts, bands, bandRows, floatsPerCell: floatsPerCell(precision), copies };
   // The dye's two sweeps go to its second copy and back.
   const layers = layersOf(problem).map((name): [LayerName, BandShape] => [
     name,

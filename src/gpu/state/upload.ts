@@ -1,4 +1,4 @@
-import { GHOSTS, interior, paddedRow } from '../../model/grid.js';
+import { GHOSTS, interior, paddedRow, withGhosts } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
 import { layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow, type Precision } from '../../model/precision/precision.js';
@@ -47,9 +47,9 @@ export async function uploadState(
       for (let i = 0; i < nx; i++) maxSpeed = Math.max(maxSpeed, speeds[i]);
     }
     codec.encode(padded, bed[j + GHOSTS], deviations);
-    narrow(deviations, precision, out);
+    narrow(withGhosts(deviations, LANES, state.ghosts), precision, out);
     if (exact && !isGhostRow)
-      out.set(exact.subarray(j * nx * floats, (j + 1) * nx * floats), GHOSTS * floats);
+      out.set(exact.subarray(j * nx * floats, (j + 1) * nx * floats), state.ghosts * floats);
   }, pacer);
   return maxSpeed;
 }
@@ -65,14 +65,15 @@ export async function uploadLayers(
   const padded = paddedRow(nx, 1);
   for (const name of layersOf(problem)) {
     const converter = layerCodec(name, precision, codec);
+    const { ghosts } = layers[name]!;
     const length = nx * converter.floats;
     await layers[name]!.upload((j, out) => {
       const isGhostRow = j < 0 || j >= ny;
       if (name === 'dye') fixedDyeGhosts(problem, bed, j, padded);
       if (!isGhostRow) rows[name]!(j, interior(padded, 1));
-      converter.encode(padded, bed[j + GHOSTS], out);
+      converter.encode(withGhosts(padded, 1, ghosts), withGhosts(bed[j + GHOSTS], 1, ghosts), out);
       if (exact[name] && !isGhostRow)
-        out.set(exact[name].subarray(j * length, (j + 1) * length), GHOSTS * converter.floats);
+        out.set(exact[name].subarray(j * length, (j + 1) * length), ghosts * converter.floats);
     }, pacer);
   }
 }

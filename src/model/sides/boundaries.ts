@@ -25,15 +25,15 @@ export function normalOf(side: Side): { axis: 0 | 1; sign: 1 | -1 } {
 }
 
 /**
- * The index that a ghost comes from, along an axis of `count` cells.
- * A `fixed` ghost keeps its own value, so it maps to itself.
+ * The index that a ghost comes from, along an axis of `count` cells. A `fixed` ghost keeps its own value, so it maps
+ * to itself. On a narrow grid a wall shows the opposite side's ghosts, so the nearest layers must be filled first.
  */
 export function ghostSource(kind: BoundaryKind, index: number, count: number): number {
   switch (kind) {
     case 'periodic':
       return ((index % count) + count) % count;
     case 'wall':
-      return clamp(index < 0 ? -1 - index : 2 * count - 1 - index, 0, count - 1);
+      return index < 0 ? -1 - index : 2 * count - 1 - index;
     case 'fixed':
       return index;
     default:

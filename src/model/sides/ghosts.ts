@@ -57,7 +57,7 @@ export function fillGhosts(domain: Domain, layout: CellLayout, rows: readonly Fl
 }
 
 export function ghostRowsOf({ first, end }: RowSpan): number[] {
-  return [first - 1, first - 2, end, end + 1];
+  return [first - 1, end, first - 2, end + 1];
 }
 
 function copyCell(kind: BoundaryKind, i: number, nx: number, layout: CellLayout, row: Float64Array): void {
