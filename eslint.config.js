@@ -7,6 +7,7 @@ const FOLDERS = [
   'model',
   'host',
   'shaders',
+  'reference',
   'cpu',
   'gpu',
   'cases',
@@ -23,15 +24,16 @@ const MAY_IMPORT = {
   'src/model': [],
   'src/host': [],
   shaders: ['model'],
-  'src/cpu': ['model', 'host'],
+  'src/reference': ['model'],
+  'src/cpu': ['model', 'host', 'shaders'],
   'src/gpu': ['model', 'host', 'shaders'],
   'src/io': ['model'],
   'src/cases': ['model', 'io'],
-  'src/simulation': ['model', 'host', 'cpu', 'gpu', 'io', 'cases'],
+  'src/simulation': ['model', 'host', 'shaders', 'reference', 'cpu', 'gpu', 'io', 'cases'],
   'src/node': ['model', 'host'],
   bench: ['model', 'host', 'shaders', 'cpu', 'gpu', 'io', 'cases', 'simulation', 'app'],
   'src/cli': ['model', 'host', 'gpu', 'io', 'cases', 'simulation', 'node', 'bench'],
-  'src/app': ['model', 'shaders', 'cpu', 'gpu', 'io', 'cases', 'simulation'],
+  'src/app': ['model', 'shaders', 'reference', 'cpu', 'gpu', 'io', 'cases', 'simulation'],
 };
 const MAY_USE_NODE = ['src/node', 'src/cli'];
 const MAY_USE_DOM = ['src/app', 'bench'];

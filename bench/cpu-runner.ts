@@ -2,17 +2,31 @@
 // figure true: once a thread has read a GPU buffer, V8 slows down all of its typed arrays.
 
 import type { Remote } from 'comlink';
-import type { SchemeName } from '../src/model/schemes.js';
+import { CornerfluxError } from '../src/model/messages/errors.js';
 import { Solver } from '../src/simulation/solver.js';
-import { benchProblem } from './tasks.js';
+import { checkBriefly, type Verdict } from './check.js';
+import { benchProblem, type BenchTask } from './tasks.js';
 
 export class CpuRunner {
   private solver?: Solver;
 
-  /** Gives the number of threads that it took. */
-  async prepare(scheme: SchemeName, size: number, threads?: number): Promise<number> {
-    this.solver = await Solver.create(benchProblem(scheme, size), { backend: 'cpu', threads });
-    return this.solver.threads!;
+  /** Gives the number of threads that it took, or the message of a refusal, since an error would lose its class on the way. */
+  async prepare({
+    kernel,
+    scheme,
+    precision,
+    size,
+    threads,
+  }: BenchTask): Promise<{ threads: number; verdict?: Verdict } | string> {
+    try {
+      const backend = kernel === 'reference' ? kernel : 'cpu';
+      const verdict = backend === 'cpu' ? await checkBriefly(scheme, { backend, precision }) : undefined;
+      this.solver = await Solver.create(benchProblem(scheme, size), { backend, precision, threads });
+      return { threads: this.solver.threads!, verdict };
+    } catch (error) {
+      if (error instanceof CornerfluxError) return error.message;
+      throw error;
+    }
   }
 
   async run(steps: number): Promise<void> {

@@ -3,17 +3,10 @@
 import { describeAdapter } from '../src/gpu/device/device.js';
 import type { Tuning } from '../src/gpu/tuning/tuning.js';
 import { CornerfluxError, GpuError } from '../src/model/messages/errors.js';
-import type { Precision } from '../src/model/precision/precision.js';
 import { updatesPerStep } from '../src/model/problem.js';
-import {
-  bytesPerUpdate,
-  memoryBytesOf,
-  prepare,
-  WrongKernelError,
-  type BenchContext,
-  type Subject,
-} from './subjects.js';
-import { benchProblem, type BenchKernel, type BenchTask } from './tasks.js';
+import { WrongKernelError } from './check.js';
+import { bytesPerUpdate, memoryBytesOf, prepare, type BenchContext, type Subject } from './subjects.js';
+import { benchProblem, needsGpu, type BenchKernel, type BenchTask } from './tasks.js';
 import { timeInTurns, type Timing } from './timing.js';
 
 /** Tasks of one size are set up together and take turns, as far as this much memory goes. */
@@ -24,7 +17,7 @@ export interface Measured {
   readonly kernel: BenchKernel;
   /** Null for `copy`. */
   readonly scheme: string | null;
-  readonly precision: Precision | 'double';
+  readonly precision: BenchTask['precision'];
   readonly cells: [number, number];
 }
 
@@ -53,14 +46,15 @@ export interface BenchReport {
 }
 
 export function labelOf({ kernel, scheme, precision }: Omit<Measured, 'cells'>): string {
-  return kernel === 'copy' ? kernel : `${scheme} ${kernel}${precision === 'extended' ? ' extended' : ''}`;
+  const isUsual = precision === (needsGpu({ kernel }) ? 'single' : 'double');
+  return kernel === 'copy' ? kernel : `${scheme} ${kernel}${isUsual ? '' : ` ${precision}`}`;
 }
 
 function identify({ kernel, scheme, precision, size }: BenchTask): Measured {
   return {
     kernel,
     scheme: kernel === 'copy' ? null : scheme,
-    precision: kernel === 'cpu' ? 'double' : precision,
+    precision,
     cells: [size, size],
   };
 }
@@ -112,8 +106,9 @@ export async function runBench(
   context: BenchContext,
   onUpdate: (report: BenchReport, doing: string) => void,
 ): Promise<BenchReport> {
-  const { name, isSoftware } = describeAdapter(context.device.adapterInfo);
-  const { vendor, architecture, device, description } = context.device.adapterInfo;
+  const info = context.device?.adapterInfo;
+  const { name, isSoftware } = info ? describeAdapter(info) : { name: 'CPU', isSoftware: false };
+  const { vendor = '', architecture = '', device = '', description = '' } = info ?? {};
   const report: BenchReport = {
     adapter: name,
     adapterInfo: { vendor, architecture, device, description },

@@ -9,7 +9,7 @@ import type { CpuRunner, StartCpuWorker } from './cpu-runner.js';
 import { labelOf, runBench, type BenchReport } from './measure.js';
 import './page.css';
 import { benchCsv, benchMarkdown, benchNotes, benchTable, SOFTWARE_NOTE } from './report.js';
-import { SWEEP, tasksFor, type BenchTask } from './tasks.js';
+import { needsGpu, SWEEP, tasksFor, type BenchTask } from './tasks.js';
 
 const SIZES = [256, 512, 1024, 2048, 4096];
 
@@ -23,7 +23,10 @@ const SUBJECTS: Pick<BenchTask, 'scheme' | 'kernel' | 'precision'>[] = [
   { scheme: 'gf2', kernel: 'fused', precision: 'single' },
   { scheme: 'fv1', kernel: 'fused', precision: 'single' },
   { scheme: 'fv2', kernel: 'fused', precision: 'single' },
+  { scheme: 'gf', kernel: 'cpu', precision: 'double' },
   { scheme: 'gf', kernel: 'cpu', precision: 'single' },
+  { scheme: 'gf2', kernel: 'cpu', precision: 'double' },
+  { scheme: 'gf2', kernel: 'cpu', precision: 'single' },
 ];
 
 const startCpuWorker: StartCpuWorker = () => {
@@ -57,7 +60,7 @@ const sizeBoxes = SIZES.map((size) => element('input', { id: `size-${size}`, che
 const subjectBoxes = SUBJECTS.map((subject) =>
   element('input', {
     id: labelOf(subject).replaceAll(' ', '-'),
-    checked: subject.precision === 'single' && subject.scheme !== 'gf2',
+    checked: subject.precision !== 'extended' && subject.scheme !== 'gf2',
   }),
 );
 const oneThread = element('input', { id: 'one-thread' });
@@ -130,7 +133,7 @@ async function measure(): Promise<void> {
   [start.disabled, stop.disabled] = [true, false];
   let device: GPUDevice | undefined;
   try {
-    device = await requestDevice();
+    if (tasks.some(needsGpu)) device = await requestDevice();
     show(
       await runBench(tasks, { device, startCpuWorker, signal }, (latest, doing) => show(latest, `${doing}…`)),
       'Done.',
@@ -189,10 +192,12 @@ try {
     textContent: `Adapter: ${name}. ${isSoftware ? SOFTWARE_NOTE : ''}`,
     className: isSoftware ? 'software' : '',
   });
-  start.disabled = false;
 } catch (error) {
   Object.assign(adapterLine, {
-    textContent: `${messageOf(error)} There is nothing to measure.`,
+    textContent: `${messageOf(error)} Only the CPU can be measured.`,
     className: 'problem',
   });
+  for (const box of [sweep, ...subjectBoxes.filter((_, n) => needsGpu(SUBJECTS[n]))])
+    Object.assign(box, { checked: false, disabled: true });
 }
+start.disabled = false;

@@ -57,9 +57,10 @@ export function benchNotes({ results, skipped }: BenchReport): string[] {
 /** Markdown to paste into a bug tracker. `platform` names the browser or the runtime. */
 export function benchMarkdown(report: BenchReport, platform: string): string {
   const { vendor, architecture, device, description } = report.adapterInfo;
+  const details = [vendor, architecture, device, description].filter(Boolean).join('; ');
   const facts = [
     `Cornerflux ${version} on ${platform}`,
-    `Adapter: ${report.adapter} (${[vendor, architecture, device, description].filter(Boolean).join('; ')})`,
+    `Adapter: ${report.adapter}${details && ` (${details})`}`,
     ...(report.software ? [SOFTWARE_NOTE] : []),
     ...benchNotes(report),
   ];

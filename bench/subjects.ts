@@ -15,10 +15,12 @@ import {
 } from '../src/gpu/state/layout.js';
 import { chooseTuning, type Tuning } from '../src/gpu/tuning/tuning.js';
 import { CornerfluxError } from '../src/model/messages/errors.js';
-import { formatNumber } from '../src/model/messages/wording.js';
-import { checkHostMemory } from '../src/simulation/backend.js';
-import { crossCheckAt } from '../src/simulation/cross-check/cross-check.js';
+import type { Precision } from '../src/model/precision/precision.js';
+import { stagesOf } from '../src/model/problem.js';
+import { referenceMemoryBytes } from '../src/reference/backend.js';
+import { checkHostMemory } from '../src/simulation/set-up/start.js';
 import { Solver } from '../src/simulation/solver.js';
+import { checkBriefly, insistOn } from './check.js';
 import type { StartCpuWorker } from './cpu-runner.js';
 import { timePasses } from './passes.js';
 import { benchProblem, type BenchTask } from './tasks.js';
@@ -27,10 +29,10 @@ import type { Workload } from './timing.js';
 /** The ceiling gets the better of these, so that no kernel looks good against a slow one. */
 const COPY_WORKGROUP_SIZES = [64, 256];
 const COPIES_PER_SUBMIT = 16;
-const CHECK = { cells: [67, 45] as [number, number], steps: 10 };
 
 export interface BenchContext {
-  readonly device: GPUDevice;
+  /** The CPU's tasks need none. */
+  readonly device?: GPUDevice;
   readonly startCpuWorker: StartCpuWorker;
   readonly signal?: AbortSignal;
 }
@@ -46,33 +48,38 @@ export interface Subject {
   destroy(): void;
 }
 
-/** A kernel that disagrees with the reference: its speed would mean nothing. */
-export class WrongKernelError extends CornerfluxError {}
+const onGpu = (precision: BenchTask['precision']): Precision =>
+  precision === 'single' ? precision : 'extended';
 
 export function memoryBytesOf({ kernel, scheme, precision, size }: BenchTask): number {
   if (kernel === 'copy') return 2 * size * size * VECTOR_BYTES;
   const problem = benchProblem(scheme, size);
-  return kernel === 'cpu'
-    ? cpuMemoryBytes(problem)
-    : planLayout(problem, kernel, undefined, precision).totalBytes;
+  if (kernel === 'reference') return referenceMemoryBytes(problem);
+  if (kernel === 'cpu') return cpuMemoryBytes(problem, precision === 'single' ? precision : 'double');
+  return planLayout(problem, kernel, undefined, onGpu(precision)).totalBytes;
 }
 
 /** The least memory traffic of one cell update. */
 export function bytesPerUpdate({ kernel, scheme, precision, size }: BenchTask): number {
-  // Every other stage of Heun's method also reads the state that the step began with.
-  const states = kernel !== 'copy' && benchProblem(scheme, size).integrator === 'rk2' ? 2.5 : 2;
-  if (kernel === 'cpu') return 2 * states * VECTOR_BYTES;
-  if (kernel !== 'two-pass') return states * cellBytes(precision);
-  return (states + 1) * cellBytes(precision) + 2 * VECTORS_PER_CORNER * VECTOR_BYTES;
+  // Every stage but the first also reads the state that the step began with.
+  const states = kernel === 'copy' ? 2 : 3 - 1 / stagesOf(benchProblem(scheme, size)).length;
+  // Four f64 take as much as four pairs.
+  const bytes = cellBytes(onGpu(precision));
+  return kernel === 'two-pass'
+    ? (states + 1) * bytes + 2 * VECTORS_PER_CORNER * VECTOR_BYTES
+    : states * bytes;
 }
 
 export function prepare(task: BenchTask, context: BenchContext): Promise<Subject> {
+  const { kernel } = task;
   checkHostMemory(benchProblem(task.scheme, task.size), memoryBytesOf(task));
-  if (task.kernel === 'copy') return prepareCopy(task, context);
-  return task.kernel === 'cpu' ? prepareCpu(task, context) : prepareGpu(task, task.kernel, context);
+  if (kernel === 'cpu' || kernel === 'reference') return prepareCpu(task, context);
+  return kernel === 'copy'
+    ? prepareCopy(task, context.device!)
+    : prepareGpu(task, kernel, context.device!, context.signal);
 }
 
-async function prepareCopy(task: BenchTask, { device }: BenchContext): Promise<Subject> {
+async function prepareCopy(task: BenchTask, device: GPUDevice): Promise<Subject> {
   const pool = new BufferPool(device);
   const bands = Math.ceil((task.size ** 2 * VECTOR_BYTES) / largestBinding(device));
   const cells = Math.ceil(task.size ** 2 / bands);
@@ -106,14 +113,18 @@ async function prepareCopy(task: BenchTask, { device }: BenchContext): Promise<S
   }
 }
 
-async function prepareCpu(
-  { scheme, size, threads: wanted }: BenchTask,
-  { startCpuWorker }: BenchContext,
-): Promise<Subject> {
+async function prepareCpu(task: BenchTask, { startCpuWorker }: BenchContext): Promise<Subject> {
   const { runner, stop } = startCpuWorker();
   try {
-    const threads = await runner.prepare(scheme, size, wanted);
-    return { workloads: [(steps) => runner.run(steps)], threads, destroy: stop };
+    const prepared = await runner.prepare(task);
+    if (typeof prepared === 'string') throw new CornerfluxError(prepared);
+    const { threads, verdict } = prepared;
+    return {
+      workloads: [(steps) => runner.run(steps)],
+      threads,
+      maxScaledUlp: verdict && insistOn(verdict),
+      destroy: stop,
+    };
   } catch (error) {
     stop();
     throw error;
@@ -123,21 +134,14 @@ async function prepareCpu(
 async function prepareGpu(
   task: BenchTask,
   kernel: KernelName,
-  { device, signal }: BenchContext,
+  device: GPUDevice,
+  signal?: AbortSignal,
 ): Promise<Subject> {
   const problem = benchProblem(task.scheme, task.size);
-  const tuning = chooseTuning(device, problem, task.precision, task.tuning);
-  const options = { backend: 'gpu', device, kernel, precision: task.precision, signal, ...tuning } as const;
-  const [{ passed, maxScaledUlp, budget }] = await crossCheckAt(
-    benchProblem(task.scheme, CHECK.cells),
-    [CHECK.steps],
-    options,
-  );
-  if (!passed) {
-    throw new WrongKernelError(
-      `it fails the cross-check: ${formatNumber(maxScaledUlp, 3)} scaled ULP against a budget of ${formatNumber(budget, 3)}`,
-    );
-  }
+  const precision = onGpu(task.precision);
+  const tuning = chooseTuning(device, problem, precision, task.tuning);
+  const options = { backend: 'gpu', device, kernel, precision, signal, ...tuning } as const;
+  const maxScaledUlp = insistOn(await checkBriefly(task.scheme, options));
   const solver = await Solver.create(problem, options);
   return {
     workloads: [(steps) => solver.advanceSteps(steps, { signal })],

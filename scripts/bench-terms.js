@@ -8,7 +8,8 @@ const STEPS = 2 * Math.ceil(5e6 / (nx * ny));
 const ENGINES = [
   { backend: 'gpu', kernel: 'two-pass', precision: 'single' },
   { backend: 'gpu', kernel: 'fused', precision: 'single' },
-  { backend: 'cpu', threads: 1 },
+  { backend: 'cpu', threads: 1, precision: 'single' },
+  { backend: 'cpu', threads: 1, precision: 'double' },
 ];
 
 const LAYER = {

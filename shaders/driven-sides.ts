@@ -1,5 +1,5 @@
 // The ghosts of `level`, `discharge` and `open` sides, as changes from the nearest cell, so that a small wave on
-// deep water keeps its digits. src/model/sides/driven-sides.ts is the same in plain f64.
+// deep water keeps its digits. src/reference/driven-sides.ts is the same in plain f64.
 
 import type { Problem } from '../src/model/problem.js';
 import { isDriven, normalOf, SIDES, type DrivenKind, type Side } from '../src/model/sides/boundaries.js';
@@ -69,7 +69,7 @@ fn run(invocation: i32) { startStep(); }`;
 }
 
 /** Each takes the nearest cell with its outward momentum in lane 1, and gives the ghost in the same way. */
-const GHOSTS = wgsl`
+export const DRIVEN_GHOSTS = wgsl`
 struct EdgeCell { q: State, isWet: f32 }
 
 fn waterDepth(q: State) -> f32 { return q.x + stillDepth(q); }
@@ -93,9 +93,7 @@ fn levelGhost(q: State, start: EdgeCell, value: f32) -> State {
 fn dischargeGhost(q: State, start: EdgeCell, value: f32) -> State {
   // A bank is a wall.
   if (start.isWet == 0) { return MIRROR_X * q; }
-  let squared = max(value * value / GRAVITY, 1e-30);
-  let guess = pow(squared, 1.0 / 3);
-  let critical = select((2 * guess + squared / (guess * guess)) * (1.0 / 3), 0, value == 0);
+  let critical = select(cubeRoot(max(value * value / GRAVITY, 1e-30)), 0, value == 0);
   return vec4f(max(q.x, critical - stillDepth(q)), -value, 0, q.w);
 }
 
@@ -113,6 +111,20 @@ fn openGhost(q: State, start: EdgeCell, value: f32) -> State {
   return withWater(q, unmoved + gain * (2 * celerity(h0) + gain) * (1 / GRAVITY), vec2f(outward, velocity.y));
 }`;
 
+/** The WGSL for the ghost behind a driven side, from that for the nearest cell's `State`, its `EdgeCell` and the side's value. */
+export function ghostBehind(
+  { boundaries }: Problem,
+  side: Side,
+  nearest: string,
+  start: string,
+  value: string,
+): string {
+  const { axis, sign } = normalOf(side);
+  const [outward, lanes] = [`vec4f(1, ${sign}, 1, 1)`, axis === 0 ? 'xyzw' : 'xzyw'];
+  const turnedStart = `EdgeCell(${outward} * ${start}.q.${lanes}, ${start}.isWet)`;
+  return `(${outward} * ${boundaries[side]}Ghost(${outward} * ${nearest}.${lanes}, ${turnedStart}, ${value})).${lanes}`;
+}
+
 /**
  * Defines `driven(q, i, row)`, which turns the source `q` of a ghost into that ghost, but for the signs of walls.
  * `time` is the WGSL for when.
@@ -122,22 +134,19 @@ export function drivenGhosts(problem: Problem, time: string): string {
     ({ left: '(i < 0)', right: '(i >= NX)', bottom: '(row < 0)', top: '(row >= NY)' })[side];
   let firstCell = 0;
   const sides = drivenSidesOf(problem).map((side, edge) => {
-    const { axis, sign } = normalOf(side);
+    const { axis } = normalOf(side);
     const along = axis === 0 ? 'clamp(sourceRow(row), 0, NY - 1)' : 'clamp(sourceColumn(i), 0, NX - 1)';
-    const lanes = axis === 0 ? 'xyzw' : 'xzyw';
     const first = firstCell;
     firstCell += axis === 0 ? problem.grid.ny : problem.grid.nx;
     return wgsl`
   if ${isBehind(side)} {
-    const OUTWARD = vec4f(1, ${sign}, 1, 1);
-    var start = edges[${first} + ${along}];
-    start.q = OUTWARD * start.q.${lanes};
-    ghost = (OUTWARD * ${problem.boundaries[side]}Ghost(OUTWARD * ghost.${lanes}, start, valueAt(${edge}, ${time}))).${lanes};
+    let start = edges[${first} + ${along}];
+    ghost = ${ghostBehind(problem, side, 'ghost', 'start', `valueAt(${edge}, ${time})`)};
   }`;
   });
   return wgsl`
 ${VALUES}
-${GHOSTS}
+${DRIVEN_GHOSTS}
 
 fn isBehindDrivenSide(i: i32, row: i32) -> bool { return ${drivenSidesOf(problem).map(isBehind).join(' | ')}; }
 

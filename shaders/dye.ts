@@ -1,4 +1,4 @@
-// The dye's transport: a limited third-order upwind sweep along each axis. src/cpu/dye.ts is the same in plain f64.
+// The dye's transport: a limited third-order upwind sweep along each axis. src/reference/dye.ts is the same in plain f64.
 // It works on the differences between neighbours, so only the dye itself needs pairs in `extended`.
 
 import { dries, type Problem } from '../src/model/problem.js';
@@ -21,7 +21,7 @@ export function dyeBinding(context: ShaderContext, access: Binding['access']): B
 }
 
 /** Defines `change`, from the four differences along the axis and the masses of the three middle cells. */
-function transport({ problem, precision }: ShaderContext, axis: 'X' | 'Y'): string {
+export function dyeTransport({ problem, precision }: ShaderContext, axis: 'X' | 'Y'): string {
   const { dye_diffusion } = problem.physics;
   return wgsl`
 #if ${precision === 'extended'}
@@ -33,6 +33,7 @@ fn changed(own: f32, change: f32) -> f32 { return own + change; }
 #endif
 
 fn smaller(a: f32, b: f32) -> f32 { return bitcast<f32>(min(bitcast<i32>(a), bitcast<i32>(b))); }
+fn timesSignOf(x: f32, y: f32) -> f32 { return bitcast<f32>(bitcast<u32>(x) ^ (bitcast<u32>(y) & 0x80000000)); }
 
 // minmod(2·behind, ((2 − ν)·ahead + (1 + ν)·behind)/3, 2·ahead) over 2, where one of the two is not negative.
 fn limitedSlope(behind: f32, ahead: f32, weightBehind: f32) -> f32 {
@@ -52,11 +53,10 @@ fn change(rises: vec4f, low: f32, q: State, high: f32, dt: f32) -> f32 {
   let nu = smaller(abs(courant), 1);
   // Differences in the direction of the flow, far → up, up → own and own → down, with the middle one made positive.
   let along = select(-rises.wzy, rises.xyz, courant > 0);
-  let flip = bitcast<u32>(along.y) & 0x80000000;
-  let d = bitcast<vec3f>(bitcast<vec3u>(along) ^ vec3u(flip));
+  let d = vec3f(timesSignOf(along.x, along.y), abs(along.y), timesSignOf(along.z, along.y));
   let weight = (1 + nu) * (1.0 / 6);
   let carried = nu * (d.y + (1 - nu) * (limitedSlope(d.y, d.z, weight) - limitedSlope(d.x, d.y, weight)));
-  var total = -bitcast<f32>(bitcast<u32>(carried) ^ flip);
+  var total = -timesSignOf(carried, along.y);
 #if ${dye_diffusion > 0}
   total += (conductance(mass(q), high, dt) * rises.z - conductance(mass(q), low, dt) * rises.y) / density(pointOf(q));
 #endif
@@ -99,7 +99,7 @@ ${CLOCK_STRUCT}
 ${cellReaders(context, ['state'])}
 ${layerIndex(context)}
 ${strips({ ...tuning, stripWidth: WIDTH })}
-${transport(context, axis)}
+${dyeTransport(context, axis)}
 
 alias Dye = ${precision === 'extended' ? 'Pair' : 'f32'};
 

@@ -2,7 +2,7 @@
 
 import type { Coefficients } from '../src/model/coefficients.js';
 import type { Constants } from '../src/model/equations/equation.js';
-import type { Precision } from '../src/model/precision/precision.js';
+import type { CpuPrecision, Precision } from '../src/model/precision/precision.js';
 import { restProperties } from '../src/model/precision/reference.js';
 import { dries, equationOf, ghostDepth, schemeSpacing, type Problem } from '../src/model/problem.js';
 import type { Reference } from '../src/model/state.js';
@@ -42,7 +42,7 @@ const EQUATION_SHADERS = import.meta.glob<Partial<Record<'default' | 'pairs' | '
   { eager: true },
 );
 
-function equationShader(problem: Problem, precision: Precision): EquationShader | undefined {
+function equationShader(problem: Problem, precision: ShaderContext['precision']): EquationShader | undefined {
   const forms = EQUATION_SHADERS[`./equations/${problem.equation}.ts`];
   return precision === 'extended' ? forms.pairs : dries(problem) ? forms.drying : forms.default;
 }
@@ -54,7 +54,8 @@ export function hasPairForm(problem: Problem): boolean {
 export interface ShaderContext {
   readonly problem: Problem;
   readonly reference: Reference;
-  readonly precision: Precision;
+  /** `double` is for the CPU. It has the WGSL of `single`, with f32 meaning f64 and a reference state of zeros. */
+  readonly precision: Precision | CpuPrecision;
   /** For a shader that is a part of a step: which of the integrator's stages, from 0. */
   readonly stage?: number;
   /** The ghosts in the buffers are out of date, and the grid is one band. */
@@ -63,6 +64,10 @@ export interface ShaderContext {
   readonly pitch: number;
   /** The rows of the tallest band. Every buffer has room for them. */
   readonly bandRows: number;
+}
+
+export interface GpuContext extends ShaderContext {
+  readonly precision: Precision;
 }
 
 /** Whether a point holds the primitive variables themselves, and not a deviation. */
@@ -95,7 +100,7 @@ const PITCH = ${pitch};
 const DX = ${float(dx)};
 const DY = ${float(dy)};
 const REST = ${constant(reference.rest)};
-const REST_PRIMITIVE = ${constant(restProperties(problem, reference).primitives)};
+const REST_PRIMITIVE = ${constant(precision === 'double' ? [] : restProperties(problem, reference).primitives)};
 
 // The lanes of the momentum's components.
 const LANE_X = ${lane(vector?.[0])};
@@ -123,6 +128,12 @@ fn lesser(a: vec4f, b: vec4f) -> vec4f { return select(a, b, b < a); }
 
 // saturate(), for the same reason. A negative number's bits are a negative integer too.
 fn ramp(x: f32) -> f32 { return bitcast<f32>(clamp(bitcast<i32>(x), 0, bitcast<i32>(1f))); }
+
+// WGSL promises few of pow's digits, so a step of Newton's method follows it.
+fn cubeRoot(x: f32) -> f32 {
+  let guess = pow(x, 1.0 / 3);
+  return (2 * guess + x / (guess * guess)) * (1.0 / 3);
+}
 
 #if ${hasBed}
 // Lane 0 holds the surface and lane 3 the bed, which so gets its ghosts with the state.

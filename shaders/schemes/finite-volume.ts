@@ -1,9 +1,9 @@
 // The classical schemes to compare with, in one pass: Rusanov fluxes between constant (`fv1`) or
-// limited linear (`fv2`) cell states. src/cpu/schemes/finite-volume.ts is the same in plain f64.
+// limited linear (`fv2`) cell states. src/reference/schemes/finite-volume.ts is the same in plain f64.
 
 import { equationOf, physicsOf } from '../../src/model/problem.js';
 import type { Kernel } from '../kernel.js';
-import { prelude } from '../prelude.js';
+import { prelude, type ShaderContext } from '../prelude.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
 import { strips } from './strips.js';
@@ -20,14 +20,12 @@ fn rusanov${axis}(left: vec4f, right: vec4f) -> Flux {
 }`;
 }
 
-export function finiteVolumeKernel(context: StageContext, reconstructs: boolean): Kernel {
-  const { tuning, problem } = context;
-  const width = tuning.stripWidth;
+/** Defines `facesOf`, `rusanovX`, `rusanovY` and `motionOf`. */
+export function finiteVolume(context: ShaderContext, reconstructs: boolean): string {
+  const { problem } = context;
   const bed = equationOf(problem).surface !== undefined;
-  const code = wgsl`
+  return wgsl`
 ${prelude(context)}
-${stageUpdate(context)}
-${strips(tuning)}
 
 #if ${bed}
 // ½g(h² − H²), without forming either square.
@@ -44,12 +42,12 @@ ${rusanov('Y', bed)}
 // A cell's conserved state at its two faces along one axis.
 struct Faces { low: vec4f, high: vec4f }
 
-fn facesOf(at: i32, stride: i32) -> Faces {
-  let q = conserved(state[at]);
+fn facesOf(low: State, own: State, high: State) -> Faces {
+  let q = conserved(own);
 #if ${reconstructs}
   const THETA = ${float(problem.parameters.limiter_theta)};
-  let before = conserved(state[at - stride]);
-  let after = conserved(state[at + stride]);
+  let before = conserved(low);
+  let after = conserved(high);
   let backward = THETA * (q - before);
   let forward = THETA * (after - q);
   let central = 0.5 * (after - before);
@@ -62,24 +60,47 @@ fn facesOf(at: i32, stride: i32) -> Faces {
 #endif
 }
 
-fn updateCell(i: i32, j: i32, west: Flux, east: Flux, south: Flux, north: Flux, dt: f32) {
-  let at = cellIndex(i, j);
-  let q = state[at];
+// A cell's state and its dq/dt.
+struct Motion { q: State, rate: vec4f }
+
+// With the bed's rise from the western neighbour to the eastern one, and from the southern to the northern.
+fn motionOf(q: State, rise: vec2f, west: Flux, east: Flux, south: Flux, north: Flux) -> Motion {
   var rate = -(1 / DX * (east.value - west.value) + 1 / DY * (north.value - south.value));
 #if ${physicsOf(problem).sources !== undefined}
   rate += source(q);
 #endif
 #if ${problem.bed !== undefined}
-  rate -= 1 / (2 * DX) * LANE_X * bedWeight(q) * (state[at + 1].w - state[at - 1].w);
-  rate -= 1 / (2 * DY) * LANE_Y * bedWeight(q) * (state[at + PITCH].w - state[at - PITCH].w);
+  rate -= 1 / (2 * DX) * LANE_X * bedWeight(q) * rise.x;
+  rate -= 1 / (2 * DY) * LANE_Y * bedWeight(q) * rise.y;
 #endif
 #if ${reconstructs}
   // The reference gets NaN from an undefined flux. WGSL promises none, so this fails the state check itself.
   let isDefined = west.isDefined & east.isDefined & south.isDefined & north.isDefined;
-  update(i, j, select(vec4f(4 * LARGEST_STATE), q, isDefined), select(vec4f(0), rate, isDefined), dt);
+  return Motion(select(vec4f(4 * LARGEST_STATE), q, isDefined), select(vec4f(0), rate, isDefined));
 #else
-  update(i, j, q, rate, dt);
+  return Motion(q, rate);
 #endif
+}`;
+}
+
+export function finiteVolumeKernel(context: StageContext, reconstructs: boolean): Kernel {
+  const { tuning, problem } = context;
+  const width = tuning.stripWidth;
+  const code = wgsl`
+${finiteVolume(context, reconstructs)}
+${stageUpdate(context)}
+${strips(tuning)}
+
+fn facesAt(at: i32, stride: i32) -> Faces {
+  let q = state[at];
+  return ${reconstructs ? 'facesOf(state[at - stride], q, state[at + stride])' : 'facesOf(q, q, q)'};
+}
+
+fn updateCell(i: i32, j: i32, west: Flux, east: Flux, south: Flux, north: Flux, dt: f32) {
+  let at = cellIndex(i, j);
+  let rise = vec2f(${problem.bed ? 'state[at + 1].w - state[at - 1].w, state[at + PITCH].w - state[at - PITCH].w' : ''});
+  let motion = motionOf(state[at], rise, west, east, south, north);
+  update(i, j, motion.q, motion.rate, dt);
 }
 
 fn run(invocation: i32) {
@@ -90,10 +111,10 @@ fn run(invocation: i32) {
   ${unroll(width, (c) => `var below${c}: vec4f; var south${c}: Flux;`)}
   // Two rows early, so that one piece of code computes every flux.
   for (var j = strip.first - 2; j < strip.end; j++) {
-    ${unroll(width, (c) => `let above${c} = facesOf(cellIndex(strip.i + ${c}, j + 1), PITCH);`)}
+    ${unroll(width, (c) => `let above${c} = facesAt(cellIndex(strip.i + ${c}, j + 1), PITCH);`)}
     ${unroll(width, (c) => `let north${c} = rusanovY(below${c}, above${c}.low);`)}
     if (j >= strip.first) {
-      ${unroll(width + 2, (c) => `let cell${c} = facesOf(cellIndex(strip.i + ${c - 1}, j), 1);`)}
+      ${unroll(width + 2, (c) => `let cell${c} = facesAt(cellIndex(strip.i + ${c - 1}, j), 1);`)}
       ${unroll(width + 1, (c) => `let west${c} = rusanovX(cell${c}.high, cell${c + 1}.low);`)}
       ${unroll(width, (c) => `updateCell(strip.i + ${c}, j, west${c}, west${c + 1}, south${c}, north${c}, dt);`)}
     }

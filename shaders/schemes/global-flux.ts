@@ -1,5 +1,5 @@
 // The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo (J. Comput. Phys. 550, 114633), in deviations.
-// docs/method.md has the formulas; src/cpu/schemes/global-flux.ts is the same scheme in plain f64.
+// docs/method.md has the formulas; src/reference/schemes/global-flux.ts is the same scheme in plain f64.
 //
 //     nw │ ne       A corner takes the four cells around it,      nw ┌────┐ ne
 //     ───●───       and a cell the four corners around it.           │cell│

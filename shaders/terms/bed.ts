@@ -17,7 +17,7 @@ fn hydrostatic(a: Cell, b: Cell) -> f32 {
 };
 
 export const bed: CornerTerm = ({ problem, precision }) => {
-  if (precision === 'single') return IN_SINGLE;
+  if (precision !== 'extended') return IN_SINGLE;
   const { dx, dy } = schemeSpacing(problem);
   const [x, y] = equationOf(problem).vector!;
   const force = [0, 1, 2, 3].map((k) => (k === x ? 'alongX' : k === y ? 'alongY' : 'Pair()'));

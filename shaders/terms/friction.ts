@@ -9,17 +9,8 @@ import type { CornerTerm } from './term.js';
 export const friction: CornerTerm = (context) => {
   const { parameters, physics } = context.problem;
   const roughness = parameters.gravity * physics.manning ** 2;
-  return {
-    ...sourceTerm(context, 'friction'),
-    ...(context.stage !== undefined && { begin: 'fastestDecay = 1 / clock.dt;' }),
-    code: wgsl`
+  const code = wgsl`
 var<private> fastestDecay: f32 = 1e30;
-
-// WGSL promises few of pow's digits, so a step of Newton's method follows it.
-fn cubeRoot(x: f32) -> f32 {
-  let guess = pow(x, 1.0 / 3);
-  return (2 * guess + x / (guess * guess)) * (1.0 / 3);
-}
 
 #if ${context.precision === 'extended'}
 fn friction(q: State) -> State {
@@ -39,6 +30,9 @@ fn friction(q: State) -> State {
   let decay = ${float(roughness)} * length(primitive(point).yz) / (depth(point) * cubeRoot(depth(point)));
   return vec4f(0, -select(decay, fastestDecay, decay > fastestDecay) * q.yz, 0);
 }
-#endif`,
+#endif`;
+  return {
+    ...sourceTerm(context, 'friction', code),
+    ...(context.stage !== undefined && { begin: 'fastestDecay = 1 / clock.dt;' }),
   };
 };

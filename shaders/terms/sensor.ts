@@ -1,8 +1,15 @@
 // How much the flow jumps across a corner, and the Lax–Friedrichs term that smooths such a jump.
 // A span is max − min over the corner's four cells.
 
+import { equationOf } from '../../src/model/problem.js';
 import { hasWholePoints, type ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
+
+/** The lanes of the velocity, and unused ones. */
+function speedLanes({ problem }: ShaderContext): boolean[] {
+  const { fields, vector } = equationOf(problem);
+  return [0, 1, 2, 3].map((lane) => lane >= fields.length || (vector?.includes(lane) ?? false));
+}
 
 export const sensor = (context: ShaderContext): string => wgsl`
 // A cell's primitive variables, less something that is the same for all four cells of a corner.
@@ -35,8 +42,7 @@ fn levels(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
 
 // The span of each primitive variable, over c for a velocity and over its mean otherwise.
 fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
-  // The lanes that are zero at rest are the velocities, and unused ones.
-  const IS_SPEED = REST_PRIMITIVE${context.precision === 'extended' ? '.high' : ''} == vec4f(0);
+  const IS_SPEED = vec4(${speedLanes(context).join(', ')});
   return spans(sw, se, nw, ne) / select(levels(sw, se, nw, ne, mean), vec4f(soundSpeed(mean)), IS_SPEED);
 }
 

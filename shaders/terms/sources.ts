@@ -1,36 +1,53 @@
 // Φ −= ΔxΔy/4·Σs
 
 import { hasDrivenSide, schemeSpacing } from '../../src/model/problem.js';
-import { isDriven, type BoundaryKind } from '../../src/model/sides/boundaries.js';
+import { isDriven, SIDES } from '../../src/model/sides/boundaries.js';
 import { times4 } from '../precision/pairs.js';
 import type { ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';
 
-/** The term for any WGSL function `name` of a cell's state. `Cell` gets a member of that name. */
-export function sourceTerm({ problem, precision }: ShaderContext, name: string): ReturnType<CornerTerm> {
+/** Defines the sum over a corner, in which a ghost behind a driven side has the mirror image of its neighbour's source. */
+function drivenSum(name: string): string {
+  return wgsl`
+fn ${name}OfPair(west: Cell, east: Cell) -> State {
+  let a = select(west.${name}, MIRROR_X * east.${name}, west.${name}IsImage.x);
+  return a + select(east.${name}, MIRROR_X * west.${name}, east.${name}IsImage.x);
+}
+
+fn ${name}Sum(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
+  let south = ${name}OfPair(sw, se);
+  let north = ${name}OfPair(nw, ne);
+  return select(south, MIRROR_Y * north, se.${name}IsImage.y) + select(north, MIRROR_Y * south, ne.${name}IsImage.y);
+}`;
+}
+
+/**
+ * The term for any WGSL function `name` of a cell's state, which `code` may define. `Cell` gets a member of that name.
+ * Behind a wall or a driven side is the mirror image of the source, not the source of the ghost, or mass would leak.
+ */
+export function sourceTerm(
+  { problem, precision }: ShaderContext,
+  name: string,
+  code = '',
+): ReturnType<CornerTerm> {
   const { dx } = schemeSpacing(problem);
-  const { left, right, bottom, top } = problem.boundaries;
-  const nearest = (index: string, count: string, low: BoundaryKind, high: BoundaryKind): string =>
-    `clamp(${index}, ${isDriven(low) ? 0 : '-GHOSTS'}, ${count} + ${isDriven(high) ? -1 : 'GHOSTS + PITCH'})`;
+  const [left, right, bottom, top] = SIDES.map((side) => isDriven(problem.boundaries[side]));
   const [sw, se, nw, ne] = ['sw', 'se', 'nw', 'ne'].map((cell) => `${cell}.${name}`);
+  const hasImages = hasDrivenSide(problem);
   return {
-    members: `${name}: State,`,
-    // Behind a wall or a driven side is the mirror image of the source, not the source of the ghost, or mass would leak.
-    load: wgsl`{
-#if ${hasDrivenSide(problem)}
-    let at = vec2i(${nearest('i', 'NX', left, right)}, ${nearest('row', 'NY', bottom, top)});
-    let inside = readState(at.x, at.y - band.firstRow);
-    let signs = select(vec4f(1), MIRROR_X, at.x != i) * select(vec4f(1), MIRROR_Y, at.y != row) * wallMirror(i, row);
-#else
-    let inside = q;
-    let signs = wallMirror(i, row);
-#endif
-    cell.${name} = mirrored(signs, ${name}(mirrored(wallMirror(i, row), inside)));
-  }`,
+    code: hasImages ? code + drivenSum(name) : code,
+    members: `${name}: State,${hasImages ? ` ${name}IsImage: vec2<bool>,` : ''}`,
+    load: wgsl`
+  cell.${name} = mirrored(wallMirror(i, row), ${name}(mirrored(wallMirror(i, row), q)));
+#if ${hasImages}
+  cell.${name}IsImage = vec2((${left} & (i < 0)) | (${right} & (i >= NX)), (${bottom} & (row < 0)) | (${top} & (row >= NY)));
+#endif`,
     addToResidual: wgsl`
 #if ${precision === 'extended'}
   phi = subtract4(phi, ${times4(dx / 2, `add4(add4(${sw}, ${nw}), add4(${se}, ${ne}))`)});
+#elif ${hasImages}
+  phi -= DX * DY / 4 * ${name}Sum(sw, se, nw, ne);
 #else
   phi -= DX * DY / 4 * ((${sw} + ${nw}) + (${se} + ${ne}));
 #endif`,

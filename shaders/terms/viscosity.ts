@@ -14,6 +14,8 @@ fn diffusedOf(q: State) -> State {
 #if ${precision === 'extended'}
   let temperature = divide(add(lane(REST_PRIMITIVE, 3), lane(w, 3)), pairDensity(q));
   return lanes(Pair(), lane(w, 1), lane(w, 2), temperature);
+#elif ${precision === 'double'}
+  return vec4f(0, w.yz, w.w * specificVolume(q));
 #else
   return vec4f(0, w.yz, (w.w - REST_PRIMITIVE.w / REST.x * w.x) * specificVolume(q));
 #endif

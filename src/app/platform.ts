@@ -1,8 +1,6 @@
 import { describeAdapter, requestDevice } from '../gpu/device/device.js';
 import { messageOf } from '../model/messages/errors.js';
 
-export const CPU_NAME = 'CPU (f64), in a worker';
-
 /** What the page computes on. */
 export interface Platform {
   /** Absent without WebGPU, when the CPU backend runs in a worker. */
@@ -19,6 +17,6 @@ export async function findPlatform(): Promise<Platform> {
     const { name, isSoftware } = describeAdapter(device.adapterInfo);
     return { device, name, isHardware: !isSoftware };
   } catch (error) {
-    return { name: CPU_NAME, isHardware: false, reason: messageOf(error) };
+    return { name: 'CPU, in a worker', isHardware: false, reason: messageOf(error) };
   }
 }

@@ -1,7 +1,6 @@
 import { formatCount, formatDuration, formatNumber } from '../model/messages/wording.js';
 import { button, div, element, licensesLink } from './dom.js';
 import type { App } from './panels/panel.js';
-import { CPU_NAME } from './platform.js';
 import { describePrecision } from './run/runners/runner.js';
 
 export function createStatusBar({ workbench, stage }: App): HTMLElement {
@@ -19,7 +18,7 @@ export function createStatusBar({ workbench, stage }: App): HTMLElement {
     const { session, setupFraction, rate, platform, until } = workbench;
     cancel.hidden = setupFraction === undefined || !session;
     const status = session?.runners[0].status;
-    const where = status?.precision === 'double' ? CPU_NAME : platform.name;
+    const where = status && status.backend !== 'gpu' ? `${status.adapter}, in a worker` : platform.name;
     speed.textContent = `${rate ? `${formatCount(rate)} cell updates/s on ` : ''}${where}${status?.precision === 'extended' ? ', extended' : ''}`;
     speed.title = status ? describePrecision(status) : '';
     if (setupFraction !== undefined || !session) {

@@ -119,7 +119,7 @@ const FLAGS = {
   backend: () =>
     option(
       '--backend <name>',
-      'auto (a hardware GPU, else the CPU), gpu or cpu',
+      'auto (a hardware GPU, else the CPU), gpu, cpu or reference',
       oneOf('backend', BACKEND_CHOICES),
     ),
   threads: () =>
@@ -134,7 +134,7 @@ const FLAGS = {
   precision: () =>
     option(
       '--precision <name>',
-      'on the GPU: auto (what the run needs), single or extended',
+      'auto (what the run needs), single, extended (GPU) or double (CPU, and the default of --backend cpu)',
       oneOf('precision', PRECISION_CHOICES),
     ),
   workgroupSize: () => option('--workgroup-size <count>', 'GPU invocations per workgroup', positiveCount),

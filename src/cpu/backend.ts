@@ -1,194 +1,181 @@
-import { GHOSTS, interior } from '../model/grid.js';
-import { unphysicalState } from '../model/messages/faults.js';
-import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
-import { stridedSum } from '../model/precision/reference.js';
-import { equationOf, layersOf, physicsOf, stagesOf, timeStepAt, type Problem } from '../model/problem.js';
-import { layoutOf } from '../model/sides/ghosts.js';
-import { driveWindow, type DriveWindow } from '../model/sides/knots.js';
-import type {
-  BedRows,
-  Clock,
-  LayerName,
-  Layers,
-  RowSource,
-  RowVisitor,
-  StartingState,
-  StatePart,
-  Totals,
-} from '../model/state.js';
-import { stepSpeeds } from '../model/step-speeds.js';
-import { ratesOf, type RowRates } from './rates.js';
-import { planSlabs, rowsIn, spanOf, type SlabPlan } from './slabs/plan.js';
-import { createSlab, type Batch, type BatchResult } from './slabs/slab.js';
+import { GHOSTS } from '../model/grid.js';
+import { InputError } from '../model/messages/errors.js';
+import { formatBytes, formatCells } from '../model/messages/wording.js';
+import type { Pacer } from '../model/pacer.js';
+import { BED_LANE } from '../model/precision/deviations.js';
+import { LANES, type CpuPrecision } from '../model/precision/precision.js';
+import { dries, layersOf, type Problem } from '../model/problem.js';
+import type { CpuMemo, ExactState, LayerName, Reference, RowSource, StartingState } from '../model/state.js';
+import type { Batch, BatchResult } from '../model/stepping/batch.js';
+import { HostBackend } from '../model/stepping/host-backend.js';
+import { encodingOf, faintestFor, type Encoding } from './encoding.js';
+import { mailBytes } from './slabs/exchange.js';
+import { cutIntoSlabs, placeSlabs, slabBytes, withoutFunctions, type SlabPlace } from './slabs/plan.js';
 import { startCrew, type Crew } from './slabs/threads.js';
+import { Store } from './store.js';
 
-export function cpuMemoryBytes(problem: Problem): number {
+export function cpuMemoryBytes(problem: Problem, precision: CpuPrecision = 'double'): number {
   const { nx, ny } = problem.grid;
-  const numbersPerCell =
-    equationOf(problem).fields.length * Math.min(stagesOf(problem).length, 2) +
-    (problem.bed ? 1 : 0) +
-    layersOf(problem).length;
-  return (nx + 2 * GHOSTS) * (ny + 2 * GHOSTS) * numbersPerCell * Float64Array.BYTES_PER_ELEMENT;
+  return slabBytes(problem, precision, ny) + (problem.bed ? nx * ny * Float64Array.BYTES_PER_ELEMENT : 0);
 }
 
-function workAlone(plan: SlabPlan): Crew {
-  const advance = createSlab(plan);
-  return {
-    async advance(batch): Promise<BatchResult[]> {
-      const result = advance(batch);
-      await yieldToEventLoop();
-      return [result];
-    },
-    stop: () => undefined,
-  };
+export interface CpuOptions {
+  /** For `single`: the state that its deviations count from. Without one it runs in `double`. */
+  readonly atRest?: Reference;
+  /** 0 to work on the calling thread. */
+  readonly workers: number;
+  /** Replaces the start, to the bit, if this backend wrote it in this precision. */
+  readonly exact?: ExactState;
+  /** The most that one slab's rows may take. */
+  readonly slabBytes?: number;
 }
 
-/** The f64 reference backend. */
-export class CpuBackend {
+/** The shaders' functions of a point, compiled to WebAssembly SIMD, on threads. */
+export class CpuBackend extends HostBackend {
   readonly kind = 'cpu';
-  readonly kernel = 'cpu';
-  readonly adapter = 'CPU (f64)';
-  readonly precision = 'double';
-  readonly latency = 0;
-  readonly threads: number;
-  readonly bed: BedRows;
-  clock: Clock;
-  peakSpeed = 0;
-  private maxSpeed = 0;
-  /** The state's rows, without ghosts. */
-  private readonly cells: readonly Float64Array[];
-  private readonly layers: Layers<Float64Array[]> = {};
+  readonly adapter: string;
+  readonly precision: CpuPrecision;
+  readonly memoryBytes: number;
+  private cells!: Store;
+  private faintest: CpuMemo['faintest'] = { state: 0, dye: 0 };
 
   static async create(
     problem: Problem,
     start: StartingState,
-    workers: number,
+    options: CpuOptions,
     pacer: Pacer,
   ): Promise<CpuBackend> {
-    const plans = planSlabs(problem, start.bed, workers);
-    const crew = workers > 0 ? await startCrew(plans) : workAlone(plans[0]);
-    const backend = new CpuBackend(problem, start, plans, crew);
+    const crew = await startCrew(options.workers);
     try {
+      const backend = new CpuBackend(
+        encodingOf(problem, start.bed, options.atRest),
+        start,
+        crew,
+        Math.max(options.workers, 1),
+      );
+      await backend.setUp(options);
       await backend.write(start.rows, pacer);
-      for (const name of layersOf(problem))
-        backend.layerRows(name).forEach((row, j) => start.layers[name]!(j, row));
+      for (const name of layersOf(problem)) {
+        const size = await backend.cells.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
+        if (name === 'dye')
+          backend.faintest = { ...backend.faintest, dye: size * faintestFor(backend.precision, 1) };
+      }
+      if (options.exact) backend.restore(options.exact);
+      return backend;
     } catch (error) {
-      backend.destroy();
+      crew.stop();
       throw error;
     }
-    return backend;
   }
 
   private constructor(
-    private readonly problem: Problem,
-    { bed, clock }: StartingState,
-    private readonly plans: readonly SlabPlan[],
+    private readonly encoding: Encoding,
+    start: StartingState,
     private readonly crew: Crew,
+    readonly threads: number,
   ) {
-    const { width } = layoutOf(problem);
-    this.threads = plans.length;
-    this.bed = bed;
-    this.clock = clock;
-    this.cells = this.rowsOf(({ states }) => states[0], width);
+    super(encoding.problem, start);
+    this.precision = encoding.precision;
+    this.adapter = `CPU (${this.precision === 'single' ? 'f32' : 'f64'})`;
+    this.memoryBytes = cpuMemoryBytes(this.problem, this.precision);
   }
 
-  private rowsOf(memoryOf: (plan: SlabPlan) => ArrayBufferLike, width: number): Float64Array[] {
-    return this.plans.flatMap((plan) => {
-      const { first, end } = spanOf(plan);
-      const rowAt = rowsIn(plan, memoryOf(plan));
-      return Array.from({ length: end - first }, (_, n) => interior(rowAt(first + n), width));
-    });
-  }
-
-  private layerRows(name: LayerName): Float64Array[] {
-    return (this.layers[name] ??= this.rowsOf(({ layers }) => layers[name]!, 1));
-  }
-
-  get timeStep(): number {
-    return timeStepAt(this.problem, this.maxSpeed);
-  }
-
-  get memoryBytes(): number {
-    return cpuMemoryBytes(this.problem);
-  }
-
-  async advance(maxSteps: number, targetTime: number): Promise<void> {
-    // The driven sides' values may run out before the steps do.
-    for (const end = this.clock.steps + maxSteps; this.clock.steps < end && this.clock.time < targetTime;)
-      await this.run({ maxSteps: end - this.clock.steps, targetTime });
-  }
-
-  /** Takes the given steps, and gives those that it would have chosen. */
-  async replay(timeSteps: readonly number[]): Promise<number[]> {
-    const own: number[] = [];
-    while (own.length < timeSteps.length) {
-      const left = timeSteps.slice(own.length);
-      own.push(
-        ...(await this.run({ maxSteps: left.length, targetTime: Infinity, timeSteps: left })).ownSteps,
+  private async setUp({ workers, slabBytes }: CpuOptions): Promise<void> {
+    const { encoding, precision, threads, edges } = this;
+    const isShared = workers > 0;
+    // The compiler is loaded only by a run that needs it.
+    const programs = await (await import('./programs.js')).compilePrograms(encoding, isShared);
+    const problem = withoutFunctions(this.problem);
+    const spans = cutIntoSlabs(problem, precision, threads, slabBytes);
+    const common = {
+      ...programs,
+      problem,
+      precision,
+      reference: encoding.codec.reference,
+      edges,
+      spans,
+      threads,
+    };
+    let places: SlabPlace[];
+    try {
+      places = placeSlabs(common, isShared);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      const size = formatCells([problem.grid.nx, problem.grid.ny]);
+      throw new InputError(
+        `a grid of ${size} needs ${formatBytes(this.memoryBytes)} of memory, which cannot be had here; use fewer cells`,
       );
     }
-    return own;
+    const mail = new (isShared ? SharedArrayBuffer : ArrayBuffer)(mailBytes(common));
+    const each = places.length / threads;
+    const ownOf = (thread: number): SlabPlace[] => places.slice(thread * each, (thread + 1) * each);
+    await this.crew.begin(
+      Array.from({ length: threads }, (_, thread) => ({ ...common, mail, thread, own: ownOf(thread) })),
+    );
+    this.cells = new Store(encoding, this.bed, places);
   }
 
-  private drivesFor(steps: number, targetTime: number, timeStep = 0): DriveWindow | undefined {
-    const [{ edges }] = this.plans;
-    const batch = { time: this.clock.time, timeStep: Math.max(this.timeStep, timeStep), steps, targetTime };
-    return edges.length > 0 ? driveWindow(this.problem, edges, batch) : undefined;
-  }
-
-  private async run(batch: Pick<Batch, 'maxSteps' | 'targetTime' | 'timeSteps'>): Promise<BatchResult> {
-    const drives = this.drivesFor(batch.maxSteps, batch.targetTime, batch.timeSteps?.[0]);
-    const results = await this.crew.advance({ ...batch, drives, clock: this.clock, maxSpeed: this.maxSpeed });
-    // The slabs agree in all but their faults, of which the lowest is the one that a single sweep would meet.
+  protected async take(batch: Batch): Promise<BatchResult> {
+    const results = await this.crew.take({ ...batch, faintest: this.faintest });
+    // The threads agree in all but their faults, of which the lowest is the one that a single sweep would meet.
     const result = results.find(({ fault }) => fault) ?? results[0];
-    this.clock = result.clock;
-    this.peakSpeed = Math.max(this.peakSpeed, result.peakSpeed);
-    if (result.fault) throw unphysicalState(this.problem, this.clock, result.fault.cell, result.fault.q);
-    this.maxSpeed = result.maxSpeed;
-    return result;
+    if (!result.fault) return result;
+    const { cell, q: held } = result.fault;
+    const q = new Float64Array(held.length);
+    this.encoding.codec.decode(
+      held,
+      this.bed[cell[1] + GHOSTS].subarray(cell[0] + GHOSTS, cell[0] + GHOSTS + 1),
+      q,
+    );
+    return { ...result, fault: { cell, q } };
   }
 
-  /** `rows` must give physical states. */
-  async write(rows: RowSource, pacer: Pacer): Promise<void> {
-    const findSpeeds = stepSpeeds(this.problem, this.bed);
-    const speeds = new Float64Array(this.problem.grid.nx);
-    let fastest = 0;
-    for (const [j, row] of this.cells.entries()) {
-      rows(j, row);
-      findSpeeds(j, row, speeds);
-      for (let i = 0; i < speeds.length; i++) fastest = Math.max(fastest, speeds[i]);
-      if (pacer.due) await pacer.pause(j / this.cells.length);
+  rows(layer?: LayerName): RowSource {
+    return this.cells.rows(layer);
+  }
+
+  protected async store(rows: RowSource, pacer: Pacer): Promise<void> {
+    this.faintest = {
+      ...this.faintest,
+      state: faintestFor(this.precision, await this.cells.writeState(rows, pacer)),
+    };
+  }
+
+  async readExact(pacer: Pacer): Promise<ExactState> {
+    const { problem, cells, encoding } = this;
+    const { bed, layers } = cells.layout;
+    const count = problem.grid.nx * problem.grid.ny;
+    const memo = { maxSpeed: this.maxSpeed, faintest: this.faintest };
+    if (this.precision === 'double') {
+      const surface =
+        problem.bed && !dries(problem) ? cells.readPlanes([0], new Float64Array(count), 1) : undefined;
+      return { kind: 'cpu', fields: await this.readFields(pacer), surface, memo };
     }
-    this.maxSpeed = this.peakSpeed = fastest;
+    const deviations = new Float32Array(count * LANES);
+    for (let at = BED_LANE; at < deviations.length; at += LANES) deviations[at] = encoding.flatBed;
+    cells.readPlanes([...cells.statePlanes, ...(bed === undefined ? [] : [bed])], deviations, LANES);
+    const held = layersOf(problem).map(
+      (name) => [name, cells.readPlanes([layers[name]!], new Float32Array(count), 1)] as const,
+    );
+    const device = {
+      precision: 'single',
+      deviations,
+      layers: Object.fromEntries(held),
+      reference: encoding.codec.reference,
+    } as const;
+    return { kind: 'cpu', device, memo };
   }
 
-  async read(visit: RowVisitor, pacer: Pacer, part: StatePart = {}): Promise<void> {
-    const { layer, first = 0, end = this.cells.length } = part;
-    const rows = layer ? this.layerRows(layer) : this.cells;
-    for (let j = first; j < end; j++) {
-      visit(j, rows[j]);
-      if (pacer.due) await pacer.pause(j / rows.length);
-    }
-  }
-
-  rates(): Generator<RowRates> {
-    const { problem, bed, clock } = this;
-    return ratesOf(problem, { bed, clock, rows: (j, out) => out.set(this.cells[j]) });
-  }
-
-  totals(): Promise<Totals> {
-    const { width, vector } = layoutOf(this.problem);
-    const physics = physicsOf(this.problem);
-    const fields = new Array<number>(width).fill(0);
-    const kinetic: [number, number] = [0, 0];
-    const products = new Float64Array(this.problem.grid.nx * width);
-    for (const row of this.cells) {
-      for (let k = 0; k < width; k++) fields[k] += stridedSum(row, k, width);
-      physics.primitives(row, products);
-      for (let k = 0; k < row.length; k++) products[k] *= row[k];
-      vector?.forEach((k, axis) => (kinetic[axis] += stridedSum(products, k, width) / 2));
-    }
-    return Promise.resolve({ fields, kinetic });
+  private restore(exact: ExactState): void {
+    const { cells } = this;
+    if (exact.kind !== 'cpu' || !exact.memo || 'device' in exact !== (this.precision === 'single')) return;
+    this.maxSpeed = this.peakSpeed = exact.memo.maxSpeed;
+    this.faintest = exact.memo.faintest;
+    if ('device' in exact) {
+      cells.writePlanes(cells.statePlanes, exact.device.deviations, LANES);
+      for (const name of layersOf(this.problem))
+        cells.writePlanes([cells.layout.layers[name]!], exact.device.layers[name]!, 1);
+    } else if (exact.surface) cells.writePlanes([0], exact.surface, 1);
   }
 
   destroy(): void {

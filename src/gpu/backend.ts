@@ -1,4 +1,4 @@
-import type { ShaderContext } from '../../shaders/prelude.js';
+import type { GpuContext } from '../../shaders/prelude.js';
 import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import { UnphysicalStateError } from '../model/messages/errors.js';
@@ -31,9 +31,6 @@ import { uploadState } from './state/upload.js';
 import { Tuner } from './tuning/tuner.js';
 import { givenTuning, type Launch } from './tuning/tuning.js';
 
-export { hasPairForm } from '../../shaders/prelude.js';
-export { REMEMBERED_STEPS } from '../../shaders/time-step.js';
-
 /** Short submits let the GPU start while the host still encodes, and stay clear of driver watchdogs. */
 const DISPATCHES_PER_SUBMIT = 128;
 
@@ -54,7 +51,7 @@ export class GpuBackend {
   plan: StepPlan;
   readonly bed: BedRows;
   /** With `state`, what a shader needs to read the buffers. */
-  readonly context: ShaderContext;
+  readonly context: GpuContext;
   readonly state: BandedState;
   readonly layers: Layers<BandedState>;
   readonly reducer: Reducer;
@@ -227,19 +224,16 @@ export class GpuBackend {
     return (layer ? layers[layer]! : state).download(problem.grid.nx, decode, pacer, span);
   }
 
-  async readExact(pacer: Pacer): Promise<DeviceState> {
+  async readExact(pacer: Pacer): Promise<{ kind: 'gpu'; device: DeviceState }> {
     const { problem, state, codec, clock, precision } = this.parts;
     const deviations = await state.downloadAll(problem.grid.nx, pacer);
     const layers: Layers<Float32Array> = {};
     for (const name of layersOf(problem))
       layers[name] = await this.layers[name]!.downloadAll(problem.grid.nx, pacer);
+    const { tick, maxSpeed } = clock;
     return {
-      precision,
-      deviations,
-      layers,
-      reference: codec.reference,
-      tick: clock.tick,
-      maxSpeed: clock.maxSpeed,
+      kind: 'gpu',
+      device: { precision, deviations, layers, reference: codec.reference, tick, maxSpeed },
     };
   }
 

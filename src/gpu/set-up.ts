@@ -15,7 +15,7 @@ import type { StepResources } from './plans/resources.js';
 import { planSteps, type StepPlan } from './plans/step.js';
 import { planTotals } from './plans/totals.js';
 import { BandedState } from './state/banded-state.js';
-import { checkF32Range } from './state/f32-range.js';
+import { checkF32Range } from '../model/precision/f32-range.js';
 import { largestBinding, planLayout, type KernelChoice } from './state/layout.js';
 import { uploadLayers, uploadState, type UploadTarget } from './state/upload.js';
 import { chooseTuning, type Tuning } from './tuning/tuning.js';

@@ -15,12 +15,18 @@ export interface ThreadHost {
 function startWebWorker(script: string): Thread {
   const url = URL.createObjectURL(new Blob([script, ';cpuWorker.serve(self)'], { type: 'text/javascript' }));
   const worker = new Worker(url);
-  let fail: (error: Error) => void = () => undefined;
+  let rejectPending: ((error: Error) => void) | undefined;
+  let failure: Error | undefined;
+  const fail = (error: Error): void => {
+    failure ??= error;
+    rejectPending?.(failure);
+  };
   worker.onerror = ({ message }) => fail(new Error(message || 'the page may not start workers'));
   return {
     ask: (message) =>
       new Promise((resolve, reject) => {
-        fail = reject;
+        if (failure) return reject(failure);
+        rejectPending = reject;
         worker.onmessage = ({ data }) => resolve(data);
         worker.postMessage(message);
       }),

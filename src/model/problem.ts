@@ -157,11 +157,14 @@ export function longestStep(problem: Problem): number {
     : LARGEST_TURN / Math.abs(physicsOf(problem).rotation ?? 0);
 }
 
-/** Δt, where the fastest wave has `speed`. */
+/** Gives Δt for the speed of the fastest wave. */
+export function timeStepRule(problem: Problem): (speed: number) => number {
+  const [length, diffusive, longest] = [stepLength(problem), diffusiveSpeed(problem), longestStep(problem)];
+  return (speed) => problem.dt ?? Math.min(length / (speed + diffusive), longest);
+}
+
 export function timeStepAt(problem: Problem, speed: number): number {
-  return (
-    problem.dt ?? Math.min(stepLength(problem) / (speed + diffusiveSpeed(problem)), longestStep(problem))
-  );
+  return timeStepRule(problem)(speed);
 }
 
 /** A step grows by up to this share to land on a target, so that round-off leaves no sliver of a step. */

@@ -1,5 +1,6 @@
 // Turns a problem's fields into rows of numbers: point values at cell centres, in f64.
 
+import { denseBlock, planeLength } from './block.js';
 import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js';
 import { InputError } from './messages/errors.js';
 import { describeCell, describeViolation, findViolation } from './messages/faults.js';
@@ -14,7 +15,7 @@ import {
   type StateFields,
 } from './problem.js';
 import { SCHEMES } from './schemes.js';
-import { fillGhosts } from './sides/ghosts.js';
+import { fillGhosts, ghostLines } from './sides/ghosts.js';
 import type { BedRows, RowSource } from './state.js';
 
 /** Cells `from` up to `to` of row `j`. They may be ghosts. */
@@ -73,8 +74,10 @@ export async function sampleBed(problem: Problem, pacer: Pacer): Promise<BedRows
   const flat = paddedRow(nx, 1);
   const rows = new Array<Float64Array>(ny + 2 * GHOSTS).fill(flat);
   if (!problem.bed) return rows;
-  for (let j = -GHOSTS; j < ny + GHOSTS; j++) {
-    const row = (rows[j + GHOSTS] = paddedRow(nx, 1));
+  const block = denseBlock(nx, { first: 0, end: ny }, GHOSTS);
+  const heights = new Float64Array(planeLength(block));
+  for (let j = -GHOSTS, at = 0; j < ny + GHOSTS; j++) {
+    const row = (rows[j + GHOSTS] = heights.subarray(at, (at += block.pitch)));
     const spans = fixedSpans(problem, j);
     if (j >= 0 && j < ny) spans.push({ j, from: 0, to: nx });
     for (const span of spans) {
@@ -82,7 +85,7 @@ export async function sampleBed(problem: Problem, pacer: Pacer): Promise<BedRows
     }
     if (pacer.due) await pacer.pause((j + GHOSTS) / rows.length);
   }
-  fillGhosts(problem, { width: 1 }, rows);
+  fillGhosts(ghostLines(problem, block), [heights]);
   return rows;
 }
 

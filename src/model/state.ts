@@ -1,4 +1,4 @@
-// Values that both backends take and give.
+// Values that all backends take and give.
 
 import type { Precision } from './precision/precision.js';
 
@@ -26,7 +26,7 @@ export interface StatePart extends Partial<RowSpan> {
   readonly layer?: LayerName;
 }
 
-/** What the GPU's deviations count from. */
+/** What deviations count from. */
 export interface Reference {
   /** The conserved state at rest that has the mean density and pressure, or depth. */
   readonly rest: readonly number[];
@@ -54,13 +54,38 @@ export interface Totals {
   readonly kinetic: readonly [number, number];
 }
 
-/** All that the GPU needs to go on bit for bit. */
-export interface DeviceState {
+/** A state in f32, as the GPU holds it, without ghosts. */
+export interface Deviations {
   readonly precision: Precision;
-  /** The cells as the device holds them, without ghosts. */
   readonly deviations: Float32Array;
   readonly layers: Layers<Float32Array>;
   readonly reference: Reference;
+}
+
+/** A state in f64. */
+export interface WholeFields {
+  /** The conserved fields and the layers. */
+  readonly fields: Record<string, Float64Array>;
+  /** What the CPU backend holds in place of the depth, over a bed that stays wet. */
+  readonly surface?: Float64Array;
+}
+
+/** Beside its state, all that the CPU backend needs to go on bit for bit. */
+export interface CpuMemo {
+  /** The largest wave speed, as the last step rounded it. */
+  readonly maxSpeed: number;
+  /** The share of its scale under which a value is flushed to zero. */
+  readonly faintest: { readonly state: number; readonly dye: number };
+}
+
+/** A backend's exact state. The CPU backend once kept no memo. */
+export type ExactState =
+  | { readonly kind: 'gpu'; readonly device: DeviceState }
+  | { readonly kind: 'cpu'; readonly device: Deviations; readonly memo: CpuMemo }
+  | ({ readonly kind: 'cpu' | 'reference'; readonly memo?: CpuMemo } & WholeFields);
+
+/** All that the GPU needs to go on bit for bit. */
+export interface DeviceState extends Deviations {
   /** The unit of the device's integer clock. */
   readonly tick: number;
   /** The largest wave speed, as the last step rounded it. */

@@ -42,12 +42,19 @@ function startThread(script: string): Thread {
   // The caller's own flags, such as a loader, are not meant for this script.
   const worker = new Worker(`${script};${start}`, { eval: true, execArgv: [] });
   let pending: { resolve: (answer: unknown) => void; reject: (error: Error) => void } | undefined;
+  let failure: Error | undefined;
+  const fail = (error: Error): void => {
+    failure ??= error;
+    pending?.reject(failure);
+  };
   worker.on('message', (answer) => pending?.resolve(answer));
-  worker.on('error', (error) => pending?.reject(error));
-  worker.on('exit', () => pending?.reject(new Error('it was stopped')));
+  worker.on('error', fail);
+  worker.on('exit', () => fail(new Error('it was stopped')));
+  worker.unref();
   return {
     ask: (message) =>
       new Promise((resolve, reject) => {
+        if (failure) return reject(failure);
         pending = { resolve, reject };
         worker.ref();
         worker.postMessage(message);

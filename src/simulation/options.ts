@@ -3,10 +3,13 @@ import { InputError } from '../model/messages/errors.js';
 import { unknownName } from '../model/messages/wording.js';
 import { PRECISION_CHOICES, type PrecisionChoice } from '../model/precision/precision.js';
 
-export const BACKEND_CHOICES = ['auto', 'gpu', 'cpu'] as const;
+export const BACKEND_CHOICES = ['auto', 'gpu', 'cpu', 'reference'] as const;
 
 export interface SimulationOptions {
-  /** `auto`, the default, takes a hardware GPU or the given device, else the CPU. `gpu` never falls back. */
+  /**
+   * `auto`, the default, takes a hardware GPU or the given device, else the CPU. `gpu` never falls back.
+   * `reference` is the plain and slow f64 code that the other two are checked against.
+   */
   backend?: (typeof BACKEND_CHOICES)[number];
   /** A device of your own. It stays yours to destroy. */
   device?: GPUDevice;
@@ -14,9 +17,12 @@ export interface SimulationOptions {
   adapter?: number | string;
   /** For the `gf` schemes on the GPU. The default is `two-pass`; with `auto` a long run times both. */
   kernel?: KernelChoice;
-  /** On the GPU. `auto`, the default, takes `extended` where f32 would lose the flow. */
+  /**
+   * `auto`, the default, takes `single` unless f32 would lose the flow, and then `extended` on the GPU or `double` on
+   * the CPU. With the backend `cpu` it is always `double`.
+   */
   precision?: PrecisionChoice;
-  /** For the CPU backend and the cross-check. The default suits the grid and the cores. It never changes the result. */
+  /** For the CPU backend. The default suits the grid and the cores. It never changes the result. */
   threads?: number;
   /** GPU tuning. A long run tries for better values of those that are not given. */
   workgroupSize?: number;

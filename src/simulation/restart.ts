@@ -1,21 +1,26 @@
 import { GHOSTS, interior } from '../model/grid.js';
 import { deviationCodec, layerCodec } from '../model/precision/deviations.js';
-import { widen } from '../model/precision/precision.js';
+import { widen, type Precision } from '../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../model/problem.js';
 import { rowsOf } from '../model/sampling.js';
-import type { Clock, DeviceState, LayerName, Layers, RowSource } from '../model/state.js';
-import type { Restart } from './backend.js';
+import type { BedRows, Clock, ExactState, LayerName, Layers, RowSource } from '../model/state.js';
 
-/** A backend's exact state: the GPU's deviations, or the CPU's conserved fields and layers. */
-export type ExactState =
-  { kind: 'gpu'; device: DeviceState } | { kind: 'cpu'; fields: Record<string, Float64Array> };
+/** A state to start from, in place of the problem's initial one. */
+export interface Restart {
+  readonly clock: Clock;
+  readonly rows: (bed: BedRows) => RowSource;
+  readonly layers: (bed: BedRows) => Layers<RowSource>;
+  readonly exact: ExactState;
+  /** What the GPU goes on in. Without one, `auto` decides. */
+  readonly precision?: Precision;
+}
 
-/** Either backend can start from either's state. */
+/** Any backend can start from any one's state. */
 export function restartFrom(problem: Problem, clock: Clock, state: ExactState): Restart {
   const { nx } = problem.grid;
   const eachLayer = (rows: (name: LayerName) => RowSource): Layers<RowSource> =>
     Object.fromEntries(layersOf(problem).map((name) => [name, rows(name)]));
-  if (state.kind === 'cpu') {
+  if ('fields' in state) {
     const rows = (names: readonly string[]): RowSource =>
       rowsOf(
         names.map((name) => state.fields[name]),
@@ -23,6 +28,7 @@ export function restartFrom(problem: Problem, clock: Clock, state: ExactState): 
       );
     return {
       clock,
+      exact: state,
       rows: () => rows(equationOf(problem).fields),
       layers: () => eachLayer((name) => rows([name])),
     };
@@ -35,7 +41,8 @@ export function restartFrom(problem: Problem, clock: Clock, state: ExactState): 
   };
   return {
     clock,
-    exact: state.device,
+    exact: state,
+    precision,
     rows: (bed) => (j, out) =>
       codec.decode(widen(rowOf(deviations, j), precision), interior(bed[j + GHOSTS], 1), out),
     layers: (bed) =>

@@ -21,11 +21,11 @@ export interface AdvanceOptions {
 /** A running problem. Its readers may be called at any time, and wait for the current batch of steps. */
 export interface Simulation {
   readonly problem: Problem;
-  readonly backend: 'gpu' | 'cpu';
+  readonly backend: 'gpu' | 'cpu' | 'reference';
   readonly adapter: string;
   /** `fv1` and `fv2` always take one pass, and say `fused`. */
   readonly kernel: 'two-pass' | 'fused' | 'cpu';
-  /** `double` on the CPU. */
+  /** `extended` is the GPU's, and `double` the CPU's. */
   readonly precision: 'single' | 'extended' | 'double';
   /** On the CPU, how many threads share the work. */
   readonly threads?: number;

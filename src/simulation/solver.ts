@@ -4,7 +4,7 @@ import { Pacer } from '../model/pacer.js';
 import type { Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
 import type { Clock, Snapshot } from '../model/state.js';
-import { createBackend, type Backend, type BackendOptions, type Chosen, type Restart } from './backend.js';
+import type { Backend, Chosen } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
 import {
   measureErrors,
@@ -15,6 +15,9 @@ import {
 import { readFields, type Fields } from './measuring/fields.js';
 import { measureMonitors } from './measuring/monitors.js';
 import { Notes } from './notes.js';
+import type { Restart } from './restart.js';
+import { createBackend } from './set-up/choose.js';
+import type { BackendOptions } from './set-up/start.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
 import { Turns } from './turns.js';
 
@@ -31,15 +34,16 @@ export function fractionDone(start: Clock, now: Clock, goal: Goal): number {
   );
 }
 
-/** The time loop over either backend. The front ends use it whole; users see it as a `Simulation`. */
+/** The time loop over any backend. The front ends use it whole; users see it as a `Simulation`. */
 export class Solver implements Simulation {
   readonly backend: Simulation['backend'];
   readonly adapter: string;
   readonly precision: Simulation['precision'];
   readonly threads?: number;
   readonly engine: Backend;
-  /** Why `auto` took this precision on the GPU, or took the CPU. */
+  /** Why `auto` took this precision, and why it took the CPU. */
   readonly reason?: string;
+  readonly whyCpu?: string;
   /** Where the run will end, if that is beyond the goals that it is given. */
   horizon?: Goal;
   private readonly sizer: BatchSizer;
@@ -69,12 +73,13 @@ export class Solver implements Simulation {
 
   private constructor(
     readonly problem: Problem,
-    { engine, reason }: Chosen,
+    { engine, reason, whyCpu }: Chosen,
     private readonly remarks: Notes,
     public unperturbed?: Fields,
   ) {
     this.engine = engine;
     this.reason = reason;
+    this.whyCpu = whyCpu;
     this.backend = engine.kind;
     this.adapter = engine.adapter;
     this.precision = engine.precision;

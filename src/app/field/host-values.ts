@@ -1,9 +1,9 @@
-import type { CpuBackend } from '../../cpu/backend.js';
 import { landOf } from '../../io/pictures/terrain.js';
 import { derivative, deriveField } from '../../model/observing/derived.js';
 import { equationOf } from '../../model/problem.js';
-import { exactRows } from '../../model/sampling.js';
+import { exactRows, rowsOf } from '../../model/sampling.js';
 import type { Snapshot } from '../../model/state.js';
+import { ratesOf } from '../../reference/rates.js';
 import type { Solver } from '../../simulation/solver.js';
 import type { HostValues } from './host-field.js';
 import { residualScale, type ViewField } from './view-fields.js';
@@ -29,7 +29,11 @@ function valuesOf(solver: Solver, snapshot: Snapshot, { name, recipe }: ViewFiel
     case 'residual': {
       const values = new Float64Array(nx * ny);
       const scale = residualScale(problem);
-      for (const { j, residuals } of (engine as CpuBackend).rates()) {
+      const rows = rowsOf(
+        fields.map((field) => snapshot.fields[field]),
+        nx,
+      );
+      for (const { j, residuals } of ratesOf(problem, { bed: engine.bed, clock: snapshot, rows })) {
         for (let i = 0; i < nx; i++)
           values[j * nx + i] = scale * Math.hypot(...residuals!.subarray(i * width, (i + 1) * width));
       }

@@ -1,3 +1,4 @@
+import { proxy } from 'comlink';
 import { colourRange } from '../../io/pictures/colour-maps.js';
 import { labelOf } from '../../io/pictures/labels.js';
 import { aspectOf, clamp } from '../../model/grid.js';
@@ -17,7 +18,7 @@ import type { App, Panel } from './panel.js';
 import { PointPlot } from './plotting/point-plot.js';
 
 /** The steps on offer keep the reference to a few seconds. */
-const SUGGESTED_UPDATES = 3e7;
+const SUGGESTED_UPDATES = 1e7;
 const MOST_SUGGESTED_STEPS = 100;
 const TALLEST_MAP = 260;
 
@@ -58,7 +59,7 @@ export function createPanel({ workbench }: App): Panel {
     heading('Difference map'),
     map,
     colourBar,
-    heading('GPU against CPU'),
+    heading('GPU against the reference'),
     plot.root,
   );
   let outcome: CheckOutcome | undefined;
@@ -88,7 +89,7 @@ export function createPanel({ workbench }: App): Panel {
     Object.assign(map.style, { width: `${width}px`, height: `${width / aspect}px` });
     drawColourBar(colourBar, results.clientWidth, scale);
     await plot.show(
-      { label: 'deviation on the CPU', values: cpu },
+      { label: 'deviation in the reference', values: cpu },
       { label: 'deviation on the GPU', values: gpu },
     );
   });
@@ -126,9 +127,14 @@ export function createPanel({ workbench }: App): Panel {
       const [time, recording] = await session.turn(
         async () => [session.time, await runner.recordFromHere(steps.valueAsNumber, signal)] as const,
       );
-      verdict.textContent = 'Replaying the steps on the CPU…';
+      const showProgress = (fraction: number): void => {
+        if (running?.signal === signal && !outcome)
+          verdict.textContent = `Replaying the steps on the reference… ${Math.floor(100 * fraction)}%`;
+      };
+      showProgress(0);
       outcome = await askOnce(
-        (assistant) => assistant.judge(portable(session.config.source, runner.problem), recording),
+        (assistant) =>
+          assistant.judge(portable(session.config.source, runner.problem), recording, proxy(showProgress)),
         signal,
       );
       showOutcome(outcome, time);

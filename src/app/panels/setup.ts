@@ -1,11 +1,10 @@
 import { reservedParameters } from '../../cases/tables/parameters.js';
 import { KERNELS, type KernelName } from '../../gpu/state/layout.js';
 import { messageOf } from '../../model/messages/errors.js';
-import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision/precision.js';
 import { equationOf } from '../../model/problem.js';
 import { SCHEME_NAMES, SCHEMES, type SchemeName } from '../../model/schemes.js';
 import { checkbox, div, dropdown, element, fill, hint, labelled } from '../dom.js';
-import { problemsOf, withOptions, withScheme, type RunConfig } from '../run/config.js';
+import { PAGE_PRECISIONS, problemsOf, withOptions, withScheme, type RunConfig } from '../run/config.js';
 import { describeCost } from '../run/estimate.js';
 import { describePrecision } from '../run/runners/runner.js';
 import { coalesced } from '../throttle.js';
@@ -21,7 +20,13 @@ export function createPanel({ workbench, launcher }: App): Panel {
   ]);
   const scheme = dropdown('scheme', described, () => undefined);
   const kernel = dropdown('kernel', KERNELS, () => undefined);
-  const precision = dropdown('precision', PRECISION_CHOICES, () => undefined);
+  const precision = dropdown(
+    'precision',
+    PAGE_PRECISIONS.map(
+      (name) => [name, name === 'extended' && !workbench.platform.device ? 'double' : name] as const,
+    ),
+    () => undefined,
+  );
   const precisionInUse = element('p', { id: 'precision-in-use', className: 'hint' });
   const [nx, ny] = ['nx', 'ny'].map((id) =>
     element('input', { id, type: 'number', min: '1', required: true }),
@@ -44,7 +49,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
         parameters: { ...config.options.parameters, ...Object.fromEntries(changed) },
       }),
       kernel: kernel.value as KernelName,
-      precision: precision.value as PrecisionChoice,
+      precision: precision.value as RunConfig['precision'],
       compare: compared.filter((box) => box.checked).map((box) => box.value as SchemeName),
     };
   }
@@ -94,7 +99,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
   function refresh(): Promise<void> {
     const { config, problem, runners } = workbench.session!;
     precisionInUse.textContent = describePrecision(runners[0].status);
-    Object.assign(precision, { value: config.precision, disabled: !workbench.platform.device });
+    precision.value = config.precision;
     scheme.value = problem.scheme;
     Object.assign(kernel, { value: config.kernel, disabled: !workbench.platform.device });
     for (const [input, count] of [

@@ -6,7 +6,7 @@ import { resolveSource } from '../../cases/load.js';
 import type { KernelName } from '../../gpu/state/layout.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatCells } from '../../model/messages/wording.js';
-import type { PrecisionChoice } from '../../model/precision/precision.js';
+import { PRECISIONS } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
 import { pinnedOptions, storedOptions } from '../../simulation/checkpoint/writer.js';
@@ -20,11 +20,14 @@ const LIVELY_CELLS = 160 * 160;
 const MOST_CELLS = 2 ** 25;
 const MOST_CELLS_WITHOUT_GPU = 2 ** 20;
 
+/** Without a GPU, `extended` runs in `double`. So a link means the same wherever it is opened. */
+export const PAGE_PRECISIONS = ['auto', ...PRECISIONS] as const;
+
 export interface RunConfig {
   readonly source: CaseSource;
   readonly options: Omit<CaseOptions, 'readFile'>;
   readonly kernel: KernelName;
-  readonly precision: PrecisionChoice;
+  readonly precision: (typeof PAGE_PRECISIONS)[number];
   /** Schemes to run beside the case's own. */
   readonly compare: readonly SchemeName[];
   /** Dropped files, by `fileKey`. */

@@ -9,7 +9,7 @@ import type { RunConfig } from './config.js';
 
 const PROBE_CELLS = 48;
 /** Cell updates a second, until a run has shown better. */
-const ASSUMED_RATE = { hardware: 1e9, other: 1e7 };
+const ASSUMED_RATE = { hardware: 1e9, software: 1e7, cpu: 5e7 };
 const LARGE_CELLS = { hardware: 2 ** 21, other: 2 ** 19 };
 
 export function isLarge(problems: readonly Problem[], { isHardware }: Platform): boolean {
@@ -51,10 +51,11 @@ export async function describeCost(
     platform.device
       ? planLayout(problem, kernel, undefined, precision === 'extended' ? precision : 'single').totalBytes +
         pictureBytes
-      : cpuMemoryBytes(problem);
+      : cpuMemoryBytes(problem, precision === 'extended' ? 'double' : 'single');
   const total = (of: (problem: Problem) => number): number =>
     problems.reduce((sum, problem) => sum + of(problem), 0);
-  const rate = measuredRate ?? ASSUMED_RATE[platform.isHardware ? 'hardware' : 'other'];
+  const rate =
+    measuredRate ?? ASSUMED_RATE[platform.isHardware ? 'hardware' : platform.device ? 'software' : 'cpu'];
   const seconds = total((problem) => stepsOf(problem) * updatesPerStep(problem)) / rate;
   return (
     `${formatBytes(total(bytesOf))} of ${platform.device ? 'GPU ' : ''}memory and ${formatCount(total(stepsOf))} steps: ` +

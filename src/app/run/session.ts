@@ -41,10 +41,10 @@ export class SessionEnded extends Error {}
 async function createRunner(start: SessionStart, n: number, notes: string[]): Promise<Runner> {
   const { config, problems, platform, signal } = start;
   const restored = start.restored?.[n];
+  // A restored run goes on in its checkpoint's precision.
+  const precision = restored ? undefined : config.precision;
   if (platform.device) {
     const onProgress = (fraction: number): void => start.onProgress((n + fraction) / problems.length);
-    // A restored run goes on in its checkpoint's precision.
-    const precision = restored ? undefined : config.precision;
     const options = {
       backend: 'gpu',
       device: platform.device,
@@ -61,7 +61,12 @@ async function createRunner(start: SessionStart, n: number, notes: string[]): Pr
     }
   }
   const { WorkerRunner } = await import('./runners/worker-runner.js');
-  return WorkerRunner.create(config.source, problems[n], restored?.blob);
+  return WorkerRunner.create(
+    config.source,
+    problems[n],
+    platform.device ? 'double' : precision,
+    restored?.blob,
+  );
 }
 
 /** A case under one scheme, or under several that keep the same time. */

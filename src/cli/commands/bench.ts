@@ -8,6 +8,7 @@ import { benchMarkdown, benchNotes, benchTable, SOFTWARE_NOTE } from '../../../b
 import {
   BENCH_KERNELS,
   benchProblem,
+  needsGpu,
   SWEEP,
   tasksFor,
   type BenchKernel,
@@ -27,7 +28,7 @@ interface BenchFlags extends JsonFlag, TuningChoices {
   cells: number[];
   scheme: SchemeName[];
   kernel?: BenchKernel[];
-  precision: PrecisionChoice[];
+  precision?: PrecisionChoice[];
   adapter?: string;
   threads?: number[];
   report?: boolean;
@@ -52,13 +53,18 @@ function describePlatform(): string {
 async function bench(flags: BenchFlags): Promise<void> {
   // A size that no case may have is a mistake, not something to skip.
   for (const size of flags.cells) benchProblem('gf', size);
-  const kernels = flags.kernel ?? BENCH_KERNELS.filter((kernel) => !flags.sweep || kernel !== 'cpu');
-  // The bench's problem is one that `auto` runs in single.
-  const precision = [...new Set(flags.precision.map((choice) => (choice === 'auto' ? 'single' : choice)))];
-  const choices = { ...(flags.sweep ? SWEEP : {}), ...flags, kernel: kernels, precision };
+  const kernels =
+    flags.kernel ??
+    BENCH_KERNELS.filter((kernel) => kernel !== 'reference' && !(flags.sweep && kernel === 'cpu'));
+  const choices = {
+    ...(flags.sweep ? SWEEP : {}),
+    ...flags,
+    kernel: kernels,
+    precision: flags.precision ?? (['auto'] as const),
+  };
   const tasks = flags.cells.flatMap((size) => tasksFor(size, choices));
   const signal = interruptionSignal();
-  const device = await requestDevice(await requestAdapter(flags.adapter));
+  const device = tasks.some(needsGpu) ? await requestDevice(await requestAdapter(flags.adapter)) : undefined;
   try {
     const report = await runBench(tasks, { device, startCpuWorker, signal }, (_, doing) => showStatus(doing));
     if (report.results.length === 0 || report.skipped.some(({ failed }) => failed)) process.exitCode = 1;
@@ -68,7 +74,7 @@ async function bench(flags: BenchFlags): Promise<void> {
     printTable(benchTable(report));
     for (const note of benchNotes(report)) print(note);
   } finally {
-    device.destroy();
+    device?.destroy();
   }
 }
 
@@ -82,12 +88,14 @@ export function benchCommand(): Command {
     ])
     .option(
       '--kernel <names>',
-      `of ${BENCH_KERNELS.join(', ')} (default: all)`,
+      `of ${BENCH_KERNELS.join(', ')} (default: all but reference)`,
       listOf(oneOf('kernel', BENCH_KERNELS)),
     )
-    .option('--precision <names>', 'of single, extended', listOf(oneOf('precision', PRECISION_CHOICES)), [
-      'single',
-    ])
+    .option(
+      '--precision <names>',
+      'of single, extended, double (default: single, and on the CPU double too)',
+      listOf(oneOf('precision', PRECISION_CHOICES)),
+    )
     .option('--threads <counts>', 'CPU threads to try', counts)
     .option('--report', 'print Markdown with the adapter and settings, to paste into a bug tracker')
     .option('--sweep', 'try a range of workgroup sizes and strip lengths')

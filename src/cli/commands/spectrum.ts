@@ -26,7 +26,7 @@ const COLUMNS = ['wavenumber', 'energy'];
 type Timed = Spectrum & { time?: number };
 
 async function ofCheckpoint(bytes: Uint8Array, path: string): Promise<Timed> {
-  const solver = await resumeFrom(readCheckpoint(bytes, path), { backend: 'cpu', threads: 1 });
+  const solver = await resumeFrom(readCheckpoint(bytes, path), { backend: 'reference' });
   try {
     return { time: solver.time, ...energySpectrum(solver.problem, await solver.snapshot()) };
   } finally {

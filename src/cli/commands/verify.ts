@@ -3,14 +3,19 @@ import { describeAdapter, requestAdapter, requestDevice } from '../../gpu/device
 import { InputError } from '../../model/messages/errors.js';
 import { formatCells, formatNumber } from '../../model/messages/wording.js';
 import { binLabels } from '../../simulation/cross-check/comparison.js';
-import { crossCheckAt, type CrossCheckReport } from '../../simulation/cross-check/cross-check.js';
-import { verificationMatrix } from '../../simulation/cross-check/matrix.js';
+import {
+  CHECKED_BACKENDS,
+  crossCheckAt,
+  type CrossCheckReport,
+} from '../../simulation/cross-check/cross-check.js';
+import { cpuPrecisions, verificationMatrix } from '../../simulation/cross-check/matrix.js';
 import {
   backendOptions,
   caseOptions,
   ENGINE_FLAGS,
   listOf,
   METHOD_FLAGS,
+  oneOf,
   withFlags,
   type BackendFlags,
   type CaseFlags,
@@ -23,7 +28,9 @@ import { print, printJson, printTable, progressBar, say, sayNote } from '../term
 
 const DEFAULT_STEPS = [1, 100];
 
-type VerifyFlags = CaseFlags & BackendFlags & JsonFlag & { steps?: number[] };
+type VerifyFlags = CaseFlags &
+  BackendFlags &
+  JsonFlag & { steps?: number[]; backend: (typeof CHECKED_BACKENDS)[number] };
 
 const verdict = (passed: boolean): string => (passed ? 'ok' : 'FAILED');
 
@@ -81,20 +88,19 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
   const flags = opened ? settleFor(opened, given) : settle(given, () => ({}));
   if (!opened && flags.set) throw new InputError('--set needs a case to act on');
   const options = caseOptions(flags);
+  const { backend } = flags;
   const jobs = !opened
     ? verificationMatrix(options, flags)
-    : [
-        {
-          problem: opened.resolve(options),
-          kernel: flags.kernel,
-          precision: flags.precision,
-        },
-      ];
+    : (backend === 'cpu' ? cpuPrecisions(flags.precision) : [flags.precision]).map((precision) => ({
+        problem: opened.resolve(options),
+        kernel: flags.kernel,
+        precision,
+      }));
   const steps = (flags.steps ?? DEFAULT_STEPS).toSorted((a, b) => a - b);
   const signal = interruptionSignal();
-  const device = await requestDevice(await requestAdapter(flags.adapter));
+  const device = backend === 'gpu' ? await requestDevice(await requestAdapter(flags.adapter)) : undefined;
   try {
-    const adapter = describeAdapter(device.adapterInfo).name;
+    const adapter = device ? describeAdapter(device.adapterInfo).name : 'CPU (WebAssembly SIMD)';
     say(`Checking ${adapter} against the f64 reference`);
     const draw = progressBar();
     const checks: CrossCheckReport[] = [];
@@ -104,6 +110,8 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
       checks.push(
         ...(await crossCheckAt(problem, steps, {
           ...backendOptions(flags),
+          backend,
+          adapter: undefined,
           device,
           kernel,
           precision,
@@ -120,16 +128,17 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
     else checks.forEach(printDetails);
     print(`${checks.length - failures} of ${checks.length} checks passed on ${adapter}.`);
   } finally {
-    device.destroy();
+    device?.destroy();
   }
 }
 
 export function verifyCommand(): Command {
   return withFlags(new Command('verify'), ['cells', ...METHOD_FLAGS, ...ENGINE_FLAGS, 'json'])
     .description(
-      'cross-check the GPU against the CPU; without a case, every equation, scheme, boundary, kernel and precision',
+      'cross-check the GPU or the CPU backend against the reference; without a case, every equation, scheme, boundary, kernel and precision',
     )
     .argument('[case]', 'a built-in case or a case file')
+    .option('--backend <name>', 'which one to check: gpu or cpu', oneOf('backend', CHECKED_BACKENDS), 'gpu')
     .option(
       '--steps <counts>',
       `compare after these numbers of steps (default: ${DEFAULT_STEPS.join(',')})`,

@@ -25,18 +25,27 @@ export interface RunPlan {
   createSolver(options: SimulationOptions): Promise<Solver>;
 }
 
-function announce({ problem, backend, adapter, kernel, precision, threads = 1, reason }: Solver): void {
+function announce({
+  problem,
+  backend,
+  adapter,
+  kernel,
+  precision,
+  threads = 1,
+  reason,
+  whyCpu,
+}: Solver): void {
   const { title, grid, scheme, integrator, cfl, dt } = problem;
   const stepping = dt === undefined ? `cfl ${cfl}` : `dt ${dt}`;
-  const why = reason ? `, since ${reason}` : '';
+  const since = (clause?: string): string => (clause ? `, since ${clause}` : '');
   const where =
     backend === 'gpu'
       ? `GPU, ${adapter}, ${kernel}`
-      : `${adapter}${threads > 1 ? ` with ${threads} threads` : ''}${why}`;
+      : `${adapter}${threads > 1 ? ` with ${threads} threads` : ''}${since(whyCpu)}`;
   say(
     `${title}: ${formatCells([grid.nx, grid.ny])}, ${scheme}, ${integrator} at ${stepping}, on the ${where}`,
   );
-  if (backend === 'gpu') say(`Precision: ${precision}${why}`);
+  if (backend === 'gpu' || reason) say(`Precision: ${precision}${since(reason)}`);
   if (adapter.endsWith(SOFTWARE_MARK))
     say('This adapter is software: it runs on the CPU, far slower than a GPU would.');
 }

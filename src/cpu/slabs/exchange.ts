@@ -1,78 +1,103 @@
-// Where the slabs meet after each stage, in shared memory. Each leaves its edge rows and its largest wave speed,
-// waits for the others, and reads theirs. There are two sets of places, used in turn, so that a slab that runs
-// ahead overwrites nothing that a slower one has yet to read.
+// Where the slabs meet after each stage. Each leaves its edge rows, and each thread its largest wave speed. They wait
+// for one another, and then read. There are two sets of places, used in turn, so that a thread that runs ahead
+// overwrites nothing that a slower one has yet to read.
 
-import { GHOSTS } from '../../model/grid.js';
-import type { Problem } from '../../model/problem.js';
-import { layoutOf } from '../../model/sides/ghosts.js';
-import type { RowAt } from '../schemes/scheme.js';
+import { cellIndex, type Plane } from '../../model/block.js';
+import { ghostDepth } from '../../model/problem.js';
+import { homeOf, isBorrowed } from '../../model/sides/ghosts.js';
+import { planesOf } from '../planes.js';
+import { FLOATS, MARGIN } from '../rows.js';
+import type { WorkPlan } from './plan.js';
+import type { Slab } from './slab.js';
 
 const [ARRIVED, MEETINGS] = [0, 16];
-const HEADER_BYTES = 128;
+/** Counters and speeds each have a cache line to themselves. */
+const LINE_BYTES = 64;
 /** Waking a sleeping thread takes as long as a small grid's whole stage, so a thread looks this often first. */
 const LOOKS_BEFORE_SLEEP = 20_000;
-/** The speed has a cache line to itself. */
-const SPEED_LENGTH = 8;
 
-const rowLength = (problem: Problem): number => (problem.grid.nx + 2 * GHOSTS) * layoutOf(problem).width;
-const placeLength = (problem: Problem): number => SPEED_LENGTH + 2 * GHOSTS * rowLength(problem);
+type Shape = Pick<WorkPlan, 'problem' | 'precision' | 'spans' | 'threads'>;
+type Copy = readonly [to: Plane, from: Plane];
 
-export function exchangeBytes(problem: Problem, slabs: number): number {
-  return HEADER_BYTES + 2 * slabs * placeLength(problem) * Float64Array.BYTES_PER_ELEMENT;
+/** The rows that another slab may borrow. */
+function edgeRowsOf({ problem, spans }: Shape): number[] {
+  const layers = Array.from({ length: spans.length > 1 ? ghostDepth(problem) : 0 }, (_, n) => n);
+  return [...new Set(spans.flatMap(({ first, end }) => layers.flatMap((n) => [first + n, end - 1 - n])))];
 }
 
-interface Place {
-  readonly speed: Float64Array;
-  /** By their rows in the grid. */
-  readonly rows: Map<number, Float64Array>;
+function placeBytes({ problem, precision }: Shape): number {
+  const { width, shape } = planesOf(problem, precision);
+  return width * shape.planeBytes;
+}
+
+const headerBytes = ({ threads }: Shape): number => (2 + 2 * threads) * LINE_BYTES;
+
+export function mailBytes(shape: Shape): number {
+  return headerBytes(shape) + 2 * edgeRowsOf(shape).length * placeBytes(shape);
 }
 
 export class Exchange {
   private readonly counters: Int32Array;
-  private readonly index: number;
-  private readonly places: Place[][];
-  private readonly edgeRows: Map<number, Float64Array>[];
+  private readonly speeds: Float64Array;
   private meetings = 0;
 
-  constructor(plan: {
-    problem: Problem;
-    index: number;
-    cuts: readonly number[];
-    exchange?: SharedArrayBuffer;
-  }) {
-    const { problem, cuts, exchange } = plan;
-    const numbers = new Float64Array(exchange!, HEADER_BYTES);
-    let used = 0;
-    const take = (length: number): Float64Array => numbers.subarray(used, (used += length));
-    const placeFor = (first: number, end: number): Place => ({
-      speed: take(SPEED_LENGTH),
-      rows: new Map([first, first + 1, end - 2, end - 1].map((j) => [j, take(rowLength(problem))])),
-    });
-    this.counters = new Int32Array(exchange!, 0, HEADER_BYTES / 4);
-    this.index = plan.index;
-    this.places = [0, 1].map(() => cuts.slice(1).map((end, n) => placeFor(cuts[n], end)));
-    this.edgeRows = this.places.map((places) => new Map(places.flatMap(({ rows }) => [...rows])));
+  constructor(
+    private readonly plan: WorkPlan,
+    private readonly slabs: readonly Slab[],
+  ) {
+    this.counters = new Int32Array(plan.mail, 0, (2 * LINE_BYTES) / 4);
+    this.speeds = new Float64Array(plan.mail, 2 * LINE_BYTES, (2 * plan.threads * LINE_BYTES) / 8);
   }
 
-  /** Gives the largest of all slabs' speeds, which is NaN if any is. */
-  meet(rows: RowAt, speed: number): number {
-    const places = this.places[(this.meetings + 1) & 1];
-    places[this.index].speed[0] = speed;
-    for (const [j, row] of places[this.index].rows) row.set(rows(j));
-    this.waitForAll(places.length);
-    return places.reduce((largest, place) => Math.max(largest, place.speed[0]), 0);
+  /** Gives the function that swaps `count` planes from `plane` on, and gives the largest of all threads' speeds. */
+  meetingFor(plane: number, count: number): (speed: number) => number {
+    const { thread, threads } = this.plan;
+    const copies = [0, 1].map((set) => this.copiesFor(plane, count, set));
+    const slot = (set: number, owner: number): number => ((set * threads + owner) * LINE_BYTES) / 8;
+    return (speed) => {
+      const set = this.meetings & 1;
+      const { sent, received } = copies[set];
+      this.speeds[slot(set, thread)] = speed;
+      for (const [to, from] of sent) to.set(from);
+      this.waitForAll();
+      for (const [to, from] of received) to.set(from);
+      let fastest = 0;
+      for (let owner = 0; owner < threads; owner++)
+        fastest = Math.max(fastest, this.speeds[slot(set, owner)]);
+      return fastest;
+    };
   }
 
-  /** Another slab's edge row, as of the last meeting. */
-  row(j: number): Float64Array {
-    return this.edgeRows[this.meetings & 1].get(j)!;
+  private copiesFor(plane: number, count: number, set: number): { sent: Copy[]; received: Copy[] } {
+    const { plan } = this;
+    const { problem, precision, mail } = plan;
+    const Floats = FLOATS[precision];
+    const length = (count * planesOf(problem, precision).shape.planeBytes) / Floats.BYTES_PER_ELEMENT;
+    const edgeRows = edgeRowsOf(plan);
+    const placeOf = (j: number): Plane =>
+      new Floats(
+        mail as ArrayBuffer,
+        headerBytes(plan) + (set * edgeRows.length + edgeRows.indexOf(j)) * placeBytes(plan),
+        length,
+      );
+    const [sent, received]: Copy[][] = [[], []];
+    for (const { block, planes } of this.slabs) {
+      const rowAt = (j: number): Plane =>
+        planes[plane].subarray(cellIndex(block, -MARGIN, j)).subarray(0, length);
+      for (const j of edgeRows) if (j >= block.first && j < block.end) sent.push([placeOf(j), rowAt(j)]);
+      for (let n = 1; n <= block.depth; n++)
+        for (const j of [block.first - n, block.end - 1 + n])
+          if (isBorrowed(problem, block, j)) received.push([rowAt(j), placeOf(homeOf(problem, 1, j))]);
+    }
+    return { sent, received };
   }
 
-  private waitForAll(count: number): void {
+  private waitForAll(): void {
     const { counters } = this;
     const before = this.meetings;
     this.meetings = (before + 1) | 0;
-    if (Atomics.add(counters, ARRIVED, 1) === count - 1) {
+    if (this.plan.threads === 1) return;
+    if (Atomics.add(counters, ARRIVED, 1) === this.plan.threads - 1) {
       Atomics.store(counters, ARRIVED, 0);
       Atomics.store(counters, MEETINGS, this.meetings);
       Atomics.notify(counters, MEETINGS);

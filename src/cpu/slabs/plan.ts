@@ -1,81 +1,141 @@
-// How the grid is cut into slabs of rows, and the memory that each shares with the thread that made it.
+// How the grid is cut into slabs of rows, and where in WebAssembly's memories each one lies.
 
-import { GHOSTS } from '../../model/grid.js';
-import { layersOf, stagesOf, type Problem } from '../../model/problem.js';
-import { fixedDyeGhosts, StateSampler } from '../../model/sampling.js';
-import { edgesOf, type Edge } from '../../model/sides/driven-sides.js';
-import { layoutOf } from '../../model/sides/ghosts.js';
-import type { BedRows, Layers, RowSource, RowSpan } from '../../model/state.js';
-import type { RowAt } from '../schemes/scheme.js';
-import { exchangeBytes } from './exchange.js';
+import { LINE_PLANES } from '../../../shaders/cpu/line-planes.js';
+import type { Block, Plane } from '../../model/block.js';
+import type { CpuPrecision } from '../../model/precision/precision.js';
+import { ghostDepth, type Problem } from '../../model/problem.js';
+import type { Edge } from '../../model/sides/driven-sides.js';
+import type { Reference, RowSpan } from '../../model/state.js';
+import { planesOf } from '../planes.js';
+import type { Programs } from '../programs.js';
+import { FLOATS, MARGIN, rowShape } from '../rows.js';
+import { GHOSTS_PER_CALL } from './driven-line.js';
 
-/** Plain data, for a worker. */
-export interface SlabPlan {
-  /** Without its functions. Of its fields only `bed` is left, and only to say that there is one. */
+const PAGE_BYTES = 2 ** 16;
+/** Addresses then stay positive as 32-bit integers. A larger grid gets several memories. */
+const MOST_BYTES = { memory: 2 ** 31 - PAGE_BYTES, slabRows: 2 ** 30 };
+/** Room before a slab's first row, to which that row's address points. */
+const LEAD_BYTES = MARGIN * Float64Array.BYTES_PER_ELEMENT;
+
+/** Positions are in bytes. */
+export interface SlabPlace extends RowSpan {
+  readonly memory: WebAssembly.Memory;
+  readonly scratch: number;
+  readonly drivenLines: number;
+  /** The first of its `rowsBelow`, which are followed by its own and its ghost rows above. */
+  readonly rows: number;
+}
+
+/** One thread's work. It is plain data, for a worker. */
+export interface WorkPlan extends Programs {
+  /** Without its functions. Of its fields only `bed` and the dye are left, and only to say that they are there. */
   readonly problem: Problem;
-  readonly index: number;
-  /** The first row of each slab, and then ny. */
-  readonly cuts: readonly number[];
-  /** The padded rows of the state with its ghost rows, then the same for Heun's intermediate state. */
-  readonly states: readonly ArrayBufferLike[];
-  readonly layers: Layers<ArrayBufferLike>;
-  /** Like `BedRows`, with holes where other slabs are. */
-  readonly bed: readonly Float64Array[];
+  readonly precision: CpuPrecision;
+  readonly reference: Reference;
   readonly edges: readonly Edge[];
-  /** Absent for a slab that is alone. */
-  readonly exchange?: SharedArrayBuffer;
+  /** Of all slabs. */
+  readonly spans: readonly RowSpan[];
+  readonly own: readonly SlabPlace[];
+  readonly thread: number;
+  readonly threads: number;
+  readonly mail: ArrayBufferLike;
 }
 
-export function spanOf({ cuts, index }: SlabPlan): RowSpan {
-  return { first: cuts[index], end: cuts[index + 1] };
+/** Its ghost rows, and room for what a sweep reads and writes while it warms up. */
+export function rowsBelow(problem: Problem): number {
+  return 3 * ghostDepth(problem);
 }
 
-/** Row j of one of the slab's states or layers, for its own rows and its ghost rows. */
-export function rowsIn(plan: SlabPlan, memory: ArrayBufferLike): RowAt {
-  const { first, end } = spanOf(plan);
-  const count = end - first + 2 * GHOSTS;
-  const bytes = memory.byteLength / count;
-  const rows = Array.from(
-    { length: count },
-    (_, n) => new Float64Array(memory, n * bytes, bytes / Float64Array.BYTES_PER_ELEMENT),
+export function slabBytes(problem: Problem, precision: CpuPrecision, rows: number): number {
+  return (rowsBelow(problem) + rows + ghostDepth(problem)) * planesOf(problem, precision).shape.rowBytes;
+}
+
+/** Every thread gets the same number of them, which is one unless the grid is huge. */
+export function cutIntoSlabs(
+  problem: Problem,
+  precision: CpuPrecision,
+  threads: number,
+  mostBytes = MOST_BYTES.slabRows,
+): RowSpan[] {
+  const { ny } = problem.grid;
+  const count = threads * Math.ceil(slabBytes(problem, precision, ny) / threads / mostBytes);
+  const cut = (n: number): number => Math.floor((n * ny) / count);
+  return Array.from({ length: count }, (_, n) => ({ first: cut(n), end: cut(n + 1) }));
+}
+
+function drivenLinesBytes(problem: Problem, precision: CpuPrecision, edges: number, rows: number): number {
+  const depth = ghostDepth(problem);
+  const calls = Math.ceil((Math.max(problem.grid.nx, rows) + 2 * depth) / GHOSTS_PER_CALL);
+  return edges * depth * calls * rowShape(GHOSTS_PER_CALL, LINE_PLANES.count, precision).rowBytes;
+}
+
+/** Slabs share memories, since each memory takes gigabytes of address space. It throws a RangeError if it cannot have them. */
+export function placeSlabs(
+  {
+    problem,
+    precision,
+    spans,
+    edges,
+    programs,
+  }: Pick<WorkPlan, 'problem' | 'precision' | 'spans' | 'edges' | 'programs'>,
+  isShared: boolean,
+): SlabPlace[] {
+  const scratchBytes = Math.max(...Object.values(programs).map((program) => program.scratchBytes));
+  const groups: { bytes: number; places: Omit<SlabPlace, 'memory'>[] }[] = [];
+  for (const { first, end } of spans) {
+    const linesBytes = drivenLinesBytes(problem, precision, edges.length, end - first);
+    const bytes = LEAD_BYTES + scratchBytes + linesBytes + slabBytes(problem, precision, end - first);
+    if ((groups.at(-1)?.bytes ?? Infinity) + bytes > MOST_BYTES.memory) groups.push({ bytes: 0, places: [] });
+    const group = groups.at(-1)!;
+    const scratch = group.bytes + LEAD_BYTES;
+    group.places.push({
+      first,
+      end,
+      scratch,
+      drivenLines: scratch + scratchBytes,
+      rows: scratch + scratchBytes + linesBytes,
+    });
+    group.bytes += bytes;
+  }
+  return groups.flatMap(({ bytes, places }) => {
+    const pages = Math.ceil(bytes / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared });
+    return places.map((place) => ({ ...place, memory }));
+  });
+}
+
+/** A slab as the host's code sees it. */
+export function viewOf(
+  problem: Problem,
+  precision: CpuPrecision,
+  place: SlabPlace,
+): { block: Block; planes: Plane[] } {
+  const { first, end, memory, rows } = place;
+  const { planeBytes, rowBytes } = planesOf(problem, precision).shape;
+  const Floats = FLOATS[precision];
+  const pitch = rowBytes / Floats.BYTES_PER_ELEMENT;
+  const all = new Floats(
+    memory.buffer,
+    rows,
+    slabBytes(problem, precision, end - first) / Floats.BYTES_PER_ELEMENT,
   );
-  return (j) => rows[j - first + GHOSTS];
+  return {
+    block: { first, end, pitch, depth: ghostDepth(problem), origin: rowsBelow(problem) * pitch + MARGIN },
+    planes: Array.from({ length: rowBytes / planeBytes }, (_, k) =>
+      all.subarray((k * planeBytes) / Floats.BYTES_PER_ELEMENT),
+    ),
+  };
 }
 
-/** Makes the slabs' memory, with the `fixed` ghosts in it. */
-export function planSlabs(problem: Problem, bed: BedRows, workers: number): SlabPlan[] {
-  const count = Math.max(workers, 1);
-  const { nx, ny } = problem.grid;
-  const cuts = Array.from({ length: count + 1 }, (_, n) => Math.floor((n * ny) / count));
-  const Memory = workers > 0 ? SharedArrayBuffer : ArrayBuffer;
-  const exchange = count > 1 ? new SharedArrayBuffer(exchangeBytes(problem, count)) : undefined;
-  const sampler = new StateSampler(problem, bed);
-  const edges = edgesOf(problem, bed);
-  const plain: Problem = {
+export function withoutFunctions(problem: Problem): Problem {
+  const present = { data: [], location: {} };
+  return {
     ...problem,
-    initial: {},
+    initial: 'dye' in problem.initial ? { dye: present } : {},
     drives: {},
     monitors: [],
     exact: undefined,
     perturbation: undefined,
-    bed: problem.bed && { data: [], location: {} },
+    bed: problem.bed && present,
   };
-  return cuts.slice(1).map((end, index) => {
-    const [first, rows] = [cuts[index], end - cuts[index] + 2 * GHOSTS];
-    const memory = (width: number): ArrayBufferLike =>
-      new Memory(rows * (nx + 2 * GHOSTS) * width * Float64Array.BYTES_PER_ELEMENT);
-    const states = Array.from({ length: Math.min(stagesOf(problem).length, 2) }, () =>
-      memory(layoutOf(problem).width),
-    );
-    const layers: SlabPlan['layers'] = Object.fromEntries(layersOf(problem).map((name) => [name, memory(1)]));
-    const ownBed = new Array<Float64Array>(first).concat(bed.slice(first, first + rows));
-    const plan = { problem: plain, index, cuts, states, layers, bed: ownBed, edges, exchange };
-    const eachRow = (of: ArrayBufferLike, fill: RowSource): void => {
-      const rowAt = rowsIn(plan, of);
-      for (let j = first - GHOSTS; j < end + GHOSTS; j++) fill(j, rowAt(j));
-    };
-    for (const state of states) eachRow(state, (j, row) => sampler.fixedGhosts(j, row));
-    if (layers.dye) eachRow(layers.dye, (j, row) => fixedDyeGhosts(problem, bed, j, row));
-    return plan;
-  });
 }

@@ -1,4 +1,4 @@
-import type { ShaderContext } from '../../../shaders/prelude.js';
+import type { GpuContext } from '../../../shaders/prelude.js';
 import type { Layers } from '../../model/state.js';
 import type { DeviceClock } from '../device-clock.js';
 import type { DeviceDrives } from '../device-drives.js';
@@ -8,7 +8,7 @@ import type { BandedState } from '../state/banded-state.js';
 /** What the dispatches of a step are bound to. */
 export interface StepResources {
   readonly pool: BufferPool;
-  readonly context: ShaderContext;
+  readonly context: GpuContext;
   readonly state: BandedState;
   readonly layers: Layers<BandedState>;
   readonly clock: DeviceClock;

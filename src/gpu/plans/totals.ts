@@ -1,4 +1,4 @@
-import type { ShaderContext } from '../../../shaders/prelude.js';
+import type { GpuContext } from '../../../shaders/prelude.js';
 import { ROWS_PER_PARTIAL, STATES_PER_PARTIAL, totalsKernel } from '../../../shaders/totals.js';
 import { deviationCodec } from '../../model/precision/deviations.js';
 import { LANES, widen } from '../../model/precision/precision.js';
@@ -13,7 +13,7 @@ import { cellBytes } from '../state/layout.js';
 /** Prepares the sums over all cells. Only one partial sum per 256 cells comes back to the host. */
 export async function planTotals(
   pool: BufferPool,
-  context: ShaderContext,
+  context: GpuContext,
   state: BandedState,
 ): Promise<() => Promise<Totals>> {
   const { problem, reference, precision } = context;

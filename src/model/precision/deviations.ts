@@ -76,7 +76,7 @@ export function deviationCodec(problem: Problem, reference: Reference): Deviatio
 export interface LayerCodec {
   readonly floats: number;
   encode(values: Float64Array, bed: Float64Array, out: Float32Array | Float64Array): void;
-  decode(cells: Float32Array, bed: Float64Array, out: Float64Array): void;
+  decode(cells: Float32Array | Float64Array, bed: Float64Array, out: Float64Array): void;
 }
 
 export function floatsPerLayerCell(name: LayerName, precision: Precision): number {

@@ -2,7 +2,11 @@
 export const PRECISIONS = ['single', 'extended'] as const;
 export type Precision = (typeof PRECISIONS)[number];
 
-export const PRECISION_CHOICES = ['auto', ...PRECISIONS] as const;
+/** The CPU's: four f32 in a vector, or two f64. */
+export const CPU_PRECISIONS = ['single', 'double'] as const;
+export type CpuPrecision = (typeof CPU_PRECISIONS)[number];
+
+export const PRECISION_CHOICES = ['auto', ...PRECISIONS, 'double'] as const;
 export type PrecisionChoice = (typeof PRECISION_CHOICES)[number];
 
 /** Numbers per cell on the GPU. */

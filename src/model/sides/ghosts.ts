@@ -1,69 +1,102 @@
-import { GHOSTS } from '../grid.js';
-import { equationOf, type Problem } from '../problem.js';
-import type { RowSpan } from '../state.js';
-import { ghostSource, type BoundaryKind } from './boundaries.js';
+// The host's one way to fill ghosts: for the bed, the reference and the CPU backend. shaders/boundaries.ts is the GPU's.
+
+import { cellIndex, type Block, type Plane } from '../block.js';
+import { clamp } from '../grid.js';
+import type { Problem } from '../problem.js';
+import { ghostSource, isDriven, normalOf, type Side } from './boundaries.js';
 
 type Domain = Pick<Problem, 'grid' | 'boundaries'>;
 
-/** How the numbers of one cell are laid out, and which of them a wall negates. */
-export interface CellLayout {
-  readonly width: number;
-  readonly vector?: readonly [number, number];
+/** One layer of a block's ghosts along one side, as indices into its planes. */
+export interface GhostLine {
+  readonly side: Side;
+  readonly axis: 0 | 1;
+  readonly isWall: boolean;
+  readonly isDriven: boolean;
+  /** The first ghost, and the cell that it copies. */
+  readonly to: number;
+  readonly from: number;
+  readonly stride: number;
+  /** For each ghost, the place along the side of the cell that it stems from. */
+  readonly places: readonly number[];
+  /** The ghosts beside the block's own cells, and not in its corners. */
+  readonly beside: { readonly first: number; readonly end: number };
 }
 
-export function layoutOf(problem: Problem): CellLayout {
-  const { fields, vector } = equationOf(problem);
-  return { width: fields.length, vector };
-}
+const SIDES_ACROSS = [
+  ['left', 'right'],
+  ['bottom', 'top'],
+] as const;
 
-/** Turns a row into its image in a wall below or above it. */
-export function mirrorRow({ width, vector }: CellLayout, row: Float64Array): Float64Array {
-  if (vector) for (let k = vector[1]; k < row.length; k += width) row[k] *= -1;
-  return row;
-}
-
-/** Fills the left and right ghosts of one padded row. `fixed` ghosts keep what they hold. */
-export function fillRowGhosts({ grid, boundaries }: Domain, layout: CellLayout, row: Float64Array): void {
-  for (let depth = 1; depth <= GHOSTS; depth++) {
-    copyCell(boundaries.left, -depth, grid.nx, layout, row);
-    copyCell(boundaries.right, grid.nx - 1 + depth, grid.nx, layout, row);
+/** The index in the grid that one along an axis comes from, or is nearest to behind a `fixed` side. */
+export function homeOf({ grid, boundaries }: Domain, axis: 0 | 1, index: number): number {
+  const count = axis === 0 ? grid.nx : grid.ny;
+  while (index < 0 || index >= count) {
+    const kind = boundaries[SIDES_ACROSS[axis][index < 0 ? 0 : 1]];
+    index = kind === 'fixed' ? clamp(index, 0, count - 1) : ghostSource(kind, index, count);
   }
+  return index;
 }
 
-/** The side that row `j` lies behind, if it is a ghost row, and the row that it comes from. */
-export function rowOrigin({ grid, boundaries }: Domain, j: number): { kind?: BoundaryKind; source: number } {
-  const kind = j < 0 ? boundaries.bottom : j >= grid.ny ? boundaries.top : undefined;
-  return { kind, source: kind ? ghostSource(kind, j, grid.ny) : j };
+/** Whether a block must get its ghost row `j` from other rows of the grid, which it does not hold. */
+export function isBorrowed({ grid, boundaries }: Domain, { first, end }: Block, j: number): boolean {
+  if (j >= first && j < end) return false;
+  return (j >= 0 && j < grid.ny) || (boundaries.top === 'periodic' && end - first < grid.ny);
 }
 
-/** Makes `row` the padded row `j`, from a source whose left and right ghosts are filled. */
-export function copyRow(
-  domain: Domain,
-  layout: CellLayout,
-  j: number,
-  row: Float64Array,
-  rowAt: (j: number) => Float64Array,
+/** In the order in which to fill them: left and right, then bottom and top, and the nearest layers first. */
+export function ghostLines(domain: Domain, block: Block): GhostLine[] {
+  const { grid, boundaries } = domain;
+  const { depth } = block;
+  const lineOf = (side: Side, layer: number): GhostLine[] => {
+    const { axis, sign } = normalOf(side);
+    const kind = boundaries[side];
+    const count = axis === 0 ? grid.nx : grid.ny;
+    const across = sign < 0 ? -layer : count - 1 + layer;
+    const isHeld = across >= block.first - depth && across < block.end + depth;
+    if (kind === 'fixed' || (axis === 1 && (!isHeld || isBorrowed(domain, block, across)))) return [];
+    const [first, end] = axis === 0 ? [block.first - depth, block.end + depth] : [-depth, grid.nx + depth];
+    const startAt = (index: number): number =>
+      axis === 0 ? cellIndex(block, index, first) : cellIndex(block, first, index);
+    return [
+      {
+        side,
+        axis,
+        isWall: kind === 'wall',
+        isDriven: isDriven(kind),
+        to: startAt(across),
+        from: startAt(ghostSource(kind, across, count)),
+        stride: axis === 0 ? block.pitch : 1,
+        places: Array.from({ length: end - first }, (_, n) => homeOf(domain, axis === 0 ? 1 : 0, first + n)),
+        beside: { first: depth, end: end - first - depth },
+      },
+    ];
+  };
+  const layers = Array.from({ length: depth }, (_, n) => n + 1);
+  return SIDES_ACROSS.flatMap((sides) =>
+    layers.flatMap((layer) => sides.flatMap((side) => lineOf(side, layer))),
+  );
+}
+
+/**
+ * A wall negates the normal one of the two planes in `vector`. `drive` turns the copies behind a driven side into
+ * its ghosts. `fixed` ghosts keep what they hold.
+ */
+export function fillGhosts(
+  lines: readonly GhostLine[],
+  planes: readonly Plane[],
+  vector?: readonly [number, number],
+  drive?: (line: GhostLine) => void,
 ): void {
-  const { kind, source } = rowOrigin(domain, j);
-  if (kind !== 'fixed') row.set(rowAt(source));
-  if (kind === 'wall') mirrorRow(layout, row);
-}
-
-/** Fills all ghosts of a padded grid: left and right along all rows, then bottom and top along all columns. */
-export function fillGhosts(domain: Domain, layout: CellLayout, rows: readonly Float64Array[]): void {
-  const rowAt = (j: number): Float64Array => rows[j + GHOSTS];
-  for (const row of rows) fillRowGhosts(domain, layout, row);
-  for (const j of ghostRowsOf({ first: 0, end: domain.grid.ny })) copyRow(domain, layout, j, rowAt(j), rowAt);
-}
-
-export function ghostRowsOf({ first, end }: RowSpan): number[] {
-  return [first - 1, end, first - 2, end + 1];
-}
-
-function copyCell(kind: BoundaryKind, i: number, nx: number, layout: CellLayout, row: Float64Array): void {
-  const { width, vector } = layout;
-  const to = (i + GHOSTS) * width;
-  const from = (ghostSource(kind, i, nx) + GHOSTS) * width;
-  for (let k = 0; k < width; k++) row[to + k] = row[from + k];
-  if (kind === 'wall' && vector) row[to + vector[0]] *= -1;
+  for (const line of lines) {
+    const { to, from, stride } = line;
+    const length = line.places.length * stride;
+    for (let k = 0; k < planes.length; k++) {
+      const plane = planes[k];
+      const sign = line.isWall && vector?.[line.axis] === k ? -1 : 1;
+      if (stride === 1 && sign === 1) plane.copyWithin(to, from, from + length);
+      else for (let n = 0; n < length; n += stride) plane[to + n] = sign * plane[from + n];
+    }
+    if (line.isDriven) drive?.(line);
+  }
 }

@@ -4,7 +4,7 @@
 import type { CaseSource } from '../../cases/built-in.js';
 import type { Schedule } from '../schedule.js';
 
-export const FORMAT_VERSION = 3;
+export const FORMAT_VERSION = 4;
 export const OLDEST_FORMAT_VERSION = 1;
 
 /** What a front end keeps about a run, beside its state. */

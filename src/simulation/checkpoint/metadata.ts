@@ -10,6 +10,8 @@ import { FORMATS } from '../schedule.js';
 
 const positive = z.number().check(z.positive());
 const pair = z.tuple([z.number(), z.number()]);
+const nonNegative = z.number().check(z.nonnegative());
+const reference = z.object({ rest: z.array(z.number()), bed: z.number() });
 const count = z.int().check(z.nonnegative());
 
 export const METADATA = z.object({
@@ -33,15 +35,24 @@ export const METADATA = z.object({
     series: z._default(z.array(z.enum(SIDES)), []),
     extent: z.optional(z.object({ x: pair, y: pair })),
   }),
-  clock: z.object({ time: z.number().check(z.nonnegative()), steps: count }),
+  clock: z.object({ time: nonNegative, steps: count }),
   perturbed: z.boolean(),
-  /** Absent when the CPU wrote it. */
+  /** These two came with format 4. Before it, the CPU backend wrote a checkpoint that has no `gpu`, in `double`. */
+  backend: z.optional(z.enum(['gpu', 'cpu', 'reference'])),
+  cpu: z.optional(
+    z.object({
+      /** Only in `single`. */
+      reference: z.optional(reference),
+      maxSpeed: nonNegative,
+      faintest: z.object({ state: nonNegative, dye: nonNegative }),
+    }),
+  ),
   gpu: z.optional(
     z.object({
       kernel: z.enum(KERNELS),
       /** Format 1 has none, and is `single`. */
       precision: z._default(z.enum(PRECISIONS), 'single'),
-      reference: z.object({ rest: z.array(z.number()), bed: z.number() }),
+      reference,
       tick: positive,
       maxSpeed: positive,
     }),

@@ -8,12 +8,12 @@ import { findViolation } from '../../model/messages/faults.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, type Precision } from '../../model/precision/precision.js';
-import { equationOf, layersOf, type Problem, type Series } from '../../model/problem.js';
+import { dries, equationOf, layersOf, type Problem, type Series } from '../../model/problem.js';
 import type { Side } from '../../model/sides/boundaries.js';
-import type { Clock, RowSource } from '../../model/state.js';
-import type { BackendOptions } from '../backend.js';
+import type { Clock, Deviations, ExactState, Reference, RowSource } from '../../model/state.js';
 import type { Fields } from '../measuring/fields.js';
-import { restartFrom, type ExactState } from '../restart.js';
+import { restartFrom } from '../restart.js';
+import type { BackendOptions } from '../set-up/start.js';
 import { Solver } from '../solver.js';
 import { FORMAT_VERSION, OLDEST_FORMAT_VERSION, type RunRecords } from './format.js';
 import { METADATA, type Metadata } from './metadata.js';
@@ -45,7 +45,7 @@ class Contents {
 
   constructor(
     bytes: Uint8Array,
-    private readonly file: string,
+    readonly file: string,
   ) {
     this.arrays = readNpz(bytes, file);
     if (!this.arrays.has('format_version')) {
@@ -94,6 +94,35 @@ class Contents {
   }
 }
 
+function stateIn(contents: Contents, { backend, gpu, cpu }: Metadata, problem: Problem): ExactState {
+  const { nx, ny } = problem.grid;
+  const { fields } = equationOf(problem);
+  const deviationsFrom = (reference: Reference, precision: Precision): Deviations => {
+    if (reference.rest.length !== fields.length)
+      throw damaged(contents.file, 'its reference state does not fit its equation');
+    const read = (name: string, floats: number): Float32Array =>
+      contents.array(name, [ny, nx, floats], Float32Array);
+    const layers = layersOf(problem).map(
+      (name) => [name, read(`device_${name}`, floatsPerLayerCell(name, precision))] as const,
+    );
+    return {
+      precision,
+      reference,
+      deviations: read('deviations', floatsPerCell(precision)),
+      layers: Object.fromEntries(layers),
+    };
+  };
+  if (gpu) return { kind: 'gpu', device: { ...gpu, ...deviationsFrom(gpu.reference, gpu.precision) } };
+  if (cpu?.reference) return { kind: 'cpu', memo: cpu, device: deviationsFrom(cpu.reference, 'single') };
+  const read = (name: string): Float64Array => contents.array(name, [ny, nx], Float64Array);
+  return {
+    kind: backend === 'reference' ? backend : 'cpu',
+    memo: cpu,
+    fields: Object.fromEntries([...fields, ...layersOf(problem)].map((name) => [name, read(name)])),
+    surface: cpu && problem.bed && !dries(problem) ? read('cpu_surface') : undefined,
+  };
+}
+
 export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
   const contents = new Contents(bytes, file);
   const metadata = contents.metadata();
@@ -118,27 +147,7 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
   };
   const problem = resolveSource(metadata.case, options);
   const { fields } = equationOf(problem);
-  if (gpu && gpu.reference.rest.length !== fields.length)
-    throw damaged(file, 'its reference state does not fit its equation');
-  const state: ExactState = gpu
-    ? {
-        kind: 'gpu',
-        device: {
-          ...gpu,
-          deviations: contents.array('deviations', [ny, nx, floatsPerCell(gpu.precision)], Float32Array),
-          layers: Object.fromEntries(
-            layersOf(problem).map((name) => [
-              name,
-              contents.array(
-                `device_${name}`,
-                [ny, nx, floatsPerLayerCell(name, gpu.precision)],
-                Float32Array,
-              ),
-            ]),
-          ),
-        },
-      }
-    : { kind: 'cpu', fields: fieldsOf('', [...fields, ...layersOf(problem)]) };
+  const state = stateIn(contents, metadata, problem);
 
   const width = historyColumns(problem).length;
   const rows = contents.length('history', MAX_METADATA_BYTES);
@@ -162,7 +171,7 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
   };
 }
 
-/** Goes on from a checkpoint, on either backend. `problem` may differ from its own in the end time. */
+/** Goes on from a checkpoint, on any backend. `problem` may differ from its own in the end time. */
 export function resumeFrom(
   checkpoint: Checkpoint,
   options: BackendOptions,
@@ -180,7 +189,7 @@ export function resumeFrom(
   const rows: typeof restart.rows = (bed) => checked(restart.rows(bed));
   return Solver.create(
     problem,
-    { ...options, kernel: options.kernel ?? kernel, precision: options.precision ?? precision },
-    { ...restart, rows, unperturbed },
+    { ...options, kernel: options.kernel ?? kernel },
+    { ...restart, rows, unperturbed, precision: precision ?? restart.precision },
   );
 }

@@ -1,16 +1,15 @@
 import type { CaseOptions } from '../../cases/definition.js';
-import { GpuBackend } from '../../gpu/backend.js';
+import type { KernelName } from '../../gpu/state/layout.js';
 import type { NdArray } from '../../io/numpy/npy.js';
 import { scalar, writeNpz, type Chunks } from '../../io/numpy/npz.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { Pacer } from '../../model/pacer.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES } from '../../model/precision/precision.js';
-import { equationOf, layersOf, type Problem } from '../../model/problem.js';
+import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
 import { flattenBed } from '../../model/sampling.js';
 import type { Side } from '../../model/sides/boundaries.js';
-import type { LayerName } from '../../model/state.js';
-import { readFields } from '../measuring/fields.js';
+import type { ExactState, LayerName, Reference } from '../../model/state.js';
 import type { Solver } from '../solver.js';
 import { FORMAT_VERSION, type RunRecords } from './format.js';
 import type { Metadata } from './metadata.js';
@@ -37,7 +36,7 @@ export function largestArchiveBytes(problem: Problem, precision: Solver['precisi
     state +
     (problem.perturbation ? length : 0) +
     storedInitial(problem).length +
-    (problem.bed ? 1 : 0) +
+    (problem.bed ? (precision === 'double' && !dries(problem) ? 2 : 1) : 0) +
     layersOf(problem).length;
   return arrays * problem.grid.nx * problem.grid.ny * Float64Array.BYTES_PER_ELEMENT;
 }
@@ -65,6 +64,16 @@ export function storedOptions(
   };
 }
 
+function backendMetadata(exact: ExactState, kernel: KernelName): Pick<Metadata, 'backend' | 'gpu' | 'cpu'> {
+  const copyOf = ({ rest, bed }: Reference): { rest: number[]; bed: number } => ({ rest: [...rest], bed });
+  if (exact.kind === 'gpu') {
+    const { precision, reference, tick, maxSpeed } = exact.device;
+    return { backend: exact.kind, gpu: { kernel, precision, reference: copyOf(reference), tick, maxSpeed } };
+  }
+  const reference = 'device' in exact ? copyOf(exact.device.reference) : undefined;
+  return { backend: exact.kind, cpu: exact.memo && { ...exact.memo, reference } };
+}
+
 /** All that the run needs to go on: its case, its inputs, its exact state and its records. */
 export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chunks> {
   const { problem, engine } = solver;
@@ -79,26 +88,18 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
         };
       }
     };
-    let gpu: Metadata['gpu'];
-    if (engine instanceof GpuBackend) {
-      const { precision, deviations, layers, reference, tick, maxSpeed } = await engine.readExact(
-        new Pacer(),
-      );
+    const exact = await engine.readExact(new Pacer());
+    if ('device' in exact) {
+      const { precision, deviations, layers } = exact.device;
       arrays.deviations = { shape: [...shape, floatsPerCell(precision)], values: deviations };
       for (const [name, values] of Object.entries(layers))
         arrays[`device_${name}`] = {
           shape: [...shape, floatsPerLayerCell(name as LayerName, precision)],
           values,
         };
-      gpu = {
-        kernel: engine.kernel,
-        precision,
-        reference: { ...reference, rest: [...reference.rest] },
-        tick,
-        maxSpeed,
-      };
     } else {
-      add('', Object.entries(await readFields(problem, engine)));
+      add('', Object.entries(exact.fields));
+      if (exact.surface) add('', [['cpu_surface', exact.surface]]);
     }
     if (problem.bed) add('', [['b', flattenBed(problem, engine.bed)]]);
     add('initial_', storedInitial(problem));
@@ -122,7 +123,7 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
       },
       clock: engine.clock,
       perturbed: solver.unperturbed !== undefined,
-      gpu,
+      ...backendMetadata(exact, engine.kernel as KernelName),
       schedule: schedule as Metadata['schedule'],
     };
     const json = new TextEncoder().encode(JSON.stringify(metadata));

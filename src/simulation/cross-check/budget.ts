@@ -1,9 +1,10 @@
-// How far the GPU may stray from the reference, in scaled ULP. docs/method.md explains the two budgets.
+// How far a fast backend may stray from the reference, in scaled ULP. docs/method.md explains the budgets.
 
-import type { CpuBackend } from '../../cpu/backend.js';
 import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
 import { diffusiveSpeed, equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import type { Reference } from '../../model/state.js';
+import type { ReferenceBackend } from '../../reference/backend.js';
+import { ratesOf } from '../../reference/rates.js';
 
 const ULP_PER_ROOT_STEP = 16;
 /** What `extended` may lose of a step's change, which it works out in f32. */
@@ -12,6 +13,13 @@ const ULP_OF_CHANGE = 8;
 export const STEPS_PER_SAMPLE = 16;
 /** What a step may lose of the deviations in pairs, and of the whole state in the reference's own f64. */
 const ROUND_OFF = { pairs: 2 ** -44, reference: 2 ** -50 };
+
+/** Of S, in `double`. */
+const DOUBLE_TOLERANCE = 1e-11;
+
+export function doubleBudget(steps: number, signal: number): number {
+  return (DOUBLE_TOLERANCE + (steps * ROUND_OFF.reference) / signal) / F32_EPSILON;
+}
 
 export function singleBudget(steps: number): number {
   return ULP_PER_ROOT_STEP * Math.sqrt(steps);
@@ -35,7 +43,7 @@ export class ExtendedBudget {
   }
 
   /** Call it before `cpu` takes these steps, which must not run past a multiple of `STEPS_PER_SAMPLE`. */
-  follow(cpu: CpuBackend, timeSteps: readonly number[]): void {
+  follow(cpu: ReferenceBackend, timeSteps: readonly number[]): void {
     if (this.steps % STEPS_PER_SAMPLE === 0) this.rate = this.largestRate(cpu);
     this.steps += timeSteps.length;
     const { dx, dy } = schemeSpacing(this.problem);
@@ -61,11 +69,15 @@ export class ExtendedBudget {
   }
 
   /** Φ counts too: at a standing shock the brackets are large, and only their sum is not. */
-  private largestRate(cpu: CpuBackend): number {
+  private largestRate(cpu: ReferenceBackend): number {
     const { dx, dy } = schemeSpacing(this.problem);
     const { length: width } = equationOf(this.problem).fields;
     let largest = 0;
-    for (const { rates, residuals } of cpu.rates()) {
+    for (const { rates, residuals } of ratesOf(this.problem, {
+      bed: cpu.bed,
+      clock: cpu.clock,
+      rows: cpu.rows(),
+    })) {
       for (let at = 0; at < rates.length; at++) {
         const rate = Math.max(Math.abs(rates[at]), Math.abs(residuals![at]) / (dx * dy));
         largest = Math.max(largest, rate / this.scales[at % width]);

@@ -1,17 +1,18 @@
 // The statistics of the cross-check.
 
+import type { Plane } from '../../model/block.js';
 import { BED_LANE } from '../../model/precision/deviations.js';
-import { LANES, widen } from '../../model/precision/precision.js';
+import { LANES } from '../../model/precision/precision.js';
 import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../../model/precision/reference.js';
 import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
-import type { DeviceState, Layers, Reference } from '../../model/state.js';
+import type { Layers, Reference } from '../../model/state.js';
 
 const HISTOGRAM_BOUNDS = [0, 1, 2, 4, 16, 64, 256, 4096, 2 ** 32];
 
 export interface FieldComparison {
   readonly field: string;
-  /** The share of cells where the GPU's deviation is the CPU's, rounded to f32. */
+  /** The share of cells where the deviation is the reference's, once both are rounded to f32. */
   readonly identicalShare: number;
   /** Cells by their distance in f32 ULP. Each bin starts above the one before. */
   readonly histogram: { upTo: number; count: number }[];
@@ -50,7 +51,7 @@ function ordinal(value: number): number {
 }
 
 /** S: the largest dimensionless deviation of the reference result. */
-export function signalSize(problem: Problem, reference: Reference, expected: Float64Array): number {
+export function signalSize(problem: Problem, reference: Reference, expected: Plane): number {
   const scales = fieldScales(problem, reference);
   let size = SMALLEST_SIGNAL;
   let [lowestBed, highestBed] = [0, 0];
@@ -66,10 +67,10 @@ export function signalSize(problem: Problem, reference: Reference, expected: Flo
   return bedCounts ? Math.max(size, (highestBed - lowestBed) / scales[0]) : size;
 }
 
-/** The reference's result, in the GPU's form. */
+/** A backend's result, as deviations. */
 export interface Result {
-  readonly lanes: Float64Array;
-  readonly layers: Layers<Float64Array>;
+  readonly lanes: Plane;
+  readonly layers: Layers<Plane>;
 }
 
 /** One field on both backends, by cell. */
@@ -81,13 +82,17 @@ export interface ComparedField extends Pick<FieldComparison, 'field' | 'scaledUl
 
 export function fieldsToCompare(
   problem: Problem,
-  { deviations, layers, precision, reference }: DeviceState,
+  reference: Reference,
+  { lanes, layers }: Result,
   expected: Result,
-  { signal, budget, dyeBudget }: { signal: number; budget: number; dyeBudget: number },
+  {
+    signal,
+    budget,
+    layerBudgets,
+  }: { signal: number; budget: number; layerBudgets: Required<Layers<number>> },
 ): ComparedField[] {
   const cells = problem.grid.nx * problem.grid.ny;
   const ulps = fieldScales(problem, reference).map((scale) => F32_EPSILON * signal * scale);
-  const lanes = widen(deviations, precision);
   const ofState = equationOf(problem).fields.map((field, k): ComparedField => ({
     field,
     cells,
@@ -98,12 +103,11 @@ export function fieldsToCompare(
   }));
   const ofLayers = layersOf(problem).map((field): ComparedField => {
     const [floats, values] = [layers[field]!, expected.layers[field]!];
-    const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const largest = (values as Float64Array).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
     return {
       field,
       cells,
-      // The greatest depth is one f32 in either precision.
-      budget: field === 'dye' ? dyeBudget : Math.max(budget, 1),
+      budget: layerBudgets[field],
       scaledUlp: field === 'dye' ? F32_EPSILON * (largest || 1) : Math.max(ulps[0], F32_EPSILON * largest),
       actual: (cell) => (floats.length > cells ? floats[2 * cell] + floats[2 * cell + 1] : floats[cell]),
       expected: (cell) => values[cell],

@@ -1,38 +1,42 @@
-// Checks the GPU against the f64 reference: the GPU runs first, and the CPU then replays its time steps
-// from the same deviations. docs/method.md defines the scaled ULP and the budget.
+// Checks the GPU or the CPU backend against the reference: the fast one runs first, and the reference then replays
+// its time steps from the same state. docs/method.md defines the scaled ULP and the budget.
 
-import { CpuBackend } from '../../cpu/backend.js';
-import { REMEMBERED_STEPS, type GpuBackend } from '../../gpu/backend.js';
-import { GHOSTS, interior } from '../../model/grid.js';
-import { InputError } from '../../model/messages/errors.js';
+import { obstacleToSimd } from '../../cpu/support.js';
+import { CornerfluxError, InputError } from '../../model/messages/errors.js';
+import { unknownName } from '../../model/messages/wording.js';
 import { Pacer } from '../../model/pacer.js';
-import { deviationCodec, layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
-import { LANES, type Precision } from '../../model/precision/precision.js';
-import { dries, layersOf, type Problem } from '../../model/problem.js';
-import type { Clock, DeviceState } from '../../model/state.js';
-import { createCpuBackend, createGpuBackend } from '../backend.js';
-import { BatchSizer } from '../batch-sizer.js';
+import { dries, type Problem } from '../../model/problem.js';
+import type { Backend, Chosen } from '../backend.js';
 import { checkOptionNames, type SimulationOptions } from '../options.js';
 import { restartFrom } from '../restart.js';
-import { ExtendedBudget, singleBudget, STEPS_PER_SAMPLE } from './budget.js';
+import { createBackend } from '../set-up/choose.js';
+import { createReferenceBackend } from '../set-up/reference.js';
+import { doubleBudget, ExtendedBudget, singleBudget, STEPS_PER_SAMPLE } from './budget.js';
 import {
   compareFields,
   fieldsToCompare,
   signalSize,
   type ComparedField,
   type Comparison,
-  type Result,
 } from './comparison.js';
+import { deviationsOf, record, type Recording } from './recording.js';
 
-/** The device's Δt may differ from the reference's by this share: rounding, but not a missed cell. */
-const TIME_STEP_TOLERANCE = 1e-4;
-/** The fastest cell is then often a film, whose depth has few digits. */
-const TIME_STEP_TOLERANCE_WITH_DRYING = 1e-2;
+/**
+ * A backend's Δt may differ from the reference's by this share: rounding, but not a missed cell.
+ * With drying the fastest cell is often a film, whose depth has few digits.
+ */
+const TIME_STEP_TOLERANCE = { f32: 1e-4, f32WithDrying: 1e-2, f64: 1e-9 };
 const DEFAULT_STEPS = 100;
-/** In cells. On a larger grid a signal is heard after every step of the replay. */
-const LARGEST_GRID_FOR_BATCHES = 2 ** 17;
+/** In cells. On a larger grid a signal is heard, and progress shown, after every step of the replay. */
+const LARGEST_GRID_FOR_BATCHES = 2 ** 14;
+/** The reference is much the slower of the two. */
+const SHARE_OF_RECORDING = 0.15;
+
+export const CHECKED_BACKENDS = ['gpu', 'cpu'] as const;
 
 export interface CrossCheckOptions extends Omit<SimulationOptions, 'backend'> {
+  /** Which one to check. The default is `gpu`. */
+  backend?: (typeof CHECKED_BACKENDS)[number];
   /** The default is 100. */
   steps?: number;
 }
@@ -41,25 +45,15 @@ export interface CrossCheckReport extends Comparison {
   readonly case: string;
   readonly scheme: string;
   readonly kernel: string;
-  readonly precision: Precision;
+  readonly precision: Backend['precision'];
   readonly adapter: string;
   readonly cells: [number, number];
   readonly steps: number;
-  /** The largest relative difference between a step of the GPU's and the one that the CPU would have chosen. */
+  /** The largest relative difference between a step of the backend's and the one that the reference would have chosen. */
   readonly timeStepError: number;
 }
 
-/** What the GPU did. It is plain data, so a worker can judge it. */
-export interface Recording {
-  readonly kernel: string;
-  readonly adapter: string;
-  readonly clock: Clock;
-  readonly start: DeviceState;
-  readonly timeSteps: readonly number[];
-  readonly end: DeviceState;
-}
-
-/** Runs a problem on both backends from its initial state, without its perturbation, and compares them. */
+/** Runs a problem on a fast backend and on the reference, without its perturbation, and compares them. */
 export async function crossCheck(
   problem: Problem,
   options: CrossCheckOptions = {},
@@ -67,6 +61,16 @@ export async function crossCheck(
   checkOptionNames(options, ['steps']);
   const [report] = await crossCheckAt(problem, [options.steps ?? DEFAULT_STEPS], options);
   return report;
+}
+
+function createChecked(problem: Problem, options: CrossCheckOptions): Promise<Chosen> {
+  // Callers have long been free to pass a simulation's `auto`.
+  const backend = (options.backend ?? 'auto') === 'auto' ? 'gpu' : options.backend!;
+  if (!CHECKED_BACKENDS.includes(backend))
+    throw new InputError(unknownName('backend to check', backend, CHECKED_BACKENDS));
+  const obstacle = backend === 'cpu' && obstacleToSimd();
+  if (obstacle) throw new CornerfluxError(`${obstacle}, so there is no cpu backend to check`);
+  return createBackend(problem, { ...options, backend, onProgress: undefined });
 }
 
 /** One report for each of the rising step counts, from a single run. */
@@ -79,105 +83,59 @@ export async function crossCheckAt(
   if (invalid !== undefined)
     throw new InputError(`the number of steps must be a positive whole number, not ${invalid}`);
   const pacer = new Pacer(options.signal, options.onProgress);
-  const { engine: gpu, notes } = await createGpuBackend(problem, { ...options, onProgress: undefined });
+  const { engine, notes } = await createChecked(problem, options);
   try {
     for (const note of notes) options.onNote?.(note);
     const reports: CrossCheckReport[] = [];
+    const total = stepCounts.reduce((sum, steps) => sum + steps);
     let recording: Recording | undefined;
-    for (const [n, steps] of stepCounts.entries()) {
-      const part = pacer.part(n / stepCounts.length, (n + 1) / stepCounts.length);
-      recording = await record(gpu, steps, part.part(0, 0.5), recording);
-      reports.push((await judge(problem, recording, part.part(0.5, 1), options.threads)).report);
+    let done = 0;
+    for (const steps of stepCounts) {
+      const part = pacer.part(done / total, (done += steps) / total);
+      recording = await record(problem, engine, steps, part.part(0, SHARE_OF_RECORDING), recording);
+      reports.push((await judge(problem, recording, part.part(SHARE_OF_RECORDING, 1))).report);
     }
     return reports;
   } finally {
-    gpu.destroy();
+    engine.destroy();
   }
 }
 
-/** Steps the GPU until the recording, which may go on from an earlier one, has `steps` steps. */
-export async function record(
-  gpu: GpuBackend,
-  steps: number,
-  pacer: Pacer,
-  earlier?: Recording,
-): Promise<Recording> {
-  const clock = earlier?.clock ?? gpu.clock;
-  const start = earlier?.start ?? (await gpu.readExact(pacer.part(0, 0)));
-  const timeSteps = [...(earlier?.timeSteps ?? [])];
-  const sizer = new BatchSizer(gpu.latency);
-  while (timeSteps.length < steps) {
-    const count = Math.min(steps - timeSteps.length, sizer.stepsFor(), REMEMBERED_STEPS);
-    const started = performance.now();
-    await gpu.advance(count, Infinity);
-    sizer.record(count, (performance.now() - started) / 1000);
-    timeSteps.push(...gpu.recentSteps(count));
-    await pacer.pause(timeSteps.length / steps);
-  }
-  const end = await gpu.readExact(pacer.part(1, 1));
-  return { kernel: gpu.kernel, adapter: gpu.adapter, clock, start, timeSteps, end };
-}
-
-/** The CPU's state as the GPU would hold it, were it not rounded. */
-async function deviationsOf(
-  problem: Problem,
-  cpu: CpuBackend,
-  codec: DeviationCodec,
-  pacer: Pacer,
-): Promise<Result> {
-  const { nx, ny } = problem.grid;
-  const lanes = new Float64Array(nx * ny * LANES);
-  const bedOf = (j: number): Float64Array => interior(cpu.bed[j + GHOSTS], 1);
-  await cpu.read((j, row) => codec.encode(row, bedOf(j), lanes.subarray(j * nx * LANES)), pacer);
-  const layers: Result['layers'] = {};
-  for (const layer of layersOf(problem)) {
-    const values = (layers[layer] = new Float64Array(nx * ny));
-    const converter = layerCodec(layer, 'single', codec);
-    await cpu.read((j, row) => converter.encode(row, bedOf(j), values.subarray(j * nx)), pacer, { layer });
-  }
-  return { lanes, layers };
-}
-
-/** Replays a recording on the CPU. `compared` has an entry for each of the report's fields. */
+/** Replays a recording on the reference. `compared` has an entry for each of the report's fields. */
 export async function judge(
   problem: Problem,
   recording: Recording,
   pacer: Pacer,
-  threads?: number,
 ): Promise<{ report: CrossCheckReport; compared: ComparedField[] }> {
-  const { kernel, adapter, clock, start, timeSteps, end } = recording;
+  const { kernel, adapter, precision, reference, clock, start, timeSteps, end } = recording;
   const { nx, ny } = problem.grid;
-  const { precision, reference } = start;
-  const extended = precision === 'extended' ? new ExtendedBudget(problem, reference) : undefined;
-  const codec = deviationCodec(problem, reference);
-  const stride = nx * ny > LARGEST_GRID_FOR_BATCHES ? 1 : STEPS_PER_SAMPLE;
-  let expected: Result;
-  let timeStepError = 0;
-  const cpu = await createCpuBackend(
-    problem,
-    { threads },
-    restartFrom(problem, clock, { kind: 'gpu', device: start }),
-  );
-  try {
-    for (let done = 0; done < timeSteps.length; done += stride) {
-      const given = timeSteps.slice(done, done + stride);
-      extended?.follow(cpu, given);
-      const own = await cpu.replay(given);
-      timeStepError = Math.max(timeStepError, ...given.map((dt, n) => Math.abs(dt / own[n] - 1)));
-      if (pacer.due) await pacer.pause(done / timeSteps.length);
-    }
-    expected = await deviationsOf(problem, cpu, codec, pacer.part(1, 1));
-  } finally {
-    cpu.destroy();
-  }
-
   const steps = timeSteps.length;
+  const extended = precision === 'extended' ? new ExtendedBudget(problem, reference) : undefined;
+  const stride = nx * ny > LARGEST_GRID_FOR_BATCHES ? 1 : STEPS_PER_SAMPLE;
+  const replayer = await createReferenceBackend(problem, {}, restartFrom(problem, clock, start));
+  let timeStepError = 0;
+  for (let done = 0; done < steps; done += stride) {
+    const given = timeSteps.slice(done, done + stride);
+    extended?.follow(replayer, given);
+    const own = await replayer.replay(given);
+    timeStepError = Math.max(timeStepError, ...given.map((dt, n) => Math.abs(dt / own[n] - 1)));
+    if (pacer.due) await pacer.pause((done + given.length) / steps);
+  }
+  const expected = await deviationsOf(problem, replayer, reference, pacer.part(1, 1));
+
+  const isDouble = precision === 'double';
   const signal = signalSize(problem, reference, expected.lanes);
-  const budget = extended?.inScaledUlp(signal) ?? singleBudget(steps);
-  const dyeBudget = extended?.ofDye(signal) ?? budget;
-  const compared = fieldsToCompare(problem, end, expected, { signal, budget, dyeBudget });
+  const budget = isDouble
+    ? doubleBudget(steps, signal)
+    : (extended?.inScaledUlp(signal) ?? singleBudget(steps));
+  // On the GPU the greatest depth is one f32 in either precision.
+  const layerBudgets = {
+    dye: extended?.ofDye(signal) ?? budget,
+    h_max: isDouble ? budget : Math.max(budget, 1),
+  };
+  const compared = fieldsToCompare(problem, reference, end, expected, { signal, budget, layerBudgets });
   const comparison = compareFields(compared, nx);
-  const tolerance = dries(problem) ? TIME_STEP_TOLERANCE_WITH_DRYING : TIME_STEP_TOLERANCE;
+  const tolerance = TIME_STEP_TOLERANCE[isDouble ? 'f64' : dries(problem) ? 'f32WithDrying' : 'f32'];
   const passed = comparison.passed && timeStepError <= tolerance;
   const run = {
     case: problem.name,

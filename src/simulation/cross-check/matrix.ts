@@ -6,7 +6,12 @@ import { loadCase } from '../../cases/load.js';
 import { KERNELS, type KernelName } from '../../gpu/state/layout.js';
 import { EQUATION_NAMES, type EquationName } from '../../model/equations/index.js';
 import { InputError } from '../../model/messages/errors.js';
-import { PRECISIONS, type Precision } from '../../model/precision/precision.js';
+import {
+  CPU_PRECISIONS,
+  PRECISIONS,
+  type CpuPrecision,
+  type Precision,
+} from '../../model/precision/precision.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import {
   isSecondOrderInTime,
@@ -118,14 +123,20 @@ export function extraProblem(name: string, options: CaseOptions): Problem | unde
 
 export interface MatrixEntry {
   readonly problem: Problem;
-  readonly kernel: KernelName;
-  readonly precision: Precision;
+  /** On the GPU. */
+  readonly kernel?: KernelName;
+  readonly precision: Precision | CpuPrecision;
+}
+
+/** Those that a check of the CPU backend covers. */
+export function cpuPrecisions(choice: SimulationOptions['precision'] = 'auto'): readonly CpuPrecision[] {
+  return choice === 'auto' ? CPU_PRECISIONS : [choice === 'single' ? choice : 'double'];
 }
 
 /** `options.scheme` and `only` narrow the matrix. */
 export function verificationMatrix(
   options: CaseOptions = {},
-  only: Pick<SimulationOptions, 'kernel' | 'precision'> = {},
+  only: Pick<SimulationOptions, 'backend' | 'kernel' | 'precision'> = {},
 ): MatrixEntry[] {
   const fits = (scheme: SchemeName): boolean =>
     !options.integrator || takesIntegrator(scheme, options.integrator);
@@ -136,6 +147,12 @@ export function verificationMatrix(
   );
   for (const scheme of options.scheme ? [options.scheme] : (['gf', 'gf2'] as const).filter(fits))
     problems.push(...Object.keys(EXTRAS).flatMap((name) => extraProblem(name, { ...options, scheme }) ?? []));
+  if (only.backend === 'cpu')
+    return cpuPrecisions(only.precision).flatMap((precision) =>
+      problems.map((problem) => ({ problem, precision })),
+    );
+  if (only.precision === 'double')
+    throw new InputError('the GPU has no double precision; to check the CPU in it, choose the cpu backend');
   const precisions = PRECISIONS.filter((precision) =>
     [undefined, 'auto', precision].includes(only.precision),
   );

@@ -1,10 +1,10 @@
 // Decides whether f32 is enough for a run. docs/method.md gives the rules and what they rest on.
 
-import { ratesOf } from '../../cpu/rates.js';
-import { hasPairForm } from '../../gpu/backend.js';
+import { hasPairForm } from '../../../shaders/prelude.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import type { Pacer } from '../../model/pacer.js';
-import type { Precision, PrecisionChoice } from '../../model/precision/precision.js';
+import { beyondF32, checkF32Range } from '../../model/precision/f32-range.js';
+import type { CpuPrecision, Precision, PrecisionChoice } from '../../model/precision/precision.js';
 import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
 import {
   dries,
@@ -16,6 +16,7 @@ import {
 } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { StartingState } from '../../model/state.js';
+import { ratesOf } from '../../reference/rates.js';
 import type { Survey } from './survey.js';
 
 /** In scaled ULP. A step that changes the state by less is largely rounded away. */
@@ -27,8 +28,10 @@ const THINNEST = { single: 1e-4, extended: 1e-11 };
 /** `extended` rounds a step's change to f32, so a disturbance must also be this share of that change. */
 const FAINTEST_BESIDE_CHANGE = 1e-3;
 
-export interface PrecisionDecision {
-  readonly precision: Precision;
+const RESOLVED = 'f32 resolves this flow and its change in a step';
+
+export interface PrecisionDecision<Chosen = Precision> {
+  readonly precision: Chosen;
   /** Why `auto` chose it, as a clause to follow "since". */
   readonly reason?: string;
   readonly notes: readonly string[];
@@ -100,6 +103,21 @@ export function obstacleToPairs(problem: Problem): string | undefined {
   return hasPairForm(problem) ? undefined : problem.equation;
 }
 
+/** A coast or a river often starts at rest, or with no water at all, which says nothing of what is to come. */
+function startSaysNothing(problem: Problem): boolean {
+  return (dries(problem) || hasDrivenSide(problem)) && !problem.perturbation;
+}
+
+function whyNotSingle(problem: Problem, survey: Survey, step: FirstStep): string | undefined {
+  if (problem.perturbation) return 'the case has a perturbation';
+  return tooThin(survey, THINNEST.single) ?? tooSlow(step) ?? tooFaint(survey, FAINTEST.single);
+}
+
+function inSingleRegardless(need: string, remedy: string, survey: Survey): PrecisionDecision<'single'> {
+  const notes = [`single precision may give a wrong result, since ${need}${remedy}`];
+  return { precision: 'single', notes, hazards: tooThin(survey, THINNEST.single) ? notes : [] };
+}
+
 function withoutPairs(reason: string | undefined, choice: PrecisionChoice): PrecisionDecision {
   return {
     precision: 'single',
@@ -116,9 +134,7 @@ export async function choosePrecision(
   pacer: Pacer,
 ): Promise<PrecisionDecision> {
   const obstacle = obstacleToPairs(problem);
-  // Such a run often starts at rest, or with no water at all, which says nothing of what is to come.
-  if ((dries(problem) || hasDrivenSide(problem)) && !problem.perturbation)
-    return withoutPairs(`${obstacle} has no extended form`, choice);
+  if (startSaysNothing(problem)) return withoutPairs(`${obstacle} has no extended form`, choice);
   const step = await measureFirstStep(problem, start, survey, pacer);
   const beyondPairs =
     tooThin(survey, THINNEST.extended) ??
@@ -130,18 +146,42 @@ export async function choosePrecision(
     : [];
   if (choice === 'extended' && !obstacle) return { precision: choice, notes: limitNotes };
 
-  const need = problem.perturbation
-    ? 'the case has a perturbation'
-    : (tooThin(survey, THINNEST.single) ?? tooSlow(step) ?? tooFaint(survey, FAINTEST.single));
+  const need = whyNotSingle(problem, survey, step);
   if (need && !obstacle && choice === 'auto')
     return { precision: 'extended', reason: need, notes: limitNotes };
 
-  const resolved = choice === 'auto' ? 'f32 resolves this flow and its change in a step' : undefined;
+  const resolved = choice === 'auto' ? RESOLVED : undefined;
   const reason = obstacle ? `${obstacle} has no extended form` : resolved;
   if (!need) return withoutPairs(reason, choice);
   const remedy = obstacle
     ? `, and ${reason}; use the cpu backend`
     : '; choose the precision "auto" or "extended"';
-  const notes = [`single precision may give a wrong result, since ${need}${remedy}`];
-  return { precision: 'single', reason, notes, hazards: tooThin(survey, THINNEST.single) ? notes : [] };
+  return { ...inSingleRegardless(need, remedy, survey), reason };
+}
+
+/** The same rule, with `double` in place of `extended`. */
+export async function chooseCpuPrecision(
+  problem: Problem,
+  choice: 'auto' | 'single',
+  start: StartingState,
+  survey: Survey,
+  pacer: Pacer,
+): Promise<PrecisionDecision<CpuPrecision>> {
+  if (choice === 'single') checkF32Range(problem, survey.reference, choice, 'CPU');
+  const isJudged = !startSaysNothing(problem);
+  const need =
+    beyondF32(problem, survey.reference, 'single') ??
+    (isJudged
+      ? whyNotSingle(problem, survey, await measureFirstStep(problem, start, survey, pacer))
+      : undefined);
+  if (choice === 'single')
+    return need
+      ? inSingleRegardless(need, '; choose the precision "double"', survey)
+      : { precision: choice, notes: [] };
+  if (need) return { precision: 'double', reason: need, notes: [] };
+  return {
+    precision: 'single',
+    reason: isJudged ? RESOLVED : 'that is the default for drying and driven sides',
+    notes: [],
+  };
 }

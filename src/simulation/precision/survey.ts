@@ -1,4 +1,4 @@
-// One pass over a starting state, for what the GPU's set-up must know of it.
+// One pass over a starting state, for what a run in f32 must know of it.
 
 import { GHOSTS } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';

@@ -1,11 +1,11 @@
 import type { GpuBackend } from '../../../gpu/backend.js';
 import { Pacer } from '../../../model/pacer.js';
 import type { Problem } from '../../../model/problem.js';
-import { createGpuBackend } from '../../../simulation/backend.js';
 import type { Checkpoint } from '../../../simulation/checkpoint/reader.js';
-import type { Recording } from '../../../simulation/cross-check/cross-check.js';
+import type { Recording } from '../../../simulation/cross-check/recording.js';
 import type { SimulationOptions } from '../../../simulation/options.js';
 import { restartFrom } from '../../../simulation/restart.js';
+import { createGpuBackend } from '../../../simulation/set-up/gpu.js';
 import { Solver } from '../../../simulation/solver.js';
 import { GpuField } from '../../field/gpu-field.js';
 import { statusOf, type Runner, type RunnerStatus } from './runner.js';
@@ -42,19 +42,15 @@ export class GpuRunner extends SolverCalls implements Runner {
 
   /** The GPU's half of a cross-check. It steps a copy, so the run stays as it is. */
   async recordFromHere(steps: number, signal: AbortSignal): Promise<Recording> {
-    const { record } = await import('../../../simulation/cross-check/cross-check.js');
+    const { record } = await import('../../../simulation/cross-check/recording.js');
     const { problem, solver } = this;
     const gpu = solver.engine as GpuBackend;
     const pacer = new Pacer(signal);
-    const device = await solver.exclusively(() => gpu.readExact(pacer));
+    const exact = await solver.exclusively(() => gpu.readExact(pacer));
     const options = { device: gpu.device, kernel: gpu.kernel, precision: gpu.precision, signal };
-    const { engine: copy } = await createGpuBackend(
-      problem,
-      options,
-      restartFrom(problem, gpu.clock, { kind: 'gpu', device }),
-    );
+    const { engine: copy } = await createGpuBackend(problem, options, restartFrom(problem, gpu.clock, exact));
     try {
-      return await record(copy, steps, pacer);
+      return await record(problem, copy, steps, pacer);
     } finally {
       copy.destroy();
     }

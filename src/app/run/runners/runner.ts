@@ -12,6 +12,8 @@ export interface RunnerStatus {
   /** Seconds that any answer from the backend takes. */
   readonly latency: number;
   readonly isPerturbed: boolean;
+  readonly backend: Solver['backend'];
+  readonly adapter: string;
   readonly precision: Solver['precision'];
   /** Why `auto` chose it. */
   readonly reason?: string;
@@ -24,6 +26,8 @@ export function statusOf({ engine, unperturbed, precision, reason, notes }: Solv
     timeStep: engine.timeStep,
     latency: engine.latency,
     isPerturbed: unperturbed !== undefined,
+    backend: engine.kind,
+    adapter: engine.adapter,
     precision,
     reason,
     notes,

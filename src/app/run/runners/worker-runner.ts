@@ -1,4 +1,5 @@
 import type { CaseSource } from '../../../cases/built-in.js';
+import type { PrecisionChoice } from '../../../model/precision/precision.js';
 import type { Problem } from '../../../model/problem.js';
 import type { Snapshot } from '../../../model/state.js';
 import type { RunRecords } from '../../../simulation/checkpoint/format.js';
@@ -14,10 +15,15 @@ import type { Runner, RunnerStatus } from './runner.js';
 export class WorkerRunner implements Runner {
   readonly field: HostField;
 
-  static async create(source: CaseSource, problem: Problem, checkpoint?: Blob): Promise<WorkerRunner> {
+  static async create(
+    source: CaseSource,
+    problem: Problem,
+    precision?: PrecisionChoice,
+    checkpoint?: Blob,
+  ): Promise<WorkerRunner> {
     const worker = new AssistantWorker();
     try {
-      await worker.ask((assistant) => assistant.start(portable(source, problem), checkpoint));
+      await worker.ask((assistant) => assistant.start(portable(source, problem), precision, checkpoint));
       return new WorkerRunner(problem, worker, await worker.ask((assistant) => assistant.status()));
     } catch (error) {
       worker.stop();

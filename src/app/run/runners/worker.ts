@@ -8,9 +8,11 @@ import type { Picture } from '../../../io/pictures/picture.js';
 import { imageToPng, pictureToPng, type Image } from '../../../io/pictures/png.js';
 import { snapshotToVti } from '../../../io/vti.js';
 import { Pacer } from '../../../model/pacer.js';
+import type { PrecisionChoice } from '../../../model/precision/precision.js';
 import type { Snapshot } from '../../../model/state.js';
 import { readCheckpoint, resumeFrom } from '../../../simulation/checkpoint/reader.js';
-import { judge, type Recording } from '../../../simulation/cross-check/cross-check.js';
+import { judge } from '../../../simulation/cross-check/cross-check.js';
+import type { Recording } from '../../../simulation/cross-check/recording.js';
 import { energySpectrum, type Spectrum } from '../../../simulation/measuring/spectrum.js';
 import { Solver } from '../../../simulation/solver.js';
 import type { HostValues } from '../../field/host-field.js';
@@ -26,15 +28,17 @@ import './worker-errors.js';
 export class Assistant extends SolverCalls {
   protected solver!: Solver;
 
-  async start({ source, options }: PortableProblem, checkpoint?: Blob): Promise<void> {
+  /** Without a `precision`, a run goes on in its checkpoint's. */
+  async start(
+    { source, options }: PortableProblem,
+    precision?: PrecisionChoice,
+    checkpoint?: Blob,
+  ): Promise<void> {
     const problem = resolveSource(source, options);
+    const settings = { backend: 'cpu', standsIn: true, precision } as const;
     this.solver = checkpoint
-      ? await resumeFrom(
-          readCheckpoint(await bytesOfBlob(checkpoint), 'checkpoint'),
-          { backend: 'cpu' },
-          problem,
-        )
-      : await Solver.create(problem, { backend: 'cpu' });
+      ? await resumeFrom(readCheckpoint(await bytesOfBlob(checkpoint), 'checkpoint'), settings, problem)
+      : await Solver.create(problem, settings);
   }
 
   status(): RunnerStatus {
@@ -45,9 +49,13 @@ export class Assistant extends SolverCalls {
     return hostValues(this.solver, field);
   }
 
-  async judge({ source, options }: PortableProblem, recording: Recording): Promise<CheckOutcome> {
+  async judge(
+    { source, options }: PortableProblem,
+    recording: Recording,
+    onProgress: (fraction: number) => void,
+  ): Promise<CheckOutcome> {
     const problem = resolveSource(source, options);
-    const { report, compared } = await judge(problem, recording, new Pacer());
+    const { report, compared } = await judge(problem, recording, new Pacer(undefined, onProgress));
     return summariseCheck(problem, report, compared);
   }
 

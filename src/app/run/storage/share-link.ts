@@ -6,13 +6,12 @@ import * as z from 'zod/mini';
 import { KERNELS } from '../../../gpu/state/layout.js';
 import { COLOUR_MAPS } from '../../../io/pictures/colour-maps.js';
 import { InputError } from '../../../model/messages/errors.js';
-import { PRECISION_CHOICES } from '../../../model/precision/precision.js';
 import type { Problem } from '../../../model/problem.js';
 import { SCHEME_NAMES } from '../../../model/schemes.js';
 import { METADATA } from '../../../simulation/checkpoint/metadata.js';
 import { pinnedOptions } from '../../../simulation/checkpoint/writer.js';
 import type { ViewState } from '../../view-state.js';
-import type { RunConfig } from '../config.js';
+import { PAGE_PRECISIONS, type RunConfig } from '../config.js';
 
 const VERSION = 2;
 const PREFIX = /^#run(\d+)=/;
@@ -34,7 +33,7 @@ const LINK = z.object({
   options: z.partial(METADATA.shape.options),
   kernel: z.enum(KERNELS),
   /** Version 1 has none. */
-  precision: z._default(z.enum(PRECISION_CHOICES), 'auto'),
+  precision: z._default(z.enum(PAGE_PRECISIONS), 'auto'),
   compare: z.array(z.enum(SCHEME_NAMES)).check(z.maxLength(2)),
   view: VIEW_STATE,
 });

@@ -1,0 +1,180 @@
+// What the CPU backend compiles: the GPU's functions of a point, called for one cell and its neighbours.
+//
+// A program defines `run(i, row)`. The compiler finds what neighbouring cells share, and supplies:
+//
+//     load(plane, i, row) -> f32     at a fixed distance from the cell
+//     store(plane, value)            at the cell
+//     report(value)                  of which the host gets the largest
+//     parameter() -> f32             Δt, or a side's value
+//     faintest() -> f32              the share of a field's scale under which it is flushed to zero
+//     infinity() -> f32
+
+import type { CpuPrecision } from '../../src/model/precision/precision.js';
+import { equationOf, stagesOf } from '../../src/model/problem.js';
+import { SCHEMES } from '../../src/model/schemes.js';
+import type { Side } from '../../src/model/sides/boundaries.js';
+import { DRIVEN_GHOSTS, ghostBehind } from '../driven-sides.js';
+import { dyeTransport } from '../dye.js';
+import { prelude, type ShaderContext } from '../prelude.js';
+import { advance } from '../schemes/advance.js';
+import { finiteVolume } from '../schemes/finite-volume.js';
+import { globalFlux } from '../schemes/global-flux.js';
+import { float, unroll, wgsl } from '../wgsl.js';
+import { LINE_PLANES } from './line-planes.js';
+import { plainForms } from './plain-forms.js';
+
+export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'reference'> {
+  readonly precision: CpuPrecision;
+  /** The cells in a row, and whether they end within a vector. */
+  readonly columns: number;
+  readonly isRagged: boolean;
+  /** The bed's plane, or else the one value of its lane. */
+  readonly bed: { readonly plane: number } | { readonly value: number };
+}
+
+/** A state is in the planes from this one on. */
+type FirstPlane = number;
+
+const shaderContext = (context: ProgramContext, stage?: number): ShaderContext => ({
+  ...context,
+  stage,
+  pitch: 0,
+  bandRows: 0,
+});
+
+function stateReader({ problem, bed }: ProgramContext, name: string, first: FirstPlane): string {
+  const { length } = equationOf(problem).fields;
+  const lanes = [0, 1, 2, 3].map((k) => {
+    if (k < length) return `load(${first + k}, i, row)`;
+    return k < 3 ? '0' : 'plane' in bed ? `load(${bed.plane}, i, row)` : float(bed.value);
+  });
+  return `fn ${name}(i: i32, row: i32) -> State { return vec4f(${lanes.join(', ')}); }`;
+}
+
+/** Defines `keep` and `tell`, which leave out the lanes past the row's end, and `flushed`. */
+function common({ precision, columns, isRagged }: ProgramContext): string {
+  return wgsl`
+${plainForms(precision)}
+
+fn keep(plane: i32, i: i32, row: i32, value: f32) { store(plane, select(value, load(plane, i, row), ${isRagged} & (i >= ${columns}))); }
+fn tell(i: i32, value: f32) { report(select(value, 0, ${isRagged} & (i >= ${columns}))); }
+
+// WebAssembly cannot flush subnormals, which are slow, and which the front of a disturbance would fill the grid with.
+fn flushed(value: f32, scale: f32) -> f32 { return select(value, 0, abs(value) < scale * faintest()); }`;
+}
+
+const AT_CORNERS = wgsl`
+fn cellAt(i: i32, row: i32) -> Cell { return cellOf(readState(i, row), i, row); }
+
+fn cornerAt(i: i32, row: i32) -> Corner {
+  return cornerOf(cellAt(i - 1, row - 1), cellAt(i, row - 1), cellAt(i - 1, row), cellAt(i, row), i, row);
+}
+
+struct Motion { q: State, rate: vec4f }
+
+fn motionAt(i: i32, row: i32) -> Motion {
+  beginSweep();
+  let southern = southernBrackets(cornerAt(i, row), cornerAt(i + 1, row));
+  let northern = northernBrackets(cornerAt(i, row + 1), cornerAt(i + 1, row + 1));
+  return Motion(readState(i, row), assemble(southern, northern));
+}`;
+
+const AT_FACES = wgsl`
+fn facesX(i: i32, row: i32) -> Faces { return facesOf(readState(i - 1, row), readState(i, row), readState(i + 1, row)); }
+fn facesY(i: i32, row: i32) -> Faces { return facesOf(readState(i, row - 1), readState(i, row), readState(i, row + 1)); }
+fn westFlux(i: i32, row: i32) -> Flux { return rusanovX(facesX(i - 1, row).high, facesX(i, row).low); }
+fn southFlux(i: i32, row: i32) -> Flux { return rusanovY(facesY(i, row - 1).high, facesY(i, row).low); }
+
+fn motionAt(i: i32, row: i32) -> Motion {
+  let rise = vec2f(readState(i + 1, row).w - readState(i - 1, row).w, readState(i, row + 1).w - readState(i, row - 1).w);
+  return motionOf(readState(i, row), rise, westFlux(i, row), westFlux(i + 1, row), southFlux(i, row), southFlux(i, row + 1));
+}`;
+
+/** Defines `motionAt(i, row)`. */
+function schemeOf(context: ShaderContext): string {
+  const scheme = SCHEMES[context.problem.scheme];
+  switch (scheme.family) {
+    case 'corner':
+      return globalFlux(context) + AT_CORNERS;
+    case 'face':
+      return finiteVolume(context, scheme.reconstructs) + AT_FACES;
+  }
+}
+
+/** It reports ∞ for an unphysical cell, and otherwise λ if it ends the step. */
+export function stageProgram(
+  context: ProgramContext,
+  stage: number,
+  { start, from, to }: Record<'start' | 'from' | 'to', FirstPlane>,
+  scales: readonly number[],
+): string {
+  const neighbours = ['i - 1, row', 'i + 1, row', 'i, row - 1', 'i, row + 1'].map(
+    (place) => `readState(${place})`,
+  );
+  const endsStep = stage === stagesOf(context.problem).length - 1;
+  return wgsl`
+${schemeOf(shaderContext(context, stage))}
+${advance(shaderContext(context, stage))}
+${stateReader(context, 'readState', from)}
+${stateReader(context, 'readStart', start)}
+${common(context)}
+
+fn run(i: i32, row: i32) {
+  let motion = motionAt(i, row);
+  var q = advanced(readStart(i, row), motion.q, motion.rate, clock.dt);
+  ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${to + k}, i, row, q[${k}]);`)}
+  tell(i, select(infinity(), ${endsStep ? `stepSpeed(q, ${neighbours.join(', ')})` : 0}, isSound(q)));
+}`;
+}
+
+export function dyeProgram(
+  context: ProgramContext,
+  axis: 'X' | 'Y',
+  state: FirstPlane,
+  plane: number,
+): string {
+  const at = (distance: number): string =>
+    axis === 'X' ? `i + (${distance}), row` : `i, row + (${distance})`;
+  const rises = [-2, -1, 0, 1].map((n) => `rise(load(${plane}, ${at(n)}), load(${plane}, ${at(n + 1)}))`);
+  return wgsl`
+${prelude(shaderContext(context))}
+${dyeTransport(shaderContext(context), axis)}
+${stateReader(context, 'readState', state)}
+${common(context)}
+
+fn run(i: i32, row: i32) {
+  let gain = change(vec4f(${rises.join(', ')}), mass(readState(${at(-1)})), readState(i, row), mass(readState(${at(1)})), clock.dt);
+  keep(${plane}, i, row, flushed(changed(load(${plane}, i, row), gain), 1));
+}`;
+}
+
+/** In `single` the layer holds the state's lane 0, as on the GPU, and in `double` the depth itself. */
+export function greatestDepthProgram(context: ProgramContext, state: FirstPlane, plane: number): string {
+  return wgsl`
+${prelude(shaderContext(context))}
+${stateReader(context, 'readState', state)}
+${common(context)}
+
+fn run(i: i32, row: i32) {
+  let q = readState(i, row);
+  store(${plane}, max(load(${plane}, i, row), ${context.precision === 'double' ? 'conserved(q).x' : 'q.x'}));
+}`;
+}
+
+/** It reports each ghost's λ. */
+export function drivenSideProgram(given: ProgramContext, side: Side): string {
+  const context = { ...given, bed: { plane: LINE_PLANES.bed } };
+  return wgsl`
+${prelude(shaderContext(context))}
+${DRIVEN_GHOSTS}
+${stateReader(context, 'readState', LINE_PLANES.state)}
+${stateReader(context, 'readStart', LINE_PLANES.start)}
+${common(context)}
+
+fn run(i: i32, row: i32) {
+  let start = EdgeCell(readStart(i, row), load(${LINE_PLANES.isWet}, i, row));
+  let ghost = ${ghostBehind(context.problem, side, 'readState(i, row)', 'start', 'parameter()')};
+  ${unroll(3, (k) => `store(${LINE_PLANES.state + k}, ghost[${k}]);`)}
+  report(waveSpeed(pointOf(ghost)));
+}`;
+}

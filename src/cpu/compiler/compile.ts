@@ -1,0 +1,30 @@
+// WGSL → graph → schedule → WebAssembly. docs/architecture.md says which WGSL it takes.
+
+import type { CpuPrecision } from '../../model/precision/precision.js';
+import type { RowProgram, RowShape } from '../rows.js';
+import { emit } from './emit.js';
+import { schedule } from './schedule.js';
+import { trace } from './trace.js';
+import { encodeModule } from './wasm.js';
+
+export interface ProgramSource {
+  readonly wgsl: string;
+  readonly shape: RowShape;
+}
+
+/** A module that exports a `RowFunction` under the name of each source. */
+export function compile(
+  sources: Readonly<Record<string, ProgramSource>>,
+  precision: CpuPrecision,
+  isShared: boolean,
+): { bytes: Uint8Array<ArrayBuffer>; programs: Record<string, RowProgram> } {
+  const programs: Record<string, RowProgram> = {};
+  const functions = Object.entries(sources).map(([name, { wgsl, shape }]) => {
+    const scheduled = schedule(trace(wgsl));
+    const emitted = emit(name, scheduled, shape, precision);
+    const scratchBytes = emitted.scratchRows * shape.planeBytes;
+    programs[name] = { shape, lead: scheduled.lead.dy, warmUp: scheduled.warmUp, scratchBytes };
+    return emitted;
+  });
+  return { bytes: encodeModule(functions, isShared), programs };
+}

@@ -1,0 +1,173 @@
+// A program as a graph of scalar operations at a point of the grid.
+//
+// An operation is stored once, wherever on the grid it is done: a `Ref` is a node and a shift. So the flux of a
+// cell's western neighbour is the cell's own flux, shifted by one column, and the schedule can share the work.
+
+const FOLDS = {
+  add: (a: number, b: number) => a + b,
+  sub: (a: number, b: number) => a - b,
+  mul: (a: number, b: number) => a * b,
+  div: (a: number, b: number) => a / b,
+  min: Math.min,
+  max: Math.max,
+  neg: (a: number) => -a,
+  abs: Math.abs,
+  sqrt: Math.sqrt,
+  floor: Math.floor,
+  roughCubeRoot: Math.cbrt,
+  lt: (a: number, b: number) => a < b,
+  le: (a: number, b: number) => a <= b,
+  eq: (a: number, b: number) => a === b,
+  ne: (a: number, b: number) => a !== b,
+  and: (a: number, b: number) => Boolean(a && b),
+  or: (a: number, b: number) => Boolean(a || b),
+  xor: (a: number, b: number) => a !== b,
+  not: (a: number) => !a,
+  select: (otherwise: number, then: number, condition: number) => (condition ? then : otherwise),
+} satisfies Record<string, (...values: number[]) => number | boolean>;
+
+export type Operation = keyof typeof FOLDS;
+/** `load` reads the plane `value`, `parameter` is one of the numbers given with each call, and `mask` a constant condition. */
+export type Leaf = 'constant' | 'mask' | 'parameter' | 'column' | 'row' | 'load';
+
+const COMMUTATIVE: readonly Operation[] = ['add', 'mul', 'eq', 'ne', 'and', 'or', 'xor'];
+
+export interface Node {
+  /** Above those of its arguments. */
+  readonly id: number;
+  readonly op: Operation | Leaf;
+  /** None is shifted to the east or the north, and along each axis one is not shifted at all. */
+  readonly args: readonly Ref[];
+  readonly value: number;
+  readonly variesX: boolean;
+  readonly variesY: boolean;
+  /** How far to the west and to the south of its own place it reads. */
+  readonly width: number;
+  readonly height: number;
+}
+
+export interface Ref {
+  readonly node: Node;
+  readonly dx: number;
+  readonly dy: number;
+}
+
+export function shifted({ node, dx, dy }: Ref, byX: number, byY: number): Ref {
+  return { node, dx: node.variesX ? dx + byX : 0, dy: node.variesY ? dy + byY : 0 };
+}
+
+export function keyOf({ node, dx, dy }: Ref): string {
+  return `${node.id},${dx},${dy}`;
+}
+
+export function constantOf({ node }: Ref): number | undefined {
+  return node.op === 'constant' || node.op === 'mask' ? node.value : undefined;
+}
+
+/** Whether it is the same all over the grid. */
+export function isUniform({ node }: Ref): boolean {
+  return !node.variesX && !node.variesY;
+}
+
+/** The furthest shifts to the east and the north among some values, and how far to the west and south of there they read. */
+export function footprintOf(refs: readonly Ref[]): { dx: number; dy: number; width: number; height: number } {
+  let [east, north, west, south] = [-Infinity, -Infinity, Infinity, Infinity];
+  for (const { node, dx, dy } of refs) {
+    if (node.variesX) [east, west] = [Math.max(east, dx), Math.min(west, dx - node.width)];
+    if (node.variesY) [north, south] = [Math.max(north, dy), Math.min(south, dy - node.height)];
+  }
+  if (east < west) east = west = 0;
+  if (north < south) north = south = 0;
+  return { dx: east, dy: north, width: east - west, height: north - south };
+}
+
+export class Graph {
+  readonly nodes: Node[] = [];
+  private readonly known = new Map<string, Node>();
+
+  leaf(op: Leaf, value = 0): Ref {
+    const [variesX, variesY] = [op === 'load' || op === 'column', op === 'load' || op === 'row'];
+    const node = this.intern(`${op} ${value}`, {
+      op,
+      args: [],
+      value,
+      variesX,
+      variesY,
+      width: 0,
+      height: 0,
+    });
+    return { node, dx: 0, dy: 0 };
+  }
+
+  /** Constants keep all the digits of an f64. */
+  constant(value: number | boolean): Ref {
+    return this.leaf(typeof value === 'boolean' ? 'mask' : 'constant', Number(value));
+  }
+
+  apply(op: Operation, ...args: Ref[]): Ref {
+    const constants = args.map(constantOf);
+    if (op !== 'select' && !constants.includes(undefined))
+      return this.constant(
+        (FOLDS[op] as (...values: number[]) => number | boolean)(...(constants as number[])),
+      );
+    // A constant comes last, which halves the rules below.
+    const rank = ({ node }: Ref): number =>
+      node.op === 'constant' || node.op === 'mask' ? Infinity : node.id;
+    if (COMMUTATIVE.includes(op)) args.sort((a, b) => rank(a) - rank(b) || a.dx - b.dx || a.dy - b.dy);
+    return this.simplified(op, args) ?? this.operation(op, args);
+  }
+
+  /** As in WGSL, these assume that values are finite. */
+  private simplified(op: Operation, args: readonly Ref[]): Ref | undefined {
+    const [a, b] = args;
+    const [first, second, third] = args.map(constantOf);
+    const isCoordinate = a.node.op === 'column' || a.node.op === 'row';
+    switch (op) {
+      case 'add':
+        if (isCoordinate && Number.isInteger(second)) return shifted(a, second!, second!);
+        if (b.node.op === 'neg') return this.apply('sub', a, this.apply('neg', b));
+        if (a.node.op === 'neg') return this.apply('sub', b, this.apply('neg', a));
+        return second === 0 ? a : undefined;
+      case 'sub':
+        if (second !== undefined || b.node.op === 'neg') return this.apply('add', a, this.apply('neg', b));
+        return first === 0 ? this.apply('neg', b) : keyOf(a) === keyOf(b) ? this.constant(0) : undefined;
+      case 'mul':
+        return second === 0 ? b : second === 1 ? a : second === -1 ? this.apply('neg', a) : undefined;
+      case 'div':
+        return first === 0 || second === 1 ? a : undefined;
+      case 'neg':
+      case 'not':
+        return a.node.op === op ? shifted(a.node.args[0], a.dx, a.dy) : undefined;
+      case 'min':
+      case 'max':
+        return keyOf(a) === keyOf(b) ? a : undefined;
+      case 'and':
+        return second === undefined ? undefined : second ? a : b;
+      case 'or':
+        return second === undefined ? undefined : second ? b : a;
+      case 'xor':
+        return second === undefined ? undefined : second ? this.apply('not', a) : a;
+      case 'select':
+        return third !== undefined ? (third ? b : a) : keyOf(a) === keyOf(b) ? a : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  private operation(op: Operation, given: readonly Ref[]): Ref {
+    const { dx, dy, width, height } = footprintOf(given);
+    const args = given.map((arg) => shifted(arg, -dx, -dy));
+    const [variesX, variesY] = [args.some(({ node }) => node.variesX), args.some(({ node }) => node.variesY)];
+    const key = `${op} ${args.map(keyOf).join(' ')}`;
+    return { node: this.intern(key, { op, args, value: 0, variesX, variesY, width, height }), dx, dy };
+  }
+
+  private intern(key: string, parts: Omit<Node, 'id'>): Node {
+    let node = this.known.get(key);
+    if (!node) {
+      this.known.set(key, (node = { id: this.nodes.length, ...parts }));
+      this.nodes.push(node);
+    }
+    return node;
+  }
+}

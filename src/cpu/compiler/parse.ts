@@ -1,0 +1,85 @@
+// Reads WGSL with wgsl_reflect. That is slow, so a declaration is parsed only when it is first used, and only once.
+
+import {
+  Expression,
+  WgslParser,
+  type Const,
+  type Statement,
+  type Type,
+} from 'wgsl_reflect/wgsl_reflect.module.js';
+
+const MOST_REMEMBERED = 4096;
+
+/** A number as it was written. The library's own literals are rounded to f32. */
+export class Numeral extends Expression {
+  constructor(readonly text: string) {
+    super();
+  }
+}
+
+/** `base` and the members or indices after it. The library would lose the first of them in `(a.b).c`. */
+export class Access extends Expression {
+  constructor(
+    readonly base: Expression,
+    readonly path: Expression,
+  ) {
+    super();
+  }
+}
+
+/** It neither evaluates constants nor resolves names, so that declarations can be parsed one by one. */
+class SyntaxParser extends WgslParser {
+  override _primary_expression(): Expression {
+    if (/^-?\.?\d/.test(this._peek().lexeme)) return new Numeral(this._advance().lexeme);
+    return super._primary_expression();
+  }
+
+  override _singular_expression(): Expression {
+    const base = this._primary_expression();
+    const path = this._postfix_expression();
+    return path ? new Access(base, path) : base;
+  }
+
+  override _global_const_decl(): Const | null {
+    return this._variable_statement() as Const | null;
+  }
+
+  override _global_variable_decl(): ReturnType<WgslParser['_global_variable_decl']> {
+    return this._variable_statement() as ReturnType<WgslParser['_global_variable_decl']>;
+  }
+
+  override _getStruct(): Type | null {
+    return null;
+  }
+}
+
+const parser = new SyntaxParser();
+const parsed = new Map<string, Statement>();
+
+/** The text of each declaration by its name. A later one takes the place of an earlier one. */
+function split(source: string): Map<string, string> {
+  const code = source.replace(/\/\/.*/g, '');
+  const texts = new Map<string, string>();
+  let [start, depth] = [0, 0];
+  for (const { 0: mark, index } of code.matchAll(/[{};]/g)) {
+    depth += mark === '{' ? 1 : mark === '}' ? -1 : 0;
+    if (depth > 0) continue;
+    const text = code.slice(start, index + 1).trim();
+    const name = /^(?:fn|const|struct|alias|var(?:<.*?>)?)\s+(\w+)/.exec(text)?.[1];
+    if (name) texts.set(name, text);
+    start = index + 1;
+  }
+  return texts;
+}
+
+export type Declarations = (name: string) => Statement | undefined;
+
+export function declarationsOf(source: string): Declarations {
+  const texts = split(source);
+  if (parsed.size > MOST_REMEMBERED) parsed.clear();
+  return (name) => {
+    const text = texts.get(name);
+    if (text !== undefined && !parsed.has(text)) parsed.set(text, parser.parse(text)[0]);
+    return parsed.get(text ?? '');
+  };
+}

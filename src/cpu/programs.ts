@@ -1,0 +1,53 @@
+// Compiles the programs that one problem needs.
+
+import {
+  drivenSideProgram,
+  dyeProgram,
+  greatestDepthProgram,
+  stageProgram,
+  type ProgramContext,
+} from '../../shaders/cpu/programs.js';
+import { LINE_PLANES } from '../../shaders/cpu/line-planes.js';
+import { isDriven, SIDES } from '../model/sides/boundaries.js';
+import { compile, type ProgramSource } from './compiler/compile.js';
+import type { Encoding } from './encoding.js';
+import { planesOf } from './planes.js';
+import { lanesOf, rowShape, type RowProgram } from './rows.js';
+import { GHOSTS_PER_CALL } from './slabs/driven-line.js';
+
+export interface Programs {
+  readonly module: WebAssembly.Module;
+  /** By name: `stage0` and so on, `dyeX`, `dyeY`, `greatestDepth`, and each driven side's. */
+  readonly programs: Readonly<Record<string, RowProgram>>;
+}
+
+export async function compilePrograms(
+  { problem, precision, codec, scales, flatBed }: Encoding,
+  isShared: boolean,
+): Promise<Programs> {
+  const { shape, routes, layers, bed } = planesOf(problem, precision);
+  const context: ProgramContext = {
+    problem,
+    precision,
+    reference: codec.reference,
+    columns: shape.columns,
+    isRagged: shape.columns % lanesOf(precision) !== 0,
+    bed: bed === undefined ? { value: flatBed } : { plane: bed },
+  };
+  const sources: Record<string, ProgramSource> = {};
+  routes.forEach(
+    (route, n) => (sources[`stage${n}`] = { shape, wgsl: stageProgram(context, n, route, scales) }),
+  );
+  if (layers.dye !== undefined)
+    for (const axis of ['X', 'Y'] as const)
+      sources[`dye${axis}`] = { shape, wgsl: dyeProgram(context, axis, 0, layers.dye) };
+  if (layers.h_max !== undefined)
+    sources.greatestDepth = { shape, wgsl: greatestDepthProgram(context, 0, layers.h_max) };
+  for (const side of SIDES.filter((side) => isDriven(problem.boundaries[side])))
+    sources[side] = {
+      shape: rowShape(GHOSTS_PER_CALL, LINE_PLANES.count, precision),
+      wgsl: drivenSideProgram(context, side),
+    };
+  const { bytes, programs } = compile(sources, precision, isShared);
+  return { module: await WebAssembly.compile(bytes), programs };
+}

@@ -1,0 +1,60 @@
+// How the CPU backend lays rows out in WebAssembly's memory, and how a compiled program is called on them.
+//
+//     a row:  │ margin │ plane 0 │ margin │ margin │ plane 1 │ margin │ …
+//
+// All of a row's planes lie together, so a program finds every cell at a constant distance from one address.
+
+import type { CpuPrecision } from '../model/precision/precision.js';
+
+export const FLOATS = { single: Float32Array, double: Float64Array } as const;
+export const VECTOR_BYTES = 16;
+/** Cells on each side of a plane: the ghosts, and room for whole vectors to run over. */
+export const MARGIN = 16;
+
+const CACHE_LINE = 64;
+
+export function lanesOf(precision: CpuPrecision): number {
+  return VECTOR_BYTES / FLOATS[precision].BYTES_PER_ELEMENT;
+}
+
+export interface RowShape {
+  readonly columns: number;
+  readonly planeBytes: number;
+  readonly rowBytes: number;
+}
+
+export function rowShape(columns: number, planes: number, precision: CpuPrecision): RowShape {
+  const lines = Math.ceil(((columns + 2 * MARGIN) * FLOATS[precision].BYTES_PER_ELEMENT) / CACHE_LINE);
+  // An odd number, or the planes would compete for the same few sets of the cache.
+  const planeBytes = (lines | 1) * CACHE_LINE;
+  return { columns, planeBytes, rowBytes: planes * planeBytes };
+}
+
+/** What must be known of a compiled program to call it. */
+export interface RowProgram {
+  readonly shape: RowShape;
+  /** How many rows above its result it reads. */
+  readonly lead: number;
+  /** How many rows it must go over before its first result. */
+  readonly warmUp: number;
+  readonly scratchBytes: number;
+}
+
+/** What a program takes for the row that starts at this byte. From there no distance to a cell is negative. */
+export function addressOf(start: number, precision: CpuPrecision): number {
+  return start - MARGIN * FLOATS[precision].BYTES_PER_ELEMENT;
+}
+
+/**
+ * Works out `row`, and gives the largest value that a cell reported. `input` is the address of the lowest row that it
+ * reads, and `turn` counts the calls of this sweep. The first plane of `scratch` gets each cell's report.
+ */
+export type RowFunction = (
+  input: number,
+  output: number,
+  scratch: number,
+  turn: number,
+  row: number,
+  parameter: number,
+  faintest: number,
+) => number;

@@ -1,0 +1,92 @@
+// One thread's part of a time step: the dye's first sweep, the integrator's stages, and the dye's second sweep.
+
+import { stagesOf } from '../../model/problem.js';
+import type { CpuMemo } from '../../model/state.js';
+import {
+  takeBatch,
+  type Batch,
+  type BatchResult,
+  type FaultyCell,
+  type Step,
+  type Stepper,
+} from '../../model/stepping/batch.js';
+import { planesOf, type Planes } from '../planes.js';
+import type { RowFunction } from '../rows.js';
+import { Exchange } from './exchange.js';
+import type { WorkPlan } from './plan.js';
+import { Slab } from './slab.js';
+
+export type CpuBatch = Batch & Pick<CpuMemo, 'faintest'>;
+
+/** Fills the ghosts of a copy of the state, and gives the largest of all threads' speeds and the driven ghosts'. */
+type GhostFiller = (values: readonly number[], speed: number) => number;
+
+export class SlabStepper implements Stepper {
+  fault?: FaultyCell;
+  private faintest!: CpuMemo['faintest'];
+  private readonly planes: Planes;
+  private readonly stageNames: readonly string[];
+  private readonly fillers = new Map<number, GhostFiller>();
+  private readonly swapDye?: (speed: number) => number;
+
+  static async create(plan: WorkPlan): Promise<SlabStepper> {
+    const slabs = plan.own.map(async (place) => {
+      const { exports } = await WebAssembly.instantiate(plan.module, { host: { memory: place.memory } });
+      return new Slab(plan, place, exports as Record<string, RowFunction>);
+    });
+    return new SlabStepper(plan, await Promise.all(slabs));
+  }
+
+  private constructor(
+    private readonly plan: WorkPlan,
+    private readonly slabs: readonly Slab[],
+  ) {
+    const { states, width, layers, routes } = (this.planes = planesOf(plan.problem, plan.precision));
+    const exchange = new Exchange(plan, slabs);
+    this.stageNames = routes.map((_, n) => `stage${n}`);
+    if (layers.dye !== undefined) this.swapDye = exchange.meetingFor(layers.dye, 1);
+    for (const first of states) {
+      const meet = exchange.meetingFor(first, width);
+      const own = slabs.map(({ planes }) => planes.slice(first, first + width));
+      this.fillers.set(first, (values, speed) =>
+        meet(slabs.reduce((fastest, slab, n) => Math.max(fastest, slab.fillGhosts(own[n], values)), speed)),
+      );
+    }
+  }
+
+  take(batch: CpuBatch): BatchResult {
+    this.faintest = batch.faintest;
+    return takeBatch(this.plan.problem, this.plan.edges, this, batch);
+  }
+
+  begin(values: number[]): number {
+    return this.fillers.get(0)!(values, 0);
+  }
+
+  step({ count, dt, valuesAfter }: Step): number {
+    const { routes, width, layers } = this.planes;
+    const stages = stagesOf(this.plan.problem);
+    let speed = 0;
+    this.sweepDye(count % 2, dt);
+    for (let n = 0; n < routes.length; n++) {
+      const { to } = routes[n];
+      speed = 0;
+      for (const slab of this.slabs) {
+        speed = Math.max(speed, slab.sweep(this.stageNames[n], dt, this.faintest.state));
+        if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
+      }
+      speed = this.fillers.get(to)!(valuesAfter(stages[n + 1]?.time ?? 1), speed);
+      if (speed === Infinity) return speed;
+    }
+    this.sweepDye(1 - (count % 2), dt);
+    if (layers.h_max !== undefined) for (const slab of this.slabs) slab.sweep('greatestDepth');
+    return speed;
+  }
+
+  private sweepDye(axis: number, dt: number): void {
+    if (!this.swapDye) return;
+    for (const slab of this.slabs) slab.fillLayerGhosts(this.planes.layers.dye!);
+    if (axis === 1) this.swapDye(0);
+    for (const slab of this.slabs) slab.sweep(axis === 0 ? 'dyeX' : 'dyeY', dt, this.faintest.dye);
+  }
+}

@@ -1,0 +1,113 @@
+// The calling thread's access to the slabs' memory, between batches.
+
+import { cellIndex, gather, scatter, type Block, type Plane } from '../model/block.js';
+import { GHOSTS, interior } from '../model/grid.js';
+import type { Pacer } from '../model/pacer.js';
+import { paddedRows } from '../model/padded-rows.js';
+import { BED_LANE } from '../model/precision/deviations.js';
+import { LANES } from '../model/precision/precision.js';
+import type { BedRows, LayerName, RowSource } from '../model/state.js';
+import { layerEncoding, type Encoding } from './encoding.js';
+import { planesOf, type Planes } from './planes.js';
+import { viewOf, type SlabPlace } from './slabs/plan.js';
+
+export class Store {
+  readonly layout: Planes;
+  private readonly slabs: readonly { block: Block; planes: Plane[] }[];
+
+  constructor(
+    private readonly encoding: Encoding,
+    private readonly bed: BedRows,
+    places: readonly SlabPlace[],
+  ) {
+    const { problem, precision } = encoding;
+    this.layout = planesOf(problem, precision);
+    this.slabs = places.map((place) => viewOf(problem, precision, place));
+  }
+
+  /** Writes a state with its bed and its `fixed` ghosts, and gives its largest value as a share of that field's scale. */
+  async writeState(rows: RowSource, pacer: Pacer): Promise<number> {
+    const { problem, codec, scales } = this.encoding;
+    const { states, width, bed: bedPlane } = this.layout;
+    const largest = new Float64Array(LANES);
+    for (const { block, planes } of this.slabs) {
+      const lanes = new Float64Array((problem.grid.nx + 2 * block.depth) * LANES);
+      const own = lanes.subarray(block.depth * LANES, -block.depth * LANES);
+      for (const { j, values, bed } of paddedRows(problem, this.bed, block, rows)) {
+        const start = cellIndex(block, -block.depth, j);
+        codec.encode(values, bed, lanes);
+        for (const first of states) scatter(lanes, planes.slice(first, first + width), start, LANES);
+        if (bedPlane !== undefined) scatter(lanes.subarray(BED_LANE), [planes[bedPlane]], start, LANES);
+        if (j < block.first || j >= block.end) continue;
+        for (let n = 0; n < own.length; n++)
+          if (Math.abs(own[n]) > largest[n % LANES]) largest[n % LANES] = Math.abs(own[n]);
+        if (pacer.due) await pacer.pause(j / problem.grid.ny);
+      }
+    }
+    return Math.max(...scales.map((scale, k) => largest[k] / scale));
+  }
+
+  /** The same for a layer, whose scale is 1. */
+  async writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<number> {
+    const { problem } = this.encoding;
+    const codec = layerEncoding(this.encoding, layer);
+    let largest = 0;
+    for (const { block, planes } of this.slabs) {
+      for (const { j, values, bed } of paddedRows(problem, this.bed, block, rows, { layer })) {
+        codec.encode(
+          values,
+          bed,
+          planes[this.layout.layers[layer]!].subarray(cellIndex(block, -block.depth, j)),
+        );
+        largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), largest);
+        if (pacer.due) await pacer.pause();
+      }
+    }
+    return largest;
+  }
+
+  /** The conserved fields, interleaved, or else a layer. */
+  rows(layer?: LayerName): RowSource {
+    const { problem, codec } = this.encoding;
+    const decoder = layer ? layerEncoding(this.encoding, layer) : codec;
+    const [planes, width] = layer ? [[this.layout.layers[layer]!], 1] : [this.statePlanes, LANES];
+    const held = new Float64Array(problem.grid.nx * width);
+    return (j, out) => {
+      this.copyRow(gather, planes, j, held, width);
+      decoder.decode(held, interior(this.bed[j + GHOSTS], 1), out);
+    };
+  }
+
+  get statePlanes(): number[] {
+    return Array.from({ length: this.layout.width }, (_, k) => k);
+  }
+
+  /** Copies whole planes, just as they are held, to `cells`, where each cell has `width` numbers. */
+  readPlanes<T extends Plane>(planes: readonly number[], cells: T, width: number): T {
+    this.eachRow(cells, (j, row) => this.copyRow(gather, planes, j, row, width));
+    return cells;
+  }
+
+  /** The reverse of `readPlanes`. */
+  writePlanes(planes: readonly number[], cells: Plane, width: number): void {
+    this.eachRow(cells, (j, row) =>
+      this.copyRow((to, start, from) => scatter(from, to, start, width), planes, j, row, width),
+    );
+  }
+
+  private eachRow(cells: Plane, visit: (j: number, row: Plane) => void): void {
+    const { ny } = this.encoding.problem.grid;
+    const length = cells.length / ny;
+    for (let j = 0; j < ny; j++) visit(j, cells.subarray(j * length, (j + 1) * length));
+  }
+
+  private copyRow(copy: typeof gather, which: readonly number[], j: number, row: Plane, width: number): void {
+    const { block, planes } = this.slabs.find(({ block }) => j < block.end)!;
+    copy(
+      which.map((k) => planes[k]),
+      cellIndex(block, 0, j),
+      row,
+      width,
+    );
+  }
+}

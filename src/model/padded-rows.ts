@@ -1,0 +1,40 @@
+// A state's rows together with the ghosts that the case gives, for filling a block.
+
+import type { Block } from './block.js';
+import { GHOSTS, interior, paddedRow, withGhosts } from './grid.js';
+import { equationOf, type Problem } from './problem.js';
+import { fixedDyeGhosts, StateSampler } from './sampling.js';
+import { homeOf, isBorrowed } from './sides/ghosts.js';
+import type { BedRows, LayerName, RowSource } from './state.js';
+
+export interface PaddedRow {
+  readonly j: number;
+  /** With the block's depth of ghosts. Only the `fixed` ones are set. It is only lent. */
+  readonly values: Float64Array;
+  readonly bed: Float64Array;
+}
+
+/** Every row of a block, its ghost rows too. Those that it borrows are read only if it `isAlone`. */
+export function* paddedRows(
+  problem: Problem,
+  bed: BedRows,
+  block: Block,
+  rows: RowSource,
+  { layer, isAlone = false }: { layer?: LayerName; isAlone?: boolean } = {},
+): Generator<PaddedRow> {
+  const width = layer ? 1 : equationOf(problem).fields.length;
+  const sampler = new StateSampler(problem, bed);
+  const row = paddedRow(problem.grid.nx, width);
+  for (let j = block.first - block.depth; j < block.end + block.depth; j++) {
+    const isTaken = isAlone && isBorrowed(problem, block, j);
+    const source = isTaken ? homeOf(problem, 1, j) : j;
+    if (layer === 'dye') fixedDyeGhosts(problem, bed, source, row);
+    if (!layer) sampler.fixedGhosts(source, row);
+    if (isTaken || (j >= block.first && j < block.end)) rows(source, interior(row, width));
+    yield {
+      j,
+      values: withGhosts(row, width, block.depth),
+      bed: withGhosts(bed[j + GHOSTS], 1, block.depth),
+    };
+  }
+}

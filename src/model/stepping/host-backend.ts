@@ -1,0 +1,139 @@
+import { scatter } from '../block.js';
+import { unphysicalState } from '../messages/faults.js';
+import { Pacer } from '../pacer.js';
+import { stridedSum } from '../precision/reference.js';
+import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../problem.js';
+import { edgesOf, type Edge } from '../sides/driven-sides.js';
+import { driveWindow } from '../sides/knots.js';
+import type {
+  BedRows,
+  Clock,
+  ExactState,
+  LayerName,
+  RowSource,
+  RowVisitor,
+  StartingState,
+  StatePart,
+  Totals,
+} from '../state.js';
+import { stepSpeeds } from '../step-speeds.js';
+import type { Batch, BatchResult } from './batch.js';
+
+/** What the backends whose state is in the host's memory have in common: the clock, and reading and writing rows. */
+export abstract class HostBackend {
+  readonly kernel = 'cpu';
+  readonly latency = 0;
+  readonly bed: BedRows;
+  clock: Clock;
+  peakSpeed = 0;
+  protected maxSpeed = 0;
+  protected readonly edges: readonly Edge[];
+  private ownSteps: number[] = [];
+
+  protected constructor(
+    protected readonly problem: Problem,
+    { bed, clock }: StartingState,
+  ) {
+    this.bed = bed;
+    this.clock = clock;
+    this.edges = edgesOf(problem, bed);
+  }
+
+  /** A fault's state must be in conserved fields. */
+  protected abstract take(batch: Batch): Promise<BatchResult>;
+  /** The conserved fields, interleaved, or else a layer. */
+  abstract rows(layer?: LayerName): RowSource;
+  abstract readExact(pacer: Pacer): Promise<ExactState>;
+  protected abstract store(rows: RowSource, pacer: Pacer): Promise<void>;
+
+  get timeStep(): number {
+    return timeStepAt(this.problem, this.maxSpeed);
+  }
+
+  /** The Δt of the last `advance`'s last steps. */
+  recentSteps(count: number): number[] {
+    return this.ownSteps.slice(-count);
+  }
+
+  async advance(maxSteps: number, targetTime: number): Promise<void> {
+    await this.run(maxSteps, targetTime);
+  }
+
+  /** Takes the given steps, and gives those that it would have chosen. */
+  async replay(timeSteps: readonly number[]): Promise<number[]> {
+    await this.run(timeSteps.length, Infinity, timeSteps);
+    return this.ownSteps;
+  }
+
+  private async run(count: number, targetTime: number, given?: readonly number[]): Promise<void> {
+    const { problem, edges } = this;
+    this.ownSteps = [];
+    // The driven sides' values may run out before the steps do.
+    while (this.ownSteps.length < count && this.clock.time < targetTime) {
+      const { clock, maxSpeed } = this;
+      const [maxSteps, timeSteps] = [count - this.ownSteps.length, given?.slice(this.ownSteps.length)];
+      const timeStep = Math.max(this.timeStep, timeSteps?.[0] ?? 0);
+      const window = { time: clock.time, timeStep, steps: maxSteps, targetTime };
+      const drives = edges.length > 0 ? driveWindow(problem, edges, window) : undefined;
+      const result = await this.take({ clock, maxSpeed, maxSteps, targetTime, timeSteps, drives });
+      this.clock = result.clock;
+      this.peakSpeed = Math.max(this.peakSpeed, result.peakSpeed);
+      if (result.fault) throw unphysicalState(problem, this.clock, result.fault.cell, result.fault.q);
+      this.maxSpeed = result.maxSpeed;
+      this.ownSteps = this.ownSteps.concat(result.ownSteps);
+    }
+  }
+
+  /** `rows` must give physical states. */
+  async write(rows: RowSource, pacer: Pacer): Promise<void> {
+    const findSpeeds = stepSpeeds(this.problem, this.bed);
+    const speeds = new Float64Array(this.problem.grid.nx);
+    let fastest = 0;
+    await this.store((j, row) => {
+      rows(j, row);
+      findSpeeds(j, row, speeds);
+      for (let i = 0; i < speeds.length; i++) fastest = Math.max(fastest, speeds[i]);
+    }, pacer);
+    this.maxSpeed = this.peakSpeed = fastest;
+  }
+
+  async read(visit: RowVisitor, pacer: Pacer, part: StatePart = {}): Promise<void> {
+    const { nx, ny } = this.problem.grid;
+    const { layer, first = 0, end = ny } = part;
+    const rows = this.rows(layer);
+    const row = new Float64Array(nx * (layer ? 1 : equationOf(this.problem).fields.length));
+    for (let j = first; j < end; j++) {
+      rows(j, row);
+      visit(j, row);
+      if (pacer.due) await pacer.pause(j / ny);
+    }
+  }
+
+  /** The conserved fields and the layers. */
+  protected async readFields(pacer: Pacer): Promise<Record<string, Float64Array>> {
+    const { nx, ny } = this.problem.grid;
+    const fields: Record<string, Float64Array> = {};
+    for (const layer of [undefined, ...layersOf(this.problem)]) {
+      const names = layer ? [layer] : equationOf(this.problem).fields;
+      const planes = names.map((name) => (fields[name] = new Float64Array(nx * ny)));
+      await this.read((j, row) => scatter(row, planes, j * nx), pacer, { layer });
+    }
+    return fields;
+  }
+
+  async totals(): Promise<Totals> {
+    const { fields: names, vector } = equationOf(this.problem);
+    const physics = physicsOf(this.problem);
+    const width = names.length;
+    const fields = names.map(() => 0);
+    const kinetic: [number, number] = [0, 0];
+    const products = new Float64Array(this.problem.grid.nx * width);
+    await this.read((_, row) => {
+      for (let k = 0; k < width; k++) fields[k] += stridedSum(row, k, width);
+      physics.primitives(row, products);
+      for (let k = 0; k < row.length; k++) products[k] *= row[k];
+      vector?.forEach((k, axis) => (kinetic[axis] += stridedSum(products, k, width) / 2));
+    }, new Pacer());
+    return { fields, kinetic };
+  }
+}

@@ -1,0 +1,77 @@
+import { denseBlock, planeLength } from '../model/block.js';
+import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
+import { equationOf, ghostDepth, layersOf, stagesOf, type Problem } from '../model/problem.js';
+import type { ExactState, LayerName, RowSource, StartingState } from '../model/state.js';
+import { takeBatch, type Batch, type BatchResult } from '../model/stepping/batch.js';
+import { HostBackend } from '../model/stepping/host-backend.js';
+import type { Vector } from './patch.js';
+import { Region } from './region.js';
+import { ReferenceStepper } from './stepper.js';
+
+export function referenceMemoryBytes(problem: Problem): number {
+  const { nx, ny } = problem.grid;
+  const copies = Math.min(stagesOf(problem).length + 1, 3);
+  const planes =
+    equationOf(problem).fields.length * copies + (problem.bed ? 1 : 0) + 2 * layersOf(problem).length;
+  return (
+    planes *
+    planeLength(denseBlock(nx, { first: 0, end: ny }, ghostDepth(problem))) *
+    Float64Array.BYTES_PER_ELEMENT
+  );
+}
+
+/** The method in plain f64, on one thread. The fast backends are checked against it. */
+export class ReferenceBackend extends HostBackend {
+  readonly kind = 'reference';
+  readonly adapter = 'CPU (f64 reference)';
+  readonly precision = 'double';
+  readonly threads = 1;
+  readonly memoryBytes: number;
+  private readonly grid: Region;
+  private readonly stepper: ReferenceStepper;
+
+  static async create(problem: Problem, start: StartingState, pacer: Pacer): Promise<ReferenceBackend> {
+    const backend = new ReferenceBackend(problem, start);
+    await backend.write(start.rows, pacer);
+    for (const name of layersOf(problem)) {
+      const layer = (backend.stepper.layers[name] = backend.grid.allocate(name));
+      await backend.load(layer, start.layers[name]!, pacer.part(1, 1), name);
+    }
+    return backend;
+  }
+
+  private constructor(problem: Problem, start: StartingState) {
+    super(problem, start);
+    this.memoryBytes = referenceMemoryBytes(problem);
+    this.grid = new Region(problem, start.bed, this.edges, { first: 0, end: problem.grid.ny });
+    this.stepper = new ReferenceStepper(problem, start.bed, this.grid);
+  }
+
+  protected async take(batch: Batch): Promise<BatchResult> {
+    const result = takeBatch(this.problem, this.edges, this.stepper, batch);
+    await yieldToEventLoop();
+    return result;
+  }
+
+  rows(layer?: LayerName): RowSource {
+    return this.grid.rowsOf(layer ? this.stepper.layers[layer]! : this.stepper.state);
+  }
+
+  async readExact(pacer: Pacer): Promise<ExactState> {
+    return { kind: 'reference', fields: await this.readFields(pacer) };
+  }
+
+  protected store(rows: RowSource, pacer: Pacer): Promise<void> {
+    return this.load(this.stepper.state, rows, pacer);
+  }
+
+  private async load(fields: Vector, rows: RowSource, pacer: Pacer, layer?: LayerName): Promise<void> {
+    const { ny } = this.problem.grid;
+    for (const j of this.grid.load(fields, rows, layer))
+      if (pacer.due) await pacer.pause(Math.min(Math.max(j / ny, 0), 1));
+  }
+
+  destroy(): void {
+    // It holds nothing but arrays.
+  }
+}

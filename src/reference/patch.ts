@@ -1,0 +1,91 @@
+// The notation of the reference: arrays over some rows of the grid, and formulas over neighbours.
+//
+//     nw │ ne       A corner takes the four cells around it,      nw ┌────┐ ne
+//     ───●───       and a cell the four corners around it.           │cell│
+//     sw │ se                                                     sw └────┘ se
+//
+// A corner has the index of the cell to its north-east. Values at the patch's rim lack neighbours, and are never used.
+
+import { planeLength, type Block } from '../model/block.js';
+import { equationOf, schemeSpacing, type Problem } from '../model/problem.js';
+
+/** A number for each cell, or for each corner. */
+export type Scalar = Float64Array;
+/** One of those for each of the equation's fields. */
+export type Vector = Scalar[];
+
+export const QUADRANTS = ['sw', 'se', 'nw', 'ne'] as const;
+export type Quadrant = (typeof QUADRANTS)[number];
+
+type OfFour = (sw: number, se: number, nw: number, ne: number) => number;
+
+export class Patch {
+  readonly dx: number;
+  readonly dy: number;
+  /** From an index to its neighbour's, along x and along y. */
+  readonly strides: readonly [number, number];
+  /** From a corner's index to those of its cells. */
+  readonly toCell: Readonly<Record<Quadrant, number>>;
+  private readonly length: number;
+
+  constructor(
+    readonly problem: Problem,
+    readonly block: Block,
+  ) {
+    ({ dx: this.dx, dy: this.dy } = schemeSpacing(problem));
+    this.length = planeLength(block);
+    this.strides = [1, block.pitch];
+    this.toCell = { sw: -block.pitch - 1, se: -block.pitch, nw: -1, ne: 0 };
+  }
+
+  zeros(): Scalar {
+    return new Float64Array(this.length);
+  }
+
+  vector(ofField: (k: number) => Scalar): Vector {
+    return equationOf(this.problem).fields.map((_, k) => ofField(k));
+  }
+
+  /** A formula at every index. It may look this many indices behind and ahead. */
+  each(formula: (at: number) => number, behind = 0, ahead = behind): Scalar {
+    const values = this.zeros();
+    for (let at = behind; at < values.length - ahead; at++) values[at] = formula(at);
+    return values;
+  }
+
+  /** A formula of each corner's four cells. */
+  atCorners(formula: OfFour): Scalar {
+    const [values, { pitch }] = [this.zeros(), this.block];
+    for (let at = pitch + 1; at < values.length; at++)
+      values[at] = formula(at - pitch - 1, at - pitch, at - 1, at);
+    return values;
+  }
+
+  /** A formula of each cell's four corners. */
+  atCells(formula: OfFour): Scalar {
+    const [values, { pitch }] = [this.zeros(), this.block];
+    for (let at = 0; at < values.length - pitch - 1; at++)
+      values[at] = formula(at, at + 1, at + pitch, at + pitch + 1);
+    return values;
+  }
+
+  // These take the four cells of each corner.
+
+  mean(a: Scalar): Scalar {
+    return this.atCorners((sw, se, nw, ne) => (a[sw] + a[ne] + (a[se] + a[nw])) / 4);
+  }
+
+  largest(a: Scalar): Scalar {
+    return this.atCorners((sw, se, nw, ne) => Math.max(a[sw], a[se], a[nw], a[ne]));
+  }
+
+  least(a: Scalar): Scalar {
+    return this.atCorners((sw, se, nw, ne) => Math.min(a[sw], a[se], a[nw], a[ne]));
+  }
+
+  span(a: Scalar): Scalar {
+    return this.atCorners(
+      (sw, se, nw, ne) => Math.max(a[sw], a[se], a[nw], a[ne]) - Math.min(a[sw], a[se], a[nw], a[ne]),
+    );
+  }
+}

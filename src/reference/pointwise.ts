@@ -1,0 +1,82 @@
+// The equation's physics, at every point of a vector.
+
+import { gather, scatter } from '../model/block.js';
+import type { Physics } from '../model/equations/equation.js';
+import { physicsOf, type Problem } from '../model/problem.js';
+import type { Scalar, Vector } from './patch.js';
+
+function interleaved(vector: Vector): Float64Array {
+  const points = new Float64Array(vector.length * vector[0].length);
+  gather(vector, 0, points);
+  return points;
+}
+
+/** Gives `work` the points of `q` and `count` arrays like them to fill, and returns those as vectors. */
+function vectorsFrom(
+  q: Vector,
+  count: number,
+  work: (points: Float64Array, ...results: Float64Array[]) => void,
+): Vector[] {
+  const points = interleaved(q);
+  const results = Array.from({ length: count }, () => new Float64Array(points.length));
+  work(points, ...results);
+  return results.map((result) => {
+    const vector = q.map(({ length }) => new Float64Array(length));
+    scatter(result, vector, 0);
+    return vector;
+  });
+}
+
+function scalarFrom(q: Vector, work: (points: Float64Array, result: Float64Array) => void): Scalar {
+  const result = new Float64Array(q[0].length);
+  work(interleaved(q), result);
+  return result;
+}
+
+export class Pointwise {
+  private readonly physics: Physics;
+
+  constructor(problem: Problem) {
+    this.physics = physicsOf(problem);
+  }
+
+  /** f and g */
+  fluxes(q: Vector): Vector[] {
+    return vectorsFrom(q, 2, (points, f, g) => this.physics.fluxes(points, f, g));
+  }
+
+  /** Jˣ(q)·w and Jʸ(q)·w */
+  jacobians(q: Vector, w: Vector): Vector[] {
+    const unscaled = new Float64Array(2 * q[0].length).fill(1);
+    return vectorsFrom(q, 2, (points, x, y) =>
+      this.physics.jacobianProducts(points, interleaved(w), unscaled, x, y),
+    );
+  }
+
+  primitives(q: Vector): Vector {
+    return vectorsFrom(q, 1, (points, out) => this.physics.primitives(points, out))[0];
+  }
+
+  sources(q: Vector): Vector {
+    return vectorsFrom(q, 1, (points, out) => this.physics.sources?.(points, out))[0];
+  }
+
+  friction(q: Vector, dt: number): Vector {
+    return vectorsFrom(q, 1, (points, out) => this.physics.friction!(points, out, dt))[0];
+  }
+
+  /** λ */
+  waveSpeed(q: Vector): Scalar {
+    return scalarFrom(q, (points, out) => this.physics.waveSpeeds(points, out));
+  }
+
+  /** c */
+  soundSpeed(q: Vector): Scalar {
+    return scalarFrom(q, (points, out) => this.physics.soundSpeeds(points, out));
+  }
+
+  /** g·h */
+  bedWeight(q: Vector): Scalar {
+    return scalarFrom(q, (points, out) => this.physics.bedWeights!(points, out));
+  }
+}

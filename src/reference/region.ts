@@ -1,0 +1,86 @@
+import { cellIndex, denseBlock, gather, planeLength, scatter, type Block } from '../model/block.js';
+import { GHOSTS, withGhosts } from '../model/grid.js';
+import { paddedRows } from '../model/padded-rows.js';
+import { equationOf, ghostDepth, type Problem } from '../model/problem.js';
+import type { Edge } from '../model/sides/driven-sides.js';
+import { fillGhosts, ghostLines, type GhostLine } from '../model/sides/ghosts.js';
+import type { BedRows, LayerName, RowSource, RowSpan } from '../model/state.js';
+import { driveGhosts } from './driven-sides.js';
+import { Patch, type Scalar, type Vector } from './patch.js';
+
+/** A scheme makes dozens of arrays, so it gets a large grid in patches of about this size. */
+const PATCH = { cells: 2 ** 14, leastRows: 12 };
+
+/** Some rows of the grid, or all of them: how its fields are read, written and given their ghosts. */
+export class Region {
+  readonly block: Block;
+  private readonly lines: readonly GhostLine[];
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly bed: BedRows,
+    private readonly edges: readonly Edge[],
+    span: RowSpan,
+  ) {
+    this.block = denseBlock(problem.grid.nx, span, ghostDepth(problem));
+    this.lines = ghostLines(problem, this.block);
+  }
+
+  /** For a state, or for a layer. */
+  allocate(layer?: LayerName): Vector {
+    const names = layer ? [layer] : equationOf(this.problem).fields;
+    return names.map(() => new Float64Array(planeLength(this.block)));
+  }
+
+  /** Writes `rows` and the `fixed` ghosts into `fields`, and yields after each row. */
+  *load(fields: Vector, rows: RowSource, layer?: LayerName): Generator<number> {
+    const { problem, bed, block } = this;
+    for (const { j, values } of paddedRows(problem, bed, block, rows, { layer, isAlone: true })) {
+      scatter(values, fields, cellIndex(block, -block.depth, j));
+      yield j;
+    }
+  }
+
+  rowsOf(fields: Vector): RowSource {
+    return (j, row) => gather(fields, cellIndex(this.block, 0, j), row);
+  }
+
+  /** With the driven sides at `values`. It gives the largest λ of their ghosts. */
+  fillGhosts(q: Vector, values: readonly number[]): number {
+    const { problem, edges } = this;
+    let fastest = 0;
+    fillGhosts(this.lines, q, equationOf(problem).vector, (line) => {
+      const n = edges.findIndex(({ side }) => side === line.side);
+      fastest = Math.max(fastest, driveGhosts(problem, edges[n], values[n], line, q));
+    });
+    return fastest;
+  }
+
+  fillLayerGhosts(layer: Scalar): void {
+    fillGhosts(this.lines, [layer]);
+  }
+
+  *patches(): Generator<Patch> {
+    const { problem, block } = this;
+    const rows = Math.max(Math.ceil(PATCH.cells / block.pitch), PATCH.leastRows);
+    for (let first = block.first; first < block.end; first += rows)
+      yield new Patch(
+        problem,
+        denseBlock(problem.grid.nx, { first, end: Math.min(first + rows, block.end) }, block.depth),
+      );
+  }
+
+  /** The part of `fields` that a patch covers. It is a view, and no copy. */
+  within({ block }: Patch, fields: Vector): Vector {
+    const start = (block.first - this.block.first) * block.pitch;
+    return fields.map((field) => field.subarray(start, start + planeLength(block)));
+  }
+
+  bedWithin(patch: Patch): Scalar {
+    const { first, end, depth, pitch } = patch.block;
+    const heights = patch.zeros();
+    for (let j = first - depth, at = 0; j < end + depth; j++, at += pitch)
+      heights.set(withGhosts(this.bed[j + GHOSTS], 1, depth), at);
+    return heights;
+  }
+}

@@ -1,0 +1,87 @@
+// The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo (J. Comput. Phys. 550, 114633), as
+// docs/method.md gives it. Whatever a problem adds to it, from sources to shock capturing, is a file in terms/.
+
+import { cellIndex } from '../../model/block.js';
+import { cornerLength } from '../../model/schemes.js';
+import { termsOf } from '../../model/terms.js';
+import type { Patch, Scalar, Vector } from '../patch.js';
+import { TERMS } from '../terms/index.js';
+import type { Corners, Upwinding } from '../terms/term.js';
+import type { Cells, Rates } from './scheme.js';
+
+/** Φ = Δy/2·(f_se − f_sw + f_ne − f_nw) + Δx/2·(g_nw − g_sw + g_ne − g_se) */
+function residual({ patch, physics, q }: Cells): Vector {
+  const { dx, dy } = patch;
+  const [fluxX, fluxY] = physics.fluxes(q);
+  return patch.vector((k) => {
+    const [f, g] = [fluxX[k], fluxY[k]];
+    return patch.atCorners(
+      (sw, se, nw, ne) =>
+        (dy / 2) * (f[se] - f[sw] + (f[ne] - f[nw])) + (dx / 2) * (g[nw] - g[sw] + (g[ne] - g[se])),
+    );
+  });
+}
+
+/** τ = Δ/λ(q̄) */
+function timeScale({ patch, physics }: Cells, mean: Vector): Scalar {
+  const delta = cornerLength(patch.problem.scheme, patch);
+  return physics.waveSpeed(mean).map((lambda) => delta / lambda);
+}
+
+/** X = τ/Δx·Jˣ(q̄)Φ and Y = τ/Δy·Jʸ(q̄)Φ */
+function dissipation({ patch, physics }: Cells, upwinding: Upwinding): Corners {
+  const { mean, tau, upwinded } = upwinding;
+  const [jacobianX, jacobianY] = physics.jacobians(mean, upwinded);
+  return {
+    ...upwinding,
+    dissipationX: jacobianX.map((product) => patch.each((at) => (tau[at] / patch.dx) * product[at])),
+    dissipationY: jacobianY.map((product) => patch.each((at) => (tau[at] / patch.dy) * product[at])),
+  };
+}
+
+/** dq/dt = −[(Φ−X−Y)_ne + (Φ+X−Y)_nw + (Φ−X+Y)_se + (Φ+X+Y)_sw] / (4ΔxΔy), with any shares in the brackets */
+function assemble(patch: Patch, { phi, dissipationX, dissipationY, shares }: Corners): Vector {
+  return patch.vector((k) => {
+    const [Φ, X, Y] = [phi[k], dissipationX[k], dissipationY[k]];
+    return patch.atCells((sw, se, nw, ne) => {
+      let northern = Φ[ne] - X[ne] - Y[ne] + (Φ[nw] + X[nw] - Y[nw]);
+      let southern = Φ[se] - X[se] + Y[se] + (Φ[sw] + X[sw] + Y[sw]);
+      if (shares) {
+        // A cell lies to the south-west of its north-eastern corner, and so on.
+        northern += shares.sw[k][ne] + shares.se[k][nw];
+        southern += shares.nw[k][se] + shares.ne[k][sw];
+      }
+      return -(northern + southern) / (4 * patch.dx * patch.dy);
+    });
+  });
+}
+
+/** The compatible outflow condition: the corners on such a side contribute nothing. */
+function dropOutflow({ problem, block }: Patch, { phi, dissipationX, dissipationY, shares }: Corners): void {
+  const { grid, boundaries } = problem;
+  const clear = (values: Scalar): void => {
+    for (let j = block.first; j <= block.end; j++) {
+      const [left, right] = [cellIndex(block, 0, j), cellIndex(block, grid.nx, j)];
+      if (boundaries.left === 'outflow') values[left] = 0;
+      if (boundaries.right === 'outflow') values[right] = 0;
+      if (boundaries.bottom === 'outflow' && j === 0) values.fill(0, left, right + 1);
+      if (boundaries.top === 'outflow' && j === grid.ny) values.fill(0, left, right + 1);
+    }
+  };
+  [phi, dissipationX, dissipationY, ...Object.values(shares ?? {})].flat().forEach(clear);
+}
+
+export function globalFlux(given: Cells): Rates {
+  const { patch } = given;
+  const terms = termsOf(patch.problem).map((name) => TERMS[name]);
+  const cells = terms.reduce((seen, term) => term.admit?.(seen) ?? seen, given);
+
+  const phi = terms.reduce((sum, term) => term.addToResidual?.(cells, sum) ?? sum, residual(cells));
+  const mean = cells.q.map((field) => patch.mean(field));
+  let upwinding: Upwinding = { phi, mean, tau: timeScale(cells, mean), upwinded: phi };
+  for (const term of terms) upwinding = term.beforeDissipation?.(cells, upwinding) ?? upwinding;
+  let corners = dissipation(cells, upwinding);
+  for (const term of terms) corners = term.afterDissipation?.(given, corners) ?? corners;
+  dropOutflow(patch, corners);
+  return { rates: assemble(patch, corners), residuals: corners.phi };
+}

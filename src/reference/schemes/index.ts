@@ -1,0 +1,14 @@
+import { SCHEMES } from '../../model/schemes.js';
+import { finiteVolume } from './finite-volume.js';
+import { globalFlux } from './global-flux.js';
+import type { Cells, Rates } from './scheme.js';
+
+export function applyScheme(cells: Cells): Rates {
+  const scheme = SCHEMES[cells.patch.problem.scheme];
+  switch (scheme.family) {
+    case 'corner':
+      return globalFlux(cells);
+    case 'face':
+      return finiteVolume(cells, scheme.reconstructs);
+  }
+}

@@ -1,0 +1,21 @@
+import type { Patch, Scalar, Vector } from '../patch.js';
+import type { Pointwise } from '../pointwise.js';
+
+/** What a scheme is given. All ghosts are filled. */
+export interface Cells {
+  readonly patch: Patch;
+  readonly physics: Pointwise;
+  readonly q: Vector;
+  readonly bed: Scalar;
+  /** The length of the step, or 0 for a state that is only looked at. */
+  readonly dt: number;
+  /** After a step's first stage: qⁿ. */
+  readonly start?: Vector;
+}
+
+export interface Rates {
+  /** dq/dt */
+  readonly rates: Vector;
+  /** For a corner scheme: Φ. */
+  readonly residuals?: Vector;
+}

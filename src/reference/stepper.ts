@@ -1,0 +1,133 @@
+// One time step of the reference: the dye's first sweep, the integrator's stages, and the dye's second sweep.
+
+import { cellIndex, gather, scatter } from '../model/block.js';
+import { physicsOf, stagesOf, type Problem } from '../model/problem.js';
+import type { BedRows, Layers } from '../model/state.js';
+import { stepSpeeds } from '../model/step-speeds.js';
+import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
+import { sweepDye } from './dye.js';
+import type { Patch, Vector } from './patch.js';
+import { Pointwise } from './pointwise.js';
+import type { Region } from './region.js';
+import { applyScheme } from './schemes/index.js';
+
+export class ReferenceStepper implements Stepper {
+  state: Vector;
+  /** Each is a vector of one field. */
+  readonly layers: Layers<Vector> = {};
+  fault?: FaultyCell;
+  private readonly physics: Pointwise;
+  /** Arrays that earlier stages are done with. They hold the `fixed` ghosts. */
+  private readonly spares: Vector[] = [];
+  private spareDye?: Vector;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly bed: BedRows,
+    private readonly grid: Region,
+  ) {
+    this.physics = new Pointwise(problem);
+    this.state = grid.allocate();
+  }
+
+  begin(values: number[]): number {
+    return this.grid.fillGhosts(this.state, values);
+  }
+
+  step({ count, dt, valuesAfter }: Step): number {
+    const stages = stagesOf(this.problem);
+    const start = this.state;
+    let speed = 0;
+    this.sweepDye(count % 2, dt);
+    for (const [n, { weight }] of stages.entries()) {
+      const q = this.state;
+      this.state = this.stage(start, q, weight, dt);
+      if (q !== start) this.spares.push(q);
+      speed = this.inspect(this.state);
+      if (this.fault) return NaN;
+      speed = Math.max(speed, this.grid.fillGhosts(this.state, valuesAfter(stages[n + 1]?.time ?? 1)));
+    }
+    this.spares.push(start);
+    this.sweepDye(1 - (count % 2), dt);
+    this.keepGreatestDepth();
+    return speed;
+  }
+
+  /** qⁿ + weight·(q − qⁿ + Δt·L(q)), which is the stage of Shu and Osher with weights that add up to 1 exactly. */
+  private stage(wholeStart: Vector, wholeQ: Vector, weight: number, dt: number): Vector {
+    const { grid, physics } = this;
+    const next = this.spares.pop() ?? wholeQ.map((field) => field.slice());
+    for (const patch of grid.patches()) {
+      const [start, q] = [grid.within(patch, wholeStart), grid.within(patch, wholeQ)];
+      const bed = grid.bedWithin(patch);
+      const { rates } = applyScheme({
+        patch,
+        physics,
+        q,
+        bed,
+        dt,
+        start: wholeQ === wholeStart ? undefined : start,
+      });
+      const moved = patch.vector((k) =>
+        patch.each((at) => start[k][at] + weight * (q[k][at] - start[k][at] + dt * rates[k][at])),
+      );
+      this.keep(patch, moved, next);
+    }
+    return next;
+  }
+
+  /** Copies a patch's own cells into the whole grid's fields. */
+  private keep(patch: Patch, values: Vector, fields: Vector): void {
+    const { block } = patch;
+    this.grid.within(patch, fields).forEach((field, k) => {
+      for (let j = block.first; j < block.end; j++) {
+        const at = cellIndex(block, 0, j);
+        field.set(values[k].subarray(at, at + this.problem.grid.nx), at);
+      }
+    });
+  }
+
+  /** Settles thin water, looks for an unphysical cell, and gives the largest λ. */
+  private inspect(q: Vector): number {
+    const { nx, ny } = this.problem.grid;
+    const physics = physicsOf(this.problem);
+    const findSpeeds = stepSpeeds(this.problem, this.bed);
+    const [row, speeds] = [new Float64Array(nx * q.length), new Float64Array(nx)];
+    let fastest = 0;
+    for (let j = 0; j < ny; j++) {
+      const at = cellIndex(this.grid.block, 0, j);
+      gather(q, at, row);
+      if (physics.settle) {
+        physics.settle(row);
+        scatter(row, q, at);
+      }
+      findSpeeds(j, row, speeds);
+      for (let i = 0; i < nx; i++) {
+        if (!Number.isFinite(speeds[i]))
+          this.fault ??= { cell: [i, j], q: Float64Array.from(q, (field) => field[at + i]) };
+        fastest = Math.max(fastest, speeds[i]);
+      }
+    }
+    return fastest;
+  }
+
+  private sweepDye(axis: number, dt: number): void {
+    const { grid, layers } = this;
+    const { dye } = layers;
+    if (!dye) return;
+    grid.fillLayerGhosts(dye[0]);
+    const next = this.spareDye ?? [dye[0].slice()];
+    for (const patch of grid.patches())
+      this.keep(
+        patch,
+        [sweepDye(patch, axis, dt, grid.within(patch, this.state), grid.within(patch, dye)[0])],
+        next,
+      );
+    [layers.dye, this.spareDye] = [next, dye];
+  }
+
+  private keepGreatestDepth(): void {
+    const [[h], greatest] = [this.state, this.layers.h_max?.[0]];
+    greatest?.forEach((depth, at) => (greatest[at] = Math.max(depth, h[at])));
+  }
+}

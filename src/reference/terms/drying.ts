@@ -1,0 +1,96 @@
+// Wetting and drying. Where the water is thin beside its own variation, a corner hands over to first-order
+// fluxes on its four half edges, with the hydrostatic reconstruction of Chen and Noelle (2017).
+
+import { clamp } from '../../model/grid.js';
+import type { Scalar, Vector } from '../patch.js';
+import type { Cells } from '../schemes/scheme.js';
+import { sharesFrom, type CornerTerm } from './term.js';
+
+/** ψ = clamp(2 − min(h) / (span(h) + span(b) + ε), 0, 1) */
+function dryness({ patch, q: [h], bed }: Cells): Scalar {
+  const [least, spanH, spanB] = [patch.least(h), patch.span(h), patch.span(bed)];
+  return patch.each((at) =>
+    clamp(2 - least[at] / (spanH[at] + spanB[at] + patch.problem.physics.dry_depth), 0, 1),
+  );
+}
+
+/** D on the half edge from each cell a to the next cell b along an axis: `ahead` for a, and `behind` for b. */
+function halfEdges({ patch, physics, q, bed: z }: Cells, axis: number): { ahead: Vector; behind: Vector } {
+  const g = patch.problem.parameters.gravity;
+  const [normal, tangent, length] = [1 + axis, 2 - axis, axis === 0 ? patch.dy : patch.dx];
+  const primitives = physics.primitives(q);
+  const [h, u, v] = [q[0], primitives[normal], primitives[tangent]];
+  const [ahead, behind] = [0, 1].map(() => patch.vector(() => patch.zeros()));
+
+  for (let a = 0, b = patch.strides[axis]; b < h.length; a++, b++) {
+    const zStar = Math.min(Math.max(z[a], z[b]), z[a] + h[a], z[b] + h[b]);
+    const ha = Math.max(0, Math.min(z[a] + h[a] - zStar, h[a]));
+    const hb = Math.max(0, Math.min(z[b] + h[b] - zStar, h[b]));
+    const speed = Math.max(Math.abs(u[a]) + Math.sqrt(g * ha), Math.abs(u[b]) + Math.sqrt(g * hb));
+    // Rusanov's flux F*, as what each side's water carries.
+    const fromA = (ha * (u[a] + speed)) / 2;
+    const fromB = (hb * (u[b] - speed)) / 2;
+    const alongNormal = fromA * u[a] + fromB * u[b] + (g / 4) * (ha * ha + hb * hb);
+    const alongTangent = fromA * v[a] + fromB * v[b];
+    // D = ±2·length·(F* − (hu, hu·u + gh²/2, hu·v) + (0, g(h + h*)/2·(z* − z), 0))
+    const give = (D: Vector, cell: number, hStar: number, sign: number): void => {
+      const [hu, weight] = [q[normal][cell], sign * 2 * length];
+      const step = ((g * (h[cell] + hStar)) / 2) * (zStar - z[cell]);
+      D[0][cell] = weight * (fromA + fromB - hu);
+      D[normal][cell] = weight * (alongNormal - (hu * u[cell] + (g * h[cell] * h[cell]) / 2) + step);
+      D[tangent][cell] = weight * (alongTangent - hu * v[cell]);
+    };
+    give(ahead, a, ha, 1);
+    give(behind, b, hb, -1);
+  }
+  return { ahead, behind };
+}
+
+function allSources({ patch, physics, q, dt }: Cells): Vector {
+  const s = physics.sources(q);
+  if (patch.problem.physics.manning === 0) return s;
+  return physics.friction(q, dt).map((friction, k) => patch.each((at) => s[k][at] + friction[at]));
+}
+
+export const drying: CornerTerm = {
+  // The scheme itself sees max(h, ε). Wherever that differs from h, ψ is 1.
+  admit(cells) {
+    const { patch, q } = cells;
+    return {
+      ...cells,
+      q: q.with(
+        0,
+        patch.each((at) => Math.max(q[0][at], patch.problem.physics.dry_depth)),
+      ),
+    };
+  },
+
+  // bracket = (1 − ψ)·the scheme's bracket + ψ·(D on the cell's two half edges − ΔxΔy·s)
+  afterDissipation(cells, corners) {
+    const { patch } = cells;
+    const psi = dryness(cells);
+    const [x, y] = [halfEdges(cells, 0), halfEdges(cells, 1)];
+    const edges = {
+      sw: [x.ahead, y.ahead],
+      se: [x.behind, y.ahead],
+      nw: [x.ahead, y.behind],
+      ne: [x.behind, y.behind],
+    };
+    const s = allSources(cells);
+    const kept = (vector: Vector): Vector =>
+      vector.map((field) => patch.each((at) => (1 - psi[at]) * field[at]));
+    return {
+      ...corners,
+      phi: kept(corners.phi),
+      dissipationX: kept(corners.dissipationX),
+      dissipationY: kept(corners.dissipationY),
+      shares: sharesFrom(patch, (k, quadrant) => {
+        const [alongX, alongY] = edges[quadrant].map((D) => D[k]);
+        const own = corners.shares?.[quadrant][k] ?? patch.zeros();
+        return (corner, cell) =>
+          (1 - psi[corner]) * own[corner] +
+          psi[corner] * (alongX[cell] + alongY[cell] - patch.dx * patch.dy * s[k][cell]);
+      }),
+    };
+  },
+};

@@ -1,0 +1,44 @@
+// How much the flow jumps across a corner, and the Lax–Friedrichs term that smooths such a jump.
+
+import { clamp } from '../../model/grid.js';
+import { equationOf } from '../../model/problem.js';
+import type { Scalar, Vector } from '../patch.js';
+import type { Cells } from '../schemes/scheme.js';
+import { sharesFrom, type Shares } from './term.js';
+
+/** With the surface h + b in place of the depth. */
+function withSurface({ patch, bed }: Cells, fields: Vector): Vector {
+  return fields.with(
+    0,
+    patch.each((at) => fields[0][at] + bed[at]),
+  );
+}
+
+/** The span of each primitive variable, over c for a velocity and over its mean otherwise. */
+export function jumps(cells: Cells, primitives: Vector, c: Scalar): Vector {
+  const { patch } = cells;
+  const { vector } = equationOf(patch.problem);
+  return withSurface(cells, primitives).map((values, k) => {
+    const [span, scale] = [patch.span(values), vector?.includes(k) ? c : patch.mean(primitives[k])];
+    return patch.each((at) => span[at] / scale[at]);
+  });
+}
+
+/** θ, which rises from 0 to 1 as σ goes from `onset` to `full`. */
+export function ramp(sigma: number, { onset, full }: { onset: number; full: number }): number {
+  return clamp((sigma - onset) / (full - onset), 0, 1);
+}
+
+/** The largest λ of each corner's four cells. */
+export function fastestWave({ patch, physics, q }: Cells): Scalar {
+  return patch.largest(physics.waveSpeed(q));
+}
+
+/** Each cell's share k·(w − mean w), where k = 2·max(Δx, Δy)·speed, and w is q with the surface. */
+export function laxFriedrichs(cells: Cells, speed: Scalar): Shares {
+  const { patch, q } = cells;
+  const reach = 2 * Math.max(patch.dx, patch.dy);
+  const w = withSurface(cells, q);
+  const mean = w.map((field) => patch.mean(field));
+  return sharesFrom(patch, (k) => (corner, cell) => reach * speed[corner] * (w[k][cell] - mean[k][corner]));
+}

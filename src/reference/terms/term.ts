@@ -1,0 +1,45 @@
+import { QUADRANTS, type Patch, type Quadrant, type Scalar, type Vector } from '../patch.js';
+import type { Cells } from '../schemes/scheme.js';
+
+/** What each corner adds to the bracket of one of its four cells alone. */
+export type Shares = Readonly<Record<Quadrant, Vector>>;
+
+/** All that the dissipation is found from. */
+export interface Upwinding {
+  /** Φ */
+  readonly phi: Vector;
+  /** q̄ */
+  readonly mean: Vector;
+  readonly tau: Scalar;
+  /** What the Jacobians act on: Φ itself, unless a term changes it. */
+  readonly upwinded: Vector;
+  readonly shares?: Shares;
+}
+
+export interface Corners extends Upwinding {
+  readonly dissipationX: Vector;
+  readonly dissipationY: Vector;
+}
+
+/** An addition to the plain corner. Its parts are called in this order, and each gives what it has made of its last argument. */
+export interface CornerTerm {
+  /** The cells as the scheme is to see them, up to the dissipation. */
+  admit?(cells: Cells): Cells;
+  addToResidual?(cells: Cells, phi: Vector): Vector;
+  beforeDissipation?(cells: Cells, upwinding: Upwinding): Upwinding;
+  afterDissipation?(cells: Cells, corners: Corners): Corners;
+}
+
+/** `share(k, quadrant)` gives the formula for field k, in the indices of a corner and of its cell in that quadrant. */
+export function sharesFrom(
+  patch: Patch,
+  share: (k: number, quadrant: Quadrant) => (corner: number, cell: number) => number,
+): Shares {
+  const [sw, se, nw, ne] = QUADRANTS.map((quadrant) =>
+    patch.vector((k) => {
+      const [formula, toCell] = [share(k, quadrant), patch.toCell[quadrant]];
+      return patch.atCorners((_sw, _se, _nw, corner) => formula(corner, corner + toCell));
+    }),
+  );
+  return { sw, se, nw, ne };
+}

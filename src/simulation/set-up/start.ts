@@ -1,0 +1,40 @@
+// What every backend's set-up begins with.
+
+import type { CpuOptions } from '../../cpu/backend.js';
+import type { GpuOptions } from '../../gpu/set-up.js';
+import { host } from '../../host/host.js';
+import { initialLayers } from '../../model/layers.js';
+import { InputError } from '../../model/messages/errors.js';
+import { formatBytes, formatCells } from '../../model/messages/wording.js';
+import type { Pacer } from '../../model/pacer.js';
+import type { Problem } from '../../model/problem.js';
+import { sampleBed, StateSampler } from '../../model/sampling.js';
+import type { StartingState } from '../../model/state.js';
+import type { SimulationOptions } from '../options.js';
+import type { Restart } from '../restart.js';
+
+export interface BackendOptions
+  extends SimulationOptions, Pick<GpuOptions, 'bindingBytes'>, Pick<CpuOptions, 'slabBytes'> {
+  /** The CPU stands in for a GPU, and so chooses its precision as that would. */
+  readonly standsIn?: boolean;
+}
+
+export function checkHostMemory({ grid }: Problem, bytes: number): void {
+  const available = host().memoryBytes();
+  if (bytes <= available) return;
+  throw new InputError(
+    `a grid of ${formatCells([grid.nx, grid.ny])} needs ${formatBytes(bytes)} of memory, ` +
+      `and this machine has ${formatBytes(available)}; use fewer cells`,
+  );
+}
+
+export async function startingState(
+  problem: Problem,
+  pacer: Pacer,
+  restart?: Restart,
+): Promise<StartingState> {
+  const bed = await sampleBed(problem, pacer.part(0, 0.1));
+  const rows = restart?.rows(bed) ?? new StateSampler(problem, bed).row;
+  const layers = restart?.layers(bed) ?? initialLayers(problem, bed, rows);
+  return { bed, rows, layers, clock: restart?.clock ?? { time: 0, steps: 0 } };
+}
