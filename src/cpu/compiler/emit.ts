@@ -3,6 +3,7 @@
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import { FLOATS, lanesOf, MARGIN, VECTOR_BYTES, type RowShape } from '../rows.js';
 import { constantOf, keyOf, shifted, type Node, type Ref } from './graph.js';
+import { widthOf } from './loops.js';
 import type { Schedule } from './schedule.js';
 import * as wasm from './wasm.js';
 
@@ -120,7 +121,7 @@ class Emitter {
     const { schedule, lanes, size, offset, columns } = this;
     const last = schedule.loops.at(-1)!;
     // Later loops read this one's values to the west of their own first cell.
-    const first = -lanes * Math.ceil((last - loop) / lanes);
+    const first = -lanes * Math.ceil((widthOf(last) - widthOf(loop)) / lanes);
     this.loop = loop;
     this.values.clear();
     this.put(wasm.i32((first + MARGIN) * size), wasm.setLocal(offset));

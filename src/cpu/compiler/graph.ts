@@ -65,7 +65,7 @@ export function constantOf({ node }: Ref): number | undefined {
 }
 
 /** Whether it is the same all over the grid. */
-export function isUniform({ node }: Ref): boolean {
+function isUniform({ node }: Ref): boolean {
   return !node.variesX && !node.variesY;
 }
 
@@ -132,7 +132,8 @@ export class Graph {
         if (second !== undefined || b.node.op === 'neg') return this.apply('add', a, this.apply('neg', b));
         return first === 0 ? this.apply('neg', b) : keyOf(a) === keyOf(b) ? this.constant(0) : undefined;
       case 'mul':
-        return second === 0 ? b : second === 1 ? a : second === -1 ? this.apply('neg', a) : undefined;
+        if (second === 0 || second === 1) return second ? a : b;
+        return second === -1 ? this.apply('neg', a) : (this.withOneFactor(a, b) ?? this.withOneFactor(b, a));
       case 'div':
         return first === 0 || second === 1 ? a : undefined;
       case 'neg':
@@ -152,6 +153,14 @@ export class Graph {
       default:
         return undefined;
     }
+  }
+
+  /** u·(v·x) as (u·v)·x, where u and v are uniform, so that their product leaves the loop. */
+  private withOneFactor(u: Ref, product: Ref): Ref | undefined {
+    if (!isUniform(u) || isUniform(product) || product.node.op !== 'mul') return undefined;
+    const parts = product.node.args.map((arg) => shifted(arg, product.dx, product.dy));
+    const [v, x] = isUniform(parts[0]) ? parts : parts.toReversed();
+    return isUniform(v) ? this.apply('mul', this.apply('mul', u, v), x) : undefined;
   }
 
   private operation(op: Operation, given: readonly Ref[]): Ref {

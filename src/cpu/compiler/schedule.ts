@@ -1,15 +1,15 @@
-// Decides where each node of a graph is worked out, so that nothing is done twice.
+// Decides where each node of a graph is worked out, so that next to nothing is done twice.
 //
-// A sweep goes up the grid, and runs a few loops along each row: one for each width of footprint. For the global flux
-// scheme those are the cells, the corners and the update. A value that is needed in one place only is worked out
-// there. Any other is worked out in the loop of its width, and kept in a row of scratch for as long as it is needed.
+// A sweep goes up the grid, and runs a few loops along each row. A value that is needed in one place only is worked
+// out there. Any other is worked out once, and kept in a row of scratch for as long as it is needed.
 
 import { footprintOf, shifted, type Node, type Ref } from './graph.js';
+import { earliestLoops, loopOf, widthOf, type Loop } from './loops.js';
 import type { Trace } from './trace.js';
 
 export interface Kept {
-  /** The width of the loop that works it out. */
-  readonly loop: number;
+  /** The one that works it out. */
+  readonly loop: Loop;
   /** For how many later rows it is needed. */
   readonly age: number;
 }
@@ -17,8 +17,8 @@ export interface Kept {
 /** Shifts count from the sweep's front, which is `lead` columns and rows ahead of the cell that is stored. */
 export interface Schedule {
   readonly lead: { readonly dx: number; readonly dy: number };
-  /** The widths of the loops, in order. The last one stores and reports. */
-  readonly loops: readonly number[];
+  /** In order. The last one stores and reports. */
+  readonly loops: readonly Loop[];
   /** The rows that a sweep must go over before its first result. */
   readonly warmUp: number;
   readonly kept: ReadonlyMap<Node, Kept>;
@@ -27,37 +27,67 @@ export interface Schedule {
 }
 
 /** A place where a node is needed: in a loop, at a shift. */
-type Demand = readonly [loop: number, dx: number, dy: number];
+type Demand = readonly [loop: Loop, dx: number, dy: number];
 
-export function schedule({ graph, stores: given, report: reported }: Trace): Schedule {
-  const cell = graph.leaf('load', -1);
-  const results = [...given.values(), ...(reported ? [reported] : [])];
-  const { width: last, height: warmUp, ...lead } = footprintOf([cell, ...results]);
+/** Those that are cheaper to redo than to keep: one sum or product of values that are in memory anyway. */
+function cheapAmong(kept: ReadonlyMap<Node, Kept>): Set<Node> {
+  const cheap = new Set<Node>();
+  const isAtHand = ({ node }: Ref): boolean =>
+    !node.variesX || node.op === 'load' || (kept.has(node) && !cheap.has(node));
+  for (const [node, { age }] of [...kept].toReversed())
+    if (age === 0 && ['add', 'sub', 'mul'].includes(node.op) && node.args.every(isAtHand)) cheap.add(node);
+  return cheap;
+}
+
+export function schedule({ graph, stores, report }: Trace): Schedule {
+  const results = [...stores.values(), ...(report ? [report] : [])];
+  const { width, height: warmUp, ...lead } = footprintOf([graph.leaf('load'), ...results]);
   const fromFront = (ref: Ref): Ref => shifted(ref, -lead.dx, -lead.dy);
+  const earliest = earliestLoops(graph.nodes);
+  const last = Math.max(loopOf(width), ...results.map(({ node }) => earliest[node.id].loop));
 
-  const demands = graph.nodes.map(() => new Map<string, Demand>());
-  const need = (loop: number, { node, dx, dy }: Ref): void =>
-    void demands[node.id].set(`${loop},${dx},${dy}`, [loop, dx, dy]);
-  // Results are written over their planes at once, so a cell that the sweep has passed must be read from a copy.
-  const isOverwritten = (node: Node, [loop, dx, dy]: Demand): boolean =>
-    given.has(node.value) && (dy < -lead.dy || (dy === -lead.dy && loop === last && dx < -lead.dx));
+  /** Results are written over their planes at once, so a cell that the sweep has passed must be read from a copy. */
+  const isOverwritten = (plane: number, [loop, dx, dy]: Demand): boolean =>
+    stores.has(plane) && (dy < -lead.dy || (dy === -lead.dy && loop === last && dx < -lead.dx));
 
-  const kept = new Map<Node, Kept>();
-  for (const result of results) need(last, fromFront(result));
-  for (const node of graph.nodes.toReversed()) {
-    let places = [...demands[node.id].values()];
-    const isKept =
-      node.op === 'load'
-        ? places.some((place) => isOverwritten(node, place))
-        : node.variesX && node.op !== 'column' && places.length > 1;
-    if (isKept) {
-      kept.set(node, { loop: node.width, age: Math.max(...places.map(([, , dy]) => 0 - dy)) });
-      places = [[node.width, 0, 0]];
-    }
-    for (const [loop, dx, dy] of places) for (const arg of node.args) need(loop, shifted(arg, dx, dy));
+  /** The loop that keeps a node for these places, unless each of them is to work it out. */
+  function keeperOf(node: Node, places: readonly Demand[]): Loop | undefined {
+    const { loop, endsChain } = earliest[node.id];
+    if (node.op === 'load')
+      return places.some((place) => isOverwritten(node.value, place)) ? loop : undefined;
+    if (!node.variesX || node.op === 'column' || places.length === 0) return undefined;
+    const firstUser = Math.min(...places.map(([user]) => user));
+    if (endsChain && firstUser > loop) return loop;
+    if (places.length === 1) return undefined;
+    return widthOf(firstUser) === node.width ? firstUser : loop;
   }
 
-  const loops = [...new Set([last, ...[...kept.values()].map(({ loop }) => loop)])].sort((a, b) => a - b);
-  const stores = new Map([...given].map(([plane, ref]) => [plane, fromFront(ref)]));
-  return { lead, loops, warmUp, kept, stores, report: reported && fromFront(reported) };
+  /** From the results backwards, so that all of a node's users are placed before it. */
+  function keepAllBut(redone: ReadonlySet<Node>): Map<Node, Kept> {
+    const kept = new Map<Node, Kept>();
+    const demands = graph.nodes.map(() => new Map<string, Demand>());
+    const need = (loop: Loop, { node, dx, dy }: Ref): void =>
+      void demands[node.id].set(`${loop},${dx},${dy}`, [loop, dx, dy]);
+    for (const result of results) need(last, fromFront(result));
+    for (const node of graph.nodes.toReversed()) {
+      let places = [...demands[node.id].values()];
+      const loop = redone.has(node) ? undefined : keeperOf(node, places);
+      if (loop !== undefined) {
+        kept.set(node, { loop, age: Math.max(...places.map(([, , dy]) => 0 - dy)) });
+        places = [[loop, 0, 0]];
+      }
+      for (const [user, dx, dy] of places) for (const arg of node.args) need(user, shifted(arg, dx, dy));
+    }
+    return kept;
+  }
+
+  const kept = keepAllBut(cheapAmong(keepAllBut(new Set())));
+  return {
+    lead,
+    warmUp,
+    kept,
+    loops: [...new Set([last, ...[...kept.values()].map(({ loop }) => loop)])].sort((a, b) => a - b),
+    stores: new Map([...stores].map(([plane, ref]) => [plane, fromFront(ref)])),
+    report: report && fromFront(report),
+  };
 }
