@@ -59,7 +59,11 @@ class Emitter {
   emit(): void {
     const largest = this.local(wasm.TYPE.v128);
     this.turnRings();
-    for (const loop of this.schedule.loops) this.emitLoop(loop, largest);
+    for (const { loop, early } of this.schedule.loops) {
+      this.put(wasm.getLocal(TURN), wasm.i32(this.schedule.warmUp - early), wasm.OP.i32AtLeast, wasm.OP.if);
+      this.emitLoop(loop, largest);
+      this.put(wasm.OP.end);
+    }
     for (let lane = 0; lane < this.lanes; lane++) {
       this.put(
         wasm.getLocal(largest),
@@ -119,7 +123,7 @@ class Emitter {
 
   private emitLoop(loop: number, largest: number): void {
     const { schedule, lanes, size, offset, columns } = this;
-    const last = schedule.loops.at(-1)!;
+    const last = schedule.loops.at(-1)!.loop;
     // Later loops read this one's values to the west of their own first cell.
     const first = -lanes * Math.ceil((widthOf(last) - widthOf(loop)) / lanes);
     this.loop = loop;

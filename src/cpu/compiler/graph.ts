@@ -69,6 +69,13 @@ function isUniform({ node }: Ref): boolean {
   return !node.variesX && !node.variesY;
 }
 
+/** Of the product of a uniform value and one that varies: those two. */
+function factorsOf({ node, dx, dy }: Ref): Ref[] | undefined {
+  if (node.op !== 'mul') return undefined;
+  const [a, b] = node.args.map((arg) => shifted(arg, dx, dy));
+  return isUniform(a) === isUniform(b) ? undefined : isUniform(a) ? [a, b] : [b, a];
+}
+
 /** The furthest shifts to the east and the north among some values, and how far to the west and south of there they read. */
 export function footprintOf(refs: readonly Ref[]): { dx: number; dy: number; width: number; height: number } {
   let [east, north, west, south] = [-Infinity, -Infinity, Infinity, Infinity];
@@ -157,10 +164,8 @@ export class Graph {
 
   /** u·(v·x) as (u·v)·x, where u and v are uniform, so that their product leaves the loop. */
   private withOneFactor(u: Ref, product: Ref): Ref | undefined {
-    if (!isUniform(u) || isUniform(product) || product.node.op !== 'mul') return undefined;
-    const parts = product.node.args.map((arg) => shifted(arg, product.dx, product.dy));
-    const [v, x] = isUniform(parts[0]) ? parts : parts.toReversed();
-    return isUniform(v) ? this.apply('mul', this.apply('mul', u, v), x) : undefined;
+    const [v, x] = (isUniform(u) && factorsOf(product)) || [];
+    return v && x && this.apply('mul', this.apply('mul', u, v), x);
   }
 
   private operation(op: Operation, given: readonly Ref[]): Ref {

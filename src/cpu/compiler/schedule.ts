@@ -17,8 +17,8 @@ export interface Kept {
 /** Shifts count from the sweep's front, which is `lead` columns and rows ahead of the cell that is stored. */
 export interface Schedule {
   readonly lead: { readonly dx: number; readonly dy: number };
-  /** In order. The last one stores and reports. */
-  readonly loops: readonly Loop[];
+  /** In order, each with how many rows of the warm-up need it. The last one stores and reports. */
+  readonly loops: readonly { readonly loop: Loop; readonly early: number }[];
   /** The rows that a sweep must go over before its first result. */
   readonly warmUp: number;
   readonly kept: ReadonlyMap<Node, Kept>;
@@ -37,6 +37,22 @@ function cheapAmong(kept: ReadonlyMap<Node, Kept>): Set<Node> {
   for (const [node, { age }] of [...kept].toReversed())
     if (age === 0 && ['add', 'sub', 'mul'].includes(node.op) && node.args.every(isAtHand)) cheap.add(node);
   return cheap;
+}
+
+/** By the nodes' ids: how many rows before the first result each is first needed. */
+function earlyRows(nodes: readonly Node[], results: readonly Ref[]): number[] {
+  const early = nodes.map(() => -Infinity);
+  const need = ({ node, dy }: Ref, byUser: number): void =>
+    void (early[node.id] = Math.max(early[node.id], byUser - dy));
+  for (const result of results) need(result, 0);
+  for (const { id, args } of nodes.toReversed()) for (const arg of args) need(arg, early[id]);
+  return early;
+}
+
+function loopsOf(kept: ReadonlyMap<Node, Kept>, early: readonly number[], last: Loop): Schedule['loops'] {
+  const loops = new Map([[last, 0]]);
+  for (const [{ id }, { loop }] of kept) loops.set(loop, Math.max(loops.get(loop) ?? 0, early[id]));
+  return [...loops].sort(([a], [b]) => a - b).map(([loop, rows]) => ({ loop, early: rows }));
 }
 
 export function schedule({ graph, stores, report }: Trace): Schedule {
@@ -86,7 +102,7 @@ export function schedule({ graph, stores, report }: Trace): Schedule {
     lead,
     warmUp,
     kept,
-    loops: [...new Set([last, ...[...kept.values()].map(({ loop }) => loop)])].sort((a, b) => a - b),
+    loops: loopsOf(kept, earlyRows(graph.nodes, results.map(fromFront)), last),
     stores: new Map([...stores].map(([plane, ref]) => [plane, fromFront(ref)])),
     report: report && fromFront(report),
   };

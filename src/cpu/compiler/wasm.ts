@@ -8,9 +8,11 @@ export const TYPE = { i32: 0x7f, f64: 0x7c, v128: 0x7b } as const;
 
 export const OP = {
   loop: [0x03, 0x40],
+  if: [0x04, 0x40],
   end: [0x0b],
   repeatIf: [0x0d, 0],
   i32LessThan: [0x49],
+  i32AtLeast: [0x4e],
   i32Add: [0x6a],
   i32Multiply: [0x6c],
   i32Remainder: [0x70],
