@@ -5,7 +5,17 @@ import { licenses } from './scripts/licenses.js';
 import { workerScript } from './scripts/worker-script.js';
 
 const { collect, emit } = licenses();
+/** These need Node, or are loaded on demand. The rest are bundled, since Node takes longer to find their files than a short run lasts. */
 const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
+
+/** Each has all that these modules import. A run then loads a few files, and not fifty. */
+const CHUNKS = [
+  { name: 'solver', test: /src.(simulation.(solver|set-up.cpu)|cases.load)\.ts$/ },
+  { name: 'compiler', test: /src.cpu.programs\.ts$/ },
+  { name: 'node-host', test: /src.node.host\.ts$/ },
+  { name: 'output', test: /src.(io.(vti|csv|pictures.(png|picture))|simulation.checkpoint.writer)\.ts$/ },
+  { name: 'conduct-run', test: /src.cli.(run.conduct-run|open-case)\.ts$/ },
+];
 
 /** The library, in its browser and Node flavours, and the command line. */
 export default defineConfig({
@@ -30,6 +40,10 @@ export default defineConfig({
       },
       formats: ['es'],
     },
-    rolldownOptions: { external: [/^node:/, ...packages], checks: { bundlerTimings: false } },
+    rolldownOptions: {
+      external: [/^node:/, ...packages],
+      checks: { bundlerTimings: false },
+      output: { codeSplitting: { groups: CHUNKS } },
+    },
   },
 });

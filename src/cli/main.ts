@@ -5,36 +5,30 @@ import { description, version } from '../../package.json' with { type: 'json' };
 import { useHost } from '../host/host.js';
 import { CornerfluxError, InputError, messageOf, UnphysicalStateError } from '../model/messages/errors.js';
 import { nodeHost } from '../node/host.js';
-import { adaptersCommand } from './commands/adapters.js';
-import { benchCommand } from './commands/bench.js';
-import { casesCommand } from './commands/cases.js';
-import { convergeCommand } from './commands/converge.js';
-import { reproduceCommand } from './commands/reproduce.js';
-import { resumeCommand } from './commands/resume.js';
-import { runCommand } from './commands/run.js';
-import { serveCommand } from './commands/serve.js';
-import { spectrumCommand } from './commands/spectrum.js';
-import { verifyCommand } from './commands/verify.js';
 import { Interruption } from './interruption.js';
 import { printJson, say } from './terminal.js';
 
 const EXIT = { failed: 1, badInput: 2 };
 
-function program(): Command {
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  cases: async () => (await import('./commands/cases.js')).casesCommand(),
+  run: async () => (await import('./commands/run.js')).runCommand(),
+  resume: async () => (await import('./commands/resume.js')).resumeCommand(),
+  spectrum: async () => (await import('./commands/spectrum.js')).spectrumCommand(),
+  verify: async () => (await import('./commands/verify.js')).verifyCommand(),
+  converge: async () => (await import('./commands/converge.js')).convergeCommand(),
+  reproduce: async () => (await import('./commands/reproduce.js')).reproduceCommand(),
+  bench: async () => (await import('./commands/bench.js')).benchCommand(),
+  adapters: async () => (await import('./commands/adapters.js')).adaptersCommand(),
+  serve: async () => (await import('./commands/serve.js')).serveCommand(),
+};
+
+/** Only the command that is named is loaded, so that it starts sooner. */
+async function program(named = ''): Promise<Command> {
   const root = new Command('cornerflux').description(description).version(version).exitOverride();
-  const commands = [
-    casesCommand,
-    runCommand,
-    resumeCommand,
-    spectrumCommand,
-    verifyCommand,
-    convergeCommand,
-    reproduceCommand,
-    benchCommand,
-    adaptersCommand,
-    serveCommand,
-  ];
-  for (const command of commands) root.addCommand(command().exitOverride());
+  const loaders = Object.hasOwn(COMMANDS, named) ? [COMMANDS[named]] : Object.values(COMMANDS);
+  for (const command of await Promise.all(loaders.map((load) => load())))
+    root.addCommand(command.exitOverride());
   return root;
 }
 
@@ -61,7 +55,7 @@ useHost(nodeHost);
 // A reader that has gone, such as `head`, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 try {
-  await program().parseAsync();
+  await (await program(process.argv[2])).parseAsync();
 } catch (error) {
   report(error);
   process.exitCode = exitStatus(error);

@@ -11,7 +11,7 @@ import { HostBackend } from '../model/stepping/host-backend.js';
 import { encodingOf, faintestFor, type Encoding } from './encoding.js';
 import { mailBytes } from './slabs/exchange.js';
 import { cutIntoSlabs, placeSlabs, slabBytes, withoutFunctions, type SlabPlace } from './slabs/plan.js';
-import { startCrew, type Crew } from './slabs/threads.js';
+import type { Crew } from './slabs/threads.js';
 import { Store } from './store.js';
 
 export function cpuMemoryBytes(problem: Problem, precision: CpuPrecision = 'double'): number {
@@ -22,8 +22,8 @@ export function cpuMemoryBytes(problem: Problem, precision: CpuPrecision = 'doub
 export interface CpuOptions {
   /** For `single`: the state that its deviations count from. Without one it runs in `double`. */
   readonly atRest?: Reference;
-  /** 0 to work on the calling thread. */
-  readonly workers: number;
+  /** The backend stops it when it is destroyed. */
+  readonly crew: Crew;
   /** Replaces the start, to the bit, if this backend wrote it in this precision. */
   readonly exact?: ExactState;
   /** The most that one slab's rows may take. */
@@ -35,6 +35,7 @@ export class CpuBackend extends HostBackend {
   readonly kind = 'cpu';
   readonly adapter: string;
   readonly precision: CpuPrecision;
+  readonly threads: number;
   readonly memoryBytes: number;
   private cells!: Store;
   private faintest: CpuMemo['faintest'] = { state: 0, dye: 0 };
@@ -45,44 +46,33 @@ export class CpuBackend extends HostBackend {
     options: CpuOptions,
     pacer: Pacer,
   ): Promise<CpuBackend> {
-    const crew = await startCrew(options.workers);
-    try {
-      const backend = new CpuBackend(
-        encodingOf(problem, start.bed, options.atRest),
-        start,
-        crew,
-        Math.max(options.workers, 1),
-      );
-      await backend.setUp(options);
-      await backend.write(start.rows, pacer);
-      for (const name of layersOf(problem)) {
-        const size = await backend.cells.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
-        if (name === 'dye')
-          backend.faintest = { ...backend.faintest, dye: size * faintestFor(backend.precision, 1) };
-      }
-      if (options.exact) backend.restore(options.exact);
-      return backend;
-    } catch (error) {
-      crew.stop();
-      throw error;
+    const backend = new CpuBackend(encodingOf(problem, start.bed, options.atRest), start, options.crew);
+    await backend.setUp(options);
+    await backend.write(start.rows, pacer);
+    for (const name of layersOf(problem)) {
+      const size = await backend.cells.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
+      if (name === 'dye')
+        backend.faintest = { ...backend.faintest, dye: size * faintestFor(backend.precision, 1) };
     }
+    if (options.exact) backend.restore(options.exact);
+    return backend;
   }
 
   private constructor(
     private readonly encoding: Encoding,
     start: StartingState,
     private readonly crew: Crew,
-    readonly threads: number,
   ) {
     super(encoding.problem, start);
     this.precision = encoding.precision;
+    this.threads = Math.max(crew.workers, 1);
     this.adapter = `CPU (${this.precision === 'single' ? 'f32' : 'f64'})`;
     this.memoryBytes = cpuMemoryBytes(this.problem, this.precision);
   }
 
-  private async setUp({ workers, slabBytes }: CpuOptions): Promise<void> {
+  private async setUp({ crew, slabBytes }: CpuOptions): Promise<void> {
     const { encoding, precision, threads, edges } = this;
-    const isShared = workers > 0;
+    const isShared = crew.workers > 0;
     // The compiler is loaded only by a run that needs it.
     const programs = await (await import('./programs.js')).compilePrograms(encoding, isShared);
     const problem = withoutFunctions(this.problem);

@@ -11,6 +11,14 @@ import { layerEncoding, type Encoding } from './encoding.js';
 import { planesOf, type Planes } from './planes.js';
 import { viewOf, type SlabPlace } from './slabs/plan.js';
 
+/** Of every `stride`th value. */
+function largestSize(values: Float64Array, first = 0, stride = 1): number {
+  let largest = 0;
+  for (let at = first; at < values.length; at += stride)
+    if (Math.abs(values[at]) > largest) largest = Math.abs(values[at]);
+  return largest;
+}
+
 export class Store {
   readonly layout: Planes;
   private readonly slabs: readonly { block: Block; planes: Plane[] }[];
@@ -29,7 +37,7 @@ export class Store {
   async writeState(rows: RowSource, pacer: Pacer): Promise<number> {
     const { problem, codec, scales } = this.encoding;
     const { states, width, bed: bedPlane } = this.layout;
-    const largest = new Float64Array(LANES);
+    let largest = 0;
     for (const { block, planes } of this.slabs) {
       const lanes = new Float64Array((problem.grid.nx + 2 * block.depth) * LANES);
       const own = lanes.subarray(block.depth * LANES, -block.depth * LANES);
@@ -39,12 +47,11 @@ export class Store {
         for (const first of states) scatter(lanes, planes.slice(first, first + width), start, LANES);
         if (bedPlane !== undefined) scatter(lanes.subarray(BED_LANE), [planes[bedPlane]], start, LANES);
         if (j < block.first || j >= block.end) continue;
-        for (let n = 0; n < own.length; n++)
-          if (Math.abs(own[n]) > largest[n % LANES]) largest[n % LANES] = Math.abs(own[n]);
+        largest = Math.max(largest, ...scales.map((scale, k) => largestSize(own, k, LANES) / scale));
         if (pacer.due) await pacer.pause(j / problem.grid.ny);
       }
     }
-    return Math.max(...scales.map((scale, k) => largest[k] / scale));
+    return largest;
   }
 
   /** The same for a layer, whose scale is 1. */
@@ -59,7 +66,7 @@ export class Store {
           bed,
           planes[this.layout.layers[layer]!].subarray(cellIndex(block, -block.depth, j)),
         );
-        largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), largest);
+        largest = Math.max(largest, largestSize(values));
         if (pacer.due) await pacer.pause();
       }
     }

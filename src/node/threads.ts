@@ -38,7 +38,10 @@ function cores(): number {
 }
 
 function startThread(script: string): Thread {
-  const start = "import('node:worker_threads').then(({ parentPort }) => cpuWorker.serve(parentPort))";
+  // Where there is a `require`, it spares the thread the start of the module loader.
+  const port =
+    "typeof require === 'function' ? require('node:worker_threads') : import('node:worker_threads')";
+  const start = `Promise.resolve(${port}).then(({ parentPort }) => cpuWorker.serve(parentPort))`;
   // The caller's own flags, such as a loader, are not meant for this script.
   const worker = new Worker(`${script};${start}`, { eval: true, execArgv: [] });
   let pending: { resolve: (answer: unknown) => void; reject: (error: Error) => void } | undefined;

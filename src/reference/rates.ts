@@ -10,7 +10,7 @@ import { Pointwise } from './pointwise.js';
 import { Region } from './region.js';
 import { applyScheme } from './schemes/index.js';
 
-const ROWS_PER_REGION = 16;
+const ROWS_PER_REGION = 8;
 /** Regions this far apart come first, so that a caller who has seen enough can stop early. */
 const REGION_STRIDE = 8;
 

@@ -215,7 +215,7 @@ export class Evaluator {
       return arithmetic.unary(expression.operator, this.evaluate(expression.right, scope));
     if (expression instanceof wgsl.LiteralExpr) return arithmetic.constant(Boolean(expression.scalarValue));
     if (!(expression instanceof Numeral)) throw unsupported(expression);
-    const [, digits, suffix] = /^(-?[\d.]+(?:e[+-]?\d+)?)([fi]?)$/i.exec(expression.text) ?? [];
+    const [, digits, suffix] = /^([\d.]+(?:e[+-]?\d+)?)([fi]?)$/i.exec(expression.text) ?? [];
     if (!digits) throw new UnsupportedError(`the number ${expression.text}`);
     return arithmetic.constant(Number(digits), suffix === 'f' || /[.e]/i.test(digits) ? 'float' : 'integer');
   }

@@ -1,8 +1,11 @@
-// Reads WGSL with wgsl_reflect. That is slow, so a declaration is parsed only when it is first used, and only once.
+// Reads WGSL with wgsl_reflect. A short run waits for this, so a declaration is parsed only when it is first used.
 
 import {
   Expression,
+  Token,
+  TokenTypes,
   WgslParser,
+  type TokenType,
   type Const,
   type Statement,
   type Type,
@@ -27,10 +30,20 @@ export class Access extends Expression {
   }
 }
 
-/** It neither evaluates constants nor resolves names, so that declarations can be parsed one by one. */
+/** It neither reflects on a declaration, evaluates constants nor resolves names, so that declarations can be parsed one by one. */
 class SyntaxParser extends WgslParser {
+  constructor() {
+    super();
+    this._exec.reflection.updateAST = () => undefined;
+  }
+
+  // The library's own test for a name takes 20 ms to compile.
+  override _check(types: TokenType | TokenType[]): boolean {
+    return types === TokenTypes.tokens.name ? /^[a-z_]/i.test(this._peek().lexeme) : super._check(types);
+  }
+
   override _primary_expression(): Expression {
-    if (/^-?\.?\d/.test(this._peek().lexeme)) return new Numeral(this._advance().lexeme);
+    if (/^\.?\d/.test(this._peek().lexeme)) return new Numeral(this._advance().lexeme);
     return super._primary_expression();
   }
 
@@ -53,12 +66,26 @@ class SyntaxParser extends WgslParser {
   }
 }
 
+const LEXEME = /0x\w+|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?\w?|\w+|->|\+\+|--|&&|\|\||<<|>>|[-+*/%&|^<>=!]=|\S/g;
+const TOKEN_TYPES = new Map<string, TokenType>(
+  Object.entries({ ...TokenTypes.keywords, ...TokenTypes.simpleTokens, ...TokenTypes.literalTokens }),
+);
+
+/** In place of the library's scanner, which takes longer than all the rest. */
+function tokensOf(text: string): Token[] {
+  const tokens = [...text.matchAll(LEXEME)].map(
+    ({ 0: lexeme, index }) =>
+      new Token(TOKEN_TYPES.get(lexeme) ?? TokenTypes.tokens.ident, lexeme, 1, index, index + lexeme.length),
+  );
+  return [...tokens, new Token(TokenTypes.eof, '', 1, text.length, text.length)];
+}
+
 const parser = new SyntaxParser();
 const parsed = new Map<string, Statement>();
 
 /** The text of each declaration by its name. A later one takes the place of an earlier one. */
 function split(source: string): Map<string, string> {
-  const code = source.replace(/\/\/.*/g, '');
+  const code = source.replace(/\/\/.*|\/\*[^]*?\*\//g, '');
   const texts = new Map<string, string>();
   let [start, depth] = [0, 0];
   for (const { 0: mark, index } of code.matchAll(/[{};]/g)) {
@@ -79,7 +106,7 @@ export function declarationsOf(source: string): Declarations {
   if (parsed.size > MOST_REMEMBERED) parsed.clear();
   return (name) => {
     const text = texts.get(name);
-    if (text !== undefined && !parsed.has(text)) parsed.set(text, parser.parse(text)[0]);
+    if (text !== undefined && !parsed.has(text)) parsed.set(text, parser.parse(tokensOf(text))[0]);
     return parsed.get(text ?? '');
   };
 }

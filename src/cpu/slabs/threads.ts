@@ -28,6 +28,8 @@ export function workerCount(problem: Problem, threads?: number): number {
 export class ThreadError extends CornerfluxError {}
 
 export interface Crew {
+  /** 0 if it works on the calling thread. */
+  readonly workers: number;
   /** With one plan for each thread. */
   begin(plans: readonly WorkPlan[]): Promise<void>;
   /** One result for each thread. */
@@ -38,6 +40,7 @@ export interface Crew {
 function workAlone(): Crew {
   let stepper: SlabStepper;
   return {
+    workers: 0,
     begin: async ([plan]) => void (stepper = await SlabStepper.create(plan)),
     async take(batch): Promise<BatchResult[]> {
       const result = stepper.take(batch);
@@ -51,7 +54,7 @@ function workAlone(): Crew {
 /** Stops the threads of a simulation that was dropped without `destroy`. */
 const abandoned = new FinalizationRegistry<Thread[]>((threads) => threads.forEach((thread) => thread.stop()));
 
-/** The workers start at once, and so while their programs are being compiled. */
+/** The workers start at once, and so beside the rest of the set-up. */
 export async function startCrew(workers: number): Promise<Crew> {
   if (workers === 0) return workAlone();
   const { default: script } = await import('virtual:cpu-worker');
@@ -70,6 +73,7 @@ export async function startCrew(workers: number): Promise<Crew> {
     fail(error);
   }
   const crew: Crew = {
+    workers,
     begin: async (plans) => void (await askAll((index) => plans[index])),
     take: (batch) => askAll(() => batch) as Promise<BatchResult[]>,
     stop,

@@ -1,5 +1,6 @@
 // One pass over a starting state, for what a run in f32 must know of it.
 
+import { scatter } from '../../model/block.js';
 import { GHOSTS } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
 import {
@@ -53,6 +54,24 @@ class Extremes {
   }
 }
 
+// The loops are functions of their own, since an engine takes long to compile one that holds them all.
+
+function add(values: Float64Array, sum: Float64Array): void {
+  for (let i = 0; i < sum.length; i++) sum[i] += values[i];
+}
+
+function highestOf(values: Float64Array): number {
+  let highest = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] > highest) highest = values[i];
+  return highest;
+}
+
+function lowestOf(values: Float64Array, first: number, stride: number): number {
+  let lowest = Infinity;
+  for (let at = first; at < values.length; at += stride) if (values[at] < lowest) lowest = values[at];
+  return lowest;
+}
+
 /** `known` is the reference state of a run that goes on. */
 export async function surveyStart(
   problem: Problem,
@@ -67,24 +86,21 @@ export async function surveyStart(
   const extremes = fields.map(() => new Extremes());
   const bed = new Extremes();
   const bounded = positive.map((field) => ({ field, k: primitives.indexOf(field), lowest: Infinity }));
-  const [line, values] = [new Float64Array(nx), new Float64Array(nx * width)];
+  const lines = fields.map(() => new Float64Array(nx));
+  const [speeds, values] = [new Float64Array(nx), new Float64Array(nx * width)];
   let maxSpeed = 0;
 
   const watched: RowSource = (j, row) => {
     start.rows(j, row);
     const heights = start.bed[j + GHOSTS].subarray(GHOSTS, GHOSTS + nx);
     if (problem.bed) bed.add(heights);
-    for (let k = 0; k < width; k++) {
-      for (let i = 0; i < nx; i++) line[i] = row[i * width + k] + (k === 0 ? heights[i] : 0);
-      extremes[k].add(line);
-    }
-    physics.waveSpeeds(row, line);
-    maxSpeed = line.reduce((fastest, speed) => Math.max(fastest, speed), maxSpeed);
+    scatter(row, lines, 0);
+    if (problem.bed) add(heights, lines[0]);
+    lines.forEach((line, k) => extremes[k].add(line));
+    physics.waveSpeeds(row, speeds);
+    maxSpeed = Math.max(maxSpeed, highestOf(speeds));
     physics.primitives(row, values);
-    for (const entry of bounded) {
-      for (let at = entry.k; at < values.length; at += width)
-        if (values[at] < entry.lowest) entry.lowest = values[at];
-    }
+    for (const entry of bounded) entry.lowest = Math.min(entry.lowest, lowestOf(values, entry.k, width));
   };
   const found = await findReference(problem, { ...start, rows: watched }, pacer);
   const reference = known ?? found;

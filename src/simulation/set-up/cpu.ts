@@ -1,5 +1,5 @@
 import { CpuBackend, cpuMemoryBytes } from '../../cpu/backend.js';
-import { ThreadError, workerCount } from '../../cpu/slabs/threads.js';
+import { startCrew, ThreadError, workerCount } from '../../cpu/slabs/threads.js';
 import { Pacer } from '../../model/pacer.js';
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
@@ -22,7 +22,8 @@ function precisionWanted(
     : 'double';
 }
 
-export async function createCpuBackend(
+async function createWith(
+  workers: number,
   problem: Problem,
   options: BackendOptions,
   restart?: Restart,
@@ -30,28 +31,46 @@ export async function createCpuBackend(
   const wanted = precisionWanted(options, restart);
   checkHostMemory(problem, cpuMemoryBytes(problem, wanted === 'double' ? wanted : 'single'));
   const pacer = new Pacer(options.signal, options.onProgress);
-  const start = await startingState(problem, pacer, restart);
-  const exact = restart?.exact;
-  const known = exact && 'device' in exact ? exact.device.reference : undefined;
-  const survey =
-    wanted === 'double' ? undefined : await surveyStart(problem, start, pacer.part(0.1, 0.5), known);
-  const { precision, ...remarks } =
-    wanted === 'double'
-      ? { precision: wanted, notes: [] }
-      : await chooseCpuPrecision(problem, wanted, start, survey!, pacer.part(0.5, 0.5));
-  checkHostMemory(problem, cpuMemoryBytes(problem, precision));
+  const crew = await startCrew(workers);
+  try {
+    const start = await startingState(problem, pacer, restart);
+    const exact = restart?.exact;
+    const settings = { crew, exact, slabBytes: options.slabBytes };
+    if (wanted === 'double')
+      return { engine: await CpuBackend.create(problem, start, settings, pacer.part(0.1, 1)), notes: [] };
 
-  const settings = {
-    atRest: precision === 'single' ? survey!.reference : undefined,
-    exact,
-    slabBytes: options.slabBytes,
-  };
-  const create = (workers: number): Promise<CpuBackend> =>
-    CpuBackend.create(problem, start, { ...settings, workers }, pacer.part(survey ? 0.5 : 0.1, 1));
-  const engine = await create(workerCount(problem, options.threads)).catch((error: unknown) => {
-    // A page's security policy may forbid workers, which matters only to a caller who asked for several.
-    if (error instanceof ThreadError && (options.threads ?? 1) === 1) return create(0);
+    const known = exact && 'device' in exact ? exact.device.reference : undefined;
+    const survey = await surveyStart(problem, start, pacer.part(0.1, 0.5), known);
+    const { precision, ...remarks } = await chooseCpuPrecision(
+      problem,
+      wanted,
+      start,
+      survey,
+      pacer.part(0.5, 0.5),
+    );
+    checkHostMemory(problem, cpuMemoryBytes(problem, precision));
+    const atRest = precision === 'single' ? survey.reference : undefined;
+    return {
+      engine: await CpuBackend.create(problem, start, { ...settings, atRest }, pacer.part(0.5, 1)),
+      ...remarks,
+    };
+  } catch (error) {
+    crew.stop();
     throw error;
-  });
-  return { engine, ...remarks };
+  }
+}
+
+export function createCpuBackend(
+  problem: Problem,
+  options: BackendOptions,
+  restart?: Restart,
+): Promise<Chosen<CpuBackend>> {
+  return createWith(workerCount(problem, options.threads), problem, options, restart).catch(
+    (error: unknown) => {
+      // A page's security policy may forbid workers, which matters only to a caller who asked for several.
+      if (error instanceof ThreadError && (options.threads ?? 1) === 1)
+        return createWith(0, problem, options, restart);
+      throw error;
+    },
+  );
 }

@@ -9,9 +9,11 @@ import { formatBytes, formatCells } from '../../model/messages/wording.js';
 import type { Pacer } from '../../model/pacer.js';
 import type { Problem } from '../../model/problem.js';
 import { sampleBed, StateSampler } from '../../model/sampling.js';
-import type { StartingState } from '../../model/state.js';
+import type { RowSource, StartingState } from '../../model/state.js';
 import type { SimulationOptions } from '../options.js';
 import type { Restart } from '../restart.js';
+
+const MOST_REMEMBERED_CELLS = 2 ** 20;
 
 export interface BackendOptions
   extends SimulationOptions, Pick<GpuOptions, 'bindingBytes'>, Pick<CpuOptions, 'slabBytes'> {
@@ -28,13 +30,24 @@ export function checkHostMemory({ grid }: Problem, bytes: number): void {
   );
 }
 
+/** The set-up reads its rows several times, and on a small grid can afford to keep them. */
+function remembered({ grid }: Problem, rows: RowSource): RowSource {
+  if (grid.nx * grid.ny > MOST_REMEMBERED_CELLS) return rows;
+  const known: Float64Array[] = [];
+  return (j, out) => {
+    if (known[j]) return out.set(known[j]);
+    rows(j, out);
+    known[j] = out.slice();
+  };
+}
+
 export async function startingState(
   problem: Problem,
   pacer: Pacer,
   restart?: Restart,
 ): Promise<StartingState> {
   const bed = await sampleBed(problem, pacer.part(0, 0.1));
-  const rows = restart?.rows(bed) ?? new StateSampler(problem, bed).row;
+  const rows = restart?.rows(bed) ?? remembered(problem, new StateSampler(problem, bed).row);
   const layers = restart?.layers(bed) ?? initialLayers(problem, bed, rows);
   return { bed, rows, layers, clock: restart?.clock ?? { time: 0, steps: 0 } };
 }
