@@ -2,11 +2,12 @@
 
 import type { LayerName } from '../src/model/state.js';
 import { dyeBinding } from './dye.js';
+import { fieldFunctions } from './fields.js';
 import type { Binding, Kernel } from './kernel.js';
 import { layerBinding, layerIndex } from './layers.js';
 import { BAND, stateBinding, type ShaderContext } from './prelude.js';
 import { globalFlux } from './schemes/global-flux.js';
-import { wgsl } from './wgsl.js';
+import { float, wgsl } from './wgsl.js';
 
 export const ROWS_PER_INVOCATION = 32;
 
@@ -26,6 +27,35 @@ export interface FieldFormula {
   readonly isLand?: string;
 }
 
+/** What fields.ts asks for. Only differences keep the digits of pairs. */
+function fieldsInF32(context: ShaderContext): string {
+  return wgsl`
+alias Value = f32;
+
+fn whole(a: f32) -> f32 { return a; }
+fn sum(a: f32, b: f32) -> f32 { return a + b; }
+fn negated(a: f32) -> f32 { return -a; }
+fn product(a: f32, b: f32) -> f32 { return a * b; }
+fn quotient(a: f32, b: f32) -> f32 { return a / b; }
+fn squareRoot(a: f32) -> f32 { return sqrt(a); }
+
+fn stateAt(i: i32, j: i32) -> State { return state[cellIndex(i, j)]; }
+fn conservedLanes(q: State) -> State { return conservedState(q); }
+fn primitiveLanes(q: State) -> State { return primitivesOf(q); }
+fn laneOf(values: State, k: i32) -> f32 { return rounded(values)[k]; }
+fn riseOf(low: State, high: State, k: i32) -> f32 { return minus(high, low)[k]; }
+fn soundSpeedOf(q: State) -> f32 { return soundSpeed(pointOf(q)); }
+
+#if ${context.precision === 'extended'}
+fn withFirstLane(q: State, first: f32) -> State { return Pair4(vec4f(first, q.high.yzw), vec4f(0, q.low.yzw)); }
+fn dyeOf(stored: Pair) -> f32 { return round1(stored); }
+#else
+fn withFirstLane(q: State, first: f32) -> State { return vec4f(first, q.yzw); }
+fn dyeOf(stored: f32) -> f32 { return stored; }
+#endif
+${fieldFunctions(context, float)}`;
+}
+
 /** Evaluates a field into `values`, and folds it into `extremes`. */
 export function fieldKernel(
   context: ShaderContext,
@@ -36,27 +66,11 @@ export function fieldKernel(
   const shown = inPairs
     ? `minus(${formula}, Pair4(vec4f(${high}), vec4f(${low})))`
     : `(${formula} - ${high})`;
-  const { left, bottom } = context.problem.boundaries;
   const code = wgsl`
 ${globalFlux(context)}
 ${layerIndex(context)}
 
-fn speed(point: vec4f) -> f32 { return length((LANE_X + LANE_Y) * primitive(point)); }
-
-fn rise(start: i32, end: i32) -> vec4f { return minus(primitivesOf(state[end]), primitivesOf(state[start])); }
-
-// Central differences of the primitive variables, one-sided at a side that is not periodic.
-fn slopeX(i: i32, j: i32) -> vec4f {
-  let west = select(max(i - 1, 0), i - 1, ${left === 'periodic'});
-  let east = select(min(i + 1, NX - 1), i + 1, ${left === 'periodic'});
-  return rise(cellIndex(west, j), cellIndex(east, j)) / (f32(max(east - west, 1)) * DX);
-}
-
-fn slopeY(i: i32, j: i32) -> vec4f {
-  let south = select(max(j - 1, -band.firstRow), j - 1, ${bottom === 'periodic'});
-  let north = select(min(j + 1, NY - 1 - band.firstRow), j + 1, ${bottom === 'periodic'});
-  return rise(cellIndex(i, south), cellIndex(i, north)) / (f32(max(north - south, 1)) * DY);
-}
+${fieldsInF32(context)}
 
 fn cellAt(i: i32, j: i32) -> Cell { return cellOf(state[cellIndex(i, j)], i, band.firstRow + j); }
 
@@ -95,7 +109,7 @@ fn run(invocation: i32) {
     values: { access: 'read_write', type: 'array<u32>' },
     extremes: { access: 'read_write', type: 'array<atomic<u32>, 2>' },
     origin: { access: 'uniform', type: 'vec4f' },
-    ...(layer && { layer: layer === 'dye' ? dyeBinding(context, 'read') : layerBinding(context, 'read') }),
+    ...(layer && { [layer]: layer === 'dye' ? dyeBinding(context, 'read') : layerBinding(context, 'read') }),
     ...(isLand && { terrain: { access: 'read_write', type: 'array<u32>' } }),
     ...(hasBaseline && { baseline: BASELINE }),
     ...(hasBaseline && inPairs && { baselineLow: BASELINE }),

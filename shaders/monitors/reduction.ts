@@ -8,7 +8,7 @@ import { pair } from '../precision/pairs.js';
 import { BAND, prelude, type ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 import { PAIR_RANGE, STEPS, VALUE_ARITHMETIC } from './arithmetic.js';
-import { fieldFunctions, fieldValue } from './fields.js';
+import { fieldsInPairs, fieldValue } from './fields.js';
 
 export const ROWS_PER_COLUMN = 256;
 /** A column's result is (high, low, the largest size of a value, flags). */
@@ -106,7 +106,7 @@ export function reductionKernel(
 ${prelude({ ...context, precision: 'extended' })}
 ${layerIndex(context)}
 ${VALUE_ARITHMETIC}
-${fieldFunctions(context)}
+${fieldsInPairs(context)}
 
 fn integrand(i: i32, j: i32) -> Value {
   let q = stateAt(i, j);

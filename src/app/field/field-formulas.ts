@@ -1,9 +1,8 @@
 import type { FieldFormula } from '../../../shaders/display.js';
+import { fieldCode } from '../../../shaders/fields.js';
 import type { ShaderContext } from '../../../shaders/prelude.js';
 import { float } from '../../../shaders/wgsl.js';
 import { depthBehind, shallowestDrawn } from '../../io/pictures/terrain.js';
-import { BED_LANE, deviationCodec } from '../../model/precision/deviations.js';
-import { restProperties } from '../../model/precision/reference.js';
 import { dries } from '../../model/problem.js';
 import { residualScale, type ViewField, type ViewRecipe } from './view-fields.js';
 
@@ -19,41 +18,17 @@ export function formulaOf({ name, recipe }: ViewField, context: ShaderContext): 
   if (!dries(problem)) return formula;
   const depth = depthBehind(problem, name);
   const isLand = depth
-    ? `${depth === 'h' ? 'conserved(q).x' : formula.code} < ${float(shallowestDrawn(problem))}`
+    ? `${depth === 'h' ? 'conserved(q)' : formula.code}.x < ${float(shallowestDrawn(problem))}`
     : 'false';
   return { ...formula, isLand };
 }
 
-function plainFormula(recipe: ViewRecipe, { problem, reference, precision }: ShaderContext): Formula {
-  const { origins } = deviationCodec(problem, reference);
+function plainFormula(recipe: ViewRecipe, context: ShaderContext): Formula {
+  const { problem } = context;
   switch (recipe.kind) {
-    case 'conserved':
-      return { code: 'conservedState(q)', lane: recipe.index, rest: origins.fields[recipe.index] };
-    case 'primitive':
-      return {
-        code: 'primitivesOf(q)',
-        lane: recipe.index,
-        rest: restProperties(problem, reference).primitives[recipe.index],
-      };
-    case 'surface':
-      return { code: 'primitivesOf(q)', lane: 0, rest: reference.rest[0] + reference.bed };
-    case 'bed':
-      return { code: 'q', lane: BED_LANE, rest: origins.bed };
-    case 'layer': {
-      const stored = 'layer[layerIndex(i, j)]';
-      const stillDepth = precision === 'extended' ? '(REST.high.x - q.high.w)' : 'stillDepth(q)';
-      const dye = precision === 'extended' ? `round1(${stored})` : stored;
-      return { code: recipe.name === 'dye' ? dye : `${stored} + ${stillDepth}`, layer: recipe.name };
-    }
-    case 'speed':
-      return { code: 'speed(pointOf(q))' };
-    case 'speed-ratio':
-      return { code: 'speed(pointOf(q)) / soundSpeed(pointOf(q))' };
-    case 'vorticity':
-      return { code: 'alongY(slopeX(i, j)) - alongX(slopeY(i, j))', needsNeighbours: true };
     case 'schlieren':
       return {
-        code: `length(vec2f(slopeX(i, j)[${recipe.index}], slopeY(i, j)[${recipe.index}]))`,
+        code: `sizeOf(slopeX(i, j, ${recipe.index}), slopeY(i, j, ${recipe.index}))`,
         needsNeighbours: true,
       };
     case 'residual':
@@ -64,5 +39,7 @@ function plainFormula(recipe: ViewRecipe, { problem, reference, precision }: Sha
     case 'delta':
     case 'error':
       return { code: 'q', lane: recipe.index, hasBaseline: true };
+    default:
+      return { ...fieldCode(context, recipe), layer: recipe.kind === 'layer' ? recipe.name : undefined };
   }
 }

@@ -122,7 +122,7 @@ export class GpuField implements FieldSource {
           ...shared,
           band: uniform,
           state: copies[gpu.state.current],
-          layer: layer && gpu.layers[layer]!.bands[n].copies[0],
+          ...(layer && { [layer]: gpu.layers[layer]!.bands[n].copies[0] }),
         },
         nx * Math.ceil(rows / ROWS_PER_INVOCATION),
       ),

@@ -5,7 +5,11 @@ import { fieldRecipes, isSigned, type FieldRecipe } from '../../model/observing/
 import { equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 
-export type ViewRecipe = FieldRecipe | { kind: 'schlieren' | 'error'; index: number } | { kind: 'residual' };
+export type ViewRecipe =
+  | FieldRecipe
+  | { kind: 'schlieren'; index: number }
+  | { kind: 'error'; index: number }
+  | { kind: 'residual' };
 
 export interface ViewField {
   readonly name: string;

@@ -10,7 +10,8 @@ import type { LayerName, Snapshot } from '../state.js';
 
 /** How a named field is computed. `index` is a position in the equation's fields. */
 export type FieldRecipe =
-  | { kind: 'conserved' | 'primitive' | 'delta'; index: number }
+  | { kind: 'conserved' | 'primitive'; index: number }
+  | { kind: 'delta'; index: number }
   | { kind: 'layer'; name: LayerName }
   | { kind: 'surface' | 'bed' | 'speed' | 'speed-ratio' | 'vorticity' };
 

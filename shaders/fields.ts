@@ -1,0 +1,87 @@
+// The derived fields on the GPU, for pictures and for monitors. src/model/observing/derived.ts has them on the host.
+//
+// Pictures work in f32 and monitors in pairs, so each defines these in its own way:
+//
+//     Value, whole(f32), sum, negated, product, quotient, squareRoot
+//     stateAt(i, j) -> State, withFirstLane(q, f32) -> State
+//     conservedLanes(q) -> State, primitiveLanes(q) -> State      less their values at rest
+//     laneOf(lanes, k) -> Value, riseOf(low, high, k) -> Value
+//     soundSpeedOf(q) -> f32, dyeOf(stored) -> Value
+
+import type { FieldRecipe } from '../src/model/observing/derived.js';
+import { BED_LANE, deviationCodec } from '../src/model/precision/deviations.js';
+import { restProperties } from '../src/model/precision/reference.js';
+import { equationOf, schemeSpacing } from '../src/model/problem.js';
+import type { LayerName } from '../src/model/state.js';
+import type { ShaderContext } from './prelude.js';
+import { wgsl } from './wgsl.js';
+
+/** WGSL for a field of the cell (i, j), whose state is q: a `Value`, or else a `State` whose `lane` is the field less `rest`. */
+export type FieldCode =
+  | { readonly code: string; readonly lane?: undefined; readonly needsNeighbours?: boolean }
+  | { readonly code: string; readonly lane: number; readonly rest: number };
+
+/** `constant` writes a number as a `Value`. */
+export function fieldFunctions({ problem }: ShaderContext, constant: (value: number) => string): string {
+  const { left, bottom } = problem.boundaries;
+  const { dx, dy } = schemeSpacing(problem);
+  const [x, y] = equationOf(problem).vector ?? [0, 0];
+  return wgsl`
+fn sizeOf(a: Value, b: Value) -> Value { return squareRoot(sum(product(a, a), product(b, b))); }
+fn speedOf(q: State) -> Value { return sizeOf(laneOf(primitiveLanes(q), ${x}), laneOf(primitiveLanes(q), ${y})); }
+
+fn slope(low: State, high: State, k: i32, cells: i32, perCell: Value) -> Value {
+  return product(riseOf(primitiveLanes(low), primitiveLanes(high), k), product(whole(select(1.0, 0.5, cells == 2)), perCell));
+}
+
+// Central differences of primitive variable k, one-sided at a side that is not periodic.
+fn slopeX(i: i32, j: i32, k: i32) -> Value {
+  let west = select(max(i - 1, 0), i - 1, ${left === 'periodic'});
+  let east = select(min(i + 1, NX - 1), i + 1, ${left === 'periodic'});
+  return slope(stateAt(west, j), stateAt(east, j), k, east - west, ${constant(1 / dx)});
+}
+
+fn slopeY(i: i32, j: i32, k: i32) -> Value {
+  let south = select(max(j - 1, -band.firstRow), j - 1, ${bottom === 'periodic'});
+  let north = select(min(j + 1, NY - 1 - band.firstRow), j + 1, ${bottom === 'periodic'});
+  return slope(stateAt(i, south), stateAt(i, north), k, north - south, ${constant(1 / dy)});
+}
+
+fn vorticityAt(i: i32, j: i32) -> Value { return sum(slopeX(i, j, ${y}), negated(slopeY(i, j, ${x}))); }`;
+}
+
+/** A layer is bound under its own name. A `delta_` field needs the state before the perturbation, and is left to the caller. */
+export function fieldCode(
+  { problem, reference }: ShaderContext,
+  recipe: Exclude<FieldRecipe, { kind: 'delta' }>,
+): FieldCode {
+  const { origins } = deviationCodec(problem, reference);
+  const stored = (name: LayerName): string => `${name}[layerIndex(i, j)]`;
+  switch (recipe.kind) {
+    case 'conserved':
+      return { code: 'conservedLanes(q)', lane: recipe.index, rest: origins.fields[recipe.index] };
+    case 'primitive':
+      return {
+        code: 'primitiveLanes(q)',
+        lane: recipe.index,
+        rest: restProperties(problem, reference).primitives[recipe.index],
+      };
+    case 'surface':
+      return { code: 'primitiveLanes(q)', lane: 0, rest: reference.rest[0] + reference.bed };
+    case 'bed':
+      return { code: 'q', lane: BED_LANE, rest: origins.bed };
+    case 'layer':
+      if (recipe.name === 'dye') return { code: `dyeOf(${stored(recipe.name)})` };
+      return {
+        code: `conservedLanes(withFirstLane(q, ${stored(recipe.name)}))`,
+        lane: 0,
+        rest: origins.fields[0],
+      };
+    case 'speed':
+      return { code: 'speedOf(q)' };
+    case 'speed-ratio':
+      return { code: 'quotient(speedOf(q), whole(soundSpeedOf(q)))' };
+    case 'vorticity':
+      return { code: 'vorticityAt(i, j)', needsNeighbours: true };
+  }
+}
