@@ -31,7 +31,7 @@ const MAY_IMPORT = {
   'src/cases': ['model', 'io'],
   'src/simulation': ['model', 'host', 'shaders', 'reference', 'cpu', 'gpu', 'io', 'cases'],
   'src/node': ['model', 'host'],
-  bench: ['model', 'host', 'shaders', 'cpu', 'gpu', 'io', 'cases', 'simulation', 'app'],
+  bench: ['model', 'host', 'shaders', 'reference', 'cpu', 'gpu', 'io', 'cases', 'simulation', 'app'],
   'src/cli': ['model', 'host', 'gpu', 'io', 'cases', 'simulation', 'node', 'bench'],
   'src/app': ['model', 'shaders', 'reference', 'cpu', 'gpu', 'io', 'cases', 'simulation'],
 };

@@ -23,7 +23,8 @@ export default defineConfig({
     chunkSizeWarningLimit: 6000,
     rolldownOptions: {
       input: ['index.html', 'bench/index.html'],
-      checks: { bundlerTimings: false },
+      // The library loads the GPU's code on demand, and the app has it from the start.
+      checks: { bundlerTimings: false, ineffectiveDynamicImport: false },
       output: {
         comments: { legal: true },
         // Left alone, what a page needs at once is cut into a file for every panel that shares a part of it.

@@ -8,9 +8,9 @@ const { collect, emit } = licenses();
 /** These need Node, or are loaded on demand. The rest are bundled, since Node takes longer to find their files than a short run lasts. */
 const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
-/** Each has all that these modules import. A run then loads a few files, and not fifty. */
+/** Each has what these modules import, less what an earlier one has. A run then loads a few files, and not fifty. */
 const CHUNKS = [
-  { name: 'solver', test: /src.(simulation.(solver|set-up.cpu)|cases.load)\.ts$/ },
+  { name: 'solver', test: /src.(simulation.(solver|set-up.cpu)|cases.load|gpu.tuning.tuning)\.ts$/ },
   { name: 'compiler', test: /src.cpu.programs\.ts$/ },
   { name: 'node-host', test: /src.node.host\.ts$/ },
   { name: 'output', test: /src.(io.(vti|csv|pictures.(png|picture))|simulation.checkpoint.writer)\.ts$/ },

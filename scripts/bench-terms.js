@@ -1,6 +1,7 @@
 // What the dye, viscosity and monitors cost, beside a plain `gf` step.   npm run bench:terms [-- NX NY]
 
 import { createSimulation, loadCase } from '../dist/lib/node.js';
+import { medianOf, timeInTurns } from './in-turns.js';
 
 const [nx = 1024, ny = nx] = process.argv.slice(2).map(Number);
 const REPEATS = 7;
@@ -30,26 +31,15 @@ const VARIANTS = [
   { physics: { viscosity: 1e-6, conduction: 1e-6 } },
 ];
 
-/** The median seconds of each job. They take turns, after one turn to warm up. */
-async function timeInTurns(jobs) {
-  const samples = jobs.map(() => []);
-  for (let repeat = 0; repeat <= REPEATS; repeat++) {
-    for (const [n, job] of jobs.entries()) {
-      const started = performance.now();
-      await job();
-      if (repeat > 0) samples[n].push((performance.now() - started) / 1000);
-    }
-  }
-  return samples.map((seconds) => seconds.sort((a, b) => a - b)[(REPEATS - 1) / 2]);
-}
-
 for (const engine of ENGINES) {
   const sims = [];
   for (const options of VARIANTS) sims.push(await createSimulation(loadCase(LAYER, options), engine));
-  const [plain, dyed, viscous, row] = await timeInTurns([
-    ...sims.map((sim) => () => sim.advanceSteps(STEPS)),
-    () => sims[0].diagnostics(),
-  ]);
+  const [plain, dyed, viscous, row] = (
+    await timeInTurns(
+      [...sims.map((sim) => () => sim.advanceSteps(STEPS)), () => sims[0].diagnostics()],
+      REPEATS,
+    )
+  ).map(medianOf);
   const added = (seconds) => `+${Math.round(100 * (seconds / plain - 1))}%`;
   console.log(
     `${sims[0].adapter}, ${sims[0].kernel}, ${nx}×${ny}: a step ${((1000 * plain) / STEPS).toFixed(1)} ms, ` +

@@ -1,3 +1,4 @@
+import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { GHOSTS } from '../model/grid.js';
 import { InputError } from '../model/messages/errors.js';
 import { formatBytes, formatCells } from '../model/messages/wording.js';
@@ -110,7 +111,9 @@ export class CpuBackend extends HostBackend {
     // The threads agree in all but their faults, of which the lowest is the one that a single sweep would meet.
     const result = results.find(({ fault }) => fault) ?? results[0];
     if (!result.fault) return result;
-    const { cell, q: held } = result.fault;
+    const { cell } = result.fault;
+    const largest = this.precision === 'single' ? LARGEST_STATE : Infinity;
+    const held = result.fault.q.map((value) => (Math.abs(value) < largest ? value : NaN));
     const q = new Float64Array(held.length);
     this.encoding.codec.decode(
       held,

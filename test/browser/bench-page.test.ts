@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { useSite } from '../support/app.js';
+import { useSite, withoutWebGpu } from '../support/app.js';
 
 const open = useSite();
 
@@ -15,7 +15,7 @@ test('the bench page measures, can be stopped, and exports', async () => {
   await bench.click('#stop');
   await bench.waitForText('#bench-status', /Stopped/);
 
-  const labels = ['copy', 'gf two-pass', 'gf fused', 'fv1 fused', 'gf cpu'];
+  const labels = ['copy', 'gf two-pass', 'gf fused', 'fv1 fused', 'gf cpu', 'gf cpu single'];
   expect(
     await bench.page.$$eval('#results td:first-child', (cells) => cells.map((cell) => cell.textContent)),
   ).toEqual(labels);
@@ -35,6 +35,15 @@ test('the bench page measures, can be stopped, and exports', async () => {
   expect(await bench.value('#report')).toMatch(/- Adapter: [^]*\| gf two-pass \| 256² \|/);
   expect(csv).toHaveLength(1 + labels.length);
   expect(csv[2]).toContain(`two-pass,gf,256,256,${results[1].cellUpdatesPerSecond}`);
+});
+
+test('without WebGPU it measures the CPU', async () => {
+  const bench = await open('bench/', { prepare: withoutWebGpu });
+  await bench.waitForText('#adapter', /Only the CPU/);
+  for (const id of ['size-512', 'size-1024', 'size-2048', 'size-4096', 'gf-cpu', 'start'])
+    await bench.click(`#${id}`);
+  await bench.waitForText('#bench-status', /Done/);
+  expect(await bench.text('#results td:first-child')).toBe('gf cpu single');
 });
 
 test('what does not fit is skipped, with the reason', async () => {

@@ -18,6 +18,7 @@ const root = scratchFolder({
 beforeAll(() => build({ root, base: './', configFile: false, logLevel: 'silent' }));
 const open = useSite(join(root, 'dist'));
 const openIsolated = useSite(join(root, 'dist'), ISOLATION_HEADERS);
+const openStrict = useSite(join(root, 'dist'), { 'content-security-policy': "script-src 'self'" });
 
 for (const cells of [
   [37, 23],
@@ -46,7 +47,7 @@ for (const cells of [
   );
 }
 
-test('both backends run in a worker', async () => {
+test('the GPU and the reference run in a worker', async () => {
   const { page } = await open();
   await page.waitForFunction(() => window.cornerflux);
   const report = await page.evaluate(
@@ -71,4 +72,36 @@ test.each([
     return { threads: sim.threads, h: [...(await sim.snapshot()).fields.h] };
   };
   expect(await page.evaluate(run, 2)).toEqual({ ...(await page.evaluate(run, 1)), threads });
+});
+
+test.each(['single', 'double'])('the CPU backend holds in %s in Chromium', async (precision) => {
+  const { page } = await open();
+  await page.waitForFunction(() => window.cornerflux);
+  const check = (options) =>
+    window.cornerflux.crossCheck(window.cornerflux.loadCase('dry-dam-break', { cells: [37, 9] }), options);
+  expect(await page.evaluate(check, { backend: 'cpu', precision })).toMatchObject({
+    passed: true,
+    precision,
+  });
+});
+
+test('a page whose policy forbids WebAssembly gets the reference, and is told', async () => {
+  const { page, errors } = await openStrict();
+  const run = async () => {
+    while (!window.cornerflux) await new Promise((done) => setTimeout(done, 10));
+    // From a timer, since the debugger's own calls are exempt from the policy.
+    await new Promise((done) => setTimeout(done));
+    const sim = await window.cornerflux.createSimulation(
+      window.cornerflux.loadCase('dam-break', { cells: 8 }),
+      { backend: 'cpu' },
+    );
+    await sim.advanceSteps(2);
+    return { backend: sim.backend, notes: sim.notes };
+  };
+  expect(await page.evaluate(run)).toEqual({
+    backend: 'reference',
+    notes: [expect.stringMatching(/^WebAssembly is not allowed here .* the reference backend runs/)],
+  });
+  // The browser logs the refusal.
+  errors.length = 0;
 });

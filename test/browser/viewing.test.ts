@@ -1,12 +1,11 @@
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
-import { linkTo, useSite, watchGpu } from '../support/app.js';
+import { linkTo, useSite, watchGpu, withoutWebGpu } from '../support/app.js';
 import { arraysOf } from '../support/cli.js';
 import { distance, expectWithin } from '../support/numbers.js';
 
 const open = useSite();
 const SHORT_RUN = linkTo('kelvin-helmholtz', { cells: [48, 24], endTime: 2 });
-const withoutWebGpu = () => delete Navigator.prototype.gpu;
 const brightness = (colour) => colour[0] + colour[1] + colour[2];
 
 async function showField(app, name) {
@@ -138,10 +137,14 @@ test('one click puts fv2 and fv1 beside gf, at the same time and with one camera
 });
 
 test('a log plot shows an energy that falls to round-off', async () => {
-  const app = await open(linkTo('acoustic-vortex', { scheme: 'fv1', cells: [8, 8], endTime: 20 }), {
-    prepare: withoutWebGpu,
-  });
+  const app = await open(
+    linkTo('acoustic-vortex', { scheme: 'fv1', cells: [8, 8], endTime: 20 }, {}, { precision: 'extended' }),
+    {
+      prepare: withoutWebGpu,
+    },
+  );
   await app.reaches(20);
+  expect(await app.text('#speed')).toContain('CPU (f64)');
   await app.panel('Plots');
   await app.page.waitForSelector('#energy-plot canvas');
   await app.panel('Files');
@@ -199,7 +202,7 @@ test('without WebGPU the page says why, and runs the CPU in a worker', async () 
   const app = await open('', { prepare: withoutWebGpu });
   await app.waitForStep(10);
   expect(await app.text('#notices')).toContain('This browser does not offer WebGPU');
-  expect(await app.text('#speed')).toContain('CPU (f64)');
+  expect(await app.text('#speed')).toContain('CPU (f32)');
   expect(app.page.workers()).toHaveLength(1);
   await app.page.click('#notices .quiet');
   const colour = await app.look('.frame');

@@ -142,7 +142,19 @@ test('verify checks a case, or the matrix', async () => {
   });
   const { status, stdout } = await cli('verify --scheme fv1 --steps 4');
   expect(status).toBe(0);
-  expect(stdout).toContain('16 of 16 checks passed');
+  expect(stdout).toContain('17 of 17 checks passed');
+});
+
+test('verify --backend cpu checks both precisions, or the one that is named', async () => {
+  const precisionsOf = async (words) => {
+    const { passed, checks } = await cliJson(`verify --backend cpu --steps 4 ${words}`);
+    expect(passed).toBe(true);
+    return [...new Set(checks.map(({ precision, adapter }) => `${precision} on ${adapter}`))];
+  };
+  expect(await precisionsOf('--scheme fv1')).toEqual(['single on CPU (f32)', 'double on CPU (f64)']);
+  expect(await precisionsOf('dam-break --cells 20')).toEqual(['single on CPU (f32)', 'double on CPU (f64)']);
+  expect(await precisionsOf('dam-break --cells 20 --precision double')).toEqual(['double on CPU (f64)']);
+  expect((await cli('verify --backend reference')).status).toBe(2);
 });
 
 test('verify fails when rounding errors grow, as they do in an unstable run', async () => {
@@ -171,7 +183,13 @@ test('reproduce writes its page and figures', async () => {
 test('bench measures both kernels, the copy and the CPU', async () => {
   const { adapter, results } = await cliJson('bench --cells 48');
   expect(adapter).toMatch(/\w/);
-  expect(results.map(({ kernel }) => kernel)).toEqual(['copy', 'two-pass', 'fused', 'cpu']);
+  expect(results.map(({ kernel, precision }) => `${kernel} ${precision}`)).toEqual([
+    'copy single',
+    'two-pass single',
+    'fused single',
+    'cpu double',
+    'cpu single',
+  ]);
   for (const result of results)
     expectWithin(result.cellUpdatesPerSecond, 48 ** 2 / (result.millisecondsPerStep / 1000), 1e-9);
   expect(Object.keys(results[1].passes)).toEqual(['corners', 'assembly']);

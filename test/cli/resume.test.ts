@@ -121,6 +121,25 @@ test.each([
   expect(distance(actual.h.values, expected.h.values)).toBeLessThan(tolerance);
 });
 
+// The expected result is that of the release that wrote format 3.
+test.each([
+  ['checkpoint-v3-cpu.npz', '', 'cpu', 'double', 1e-11],
+  ['checkpoint-v3-cpu.npz', ' --backend reference', 'reference', 'double', 1e-11],
+  ['checkpoint-v4-cpu-double.npz', '', 'cpu', 'double', 1e-11],
+  ['checkpoint-v4-cpu-single.npz', '', 'cpu', 'single', 1e-4],
+  ['checkpoint-v4-cpu-single.npz', ' --backend gpu', 'gpu', 'single', 1e-4],
+])('%s%s goes on, on the %s in %s', async (fixture, flags, backend, precision, tolerance) => {
+  const out = scratchFolder();
+  expect(await cliJson(`resume test/fixtures/${fixture} --t-end 4${flags} --out`, out)).toMatchObject({
+    backend,
+    precision,
+  });
+  const actual = arraysOf(readOutput(out, 'final.npz'));
+  const expected = arraysOf(readOutput('test/fixtures', 'checkpoint-v3-cpu-final.npz'));
+  for (const name of ['h', 'hu', 'hv', 'h_max', 'dye'])
+    expect(distance(actual[name].values, expected[name].values), name).toBeLessThan(tolerance);
+});
+
 test('a checkpoint of format 1 under rotation keeps its integrator and its step, through a later one too', async () => {
   const out = scratchFolder();
   const { stderr } = await cli('resume test/fixtures/checkpoint-v1-rotating.npz --steps 3 --out', out);

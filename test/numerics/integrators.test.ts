@@ -5,7 +5,9 @@ import { distance, expectWithin, peak } from '../support/numbers.js';
 import { BACKENDS, solve } from '../support/solve.js';
 
 const ENGINES = [
-  ['cpu', {}],
+  ['reference', {}],
+  ['cpu', { precision: 'double' }],
+  ['cpu', { precision: 'single' }],
   ['gpu', { kernel: 'two-pass' }],
   ['gpu', { kernel: 'fused' }],
 ];
@@ -63,7 +65,7 @@ describe.each(ENGINES)('on the %s with %j', (backend, options) => {
     const problem = loadCase('sod-circular', { cells: 20, integrator: 'rk3', cfl: 4 });
     const [found, expected] = [
       await solve(problem, backend, options).catch(({ fault }) => fault),
-      await solve(problem, 'cpu').catch(({ fault }) => fault),
+      await solve(problem, 'reference').catch(({ fault }) => fault),
     ];
     expect(found).toMatchObject({ step: 1, field: expected.field, value: expect.closeTo(expected.value, 4) });
     expect(found.value).toBeLessThan(0);

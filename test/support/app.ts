@@ -7,8 +7,8 @@ import { builtInSource } from '../../src/cases/built-in.js';
 import { launchBrowser, openPage, serveFolder } from './browser.js';
 
 /** The part of a share link from the # on. */
-export function linkTo(name, options = {}, view = {}) {
-  const config = { ...configFor(typeof name === 'string' ? builtInSource(name) : name), options };
+export function linkTo(name, options = {}, view = {}, choices = {}) {
+  const config = { ...configFor(typeof name === 'string' ? builtInSource(name) : name), options, ...choices };
   return encodeLink(config, problemOf(config), { ...DEFAULT_VIEW, ...view });
 }
 
@@ -95,3 +95,6 @@ export function useSite(folder = 'dist/site', headers = {}) {
     };
   };
 }
+
+/** Runs in the page. */
+export const withoutWebGpu = () => delete Navigator.prototype.gpu;

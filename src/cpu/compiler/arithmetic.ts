@@ -21,7 +21,18 @@ const BY_LANE: readonly string[] = [
   'roughCubeRoot',
 ] satisfies Operation[];
 /** WebAssembly has no instruction for these. */
-const OF_CONSTANTS = ['pow', 'exp', 'log', 'log2', 'sin', 'cos', 'tan', 'tanh'] as const;
+const OF_CONSTANTS = new Map<string, (...values: number[]) => number>(
+  Object.entries({
+    pow: Math.pow,
+    exp: Math.exp,
+    log: Math.log,
+    log2: Math.log2,
+    sin: Math.sin,
+    cos: Math.cos,
+    tan: Math.tan,
+    tanh: Math.tanh,
+  }),
+);
 
 export class Arithmetic {
   constructor(private readonly graph: Graph) {}
@@ -73,9 +84,9 @@ export class Arithmetic {
     const kind = name === 'sqrt' ? 'float' : undefined;
     if (BY_LANE.includes(name))
       return zip(args, (...scalars) => this.apply(name as Operation, scalars, kind));
-    const ofConstants = OF_CONSTANTS.find((known) => known === name);
+    const ofConstants = OF_CONSTANTS.get(name);
     if (ofConstants)
-      return zip(args, (...scalars) => this.folded(`${name}()`, Math[ofConstants], scalars, 'float'));
+      return zip(args, (...scalars) => this.folded(`${name}()`, ofConstants, scalars, 'float'));
     switch (name) {
       case 'select':
         return this.select(a, b, c);

@@ -58,7 +58,7 @@ class SyntaxParser extends WgslParser {
   }
 
   override _global_variable_decl(): ReturnType<WgslParser['_global_variable_decl']> {
-    return this._variable_statement() as ReturnType<WgslParser['_global_variable_decl']>;
+    return this._variable_statement();
   }
 
   override _getStruct(): Type | null {
@@ -92,7 +92,7 @@ function split(source: string): Map<string, string> {
     depth += mark === '{' ? 1 : mark === '}' ? -1 : 0;
     if (depth > 0) continue;
     const text = code.slice(start, index + 1).trim();
-    const name = /^(?:fn|const|struct|alias|var(?:<.*?>)?)\s+(\w+)/.exec(text)?.[1];
+    const name = /^(?:fn|const|struct|alias|var<private>)\s+(\w+)/.exec(text)?.[1];
     if (name) texts.set(name, text);
     start = index + 1;
   }

@@ -2,6 +2,7 @@
 
 import { obstacleToSimd } from '../../cpu/support.js';
 import { describeAdapter } from '../../gpu/device/device.js';
+import { PairTrialError } from '../../gpu/device/pair-trial.js';
 import { host, NO_ADAPTER_FOUND } from '../../host/host.js';
 import type { Problem } from '../../model/problem.js';
 import type { Chosen } from '../backend.js';
@@ -35,7 +36,7 @@ async function automatically(problem: Problem, options: BackendOptions, restart?
   try {
     return await (await import('./gpu.js')).createGpuBackend(problem, options, restart, adapter);
   } catch (error) {
-    if (!(error instanceof (await import('../../gpu/device/pair-trial.js')).PairTrialError)) throw error;
+    if (!(error instanceof PairTrialError)) throw error;
     return standIn('the GPU lacks the precision', [error.fallbackNote], 'double');
   }
 }
