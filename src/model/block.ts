@@ -29,14 +29,16 @@ export function cellIndex({ origin, first, pitch }: Block, i: number, j: number)
 
 /** Copies the cells of `row`, which each have `width` numbers side by side, into the planes from `start` on. */
 export function scatter(row: Plane, planes: readonly Plane[], start: number, width = planes.length): void {
-  planes.forEach((plane, k) => {
+  for (let k = 0; k < planes.length; k++) {
+    const plane = planes[k];
     for (let from = k, to = start; from < row.length; from += width) plane[to++] = row[from];
-  });
+  }
 }
 
 /** The reverse of `scatter`. */
 export function gather(planes: readonly Plane[], start: number, row: Plane, width = planes.length): void {
-  planes.forEach((plane, k) => {
+  for (let k = 0; k < planes.length; k++) {
+    const plane = planes[k];
     for (let to = k, from = start; to < row.length; to += width) row[to] = plane[from++];
-  });
+  }
 }

@@ -72,7 +72,10 @@ export class Patch {
   // These take the four cells of each corner.
 
   mean(a: Scalar): Scalar {
-    return this.atCorners((sw, se, nw, ne) => (a[sw] + a[ne] + (a[se] + a[nw])) / 4);
+    const [values, { sw, se, nw }] = [this.zeros(), this.toCell];
+    for (let at = -sw; at < values.length; at++)
+      values[at] = (a[at + sw] + a[at] + (a[at + se] + a[at + nw])) / 4;
+    return values;
   }
 
   largest(a: Scalar): Scalar {

@@ -45,11 +45,10 @@ export class Pointwise {
     return vectorsFrom(q, 2, (points, f, g) => this.physics.fluxes(points, f, g));
   }
 
-  /** Jˣ(q)·w and Jʸ(q)·w */
-  jacobians(q: Vector, w: Vector): Vector[] {
-    const unscaled = new Float64Array(2 * q[0].length).fill(1);
+  /** a·Jˣ(q)·w and b·Jʸ(q)·w */
+  jacobians(q: Vector, w: Vector, a: Scalar, b: Scalar): Vector[] {
     return vectorsFrom(q, 2, (points, x, y) =>
-      this.physics.jacobianProducts(points, interleaved(w), unscaled, x, y),
+      this.physics.jacobianProducts(points, interleaved(w), interleaved([a, b]), x, y),
     );
   }
 

@@ -6,10 +6,17 @@ import type { BedRows, Layers } from '../model/state.js';
 import { stepSpeeds } from '../model/step-speeds.js';
 import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
 import { sweepDye } from './dye.js';
-import type { Patch, Vector } from './patch.js';
+import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
 import type { Region } from './region.js';
 import { applyScheme } from './schemes/index.js';
+
+/** qⁿ + weight·(q − qⁿ + Δt·L(q)), which is the stage of Shu and Osher with weights that add up to 1 exactly. */
+function advanced(start: Scalar, q: Scalar, rate: Scalar, weight: number, dt: number): Scalar {
+  const next = new Float64Array(q.length);
+  for (let at = 0; at < q.length; at++) next[at] = start[at] + weight * (q[at] - start[at] + dt * rate[at]);
+  return next;
+}
 
 export class ReferenceStepper implements Stepper {
   state: Vector;
@@ -53,7 +60,6 @@ export class ReferenceStepper implements Stepper {
     return speed;
   }
 
-  /** qⁿ + weight·(q − qⁿ + Δt·L(q)), which is the stage of Shu and Osher with weights that add up to 1 exactly. */
   private stage(wholeStart: Vector, wholeQ: Vector, weight: number, dt: number): Vector {
     const { grid, physics } = this;
     const next = this.spares.pop() ?? wholeQ.map((field) => field.slice());
@@ -68,9 +74,7 @@ export class ReferenceStepper implements Stepper {
         dt,
         start: wholeQ === wholeStart ? undefined : start,
       });
-      const moved = patch.vector((k) =>
-        patch.each((at) => start[k][at] + weight * (q[k][at] - start[k][at] + dt * rates[k][at])),
-      );
+      const moved = patch.vector((k) => advanced(start[k], q[k], rates[k], weight, dt));
       this.keep(patch, moved, next);
     }
     return next;
@@ -104,7 +108,7 @@ export class ReferenceStepper implements Stepper {
       findSpeeds(j, row, speeds);
       for (let i = 0; i < nx; i++) {
         if (!Number.isFinite(speeds[i]))
-          this.fault ??= { cell: [i, j], q: Float64Array.from(q, (field) => field[at + i]) };
+          this.fault ??= { cell: [i, j], q: row.slice(i * q.length, (i + 1) * q.length) };
         fastest = Math.max(fastest, speeds[i]);
       }
     }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
 import { arraysOf, cli, cliJson, historyOf, readOutput, startCli, waitUntil } from '../support/cli.js';
 import { expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -142,7 +143,9 @@ test('verify checks a case, or the matrix', async () => {
   });
   const { status, stdout } = await cli('verify --scheme fv1 --steps 4');
   expect(status).toBe(0);
-  expect(stdout).toContain('17 of 17 checks passed');
+  const { length } = verificationMatrix({ scheme: 'fv1' });
+  expect(length).toBeGreaterThanOrEqual(17);
+  expect(stdout).toContain(`${length} of ${length} checks passed`);
 });
 
 test('verify --backend cpu checks both precisions, or the one that is named', async () => {

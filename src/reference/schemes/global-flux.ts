@@ -25,18 +25,16 @@ function residual({ patch, physics, q }: Cells): Vector {
 /** τ = Δ/λ(q̄) */
 function timeScale({ patch, physics }: Cells, mean: Vector): Scalar {
   const delta = cornerLength(patch.problem.scheme, patch);
-  return physics.waveSpeed(mean).map((lambda) => delta / lambda);
+  const lambda = physics.waveSpeed(mean);
+  return patch.each((at) => delta / lambda[at]);
 }
 
 /** X = τ/Δx·Jˣ(q̄)Φ and Y = τ/Δy·Jʸ(q̄)Φ */
 function dissipation({ patch, physics }: Cells, upwinding: Upwinding): Corners {
   const { mean, tau, upwinded } = upwinding;
-  const [jacobianX, jacobianY] = physics.jacobians(mean, upwinded);
-  return {
-    ...upwinding,
-    dissipationX: jacobianX.map((product) => patch.each((at) => (tau[at] / patch.dx) * product[at])),
-    dissipationY: jacobianY.map((product) => patch.each((at) => (tau[at] / patch.dy) * product[at])),
-  };
+  const [overDx, overDy] = [patch.dx, patch.dy].map((spacing) => patch.each((at) => tau[at] / spacing));
+  const [dissipationX, dissipationY] = physics.jacobians(mean, upwinded, overDx, overDy);
+  return { ...upwinding, dissipationX, dissipationY };
 }
 
 /** dq/dt = −[(Φ−X−Y)_ne + (Φ+X−Y)_nw + (Φ−X+Y)_se + (Φ+X+Y)_sw] / (4ΔxΔy), with any shares in the brackets */

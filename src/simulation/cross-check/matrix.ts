@@ -27,6 +27,9 @@ import { obstacleToPairs } from '../precision/choice.js';
 /** Switches on every source that an equation has. */
 const SOURCE_STRENGTHS: Record<string, number> = { accel_x: 0.05, accel_y: -0.1, coriolis: 0.8, gravity: 1 };
 
+/** `fv2` is total variation diminishing up to 0.6. Beyond that it can amplify rounding, as in pure advection. */
+const FV2_CFL = 0.5;
+
 /** Waves that differ per field, and a disc whose edge sets off the shock sensor. It needs nothing of an equation but its names. */
 export function probeProblem(
   name: EquationName,
@@ -56,6 +59,7 @@ export function probeProblem(
     // The sources would make every scheme take rk2, and leave forward Euler unchecked.
     ...loadCase(definition, {
       ...options,
+      cfl: options.cfl ?? (options.scheme === 'fv2' && options.dt === undefined ? FV2_CFL : undefined),
       integrator: options.integrator ?? SCHEMES[options.scheme ?? 'gf'].integrator,
     }),
     name: `${name}/${typeof boundary === 'string' ? boundary : 'mixed'}`,
