@@ -1,4 +1,4 @@
-// Finds and words unphysical states, the same way for input and for both backends.
+// Finds and words unphysical states, the same way for input and for every backend.
 
 import { cellSize, centreX, centreY, type Grid } from '../grid.js';
 import { dries, equationOf, physicsOf, type Problem } from '../problem.js';

@@ -1,5 +1,5 @@
 // The driven sides' values as broken lines, since neither a shader nor a worker can call the case's functions.
-// The knots depend on the problem alone, so both backends follow the same line wherever their batches end.
+// The knots depend on the problem alone, so all backends follow the same line wherever their batches end.
 
 import { InputError } from '../messages/errors.js';
 import { formatNumber } from '../messages/wording.js';
