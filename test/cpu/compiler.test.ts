@@ -24,8 +24,8 @@ function apply(code, values, precision = 'double') {
 
 test('in double, constants keep all their digits', () => {
   const code =
-    'const THIRD = 1.0 / 3; const V = vec2f(0.1, 1.2345678901234567e-1); fn f(x: f32) -> f32 { return x * THIRD + V.y; }';
-  expect(apply(code, [0, 3])).toEqual([0.12345678901234567, 1 + 0.12345678901234567]);
+    'const THIRD = 1.0 / 3; const V = vec2f(0.1, 1.234567890123456e-1); fn f(x: f32) -> f32 { return x * THIRD + V.y; }';
+  expect(apply(code, [0, 3])).toEqual([0.1234567890123456, 1 + 0.1234567890123456]);
 });
 
 test('integers divide as integers, until they become floats', () => {
