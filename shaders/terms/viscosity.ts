@@ -1,10 +1,13 @@
 // Viscosity and conduction in a gas: X += 2Δy·F and Y += 2Δx·G, where F and G hold the stress
 // ρν·(∇u + ∇uᵀ − ⅔(∇·u)·I), its work, and ρχ·∇(p/ρ), with the gradients from the corner's four cells.
+// ρ is their harmonic mean, so that no cell sees more diffusion than Δt allows for. Those gradients miss the
+// checkerboard, so each cell also gets a share of the twist across the corner.
 
 import { float, wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';
 
 export const viscosity: CornerTerm = ({ problem: { physics }, precision }) => ({
+  hasShares: true,
   members: 'diffused: State,',
   load: 'cell.diffused = diffusedOf(q);',
   code: wgsl`
@@ -31,8 +34,16 @@ fn diffusedOf(q: State) -> State {
     let onX = vec2f(NU * (2 * slopeX.y - bulk), xy);
     let onY = vec2f(xy, NU * (2 * slopeY.z - bulk));
     let velocity = primitive(mean).yz;
-    let rho = unlessOnOutflow(vec4f(density(mean)), i, row).x;
+    let volumes = (specificVolume(sw.point) + specificVolume(nw.point)) + (specificVolume(se.point) + specificVolume(ne.point));
+    let rho = unlessOnOutflow(vec4f(4 / volumes), i, row).x;
     dissipationX += vec4f(0, 2 * DY * rho * vec3f(onX, dot(velocity, onX) + CHI * slopeX.w));
     dissipationY += vec4f(0, 2 * DX * rho * vec3f(onY, dot(velocity, onY) + CHI * slopeY.w));
+
+    let twist = 0.5 * (minus(ne.diffused, nw.diffused) - minus(se.diffused, sw.diffused));
+    let damping = vec4f(0, rho * vec3f(NU * twist.yz, NU * dot(velocity, twist.yz) + CHI * twist.w));
+    shares.sw += damping;
+    shares.se -= damping;
+    shares.nw -= damping;
+    shares.ne += damping;
   }`,
 });

@@ -1,8 +1,10 @@
 // Viscosity and conduction in a gas: X += 2Δy·F and Y += 2Δx·G, where F and G hold the stress
 // ρν·(∇u + ∇uᵀ − ⅔(∇·u)·I), its work, and ρχ·∇(p/ρ), with the gradients from the corner's four cells.
+// ρ is their harmonic mean, so that no cell sees more diffusion than Δt allows for. Those gradients miss the
+// checkerboard, so each cell also gets a share of the twist across the corner.
 
 import type { Patch, Scalar, Vector } from '../patch.js';
-import type { CornerTerm } from './term.js';
+import { sharesFrom, type CornerTerm } from './term.js';
 
 function gradient(patch: Patch, a: Scalar): [Scalar, Scalar] {
   return [
@@ -11,18 +13,24 @@ function gradient(patch: Patch, a: Scalar): [Scalar, Scalar] {
   ];
 }
 
+/** ΔxΔy·twist(a) */
+function twist(patch: Patch, a: Scalar): Scalar {
+  return patch.atCorners((sw, se, nw, ne) => (a[sw] + a[ne] - (a[se] + a[nw])) / 2);
+}
+
 export const viscosity: CornerTerm = {
   afterDissipation({ patch, physics, q }, corners) {
     const { viscosity: nu, conduction: chi } = patch.problem.physics;
     const [density, u, v, p] = physics.primitives(q);
     const [ux, uy] = gradient(patch, u);
     const [vx, vy] = gradient(patch, v);
-    const [heatX, heatY] = gradient(
-      patch,
-      patch.each((at) => p[at] / density[at]),
-    );
+    const temperature = patch.each((at) => p[at] / density[at]);
+    const [heatX, heatY] = gradient(patch, temperature);
 
-    const [rho, meanU, meanV] = physics.primitives(corners.mean);
+    const rho = patch.atCorners(
+      (sw, se, nw, ne) => 4 / (1 / density[sw] + 1 / density[ne] + (1 / density[se] + 1 / density[nw])),
+    );
+    const [, meanU, meanV] = physics.primitives(corners.mean);
     const xx = patch.each((at) => rho[at] * nu * (2 * ux[at] - (2 / 3) * (ux[at] + vy[at])));
     const yy = patch.each((at) => rho[at] * nu * (2 * vy[at] - (2 / 3) * (ux[at] + vy[at])));
     const xy = patch.each((at) => rho[at] * nu * (uy[at] + vx[at]));
@@ -33,8 +41,19 @@ export const viscosity: CornerTerm = {
       patch.each((at) => meanU[at] * onX[at] + meanV[at] * onY[at] + rho[at] * chi * heat[at]),
     ];
     const [F, G] = [fluxOf(xx, xy, heatX), fluxOf(xy, yy, heatY)];
+    const [onU, onV] = [u, v].map((velocity) =>
+      twist(patch, velocity).map((value, at) => rho[at] * nu * value),
+    );
+    const damping = fluxOf(onU, onV, twist(patch, temperature));
     return {
       ...corners,
+      shares: sharesFrom(patch, (k, quadrant) => {
+        const [others, sign] = [
+          corners.shares?.[quadrant][k] ?? patch.zeros(),
+          quadrant === 'sw' || quadrant === 'ne' ? 1 : -1,
+        ];
+        return (corner) => others[corner] + sign * damping[k][corner];
+      }),
       dissipationX: corners.dissipationX.map((X, k) => patch.each((at) => X[at] + 2 * patch.dy * F[k][at])),
       dissipationY: corners.dissipationY.map((Y, k) => patch.each((at) => Y[at] + 2 * patch.dx * G[k][at])),
     };
