@@ -28,6 +28,7 @@ export const CLOCK_WORD = {
   running: 5,
   fault: 7,
   peakSpeed: 8,
+  fixedSpeed: 9,
   recentSteps: 10,
   maxSpeeds: 10 + REMEMBERED_STEPS,
 } as const;
@@ -47,7 +48,9 @@ struct Clock {
   dt: f32,
   fault: atomic<u32>,
   // The largest speed that a step has started with.
-  @size(8) peakSpeed: f32,
+  peakSpeed: f32,
+  // That of the fixed ghosts.
+  fixedSpeed: f32,
   recentSteps: array<f32, ${REMEMBERED_STEPS}>,
   // The bits of non-negative f32, which sort like the numbers.
   maxSpeeds: array<atomic<u32>, ${SPEED_SLOTS.count * SPEED_SLOTS.words}>,
@@ -100,7 +103,7 @@ fn startStep() {
   clock.running = u32(any(remaining != vec2u(0)) && atomicLoad(&clock.fault) == NO_FAULT);
   if (clock.running == 0) { return; }
 
-  var fastest = 0u;
+  var fastest = bitcast<u32>(clock.fixedSpeed);
   for (var n = 0; n < ${SPEED_SLOTS.count}; n++) { fastest = max(fastest, atomicExchange(&clock.maxSpeeds[speedSlot(n)], 0)); }
   let speed = bitcast<f32>(fastest);
   let ticksLeft = fromWords(remaining);

@@ -33,12 +33,14 @@ export class DeviceClock {
     readonly tick: number,
     start: Clock,
     maxSpeed: number,
+    fixedSpeed: number,
   ) {
     this.buffer = pool.create('clock', CLOCK_BYTES);
     this.now = start;
     this.longs[CLOCK_WORD.time / 2] = this.toTicks(start.time);
     this.words[CLOCK_WORD.steps] = start.steps;
     this.words[CLOCK_WORD.fault] = NO_FAULT;
+    this.floats[CLOCK_WORD.fixedSpeed] = fixedSpeed;
     this.maxSpeed = this.floats[CLOCK_WORD.peakSpeed] = maxSpeed;
   }
 
@@ -47,7 +49,7 @@ export class DeviceClock {
   }
 
   get maxSpeed(): number {
-    return Math.max(...this.floats.subarray(CLOCK_WORD.maxSpeeds));
+    return Math.max(this.floats[CLOCK_WORD.fixedSpeed], ...this.floats.subarray(CLOCK_WORD.maxSpeeds));
   }
 
   set maxSpeed(speed: number) {

@@ -5,6 +5,7 @@ import type { Pacer } from '../model/pacer.js';
 import { deviationCodec } from '../model/precision/deviations.js';
 import type { Precision } from '../model/precision/precision.js';
 import type { Problem } from '../model/problem.js';
+import { StateSampler } from '../model/sampling.js';
 import { edgesOf } from '../model/sides/driven-sides.js';
 import type { DeviceState, Reference, StartingState, Totals } from '../model/state.js';
 import { chooseTick, DeviceClock } from './device-clock.js';
@@ -75,10 +76,11 @@ export async function setUp(
     layers,
   };
   const fitting = exact?.precision === precision ? exact : undefined;
-  const maxSpeed = await uploadState(target, start.rows, pacer, fitting?.deviations);
+  const fixedSpeed = new StateSampler(problem, start.bed).fixedSpeed();
+  const maxSpeed = Math.max(fixedSpeed, await uploadState(target, start.rows, pacer, fitting?.deviations));
   await uploadLayers(target, start.layers, pacer.part(1, 1), fitting?.layers);
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
-  const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed);
+  const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed, fixedSpeed);
 
   const context = { problem, reference, precision, pitch: layout.pitch, bandRows: layout.bandRows };
   const edges = edgesOf(problem, start.bed);

@@ -117,6 +117,23 @@ export class StateSampler {
     }
   }
 
+  /** The largest λ in the first layer of `fixed` ghosts, or 0. They never change. */
+  fixedSpeed(): number {
+    const { problem } = this;
+    const { nx, ny } = problem.grid;
+    let fastest = 0;
+    for (let j = -1; j <= ny; j++) {
+      for (const span of fixedSpans(problem, j)) {
+        const [from, to] = [Math.max(span.from, -1), Math.min(span.to, nx + 1)];
+        const [q, speeds] = [new Float64Array((to - from) * this.fields.length), new Float64Array(to - from)];
+        this.sample({ j, from, to }, q);
+        physicsOf(problem).waveSpeeds(q, speeds);
+        fastest = speeds.reduce((a, b) => Math.max(a, b), fastest);
+      }
+    }
+    return fastest;
+  }
+
   sample(span: Span, out: Float64Array): void {
     const { problem, fields } = this;
     const bed = this.bed[span.j + GHOSTS];

@@ -41,6 +41,17 @@ describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
     expectWithin(p_max, 1.366, 0.03);
   });
 
+  test('the time step counts a jet that comes in through a fixed side', async () => {
+    const jet = {
+      cells: [200, 1],
+      boundary: { left: 'fixed', right: 'extrapolate' },
+      parameters: { gamma: 5 / 3 },
+      initial: { rho: 1, u: 'x < 0 ? 5 : 0', v: 0, p: 0.6 },
+    };
+    expectWithin((await run(jet, { steps: 1 })).time, 0.00075, 1e-6);
+    expectWithin((await run(jet)).after.integrals.rho - 1, 0.5, 0.03);
+  });
+
   test('viscosity damps a checkerboard in the velocity at 2ν/ΔxΔy', async () => {
     const initial = { rho: 2, u: '1e-3 * sin(8 * pi * x) * sin(8 * pi * y)', v: 0, p: 1 };
     const { fields } = await run({

@@ -8,6 +8,8 @@ import type { Clock } from '../state.js';
 export interface Batch {
   readonly clock: Clock;
   readonly maxSpeed: number;
+  /** That of the `fixed` ghosts. */
+  readonly fixedSpeed: number;
   readonly maxSteps: number;
   readonly targetTime: number;
   readonly drives?: DriveWindow;
@@ -70,7 +72,7 @@ export function takeBatch(
   const ownSteps: number[] = [];
   let { time, steps } = batch.clock;
   let peakSpeed = batch.maxSpeed;
-  let maxSpeed = Math.max(batch.maxSpeed, stepper.begin(valuesAt(time)));
+  let maxSpeed = Math.max(batch.maxSpeed, batch.fixedSpeed, stepper.begin(valuesAt(time)));
   for (let taken = 0; Number.isFinite(maxSpeed) && taken < maxSteps && time < targetTime; taken++, steps++) {
     let own = timeStepAt(maxSpeed);
     if (drives) {
@@ -83,6 +85,7 @@ export function takeBatch(
     ownSteps.push(own);
     peakSpeed = Math.max(peakSpeed, maxSpeed);
     maxSpeed = stepper.step({ count: steps, dt, valuesAfter: (share) => valuesAt(end - (1 - share) * dt) });
+    maxSpeed = Math.max(maxSpeed, batch.fixedSpeed);
     time = end;
   }
   return { clock: { time, steps }, maxSpeed, peakSpeed, ownSteps, fault: stepper.fault };

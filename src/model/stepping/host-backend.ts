@@ -3,6 +3,7 @@ import { unphysicalState } from '../messages/faults.js';
 import { Pacer } from '../pacer.js';
 import { stridedSum } from '../precision/reference.js';
 import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../problem.js';
+import { StateSampler } from '../sampling.js';
 import { edgesOf, type Edge } from '../sides/driven-sides.js';
 import { driveWindow } from '../sides/knots.js';
 import type {
@@ -28,6 +29,7 @@ export abstract class HostBackend {
   peakSpeed = 0;
   protected maxSpeed = 0;
   protected readonly edges: readonly Edge[];
+  private readonly fixedSpeed: number;
   private ownSteps: number[] = [];
 
   protected constructor(
@@ -37,6 +39,7 @@ export abstract class HostBackend {
     this.bed = bed;
     this.clock = clock;
     this.edges = edgesOf(problem, bed);
+    this.fixedSpeed = new StateSampler(problem, bed).fixedSpeed();
   }
 
   /** A fault's state must be in conserved fields. */
@@ -70,12 +73,20 @@ export abstract class HostBackend {
     this.ownSteps = [];
     // The driven sides' values may run out before the steps do.
     while (this.ownSteps.length < count && this.clock.time < targetTime) {
-      const { clock, maxSpeed } = this;
+      const { clock, maxSpeed, fixedSpeed } = this;
       const [maxSteps, timeSteps] = [count - this.ownSteps.length, given?.slice(this.ownSteps.length)];
       const timeStep = Math.max(this.timeStep, timeSteps?.[0] ?? 0);
       const window = { time: clock.time, timeStep, steps: maxSteps, targetTime };
       const drives = edges.length > 0 ? driveWindow(problem, edges, window) : undefined;
-      const result = await this.take({ clock, maxSpeed, maxSteps, targetTime, timeSteps, drives });
+      const result = await this.take({
+        clock,
+        maxSpeed,
+        fixedSpeed,
+        maxSteps,
+        targetTime,
+        timeSteps,
+        drives,
+      });
       this.clock = result.clock;
       this.peakSpeed = Math.max(this.peakSpeed, result.peakSpeed);
       if (result.fault) throw unphysicalState(problem, this.clock, result.fault.cell, result.fault.q);
@@ -88,7 +99,7 @@ export abstract class HostBackend {
   async write(rows: RowSource, pacer: Pacer): Promise<void> {
     const findSpeeds = stepSpeeds(this.problem, this.bed);
     const speeds = new Float64Array(this.problem.grid.nx);
-    let fastest = 0;
+    let fastest = this.fixedSpeed;
     await this.store((j, row) => {
       rows(j, row);
       findSpeeds(j, row, speeds);
