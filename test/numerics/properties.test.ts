@@ -82,7 +82,12 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     holds(
       async ([scenario, x, y]) => {
         const { nx, ny, height, noises, equation } = scenario;
-        const { fields: names, vector } = EQUATIONS[equation];
+        const { fields: names, vector = [], constants } = EQUATIONS[equation];
+        // Constants that belong to an axis, such as accel_x, swap too.
+        const across = (name) => name.replace(/_[xy]$/, (axis) => (axis === '_x' ? '_y' : '_x'));
+        const parameters = Object.fromEntries(
+          Object.keys(constants).map((name) => [name, constants[across(name)].default]),
+        );
         const partner = (k) => (k === vector[0] ? vector[1] : k === vector[1] ? vector[0] : k);
         const swapped = {
           ...scenario,
@@ -94,7 +99,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
         };
         const sides = (across, up) => ({ boundary: { left: across, right: across, bottom: up, top: up } });
         const one = await solve(problemOf(scenario, sides(x, y)), backend, STEPS);
-        const other = await solve(problemOf(swapped, sides(y, x)), backend, STEPS);
+        const other = await solve(problemOf(swapped, { ...sides(y, x), parameters }), backend, STEPS);
         names.forEach((name, k) =>
           expect(
             distance(other.fields[name], transposed(one.fields[names[partner(k)]], nx, ny)),
