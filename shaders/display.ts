@@ -1,7 +1,7 @@
 // Shows a field without reading the state back: one pass works out a value per cell, and a second paints it.
 
 import type { LayerName } from '../src/model/state.js';
-import { dyeBinding } from './dye.js';
+import { carriedDye, dyeBinding } from './dye/carried.js';
 import { fieldFunctions } from './fields.js';
 import type { Binding, Kernel } from './kernel.js';
 import { layerBinding, layerIndex } from './layers.js';
@@ -48,11 +48,10 @@ fn soundSpeedOf(q: State) -> f32 { return soundSpeed(pointOf(q)); }
 
 #if ${context.precision === 'extended'}
 fn withFirstLane(q: State, first: f32) -> State { return Pair4(vec4f(first, q.high.yzw), vec4f(0, q.low.yzw)); }
-fn dyeOf(stored: Pair) -> f32 { return round1(stored); }
 #else
 fn withFirstLane(q: State, first: f32) -> State { return vec4f(first, q.yzw); }
-fn dyeOf(stored: f32) -> f32 { return stored; }
 #endif
+${context.dyeRange ? `${carriedDye(context)} fn dyeOf(cell: Carried) -> f32 { return shownDye(cell); }` : ''}
 ${fieldFunctions(context, float)}`;
 }
 

@@ -6,7 +6,7 @@
 //     stateAt(i, j) -> State, withFirstLane(q, f32) -> State
 //     conservedLanes(q) -> State, primitiveLanes(q) -> State      less their values at rest
 //     laneOf(lanes, k) -> Value, riseOf(low, high, k) -> Value
-//     soundSpeedOf(q) -> f32, dyeOf(stored) -> Value
+//     soundSpeedOf(q) -> f32, dyeOf(Carried) -> Value
 
 import type { FieldRecipe } from '../src/model/observing/derived.js';
 import { BED_LANE, deviationCodec } from '../src/model/precision/deviations.js';

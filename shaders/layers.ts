@@ -5,10 +5,10 @@ import type { Binding, Kernel } from './kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
 import type { SchemeContext } from './schemes/stage.js';
 import { strips } from './schemes/strips.js';
-import { CLOCK, CLOCK_STRUCT } from './time-step.js';
+import { CLOCK, CLOCK_STRUCT, HAS_STEPPED } from './time-step.js';
 import { unroll, wgsl } from './wgsl.js';
 
-/** An invocation takes this many columns, whatever the scheme's strips are. */
+/** An invocation keeps the greatest depth of this many columns, whatever the scheme's strips are. */
 export const LAYER_STRIP_WIDTH = 4;
 
 /** Like the state's, its rows start on multiples of 256 bytes. */
@@ -43,7 +43,7 @@ fn keep(i: i32, j: i32) {
 
 fn run(invocation: i32) {
   let strip = stripOf(invocation, band.rows);
-  if (clock.running == 0) { return; }
+  if (!${HAS_STEPPED}) { return; }
   for (var j = strip.first; j < strip.end; j++) {
     ${unroll(LAYER_STRIP_WIDTH, (column) => `keep(strip.i + ${column}, j);`)}
   }

@@ -5,7 +5,7 @@ import type { Constants } from '../src/model/equations/equation.js';
 import type { CpuPrecision, Precision } from '../src/model/precision/precision.js';
 import { restProperties } from '../src/model/precision/reference.js';
 import { dries, equationOf, ghostDepth, schemeSpacing, type Problem } from '../src/model/problem.js';
-import type { Reference } from '../src/model/state.js';
+import type { DyeRange, Reference } from '../src/model/state.js';
 import type { Binding } from './kernel.js';
 import { extended } from './precision/extended.js';
 import { pair4 } from './precision/pairs.js';
@@ -56,6 +56,7 @@ export interface ShaderContext {
   readonly reference: Reference;
   /** `double` is for the CPU. It has the WGSL of `single`, with f32 meaning f64 and a reference state of zeros. */
   readonly precision: Precision | CpuPrecision;
+  readonly dyeRange?: DyeRange;
   /** For a shader that is a part of a step: which of the integrator's stages, from 0. */
   readonly stage?: number;
   /** The ghosts in the buffers are out of date, and the grid is one band. */

@@ -36,6 +36,9 @@ export const CLOCK_BYTES = 4 * (CLOCK_WORD.maxSpeeds + SPEED_SLOTS.count * SPEED
 
 export const CLOCK: Binding = { access: 'read_write', type: 'Clock' };
 
+/** WGSL for whether the stages have just taken a sound step. */
+export const HAS_STEPPED = '(clock.running != 0 && atomicLoad(&clock.fault) == NO_FAULT)';
+
 export const CLOCK_STRUCT = wgsl`
 const NO_FAULT = ${NO_FAULT}u;
 

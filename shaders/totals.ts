@@ -1,28 +1,42 @@
 // Partial sums for the diagnostics. The host adds them up in f64.
 
 import { dries } from '../src/model/problem.js';
+import { carriedDye, dyeBinding } from './dye/carried.js';
 import type { Kernel } from './kernel.js';
+import { layerIndex } from './layers.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
 import { wgsl } from './wgsl.js';
 
 // Sums of sums keep every chain of f32 additions this short.
 const CHAIN = 16;
 export const ROWS_PER_PARTIAL = CHAIN * CHAIN;
-/** The sum of the deviations, then the sum of each lane times its primitive: each is a `State`. */
-export const STATES_PER_PARTIAL = 2;
+/** Each is a `State`: the sum of the deviations, that of each lane times its primitive, and those of s and of what the dye's range hides of it. */
+export const STATES_PER_PARTIAL = 3;
 
 export function totalsKernel(context: ShaderContext): Kernel {
   const code = wgsl`
 ${prelude(context)}
 
-struct Sums { q: State, products: State }
+struct Sums { q: State, products: State, dye: State }
+
+#if ${context.dyeRange !== undefined}
+${context.dyeRange ? carriedDye(context) : ''}
+${layerIndex(context)}
+fn dyeSums(i: i32, j: i32) -> State {
+  let cell = dye[layerIndex(i, j)];
+  let hidden = abs(plain(cell.amount) - plain(cell.mass) * shownDye(cell));
+  return ${context.precision === 'extended' ? 'lanes(cell.amount, Pair(hidden, 0), Pair(), Pair())' : 'vec4f(cell.amount, hidden, 0, 0)'};
+}
+#else
+fn dyeSums(i: i32, j: i32) -> State { return State(); }
+#endif
 
 #if ${context.precision === 'extended'}
-fn sumsOf(q: State) -> Sums { return Sums(q, multiply4(q, primitivesOf(q))); }
-fn sum(a: Sums, b: Sums) -> Sums { return Sums(add4(a.q, b.q), add4(a.products, b.products)); }
+fn sumsOf(q: State, dyed: State) -> Sums { return Sums(q, multiply4(q, primitivesOf(q)), dyed); }
+fn sum(a: Sums, b: Sums) -> Sums { return Sums(add4(a.q, b.q), add4(a.products, b.products), add4(a.dye, b.dye)); }
 #else
-fn sumsOf(q: State) -> Sums { return Sums(${dries(context.problem) ? 'conserved(q)' : 'q'}, q * primitivesOf(q)); }
-fn sum(a: Sums, b: Sums) -> Sums { return Sums(a.q + b.q, a.products + b.products); }
+fn sumsOf(q: State, dyed: State) -> Sums { return Sums(${dries(context.problem) ? 'conserved(q)' : 'q'}, q * primitivesOf(q), dyed); }
+fn sum(a: Sums, b: Sums) -> Sums { return Sums(a.q + b.q, a.products + b.products, a.dye + b.dye); }
 #endif
 
 fn run(invocation: i32) {
@@ -33,7 +47,7 @@ fn run(invocation: i32) {
   for (var start = first; start < min(first + ${ROWS_PER_PARTIAL}, band.rows); start += ${CHAIN}) {
     var chain = Sums();
     for (var j = start; j < min(start + ${CHAIN}, band.rows); j++) {
-      chain = sum(chain, sumsOf(state[cellIndex(i, j)]));
+      chain = sum(chain, sumsOf(state[cellIndex(i, j)], dyeSums(i, j)));
     }
     total = sum(total, chain);
   }
@@ -45,6 +59,7 @@ fn run(invocation: i32) {
     bindings: {
       band: BAND,
       state: stateBinding(context, 'read'),
+      ...(context.dyeRange && { dye: dyeBinding(context, 'read') }),
       partials: { access: 'read_write', type: 'array<Sums>' },
     },
     code,

@@ -14,7 +14,9 @@ import { equationOf, stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
 import type { Side } from '../../src/model/sides/boundaries.js';
 import { DRIVEN_GHOSTS, ghostBehind } from '../driven-sides.js';
-import { dyeTransport } from '../dye.js';
+import { massOf } from '../dye/carried.js';
+import { summed } from '../dye/mass-fluxes.js';
+import { dyeTransport } from '../dye/transport.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { advance } from '../schemes/advance.js';
 import { finiteVolume } from '../schemes/finite-volume.js';
@@ -23,11 +25,13 @@ import { float, unroll, wgsl } from '../wgsl.js';
 import { LINE_PLANES } from './line-planes.js';
 import { plainForms } from './plain-forms.js';
 
-export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'reference'> {
+export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'reference' | 'dyeRange'> {
   readonly precision: CpuPrecision;
   /** The cells in a row, and whether they end within a vector. */
   readonly columns: number;
   readonly isRagged: boolean;
+  /** Where there is a dye: the first plane of the mass fluxes through a cell's western, eastern, southern and northern face. */
+  readonly flows?: number;
   /** The bed's plane, or else the one value of its lane. */
   readonly bed: { readonly plane: number } | { readonly value: number };
 }
@@ -77,7 +81,10 @@ fn motionAt(i: i32, row: i32) -> Motion {
   let southern = southernBrackets(cornerAt(i, row), cornerAt(i + 1, row));
   let northern = northernBrackets(cornerAt(i, row + 1), cornerAt(i + 1, row + 1));
   return Motion(readState(i, row), assemble(southern, northern));
-}`;
+}
+
+fn westMass(i: i32, row: i32) -> f32 { return cornerAt(i, row).halfEdges.y + cornerAt(i, row + 1).halfEdges.x; }
+fn southMass(i: i32, row: i32) -> f32 { return cornerAt(i, row).halfEdges.w + cornerAt(i + 1, row).halfEdges.z; }`;
 
 const AT_FACES = wgsl`
 fn facesX(i: i32, row: i32) -> Faces { return facesOf(readState(i - 1, row), readState(i, row), readState(i + 1, row)); }
@@ -88,9 +95,19 @@ fn southFlux(i: i32, row: i32) -> Flux { return rusanovY(facesY(i, row - 1).high
 fn motionAt(i: i32, row: i32) -> Motion {
   let rise = vec2f(readState(i + 1, row).w - readState(i - 1, row).w, readState(i, row + 1).w - readState(i, row - 1).w);
   return motionOf(readState(i, row), rise, westFlux(i, row), westFlux(i + 1, row), southFlux(i, row), southFlux(i, row + 1));
-}`;
+}
 
-/** Defines `motionAt(i, row)`. */
+fn westMass(i: i32, row: i32) -> f32 { return westFlux(i, row).value.x; }
+fn southMass(i: i32, row: i32) -> f32 { return southFlux(i, row).value.x; }`;
+
+const FACE_MASSES = [
+  'westMass(i, row)',
+  'westMass(i + 1, row)',
+  'southMass(i, row)',
+  'southMass(i, row + 1)',
+];
+
+/** Defines `motionAt`, `westMass` and `southMass`. */
 function schemeOf(context: ShaderContext): string {
   const scheme = SCHEMES[context.problem.scheme];
   switch (scheme.family) {
@@ -111,6 +128,9 @@ export function stageProgram(
   const neighbours = ['i - 1, row', 'i + 1, row', 'i, row - 1', 'i, row + 1'].map(
     (place) => `readState(${place})`,
   );
+  const { flows } = context;
+  const keepFlow = (k: number): string =>
+    `keep(${flows! + k}, i, row, ${summed(shaderContext(context, stage), `load(${flows! + k}, i, row)`, FACE_MASSES[k])});`;
   const endsStep = stage === stagesOf(context.problem).length - 1;
   return wgsl`
 ${schemeOf(shaderContext(context, stage))}
@@ -123,29 +143,48 @@ fn run(i: i32, row: i32) {
   let motion = motionAt(i, row);
   var q = advanced(readStart(i, row), motion.q, motion.rate, clock.dt);
   ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${to + k}, i, row, q[${k}]);`)}
+  ${flows === undefined ? '' : unroll(4, keepFlow)}
   tell(i, select(infinity(), ${endsStep ? `stepSpeed(q, ${neighbours.join(', ')})` : 0}, isSound(q)));
 }`;
 }
 
-export function dyeProgram(
-  context: ProgramContext,
-  axis: 'X' | 'Y',
-  state: FirstPlane,
-  plane: number,
-): string {
+/** The dye is in `plane`, and its mass in the next. */
+export function dyeProgram(context: ProgramContext, axis: 'X' | 'Y', plane: number): string {
   const at = (distance: number): string =>
     axis === 'X' ? `i + (${distance}), row` : `i, row + (${distance})`;
-  const rises = [-2, -1, 0, 1].map((n) => `rise(load(${plane}, ${at(n)}), load(${plane}, ${at(n + 1)}))`);
+  const low = context.flows! + (axis === 'X' ? 0 : 2);
   return wgsl`
 ${prelude(shaderContext(context))}
 ${dyeTransport(shaderContext(context), axis)}
+${common(context)}
+
+fn carriedAt(i: i32, row: i32) -> Carried { return Carried(load(${plane}, i, row), load(${plane + 1}, i, row)); }
+
+// Through a cell's low face. Behind the last side that is the last cell's high face, and so on.
+fn movedAt(i: i32, row: i32) -> f32 {
+  return select(load(${low}, i, row), load(${low + 1}, ${at(-1)}), ${axis === 'X' ? 'i >= NX' : 'row >= NY'}) * (clock.dt * (1 / D${axis}));
+}
+
+fn fluxAt(i: i32, row: i32) -> f32 {
+  let moved = vec3f(movedAt(${at(-1)}), movedAt(i, row), movedAt(${at(1)}));
+  return dyeFlux(${[-3, -2, -1, 0, 1, 2].map((n) => `parcelAt(${at(n)})`).join(', ')}, moved, clock.dt);
+}
+
+fn run(i: i32, row: i32) {
+  let cell = carriedAt(i, row);
+  keep(${plane}, i, row, flushed(cell.amount + (fluxAt(i, row) - fluxAt(${at(1)})), 1));
+  keep(${plane + 1}, i, row, cell.mass + (movedAt(i, row) - movedAt(${at(1)})));
+}`;
+}
+
+/** After both sweeps the dye's mass is the state's, but for rounding. */
+export function dyeMassProgram(context: ProgramContext, state: FirstPlane, plane: number): string {
+  return wgsl`
+${prelude(shaderContext(context))}
 ${stateReader(context, 'readState', state)}
 ${common(context)}
 
-fn run(i: i32, row: i32) {
-  let gain = change(vec4f(${rises.join(', ')}), mass(readState(${at(-1)})), readState(i, row), mass(readState(${at(1)})), clock.dt);
-  keep(${plane}, i, row, flushed(changed(load(${plane}, i, row), gain), 1));
-}`;
+fn run(i: i32, row: i32) { keep(${plane + 1}, i, row, ${massOf(shaderContext(context), 'readState(i, row)')}); }`;
 }
 
 /** In `single` the layer holds the state's lane 0, as on the GPU, and in `double` the depth itself. */

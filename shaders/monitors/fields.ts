@@ -2,10 +2,25 @@
 
 import { fieldRecipes } from '../../src/model/observing/derived.js';
 import { dries } from '../../src/model/problem.js';
+import type { DyeRange } from '../../src/model/state.js';
+import { carriedDye } from '../dye/carried.js';
 import { fieldCode, fieldFunctions } from '../fields.js';
 import { pair } from '../precision/pairs.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
+import { STEPS } from './arithmetic.js';
+
+function dyeInPairs(context: ShaderContext, { low, high }: DyeRange): string {
+  const valueOf = context.precision === 'extended' ? 'known' : 'whole';
+  return wgsl`
+${carriedDye(context)}
+
+fn dyeOf(cell: Carried) -> Value {
+  let ratio = choice(whole(f32(plain(cell.mass) > 0)), quotient(${valueOf}(cell.amount), ${valueOf}(cell.mass)), whole(0));
+  let raised = ${STEPS.max!('ratio', `known(${pair(low)})`, '')};
+  return ${STEPS.min!('raised', `known(${pair(high)})`, '')};
+}`;
+}
 
 /** For a prelude in `extended`, which has no form for land that falls dry. */
 export function fieldsInPairs(context: ShaderContext): string {
@@ -14,11 +29,10 @@ export function fieldsInPairs(context: ShaderContext): string {
   return wgsl`
 #if ${precision === 'extended'}
 fn stateAt(i: i32, j: i32) -> Pair4 { return state[cellIndex(i, j)]; }
-fn dyeOf(stored: Pair) -> Value { return known(stored); }
 #else
 fn stateAt(i: i32, j: i32) -> Pair4 { return Pair4(state[cellIndex(i, j)], vec4f()); }
-fn dyeOf(stored: f32) -> Value { return whole(stored); }
 #endif
+${context.dyeRange ? dyeInPairs(context, context.dyeRange) : ''}
 
 fn withFirstLane(q: Pair4, first: f32) -> Pair4 { return lanes(Pair(first, 0), lane(q, 1), lane(q, 2), lane(q, 3)); }
 fn laneOf(values: Pair4, k: i32) -> Value { return known(lane(values, k)); }

@@ -1,3 +1,4 @@
+import { hasDye } from '../../src/model/problem.js';
 import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import { unroll, wgsl } from '../wgsl.js';
 import type { SchemeContext } from './stage.js';
@@ -36,6 +37,12 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
       let south = south${n - 1};
       let northern = northernBrackets(corner${n - 1}, corner${n});
       let southern = southernBrackets(corner${n - 1}, corner${n});
+#if ${hasDye(context.problem)}
+      // A corner row that two strips work out belongs to the upper one.
+      if (j < strip.end || j == band.rows) {
+        keepFlows(i, j, corner${n - 1}.halfEdges.xy, corner${n}.halfEdges.xy, corner${n - 1}.halfEdges.w + corner${n}.halfEdges.z);
+      }
+#endif
       ${use(n - 2)}
     }
 #endif`;

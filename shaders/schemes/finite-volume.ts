@@ -1,7 +1,8 @@
 // The classical schemes to compare with, in one pass: Rusanov fluxes between constant (`fv1`) or
 // limited linear (`fv2`) cell states. src/reference/schemes/finite-volume.ts is the same in plain f64.
 
-import { equationOf, physicsOf } from '../../src/model/problem.js';
+import { equationOf, hasDye, physicsOf } from '../../src/model/problem.js';
+import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Kernel } from '../kernel.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { float, unroll, wgsl } from '../wgsl.js';
@@ -89,6 +90,7 @@ export function finiteVolumeKernel(context: StageContext, reconstructs: boolean)
   const code = wgsl`
 ${finiteVolume(context, reconstructs)}
 ${stageUpdate(context)}
+${flowKeeper(context)}
 ${strips(tuning)}
 
 fn facesAt(at: i32, stride: i32) -> Faces {
@@ -101,6 +103,11 @@ fn updateCell(i: i32, j: i32, west: Flux, east: Flux, south: Flux, north: Flux, 
   let rise = vec2f(${problem.bed ? 'state[at + 1].w - state[at - 1].w, state[at + PITCH].w - state[at - PITCH].w' : ''});
   let motion = motionOf(state[at], rise, west, east, south, north);
   update(i, j, motion.q, motion.rate, dt);
+#if ${hasDye(problem)}
+  // A face's whole flux stands for the half edge above its lower corner.
+  keepFlows(i, j, vec2f(0, west.value.x), vec2f(0, east.value.x), south.value.x);
+  if (j == band.rows - 1) { keepFlows(i, j + 1, vec2f(), vec2f(), north.value.x); }
+#endif
 }
 
 fn run(invocation: i32) {
@@ -125,7 +132,7 @@ fn run(invocation: i32) {
   return {
     label: 'faces',
     workgroupSize: tuning.workgroupSize,
-    bindings: stageBindings(context),
+    bindings: { ...stageBindings(context), ...flowsBinding(context, 'read_write') },
     code,
   };
 }

@@ -1,5 +1,6 @@
 // The global flux scheme in one pass: the corners stay in registers.
 
+import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Kernel } from '../kernel.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
@@ -15,6 +16,7 @@ export function fusedKernel(context: StageContext): Kernel {
   const code = wgsl`
 ${globalFlux(context)}
 ${stageUpdate(context)}
+${flowKeeper(context)}
 ${strips(context.tuning)}
 
 fn run(invocation: i32) {
@@ -26,5 +28,10 @@ fn run(invocation: i32) {
   ${cornerSweep(context, 'strip.end + 1', finishCellBelow)}
   report(invocation);
 }`;
-  return { label: 'fused', workgroupSize, bindings: stageBindings(context), code };
+  return {
+    label: 'fused',
+    workgroupSize,
+    bindings: { ...stageBindings(context), ...flowsBinding(context, 'read_write') },
+    code,
+  };
 }

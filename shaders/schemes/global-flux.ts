@@ -8,10 +8,11 @@
 // Corner (i, j) is the south-western one of cell (i, j). Whatever a problem adds to this, from sources to
 // shock capturing, is a file in terms/.
 
-import { schemeSpacing } from '../../src/model/problem.js';
+import { hasDye, schemeSpacing } from '../../src/model/problem.js';
 import { cornerLength } from '../../src/model/schemes.js';
 import { termsOf } from '../../src/model/terms.js';
 import { cellReaders } from '../boundaries.js';
+import { halfEdges } from '../dye/mass-fluxes.js';
 import { times4 } from '../precision/pairs.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { TERMS } from '../terms/index.js';
@@ -50,9 +51,12 @@ struct Corner {
   dissipationX: vec4f,
   dissipationY: vec4f,
   shares: Shares,
+  // For the dye: the mass fluxes to its south, north, west and east.
+  halfEdges: vec4f,
 }
 
 ${each('code')}
+${hasDye(problem) ? halfEdges(context) : ''}
 
 fn beginSweep() {
   ${each('begin')}
@@ -106,11 +110,18 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   upwinded = unlessOnOutflow(upwinded, i, row);
   var dissipationX = tau * (1 / DX) * jacobianX(mean, upwinded);
   var dissipationY = tau * (1 / DY) * jacobianY(mean, upwinded);
+#if ${hasDye(problem)}
+  let own = vec4f(shares.sw.x, shares.se.x, shares.nw.x, shares.ne.x);
+  let brackets = phi.x + vec4f(-1, 1, -1, 1) * dissipationX.x + vec4f(-1, -1, 1, 1) * dissipationY.x + own;
+  var halfEdges = halfEdgesOf(sw, se, nw, ne, brackets, i, row);
+#else
+  var halfEdges = vec4f();
+#endif
   ${each('afterDissipation')}
   return Corner(unlessOnOutflow(phi, i, row), dissipationX, dissipationY, Shares(
     unlessOnOutflow(shares.sw, i, row), unlessOnOutflow(shares.se, i, row),
     unlessOnOutflow(shares.nw, i, row), unlessOnOutflow(shares.ne, i, row),
-  ));
+  ), halfEdges);
 }
 
 // A cell's two southern corners give it (Φ+X+Y)_SW + (Φ−X+Y)_SE …

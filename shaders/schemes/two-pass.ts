@@ -3,6 +3,7 @@
 // The first pass finds Φ, X and Y at each corner. It stores them as the brackets that each pair of
 // neighbouring corners gives the cells below and above: two vec4 a corner, where Φ, X and Y are three.
 
+import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Binding, Kernel } from '../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
@@ -31,6 +32,7 @@ export function cornerKernel(context: SchemeContext, tick?: number): Kernel {
       corners[forAbove(i, j)] = southern;`;
   const code = wgsl`
 ${globalFlux(context)}
+${flowKeeper(context)}
 ${tick === undefined ? CLOCK_STRUCT : startStep(context.problem, tick)}
 ${CORNER_INDEX}
 ${strips(context.tuning)}
@@ -51,6 +53,7 @@ fn run(invocation: i32) {
     state: stateBinding(context, 'read'),
     corners: cornerBinding(context, 'read_write'),
     ...startBinding(context),
+    ...flowsBinding(context, 'read_write'),
   };
   return { label: 'corners', workgroupSize, bindings, code };
 }

@@ -27,7 +27,7 @@ fn dryness(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
 // How far a's surface is above b's bed.
 fn clearance(a: State, b: State) -> f32 { return a.x + (ground(a) - b.w); }
 
-struct HalfEdge { a: vec4f, b: vec4f }
+struct HalfEdge { a: vec4f, b: vec4f, mass: f32 }
 
 // E(a) and E(b) over 2Δy, along x. With the lanes of the momentum swapped it serves y.
 fn halfEdge(a: State, b: State) -> HalfEdge {
@@ -46,6 +46,7 @@ fn halfEdge(a: State, b: State) -> HalfEdge {
   return HalfEdge(
     flux - fluxesOf(a).f + vec4f(0, fall.x + pressure, 0, 0),
     flux - fluxesOf(b).f + vec4f(0, fall.y - pressure, 0, 0),
+    mass,
   );
 }
 
@@ -58,6 +59,8 @@ fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sources.filter(Boolean).
     let west = halfEdge(sw.q.xzyw, nw.q.xzyw);
     let east = halfEdge(se.q.xzyw, ne.q.xzyw);
     let kept = 1 - psi;
+    let shore = unlessOnOutflow(vec4f(psi), i, row);
+    halfEdges = (1 - shore) * halfEdges + 0.5 * shore * vec4f(south.mass, north.mass, west.mass, east.mass);
     phi *= kept;
     dissipationX *= kept;
     dissipationY *= kept;

@@ -13,7 +13,7 @@ export type CornerTerm = (context: ShaderContext) => {
   readonly addToResidual?: string;
   /** Statements that also see `phi` in f32 and the point `mean`. They may change `tau`, `upwinded` and `shares`. */
   readonly beforeDissipation?: string;
-  /** Statements that may change `phi`, `dissipationX`, `dissipationY` and `shares`. */
+  /** Statements that may change `phi`, `dissipationX`, `dissipationY` and `shares`. One that moves mass must change `halfEdges` too. */
   readonly afterDissipation?: string;
   readonly hasShares?: boolean;
 };

@@ -1,5 +1,6 @@
 import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { GHOSTS } from '../model/grid.js';
+import { LAYER_WIDTHS } from '../model/layers.js';
 import { InputError } from '../model/messages/errors.js';
 import { formatBytes, formatCells } from '../model/messages/wording.js';
 import type { Pacer } from '../model/pacer.js';
@@ -47,14 +48,11 @@ export class CpuBackend extends HostBackend {
     options: CpuOptions,
     pacer: Pacer,
   ): Promise<CpuBackend> {
-    const backend = new CpuBackend(encodingOf(problem, start.bed, options.atRest), start, options.crew);
+    const backend = new CpuBackend(encodingOf(problem, start, options.atRest), start, options.crew);
     await backend.setUp(options);
     await backend.write(start.rows, pacer);
-    for (const name of layersOf(problem)) {
-      const size = await backend.cells.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
-      if (name === 'dye')
-        backend.faintest = { ...backend.faintest, dye: size * faintestFor(backend.precision, 1) };
-    }
+    for (const name of layersOf(problem))
+      await backend.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
     if (options.exact) backend.restore(options.exact);
     return backend;
   }
@@ -127,6 +125,11 @@ export class CpuBackend extends HostBackend {
     return this.cells.rows(layer);
   }
 
+  async writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {
+    const size = await this.cells.writeLayer(layer, rows, pacer);
+    if (layer === 'dye') this.faintest = { ...this.faintest, dye: size * faintestFor(this.precision, 1) };
+  }
+
   protected async store(rows: RowSource, pacer: Pacer): Promise<void> {
     this.faintest = {
       ...this.faintest,
@@ -136,20 +139,21 @@ export class CpuBackend extends HostBackend {
 
   async readExact(pacer: Pacer): Promise<ExactState> {
     const { problem, cells, encoding } = this;
-    const { bed, layers } = cells.layout;
+    const { bed } = cells.layout;
     const count = problem.grid.nx * problem.grid.ny;
     const memo = { maxSpeed: this.maxSpeed, faintest: this.faintest };
     if (this.precision === 'double') {
       const surface =
         problem.bed && !dries(problem) ? cells.readPlanes([0], new Float64Array(count), 1) : undefined;
-      return { kind: 'cpu', fields: await this.readFields(pacer), surface, memo };
+      return { kind: 'cpu', ...(await this.readWhole(pacer)), surface, memo };
     }
     const deviations = new Float32Array(count * LANES);
     for (let at = BED_LANE; at < deviations.length; at += LANES) deviations[at] = encoding.flatBed;
-    cells.readPlanes([...cells.statePlanes, ...(bed === undefined ? [] : [bed])], deviations, LANES);
-    const held = layersOf(problem).map(
-      (name) => [name, cells.readPlanes([layers[name]!], new Float32Array(count), 1)] as const,
-    );
+    cells.readPlanes([...cells.planesOf(), ...(bed === undefined ? [] : [bed])], deviations, LANES);
+    const held = layersOf(problem).map((name) => {
+      const width = LAYER_WIDTHS[name];
+      return [name, cells.readPlanes(cells.planesOf(name), new Float32Array(count * width), width)] as const;
+    });
     const device = {
       precision: 'single',
       deviations,
@@ -165,9 +169,11 @@ export class CpuBackend extends HostBackend {
     this.maxSpeed = this.peakSpeed = exact.memo.maxSpeed;
     this.faintest = exact.memo.faintest;
     if ('device' in exact) {
-      cells.writePlanes(cells.statePlanes, exact.device.deviations, LANES);
-      for (const name of layersOf(this.problem))
-        cells.writePlanes([cells.layout.layers[name]!], exact.device.layers[name]!, 1);
+      cells.writePlanes(cells.planesOf(), exact.device.deviations, LANES);
+      for (const name of layersOf(this.problem)) {
+        const held = exact.device.layers[name];
+        if (held) cells.writePlanes(cells.planesOf(name), held, LAYER_WIDTHS[name]);
+      }
     } else if (exact.surface) cells.writePlanes([0], exact.surface, 1);
   }
 

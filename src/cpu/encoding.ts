@@ -2,17 +2,19 @@
 // and so are the conserved fields themselves, but for the surface in place of the depth over a bed that stays wet.
 
 import { GHOSTS } from '../model/grid.js';
+import { LAYER_WIDTHS } from '../model/layers.js';
 import {
   BED_LANE,
   deviationCodec,
   layerCodec,
+  plainCodec,
   type DeviationCodec,
   type LayerCodec,
 } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { fieldScales } from '../model/precision/reference.js';
 import { equationOf, type Problem } from '../model/problem.js';
-import type { BedRows, LayerName, Reference } from '../model/state.js';
+import type { DyeRange, LayerName, Reference, StartingState } from '../model/state.js';
 
 /** Far enough above the subnormals that products of two or three such values are not among them. */
 const FAINTEST = { single: 2 ** -60, double: 2 ** -340 };
@@ -26,10 +28,11 @@ export interface Encoding {
   readonly scales: readonly number[];
   /** The bed's lane, where the problem has no bed. */
   readonly flatBed: number;
+  readonly dyeRange?: DyeRange;
 }
 
 /** `single` needs a state at rest to count from. Without one it is `double`. */
-export function encodingOf(problem: Problem, bed: BedRows, atRest?: Reference): Encoding {
+export function encodingOf(problem: Problem, { bed, dyeRange }: StartingState, atRest?: Reference): Encoding {
   const { fields } = equationOf(problem);
   const lowest = (least: number, row: Float64Array): number => row.reduce((a, b) => Math.min(a, b), least);
   const reference = atRest ?? {
@@ -43,16 +46,24 @@ export function encodingOf(problem: Problem, bed: BedRows, atRest?: Reference): 
     ? {
         problem,
         codec,
+        dyeRange,
         precision: 'single',
         scales: fieldScales(problem, atRest),
         flatBed: Math.fround(lanes[BED_LANE]),
       }
-    : { problem, codec, precision: 'double', scales: fields.map(() => 1), flatBed: lanes[BED_LANE] };
+    : {
+        problem,
+        codec,
+        dyeRange,
+        precision: 'double',
+        scales: fields.map(() => 1),
+        flatBed: lanes[BED_LANE],
+      };
 }
 
-/** In `double` every layer is held as it is, which is how the dye is held in `single`. */
+/** In `double` every layer is held as it is. */
 export function layerEncoding({ precision, codec }: Encoding, name: LayerName): LayerCodec {
-  return layerCodec(precision === 'double' ? 'dye' : name, 'single', codec);
+  return precision === 'double' ? plainCodec(LAYER_WIDTHS[name]) : layerCodec(name, precision, codec);
 }
 
 /** The share of its scale under which a value is flushed, for a start whose largest value has this share. */

@@ -1,16 +1,22 @@
 // What each plane of a row holds, and which of them the stages of a step read and write.
 
+import { LAYER_WIDTHS } from '../model/layers.js';
 import type { CpuPrecision } from '../model/precision/precision.js';
-import { equationOf, layersOf, stagesOf, type Problem } from '../model/problem.js';
+import { equationOf, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
 import type { Layers } from '../model/state.js';
 import { rowShape, type RowShape } from './rows.js';
+
+export const FACES = 4;
 
 export interface Planes {
   /** The first plane of each copy of the state. A step starts and ends in the first copy. */
   readonly states: readonly number[];
   readonly width: number;
   readonly bed?: number;
+  /** The first plane of each. */
   readonly layers: Layers<number>;
+  /** Where there is a dye: the first of four, for the mass fluxes through a cell's faces. */
+  readonly flows?: number;
   readonly shape: RowShape;
   /** For each stage. It may write where it reads, since a sweep keeps what it still needs of the rows behind it. */
   readonly routes: readonly Readonly<Record<'start' | 'from' | 'to', number>>[];
@@ -22,11 +28,14 @@ export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
   const states = stages.length > 1 ? [0, width] : [0];
   let count = states.length * width;
   const bed = problem.bed && count++;
-  const layers = Object.fromEntries(layersOf(problem).map((name) => [name, count++]));
+  const layers = Object.fromEntries(
+    layersOf(problem).map((name) => [name, (count += LAYER_WIDTHS[name]) - LAYER_WIDTHS[name]]),
+  );
+  const flows = hasDye(problem) ? (count += FACES) - FACES : undefined;
   const routes = stages.map((_, n) => ({
     start: 0,
     from: n === 0 ? 0 : width,
     to: n === stages.length - 1 ? 0 : width,
   }));
-  return { states, width, bed, layers, routes, shape: rowShape(problem.grid.nx, count, precision) };
+  return { states, width, bed, layers, flows, routes, shape: rowShape(problem.grid.nx, count, precision) };
 }

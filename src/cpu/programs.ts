@@ -2,6 +2,7 @@
 
 import {
   drivenSideProgram,
+  dyeMassProgram,
   dyeProgram,
   greatestDepthProgram,
   stageProgram,
@@ -17,19 +18,21 @@ import { GHOSTS_PER_CALL } from './slabs/driven-line.js';
 
 export interface Programs {
   readonly module: WebAssembly.Module;
-  /** By name: `stage0` and so on, `dyeX`, `dyeY`, `greatestDepth`, and each driven side's. */
+  /** By name: `stage0` and so on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, and each driven side's. */
   readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
 export async function compilePrograms(
-  { problem, precision, codec, scales, flatBed }: Encoding,
+  { problem, precision, codec, scales, flatBed, dyeRange }: Encoding,
   isShared: boolean,
 ): Promise<Programs> {
-  const { shape, routes, layers, bed } = planesOf(problem, precision);
+  const { shape, routes, layers, bed, flows } = planesOf(problem, precision);
   const context: ProgramContext = {
     problem,
     precision,
     reference: codec.reference,
+    dyeRange,
+    flows,
     columns: shape.columns,
     isRagged: shape.columns % lanesOf(precision) !== 0,
     bed: bed === undefined ? { value: flatBed } : { plane: bed },
@@ -38,9 +41,11 @@ export async function compilePrograms(
   routes.forEach(
     (route, n) => (sources[`stage${n}`] = { shape, wgsl: stageProgram(context, n, route, scales) }),
   );
-  if (layers.dye !== undefined)
+  if (layers.dye !== undefined) {
     for (const axis of ['X', 'Y'] as const)
-      sources[`dye${axis}`] = { shape, wgsl: dyeProgram(context, axis, 0, layers.dye) };
+      sources[`dye${axis}`] = { shape, wgsl: dyeProgram(context, axis, layers.dye) };
+    sources.dyeMass = { shape, wgsl: dyeMassProgram(context, 0, layers.dye) };
+  }
   if (layers.h_max !== undefined)
     sources.greatestDepth = { shape, wgsl: greatestDepthProgram(context, 0, layers.h_max) };
   for (const side of SIDES.filter((side) => isDriven(problem.boundaries[side])))

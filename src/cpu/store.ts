@@ -2,6 +2,7 @@
 
 import { cellIndex, gather, scatter, type Block, type Plane } from '../model/block.js';
 import { GHOSTS, interior } from '../model/grid.js';
+import { LAYER_WIDTHS, widthOf } from '../model/layers.js';
 import type { Pacer } from '../model/pacer.js';
 import { paddedRows } from '../model/padded-rows.js';
 import { BED_LANE } from '../model/precision/deviations.js';
@@ -54,19 +55,21 @@ export class Store {
     return largest;
   }
 
-  /** The same for a layer, whose scale is 1. */
+  /** The same for a layer, of which it gives the largest first number. */
   async writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<number> {
     const { problem } = this.encoding;
     const codec = layerEncoding(this.encoding, layer);
     let largest = 0;
     for (const { block, planes } of this.slabs) {
       for (const { j, values, bed } of paddedRows(problem, this.bed, block, rows, { layer })) {
-        codec.encode(
-          values,
-          bed,
-          planes[this.layout.layers[layer]!].subarray(cellIndex(block, -block.depth, j)),
+        const held = new Float64Array(values.length);
+        codec.encode(values, bed, held);
+        scatter(
+          held,
+          this.planesOf(layer).map((k) => planes[k]),
+          cellIndex(block, -block.depth, j),
         );
-        largest = Math.max(largest, largestSize(values));
+        largest = Math.max(largest, largestSize(values, 0, codec.floats));
         if (pacer.due) await pacer.pause();
       }
     }
@@ -77,7 +80,7 @@ export class Store {
   rows(layer?: LayerName): RowSource {
     const { problem, codec } = this.encoding;
     const decoder = layer ? layerEncoding(this.encoding, layer) : codec;
-    const [planes, width] = layer ? [[this.layout.layers[layer]!], 1] : [this.statePlanes, LANES];
+    const [planes, width] = [this.planesOf(layer), layer ? LAYER_WIDTHS[layer] : LANES];
     const held = new Float64Array(problem.grid.nx * width);
     return (j, out) => {
       this.copyRow(gather, planes, j, held, width);
@@ -85,8 +88,10 @@ export class Store {
     };
   }
 
-  get statePlanes(): number[] {
-    return Array.from({ length: this.layout.width }, (_, k) => k);
+  /** Those of the state, or of a layer. */
+  planesOf(layer?: LayerName): number[] {
+    const first = layer ? this.layout.layers[layer]! : 0;
+    return Array.from({ length: widthOf(this.encoding.problem, layer) }, (_, k) => first + k);
   }
 
   /** Copies whole planes, just as they are held, to `cells`, where each cell has `width` numbers. */

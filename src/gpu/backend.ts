@@ -1,16 +1,19 @@
 import type { GpuContext } from '../../shaders/prelude.js';
 import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { GHOSTS, interior } from '../model/grid.js';
+import { widthOf } from '../model/layers.js';
 import { UnphysicalStateError } from '../model/messages/errors.js';
 import { unphysicalState } from '../model/messages/faults.js';
 import type { Pacer } from '../model/pacer.js';
 import { layerCodec } from '../model/precision/deviations.js';
 import { widen, type Precision } from '../model/precision/precision.js';
-import { equationOf, layersOf, timeStepAt, type Problem } from '../model/problem.js';
+import { layersOf, timeStepAt, type Problem } from '../model/problem.js';
 import type {
   BedRows,
   Clock,
   DeviceState,
+  DyeRange,
+  LayerName,
   Layers,
   RowSource,
   RowVisitor,
@@ -27,7 +30,7 @@ import { Reducer } from './reducer.js';
 import { setUp, type GpuOptions, type Parts } from './set-up.js';
 import type { BandedState } from './state/banded-state.js';
 import type { KernelName } from './state/layout.js';
-import { uploadState } from './state/upload.js';
+import { uploadLayers, uploadState } from './state/upload.js';
 import { Tuner } from './tuning/tuner.js';
 import { givenTuning, type Launch } from './tuning/tuning.js';
 
@@ -96,6 +99,10 @@ export class GpuBackend {
 
   get kernel(): KernelName {
     return this.plan.launch.kernel;
+  }
+
+  get dyeRange(): DyeRange | undefined {
+    return this.context.dyeRange;
   }
 
   get clock(): Clock {
@@ -211,9 +218,13 @@ export class GpuBackend {
     this.parts.clock.maxSpeed = await uploadState(this.parts, rows, pacer);
   }
 
+  writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {
+    return uploadLayers(this.parts, { [layer]: rows }, pacer);
+  }
+
   read(visit: RowVisitor, pacer: Pacer, { layer, ...span }: StatePart = {}): Promise<void> {
     const { problem, state, layers, codec, bed, precision } = this.parts;
-    const row = new Float64Array(problem.grid.nx * (layer ? 1 : equationOf(problem).fields.length));
+    const row = new Float64Array(problem.grid.nx * widthOf(problem, layer));
     const ofLayer = layer && layerCodec(layer, precision, codec);
     const decode = (j: number, cells: Float32Array): void => {
       const heights = interior(bed[j + GHOSTS], 1);

@@ -59,11 +59,12 @@ export async function setUp(
     precision,
   );
   const purpose = `A grid of ${formatCells([problem.grid.nx, problem.grid.ny])}`;
-  const { state, layers, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
+  const { state, layers, flows, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
     state: new BandedState(pool, layout),
     layers: Object.fromEntries(
       Object.entries(layout.layers).map(([name, shape]) => [name, new BandedState(pool, shape)]),
     ),
+    flows: layout.flows && new BandedState(pool, layout.flows),
     corners: layout.cornerBytes > 0 ? pool.create('corners', layout.cornerBytes) : undefined,
   }));
 
@@ -82,17 +83,24 @@ export async function setUp(
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
   const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed, fixedSpeed);
 
-  const context = { problem, reference, precision, pitch: layout.pitch, bandRows: layout.bandRows };
+  const context = {
+    problem,
+    reference,
+    precision,
+    dyeRange: start.dyeRange,
+    pitch: layout.pitch,
+    bandRows: layout.bandRows,
+  };
   const edges = edgesOf(problem, start.bed);
   const drives = edges.length > 0 ? new DeviceDrives(pool, problem, edges, target.codec) : undefined;
   // A picture of the starting state may need its ghosts.
   drives?.send(clock, 0, start.clock.time);
   clock.write(start.clock.time);
-  const resources = { pool, context, state, layers, clock, drives, corners };
+  const resources = { pool, context, state, layers, flows, clock, drives, corners };
   const began = performance.now();
   const [plan, totals] = await Promise.all([
     planSteps(resources, { kernel: layout.kernel, tuning }),
-    planTotals(pool, context, state),
+    planTotals(pool, context, state, layers.dye),
   ]);
   const planningSeconds = (performance.now() - began) / 1000;
   // The first read waits for the work above, and the second for nothing.

@@ -1,9 +1,11 @@
 // A state's rows together with the ghosts that the case gives, for filling a block.
 
 import type { Block } from './block.js';
+import { fixedCarriedGhosts } from './dye.js';
 import { GHOSTS, interior, paddedRow, withGhosts } from './grid.js';
-import { equationOf, type Problem } from './problem.js';
-import { fixedDyeGhosts, StateSampler } from './sampling.js';
+import { widthOf } from './layers.js';
+import type { Problem } from './problem.js';
+import { StateSampler } from './sampling.js';
 import { homeOf, isBorrowed } from './sides/ghosts.js';
 import type { BedRows, LayerName, RowSource } from './state.js';
 
@@ -22,13 +24,14 @@ export function* paddedRows(
   rows: RowSource,
   { layer, isAlone = false }: { layer?: LayerName; isAlone?: boolean } = {},
 ): Generator<PaddedRow> {
-  const width = layer ? 1 : equationOf(problem).fields.length;
+  const width = widthOf(problem, layer);
   const sampler = new StateSampler(problem, bed);
+  const carriedGhosts = layer === 'dye' ? fixedCarriedGhosts(problem, bed) : undefined;
   const row = paddedRow(problem.grid.nx, width);
   for (let j = block.first - block.depth; j < block.end + block.depth; j++) {
     const isTaken = isAlone && isBorrowed(problem, block, j);
     const source = isTaken ? homeOf(problem, 1, j) : j;
-    if (layer === 'dye') fixedDyeGhosts(problem, bed, source, row);
+    carriedGhosts?.(source, row);
     if (!layer) sampler.fixedGhosts(source, row);
     if (isTaken || (j >= block.first && j < block.end)) rows(source, interior(row, width));
     yield {

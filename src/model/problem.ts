@@ -101,17 +101,19 @@ export function hasDrivenSide({ boundaries }: Pick<Problem, 'boundaries'>): bool
 
 /** The greatest depth is kept only for coasts and rivers, so that other runs do not pay for it. */
 export function layersOf(problem: Pick<Problem, 'initial' | 'physics' | 'boundaries'>): LayerName[] {
-  const layers: LayerName[] = 'dye' in problem.initial ? ['dye'] : [];
+  const layers: LayerName[] = hasDye(problem) ? ['dye'] : [];
   if (dries(problem) || hasDrivenSide(problem) || problem.physics.manning > 0) layers.push('h_max');
   return layers;
 }
 
-/** The dye's sweeps read this many cells on either side. */
-export const DYE_GHOSTS = 2;
+export function hasDye({ initial }: Pick<Problem, 'initial'>): boolean {
+  return 'dye' in initial;
+}
 
 /** The layers of ghost cells that a run keeps up to date. */
-export function ghostDepth({ scheme, initial }: Pick<Problem, 'scheme' | 'initial'>): number {
-  return Math.max(SCHEMES[scheme].ghosts, 'dye' in initial ? DYE_GHOSTS : 0);
+export function ghostDepth(problem: Pick<Problem, 'scheme' | 'initial' | 'physics'>): number {
+  // The dye's sweeps read three cells on either side, and a dry one of those reads its own neighbours.
+  return Math.max(SCHEMES[problem.scheme].ghosts, hasDye(problem) ? 3 + Number(dries(problem)) : 0);
 }
 
 export function sensesShocks(problem: Problem): boolean {

@@ -5,18 +5,13 @@ import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js'
 import { InputError } from './messages/errors.js';
 import { describeCell, describeViolation, findViolation } from './messages/faults.js';
 import type { Pacer } from './pacer.js';
-import {
-  dries,
-  DYE_GHOSTS,
-  equationOf,
-  physicsOf,
-  type Field,
-  type Problem,
-  type StateFields,
-} from './problem.js';
+import { dries, equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
 import { SCHEMES } from './schemes.js';
 import { fillGhosts, ghostLines } from './sides/ghosts.js';
 import type { BedRows, RowSource } from './state.js';
+
+/** Deeper `fixed` ghosts of the dye repeat this layer. */
+const DYE_REACH = 2;
 
 /** Cells `from` up to `to` of row `j`. They may be ghosts. */
 interface Span {
@@ -164,7 +159,7 @@ export function scalarRows(problem: Problem, bed: BedRows, field: Field, time = 
 export function fixedDyeGhosts(problem: Problem, bed: BedRows, j: number, padded: Float64Array): void {
   for (const span of fixedSpans(problem, j)) {
     const out = padded.subarray(span.from + GHOSTS);
-    sampleFields(problem, [problem.initial.dye], span, bed[j + GHOSTS], 0, out, DYE_GHOSTS);
+    sampleFields(problem, [problem.initial.dye], span, bed[j + GHOSTS], 0, out, DYE_REACH);
   }
 }
 

@@ -14,7 +14,13 @@ export interface RowSpan {
   readonly end: number;
 }
 
-/** A number per cell that a run carries beside its state, and that never acts on the flow. */
+/** The extremes of the initial dye and its `fixed` ghosts, which the dye stays between. */
+export interface DyeRange {
+  readonly low: number;
+  readonly high: number;
+}
+
+/** What a run carries in each cell beside its state, and that never acts on the flow. dye.ts says how the dye is held. */
 export type LayerName = 'dye' | 'h_max';
 export type Layers<T> = Partial<Record<LayerName, T>>;
 
@@ -44,6 +50,7 @@ export interface StartingState {
   readonly bed: BedRows;
   readonly rows: RowSource;
   readonly layers: Layers<RowSource>;
+  readonly dyeRange?: DyeRange;
   readonly clock: Clock;
 }
 
@@ -52,6 +59,8 @@ export interface Totals {
   readonly fields: readonly number[];
   /** Of ½·momentum·velocity, in x and in y. */
   readonly kinetic: readonly [number, number];
+  /** Of s = ρ·dye, and of the part of it that lies outside the dye's range. */
+  readonly dye?: { readonly amount: number; readonly hidden: number };
 }
 
 /** A state in f32, as the GPU holds it, without ghosts. */
@@ -64,8 +73,8 @@ export interface Deviations {
 
 /** A state in f64. */
 export interface WholeFields {
-  /** The conserved fields and the layers. */
   readonly fields: Record<string, Float64Array>;
+  readonly layers: Layers<Float64Array>;
   /** What the CPU backend holds in place of the depth, over a bed that stays wet. */
   readonly surface?: Float64Array;
 }

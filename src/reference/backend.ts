@@ -1,6 +1,7 @@
 import { denseBlock, planeLength } from '../model/block.js';
+import { LAYER_WIDTHS } from '../model/layers.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
-import { equationOf, ghostDepth, layersOf, stagesOf, type Problem } from '../model/problem.js';
+import { equationOf, ghostDepth, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
 import type { ExactState, LayerName, RowSource, StartingState } from '../model/state.js';
 import { takeBatch, type Batch, type BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';
@@ -12,7 +13,10 @@ export function referenceMemoryBytes(problem: Problem): number {
   const { nx, ny } = problem.grid;
   const copies = Math.min(stagesOf(problem).length + 1, 3);
   const planes =
-    equationOf(problem).fields.length * copies + (problem.bed ? 1 : 0) + 2 * layersOf(problem).length;
+    equationOf(problem).fields.length * copies +
+    (problem.bed ? 1 : 0) +
+    layersOf(problem).length +
+    (hasDye(problem) ? 7 : 0);
   return (
     planes *
     planeLength(denseBlock(nx, { first: 0, end: ny }, ghostDepth(problem))) *
@@ -33,10 +37,8 @@ export class ReferenceBackend extends HostBackend {
   static async create(problem: Problem, start: StartingState, pacer: Pacer): Promise<ReferenceBackend> {
     const backend = new ReferenceBackend(problem, start);
     await backend.write(start.rows, pacer);
-    for (const name of layersOf(problem)) {
-      const layer = (backend.stepper.layers[name] = backend.grid.allocate(name));
-      await backend.load(layer, start.layers[name]!, pacer.part(1, 1), name);
-    }
+    for (const name of layersOf(problem))
+      await backend.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
     return backend;
   }
 
@@ -44,7 +46,7 @@ export class ReferenceBackend extends HostBackend {
     super(problem, start);
     this.memoryBytes = referenceMemoryBytes(problem);
     this.grid = new Region(problem, start.bed, this.edges, { first: 0, end: problem.grid.ny });
-    this.stepper = new ReferenceStepper(problem, start.bed, this.grid);
+    this.stepper = new ReferenceStepper(problem, start.bed, this.grid, start.dyeRange);
   }
 
   protected async take(batch: Batch): Promise<BatchResult> {
@@ -58,7 +60,16 @@ export class ReferenceBackend extends HostBackend {
   }
 
   async readExact(pacer: Pacer): Promise<ExactState> {
-    return { kind: 'reference', fields: await this.readFields(pacer) };
+    return { kind: 'reference', ...(await this.readWhole(pacer)) };
+  }
+
+  writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {
+    return this.load(
+      (this.stepper.layers[layer] ??= this.grid.allocate(LAYER_WIDTHS[layer])),
+      rows,
+      pacer,
+      layer,
+    );
   }
 
   protected store(rows: RowSource, pacer: Pacer): Promise<void> {

@@ -1,5 +1,6 @@
 import { cellIndex, denseBlock, gather, planeLength, scatter, type Block } from '../model/block.js';
 import { GHOSTS, withGhosts } from '../model/grid.js';
+import { widthOf } from '../model/layers.js';
 import { paddedRows } from '../model/padded-rows.js';
 import { equationOf, ghostDepth, type Problem } from '../model/problem.js';
 import type { Edge } from '../model/sides/driven-sides.js';
@@ -26,10 +27,8 @@ export class Region {
     this.lines = ghostLines(problem, this.block);
   }
 
-  /** For a state, or for a layer. */
-  allocate(layer?: LayerName): Vector {
-    const names = layer ? [layer] : equationOf(this.problem).fields;
-    return names.map(() => new Float64Array(planeLength(this.block)));
+  allocate(fields = widthOf(this.problem)): Vector {
+    return Array.from({ length: fields }, () => new Float64Array(planeLength(this.block)));
   }
 
   /** Writes `rows` and the `fixed` ghosts into `fields`, and yields after each row. */
@@ -56,8 +55,8 @@ export class Region {
     return fastest;
   }
 
-  fillLayerGhosts(layer: Scalar): void {
-    fillGhosts(this.lines, [layer]);
+  fillLayerGhosts(layer: Vector): void {
+    fillGhosts(this.lines, layer);
   }
 
   *patches(): Generator<Patch> {

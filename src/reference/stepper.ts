@@ -1,8 +1,9 @@
-// One time step of the reference: the dye's first sweep, the integrator's stages, and the dye's second sweep.
+// One time step of the reference: the integrator's stages, and then the dye's two sweeps.
 
 import { cellIndex, gather, scatter } from '../model/block.js';
+import { CARRIED } from '../model/dye.js';
 import { physicsOf, stagesOf, type Problem } from '../model/problem.js';
-import type { BedRows, Layers } from '../model/state.js';
+import type { BedRows, DyeRange, Layers } from '../model/state.js';
 import { stepSpeeds } from '../model/step-speeds.js';
 import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
 import { sweepDye } from './dye.js';
@@ -10,6 +11,7 @@ import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
 import type { Region } from './region.js';
 import { applyScheme } from './schemes/index.js';
+import type { Faces } from './schemes/scheme.js';
 
 /** qⁿ + weight·(q − qⁿ + Δt·L(q)), which is the stage of Shu and Osher with weights that add up to 1 exactly. */
 function advanced(start: Scalar, q: Scalar, rate: Scalar, weight: number, dt: number): Scalar {
@@ -20,21 +22,24 @@ function advanced(start: Scalar, q: Scalar, rate: Scalar, weight: number, dt: nu
 
 export class ReferenceStepper implements Stepper {
   state: Vector;
-  /** Each is a vector of one field. */
   readonly layers: Layers<Vector> = {};
   fault?: FaultyCell;
   private readonly physics: Pointwise;
   /** Arrays that earlier stages are done with. They hold the `fixed` ghosts. */
   private readonly spares: Vector[] = [];
   private spareDye?: Vector;
+  /** Summed over the stages so far, with the integrator's weights. */
+  private readonly massFluxes?: Faces;
 
   constructor(
     private readonly problem: Problem,
     private readonly bed: BedRows,
     private readonly grid: Region,
+    private readonly dyeRange?: DyeRange,
   ) {
     this.physics = new Pointwise(problem);
     this.state = grid.allocate();
+    this.massFluxes = dyeRange && grid.allocate(4);
   }
 
   begin(values: number[]): number {
@@ -45,7 +50,6 @@ export class ReferenceStepper implements Stepper {
     const stages = stagesOf(this.problem);
     const start = this.state;
     let speed = 0;
-    this.sweepDye(count % 2, dt);
     for (const [n, { weight }] of stages.entries()) {
       const q = this.state;
       this.state = this.stage(start, q, weight, dt);
@@ -55,7 +59,7 @@ export class ReferenceStepper implements Stepper {
       speed = Math.max(speed, this.grid.fillGhosts(this.state, valuesAfter(stages[n + 1]?.time ?? 1)));
     }
     this.spares.push(start);
-    this.sweepDye(1 - (count % 2), dt);
+    if (this.massFluxes) this.moveDye(count % 2 === 0 ? [0, 1] : [1, 0], dt, this.massFluxes);
     this.keepGreatestDepth();
     return speed;
   }
@@ -66,7 +70,7 @@ export class ReferenceStepper implements Stepper {
     for (const patch of grid.patches()) {
       const [start, q] = [grid.within(patch, wholeStart), grid.within(patch, wholeQ)];
       const bed = grid.bedWithin(patch);
-      const { rates } = applyScheme({
+      const { rates, massFluxes } = applyScheme({
         patch,
         physics,
         q,
@@ -76,6 +80,12 @@ export class ReferenceStepper implements Stepper {
       });
       const moved = patch.vector((k) => advanced(start[k], q[k], rates[k], weight, dt));
       this.keep(patch, moved, next);
+      if (!massFluxes) continue;
+      const earlier = grid.within(patch, this.massFluxes!);
+      const sums = massFluxes.map((flux, k) =>
+        patch.each((at) => weight * ((wholeQ === wholeStart ? 0 : earlier[k][at]) + flux[at])),
+      );
+      this.keep(patch, sums, this.massFluxes!);
     }
     return next;
   }
@@ -115,19 +125,23 @@ export class ReferenceStepper implements Stepper {
     return fastest;
   }
 
-  private sweepDye(axis: number, dt: number): void {
+  private moveDye(axes: readonly number[], dt: number, fluxes: Faces): void {
     const { grid, layers } = this;
-    const { dye } = layers;
-    if (!dye) return;
-    grid.fillLayerGhosts(dye[0]);
-    const next = this.spareDye ?? [dye[0].slice()];
-    for (const patch of grid.patches())
-      this.keep(
-        patch,
-        [sweepDye(patch, axis, dt, grid.within(patch, this.state), grid.within(patch, dye)[0])],
-        next,
-      );
-    [layers.dye, this.spareDye] = [next, dye];
+    grid.fillLayerGhosts(fluxes);
+    for (const axis of axes) {
+      const carried = layers.dye!;
+      grid.fillLayerGhosts(carried);
+      const next = this.spareDye ?? carried.map((field) => field.slice());
+      for (const patch of grid.patches())
+        this.keep(
+          patch,
+          sweepDye(patch, axis, dt, grid.within(patch, fluxes), grid.within(patch, carried), this.dyeRange!),
+          next,
+        );
+      [layers.dye, this.spareDye] = [next, carried];
+    }
+    // The sweeps have made it that but for rounding.
+    layers.dye![CARRIED.mass].set(this.state[0]);
   }
 
   private keepGreatestDepth(): void {

@@ -3,7 +3,17 @@ import type { KernelName } from '../gpu/state/layout.js';
 import type { Tuner } from '../gpu/tuning/tuner.js';
 import type { Pacer } from '../model/pacer.js';
 import type { CpuPrecision, Precision } from '../model/precision/precision.js';
-import type { BedRows, Clock, ExactState, RowSource, RowVisitor, StatePart, Totals } from '../model/state.js';
+import type {
+  BedRows,
+  Clock,
+  DyeRange,
+  ExactState,
+  LayerName,
+  RowSource,
+  RowVisitor,
+  StatePart,
+  Totals,
+} from '../model/state.js';
 
 /** What the time loop needs of a backend. Calls must not overlap. */
 export interface Backend {
@@ -17,6 +27,7 @@ export interface Backend {
   /** On the CPU. */
   readonly threads?: number;
   readonly bed: BedRows;
+  readonly dyeRange?: DyeRange;
   readonly clock: Clock;
   /** The size of the next full step. */
   readonly timeStep: number;
@@ -33,6 +44,7 @@ export interface Backend {
   read(visit: RowVisitor, pacer: Pacer, part?: StatePart): Promise<void>;
   readExact(pacer: Pacer): Promise<ExactState>;
   write(rows: RowSource, pacer: Pacer): Promise<void>;
+  writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void>;
   totals(): Promise<Totals>;
   destroy(): void;
 }

@@ -3,7 +3,10 @@ import { faultError } from '../model/messages/faults.js';
 import { hazardsOf, remarksOn, seriesEnds, unstableStep } from '../model/messages/hazards.js';
 import { formatNumber } from '../model/messages/wording.js';
 import type { Problem } from '../model/problem.js';
+import type { Totals } from '../model/state.js';
 import type { Backend } from './backend.js';
+
+const MOST_HIDDEN_DYE = 1e-3;
 
 /** What one run's user has been told, starting with all that the problem alone shows. */
 export class Notes {
@@ -11,6 +14,7 @@ export class Notes {
   /** Those that could explain a failure. */
   private readonly hazards: string[] = [];
   private hasUnstableStep = false;
+  private hidesDye = false;
   private readonly undefinedMonitors = new Set<string>();
 
   constructor(
@@ -35,6 +39,17 @@ export class Notes {
         `the monitor ${name} is ${value} at t = ${formatNumber(time)}; guard what may be undefined, as in dye > 0 ? dye * log(dye) : 0`,
       ]);
     }
+  }
+
+  watchDye({ fields: [mass], dye }: Totals, { dyeRange, clock }: Backend): void {
+    if (!dye || !dyeRange || this.hidesDye || dyeRange.high === dyeRange.low) return;
+    const share = dye.hidden / (mass * (dyeRange.high - dyeRange.low));
+    if (!(share > MOST_HIDDEN_DYE)) return;
+    this.hidesDye = true;
+    this.add([
+      `at t = ${formatNumber(clock.time)} the field dye is cut off at its initial bounds, which hides ${formatNumber(100 * share, 2)}% ` +
+        "of the mass's worth of it; the integrals still count it, and a smaller cfl makes it less",
+    ]);
   }
 
   /** Says once when a series has run out, or a fixed Δt is too long for the flow so far. */

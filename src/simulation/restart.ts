@@ -1,3 +1,5 @@
+import type { Plane } from '../model/block.js';
+import { carriedRows } from '../model/dye.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import { deviationCodec, layerCodec } from '../model/precision/deviations.js';
 import { widen, type Precision } from '../model/precision/precision.js';
@@ -15,44 +17,50 @@ export interface Restart {
   readonly precision?: Precision;
 }
 
-/** Any backend can start from any one's state. */
-export function restartFrom(problem: Problem, clock: Clock, state: ExactState): Restart {
-  const { nx } = problem.grid;
-  const eachLayer = (rows: (name: LayerName) => RowSource): Layers<RowSource> =>
-    Object.fromEntries(layersOf(problem).map((name) => [name, rows(name)]));
+function sourcesOf(
+  problem: Problem,
+  state: ExactState,
+): { rows: Restart['rows']; layer(name: LayerName, bed: BedRows): RowSource } {
+  const { nx, ny } = problem.grid;
+  const rowOf = <T extends Plane>(cells: T, j: number): T =>
+    cells.subarray((j * cells.length) / ny, ((j + 1) * cells.length) / ny) as T;
   if ('fields' in state) {
-    const rows = (names: readonly string[]): RowSource =>
-      rowsOf(
-        names.map((name) => state.fields[name]),
-        nx,
-      );
     return {
-      clock,
-      exact: state,
-      rows: () => rows(equationOf(problem).fields),
-      layers: () => eachLayer((name) => rows([name])),
+      rows: () =>
+        rowsOf(
+          equationOf(problem).fields.map((name) => state.fields[name]),
+          nx,
+        ),
+      layer: (name) => (j, out) => out.set(rowOf(state.layers[name]!, j)),
     };
   }
   const { deviations, layers, reference, precision } = state.device;
   const codec = deviationCodec(problem, reference);
-  const rowOf = (cells: Float32Array, j: number): Float32Array => {
-    const length = cells.length / problem.grid.ny;
-    return cells.subarray(j * length, (j + 1) * length);
+  return {
+    rows: (bed) => (j, out) =>
+      codec.decode(widen(rowOf(deviations, j), precision), interior(bed[j + GHOSTS], 1), out),
+    layer: (name, bed) => (j, out) =>
+      layerCodec(name, precision, codec).decode(rowOf(layers[name]!, j), interior(bed[j + GHOSTS], 1), out),
   };
+}
+
+/** Any backend can start from any one's state. One that has no layer for its dye has `plainDye`, the dye itself. */
+export function restartFrom(
+  problem: Problem,
+  clock: Clock,
+  state: ExactState,
+  plainDye?: Float64Array,
+): Restart {
+  const sources = sourcesOf(problem, state);
+  const layerOf = (name: LayerName, bed: BedRows): RowSource =>
+    name === 'dye' && plainDye
+      ? carriedRows(problem, rowsOf([plainDye], problem.grid.nx), sources.rows(bed))
+      : sources.layer(name, bed);
   return {
     clock,
     exact: state,
-    precision,
-    rows: (bed) => (j, out) =>
-      codec.decode(widen(rowOf(deviations, j), precision), interior(bed[j + GHOSTS], 1), out),
-    layers: (bed) =>
-      eachLayer(
-        (name) => (j, out) =>
-          layerCodec(name, precision, codec).decode(
-            rowOf(layers[name]!, j),
-            interior(bed[j + GHOSTS], 1),
-            out,
-          ),
-      ),
+    precision: 'device' in state ? state.device.precision : undefined,
+    rows: sources.rows,
+    layers: (bed) => Object.fromEntries(layersOf(problem).map((name) => [name, layerOf(name, bed)])),
   };
 }

@@ -1,17 +1,13 @@
+import { carriedRows } from '../model/dye.js';
 import { cellCentres } from '../model/grid.js';
 import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { Pacer } from '../model/pacer.js';
-import type { Problem } from '../model/problem.js';
+import { equationOf, hasDye, type Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
 import type { Clock, Snapshot } from '../model/state.js';
 import type { Backend, Chosen } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
-import {
-  measureErrors,
-  measureIntegrals,
-  type Diagnostics,
-  type ErrorNorms,
-} from './measuring/diagnostics.js';
+import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from './measuring/diagnostics.js';
 import { readFields, type Fields } from './measuring/fields.js';
 import { measureMonitors } from './measuring/monitors.js';
 import { Notes } from './notes.js';
@@ -179,11 +175,12 @@ export class Solver implements Simulation {
   private async perturbIfDue(): Promise<void> {
     if (this.time < this.perturbationTime) return;
     const { problem, engine } = this;
-    const before = await readFields(problem, engine, []);
-    await engine.write(
-      perturbedRows(problem, engine.bed, rowsOf(Object.values(before), problem.grid.nx)),
-      new Pacer(),
-    );
+    const { dye, ...before } = await readFields(problem, engine, hasDye(problem) ? ['dye'] : []);
+    const rows = perturbedRows(problem, engine.bed, rowsOf(Object.values(before), problem.grid.nx));
+    await engine.write(rows, new Pacer());
+    // Mass that is added has the dye of its cell.
+    if (dye && equationOf(problem).fields[0] in problem.perturbation!.fields)
+      await engine.writeLayer('dye', carriedRows(problem, rowsOf([dye], problem.grid.nx), rows), new Pacer());
     this.unperturbed = before;
   }
 
@@ -207,7 +204,9 @@ export class Solver implements Simulation {
     return this.exclusively(async () => {
       const monitors = await measureMonitors(this);
       this.remarks.watchMonitors(monitors, this.time);
-      return { ...(await measureIntegrals(this.problem, this.engine)), monitors };
+      const totals = await this.engine.totals();
+      this.remarks.watchDye(totals, this.engine);
+      return { ...integralsOf(this.problem, this.engine.clock, totals), monitors };
     });
   }
 

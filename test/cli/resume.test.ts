@@ -136,8 +136,31 @@ test.each([
   });
   const actual = arraysOf(readOutput(out, 'final.npz'));
   const expected = arraysOf(readOutput('test/fixtures', 'checkpoint-v3-cpu-final.npz'));
-  for (const name of ['h', 'hu', 'hv', 'h_max', 'dye'])
+  for (const name of ['h', 'hu', 'hv', 'h_max'])
     expect(distance(actual[name].values, expected[name].values), name).toBeLessThan(tolerance);
+});
+
+describe.each(['v3-cpu', 'v3-gpu', 'v4-cpu-single', 'v4-cpu-double'])('checkpoint-%s', (name) => {
+  test.each(['cpu', 'gpu', 'reference'])(
+    'opens with the same dye in its water, on the %s',
+    async (backend) => {
+      const [file, out] = [`checkpoint-${name}.npz`, scratchFolder()];
+      const stored = arraysOf(readOutput('test/fixtures', file));
+      const { steps } = readCheckpoint(readOutput('test/fixtures', file), file).clock;
+      const { integrals } = await cliJson(
+        `resume test/fixtures/${file} --steps ${steps} --backend ${backend} --out`,
+        out,
+      );
+      const { h, dye } = arraysOf(readOutput(out, 'final.npz'));
+      const inWater = (values) => values.filter((_, cell) => h.values[cell] > 0);
+      expect(Math.max(...inWater(dye.values))).toBeGreaterThan(0.5);
+      expect(distance(inWater(dye.values), inWater((stored.dye ?? stored.device_dye).values))).toBeLessThan(
+        3e-7,
+      );
+      expect(integrals.hdye).toBeGreaterThan(0);
+      expect(historyOf(out)[0].hdye).toBeNaN();
+    },
+  );
 });
 
 test('a checkpoint of format 1 under rotation keeps its integrator and its step, through a later one too', async () => {

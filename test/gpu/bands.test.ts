@@ -69,9 +69,9 @@ test.each([
   '%s under %s, %s gives the same bits in bands, its dye and greatest depth too',
   async (name, scheme, kernel) => {
     const problem = extraProblem(name, { scheme });
-    expect(planLayout(problem, kernel, TINY_BINDING).bands.length).toBeGreaterThan(2);
+    expect(planLayout(problem, kernel, 1.6 * TINY_BINDING).bands.length).toBeGreaterThan(2);
     const whole = await solve(problem, 'gpu', { kernel, steps: 25 });
-    const banded = await solve(problem, 'gpu', { kernel, steps: 25, bindingBytes: TINY_BINDING });
+    const banded = await solve(problem, 'gpu', { kernel, steps: 25, bindingBytes: 1.6 * TINY_BINDING });
     expect(banded.snapshot).toEqual(whole.snapshot);
   },
 );

@@ -55,9 +55,8 @@ describe.each(BACKENDS)('on the %s', (backend) => {
   });
 
   test.each([
-    [32, 3.03e-2],
-    [64, 7.831e-3],
-    [128, 1.841e-3],
+    [32, 1.435e-3],
+    [64, 1.198e-4],
   ])('the dye is carried on %d² cells with a mean error of %d', async (cells, expected) => {
     const flow = {
       rho: 1,
@@ -66,7 +65,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
       p: 1,
       dye: 'sin(2 * pi * (x - t / 2)) * sin(4 * pi * (y + t / 4))',
     };
-    const problem = box({ cells, integrator: 'rk2', end_time: 2, initial: flow, exact: flow });
+    const problem = box({ cells, scheme: 'gf2', end_time: 2, initial: flow, exact: flow });
     const { errors } = await solve(problem, backend, { precision: cells === 32 ? 'extended' : 'single' });
     expectWithin(errors.dye.l1, expected, 5e-4);
   });

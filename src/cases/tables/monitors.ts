@@ -29,7 +29,7 @@ export class MonitorReader {
     table?: Entry,
   ) {
     this.fields = [...fieldRecipes(subject).keys()];
-    const taken = historyColumns({ equation: subject.equation, monitors: [] });
+    const taken = historyColumns({ equation: subject.equation, monitors: [], initial: {} });
     for (const [name, entry] of table?.entries() ?? []) {
       if (name.trim() === '') throw entry.mistake('a monitor needs a name');
       if (taken.includes(name))

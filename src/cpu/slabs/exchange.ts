@@ -5,7 +5,7 @@
 import { cellIndex, type Plane } from '../../model/block.js';
 import { ghostDepth } from '../../model/problem.js';
 import { homeOf, isBorrowed } from '../../model/sides/ghosts.js';
-import { planesOf } from '../planes.js';
+import { FACES, planesOf } from '../planes.js';
 import { FLOATS, MARGIN } from '../rows.js';
 import type { WorkPlan } from './plan.js';
 import type { Slab } from './slab.js';
@@ -26,8 +26,8 @@ function edgeRowsOf({ problem, spans }: Shape): number[] {
 }
 
 function placeBytes({ problem, precision }: Shape): number {
-  const { width, shape } = planesOf(problem, precision);
-  return width * shape.planeBytes;
+  const { width, flows, shape } = planesOf(problem, precision);
+  return Math.max(width, flows === undefined ? 0 : FACES) * shape.planeBytes;
 }
 
 const headerBytes = ({ threads }: Shape): number => (2 + 2 * threads) * LINE_BYTES;

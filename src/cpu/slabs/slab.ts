@@ -85,7 +85,7 @@ export class Slab {
     return fastest;
   }
 
-  fillLayerGhosts(plane: number): void {
-    fillGhosts(this.lines, [this.planes[plane]]);
+  fillLayerGhosts(first: number, count: number): void {
+    fillGhosts(this.lines, this.planes.slice(first, first + count));
   }
 }

@@ -1,5 +1,6 @@
-// One thread's part of a time step: the dye's first sweep, the integrator's stages, and the dye's second sweep.
+// One thread's part of a time step: the integrator's stages, and then the layers.
 
+import { LAYER_WIDTHS } from '../../model/layers.js';
 import { stagesOf } from '../../model/problem.js';
 import type { CpuMemo } from '../../model/state.js';
 import {
@@ -10,7 +11,7 @@ import {
   type Step,
   type Stepper,
 } from '../../model/stepping/batch.js';
-import { planesOf, type Planes } from '../planes.js';
+import { FACES, planesOf, type Planes } from '../planes.js';
 import type { RowFunction } from '../rows.js';
 import { Exchange } from './exchange.js';
 import type { WorkPlan } from './plan.js';
@@ -27,7 +28,7 @@ export class SlabStepper implements Stepper {
   private readonly planes: Planes;
   private readonly stageNames: readonly string[];
   private readonly fillers = new Map<number, GhostFiller>();
-  private readonly swapDye?: (speed: number) => number;
+  private readonly layerFillers?: Record<'dye' | 'flows', () => void>;
 
   static async create(plan: WorkPlan): Promise<SlabStepper> {
     const slabs = plan.own.map(async (place) => {
@@ -41,10 +42,18 @@ export class SlabStepper implements Stepper {
     private readonly plan: WorkPlan,
     private readonly slabs: readonly Slab[],
   ) {
-    const { states, width, layers, routes } = (this.planes = planesOf(plan.problem, plan.precision));
+    const { states, width, layers, flows, routes } = (this.planes = planesOf(plan.problem, plan.precision));
     const exchange = new Exchange(plan, slabs);
     this.stageNames = routes.map((_, n) => `stage${n}`);
-    if (layers.dye !== undefined) this.swapDye = exchange.meetingFor(layers.dye, 1);
+    const fillerOf = (first: number, count: number): (() => void) => {
+      const meet = exchange.meetingFor(first, count);
+      return () => {
+        for (const slab of slabs) slab.fillLayerGhosts(first, count);
+        meet(0);
+      };
+    };
+    if (flows !== undefined)
+      this.layerFillers = { dye: fillerOf(layers.dye!, LAYER_WIDTHS.dye), flows: fillerOf(flows, FACES) };
     for (const first of states) {
       const meet = exchange.meetingFor(first, width);
       const own = slabs.map(({ planes }) => planes.slice(first, first + width));
@@ -67,7 +76,6 @@ export class SlabStepper implements Stepper {
     const { routes, width, layers } = this.planes;
     const stages = stagesOf(this.plan.problem);
     let speed = 0;
-    this.sweepDye(count % 2, dt);
     for (let n = 0; n < routes.length; n++) {
       const { to } = routes[n];
       speed = 0;
@@ -78,15 +86,19 @@ export class SlabStepper implements Stepper {
       speed = this.fillers.get(to)!(valuesAfter(stages[n + 1]?.time ?? 1), speed);
       if (speed === Infinity) return speed;
     }
-    this.sweepDye(1 - (count % 2), dt);
+    this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX'], dt);
     if (layers.h_max !== undefined) for (const slab of this.slabs) slab.sweep('greatestDepth');
     return speed;
   }
 
-  private sweepDye(axis: number, dt: number): void {
-    if (!this.swapDye) return;
-    for (const slab of this.slabs) slab.fillLayerGhosts(this.planes.layers.dye!);
-    if (axis === 1) this.swapDye(0);
-    for (const slab of this.slabs) slab.sweep(axis === 0 ? 'dyeX' : 'dyeY', dt, this.faintest.dye);
+  private moveDye(sweeps: readonly string[], dt: number): void {
+    const { layerFillers: fill, slabs } = this;
+    if (!fill) return;
+    fill.flows();
+    for (const name of sweeps) {
+      fill.dye();
+      for (const slab of slabs) slab.sweep(name, dt, this.faintest.dye);
+    }
+    for (const slab of slabs) slab.sweep('dyeMass');
   }
 }

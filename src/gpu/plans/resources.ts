@@ -11,6 +11,8 @@ export interface StepResources {
   readonly context: GpuContext;
   readonly state: BandedState;
   readonly layers: Layers<BandedState>;
+  /** Where there is a dye: the step's mass fluxes. */
+  readonly flows?: BandedState;
   readonly clock: DeviceClock;
   readonly drives?: DeviceDrives;
   /** For the two-pass kernel. */

@@ -15,7 +15,7 @@ export type StagePlan = (route: Route) => Dispatch[];
 
 /** With `corners` among the resources, a stage has two passes. */
 export function planStages(
-  { pool, state, clock, corners }: StepResources,
+  { pool, state, clock, corners, flows }: StepResources,
   context: SchemeContext,
   routes: readonly Route[],
 ): Promise<StagePlan[]> {
@@ -47,11 +47,12 @@ export function planStages(
       compile(pool, cellKernelOf(staged)),
     ]);
     return ({ start, from, to }) =>
-      state.bands.flatMap(({ uniform, copies, rows }) => {
+      state.bands.flatMap(({ uniform, copies, rows }, n) => {
         const buffers = {
           band: uniform,
           clock: clock.buffer,
           corners,
+          flows: flows?.bands[n].copies[0],
           state: copies[from],
           next: copies[to],
           start: copies[start],

@@ -1,4 +1,4 @@
-// The dispatches of one time step:   ghosts and Δt → dye → stage → (ghosts → stage)… → dye, greatest depth
+// The dispatches of one time step:   ghosts and Δt → stage → (ghosts → stage)… → dye, greatest depth
 
 import type { Route } from '../../../shaders/schemes/stage.js';
 import type { Dispatch } from '../device/pipeline.js';
@@ -40,16 +40,9 @@ export async function planSteps(all: StepResources, launch: Launch): Promise<Ste
     planStages(resources, context, routes[0]),
     planLayers(resources, context),
   ]);
-  const steps = routes.map((ofStep, home) => {
+  const steps = routes.map((ofStep) => {
     const flow = ofStep.flatMap((route, n) => [...(ghosts[n]?.[route.from] ?? []), ...stages[n](route)]);
-    // The dye needs Δt, which the first ghosts find, or else the first corner pass.
-    const opening = flow.splice(0, ghosts[0]?.[home].length ?? 1);
-    return [false, true].map((isOdd) => [
-      ...opening,
-      ...layers.before(home, isOdd),
-      ...flow,
-      ...layers.after(ofStep.at(-1)!.to, isOdd),
-    ]);
+    return [false, true].map((isOdd) => [...flow, ...layers(ofStep.at(-1)!.to, isOdd)]);
   });
   return { launch, routes, steps };
 }

@@ -15,6 +15,7 @@ export async function planTotals(
   pool: BufferPool,
   context: GpuContext,
   state: BandedState,
+  dye?: BandedState,
 ): Promise<() => Promise<Totals>> {
   const { problem, reference, precision } = context;
   const { nx, ny } = problem.grid;
@@ -27,7 +28,12 @@ export async function planTotals(
   return async () => {
     const dispatches = state.bands.map(({ uniform, copies }, n) =>
       launch(
-        { band: uniform, state: copies[state.current], partials: { buffer, offset: n * size, size } },
+        {
+          band: uniform,
+          state: copies[state.current],
+          dye: dye?.bands[n].copies[0],
+          partials: { buffer, offset: n * size, size },
+        },
         count,
       ),
     );
@@ -40,6 +46,7 @@ export async function planTotals(
       fields: deviationCodec(problem, reference).origins.fields.map(
         (rest, lane) => rest * nx * ny + sum(lane),
       ),
+      dye: dye && { amount: sum(2 * LANES), hidden: sum(2 * LANES + 1) },
       kinetic: vector ? [sum(LANES + vector[0]) / 2, sum(LANES + vector[1]) / 2] : [0, 0],
     };
   };

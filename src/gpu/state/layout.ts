@@ -7,7 +7,7 @@ import { InputError } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, type Precision } from '../../model/precision/precision.js';
-import { ghostDepth, layersOf, type Problem } from '../../model/problem.js';
+import { ghostDepth, hasDye, layersOf, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { LayerName, Layers } from '../../model/state.js';
 import { routesOf } from './routes.js';
@@ -50,6 +50,7 @@ export interface Layout extends BandShape {
   readonly precision: Precision;
   readonly layers: Layers<BandShape>;
   /** The size of the corner buffer that all bands share, or 0. */
+  readonly flows?: BandShape;
   readonly cornerBytes: number;
   readonly totalBytes: number;
 }
@@ -113,9 +114,10 @@ export function planLayout(
       copies: name === 'dye' ? 2 : 1,
     },
   ]);
-  const totalBytes = [state, ...layers.map(([, shape]) => shape)].reduce(
+  const flows = hasDye(problem) ? { ...state, floatsPerCell: LANES, copies: 1 } : undefined;
+  const totalBytes = [state, ...(flows ? [flows] : []), ...layers.map(([, shape]) => shape)].reduce(
     (sum, shape) => sum + shape.copies * count * bandBytes(shape),
     cornerBytes,
   );
-  return { ...state, kernel, precision, layers: Object.fromEntries(layers), cornerBytes, totalBytes };
+  return { ...state, kernel, precision, layers: Object.fromEntries(layers), flows, cornerBytes, totalBytes };
 }

@@ -1,9 +1,11 @@
+import { fixedCarriedGhosts } from '../../model/dye.js';
+import { LAYER_WIDTHS } from '../../model/layers.js';
 import { GHOSTS, interior, paddedRow, withGhosts } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
 import { layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow, type Precision } from '../../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../../model/problem.js';
-import { fixedDyeGhosts, StateSampler } from '../../model/sampling.js';
+import { StateSampler } from '../../model/sampling.js';
 import type { BedRows, Layers, RowSource } from '../../model/state.js';
 import { stepSpeeds } from '../../model/step-speeds.js';
 import type { BandedState } from './banded-state.js';
@@ -54,7 +56,7 @@ export async function uploadState(
   return maxSpeed;
 }
 
-/** The same for each layer. */
+/** The same for each layer in `rows`. */
 export async function uploadLayers(
   { problem, bed, codec, precision, layers }: UploadTarget,
   rows: Layers<RowSource>,
@@ -62,16 +64,18 @@ export async function uploadLayers(
   exact: Layers<Float32Array> = {},
 ): Promise<void> {
   const { nx, ny } = problem.grid;
-  const padded = paddedRow(nx, 1);
-  for (const name of layersOf(problem)) {
+  for (const name of layersOf(problem).filter((name) => rows[name])) {
+    const width = LAYER_WIDTHS[name];
+    const padded = paddedRow(nx, width);
+    const fixedGhosts = name === 'dye' ? fixedCarriedGhosts(problem, bed) : undefined;
     const converter = layerCodec(name, precision, codec);
     const { ghosts } = layers[name]!;
     const length = nx * converter.floats;
     await layers[name]!.upload((j, out) => {
       const isGhostRow = j < 0 || j >= ny;
-      if (name === 'dye') fixedDyeGhosts(problem, bed, j, padded);
-      if (!isGhostRow) rows[name]!(j, interior(padded, 1));
-      converter.encode(withGhosts(padded, 1, ghosts), withGhosts(bed[j + GHOSTS], 1, ghosts), out);
+      fixedGhosts?.(j, padded);
+      if (!isGhostRow) rows[name]!(j, interior(padded, width));
+      converter.encode(withGhosts(padded, width, ghosts), withGhosts(bed[j + GHOSTS], 1, ghosts), out);
       if (exact[name] && !isGhostRow)
         out.set(exact[name].subarray(j * length, (j + 1) * length), ghosts * converter.floats);
     }, pacer);

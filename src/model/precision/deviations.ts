@@ -1,5 +1,6 @@
 // Converts between runs of conserved states and the GPU's deviations, four lanes per cell.
 
+import { LAYER_WIDTHS } from '../layers.js';
 import { dries, equationOf, type Problem } from '../problem.js';
 import type { LayerName, Reference } from '../state.js';
 import { LANES, type Precision } from './precision.js';
@@ -80,25 +81,29 @@ export interface LayerCodec {
 }
 
 export function floatsPerLayerCell(name: LayerName, precision: Precision): number {
-  return name === 'dye' && precision === 'extended' ? 2 : 1;
+  return LAYER_WIDTHS[name] * (name === 'dye' && precision === 'extended' ? 2 : 1);
 }
 
-/** The dye is held as it is, in `extended` as pairs. The greatest depth is held as the state holds a depth. */
+/** For numbers that are held as they are, or with `inPairs` as a high part and then a low one. */
+export function plainCodec(width: number, inPairs = false): LayerCodec {
+  const parts = inPairs ? 2 : 1;
+  return {
+    floats: width * parts,
+    encode: (values, _, out) =>
+      values.forEach((value, n) => {
+        out[n * parts] = value;
+        if (inPairs) out[2 * n + 1] = value - out[2 * n];
+      }),
+    decode(cells, _, out): void {
+      for (let n = 0; n < out.length; n++) out[n] = inPairs ? cells[2 * n] + cells[2 * n + 1] : cells[n];
+    },
+  };
+}
+
+/** The dye is held whole, in `extended` as pairs. The greatest depth is held as the state holds a depth. */
 export function layerCodec(name: LayerName, precision: Precision, state: DeviationCodec): LayerCodec {
+  if (name === 'dye') return plainCodec(LAYER_WIDTHS.dye, precision === 'extended');
   const floats = floatsPerLayerCell(name, precision);
-  if (name === 'dye') {
-    return {
-      floats,
-      encode: (values, _, out) =>
-        values.forEach((value, i) => {
-          out[i * floats] = value;
-          if (floats > 1) out[i * floats + 1] = value - out[i * floats];
-        }),
-      decode(cells, _, out): void {
-        for (let i = 0; i < out.length; i++) out[i] = floats > 1 ? cells[2 * i] + cells[2 * i + 1] : cells[i];
-      },
-    };
-  }
   const { length: width } = state.reference.rest;
   return {
     floats,

@@ -1,4 +1,6 @@
 import { scatter } from '../block.js';
+import { dyeOf } from '../dye.js';
+import { widthOf } from '../layers.js';
 import { unphysicalState } from '../messages/faults.js';
 import { Pacer } from '../pacer.js';
 import { stridedSum } from '../precision/reference.js';
@@ -9,6 +11,7 @@ import { driveWindow } from '../sides/knots.js';
 import type {
   BedRows,
   Clock,
+  DyeRange,
   ExactState,
   LayerName,
   RowSource,
@@ -16,6 +19,7 @@ import type {
   StartingState,
   StatePart,
   Totals,
+  WholeFields,
 } from '../state.js';
 import { stepSpeeds } from '../step-speeds.js';
 import type { Batch, BatchResult } from './batch.js';
@@ -25,6 +29,7 @@ export abstract class HostBackend {
   readonly kernel = 'cpu';
   readonly latency = 0;
   readonly bed: BedRows;
+  readonly dyeRange?: DyeRange;
   clock: Clock;
   peakSpeed = 0;
   protected maxSpeed = 0;
@@ -34,9 +39,10 @@ export abstract class HostBackend {
 
   protected constructor(
     protected readonly problem: Problem,
-    { bed, clock }: StartingState,
+    { bed, clock, dyeRange }: StartingState,
   ) {
     this.bed = bed;
+    this.dyeRange = dyeRange;
     this.clock = clock;
     this.edges = edgesOf(problem, bed);
     this.fixedSpeed = new StateSampler(problem, bed).fixedSpeed();
@@ -47,6 +53,7 @@ export abstract class HostBackend {
   /** The conserved fields, interleaved, or else a layer. */
   abstract rows(layer?: LayerName): RowSource;
   abstract readExact(pacer: Pacer): Promise<ExactState>;
+  abstract writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void>;
   protected abstract store(rows: RowSource, pacer: Pacer): Promise<void>;
 
   get timeStep(): number {
@@ -112,7 +119,7 @@ export abstract class HostBackend {
     const { nx, ny } = this.problem.grid;
     const { layer, first = 0, end = ny } = part;
     const rows = this.rows(layer);
-    const row = new Float64Array(nx * (layer ? 1 : equationOf(this.problem).fields.length));
+    const row = new Float64Array(nx * widthOf(this.problem, layer));
     for (let j = first; j < end; j++) {
       rows(j, row);
       visit(j, row);
@@ -120,16 +127,19 @@ export abstract class HostBackend {
     }
   }
 
-  /** The conserved fields and the layers. */
-  protected async readFields(pacer: Pacer): Promise<Record<string, Float64Array>> {
-    const { nx, ny } = this.problem.grid;
-    const fields: Record<string, Float64Array> = {};
-    for (const layer of [undefined, ...layersOf(this.problem)]) {
-      const names = layer ? [layer] : equationOf(this.problem).fields;
-      const planes = names.map((name) => (fields[name] = new Float64Array(nx * ny)));
-      await this.read((j, row) => scatter(row, planes, j * nx), pacer, { layer });
+  protected async readWhole(pacer: Pacer): Promise<WholeFields> {
+    const { problem } = this;
+    const { nx, ny } = problem.grid;
+    const fields = Object.fromEntries(
+      equationOf(problem).fields.map((name) => [name, new Float64Array(nx * ny)]),
+    );
+    await this.read((j, row) => scatter(row, Object.values(fields), j * nx), pacer);
+    const layers: WholeFields['layers'] = {};
+    for (const layer of layersOf(problem)) {
+      const values = (layers[layer] = new Float64Array(nx * ny * widthOf(problem, layer)));
+      await this.read((j, row) => values.set(row, j * row.length), pacer, { layer });
     }
-    return fields;
+    return { fields, layers };
   }
 
   async totals(): Promise<Totals> {
@@ -145,6 +155,17 @@ export abstract class HostBackend {
       for (let k = 0; k < row.length; k++) products[k] *= row[k];
       vector?.forEach((k, axis) => (kinetic[axis] += stridedSum(products, k, width) / 2));
     }, new Pacer());
-    return { fields, kinetic };
+    return { fields, kinetic, dye: this.dyeRange && (await this.dyeTotals(this.dyeRange)) };
+  }
+
+  private async dyeTotals(range: DyeRange): Promise<Totals['dye']> {
+    let [amount, hidden] = [0, 0];
+    const add = (_: number, row: Float64Array): void => {
+      amount += stridedSum(row, 0, 2);
+      for (let at = 0; at < row.length; at += 2)
+        hidden += Math.abs(row[at] - row[at + 1] * dyeOf(row[at], row[at + 1], range));
+    };
+    await this.read(add, new Pacer(), { layer: 'dye' });
+    return { amount, hidden };
   }
 }

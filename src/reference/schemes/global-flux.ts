@@ -2,11 +2,13 @@
 // docs/method.md gives it. Whatever a problem adds to it, from sources to shock capturing, is a file in terms/.
 
 import { cellIndex } from '../../model/block.js';
+import { hasDye } from '../../model/problem.js';
 import { cornerLength } from '../../model/schemes.js';
 import { termsOf } from '../../model/terms.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import { TERMS } from '../terms/index.js';
 import type { Corners, Upwinding } from '../terms/term.js';
+import { facesFrom, halfEdgesOf } from './mass-fluxes.js';
 import type { Cells, Rates } from './scheme.js';
 
 /** Φ = Δy/2·(f_se − f_sw + f_ne − f_nw) + Δx/2·(g_nw − g_sw + g_ne − g_se) */
@@ -79,7 +81,12 @@ export function globalFlux(given: Cells): Rates {
   let upwinding: Upwinding = { phi, mean, tau: timeScale(cells, mean), upwinded: phi };
   for (const term of terms) upwinding = term.beforeDissipation?.(cells, upwinding) ?? upwinding;
   let corners = dissipation(cells, upwinding);
+  if (hasDye(patch.problem)) corners = { ...corners, halfEdges: halfEdgesOf(cells, corners) };
   for (const term of terms) corners = term.afterDissipation?.(given, corners) ?? corners;
   dropOutflow(patch, corners);
-  return { rates: assemble(patch, corners), residuals: corners.phi };
+  return {
+    rates: assemble(patch, corners),
+    residuals: corners.phi,
+    massFluxes: corners.halfEdges && facesFrom(patch, corners.halfEdges),
+  };
 }

@@ -13,9 +13,14 @@ export interface Cells {
   readonly start?: Vector;
 }
 
+/** A value at each cell's western, eastern, southern and northern face. */
+export type Faces = Scalar[];
+
 export interface Rates {
   /** dq/dt */
   readonly rates: Vector;
   /** For a corner scheme: Φ. */
   readonly residuals?: Vector;
+  /** Where there is a dye: the fluxes whose divergence is the scheme's own dρ/dt. */
+  readonly massFluxes?: Faces;
 }

@@ -2,7 +2,7 @@
 // fluxes on its four half edges, with the hydrostatic reconstruction of Chen and Noelle (2017).
 
 import { clamp } from '../../model/grid.js';
-import type { Scalar, Vector } from '../patch.js';
+import type { Quadrant, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { sharesFrom, type CornerTerm } from './term.js';
 
@@ -14,13 +14,17 @@ function dryness({ patch, q: [h], bed }: Cells): Scalar {
   );
 }
 
-/** D on the half edge from each cell a to the next cell b along an axis: `ahead` for a, and `behind` for b. */
-function halfEdges({ patch, physics, q, bed: z }: Cells, axis: number): { ahead: Vector; behind: Vector } {
+/** D on the half edge from each cell a to the next cell b along an axis: `ahead` for a, and `behind` for b. `mass` is that of F*, at a. */
+function halfEdges(
+  { patch, physics, q, bed: z }: Cells,
+  axis: number,
+): { ahead: Vector; behind: Vector; mass: Scalar } {
   const g = patch.problem.parameters.gravity;
   const [normal, tangent, length] = [1 + axis, 2 - axis, axis === 0 ? patch.dy : patch.dx];
   const primitives = physics.primitives(q);
   const [h, u, v] = [q[0], primitives[normal], primitives[tangent]];
   const [ahead, behind] = [0, 1].map(() => patch.vector(() => patch.zeros()));
+  const mass = patch.zeros();
 
   for (let a = 0, b = patch.strides[axis]; b < h.length; a++, b++) {
     const zStar = Math.min(Math.max(z[a], z[b]), z[a] + h[a], z[b] + h[b]);
@@ -40,10 +44,11 @@ function halfEdges({ patch, physics, q, bed: z }: Cells, axis: number): { ahead:
       D[normal][cell] = weight * (alongNormal - (hu * u[cell] + (g * h[cell] * h[cell]) / 2) + step);
       D[tangent][cell] = weight * (alongTangent - hu * v[cell]);
     };
+    mass[a] = fromA + fromB;
     give(ahead, a, ha, 1);
     give(behind, b, hb, -1);
   }
-  return { ahead, behind };
+  return { ahead, behind, mass };
 }
 
 function allSources({ patch, physics, q, dt }: Cells): Vector {
@@ -79,16 +84,30 @@ export const drying: CornerTerm = {
     const s = allSources(cells);
     const kept = (vector: Vector): Vector =>
       vector.map((field) => patch.each((at) => (1 - psi[at]) * field[at]));
+    const { halfEdges: own } = corners;
+    const blended = (flux: Scalar, shore: Scalar, from: Quadrant): Scalar =>
+      patch.atCorners((_sw, _se, _nw, at) =>
+        own!.isOnOutflow[at]
+          ? flux[at]
+          : (1 - psi[at]) * flux[at] + (psi[at] * shore[at + patch.toCell[from]]) / 2,
+      );
     return {
       ...corners,
+      halfEdges: own && {
+        ...own,
+        south: blended(own.south, x.mass, 'sw'),
+        north: blended(own.north, x.mass, 'nw'),
+        west: blended(own.west, y.mass, 'sw'),
+        east: blended(own.east, y.mass, 'se'),
+      },
       phi: kept(corners.phi),
       dissipationX: kept(corners.dissipationX),
       dissipationY: kept(corners.dissipationY),
       shares: sharesFrom(patch, (k, quadrant) => {
         const [alongX, alongY] = edges[quadrant].map((D) => D[k]);
-        const own = corners.shares?.[quadrant][k] ?? patch.zeros();
+        const share = corners.shares?.[quadrant][k] ?? patch.zeros();
         return (corner, cell) =>
-          (1 - psi[corner]) * own[corner] +
+          (1 - psi[corner]) * share[corner] +
           psi[corner] * (alongX[cell] + alongY[cell] - patch.dx * patch.dy * s[k][cell]);
       }),
     };

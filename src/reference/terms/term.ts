@@ -4,6 +4,9 @@ import type { Cells } from '../schemes/scheme.js';
 /** What each corner adds to the bracket of one of its four cells alone. */
 export type Shares = Readonly<Record<Quadrant, Vector>>;
 
+/** The mass flux through each of the four half edges that meet at a corner, as its part of a whole face's. */
+export type HalfEdges = Readonly<Record<'south' | 'north' | 'west' | 'east' | 'isOnOutflow', Scalar>>;
+
 /** All that the dissipation is found from. */
 export interface Upwinding {
   /** Φ */
@@ -19,6 +22,8 @@ export interface Upwinding {
 export interface Corners extends Upwinding {
   readonly dissipationX: Vector;
   readonly dissipationY: Vector;
+  /** Where there is a dye. */
+  readonly halfEdges?: HalfEdges;
 }
 
 /** An addition to the plain corner. Its parts are called in this order, and each gives what it has made of its last argument. */

@@ -3,19 +3,26 @@ import { resolveSource } from '../../cases/load.js';
 import type { KernelName } from '../../gpu/state/layout.js';
 import { formatShape, type NumberArray } from '../../io/numpy/npy.js';
 import { readNpz, type StoredArray } from '../../io/numpy/npz.js';
+import { LAYER_WIDTHS } from '../../model/layers.js';
 import { InputError } from '../../model/messages/errors.js';
 import { findViolation } from '../../model/messages/faults.js';
 import { historyColumns } from '../../model/observing/history.js';
-import { floatsPerLayerCell } from '../../model/precision/deviations.js';
+import { floatsPerLayerCell, plainCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, type Precision } from '../../model/precision/precision.js';
-import { dries, equationOf, layersOf, type Problem, type Series } from '../../model/problem.js';
+import { dries, equationOf, hasDye, layersOf, type Problem, type Series } from '../../model/problem.js';
 import type { Side } from '../../model/sides/boundaries.js';
 import type { Clock, Deviations, ExactState, Reference, RowSource } from '../../model/state.js';
 import type { Fields } from '../measuring/fields.js';
 import { restartFrom } from '../restart.js';
 import type { BackendOptions } from '../set-up/start.js';
 import { Solver } from '../solver.js';
-import { FORMAT_VERSION, OLDEST_FORMAT_VERSION, type RunRecords } from './format.js';
+import {
+  FIRST_WITH_CARRIED_DYE,
+  FORMAT_VERSION,
+  LAYER_ARRAYS,
+  OLDEST_FORMAT_VERSION,
+  type RunRecords,
+} from './format.js';
 import { METADATA, type Metadata } from './metadata.js';
 
 const MAX_METADATA_BYTES = 16 * 2 ** 20;
@@ -28,6 +35,8 @@ export interface Checkpoint {
   readonly problem: Problem;
   readonly clock: Clock;
   readonly state: ExactState;
+  /** From a version whose state has no layer for the dye. */
+  readonly plainDye?: Float64Array;
   readonly kernel?: KernelName;
   /** What the GPU goes on in. Without one, `auto` decides. */
   readonly precision?: Precision;
@@ -97,13 +106,16 @@ class Contents {
 function stateIn(contents: Contents, { backend, gpu, cpu }: Metadata, problem: Problem): ExactState {
   const { nx, ny } = problem.grid;
   const { fields } = equationOf(problem);
+  const held = layersOf(problem).filter(
+    (name) => name !== 'dye' || contents.version >= FIRST_WITH_CARRIED_DYE,
+  );
   const deviationsFrom = (reference: Reference, precision: Precision): Deviations => {
     if (reference.rest.length !== fields.length)
       throw damaged(contents.file, 'its reference state does not fit its equation');
     const read = (name: string, floats: number): Float32Array =>
       contents.array(name, [ny, nx, floats], Float32Array);
-    const layers = layersOf(problem).map(
-      (name) => [name, read(`device_${name}`, floatsPerLayerCell(name, precision))] as const,
+    const layers = held.map(
+      (name) => [name, read(`device_${LAYER_ARRAYS[name]}`, floatsPerLayerCell(name, precision))] as const,
     );
     return {
       precision,
@@ -118,9 +130,26 @@ function stateIn(contents: Contents, { backend, gpu, cpu }: Metadata, problem: P
   return {
     kind: backend === 'reference' ? backend : 'cpu',
     memo: cpu,
-    fields: Object.fromEntries([...fields, ...layersOf(problem)].map((name) => [name, read(name)])),
+    fields: Object.fromEntries(fields.map((name) => [name, read(name)])),
+    layers: Object.fromEntries(
+      held.map((name) => [
+        name,
+        name === 'dye'
+          ? contents.array(LAYER_ARRAYS.dye, [ny, nx, LAYER_WIDTHS.dye], Float64Array)
+          : read(name),
+      ]),
+    ),
     surface: cpu && problem.bed && !dries(problem) ? read('cpu_surface') : undefined,
   };
+}
+
+/** From a version that held the dye itself, in f64, in f32 or in pairs. */
+function plainDyeIn(contents: Contents, { grid: { nx, ny } }: Problem, state: ExactState): Float64Array {
+  if ('fields' in state) return contents.array('dye', [ny, nx], Float64Array);
+  const codec = plainCodec(1, state.device.precision === 'extended');
+  const dye = new Float64Array(nx * ny);
+  codec.decode(contents.array('device_dye', [ny, nx, codec.floats], Float32Array), new Float64Array(), dye);
+  return dye;
 }
 
 export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
@@ -149,11 +178,13 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
   const { fields } = equationOf(problem);
   const state = stateIn(contents, metadata, problem);
 
-  const width = historyColumns(problem).length;
+  const hasPlainDye = hasDye(problem) && contents.version < FIRST_WITH_CARRIED_DYE;
+  const width = historyColumns(problem).length - Number(hasPlainDye);
   const rows = contents.length('history', MAX_METADATA_BYTES);
   const values = contents.array('history', [rows, width], Float64Array);
   const history = Array.from({ length: rows }, (_, row) => [
     ...values.subarray(row * width, (row + 1) * width),
+    ...(hasPlainDye ? [NaN] : []),
   ]);
   const frameTimes = [
     ...contents.array('frame_times', [contents.length('frame_times', MAX_METADATA_BYTES)], Float64Array),
@@ -165,6 +196,7 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
     problem,
     clock: metadata.clock,
     state,
+    plainDye: hasPlainDye ? plainDyeIn(contents, problem, state) : undefined,
     kernel: gpu?.kernel,
     precision: contents.version === 1 ? 'single' : gpu?.precision,
     unperturbed: metadata.perturbed ? fieldsOf('unperturbed_', fields) : undefined,
@@ -178,7 +210,7 @@ export function resumeFrom(
   problem = checkpoint.problem,
 ): Promise<Solver> {
   const { clock, state, unperturbed, kernel, precision, file } = checkpoint;
-  const restart = restartFrom(problem, clock, state);
+  const restart = restartFrom(problem, clock, state, checkpoint.plainDye);
   const checked =
     (source: RowSource): RowSource =>
     (j, out) => {

@@ -2,16 +2,18 @@ import type { CaseOptions } from '../../cases/definition.js';
 import type { KernelName } from '../../gpu/state/layout.js';
 import type { NdArray } from '../../io/numpy/npy.js';
 import { scalar, writeNpz, type Chunks } from '../../io/numpy/npz.js';
+import { showDye } from '../../model/dye.js';
+import { LAYER_WIDTHS } from '../../model/layers.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { Pacer } from '../../model/pacer.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES } from '../../model/precision/precision.js';
-import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
+import { dries, equationOf, hasDye, layersOf, type Problem } from '../../model/problem.js';
 import { flattenBed } from '../../model/sampling.js';
 import type { Side } from '../../model/sides/boundaries.js';
 import type { ExactState, LayerName, Reference } from '../../model/state.js';
 import type { Solver } from '../solver.js';
-import { FORMAT_VERSION, type RunRecords } from './format.js';
+import { FORMAT_VERSION, LAYER_ARRAYS, type RunRecords } from './format.js';
 import type { Metadata } from './metadata.js';
 
 /** The options that pin every choice of a problem, apart from its arrays. */
@@ -37,7 +39,8 @@ export function largestArchiveBytes(problem: Problem, precision: Solver['precisi
     (problem.perturbation ? length : 0) +
     storedInitial(problem).length +
     (problem.bed ? (precision === 'double' && !dries(problem) ? 2 : 1) : 0) +
-    layersOf(problem).length;
+    layersOf(problem).length +
+    (hasDye(problem) ? LAYER_WIDTHS.dye : 0);
   return arrays * problem.grid.nx * problem.grid.ny * Float64Array.BYTES_PER_ELEMENT;
 }
 
@@ -93,12 +96,17 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
       const { precision, deviations, layers } = exact.device;
       arrays.deviations = { shape: [...shape, floatsPerCell(precision)], values: deviations };
       for (const [name, values] of Object.entries(layers))
-        arrays[`device_${name}`] = {
+        arrays[`device_${LAYER_ARRAYS[name as LayerName]}`] = {
           shape: [...shape, floatsPerLayerCell(name as LayerName, precision)],
           values,
         };
     } else {
-      add('', Object.entries(exact.fields));
+      const { dye, h_max } = exact.layers;
+      add('', Object.entries({ ...exact.fields, ...(h_max && { h_max }) }));
+      if (dye) {
+        arrays[LAYER_ARRAYS.dye] = { shape: [...shape, LAYER_WIDTHS.dye], values: dye };
+        add('', [['dye', showDye(dye, engine.dyeRange!, new Float64Array(dye.length / LAYER_WIDTHS.dye))]]);
+      }
       if (exact.surface) add('', [['cpu_surface', exact.surface]]);
     }
     if (problem.bed) add('', [['b', flattenBed(problem, engine.bed)]]);

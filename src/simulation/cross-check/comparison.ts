@@ -1,6 +1,7 @@
 // The statistics of the cross-check.
 
 import type { Plane } from '../../model/block.js';
+import { LAYER_WIDTHS } from '../../model/layers.js';
 import { BED_LANE } from '../../model/precision/deviations.js';
 import { LANES } from '../../model/precision/precision.js';
 import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../../model/precision/reference.js';
@@ -102,15 +103,23 @@ export function fieldsToCompare(
     expected: (cell) => expected.lanes[cell * LANES + k],
   }));
   const ofLayers = layersOf(problem).map((field): ComparedField => {
-    const [floats, values] = [layers[field]!, expected.layers[field]!];
-    const largest = (values as Float64Array).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    // A cell's first number counts, which for the dye is ρ·dye.
+    const firstIn = (values: Plane): ComparedField['actual'] => {
+      const width = values.length / cells;
+      return width > LAYER_WIDTHS[field]
+        ? (cell) => values[width * cell] + values[width * cell + 1]
+        : (cell) => values[width * cell];
+    };
+    const [actual, wanted] = [firstIn(layers[field]!), firstIn(expected.layers[field]!)];
+    let largest = 0;
+    for (let cell = 0; cell < cells; cell++) largest = Math.max(largest, Math.abs(wanted(cell)));
     return {
       field,
       cells,
       budget: layerBudgets[field],
       scaledUlp: field === 'dye' ? F32_EPSILON * (largest || 1) : Math.max(ulps[0], F32_EPSILON * largest),
-      actual: (cell) => (floats.length > cells ? floats[2 * cell] + floats[2 * cell + 1] : floats[cell]),
-      expected: (cell) => values[cell],
+      actual,
+      expected: wanted,
     };
   });
   return [...ofState, ...ofLayers];

@@ -1,8 +1,9 @@
 // The first half of a cross-check: what a fast backend did.
 
 import { GHOSTS, interior } from '../../model/grid.js';
+import { LAYER_WIDTHS } from '../../model/layers.js';
 import type { Pacer } from '../../model/pacer.js';
-import { deviationCodec, layerCodec } from '../../model/precision/deviations.js';
+import { deviationCodec, layerCodec, plainCodec } from '../../model/precision/deviations.js';
 import { LANES, widen } from '../../model/precision/precision.js';
 import { findReference } from '../../model/precision/reference.js';
 import { layersOf, type Problem } from '../../model/problem.js';
@@ -40,9 +41,9 @@ export async function deviationsOf(
   await backend.read((j, row) => codec.encode(row, bedOf(j), lanes.subarray(j * nx * LANES)), pacer);
   const layers: Result['layers'] = {};
   for (const layer of layersOf(problem)) {
-    const values = (layers[layer] = new Float64Array(nx * ny));
-    const converter = layerCodec(layer, 'single', codec);
-    await backend.read((j, row) => converter.encode(row, bedOf(j), values.subarray(j * nx)), pacer, {
+    const converter = layer === 'dye' ? plainCodec(LAYER_WIDTHS.dye) : layerCodec(layer, 'single', codec);
+    const values = (layers[layer] = new Float64Array(nx * ny * converter.floats));
+    await backend.read((j, row) => converter.encode(row, bedOf(j), values.subarray(j * row.length)), pacer, {
       layer,
     });
   }

@@ -1,15 +1,17 @@
+import { dyeTotalName } from '../../model/dye.js';
 import { cellArea } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
-import { equationOf, type Problem } from '../../model/problem.js';
+import { equationOf, hasDye, type Problem } from '../../model/problem.js';
 import { exactRows, scalarRows } from '../../model/sampling.js';
-import type { RowSource, RowVisitor } from '../../model/state.js';
+import type { Clock, RowSource, RowVisitor, Totals } from '../../model/state.js';
 import type { Backend } from '../backend.js';
+import { readShown } from './fields.js';
 
 /** Integrals over the domain. */
 export interface Diagnostics {
   readonly time: number;
   readonly steps: number;
-  /** Of each conserved field, by name. */
+  /** Of each conserved field by name, and where there is a dye of `rhodye` or `hdye`. */
   readonly integrals: Record<string, number>;
   /** Of ½ρu² and ½ρv², with h for ρ in shallow water and 1 in acoustics. */
   readonly kineticX: number;
@@ -25,14 +27,15 @@ export interface ErrorNorms {
   linf: number;
 }
 
-export async function measureIntegrals(
+export function integralsOf(
   problem: Problem,
-  backend: Backend,
-): Promise<Omit<Diagnostics, 'monitors'>> {
+  clock: Clock,
+  { fields, kinetic, dye }: Totals,
+): Omit<Diagnostics, 'monitors'> {
   const area = cellArea(problem.grid);
-  const { fields, kinetic } = await backend.totals();
   const integrals = Object.fromEntries(equationOf(problem).fields.map((name, k) => [name, fields[k] * area]));
-  return { ...backend.clock, integrals, kineticX: kinetic[0] * area, kineticY: kinetic[1] * area };
+  if (dye) integrals[dyeTotalName(problem)] = dye.amount * area;
+  return { ...clock, integrals, kineticX: kinetic[0] * area, kineticY: kinetic[1] * area };
 }
 
 /** Of each of the fields that a row interleaves. */
@@ -77,7 +80,7 @@ export async function measureErrors(
   const dye = problem.exact === problem.initial ? undefined : problem.exact?.dye;
   if (dye) {
     [errors.dye] = await normsOf(problem, 1, scalarRows(problem, bed, dye, clock.time), (visit) =>
-      backend.read(visit, pacer, { layer: 'dye' }),
+      readShown(backend, visit, pacer, { layer: 'dye' }),
     );
   }
   return errors;
@@ -90,9 +93,10 @@ export function historyRow(
   return [
     time,
     steps,
-    ...Object.values(integrals),
+    ...equationOf(problem).fields.map((name) => integrals[name]),
     kineticX,
     kineticY,
     ...problem.monitors.map(({ name }) => monitors[name]),
+    ...(hasDye(problem) ? [integrals[dyeTotalName(problem)]] : []),
   ];
 }

@@ -1,11 +1,20 @@
 // Reads a backend's state as one array per field.
 
+import { CARRIED, showDye } from '../../model/dye.js';
 import { Pacer } from '../../model/pacer.js';
 import { equationOf, layersOf, type Problem } from '../../model/problem.js';
-import type { LayerName, RowSpan } from '../../model/state.js';
+import type { LayerName, RowSpan, RowVisitor, StatePart } from '../../model/state.js';
 import type { Backend } from '../backend.js';
 
 export type Fields = Record<string, Float64Array>;
+
+/** As a backend's `read`, but with the dye itself in place of what is held of it. */
+export function readShown(backend: Backend, visit: RowVisitor, pacer: Pacer, part: StatePart): Promise<void> {
+  if (part.layer !== 'dye') return backend.read(visit, pacer, part);
+  const show: RowVisitor = (j, row) =>
+    visit(j, showDye(row, backend.dyeRange!, new Float64Array(row.length / CARRIED.width)));
+  return backend.read(show, pacer, part);
+}
 
 /** The conserved fields and `layers`. Each array has the rows of `spans` one after another. */
 export async function readFields(
@@ -28,7 +37,7 @@ export async function readFields(
       });
       start += nx;
     };
-    for (const span of spans) await backend.read(take, pacer, { ...span, layer });
+    for (const span of spans) await readShown(backend, take, pacer, { ...span, layer });
   }
   return fields;
 }

@@ -3,11 +3,12 @@
 import type { CpuOptions } from '../../cpu/backend.js';
 import type { GpuOptions } from '../../gpu/set-up.js';
 import { host } from '../../host/host.js';
+import { dyeRangeOf } from '../../model/dye.js';
 import { initialLayers } from '../../model/layers.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatBytes, formatCells } from '../../model/messages/wording.js';
 import type { Pacer } from '../../model/pacer.js';
-import type { Problem } from '../../model/problem.js';
+import { hasDye, type Problem } from '../../model/problem.js';
 import { sampleBed, StateSampler } from '../../model/sampling.js';
 import type { RowSource, StartingState } from '../../model/state.js';
 import type { SimulationOptions } from '../options.js';
@@ -49,5 +50,6 @@ export async function startingState(
   const bed = await sampleBed(problem, pacer.part(0, 0.1));
   const rows = restart?.rows(bed) ?? remembered(problem, new StateSampler(problem, bed).row);
   const layers = restart?.layers(bed) ?? initialLayers(problem, bed, rows);
-  return { bed, rows, layers, clock: restart?.clock ?? { time: 0, steps: 0 } };
+  const dyeRange = hasDye(problem) ? dyeRangeOf(problem, bed) : undefined;
+  return { bed, rows, layers, dyeRange, clock: restart?.clock ?? { time: 0, steps: 0 } };
 }

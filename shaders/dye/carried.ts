@@ -1,0 +1,43 @@
+// How a shader holds the dye: s = ρ·dye, and the ρ that carries it. Only these two need pairs in `extended`.
+
+import { dries } from '../../src/model/problem.js';
+import type { Binding } from '../kernel.js';
+import { layerBinding } from '../layers.js';
+import type { ShaderContext } from '../prelude.js';
+import { float, wgsl } from '../wgsl.js';
+
+export function dyeBinding(context: ShaderContext, access: Binding['access']): Binding {
+  return layerBinding(context, access, 'Carried');
+}
+
+/** Defines `Carried`, the dye's range, and `shownDye`. */
+export function carriedDye({ precision, dyeRange }: ShaderContext): string {
+  return wgsl`
+const DYE_LOW = ${float(dyeRange!.low)};
+const DYE_HIGH = ${float(dyeRange!.high)};
+
+#if ${precision === 'extended'}
+alias Amount = Pair;
+fn plain(a: Amount) -> f32 { return round1(a); }
+fn changed(a: Amount, change: f32) -> Amount { return normalise(add(a, Pair(opaque(change), 0))); }
+#else
+alias Amount = f32;
+fn plain(a: Amount) -> f32 { return a; }
+fn changed(a: Amount, change: f32) -> Amount { return a + change; }
+#endif
+
+struct Carried { amount: Amount, mass: Amount }
+
+fn dyeFrom(amount: f32, mass: f32) -> f32 {
+  let dye = vec4f(select(0, amount / mass, mass > 0));
+  return lesser(greater(dye, vec4f(DYE_LOW)), vec4f(DYE_HIGH)).x;
+}
+
+fn shownDye(cell: Carried) -> f32 { return dyeFrom(plain(cell.amount), plain(cell.mass)); }`;
+}
+
+/** WGSL for the `Amount` of mass in the state `q`. */
+export function massOf({ problem, precision }: ShaderContext, q: string): string {
+  if (precision === 'extended') return `normalise(add(lane(REST, 0), lane(conservedState(${q}), 0)))`;
+  return `${dries(problem) ? '' : 'REST.x + '}conserved(${q}).x`;
+}

@@ -1,0 +1,61 @@
+// The scheme's own mass fluxes, which move the dye. src/reference/schemes/mass-fluxes.ts is the same in plain f64.
+
+import { ghostDepth, hasDye, stagesOf } from '../../src/model/problem.js';
+import { SIDES } from '../../src/model/sides/boundaries.js';
+import type { Binding } from '../kernel.js';
+import type { ShaderContext } from '../prelude.js';
+import { float, wgsl } from '../wgsl.js';
+
+/** Defines `halfEdgesOf`: the southern, northern, western and eastern half edge's part of its face's flux. */
+export function halfEdges({ problem }: ShaderContext): string {
+  const [left, right, bottom, top] = SIDES.map((side) => problem.boundaries[side] === 'outflow');
+  return wgsl`
+// The mass brackets are those of the cells sw, se, nw and ne.
+fn halfEdgesOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, brackets: vec4f, i: i32, row: i32) -> vec4f {
+  let alongX = vec2f(minus(se.f, sw.f).x, minus(ne.f, nw.f).x) * (1 / DX);
+  let alongY = vec2f(minus(nw.g, sw.g).x, minus(ne.g, se.g).x) * (1 / DY);
+  var r = unlessOnOutflow(brackets, i, row) * (1 / (DX * DY)) - alongX.xxyy - alongY.xyxy;
+#if ${left || right || bottom || top}
+  // The four add up to 0, except on an outflow side. There the ghosts take the rest, which so goes through the side.
+  let acrossX = vec2f(vec2(${left} & (i == 0), ${right} & (i == NX)));
+  let acrossY = vec2f(vec2(${bottom} & (row == 0), ${top} & (row == NY)));
+  let behind = acrossX.xyxy + acrossY.xxyy;
+  r -= behind * (dot(r, vec4f(1)) / larger(dot(behind, vec4f(1)), 1));
+#endif
+  let rises = r.xzxy - r.ywzw;
+  let means = vec4f(
+    rounded(sw.f).x + rounded(se.f).x, rounded(nw.f).x + rounded(ne.f).x,
+    rounded(sw.g).x + rounded(nw.g).x, rounded(se.g).x + rounded(ne.g).x,
+  );
+  return 0.25 * means + vec4f(DX, DX, DY, DY) * (1.0 / 32) * (3 * rises + rises.yxwz);
+}`;
+}
+
+/** WGSL for the sum over the stages so far, with the integrator's weights, from that for the sum before and for this stage's flux. */
+export function summed({ problem, stage = 0 }: ShaderContext, before: string, flux: string): string {
+  return stage === 0 ? flux : `${float(stagesOf(problem)[stage].weight)} * (${before} + ${flux})`;
+}
+
+/**
+ * At each corner: the southern and the northern half edge, and the whole face to its east.
+ * It is indexed like the state, with corner (i, j) at cell (i, j).
+ */
+export function flowsBinding(
+  { problem, pitch, bandRows }: ShaderContext,
+  access: Binding['access'],
+): Record<string, Binding> {
+  const length = pitch * (bandRows + 2 * ghostDepth(problem));
+  return hasDye(problem) ? { flows: { access, type: `array<vec4f, ${length}>` } } : {};
+}
+
+/** Defines `keepFlows(i, j, west, east, face)` for the corners i and i + 1 of a row, and the face between them. */
+export function flowKeeper(context: ShaderContext): string {
+  if (!hasDye(context.problem)) return '';
+  return wgsl`
+fn keepFlow(at: i32, flow: vec3f) { flows[at] = vec4f(${summed(context, 'flows[at].xyz', 'flow')}, 0); }
+
+fn keepFlows(i: i32, j: i32, west: vec2f, east: vec2f, face: f32) {
+  if (i < NX) { keepFlow(cellIndex(i, j), vec3f(west, face)); }
+  if (i == NX - 1) { keepFlow(cellIndex(NX, j), vec3f(east, 0)); }
+}`;
+}

@@ -1,0 +1,82 @@
+// The mass fluxes of a corner scheme. They follow from its mass brackets, whatever terms went into those.
+
+import { cellIndex } from '../../model/block.js';
+import { QUADRANTS, type Patch, type Quadrant, type Scalar } from '../patch.js';
+import type { Corners, HalfEdges } from '../terms/term.js';
+import type { Cells, Faces } from './scheme.js';
+
+const SIGNS = { sw: [-1, -1], se: [1, -1], nw: [-1, 1], ne: [1, 1] } as const;
+
+/** For each corner: how many `outflow` sides through it have its cell in this quadrant behind them. */
+function behindOutflow(patch: Patch, quadrant: Quadrant): Scalar {
+  const { block, problem } = patch;
+  const { grid, boundaries } = problem;
+  const [sx, sy] = SIGNS[quadrant];
+  const count = patch.zeros();
+  for (let j = block.first; j <= block.end; j++) {
+    if (boundaries[sx < 0 ? 'left' : 'right'] === 'outflow')
+      count[cellIndex(block, sx < 0 ? 0 : grid.nx, j)]++;
+    if (boundaries[sy < 0 ? 'bottom' : 'top'] !== 'outflow' || j !== (sy < 0 ? 0 : grid.ny)) continue;
+    for (let i = 0; i <= grid.nx; i++) count[cellIndex(block, i, j)]++;
+  }
+  return count;
+}
+
+/** Each half edge's part of its face's flux: (m_left + m_right)/4 + Δx·(3(r_sw − r_se) + r_nw − r_ne)/32 for the southern one. */
+export function halfEdgesOf(
+  { patch, physics, q }: Cells,
+  { phi, dissipationX, dissipationY, shares }: Corners,
+): HalfEdges {
+  const { dx, dy, toCell } = patch;
+  const [[m], [n]] = physics.fluxes(q);
+  const behind = QUADRANTS.map((quadrant) => behindOutflow(patch, quadrant));
+  const outside = patch.each((at) => behind[0][at] + behind[1][at] + behind[2][at] + behind[3][at]);
+
+  // r: each cell's bracket per area, less the differences over its own two edges. On an outflow side the bracket is 0.
+  const unbalanced = QUADRANTS.map((quadrant) => {
+    const [sx, sy] = SIGNS[quadrant];
+    return patch.atCorners((sw, se, nw, ne) => {
+      const bracket =
+        phi[0][ne] + sx * dissipationX[0][ne] + sy * dissipationY[0][ne] + (shares?.[quadrant][0][ne] ?? 0);
+      const alongX = sy < 0 ? m[se] - m[sw] : m[ne] - m[nw];
+      const alongY = sx < 0 ? n[nw] - n[sw] : n[ne] - n[se];
+      return (outside[ne] > 0 ? 0 : bracket / (dx * dy)) - alongX / dx - alongY / dy;
+    });
+  });
+  // The four add up to 0, except on such a side. There the ghosts take the rest, which so goes through the side.
+  const rest = patch.each((at) =>
+    outside[at] > 0 ? unbalanced.reduce((sum, r) => sum + r[at], 0) / outside[at] : 0,
+  );
+  const [sw, se, nw, ne] = unbalanced.map((r, k) => patch.each((at) => r[at] - behind[k][at] * rest[at]));
+
+  const halfEdge = (
+    flux: Scalar,
+    spacing: number,
+    from: Quadrant,
+    to: Quadrant,
+    near: Scalar[],
+    far: Scalar[],
+  ): Scalar =>
+    patch.atCorners(
+      (_sw, _se, _nw, at) =>
+        (flux[at + toCell[from]] + flux[at + toCell[to]]) / 4 +
+        (spacing * (3 * (near[0][at] - near[1][at]) + (far[0][at] - far[1][at]))) / 32,
+    );
+  return {
+    south: halfEdge(m, dx, 'sw', 'se', [sw, se], [nw, ne]),
+    north: halfEdge(m, dx, 'nw', 'ne', [nw, ne], [sw, se]),
+    west: halfEdge(n, dy, 'sw', 'nw', [sw, nw], [se, ne]),
+    east: halfEdge(n, dy, 'se', 'ne', [se, ne], [sw, nw]),
+    isOnOutflow: outside,
+  };
+}
+
+/** A face is two half edges. */
+export function facesFrom(patch: Patch, { south, north, west, east }: HalfEdges): Faces {
+  return [
+    patch.atCells((sw, _se, nw) => north[sw] + south[nw]),
+    patch.atCells((_sw, se, _nw, ne) => north[se] + south[ne]),
+    patch.atCells((sw, se) => east[sw] + west[se]),
+    patch.atCells((_sw, _se, nw, ne) => east[nw] + west[ne]),
+  ];
+}
