@@ -123,6 +123,9 @@ fn larger(a: f32, b: f32) -> f32 {
   return bitcast<f32>(max(bitcast<i32>(a), bitcast<i32>(b)));
 }
 
+// min() for numbers of which neither is negative.
+fn smaller(a: f32, b: f32) -> f32 { return bitcast<f32>(min(bitcast<i32>(a), bitcast<i32>(b))); }
+
 // The same for numbers of any sign.
 fn greater(a: vec4f, b: vec4f) -> vec4f { return select(a, b, b > a); }
 fn lesser(a: vec4f, b: vec4f) -> vec4f { return select(a, b, b < a); }

@@ -9,6 +9,7 @@ import {
   stepLength,
   type Problem,
 } from '../src/model/problem.js';
+import { CAUTION, retakesSteps } from '../src/model/stepping/retakes.js';
 import type { Binding } from './kernel.js';
 import { float, wgsl } from './wgsl.js';
 
@@ -29,8 +30,11 @@ export const CLOCK_WORD = {
   fault: 7,
   peakSpeed: 8,
   fixedSpeed: 9,
-  recentSteps: 10,
-  maxSpeeds: 10 + REMEMBERED_STEPS,
+  caution: 13,
+  nextCaution: 14,
+  retakes: 15,
+  recentSteps: 16,
+  maxSpeeds: 16 + 2 * REMEMBERED_STEPS,
 } as const;
 export const CLOCK_BYTES = 4 * (CLOCK_WORD.maxSpeeds + SPEED_SLOTS.count * SPEED_SLOTS.words);
 
@@ -54,7 +58,15 @@ struct Clock {
   peakSpeed: f32,
   // That of the fixed ghosts.
   fixedSpeed: f32,
-  recentSteps: array<f32, ${REMEMBERED_STEPS}>,
+  // What the last step began with, in case it must be taken again.
+  lastTime: vec2u,
+  lastSpeed: f32,
+  caution: f32,
+  // The bits of an f32. A pass that starts a step may read it, where caution is being written.
+  nextCaution: atomic<u32>,
+  retakes: u32,
+  // Δt and the caution.
+  recentSteps: array<vec2f, ${REMEMBERED_STEPS}>,
   // The bits of non-negative f32, which sort like the numbers.
   maxSpeeds: array<atomic<u32>, ${SPEED_SLOTS.count * SPEED_SLOTS.words}>,
 }
@@ -95,13 +107,27 @@ ${CLOCK_STRUCT}
 fn ticksAt(speed: f32) -> f32 {
 #if ${problem.dt === undefined}
   let limiting = speed${diffusive > 0 ? ` + ${float(diffusive)}` : ''};
-  return clamp(floor(${float(stepLength(problem) / tick)} / max(limiting, 1e-20)), 1, ${float(longest)});
+  return max(floor(clock.caution * min(${float(stepLength(problem) / tick)} / max(limiting, 1e-20), ${float(longest)})), 1);
 #else
   return ${float((problem.dt ?? 0) / tick)};
 #endif
 }
 
 fn startStep() {
+#if ${retakesSteps(problem)}
+  let caution = clock.caution * ${float(CAUTION.afterFault)};
+  if (atomicLoad(&clock.fault) != NO_FAULT && caution >= ${float(CAUTION.least)}) {
+    // Steps take turns over two copies of the state. So this turn is idle, and the next one starts where the failed step did.
+    for (var n = 0; n < ${SPEED_SLOTS.count}; n++) { atomicStore(&clock.maxSpeeds[speedSlot(n)], bitcast<u32>(clock.lastSpeed)); }
+    atomicStore(&clock.nextCaution, bitcast<u32>(caution));
+    atomicStore(&clock.fault, NO_FAULT);
+    clock.time = clock.lastTime;
+    clock.steps--;
+    clock.retakes++;
+    clock.running = 0;
+    return;
+  }
+#endif
   let remaining = subtractTicks(clock.stop, clock.time);
   clock.running = u32(any(remaining != vec2u(0)) && atomicLoad(&clock.fault) == NO_FAULT);
   if (clock.running == 0) { return; }
@@ -109,6 +135,7 @@ fn startStep() {
   var fastest = bitcast<u32>(clock.fixedSpeed);
   for (var n = 0; n < ${SPEED_SLOTS.count}; n++) { fastest = max(fastest, atomicExchange(&clock.maxSpeeds[speedSlot(n)], 0)); }
   let speed = bitcast<f32>(fastest);
+  clock.caution = bitcast<f32>(atomicLoad(&clock.nextCaution));
   let ticksLeft = fromWords(remaining);
   var ticks = ticksAt(speed);
 #if ${hasDrivenSide(problem)}
@@ -121,6 +148,8 @@ fn startStep() {
   }
   ticks = ticksAt(max(speed, surge(clock.time, reach)));
 #endif
+  clock.lastTime = clock.time;
+  clock.lastSpeed = speed;
   clock.peakSpeed = max(clock.peakSpeed, speed);
   if (ticksLeft <= ticks * ${float(1 + LANDING_SLACK)}) {
     ticks = ticksLeft;
@@ -129,7 +158,7 @@ fn startStep() {
     clock.time = addTicks(clock.time, toWords(ticks));
   }
   clock.dt = ticks * ${float(tick)};
-  clock.recentSteps[clock.steps % ${REMEMBERED_STEPS}] = clock.dt;
+  clock.recentSteps[clock.steps % ${REMEMBERED_STEPS}] = vec2f(clock.dt, clock.caution);
   clock.steps++;
 }`;
 }

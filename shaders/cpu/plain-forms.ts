@@ -24,7 +24,8 @@ fn cubeRoot(x: f32) -> f32 {
   return y;
 }
 
-struct Clock { dt: f32 }
-const clock = Clock(parameter());
+struct Clock { dt: f32, caution: f32 }
+const clock = Clock(parameter(), caution());
+fn openingCaution() -> f32 { return caution(); }
 const band = Band(0, NY, 0);
 struct Band { firstRow: i32, rows: i32, zero: i32 }`;

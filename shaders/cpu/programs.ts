@@ -7,6 +7,7 @@
 //     report(value)                  of which the host gets the largest
 //     parameter() -> f32             Δt, or a side's value
 //     faintest() -> f32              the share of a field's scale under which it is flushed to zero
+//     caution() -> f32
 //     infinity() -> f32
 
 import type { CpuPrecision } from '../../src/model/precision/precision.js';

@@ -15,8 +15,7 @@ ${carriedDye(context)}
 
 const LEAST_MASS = 1e-37;
 
-// min() for numbers that are not negative, and then min() and max() for any.
-fn smaller(a: f32, b: f32) -> f32 { return bitcast<f32>(min(bitcast<i32>(a), bitcast<i32>(b))); }
+// min() and max() without their handling of NaN.
 fn lower(a: f32, b: f32) -> f32 { return select(a, b, b < a); }
 fn higher(a: f32, b: f32) -> f32 { return select(a, b, b > a); }
 

@@ -2,10 +2,11 @@
 
 import { dries, stagesOf } from '../../src/model/problem.js';
 import { isSecondOrderInTime } from '../../src/model/schemes.js';
+import { CAUTION, retakesSteps } from '../../src/model/stepping/retakes.js';
 import type { Binding } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
-import { wgsl } from '../wgsl.js';
+import { float, wgsl } from '../wgsl.js';
 import { advance } from './advance.js';
 import type { Tuning } from './strips.js';
 
@@ -60,7 +61,7 @@ var<private> maxSpeed: f32 = 0;
 var<private> fault: u32 = NO_FAULT;
 
 fn isIdle() -> bool {
-#if ${stage > 0 && !endsStep}
+#if ${stage > 0 && (!endsStep || route.to === route.from)}
   // It could overwrite the state in which an earlier stage found a fault, before the host has read that.
   if (atomicLoad(&clock.fault) < ${stage << FAULT_STAGE_SHIFT}) { return true; }
 #endif
@@ -83,6 +84,9 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
 }
 
 fn report(invocation: i32) {
+#if ${endsStep && retakesSteps(problem)}
+  if (invocation == 0) { atomicStore(&clock.nextCaution, bitcast<u32>(min(1, clock.caution * ${float(CAUTION.afterStep)}))); }
+#endif
   if (fault != NO_FAULT) { atomicMin(&clock.fault, fault); }
 #if ${endsStep}
   // A driver can merge a workgroup's reports to one slot.

@@ -2,6 +2,7 @@
 // the residual distribution schemes of Ricchiuto and Abgrall (2010). safeguard.ts has the rest.
 
 import { sensesShocks } from '../../src/model/problem.js';
+import { retakesSteps } from '../../src/model/stepping/retakes.js';
 import { wgsl } from '../wgsl.js';
 import { SAFEGUARD } from './safeguard.js';
 import { sensor } from './sensor.js';
@@ -17,9 +18,18 @@ export const secondOrder: CornerTerm = (context) => {
 ${sensor(context)}
 ${SAFEGUARD}
 #endif
-var<private> areaPerStep: f32;`,
+var<private> areaPerStep: f32;
+#if ${context.stage === 0}
+fn openingCaution() -> f32 { return bitcast<f32>(atomicLoad(&clock.nextCaution)); }
+#endif`,
+    begin: wgsl`
+#if ${isSecondStage}
+  areaPerStep = DX * DY / clock.dt;
+#endif
+#if ${context.stage !== undefined && retakesSteps(context.problem)}
+  perCaution = 1 / ${isSecondStage ? 'clock.caution' : 'openingCaution()'};
+#endif`,
     ...(isSecondStage && {
-      begin: 'areaPerStep = DX * DY / clock.dt;',
       members: 'r: vec4f,',
       load: 'cell.r = areaPerStep * minus(q, readStart(i, row - band.firstRow));',
     }),

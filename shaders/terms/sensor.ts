@@ -2,6 +2,7 @@
 // A span is max − min over the corner's four cells.
 
 import { equationOf } from '../../src/model/problem.js';
+import { retakesSteps } from '../../src/model/stepping/retakes.js';
 import { hasWholePoints, type ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 
@@ -46,8 +47,21 @@ fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
   return spans(sw, se, nw, ne) / select(levels(sw, se, nw, ne, mean), vec4f(soundSpeed(mean)), IS_SPEED);
 }
 
+#if ${retakesSteps(context.problem)}
+var<private> perCaution: f32 = 1;
+
+// With λ alone the term is not monotone in oblique supersonic flow, so caution raises it towards |u| + |v| + c.
+fn cautiousSpeed(point: vec4f) -> f32 {
+  let velocity = abs(primitive(point));
+  let oblique = larger(waveSpeed(point), alongX(velocity) + alongY(velocity) + soundSpeed(point));
+  return smaller(oblique, waveSpeed(point) * perCaution);
+}
+#else
+fn cautiousSpeed(point: vec4f) -> f32 { return waveSpeed(point); }
+#endif
+
 fn fastestWave(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
-  return larger(larger(waveSpeed(sw.point), waveSpeed(nw.point)), larger(waveSpeed(se.point), waveSpeed(ne.point)));
+  return larger(larger(cautiousSpeed(sw.point), cautiousSpeed(nw.point)), larger(cautiousSpeed(se.point), cautiousSpeed(ne.point)));
 }
 
 // Each cell's share k·(w − mean w), where w is q with the surface in place of the depth.

@@ -108,6 +108,7 @@ export class CpuBackend extends HostBackend {
     const results = await this.crew.take({ ...batch, faintest: this.faintest });
     // The threads agree in all but their faults, of which the lowest is the one that a single sweep would meet.
     const result = results.find(({ fault }) => fault) ?? results[0];
+    this.cells.home = result.home;
     if (!result.fault) return result;
     const { cell } = result.fault;
     const largest = this.precision === 'single' ? LARGEST_STATE : Infinity;
@@ -144,7 +145,9 @@ export class CpuBackend extends HostBackend {
     const memo = { maxSpeed: this.maxSpeed, faintest: this.faintest };
     if (this.precision === 'double') {
       const surface =
-        problem.bed && !dries(problem) ? cells.readPlanes([0], new Float64Array(count), 1) : undefined;
+        problem.bed && !dries(problem)
+          ? cells.readPlanes([cells.home], new Float64Array(count), 1)
+          : undefined;
       return { kind: 'cpu', ...(await this.readWhole(pacer)), surface, memo };
     }
     const deviations = new Float32Array(count * LANES);
@@ -174,7 +177,7 @@ export class CpuBackend extends HostBackend {
         const held = exact.device.layers[name];
         if (held) cells.writePlanes(cells.planesOf(name), held, LAYER_WIDTHS[name]);
       }
-    } else if (exact.surface) cells.writePlanes([0], exact.surface, 1);
+    } else if (exact.surface) cells.writePlanes([cells.home], exact.surface, 1);
   }
 
   destroy(): void {

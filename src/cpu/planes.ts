@@ -4,14 +4,17 @@ import { LAYER_WIDTHS } from '../model/layers.js';
 import type { CpuPrecision } from '../model/precision/precision.js';
 import { equationOf, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
 import type { Layers } from '../model/state.js';
+import { retakesSteps } from '../model/stepping/retakes.js';
 import { rowShape, type RowShape } from './rows.js';
 
 export const FACES = 4;
 
 export interface Planes {
-  /** The first plane of each copy of the state. A step starts and ends in the first copy. */
+  /** The first plane of each copy of the state. */
   readonly states: readonly number[];
   readonly width: number;
+  /** A step that may be taken again must spare its start. It ends in the other copy, and the two then swap their parts. */
+  readonly swaps: boolean;
   readonly bed?: number;
   /** The first plane of each. */
   readonly layers: Layers<number>;
@@ -22,10 +25,14 @@ export interface Planes {
   readonly routes: readonly Readonly<Record<'start' | 'from' | 'to', number>>[];
 }
 
+/** The name of a program's twin, for when the state is in the second copy. */
+export const swapped = (name: string): string => `${name}Swapped`;
+
 export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
   const width = equationOf(problem).fields.length;
   const stages = stagesOf(problem);
   const states = stages.length > 1 ? [0, width] : [0];
+  const swaps = retakesSteps(problem);
   let count = states.length * width;
   const bed = problem.bed && count++;
   const layers = Object.fromEntries(
@@ -35,7 +42,16 @@ export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
   const routes = stages.map((_, n) => ({
     start: 0,
     from: n === 0 ? 0 : width,
-    to: n === stages.length - 1 ? 0 : width,
+    to: n === stages.length - 1 && !swaps ? 0 : width,
   }));
-  return { states, width, bed, layers, flows, routes, shape: rowShape(problem.grid.nx, count, precision) };
+  return {
+    states,
+    width,
+    swaps,
+    bed,
+    layers,
+    flows,
+    routes,
+    shape: rowShape(problem.grid.nx, count, precision),
+  };
 }

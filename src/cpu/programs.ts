@@ -12,7 +12,7 @@ import { LINE_PLANES } from '../../shaders/cpu/line-planes.js';
 import { isDriven, SIDES } from '../model/sides/boundaries.js';
 import { compile, type ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
-import { planesOf } from './planes.js';
+import { planesOf, swapped } from './planes.js';
 import { lanesOf, rowShape, type RowProgram } from './rows.js';
 import { GHOSTS_PER_CALL } from './slabs/driven-line.js';
 
@@ -26,7 +26,7 @@ export async function compilePrograms(
   { problem, precision, codec, scales, flatBed, dyeRange }: Encoding,
   isShared: boolean,
 ): Promise<Programs> {
-  const { shape, routes, layers, bed, flows } = planesOf(problem, precision);
+  const { shape, routes, layers, bed, flows, width, swaps } = planesOf(problem, precision);
   const context: ProgramContext = {
     problem,
     precision,
@@ -48,6 +48,10 @@ export async function compilePrograms(
   }
   if (layers.h_max !== undefined)
     sources.greatestDepth = { shape, wgsl: greatestDepthProgram(context, 0, layers.h_max) };
+  const placeOf = (plane: number): number => (plane < 2 * width ? (plane + width) % (2 * width) : plane);
+  if (swaps)
+    for (const [name, source] of Object.entries(sources).filter(([name]) => !/^dye[XY]/.test(name)))
+      sources[name] = { ...source, twin: { name: swapped(name), placeOf } };
   for (const side of SIDES.filter((side) => isDriven(problem.boundaries[side])))
     sources[side] = {
       shape: rowShape(GHOSTS_PER_CALL, LINE_PLANES.count, precision),

@@ -57,4 +57,5 @@ export type RowFunction = (
   row: number,
   parameter: number,
   faintest: number,
+  caution: number,
 ) => number;

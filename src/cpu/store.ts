@@ -22,6 +22,8 @@ function largestSize(values: Float64Array, first = 0, stride = 1): number {
 
 export class Store {
   readonly layout: Planes;
+  /** The first plane of the copy that holds the state. */
+  home = 0;
   private readonly slabs: readonly { block: Block; planes: Plane[] }[];
 
   constructor(
@@ -90,7 +92,7 @@ export class Store {
 
   /** Those of the state, or of a layer. */
   planesOf(layer?: LayerName): number[] {
-    const first = layer ? this.layout.layers[layer]! : 0;
+    const first = layer ? this.layout.layers[layer]! : this.home;
     return Array.from({ length: widthOf(this.encoding.problem, layer) }, (_, k) => first + k);
   }
 

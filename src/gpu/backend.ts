@@ -15,12 +15,14 @@ import type {
   DyeRange,
   LayerName,
   Layers,
+  Retakes,
   RowSource,
   RowVisitor,
   StartingState,
   StatePart,
   Totals,
 } from '../model/state.js';
+import { isRetaken, type TakenStep } from '../model/stepping/retakes.js';
 import { BufferPool } from './device/buffers.js';
 import { describeAdapter } from './device/device.js';
 import { submit, type Dispatch } from './device/pipeline.js';
@@ -111,7 +113,11 @@ export class GpuBackend {
 
   get timeStep(): number {
     const { problem, clock } = this.parts;
-    return timeStepAt(problem, clock.maxSpeed);
+    return clock.retakes.caution * timeStepAt(problem, clock.maxSpeed);
+  }
+
+  get retakes(): Retakes {
+    return this.parts.clock.retakes;
   }
 
   get peakSpeed(): number {
@@ -125,25 +131,29 @@ export class GpuBackend {
   /** `send` replaces the plain submit, for a caller that times the passes. */
   async advance(maxSteps: number, targetTime: number, send = submit): Promise<void> {
     const end = this.clock.steps + maxSteps;
-    // The driven sides' values may run out before the steps do.
-    do await this.runBatch(end - this.clock.steps, targetTime, send);
-    while (this.clock.steps < end && this.clock.time < targetTime && this.parts.drives);
+    const { problem, clock, drives } = this.parts;
+    // The driven sides' values may run out before the steps do, and a step that is taken again uses two more turns.
+    do {
+      drives?.send(clock, end - clock.now.steps, targetTime);
+      await this.runBatch(end - clock.now.steps, targetTime, send);
+      // A step that failed in the batch's last turn has yet to be undone.
+      if (clock.fault && isRetaken(problem, clock.caution)) await this.runBatch(1, targetTime, send);
+      if (clock.fault) throw await this.describeFault(clock.fault);
+    } while (clock.now.steps < end && clock.now.time < targetTime);
   }
 
-  private async runBatch(maxSteps: number, targetTime: number, send: typeof submit): Promise<void> {
-    const { pool, clock, state, drives } = this.parts;
-    const { plan } = this;
+  private async runBatch(turns: number, targetTime: number, send: typeof submit): Promise<void> {
+    const { pool, clock, state } = this.parts;
+    const { steps: homes } = this.plan;
     const stepsBefore = clock.now.steps;
-    drives?.send(clock, maxSteps, targetTime);
     clock.write(targetTime);
     const pending: Dispatch[] = [];
-    for (let n = 0; n < maxSteps; n++) {
-      pending.push(...plan.steps[(state.current + n) % plan.steps.length][(stepsBefore + n) % 2]);
-      if (pending.length >= DISPATCHES_PER_SUBMIT || n === maxSteps - 1) send(pool, pending.splice(0));
+    for (let n = 0; n < turns; n++) {
+      pending.push(...homes[(state.current + n) % homes.length][(stepsBefore + n) % 2]);
+      if (pending.length >= DISPATCHES_PER_SUBMIT || n === turns - 1) send(pool, pending.splice(0));
     }
     await clock.read();
-    state.current = (state.current + clock.now.steps - stepsBefore) % plan.steps.length;
-    if (clock.fault) throw await this.describeFault(clock.fault);
+    state.current = (state.current + homes.length + clock.now.steps - stepsBefore) % homes.length;
   }
 
   private async describeFault({ stage, cell }: { stage: number; cell: number }): Promise<Error> {
@@ -159,8 +169,8 @@ export class GpuBackend {
     return unphysicalState(problem, this.clock, [i, j], q);
   }
 
-  /** Δt of the last `count` steps, up to `REMEMBERED_STEPS`. */
-  recentSteps(count: number): number[] {
+  /** The last `count` steps, up to `REMEMBERED_STEPS`. */
+  recentSteps(count: number): TakenStep[] {
     return this.parts.clock.recentSteps(count);
   }
 

@@ -6,7 +6,8 @@ import {
   REMEMBERED_STEPS,
 } from '../../shaders/time-step.js';
 import { timeStepAt, type Problem } from '../model/problem.js';
-import type { Clock } from '../model/state.js';
+import type { Clock, Retakes, StartingState } from '../model/state.js';
+import { NO_RETAKES, type TakenStep } from '../model/stepping/retakes.js';
 import type { BufferPool } from './device/buffers.js';
 
 /** A step is about this many ticks: as fine as f32 can tell, with room for 2⁴⁰ steps in 64 bits. */
@@ -31,7 +32,7 @@ export class DeviceClock {
   constructor(
     private readonly pool: BufferPool,
     readonly tick: number,
-    start: Clock,
+    { clock: start, retakes = NO_RETAKES }: StartingState,
     maxSpeed: number,
     fixedSpeed: number,
   ) {
@@ -40,8 +41,19 @@ export class DeviceClock {
     this.longs[CLOCK_WORD.time / 2] = this.toTicks(start.time);
     this.words[CLOCK_WORD.steps] = start.steps;
     this.words[CLOCK_WORD.fault] = NO_FAULT;
+    this.floats[CLOCK_WORD.caution] = this.floats[CLOCK_WORD.nextCaution] = retakes.caution;
+    this.words[CLOCK_WORD.retakes] = retakes.count;
     this.floats[CLOCK_WORD.fixedSpeed] = fixedSpeed;
     this.maxSpeed = this.floats[CLOCK_WORD.peakSpeed] = maxSpeed;
+  }
+
+  get retakes(): Retakes {
+    return { caution: this.floats[CLOCK_WORD.nextCaution], count: this.words[CLOCK_WORD.retakes] };
+  }
+
+  /** That of the last step. */
+  get caution(): number {
+    return this.floats[CLOCK_WORD.caution];
   }
 
   get peakSpeed(): number {
@@ -63,13 +75,12 @@ export class DeviceClock {
     return { stage: fault >>> FAULT_STAGE_SHIFT, cell: fault % 2 ** FAULT_STAGE_SHIFT };
   }
 
-  /** Δt of the last `count` steps, oldest first. */
-  recentSteps(count: number): number[] {
-    const first = this.now.steps - count;
-    return Array.from(
-      { length: count },
-      (_, n) => this.floats[CLOCK_WORD.recentSteps + ((first + n) % REMEMBERED_STEPS)],
-    );
+  /** The last `count` steps, oldest first. */
+  recentSteps(count: number): TakenStep[] {
+    return Array.from({ length: count }, (_, n) => {
+      const at = CLOCK_WORD.recentSteps + 2 * ((this.now.steps - count + n) % REMEMBERED_STEPS);
+      return { dt: this.floats[at], caution: this.floats[at + 1] };
+    });
   }
 
   /** Sends the clock to the device, which will take no step past `stopTime`. */

@@ -81,7 +81,7 @@ export async function setUp(
   const maxSpeed = Math.max(fixedSpeed, await uploadState(target, start.rows, pacer, fitting?.deviations));
   await uploadLayers(target, start.layers, pacer.part(1, 1), fitting?.layers);
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
-  const clock = new DeviceClock(pool, tick, start.clock, exact?.maxSpeed ?? maxSpeed, fixedSpeed);
+  const clock = new DeviceClock(pool, tick, start, exact?.maxSpeed ?? maxSpeed, fixedSpeed);
 
   const context = {
     problem,

@@ -38,6 +38,8 @@ interface SchemeDefaults {
   /** The layers of ghost cells that it reads. */
   readonly ghosts: 1 | 2 | 3 | 4 | 5;
   readonly integrator: Integrator;
+  /** Whether it takes a failed step again. */
+  readonly retakes?: boolean;
   readonly cfl: Readonly<Record<Integrator, number>>;
 }
 
@@ -76,6 +78,7 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
     family: 'corner',
     ghosts: 1,
     term: 'secondOrder',
+    retakes: true,
     integrator: 'rk2',
     cfl: CORNER_CFL,
   },

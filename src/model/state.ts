@@ -40,6 +40,13 @@ export interface Reference {
   readonly bed: number;
 }
 
+/** See stepping/retakes.ts. */
+export interface Retakes {
+  /** For the next step. */
+  readonly caution: number;
+  readonly count: number;
+}
+
 export interface Clock {
   readonly time: number;
   readonly steps: number;
@@ -51,6 +58,8 @@ export interface StartingState {
   readonly rows: RowSource;
   readonly layers: Layers<RowSource>;
   readonly dyeRange?: DyeRange;
+  /** Of a run that goes on. */
+  readonly retakes?: Retakes;
   readonly clock: Clock;
 }
 

@@ -6,6 +6,7 @@ import { physicsOf, stagesOf, type Problem } from '../model/problem.js';
 import type { BedRows, DyeRange, Layers } from '../model/state.js';
 import { stepSpeeds } from '../model/step-speeds.js';
 import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
+import type { TakenStep } from '../model/stepping/retakes.js';
 import { sweepDye } from './dye.js';
 import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
@@ -27,6 +28,8 @@ export class ReferenceStepper implements Stepper {
   private readonly physics: Pointwise;
   /** Arrays that earlier stages are done with. They hold the `fixed` ghosts. */
   private readonly spares: Vector[] = [];
+  /** Of the last step. */
+  private start?: Vector;
   private spareDye?: Vector;
   /** Summed over the stages so far, with the integrator's weights. */
   private readonly massFluxes?: Faces;
@@ -46,13 +49,13 @@ export class ReferenceStepper implements Stepper {
     return this.grid.fillGhosts(this.state, values);
   }
 
-  step({ count, dt, valuesAfter }: Step): number {
+  step({ count, dt, caution, valuesAfter }: Step): number {
     const stages = stagesOf(this.problem);
-    const start = this.state;
+    const start = (this.start = this.state);
     let speed = 0;
     for (const [n, { weight }] of stages.entries()) {
       const q = this.state;
-      this.state = this.stage(start, q, weight, dt);
+      this.state = this.stage(start, q, weight, { dt, caution });
       if (q !== start) this.spares.push(q);
       speed = this.inspect(this.state);
       if (this.fault) return NaN;
@@ -64,7 +67,13 @@ export class ReferenceStepper implements Stepper {
     return speed;
   }
 
-  private stage(wholeStart: Vector, wholeQ: Vector, weight: number, dt: number): Vector {
+  undo(): void {
+    this.spares.push(this.state);
+    this.state = this.start!;
+    this.fault = undefined;
+  }
+
+  private stage(wholeStart: Vector, wholeQ: Vector, weight: number, { dt, caution }: TakenStep): Vector {
     const { grid, physics } = this;
     const next = this.spares.pop() ?? wholeQ.map((field) => field.slice());
     for (const patch of grid.patches()) {
@@ -76,6 +85,7 @@ export class ReferenceStepper implements Stepper {
         q,
         bed,
         dt,
+        caution,
         start: wholeQ === wholeStart ? undefined : start,
       });
       const moved = patch.vector((k) => advanced(start[k], q[k], rates[k], weight, dt));

@@ -9,11 +9,13 @@ import type {
   DyeRange,
   ExactState,
   LayerName,
+  Retakes,
   RowSource,
   RowVisitor,
   StatePart,
   Totals,
 } from '../model/state.js';
+import type { TakenStep } from '../model/stepping/retakes.js';
 
 /** What the time loop needs of a backend. Calls must not overlap. */
 export interface Backend {
@@ -29,6 +31,7 @@ export interface Backend {
   readonly bed: BedRows;
   readonly dyeRange?: DyeRange;
   readonly clock: Clock;
+  readonly retakes: Retakes;
   /** The size of the next full step. */
   readonly timeStep: number;
   /** The largest wave speed that a step has started with. */
@@ -38,8 +41,8 @@ export interface Backend {
   readonly memoryBytes: number;
   /** One batch: at most `maxSteps`, and landing on `targetTime` if it gets that far. */
   advance(maxSteps: number, targetTime: number): Promise<void>;
-  /** The Δt of the last batch's last steps. */
-  recentSteps(count: number): number[];
+  /** The last batch's last steps. */
+  recentSteps(count: number): TakenStep[];
   /** Visits the conserved fields of each row, interleaved, or else a part of the state. */
   read(visit: RowVisitor, pacer: Pacer, part?: StatePart): Promise<void>;
   readExact(pacer: Pacer): Promise<ExactState>;

@@ -5,7 +5,7 @@ import { deviationCodec, layerCodec } from '../model/precision/deviations.js';
 import { widen, type Precision } from '../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../model/problem.js';
 import { rowsOf } from '../model/sampling.js';
-import type { BedRows, Clock, ExactState, LayerName, Layers, RowSource } from '../model/state.js';
+import type { BedRows, Clock, ExactState, LayerName, Layers, Retakes, RowSource } from '../model/state.js';
 
 /** A state to start from, in place of the problem's initial one. */
 export interface Restart {
@@ -13,6 +13,7 @@ export interface Restart {
   readonly rows: (bed: BedRows) => RowSource;
   readonly layers: (bed: BedRows) => Layers<RowSource>;
   readonly exact: ExactState;
+  readonly retakes?: Retakes;
   /** What the GPU goes on in. Without one, `auto` decides. */
   readonly precision?: Precision;
 }

@@ -33,6 +33,8 @@ export interface Simulation {
   readonly notes: readonly string[];
   readonly time: number;
   readonly steps: number;
+  /** How often a failed step has been taken again, with a shorter Δt. */
+  readonly retakenSteps: number;
   /** Steps on, and lands exactly on `time`. Rejects with an `UnphysicalStateError` if the scheme fails. */
   advanceTo(time: number, options?: AdvanceOptions): Promise<void>;
   advanceSteps(count: number, options?: AdvanceOptions): Promise<void>;

@@ -99,6 +99,10 @@ export class Solver implements Simulation {
     return this.engine.clock.steps;
   }
 
+  get retakenSteps(): number {
+    return this.engine.retakes.count;
+  }
+
   async advanceTo(time: number, options?: AdvanceOptions): Promise<void> {
     if (!Number.isFinite(time))
       throw new InputError(`the time to advance to must be a finite number, not ${time}`);

@@ -108,6 +108,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       print(
         `Reached t = ${formatNumber(time)} at step ${steps} in ${formatDuration(wallSeconds)}, at ${formatCount(cellUpdatesPerSecond)} cell updates/s.${written}`,
       );
+      if (solver.retakenSteps > 0) print(`Steps taken again with a shorter Δt: ${solver.retakenSteps}.`);
       if (errors) printErrors(errors);
       if (problem.monitors.length > 0)
         printTable([
@@ -129,6 +130,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       cells: [grid.nx, grid.ny],
       time,
       steps,
+      retakenSteps: solver.retakenSteps,
       wallSeconds,
       setupSeconds: (ready - began) / 1000,
       cellUpdatesPerSecond,

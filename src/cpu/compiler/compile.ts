@@ -10,6 +10,8 @@ import { encodeModule } from './wasm.js';
 export interface ProgramSource {
   readonly wgsl: string;
   readonly shape: RowShape;
+  /** The same program once more, with its planes in other places. */
+  readonly twin?: { readonly name: string; readonly placeOf: (plane: number) => number };
 }
 
 /** A module that exports a `RowFunction` under the name of each source. */
@@ -19,12 +21,14 @@ export function compile(
   isShared: boolean,
 ): { bytes: Uint8Array<ArrayBuffer>; programs: Record<string, RowProgram> } {
   const programs: Record<string, RowProgram> = {};
-  const functions = Object.entries(sources).map(([name, { wgsl, shape }]) => {
+  const functions = Object.entries(sources).flatMap(([name, { wgsl, shape, twin }]) => {
     const scheduled = schedule(trace(wgsl));
-    const emitted = emit(name, scheduled, shape, precision);
+    const emitted = emit(name, scheduled, shape, precision, (plane) => plane);
     const scratchBytes = emitted.scratchRows * shape.planeBytes;
     programs[name] = { shape, lead: scheduled.lead.dy, warmUp: scheduled.warmUp, scratchBytes };
-    return emitted;
+    if (!twin) return [emitted];
+    programs[twin.name] = programs[name];
+    return [emitted, emit(twin.name, scheduled, shape, precision, twin.placeOf)];
   });
   return { bytes: encodeModule(functions, isShared), programs };
 }

@@ -8,15 +8,7 @@ import type { Schedule } from './schedule.js';
 import * as wasm from './wasm.js';
 
 /** Those of a `RowFunction`. */
-const PARAMETERS = [
-  wasm.TYPE.i32,
-  wasm.TYPE.i32,
-  wasm.TYPE.i32,
-  wasm.TYPE.i32,
-  wasm.TYPE.f64,
-  wasm.TYPE.f64,
-  wasm.TYPE.f64,
-];
+const PARAMETERS = [...new Array<number>(4).fill(wasm.TYPE.i32), ...new Array<number>(4).fill(wasm.TYPE.f64)];
 const [INPUT, OUTPUT, SCRATCH, TURN, ROW, FIRST_PARAMETER] = PARAMETERS.keys();
 
 /** The bits of x, over 3 and plus this, are those of ∛x to 4%. */
@@ -51,6 +43,7 @@ class Emitter {
     private readonly schedule: Schedule,
     private readonly shape: RowShape,
     private readonly precision: CpuPrecision,
+    private readonly placeOf: (plane: number) => number,
   ) {
     this.size = FLOATS[precision].BYTES_PER_ELEMENT;
     this.lanes = lanesOf(precision);
@@ -161,7 +154,7 @@ class Emitter {
     const values = [...stores].map(([plane, ref]) => [plane, this.valueOf(ref)]);
     const reported = report && this.valueOf(report);
     for (const [plane, value] of values)
-      this.put(this.address(OUTPUT), wasm.getLocal(value), wasm.store(this.distance(plane)));
+      this.put(this.address(OUTPUT), wasm.getLocal(value), wasm.store(this.distance(this.placeOf(plane))));
     if (reported === undefined) return;
     this.put(this.address(SCRATCH), wasm.getLocal(reported), wasm.store(this.distance(0)));
     this.put(wasm.getLocal(largest), wasm.getLocal(reported), this.op('max'), wasm.setLocal(largest));
@@ -221,7 +214,9 @@ class Emitter {
       case 'load':
         return this.put(
           this.address(INPUT),
-          wasm.load((warmUp + dy) * this.shape.rowBytes + this.distance(node.value, lead.dx + dx)),
+          wasm.load(
+            (warmUp + dy) * this.shape.rowBytes + this.distance(this.placeOf(node.value), lead.dx + dx),
+          ),
         );
       case 'select': {
         const [otherwise, then, condition] = args;
@@ -258,8 +253,9 @@ export function emit(
   schedule: Schedule,
   shape: RowShape,
   precision: CpuPrecision,
+  placeOf: (plane: number) => number,
 ): wasm.WasmFunction & { scratchRows: number } {
-  const emitter = new Emitter(schedule, shape, precision);
+  const emitter = new Emitter(schedule, shape, precision, placeOf);
   emitter.emit();
   const { locals, code, scratchRows } = emitter;
   return { name, parameters: PARAMETERS, locals, code, scratchRows };

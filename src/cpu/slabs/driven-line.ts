@@ -76,6 +76,7 @@ export class DrivenLine {
         0,
         value - this.origin,
         0,
+        1,
       );
       state.forEach((plane, k) => {
         for (let n = 0; n < count; n++) plane[ghost + n * line.stride] = cells[starts[k] + n];

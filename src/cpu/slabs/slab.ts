@@ -38,7 +38,7 @@ export class Slab {
   }
 
   /** Gives the largest value that a cell reported. It stops at the first row that reports ∞. */
-  sweep(name: string, parameter = 0, faintest = 0): number {
+  sweep(name: string, parameter = 0, faintest = 0, caution = 1): number {
     const { problem, precision, programs } = this.plan;
     const { first, end, rows } = this.place;
     const { lead, warmUp, shape } = programs[name];
@@ -48,8 +48,18 @@ export class Slab {
     const toInput = (lead - warmUp) * shape.rowBytes;
     let row = spare + (rowsBelow(problem) - warmUp) * shape.rowBytes;
     let largest = 0;
+    this.faulty = undefined;
     for (let j = first - warmUp, turn = 0; j < end; j++, turn++, row += shape.rowBytes) {
-      const reported = run(row + toInput, j < first ? spare : row, scratch, turn, j, parameter, faintest);
+      const reported = run(
+        row + toInput,
+        j < first ? spare : row,
+        scratch,
+        turn,
+        j,
+        parameter,
+        faintest,
+        caution,
+      );
       if (j < first || reported <= largest) continue;
       largest = reported;
       if (largest < Infinity) continue;

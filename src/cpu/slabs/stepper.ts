@@ -11,7 +11,7 @@ import {
   type Step,
   type Stepper,
 } from '../../model/stepping/batch.js';
-import { FACES, planesOf, type Planes } from '../planes.js';
+import { FACES, planesOf, swapped, type Planes } from '../planes.js';
 import type { RowFunction } from '../rows.js';
 import { Exchange } from './exchange.js';
 import type { WorkPlan } from './plan.js';
@@ -19,11 +19,17 @@ import { Slab } from './slab.js';
 
 export type CpuBatch = Batch & Pick<CpuMemo, 'faintest'>;
 
+export interface CpuResult extends BatchResult {
+  /** The first plane of the copy that holds the state. */
+  readonly home: number;
+}
+
 /** Fills the ghosts of a copy of the state, and gives the largest of all threads' speeds and the driven ghosts'. */
 type GhostFiller = (values: readonly number[], speed: number) => number;
 
 export class SlabStepper implements Stepper {
   fault?: FaultyCell;
+  private home = 0;
   private faintest!: CpuMemo['faintest'];
   private readonly planes: Planes;
   private readonly stageNames: readonly string[];
@@ -63,32 +69,44 @@ export class SlabStepper implements Stepper {
     }
   }
 
-  take(batch: CpuBatch): BatchResult {
+  take(batch: CpuBatch): CpuResult {
     this.faintest = batch.faintest;
-    return takeBatch(this.plan.problem, this.plan.edges, this, batch);
+    return { ...takeBatch(this.plan.problem, this.plan.edges, this, batch), home: this.home };
   }
 
   begin(values: number[]): number {
-    return this.fillers.get(0)!(values, 0);
+    return this.fillers.get(this.home)!(values, 0);
   }
 
-  step({ count, dt, valuesAfter }: Step): number {
-    const { routes, width, layers } = this.planes;
+  step({ count, dt, caution, valuesAfter }: Step): number {
+    const { routes, width, layers, swaps } = this.planes;
     const stages = stagesOf(this.plan.problem);
     let speed = 0;
     for (let n = 0; n < routes.length; n++) {
-      const { to } = routes[n];
+      const [name, to] = [
+        this.atHome(this.stageNames[n]),
+        this.home === 0 ? routes[n].to : width - routes[n].to,
+      ];
       speed = 0;
       for (const slab of this.slabs) {
-        speed = Math.max(speed, slab.sweep(this.stageNames[n], dt, this.faintest.state));
+        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, caution));
         if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
       }
       speed = this.fillers.get(to)!(valuesAfter(stages[n + 1]?.time ?? 1), speed);
       if (speed === Infinity) return speed;
     }
+    if (swaps) this.home = width - this.home;
     this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX'], dt);
-    if (layers.h_max !== undefined) for (const slab of this.slabs) slab.sweep('greatestDepth');
+    if (layers.h_max !== undefined) for (const slab of this.slabs) slab.sweep(this.atHome('greatestDepth'));
     return speed;
+  }
+
+  undo(): void {
+    this.fault = undefined;
+  }
+
+  private atHome(program: string): string {
+    return this.home === 0 ? program : swapped(program);
   }
 
   private moveDye(sweeps: readonly string[], dt: number): void {
@@ -99,6 +117,6 @@ export class SlabStepper implements Stepper {
       fill.dye();
       for (const slab of slabs) slab.sweep(name, dt, this.faintest.dye);
     }
-    for (const slab of slabs) slab.sweep('dyeMass');
+    for (const slab of slabs) slab.sweep(this.atHome('dyeMass'));
   }
 }

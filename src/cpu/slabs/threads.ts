@@ -5,9 +5,8 @@ import type { Thread } from '../../host/threads.js';
 import { CornerfluxError, messageOf } from '../../model/messages/errors.js';
 import { yieldToEventLoop } from '../../model/pacer.js';
 import { ghostDepth, type Problem } from '../../model/problem.js';
-import type { BatchResult } from '../../model/stepping/batch.js';
 import type { WorkPlan } from './plan.js';
-import { SlabStepper, type CpuBatch } from './stepper.js';
+import { SlabStepper, type CpuBatch, type CpuResult } from './stepper.js';
 
 /** With less, a thread spends more on meeting the others than it saves. */
 const LEAST_PER_THREAD = { cells: 4096, rows: 8 };
@@ -33,7 +32,7 @@ export interface Crew {
   /** With one plan for each thread. */
   begin(plans: readonly WorkPlan[]): Promise<void>;
   /** One result for each thread. */
-  take(batch: CpuBatch): Promise<BatchResult[]>;
+  take(batch: CpuBatch): Promise<CpuResult[]>;
   stop(): void;
 }
 
@@ -42,7 +41,7 @@ function workAlone(): Crew {
   return {
     workers: 0,
     begin: async ([plan]) => void (stepper = await SlabStepper.create(plan)),
-    async take(batch): Promise<BatchResult[]> {
+    async take(batch): Promise<CpuResult[]> {
       const result = stepper.take(batch);
       await yieldToEventLoop();
       return [result];
@@ -75,7 +74,7 @@ export async function startCrew(workers: number): Promise<Crew> {
   const crew: Crew = {
     workers,
     begin: async (plans) => void (await askAll((index) => plans[index])),
-    take: (batch) => askAll(() => batch) as Promise<BatchResult[]>,
+    take: (batch) => askAll(() => batch) as Promise<CpuResult[]>,
     stop,
   };
   abandoned.register(crew, threads);

@@ -3,6 +3,7 @@
 import type { Route } from '../../../shaders/schemes/stage.js';
 import { stagesOf, type Problem } from '../../model/problem.js';
 import { isSecondOrderInTime } from '../../model/schemes.js';
+import { retakesSteps } from '../../model/stepping/retakes.js';
 
 /**
  * A route for each stage, from each copy that a step may start in. A step ends where the next entry starts.
@@ -10,6 +11,11 @@ import { isSecondOrderInTime } from '../../model/schemes.js';
  */
 export function routesOf(problem: Problem, isOnePass: boolean): Route[][] {
   const stages = stagesOf(problem);
+  // A step that may be taken again must spare its start, so two passes stay in the other copy.
+  if (!isOnePass && retakesSteps(problem))
+    return [0, 1].map((start) =>
+      stages.map((_, n) => ({ start, from: n === 0 ? start : 1 - start, to: 1 - start })),
+    );
   const homes = isOnePass && (stages.length === 1 || isSecondOrderInTime(problem.scheme)) ? 2 : 1;
   const between = stages.slice(1).map((_, n) => homes + (isOnePass ? n % 2 : 0));
   return Array.from({ length: homes }, (_, start) => {

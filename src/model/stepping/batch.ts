@@ -3,10 +3,12 @@
 import { LANDING_SLACK, timeStepRule, type Problem } from '../problem.js';
 import { SURGE, type Edge } from '../sides/driven-sides.js';
 import { valueAt, type DriveWindow } from '../sides/knots.js';
-import type { Clock } from '../state.js';
+import type { Clock, Retakes } from '../state.js';
+import { CAUTION, isRetaken, type TakenStep } from './retakes.js';
 
 export interface Batch {
   readonly clock: Clock;
+  readonly retakes: Retakes;
   readonly maxSpeed: number;
   /** That of the `fixed` ghosts. */
   readonly fixedSpeed: number;
@@ -14,7 +16,7 @@ export interface Batch {
   readonly targetTime: number;
   readonly drives?: DriveWindow;
   /** Steps to take in place of its own. */
-  readonly timeSteps?: readonly number[];
+  readonly timeSteps?: readonly TakenStep[];
 }
 
 /** The first unphysical cell of a stage, and its state as the backend holds it. */
@@ -25,18 +27,18 @@ export interface FaultyCell {
 
 export interface BatchResult {
   readonly clock: Clock;
+  readonly retakes: Retakes;
   readonly maxSpeed: number;
   /** The largest speed that a step started with. */
   readonly peakSpeed: number;
   /** The Δt that it chose, or would have chosen, for each step. */
-  readonly ownSteps: number[];
+  readonly ownSteps: TakenStep[];
   readonly fault?: FaultyCell;
 }
 
-export interface Step {
+export interface Step extends TakenStep {
   /** How many came before it. */
   readonly count: number;
-  readonly dt: number;
   /** The driven sides' values, once this share of the step has passed. */
   readonly valuesAfter: (share: number) => number[];
 }
@@ -47,6 +49,8 @@ export interface Stepper {
   begin(values: number[]): number;
   /** Gives the new state's speed, which is not finite after a fault. */
   step(step: Step): number;
+  /** Goes back to the start of a step that has failed. */
+  undo(): void;
   readonly fault?: FaultyCell;
 }
 
@@ -69,24 +73,46 @@ export function takeBatch(
     return Math.max(...gains);
   };
 
-  const ownSteps: number[] = [];
+  const ownSteps: TakenStep[] = [];
   let { time, steps } = batch.clock;
+  let { caution, count } = batch.retakes;
   let peakSpeed = batch.maxSpeed;
   let maxSpeed = Math.max(batch.maxSpeed, batch.fixedSpeed, stepper.begin(valuesAt(time)));
-  for (let taken = 0; Number.isFinite(maxSpeed) && taken < maxSteps && time < targetTime; taken++, steps++) {
-    let own = timeStepAt(maxSpeed);
+  while (Number.isFinite(maxSpeed) && ownSteps.length < maxSteps && time < targetTime) {
+    const given = timeSteps?.[ownSteps.length];
+    caution = given?.caution ?? caution;
+    let own = caution * timeStepAt(maxSpeed);
     if (drives) {
-      if (Math.min(time + Math.max(own, timeSteps?.[taken] ?? 0), targetTime) > drives.horizon) break;
-      own = timeStepAt(Math.max(maxSpeed, surge(time, Math.min(time + own, targetTime))));
+      if (Math.min(time + Math.max(own, given?.dt ?? 0), targetTime) > drives.horizon) break;
+      own = caution * timeStepAt(Math.max(maxSpeed, surge(time, Math.min(time + own, targetTime))));
     }
     const lands = targetTime - time <= own * (1 + LANDING_SLACK);
-    const dt = timeSteps?.[taken] ?? (lands ? targetTime - time : own);
+    const dt = given?.dt ?? (lands ? targetTime - time : own);
     const end = lands ? targetTime : time + dt;
-    ownSteps.push(own);
     peakSpeed = Math.max(peakSpeed, maxSpeed);
-    maxSpeed = stepper.step({ count: steps, dt, valuesAfter: (share) => valuesAt(end - (1 - share) * dt) });
-    maxSpeed = Math.max(maxSpeed, batch.fixedSpeed);
+    const speed = stepper.step({
+      count: steps,
+      dt,
+      caution,
+      valuesAfter: (share) => valuesAt(end - (1 - share) * dt),
+    });
+    if (!Number.isFinite(speed) && !given && isRetaken(problem, caution)) {
+      stepper.undo();
+      [caution, count] = [caution * CAUTION.afterFault, count + 1];
+      continue;
+    }
+    ownSteps.push({ dt: own, caution });
+    maxSpeed = Math.max(speed, batch.fixedSpeed);
+    caution = Math.min(1, caution * CAUTION.afterStep);
     time = end;
+    steps++;
   }
-  return { clock: { time, steps }, maxSpeed, peakSpeed, ownSteps, fault: stepper.fault };
+  return {
+    clock: { time, steps },
+    retakes: { caution, count },
+    maxSpeed,
+    peakSpeed,
+    ownSteps,
+    fault: stepper.fault,
+  };
 }

@@ -14,6 +14,7 @@ import type {
   DyeRange,
   ExactState,
   LayerName,
+  Retakes,
   RowSource,
   RowVisitor,
   StartingState,
@@ -23,6 +24,7 @@ import type {
 } from '../state.js';
 import { stepSpeeds } from '../step-speeds.js';
 import type { Batch, BatchResult } from './batch.js';
+import { NO_RETAKES, type TakenStep } from './retakes.js';
 
 /** What the backends whose state is in the host's memory have in common: the clock, and reading and writing rows. */
 export abstract class HostBackend {
@@ -31,19 +33,21 @@ export abstract class HostBackend {
   readonly bed: BedRows;
   readonly dyeRange?: DyeRange;
   clock: Clock;
+  retakes: Retakes;
   peakSpeed = 0;
   protected maxSpeed = 0;
   protected readonly edges: readonly Edge[];
   private readonly fixedSpeed: number;
-  private ownSteps: number[] = [];
+  private ownSteps: TakenStep[] = [];
 
   protected constructor(
     protected readonly problem: Problem,
-    { bed, clock, dyeRange }: StartingState,
+    { bed, clock, dyeRange, retakes = NO_RETAKES }: StartingState,
   ) {
     this.bed = bed;
     this.dyeRange = dyeRange;
     this.clock = clock;
+    this.retakes = retakes;
     this.edges = edgesOf(problem, bed);
     this.fixedSpeed = new StateSampler(problem, bed).fixedSpeed();
   }
@@ -57,11 +61,11 @@ export abstract class HostBackend {
   protected abstract store(rows: RowSource, pacer: Pacer): Promise<void>;
 
   get timeStep(): number {
-    return timeStepAt(this.problem, this.maxSpeed);
+    return this.retakes.caution * timeStepAt(this.problem, this.maxSpeed);
   }
 
   /** The Δt of the last `advance`'s last steps. */
-  recentSteps(count: number): number[] {
+  recentSteps(count: number): TakenStep[] {
     return this.ownSteps.slice(-count);
   }
 
@@ -70,23 +74,24 @@ export abstract class HostBackend {
   }
 
   /** Takes the given steps, and gives those that it would have chosen. */
-  async replay(timeSteps: readonly number[]): Promise<number[]> {
+  async replay(timeSteps: readonly TakenStep[]): Promise<TakenStep[]> {
     await this.run(timeSteps.length, Infinity, timeSteps);
     return this.ownSteps;
   }
 
-  private async run(count: number, targetTime: number, given?: readonly number[]): Promise<void> {
+  private async run(count: number, targetTime: number, given?: readonly TakenStep[]): Promise<void> {
     const { problem, edges } = this;
     this.ownSteps = [];
     // The driven sides' values may run out before the steps do.
     while (this.ownSteps.length < count && this.clock.time < targetTime) {
-      const { clock, maxSpeed, fixedSpeed } = this;
+      const { clock, retakes, maxSpeed, fixedSpeed } = this;
       const [maxSteps, timeSteps] = [count - this.ownSteps.length, given?.slice(this.ownSteps.length)];
-      const timeStep = Math.max(this.timeStep, timeSteps?.[0] ?? 0);
+      const timeStep = Math.max(this.timeStep, timeSteps?.[0].dt ?? 0);
       const window = { time: clock.time, timeStep, steps: maxSteps, targetTime };
       const drives = edges.length > 0 ? driveWindow(problem, edges, window) : undefined;
       const result = await this.take({
         clock,
+        retakes,
         maxSpeed,
         fixedSpeed,
         maxSteps,
@@ -95,6 +100,7 @@ export abstract class HostBackend {
         drives,
       });
       this.clock = result.clock;
+      this.retakes = result.retakes;
       this.peakSpeed = Math.max(this.peakSpeed, result.peakSpeed);
       if (result.fault) throw unphysicalState(problem, this.clock, result.fault.cell, result.fault.q);
       this.maxSpeed = result.maxSpeed;

@@ -9,6 +9,8 @@ export interface Cells {
   readonly bed: Scalar;
   /** The length of the step, or 0 for a state that is only looked at. */
   readonly dt: number;
+  /** Under 1 after a step has been taken again. */
+  readonly caution?: number;
   /** After a step's first stage: qⁿ. */
   readonly start?: Vector;
 }

@@ -29,9 +29,23 @@ export function ramp(sigma: number, { onset, full }: { onset: number; full: numb
   return clamp((sigma - onset) / (full - onset), 0, 1);
 }
 
-/** The largest λ of each corner's four cells. */
-export function fastestWave({ patch, physics, q }: Cells): Scalar {
-  return patch.largest(physics.waveSpeed(q));
+/**
+ * The largest λ of each corner's four cells. With λ alone the term is not monotone in oblique supersonic flow,
+ * so caution raises that towards |u| + |v| + c.
+ */
+export function fastestWave({ patch, physics, q, caution = 1 }: Cells): Scalar {
+  const lambda = physics.waveSpeed(q);
+  if (caution === 1) return patch.largest(lambda);
+  const [primitives, c] = [physics.primitives(q), physics.soundSpeed(q)];
+  const [u, v] = equationOf(patch.problem).vector?.map((k) => primitives[k]) ?? [
+    patch.zeros(),
+    patch.zeros(),
+  ];
+  return patch.largest(
+    patch.each((at) =>
+      Math.max(lambda[at], Math.min(Math.abs(u[at]) + Math.abs(v[at]) + c[at], lambda[at] / caution)),
+    ),
+  );
 }
 
 /** Each cell's share k·(w − mean w), where k = 2·max(Δx, Δy)·speed, and w is q with the surface. */

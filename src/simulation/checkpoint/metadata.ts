@@ -6,6 +6,7 @@ import { COLOUR_MAPS } from '../../io/pictures/colour-maps.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
 import { INTEGRATOR_NAMES, SCHEME_NAMES } from '../../model/schemes.js';
 import { SIDES } from '../../model/sides/boundaries.js';
+import { CAUTION } from '../../model/stepping/retakes.js';
 import { FORMATS } from '../schedule.js';
 
 const positive = z.number().check(z.positive());
@@ -36,6 +37,8 @@ export const METADATA = z.object({
     extent: z.optional(z.object({ x: pair, y: pair })),
   }),
   clock: z.object({ time: nonNegative, steps: count }),
+  /** It came with format 5. */
+  retakes: z.optional(z.object({ caution: z.number().check(z.gte(CAUTION.least), z.lte(1)), count })),
   perturbed: z.boolean(),
   /** These two came with format 4. Before it, the CPU backend wrote a checkpoint that has no `gpu`, in `double`. */
   backend: z.optional(z.enum(['gpu', 'cpu', 'reference'])),

@@ -11,7 +11,7 @@ import { floatsPerLayerCell, plainCodec } from '../../model/precision/deviations
 import { floatsPerCell, type Precision } from '../../model/precision/precision.js';
 import { dries, equationOf, hasDye, layersOf, type Problem, type Series } from '../../model/problem.js';
 import type { Side } from '../../model/sides/boundaries.js';
-import type { Clock, Deviations, ExactState, Reference, RowSource } from '../../model/state.js';
+import type { Clock, Deviations, ExactState, Reference, Retakes, RowSource } from '../../model/state.js';
 import type { Fields } from '../measuring/fields.js';
 import { restartFrom } from '../restart.js';
 import type { BackendOptions } from '../set-up/start.js';
@@ -34,6 +34,7 @@ export interface Checkpoint {
   readonly options: CaseOptions;
   readonly problem: Problem;
   readonly clock: Clock;
+  readonly retakes?: Retakes;
   readonly state: ExactState;
   /** From a version whose state has no layer for the dye. */
   readonly plainDye?: Float64Array;
@@ -195,6 +196,7 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
     options,
     problem,
     clock: metadata.clock,
+    retakes: metadata.retakes,
     state,
     plainDye: hasPlainDye ? plainDyeIn(contents, problem, state) : undefined,
     kernel: gpu?.kernel,
@@ -222,6 +224,6 @@ export function resumeFrom(
   return Solver.create(
     problem,
     { ...options, kernel: options.kernel ?? kernel },
-    { ...restart, rows, unperturbed, precision: precision ?? restart.precision },
+    { ...restart, rows, unperturbed, retakes: checkpoint.retakes, precision: precision ?? restart.precision },
   );
 }

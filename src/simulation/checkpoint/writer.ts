@@ -130,6 +130,7 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
         extent: extent as Metadata['stored']['extent'],
       },
       clock: engine.clock,
+      retakes: engine.retakes,
       perturbed: solver.unperturbed !== undefined,
       ...backendMetadata(exact, engine.kernel as KernelName),
       schedule: schedule as Metadata['schedule'],

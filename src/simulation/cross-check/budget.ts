@@ -3,6 +3,7 @@
 import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
 import { diffusiveSpeed, equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import type { Reference } from '../../model/state.js';
+import type { TakenStep } from '../../model/stepping/retakes.js';
 import type { ReferenceBackend } from '../../reference/backend.js';
 import { ratesOf } from '../../reference/rates.js';
 
@@ -43,11 +44,11 @@ export class ExtendedBudget {
   }
 
   /** Call it before `cpu` takes these steps, which must not run past a multiple of `STEPS_PER_SAMPLE`. */
-  follow(cpu: ReferenceBackend, timeSteps: readonly number[]): void {
+  follow(cpu: ReferenceBackend, timeSteps: readonly TakenStep[]): void {
     if (this.steps % STEPS_PER_SAMPLE === 0) this.rate = this.largestRate(cpu);
     this.steps += timeSteps.length;
     const { dx, dy } = schemeSpacing(this.problem);
-    for (const dt of timeSteps) {
+    for (const { dt } of timeSteps) {
       this.path += dt * this.rate;
       this.diffused += (dt * diffusiveSpeed(this.problem)) / Math.min(dx, dy);
     }

@@ -118,7 +118,7 @@ export async function judge(
     const given = timeSteps.slice(done, done + stride);
     extended?.follow(replayer, given);
     const own = await replayer.replay(given);
-    timeStepError = Math.max(timeStepError, ...given.map((dt, n) => Math.abs(dt / own[n] - 1)));
+    timeStepError = Math.max(timeStepError, ...given.map(({ dt }, n) => Math.abs(dt / own[n].dt - 1)));
     if (pacer.due) await pacer.pause((done + given.length) / steps);
   }
   const expected = await deviationsOf(problem, replayer, reference, pacer.part(1, 1));

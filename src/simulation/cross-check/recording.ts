@@ -8,6 +8,7 @@ import { LANES, widen } from '../../model/precision/precision.js';
 import { findReference } from '../../model/precision/reference.js';
 import { layersOf, type Problem } from '../../model/problem.js';
 import type { Clock, ExactState, Reference } from '../../model/state.js';
+import type { TakenStep } from '../../model/stepping/retakes.js';
 import { REMEMBERED_STEPS } from '../../../shaders/time-step.js';
 import type { Backend } from '../backend.js';
 import { BatchSizer } from '../batch-sizer.js';
@@ -23,7 +24,7 @@ export interface Recording {
   readonly reference: Reference;
   readonly clock: Clock;
   readonly start: ExactState;
-  readonly timeSteps: readonly number[];
+  readonly timeSteps: readonly TakenStep[];
   readonly end: Result;
 }
 

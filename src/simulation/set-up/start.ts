@@ -51,5 +51,12 @@ export async function startingState(
   const rows = restart?.rows(bed) ?? remembered(problem, new StateSampler(problem, bed).row);
   const layers = restart?.layers(bed) ?? initialLayers(problem, bed, rows);
   const dyeRange = hasDye(problem) ? dyeRangeOf(problem, bed) : undefined;
-  return { bed, rows, layers, dyeRange, clock: restart?.clock ?? { time: 0, steps: 0 } };
+  return {
+    bed,
+    rows,
+    layers,
+    dyeRange,
+    retakes: restart?.retakes,
+    clock: restart?.clock ?? { time: 0, steps: 0 },
+  };
 }

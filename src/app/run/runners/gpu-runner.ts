@@ -48,7 +48,10 @@ export class GpuRunner extends SolverCalls implements Runner {
     const pacer = new Pacer(signal);
     const exact = await solver.exclusively(() => gpu.readExact(pacer));
     const options = { device: gpu.device, kernel: gpu.kernel, precision: gpu.precision, signal };
-    const { engine: copy } = await createGpuBackend(problem, options, restartFrom(problem, gpu.clock, exact));
+    const { engine: copy } = await createGpuBackend(problem, options, {
+      ...restartFrom(problem, gpu.clock, exact),
+      retakes: gpu.retakes,
+    });
     try {
       return await record(problem, copy, steps, pacer);
     } finally {
