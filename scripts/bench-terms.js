@@ -1,9 +1,10 @@
-// What the dye, viscosity and monitors cost, beside a plain `gf` step.   npm run bench:terms [-- NX NY]
+// What the dye, viscosity and monitors cost, beside a plain step.   npm run bench:terms [-- NX NY [SCHEME]]
 
 import { createSimulation, loadCase } from '../dist/lib/node.js';
 import { medianOf, timeInTurns } from './in-turns.js';
 
-const [nx = 1024, ny = nx] = process.argv.slice(2).map(Number);
+const [nx = 1024, ny = nx] = process.argv.slice(2, 4).map(Number);
+const scheme = process.argv[4] ?? 'gf2';
 const REPEATS = 7;
 const STEPS = 2 * Math.ceil(5e6 / (nx * ny));
 const ENGINES = [
@@ -14,6 +15,7 @@ const ENGINES = [
 ];
 
 const LAYER = {
+  scheme,
   equation: 'euler',
   domain: { x: [0, 2], y: [-0.5, 0.5] },
   cells: [nx, ny],

@@ -10,8 +10,7 @@ fn smaller(a: f32, b: f32) -> f32 { return min(a, b); }
 fn greater(a: vec4f, b: vec4f) -> vec4f { return max(a, b); }
 fn lesser(a: vec4f, b: vec4f) -> vec4f { return min(a, b); }
 fn ramp(x: f32) -> f32 { return saturate(x); }
-fn lower(a: f32, b: f32) -> f32 { return min(a, b); }
-fn higher(a: f32, b: f32) -> f32 { return max(a, b); }
+fn within(x: f32, low: f32, high: f32) -> f32 { return clamp(x, low, high); }
 fn isBounded(x: f32) -> bool { return abs(x) < LARGEST_STATE; }
 #if ${precision === 'double'}
 const LARGEST_STATE = infinity();

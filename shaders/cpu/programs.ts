@@ -161,6 +161,8 @@ ${common(context)}
 
 fn carriedAt(i: i32, row: i32) -> Carried { return Carried(load(${plane}, i, row), load(${plane + 1}, i, row)); }
 
+fn parcelAt(i: i32, row: i32) -> vec2f { return parcelOf(carriedAt(i, row), i, row); }
+
 // Through a cell's low face. Behind the last side that is the last cell's high face, and so on.
 fn movedAt(i: i32, row: i32) -> f32 {
   return select(load(${low}, i, row), load(${low + 1}, ${at(-1)}), ${axis === 'X' ? 'i >= NX' : 'row >= NY'}) * (clock.dt * (1 / D${axis}));

@@ -28,10 +28,10 @@ fn changed(a: Amount, change: f32) -> Amount { return a + change; }
 
 struct Carried { amount: Amount, mass: Amount }
 
-fn dyeFrom(amount: f32, mass: f32) -> f32 {
-  let dye = vec4f(select(0, amount / mass, mass > 0));
-  return lesser(greater(dye, vec4f(DYE_LOW)), vec4f(DYE_HIGH)).x;
-}
+// clamp() without its handling of NaN.
+fn within(x: f32, low: f32, high: f32) -> f32 { return select(select(x, low, x < low), high, x > high); }
+
+fn dyeFrom(amount: f32, mass: f32) -> f32 { return within(select(0, amount / mass, mass > 0), DYE_LOW, DYE_HIGH); }
 
 fn shownDye(cell: Carried) -> f32 { return dyeFrom(plain(cell.amount), plain(cell.mass)); }`;
 }

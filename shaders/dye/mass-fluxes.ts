@@ -48,14 +48,16 @@ export function flowsBinding(
   return hasDye(problem) ? { flows: { access, type: `array<vec4f, ${length}>` } } : {};
 }
 
-/** Defines `keepFlows(i, j, west, east, face)` for the corners i and i + 1 of a row, and the face between them. */
+/**
+ * Defines `keepFlow(at, halfEdges, face)` for a corner. The rows have room past the grid, so a strip keeps all of its
+ * corners without a branch, which would be slow on a software adapter.
+ */
 export function flowKeeper(context: ShaderContext): string {
   if (!hasDye(context.problem)) return '';
   return wgsl`
-fn keepFlow(at: i32, flow: vec3f) { flows[at] = vec4f(${summed(context, 'flows[at].xyz', 'flow')}, 0); }
-
-fn keepFlows(i: i32, j: i32, west: vec2f, east: vec2f, face: f32) {
-  if (i < NX) { keepFlow(cellIndex(i, j), vec3f(west, face)); }
-  if (i == NX - 1) { keepFlow(cellIndex(NX, j), vec3f(east, 0)); }
+fn keepFlow(at: i32, halfEdges: vec2f, face: f32) {
+  flows[at].x = ${summed(context, 'flows[at].x', 'halfEdges.x')};
+  flows[at].y = ${summed(context, 'flows[at].y', 'halfEdges.y')};
+  flows[at].z = ${summed(context, 'flows[at].z', 'face')};
 }`;
 }

@@ -13,7 +13,7 @@ import { flowsBinding } from './mass-fluxes.js';
 import { dyeTransport } from './transport.js';
 
 /** The columns that an invocation takes. Along x it works out one face more than it has cells. */
-export const DYE_STRIP_WIDTHS = { X: 8, Y: 2 } as const;
+export const DYE_STRIP_WIDTHS = { X: 8, Y: 4 } as const;
 
 const sixFrom = (name: (n: number) => string, first: number): string =>
   [0, 1, 2, 3, 4, 5].map((n) => name(first + n)).join(', ');
@@ -22,35 +22,41 @@ function alongX(width: number): string {
   const flux = (n: number): string =>
     `let flux${n} = dyeFlux(${sixFrom((k) => `parcel${k}`, n)}, vec3f(moved${n}, moved${n + 1}, moved${n + 2}), dt);`;
   return wgsl`
+  ${unroll(width + 6, (n) => `let column${n} = columnOf(strip.i + ${n - 3});`)}
+  ${unroll(width + 3, (n) => `let face${n} = faceColumnOf(strip.i + ${n - 1}); var northern${n} = flows[cellIndex(face${n}, strip.first)].y;`)}
   for (var j = strip.first; j < strip.end; j++) {
-    ${unroll(width + 6, (n) => `let parcel${n} = parcelAt(strip.i + ${n - 3}, j);`)}
-    ${unroll(width + 3, (n) => `let moved${n} = throughWest(strip.i + ${n - 1}, j) * (dt * (1 / DX));`)}
+    let cells = layerIndex(0, j);
+    let corners = cellIndex(0, j + 1);
+    ${unroll(width + 6, (n) => `let cell${n} = dye[cells + column${n}]; let parcel${n} = parcelOf(cell${n}, strip.i + ${n - 3}, j);`)}
+    ${unroll(width + 3, (n) => `let moved${n} = (northern${n} + flows[corners + face${n}].x) * (dt * (1 / DX));`)}
+    ${unroll(width + 3, (n) => `northern${n} = flows[corners + face${n}].y;`)}
     ${unroll(width + 1, flux)}
-    ${unroll(width, (n) => `store(strip.i + ${n}, j, flux${n} - flux${n + 1}, moved${n + 1} - moved${n + 2}, isLast);`)}
+    ${unroll(width, (n) => `store(strip.i + ${n}, j, cell${n + 3}, flux${n} - flux${n + 1}, moved${n + 1} - moved${n + 2});`)}
   }`;
 }
 
 // The loop starts early, so that one piece of code fills each column's window of six cells.
 function alongY(width: number): string {
-  const column = (n: number): string => wgsl`{
-      ${unroll(5, (k) => `parcel${n}_${k} = parcel${n}_${k + 1};`)}
-      parcel${n}_5 = parcelAt(strip.i + ${n}, j + 3);
-      moved${n} = vec3f(moved${n}.yz, throughSouth(strip.i + ${n}, max(j + 2, -1)) * (dt * (1 / DY)));
-      if (j >= strip.first - 1) {
-        let north = dyeFlux(${sixFrom((k) => `parcel${n}_${k}`, 0)}, moved${n}, dt);
-        if (j >= strip.first) { store(strip.i + ${n}, j, south${n} - north, moved${n}.x - moved${n}.y, isLast); }
-        south${n} = north;
-      }
-    }`;
+  const shift = (n: number): string => wgsl`
+    ${unroll(5, (k) => `parcel${n}_${k} = parcel${n}_${k + 1};`)}
+    parcel${n}_5 = parcelOf(dye[cells + ${n}], strip.i + ${n}, j + 3);
+    moved${n} = vec3f(moved${n}.yz, flows[faces + ${n}].z * (dt * (1 / DY)));
+    let north${n} = dyeFlux(${sixFrom((k) => `parcel${n}_${k}`, 0)}, moved${n}, dt);`;
   return wgsl`
   ${unroll(width, (n) => `${unroll(6, (k) => `var parcel${n}_${k}: vec2f;`)} var moved${n}: vec3f; var south${n}: f32;`)}
   for (var j = strip.first - 6; j < strip.end; j++) {
-    ${unroll(width, column)}
+    let cells = layerIndex(strip.i, rowOf(j + 3));
+    let faces = cellIndex(strip.i, faceRowOf(max(j + 2, -1)));
+    ${unroll(width, shift)}
+    if (j >= strip.first) {
+      ${unroll(width, (n) => `store(strip.i + ${n}, j, dye[layerIndex(strip.i + ${n}, j)], south${n} - north${n}, moved${n}.x - moved${n}.y);`)}
+    }
+    ${unroll(width, (n) => `south${n} = north${n};`)}
   }`;
 }
 
 /** Sweeps `dye` into `next`. Ghosts are read from their sources, but for the rows that another band has sent. */
-export function dyeKernel(context: SchemeContext, axis: 'X' | 'Y'): Kernel {
+export function dyeKernel(context: SchemeContext, axis: 'X' | 'Y', isLast: boolean): Kernel {
   const { problem, tuning, bandRows } = context;
   const { left, top } = problem.boundaries;
   const wrapsToOtherBand = top === 'periodic' && bandRows < problem.grid.ny;
@@ -64,33 +70,26 @@ ${strips({ ...tuning, stripWidth: width })}
 ${dyeTransport(context, axis)}
 
 fn rowOf(j: i32) -> i32 { return ${wrapsToOtherBand ? 'j' : 'sourceRow(band.firstRow + j) - band.firstRow'}; }
-fn carriedAt(i: i32, j: i32) -> Carried { return dye[layerIndex(sourceColumn(min(i, NX + GHOSTS - 1)), rowOf(j))]; }
+fn columnOf(i: i32) -> i32 { return sourceColumn(min(i, NX + GHOSTS - 1)); }
+fn carriedAt(i: i32, j: i32) -> Carried { return dye[layerIndex(columnOf(i), rowOf(j))]; }
 
 // A face behind a side repeats the side's own, unless that is periodic.
-fn throughWest(i: i32, j: i32) -> f32 {
-  let face = ${left === 'periodic' ? 'sourceColumn(min(i, NX + 1))' : 'clamp(i, 0, NX)'};
-  return flows[cellIndex(face, j)].y + flows[cellIndex(face, j + 1)].x;
-}
+fn faceColumnOf(i: i32) -> i32 { return ${left === 'periodic' ? 'columnOf(i)' : 'clamp(i, 0, NX)'}; }
+fn faceRowOf(j: i32) -> i32 { return ${top === 'periodic' ? 'rowOf(j)' : 'clamp(band.firstRow + j, 0, NY) - band.firstRow'}; }
 
-fn throughSouth(i: i32, j: i32) -> f32 {
-  return flows[cellIndex(i, ${top === 'periodic' ? 'rowOf(j)' : 'clamp(band.firstRow + j, 0, NY) - band.firstRow'})].z;
-}
-
-fn store(i: i32, j: i32, gain: f32, massGain: f32, isLast: bool) {
+fn store(i: i32, j: i32, cell: Carried, gain: f32, massGain: f32) {
 #if ${problem.grid.nx % width !== 0}
   if (i >= NX) { return; }
 #endif
-  let at = layerIndex(i, j);
-  next[at].amount = changed(dye[at].amount, gain);
   // After both sweeps the mass is the state's, but for rounding.
-  if (isLast) { next[at].mass = ${massOf(context, 'state[cellIndex(i, j)]')}; } else { next[at].mass = changed(dye[at].mass, massGain); }
+  let mass = ${isLast ? massOf(context, 'state[cellIndex(i, j)]') : 'changed(cell.mass, massGain)'};
+  next[layerIndex(i, j)] = Carried(changed(cell.amount, gain), mass);
 }
 
 fn run(invocation: i32) {
   let strip = stripOf(invocation, band.rows);
   if (!${HAS_STEPPED} || strip.first >= strip.end) { return; }
   let dt = clock.dt;
-  let isLast = clock.steps % 2 == ${axis === 'X' ? 0 : 1};
   ${axis === 'X' ? alongX(width) : alongY(width)}
 }`;
   const bindings = {
@@ -101,5 +100,5 @@ fn run(invocation: i32) {
     dye: dyeBinding(context, 'read'),
     next: dyeBinding(context, 'read_write'),
   };
-  return { label: 'dye', workgroupSize: tuning.workgroupSize, bindings, code };
+  return { label: `dye along ${axis.toLowerCase()}`, workgroupSize: tuning.workgroupSize, bindings, code };
 }

@@ -7,7 +7,7 @@ import { carriedDye } from './carried.js';
 
 const row = (j: string): string => `(wet(i - 1, ${j}) + wet(i, ${j}) + wet(i + 1, ${j}))`;
 
-/** Defines `parcelAt(i, j)` and `dyeFlux`. It needs `carriedAt(i, j)`. */
+/** Defines `parcelOf` and `dyeFlux`. It needs `carriedAt(i, j)`. */
 export function dyeTransport(context: ShaderContext, axis: 'X' | 'Y'): string {
   const { dye_diffusion } = context.problem.physics;
   return wgsl`
@@ -15,18 +15,13 @@ ${carriedDye(context)}
 
 const LEAST_MASS = 1e-37;
 
-// min() and max() without their handling of NaN.
-fn lower(a: f32, b: f32) -> f32 { return select(a, b, b < a); }
-fn higher(a: f32, b: f32) -> f32 { return select(a, b, b > a); }
-
 fn wet(i: i32, j: i32) -> vec2f {
   let cell = carriedAt(i, j);
   return select(vec2f(), vec2f(plain(cell.amount), plain(cell.mass)), plain(cell.mass) > 0);
 }
 
-// A cell's dye and its mass.
-fn parcelAt(i: i32, j: i32) -> vec2f {
-  let cell = carriedAt(i, j);
+// The dye and the mass of the cell (i, j).
+fn parcelOf(cell: Carried, i: i32, j: i32) -> vec2f {
   var sums = vec2f(plain(cell.amount), plain(cell.mass));
 #if ${dries(context.problem)}
   // One that is nearly dry takes the dye of the water in the nine around it, or dry land would stain a flood.
@@ -35,14 +30,19 @@ fn parcelAt(i: i32, j: i32) -> vec2f {
   return vec2f(dyeFrom(sums.x, sums.y), larger(plain(cell.mass), 0));
 }
 
+// The least of four if all are positive, and otherwise 0. smaller() gives a negative number if either is.
+fn leastAbove0(a: f32, b: f32, c: f32, d: f32) -> f32 { return larger(smaller(smaller(a, b), smaller(c, d)), 0); }
+
 // minmod(4a − b, 4b − a, a, b)
 fn bend(a: f32, b: f32) -> f32 {
-  let least = lower(a, b);
-  let most = higher(a, b);
-  return larger(lower(4 * least - most, least), 0) - larger(-higher(4 * most - least, most), 0);
+  let sharp = vec2f(4 * a - b, 4 * b - a);
+  return leastAbove0(sharp.x, sharp.y, a, b) - leastAbove0(-sharp.x, -sharp.y, -a, -b);
 }
 
-fn toRangeOf(x: f32, a: f32, b: f32) -> f32 { return lower(higher(x, -larger(-lower(a, b), 0)), larger(higher(a, b), 0)); }
+// The part of x above 0, clamped to the range of 0 and each pair, and to the bound.
+fn limited(x: f32, first: vec2f, second: vec2f, bound: f32) -> f32 {
+  return leastAbove0(x, larger(larger(first.x, 0), first.y), larger(larger(second.x, 0), second.y), bound);
+}
 
 // The dye at a face, less that of its upwind cell, from the four rises of the dye along the flow around that cell.
 fn excessAtFace(own: f32, rises: vec4f, nu: f32, room: f32) -> f32 {
@@ -50,13 +50,13 @@ fn excessAtFace(own: f32, rises: vec4f, nu: f32, room: f32) -> f32 {
   let B = rises.z - rises.y;
   let C = rises.w - rises.z;
   let curved = (-1.0 / 6) * B - (2 - nu) * (1.0 / 24) * (C - B) + (4 - nu * nu) * (1.0 / 120) * ((C - B) - (B - A));
-  var x = (1 - nu) * (0.5 * rises.z + (1 + nu) * curved);
+  let x = (1 - nu) * (0.5 * rises.z + (1 + nu) * curved);
   // The limits of Suresh and Huynh (1997), which spare smooth peaks, and then the dye's own bounds.
-  x = toRangeOf(x, rises.z, 0.5 * (rises.z - bend(B, C)));
-  x = toRangeOf(x, smaller(room, 4) * rises.y, 0.5 * rises.y + (4.0 / 3) * bend(B, A));
+  let first = vec2f(rises.z, 0.5 * (rises.z - bend(B, C)));
+  let second = vec2f(smaller(room, 4) * rises.y, 0.5 * rises.y + (4.0 / 3) * bend(B, A));
   let below = own - DYE_LOW;
   let above = DYE_HIGH - own;
-  return lower(higher(x, -smaller(below, room * above)), smaller(above, room * below));
+  return limited(x, first, second, smaller(above, room * below)) - limited(-x, -first, -second, smaller(below, room * above));
 }
 
 // Between the parcels c and d of six in a line. The masses moved through that face and the two beside it are in M.

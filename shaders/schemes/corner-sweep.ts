@@ -3,6 +3,18 @@ import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import { unroll, wgsl } from '../wgsl.js';
 import type { SchemeContext } from './stage.js';
 
+/** A corner row that two strips work out belongs to the upper one. The grid's last corners have no strip of their own. */
+function keepFlows(width: number): string {
+  const keep = (n: number): string =>
+    `keepFlow(first + ${n}, corner${n + 1}.halfEdges.xy, corner${n + 1}.halfEdges.w + corner${n + 2}.halfEdges.z);`;
+  return wgsl`
+    if (j >= strip.first && (j < strip.end || j == band.rows)) {
+      let first = cellIndex(strip.i, j);
+      ${unroll(width, keep)}
+      if (strip.i + ${width} == NX) { keepFlow(first + ${width}, corner${width + 1}.halfEdges.xy, 0); }
+    }`;
+}
+
 /**
  * The loop that both kernels share: it marches `strip` up the corner rows j before `end`. `use(c)` is the
  * code for the strip's column c, whose index is i. It has the brackets `northern` for the cell `south`
@@ -37,12 +49,6 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
       let south = south${n - 1};
       let northern = northernBrackets(corner${n - 1}, corner${n});
       let southern = southernBrackets(corner${n - 1}, corner${n});
-#if ${hasDye(context.problem)}
-      // A corner row that two strips work out belongs to the upper one.
-      if (j < strip.end || j == band.rows) {
-        keepFlows(i, j, corner${n - 1}.halfEdges.xy, corner${n}.halfEdges.xy, corner${n - 1}.halfEdges.w + corner${n}.halfEdges.z);
-      }
-#endif
       ${use(n - 2)}
     }
 #endif`;
@@ -58,5 +64,6 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
     let row = band.firstRow + j;
     ${unroll(width + 2, (n) => `let above${n} = readState(strip.i + ${n - 1}, j);`)}
     ${unroll(width + 2, step)}
+    ${hasDye(context.problem) ? keepFlows(width) : ''}
   }`;
 }

@@ -105,8 +105,14 @@ fn updateCell(i: i32, j: i32, west: Flux, east: Flux, south: Flux, north: Flux, 
   update(i, j, motion.q, motion.rate, dt);
 #if ${hasDye(problem)}
   // A face's whole flux stands for the half edge above its lower corner.
-  keepFlows(i, j, vec2f(0, west.value.x), vec2f(0, east.value.x), south.value.x);
-  if (j == band.rows - 1) { keepFlows(i, j + 1, vec2f(), vec2f(), north.value.x); }
+  keepFlow(at, vec2f(0, west.value.x), south.value.x);
+  if (j == band.rows - 1) { keepFlow(at + PITCH, vec2f(), north.value.x); }
+#if ${problem.grid.nx % width === 0}
+  if (i == NX - 1) {
+    keepFlow(at + 1, vec2f(0, east.value.x), 0);
+    if (j == band.rows - 1) { keepFlow(at + PITCH + 1, vec2f(), 0); }
+  }
+#endif
 #endif
 }
 

@@ -15,9 +15,11 @@ export type LayerPlan = (copy: number, isOdd: boolean) => Dispatch[];
 export async function planLayers(resources: StepResources, context: SchemeContext): Promise<LayerPlan> {
   const { pool, state, clock, layers, flows } = resources;
   const { dye, h_max: deepest } = layers;
+  const sweepsAlong = (axis: 'X' | 'Y'): Promise<Launcher[]> =>
+    Promise.all([false, true].map((isLast) => compile(pool, dyeKernel(context, axis, isLast))));
   const [X, Y, halos, flowHalos, keep] = await Promise.all([
-    dye && compile(pool, dyeKernel(context, 'X')),
-    dye && compile(pool, dyeKernel(context, 'Y')),
+    dye && sweepsAlong('X'),
+    dye && sweepsAlong('Y'),
     dye && planHalos(resources, dye),
     flows && planHalos(resources, flows),
     deepest && compile(pool, greatestDepthKernel(context)),
@@ -44,7 +46,7 @@ export async function planLayers(resources: StepResources, context: SchemeContex
     const readsOtherRows = axis === 'Y' || dries(context.problem);
     return [
       ...(readsOtherRows ? halos![from] : []),
-      ...overBands({ X, Y }[axis]!, DYE_STRIP_WIDTHS[axis], copy, own),
+      ...overBands({ X, Y }[axis]![from], DYE_STRIP_WIDTHS[axis], copy, own),
     ];
   };
   return (copy, isOdd) => [
