@@ -22,13 +22,24 @@ export type FieldCode =
   | { readonly code: string; readonly lane: number; readonly rest: number };
 
 /** `constant` writes a number as a `Value`. */
-export function fieldFunctions({ problem }: ShaderContext, constant: (value: number) => string): string {
+export function fieldFunctions(
+  { problem, reference }: ShaderContext,
+  constant: (value: number) => string,
+): string {
   const { left, bottom } = problem.boundaries;
   const { dx, dy } = schemeSpacing(problem);
   const [x, y] = equationOf(problem).vector ?? [0, 0];
+  const atRest = (k: number): string => constant(restProperties(problem, reference).primitives[k]);
+  const { gasPressure = 0 } = equationOf(problem);
   return wgsl`
 fn sizeOf(a: Value, b: Value) -> Value { return squareRoot(sum(product(a, a), product(b, b))); }
 fn speedOf(q: State) -> Value { return sizeOf(laneOf(primitiveLanes(q), ${x}), laneOf(primitiveLanes(q), ${y})); }
+#if ${gasPressure > 0}
+fn temperatureOf(q: State) -> Value {
+  let w = primitiveLanes(q);
+  return quotient(sum(${atRest(gasPressure)}, laneOf(w, ${gasPressure})), sum(${atRest(0)}, laneOf(w, 0)));
+}
+#endif
 
 fn slope(low: State, high: State, k: i32, cells: i32, perCell: Value) -> Value {
   return product(riseOf(primitiveLanes(low), primitiveLanes(high), k), product(whole(select(1.0, 0.5, cells == 2)), perCell));
@@ -77,6 +88,8 @@ export function fieldCode(
         lane: 0,
         rest: origins.fields[0],
       };
+    case 'temperature':
+      return { code: 'temperatureOf(q)' };
     case 'speed':
       return { code: 'speedOf(q)' };
     case 'speed-ratio':

@@ -6,6 +6,7 @@ const LABELS: Partial<Record<string, string>> = {
   u: 'velocity u',
   v: 'velocity v',
   p: 'pressure p',
+  temperature: 'temperature p/ρ',
   h: 'depth h',
   hu: 'discharge hu',
   hv: 'discharge hv',

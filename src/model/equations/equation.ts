@@ -69,6 +69,8 @@ export interface Equation {
   readonly hasMass?: boolean;
   /** The name of speed / c as a derived field. */
   readonly speedRatio?: string;
+  /** The position of the pressure among the primitives, where p / ρ is a temperature. */
+  readonly gasPressure?: number;
   readonly constants: Readonly<Record<string, ConstantRule>>;
   /** The keys of [physics] that it has, apart from the dye's. */
   readonly coefficients?: readonly CoefficientName[];

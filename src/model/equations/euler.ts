@@ -133,6 +133,7 @@ export const euler: Equation = {
   positive: ['rho', 'p'],
   hasMass: true,
   speedRatio: 'mach',
+  gasPressure: 3,
   constants: { gamma: { default: 1.4, above: 1 }, accel_x: { default: 0 }, accel_y: { default: 0 } },
   coefficients: ['viscosity', 'conduction'],
   physics: (constants, coefficients) => new EulerPhysics(constants, coefficients),

@@ -11,6 +11,7 @@ import type { LayerName, Snapshot } from '../state.js';
 /** How a named field is computed. `index` is a position in the equation's fields. */
 export type FieldRecipe =
   | { kind: 'conserved' | 'primitive'; index: number }
+  | { kind: 'temperature'; index: number }
   | { kind: 'delta'; index: number }
   | { kind: 'layer'; name: LayerName }
   | { kind: 'surface' | 'bed' | 'speed' | 'speed-ratio' | 'vorticity' };
@@ -19,7 +20,7 @@ type FieldOwner = Pick<Problem, 'equation' | 'initial' | 'physics' | 'boundaries
 
 /** Every field of a problem by name, the conserved ones first. */
 export function fieldRecipes(problem: FieldOwner): Map<string, FieldRecipe> {
-  const { fields, primitives, vector, surface, speedRatio } = equationOf(problem);
+  const { fields, primitives, vector, surface, speedRatio, gasPressure } = equationOf(problem);
   const recipes = new Map<string, FieldRecipe>();
   fields.forEach((name, index) => recipes.set(name, { kind: 'conserved', index }));
   primitives.forEach((name, index) => {
@@ -30,6 +31,7 @@ export function fieldRecipes(problem: FieldOwner): Map<string, FieldRecipe> {
   if (vector) recipes.set('speed', { kind: 'speed' });
   if (speedRatio) recipes.set(speedRatio, { kind: 'speed-ratio' });
   if (vector) recipes.set('vorticity', { kind: 'vorticity' });
+  if (gasPressure) recipes.set('temperature', { kind: 'temperature', index: gasPressure });
   for (const name of layersOf(problem)) recipes.set(name, { kind: 'layer', name });
   if (problem.perturbation) {
     fields.forEach((name, index) => recipes.set(`delta_${name}`, { kind: 'delta', index }));
@@ -72,6 +74,8 @@ export function deriveField(problem: Problem, snapshot: Snapshot, name: string):
     }
     case 'primitive':
       return fromPrimitives(problem, conserved, (w, at) => w[at + recipe.index]);
+    case 'temperature':
+      return fromPrimitives(problem, conserved, (w, at) => w[at + recipe.index] / w[at]);
     case 'speed':
       return fromPrimitives(problem, conserved, speed);
     case 'speed-ratio':
