@@ -95,8 +95,17 @@ test('the spectrum of a frame and of a checkpoint adds up to the kinetic energy'
   expect(readFileSync(join(out, 'spectrum.svg'), 'utf8')).toMatch(/<polyline points="[\d., ]{100,}"/);
   expect((await cli('spectrum', out, '--out', out)).stderr).toMatch(/already holds a spectrum/);
 
-  await cliJson('run dam-break --cells 8 --force --out', out);
-  expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(/the left side is wall/);
+  const walled = await cliJson('run dam-break --cells 8 --force --out', out);
+  const ofFrame = (await cliJson('spectrum', join(out, 'final.npz'))).energy;
+  expectWithin(
+    ofFrame.reduce((sum, value) => sum + value),
+    walled.kineticX + walled.kineticY,
+    1e-6,
+  );
+  expectWithin(ofFrame[1], (await cliJson('spectrum', out)).energy[1], 1e-6);
+
+  await cliJson('run sod-circular --cells 8 --force --out', out);
+  expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(/or walls, and the left side is/);
   rmSync(join(out, 'checkpoint.npz'));
   expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(/note: .*only if they are periodic/);
 });

@@ -56,7 +56,40 @@ test.each([[[64, 32]], [[45, 31]]])('on %j cells a single mode is in its shell',
   expect(Math.max(...energy.with(10, 0))).toBeLessThan(1e-26);
 });
 
-test('a grid with walls has none', async () => {
-  const walled = spectrumOf(8, [1, 1], { rho: 1, u: 0, v: 0 }, { boundary: { bottom: 'wall', top: 'wall' } });
-  await expect(walled).rejects.toThrow(/needs a periodic grid, and the bottom side is wall/);
+const CHANNEL = { bottom: 'wall', top: 'wall' };
+const BOX = { ...CHANNEL, left: 'wall', right: 'wall' };
+
+test.each([CHANNEL, BOX])("between the walls %j it satisfies Parseval's identity", async (boundary) => {
+  const noise = { rho: '1 + random(x, y, 0)', u: 'random(x, y, 1)', v: 'random(x, y, 2)' };
+  const { energy, kinetic } = await spectrumOf([21, 16], [1, 3], noise, { boundary });
+  expectWithin(
+    energy.reduce((sum, value) => sum + value),
+    kinetic,
+    1e-12,
+  );
+});
+
+test.each([CHANNEL, BOX])(
+  'between the walls %j, cells of half a wavelength are in one shell',
+  async (boundary) => {
+    const eddies = {
+      rho: 2,
+      u: '3 * sin(4 * pi * x) * cos(3 * pi * y)',
+      v: '-4 * cos(4 * pi * x) * sin(3 * pi * y)',
+    };
+    const { wavenumber, energy, kinetic } = await spectrumOf([32, 27], [1, 1], eddies, { boundary });
+    expect(wavenumber[5]).toBeCloseTo(5 * Math.PI, 12);
+    expectWithin(energy[5], kinetic, 1e-12);
+    expect(Math.max(...energy.with(5, 0))).toBeLessThan(1e-26);
+  },
+);
+
+test('a grid with an open side has none', async () => {
+  const open = spectrumOf(
+    8,
+    [1, 1],
+    { rho: 1, u: 0, v: 0 },
+    { boundary: { bottom: 'wall', top: 'outflow' } },
+  );
+  await expect(open).rejects.toThrow(/periodic or walls, and the top side is outflow/);
 });

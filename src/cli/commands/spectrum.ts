@@ -14,6 +14,7 @@ import {
   obstacleToSpectrum,
   plottedShells,
   spectrumOf,
+  wallsOf,
   type Spectrum,
 } from '../../simulation/measuring/spectrum.js';
 import { readBytes, writeAtomically } from '../files.js';
@@ -64,7 +65,12 @@ async function ofFile(path: string): Promise<Timed> {
   });
   return {
     time: arrays.get('t')?.read().values[0],
-    ...spectrumOf(fitsRun ? problem.grid : grid, momentum, hasMass ? density : undefined),
+    ...spectrumOf(
+      fitsRun ? problem.grid : grid,
+      momentum,
+      hasMass ? density : undefined,
+      problem && wallsOf(problem.boundaries),
+    ),
   };
 }
 
@@ -106,7 +112,7 @@ async function spectrum(
 
 export function spectrumCommand(): Command {
   return withFlags(new Command('spectrum'), ['force', 'json'])
-    .description('the kinetic energy spectrum of a saved periodic state')
+    .description('the kinetic energy spectrum of a saved state, periodic or between walls')
     .argument('<state>', "an .npz of fields, a checkpoint, or a run's folder")
     .option('--out <folder>', 'write spectrum.csv and spectrum.svg there; without it the CSV is printed')
     .action(spectrum);

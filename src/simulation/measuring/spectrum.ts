@@ -1,16 +1,17 @@
-// The kinetic energy spectrum of a periodic flow.
+// The kinetic energy spectrum of a flow that is periodic or between walls.
 
 import FFT from 'fft.js';
 import type { Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { equationOf, type Problem } from '../../model/problem.js';
+import type { Boundaries } from '../../model/sides/boundaries.js';
 import type { Snapshot } from '../../model/state.js';
 
 /** On a very thin domain the shells widen, so that there are no more than this. */
 const MOST_SHELLS = 2 ** 16;
 
 export interface Spectrum {
-  /** |k| at the middle of each shell: 0, Δk, 2Δk and so on, where Δk is 2π over the domain's longer side. */
+  /** |k| at the middle of each shell: 0, Δk, 2Δk and so on, where Δk is 2π over the longer period. */
   readonly wavenumber: Float64Array;
   /** The kinetic energy in each shell. It adds up to `kineticX` + `kineticY`. */
   readonly energy: Float64Array;
@@ -62,23 +63,45 @@ function transformOf(length: number): Transform {
   };
 }
 
-/** Of w = √ρ·(u + iv). The shells are symmetric, so one complex transform serves both components. */
+/** Whether x and y are between walls. */
+type Walls = readonly [boolean, boolean];
+
+/** w = √ρ·(u + iv) over one period. Between walls that is the flow and its mirror image, whose normal velocity is reversed. */
+function overOnePeriod(
+  { nx, ny }: Grid,
+  [columns, rows]: readonly number[],
+  momentum: readonly ArrayLike<number>[],
+  density?: ArrayLike<number>,
+): Float64Array {
+  const w = new Float64Array(2 * columns * rows);
+  const source = (index: number, count: number): number => (index < count ? index : 2 * count - 1 - index);
+  for (let j = 0, at = 0; j < rows; j++) {
+    for (let i = 0; i < columns; i++, at += 2) {
+      const cell = source(j, ny) * nx + source(i, nx);
+      const root = Math.sqrt(density?.[cell] ?? 1);
+      if (!(root > 0)) continue;
+      w[at] = ((i < nx ? 1 : -1) * momentum[0][cell]) / root;
+      w[at + 1] = ((j < ny ? 1 : -1) * momentum[1][cell]) / root;
+    }
+  }
+  return w;
+}
+
+/** The shells are symmetric, so one complex transform serves both components of the velocity. */
 export function spectrumOf(
   grid: Grid,
   momentum: readonly ArrayLike<number>[],
   density?: ArrayLike<number>,
+  walls: Walls = [false, false],
 ): Spectrum {
-  const { nx, ny } = grid;
-  const w = new Float64Array(2 * nx * ny);
-  for (let cell = 0; cell < nx * ny; cell++) {
-    const root = Math.sqrt(density?.[cell] ?? 1);
-    if (root > 0) for (let axis = 0; axis < 2; axis++) w[2 * cell + axis] = momentum[axis][cell] / root;
-  }
+  const [copiesX, copiesY] = walls.map((isWalled) => (isWalled ? 2 : 1));
+  const [nx, ny] = [copiesX * grid.nx, copiesY * grid.ny];
+  const w = overOnePeriod(grid, [nx, ny], momentum, density);
   const [alongX, alongY] = [nx, ny].map(transformOf);
   for (let j = 0; j < ny; j++) alongX(w.subarray(2 * j * nx, 2 * (j + 1) * nx));
 
   const [width, height] = [grid.x[1] - grid.x[0], grid.y[1] - grid.y[0]];
-  const [kx, ky] = [(2 * Math.PI) / width, (2 * Math.PI) / height];
+  const [kx, ky] = [(2 * Math.PI) / (copiesX * width), (2 * Math.PI) / (copiesY * height)];
   const highest = Math.hypot((nx >> 1) * kx, (ny >> 1) * ky);
   const spacing = Math.max(ny === 1 ? kx : nx === 1 ? ky : Math.min(kx, ky), highest / MOST_SHELLS);
   const energy = new Float64Array(Math.round(highest / spacing) + 1);
@@ -97,11 +120,14 @@ export function spectrumOf(
 
 /** The side that keeps a problem from having a spectrum, if one does. */
 export function obstacleToSpectrum({ boundaries }: Pick<Problem, 'boundaries'>): string | undefined {
-  const [side, kind] = Object.entries(boundaries).find(([, own]) => own !== 'periodic') ?? [];
-  return side && `a spectrum needs a periodic grid, and the ${side} side is ${kind}`;
+  const [side, kind] =
+    Object.entries(boundaries).find(([, own]) => own !== 'periodic' && own !== 'wall') ?? [];
+  return side && `a spectrum needs sides that are periodic or walls, and the ${side} side is ${kind}`;
 }
 
-/** The kinetic energy of a snapshot by wavenumber. The grid must be periodic, and may have any size. */
+export const wallsOf = ({ left, bottom }: Boundaries): Walls => [left === 'wall', bottom === 'wall'];
+
+/** The kinetic energy of a snapshot by wavenumber. The sides must be periodic or walls. */
 export function energySpectrum(problem: Problem, snapshot: Snapshot): Spectrum {
   const obstacle = obstacleToSpectrum(problem);
   if (obstacle) throw new InputError(obstacle);
@@ -112,6 +138,7 @@ export function energySpectrum(problem: Problem, snapshot: Snapshot): Spectrum {
     problem.grid,
     vector.map((k) => arrays[k]),
     hasMass ? arrays[0] : undefined,
+    wallsOf(problem.boundaries),
   );
 }
 
