@@ -1,5 +1,6 @@
 import { carriedRows } from '../model/dye.js';
 import { cellCentres } from '../model/grid.js';
+import { DensityJump } from '../model/messages/density-jump.js';
 import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { Pacer } from '../model/pacer.js';
 import { equationOf, hasDye, type Problem } from '../model/problem.js';
@@ -54,10 +55,12 @@ export class Solver implements Simulation {
     restart?: Restart & { unperturbed?: Fields },
   ): Promise<Solver> {
     const notes = new Notes(problem, options.onNote);
-    const chosen = await createBackend(problem, options, restart);
+    const jump = DensityJump.watching(problem);
+    const chosen = await createBackend(problem, { ...options, onInitialRow: jump?.see }, restart);
     const solver = new Solver(problem, chosen, notes, restart?.unperturbed);
     try {
       notes.add(chosen.notes, chosen.hazards);
+      if (jump) notes.add(jump.notes, jump.notes);
       await solver.perturbIfDue();
       notes.watch(solver.engine);
     } catch (error) {

@@ -33,7 +33,7 @@ async function createWith(
   const pacer = new Pacer(options.signal, options.onProgress);
   const crew = await startCrew(workers);
   try {
-    const start = await startingState(problem, pacer, restart);
+    const start = await startingState(problem, options, pacer, restart);
     const exact = restart?.exact;
     const settings = { crew, exact, slabBytes: options.slabBytes };
     if (wanted === 'double')

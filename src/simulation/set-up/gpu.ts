@@ -37,7 +37,7 @@ export async function createGpuBackend(
   };
   try {
     checkMemory('single');
-    const start = await startingState(problem, pacer, restart);
+    const start = await startingState(problem, options, pacer, restart);
     const survey = await surveyStart(problem, start, pacer.part(0.1, 0.5), exact?.reference);
     const { precision, ...remarks } = await choosePrecision(
       problem,

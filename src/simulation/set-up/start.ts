@@ -20,6 +20,8 @@ export interface BackendOptions
   extends SimulationOptions, Pick<GpuOptions, 'bindingBytes'>, Pick<CpuOptions, 'slabBytes'> {
   /** The CPU stands in for a GPU, and so chooses its precision as that would. */
   readonly standsIn?: boolean;
+  /** Called with each initial row that the set-up reads. */
+  readonly onInitialRow?: RowSource;
 }
 
 export function checkHostMemory({ grid }: Problem, bytes: number): void {
@@ -44,11 +46,17 @@ function remembered({ grid }: Problem, rows: RowSource): RowSource {
 
 export async function startingState(
   problem: Problem,
+  { onInitialRow }: BackendOptions,
   pacer: Pacer,
   restart?: Restart,
 ): Promise<StartingState> {
   const bed = await sampleBed(problem, pacer.part(0, 0.1));
-  const rows = restart?.rows(bed) ?? remembered(problem, new StateSampler(problem, bed).row);
+  const sampler = new StateSampler(problem, bed);
+  const sample: RowSource = (j, out) => {
+    sampler.row(j, out);
+    onInitialRow?.(j, out);
+  };
+  const rows = restart?.rows(bed) ?? remembered(problem, sample);
   const layers = restart?.layers(bed) ?? initialLayers(problem, bed, rows);
   const dyeRange = hasDye(problem) ? dyeRangeOf(problem, bed) : undefined;
   return {
