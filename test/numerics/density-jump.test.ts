@@ -44,7 +44,7 @@ test('a small jump, a slope, a shock tube and a scheme that copes get none', asy
 
 test('no built-in case gets one', async () => {
   const gases = listCases()
-    .map(({ name }) => loadCase(name))
+    .map((name) => loadCase(name))
     .filter(({ equation }) => equation === 'euler');
   expect(gases.length).toBeGreaterThan(5);
   for (const problem of gases) expect(await notesOnJumps(problem)).toEqual([]);
