@@ -137,7 +137,8 @@ fn run(invocation: i32) {
 
 /** Each pixel is the mean of the cells under it, weighted by area, so that large grids do not alias. */
 export const paintShader = (hasLand: boolean): string => wgsl`
-struct View { corner: vec2f, cellsPerPixel: vec2f, grid: vec2f, low: f32, scale: f32 }
+// The values and low are less the offset. logLow is not, and is 0 on a linear scale.
+struct View { corner: vec2f, cellsPerPixel: vec2f, grid: vec2f, low: f32, scale: f32, logLow: f32, offset: f32 }
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage, read> values: array<f32>;
@@ -149,6 +150,14 @@ struct View { corner: vec2f, cellsPerPixel: vec2f, grid: vec2f, low: f32, scale:
 @vertex
 fn cover(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
   return vec4f(f32(vertex & 1) * 4 - 1, f32(vertex >> 1) * 4 - 1, 0, 1);
+}
+
+fn aboveLow(value: f32) -> f32 {
+  if (view.logLow == 0) { return value - view.low; }
+  let whole = value + view.offset;
+  let excess = max(select(-whole - view.logLow, value - view.low, whole >= 0), 0) / view.logLow;
+  // Near 1, log is too coarse for a range as narrow as a slow flow's pressure.
+  return select(log(1 + excess), excess * (1 - excess / 2), excess < 0.01);
 }
 
 @fragment
@@ -174,6 +183,6 @@ fn paint(@builtin(position) position: vec4f) -> @location(0) vec4f {
       area += overlap.x * overlap.y;
     }
   }
-  let colour = unpack4x8unorm(palette[u32(saturate((sum / max(area, 1e-20) - view.low) * view.scale) * 255 + 0.5)]);
+  let colour = unpack4x8unorm(palette[u32(saturate(aboveLow(sum / max(area, 1e-20)) * view.scale) * 255 + 0.5)]);
   return ${hasLand ? '(area * colour + land) / (area + land.w)' : 'colour'};
 }`;

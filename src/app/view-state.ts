@@ -13,6 +13,7 @@ export interface ViewState {
   field?: string;
   map?: ColourMap;
   range?: [number, number];
+  isLog?: boolean;
   camera: Camera;
   /** The line that the plots cut along, at a share of the other axis. */
   cut: { along: 'x' | 'y'; at: number };

@@ -63,6 +63,8 @@ function assignment(text: string, earlier: Record<string, string> = {}): Record<
   return { ...earlier, [match[1].trim()]: match[2] };
 }
 
+const COLOUR_SCALES = ['linear', 'log'] as const;
+
 export interface JsonFlag {
   json?: boolean;
 }
@@ -86,6 +88,7 @@ export interface OutputFlags {
   field?: string;
   range?: [number, number];
   colourMap?: ColourMap;
+  colourScale?: (typeof COLOUR_SCALES)[number];
   size?: [number, number];
   checkpointSeconds: number;
   force?: boolean;
@@ -155,6 +158,8 @@ const FLAGS = {
   range: () =>
     option('--range <low,high>', "one colour range for all frames (default: each frame's own)", range),
   colourMap: () => option('--colour-map <name>', COLOUR_MAPS.join(', '), oneOf('colour map', COLOUR_MAPS)),
+  colourScale: () =>
+    option('--colour-scale <name>', 'linear (the default) or log', oneOf('colour scale', COLOUR_SCALES)),
   size: () => option('--size <WxH>', 'of a figure, in pixels', figureSize),
   checkpointSeconds: () =>
     option('--checkpoint-seconds <seconds>', 'the longest time between checkpoints', positiveNumber).default(
@@ -183,6 +188,7 @@ export const OUTPUT_FLAGS = [
   'field',
   'range',
   'colourMap',
+  'colourScale',
   'size',
   'checkpointSeconds',
   'force',

@@ -1,7 +1,9 @@
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
+import { palette } from '../../src/io/pictures/colour-maps.js';
 import { linkTo, useSite, watchGpu, withoutWebGpu } from '../support/app.js';
 import { arraysOf } from '../support/cli.js';
+import { DECADES } from '../support/decades.js';
 import { distance, expectWithin } from '../support/numbers.js';
 
 const open = useSite();
@@ -196,6 +198,26 @@ test('the GPU shows each field as the CPU does, in a page without WebGPU', async
   ranges[0].forEach(([name, low, high], n) =>
     expect(distance([low, high], ranges[1][n].slice(1)), name).toBeLessThan(1e-4 * (high - low)),
   );
+});
+
+test.each([
+  ['with', undefined],
+  ['without', withoutWebGpu],
+])('%s WebGPU a log scale gives each decade an equal share of the colours', async (_, prepare) => {
+  const app = await open(linkTo({ fileName: 'decades.toml', text: DECADES }, {}, { map: 'viridis' }), {
+    prepare,
+  });
+  await app.waitForStep(1);
+  await app.click('#tab-view');
+  await app.click('#log-colours');
+  const expected = [0, 85, 170, 255].map((shade) => [
+    ...palette('viridis').subarray(4 * shade, 4 * shade + 3),
+  ]);
+  const shown = async () => {
+    const colour = await app.look('.frame');
+    return [1, 3, 5, 7].map((eighths) => colour(eighths / 8, 0.5));
+  };
+  await expect.poll(shown, { timeout: 30_000 }).toEqual(expected);
 });
 
 test('without WebGPU the page says why, and runs the CPU in a worker', async () => {

@@ -4,6 +4,8 @@ import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from '
 import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
+import { palette } from '../../src/io/pictures/colour-maps.js';
+import { DECADES } from '../support/decades.js';
 import { arraysOf, cli, cliJson, historyOf, readOutput } from '../support/cli.js';
 import { distance, expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -72,6 +74,7 @@ test('figures have the size, field and range that were asked for, also after a r
   for (const [flags, message] of [
     ['--field dy', /--field: unknown field "dy"; did you mean "dye"/],
     ['--range 1,0', /the first below the second/],
+    ['--range 0,1 --colour-scale log', /a log colour scale needs a range above 0/],
     ['--size 20x20', /from 200 to 8192 pixels/],
   ]) {
     expect(await cli(`run kh-lecoanet --cells 8 ${flags}`)).toMatchObject({
@@ -79,6 +82,26 @@ test('figures have the size, field and range that were asked for, also after a r
       stderr: expect.stringMatching(message),
     });
   }
+});
+
+test('a log colour scale gives each decade an equal share, also after a resume', async () => {
+  const folder = scratchFolder();
+  const [file, out] = [join(folder, 'decades.toml'), join(folder, 'out')];
+  writeFileSync(file, DECADES);
+  await cliJson(
+    'run --t-end 0 --format png --field rho --colour-map viridis --colour-scale log',
+    file,
+    '--out',
+    out,
+  );
+  const { data, width, channels } = decode(readOutput(out, 'final.png'));
+  const colours = palette('viridis');
+  [0, 85, 170, 255].forEach((shade, n) => {
+    const at = channels * Math.floor(((n + 0.5) * width) / 4);
+    expect([...data.subarray(at, at + 3)]).toEqual([...colours.subarray(4 * shade, 4 * shade + 3)]);
+  });
+  await cliJson('resume --steps 1', out);
+  expect(decode(readOutput(out, 'final.png')).text.Description).toMatch(/, logarithmic$/);
 });
 
 test('the spectrum of a frame and of a checkpoint adds up to the kinetic energy', async () => {

@@ -10,7 +10,7 @@ import type { ColourScale } from '../stage/colour-bar.js';
 export interface Shot {
   readonly field?: string;
   readonly cells: Lattice;
-  readonly scale: Pick<ColourScale, 'range' | 'map'>;
+  readonly scale: Pick<ColourScale, 'range' | 'map' | 'isLog'>;
 }
 
 function gridOf(whole: Grid, { i, j, columns, rows }: Lattice): Grid {
@@ -47,6 +47,7 @@ export async function takeFigure(
     land,
     range: scale.range,
     map: scale.map,
+    isLog: scale.isLog,
   };
   return { picture, grid, label: field.label, time: session.time };
 }

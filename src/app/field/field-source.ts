@@ -44,6 +44,7 @@ export interface Painting {
   readonly height: number;
   readonly range: Range;
   readonly map: ColourMap;
+  readonly isLog?: boolean;
 }
 
 /** One run's fields, for looking at. Nothing here changes the run. Calls must not overlap with it. */

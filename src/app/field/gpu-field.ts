@@ -141,8 +141,7 @@ export class GpuField implements FieldSource {
   }
 
   paint(painting: Painting): void {
-    const [low, high] = painting.range.map((value) => value - this.current.offset);
-    this.painter.paint({ ...painting, range: [low, high] });
+    this.painter.paint(painting, this.current.offset);
   }
 
   async sample({ i, j, columns, rows, strideX, strideY }: Lattice): Promise<Float64Array> {

@@ -30,7 +30,7 @@ export class GpuPainter {
       vertex: { module },
       fragment: { module, targets: [{ format }] },
     });
-    this.view = pool.uniform('view', new Float32Array(8));
+    this.view = pool.uniform('view', new Float32Array(12));
     this.colours = pool.create('palette', 4 * PALETTE_SIZE);
     const entries = [this.view, values, this.colours, ...(terrain ? [terrain] : [])].map(
       (buffer, binding) => ({
@@ -41,11 +41,12 @@ export class GpuPainter {
     this.bindGroup = device.createBindGroup({ layout: this.pipeline.getBindGroupLayout(0), entries });
   }
 
-  paint(painting: Painting): void {
-    this.pool.watch(() => this.draw(painting));
+  /** The buffer holds the field less `offset`. */
+  paint(painting: Painting, offset: number): void {
+    this.pool.watch(() => this.draw(painting, offset));
   }
 
-  private draw({ cells, width, height, range: [low, high], map }: Painting): void {
+  private draw({ cells, width, height, range: [low, high], map, isLog }: Painting, offset: number): void {
     const { canvas, device, grid } = this;
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     if (map !== this.map) device.queue.writeBuffer(this.colours, 0, palette((this.map = map)));
@@ -56,8 +57,10 @@ export class GpuPainter {
       cells.rows / height,
       grid.nx,
       grid.ny,
-      low,
-      1 / (high - low),
+      low - offset,
+      1 / (isLog ? Math.log(high / low) : high - low),
+      isLog ? low : 0,
+      offset,
     ];
     device.queue.writeBuffer(this.view, 0, Float32Array.from(view));
     const encoder = device.createCommandEncoder();

@@ -37,10 +37,10 @@ export class HostField implements FieldSource {
   }
 
   paint(painting: Painting): void {
-    const { range, map } = painting;
+    const { range, map, isLog } = painting;
     paintOnto(
       this.canvas,
-      { ...this.shown, width: this.grid.nx, height: this.grid.ny, range, map },
+      { ...this.shown, width: this.grid.nx, height: this.grid.ny, range, map, isLog },
       painting,
     );
   }

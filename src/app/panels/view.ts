@@ -13,6 +13,17 @@ export function createPanel({ workbench, stage }: App): Panel {
     id: 'automatic-range',
     onchange: () => workbench.setView({ range: automatic.checked ? undefined : [...stage.scale!.range] }),
   });
+  const isLog = element('input', {
+    id: 'log-colours',
+    onchange: () => {
+      const { range } = workbench.view;
+      problem.textContent = '';
+      workbench.setView({
+        isLog: isLog.checked || undefined,
+        range: range && range[0] > 0 ? range : undefined,
+      });
+    },
+  });
   const bounds = ['range-low', 'range-high'].map((id) => element('input', { id, onchange: fixRange }));
   const problem = element('p', { className: 'problem', role: 'alert' });
 
@@ -22,20 +33,25 @@ export function createPanel({ workbench, stage }: App): Panel {
       low < high && Number.isFinite(high - low)
         ? ''
         : 'The range needs two numbers, the first below the second.';
+    if (isLog.checked && low <= 0) problem.textContent = 'A logarithmic scale needs a range above 0.';
     if (!problem.textContent) workbench.setView({ range: [low, high] });
   }
 
   function refresh(): void {
     const range = workbench.view.range ?? stage.scale?.range;
     map.value = workbench.view.map ?? '';
+    isLog.checked = workbench.view.isLog === true;
     automatic.checked = !workbench.view.range;
     if (!range || problem.textContent || bounds.some((input) => input === document.activeElement)) return;
-    bounds.forEach((input, n) => (input.value = formatTick(range[n], 1e-4 * (range[1] - range[0]))));
+    const span = (bound: number): number =>
+      Math.min(range[1] - range[0], isLog.checked ? Math.abs(bound) : Infinity);
+    bounds.forEach((input, n) => (input.value = formatTick(range[n], 1e-4 * span(range[n]))));
   }
 
   const root = div(
     'stack',
     labelled('Colour map', map),
+    checkbox('Logarithmic scale', isLog),
     checkbox('Automatic range', automatic),
     div('grid', labelled('From', bounds[0]), labelled('To', bounds[1])),
     problem,

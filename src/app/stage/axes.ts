@@ -1,4 +1,5 @@
 import type { Range } from '../../io/pictures/colour-maps.js';
+import { logTicks } from '../../io/pictures/log-scale.js';
 import { spacedTicks, ticksOf } from '../../io/pictures/ticks.js';
 import { clamp } from '../../model/grid.js';
 import type { Box } from '../dom.js';
@@ -16,11 +17,19 @@ export function useAxisStyle(context: CanvasRenderingContext2D): void {
   });
 }
 
-export function drawTicksBelow(context: CanvasRenderingContext2D, box: Box, range: Range): void {
+export function drawTicksBelow(
+  context: CanvasRenderingContext2D,
+  box: Box,
+  range: Range,
+  isLog = false,
+): void {
   const bottom = box.top + box.height;
   const canvasWidth = context.canvas.width / devicePixelRatio;
   context.textAlign = 'center';
-  for (const { share, label } of spacedTicks(range, box.width, (text) => context.measureText(text).width)) {
+  const marks = isLog
+    ? logTicks(range, box.width / 70)
+    : spacedTicks(range, box.width, (text) => context.measureText(text).width);
+  for (const { share, label } of marks) {
     const [x, half] = [box.left + share * box.width, context.measureText(label).width / 2];
     context.fillRect(Math.round(x - 0.5), bottom, 1, TICK_LENGTH);
     context.fillText(label, clamp(x, half, canvasWidth - half), bottom + 14);

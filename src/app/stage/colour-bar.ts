@@ -11,12 +11,13 @@ export interface ColourScale {
   readonly label: string;
   readonly range: Range;
   readonly map: ColourMap;
+  readonly isLog?: boolean;
 }
 
 export function drawColourBar(
   canvas: HTMLCanvasElement,
   room: number,
-  { label, range, map }: ColourScale,
+  { label, range, map, isLog }: ColourScale,
 ): void {
   const width = Math.min(room, WIDEST);
   const context = freshContext(canvas, width, COLOUR_BAR_HEIGHT);
@@ -28,8 +29,8 @@ export function drawColourBar(
   context.fillStyle = gradient;
   context.fillRect(bar.left, bar.top, bar.width, bar.height);
   useAxisStyle(context);
-  drawTicksBelow(context, bar, range);
+  drawTicksBelow(context, bar, range, isLog);
   context.fillStyle = THEME.text;
   context.fillText(label, width / 2, 8);
-  canvas.ariaLabel = `${label}, from ${range[0]} to ${range[1]}`;
+  canvas.ariaLabel = `${label}, from ${range[0]} to ${range[1]}${isLog ? ', logarithmic' : ''}`;
 }

@@ -106,7 +106,7 @@ export class Pane {
   }
 
   /** Paints the runner's current field. The canvas never has more pixels than there are cells to show. */
-  paint({ range, map }: ColourScale): void {
+  paint({ range, map, isLog }: ColourScale): void {
     const cells = this.viewport.visibleCells;
     const box = this.viewport.boxOf(cells);
     const pixels = (count: number, length: number): number =>
@@ -117,6 +117,7 @@ export class Pane {
       height: pixels(cells.rows, box.height),
       range,
       map,
+      isLog,
     });
     this.painted = cells;
     place(this.runner.field.canvas, box);

@@ -1,4 +1,5 @@
 import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/pictures/colour-maps.js';
+import { logColourRange, logLabel } from '../../io/pictures/log-scale.js';
 import { depthBehind } from '../../io/pictures/terrain.js';
 import { formatTick } from '../../io/pictures/ticks.js';
 import { cellSize, centreX, centreY } from '../../model/grid.js';
@@ -26,7 +27,10 @@ function scaleFor(
   view: ViewState,
   problem: Problem,
 ): ColourScale {
-  const range = view.range ?? colourRange(rangeOf(ranges.flat()), field.signed);
+  const { isLog } = view;
+  const extremes = rangeOf(ranges.flat());
+  const fixed = isLog && view.range && view.range[0] <= 0 ? undefined : view.range;
+  const range = fixed ?? (isLog ? logColourRange(extremes) : colourRange(extremes, field.signed));
   const suited =
     field.recipe.kind === 'schlieren'
       ? 'schlieren'
@@ -34,7 +38,12 @@ function scaleFor(
           field.signed && range[0] < 0 && range[1] > 0,
           depthBehind(problem, field.name) && field.name,
         );
-  return { label: field.label, range, map: view.map ?? suited };
+  return {
+    label: isLog ? logLabel(field.label, extremes) : field.label,
+    range,
+    map: view.map ?? suited,
+    isLog,
+  };
 }
 
 /** The picture: one pane per scheme, with one camera and one colour scale. */
@@ -159,7 +168,8 @@ export class Stage {
     const { grid } = session.problem;
     const { dx, dy } = cellSize(grid);
     const [x, y] = [formatPosition(centreX(grid, cell[0]), dx), formatPosition(centreY(grid, cell[1]), dy)];
-    const text = formatTick(value, PROBE_RESOLUTION * (scale.range[1] - scale.range[0]));
+    const span = Math.min(scale.range[1] - scale.range[0], scale.isLog ? Math.abs(value) : Infinity);
+    const text = formatTick(value, PROBE_RESOLUTION * span);
     fill(this.readout, `${field.label} = ${text} in cell (${cell.join(', ')}) at x = ${x}, y = ${y}`);
   }
 }

@@ -28,6 +28,7 @@ export function scheduleFrom(base: Schedule, flags: RunFlags): Schedule {
       range:
         flags.range ?? (flags.field && flags.field !== base.style?.field ? undefined : base.style?.range),
       map: flags.colourMap ?? base.style?.map,
+      isLog: flags.colourScale ? flags.colourScale === 'log' : base.style?.isLog,
       size: flags.size ?? base.style?.size,
     },
     stepLimit: flags.steps ?? (flags.tEnd === undefined ? base.stepLimit : undefined),
@@ -40,7 +41,7 @@ function notesOnPlan(
   flags: OutputFlags,
 ): string[] {
   const notes: string[] = [];
-  const stylesPictures = flags.field ?? flags.range ?? flags.colourMap;
+  const stylesPictures = flags.field ?? flags.range ?? flags.colourMap ?? flags.colourScale;
   if (
     flags.out === undefined &&
     (flags.format ?? flags.every ?? flags.at ?? flags.historyEvery ?? stylesPictures)
@@ -57,7 +58,7 @@ function notesOnPlan(
 }
 
 export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags): void {
-  const { every, historyEvery, stepLimit, style: { field, size } = {} } = schedule;
+  const { every, historyEvery, stepLimit, style: { field, size, range, isLog } = {} } = schedule;
   if (flags.out !== undefined) checkArchiveSize(largestArchiveBytes(problem));
   for (const [flag, interval, what] of [
     ['--every', every, 'frames'],
@@ -71,6 +72,10 @@ export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags)
   const fields = [...fieldRecipes(problem).keys()];
   if (field !== undefined && !fields.includes(field))
     throw new InputError(unknownName('field', field, fields), { key: '--field' });
+  if (isLog && range && range[0] <= 0)
+    throw new InputError(`a log colour scale needs a range above 0, and this one starts at ${range[0]}`, {
+      key: '--range',
+    });
   if (size) checkFigureSize(size);
   for (const note of notesOnPlan(problem, schedule, flags)) sayNote(note);
 }

@@ -3,9 +3,10 @@
 
 import { aspectOf, type Grid } from '../../model/grid.js';
 import { formatNumber } from '../../model/messages/wording.js';
-import { PALETTE_SIZE } from './colour-maps.js';
+import { PALETTE_SIZE, rangeOf } from './colour-maps.js';
 import { usualFigureSize } from './figure-size.js';
 import { drawText, fillBox, textWidth } from './lettering.js';
+import { logLabel, logTicks } from './log-scale.js';
 import { paint, type Picture } from './picture.js';
 import type { Image } from './png.js';
 import { spacedTicks, ticksOf, type Tick } from './ticks.js';
@@ -99,7 +100,9 @@ export function drawFigure({
     bar,
     line,
   );
-  const marks = ticksUp(picture.range, barHeight);
+  const marks = picture.isLog
+    ? logTicks(picture.range, barHeight / (3 * em))
+    : ticksUp(picture.range, barHeight);
   const markSize =
     em * Math.min(1, ...marks.map((mark) => ((ROOM.barLabels - 1) * em) / textWidth(mark.label, em)));
   for (const mark of marks) {
@@ -107,10 +110,11 @@ export function drawFigure({
     fillBox(image, bar.left + bar.width, Math.round(y - line / 2), tick, line);
     drawText(image, mark.label, bar.left + bar.width + 2 * tick, y, markSize, 0);
   }
-  const heading = `${label} at t = ${formatNumber(time)}`;
+  const name = picture.isLog ? logLabel(label, rangeOf(picture.values)) : label;
+  const heading = `${name} at t = ${formatNumber(time)}`;
   const start = Math.max(
     em / 2,
-    Math.min(frame.left, width - textWidth(`${label} at t = 0.000000`, 1.15 * em)),
+    Math.min(frame.left, width - textWidth(`${name} at t = 0.000000`, 1.15 * em)),
   );
   drawText(image, heading, start, bar.top - 1.2 * em, 1.15 * em, 0);
   return image;

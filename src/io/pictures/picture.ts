@@ -12,6 +12,7 @@ import {
   type ColourMap,
   type Range,
 } from './colour-maps.js';
+import { logColourRange, logShare } from './log-scale.js';
 import { isLand, landOf } from './terrain.js';
 
 export interface Picture {
@@ -24,6 +25,7 @@ export interface Picture {
   readonly land?: Uint32Array;
   readonly range: Range;
   readonly map: ColourMap;
+  readonly isLog?: boolean;
 }
 
 /** What a user may fix for all of a run's pictures. */
@@ -31,6 +33,7 @@ export interface PictureStyle {
   readonly field?: string;
   readonly range?: Range;
   readonly map?: ColourMap;
+  readonly isLog?: boolean;
   /** Of a figure, in pixels. */
   readonly size?: readonly [number, number];
 }
@@ -49,13 +52,13 @@ export function rangeInPicture(values: Float64Array, land?: Uint32Array): Range 
 }
 
 export function pictureOf(problem: Problem, snapshot: Snapshot, style: PictureStyle = {}): Picture {
-  const { field = problem.mainField } = style;
+  const { field = problem.mainField, isLog } = style;
   const values = deriveField(problem, snapshot, field);
   const land = landOf(problem, snapshot, field);
   const signed = isSigned(equationOf(problem), fieldRecipes(problem).get(field)!);
-  const range = style.range ?? colourRange(rangeInPicture(values, land), signed);
+  const range = style.range ?? (isLog ? logColourRange : colourRange)(rangeInPicture(values, land), signed);
   const map = style.map ?? defaultColourMap(range[0] === -range[1], land && field);
-  return { width: problem.grid.nx, height: problem.grid.ny, values, land, range, map };
+  return { width: problem.grid.nx, height: problem.grid.ny, values, land, range, map, isLog };
 }
 
 /** The cells under one pixel along an axis, each with its share of the pixel. */
@@ -78,7 +81,7 @@ export function paint(
   width: number,
   height: number,
 ): Uint8ClampedArray<ArrayBuffer> {
-  const { values, land, range } = picture;
+  const { values, land, range, isLog } = picture;
   const pixels = new Uint8ClampedArray(4 * width * height).fill(255);
   const colours = palette(picture.map);
   const ground = new Float64Array(3);
@@ -98,7 +101,8 @@ export function paint(
           }
         }
       }
-      const [from, to] = [4 * (paletteIndex(sum / wet, range) || 0), 4 * ((height - 1 - y) * width + x)];
+      const shade = isLog ? paletteIndex(logShare(sum / wet, range), [0, 1]) : paletteIndex(sum / wet, range);
+      const [from, to] = [4 * (shade || 0), 4 * ((height - 1 - y) * width + x)];
       for (let k = 0; k < 3; k++) pixels[to + k] = wet * colours[from + k] + ground[k];
     });
   });

@@ -33,7 +33,7 @@ export function pictureToPng(picture: Picture, description?: string): Uint8Array
 export function describePicture(
   field: string,
   time: number,
-  { range, map }: Pick<Picture, 'range' | 'map'>,
+  { range, map, isLog }: Pick<Picture, 'range' | 'map' | 'isLog'>,
 ): string {
-  return `${field} at t = ${time}, ${map} from ${range[0]} to ${range[1]}`;
+  return `${field} at t = ${time}, ${map} from ${range[0]} to ${range[1]}${isLog ? ', logarithmic' : ''}`;
 }

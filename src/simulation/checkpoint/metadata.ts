@@ -66,7 +66,13 @@ export const METADATA = z.object({
     formats: z.array(z.enum(FORMATS)),
     style: z.optional(
       z.partial(
-        z.object({ field: z.string(), range: pair, map: z.enum(COLOUR_MAPS), size: z.tuple([count, count]) }),
+        z.object({
+          field: z.string(),
+          range: pair,
+          map: z.enum(COLOUR_MAPS),
+          isLog: z.boolean(),
+          size: z.tuple([count, count]),
+        }),
       ),
     ),
     historyEvery: z.optional(positive),

@@ -24,6 +24,7 @@ const VIEW_STATE = z.object({
   field: z.optional(z.string()),
   map: z.optional(z.enum(COLOUR_MAPS)),
   range: z.optional(z.tuple([z.number(), z.number()]).check(z.refine(([low, high]) => low < high))),
+  isLog: z.optional(z.boolean()),
   camera: z.object({ x: share, y: share, zoom: z.number().check(z.gte(1)) }),
   cut: z.object({ along: z.enum(['x', 'y']), at: share }),
 }) satisfies z.ZodMiniType<ViewState>;
