@@ -70,7 +70,7 @@ export class DensityJump {
     const { grid, scheme } = this.problem;
     const { ratio, i, j } = this.largest;
     return [
-      `the density jumps by a factor of ${formatNumber(ratio, 3)} beside ${describeCell(grid, i, j)}, and ${scheme} ` +
+      `the density jumps by a factor of ${formatNumber(ratio, 3)} ${describeCell(grid, i, j)}, and ${scheme} ` +
         `${WHAT_TO_EXPECT[scheme]}; the schemes fv2 and gf-shock undershoot by less than 1%`,
     ];
   }
