@@ -128,6 +128,8 @@ test.each([
   ['checkpoint-v4-cpu-double.npz', '', 'cpu', 'double', 1e-11],
   ['checkpoint-v4-cpu-single.npz', '', 'cpu', 'single', 1e-4],
   ['checkpoint-v4-cpu-single.npz', ' --backend gpu', 'gpu', 'single', 1e-4],
+  ['checkpoint-v5-cpu-double.npz', '', 'cpu', 'double', 1e-11],
+  ['checkpoint-v5-cpu-single.npz', '', 'cpu', 'single', 1e-4],
 ])('%s%s goes on, on the %s in %s', async (fixture, flags, backend, precision, tolerance) => {
   const out = scratchFolder();
   expect(await cliJson(`resume test/fixtures/${fixture} --t-end 4${flags} --out`, out)).toMatchObject({
@@ -138,6 +140,18 @@ test.each([
   const expected = arraysOf(readOutput('test/fixtures', 'checkpoint-v3-cpu-final.npz'));
   for (const name of ['h', 'hu', 'hv', 'h_max'])
     expect(distance(actual[name].values, expected[name].values), name).toBeLessThan(tolerance);
+});
+
+// Made by: cornerflux resume checkpoint-v4-cpu-single.npz --steps 130, and the same for double.
+test.each([
+  ['single', 'cpu'],
+  ['single', 'gpu'],
+  ['double', 'cpu'],
+  ['double', 'reference'],
+])('checkpoint-v5-cpu-%s opens with its total of the dye, on the %s', async (precision, backend) => {
+  const file = `test/fixtures/checkpoint-v5-cpu-${precision}.npz`;
+  const { integrals } = await cliJson(`resume ${file} --steps 130 --backend ${backend} --out`, scratchFolder());
+  expect(integrals.hdye / 32819.618113251185).toBeCloseTo(1, precision === 'double' ? 12 : 6);
 });
 
 describe.each(['v3-cpu', 'v3-gpu', 'v4-cpu-single', 'v4-cpu-double'])('checkpoint-%s', (name) => {
@@ -158,7 +172,8 @@ describe.each(['v3-cpu', 'v3-gpu', 'v4-cpu-single', 'v4-cpu-double'])('checkpoin
         3e-7,
       );
       expect(integrals.hdye).toBeGreaterThan(0);
-      expect(historyOf(out)[0].hdye).toBeNaN();
+      // The old rows have no total of the dye.
+      expect(readFileSync(join(out, 'history.csv'), 'utf8')).toMatch(/,hdye\n0,.*,NaN\n/);
     },
   );
 });
