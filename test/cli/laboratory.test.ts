@@ -125,7 +125,7 @@ test('the spectrum of a frame and of a checkpoint adds up to the kinetic energy'
     walled.kineticX + walled.kineticY,
     1e-6,
   );
-  expectWithin(ofFrame[1], (await cliJson('spectrum', out)).energy[1], 1e-6);
+  expect((await cliJson('spectrum', out)).energy).toEqual(ofFrame);
 
   await cliJson('run sod-circular --cells 8 --force --out', out);
   expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(/or walls, and the left side is/);
