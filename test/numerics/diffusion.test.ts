@@ -30,7 +30,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     },
   );
 
-  test('a heat mode decays within 1.5% of its exact rate', async () => {
+  test('a heat mode decays within 1% of its exact rate', async () => {
     const problem = box({
       integrator: 'rk2',
       define: { mode: 'sin(2 * pi * x) * sin(2 * pi * y)' },
@@ -38,7 +38,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
       physics: { conduction: 0.01 },
       monitor: { size: 'integral((log(p) / gamma - log(rho)) * mode)' },
     });
-    expectWithin(decayRate(await solve(problem, backend)), (8 * Math.PI ** 2 * 0.01 * 0.4) / 1.4, 0.015);
+    expectWithin(decayRate(await solve(problem, backend)), (8 * Math.PI ** 2 * 0.01 * 0.4) / 1.4, 0.01);
   });
 
   test('viscosity between walls turns kinetic energy into heat, and loses none', async () => {
