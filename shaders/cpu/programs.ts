@@ -15,7 +15,7 @@ import { equationOf, stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
 import type { Side } from '../../src/model/sides/boundaries.js';
 import { DRIVEN_GHOSTS, ghostBehind } from '../driven-sides.js';
-import { massOf } from '../dye/carried.js';
+import { carriedDye, massOf, settlesAmount } from '../dye/carried.js';
 import { summed } from '../dye/mass-fluxes.js';
 import { dyeTransport } from '../dye/transport.js';
 import { prelude, type ShaderContext } from '../prelude.js';
@@ -182,12 +182,21 @@ fn run(i: i32, row: i32) {
 
 /** After both sweeps the dye's mass is the state's, but for rounding. */
 export function dyeMassProgram(context: ProgramContext, state: FirstPlane, plane: number): string {
+  const settles = context.precision === 'single' && settlesAmount(shaderContext(context));
   return wgsl`
 ${prelude(shaderContext(context))}
 ${stateReader(context, 'readState', state)}
 ${common(context)}
 
-fn run(i: i32, row: i32) { keep(${plane + 1}, i, row, ${massOf(shaderContext(context), 'readState(i, row)')}); }`;
+${settles ? carriedDye(shaderContext(context)) : ''}
+
+fn run(i: i32, row: i32) {
+  let mass = ${massOf(shaderContext(context), 'readState(i, row)')};
+#if ${settles}
+  keep(${plane}, i, row, amountFor(load(${plane}, i, row), load(${plane + 1}, i, row), mass));
+#endif
+  keep(${plane + 1}, i, row, mass);
+}`;
 }
 
 /** In `single` the layer holds the state's lane 0, as on the GPU, and in `double` the depth itself. */

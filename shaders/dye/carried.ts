@@ -10,8 +10,14 @@ export function dyeBinding(context: ShaderContext, access: Binding['access']): B
   return layerBinding(context, access, 'Carried');
 }
 
+/** In thin water the f32 rounding of the amount and of the depth would drift apart, so the first follows the second. */
+export function settlesAmount({ problem, precision }: ShaderContext): boolean {
+  return dries(problem) && precision === 'single';
+}
+
 /** Defines `Carried`, the dye's range, and `shownDye`. */
-export function carriedDye({ precision, dyeRange }: ShaderContext): string {
+export function carriedDye(context: ShaderContext): string {
+  const { precision, dyeRange } = context;
   return wgsl`
 const DYE_LOW = ${float(dyeRange!.low)};
 const DYE_HIGH = ${float(dyeRange!.high)};
@@ -32,6 +38,13 @@ struct Carried { amount: Amount, mass: Amount }
 fn within(x: f32, low: f32, high: f32) -> f32 { return select(select(x, low, x < low), high, x > high); }
 
 fn dyeFrom(amount: f32, mass: f32) -> f32 { return within(select(0, amount / mass, mass > 0), DYE_LOW, DYE_HIGH); }
+
+#if ${settlesAmount(context)}
+// The amount for the state's mass, where only rounding sets that apart from the sweeps' own.
+fn amountFor(amount: f32, swept: f32, mass: f32) -> f32 {
+  return amount + select(0, dyeFrom(amount, swept) * (mass - swept), abs(mass - swept) < 1e-5 * mass);
+}
+#endif
 
 fn shownDye(cell: Carried) -> f32 { return dyeFrom(plain(cell.amount), plain(cell.mass)); }`;
 }

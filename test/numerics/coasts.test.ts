@@ -92,7 +92,9 @@ describe.each(BACKENDS)('on the %s', (backend) => {
 
   test('a flood takes its dye over dry land undiluted', async () => {
     const { fields } = await solveCase('dry-dam-break', { initial: { dye: 'x < 5 && x > 3' } }, backend);
-    expect(smallest(fields.dye.filter((_, cell) => cell > 100))).toBeGreaterThan(1 - 1e-6);
+    const flooded = fields.dye.filter((_, cell) => cell > 100 && fields.h[cell] > 0);
+    expect(flooded.length).toBeGreaterThan(60);
+    expect(smallest(flooded)).toBeGreaterThan(1 - 1e-6);
   });
 
   test.each(['gf', 'gf2', 'fv2'])('a discharge comes in and leaves freely under %s', async (scheme) => {
