@@ -137,10 +137,20 @@ test('a stored checkpoint of format 3 goes on with its bed, series, dye, greates
   const folder = harbour();
   const [whole, resumed] = ['whole', 'resumed'].map((name) => join(folder, name));
   await cliJson('run --backend cpu --history-every 0.5', join(folder, 'harbour.toml'), '--out', whole);
-  await cliJson('resume test/fixtures/checkpoint-v3-gpu.npz --backend cpu --t-end 4 --out', resumed);
+  const ended = await cliJson(
+    'resume test/fixtures/checkpoint-v3-gpu.npz --backend cpu --t-end 4 --out',
+    resumed,
+  );
   const [actual, expected] = [resumed, whole].map((out) => arraysOf(readOutput(out, 'final.npz')));
-  for (const name of ['h', 'b', 'dye', 'h_max'])
+  for (const name of ['h', 'b', 'h_max'])
     expect(distance(actual[name].values, expected[name].values), name).toBeLessThan(1e-4);
+  // The stored dye was not conserved until then. From there on the clear water, which stays inside, keeps its volume.
+  const opened = await cliJson(
+    'resume test/fixtures/checkpoint-v3-gpu.npz --backend cpu --steps 63 --out',
+    join(folder, 'opened'),
+  );
+  const clearWater = ({ integrals }) => integrals.h - integrals.hdye;
+  expectWithin(clearWater(ended), clearWater(opened), 1e-6);
   expect(historyOf(resumed).map(({ time }) => time)).toEqual(historyOf(whole).map(({ time }) => time));
   expect(decode(readOutput(resumed, 'final.png')).text.Description).toMatch(/^h_max at t = 4, .* 0 to 5$/);
 });
@@ -165,7 +175,7 @@ test.each(['cpu', 'gpu'])(
     ).toBeGreaterThan(0);
     expect(dye.shape).toEqual([18, 20]);
     expect(readFileSync(join(parted, 'history.csv'), 'utf8')).toMatch(
-      /^time,.*,kinetic_y,"'=gauge, west",undefined\n0,.*,-Infinity\n/,
+      /^time,.*,kinetic_y,"'=gauge, west",undefined,hdye\n0,.*,-Infinity,31017.1875\n/,
     );
   },
 );
