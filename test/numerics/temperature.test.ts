@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { deriveField, loadCase } from '../../src/node/index.js';
 import { ENGINES } from '../support/engines.js';
 import { expectWithin } from '../support/numbers.js';
