@@ -150,7 +150,10 @@ test.each([
   ['double', 'reference'],
 ])('checkpoint-v5-cpu-%s opens with its total of the dye, on the %s', async (precision, backend) => {
   const file = `test/fixtures/checkpoint-v5-cpu-${precision}.npz`;
-  const { integrals } = await cliJson(`resume ${file} --steps 130 --backend ${backend} --out`, scratchFolder());
+  const { integrals } = await cliJson(
+    `resume ${file} --steps 130 --backend ${backend} --out`,
+    scratchFolder(),
+  );
   expect(integrals.hdye / 32819.618113251185).toBeCloseTo(1, precision === 'double' ? 12 : 6);
 });
 
