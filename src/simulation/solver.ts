@@ -60,7 +60,7 @@ export class Solver implements Simulation {
     const solver = new Solver(problem, chosen, notes, restart?.unperturbed);
     try {
       notes.add(chosen.notes, chosen.hazards);
-      if (jump) notes.add(jump.notes, jump.notes);
+      if (jump) notes.add(jump.notes);
       await solver.perturbIfDue();
       notes.watch(solver.engine);
     } catch (error) {
