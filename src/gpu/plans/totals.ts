@@ -21,8 +21,8 @@ export async function planTotals(
   const { nx, ny } = problem.grid;
   const launch = await compile(pool, totalsKernel(context));
   const count = nx * Math.ceil(context.bandRows / ROWS_PER_PARTIAL);
-  // Each band's part starts on a multiple of 256 bytes, as a binding must.
-  const size = 256 * Math.ceil((count * STATES_PER_PARTIAL * cellBytes(precision)) / 256);
+  // Each band's part starts on a multiple of 256 bytes, as a binding must, and on a whole partial sum.
+  const size = STATES_PER_PARTIAL * 256 * Math.ceil((count * cellBytes(precision)) / 256);
   const buffer = pool.create('partial sums', size * state.bands.length);
 
   return async () => {
