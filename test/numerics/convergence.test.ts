@@ -1,16 +1,28 @@
 import { describe, expect, test } from 'vitest';
 import { publishedErrors, TABULATED_CASES } from '../../src/cases/published.js';
+import { loadCase } from '../../src/node/index.js';
 import { expectWithin } from '../support/numbers.js';
 // L2 errors with the default time stepping, from an independent f64 implementation.
 import REFERENCE from '../support/reference-errors.json';
-import { solveCase } from '../support/solve.js';
+import { solve, solveCase } from '../support/solve.js';
 
 const ROUND_OFF = 1e-12;
+
+/** The reference errors were made with a time step that left out the fixed ghosts. This cfl gives that step. */
+async function withStepOfInterior(problem) {
+  const sides = Object.entries(problem.boundaries);
+  const boundaries = Object.fromEntries(
+    sides.map(([side, kind]) => [side, kind === 'fixed' ? 'extrapolate' : kind]),
+  );
+  const firstStep = async (own) => (await solve(own, 'cpu', { steps: 1 })).time;
+  const ratio = (await firstStep({ ...problem, boundaries })) / (await firstStep(problem));
+  return { ...problem, cfl: problem.cfl * ratio };
+}
 
 describe.each(TABULATED_CASES)('%s', (name) => {
   test.each(['gf', 'fv1', 'fv2'])('%s gives the reference errors on 20² and 40²', async (scheme) => {
     for (const cells of [20, 40]) {
-      const { errors } = await solveCase(name, { scheme, cells });
+      const { errors } = await solve(await withStepOfInterior(loadCase(name, { scheme, cells })));
       for (const [field, expected] of Object.entries(REFERENCE[name][scheme][cells])) {
         if (expected < ROUND_OFF) expect(errors[field].l2).toBeLessThan(ROUND_OFF);
         else expectWithin(errors[field].l2, expected, 1e-5, `${field} on ${cells}²:`);
