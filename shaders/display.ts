@@ -1,11 +1,13 @@
 // Shows a field without reading the state back: one pass works out a value per cell, and a second paints it.
 
+import { isFourthOrder } from '../src/model/schemes.js';
 import type { LayerName } from '../src/model/state.js';
 import { carriedDye, dyeBinding } from './dye/carried.js';
 import { fieldFunctions } from './fields.js';
 import type { Binding, Kernel } from './kernel.js';
 import { layerBinding, layerIndex } from './layers.js';
 import { BAND, stateBinding, type ShaderContext } from './prelude.js';
+import { residualOnly } from './schemes/fourth-order.js';
 import { globalFlux } from './schemes/global-flux.js';
 import { float, wgsl } from './wgsl.js';
 
@@ -55,6 +57,22 @@ ${context.dyeRange ? `${carriedDye(context)} fn dyeOf(cell: Carried) -> f32 { re
 ${fieldFunctions(context, float)}`;
 }
 
+/** Defines `northEastResidual(i, j)`, after the prelude. */
+const residuals = (context: ShaderContext): string => wgsl`
+#if ${isFourthOrder(context.problem.scheme)}
+${residualOnly(context)}
+
+fn northEastResidual(i: i32, j: i32) -> vec4f { return residualAt(i + 1, band.firstRow + j + 1); }
+#else
+${globalFlux(context)}
+
+fn cellAt(i: i32, j: i32) -> Cell { return cellOf(state[cellIndex(i, j)], i, band.firstRow + j); }
+
+fn northEastResidual(i: i32, j: i32) -> vec4f {
+  return cornerOf(cellAt(i, j), cellAt(i + 1, j), cellAt(i, j + 1), cellAt(i + 1, j + 1), i + 1, band.firstRow + j + 1).residual;
+}
+#endif`;
+
 /** Evaluates a field into `values`, and folds it into `extremes`. */
 export function fieldKernel(
   context: ShaderContext,
@@ -66,16 +84,10 @@ export function fieldKernel(
     ? `minus(${formula}, Pair4(vec4f(${high}), vec4f(${low})))`
     : `(${formula} - ${high})`;
   const code = wgsl`
-${globalFlux(context)}
+${residuals(context)}
 ${layerIndex(context)}
 
 ${fieldsInF32(context)}
-
-fn cellAt(i: i32, j: i32) -> Cell { return cellOf(state[cellIndex(i, j)], i, band.firstRow + j); }
-
-fn northEastResidual(i: i32, j: i32) -> vec4f {
-  return cornerOf(cellAt(i, j), cellAt(i + 1, j), cellAt(i, j + 1), cellAt(i + 1, j + 1), i + 1, band.firstRow + j + 1).residual;
-}
 
 // A key that sorts like the number.
 fn sortKey(bits: u32) -> u32 { return bits ^ select(0x80000000u, 0xffffffffu, bits >= 0x80000000u); }

@@ -22,6 +22,8 @@ import { prelude, type ShaderContext } from '../prelude.js';
 import { advance } from '../schemes/advance.js';
 import { finiteVolume } from '../schemes/finite-volume.js';
 import { globalFlux } from '../schemes/global-flux.js';
+import { CORRECTION_IN_PLACE } from '../terms/fourth-order/correction.js';
+import { fourthOrderResidual } from '../terms/fourth-order/residual.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { LINE_PLANES } from './line-planes.js';
 import { plainForms } from './plain-forms.js';
@@ -113,7 +115,8 @@ function schemeOf(context: ShaderContext): string {
   const scheme = SCHEMES[context.problem.scheme];
   switch (scheme.family) {
     case 'corner':
-      return globalFlux(context) + AT_CORNERS;
+      if (scheme.term !== 'fourthOrder') return globalFlux(context) + AT_CORNERS;
+      return globalFlux(context) + fourthOrderResidual(context) + CORRECTION_IN_PLACE + AT_CORNERS;
     case 'face':
       return finiteVolume(context, scheme.reconstructs) + AT_FACES;
   }

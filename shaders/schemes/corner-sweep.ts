@@ -1,5 +1,5 @@
 import { hasDye } from '../../src/model/problem.js';
-import { isSecondOrderInTime } from '../../src/model/schemes.js';
+import { isHighOrder } from '../../src/model/schemes.js';
 import { unroll, wgsl } from '../wgsl.js';
 import type { SchemeContext } from './stage.js';
 
@@ -24,11 +24,11 @@ function keepFlows(width: number): string {
  * A row's loads all come first, so that their waits overlap.
  *
  * Mostly only the states pass from row to row, since redoing their fluxes is cheaper than carrying them. In
- * `extended` and `gf2` it is not: whole cells pass, and the loop starts a row early to make the first of them.
+ * `extended`, `gf2` and `gf4` it is not: whole cells pass, and the loop starts a row early to make the first of them.
  */
 export function cornerSweep(context: SchemeContext, end: string, use: (column: number) => string): string {
   const width = context.tuning.stripWidth;
-  const carriesCells = context.precision === 'extended' || isSecondOrderInTime(context.problem.scheme);
+  const carriesCells = context.precision === 'extended' || isHighOrder(context.problem.scheme);
   // Step n takes in column n − 1, which completes the corner n − 1 and the brackets of column n − 2.
   const step = (n: number): string => wgsl`
 #if ${carriesCells}

@@ -4,6 +4,7 @@ import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Kernel } from '../kernel.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
+import { correctionBindings, correctionReaders } from './fourth-order.js';
 import { globalFlux } from './global-flux.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
 import { strips } from './strips.js';
@@ -15,6 +16,7 @@ export function fusedKernel(context: StageContext): Kernel {
       waiting${column} = southern;`;
   const code = wgsl`
 ${globalFlux(context)}
+${correctionReaders(context)}
 ${stageUpdate(context)}
 ${flowKeeper(context)}
 ${strips(context.tuning)}
@@ -31,7 +33,11 @@ fn run(invocation: i32) {
   return {
     label: 'fused',
     workgroupSize,
-    bindings: { ...stageBindings(context), ...flowsBinding(context, 'read_write') },
+    bindings: {
+      ...stageBindings(context),
+      ...correctionBindings(context),
+      ...flowsBinding(context, 'read_write'),
+    },
     code,
   };
 }

@@ -11,37 +11,30 @@
 import { hasDye, schemeSpacing } from '../../src/model/problem.js';
 import { cornerLength } from '../../src/model/schemes.js';
 import { termsOf } from '../../src/model/terms.js';
-import { cellReaders } from '../boundaries.js';
 import { halfEdges } from '../dye/mass-fluxes.js';
-import { times4 } from '../precision/pairs.js';
-import { prelude, type ShaderContext } from '../prelude.js';
+import type { ShaderContext } from '../prelude.js';
 import { TERMS } from '../terms/index.js';
+import { joined } from '../terms/term.js';
 import { float, wgsl } from '../wgsl.js';
-import { startBinding } from './stage.js';
+import { cellsAndResidual } from './residual.js';
 
-/** Defines `cellOf`, `residual`, `cornerOf`, the brackets and `assemble`. Rows count from the bottom of the whole grid. */
+const PLAIN_DISSIPATION = wgsl`
+  upwinded = unlessOnOutflow(upwinded, i, row);
+  var dissipationX = tau * (1 / DX) * jacobianX(mean, upwinded);
+  var dissipationY = tau * (1 / DY) * jacobianY(mean, upwinded);`;
+
+/** Defines `cellOf`, `cornerOf`, the brackets and `assemble`. Rows count from the bottom of the whole grid. */
 export function globalFlux(context: ShaderContext): string {
-  const { problem, precision } = context;
+  const { problem } = context;
   const { left, right, bottom, top } = problem.boundaries;
-  const { dx, dy } = schemeSpacing(problem);
   const outflow = [left, right, bottom, top].map((kind) => kind === 'outflow');
   const terms = termsOf(problem).map((name) => TERMS[name](context));
   const hasShares = terms.some((term) => term.hasShares);
-  const each = (piece: Exclude<keyof (typeof terms)[number], 'hasShares'>): string =>
-    terms.map((term) => term[piece] ?? '').join('\n');
+  const each = (piece: Parameters<typeof joined>[1]): string => joined(terms, piece);
   return wgsl`
-${prelude(context)}
-${cellReaders(context, ['state', ...Object.keys(startBinding(context))])}
+${cellsAndResidual(context, terms)}
 
-const DELTA = ${float(cornerLength(problem.scheme, { dx, dy }))};
-
-struct Cell {
-  q: State,
-  f: State,
-  g: State,
-  point: vec4f,
-  ${each('members')}
-}
+const DELTA = ${float(cornerLength(problem.scheme, schemeSpacing(problem)))};
 
 // What a corner adds to the bracket of one of its four cells alone.
 struct Shares { sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f }
@@ -55,7 +48,6 @@ struct Corner {
   halfEdges: vec4f,
 }
 
-${each('code')}
 ${hasDye(problem) ? halfEdges(context) : ''}
 
 fn beginSweep() {
@@ -63,29 +55,9 @@ fn beginSweep() {
 }
 
 fn cellOf(q: State, i: i32, row: i32) -> Cell {
-  let fluxes = fluxesOf(q);
-  var cell: Cell;
-  cell.q = q;
-  cell.f = fluxes.f;
-  cell.g = fluxes.g;
-  cell.point = pointOf(q);
-  ${each('load')}
+  var cell = plainCellOf(q, i, row);
+  ${each('recall')}
   return cell;
-}
-
-// Φ
-fn residual(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
-#if ${precision === 'extended'}
-  // Over Δy/2, which saves a product. The fluxes along x come last, where the sum is rounded.
-  let acrossY = add4(subtract4(nw.g, sw.g), subtract4(ne.g, se.g));
-  var phi = ${times4(dx / dy, 'acrossY')};
-  ${each('addToResidual')}
-  return DY / 2 * minus(phi, subtract4(add4(sw.f, nw.f), add4(se.f, ne.f)));
-#else
-  var phi = DY / 2 * ((se.f - sw.f) + (ne.f - nw.f)) + DX / 2 * ((nw.g - sw.g) + (ne.g - se.g));
-  ${each('addToResidual')}
-  return phi;
-#endif
 }
 
 // The compatible outflow condition: corners on such a side contribute nothing.
@@ -103,13 +75,11 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   // τ comes first: its root and divisions are slow, and can run beside Φ.
   let mean = meanPoint(sw.point, se.point, nw.point, ne.point);
   var tau = DELTA / waveSpeed(mean);
-  var phi = residual(sw, se, nw, ne);
+  ${each('ownResidual') || 'var phi = residual(sw, se, nw, ne);'}
   var upwinded = phi;
   var shares: Shares;
   ${each('beforeDissipation')}
-  upwinded = unlessOnOutflow(upwinded, i, row);
-  var dissipationX = tau * (1 / DX) * jacobianX(mean, upwinded);
-  var dissipationY = tau * (1 / DY) * jacobianY(mean, upwinded);
+  ${each('ownDissipation') || PLAIN_DISSIPATION}
 #if ${hasDye(problem)}
   let own = vec4f(shares.sw.x, shares.se.x, shares.nw.x, shares.ne.x);
   let brackets = phi.x + vec4f(-1, 1, -1, 1) * dissipationX.x + vec4f(-1, -1, 1, 1) * dissipationY.x + own;

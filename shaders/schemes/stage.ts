@@ -61,7 +61,7 @@ var<private> maxSpeed: f32 = 0;
 var<private> fault: u32 = NO_FAULT;
 
 fn isIdle() -> bool {
-#if ${stage > 0 && (!endsStep || route.to === route.from)}
+#if ${stage > 1 || (stage > 0 && (!endsStep || route.to === route.from))}
   // It could overwrite the state in which an earlier stage found a fault, before the host has read that.
   if (atomicLoad(&clock.fault) < ${stage << FAULT_STAGE_SHIFT}) { return true; }
 #endif

@@ -18,13 +18,13 @@ export function stripCount({ stripLength, stripWidth }: Tuning, columns: number,
   return Math.ceil(columns / stripWidth) * Math.ceil(rows / stripLength);
 }
 
-/** Defines `stripOf(invocation, rows)`. Neighbouring invocations get neighbouring columns. */
-export function strips({ stripLength, stripWidth }: Tuning): string {
+/** Defines `stripOf(invocation, rows)`. Neighbouring invocations get neighbouring columns, of which there are `more` than NX. */
+export function strips({ stripLength, stripWidth }: Tuning, more = 0): string {
   return wgsl`
 struct Strip { i: i32, first: i32, end: i32 }
 
 fn stripOf(invocation: i32, rows: i32) -> Strip {
-  const ACROSS = (NX + ${stripWidth - 1}) / ${stripWidth};
+  const ACROSS = (NX + ${more + stripWidth - 1}) / ${stripWidth};
   let first = invocation / ACROSS * ${stripLength};
   return Strip(invocation % ACROSS * ${stripWidth}, first, min(first + ${stripLength}, rows));
 }`;

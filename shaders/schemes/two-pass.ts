@@ -9,6 +9,7 @@ import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
+import { correctionBindings, correctionReaders } from './fourth-order.js';
 import { ASSEMBLE, globalFlux } from './global-flux.js';
 import { stageBindings, stageUpdate, startBinding, type SchemeContext, type StageContext } from './stage.js';
 import { strips } from './strips.js';
@@ -32,6 +33,7 @@ export function cornerKernel(context: SchemeContext, tick?: number): Kernel {
       corners[forAbove(i, j)] = southern;`;
   const code = wgsl`
 ${globalFlux(context)}
+${correctionReaders(context)}
 ${flowKeeper(context)}
 ${tick === undefined ? CLOCK_STRUCT : startStep(context.problem, tick)}
 ${CORNER_INDEX}
@@ -53,6 +55,7 @@ fn run(invocation: i32) {
     state: stateBinding(context, 'read'),
     corners: cornerBinding(context, 'read_write'),
     ...startBinding(context),
+    ...correctionBindings(context),
     ...flowsBinding(context, 'read_write'),
   };
   return { label: 'corners', workgroupSize, bindings, code };

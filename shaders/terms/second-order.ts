@@ -4,7 +4,7 @@
 import { sensesShocks } from '../../src/model/problem.js';
 import { retakesSteps } from '../../src/model/stepping/retakes.js';
 import { wgsl } from '../wgsl.js';
-import { SAFEGUARD } from './safeguard.js';
+import { BLEND, SAFEGUARD } from './safeguard.js';
 import { sensor } from './sensor.js';
 import type { CornerTerm } from './term.js';
 
@@ -16,6 +16,7 @@ export const secondOrder: CornerTerm = (context) => {
     code: wgsl`
 #if ${isGuarded}
 ${sensor(context)}
+${BLEND}
 ${SAFEGUARD}
 #endif
 var<private> areaPerStep: f32;
@@ -31,7 +32,7 @@ fn openingCaution() -> f32 { return bitcast<f32>(atomicLoad(&clock.nextCaution))
 #endif`,
     ...(isSecondStage && {
       members: 'r: vec4f,',
-      load: 'cell.r = areaPerStep * minus(q, readStart(i, row - band.firstRow));',
+      recall: 'cell.r = areaPerStep * minus(q, readStart(i, row - band.firstRow));',
     }),
     beforeDissipation: wgsl`
 #if ${isSecondStage}
@@ -39,7 +40,7 @@ fn openingCaution() -> f32 { return bitcast<f32>(atomicLoad(&clock.nextCaution))
   upwinded += 2 * meanR;
 #endif
 #if ${isGuarded}
-  let theta = blend(sw, se, nw, ne, mean);
+  let theta = blend(roughness(sw, se, nw, ne, mean));
   var speed = theta * fastestWave(sw, se, nw, ne);
 #if ${isSecondStage}
   speed += (1 - theta) * eddySpeed(sw, se, nw, ne, mean, phi + meanR);

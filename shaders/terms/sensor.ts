@@ -7,7 +7,7 @@ import { hasWholePoints, type ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 
 /** The lanes of the velocity, and unused ones. */
-function speedLanes({ problem }: ShaderContext): boolean[] {
+export function speedLanes({ problem }: ShaderContext): boolean[] {
   const { fields, vector } = equationOf(problem);
   return [0, 1, 2, 3].map((lane) => lane >= fields.length || (vector?.includes(lane) ?? false));
 }

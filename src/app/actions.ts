@@ -1,12 +1,12 @@
 // What both a button and a key can do.
 
-import { lackedBy } from '../model/coefficients.js';
 import type { SchemeName } from '../model/schemes.js';
+import { canRun } from '../model/support.js';
 import { openGallery } from './gallery.js';
 import type { App } from './panels/panel.js';
 
 /** The first two that can run the case, and are not running already, go beside it. */
-const RIVALS: readonly SchemeName[] = ['fv2', 'fv1', 'gf', 'gf2', 'gf-shock'];
+const RIVALS: readonly SchemeName[] = ['fv2', 'fv1', 'gf', 'gf2', 'gf4', 'gf-shock'];
 
 const ACTIONS = {
   togglePlay: ({ workbench }) => (workbench.isPlaying ? workbench.pause() : workbench.play()),
@@ -15,7 +15,7 @@ const ACTIONS = {
   toggleCompare({ workbench: { session }, launcher }) {
     if (!session) return undefined;
     const rivals = RIVALS.filter(
-      (scheme) => scheme !== session.problem.scheme && !lackedBy(scheme, session.problem.physics),
+      (scheme) => scheme !== session.problem.scheme && canRun(scheme, session.problem),
     ).slice(0, 2);
     return launcher.start({ ...session.config, compare: session.runners.length > 1 ? [] : rivals });
   },

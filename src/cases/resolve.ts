@@ -12,7 +12,7 @@ import { FieldReader } from './tables/fields.js';
 import { MonitorReader } from './tables/monitors.js';
 import { CaseNames, readNumber } from './tables/parameters.js';
 import { PhysicsReader } from './tables/physics.js';
-import { readSides } from './tables/sides.js';
+import { checkSides, readSides } from './tables/sides.js';
 import { readStepping, STEPPING_KEYS } from './tables/stepping.js';
 import { Terrain } from './tables/terrain.js';
 
@@ -106,6 +106,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const subject = { ...start, physics: physics.coefficients };
   const stepping = readStepping(given, overrides, scope, subject);
   physics.checkScheme(stepping.scheme);
+  checkSides(stepping.scheme, { boundaries, drives });
   const { monitors, notes: monitorNotes } = new MonitorReader(subject, scope, given.monitor);
   names.checkIdleParameters(equationName);
 

@@ -59,14 +59,21 @@ export async function setUp(
     precision,
   );
   const purpose = `A grid of ${formatCells([problem.grid.nx, problem.grid.ny])}`;
-  const { state, layers, flows, corners } = await pool.allocating(purpose, layout.totalBytes, () => ({
-    state: new BandedState(pool, layout),
-    layers: Object.fromEntries(
-      Object.entries(layout.layers).map(([name, shape]) => [name, new BandedState(pool, shape)]),
-    ),
-    flows: layout.flows && new BandedState(pool, layout.flows),
-    corners: layout.cornerBytes > 0 ? pool.create('corners', layout.cornerBytes) : undefined,
-  }));
+  const { state, layers, flows, corners, scratch } = await pool.allocating(
+    purpose,
+    layout.totalBytes,
+    () => ({
+      state: new BandedState(pool, layout),
+      layers: Object.fromEntries(
+        Object.entries(layout.layers).map(([name, shape]) => [name, new BandedState(pool, shape)]),
+      ),
+      flows: layout.flows && new BandedState(pool, layout.flows),
+      corners: layout.cornerBytes > 0 ? pool.create('corners', layout.cornerBytes) : undefined,
+      scratch: Object.fromEntries(
+        Object.entries(layout.scratchBytes).map(([name, bytes]) => [name, pool.create(name, bytes)]),
+      ),
+    }),
+  );
 
   const target = {
     problem,
@@ -96,7 +103,7 @@ export async function setUp(
   // A picture of the starting state may need its ghosts.
   drives?.send(clock, 0, start.clock.time);
   clock.write(start.clock.time);
-  const resources = { pool, context, state, layers, flows, clock, drives, corners };
+  const resources = { pool, context, state, layers, flows, clock, drives, corners, scratch };
   const began = performance.now();
   const [plan, totals] = await Promise.all([
     planSteps(resources, { kernel: layout.kernel, tuning }),

@@ -1,5 +1,3 @@
-import { SCHEMES, type SchemeName } from './schemes.js';
-
 /** The keys of a case's [physics]. */
 export const COEFFICIENT_NAMES = [
   'viscosity',
@@ -26,9 +24,3 @@ export const DRYING_CFL = 0.45;
 
 /** A stage that leaves a depth further below zero than this many `dry_depth` has failed. Less is set to zero. */
 export const DEEPEST_OVERDRAFT = 1;
-
-/** The first coefficient that is set, and that `scheme` has no term for. */
-export function lackedBy(scheme: SchemeName, coefficients: Coefficients): CoefficientName | undefined {
-  if (SCHEMES[scheme].family === 'corner') return undefined;
-  return COEFFICIENT_NAMES.find((name) => name !== 'dye_diffusion' && coefficients[name] > 0);
-}

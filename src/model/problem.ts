@@ -5,6 +5,7 @@ import { cellSize, type Grid, type Spacing } from './grid.js';
 import type { InputLocation } from './messages/errors.js';
 import type { Monitor } from './observing/monitor.js';
 import {
+  defaultCfl,
   INTEGRATORS,
   SCHEMES,
   stableLength,
@@ -142,10 +143,14 @@ export function stepLength(problem: Problem): number {
   return problem.cfl * stableLength(problem.scheme, schemeSpacing(problem));
 }
 
+/** The dye's diffusion takes one explicit step, whatever the integrator, and so cannot follow a scheme's longer steps. */
+const DYE_DIFFUSION_CFL = 0.9;
+
 /** What diffusion adds to λ, where that sets the time step. */
 export function diffusiveSpeed(problem: Problem): number {
   const spacing = schemeSpacing(problem);
-  const diffusivity = Math.max(physicsOf(problem).diffusivity ?? 0, problem.physics.dye_diffusion);
+  const excess = Math.max(1, defaultCfl(problem.scheme, problem.integrator) / DYE_DIFFUSION_CFL);
+  const diffusivity = Math.max(physicsOf(problem).diffusivity ?? 0, excess * problem.physics.dye_diffusion);
   return (2 * diffusivity * stableLength(problem.scheme, spacing)) / Math.min(spacing.dx, spacing.dy) ** 2;
 }
 

@@ -40,11 +40,14 @@ interface SchemeDefaults {
   readonly integrator: Integrator;
   /** Whether it takes a failed step again. */
   readonly retakes?: boolean;
-  readonly cfl: Readonly<Record<Integrator, number>>;
+  /** The default. It is one number for a scheme that takes no integrator but its own. */
+  readonly cfl: Readonly<Record<Integrator, number>> | number;
+  /** In a fluid at rest, where that is not the integrator's. */
+  readonly stableCfl?: number;
 }
 
 /** What a scheme may add to the paper's corner. */
-export type SchemeTerm = 'shocks' | 'secondOrder';
+export type SchemeTerm = 'shocks' | 'secondOrder' | 'fourthOrder';
 
 /** The global flux schemes, which work on cell corners. */
 interface CornerScheme extends SchemeDefaults {
@@ -59,7 +62,7 @@ interface FaceScheme extends SchemeDefaults {
 }
 
 export type Scheme = CornerScheme | FaceScheme;
-export type SchemeName = 'gf' | 'gf2' | 'gf-shock' | 'fv1' | 'fv2';
+export type SchemeName = 'gf' | 'gf2' | 'gf4' | 'gf-shock' | 'fv1' | 'fv2';
 
 // In hypersonic diagonal flow the corner schemes are stable up to 0.75 (euler) and 0.96 (rk2).
 const CORNER_CFL = { euler: 0.7, rk2: 0.9, rk3: 0.9 };
@@ -80,7 +83,18 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
     term: 'secondOrder',
     retakes: true,
     integrator: 'rk2',
-    cfl: CORNER_CFL,
+    cfl: CORNER_CFL.rk2,
+  },
+  gf4: {
+    description: 'global flux, fourth order and safe at shocks',
+    family: 'corner',
+    ghosts: 5,
+    term: 'fourthOrder',
+    retakes: true,
+    integrator: 'rk3',
+    // In hypersonic diagonal flow it is stable up to 1.12.
+    cfl: 1.1,
+    stableCfl: 1.48,
   },
   'gf-shock': {
     description: 'global flux, safe at shocks',
@@ -127,14 +141,35 @@ export function isSecondOrderInTime(name: SchemeName): boolean {
   return termOf(name) === 'secondOrder';
 }
 
-/** A scheme whose residual holds the first stage's time derivative has no form but its own integrator. */
+export function isFourthOrder(name: SchemeName): boolean {
+  return termOf(name) === 'fourthOrder';
+}
+
+/** Whether its residual holds an estimate of the time derivative. */
+export function isHighOrder(name: SchemeName): boolean {
+  return isSecondOrderInTime(name) || isFourthOrder(name);
+}
+
+export function hasOneIntegrator(name: SchemeName): boolean {
+  return typeof SCHEMES[name].cfl === 'number';
+}
+
 export function takesIntegrator(name: SchemeName, integrator: Integrator): boolean {
-  return !isSecondOrderInTime(name) || integrator === SCHEMES[name].integrator;
+  return !hasOneIntegrator(name) || integrator === SCHEMES[name].integrator;
+}
+
+export function defaultCfl(name: SchemeName, integrator: Integrator): number {
+  const { cfl } = SCHEMES[name];
+  return typeof cfl === 'number' ? cfl : cfl[integrator];
+}
+
+export function stableCfl(name: SchemeName, integrator: Integrator): number {
+  return SCHEMES[name].stableCfl ?? INTEGRATORS[integrator].stableCfl;
 }
 
 /** Δ, the length in the SUPG time scale τ = Δ/λ. */
 export function cornerLength(scheme: SchemeName, { dx, dy }: Spacing): number {
-  return isSecondOrderInTime(scheme) ? Math.min(dx, dy) : Math.sqrt((dx * dx + dy * dy) / 2);
+  return isHighOrder(scheme) ? Math.min(dx, dy) : Math.sqrt((dx * dx + dy * dy) / 2);
 }
 
 /** The length L in Δt = cfl · L / λ. */

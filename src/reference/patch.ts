@@ -6,7 +6,7 @@
 //
 // A corner has the index of the cell to its north-east. Values at the patch's rim lack neighbours, and are never used.
 
-import { planeLength, type Block } from '../model/block.js';
+import { cellIndex, planeLength, type Block } from '../model/block.js';
 import { equationOf, schemeSpacing, type Problem } from '../model/problem.js';
 
 /** A number for each cell, or for each corner. */
@@ -50,6 +50,19 @@ export class Patch {
   each(formula: (at: number) => number, behind = 0, ahead = behind): Scalar {
     const values = this.zeros();
     for (let at = behind; at < values.length - ahead; at++) values[at] = formula(at);
+    return values;
+  }
+
+  /** A formula of the column, or with `axis` 1 of the row. */
+  along(axis: 0 | 1, formula: (index: number) => number): Scalar {
+    const { block, problem } = this;
+    const { first, end, depth } = block;
+    const values = this.zeros();
+    const ofColumns = Array.from({ length: problem.grid.nx + 2 * depth }, (_, n) =>
+      axis ? 0 : formula(n - depth),
+    );
+    for (let j = first - depth; j < end + depth; j++)
+      values.set(axis ? ofColumns.fill(formula(j)) : ofColumns, cellIndex(block, -depth, j));
     return values;
   }
 

@@ -45,11 +45,13 @@ export class Pointwise {
     return vectorsFrom(q, 2, (points, f, g) => this.physics.fluxes(points, f, g));
   }
 
-  /** a·Jˣ(q)·w and b·Jʸ(q)·w */
-  jacobians(q: Vector, w: Vector, a: Scalar, b: Scalar): Vector[] {
-    return vectorsFrom(q, 2, (points, x, y) =>
-      this.physics.jacobianProducts(points, interleaved(w), interleaved([a, b]), x, y),
-    );
+  /** a·Jˣ(q)·wx and b·Jʸ(q)·wy */
+  jacobians(q: Vector, [wx, wy]: readonly Vector[], a: Scalar, b: Scalar): Vector[] {
+    const both = (w: Vector): Vector[] =>
+      vectorsFrom(q, 2, (points, x, y) =>
+        this.physics.jacobianProducts(points, interleaved(w), interleaved([a, b]), x, y),
+      );
+    return wx === wy ? both(wx) : [both(wx)[0], both(wy)[1]];
   }
 
   primitives(q: Vector): Vector {
@@ -72,6 +74,11 @@ export class Pointwise {
   /** c */
   soundSpeed(q: Vector): Scalar {
     return scalarFrom(q, (points, out) => this.physics.soundSpeeds(points, out));
+  }
+
+  /** The change of p when q changes by a small w. */
+  pressureChange(q: Vector, w: Vector): Scalar {
+    return scalarFrom(q, (points, out) => this.physics.pressureChanges!(points, interleaved(w), out));
   }
 
   /** g·h */

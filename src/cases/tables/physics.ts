@@ -2,14 +2,14 @@
 
 import {
   COEFFICIENT_NAMES,
-  lackedBy,
   NO_COEFFICIENTS,
   type CoefficientName,
   type Coefficients,
 } from '../../model/coefficients.js';
 import { InputError, type InputLocation } from '../../model/messages/errors.js';
 import { equationOf } from '../../model/problem.js';
-import { SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
+import { SAFE_SCHEME, SCHEMES, type SchemeName } from '../../model/schemes.js';
+import { lackedCoefficient } from '../../model/support.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { findDryStart, type DryStart, type Start } from './dry-start.js';
@@ -60,14 +60,17 @@ export class PhysicsReader {
   }
 
   checkScheme(scheme: SchemeName): void {
-    const name = lackedBy(scheme, this.coefficients);
+    const name = lackedCoefficient(scheme, { physics: this.coefficients });
     if (!name) return;
+    const isFace = SCHEMES[scheme].family === 'face';
     const what =
       name === 'dry_depth' && this.dryStart
         ? `wetting and drying, and the start is dry ${this.dryStart.place}`
-        : name;
+        : isFace
+          ? name
+          : `${name === 'manning' ? 'friction' : 'wetting and drying'}, which ${name} asks for`;
     throw new InputError(
-      `${scheme} has no ${what}; use a global flux scheme, such as ${SAFE_SCHEME}`,
+      `${scheme} has no ${what}; use ${isFace ? 'a global flux scheme, such as ' : ''}${SAFE_SCHEME}`,
       this.locations[name],
     );
   }

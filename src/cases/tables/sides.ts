@@ -2,7 +2,9 @@
 
 import { readSeries } from '../../io/series.js';
 import type { Equation } from '../../model/equations/equation.js';
+import { InputError } from '../../model/messages/errors.js';
 import type { Drive, Problem } from '../../model/problem.js';
+import { SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
 import {
   BOUNDARY_KINDS,
   DRIVEN_KINDS,
@@ -12,6 +14,7 @@ import {
   type BoundaryKind,
   type Side,
 } from '../../model/sides/boundaries.js';
+import { lackedSide } from '../../model/support.js';
 import { openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';
@@ -86,4 +89,13 @@ export function readSides(
   const driven = SIDES.filter((side) => isDriven(boundaries[side]));
   const drives = Object.fromEntries(driven.map((side) => [side, readDrive(side, table[side] ?? table.all!)]));
   return { boundaries, drives, notes: [...new Set(notes)] };
+}
+
+export function checkSides(scheme: SchemeName, sides: Pick<Problem, 'boundaries' | 'drives'>): void {
+  const side = lackedSide(scheme, sides);
+  if (!side) return;
+  throw new InputError(
+    `${scheme} has no driven sides, and the ${side} side is ${sides.boundaries[side]}; use ${SAFE_SCHEME}`,
+    sides.drives[side]?.location,
+  );
 }

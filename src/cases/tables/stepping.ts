@@ -3,6 +3,8 @@
 import { DRYING_CFL } from '../../model/coefficients.js';
 import { dries, physicsOf, type Problem } from '../../model/problem.js';
 import {
+  defaultCfl,
+  hasOneIntegrator,
   INTEGRATOR_NAMES,
   isSecondOrderInTime,
   SAFE_SCHEME,
@@ -36,19 +38,23 @@ export function readStepping(
   const safe = !wanted || takesIntegrator(SAFE_SCHEME, wanted) ? SAFE_SCHEME : 'gf-shock';
   const scheme = override.scheme ?? written.scheme ?? (wantsSafety ? safe : 'gf');
   // A case's own integrator belongs to its own scheme.
-  if (isSecondOrderInTime(scheme) && override.scheme && override.scheme !== written.scheme)
+  if (hasOneIntegrator(scheme) && override.scheme && override.scheme !== written.scheme)
     written.integrator = undefined;
   // Forward Euler amplifies the oscillations of rotation and gravity, which the dissipation does not reach.
+  const usual = SCHEMES[scheme].integrator;
   const integrator =
     override.integrator ??
     written.integrator ??
-    (physicsOf(subject).sources || dries(subject) ? 'rk2' : SCHEMES[scheme].integrator);
+    (usual === 'euler' && (physicsOf(subject).sources || dries(subject)) ? 'rk2' : usual);
   if (!takesIntegrator(scheme, integrator)) {
+    const reason = isSecondOrderInTime(scheme)
+      ? 'has two stages of its own'
+      : 'needs three stages to be stable';
     throw (overrides.integrator ?? given.integrator)!.mistake(
-      `${scheme} has two stages of its own, so its integrator is ${SCHEMES[scheme].integrator}`,
+      `${scheme} ${reason}, so its integrator is ${usual}`,
     );
   }
-  const cfl = override.cfl ?? written.cfl ?? (dries(subject) ? DRYING_CFL : SCHEMES[scheme].cfl[integrator]);
+  const cfl = override.cfl ?? written.cfl ?? (dries(subject) ? DRYING_CFL : defaultCfl(scheme, integrator));
   // Asking for a cfl number asks for steps that follow it.
   return {
     scheme,

@@ -1,4 +1,5 @@
 import type { GpuContext } from '../../../shaders/prelude.js';
+import type { ScratchName } from '../../../shaders/schemes/fourth-order.js';
 import type { Layers } from '../../model/state.js';
 import type { DeviceClock } from '../device-clock.js';
 import type { DeviceDrives } from '../device-drives.js';
@@ -17,4 +18,6 @@ export interface StepResources {
   readonly drives?: DeviceDrives;
   /** For the two-pass kernel. */
   readonly corners?: GPUBuffer;
+  /** For the passes before the corners. */
+  readonly scratch: Readonly<Partial<Record<ScratchName, GPUBuffer>>>;
 }

@@ -2,6 +2,7 @@
 
 import type { Kernel } from '../../../shaders/kernel.js';
 import { finiteVolumeKernel } from '../../../shaders/schemes/finite-volume.js';
+import { earlyPasses } from '../../../shaders/schemes/fourth-order.js';
 import { fusedKernel } from '../../../shaders/schemes/fused.js';
 import type { Route, SchemeContext, StageContext } from '../../../shaders/schemes/stage.js';
 import { stripCount } from '../../../shaders/schemes/strips.js';
@@ -15,13 +16,17 @@ export type StagePlan = (route: Route) => Dispatch[];
 
 /** With `corners` among the resources, a stage has two passes. */
 export function planStages(
-  { pool, state, clock, corners, flows }: StepResources,
+  { pool, state, clock, corners, flows, scratch }: StepResources,
   context: SchemeContext,
   routes: readonly Route[],
 ): Promise<StagePlan[]> {
   const { problem, tuning, findsGhosts } = context;
   const { nx } = problem.grid;
   const cornerPasses = new Map<string, Promise<Launcher>>();
+
+  const early = Promise.all(
+    earlyPasses(context).map(async (pass) => ({ pass, launch: await compile(pool, pass) })),
+  );
 
   /** The stages share one, unless the first also starts the step or the second reads more. */
   function cornerPassOf(staged: StageContext): Promise<Launcher> {
@@ -42,7 +47,8 @@ export function planStages(
 
   async function planStage(route: Route, stage: number): Promise<StagePlan> {
     const staged = { ...context, stage, route };
-    const [cornerPass, cellPass] = await Promise.all([
+    const [passes, cornerPass, cellPass] = await Promise.all([
+      early,
       corners && cornerPassOf(staged),
       compile(pool, cellKernelOf(staged)),
     ]);
@@ -51,14 +57,17 @@ export function planStages(
         const buffers = {
           band: uniform,
           clock: clock.buffer,
+          ...scratch,
           corners,
           flows: flows?.bands[n].copies[0],
           state: copies[from],
           next: copies[to],
           start: copies[start],
         };
-        if (!cornerPass) return [cellPass(buffers, stripCount(tuning, nx, rows))];
+        const first = passes.map(({ pass, launch }) => launch(buffers, pass.invocations(rows)));
+        if (!cornerPass) return [...first, cellPass(buffers, stripCount(tuning, nx, rows))];
         return [
+          ...first,
           cornerPass(buffers, stripCount(tuning, nx, rows + 1)),
           cellPass(buffers, assemblyInvocations(context, rows)),
         ];

@@ -1,6 +1,7 @@
 // The dispatches of one time step:   ghosts and Δt → stage → (ghosts → stage)… → dye, greatest depth
 
 import type { Route } from '../../../shaders/schemes/stage.js';
+import { isFourthOrder } from '../../model/schemes.js';
 import type { Dispatch } from '../device/pipeline.js';
 import { routesOf } from '../state/routes.js';
 import type { Launch } from '../tuning/tuning.js';
@@ -18,11 +19,17 @@ export interface StepPlan {
   readonly steps: readonly (readonly (readonly Dispatch[])[])[];
 }
 
-/** Whether the corner pass can stand in for the ghost pass. It then starts the step, and so cannot know Δt. */
+/** Whether the corner pass can stand in for the ghost pass. It then starts the step, and so must come first and cannot know Δt. */
 function findsOwnGhosts({ corners, state, drives, context: { problem } }: StepResources): boolean {
   const isSmall =
     state.bands.length === 1 && problem.grid.nx * problem.grid.ny <= MOST_CELLS_WITHOUT_GHOST_PASS;
-  return corners !== undefined && isSmall && !drives && problem.physics.manning === 0;
+  return (
+    corners !== undefined &&
+    isSmall &&
+    !drives &&
+    problem.physics.manning === 0 &&
+    !isFourthOrder(problem.scheme)
+  );
 }
 
 export async function planSteps(all: StepResources, launch: Launch): Promise<StepPlan> {

@@ -1,6 +1,7 @@
 // How a grid is cut into row bands, so that no buffer outgrows a storage binding.
 
 import { layerPitch } from '../../../shaders/layers.js';
+import { SCRATCH_FLOATS, scratchOf, type ScratchName } from '../../../shaders/schemes/fourth-order.js';
 import { MAX_STRIP_WIDTH } from '../../../shaders/schemes/strips.js';
 import { VECTORS_PER_CORNER } from '../../../shaders/schemes/two-pass.js';
 import { InputError } from '../../model/messages/errors.js';
@@ -49,9 +50,11 @@ export interface Layout extends BandShape {
   readonly kernel: KernelName;
   readonly precision: Precision;
   readonly layers: Layers<BandShape>;
-  /** The size of the corner buffer that all bands share, or 0. */
   readonly flows?: BandShape;
+  /** The size of the corner buffer that all bands share, or 0. */
   readonly cornerBytes: number;
+  /** Those of the other buffers between the passes of a stage, which they share too. */
+  readonly scratchBytes: Readonly<Partial<Record<ScratchName, number>>>;
   readonly totalBytes: number;
 }
 
@@ -115,9 +118,21 @@ export function planLayout(
     },
   ]);
   const flows = hasDye(problem) ? { ...state, floatsPerCell: LANES, copies: 1 } : undefined;
+  const scratchBytes = Object.fromEntries(
+    scratchOf(problem).map((name) => [name, bandBytes({ ...state, floatsPerCell: SCRATCH_FLOATS[name] })]),
+  );
   const totalBytes = [state, ...(flows ? [flows] : []), ...layers.map(([, shape]) => shape)].reduce(
     (sum, shape) => sum + shape.copies * count * bandBytes(shape),
-    cornerBytes,
+    Object.values(scratchBytes).reduce((sum, bytes) => sum + bytes, cornerBytes),
   );
-  return { ...state, kernel, precision, layers: Object.fromEntries(layers), flows, cornerBytes, totalBytes };
+  return {
+    ...state,
+    kernel,
+    precision,
+    layers: Object.fromEntries(layers),
+    flows,
+    cornerBytes,
+    scratchBytes,
+    totalBytes,
+  };
 }

@@ -16,7 +16,13 @@ export function routesOf(problem: Problem, isOnePass: boolean): Route[][] {
     return [0, 1].map((start) =>
       stages.map((_, n) => ({ start, from: n === 0 ? start : 1 - start, to: 1 - start })),
     );
-  const homes = isOnePass && (stages.length === 1 || isSecondOrderInTime(problem.scheme)) ? 2 : 1;
+  // One pass ends there too, by way of a third copy.
+  if (retakesSteps(problem) || (isOnePass && isSecondOrderInTime(problem.scheme)))
+    return [0, 1].map((start) => {
+      const path = [start, ...stages.map((_, n) => ((stages.length - n) % 2 === 1 ? 1 - start : 2))];
+      return stages.map((_, n) => ({ start, from: path[n], to: path[n + 1] }));
+    });
+  const homes = isOnePass && stages.length === 1 ? 2 : 1;
   const between = stages.slice(1).map((_, n) => homes + (isOnePass ? n % 2 : 0));
   return Array.from({ length: homes }, (_, start) => {
     const path = [start, ...between, (start + 1) % homes];

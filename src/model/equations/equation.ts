@@ -31,6 +31,8 @@ export interface Physics {
   waveSpeeds(q: Float64Array, out: Float64Array): void;
   /** c, one per point. */
   soundSpeeds(q: Float64Array, out: Float64Array): void;
+  /** For a gas: the change of p, one per point, when `q` changes by a small `w`. */
+  pressureChanges?(q: Float64Array, w: Float64Array, out: Float64Array): void;
   primitives(q: Float64Array, out: Float64Array): void;
   /** Makes `values` conserved in place. Field k is primitive unless `isConserved[k]`. */
   conserve(values: Float64Array, isConserved: readonly boolean[]): void;

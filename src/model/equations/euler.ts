@@ -105,6 +105,14 @@ class EulerPhysics implements Physics {
     }
   }
 
+  pressureChanges(q: Float64Array, w: Float64Array, out: Float64Array): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 4) {
+      const u = q[k + 1] / q[k];
+      const v = q[k + 2] / q[k];
+      out[i] = (this.gamma - 1) * (w[k + 3] - (u * w[k + 1] + v * w[k + 2]) + 0.5 * (u * u + v * v) * w[k]);
+    }
+  }
+
   primitives(q: Float64Array, out: Float64Array): void {
     for (let k = 0; k < q.length; k += 4) {
       const u = q[k + 1] / q[k];

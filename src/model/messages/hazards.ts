@@ -2,15 +2,10 @@
 
 import { DRYING_CFL } from '../coefficients.js';
 import { diffusiveSpeed, dries, LARGEST_TURN, physicsOf, schemeSpacing, type Problem } from '../problem.js';
-import { INTEGRATORS, SCHEMES, stableLength } from '../schemes.js';
-import type { Side } from '../sides/boundaries.js';
+import { SCHEMES, stableCfl, stableLength } from '../schemes.js';
+import { SIDES_ACROSS } from '../sides/ghosts.js';
 import { InputError } from './errors.js';
 import { formatNumber } from './wording.js';
-
-const SIDES_ACROSS: readonly (readonly Side[])[] = [
-  ['left', 'right'],
-  ['bottom', 'top'],
-];
 
 /** A copied ghost has no pressure gradient to hold its weight up. */
 function unsupportedSides(problem: Problem): string[] {
@@ -30,12 +25,12 @@ function unsupportedSides(problem: Problem): string[] {
 }
 
 export function hazardsOf(problem: Problem): string[] {
-  const { integrator, cfl, dt } = problem;
+  const { scheme, integrator, cfl, dt } = problem;
   const { sources, rotation = 0 } = physicsOf(problem);
   const hazards = unsupportedSides(problem);
-  const { stableCfl } = INTEGRATORS[integrator];
-  if (dt === undefined && cfl > stableCfl)
-    hazards.push(`a cfl of ${cfl} is above the stable limit of ${stableCfl}; use a smaller one`);
+  const limit = stableCfl(scheme, integrator);
+  if (dt === undefined && cfl > limit)
+    hazards.push(`a cfl of ${cfl} is above the stable limit of ${limit}; use a smaller one`);
   else if (dt === undefined && dries(problem) && cfl > DRYING_CFL)
     hazards.push(
       `where land falls dry, a cfl above ${DRYING_CFL} can make depths negative; use a smaller one`,
@@ -56,7 +51,7 @@ export function hazardsOf(problem: Problem): string[] {
 
 /** For a fixed Δt that is too long for waves of `speed`, which the run has met by `time`. */
 export function unstableStep(problem: Problem, speed: number, time: number): string | undefined {
-  const cfl = dries(problem) ? DRYING_CFL : INTEGRATORS[problem.integrator].stableCfl;
+  const cfl = dries(problem) ? DRYING_CFL : stableCfl(problem.scheme, problem.integrator);
   const stable =
     (cfl * stableLength(problem.scheme, schemeSpacing(problem))) / (speed + diffusiveSpeed(problem));
   if (problem.dt === undefined || !(problem.dt > stable * (1 + 1e-6))) return undefined;

@@ -23,7 +23,7 @@ export interface GhostLine {
   readonly beside: { readonly first: number; readonly end: number };
 }
 
-const SIDES_ACROSS = [
+export const SIDES_ACROSS = [
   ['left', 'right'],
   ['bottom', 'top'],
 ] as const;
@@ -36,6 +36,17 @@ export function homeOf({ grid, boundaries }: Domain, axis: 0 | 1, index: number)
     index = kind === 'fixed' ? clamp(index, 0, count - 1) : ghostSource(kind, index, count);
   }
   return index;
+}
+
+/** The side that an index along an axis lies behind, once every wall and periodic side is crossed. */
+export function sideBefore({ grid, boundaries }: Domain, axis: 0 | 1, index: number): Side | undefined {
+  const count = axis === 0 ? grid.nx : grid.ny;
+  while (index < 0 || index >= count) {
+    const side = SIDES_ACROSS[axis][index < 0 ? 0 : 1];
+    if (boundaries[side] !== 'wall' && boundaries[side] !== 'periodic') return side;
+    index = ghostSource(boundaries[side], index, count);
+  }
+  return undefined;
 }
 
 /** Whether a block must get its ghost row `j` from other rows of the grid, which it does not hold. */

@@ -9,12 +9,13 @@ import type { Patch, Scalar, Vector } from '../patch.js';
 import { TERMS } from '../terms/index.js';
 import type { Corners, Upwinding } from '../terms/term.js';
 import { facesFrom, halfEdgesOf } from './mass-fluxes.js';
-import type { Cells, Rates } from './scheme.js';
+import { fluxesOf, type Cells, type Rates } from './scheme.js';
 
 /** Φ = Δy/2·(f_se − f_sw + f_ne − f_nw) + Δx/2·(g_nw − g_sw + g_ne − g_se) */
-function residual({ patch, physics, q }: Cells): Vector {
+function residual(cells: Cells): Vector {
+  const { patch } = cells;
   const { dx, dy } = patch;
-  const [fluxX, fluxY] = physics.fluxes(q);
+  const [fluxX, fluxY] = fluxesOf(cells);
   return patch.vector((k) => {
     const [f, g] = [fluxX[k], fluxY[k]];
     return patch.atCorners(
@@ -78,9 +79,10 @@ export function globalFlux(given: Cells): Rates {
 
   const phi = terms.reduce((sum, term) => term.addToResidual?.(cells, sum) ?? sum, residual(cells));
   const mean = cells.q.map((field) => patch.mean(field));
-  let upwinding: Upwinding = { phi, mean, tau: timeScale(cells, mean), upwinded: phi };
+  let upwinding: Upwinding = { phi, mean, tau: timeScale(cells, mean), upwinded: [phi, phi] };
   for (const term of terms) upwinding = term.beforeDissipation?.(cells, upwinding) ?? upwinding;
   let corners = dissipation(cells, upwinding);
+  for (const term of terms) corners = term.addToDissipation?.(cells, corners) ?? corners;
   if (hasDye(patch.problem)) corners = { ...corners, halfEdges: halfEdgesOf(cells, corners) };
   for (const term of terms) corners = term.afterDissipation?.(given, corners) ?? corners;
   dropOutflow(patch, corners);

@@ -3,7 +3,7 @@
 import { cellIndex } from '../../model/block.js';
 import { QUADRANTS, type Patch, type Quadrant, type Scalar } from '../patch.js';
 import type { Corners, HalfEdges } from '../terms/term.js';
-import type { Cells, Faces } from './scheme.js';
+import { fluxesOf, type Cells, type Faces } from './scheme.js';
 
 const SIGNS = { sw: [-1, -1], se: [1, -1], nw: [-1, 1], ne: [1, 1] } as const;
 
@@ -23,12 +23,10 @@ function behindOutflow(patch: Patch, quadrant: Quadrant): Scalar {
 }
 
 /** Each half edge's part of its face's flux: (m_left + m_right)/4 + Δx·(3(r_sw − r_se) + r_nw − r_ne)/32 for the southern one. */
-export function halfEdgesOf(
-  { patch, physics, q }: Cells,
-  { phi, dissipationX, dissipationY, shares }: Corners,
-): HalfEdges {
+export function halfEdgesOf(cells: Cells, { phi, dissipationX, dissipationY, shares }: Corners): HalfEdges {
+  const { patch } = cells;
   const { dx, dy, toCell } = patch;
-  const [[m], [n]] = physics.fluxes(q);
+  const [[m], [n]] = fluxesOf(cells);
   const behind = QUADRANTS.map((quadrant) => behindOutflow(patch, quadrant));
   const outside = patch.each((at) => behind[0][at] + behind[1][at] + behind[2][at] + behind[3][at]);
 

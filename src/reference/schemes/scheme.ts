@@ -13,6 +13,12 @@ export interface Cells {
   readonly caution?: number;
   /** After a step's first stage: qⁿ. */
   readonly start?: Vector;
+  /** f and g, where a term has corrected them. */
+  readonly fluxes?: readonly Vector[];
+}
+
+export function fluxesOf({ physics, q, fluxes }: Cells): readonly Vector[] {
+  return fluxes ?? physics.fluxes(q);
 }
 
 /** A value at each cell's western, eastern, southern and northern face. */

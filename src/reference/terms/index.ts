@@ -1,6 +1,7 @@
 import type { TermName } from '../../model/terms.js';
 import { bed } from './bed.js';
 import { drying } from './drying.js';
+import { fourthOrder } from './fourth-order/index.js';
 import { friction } from './friction.js';
 import { secondOrder } from './second-order.js';
 import { shocks } from './shocks.js';
@@ -14,6 +15,7 @@ export const TERMS: Record<TermName, CornerTerm> = {
   bed,
   shocks,
   secondOrder,
+  fourthOrder,
   viscosity,
   drying,
 };

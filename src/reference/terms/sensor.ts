@@ -7,7 +7,7 @@ import type { Cells } from '../schemes/scheme.js';
 import { sharesFrom, type Shares } from './term.js';
 
 /** With the surface h + b in place of the depth. */
-function withSurface({ patch, bed }: Cells, fields: Vector): Vector {
+export function withSurface({ patch, bed }: Cells, fields: Vector): Vector {
   return fields.with(
     0,
     patch.each((at) => fields[0][at] + bed[at]),

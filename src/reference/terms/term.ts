@@ -14,8 +14,8 @@ export interface Upwinding {
   /** q̄ */
   readonly mean: Vector;
   readonly tau: Scalar;
-  /** What the Jacobians act on: Φ itself, unless a term changes it. */
-  readonly upwinded: Vector;
+  /** What Jˣ and Jʸ act on: Φ itself, unless a term changes it. */
+  readonly upwinded: readonly [Vector, Vector];
   readonly shares?: Shares;
 }
 
@@ -32,6 +32,8 @@ export interface CornerTerm {
   admit?(cells: Cells): Cells;
   addToResidual?(cells: Cells, phi: Vector): Vector;
   beforeDissipation?(cells: Cells, upwinding: Upwinding): Upwinding;
+  addToDissipation?(cells: Cells, corners: Corners): Corners;
+  /** The half edges have been found by now. */
   afterDissipation?(cells: Cells, corners: Corners): Corners;
 }
 

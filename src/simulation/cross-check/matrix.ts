@@ -13,14 +13,9 @@ import {
   type Precision,
 } from '../../model/precision/precision.js';
 import { equationOf, type Problem } from '../../model/problem.js';
-import {
-  isSecondOrderInTime,
-  SCHEME_NAMES,
-  SCHEMES,
-  takesIntegrator,
-  type SchemeName,
-} from '../../model/schemes.js';
+import { isHighOrder, SCHEME_NAMES, SCHEMES, takesIntegrator, type SchemeName } from '../../model/schemes.js';
 import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/sides/boundaries.js';
+import { canRun } from '../../model/support.js';
 import type { SimulationOptions } from '../options.js';
 import { obstacleToPairs } from '../precision/choice.js';
 
@@ -37,7 +32,7 @@ export function probeProblem(
   options: CaseOptions = {},
 ): Problem {
   const equation = equationOf({ equation: name });
-  const height = isSecondOrderInTime(options.scheme ?? 'gf') ? 0.4 : 0.15;
+  const height = isHighOrder(options.scheme ?? 'gf') ? 0.4 : 0.15;
   const initial = equation.primitives.map((primitive, k): [string, string] => {
     const wave = `0.1 * sin(2 * pi * x + ${k}) * cos(pi * y - ${2 * k}) + ${height} * disc`;
     return [primitive, equation.vector?.includes(k) ? wave : `${1 + k / 10} + ${wave}`];
@@ -79,12 +74,17 @@ interface Extra {
   readonly options: CaseOptions;
 }
 
-/** What a case may add to its equation. Each runs under `gf` and `gf2`, or the scheme that is asked for. */
+/** What a case may add to its equation. Each runs under those of `gf`, `gf2` and `gf4` that have it, or the scheme that is asked for. */
 const EXTRAS: Record<string, Extra> = {
   viscous: {
     equation: 'euler',
     boundary: { left: 'fixed', right: 'outflow', bottom: 'wall', top: 'extrapolate' },
     options: { physics: { viscosity: 4e-3, conduction: 6e-3, dye_diffusion: 2e-3 }, initial: { dye: DYE } },
+  },
+  dyed: {
+    equation: 'shallow-water',
+    boundary: { left: 'outflow', right: 'wall', bottom: 'fixed', top: 'outflow' },
+    options: { initial: { dye: DYE } },
   },
   friction: {
     equation: 'shallow-water',
@@ -117,7 +117,7 @@ const EXTRAS: Record<string, Extra> = {
 export function extraProblem(name: string, options: CaseOptions): Problem | undefined {
   const { equation, boundary, options: own } = EXTRAS[name];
   const { scheme = 'gf', integrator = own.integrator } = options;
-  if (own.physics && SCHEMES[scheme].family === 'face') return undefined;
+  if (!canRun(scheme, probeProblem(equation, boundary, own))) return undefined;
   if (own.integrator && !takesIntegrator(scheme, own.integrator)) return undefined;
   return {
     ...probeProblem(equation, boundary, { ...own, ...options, integrator }),
@@ -149,7 +149,7 @@ export function verificationMatrix(
       BOUNDARY_KINDS.map((boundary) => probeProblem(equation, boundary, { ...options, scheme })),
     ),
   );
-  for (const scheme of options.scheme ? [options.scheme] : (['gf', 'gf2'] as const).filter(fits))
+  for (const scheme of options.scheme ? [options.scheme] : (['gf', 'gf2', 'gf4'] as const).filter(fits))
     problems.push(...Object.keys(EXTRAS).flatMap((name) => extraProblem(name, { ...options, scheme }) ?? []));
   if (only.backend === 'cpu')
     return cpuPrecisions(only.precision).flatMap((precision) =>

@@ -1,0 +1,54 @@
+// A cell, and the residual Φ of the four around a corner. global-flux.ts has the rest of the scheme.
+
+import { schemeSpacing } from '../../src/model/problem.js';
+import { cellReaders } from '../boundaries.js';
+import { times4 } from '../precision/pairs.js';
+import { prelude, type ShaderContext } from '../prelude.js';
+import { joined, type Pieces } from '../terms/term.js';
+import { wgsl } from '../wgsl.js';
+import { startBinding } from './stage.js';
+
+/** Defines `Cell`, `plainCellOf` and `residual`, with the code of `terms`. */
+export function cellsAndResidual(context: ShaderContext, terms: readonly Pieces[]): string {
+  const { dx, dy } = schemeSpacing(context.problem);
+  return wgsl`
+${prelude(context)}
+${cellReaders(context, ['state', ...Object.keys(startBinding(context))])}
+
+struct Cell {
+  q: State,
+  f: State,
+  g: State,
+  point: vec4f,
+  ${joined(terms, 'members')}
+}
+
+${joined(terms, 'code')}
+
+// All that follows from the cell's own state.
+fn plainCellOf(q: State, i: i32, row: i32) -> Cell {
+  let fluxes = fluxesOf(q);
+  var cell: Cell;
+  cell.q = q;
+  cell.f = fluxes.f;
+  cell.g = fluxes.g;
+  cell.point = pointOf(q);
+  ${joined(terms, 'load')}
+  return cell;
+}
+
+// Φ
+fn residual(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
+#if ${context.precision === 'extended'}
+  // Over Δy/2, which saves a product. The fluxes along x come last, where the sum is rounded.
+  let acrossY = add4(subtract4(nw.g, sw.g), subtract4(ne.g, se.g));
+  var phi = ${times4(dx / dy, 'acrossY')};
+  ${joined(terms, 'addToResidual')}
+  return DY / 2 * minus(phi, subtract4(add4(sw.f, nw.f), add4(se.f, ne.f)));
+#else
+  var phi = DY / 2 * ((se.f - sw.f) + (ne.f - nw.f)) + DX / 2 * ((nw.g - sw.g) + (ne.g - se.g));
+  ${joined(terms, 'addToResidual')}
+  return phi;
+#endif
+}`;
+}

@@ -1,0 +1,100 @@
+// What `gf4` adds to `gf`. residual.ts and correction.ts are its first two steps, and this is the third: the brackets.
+
+import { equationOf, hasDye, sensesShocks } from '../../../src/model/problem.js';
+import { retakesSteps } from '../../../src/model/stepping/retakes.js';
+import { wgsl } from '../../wgsl.js';
+import { BLEND, SAFEGUARD } from '../safeguard.js';
+import { sensor } from '../sensor.js';
+import type { CornerTerm } from '../term.js';
+
+const IN_A_GAS = wgsl`
+fn entropyOf(mean: vec4f, t: vec4f) -> f32 {
+  let slowness = 1 / soundSpeed(mean);
+  return t.x - pressureChange(mean, t) * (slowness * slowness);
+}
+
+// The entropy is upwinded at the speed of the flow, and not of sound: its τ is Δ/wind in place of Δ/λ.
+fn entropyWave(mean: vec4f, wind: f32, velocity: f32, t: vec4f) -> vec4f {
+  let flow = primitive(mean).yz;
+  let strength = larger(0, waveSpeed(mean) - wind) * (velocity / larger(wind, 1e-30)) * entropyOf(mean, t);
+  return strength * vec4f(1, flow, 0.5 * dot(flow, flow));
+}`;
+
+const alarm = (isGas: boolean): string => wgsl`
+// 1/min(q₀)
+fn largestVolume(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
+  return larger(larger(1 / density(sw.point), 1 / density(nw.point)), larger(1 / density(se.point), 1 / density(ne.point)));
+}
+
+// How much either residual would change the Mach number and the pressure, or the depth, in a unit of time.
+fn alarm(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f, a: vec4f, b: vec4f) -> f32 {
+  let volume = largestVolume(sw, se, nw, ne);
+  let onSpeed = larger(forceOf(mean, a), forceOf(mean, b)) * volume * (1 / soundSpeed(mean));
+#if ${isGas}
+  let lowest = smaller(smaller(pressure(sw.point), pressure(nw.point)), smaller(pressure(se.point), pressure(ne.point)));
+  let onLevel = larger(abs(pressureChange(mean, a)), abs(pressureChange(mean, b))) / lowest;
+#else
+  let onLevel = larger(abs(a.x), abs(b.x)) * volume;
+#endif
+  return larger(onSpeed, onLevel) * (1 / (DX * DY));
+}`;
+
+/** It needs `rateAt` for R, `defectAt` for T, and with a dye `massCorrectionAt`. */
+export const fourthOrder: CornerTerm = (context) => {
+  const { problem } = context;
+  const isGuarded = sensesShocks(problem);
+  const isGas = equationOf(problem).gasPressure !== undefined;
+  const upwinded = (axis: 'X' | 'Y'): string =>
+    `jacobian${axis}(mean, t${axis})${isGas ? ` + entropyWave(mean, wind, along${axis}(primitive(mean)), t${axis})` : ''}`;
+  return {
+    hasShares: true,
+    code: wgsl`
+${BLEND}
+#if ${isGuarded}
+${sensor(context)}
+${SAFEGUARD}
+${alarm(isGas)}
+#endif
+${isGas ? IN_A_GAS : ''}`,
+    begin: isGuarded && retakesSteps(problem) ? 'perCaution = 1 / clock.caution;' : '',
+    // With T at two of its corners in each cell, a corner's four cells hold T there and at its four neighbours.
+    members: 'r: vec4f, southWest: vec4f, northEast: vec4f,',
+    recall: wgsl`
+  cell.r = rateAt(i, row);
+  cell.southWest = defectAt(i, row);
+  cell.northEast = defectAt(i + 1, row + 1);
+#if ${hasDye(problem)}
+  let mass = massCorrectionAt(i, row);
+  cell.f = plus(cell.f, vec4f(mass.x, 0, 0, 0));
+  cell.g = plus(cell.g, vec4f(mass.y, 0, 0, 0));
+#endif`,
+    ownResidual: wgsl`
+  let t = ne.southWest;
+  let meanR = 0.25 * ((sw.r + se.r) + (nw.r + ne.r));
+  var phi = t - meanR;`,
+    beforeDissipation: wgsl`
+  // T + δ²T/12 matches the test function to the residual. With T itself, moving flow is slowly unstable.
+  let tX = 10.0 / 12 * t + 1.0 / 12 * (nw.southWest + se.northEast);
+  let tY = 10.0 / 12 * t + 1.0 / 12 * (se.southWest + nw.northEast);
+#if ${isGuarded}
+  let theta = blend(larger(roughness(sw, se, nw, ne, mean), 8 * tau * alarm(sw, se, nw, ne, mean, tX, tY)));
+  var damping = eddySpeed(sw, se, nw, ne, mean, t);
+#if ${isGas}
+  let wind = larger(abs(primitive(mean).y), abs(primitive(mean).z)) + shearOf(sw, se, nw, ne);
+  damping = larger(damping, smaller(wind, 8 * DELTA / (DX * DY) * abs(entropyOf(mean, t)) * largestVolume(sw, se, nw, ne)));
+#endif
+  tau *= 1 - theta;
+  shares = laxFriedrichs(2 * max(DX, DY) * (theta * fastestWave(sw, se, nw, ne) + (1 - theta) * damping), sw, se, nw, ne);
+#else
+  let theta = 0.0;
+#endif
+  shares.sw += (1 - theta) * (meanR - sw.r);
+  shares.se += (1 - theta) * (meanR - se.r);
+  shares.nw += (1 - theta) * (meanR - nw.r);
+  shares.ne += (1 - theta) * (meanR - ne.r);`,
+    ownDissipation: wgsl`
+  tau = unlessOnOutflow(vec4f(tau), i, row).x;
+  var dissipationX = tau * (1 / DX) * (${upwinded('X')});
+  var dissipationY = tau * (1 / DY) * (${upwinded('Y')});`,
+  };
+};

@@ -1,0 +1,31 @@
+// What of a problem a scheme cannot run.
+
+import { COEFFICIENT_NAMES, type CoefficientName } from './coefficients.js';
+import type { Problem } from './problem.js';
+import { isFourthOrder, SCHEMES, type SchemeName } from './schemes.js';
+import { isDriven, SIDES, type Side } from './sides/boundaries.js';
+
+/** The first coefficient that is set, and that `scheme` has no term for. */
+export function lackedCoefficient(
+  scheme: SchemeName,
+  { physics }: Pick<Problem, 'physics'>,
+): CoefficientName | undefined {
+  const lacked: readonly CoefficientName[] =
+    SCHEMES[scheme].family === 'face'
+      ? COEFFICIENT_NAMES.filter((name) => name !== 'dye_diffusion')
+      : isFourthOrder(scheme)
+        ? ['manning', 'dry_depth']
+        : [];
+  return lacked.find((name) => physics[name] > 0);
+}
+
+export function lackedSide(
+  scheme: SchemeName,
+  { boundaries }: Pick<Problem, 'boundaries'>,
+): Side | undefined {
+  return isFourthOrder(scheme) ? SIDES.find((side) => isDriven(boundaries[side])) : undefined;
+}
+
+export function canRun(scheme: SchemeName, problem: Pick<Problem, 'physics' | 'boundaries'>): boolean {
+  return !lackedCoefficient(scheme, problem) && !lackedSide(scheme, problem);
+}

@@ -1,0 +1,32 @@
+// Step 2 of `gf4`: two defect corrections, which undo the averaging of the assembly.
+
+import type { Patch, Scalar, Vector } from '../../patch.js';
+
+export interface Correction {
+  /** In the cells: the estimate of ΔxΔy·dq/dt. */
+  readonly R: Vector;
+  /** The rest are at the corners. */
+  readonly meanR: Vector;
+  /** Φ + mean(R): what the estimate leaves of the residual. */
+  readonly T: Vector;
+  readonly Tx: Vector;
+  readonly Ty: Vector;
+}
+
+export function correctionOf(patch: Patch, phi: Vector): Correction {
+  const cellMean = (a: Scalar): Scalar =>
+    patch.atCells((sw, se, nw, ne) => (a[sw] + a[ne] + (a[se] + a[nw])) / 4);
+  // R₁ = −mean(Φ) and R = 2R₁ − mean(mean(R₁))
+  const R = patch.vector((k) => {
+    const R1 = cellMean(phi[k]).map((value) => -value);
+    const twiceAveraged = cellMean(patch.mean(R1));
+    return patch.each((at) => 2 * R1[at] - twiceAveraged[at]);
+  });
+  const meanR = R.map((field) => patch.mean(field));
+  const T = patch.vector((k) => patch.each((at) => phi[k][at] + meanR[k][at]));
+  // T + δ²T/12 matches the test function to the residual. With T itself, moving flow is slowly unstable.
+  const [Tx, Ty] = patch.strides.map((step) =>
+    T.map((t) => patch.each((at) => t[at] + (t[at + step] - t[at] - (t[at] - t[at - step])) / 12, step)),
+  );
+  return { R, meanR, T, Tx, Ty };
+}

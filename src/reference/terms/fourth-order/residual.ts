@@ -1,0 +1,66 @@
+// Step 1 of `gf4`: fluxes that make Φ fourth order.
+
+import { equationOf, sensesShocks } from '../../../model/problem.js';
+import { SECOND_ORDER_SENSOR } from '../../../model/schemes.js';
+import { homeOf, sideBefore, SIDES_ACROSS } from '../../../model/sides/ghosts.js';
+import { hasKink } from '../../../model/terms.js';
+import type { Patch, Scalar, Vector } from '../../patch.js';
+import type { Cells } from '../../schemes/scheme.js';
+import { ramp, withSurface } from '../sensor.js';
+
+type Axis = 0 | 1;
+
+/** σ: the largest of |δ²w₀|/min(q₀), |δ²u|/min(c), |δ²v|/min(c) and |δ²p|/min(p), over three cells along the axis. */
+function curvature(cells: Cells, axis: Axis): Scalar {
+  const { patch, physics, q } = cells;
+  if (!sensesShocks(patch.problem)) return patch.zeros();
+  const { vector } = equationOf(patch.problem);
+  const [primitives, c, step] = [physics.primitives(q), physics.soundSpeed(q), patch.strides[axis]];
+  return withSurface(cells, primitives).reduce((largest, w, k) => {
+    const scale = vector?.includes(k) ? c : primitives[k];
+    return patch.each((at) => {
+      const least = Math.min(scale[at - step], scale[at], scale[at + step]);
+      return Math.max(largest[at], Math.abs(w[at + step] - w[at] - (w[at] - w[at - step])) / least);
+    }, step);
+  }, patch.zeros());
+}
+
+/** a = 1 − ramp(σ/2), and 0 in the last cell before a side with a kink, and in that cell's ghosts. */
+function weight(cells: Cells, axis: Axis): Scalar {
+  const { patch } = cells;
+  const { problem } = patch;
+  const lastCells = [0, (axis === 0 ? problem.grid.nx : problem.grid.ny) - 1];
+  const kinks = lastCells.filter((_, n) => hasKink(problem, SIDES_ACROSS[axis][n]));
+  const isSmooth = patch.along(axis, (index) => Number(!kinks.includes(homeOf(problem, axis, index))));
+  const sigma = curvature(cells, axis);
+  return patch.each((at) => isSmooth[at] * (1 - ramp(sigma[at] / 2, SECOND_ORDER_SENSOR)));
+}
+
+/** f + a·δd/12 and its like for g, where d is the flux's difference over an edge, with the bed's P. */
+export function correctedFluxes(cells: Cells): Vector[] {
+  const { patch, physics, q, bed: b } = cells;
+  const gh = patch.problem.bed && physics.bedWeight(q);
+  return ([0, 1] as const).map((axis) => {
+    const [flux, a, step] = [physics.fluxes(q)[axis], weight(cells, axis), patch.strides[axis]];
+    return patch.vector((k) => {
+      const feelsBed = gh && k === equationOf(patch.problem).vector![axis];
+      const P = (from: number, to: number): number =>
+        feelsBed ? ((gh[from] + gh[to]) / 2) * (b[to] - b[from]) : 0;
+      const d = (from: number, to: number): number => flux[k][to] - flux[k][from] + P(from, to);
+      return patch.each((at) => flux[k][at] + (a[at] * (d(at, at + step) - d(at - step, at))) / 12, step);
+    });
+  });
+}
+
+/** Φ = 0 on and beyond an `outflow` side. */
+export function withinOutflow(patch: Patch, phi: Vector): Vector {
+  const { problem } = patch;
+  const [x, y] = ([0, 1] as const).map((axis) => {
+    const isOutside = (cell: number): boolean => {
+      const side = sideBefore(problem, axis, cell);
+      return side !== undefined && problem.boundaries[side] === 'outflow';
+    };
+    return patch.along(axis, (corner) => Number(isOutside(corner - 1) || isOutside(corner)));
+  });
+  return patch.vector((k) => patch.each((at) => (x[at] || y[at] ? 0 : phi[k][at])));
+}
