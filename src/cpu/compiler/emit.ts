@@ -17,10 +17,10 @@ const CUBE_ROOT_BIAS = {
   double: new BigUint64Array(2).fill(0x2a9f_7893n << 32n),
 };
 
-/** Rows of scratch that are used in turn: the values of one age, for the front's row and for each earlier one. */
+/** Rows of scratch that are used in turn: the values of one age, for their newest row and for each earlier one. */
 interface Ring {
   readonly nodes: Node[];
-  /** Locals, with the address of the front's slot first. */
+  /** Locals, with the address of the newest slot first. */
   readonly slots: number[];
 }
 
@@ -128,8 +128,8 @@ class Emitter {
       wasm.OP.loop,
     );
 
-    const own = [...schedule.kept].filter(([, kept]) => kept.loop === loop).map(([node]) => node);
-    for (const node of own.toReversed()) this.valueOf({ node, dx: 0, dy: 0 });
+    const own = [...schedule.kept].filter(([, kept]) => kept.loop === loop);
+    for (const [node, { lag }] of own.toReversed()) this.valueOf({ node, dx: 0, dy: 0 - lag });
     if (loop === last) this.emitResults(largest);
 
     this.put(
@@ -175,10 +175,10 @@ class Emitter {
     const { node, dx, dy } = ref;
     const kept = this.schedule.kept.get(node);
     const ring = kept && this.rings.get(kept.age)!;
-    const isMadeHere = kept?.loop === this.loop && dx === 0 && dy === 0;
+    const isMadeHere = kept?.loop === this.loop && dx === 0 && dy === -kept.lag;
     const local = this.local(wasm.TYPE.v128);
     if (ring && !isMadeHere)
-      this.put(this.address(ring.slots[0 - dy]), wasm.load(this.distance(ring.nodes.indexOf(node), dx)));
+      this.put(this.address(ring.slots[0 - dy - kept.lag]), wasm.load(this.distance(ring.nodes.indexOf(node), dx)));
     else this.compute(ref);
     this.put(wasm.setLocal(local));
     if (ring && isMadeHere)

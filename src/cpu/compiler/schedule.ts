@@ -10,6 +10,8 @@ import type { Trace } from './trace.js';
 export interface Kept {
   /** The one that works it out. */
   readonly loop: Loop;
+  /** How many rows behind the front it does so. The later it is worked out, the less scratch it takes. */
+  readonly lag: number;
   /** For how many later rows it is needed. */
   readonly age: number;
 }
@@ -51,7 +53,7 @@ function earlyRows(nodes: readonly Node[], results: readonly Ref[]): number[] {
 
 function loopsOf(kept: ReadonlyMap<Node, Kept>, early: readonly number[], last: Loop): Schedule['loops'] {
   const loops = new Map([[last, 0]]);
-  for (const [{ id }, { loop }] of kept) loops.set(loop, Math.max(loops.get(loop) ?? 0, early[id]));
+  for (const [{ id }, { loop, lag }] of kept) loops.set(loop, Math.max(loops.get(loop) ?? 0, early[id] - lag));
   return [...loops].sort(([a], [b]) => a - b).map(([loop, rows]) => ({ loop, early: rows }));
 }
 
@@ -89,8 +91,10 @@ export function schedule({ graph, stores, report }: Trace): Schedule {
       let places = [...demands[node.id].values()];
       const loop = redone.has(node) ? undefined : keeperOf(node, places);
       if (loop !== undefined) {
-        kept.set(node, { loop, age: Math.max(...places.map(([, , dy]) => 0 - dy)) });
-        places = [[loop, 0, 0]];
+        const behind = places.map(([, , dy]) => 0 - dy);
+        const lag = Math.min(...behind, node.op === 'load' ? lead.dy : Infinity);
+        kept.set(node, { loop, lag, age: Math.max(...behind) - lag });
+        places = [[loop, 0, 0 - lag]];
       }
       for (const [user, dx, dy] of places) for (const arg of node.args) need(user, shifted(arg, dx, dy));
     }
