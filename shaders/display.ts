@@ -7,7 +7,7 @@ import { fieldFunctions } from './fields.js';
 import type { Binding, Kernel } from './kernel.js';
 import { layerBinding, layerIndex } from './layers.js';
 import { BAND, stateBinding, type ShaderContext } from './prelude.js';
-import { residualOnly } from './schemes/fourth-order.js';
+import { residualOnly } from './schemes/fourth-order/passes.js';
 import { globalFlux } from './schemes/global-flux.js';
 import { float, wgsl } from './wgsl.js';
 

@@ -61,6 +61,8 @@ export interface ShaderContext {
   readonly stage?: number;
   /** The ghosts in the buffers are out of date, and the grid is one band. */
   readonly findsGhosts?: boolean;
+  /** Under `gf4`: R and T have no pass of their own. */
+  readonly correctsInSweep?: boolean;
   /** Cells from one row of a state buffer to the next. */
   readonly pitch: number;
   /** The rows of the tallest band. Every buffer has room for them. */

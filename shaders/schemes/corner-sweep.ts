@@ -1,6 +1,7 @@
 import { hasDye } from '../../src/model/problem.js';
 import { isHighOrder } from '../../src/model/schemes.js';
 import { unroll, wgsl } from '../wgsl.js';
+import { CORRECTION_WARM_UP, correctionSweep } from './fourth-order/correction-sweep.js';
 import type { SchemeContext } from './stage.js';
 
 /** A corner row that two strips work out belongs to the upper one. The grid's last corners have no strip of their own. */
@@ -29,11 +30,21 @@ function keepFlows(width: number): string {
 export function cornerSweep(context: SchemeContext, end: string, use: (column: number) => string): string {
   const width = context.tuning.stripWidth;
   const carriesCells = context.precision === 'extended' || isHighOrder(context.problem.scheme);
+  // It runs a row ahead of the cells, which need T at their north-eastern corners.
+  const correction = context.correctsInSweep
+    ? correctionSweep(width + 3, 'strip.i - 1', 'turn + 1')
+    : undefined;
   // Step n takes in column n − 1, which completes the corner n − 1 and the brackets of column n − 2.
   const step = (n: number): string => wgsl`
 #if ${carriesCells}
     let south${n} = below${n};
+#if ${correction !== undefined}
+    let north${n} = withCorrection(cellOf(above${n}, strip.i + ${n - 1}, row), ownRate${n}, ownDefect${n}, defect${n + 1});
+    ownRate${n} = rate${n};
+    ownDefect${n} = defect${n};
+#else
     let north${n} = cellOf(above${n}, strip.i + ${n - 1}, row);
+#endif
     below${n} = north${n};
 #else
     let south${n} = cellOf(below${n}, strip.i + ${n - 1}, row - 1);
@@ -60,7 +71,15 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
   ${unroll(width + 2, (n) => `var below${n} = readState(strip.i + ${n - 1}, strip.first - 1);`)}
 #endif
   let end = ${end};
+#if ${correction !== undefined}
+  ${correction?.variables}
+  ${unroll(width + 2, (n) => `var ownRate${n}: vec4f; var ownDefect${n}: vec4f;`)}
+  for (var turn = strip.first - ${2 + CORRECTION_WARM_UP}; turn < end; turn++) {
+    ${correction?.turn}
+    let j = max(turn, strip.first - 1);
+#else
   for (var j = strip.first${carriesCells ? ' - 1' : ''}; j < end; j++) {
+#endif
     let row = band.firstRow + j;
     ${unroll(width + 2, (n) => `let above${n} = readState(strip.i + ${n - 1}, j);`)}
     ${unroll(width + 2, step)}

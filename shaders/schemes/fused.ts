@@ -4,7 +4,7 @@ import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Kernel } from '../kernel.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
-import { correctionBindings, correctionReaders } from './fourth-order.js';
+import { correctionBindings, correctionReaders } from './fourth-order/scratch.js';
 import { globalFlux } from './global-flux.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
 import { strips } from './strips.js';

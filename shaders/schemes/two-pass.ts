@@ -9,7 +9,7 @@ import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
-import { correctionBindings, correctionReaders } from './fourth-order.js';
+import { correctionBindings, correctionReaders } from './fourth-order/scratch.js';
 import { ASSEMBLE, globalFlux } from './global-flux.js';
 import { stageBindings, stageUpdate, startBinding, type SchemeContext, type StageContext } from './stage.js';
 import { strips } from './strips.js';

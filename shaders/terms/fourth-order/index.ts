@@ -49,6 +49,13 @@ export const fourthOrder: CornerTerm = (context) => {
   return {
     hasShares: true,
     code: wgsl`
+fn withCorrection(plain: Cell, r: vec4f, southWest: vec4f, northEast: vec4f) -> Cell {
+  var cell = plain;
+  cell.r = r;
+  cell.southWest = southWest;
+  cell.northEast = northEast;
+  return cell;
+}
 ${BLEND}
 #if ${isGuarded}
 ${sensor(context)}
@@ -60,9 +67,9 @@ ${isGas ? IN_A_GAS : ''}`,
     // With T at two of its corners in each cell, a corner's four cells hold T there and at its four neighbours.
     members: 'r: vec4f, southWest: vec4f, northEast: vec4f,',
     recall: wgsl`
-  cell.r = rateAt(i, row);
-  cell.southWest = defectAt(i, row);
-  cell.northEast = defectAt(i + 1, row + 1);
+#if ${!context.correctsInSweep}
+  cell = withCorrection(cell, rateAt(i, row), defectAt(i, row), defectAt(i + 1, row + 1));
+#endif
 #if ${hasDye(problem)}
   let mass = massCorrectionAt(i, row);
   cell.f = plus(cell.f, vec4f(mass.x, 0, 0, 0));
@@ -70,12 +77,13 @@ ${isGas ? IN_A_GAS : ''}`,
 #endif`,
     ownResidual: wgsl`
   let t = ne.southWest;
-  let meanR = 0.25 * ((sw.r + se.r) + (nw.r + ne.r));
-  var phi = t - meanR;`,
+  var phi = t;`,
     beforeDissipation: wgsl`
   // T + δ²T/12 matches the test function to the residual. With T itself, moving flow is slowly unstable.
-  let tX = 10.0 / 12 * t + 1.0 / 12 * (nw.southWest + se.northEast);
-  let tY = 10.0 / 12 * t + 1.0 / 12 * (se.southWest + nw.northEast);
+  // These are 12 times that.
+  let tX = 10 * t + (nw.southWest + se.northEast);
+  let tY = 10 * t + (se.southWest + nw.northEast);
+  tau *= 1.0 / 12;
 #if ${isGuarded}
   let theta = blend(larger(roughness(sw, se, nw, ne, mean), 8 * tau * alarm(sw, se, nw, ne, mean, tX, tY)));
   var damping = eddySpeed(sw, se, nw, ne, mean, t);
@@ -88,10 +96,12 @@ ${isGas ? IN_A_GAS : ''}`,
 #else
   let theta = 0.0;
 #endif
-  shares.sw += (1 - theta) * (meanR - sw.r);
-  shares.se += (1 - theta) * (meanR - se.r);
-  shares.nw += (1 - theta) * (meanR - nw.r);
-  shares.ne += (1 - theta) * (meanR - ne.r);`,
+  // Φ + (1 − θ)·(mean(R) − R), with Φ = T − mean(R).
+  phi -= 0.25 * theta * ((sw.r + se.r) + (nw.r + ne.r));
+  shares.sw -= (1 - theta) * sw.r;
+  shares.se -= (1 - theta) * se.r;
+  shares.nw -= (1 - theta) * nw.r;
+  shares.ne -= (1 - theta) * ne.r;`,
     ownDissipation: wgsl`
   tau = unlessOnOutflow(vec4f(tau), i, row).x;
   var dissipationX = tau * (1 / DX) * (${upwinded('X')});

@@ -1,5 +1,5 @@
 import type { GpuContext } from '../../../shaders/prelude.js';
-import type { ScratchName } from '../../../shaders/schemes/fourth-order.js';
+import type { ScratchName } from '../../../shaders/schemes/fourth-order/scratch.js';
 import type { Layers } from '../../model/state.js';
 import type { DeviceClock } from '../device-clock.js';
 import type { DeviceDrives } from '../device-drives.js';

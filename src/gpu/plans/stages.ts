@@ -2,7 +2,7 @@
 
 import type { Kernel } from '../../../shaders/kernel.js';
 import { finiteVolumeKernel } from '../../../shaders/schemes/finite-volume.js';
-import { earlyPasses } from '../../../shaders/schemes/fourth-order.js';
+import { earlyPasses } from '../../../shaders/schemes/fourth-order/passes.js';
 import { fusedKernel } from '../../../shaders/schemes/fused.js';
 import type { Route, SchemeContext, StageContext } from '../../../shaders/schemes/stage.js';
 import { stripCount } from '../../../shaders/schemes/strips.js';

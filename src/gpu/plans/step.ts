@@ -1,5 +1,6 @@
 // The dispatches of one time step:   ghosts and Δt → stage → (ghosts → stage)… → dye, greatest depth
 
+import { correctsInSweep } from '../../../shaders/schemes/fourth-order/passes.js';
 import type { Route } from '../../../shaders/schemes/stage.js';
 import { isFourthOrder } from '../../model/schemes.js';
 import type { Dispatch } from '../device/pipeline.js';
@@ -36,7 +37,13 @@ export async function planSteps(all: StepResources, launch: Launch): Promise<Ste
   const resources = launch.kernel === 'two-pass' ? all : { ...all, corners: undefined };
   const { corners, drives } = resources;
   const findsGhosts = findsOwnGhosts(resources);
-  const context = { ...resources.context, tuning: launch.tuning, findsGhosts };
+  const { tuning } = launch;
+  const context = {
+    ...all.context,
+    tuning,
+    findsGhosts,
+    correctsInSweep: correctsInSweep(all.context.problem, tuning),
+  };
   const routes = routesOf(context.problem, !corners);
   // Only a driven side's ghosts depend on the stage's time.
   const later = findsGhosts || drives || routes[0].length === 1 ? undefined : planGhosts(resources);

@@ -1,7 +1,11 @@
 // How a grid is cut into row bands, so that no buffer outgrows a storage binding.
 
 import { layerPitch } from '../../../shaders/layers.js';
-import { SCRATCH_FLOATS, scratchOf, type ScratchName } from '../../../shaders/schemes/fourth-order.js';
+import {
+  SCRATCH_FLOATS,
+  scratchOf,
+  type ScratchName,
+} from '../../../shaders/schemes/fourth-order/scratch.js';
 import { MAX_STRIP_WIDTH } from '../../../shaders/schemes/strips.js';
 import { VECTORS_PER_CORNER } from '../../../shaders/schemes/two-pass.js';
 import { InputError } from '../../model/messages/errors.js';

@@ -1,0 +1,133 @@
+// The passes that come before the corners under `gf4`: one for Φ, and one for the R and T that follow from it.
+//
+// Each also covers the ghosts that the next one reads, so a stage needs one exchange between bands. The rows have
+// room for what a last strip does past the grid.
+
+import { hasDye, type Problem } from '../../../src/model/problem.js';
+import { isFourthOrder } from '../../../src/model/schemes.js';
+import { termsOf } from '../../../src/model/terms.js';
+import type { Kernel } from '../../kernel.js';
+import { BAND, prelude, stateBinding, type ShaderContext } from '../../prelude.js';
+import { CORRECTION } from '../../terms/fourth-order/correction.js';
+import { fourthOrderResidual } from '../../terms/fourth-order/residual.js';
+import { TERMS } from '../../terms/index.js';
+import { BLEND } from '../../terms/safeguard.js';
+import { CLOCK, CLOCK_STRUCT } from '../../time-step.js';
+import { unroll, wgsl } from '../../wgsl.js';
+import { cellsAndResidual } from '../residual.js';
+import type { SchemeContext } from '../stage.js';
+import { stripCount, strips, type Tuning } from '../strips.js';
+import { CORRECTION_WARM_UP, correctionSweep } from './correction-sweep.js';
+import { scratchBindings } from './scratch.js';
+
+/**
+ * A strip this wide is beyond any GPU's registers, and so is for a software adapter. There a load costs as much as
+ * fifty sums, and the corners do better to find R and T themselves.
+ */
+export function correctsInSweep({ scheme }: Problem, { stripWidth }: Tuning): boolean {
+  return isFourthOrder(scheme) && stripWidth >= 8;
+}
+
+/** Step 1 alone. */
+export function residualOnly(context: ShaderContext): string {
+  const inResidual = termsOf(context.problem)
+    .map((name) => TERMS[name](context))
+    .filter((term) => term.addToResidual);
+  return cellsAndResidual(context, inResidual) + BLEND + fourthOrderResidual(context);
+}
+
+export interface Pass extends Kernel {
+  invocations(rows: number): number;
+}
+
+/** A pass over a band's corners and `margin` more on every side. `sweep` sees `first` for its columns, and its rows `bottom` to `end`. */
+function overCorners(
+  { problem, tuning }: SchemeContext,
+  margin: number,
+  { label, bindings, code }: Omit<Kernel, 'workgroupSize'>,
+  sweep: string,
+): Pass {
+  const more = 2 * margin + 1;
+  return {
+    label,
+    workgroupSize: tuning.workgroupSize,
+    bindings: { band: BAND, clock: CLOCK, ...bindings },
+    invocations: (rows) => stripCount(tuning, problem.grid.nx + more, rows + more),
+    code: wgsl`
+${code}
+${CLOCK_STRUCT}
+${strips(tuning, more)}
+
+fn run(invocation: i32) {
+  let strip = stripOf(invocation, band.rows + ${more});
+  if (clock.running == 0 || strip.first >= strip.end) { return; }
+  let first = strip.i - ${margin};
+  let bottom = strip.first - ${margin};
+  let end = strip.end - ${margin};
+  ${sweep}
+}`,
+  };
+}
+
+/** Taking in the cell row j + 1 completes the corrections of row j, and so the corner row j. */
+function residualPass(context: SchemeContext): Pass {
+  const width = context.tuning.stripWidth;
+  // Column n is the cell first + n − 2. The outer two serve only the corrections along x.
+  const inner = (statement: (n: number) => string): string => unroll(width + 1, (n) => statement(n + 1));
+  const takeIn = (n: number): string => wgsl`
+    let alongY${n} = correctionY(below${n}, own${n}, above${n}, row);
+    let north${n} = corrected(own${n}.cell, alongX${n}, alongY${n});
+#if ${hasDye(context.problem) && n > 1}
+    if (j >= bottom) { massCorrections[cellIndex(first + ${n - 2}, j)] = vec2f(rounded(alongX${n}).x, rounded(alongY${n}).x); }
+#endif
+    alongX${n} = correctionX(above${n - 1}, above${n}, above${n + 1}, first + ${n - 2});
+    below${n} = own${n};
+    own${n} = above${n};`;
+  const sweep = wgsl`
+  ${inner((n) => `var below${n}: Probe; var own${n}: Probe; var alongX${n}: State; var south${n}: Cell;`)}
+  for (var j = bottom - 3; j < end; j++) {
+    let row = band.firstRow + j;
+    ${unroll(width + 3, (n) => `let q${n} = readState(first + ${n - 2}, j + 1);`)}
+    ${unroll(width + 3, (n) => `let above${n} = probeOf(q${n}, first + ${n - 2}, row + 1);`)}
+    ${inner(takeIn)}
+    if (j >= bottom) {
+      ${unroll(width, (n) => `residuals[cellIndex(first + ${n}, j)] = innerResidual(south${n + 1}, south${n + 2}, north${n + 1}, north${n + 2}, first + ${n}, row);`)}
+    }
+    ${inner((n) => `south${n} = north${n};`)}
+  }`;
+  const bindings = {
+    state: stateBinding(context, 'read'),
+    ...scratchBindings(context, 'read_write', ['residuals', 'massCorrections']),
+  };
+  return overCorners(context, 3, { label: 'residuals', bindings, code: residualOnly(context) }, sweep);
+}
+
+function correctionPass(context: SchemeContext): Pass {
+  const width = context.tuning.stripWidth;
+  const { variables, turn } = correctionSweep(width, 'first', 'j');
+  const store = (n: number): string => wgsl`
+      rates[cellIndex(first + ${n}, j)] = rate${n};
+      defects[cellIndex(first + ${n}, j)] = defect${n};`;
+  const sweep = wgsl`
+  ${variables}
+  for (var j = bottom - ${CORRECTION_WARM_UP}; j < end; j++) {
+    ${turn}
+    if (j >= bottom) { ${unroll(width, store)} }
+  }`;
+  const bindings = {
+    ...scratchBindings(context, 'read', ['residuals']),
+    ...scratchBindings(context, 'read_write', ['rates', 'defects']),
+  };
+  return overCorners(
+    context,
+    1,
+    { label: 'correction', bindings, code: prelude(context) + CORRECTION },
+    sweep,
+  );
+}
+
+/** What the scheme runs before its corners, in every stage. */
+export function earlyPasses(context: SchemeContext): Pass[] {
+  if (!isFourthOrder(context.problem.scheme)) return [];
+  return [residualPass(context), ...(context.correctsInSweep ? [] : [correctionPass(context)])];
+}

@@ -1,0 +1,47 @@
+// The buffers between the passes of `gf4`. They are indexed like the state, with corner (i, j) at cell (i, j).
+
+import { ghostDepth, hasDye, type Problem } from '../../../src/model/problem.js';
+import { isFourthOrder } from '../../../src/model/schemes.js';
+import type { Binding } from '../../kernel.js';
+import type { ShaderContext } from '../../prelude.js';
+import { CORRECTION } from '../../terms/fourth-order/correction.js';
+import { wgsl } from '../../wgsl.js';
+
+/** The floats that each holds for a cell. */
+export const SCRATCH_FLOATS = { residuals: 4, rates: 4, defects: 4, massCorrections: 2 } as const;
+export type ScratchName = keyof typeof SCRATCH_FLOATS;
+
+export function scratchOf(problem: Problem): ScratchName[] {
+  if (!isFourthOrder(problem.scheme)) return [];
+  return ['residuals', 'rates', 'defects', ...(hasDye(problem) ? (['massCorrections'] as const) : [])];
+}
+
+/** Those of `names` that the problem has. */
+export function scratchBindings(
+  { problem, pitch, bandRows }: ShaderContext,
+  access: Binding['access'],
+  names: readonly ScratchName[],
+): Record<string, Binding> {
+  const length = pitch * (bandRows + 2 * ghostDepth(problem));
+  const present = names.filter((name) => scratchOf(problem).includes(name));
+  return Object.fromEntries(
+    present.map((name) => [name, { access, type: `array<vec${SCRATCH_FLOATS[name]}f, ${length}>` }]),
+  );
+}
+
+/** For a kernel with corners. */
+export function correctionBindings(context: ShaderContext): Record<string, Binding> {
+  const names = context.correctsInSweep ? (['residuals'] as const) : (['rates', 'defects'] as const);
+  return scratchBindings(context, 'read', [...names, 'massCorrections']);
+}
+
+export const correctionReaders = ({ problem, correctsInSweep }: ShaderContext): string => wgsl`
+#if ${correctsInSweep}
+${CORRECTION}
+#elif ${isFourthOrder(problem.scheme)}
+fn rateAt(i: i32, row: i32) -> vec4f { return rates[cellIndex(i, row - band.firstRow)]; }
+fn defectAt(i: i32, row: i32) -> vec4f { return defects[cellIndex(i, row - band.firstRow)]; }
+#endif
+#if ${scratchOf(problem).includes('massCorrections')}
+fn massCorrectionAt(i: i32, row: i32) -> vec2f { return massCorrections[cellIndex(i, row - band.firstRow)]; }
+#endif`;
