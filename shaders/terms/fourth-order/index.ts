@@ -1,8 +1,8 @@
 // What `gf4` adds to `gf`. residual.ts and correction.ts are its first two steps, and this is the third: the brackets.
 
 import { equationOf, hasDye, sensesShocks } from '../../../src/model/problem.js';
-import { retakesSteps } from '../../../src/model/stepping/retakes.js';
-import { wgsl } from '../../wgsl.js';
+import { DENSITY_ALARM_CAUTION, retakesSteps } from '../../../src/model/stepping/retakes.js';
+import { float, wgsl } from '../../wgsl.js';
 import { BLEND, SAFEGUARD } from '../safeguard.js';
 import { sensor } from '../sensor.js';
 import type { CornerTerm } from '../term.js';
@@ -20,21 +20,21 @@ fn entropyWave(mean: vec4f, wind: f32, velocity: f32, t: vec4f) -> vec4f {
   return strength * vec4f(1, flow, 0.5 * dot(flow, flow));
 }`;
 
-const alarm = (isGas: boolean): string => wgsl`
+const alarm = (isGas: boolean, mayRetake: boolean): string => wgsl`
 // 1/min(q₀)
 fn largestVolume(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
   return larger(larger(1 / density(sw.point), 1 / density(nw.point)), larger(1 / density(se.point), 1 / density(ne.point)));
 }
 
-// How much either residual would change the Mach number and the pressure, or the depth, in a unit of time.
+// How much either residual would change the Mach number, the pressure and the mass in a unit of time.
 fn alarm(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f, a: vec4f, b: vec4f) -> f32 {
   let volume = largestVolume(sw, se, nw, ne);
   let onSpeed = larger(forceOf(mean, a), forceOf(mean, b)) * volume * (1 / soundSpeed(mean));
+  var onLevel = larger(abs(a.x), abs(b.x)) * volume;
 #if ${isGas}
   let lowest = smaller(smaller(pressure(sw.point), pressure(nw.point)), smaller(pressure(se.point), pressure(ne.point)));
-  let onLevel = larger(abs(pressureChange(mean, a)), abs(pressureChange(mean, b))) / lowest;
-#else
-  let onLevel = larger(abs(a.x), abs(b.x)) * volume;
+  let onPressure = larger(abs(pressureChange(mean, a)), abs(pressureChange(mean, b))) / lowest;
+  onLevel = larger(onPressure, select(0, onLevel, ${mayRetake ? `perCaution > ${float(1 / DENSITY_ALARM_CAUTION)}` : false}));
 #endif
   return larger(onSpeed, onLevel) * (1 / (DX * DY));
 }`;
@@ -60,7 +60,7 @@ ${BLEND}
 #if ${isGuarded}
 ${sensor(context)}
 ${SAFEGUARD}
-${alarm(isGas)}
+${alarm(isGas, retakesSteps(problem))}
 #endif
 ${isGas ? IN_A_GAS : ''}`,
     begin: isGuarded && retakesSteps(problem) ? 'perCaution = 1 / clock.caution;' : '',

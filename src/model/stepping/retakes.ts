@@ -7,6 +7,12 @@ import type { Retakes } from '../state.js';
 /** A failed step multiplies the caution by `afterFault`, and a good one by `afterStep`, up to 1. Below `least` the run fails. */
 export const CAUTION = { afterFault: 1 / 2, afterStep: 1.05, least: 1 / 64 } as const;
 
+/**
+ * Under this caution, the alarm of `gf4` also heeds the change of a gas's density. Its wide stencil would otherwise empty the
+ * cells ahead of a sharp contact of 1000:1 at any Δt. A contact of 100:1 does not take the caution so low.
+ */
+export const DENSITY_ALARM_CAUTION = 1 / 20;
+
 export const NO_RETAKES: Retakes = { caution: 1, count: 0 };
 
 export interface TakenStep {

@@ -2,6 +2,7 @@
 
 import { equationOf, sensesShocks } from '../../../model/problem.js';
 import { cornerLength } from '../../../model/schemes.js';
+import { DENSITY_ALARM_CAUTION } from '../../../model/stepping/retakes.js';
 import type { Scalar, Vector } from '../../patch.js';
 import type { Cells } from '../../schemes/scheme.js';
 import { eddySpeed, forceOf, roughness, safeguard, shearOf } from '../safeguard.js';
@@ -24,18 +25,22 @@ function windOf({ patch, physics, q }: Cells, mean: Vector): Scalar {
   return patch.each((at) => Math.max(Math.abs(u[at]), Math.abs(v[at])) + shear[at]);
 }
 
-/** 8τ·max(force(t)/(min(q₀)·c), |dp(t)|/min(p)), with t per area. Water has |t_h|/min(h) for the second. */
+/**
+ * 8τ·max(force(t)/(min(q₀)·c), |dp(t)|/min(p), |t₀|/min(q₀)), with t per area. Water lacks the second, and a gas has
+ * the third only at a low caution.
+ */
 function alarm(cells: Cells, mean: Vector, tau: Scalar, t: Vector): Scalar {
-  const { patch, physics, q } = cells;
+  const { patch, physics, q, caution = 1 } = cells;
   const { gasPressure } = equationOf(patch.problem);
   const [force, c, lightest] = [forceOf(patch, mean, t), physics.soundSpeed(mean), patch.least(q[0])];
-  const [change, least] = gasPressure
-    ? [physics.pressureChange(mean, t), patch.least(physics.primitives(q)[gasPressure])]
-    : [t[0], lightest];
-  const area = patch.dx * patch.dy;
+  const shareOf = (change: Scalar, least: Scalar): Scalar =>
+    patch.each((at) => Math.abs(change[at]) / (patch.dx * patch.dy * least[at]));
+  const onPressure = gasPressure
+    ? shareOf(physics.pressureChange(mean, t), patch.least(physics.primitives(q)[gasPressure]))
+    : patch.zeros();
+  const onMass = !gasPressure || caution < DENSITY_ALARM_CAUTION ? shareOf(t[0], lightest) : patch.zeros();
   return patch.each(
-    (at) =>
-      8 * tau[at] * Math.max(force[at] / (lightest[at] * c[at]), Math.abs(change[at]) / (area * least[at])),
+    (at) => 8 * tau[at] * Math.max(force[at] / (lightest[at] * c[at]), onPressure[at], onMass[at]),
   );
 }
 
