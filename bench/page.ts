@@ -9,6 +9,7 @@ import type { CpuRunner, StartCpuWorker } from './cpu-runner.js';
 import { labelOf, runBench, type BenchReport } from './measure.js';
 import './page.css';
 import { benchCsv, benchMarkdown, benchNotes, benchTable, SOFTWARE_NOTE } from './report.js';
+import { isHighOrder } from '../src/model/schemes.js';
 import { needsGpu, SWEEP, tasksFor, type BenchTask } from './tasks.js';
 
 const SIZES = [256, 512, 1024, 2048, 4096];
@@ -21,12 +22,16 @@ const SUBJECTS: Pick<BenchTask, 'scheme' | 'kernel' | 'precision'>[] = [
   { scheme: 'gf', kernel: 'fused', precision: 'extended' },
   { scheme: 'gf2', kernel: 'two-pass', precision: 'single' },
   { scheme: 'gf2', kernel: 'fused', precision: 'single' },
+  { scheme: 'gf4', kernel: 'two-pass', precision: 'single' },
+  { scheme: 'gf4', kernel: 'fused', precision: 'single' },
   { scheme: 'fv1', kernel: 'fused', precision: 'single' },
   { scheme: 'fv2', kernel: 'fused', precision: 'single' },
   { scheme: 'gf', kernel: 'cpu', precision: 'double' },
   { scheme: 'gf', kernel: 'cpu', precision: 'single' },
   { scheme: 'gf2', kernel: 'cpu', precision: 'double' },
   { scheme: 'gf2', kernel: 'cpu', precision: 'single' },
+  { scheme: 'gf4', kernel: 'cpu', precision: 'double' },
+  { scheme: 'gf4', kernel: 'cpu', precision: 'single' },
 ];
 
 const startCpuWorker: StartCpuWorker = () => {
@@ -60,7 +65,7 @@ const sizeBoxes = SIZES.map((size) => element('input', { id: `size-${size}`, che
 const subjectBoxes = SUBJECTS.map((subject) =>
   element('input', {
     id: labelOf(subject).replaceAll(' ', '-'),
-    checked: subject.precision !== 'extended' && subject.scheme !== 'gf2',
+    checked: subject.precision !== 'extended' && !isHighOrder(subject.scheme),
   }),
 );
 const oneThread = element('input', { id: 'one-thread' });

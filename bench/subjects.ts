@@ -1,6 +1,7 @@
 // Sets up what a task measures.
 
 import { copyKernel } from '../shaders/copy.js';
+import { scratchOf } from '../shaders/schemes/fourth-order/scratch.js';
 import { VECTORS_PER_CORNER } from '../shaders/schemes/two-pass.js';
 import { cpuMemoryBytes } from '../src/cpu/backend.js';
 import type { GpuBackend } from '../src/gpu/backend.js';
@@ -65,9 +66,11 @@ export function bytesPerUpdate({ kernel, scheme, precision, size }: BenchTask): 
   const states = kernel === 'copy' ? 2 : 3 - 1 / stagesOf(benchProblem(scheme, size)).length;
   // Four f64 take as much as four pairs.
   const bytes = cellBytes(onGpu(precision));
-  return kernel === 'two-pass'
-    ? (states + 1) * bytes + 2 * VECTORS_PER_CORNER * VECTOR_BYTES
-    : states * bytes;
+  const isOnGpu = kernel === 'two-pass' || kernel === 'fused';
+  // The earlier passes read the state once more, and each of their buffers is written and read.
+  const scratch = isOnGpu ? scratchOf(benchProblem(scheme, size)).length : 0;
+  const corners = kernel === 'two-pass' ? bytes + 2 * VECTORS_PER_CORNER * VECTOR_BYTES : 0;
+  return states * bytes + corners + (scratch > 0 ? bytes + 2 * scratch * VECTOR_BYTES : 0);
 }
 
 export function prepare(task: BenchTask, context: BenchContext): Promise<Subject> {

@@ -19,6 +19,8 @@ const SHORT = [
   'acoustic-vortex --precision extended',
   'riemann-2d --scheme gf2 --kernel fused',
   'dam-break --scheme gf2 --precision extended',
+  'cloud-in-wind --kernel fused',
+  'dam-break --scheme gf4 --precision extended',
   'kh-lecoanet --precision extended --scheme gf',
   'thacker-bowl --kernel fused',
   'macdonald-channel',

@@ -34,6 +34,7 @@ describe.each(CPU_PRECISIONS)('in %s', (precision) => {
     ['driven', 'fv2'],
     ['rk3', 'gf-shock'],
     ['drying', 'gf2'],
+    ['dyed', 'gf4'],
   ])('%s under %s has the same bits however the grid is cut', async (name, scheme) => {
     const problem = extraProblem(name, { scheme });
     const run = async (options) =>

@@ -42,6 +42,7 @@ describe.each(CPU_PRECISIONS)('in %s', (precision) => {
   ])('it holds on %i×%i', async (...cells) => {
     await expectToHold(probeProblem('euler', 'periodic', { scheme: 'gf2', cells }), precision, [20]);
     await expectToHold(probeProblem('shallow-water', 'wall', { scheme: 'fv2', cells }), precision, [20]);
+    await expectToHold(extraProblem('dyed', { scheme: 'gf4', cells }), precision, [20]);
     await expectToHold(extraProblem('friction', { cells }), precision, [20]);
     await expectToHold(extraProblem('driven', { scheme: 'fv2', cells }), precision, [20]);
   });

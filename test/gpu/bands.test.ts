@@ -76,6 +76,32 @@ test.each([
   },
 );
 
+test.each([
+  ['viscous', 'two-pass', 'single', 8],
+  ['dyed', 'fused', 'single', 1],
+  ['dyed', 'fused', 'single', 8],
+  ['viscous', 'fused', 'extended', 3],
+])(
+  '%s under gf4, %s, %s gives the same bits in bands, with strips %i wide',
+  async (name, kernel, precision, stripWidth) => {
+    const problem = extraProblem(name, { scheme: 'gf4', cells: [37, 41] });
+    const bindingBytes = precision === 'single' && kernel === 'fused' ? 24 * 1024 : 48 * 1024;
+    expect(planLayout(problem, kernel, bindingBytes, precision).bands.length).toBeGreaterThan(1);
+    const options = { kernel, precision, steps: 10 };
+    const whole = await solve(problem, 'gpu', options);
+    const cut = await solve(problem, 'gpu', { ...options, bindingBytes, stripLength: 5, stripWidth });
+    expect(cut.snapshot).toEqual(whole.snapshot);
+  },
+);
+
+test('gf4 gives the same bits in bands across a periodic side', async () => {
+  const problem = probeProblem('euler', 'periodic', { scheme: 'gf4', cells: [37, 41] });
+  const whole = await solve(problem, 'gpu', { steps: 10 });
+  expect((await solve(problem, 'gpu', { steps: 10, bindingBytes: 32 * 1024 })).snapshot).toEqual(
+    whole.snapshot,
+  );
+});
+
 test.each(['two-pass', 'fused'])('%s gives the same bits whatever the strips', async (kernel) => {
   const problem = probeProblem('euler', 'wall');
   const run = async (workgroupSize, stripLength, stripWidth) =>
@@ -98,11 +124,13 @@ test('4096² fits the default limits for every equation and scheme', () => {
   for (const equation of EQUATION_NAMES) {
     for (const scheme of SCHEME_NAMES) {
       for (const kernel of ['two-pass', 'fused']) {
-        const { pitch, bandRows, cornerBytes, bands } = planLayout(
+        const { pitch, ghosts, bandRows, cornerBytes, scratchBytes, bands } = planLayout(
           probeProblem(equation, 'wall', { scheme, cells: 4096 }),
           kernel,
         );
-        expect(Math.max(cornerBytes, 16 * pitch * (bandRows + 4))).toBeLessThanOrEqual(128 * MIB);
+        expect(
+          Math.max(cornerBytes, ...Object.values(scratchBytes), 16 * pitch * (bandRows + 2 * ghosts)),
+        ).toBeLessThanOrEqual(128 * MIB);
         expect(bands.reduce((sum, { rows }) => sum + rows, 0)).toBe(4096);
       }
     }

@@ -11,6 +11,9 @@ import { slowIf } from '../support/slow.js';
 import { device } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';
 
+/** On a narrow grid the deeper ghosts behind a wall lie beyond the opposite side. */
+const NARROW_SIDES = { left: 'wall', right: 'outflow', bottom: 'fixed', top: 'wall' };
+
 async function expectToHold(problem, steps, options = {}) {
   for (const report of await crossCheckAt(problem, steps, { device, ...options })) {
     expect(report.maxScaledUlp).toBeLessThanOrEqual(16 * Math.sqrt(report.steps));
@@ -49,7 +52,8 @@ for (const precision of PRECISIONS) {
     const isSidesTurn = precision === 'single' || n % sides === Math.floor(n / sides) % sides;
     const isTerm = !BOUNDARY_KINDS.includes(problem.name.split('/')[1]);
     const isQuick = isTerm
-      ? precision === 'single' || (isKernelsTurn && problem.scheme === 'gf')
+      ? (precision === 'single' && (isKernelsTurn || problem.scheme !== 'gf4')) ||
+        (isKernelsTurn && problem.scheme === 'gf')
       : isKernelsTurn && isSidesTurn;
     test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(!isQuick), () =>
       expectToHold(problem, [1, 100], { kernel, precision }),
@@ -85,6 +89,7 @@ test.each([
 ])('holds on %i×%i', async (nx, ny) => {
   await expectToHold(probeProblem('euler', 'periodic', { scheme: 'gf-shock', cells: [nx, ny] }), [20]);
   await expectToHold(probeProblem('shallow-water', 'wall', { scheme: 'fv2', cells: [nx, ny] }), [20]);
+  await expectToHold(probeProblem('acoustics', NARROW_SIDES, { scheme: 'gf4', cells: [nx, ny] }), [20]);
 });
 
 test('the report describes each field', async () => {

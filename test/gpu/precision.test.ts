@@ -14,9 +14,13 @@ async function chosenFor(problem, options) {
 }
 
 describe('with default settings the GPU gives the f64 answer', () => {
-  test.each([1e-7, 1e-9])('for the growth rate from a seed of %f', async (seed) => {
+  test.each([
+    ['gf', 1e-7],
+    ['gf', 1e-9],
+    ['gf4', 1e-8],
+  ])('for the growth rate under %s from a seed of %f', async (scheme, seed) => {
     const rateOn = async (backend) => {
-      const sim = await start(parseCase(SHEAR_LAYERS, { parameters: { seed } }), backend);
+      const sim = await start(parseCase(SHEAR_LAYERS, { scheme, parameters: { seed } }), backend);
       const energyAt = (time) => sim.advanceTo(time).then(async () => (await sim.diagnostics()).kineticY);
       const [earlier, later] = [await energyAt(3), await energyAt(4)];
       sim.destroy();

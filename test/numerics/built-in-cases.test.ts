@@ -9,8 +9,8 @@ import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const MASS_ROUND_OFF = { cpu: 1e-13, gpu: 1e-6 };
 
-test('there are 26, each with a title and a line on what to look for', () => {
-  expect(listCases()).toHaveLength(26);
+test('there are 27, each with a title and a line on what to look for', () => {
+  expect(listCases()).toHaveLength(27);
   for (const problem of listCases().map((name) => loadCase(name))) {
     expect(problem.title).not.toBe(problem.name);
     expect(problem.description).toMatch(/\w.*\.$/);
@@ -153,6 +153,20 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     const { fields, before, after } = await solveCase('dam-break', { cells: 60 }, backend);
     expect(smallest(fields.h)).toBeGreaterThan(0);
     expectWithin(after.integrals.h, before.integrals.h, MASS_ROUND_OFF[backend]);
+  });
+
+  test('the wind strips the cloud, which stays symmetric and keeps its dye until the tail leaves', async () => {
+    const { fields, before, after } = await solveCase(
+      'cloud-in-wind',
+      { cells: [96, 48], endTime: 3 },
+      backend,
+    );
+    const mirrored = fields.rho.map((_, cell) => fields.rho[(47 - Math.floor(cell / 96)) * 96 + (cell % 96)]);
+    expect(distance(fields.rho, mirrored)).toBeLessThan(backend === 'cpu' ? 1e-10 : 1e-2);
+    // 52 cells of 1/16 lie in the cloud.
+    expectWithin(before.monitors.dense_mass, 52 / 16 / Math.PI, 1e-6);
+    expectWithin(after.integrals.rhodye, 5200 / 16, MASS_ROUND_OFF[backend]);
+    expectWithin(after.monitors.dense_mass, 0.5232, 1e-3);
   });
 
   test('Rayleigh–Taylor grows and keeps its mass', async () => {

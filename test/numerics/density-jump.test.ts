@@ -23,7 +23,7 @@ async function notesOnJumps(problem, options = { backend: 'reference' }) {
 test.each(ENGINES)('a large jump gets a note, on the %s in %s', async (backend, precision) => {
   for (const rho of ['x < 0.5 ? 100 : 1', 'y > 0.9 ? 100 : 1'])
     expect(await notesOnJumps(gas(rho), { backend, precision })).toEqual([
-      expect.stringMatching(/factor of 100 .* gf2 undershoots .* half .* fv2/),
+      expect.stringMatching(/factor of 100 .* gf2 undershoots .* half .* gf4 .* fv2/),
     ]);
 });
 
@@ -38,6 +38,7 @@ test('a small jump, a slope, a shock tube and a scheme that copes get none', asy
     gas('1 + 9 * x', { boundary: walls }),
     gas('x < 0.5 ? 1 : 0.125', {}, 'x < 0.5 ? 1 : 0.1'),
     gas('x < 0.5 ? 100 : 1', { scheme: 'fv2' }),
+    gas('x < 0.5 ? 100 : 1', { scheme: 'gf4' }),
   ])
     expect(await notesOnJumps(problem)).toEqual([]);
 });

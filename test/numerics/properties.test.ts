@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/index.js';
 import { NO_COEFFICIENTS } from '../../src/model/coefficients.js';
 import { EQUATION_NAMES, EQUATIONS } from '../../src/model/equations/index.js';
-import { SCHEME_NAMES } from '../../src/model/schemes.js';
+import { hasOneIntegrator, SCHEME_NAMES } from '../../src/model/schemes.js';
 import { distance, expectWithin, peak, seeded, transposed } from '../support/numbers.js';
 import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
 
@@ -42,7 +42,7 @@ function problemOf({ equation, scheme, integrator, nx, ny, height, noises, width
   return loadCase({
     equation,
     scheme,
-    integrator: scheme === 'gf2' ? 'rk2' : integrator,
+    integrator: hasOneIntegrator(scheme) ? undefined : integrator,
     cfl: 0.4,
     domain: { x: [0, width], y: [0, height] },
     cells: [nx, ny],

@@ -1,4 +1,4 @@
-// Hard starts, which gf2 survives by taking a failed step again.
+// Hard starts, which gf2 and gf4 survive by taking a failed step again.
 
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -38,7 +38,7 @@ const patch = fc.record({
 });
 
 /** Three by three patches of four by four cells. */
-function patchwork(patches, equation, boundary) {
+function patchwork(patches, equation, boundary, scheme) {
   const spread = (valueOf) =>
     Array.from({ length: 144 }, (_, cell) =>
       valueOf(patches[3 * Math.floor(cell / 48) + Math.floor((cell % 12) / 4)]),
@@ -49,7 +49,7 @@ function patchwork(patches, equation, boundary) {
   );
   return loadCase({
     equation: equation === 'euler' ? equation : 'shallow-water',
-    scheme: 'gf2',
+    scheme,
     domain: { x: [0, 1], y: [0, 1] },
     cells: 12,
     end_time: 1,
@@ -74,11 +74,11 @@ describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
     expectWithin(largest(rho), 10.3, 0.03);
   });
 
-  test('no random patchwork fails, or loses dye', () => {
+  test.each(['gf2', 'gf4'])('no random patchwork fails under %s, or loses dye', (scheme) => {
     const kinds = fc.constantFrom(
       'euler',
       'euler',
-      ...(precision === 'extended' ? [] : ['coast']),
+      ...(precision === 'extended' || scheme === 'gf4' ? [] : ['coast']),
       'shallow-water',
     );
     const check = async (given, equation, boundary) => {
@@ -86,7 +86,7 @@ describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
       const patches = given.map((values) =>
         precision === 'single' ? { ...values, p: Math.max(values.p, 0.1) } : values,
       );
-      const { before, after } = await solve(patchwork(patches, equation, boundary), backend, {
+      const { before, after } = await solve(patchwork(patches, equation, boundary, scheme), backend, {
         precision,
         steps: 25,
       });
@@ -123,15 +123,17 @@ describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
   });
 });
 
-test.each([
-  ['cpu', { precision: 'single' }, { threads: 3 }],
-  ['gpu', { kernel: 'two-pass' }, { bindingBytes: 24 * 1024 }],
-  ['gpu', { kernel: 'fused' }, { bindingBytes: 24 * 1024 }],
-])(
-  'on the %s with %j retakes have the same bits for any batches, and with %j',
-  async (backend, options, cut) => {
+test.each(
+  [
+    ['cpu', { precision: 'single' }, { threads: 3 }],
+    ['gpu', { kernel: 'two-pass' }, { bindingBytes: 24 * 1024 }],
+    ['gpu', { kernel: 'fused' }, { bindingBytes: 24 * 1024 }],
+  ].flatMap((engine) => ['gf2', 'gf4'].map((scheme) => [scheme, ...engine])),
+)(
+  'under %s on the %s with %j retakes have the same bits for any batches, and with %j',
+  async (scheme, backend, options, cut) => {
     // Far too long a step, so that it fails again and again.
-    const problem = parseCase(CLUMP, { cfl: 3 });
+    const problem = parseCase(CLUMP, { scheme, cfl: 3 });
     const run = async (batches, more) => {
       const solver = await started(problem, backend, { ...options, ...more });
       for (const steps of batches) await solver.engine.advance(steps, Infinity);

@@ -3,6 +3,7 @@ import { deriveField, loadCase, parseCase, UnphysicalStateError } from '../../sr
 import { exactDensity } from '../support/exact-riemann.js';
 import { COLD_BLAST } from '../support/faint-flows.js';
 import { largest, smallest } from '../support/numbers.js';
+import { slowIf } from '../support/slow.js';
 import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
 
 function tube([rho_left, u_left, p_left], [rho_right, u_right, p_right], endTime, split = 0.5) {
@@ -76,18 +77,44 @@ const FOR_GF2 = {
   ),
 };
 
+const FOR_GF4 = {
+  'the Shu–Osher problem': (scheme) =>
+    loadCase('shock-tube', {
+      scheme,
+      endTime: 0.18,
+      initial: {
+        rho: 'x < 0.1 ? 3.857143 : 1 + 0.2 * sin(50 * x - 25)',
+        u: 'x < 0.1 ? 2.629369 : 0',
+        p: 'x < 0.1 ? 10.33333 : 1',
+      },
+    }),
+  'Riemann configuration 3': (scheme) => loadCase('riemann-2d', { scheme, cells: 64 }),
+  'a jet at speed 20': square({ rho: 1, u: 'x < -0.4 && abs(y) < 0.05 ? 20 : 0', v: 0, p: 1 }, 0.06, 'fixed'),
+};
+
+function expectPositive({ problem, snapshot, time }) {
+  expect(time).toBe(problem.endTime);
+  for (const name of problem.equation === 'euler' ? ['rho', 'p'] : ['h']) {
+    const values = deriveField(problem, snapshot, name);
+    expect(smallest(values)).toBeGreaterThan(0);
+    expect(largest(values)).toBeLessThan(Infinity);
+  }
+}
+
+for (const backend of BACKENDS) {
+  test.each(Object.entries({ ...FATAL_TO_GF, ...HARDER, ...FOR_GF2, ...FOR_GF4 }))(
+    `gf4 survives %s on the ${backend}`,
+    slowIf(backend === 'gpu'),
+    async (_, problemFor) => expectPositive(await solve(problemFor('gf4'), backend)),
+  );
+}
+
 describe.each([
   ['gf-shock', { ...FATAL_TO_GF, ...HARDER }],
   ['gf2', { ...FATAL_TO_GF, ...HARDER, ...FOR_GF2 }],
 ])('%s', (scheme, problems) => {
   test.each(Object.entries(problems))('survives %s on the GPU', async (_, problemFor) => {
-    const { problem, snapshot, time } = await solve(problemFor(scheme), 'gpu');
-    expect(time).toBe(problem.endTime);
-    for (const name of problem.equation === 'euler' ? ['rho', 'p'] : ['h']) {
-      const values = deriveField(problem, snapshot, name);
-      expect(smallest(values)).toBeGreaterThan(0);
-      expect(largest(values)).toBeLessThan(Infinity);
-    }
+    expectPositive(await solve(problemFor(scheme), 'gpu'));
   });
 });
 

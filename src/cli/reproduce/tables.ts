@@ -7,7 +7,7 @@ import { markdownTable } from '../../io/markdown.js';
 import { logLogChart, type Series } from '../../io/pictures/chart.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { equationOf } from '../../model/problem.js';
-import type { SchemeName } from '../../model/schemes.js';
+import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
 import { convergenceRow, type ConvergenceRow } from '../../simulation/measuring/convergence.js';
 import { say } from '../terminal.js';
 import { PAPER_SCHEMES, type Report } from './report.js';
@@ -19,7 +19,7 @@ const PAPER_STEPPING: Partial<Record<SchemeName, CaseOptions>> = {
   fv2: { integrator: 'rk2', cfl: 0.9 },
 };
 
-const TABLE_SCHEMES = [...PAPER_SCHEMES, 'gf2'] as const;
+const TABLE_SCHEMES = [...PAPER_SCHEMES, 'gf2', 'gf4'] as const;
 
 /** The cases whose cost is plotted, with the field to use. The paper has the first two. */
 const COST_FIELDS: Partial<Record<string, string>> = {
@@ -53,7 +53,7 @@ async function costChart(
   report: Report,
 ): Promise<string> {
   const series: Series[] = [];
-  for (const scheme of TABLE_SCHEMES) {
+  for (const scheme of SCHEME_NAMES) {
     const rows = await study(name, sizes, { scheme }, report);
     series.push({
       label: scheme,

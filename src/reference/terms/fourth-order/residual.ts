@@ -1,7 +1,8 @@
 // Step 1 of `gf4`: fluxes that make Φ fourth order.
 
-import { equationOf, sensesShocks } from '../../../model/problem.js';
+import { equationOf, sensesShocks, type Problem } from '../../../model/problem.js';
 import { SECOND_ORDER_SENSOR } from '../../../model/schemes.js';
+import type { BoundaryKind } from '../../../model/sides/boundaries.js';
 import { homeOf, sideBefore, SIDES_ACROSS } from '../../../model/sides/ghosts.js';
 import { hasKink } from '../../../model/terms.js';
 import type { Patch, Scalar, Vector } from '../../patch.js';
@@ -9,6 +10,11 @@ import type { Cells } from '../../schemes/scheme.js';
 import { ramp, withSurface } from '../sensor.js';
 
 type Axis = 0 | 1;
+
+function isBehind(problem: Problem, kind: BoundaryKind, axis: Axis, cell: number): boolean {
+  const side = sideBefore(problem, axis, cell);
+  return side !== undefined && problem.boundaries[side] === kind;
+}
 
 /** σ: the largest of |δ²w₀|/min(q₀), |δ²u|/min(c), |δ²v|/min(c) and |δ²p|/min(p), over three cells along the axis. */
 function curvature(cells: Cells, axis: Axis): Scalar {
@@ -31,7 +37,9 @@ function weight(cells: Cells, axis: Axis): Scalar {
   const { problem } = patch;
   const lastCells = [0, (axis === 0 ? problem.grid.nx : problem.grid.ny) - 1];
   const kinks = lastCells.filter((_, n) => hasKink(problem, SIDES_ACROSS[axis][n]));
-  const isSmooth = patch.along(axis, (index) => Number(!kinks.includes(homeOf(problem, axis, index))));
+  const isSmooth = patch.along(axis, (index) =>
+    Number(isBehind(problem, 'fixed', axis, index) || !kinks.includes(homeOf(problem, axis, index))),
+  );
   const sigma = curvature(cells, axis);
   return patch.each((at) => isSmooth[at] * (1 - ramp(sigma[at] / 2, SECOND_ORDER_SENSOR)));
 }
@@ -56,10 +64,7 @@ export function correctedFluxes(cells: Cells): Vector[] {
 export function withinOutflow(patch: Patch, phi: Vector): Vector {
   const { problem } = patch;
   const [x, y] = ([0, 1] as const).map((axis) => {
-    const isOutside = (cell: number): boolean => {
-      const side = sideBefore(problem, axis, cell);
-      return side !== undefined && problem.boundaries[side] === 'outflow';
-    };
+    const isOutside = (cell: number): boolean => isBehind(problem, 'outflow', axis, cell);
     return patch.along(axis, (corner) => Number(isOutside(corner - 1) || isOutside(corner)));
   });
   return patch.vector((k) => patch.each((at) => (x[at] || y[at] ? 0 : phi[k][at])));

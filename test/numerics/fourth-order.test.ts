@@ -1,0 +1,122 @@
+// Expected values are from exact solutions, or from an independent f64 implementation.
+
+import { describe, expect, test } from 'vitest';
+import { deriveField, loadCase } from '../../src/index.js';
+import { ENGINES } from '../support/engines.js';
+import { atmosphere } from '../support/faint-flows.js';
+import { expectWithin, largest, peak, smallest } from '../support/numbers.js';
+import { slowIf } from '../support/slow.js';
+import { BACKENDS, solve, solveCase } from '../support/solve.js';
+
+const scheme = 'gf4';
+const square = (initial, more) =>
+  loadCase({ equation: 'euler', scheme, domain: { x: [0, 1], y: [0, 1] }, end_time: 1, initial, ...more });
+const slab = (rho, cells) =>
+  square({ rho: `abs(x - 0.5) < 0.1 ? ${rho} : 1`, u: 0.5, v: 0, p: 1 }, { cells: [cells, 1] });
+
+test.each([
+  ['moving-vortex', 40, 1.382e-2],
+  ['moving-vortex', 80, 1.13e-3],
+  ['moving-vortex', 160, 9.4885e-5],
+  ['isentropic-vortex', 40, 8.2991e-4],
+  ['isentropic-vortex', 80, 5.0907e-5],
+  ['isentropic-vortex', 160, 3.1484e-6],
+])('the error on %s, on %i²', async (name, cells, expected) => {
+  expectWithin((await solveCase(name, { scheme, cells })).errors.rho.l2, expected, 5e-5);
+});
+
+// On this grid the sensors act. The independent implementation has 1.4167e-1 and 2.1990e-2, so these are our own.
+test.each([
+  ['moving-vortex', 1.41525e-1],
+  ['isentropic-vortex', 2.1338e-2],
+])('the error on %s, on 20²', async (name, expected) => {
+  expectWithin((await solveCase(name, { scheme, cells: 20 }, 'reference')).errors.rho.l2, expected, 5e-5);
+});
+
+describe.each(BACKENDS)('on the %s', (backend) => {
+  test('a moving slab of 100:1 undershoots by 6%', async () => {
+    const { rho } = (await solve(slab(100, 400), backend)).fields;
+    expectWithin(smallest(rho), 0.942, 5e-4);
+    expectWithin(largest(rho), 103.1, 5e-4);
+  });
+
+  test("Gresho's vortex at Mach 0.1 keeps 99.6% of its energy", async () => {
+    const { after } = await solveCase('gresho', { scheme, parameters: { mach: 0.1 } }, backend);
+    expect(after.monitors.energy_kept).toBeCloseTo(0.996, 3);
+  });
+
+  test.each(['periodic', 'wall'])('a lake over a step stays at rest between %s sides', async (side) => {
+    const bed = 'x > 0.4 && y < 0.7 ? 0.9 : 0.1 * y';
+    const lake = loadCase('lake-at-rest', { scheme, cells: [24, 17], endTime: 1, bed });
+    const boundaries = { left: side, right: side, bottom: side, top: side };
+    const { fields } = await solve({ ...lake, boundaries }, backend);
+    expect(Math.max(peak(fields.hu), peak(fields.hv))).toBeLessThan(4e-15);
+  });
+
+  test(
+    'an atmosphere keeps its mass and stays quiet for 500 sound crossings',
+    slowIf(backend === 'gpu'),
+    async () => {
+      const crossing = 1e4 / Math.sqrt(1.4 * 82656);
+      const air = loadCase(atmosphere(), { scheme, endTime: 500 * crossing });
+      const { problem, snapshot, before, after } = await solve(air, backend);
+      expectWithin(after.integrals.rho, before.integrals.rho, backend === 'cpu' ? 1e-12 : 1e-8);
+      expect(peak(deriveField(problem, snapshot, 'speed'))).toBeLessThan(0.1);
+    },
+  );
+
+  test(
+    'noise on a diagonal flow at Mach 1 does not grow in 20,000 steps',
+    slowIf(backend === 'gpu'),
+    async () => {
+      const noisy = (value, n) => `${value} + 1e-6 * (2 * random(x, y, ${n}) - 1)`;
+      const flow = { rho: noisy(1.4, 0), u: noisy('sqrt(0.5)', 1), v: noisy('sqrt(0.5)', 2), p: noisy(1, 3) };
+      const problem = square(flow, { cells: 16, end_time: 1e4 });
+      const { initial, fields } = await solve(problem, backend, { steps: 20_000 });
+      const range = (values) => largest(values) - smallest(values);
+      for (const name of Object.keys(fields)) expect(range(fields[name])).toBeLessThan(range(initial[name]));
+    },
+  );
+});
+
+test.each(ENGINES)('a sharp moving contact of 10,000:1 runs on the %s in %s', async (backend, precision) => {
+  const { fields, before, after } = await solve({ ...slab(1e4, 100), endTime: 0.2 }, backend, { precision });
+  expect(smallest(fields.rho)).toBeGreaterThan(0.9);
+  expectWithin(after.integrals.rho, before.integrals.rho, precision === 'single' ? 1e-6 : 1e-8);
+});
+
+test('a state whose corrected residual is zero stays as it is', async () => {
+  const layers = square(
+    { rho: '1 + 0.1 * cos(2 * pi * y)', u: '0.1 * sin(2 * pi * y)', v: 0, p: 1 },
+    { cells: 24 },
+  );
+  const { fields, initial } = await solve(layers, 'gpu', { precision: 'extended' });
+  for (const name of Object.keys(fields))
+    expect(peak(fields[name].map((value, cell) => value - initial[name][cell]))).toBeLessThan(1e-13);
+});
+
+test.each([
+  [
+    'dam-break',
+    { parameters: { outside: 0 } },
+    /gf4 has no wetting and drying, and the start is dry .*; use gf2/,
+  ],
+  [
+    'dam-break',
+    { physics: { dry_depth: 1e-4 } },
+    /gf4 has no wetting and drying, which dry_depth .*; use gf2/,
+  ],
+  ['dam-break', { physics: { manning: 0.03 } }, /gf4 has no friction, which manning .*; use gf2/],
+  [
+    'macdonald-channel',
+    { physics: { manning: 0 } },
+    /gf4 has no driven sides, and the left side .*; use gf2/,
+  ],
+  ['dam-break', { integrator: 'rk2' }, /its integrator is rk3/],
+])('it refuses %s with %j', (name, options, message) => {
+  expect(() => loadCase(name, { ...options, scheme })).toThrow(message);
+});
+
+test('its default time stepping is rk3 at cfl 1.1, with no note', () => {
+  expect(loadCase('rayleigh-taylor', { scheme })).toMatchObject({ integrator: 'rk3', cfl: 1.1, notes: [] });
+});
