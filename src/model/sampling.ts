@@ -20,6 +20,14 @@ interface Span {
   to: number;
 }
 
+/** For a value that fails only deep behind a `fixed` side, where few would expect it to be read. */
+function ghostAdvice({ grid, scheme }: Problem, i: number, j: number): string {
+  const layer = Math.max(-i, i + 1 - grid.nx, -j, j + 1 - grid.ny);
+  const { ghosts } = SCHEMES[scheme];
+  if (layer <= 2 || ghosts <= 2) return '';
+  return `; ${scheme} reads ${ghosts} layers of ghost cells behind a fixed side, so bound the formula there, as with max, or use a finer grid`;
+}
+
 function sampleFields(
   problem: Problem,
   fields: readonly (Field | undefined)[],
@@ -45,7 +53,10 @@ function sampleFields(
           ? data(x, y, bed[i + GHOSTS], time)
           : data[rowStart + clamp(i, 0, grid.nx - 1)];
       if (!Number.isFinite(value)) {
-        throw new InputError(`the value is ${value} ${describeCell(problem.grid, i, j)}`, field.location);
+        throw new InputError(
+          `the value is ${value} ${describeCell(grid, i, j)}${ghostAdvice(problem, i, j)}`,
+          field.location,
+        );
       }
       out[at] = value;
     }
@@ -145,7 +156,11 @@ export class StateSampler {
     const violation = findViolation(problem, out);
     if (!violation) return;
     const where = describeCell(problem.grid, span.from + violation.point, span.j);
-    throw new InputError(describeViolation(problem, violation, where), fields[violation.index].location);
+    const advice = ghostAdvice(problem, span.from + violation.point, span.j);
+    throw new InputError(
+      describeViolation(problem, violation, where) + advice,
+      fields[violation.index].location,
+    );
   }
 }
 

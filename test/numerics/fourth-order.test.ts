@@ -120,3 +120,9 @@ test.each([
 test('its default time stepping is rk3 at cfl 1.1, with no note', () => {
   expect(loadCase('rayleigh-taylor', { scheme })).toMatchObject({ integrator: 'rk3', cfl: 1.1, notes: [] });
 });
+
+test('a formula that fails deep behind a fixed side is refused, with the cause', async () => {
+  const problem = square({ rho: 1, u: 0, v: 0, p: '1.3 - y' }, { cells: 10, boundary: { all: 'fixed' } });
+  await expect(solve(problem)).rejects.toThrow(/ghost cell .* gf4 reads 5 layers of ghost cells/);
+  await solveCase('potential-flow', { scheme, cells: 20 });
+});
