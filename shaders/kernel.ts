@@ -14,6 +14,11 @@ export interface Kernel {
   readonly code: string;
 }
 
+/** A kernel that goes over a band. */
+export interface Pass extends Kernel {
+  invocations(rows: number): number;
+}
+
 export function kernelSource({ workgroupSize, bindings, code }: Kernel): string {
   const declarations = Object.entries(bindings).map(([name, { access, type }], index) => {
     const space = access === 'uniform' ? access : `storage, ${access}`;

@@ -26,10 +26,11 @@ function keepFlows(width: number): string {
  *
  * Mostly only the states pass from row to row, since redoing their fluxes is cheaper than carrying them. In
  * `extended`, `gf2` and `gf4` it is not: whole cells pass, and the loop starts a row early to make the first of them.
+ * A strip of one column is for a GPU that is short of registers, and in `single` keeps to the states.
  */
 export function cornerSweep(context: SchemeContext, end: string, use: (column: number) => string): string {
   const width = context.tuning.stripWidth;
-  const carriesCells = context.precision === 'extended' || isHighOrder(context.problem.scheme);
+  const carriesCells = context.precision === 'extended' || (isHighOrder(context.problem.scheme) && width > 1);
   // It runs a row ahead of the cells, which need T at their north-eastern corners.
   const correction = context.correctsInSweep
     ? correctionSweep(width + 3, 'strip.i - 1', 'turn + 1')

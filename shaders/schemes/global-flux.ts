@@ -36,14 +36,12 @@ ${cellsAndResidual(context, terms)}
 
 const DELTA = ${float(cornerLength(problem.scheme, schemeSpacing(problem)))};
 
-// What a corner adds to the bracket of one of its four cells alone.
+// A value for each of a corner's four cells.
 struct Shares { sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f }
 
 struct Corner {
   residual: vec4f,
-  dissipationX: vec4f,
-  dissipationY: vec4f,
-  shares: Shares,
+  brackets: Shares,
   // For the dye: the mass fluxes to its south, north, west and east.
   halfEdges: vec4f,
 }
@@ -88,29 +86,21 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   var halfEdges = vec4f();
 #endif
   ${each('afterDissipation')}
-  return Corner(unlessOnOutflow(phi, i, row), dissipationX, dissipationY, Shares(
-    unlessOnOutflow(shares.sw, i, row), unlessOnOutflow(shares.se, i, row),
-    unlessOnOutflow(shares.nw, i, row), unlessOnOutflow(shares.ne, i, row),
-  ), halfEdges);
+  phi = unlessOnOutflow(phi, i, row);
+  let west = phi - dissipationX;
+  let east = phi + dissipationX;
+  var sums = Shares(west - dissipationY, east - dissipationY, west + dissipationY, east + dissipationY);
+#if ${hasShares}
+  ${['sw', 'se', 'nw', 'ne'].map((cell) => `sums.${cell} += unlessOnOutflow(shares.${cell}, i, row);`).join('\n')}
+#endif
+  return Corner(phi, sums, halfEdges);
 }
 
 // A cell's two southern corners give it (Φ+X+Y)_SW + (Φ−X+Y)_SE …
-fn southernBrackets(sw: Corner, se: Corner) -> vec4f {
-  var sum = (sw.residual + se.residual) + (sw.dissipationX - se.dissipationX) + (sw.dissipationY + se.dissipationY);
-#if ${hasShares}
-  sum += sw.shares.ne + se.shares.nw;
-#endif
-  return sum;
-}
+fn southernBrackets(sw: Corner, se: Corner) -> vec4f { return sw.brackets.ne + se.brackets.nw; }
 
 // … and its two northern ones (Φ+X−Y)_NW + (Φ−X−Y)_NE.
-fn northernBrackets(nw: Corner, ne: Corner) -> vec4f {
-  var sum = (nw.residual + ne.residual) + (nw.dissipationX - ne.dissipationX) - (nw.dissipationY + ne.dissipationY);
-#if ${hasShares}
-  sum += nw.shares.se + ne.shares.sw;
-#endif
-  return sum;
-}
+fn northernBrackets(nw: Corner, ne: Corner) -> vec4f { return nw.brackets.se + ne.brackets.sw; }
 
 ${ASSEMBLE}`;
 }

@@ -71,12 +71,12 @@ test.each(SCHEME_NAMES)(
         { scheme },
       ),
       [50],
-      hardwareTuning({ nx: 4096, ny: 4096 }),
+      hardwareTuning(loadCase('kelvin-helmholtz', { scheme, cells: 4096 }), 'single'),
     );
     await expectToHold(
       probeProblem('euler', { left: 'wall', right: 'fixed', bottom: 'fixed', top: 'wall' }, { scheme }),
       [50],
-      hardwareTuning({ nx: 4096, ny: 4096 }),
+      hardwareTuning(loadCase('kelvin-helmholtz', { scheme, cells: 4096 }), 'single'),
     );
   },
 );

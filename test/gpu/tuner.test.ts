@@ -1,5 +1,6 @@
 import { afterAll, beforeEach, expect, test } from 'vitest';
 import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
+import { loadCase } from '../../src/index.js';
 import { host, useHost } from '../../src/host/host.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { device, solve, start } from '../support/solve.js';
@@ -87,6 +88,9 @@ test.each([
   [1024, 512],
   [4096, 4096],
 ])('%i×%i keeps a hardware GPU full', (nx, ny) => {
-  const { stripWidth, stripLength } = hardwareTuning({ nx, ny });
+  const { stripWidth, stripLength } = hardwareTuning(
+    loadCase('kelvin-helmholtz', { cells: [nx, ny] }),
+    'single',
+  );
   expect((nx / stripWidth) * (ny / stripLength)).toBeGreaterThanOrEqual(Math.min(nx * ny, 65_536));
 });

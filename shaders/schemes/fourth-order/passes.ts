@@ -6,7 +6,7 @@
 import { hasDye, type Problem } from '../../../src/model/problem.js';
 import { isFourthOrder } from '../../../src/model/schemes.js';
 import { termsOf } from '../../../src/model/terms.js';
-import type { Kernel } from '../../kernel.js';
+import type { Kernel, Pass } from '../../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../../prelude.js';
 import { CORRECTION } from '../../terms/fourth-order/correction.js';
 import { fourthOrderResidual } from '../../terms/fourth-order/residual.js';
@@ -34,10 +34,6 @@ export function residualOnly(context: ShaderContext): string {
     .map((name) => TERMS[name](context))
     .filter((term) => term.addToResidual);
   return cellsAndResidual(context, inResidual) + BLEND + fourthOrderResidual(context);
-}
-
-export interface Pass extends Kernel {
-  invocations(rows: number): number;
 }
 
 /** A pass over a band's corners and `margin` more on every side. `sweep` sees `first` for its columns, and its rows `bottom` to `end`. */

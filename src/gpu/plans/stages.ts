@@ -1,6 +1,6 @@
 // The dispatches of the scheme itself, band by band.
 
-import type { Kernel } from '../../../shaders/kernel.js';
+import { kernelSource, type Kernel, type Pass } from '../../../shaders/kernel.js';
 import { finiteVolumeKernel } from '../../../shaders/schemes/finite-volume.js';
 import { earlyPasses } from '../../../shaders/schemes/fourth-order/passes.js';
 import { fusedKernel } from '../../../shaders/schemes/fused.js';
@@ -9,49 +9,51 @@ import { stripCount } from '../../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../../shaders/schemes/two-pass.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { compile, type Dispatch, type Launcher } from '../device/pipeline.js';
+import type { KernelName } from '../state/layout.js';
 import type { StepResources } from './resources.js';
 
 /** For a route with the same shape as the one that it was made for. */
 export type StagePlan = (route: Route) => Dispatch[];
 
-/** With `corners` among the resources, a stage has two passes. */
+/** The passes of one stage, in order. `tick` is for a corner pass that starts the step. */
+export function stagePasses(context: StageContext, kernel: KernelName, tick: number): Pass[] {
+  const { problem, tuning, findsGhosts, stage } = context;
+  const scheme = SCHEMES[problem.scheme];
+  const inStrips = (pass: Kernel, moreRows = 0): Pass => ({
+    ...pass,
+    invocations: (rows) => stripCount(tuning, problem.grid.nx, rows + moreRows),
+  });
+  switch (scheme.family) {
+    case 'face':
+      return [inStrips(finiteVolumeKernel(context, scheme.reconstructs))];
+    case 'corner':
+      if (kernel === 'fused') return [...earlyPasses(context), inStrips(fusedKernel(context))];
+      return [
+        ...earlyPasses(context),
+        inStrips(cornerKernel(context, findsGhosts && stage === 0 ? tick : undefined), 1),
+        { ...assemblyKernel(context), invocations: (rows) => assemblyInvocations(context, rows) },
+      ];
+  }
+}
+
+/** With `corners` among the resources, the corners have a pass of their own. */
 export function planStages(
   { pool, state, clock, corners, flows, scratch }: StepResources,
   context: SchemeContext,
   routes: readonly Route[],
 ): Promise<StagePlan[]> {
-  const { problem, tuning, findsGhosts } = context;
-  const { nx } = problem.grid;
-  const cornerPasses = new Map<string, Promise<Launcher>>();
+  const compiled = new Map<string, Promise<Launcher>>();
 
-  const early = Promise.all(
-    earlyPasses(context).map(async (pass) => ({ pass, launch: await compile(pool, pass) })),
-  );
-
-  /** The stages share one, unless the first also starts the step or the second reads more. */
-  function cornerPassOf(staged: StageContext): Promise<Launcher> {
-    const kernel = cornerKernel(staged, findsGhosts && staged.stage === 0 ? clock.tick : undefined);
-    if (!cornerPasses.has(kernel.code)) cornerPasses.set(kernel.code, compile(pool, kernel));
-    return cornerPasses.get(kernel.code)!;
-  }
-
-  function cellKernelOf(staged: StageContext): Kernel {
-    const scheme = SCHEMES[problem.scheme];
-    switch (scheme.family) {
-      case 'corner':
-        return corners ? assemblyKernel(staged) : fusedKernel(staged);
-      case 'face':
-        return finiteVolumeKernel(staged, scheme.reconstructs);
-    }
+  /** Stages share the passes that are the same. */
+  function launcherOf(pass: Pass): Promise<Launcher> {
+    const source = kernelSource(pass);
+    if (!compiled.has(source)) compiled.set(source, compile(pool, pass));
+    return compiled.get(source)!;
   }
 
   async function planStage(route: Route, stage: number): Promise<StagePlan> {
-    const staged = { ...context, stage, route };
-    const [passes, cornerPass, cellPass] = await Promise.all([
-      early,
-      corners && cornerPassOf(staged),
-      compile(pool, cellKernelOf(staged)),
-    ]);
+    const passes = stagePasses({ ...context, stage, route }, corners ? 'two-pass' : 'fused', clock.tick);
+    const launchers = await Promise.all(passes.map(launcherOf));
     return ({ start, from, to }) =>
       state.bands.flatMap(({ uniform, copies, rows }, n) => {
         const buffers = {
@@ -64,13 +66,7 @@ export function planStages(
           next: copies[to],
           start: copies[start],
         };
-        const first = passes.map(({ pass, launch }) => launch(buffers, pass.invocations(rows)));
-        if (!cornerPass) return [...first, cellPass(buffers, stripCount(tuning, nx, rows))];
-        return [
-          ...first,
-          cornerPass(buffers, stripCount(tuning, nx, rows + 1)),
-          cellPass(buffers, assemblyInvocations(context, rows)),
-        ];
+        return passes.map((pass, k) => launchers[k](buffers, pass.invocations(rows)));
       });
   }
 

@@ -1,9 +1,10 @@
 import { MAX_STRIP_WIDTH, type Tuning } from '../../../shaders/schemes/strips.js';
-import { clamp, MAX_CELLS_PER_SIDE, type Grid } from '../../model/grid.js';
+import { clamp, MAX_CELLS_PER_SIDE } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Precision } from '../../model/precision/precision.js';
-import { sensesShocks, type Problem } from '../../model/problem.js';
+import { hasDye, sensesShocks, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
+import { termsOf } from '../../model/terms.js';
 import { describeAdapter } from '../device/device.js';
 import type { KernelName } from '../state/layout.js';
 
@@ -23,10 +24,20 @@ export function flagsOf({ kernel, tuning }: { kernel: string; tuning: Tuning }):
 const INVOCATIONS_IN_FLIGHT = 2 ** 16;
 const LONGEST_HARDWARE_STRIP = 16;
 
+/**
+ * Whether a strip of two columns leaves AMD's compiler within 128 registers, which lets eight waves hide each other's
+ * waits. docs/performance.md has its figures.
+ */
+function isLight(problem: Problem, precision: Precision): boolean {
+  if (SCHEMES[problem.scheme].family === 'face') return true;
+  const added = termsOf(problem).filter((term) => term !== 'bed' && term !== 'sources');
+  return precision === 'single' && added.length === 0 && !hasDye(problem);
+}
+
 /** Narrow strips put neighbouring invocations on neighbouring addresses. They grow only once there are enough. */
-export function hardwareTuning({ nx, ny }: Pick<Grid, 'nx' | 'ny'>): Tuning {
-  const cellsEach = (nx * ny) / INVOCATIONS_IN_FLIGHT;
-  const stripWidth = cellsEach >= 4 ? 2 : 1;
+export function hardwareTuning(problem: Problem, precision: Precision): Tuning {
+  const cellsEach = (problem.grid.nx * problem.grid.ny) / INVOCATIONS_IN_FLIGHT;
+  const stripWidth = cellsEach >= 4 && isLight(problem, precision) ? 2 : 1;
   return {
     workgroupSize: 64,
     stripLength: clamp(Math.floor(cellsEach / stripWidth), 1, LONGEST_HARDWARE_STRIP),
@@ -94,7 +105,7 @@ export function chooseTuning(
 ): Tuning {
   const { name, isSoftware } = describeAdapter(device.adapterInfo);
   const defaults = !isSoftware
-    ? hardwareTuning(problem.grid)
+    ? hardwareTuning(problem, precision)
     : name.startsWith('SwiftShader')
       ? swiftShaderTuning(problem, precision)
       : VECTORISED_TUNING;

@@ -1,0 +1,76 @@
+// The compute shaders that a large run on a hardware GPU compiles, as text, for a vendor's offline compiler.
+
+import { ghostKernel } from '../shaders/boundaries.js';
+import { startKernel } from '../shaders/driven-sides.js';
+import { dyeKernel } from '../shaders/dye/sweeps.js';
+import { kernelSource, type Kernel } from '../shaders/kernel.js';
+import { greatestDepthKernel } from '../shaders/layers.js';
+import { totalsKernel } from '../shaders/totals.js';
+import type { CaseOptions } from '../src/cases/definition.js';
+import { loadCase } from '../src/cases/load.js';
+import { stagePasses } from '../src/gpu/plans/stages.js';
+import { KERNELS, planLayout, type KernelName } from '../src/gpu/state/layout.js';
+import { routesOf } from '../src/gpu/state/routes.js';
+import { hardwareTuning } from '../src/gpu/tuning/tuning.js';
+import { PRECISIONS, type Precision } from '../src/model/precision/precision.js';
+import { equationOf, hasDrivenSide, hasDye, layersOf, type Problem } from '../src/model/problem.js';
+import { SCHEME_NAMES, SCHEMES } from '../src/model/schemes.js';
+import { canRun } from '../src/model/support.js';
+import { obstacleToPairs } from '../src/simulation/precision/choice.js';
+
+const CELLS = 4096;
+const TICK = 2 ** -36;
+
+/** Each equation plain, and with all that it can add. */
+const FLOWS: Record<string, [string, CaseOptions]> = {
+  euler: ['kelvin-helmholtz', {}],
+  'euler-viscous-dyed': ['kh-lecoanet', { parameters: { accel_y: -0.1 } }],
+  'shallow-water': ['supercritical-bump', {}],
+  'shallow-water-river': ['macdonald-channel', { physics: { dry_depth: 1e-4 }, initial: { dye: 'x < 100' } }],
+};
+
+function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): Kernel[] {
+  const { pitch, bandRows } = planLayout(problem, kernel, undefined, precision);
+  const { fields, vector } = equationOf(problem);
+  // Its values change the constants, and nothing else.
+  const reference = { rest: fields.map((_, k) => (vector?.includes(k) ? 0 : 1.1 + k)), bed: 0.1 };
+  const tuning = hardwareTuning(problem, precision);
+  const context = { problem, reference, precision, pitch, bandRows, tuning, dyeRange: { low: 0, high: 1 } };
+  const stages = routesOf(problem, kernel === 'fused')[0].flatMap((route, stage) =>
+    [
+      ghostKernel({ ...context, stage }, TICK),
+      ...stagePasses({ ...context, stage, route }, kernel, TICK),
+    ].map((pass) => ({ ...pass, label: `${pass.label} ${stage + 1}` })),
+  );
+  const sweeps = (['X', 'Y'] as const).flatMap((axis) =>
+    [1, 2].map((n) => ({ ...dyeKernel(context, axis, n === 2), label: `dye ${axis.toLowerCase()} ${n}` })),
+  );
+  return [
+    ...stages,
+    ...(hasDye(problem) ? sweeps : []),
+    ...(hasDrivenSide(problem) ? [startKernel(problem, TICK)] : []),
+    ...(layersOf(problem).includes('h_max') ? [greatestDepthKernel(context)] : []),
+    totalsKernel(hasDye(problem) ? context : { ...context, dyeRange: undefined }),
+  ];
+}
+
+/** By file name: flow, scheme, kernel, precision, and the pass with its stage. A shader that recurs has only its first name. */
+export function hardwareShaders(): Map<string, string> {
+  const names = new Map<string, string>();
+  for (const [flow, [name, options]] of Object.entries(FLOWS)) {
+    for (const scheme of SCHEME_NAMES.filter((scheme) => canRun(scheme, loadCase(name, options)))) {
+      const problem = loadCase(name, { ...options, scheme, cells: CELLS });
+      for (const kernel of SCHEMES[scheme].family === 'face' ? (['fused'] as const) : KERNELS) {
+        for (const precision of PRECISIONS) {
+          if (precision === 'extended' && obstacleToPairs(problem)) continue;
+          for (const pass of kernelsOf(problem, kernel, precision)) {
+            const [source, label] = [kernelSource(pass), pass.label.replaceAll(' ', '-')];
+            if (!names.has(source))
+              names.set(source, `${[flow, scheme, kernel, precision, label].join('_')}.wgsl`);
+          }
+        }
+      }
+    }
+  }
+  return new Map([...names].map(([source, name]) => [name, source]));
+}
