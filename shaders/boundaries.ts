@@ -133,7 +133,7 @@ fn run(invocation: i32) {
   // Those at the grid's corners do not count, nor does a copy of the state that a stopped run has left behind.
   let isBeside = (side >= 0) | ((i >= 0) & (i < NX));
   if (isBeside && isBehindDrivenSide(i, row) && clock.running != 0) {
-    atomicMax(&clock.maxSpeeds[speedSlot(invocation)], bitcast<u32>(waveSpeed(pointOf(ghost))));
+    atomicMax(&clock.maxSpeeds[speedSlot(workgroupIndex)], bitcast<u32>(waveSpeed(pointOf(ghost))));
   }
 #endif
 }`;

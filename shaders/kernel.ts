@@ -26,11 +26,14 @@ export function kernelSource({ workgroupSize, bindings, code }: Kernel): string 
   });
   return wgsl`
 ${declarations.join('\n')}
+// The compiler can tell that this is the same for all of a workgroup, and so merge their atomics at one address.
+var<private> workgroupIndex: i32;
 ${code}
 
 // One dimension of a dispatch may be too short, so two are folded into one index.
 @compute @workgroup_size(${workgroupSize})
-fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  workgroupIndex = i32(group.y * groups.x + group.x);
   run(i32(id.y * groups.x * ${workgroupSize} + id.x));
 }`;
 }

@@ -50,8 +50,10 @@ export function stageBindings(context: StageContext): Record<string, Binding> {
 export function stageUpdate(context: StageContext): string {
   const { problem, tuning, stage, route } = context;
   const endsStep = stage === stagesOf(problem).length - 1;
+  // The bed is in every copy, but to read one that other invocations write would be a data race.
+  const unwritten = nameOf(route, route.from === route.to ? route.start : route.from);
   const neighbours = ['- 1', '+ 1', '- PITCH', '+ PITCH'].map((offset) =>
-    dries(problem) ? `state[at ${offset}]` : 'updated',
+    dries(problem) ? `${unwritten}[at ${offset}]` : 'updated',
   );
   return wgsl`
 ${CLOCK_STRUCT}
@@ -89,8 +91,7 @@ fn report(invocation: i32) {
 #endif
   if (fault != NO_FAULT) { atomicMin(&clock.fault, fault); }
 #if ${endsStep}
-  // A driver can merge a workgroup's reports to one slot.
-  atomicMax(&clock.maxSpeeds[speedSlot(invocation / ${tuning.workgroupSize})], bitcast<u32>(maxSpeed));
+  atomicMax(&clock.maxSpeeds[speedSlot(workgroupIndex)], bitcast<u32>(maxSpeed));
 #endif
 }`;
 }

@@ -88,10 +88,9 @@ ${CORNER_INDEX}
 const ACROSS = ${runsAcross(context)};
 
 fn run(invocation: i32) {
-  let workgroup = invocation / ${workgroupSize};
-  let j = workgroup / ACROSS;
+  let j = workgroupIndex / ACROSS;
   if (isIdle() || j >= band.rows) { return; }
-  let first = workgroup % ACROSS * ${runLength(context)};
+  let first = workgroupIndex % ACROSS * ${runLength(context)};
   let end = min(first + ${runLength(context)}, NX);
   let dt = clock.dt;
   for (var i = first + invocation % ${workgroupSize}; i < end; i += ${workgroupSize}) {

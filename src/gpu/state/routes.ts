@@ -1,7 +1,7 @@
 // Which copies of the state the stages of a step read and write.
 
 import type { Route } from '../../../shaders/schemes/stage.js';
-import { stagesOf, type Problem } from '../../model/problem.js';
+import { dries, stagesOf, type Problem } from '../../model/problem.js';
 import { isSecondOrderInTime } from '../../model/schemes.js';
 import { retakesSteps } from '../../model/stepping/retakes.js';
 
@@ -22,7 +22,8 @@ export function routesOf(problem: Problem, isOnePass: boolean): Route[][] {
       const path = [start, ...stages.map((_, n) => ((stages.length - n) % 2 === 1 ? 1 - start : 2))];
       return stages.map((_, n) => ({ start, from: path[n], to: path[n + 1] }));
     });
-  const homes = isOnePass && stages.length === 1 ? 2 : 1;
+  // With drying, the update reads its neighbours' beds.
+  const homes = (isOnePass || dries(problem)) && stages.length === 1 ? 2 : 1;
   const between = stages.slice(1).map((_, n) => homes + (isOnePass ? n % 2 : 0));
   return Array.from({ length: homes }, (_, start) => {
     const path = [start, ...between, (start + 1) % homes];
