@@ -134,8 +134,9 @@ export class GpuBackend {
     const { problem, clock, drives } = this.parts;
     // The driven sides' values may run out before the steps do, and a step that is taken again uses two more turns.
     do {
-      drives?.send(clock, end - clock.now.steps, targetTime);
-      await this.runBatch(end - clock.now.steps, targetTime, send);
+      const toTarget = Math.max(1, Math.ceil((targetTime - clock.now.time) / this.timeStep));
+      const wanted = Math.min(end - clock.now.steps, toTarget);
+      await this.runBatch(drives?.send(clock, wanted, targetTime) ?? wanted, targetTime, send);
       // A step that failed in the batch's last turn has yet to be undone.
       if (clock.fault && isRetaken(problem, clock.caution)) await this.runBatch(1, targetTime, send);
       if (clock.fault) throw await this.describeFault(clock.fault);

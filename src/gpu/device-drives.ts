@@ -35,8 +35,8 @@ export class DeviceDrives {
     pool.write(this.buffers.edges, floats);
   }
 
-  /** Sends the sides' values for up to `steps` steps from now. */
-  send(clock: DeviceClock, steps: number, targetTime: number): void {
+  /** Sends the sides' values for up to `steps` steps from now, and gives the number of steps that they should last. */
+  send(clock: DeviceClock, steps: number, targetTime: number): number {
     const { problem, edges } = this;
     const { rest, bed } = this.codec.reference;
     const batch = { time: clock.now.time, timeStep: timeStepAt(problem, clock.maxSpeed), steps, targetTime };
@@ -56,5 +56,6 @@ export class DeviceDrives {
       }
     });
     this.pool.write(this.buffers.drives, words);
+    return Math.min(steps, Math.max(1, Math.floor((horizon - batch.time) / batch.timeStep)));
   }
 }
