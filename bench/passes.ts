@@ -1,7 +1,8 @@
 // The time of each pass, from timestamp queries.
 
 import type { GpuBackend } from '../src/gpu/backend.js';
-import { BufferPool, USAGE } from '../src/gpu/device/buffers.js';
+import { BufferPool } from '../src/gpu/device/buffers.js';
+import { USAGE } from '../src/gpu/device/usage.js';
 import { encodePass, type Dispatch } from '../src/gpu/device/pipeline.js';
 
 /** Chrome rounds timestamps to 100 µs, so short passes are averaged over many steps. */

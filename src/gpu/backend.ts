@@ -37,7 +37,11 @@ import { Tuner } from './tuning/tuner.js';
 import { givenTuning, type Launch } from './tuning/tuning.js';
 
 /** Short submits let the GPU start while the host still encodes, and stay clear of driver watchdogs. */
-const DISPATCHES_PER_SUBMIT = 128;
+export const DISPATCHES_PER_SUBMIT = 128;
+
+/** More is read in pieces, which spares the host's memory. That is worth less where a wait takes this long. */
+const MOST_HELD_BYTES = { usual: 256 * 2 ** 20, withLongWaits: 2 ** 30 };
+const LONG_WAIT_SECONDS = 0.02;
 
 function ignoreFault(error: unknown): void {
   if (!(error instanceof UnphysicalStateError)) throw error;
@@ -91,7 +95,7 @@ export class GpuBackend {
     this.context = parts.context;
     this.state = parts.state;
     this.layers = parts.layers;
-    this.reducer = new Reducer(parts, () => this.ghostDispatches());
+    this.reducer = new Reducer(parts, () => (this.ghosts ??= planGhosts(parts)));
     this.tuner = new Tuner(
       this,
       givenTuning(options),
@@ -246,12 +250,30 @@ export class GpuBackend {
     return (layer ? layers[layer]! : state).download(problem.grid.nx, decode, pacer, span);
   }
 
+  async holding<T>(parts: readonly StatePart[], work: () => Promise<T>): Promise<T> {
+    const ownerOf = ({ layer }: StatePart): BandedState => (layer ? this.layers[layer]! : this.state);
+    const distinct = new Map(parts.map((part) => [[part.layer, part.first, part.end].join(), part]));
+    const bytes = [...distinct.values()].reduce((sum, part) => sum + ownerOf(part).bytesIn(part), 0);
+    const most = MOST_HELD_BYTES[this.latency > LONG_WAIT_SECONDS ? 'withLongWaits' : 'usual'];
+    if (bytes <= most) for (const part of parts) ownerOf(part).hold(part);
+    try {
+      return await work();
+    } finally {
+      for (const part of parts) ownerOf(part).release();
+    }
+  }
+
   async readExact(pacer: Pacer): Promise<{ kind: 'gpu'; device: DeviceState }> {
     const { problem, state, codec, clock, precision } = this.parts;
-    const deviations = await state.downloadAll(problem.grid.nx, pacer);
     const layers: Layers<Float32Array> = {};
-    for (const name of layersOf(problem))
-      layers[name] = await this.layers[name]!.downloadAll(problem.grid.nx, pacer);
+    const deviations = await this.holding(
+      [{}, ...layersOf(problem).map((layer) => ({ layer }))],
+      async () => {
+        for (const name of layersOf(problem))
+          layers[name] = await this.layers[name]!.downloadAll(problem.grid.nx, pacer);
+        return state.downloadAll(problem.grid.nx, pacer);
+      },
+    );
     const { tick, maxSpeed } = clock;
     return {
       kind: 'gpu',

@@ -22,41 +22,54 @@ interface Plan {
   readonly lookups: readonly Lookup[];
   readonly values: Float32Array;
   readonly buffer: GPUBuffer;
+  readonly columns: GPUBuffer;
+  /** For each copy of the state, where the integrand reads a cell's neighbours. */
+  readonly ghosts?: Dispatch[][];
 }
 
 export class Reducer {
   private readonly plans = new Map<Reduction, Plan | undefined>();
   private hasPairs?: Promise<boolean>;
-  private columns?: GPUBuffer;
+  /** The columns of each band, and the bytes that a band has for them. */
+  private readonly counts: number[];
+  private readonly size: number;
 
   constructor(
     private readonly resources: StepResources,
-    private readonly ghosts: () => Promise<readonly Dispatch[]>,
-  ) {}
+    private readonly ghosts: () => Promise<Dispatch[][]>,
+  ) {
+    const { state, context } = resources;
+    this.counts = state.bands.map(({ rows }) => context.problem.grid.nx * Math.ceil(rows / ROWS_PER_COLUMN));
+    // Each band's part starts on a multiple of 256 bytes, as a binding must.
+    this.size = 256 * Math.ceil((Math.max(...this.counts) * VECTOR_BYTES) / 256);
+  }
+
+  /** Compiles what `reduce` needs. */
+  async prepare(reduction: Reduction): Promise<void> {
+    if (!this.plans.has(reduction)) this.plans.set(reduction, await this.plan(reduction));
+  }
+
+  /** Whether the device has a shader for a prepared reduction. */
+  takes(reduction: Reduction): boolean {
+    return this.plans.get(reduction) !== undefined;
+  }
 
   /** The sum, the maximum or the minimum. Nothing where the device cannot vouch for it, and the host must find it. */
   async reduce(reduction: Reduction, time: number): Promise<number | undefined> {
-    if (!this.plans.has(reduction)) this.plans.set(reduction, await this.plan(reduction));
     const plan = this.plans.get(reduction);
     if (!plan || !this.sendLookups(plan, reduction, time)) return undefined;
-    const { pool, context, state, layers } = this.resources;
-    const counts = state.bands.map(({ rows }) => context.problem.grid.nx * Math.ceil(rows / ROWS_PER_COLUMN));
-    // Each band's part starts on a multiple of 256 bytes, as a binding must.
-    const size = 256 * Math.ceil((Math.max(...counts) * VECTOR_BYTES) / 256);
-    const buffer = (this.columns ??= pool.create('monitor columns', size * counts.length));
+    const { pool, state, layers } = this.resources;
+    const { counts, size } = this;
     const dispatches = state.bands.map(({ uniform, copies }, n) => {
       const [dye, h_max] = [layers.dye, layers.h_max].map((layer) => layer?.bands[n].copies[0]);
-      const columns = { buffer, offset: n * size, size };
+      const columns = { buffer: plan.columns, offset: n * size, size };
       return plan.launch(
         { band: uniform, state: copies[state.current], lookups: plan.buffer, columns, dye, h_max },
         counts[n],
       );
     });
-    submit(pool, [
-      ...(reduction.integrand.fields.includes('vorticity') ? await this.ghosts() : []),
-      ...dispatches,
-    ]);
-    const results = await pool.read(buffer);
+    submit(pool, [...(plan.ghosts?.[state.current] ?? []), ...dispatches]);
+    const results = await pool.read(plan.columns);
 
     const { start, join } = COMBINE[reduction.kind as keyof typeof COMBINE];
     let [total, largest, flags] = [start, 0, 0];
@@ -88,6 +101,8 @@ export class Reducer {
       lookups,
       values,
       buffer: pool.create('lookups', values.byteLength),
+      columns: pool.create('monitor columns', this.size * this.counts.length),
+      ghosts: reduction.integrand.fields.includes('vorticity') ? await this.ghosts() : undefined,
     };
   }
 

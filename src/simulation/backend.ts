@@ -45,6 +45,11 @@ export interface Backend {
   recentSteps(count: number): TakenStep[];
   /** Visits the conserved fields of each row, interleaved, or else a part of the state. */
   read(visit: RowVisitor, pacer: Pacer, part?: StatePart): Promise<void>;
+  /**
+   * Where a read is a long wait: fetches `parts` in one, for `work` to read. What `work` asks of `totals` and the
+   * `reducer` before it first waits shares that wait.
+   */
+  holding?<T>(parts: readonly StatePart[], work: () => Promise<T>): Promise<T>;
   readExact(pacer: Pacer): Promise<ExactState>;
   write(rows: RowSource, pacer: Pacer): Promise<void>;
   writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void>;

@@ -3,14 +3,14 @@ import { cellCentres } from '../model/grid.js';
 import { DensityJump } from '../model/messages/density-jump.js';
 import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { Pacer } from '../model/pacer.js';
-import { equationOf, hasDye, type Problem } from '../model/problem.js';
+import { equationOf, hasDye, layersOf, type Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
 import type { Clock, Snapshot } from '../model/state.js';
 import type { Backend, Chosen } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
 import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from './measuring/diagnostics.js';
-import { readFields, type Fields } from './measuring/fields.js';
-import { measureMonitors } from './measuring/monitors.js';
+import { partsOf, readFields, type Fields } from './measuring/fields.js';
+import { measureRow } from './measuring/monitors.js';
 import { Notes } from './notes.js';
 import type { Restart } from './restart.js';
 import { createBackend } from './set-up/choose.js';
@@ -194,10 +194,11 @@ export class Solver implements Simulation {
   /** Call it only inside `exclusively`, or to look at a state that has failed. */
   async readSnapshot(): Promise<Snapshot> {
     const { problem, engine } = this;
+    const read = (): Promise<Fields> => readFields(problem, engine);
     return {
       ...engine.clock,
       ...cellCentres(problem.grid),
-      fields: await readFields(problem, engine),
+      fields: await (engine.holding?.(partsOf(layersOf(problem)), read) ?? read()),
       bed: problem.bed && flattenBed(problem, engine.bed),
       unperturbed: this.unperturbed,
     };
@@ -209,9 +210,8 @@ export class Solver implements Simulation {
 
   diagnostics(): Promise<Diagnostics> {
     return this.exclusively(async () => {
-      const monitors = await measureMonitors(this);
+      const { monitors, totals } = await measureRow(this);
       this.remarks.watchMonitors(monitors, this.time);
-      const totals = await this.engine.totals();
       this.remarks.watchDye(totals, this.engine);
       return { ...integralsOf(this.problem, this.engine.clock, totals), monitors };
     });

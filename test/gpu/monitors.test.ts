@@ -2,7 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
-import { measureMonitors } from '../../src/simulation/measuring/monitors.js';
+import { measureRow } from '../../src/simulation/measuring/monitors.js';
 import { start } from '../support/solve.js';
 
 const CELLS = [270, 250];
@@ -66,7 +66,7 @@ test.each([
   await solver.advanceSteps(3);
   const { monitors, rows } = await measured(solver);
   const { problem, engine } = solver;
-  const onHost = await measureMonitors({
+  const { monitors: onHost } = await measureRow({
     problem,
     engine: Object.create(engine, { reducer: { value: undefined } }),
   });

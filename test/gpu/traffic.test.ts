@@ -28,3 +28,27 @@ test('a batch that outlasts the values of a driven side sends few idle dispatche
   expect([engine.clock.steps, waits > 3]).toEqual([steps, true]);
   expect(sent).toBeLessThan(1.05 * perStep * steps);
 });
+
+test.each([
+  ['on the host', 40, {}],
+  ['on the device, in bands', 300, { bindingBytes: 2 ** 20 }],
+])('a history row that is reduced %s waits once, and so does a snapshot', async (_, cells, options) => {
+  const monitor = {
+    enstrophy: 'integral(vorticity^2)',
+    darkest: 'maximum(dye)',
+    gauge: 'at(vorticity + dye, 0.3, 0.999)',
+    other: 'at(rho, 0.5, 0.5)',
+    rare: 'integral(erf(v))',
+  };
+  const initial = { rho: 1, u: 'sin(2 * pi * y)', v: 0.5, p: 1, dye: 'x' };
+  const solver = await started({ equation: 'euler', cells, initial, monitor }, options);
+  await solver.diagnostics();
+  await solver.advanceSteps(1);
+  expect(await countWaits(device, () => solver.diagnostics())).toBe(1);
+  expect(await countWaits(device, () => solver.snapshot())).toBe(1);
+  expect((await solver.diagnostics()).monitors).toMatchObject({
+    enstrophy: expect.closeTo(2 * Math.PI ** 2, 0),
+    other: expect.closeTo(1, 5),
+    rare: expect.closeTo(0.5205, 4),
+  });
+});

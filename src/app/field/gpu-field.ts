@@ -1,7 +1,8 @@
 import { fieldKernel, GATHER_KERNEL, ROWS_PER_INVOCATION } from '../../../shaders/display.js';
 import { toPair } from '../../../shaders/precision/pairs.js';
 import type { GpuBackend } from '../../gpu/backend.js';
-import { BufferPool, USAGE } from '../../gpu/device/buffers.js';
+import { BufferPool } from '../../gpu/device/buffers.js';
+import { USAGE } from '../../gpu/device/usage.js';
 import { compile, submit, type Launcher } from '../../gpu/device/pipeline.js';
 import type { Range } from '../../io/pictures/colour-maps.js';
 import { shadeTerrain } from '../../io/pictures/terrain.js';

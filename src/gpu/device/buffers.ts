@@ -1,32 +1,24 @@
-import { host } from '../../host/host.js';
 import { GpuError, messageOf } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
+import { Readback } from './readback.js';
 import { Refusals } from './refusals.js';
+import { USAGE } from './usage.js';
 
-/** `GPUBufferUsage`, which in Node is no global. */
-export const USAGE = {
-  mapRead: 0x1,
-  copySource: 0x4,
-  copyDestination: 0x8,
-  uniform: 0x40,
-  storage: 0x80,
-  queryResolve: 0x200,
-} as const;
-const MAP_MODE_READ = 0x1;
 const STORAGE = USAGE.storage | USAGE.copySource | USAGE.copyDestination;
 
 /** The buffers and calls of one owner. They are counted and freed together, and a read reports any refusal. */
 export class BufferPool {
   private readonly buffers: GPUBuffer[] = [];
   private readonly refusals: Refusals;
-  private staging?: GPUBuffer;
+  private readonly readback: Readback;
 
   constructor(readonly device: GPUDevice) {
     this.refusals = new Refusals(device);
+    this.readback = new Readback(device, this.refusals);
   }
 
   get bytes(): number {
-    return this.buffers.reduce((sum, buffer) => sum + buffer.size, this.staging?.size ?? 0);
+    return this.buffers.reduce((sum, buffer) => sum + buffer.size, this.readback.bytes);
   }
 
   /** Every call on the device goes through this. `calls` must not wait for anything. */
@@ -68,39 +60,20 @@ export class BufferPool {
     return result;
   }
 
-  /** Waits for all submitted work, and copies a range back. One read at a time. */
+  /** Waits for all submitted work, and copies a range back. Reads that are asked for together share the wait. */
   async read(source: GPUBuffer, offset = 0, size = source.size): Promise<ArrayBuffer> {
-    const [staging, mapped] = this.watch((device) => {
-      if (!this.staging || this.staging.size < size) {
-        this.staging?.destroy();
-        this.staging = device.createBuffer({
-          label: 'readback',
-          size,
-          usage: USAGE.mapRead | USAGE.copyDestination,
-        });
-      }
-      const encoder = device.createCommandEncoder();
-      encoder.copyBufferToBuffer(source, offset, this.staging, 0, size);
-      device.queue.submit([encoder.finish()]);
-      return [this.staging, this.staging.mapAsync(MAP_MODE_READ, 0, size)] as const;
-    });
-    let copy: ArrayBuffer;
     try {
-      await host().waitFor(mapped);
-      copy = staging.getMappedRange(0, size).slice(0);
-      staging.unmap();
+      return await this.readback.read({ source, offset, size });
     } catch (error) {
-      await this.check();
       throw new GpuError('lost', `The GPU device was lost (${messageOf(error).split('\n')[0]})`);
+    } finally {
+      await this.check();
     }
-    await this.check();
-    return copy;
   }
 
   destroy(): void {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
-    this.staging?.destroy();
-    this.staging = undefined;
+    this.readback.destroy();
     this.refusals.stop();
   }
 }

@@ -13,6 +13,10 @@ export interface Band extends BandRows {
   readonly copies: readonly GPUBuffer[];
 }
 
+interface HeldRows extends RowSpan {
+  readonly bytes: Promise<ArrayBuffer>;
+}
+
 /** The buffers of the state or of a layer, and their way to and from the host. */
 export class BandedState {
   readonly bands: readonly Band[];
@@ -22,6 +26,7 @@ export class BandedState {
   readonly rowBytes: number;
   private readonly cellBytes: number;
   private readonly rowsPerPiece: number;
+  private held: HeldRows[] = [];
 
   constructor(
     private readonly pool: BufferPool,
@@ -73,6 +78,43 @@ export class BandedState {
     }
   }
 
+  /** The rows of `span` that a band holds. */
+  private rowsIn(band: Band, { first = 0, end = Infinity }: Partial<RowSpan>): RowSpan {
+    return { first: Math.max(band.firstRow, first), end: Math.min(band.firstRow + band.rows, end) };
+  }
+
+  private readRows(band: Band, { first, end }: RowSpan): Promise<ArrayBuffer> {
+    return this.pool.read(
+      band.copies[this.current],
+      this.rowOffset(band, first),
+      (end - first) * this.rowBytes,
+    );
+  }
+
+  bytesIn({ first = 0, end = this.ny }: Partial<RowSpan>): number {
+    return (end - first) * this.rowBytes;
+  }
+
+  /** Starts to read these rows. Until `release`, `download` takes them from there. */
+  hold(span: Partial<RowSpan>): void {
+    for (const band of this.bands) {
+      const rows = this.rowsIn(band, span);
+      if (rows.first >= rows.end || this.heldFor(rows)) continue;
+      const bytes = this.readRows(band, rows);
+      // A failure is for whoever asks for the rows, which may be nobody.
+      bytes.catch(() => undefined);
+      this.held.push({ ...rows, bytes });
+    }
+  }
+
+  release(): void {
+    this.held = [];
+  }
+
+  private heldFor({ first, end }: RowSpan): HeldRows | undefined {
+    return this.held.find((rows) => rows.first <= first && rows.end >= end);
+  }
+
   /** `visit` gets the `nx` cells of each row in order. */
   async download(
     nx: number,
@@ -82,17 +124,17 @@ export class BandedState {
   ): Promise<void> {
     const length = nx * this.layout.floatsPerCell;
     for (const band of this.bands) {
-      const end = Math.min(band.firstRow + band.rows, span.end ?? Infinity);
-      for (let start = Math.max(band.firstRow, span.first ?? 0); start < end; start += this.rowsPerPiece) {
-        const count = Math.min(this.rowsPerPiece, end - start);
-        const piece = await this.pool.read(
-          band.copies[this.current],
-          this.rowOffset(band, start),
-          count * this.rowBytes,
-        );
-        for (let n = 0; n < count; n++) {
-          visit(start + n, new Float32Array(piece, n * this.rowBytes + this.ghosts * this.cellBytes, length));
-          if (pacer.due) await pacer.pause((start + n) / this.ny);
+      const rows = this.rowsIn(band, span);
+      for (let first = rows.first; first < rows.end; first += this.rowsPerPiece) {
+        const end = Math.min(first + this.rowsPerPiece, rows.end);
+        const piece = this.heldFor({ first, end }) ?? { first, bytes: this.readRows(band, { first, end }) };
+        const bytes = await piece.bytes;
+        for (let j = first; j < end; j++) {
+          visit(
+            j,
+            new Float32Array(bytes, (j - piece.first) * this.rowBytes + this.ghosts * this.cellBytes, length),
+          );
+          if (pacer.due) await pacer.pause(j / this.ny);
         }
       }
     }

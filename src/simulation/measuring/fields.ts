@@ -16,6 +16,14 @@ export function readShown(backend: Backend, visit: RowVisitor, pacer: Pacer, par
   return backend.read(show, pacer, part);
 }
 
+/** What `readFields` reads. */
+export function partsOf(
+  layers: readonly LayerName[],
+  spans: readonly Partial<RowSpan>[] = [{}],
+): StatePart[] {
+  return [undefined, ...layers].flatMap((layer) => spans.map((span) => ({ ...span, layer })));
+}
+
 /** The conserved fields and `layers`. Each array has the rows of `spans` one after another. */
 export async function readFields(
   problem: Problem,

@@ -5,9 +5,9 @@ import { deriveField } from '../../model/observing/derived.js';
 import { COMBINE, type Integrand, type Reduction } from '../../model/observing/monitor.js';
 import { Pacer } from '../../model/pacer.js';
 import { layersOf, type Problem } from '../../model/problem.js';
-import type { RowSpan } from '../../model/state.js';
+import type { LayerName, RowSpan, StatePart, Totals } from '../../model/state.js';
 import type { Backend } from '../backend.js';
-import { readFields, type Fields } from './fields.js';
+import { partsOf, readFields, type Fields } from './fields.js';
 
 /** A grid of one block is read sooner than a shader is compiled. */
 const CELLS_PER_BLOCK = 2 ** 16;
@@ -21,20 +21,32 @@ interface Subject {
 /** An integrand's value in the cell (i, j). */
 type Evaluator = (integrand: Integrand) => (i: number, j: number) => number;
 
-/** Reads the rows of `span`, with the row on either side of them if a derivative needs it. */
+/** The rows of `span`, with the row on either side of them if a derivative needs it. */
+function spansFor(
+  { grid: { ny }, boundaries }: Problem,
+  span: RowSpan,
+  names: readonly string[],
+): { spans: RowSpan[]; firstRow: number } {
+  const margin = names.includes('vorticity') ? 1 : 0;
+  const wraps = boundaries.bottom === 'periodic';
+  const inner = { first: Math.max(span.first - margin, 0), end: Math.min(span.end + margin, ny) };
+  const below = wraps && span.first - margin < 0 ? [{ first: ny - 1, end: ny }] : [];
+  const above = wraps && span.end + margin > ny ? [{ first: 0, end: 1 }] : [];
+  return { spans: [...below, inner, ...above], firstRow: inner.first - below.length };
+}
+
+const layersAmong = (problem: Problem, names: readonly string[]): LayerName[] =>
+  layersOf(problem).filter((layer) => names.includes(layer));
+
 async function readBlock(
   { problem, engine, unperturbed }: Subject,
   span: RowSpan,
   names: readonly string[],
 ): Promise<Evaluator> {
   const { grid, boundaries } = problem;
-  const { nx, ny } = grid;
-  const margin = names.includes('vorticity') ? 1 : 0;
+  const { nx } = grid;
   const wraps = boundaries.bottom === 'periodic';
-  const inner = { first: Math.max(span.first - margin, 0), end: Math.min(span.end + margin, ny) };
-  const below = wraps && span.first - margin < 0 ? [{ first: ny - 1, end: ny }] : [];
-  const above = wraps && span.end + margin > ny ? [{ first: 0, end: 1 }] : [];
-  const spans = [...below, inner, ...above];
+  const { spans, firstRow } = spansFor(problem, span, names);
   const rows = spans.flatMap(({ first, end }) => Array.from({ length: end - first }, (_, n) => first + n));
   const gather = (rowAt: (j: number) => Float64Array): Float64Array => {
     const values = new Float64Array(rows.length * nx);
@@ -46,12 +58,7 @@ async function readBlock(
   const snapshot = {
     ...engine.clock,
     ...centres,
-    fields: await readFields(
-      problem,
-      engine,
-      layersOf(problem).filter((layer) => names.includes(layer)),
-      spans,
-    ),
+    fields: await readFields(problem, engine, layersAmong(problem, names), spans),
     bed: problem.bed && gather((j) => interior(engine.bed[j + GHOSTS], 1)),
     unperturbed:
       unperturbed &&
@@ -68,7 +75,6 @@ async function readBlock(
     boundaries: wraps ? { ...boundaries, bottom: 'extrapolate', top: 'extrapolate' } : boundaries,
   };
   const derived = new Map(names.map((name) => [name, deriveField(block, snapshot, name)]));
-  const firstRow = inner.first - below.length;
   return ({ term: { evaluate }, fields, values, moveTo }) => {
     const arrays = fields.map((name) => derived.get(name)!);
     return (i, j) => {
@@ -136,19 +142,44 @@ async function reduceOnHost(subject: Subject, reductions: readonly Reduction[]):
   return totals;
 }
 
-export async function measureMonitors(subject: Subject): Promise<Record<string, number>> {
+/** The rows that the host reads for a reduction. */
+function partsFor(problem: Problem, reduction: Reduction): StatePart[] {
+  const { grid, boundaries } = problem;
+  const { fields } = reduction.integrand;
+  if (reduction.kind !== 'at') return partsOf(layersAmong(problem, fields));
+  const rows = bracket(reduction.point[1], grid.y, grid.ny, boundaries.bottom === 'periodic');
+  const spans = rows.flatMap(([j]) => spansFor(problem, { first: j, end: j + 1 }, fields).spans);
+  return partsOf(layersAmong(problem, fields), spans);
+}
+
+/** The monitors and the totals, with one wait for a GPU. */
+export async function measureRow(
+  subject: Subject,
+): Promise<{ monitors: Record<string, number>; totals: Totals }> {
   const { problem, engine } = subject;
-  const { grid, monitors } = problem;
-  const { time } = engine.clock;
-  const reducer = grid.nx * grid.ny > CELLS_PER_BLOCK ? engine.reducer : undefined;
-  const results = new Map<Reduction, number | undefined>();
-  for (const reduction of monitors.flatMap(({ reductions }) => reductions)) {
-    const found =
-      reduction.kind === 'at'
-        ? valueAtPoint(subject, reduction.integrand, reduction.point)
-        : reducer?.reduce(reduction, time);
-    results.set(reduction, await found);
-  }
+  const reductions = problem.monitors.flatMap((monitor) => monitor.reductions);
+  const reducer = problem.grid.nx * problem.grid.ny > CELLS_PER_BLOCK ? engine.reducer : undefined;
+  for (const reduction of reductions) if (reduction.kind !== 'at') await reducer?.prepare(reduction);
+  const measure = async (): Promise<{ monitors: Record<string, number>; totals: Totals }> => {
+    const onDevice = reductions.map(async (reduction) => reducer?.reduce(reduction, engine.clock.time));
+    const [totals, ...found] = await Promise.all([engine.totals(), ...onDevice]);
+    const results = new Map(reductions.map((reduction, n) => [reduction, found[n]]));
+    return { monitors: await finishMonitors(subject, results), totals };
+  };
+  const parts = reductions.filter((each) => !reducer?.takes(each)).flatMap((each) => partsFor(problem, each));
+  return engine.holding?.(parts, measure) ?? measure();
+}
+
+/** The host finds whatever `results` lacks. */
+async function finishMonitors(
+  subject: Subject,
+  results: Map<Reduction, number | undefined>,
+): Promise<Record<string, number>> {
+  const { grid, monitors } = subject.problem;
+  const { time } = subject.engine.clock;
+  for (const reduction of results.keys())
+    if (reduction.kind === 'at')
+      results.set(reduction, await valueAtPoint(subject, reduction.integrand, reduction.point));
   const left = [...results.keys()].filter((reduction) => results.get(reduction) === undefined);
   (await reduceOnHost(subject, left)).forEach((total, n) => results.set(left[n], total));
 
