@@ -143,7 +143,7 @@ async function prepareGpu(
   const problem = benchProblem(task.scheme, task.size);
   const precision = onGpu(task.precision);
   const tuning = chooseTuning(device, problem, precision, task.tuning);
-  const options = { backend: 'gpu', device, kernel, precision, signal, ...tuning } as const;
+  const options = { backend: 'gpu', device, kernel, precision, signal, tune: false, ...tuning } as const;
   const maxScaledUlp = insistOn(await checkBriefly(task.scheme, options));
   const solver = await Solver.create(problem, options);
   return {

@@ -71,6 +71,30 @@ export class Launcher {
     });
   }
 
+  /** Goes on from where the run is, with another GPU kernel. */
+  async switchKernel(kernel: RunConfig['kernel']): Promise<void> {
+    const { session, view, until, isPlaying } = this.workbench;
+    if (!session) return;
+    const checkpoints = await session.turn(async () => {
+      const blobs: Blob[] = [];
+      for (const n of session.runners.keys()) blobs.push(await session.checkpoint(n));
+      return blobs;
+    });
+    const { restored } = await (await import('./run/storage/restore.js')).restore(checkpoints, 'the run');
+    const problems = session.runners.map(({ problem }) => problem);
+    const saved = this.workbench.autosave?.last;
+    await this.workbench.open({
+      config: { ...session.config, kernel },
+      problems,
+      restored,
+      saved,
+      view,
+      paused: true,
+    });
+    this.origin = { session: this.workbench.session, checkpoints };
+    if (isPlaying) this.workbench.play(until);
+  }
+
   /** What the page does when it opens. */
   async begin(): Promise<void> {
     const { workbench } = this;

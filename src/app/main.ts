@@ -1,3 +1,4 @@
+import { describeFusedGain } from '../gpu/tuning/tuning.js';
 import { CornerfluxError, messageOf, UnphysicalStateError } from '../model/messages/errors.js';
 import { SAFE_SCHEME } from '../model/schemes.js';
 import { element } from './dom.js';
@@ -48,6 +49,20 @@ function showNotes({ workbench, notices }: App): void {
   });
 }
 
+function offerFusedKernel({ workbench, notices, launcher }: App): void {
+  let isOffered = false;
+  workbench.on(['session'], () => {
+    notices.dismiss('fused');
+    isOffered = false;
+  });
+  workbench.on(['status'], () => {
+    const gain = workbench.session?.runners[0].status.fusedGain;
+    if (!gain || isOffered) return;
+    isOffered = true;
+    notices.show('fused', describeFusedGain(gain), { 'Use it': () => launcher.switchKernel('fused') });
+  });
+}
+
 function acceptDrops({ workbench, launcher }: App): void {
   addEventListener(
     'dragover',
@@ -79,6 +94,7 @@ app.launcher.onDraft = () => workbench.attempt(() => sidebar.show('Edit'));
 attachShortcuts(app, () => workbench.attempt(() => sidebar.show()));
 acceptDrops(app);
 showNotes(app);
+offerFusedKernel(app);
 // A hidden tab may be discarded without warning, and one that comes back has not been drawn for a while.
 document.addEventListener('visibilitychange', () =>
   workbench.attempt(() => (document.hidden ? workbench.save() : stage.draw())),

@@ -76,7 +76,15 @@ export interface CaseFlags extends Pick<CaseOptions, 'cells' | 'scheme' | 'integ
 
 export type BackendFlags = Pick<
   SimulationOptions,
-  'backend' | 'threads' | 'adapter' | 'kernel' | 'precision' | 'workgroupSize' | 'stripLength' | 'stripWidth'
+  | 'backend'
+  | 'threads'
+  | 'adapter'
+  | 'kernel'
+  | 'precision'
+  | 'workgroupSize'
+  | 'stripLength'
+  | 'stripWidth'
+  | 'tune'
 >;
 
 export interface OutputFlags {
@@ -143,6 +151,7 @@ const FLAGS = {
   workgroupSize: () => option('--workgroup-size <count>', 'GPU invocations per workgroup', positiveCount),
   stripLength: () => option('--strip-length <rows>', 'rows per GPU invocation', positiveCount),
   stripWidth: () => option('--strip-width <columns>', 'columns per GPU invocation', positiveCount),
+  tune: () => new Option('--no-tune', 'try no other GPU settings, so that every run has the same bits'),
   out: () => new Option('--out <folder>', 'where to write; without it nothing is written'),
   every: () => option('--every <interval>', 'a frame at 0 and at each multiple of this time', caseNumber),
   at: () => option('--at <t1,t2>', 'frames at these times', listOf(caseTime)),
@@ -178,6 +187,7 @@ export const ENGINE_FLAGS = [
   'workgroupSize',
   'stripLength',
   'stripWidth',
+  'tune',
 ] as const;
 export const OUTPUT_FLAGS = [
   'out',
@@ -212,6 +222,7 @@ export function backendOptions({
   workgroupSize,
   stripLength,
   stripWidth,
+  tune,
 }: BackendFlags): BackendFlags {
-  return { backend, threads, adapter, kernel, precision, workgroupSize, stripLength, stripWidth };
+  return { backend, threads, adapter, kernel, precision, workgroupSize, stripLength, stripWidth, tune };
 }

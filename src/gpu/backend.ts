@@ -32,6 +32,7 @@ import { Reducer } from './reducer.js';
 import { setUp, type GpuOptions, type Parts } from './set-up.js';
 import type { BandedState } from './state/banded-state.js';
 import type { KernelName } from './state/layout.js';
+import { copiesFor } from './state/routes.js';
 import { uploadLayers, uploadState } from './state/upload.js';
 import { Tuner } from './tuning/tuner.js';
 import { givenTuning, type Launch } from './tuning/tuning.js';
@@ -56,7 +57,7 @@ export class GpuBackend {
   readonly latency: number;
   /** How long its shaders took to compile. */
   readonly planningSeconds: number;
-  readonly tuner: Tuner;
+  readonly tuner?: Tuner;
   plan: StepPlan;
   readonly bed: BedRows;
   /** With `state`, what a shader needs to read the buffers. */
@@ -96,11 +97,7 @@ export class GpuBackend {
     this.state = parts.state;
     this.layers = parts.layers;
     this.reducer = new Reducer(parts, () => (this.ghosts ??= planGhosts(parts)));
-    this.tuner = new Tuner(
-      this,
-      givenTuning(options),
-      options.kernel === 'auto' && parts.corners !== undefined,
-    );
+    if (options.tune !== false) this.tuner = new Tuner(this, givenTuning(options), options.kernel === 'auto');
   }
 
   get kernel(): KernelName {
@@ -196,25 +193,31 @@ export class GpuBackend {
     this.plan = plan;
   }
 
-  /** Does `work` under each plan from the present state, and then returns to it. Gives nothing without the memory, or after a fault. */
-  async rehearse<T>(plans: readonly StepPlan[], work: () => Promise<T>): Promise<T[] | undefined> {
+  /**
+   * Does `work` under the present plan and under one for `launch`, each from the present state, and then returns to that
+   * state. Gives nothing without the memory, or after a fault. The rival can be used only if the run has room for its kernel.
+   */
+  async rehearse<T>(
+    launch: Launch,
+    work: () => Promise<T>,
+  ): Promise<{ rival: StepPlan; results: T[] } | undefined> {
     const { state, plan } = this;
     const scratch = new BufferPool(this.device);
     const resetClock = this.parts.clock.mark();
+    const giveBack = state.borrowCopies(scratch, copiesFor(this.context.problem, launch.kernel === 'fused'));
     const results: T[] = [];
     try {
       const live = (): GPUBuffer[] =>
         [state, ...Object.values(this.layers)].flatMap((part) => part.buffersOf(part.current));
       const saved = live().map(({ size }) => scratch.create('saved state', size));
-      if (
-        !(await scratch.check().then(
-          () => true,
-          () => false,
-        ))
-      )
-        return undefined;
+      const hasMemory = await scratch.check().then(
+        () => true,
+        () => false,
+      );
+      if (!hasMemory) return undefined;
+      const rival = await this.planFor(launch);
       state.transfer(live(), saved);
-      for (const each of plans) {
+      for (const each of [plan, rival]) {
         this.use(each);
         // The run itself will meet a fault, and report it then.
         await work().then((result) => results.push(result), ignoreFault);
@@ -222,9 +225,10 @@ export class GpuBackend {
         state.transfer(saved, live());
         resetClock();
       }
-      return results.length === plans.length ? results : undefined;
+      return results.length === 2 ? { rival, results } : undefined;
     } finally {
       this.plan = plan;
+      giveBack();
       scratch.destroy();
     }
   }

@@ -26,6 +26,7 @@ export interface GpuOptions extends Partial<Tuning> {
   /** Destroy the device together with the backend. */
   readonly ownsDevice?: boolean;
   readonly kernel: KernelChoice;
+  readonly tune?: boolean;
   readonly precision: Precision;
   readonly reference: Reference;
   /** In place of the device's limit on a storage binding. */

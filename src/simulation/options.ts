@@ -28,6 +28,8 @@ export interface SimulationOptions {
   workgroupSize?: number;
   stripLength?: number;
   stripWidth?: number;
+  /** With `false` a run makes no trials of other values, which may round otherwise. It then has the same bits every time. */
+  tune?: boolean;
   /** Stops the set-up. */
   signal?: AbortSignal;
   /** Follows the set-up, from 0 to 1. */
@@ -46,6 +48,7 @@ const OPTION_NAMES: readonly (keyof SimulationOptions)[] = [
   'workgroupSize',
   'stripLength',
   'stripWidth',
+  'tune',
   'signal',
   'onProgress',
   'onNote',

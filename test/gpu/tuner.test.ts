@@ -1,4 +1,5 @@
-import { afterAll, beforeEach, expect, test } from 'vitest';
+import { isDeepStrictEqual } from 'node:util';
+import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
 import { loadCase } from '../../src/index.js';
 import { host, useHost } from '../../src/host/host.js';
@@ -64,12 +65,58 @@ test('explicit settings stay, and the winner is remembered for the same settings
   for (const sim of [first, second]) sim.destroy();
 });
 
-test('a shape that gives other bits is not taken, however fast', async () => {
-  const sim = await start(problem, 'gpu', { stripWidth: 2, stripLength: 5 });
-  const { launch } = sim.engine.plan;
-  favourRivals(sim);
-  await withChangedShaders(device, 'var tau = DELTA /', 'var tau = 1.000001 * DELTA /', () => tuneFully(sim));
-  expect(sim.engine.plan.launch).toEqual(launch);
+describe.each(['single', 'extended'])('in %s', (precision) => {
+  test.each([
+    ['rounds otherwise is taken', 'var tau = DELTA /', 'var tau = 1.0000002 * DELTA /', true],
+    ['has a wrong coefficient is not', 'var tau = DELTA /', 'var tau = 1.002 * DELTA /', false],
+    [
+      'is wrong in one cell is not',
+      'q, rate, dt);',
+      'q, rate * select(1, 1.01, i == 36 && j == 7), dt);',
+      false,
+    ],
+  ])('a faster shape that %s', async (_, right, wrong, isTaken) => {
+    const sim = await start(problem, 'gpu', { precision, kernel: 'fused', stripWidth: 2, stripLength: 5 });
+    const { launch } = sim.engine.plan;
+    favourRivals(sim);
+    await withChangedShaders(device, right, wrong, () => tuneFully(sim));
+    expect(sim.engine.tuner.trials).toMatchObject([{ isSound: isTaken }]);
+    expect(sim.engine.plan.launch.tuning.workgroupSize).toBe((isTaken ? 4 : 1) * launch.tuning.workgroupSize);
+    await sim.advanceSteps(3);
+    const unchanged = await solve(problem, 'gpu', { precision, steps: 3 });
+    expect(isDeepStrictEqual(await sim.snapshot(), unchanged.snapshot)).toBe(!isTaken);
+    sim.destroy();
+  });
+});
+
+test.each(['gf', 'gf4'])(
+  'under %s a faster fused kernel is named once, and the run stays as it is',
+  async (scheme) => {
+    const walled = probeProblem('acoustics', { left: 'fixed', right: 'wall' }, { scheme });
+    const shape = { workgroupSize: 4, stripWidth: 2, stripLength: 9 };
+    for (const isRemembered of [false, true]) {
+      const sim = await start(walled, 'gpu', shape);
+      const [gains, { memoryBytes }] = [[], sim.engine];
+      sim.engine.tuner.onFusedGain = (gain) => gains.push(gain);
+      favourRivals(sim);
+      await sim.advanceSteps(3);
+      await tuneFully(sim);
+      await sim.advanceSteps(3);
+      expect([gains, sim.kernel, sim.engine.tuner.trials.length]).toEqual([
+        [2],
+        'two-pass',
+        isRemembered ? 0 : 1,
+      ]);
+      expect(sim.engine.memoryBytes).toBeLessThan(memoryBytes + 2 ** 16);
+      expect(await sim.snapshot()).toEqual((await solve(walled, 'gpu', { steps: 6 })).snapshot);
+      sim.destroy();
+    }
+  },
+);
+
+test('a run can go without trials', async () => {
+  const sim = await start(problem, 'gpu', { tune: false });
+  expect(sim.engine.tuner).toBeUndefined();
   sim.destroy();
 });
 

@@ -1,7 +1,7 @@
 // What `run` and `resume` share: checking the plan, setting up, running, and the summary.
 
 import { listAdapters, SOFTWARE_MARK } from '../../gpu/device/device.js';
-import { flagsOf } from '../../gpu/tuning/tuning.js';
+import { describeFusedGain, flagsOf } from '../../gpu/tuning/tuning.js';
 import { checkArchiveSize } from '../../io/numpy/npz.js';
 import { formatCells, formatCount, formatDuration, formatNumber } from '../../model/messages/wording.js';
 import { updatesPerStep, type Problem } from '../../model/problem.js';
@@ -87,8 +87,12 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
   try {
     if (folder) checkArchiveSize(largestArchiveBytes(problem, solver.precision));
     announce(solver);
-    if (solver.engine.tuner)
-      solver.engine.tuner.onChange = (launch) => say(`Faster on this adapter: ${flagsOf(launch)}`);
+    const { tuner } = solver.engine;
+    if (tuner) {
+      tuner.onChange = (launch) => say(`Faster on this adapter: ${flagsOf(launch)}`);
+      tuner.onFusedGain = (gain) =>
+        say(`${describeFusedGain(gain)} To use it, run or resume with --kernel fused.`);
+    }
     if (solver.backend === 'gpu' && flags.adapter === undefined) await noteSharedGpu();
     const [ready, firstStep] = [performance.now(), solver.steps];
     const run = new RecordedRun(solver, records, {

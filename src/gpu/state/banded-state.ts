@@ -10,7 +10,7 @@ export interface Band extends BandRows {
   /** The shaders' `Band`. */
   readonly uniform: GPUBuffer;
   /** The band's rows and ghosts, once per copy of the state. */
-  readonly copies: readonly GPUBuffer[];
+  readonly copies: GPUBuffer[];
 }
 
 interface HeldRows extends RowSpan {
@@ -42,6 +42,10 @@ export class BandedState {
       uniform: pool.uniform('band', Int32Array.of(firstRow, rows, 0, 0)),
       copies: Array.from({ length: layout.copies }, () => pool.create('state', bandBytes(layout))),
     }));
+  }
+
+  get floatsPerCell(): number {
+    return this.layout.floatsPerCell;
   }
 
   private get ny(): number {
@@ -148,12 +152,22 @@ export class BandedState {
   }
 
   /** Copies the state, ghosts and all, between buffers that are listed band by band. */
-  transfer(from: readonly GPUBuffer[], to: readonly GPUBuffer[]): void {
-    this.pool.watch((device) => {
+  transfer(from: readonly GPUBuffer[], to: readonly GPUBuffer[], pool = this.pool): void {
+    pool.watch((device) => {
       const encoder = device.createCommandEncoder();
       from.forEach((buffer, n) => encoder.copyBufferToBuffer(buffer, 0, to[n], 0, buffer.size));
       device.queue.submit([encoder.finish()]);
     });
+  }
+
+  /** Makes sure of `count` copies, with buffers from `pool`. It gives the function that goes back to its own. */
+  borrowCopies(pool: BufferPool, count: number): () => void {
+    for (let copy = this.layout.copies; copy < count; copy++) {
+      for (const { copies } of this.bands) copies.push(pool.create('state', bandBytes(this.layout)));
+      // Every copy needs the fixed ghosts.
+      this.transfer(this.buffersOf(0), this.buffersOf(copy), pool);
+    }
+    return () => this.bands.forEach(({ copies }) => copies.splice(this.layout.copies));
   }
 
   buffersOf(copy: number): GPUBuffer[] {

@@ -15,7 +15,7 @@ import { floatsPerCell, LANES, type Precision } from '../../model/precision/prec
 import { ghostDepth, hasDye, layersOf, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { LayerName, Layers } from '../../model/state.js';
-import { routesOf } from './routes.js';
+import { copiesFor } from './routes.js';
 
 export const KERNELS = ['two-pass', 'fused'] as const;
 export type KernelName = (typeof KERNELS)[number];
@@ -101,13 +101,7 @@ export function planLayout(
     firstRow: start(n),
     rows: start(n + 1) - start(n),
   }));
-  const copies =
-    1 +
-    Math.max(
-      ...routesOf(problem, mayFuse)
-        .flat()
-        .map(({ to }) => to),
-    );
+  const copies = copiesFor(problem, mayFuse);
   const bandRows = Math.ceil(ny / count);
   const cornerBytes = cornerRowBytes * (bandRows + 1);
   const state = { pitch, ghosts, bands, bandRows, floatsPerCell: floatsPerCell(precision), copies };

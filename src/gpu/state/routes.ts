@@ -5,6 +5,17 @@ import { dries, stagesOf, type Problem } from '../../model/problem.js';
 import { isSecondOrderInTime } from '../../model/schemes.js';
 import { retakesSteps } from '../../model/stepping/retakes.js';
 
+export function copiesFor(problem: Problem, isOnePass: boolean): number {
+  return (
+    1 +
+    Math.max(
+      ...routesOf(problem, isOnePass)
+        .flat()
+        .map(({ to }) => to),
+    )
+  );
+}
+
 /**
  * A route for each stage, from each copy that a step may start in. A step ends where the next entry starts.
  * One pass cannot write to a copy in which it reads neighbours, so it takes turns where two passes work in place.

@@ -18,6 +18,8 @@ export interface RunnerStatus {
   /** Why `auto` chose it. */
   readonly reason?: string;
   readonly notes: readonly string[];
+  /** Once a trial has found the fused kernel much faster. */
+  readonly fusedGain?: number;
 }
 
 export function statusOf({ engine, unperturbed, precision, reason, notes }: Solver): RunnerStatus {
@@ -31,6 +33,7 @@ export function statusOf({ engine, unperturbed, precision, reason, notes }: Solv
     precision,
     reason,
     notes,
+    fusedGain: engine.tuner?.fusedGain,
   };
 }
 
