@@ -3,9 +3,10 @@ import { formatNumber } from '../src/model/messages/wording.js';
 import type { SchemeName } from '../src/model/schemes.js';
 import type { Comparison } from '../src/simulation/cross-check/comparison.js';
 import { crossCheckAt, type CrossCheckOptions } from '../src/simulation/cross-check/cross-check.js';
+import { CELLS_FOR_LARGE_RUN } from '../src/simulation/cross-check/large-run.js';
 import { benchProblem } from './tasks.js';
 
-const CHECK = { cells: [67, 45] as [number, number], steps: 10 };
+const STEPS = 10;
 
 export type Verdict = Omit<Comparison, 'fields'>;
 
@@ -14,9 +15,9 @@ export class WrongKernelError extends CornerfluxError {}
 
 export async function checkBriefly(scheme: SchemeName, options: CrossCheckOptions): Promise<Verdict> {
   const [{ passed, maxScaledUlp, budget }] = await crossCheckAt(
-    benchProblem(scheme, CHECK.cells),
-    [CHECK.steps],
-    options,
+    benchProblem(scheme, CELLS_FOR_LARGE_RUN),
+    [STEPS],
+    { ...options, isLarge: options.backend === 'gpu' },
   );
   return { passed, maxScaledUlp, budget };
 }

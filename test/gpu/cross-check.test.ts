@@ -45,7 +45,15 @@ describe.each([1e-2, 1e-5])('Kelvin–Helmholtz at Mach %f', (mach) => {
 for (const precision of PRECISIONS) {
   const entries = verificationMatrix({}, { precision });
   const problems = [...new Set(entries.map(({ problem }) => problem))];
-  for (const { problem, kernel } of entries) {
+  for (const { problem, kernel, isLarge } of entries) {
+    if (isLarge) {
+      const isQuick = precision === 'single' && /^euler\/mixed/.test(problem.name) && kernel === 'fused';
+      if (isQuick || kernel === KERNELS[problems.indexOf(problem) % 2])
+        test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(!isQuick), () =>
+          expectToHold(problem, [20], { kernel, precision, isLarge }),
+        );
+      continue;
+    }
     const n = problems.indexOf(problem);
     const isKernelsTurn = SCHEMES[problem.scheme].family === 'face' || kernel === KERNELS[n % 2];
     const sides = BOUNDARY_KINDS.length;
@@ -116,4 +124,16 @@ test.each([
   // Near a steady state Φ vanishes, and takes the dissipation with it, so this needs a rough problem.
   const check = () => crossCheck(probeProblem('euler', 'periodic'), { device });
   expect((await withChangedShaders(device, right, wrong, check)).passed).toBe(false);
+});
+
+test.each([
+  ['a wide strip', 'strip.i + 2, j);', 'strip.i + 1, j);', { stripWidth: 3 }],
+  ['the ghost pass', 'state[cellIndex(i, j)] = ghost;', 'state[cellIndex(i, j)] = 1.001 * ghost;', {}],
+  ['the exchange between bands', 'next[invocation] = ', 'next[invocation] = 1.001 * ', {}],
+])('the matrix finds a fault that is only in %s', async (_, right, wrong, tuning) => {
+  const { problem, ...choices } = verificationMatrix({ scheme: 'gf' }, { kernel: 'two-pass' }).find(
+    ({ problem, isLarge }) => isLarge && problem.equation === 'euler',
+  );
+  const check = () => crossCheckAt(problem, [5], { device, ...choices, ...tuning });
+  expect((await withChangedShaders(device, right, wrong, check))[0].passed).toBe(false);
 });

@@ -104,7 +104,7 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
     say(`Checking ${adapter} against the f64 reference`);
     const draw = progressBar();
     const checks: CrossCheckReport[] = [];
-    for (const [n, { problem, kernel, precision }] of jobs.entries()) {
+    for (const [n, { problem, ...choices }] of jobs.entries()) {
       const onProgress = (fraction: number): void =>
         draw((n + fraction) / jobs.length, `${problem.name}, ${problem.scheme}`);
       checks.push(
@@ -113,8 +113,7 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
           backend,
           adapter: undefined,
           device,
-          kernel,
-          precision,
+          ...choices,
           onNote: sayNote,
           signal,
           onProgress,

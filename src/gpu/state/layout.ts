@@ -70,6 +70,12 @@ export function bandBytes({ pitch, ghosts, bandRows, floatsPerCell }: BandShape)
   return pitch * (bandRows + 2 * ghosts) * floatsPerCell * Float32Array.BYTES_PER_ELEMENT;
 }
 
+/** The smallest binding that takes bands of this many rows. */
+export function rowsToBindingBytes(layout: Layout, rows: number): number {
+  const cornerRowBytes = layout.cornerBytes / (layout.bandRows + 1);
+  return Math.max(bandBytes({ ...layout, bandRows: rows }), cornerRowBytes * (rows + 1));
+}
+
 export function largestBinding({ limits }: GPUDevice): number {
   return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BINDING);
 }

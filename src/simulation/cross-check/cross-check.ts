@@ -19,6 +19,7 @@ import {
   type ComparedField,
   type Comparison,
 } from './comparison.js';
+import { asLargeRun, type LargeRunChoices } from './large-run.js';
 import { deviationsOf, record, type Recording } from './recording.js';
 
 /**
@@ -73,12 +74,15 @@ function createChecked(problem: Problem, options: CrossCheckOptions): Promise<Ch
   return createBackend(problem, { ...options, backend, onProgress: undefined });
 }
 
-/** One report for each of the rising step counts, from a single run. */
+/** One report for each of the rising step counts, from a single run. `isLarge` needs a device, a kernel and a precision. */
 export async function crossCheckAt(
   problem: Problem,
   stepCounts: readonly number[],
-  options: CrossCheckOptions,
+  { isLarge, ...given }: CrossCheckOptions & { isLarge?: boolean },
 ): Promise<CrossCheckReport[]> {
+  const options = isLarge
+    ? { ...given, ...asLargeRun(given.device!, problem, given as LargeRunChoices) }
+    : given;
   const invalid = stepCounts.find((steps) => !Number.isInteger(steps) || steps < 1);
   if (invalid !== undefined)
     throw new InputError(`the number of steps must be a positive whole number, not ${invalid}`);

@@ -18,6 +18,7 @@ import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/sides/boundaries.
 import { canRun } from '../../model/support.js';
 import type { SimulationOptions } from '../options.js';
 import { obstacleToPairs } from '../precision/choice.js';
+import { CELLS_FOR_LARGE_RUN } from './large-run.js';
 
 /** Switches on every source that an equation has. */
 const SOURCE_STRENGTHS: Record<string, number> = { accel_x: 0.05, accel_y: -0.1, coriolis: 0.8, gravity: 1 };
@@ -130,6 +131,8 @@ export interface MatrixEntry {
   /** On the GPU. */
   readonly kernel?: KernelName;
   readonly precision: Precision | CpuPrecision;
+  /** It is to run as in large-run.ts. */
+  readonly isLarge?: boolean;
 }
 
 /** Those that a check of the CPU backend covers. */
@@ -137,20 +140,46 @@ export function cpuPrecisions(choice: SimulationOptions['precision'] = 'auto'): 
   return choice === 'auto' ? CPU_PRECISIONS : [choice === 'single' ? choice : 'double'];
 }
 
+const SIDES_OF_LARGE_RUNS: readonly CaseDefinition['boundary'][] = [
+  { left: 'wall', right: 'extrapolate', bottom: 'fixed', top: 'outflow' },
+  { all: 'periodic' },
+  { left: 'fixed', right: 'outflow', bottom: 'wall', top: 'wall' },
+];
+
+/** Each equation under each scheme, with each of the sides that `sidesOf` gives it, and then the further terms. */
+function problemsOf(
+  options: CaseOptions,
+  sidesOf: (equation: number) => readonly (BoundaryKind | CaseDefinition['boundary'])[],
+): Problem[] {
+  const among = (schemes: readonly SchemeName[]): SchemeName[] =>
+    options.scheme
+      ? [options.scheme]
+      : schemes.filter((scheme) => !options.integrator || takesIntegrator(scheme, options.integrator));
+  const plain = EQUATION_NAMES.flatMap((equation, n) =>
+    among(SCHEME_NAMES).flatMap((scheme) =>
+      sidesOf(n).map((boundary) => probeProblem(equation, boundary, { ...options, scheme })),
+    ),
+  );
+  const extras = among(['gf', 'gf2', 'gf4']).flatMap((scheme) =>
+    Object.keys(EXTRAS).flatMap((name) => extraProblem(name, { ...options, scheme }) ?? []),
+  );
+  return [...plain, ...extras];
+}
+
+function largeProblems(options: CaseOptions): Problem[] {
+  const sized = { ...options, cells: options.cells ?? CELLS_FOR_LARGE_RUN };
+  return problemsOf(sized, (n) => [SIDES_OF_LARGE_RUNS[n % SIDES_OF_LARGE_RUNS.length]]).map((problem) => ({
+    ...problem,
+    name: `${problem.name}/large`,
+  }));
+}
+
 /** `options.scheme` and `only` narrow the matrix. */
 export function verificationMatrix(
   options: CaseOptions = {},
   only: Pick<SimulationOptions, 'backend' | 'kernel' | 'precision'> = {},
 ): MatrixEntry[] {
-  const fits = (scheme: SchemeName): boolean =>
-    !options.integrator || takesIntegrator(scheme, options.integrator);
-  const problems = EQUATION_NAMES.flatMap((equation) =>
-    (options.scheme ? [options.scheme] : SCHEME_NAMES.filter(fits)).flatMap((scheme) =>
-      BOUNDARY_KINDS.map((boundary) => probeProblem(equation, boundary, { ...options, scheme })),
-    ),
-  );
-  for (const scheme of options.scheme ? [options.scheme] : (['gf', 'gf2', 'gf4'] as const).filter(fits))
-    problems.push(...Object.keys(EXTRAS).flatMap((name) => extraProblem(name, { ...options, scheme }) ?? []));
+  const problems = problemsOf(options, () => BOUNDARY_KINDS);
   if (only.backend === 'cpu')
     return cpuPrecisions(only.precision).flatMap((precision) =>
       problems.map((problem) => ({ problem, precision })),
@@ -160,15 +189,14 @@ export function verificationMatrix(
   const precisions = PRECISIONS.filter((precision) =>
     [undefined, 'auto', precision].includes(only.precision),
   );
+  const large = largeProblems(options);
+  const kernels = only.kernel && only.kernel !== 'auto' ? [only.kernel] : KERNELS;
   const entries = precisions.flatMap((precision) =>
-    problems.flatMap((problem): MatrixEntry[] => {
+    [...problems, ...large].flatMap((problem): MatrixEntry[] => {
       if (precision === 'extended' && obstacleToPairs(problem)) return [];
-      if (SCHEMES[problem.scheme].family === 'face') return [{ problem, kernel: 'fused', precision }];
-      return (only.kernel && only.kernel !== 'auto' ? [only.kernel] : KERNELS).map((kernel) => ({
-        problem,
-        kernel,
-        precision,
-      }));
+      const isLarge = large.includes(problem);
+      const own = SCHEMES[problem.scheme].family === 'face' ? (['fused'] as const) : kernels;
+      return own.map((kernel) => ({ problem, kernel, precision, isLarge }));
     }),
   );
   if (entries.length === 0) throw new InputError(`${options.scheme} has no extended form to check`);
