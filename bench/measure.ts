@@ -95,7 +95,7 @@ async function resultOf(
     memoryBytes: memoryBytesOf(task),
     tuning: subject.tuning,
     threads: subject.threads,
-    passes: await subject.passes?.(secondsPerStep),
+    passes: await subject.passes?.(),
     maxScaledUlp: subject.maxScaledUlp,
   };
 }

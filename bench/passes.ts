@@ -5,16 +5,13 @@ import { BufferPool } from '../src/gpu/device/buffers.js';
 import { USAGE } from '../src/gpu/device/usage.js';
 import { encodePass, type Dispatch } from '../src/gpu/device/pipeline.js';
 
-/** Chrome rounds timestamps to 100 µs, so short passes are averaged over many steps. */
-const PROFILE_SECONDS = 0.1;
-const MOST_STEPS = 100;
+/** Chrome rounds timestamps to 65 µs or more. The mean over this many steps is still good to about 1 µs. */
+const MOST_STEPS = 4000;
+const PROFILE_SECONDS = 0.3;
 const MOST_QUERIES = 4096;
 
 /** Milliseconds per step by the name of the pass, or undefined without timestamp queries. */
-export async function timePasses(
-  backend: GpuBackend,
-  secondsPerStep: number,
-): Promise<Record<string, number> | undefined> {
+export async function timePasses(backend: GpuBackend): Promise<Record<string, number> | undefined> {
   const { device } = backend;
   if (!device.features.has('timestamp-query')) return undefined;
   const pool = new BufferPool(device);
@@ -37,18 +34,20 @@ export async function timePasses(
       device.queue.submit([encoder.finish()]);
     });
   try {
-    await backend.advance(1, Infinity, sendTimed);
-    const steps = Math.floor(
-      Math.min(MOST_STEPS, MOST_QUERIES / (2 * labels.length), 1 + PROFILE_SECONDS / secondsPerStep),
-    );
-    await backend.advance(steps - 1, Infinity, sendTimed);
-    const stamps = new BigInt64Array(await pool.read(results));
-    const passes: Record<string, number> = {};
-    labels.forEach((label, n) => {
-      passes[label] =
-        (passes[label] ?? 0) + Math.max(0, Number(stamps[2 * n + 1] - stamps[2 * n])) / 1e6 / steps;
-    });
-    return passes;
+    const totals: Record<string, number> = {};
+    const started = performance.now();
+    let steps = 0;
+    for (let count = 1; steps < MOST_STEPS && performance.now() - started < 1000 * PROFILE_SECONDS;) {
+      await backend.advance(count, Infinity, sendTimed);
+      steps += count;
+      const stamps = new BigInt64Array(await pool.read(results));
+      labels.forEach((label, n) => {
+        totals[label] = (totals[label] ?? 0) + Math.max(0, Number(stamps[2 * n + 1] - stamps[2 * n])) / 1e6;
+      });
+      count = Math.min(4 * count, Math.floor((count * MOST_QUERIES) / (2 * labels.length)));
+      labels.length = 0;
+    }
+    return Object.fromEntries(Object.entries(totals).map(([label, total]) => [label, total / steps]));
   } finally {
     querySet.destroy();
     pool.destroy();

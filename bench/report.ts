@@ -6,8 +6,11 @@ import { toCsv } from '../src/io/csv.js';
 import { markdownTable } from '../src/io/markdown.js';
 import { formatBytes, formatCount, formatNumber } from '../src/model/messages/wording.js';
 import { labelOf, type BenchReport, type BenchResult } from './measure.js';
+import { DEFAULT_SIZES, needsGpu } from './tasks.js';
 
 export const SOFTWARE_NOTE = 'This adapter runs on the CPU. Its figures say nothing about a real GPU.';
+
+const CACHE_NOTE = `A grid under ${DEFAULT_SIZES.onHardwareGpu}² may fit the GPU's cache, and so run faster than a large one.`;
 
 const COLUMNS: Record<string, (result: BenchResult) => string> = {
   kernel: labelOf,
@@ -39,7 +42,7 @@ export function benchTable({ results }: BenchReport): string[][] {
 }
 
 /** What was skipped and why, and after a sweep the flags of each kernel's best setting. */
-export function benchNotes({ results, skipped }: BenchReport): string[] {
+export function benchNotes({ results, skipped, software }: BenchReport): string[] {
   const settings = new Map<string, BenchResult[]>();
   for (const result of results.filter(({ tuning }) => tuning)) {
     const key = `${labelOf(result)} at ${result.cells[0]}²`;
@@ -51,7 +54,13 @@ export function benchNotes({ results, skipped }: BenchReport): string[] {
       const { kernel, tuning } = tried.toSorted((a, b) => b.cellUpdatesPerSecond - a.cellUpdatesPerSecond)[0];
       return `Best for ${key}: ${flagsOf({ kernel, tuning: tuning! })}`;
     });
-  return [...skipped.map((task) => `Skipped ${labelOf(task)} at ${task.cells[0]}²: ${task.reason}`), ...best];
+  const sizes = results.filter(needsGpu).map(({ cells }) => cells[0]);
+  const mayBeCached = !software && sizes.length > 0 && Math.max(...sizes) < DEFAULT_SIZES.onHardwareGpu;
+  return [
+    ...(mayBeCached ? [CACHE_NOTE] : []),
+    ...skipped.map((task) => `Skipped ${labelOf(task)} at ${task.cells[0]}²: ${task.reason}`),
+    ...best,
+  ];
 }
 
 /** Markdown to paste into a bug tracker. `platform` names the browser or the runtime. */

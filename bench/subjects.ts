@@ -4,7 +4,7 @@ import { copyKernel } from '../shaders/copy.js';
 import { scratchOf } from '../shaders/schemes/fourth-order/scratch.js';
 import { VECTORS_PER_CORNER } from '../shaders/schemes/two-pass.js';
 import { cpuMemoryBytes } from '../src/cpu/backend.js';
-import type { GpuBackend } from '../src/gpu/backend.js';
+import { DISPATCHES_PER_SUBMIT, type GpuBackend } from '../src/gpu/backend.js';
 import { BufferPool } from '../src/gpu/device/buffers.js';
 import { compile, submit } from '../src/gpu/device/pipeline.js';
 import {
@@ -29,7 +29,6 @@ import type { Workload } from './timing.js';
 
 /** The ceiling gets the better of these, so that no kernel looks good against a slow one. */
 const COPY_WORKGROUP_SIZES = [64, 256];
-const COPIES_PER_SUBMIT = 16;
 
 export interface BenchContext {
   /** The CPU's tasks need none. */
@@ -45,7 +44,7 @@ export interface Subject {
   readonly tuning?: Tuning;
   readonly threads?: number;
   readonly maxScaledUlp?: number;
-  passes?(secondsPerStep: number): Promise<Record<string, number> | undefined>;
+  passes?(): Promise<Record<string, number> | undefined>;
   destroy(): void;
 }
 
@@ -91,9 +90,11 @@ async function prepareCopy(task: BenchTask, device: GPUDevice): Promise<Subject>
     const directions = [0, 1].map((from) =>
       pairs.map((pair) => launch({ state: pair[from], next: pair[1 - from] }, cells)),
     );
+    // As often as the solver, so that neither pays more for it.
+    const copiesPerSubmit = 2 * Math.ceil(DISPATCHES_PER_SUBMIT / (2 * bands));
     return async (steps) => {
-      for (let done = 0; done < steps; done += COPIES_PER_SUBMIT) {
-        const length = Math.min(COPIES_PER_SUBMIT, steps - done);
+      for (let done = 0; done < steps; done += copiesPerSubmit) {
+        const length = Math.min(copiesPerSubmit, steps - done);
         submit(pool, Array.from({ length }, (_, n) => directions[n % 2]).flat());
       }
       await pool.read(pairs[0][0], 0, VECTOR_BYTES);
@@ -151,7 +152,7 @@ async function prepareGpu(
     latency: solver.engine.latency,
     tuning,
     maxScaledUlp,
-    passes: (secondsPerStep) => timePasses(solver.engine as GpuBackend, secondsPerStep),
+    passes: () => timePasses(solver.engine as GpuBackend),
     destroy: () => solver.destroy(),
   };
 }

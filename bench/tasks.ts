@@ -27,6 +27,9 @@ export type TuningChoices = { readonly [Key in keyof Tuning]?: readonly number[]
 
 export const SWEEP: TuningChoices = { workgroupSize: [16, 64, 128, 256], stripLength: [4, 16, 64, 256] };
 
+/** The second is beyond the cache of any GPU, where the first would fit that of a large one. */
+export const DEFAULT_SIZES = { usual: 1024, onHardwareGpu: 4096 } as const;
+
 export function benchProblem(scheme: SchemeName, cells: number | [number, number]): Problem {
   return loadCase('kelvin-helmholtz', { scheme, cells });
 }

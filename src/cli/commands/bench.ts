@@ -8,13 +8,14 @@ import { benchMarkdown, benchNotes, benchTable, SOFTWARE_NOTE } from '../../../b
 import {
   BENCH_KERNELS,
   benchProblem,
+  DEFAULT_SIZES,
   needsGpu,
   SWEEP,
   tasksFor,
   type BenchKernel,
   type TuningChoices,
 } from '../../../bench/tasks.js';
-import { requestAdapter, requestDevice } from '../../gpu/device/device.js';
+import { describeAdapter, requestAdapter, requestDevice } from '../../gpu/device/device.js';
 import { host } from '../../host/host.js';
 import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision/precision.js';
 import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
@@ -25,7 +26,7 @@ import { positiveCount } from '../numbers.js';
 import { print, printJson, printTable, showStatus } from '../terminal.js';
 
 interface BenchFlags extends JsonFlag, TuningChoices {
-  cells: number[];
+  cells?: number[];
   scheme: SchemeName[];
   kernel?: BenchKernel[];
   precision?: PrecisionChoice[];
@@ -52,7 +53,7 @@ function describePlatform(): string {
 
 async function bench(flags: BenchFlags): Promise<void> {
   // A size that no case may have is a mistake, not something to skip.
-  for (const size of flags.cells) benchProblem('gf', size);
+  for (const size of flags.cells ?? []) benchProblem('gf', size);
   const kernels =
     flags.kernel ??
     BENCH_KERNELS.filter((kernel) => kernel !== 'reference' && !(flags.sweep && kernel === 'cpu'));
@@ -62,9 +63,13 @@ async function bench(flags: BenchFlags): Promise<void> {
     kernel: kernels,
     precision: flags.precision ?? (['auto'] as const),
   };
-  const tasks = flags.cells.flatMap((size) => tasksFor(size, choices));
+  const usual = (flags.cells ?? [DEFAULT_SIZES.usual]).flatMap((size) => tasksFor(size, choices));
   const signal = interruptionSignal();
-  const device = tasks.some(needsGpu) ? await requestDevice(await requestAdapter(flags.adapter)) : undefined;
+  const device = usual.some(needsGpu) ? await requestDevice(await requestAdapter(flags.adapter)) : undefined;
+  const goesLarge = device && !flags.cells && !describeAdapter(device.adapterInfo).isSoftware;
+  const tasks = usual.map((task) =>
+    goesLarge && needsGpu(task) ? { ...task, size: DEFAULT_SIZES.onHardwareGpu } : task,
+  );
   try {
     const report = await runBench(tasks, { device, startCpuWorker, signal }, (_, doing) => showStatus(doing));
     if (report.results.length === 0 || report.skipped.some(({ failed }) => failed)) process.exitCode = 1;
@@ -82,7 +87,11 @@ export function benchCommand(): Command {
   const counts = listOf(positiveCount);
   return withFlags(new Command('bench'), ['adapter', 'json'])
     .description('measure throughput on the Euler equations')
-    .option('--cells <sizes>', 'cells a side, such as 1024,4096', counts, [1024])
+    .option(
+      '--cells <sizes>',
+      'cells a side, such as 1024,4096 (default: 4096 on a hardware GPU, else 1024)',
+      counts,
+    )
     .option('--scheme <names>', `of ${SCHEME_NAMES.join(', ')}`, listOf(oneOf('scheme', SCHEME_NAMES)), [
       'gf',
     ])
