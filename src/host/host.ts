@@ -12,8 +12,8 @@ export interface OfferedAdapter {
 
 /** What the solver asks of the place where it runs. The package's Node entry installs its own. */
 export interface Host extends ThreadHost {
-  /** A new adapter, or a sentence on why there is none. */
-  requestAdapter(): Promise<GPUAdapter | string>;
+  /** A new adapter, or a sentence on why there is none. With `needsHardware` it may say none in place of a software one. */
+  requestAdapter(wish?: { needsHardware: boolean }): Promise<GPUAdapter | string>;
   listAdapters(): Promise<OfferedAdapter[] | string>;
   readonly memo: Memo;
   /** Bytes of main memory, or Infinity where it cannot be known. */

@@ -1,5 +1,6 @@
 // WebGPU from the optional `webgpu` package, which is Dawn.
 
+import { existsSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
@@ -11,6 +12,14 @@ type Dawn = typeof import('webgpu');
 
 const NO_ADAPTER = `${NO_ADAPTER_FOUND} Install a GPU driver, or Chromium for its software adapter.`;
 const VULKAN_LOADER = 'libvulkan.so.1';
+/** Linux reaches a GPU through one of these: most drivers, NVIDIA's, that of WSL, and those of Mali and Adreno. */
+const GPU_DEVICES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg', '/dev/mali0', '/dev/kgsl-3d0'];
+const DRIVER_SETTINGS = [
+  'VK_ICD_FILENAMES',
+  'VK_DRIVER_FILES',
+  'VK_LOADER_DRIVERS_SELECT',
+  'VK_LOADER_DRIVERS_DISABLE',
+];
 const RTLD_NODELETE = 0x1000;
 const ADAPTER_OPTIONS: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
 
@@ -76,21 +85,45 @@ async function adapterFrom(dawn: Dawn, flags: string, isFresh = false): Promise<
   return isChecked ? adapterFrom(dawn, WITHOUT_BOUNDS_CHECKS) : adapter;
 }
 
+/**
+ * Dawn prints a warning that cannot be turned off for each lavapipe that it meets: an old one lacks a feature, and a new
+ * one has limits too high. So that driver is left out, unless the user has chosen the drivers.
+ */
+async function withoutLavapipe<T>(request: () => Promise<T>): Promise<T> {
+  const { env } = process;
+  if (DRIVER_SETTINGS.some((name) => name in env)) return request();
+  env.VK_LOADER_DRIVERS_DISABLE = '*lvp*';
+  try {
+    return await request();
+  } finally {
+    delete env.VK_LOADER_DRIVERS_DISABLE;
+  }
+}
+
+const mayHaveGpu = (): boolean =>
+  process.platform !== 'linux' ||
+  GPU_DEVICES.some(existsSync) ||
+  DRIVER_SETTINGS.some((name) => name in process.env);
+
 /** The default adapter, or a sentence on why there is none. */
-export async function dawnAdapter(): Promise<GPUAdapter | string> {
+export async function dawnAdapter({ needsHardware = false } = {}): Promise<GPUAdapter | string> {
   let dawn: Dawn;
   try {
     dawn = await import('webgpu');
   } catch (error) {
     return describeLoadFailure(error);
   }
-  const known = instances.length > 0 && (await adapterFrom(dawn, ''));
+  // The Vulkan loader would print an error for drivers that find no device.
+  if (needsHardware && !mayHaveGpu()) return NO_ADAPTER;
+  const known = instances.length > 0 && (await withoutLavapipe(() => adapterFrom(dawn, '')));
   if (known) return known;
   const folder = findSwiftShaderFolder();
   // Dawn would find nothing either, and print its own stack of warnings.
   if (process.platform === 'linux' && !loadVulkan(folder)) return NO_ADAPTER;
   const manifest = offerSwiftShader(folder);
-  const adapter = await adapterFrom(dawn, '', true);
+  const search = (): Promise<GPUAdapter | null> => adapterFrom(dawn, '', true);
+  const isLavapipeLast = manifest !== undefined || mayHaveGpu();
+  const adapter = (isLavapipeLast ? await withoutLavapipe(search) : null) ?? (await search());
   if (adapter || !manifest) return adapter ?? NO_ADAPTER;
   if (!isMainThread) {
     return (
@@ -100,7 +133,7 @@ export async function dawnAdapter(): Promise<GPUAdapter | string> {
   }
   // Vulkan loaders before 1.3.207 can replace their drivers, but not add one.
   process.env.VK_ICD_FILENAMES = manifest;
-  return (await adapterFrom(dawn, '', true)) ?? NO_ADAPTER;
+  return (await search()) ?? NO_ADAPTER;
 }
 
 /** Dawn chooses by name alone, so of several adapters of one name it can give only the first. */
@@ -109,13 +142,17 @@ export async function dawnAdapters(): Promise<OfferedAdapter[] | string> {
   if (typeof first === 'string') return first;
   const dawn = await import('webgpu');
   // It has no call that lists them, but does so in the error for a name that matches none.
-  const listing = await adapterFrom(dawn, 'adapter=\t').then(() => '', messageOf);
+  const named = (name: string): Promise<GPUAdapter | null> =>
+    /llvmpipe/.test(first.info.device)
+      ? adapterFrom(dawn, `adapter=${name}`)
+      : withoutLavapipe(() => adapterFrom(dawn, `adapter=${name}`));
+  const listing = await named('\t').then(() => '', messageOf);
   const rows = [...listing.matchAll(/backend: '(.*?)', name: '(.*)'/g)];
   const names = rows.filter(([, backend]) => backend === rows[0][1]).map(([, , name]) => name);
   if (names.length === 0) return [{ adapter: first }];
   const found: OfferedAdapter[] = [];
   for (const [index, name] of names.entries()) {
-    const adapter = await adapterFrom(dawn, `adapter=${name}`);
+    const adapter = await named(name);
     if (adapter)
       found.push({ adapter, isShadowed: names.findIndex((other) => other.includes(name)) < index });
   }

@@ -30,7 +30,7 @@ export const nodeHost: Host = {
   ...nodeThreads,
   memo: fileMemo,
   waitFor: (work) => (hasOwnWebGpu() ? work : waitFor(work)),
-  requestAdapter: () => (hasOwnWebGpu() ? browserHost.requestAdapter() : dawnAdapter()),
+  requestAdapter: (wish) => (hasOwnWebGpu() ? browserHost.requestAdapter() : dawnAdapter(wish)),
   listAdapters: () => (hasOwnWebGpu() ? browserHost.listAdapters() : dawnAdapters()),
   memoryBytes: () => Math.min(totalmem(), process.constrainedMemory?.() || Infinity),
 };

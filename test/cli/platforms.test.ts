@@ -72,6 +72,17 @@ test.each([
   );
 });
 
+test.each(['run lake-at-rest --steps 1', 'run lake-at-rest --steps 1 --backend gpu', 'adapters'])(
+  '"%s" prints none of Dawn\'s warnings, whatever drivers are installed',
+  async (words) => {
+    const { status, stderr } = await launch(process.execPath, [CLI, ...words.split(' ')], { env }).finished;
+    expect({ status, stderr }).toEqual({
+      status: 0,
+      stderr: expect.not.stringMatching(/^(Warning|Error):/m),
+    });
+  },
+);
+
 test('adapters lists what --adapter chooses', async () => {
   const { adapters } = await cliJson('adapters');
   const { status, stderr } = await cli(`run lake-at-rest --steps 1 --adapter ${adapters.at(-1).index}`);

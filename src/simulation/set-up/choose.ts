@@ -28,7 +28,10 @@ async function automatically(problem: Problem, options: BackendOptions, restart?
     return { ...chosen, whyCpu, notes: [...notes, ...chosen.notes] };
   };
   if (options.precision === 'double') return standIn('only it has double precision');
-  const adapter = options.device || options.adapter !== undefined ? undefined : await host().requestAdapter();
+  const adapter =
+    options.device || options.adapter !== undefined
+      ? undefined
+      : await host().requestAdapter({ needsHardware: true });
   if (typeof adapter === 'string' && !adapter.startsWith(NO_ADAPTER_FOUND))
     return standIn('WebGPU is not available', [`${adapter} Until then the CPU runs in its place`]);
   if (typeof adapter === 'string' || (adapter && describeAdapter(adapter.info).isSoftware))
