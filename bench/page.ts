@@ -1,7 +1,7 @@
 import { wrap } from 'comlink';
 import '../src/app/base.css';
 import { button, checkbox, div, download, element, fill, hint, licensesLink, table } from '../src/app/dom.js';
-import { describeAdapter, requestDevice } from '../src/gpu/device/device.js';
+import { describeAdapter, requestAdapter, requestDevice } from '../src/gpu/device/device.js';
 import { logLogChart } from '../src/io/pictures/chart.js';
 import { messageOf } from '../src/model/messages/errors.js';
 import { formatCount } from '../src/model/messages/wording.js';
@@ -75,10 +75,15 @@ const status = element('p', { id: 'bench-status', role: 'status' });
 const [chart, results] = ['chart', 'results'].map((id) => element('div', { id }));
 const notes = element('ul', { id: 'notes' });
 let report: BenchReport | undefined;
+let hasGpu = false;
 let running: AbortController | undefined;
 
 const start = button('Start', () => void measure(), { id: 'start', className: 'primary', disabled: true });
 const stop = button('Stop', () => running?.abort(), { id: 'stop', disabled: true });
+const hardware = button('Make a hardware report', () => void reportOnHardware(), {
+  id: 'hardware-report',
+  disabled: true,
+});
 const reportText = element('textarea', {
   id: 'report',
   readOnly: true,
@@ -87,9 +92,10 @@ const reportText = element('textarea', {
   ariaLabel: 'Report',
 });
 
-async function copyReport(): Promise<void> {
-  const platform = `${navigator.userAgent}, ${navigator.hardwareConcurrency} cores`;
-  Object.assign(reportText, { value: benchMarkdown(report!, platform), hidden: false }).select();
+const platform = `${navigator.userAgent}, ${navigator.hardwareConcurrency} cores`;
+
+async function copy(text: string): Promise<void> {
+  Object.assign(reportText, { value: text, hidden: false }).select();
   try {
     await navigator.clipboard.writeText(reportText.value);
     fill(status, 'The report is copied.');
@@ -99,7 +105,10 @@ async function copyReport(): Promise<void> {
 }
 
 const exports = [
-  button('Copy a report', () => void copyReport(), { id: 'export-report', disabled: true }),
+  button('Copy a report', () => void copy(benchMarkdown(report!, platform)), {
+    id: 'export-report',
+    disabled: true,
+  }),
   button('Save JSON', () => download('cornerflux-bench.json', new Blob([JSON.stringify(report, null, 2)])), {
     id: 'export-json',
     disabled: true,
@@ -134,22 +143,42 @@ async function measure(): Promise<void> {
     ),
   );
   if (tasks.length === 0) return fill(status, 'Choose at least one size and one kernel.');
+  await whileRunning(async (signal) => {
+    const device = tasks.some(needsGpu) ? await requestDevice() : undefined;
+    try {
+      const update = (latest: BenchReport, doing: string): void => show(latest, `${doing}…`);
+      show(await runBench(tasks, { device, startCpuWorker, signal }, update), 'Done.');
+    } finally {
+      device?.destroy();
+      if (report) show(report, status.textContent);
+    }
+  });
+}
+
+function reportOnHardware(): Promise<void> {
+  return whileRunning(async (signal) => {
+    const { hardwareReport } = await import('./hardware-report.js');
+    const adapter = await requestAdapter();
+    const device = await requestDevice(adapter);
+    try {
+      const size = Number(new URLSearchParams(location.search).get('cells')) || undefined;
+      const onProgress = (doing: string): void => fill(status, `${doing}…`);
+      await copy((await hardwareReport({ adapter, device, platform, size, signal, onProgress })).text);
+    } finally {
+      device.destroy();
+    }
+  });
+}
+
+async function whileRunning(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const { signal } = (running = new AbortController());
-  [start.disabled, stop.disabled] = [true, false];
-  let device: GPUDevice | undefined;
+  [start.disabled, hardware.disabled, stop.disabled] = [true, true, false];
   try {
-    if (tasks.some(needsGpu)) device = await requestDevice();
-    show(
-      await runBench(tasks, { device, startCpuWorker, signal }, (latest, doing) => show(latest, `${doing}…`)),
-      'Done.',
-    );
+    await work(signal);
   } catch (error) {
-    const outcome = signal.aborted ? 'Stopped.' : messageOf(error);
-    if (report) show(report, outcome);
-    else fill(status, outcome);
+    fill(status, signal.aborted ? 'Stopped.' : messageOf(error));
   } finally {
-    device?.destroy();
-    [start.disabled, stop.disabled] = [false, true];
+    [start.disabled, hardware.disabled, stop.disabled] = [false, !hasGpu, true];
   }
 }
 
@@ -166,6 +195,13 @@ document.body.replaceChildren(
       licensesLink('../'),
     ),
     adapterLine,
+    div(
+      'row',
+      hardware,
+      hint(
+        'It checks, measures and tunes this GPU for about two minutes, and gives Markdown to paste into a bug tracker. Nothing is uploaded.',
+      ),
+    ),
     group(
       'Sizes',
       sizeBoxes.map((box, n) => checkbox(`${SIZES[n]}²`, box)),
@@ -193,6 +229,7 @@ try {
   const device = await requestDevice();
   const { name, isSoftware } = describeAdapter(device.adapterInfo);
   device.destroy();
+  hasGpu = true;
   Object.assign(adapterLine, {
     textContent: `Adapter: ${name}. ${isSoftware ? SOFTWARE_NOTE : ''}`,
     className: isSoftware ? 'software' : '',
@@ -205,4 +242,4 @@ try {
   for (const box of [sweep, ...subjectBoxes.filter((_, n) => needsGpu(SUBJECTS[n]))])
     Object.assign(box, { checked: false, disabled: true });
 }
-start.disabled = false;
+[start.disabled, hardware.disabled] = [false, !hasGpu];

@@ -63,16 +63,20 @@ export function benchNotes({ results, skipped, software }: BenchReport): string[
   ];
 }
 
-/** Markdown to paste into a bug tracker. `platform` names the browser or the runtime. */
-export function benchMarkdown(report: BenchReport, platform: string): string {
+/** `platform` names the browser or the runtime. */
+export function platformFacts(report: BenchReport, platform: string): string[] {
   const { vendor, architecture, device, description } = report.adapterInfo;
   const details = [vendor, architecture, device, description].filter(Boolean).join('; ');
-  const facts = [
+  return [
     `Cornerflux ${version} on ${platform}`,
     `Adapter: ${report.adapter}${details && ` (${details})`}`,
     ...(report.software ? [SOFTWARE_NOTE] : []),
-    ...benchNotes(report),
   ];
+}
+
+/** Markdown to paste into a bug tracker. */
+export function benchMarkdown(report: BenchReport, platform: string): string {
+  const facts = [...platformFacts(report, platform), ...benchNotes(report)];
   return `${facts.map((fact) => `- ${fact}`).join('\n')}\n\n${markdownTable(benchTable(report))}`;
 }
 

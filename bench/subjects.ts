@@ -31,9 +31,9 @@ import type { Workload } from './timing.js';
 const COPY_WORKGROUP_SIZES = [64, 256];
 
 export interface BenchContext {
-  /** The CPU's tasks need none. */
+  /** For the GPU's tasks, and for the CPU's. */
   readonly device?: GPUDevice;
-  readonly startCpuWorker: StartCpuWorker;
+  readonly startCpuWorker?: StartCpuWorker;
   readonly signal?: AbortSignal;
 }
 
@@ -118,7 +118,7 @@ async function prepareCopy(task: BenchTask, device: GPUDevice): Promise<Subject>
 }
 
 async function prepareCpu(task: BenchTask, { startCpuWorker }: BenchContext): Promise<Subject> {
-  const { runner, stop } = startCpuWorker();
+  const { runner, stop } = startCpuWorker!();
   try {
     const prepared = await runner.prepare(task);
     if (typeof prepared === 'string') throw new CornerfluxError(prepared);

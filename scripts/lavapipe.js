@@ -1,5 +1,5 @@
 // Sets up a second WebGPU implementation under node_modules/.cache: Deno, whose shader compiler is that of
-// Firefox, on Mesa's software Vulkan driver. Nothing is installed system-wide, where Dawn would warn about it.
+// Firefox, on Mesa's software Vulkan driver. Nothing is installed system-wide.
 
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -7,6 +7,7 @@ import { join, resolve } from 'node:path';
 
 /** Its predecessors' compiler rejects the shaders. */
 const DENO_VERSION = '2.9.6';
+export const DENO_FLAGS = ['run', '-A', '--unstable-webgpu', '--node-modules-dir=manual', '--no-lock'];
 const CACHE = resolve(import.meta.dirname, '../node_modules/.cache/wgpu');
 
 const run = (command, args, cwd = CACHE) =>

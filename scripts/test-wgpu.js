@@ -7,10 +7,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { resolve } from 'node:path';
-import { provideWgpu } from './lavapipe.js';
+import { DENO_FLAGS, provideWgpu } from './lavapipe.js';
 
 const CLI = resolve(import.meta.dirname, '../dist/lib/cli.js');
-const DENO_FLAGS = ['run', '-A', '--unstable-webgpu', '--node-modules-dir=manual', '--no-lock'];
 const SHORT = [
   'kelvin-helmholtz --set seed=1e-8',
   'rayleigh-taylor --precision extended --kernel fused',

@@ -1,5 +1,6 @@
 import { hasDye } from '../../src/model/problem.js';
-import { isHighOrder } from '../../src/model/schemes.js';
+import { isHighOrder, isSecondOrderInTime } from '../../src/model/schemes.js';
+import { termsOf } from '../../src/model/terms.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { CORRECTION_WARM_UP, correctionSweep } from './fourth-order/correction-sweep.js';
 import type { SchemeContext } from './stage.js';
@@ -17,6 +18,18 @@ function keepFlows(width: number): string {
 }
 
 /**
+ * Whether whole cells pass from row to row, or only their states, from which the rest is then redone. A strip of one
+ * column is for a GPU that is short of registers. It carries cells only in pairs, and only while those fit.
+ */
+function isCarryingCells({ problem, precision, tuning }: SchemeContext): boolean {
+  if (tuning.stripWidth > 1) return precision === 'extended' || isHighOrder(problem.scheme);
+  return (
+    precision === 'extended' &&
+    !(isSecondOrderInTime(problem.scheme) && termsOf(problem).includes('viscosity'))
+  );
+}
+
+/**
  * The loop that both kernels share: it marches `strip` up the corner rows j before `end`. `use(c)` is the
  * code for the strip's column c, whose index is i. It has the brackets `northern` for the cell `south`
  * in row j − 1, and `southern` for the cell in row j.
@@ -24,13 +37,11 @@ function keepFlows(width: number): string {
  * One piece of code computes every row, so the result cannot depend on where strips and bands begin.
  * A row's loads all come first, so that their waits overlap.
  *
- * Mostly only the states pass from row to row, since redoing their fluxes is cheaper than carrying them. In
- * `extended`, `gf2` and `gf4` it is not: whole cells pass, and the loop starts a row early to make the first of them.
- * A strip of one column is for a GPU that is short of registers, and in `single` keeps to the states.
+ * Where it carries cells, the loop starts a row early to make the first of them.
  */
 export function cornerSweep(context: SchemeContext, end: string, use: (column: number) => string): string {
   const width = context.tuning.stripWidth;
-  const carriesCells = context.precision === 'extended' || (isHighOrder(context.problem.scheme) && width > 1);
+  const carriesCells = isCarryingCells(context);
   // It runs a row ahead of the cells, which need T at their north-eastern corners.
   const correction = context.correctsInSweep
     ? correctionSweep(width + 3, 'strip.i - 1', 'turn + 1')

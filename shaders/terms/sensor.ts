@@ -53,7 +53,7 @@ var<private> perCaution: f32 = 1;
 // With λ alone the term is not monotone in oblique supersonic flow, so caution raises it towards |u| + |v| + c.
 fn cautiousSpeed(point: vec4f) -> f32 {
   let velocity = abs(primitive(point));
-  let oblique = larger(waveSpeed(point), alongX(velocity) + alongY(velocity) + soundSpeed(point));
+  let oblique = alongX(velocity) + alongY(velocity) + soundSpeed(point);
   return smaller(oblique, waveSpeed(point) * perCaution);
 }
 #else

@@ -19,6 +19,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   converge: async () => (await import('./commands/converge.js')).convergeCommand(),
   reproduce: async () => (await import('./commands/reproduce.js')).reproduceCommand(),
   bench: async () => (await import('./commands/bench.js')).benchCommand(),
+  report: async () => (await import('./commands/report.js')).reportCommand(),
   adapters: async () => (await import('./commands/adapters.js')).adaptersCommand(),
   serve: async () => (await import('./commands/serve.js')).serveCommand(),
 };

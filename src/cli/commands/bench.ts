@@ -1,4 +1,3 @@
-import { arch, cpus, release, type } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { wrap } from 'comlink';
 import { Command } from 'commander';
@@ -16,13 +15,13 @@ import {
   type TuningChoices,
 } from '../../../bench/tasks.js';
 import { describeAdapter, requestAdapter, requestDevice } from '../../gpu/device/device.js';
-import { host } from '../../host/host.js';
 import { PRECISION_CHOICES, type PrecisionChoice } from '../../model/precision/precision.js';
 import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
 import { listOf, oneOf, withFlags, type JsonFlag } from '../flags.js';
 import { interruptionSignal } from '../interruption.js';
 import { BENCH_WORKER } from '../locations.js';
 import { positiveCount } from '../numbers.js';
+import { describePlatform } from '../platform.js';
 import { print, printJson, printTable, showStatus } from '../terminal.js';
 
 interface BenchFlags extends JsonFlag, TuningChoices {
@@ -45,11 +44,6 @@ const startCpuWorker: StartCpuWorker = () => {
   };
   return { runner: wrap<CpuRunner>(port1), stop };
 };
-
-function describePlatform(): string {
-  const runtime = process.versions.deno ? `Deno ${process.versions.deno}` : `Node ${process.versions.node}`;
-  return `${runtime}, ${type()} ${release()} ${arch()}, ${cpus()[0]?.model ?? 'unknown CPU'}, ${host().cores()} cores`;
-}
 
 async function bench(flags: BenchFlags): Promise<void> {
   // A size that no case may have is a mistake, not something to skip.
