@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { useSite, withoutWebGpu } from '../support/app.js';
+import { SLOW } from '../support/slow.js';
 
 const open = useSite();
 
@@ -54,4 +55,16 @@ test('what does not fit is skipped, with the reason', async () => {
     await bench.click(`#${id}`);
   await bench.waitForText('#bench-status', /Done/);
   expect(await bench.text('#notes')).toMatch(/Skipped gf two-pass at 4096²: .* needs \d+ MiB/);
+});
+
+test('one button gives a whole hardware report', { ...SLOW, timeout: 300_000 }, async () => {
+  const bench = await open('bench/?cells=96');
+  await bench.waitForText('#adapter', /Adapter: /);
+  await bench.click('#hardware-report');
+  await bench.page.waitForSelector('#report:not([hidden])', { timeout: 280_000 });
+  const report = await bench.value('#report');
+  expect(report).toMatch(
+    /Adapter: [^]*maxBufferSize[^]*large \| gf4 .* ok[^]*gf2 fused \| 96²[^]*chooses `--kernel/,
+  );
+  expect(report).not.toMatch(/FAILED|NO/);
 });

@@ -307,3 +307,18 @@ test('a note on the case is shown, and a plot without WebGL fails alone', async 
   );
   expect(licenses).toContain('MIT');
 });
+
+test('a faster fused kernel is offered, and the run goes on with it', async () => {
+  const findings = () => {
+    const tuning = { workgroupSize: 4, stripLength: 25, stripWidth: 2 };
+    Storage.prototype.getItem = () => JSON.stringify({ kernel: 'two-pass', tuning, fusedGain: 1.5 });
+  };
+  const app = await open(LONG_RUN, { prepare: findings });
+  await app.waitForText('#notices', /fused kernel runs this case 50% faster/);
+  const before = await app.steps();
+  await app.noticeButton('Use it');
+  await app.panel('Setup');
+  await app.page.waitForFunction(() => document.querySelector('#kernel').value === 'fused');
+  expect(await app.steps()).toBeGreaterThanOrEqual(before);
+  await app.waitForStep((await app.steps()) + 10);
+});

@@ -169,3 +169,11 @@ test('bench writes a report to paste, with the adapter and the settings', async 
   expect(stdout).toMatch(/^- Cornerflux \d.* on Node .*\n- Adapter: \w/);
   expect(stdout).toMatch(/\| gf2 fused extended \| 48² .* \d+, \d+×\d+ .*\n\| gf2 cpu \| 48² .*\| 2 \|/);
 });
+
+test('the shaders of a large run are written as whole files', async () => {
+  const folder = scratchFolder();
+  expect((await launch(process.execPath, ['scripts/write-shaders.js', folder]).finished).status).toBe(0);
+  const source = readFileSync(join(folder, 'euler_gf2_fused_single_fused-2.wgsl'), 'utf8');
+  expect(source).toMatch(/const NX = 4096;[^]*@compute @workgroup_size\(64\)/);
+  expect(readdirSync(folder)).toContain('shallow-water_gf4_two-pass_extended_corners-1.wgsl');
+});
