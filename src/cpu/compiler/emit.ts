@@ -178,7 +178,10 @@ class Emitter {
     const isMadeHere = kept?.loop === this.loop && dx === 0 && dy === -kept.lag;
     const local = this.local(wasm.TYPE.v128);
     if (ring && !isMadeHere)
-      this.put(this.address(ring.slots[0 - dy - kept.lag]), wasm.load(this.distance(ring.nodes.indexOf(node), dx)));
+      this.put(
+        this.address(ring.slots[0 - dy - kept.lag]),
+        wasm.load(this.distance(ring.nodes.indexOf(node), dx)),
+      );
     else this.compute(ref);
     this.put(wasm.setLocal(local));
     if (ring && isMadeHere)

@@ -53,7 +53,8 @@ function earlyRows(nodes: readonly Node[], results: readonly Ref[]): number[] {
 
 function loopsOf(kept: ReadonlyMap<Node, Kept>, early: readonly number[], last: Loop): Schedule['loops'] {
   const loops = new Map([[last, 0]]);
-  for (const [{ id }, { loop, lag }] of kept) loops.set(loop, Math.max(loops.get(loop) ?? 0, early[id] - lag));
+  for (const [{ id }, { loop, lag }] of kept)
+    loops.set(loop, Math.max(loops.get(loop) ?? 0, early[id] - lag));
   return [...loops].sort(([a], [b]) => a - b).map(([loop, rows]) => ({ loop, early: rows }));
 }
 
