@@ -15,6 +15,8 @@ import { hardwareTuning } from '../src/gpu/tuning/tuning.js';
 import { PRECISIONS, type Precision } from '../src/model/precision/precision.js';
 import { equationOf, hasDrivenSide, hasDye, layersOf, type Problem } from '../src/model/problem.js';
 import { SCHEME_NAMES, SCHEMES } from '../src/model/schemes.js';
+import { isDriven, SIDES } from '../src/model/sides/boundaries.js';
+import type { Edge } from '../src/model/sides/driven-sides.js';
 import { canRun } from '../src/model/support.js';
 import { obstacleToPairs } from '../src/simulation/precision/choice.js';
 
@@ -35,7 +37,22 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
   // Its values change the constants, and nothing else.
   const reference = { rest: fields.map((_, k) => (vector?.includes(k) ? 0 : 1.1 + k)), bed: 0.1 };
   const tuning = hardwareTuning(problem, precision);
-  const context = { problem, reference, precision, pitch, bandRows, tuning, dyeRange: { low: 0, high: 1 } };
+  const edges = SIDES.flatMap((side): Edge[] => {
+    const kind = problem.boundaries[side];
+    return isDriven(kind)
+      ? [{ side, kind, initial: new Float64Array(3 * CELLS).fill(1), bed: new Float64Array(CELLS) }]
+      : [];
+  });
+  const context = {
+    problem,
+    edges,
+    reference,
+    precision,
+    pitch,
+    bandRows,
+    tuning,
+    dyeRange: { low: 0, high: 1 },
+  };
   const stages = routesOf(problem, kernel === 'fused')[0].flatMap((route, stage) =>
     [
       ghostKernel({ ...context, stage }, TICK),

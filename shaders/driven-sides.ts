@@ -1,4 +1,4 @@
-// The ghosts of `level`, `discharge` and `open` sides, as changes from the nearest cell, so that a small wave on
+// The ghosts of the driven sides, as changes from the nearest cell, so that a small wave on
 // deep water keeps its digits. src/reference/driven-sides.ts is the same in plain f64.
 
 import type { Problem } from '../src/model/problem.js';
@@ -26,17 +26,22 @@ const VALUES = wgsl`
 struct Knot { time: vec2u, value: f32 }
 struct Drives { horizon: vec2u, spans: array<vec2u, 4>, knots: array<Knot, ${MOST_KNOTS}> }
 
-fn valueAt(edge: i32, time: vec2u) -> f32 {
+// The last knot that is not after the time, or the first.
+fn knotBefore(edge: i32, time: vec2u) -> u32 {
   var low = drives.spans[edge].x;
-  var high = drives.spans[edge].y;
-  if (!isAfter(drives.knots[high].time, time)) { return drives.knots[high].value; }
-  if (isAfter(drives.knots[low].time, time)) { return drives.knots[low].value; }
+  var high = drives.spans[edge].y + 1;
   while (high - low > 1) {
     let middle = (low + high) / 2;
     if (isAfter(drives.knots[middle].time, time)) { high = middle; } else { low = middle; }
   }
+  return low;
+}
+
+fn valueAt(edge: i32, time: vec2u) -> f32 {
+  let low = knotBefore(edge, time);
   let before = drives.knots[low];
-  let after = drives.knots[high];
+  if (low == drives.spans[edge].y || isAfter(before.time, time)) { return before.value; }
+  let after = drives.knots[low + 1];
   let share = fromWords(subtractTicks(time, before.time)) / fromWords(subtractTicks(after.time, before.time));
   return before.value + share * (after.value - before.value);
 }`;
@@ -48,6 +53,11 @@ export function startKernel(problem: Problem, tick: number): Kernel {
     const change = `abs(valueAt(${edge}, end) - valueAt(${edge}, start))`;
     return `most = max(most, ${factor} * pow(max(${float(problem.parameters.gravity)} * ${change}, 1e-30), ${float(power)}));`;
   });
+  const means = drivenSidesOf(problem).flatMap((side, edge) =>
+    problem.boundaries[side] === 'discharge'
+      ? `clock.discharges[${SIDES.indexOf(side)}] = meanOver(${edge}, clock.lastTime, clock.time);`
+      : [],
+  );
   const code = wgsl`
 ${startStep(problem, tick)}
 ${VALUES}
@@ -59,7 +69,26 @@ fn surge(start: vec2u, end: vec2u) -> f32 {
   return most;
 }
 
-fn run(invocation: i32) { startStep(); }`;
+fn meanOver(edge: i32, start: vec2u, end: vec2u) -> f32 {
+  let perTick = 1 / fromWords(subtractTicks(end, start));
+  let opening = valueAt(edge, start);
+  var last = Knot(start, opening);
+  // Of the change, so that a steady value keeps its bits.
+  var mean = 0.0;
+  for (var n = knotBefore(edge, start) + 1; isAfter(end, last.time); n++) {
+    var next = drives.knots[min(n, drives.spans[edge].y)];
+    if (n > drives.spans[edge].y || isAfter(next.time, end)) { next = Knot(end, valueAt(edge, end)); }
+    mean += fromWords(subtractTicks(next.time, last.time)) * perTick * 0.5 * ((last.value - opening) + (next.value - opening));
+    last = next;
+  }
+  return opening + mean;
+}
+
+fn run(invocation: i32) {
+  startStep();
+  if (clock.running == 0) { return; }
+  ${means.join('\n')}
+}`;
   return {
     label: 'time step',
     workgroupSize: 1,
@@ -69,7 +98,7 @@ fn run(invocation: i32) { startStep(); }`;
 }
 
 /** Each takes the nearest cell with its outward momentum in lane 1, and gives the ghost in the same way. */
-export const DRIVEN_GHOSTS = wgsl`
+export const drivenGhostRules = ({ physics }: Problem): string => wgsl`
 struct EdgeCell { q: State, isWet: f32 }
 
 fn waterDepth(q: State) -> f32 { return q.x + stillDepth(q); }
@@ -87,7 +116,9 @@ fn withWater(q: State, d: f32, velocity: vec2f) -> State {
 
 fn levelGhost(q: State, start: EdgeCell, value: f32) -> State {
   let d = max(value - ground(q), -stillDepth(q));
-  return withWater(q, d, velocityOf(q) - vec2f(2 * celerityGain(waterDepth(q), d - q.x), 0));
+  let outward = velocityOf(q).x - 2 * celerityGain(waterDepth(q), d - q.x);
+  // Water cannot come in faster than its own waves.
+  return withWater(q, d, vec2f(max(outward, -celerity(d + stillDepth(q))), velocityOf(q).y));
 }
 
 fn dischargeGhost(q: State, start: EdgeCell, value: f32) -> State {
@@ -96,6 +127,14 @@ fn dischargeGhost(q: State, start: EdgeCell, value: f32) -> State {
   let critical = select(cubeRoot(max(value * value / GRAVITY, 1e-30)), 0, value == 0);
   return vec4f(max(q.x, critical - stillDepth(q)), -value, 0, q.w);
 }
+
+#if ${physics.manning > 0}
+fn slopeGhost(q: State, start: EdgeCell, value: f32) -> State {
+  let h = larger(waterDepth(q), 0);
+  let third = cubeRoot(larger(h, 1e-30));
+  return vec4f(q.x, h * (third * third) * sqrt(value) * ${float(1 / physics.manning)}, q.zw);
+}
+#endif
 
 fn openGhost(q: State, start: EdgeCell, value: f32) -> State {
   let velocity = velocityOf(q);
@@ -146,7 +185,7 @@ export function drivenGhosts(problem: Problem, time: string): string {
   });
   return wgsl`
 ${VALUES}
-${DRIVEN_GHOSTS}
+${drivenGhostRules(problem)}
 
 fn isBehindDrivenSide(i: i32, row: i32) -> bool { return ${drivenSidesOf(problem).map(isBehind).join(' | ')}; }
 

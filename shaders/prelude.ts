@@ -5,6 +5,7 @@ import type { Constants } from '../src/model/equations/equation.js';
 import type { CpuPrecision, Precision } from '../src/model/precision/precision.js';
 import { restProperties } from '../src/model/precision/reference.js';
 import { dries, equationOf, ghostDepth, schemeSpacing, type Problem } from '../src/model/problem.js';
+import type { Edge } from '../src/model/sides/driven-sides.js';
 import type { DyeRange, Reference } from '../src/model/state.js';
 import type { Binding } from './kernel.js';
 import { extended } from './precision/extended.js';
@@ -61,6 +62,10 @@ export interface ShaderContext {
   readonly stage?: number;
   /** The ghosts in the buffers are out of date, and the grid is one band. */
   readonly findsGhosts?: boolean;
+  /** Those of the driven sides, for a shader that is a part of a step. */
+  readonly edges?: readonly Edge[];
+  /** It finds the mass fluxes through the sides, and leaves the state alone. */
+  readonly isOnSides?: boolean;
   /** Under `gf4`: R and T have no pass of their own. */
   readonly correctsInSweep?: boolean;
   /** Cells from one row of a state buffer to the next. */

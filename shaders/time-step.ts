@@ -33,8 +33,8 @@ export const CLOCK_WORD = {
   caution: 13,
   nextCaution: 14,
   retakes: 15,
-  recentSteps: 16,
-  maxSpeeds: 16 + 2 * REMEMBERED_STEPS,
+  recentSteps: 20,
+  maxSpeeds: 20 + 2 * REMEMBERED_STEPS,
 } as const;
 export const CLOCK_BYTES = 4 * (CLOCK_WORD.maxSpeeds + SPEED_SLOTS.count * SPEED_SLOTS.words);
 
@@ -65,6 +65,8 @@ struct Clock {
   // The bits of an f32. A pass that starts a step may read it, where caution is being written.
   nextCaution: atomic<u32>,
   retakes: u32,
+  // For each side: the mean of its discharge over the step.
+  discharges: vec4f,
   // Δt and the caution.
   recentSteps: array<vec2f, ${REMEMBERED_STEPS}>,
   // The bits of non-negative f32, which sort like the numbers.

@@ -14,4 +14,5 @@ export type { SimulationOptions } from './simulation/options.js';
 export type { CrossCheckOptions, CrossCheckReport } from './simulation/cross-check/cross-check.js';
 export type { Diagnostics, ErrorNorms } from './simulation/measuring/diagnostics.js';
 export type { Spectrum } from './simulation/measuring/spectrum.js';
+export type { WaterBudget } from './simulation/measuring/water-budget.js';
 export type { AdvanceOptions, Progress, Simulation } from './simulation/simulation.js';

@@ -8,13 +8,14 @@
 //     parameter() -> f32             Δt, or a side's value
 //     faintest() -> f32              the share of a field's scale under which it is flushed to zero
 //     caution() -> f32
+//     discharge(side) -> f32         its mean over the step
 //     infinity() -> f32
 
 import type { CpuPrecision } from '../../src/model/precision/precision.js';
 import { equationOf, stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
-import type { Side } from '../../src/model/sides/boundaries.js';
-import { DRIVEN_GHOSTS, ghostBehind } from '../driven-sides.js';
+import { SIDES, type Side } from '../../src/model/sides/boundaries.js';
+import { drivenGhostRules, ghostBehind } from '../driven-sides.js';
 import { carriedDye, massOf, settlesAmount } from '../dye/carried.js';
 import { summed } from '../dye/mass-fluxes.js';
 import { dyeTransport } from '../dye/transport.js';
@@ -22,13 +23,14 @@ import { prelude, type ShaderContext } from '../prelude.js';
 import { advance } from '../schemes/advance.js';
 import { finiteVolume } from '../schemes/finite-volume.js';
 import { globalFlux } from '../schemes/global-flux.js';
+import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
 import { CORRECTION_IN_PLACE } from '../terms/fourth-order/correction.js';
 import { fourthOrderResidual } from '../terms/fourth-order/residual.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { LINE_PLANES } from './line-planes.js';
 import { plainForms } from './plain-forms.js';
 
-export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'reference' | 'dyeRange'> {
+export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'reference' | 'dyeRange' | 'edges'> {
   readonly precision: CpuPrecision;
   /** The cells in a row, and whether they end within a vector. */
   readonly columns: number;
@@ -69,39 +71,6 @@ fn tell(i: i32, value: f32) { report(select(value, 0, ${isRagged} & (i >= ${colu
 // WebAssembly cannot flush subnormals, which are slow, and which the front of a disturbance would fill the grid with.
 fn flushed(value: f32, scale: f32) -> f32 { return select(value, 0, abs(value) < scale * faintest()); }`;
 }
-
-const AT_CORNERS = wgsl`
-fn cellAt(i: i32, row: i32) -> Cell { return cellOf(readState(i, row), i, row); }
-
-fn cornerAt(i: i32, row: i32) -> Corner {
-  return cornerOf(cellAt(i - 1, row - 1), cellAt(i, row - 1), cellAt(i - 1, row), cellAt(i, row), i, row);
-}
-
-struct Motion { q: State, rate: vec4f }
-
-fn motionAt(i: i32, row: i32) -> Motion {
-  beginSweep();
-  let southern = southernBrackets(cornerAt(i, row), cornerAt(i + 1, row));
-  let northern = northernBrackets(cornerAt(i, row + 1), cornerAt(i + 1, row + 1));
-  return Motion(readState(i, row), assemble(southern, northern));
-}
-
-fn westMass(i: i32, row: i32) -> f32 { return cornerAt(i, row).halfEdges.y + cornerAt(i, row + 1).halfEdges.x; }
-fn southMass(i: i32, row: i32) -> f32 { return cornerAt(i, row).halfEdges.w + cornerAt(i + 1, row).halfEdges.z; }`;
-
-const AT_FACES = wgsl`
-fn facesX(i: i32, row: i32) -> Faces { return facesOf(readState(i - 1, row), readState(i, row), readState(i + 1, row)); }
-fn facesY(i: i32, row: i32) -> Faces { return facesOf(readState(i, row - 1), readState(i, row), readState(i, row + 1)); }
-fn westFlux(i: i32, row: i32) -> Flux { return rusanovX(facesX(i - 1, row).high, facesX(i, row).low); }
-fn southFlux(i: i32, row: i32) -> Flux { return rusanovY(facesY(i, row - 1).high, facesY(i, row).low); }
-
-fn motionAt(i: i32, row: i32) -> Motion {
-  let rise = vec2f(readState(i + 1, row).w - readState(i - 1, row).w, readState(i, row + 1).w - readState(i, row - 1).w);
-  return motionOf(readState(i, row), rise, westFlux(i, row), westFlux(i + 1, row), southFlux(i, row), southFlux(i, row + 1));
-}
-
-fn westMass(i: i32, row: i32) -> f32 { return westFlux(i, row).value.x; }
-fn southMass(i: i32, row: i32) -> f32 { return southFlux(i, row).value.x; }`;
 
 const FACE_MASSES = [
   'westMass(i, row)',
@@ -149,6 +118,25 @@ fn run(i: i32, row: i32) {
   ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${to + k}, i, row, q[${k}]);`)}
   ${flows === undefined ? '' : unroll(4, keepFlow)}
   tell(i, select(infinity(), ${endsStep ? `stepSpeed(q, ${neighbours.join(', ')})` : 0}, isSound(q)));
+}`;
+}
+
+/** For the cells along a side. It reports the mass flux through that side, as the stage would find it. */
+export function crossingProgram(
+  context: ProgramContext,
+  stage: number,
+  { start, from }: Record<'start' | 'from', FirstPlane>,
+  side: Side,
+): string {
+  return wgsl`
+${schemeOf({ ...shaderContext(context, stage), isOnSides: true })}
+${stateReader(context, 'readState', from)}
+${stateReader(context, 'readStart', start)}
+${common(context)}
+
+fn run(i: i32, row: i32) {
+  ${SCHEMES[context.problem.scheme].family === 'corner' ? 'beginSweep();' : ''}
+  report(${FACE_MASSES[SIDES.indexOf(side)]});
 }`;
 }
 
@@ -220,7 +208,7 @@ export function drivenSideProgram(given: ProgramContext, side: Side): string {
   const context = { ...given, bed: { plane: LINE_PLANES.bed } };
   return wgsl`
 ${prelude(shaderContext(context))}
-${DRIVEN_GHOSTS}
+${drivenGhostRules(context.problem)}
 ${stateReader(context, 'readState', LINE_PLANES.state)}
 ${stateReader(context, 'readStart', LINE_PLANES.start)}
 ${common(context)}

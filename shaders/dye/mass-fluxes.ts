@@ -1,10 +1,15 @@
-// The scheme's own mass fluxes, which move the dye. src/reference/schemes/mass-fluxes.ts is the same in plain f64.
+// The scheme's own mass fluxes, which move the dye and count what crosses a side. src/reference/schemes/mass-fluxes.ts is the same in plain f64.
 
 import { ghostDepth, hasDye, stagesOf } from '../../src/model/problem.js';
 import { SIDES } from '../../src/model/sides/boundaries.js';
+import { imposesFlux } from '../../src/model/sides/driven-sides.js';
 import type { Binding } from '../kernel.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
+
+export function findsHalfEdges({ problem, isOnSides = false }: ShaderContext): boolean {
+  return hasDye(problem) || imposesFlux(problem) || isOnSides;
+}
 
 /** Defines `halfEdgesOf`: the southern, northern, western and eastern half edge's part of its face's flux. */
 export function halfEdges({ problem }: ShaderContext): string {

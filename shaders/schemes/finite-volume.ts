@@ -5,6 +5,7 @@ import { equationOf, hasDye, physicsOf } from '../../src/model/problem.js';
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Kernel } from '../kernel.js';
 import { prelude, type ShaderContext } from '../prelude.js';
+import { imposedFluxes } from '../terms/imposed-flux.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
 import { strips } from './strips.js';
@@ -39,6 +40,17 @@ fn hydrostatic(q: vec4f) -> f32 {
 struct Flux { value: vec4f, isDefined: bool }
 ${rusanov('X', bed)}
 ${rusanov('Y', bed)}
+
+${imposedFluxes(context)}
+
+// Through the low face of a cell.
+fn throughX(flux: Flux, i: i32, row: i32) -> Flux {
+  return Flux(vec4f(imposedX(flux.value.x, State(), State(), i, row), flux.value.yzw), flux.isDefined);
+}
+
+fn throughY(flux: Flux, i: i32, row: i32) -> Flux {
+  return Flux(vec4f(imposedY(flux.value.x, State(), State(), i, row), flux.value.yzw), flux.isDefined);
+}
 
 // A cell's conserved state at its two faces along one axis.
 struct Faces { low: vec4f, high: vec4f }
@@ -125,10 +137,10 @@ fn run(invocation: i32) {
   // Two rows early, so that one piece of code computes every flux.
   for (var j = strip.first - 2; j < strip.end; j++) {
     ${unroll(width, (c) => `let above${c} = facesAt(cellIndex(strip.i + ${c}, j + 1), PITCH);`)}
-    ${unroll(width, (c) => `let north${c} = rusanovY(below${c}, above${c}.low);`)}
+    ${unroll(width, (c) => `let north${c} = throughY(rusanovY(below${c}, above${c}.low), strip.i + ${c}, band.firstRow + j + 1);`)}
     if (j >= strip.first) {
       ${unroll(width + 2, (c) => `let cell${c} = facesAt(cellIndex(strip.i + ${c - 1}, j), 1);`)}
-      ${unroll(width + 1, (c) => `let west${c} = rusanovX(cell${c}.high, cell${c + 1}.low);`)}
+      ${unroll(width + 1, (c) => `let west${c} = throughX(rusanovX(cell${c}.high, cell${c + 1}.low), strip.i + ${c}, band.firstRow + j);`)}
       ${unroll(width, (c) => `updateCell(strip.i + ${c}, j, west${c}, west${c + 1}, south${c}, north${c}, dt);`)}
     }
     ${unroll(width, (c) => `below${c} = above${c}.high; south${c} = north${c};`)}

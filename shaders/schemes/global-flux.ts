@@ -8,10 +8,10 @@
 // Corner (i, j) is the south-western one of cell (i, j). Whatever a problem adds to this, from sources to
 // shock capturing, is a file in terms/.
 
-import { hasDye, schemeSpacing } from '../../src/model/problem.js';
+import { schemeSpacing } from '../../src/model/problem.js';
 import { cornerLength } from '../../src/model/schemes.js';
 import { termsOf } from '../../src/model/terms.js';
-import { halfEdges } from '../dye/mass-fluxes.js';
+import { findsHalfEdges, halfEdges } from '../dye/mass-fluxes.js';
 import type { ShaderContext } from '../prelude.js';
 import { TERMS } from '../terms/index.js';
 import { joined } from '../terms/term.js';
@@ -42,11 +42,11 @@ struct Shares { sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f }
 struct Corner {
   residual: vec4f,
   brackets: Shares,
-  // For the dye: the mass fluxes to its south, north, west and east.
+  // The mass fluxes to its south, north, west and east.
   halfEdges: vec4f,
 }
 
-${hasDye(problem) ? halfEdges(context) : ''}
+${findsHalfEdges(context) ? halfEdges(context) : ''}
 
 fn beginSweep() {
   ${each('begin')}
@@ -78,7 +78,7 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   var shares: Shares;
   ${each('beforeDissipation')}
   ${each('ownDissipation') || PLAIN_DISSIPATION}
-#if ${hasDye(problem)}
+#if ${findsHalfEdges(context)}
   let own = vec4f(shares.sw.x, shares.se.x, shares.nw.x, shares.ne.x);
   let brackets = phi.x + vec4f(-1, 1, -1, 1) * dissipationX.x + vec4f(-1, -1, 1, 1) * dissipationY.x + own;
   var halfEdges = halfEdgesOf(sw, se, nw, ne, brackets, i, row);
@@ -93,6 +93,7 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
 #if ${hasShares}
   ${['sw', 'se', 'nw', 'ne'].map((cell) => `sums.${cell} += unlessOnOutflow(shares.${cell}, i, row);`).join('\n')}
 #endif
+  ${each('onBrackets')}
   return Corner(phi, sums, halfEdges);
 }
 

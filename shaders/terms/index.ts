@@ -3,6 +3,7 @@ import { bed } from './bed.js';
 import { drying } from './drying.js';
 import { fourthOrder } from './fourth-order/index.js';
 import { friction } from './friction.js';
+import { imposedFlux } from './imposed-flux.js';
 import { secondOrder } from './second-order.js';
 import { shocks } from './shocks.js';
 import { sources } from './sources.js';
@@ -18,4 +19,5 @@ export const TERMS: Record<TermName, CornerTerm> = {
   fourthOrder,
   viscosity,
   drying,
+  imposedFlux,
 };

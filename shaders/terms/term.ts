@@ -21,6 +21,8 @@ export interface Pieces {
   readonly ownDissipation?: string;
   /** Statements that may change `phi`, `dissipationX`, `dissipationY` and `shares`. One that moves mass must change `halfEdges` too. */
   readonly afterDissipation?: string;
+  /** Statements that may change the finished brackets `sums`, and `halfEdges`. */
+  readonly onBrackets?: string;
   readonly hasShares?: boolean;
 }
 

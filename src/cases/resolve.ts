@@ -106,7 +106,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const subject = { ...start, physics: physics.coefficients };
   const stepping = readStepping(given, overrides, scope, subject);
   physics.checkScheme(stepping.scheme);
-  checkSides(stepping.scheme, { boundaries, drives });
+  checkSides({ scheme: stepping.scheme, physics: physics.coefficients, boundaries, drives });
   const { monitors, notes: monitorNotes } = new MonitorReader(subject, scope, given.monitor);
   names.checkIdleParameters(equationName);
 

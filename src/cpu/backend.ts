@@ -7,6 +7,7 @@ import type { Pacer } from '../model/pacer.js';
 import { BED_LANE } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { dries, layersOf, type Problem } from '../model/problem.js';
+import { faceCount } from '../model/sides/crossings.js';
 import type { CpuMemo, ExactState, LayerName, Reference, RowSource, StartingState } from '../model/state.js';
 import type { Batch, BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';
@@ -39,6 +40,7 @@ export class CpuBackend extends HostBackend {
   readonly precision: CpuPrecision;
   readonly threads: number;
   readonly memoryBytes: number;
+  protected readonly crossed: Float64Array;
   private cells!: Store;
   private faintest: CpuMemo['faintest'] = { state: 0, dye: 0 };
 
@@ -65,6 +67,11 @@ export class CpuBackend extends HostBackend {
     super(encoding.problem, start);
     this.precision = encoding.precision;
     this.threads = Math.max(crew.workers, 1);
+    this.crossed = new Float64Array(
+      new (crew.workers > 0 ? SharedArrayBuffer : ArrayBuffer)(
+        Float64Array.BYTES_PER_ELEMENT * faceCount(this.problem),
+      ),
+    );
     this.adapter = `CPU (${this.precision === 'single' ? 'f32' : 'f64'})`;
     this.memoryBytes = cpuMemoryBytes(this.problem, this.precision);
   }
@@ -73,7 +80,7 @@ export class CpuBackend extends HostBackend {
     const { encoding, precision, threads, edges } = this;
     const isShared = crew.workers > 0;
     // The compiler is loaded only by a run that needs it.
-    const programs = await (await import('./programs.js')).compilePrograms(encoding, isShared);
+    const programs = await (await import('./programs.js')).compilePrograms(encoding, edges, isShared);
     const problem = withoutFunctions(this.problem);
     const spans = cutIntoSlabs(problem, precision, threads, slabBytes);
     const common = {
@@ -99,7 +106,13 @@ export class CpuBackend extends HostBackend {
     const each = places.length / threads;
     const ownOf = (thread: number): SlabPlace[] => places.slice(thread * each, (thread + 1) * each);
     await this.crew.begin(
-      Array.from({ length: threads }, (_, thread) => ({ ...common, mail, thread, own: ownOf(thread) })),
+      Array.from({ length: threads }, (_, thread) => ({
+        ...common,
+        mail,
+        crossed: this.crossed,
+        thread,
+        own: ownOf(thread),
+      })),
     );
     this.cells = new Store(encoding, this.bed, places);
   }

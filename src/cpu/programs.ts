@@ -1,6 +1,7 @@
 // Compiles the programs that one problem needs.
 
 import {
+  crossingProgram,
   drivenSideProgram,
   dyeMassProgram,
   dyeProgram,
@@ -9,7 +10,9 @@ import {
   type ProgramContext,
 } from '../../shaders/cpu/programs.js';
 import { LINE_PLANES } from '../../shaders/cpu/line-planes.js';
-import { isDriven, SIDES } from '../model/sides/boundaries.js';
+import { isDriven, normalOf, SIDES } from '../model/sides/boundaries.js';
+import { countedSides } from '../model/sides/crossings.js';
+import type { Edge } from '../model/sides/driven-sides.js';
 import { compile, type ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
 import { planesOf, swapped } from './planes.js';
@@ -18,12 +21,13 @@ import { GHOSTS_PER_CALL } from './slabs/driven-line.js';
 
 export interface Programs {
   readonly module: WebAssembly.Module;
-  /** By name: `stage0` and so on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, and each driven side's. */
+  /** By name: `stage0` and so on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, each driven side's, and `left0` and so on for what crosses a side in a stage. */
   readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
 export async function compilePrograms(
   { problem, precision, codec, scales, flatBed, dyeRange }: Encoding,
+  edges: readonly Edge[],
   isShared: boolean,
 ): Promise<Programs> {
   const { shape, routes, layers, bed, flows, width, swaps } = planesOf(problem, precision);
@@ -32,6 +36,7 @@ export async function compilePrograms(
     precision,
     reference: codec.reference,
     dyeRange,
+    edges,
     flows,
     columns: shape.columns,
     isRagged: shape.columns % lanesOf(precision) !== 0,
@@ -41,6 +46,14 @@ export async function compilePrograms(
   routes.forEach(
     (route, n) => (sources[`stage${n}`] = { shape, wgsl: stageProgram(context, n, route, scales) }),
   );
+  for (const side of countedSides(problem)) {
+    const firstColumn = side === 'right' ? shape.columns - 1 : 0;
+    const along = normalOf(side).axis === 0 ? { ...shape, columns: 1, firstColumn } : shape;
+    routes.forEach(
+      (route, n) =>
+        (sources[`${side}${n}`] = { shape: along, wgsl: crossingProgram(context, n, route, side) }),
+    );
+  }
   if (layers.dye !== undefined) {
     for (const axis of ['X', 'Y'] as const)
       sources[`dye${axis}`] = { shape, wgsl: dyeProgram(context, axis, layers.dye) };

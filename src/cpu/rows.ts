@@ -19,6 +19,8 @@ export function lanesOf(precision: CpuPrecision): number {
 
 export interface RowShape {
   readonly columns: number;
+  /** For a program that takes only a part of each row. Its addresses must then point to this column. */
+  readonly firstColumn?: number;
   readonly planeBytes: number;
   readonly rowBytes: number;
 }
@@ -58,4 +60,5 @@ export type RowFunction = (
   parameter: number,
   faintest: number,
   caution: number,
+  ...discharges: number[]
 ) => number;

@@ -23,6 +23,7 @@ import type {
   Totals,
 } from '../model/state.js';
 import { isRetaken, type TakenStep } from '../model/stepping/retakes.js';
+import { readCrossings } from './device-crossings.js';
 import { BufferPool } from './device/buffers.js';
 import { describeAdapter } from './device/device.js';
 import { submit, type Dispatch } from './device/pipeline.js';
@@ -208,7 +209,9 @@ export class GpuBackend {
     const results: T[] = [];
     try {
       const live = (): GPUBuffer[] =>
-        [state, ...Object.values(this.layers)].flatMap((part) => part.buffersOf(part.current));
+        [state, ...Object.values(this.layers)]
+          .flatMap((part) => part.buffersOf(part.current))
+          .concat(this.parts.crossings ?? []);
       const saved = live().map(({ size }) => scratch.create('saved state', size));
       const hasMemory = await scratch.check().then(
         () => true,
@@ -285,8 +288,13 @@ export class GpuBackend {
     };
   }
 
-  totals(): Promise<Totals> {
-    return this.parts.totals();
+  async totals(): Promise<Totals> {
+    const { pool, crossings, totals } = this.parts;
+    const [sums, crossed = []] = await Promise.all([
+      totals(),
+      crossings && readCrossings(pool, crossings, this.clock.steps),
+    ]);
+    return { ...sums, crossed };
   }
 
   destroy(): void {

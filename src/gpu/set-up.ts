@@ -9,6 +9,7 @@ import { StateSampler } from '../model/sampling.js';
 import { edgesOf } from '../model/sides/driven-sides.js';
 import type { DeviceState, Reference, StartingState, Totals } from '../model/state.js';
 import { chooseTick, DeviceClock } from './device-clock.js';
+import { createCrossings } from './device-crossings.js';
 import { DeviceDrives } from './device-drives.js';
 import type { BufferPool } from './device/buffers.js';
 import { tryPairArithmetic } from './device/pair-trial.js';
@@ -38,7 +39,7 @@ export interface GpuOptions extends Partial<Tuning> {
 export interface Parts extends UploadTarget, StepResources {
   readonly plan: StepPlan;
   readonly planningSeconds: number;
-  readonly totals: () => Promise<Totals>;
+  readonly totals: () => Promise<Omit<Totals, 'crossed'>>;
   readonly latency: number;
 }
 
@@ -91,20 +92,32 @@ export async function setUp(
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
   const clock = new DeviceClock(pool, tick, start, exact?.maxSpeed ?? maxSpeed, fixedSpeed);
 
+  const edges = edgesOf(problem, start.bed);
   const context = {
     problem,
+    edges,
     reference,
     precision,
     dyeRange: start.dyeRange,
     pitch: layout.pitch,
     bandRows: layout.bandRows,
   };
-  const edges = edgesOf(problem, start.bed);
   const drives = edges.length > 0 ? new DeviceDrives(pool, problem, edges, target.codec) : undefined;
   // A picture of the starting state may need its ghosts.
   drives?.send(clock, 0, start.clock.time);
   clock.write(start.clock.time);
-  const resources = { pool, context, state, layers, flows, clock, drives, corners, scratch };
+  const resources = {
+    pool,
+    context,
+    state,
+    layers,
+    flows,
+    clock,
+    drives,
+    corners,
+    scratch,
+    crossings: createCrossings(pool, problem),
+  };
   const began = performance.now();
   const [plan, totals] = await Promise.all([
     planSteps(resources, { kernel: layout.kernel, tuning }),

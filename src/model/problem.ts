@@ -44,7 +44,7 @@ export interface Series {
   readonly values: ArrayLike<number>;
 }
 
-/** What a `level`, `discharge` or `open` side follows. */
+/** What a driven side follows. */
 export interface Drive {
   readonly value: ((time: number) => number) | Series;
   readonly location: InputLocation;

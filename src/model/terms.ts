@@ -4,6 +4,7 @@
 import { dries, equationOf, physicsOf, sensesShocks, type Problem } from './problem.js';
 import { termOf, type SchemeTerm } from './schemes.js';
 import { normalOf, type Side } from './sides/boundaries.js';
+import { imposesFlux } from './sides/driven-sides.js';
 
 type Condition = (problem: Problem) => boolean;
 
@@ -17,6 +18,7 @@ const NEEDS_TERM = {
   fourthOrder: (problem) => termOf(problem.scheme) === 'fourthOrder',
   viscosity: ({ physics }) => physics.viscosity > 0 || physics.conduction > 0,
   drying: dries,
+  imposedFlux: imposesFlux,
 } satisfies Record<string, Condition> & Record<SchemeTerm, Condition>;
 
 export type TermName = keyof typeof NEEDS_TERM;

@@ -1,4 +1,4 @@
-// The ghosts of `level`, `discharge` and `open` sides.
+// The ghosts of the driven sides.
 
 import { velocityPerDischarge } from '../model/equations/shallow-water.js';
 import { physicsOf, type Problem } from '../model/problem.js';
@@ -28,11 +28,15 @@ function ghostOf(
   switch (kind) {
     case 'level': {
       const depth = Math.max(0, value - b);
-      return [depth, depth * (u + 2 * (c - Math.sqrt(g * depth))), depth * v];
+      // Water cannot come in faster than its own waves.
+      const celerity = Math.sqrt(g * depth);
+      return [depth, depth * Math.max(u + 2 * (c - celerity), -celerity), depth * v];
     }
     case 'discharge':
       // A bank is a wall.
       return h0 > 0 ? [Math.max(h, Math.cbrt((value * value) / g)), -value, 0] : [h, -hu, hv];
+    case 'slope':
+      return [h, (h ** (5 / 3) * Math.sqrt(value)) / physics.manning, hv];
     case 'open': {
       if (u > c) return cell;
       // No wave comes in over land.

@@ -20,7 +20,7 @@ export class Region {
   constructor(
     private readonly problem: Problem,
     private readonly bed: BedRows,
-    private readonly edges: readonly Edge[],
+    readonly edges: readonly Edge[],
     span: RowSpan,
   ) {
     this.block = denseBlock(problem.grid.nx, span, ghostDepth(problem));

@@ -3,11 +3,13 @@
 import { cellIndex, gather, scatter } from '../model/block.js';
 import { CARRIED } from '../model/dye.js';
 import { physicsOf, stagesOf, type Problem } from '../model/problem.js';
+import { SIDES } from '../model/sides/boundaries.js';
+import { countedSides, CrossingTally, facesOf } from '../model/sides/crossings.js';
 import type { BedRows, DyeRange, Layers } from '../model/state.js';
 import { stepSpeeds } from '../model/step-speeds.js';
 import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
-import type { TakenStep } from '../model/stepping/retakes.js';
 import { sweepDye } from './dye.js';
+import { cellsAlong, imposeFluxes } from './imposed-flux.js';
 import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
 import type { Region } from './region.js';
@@ -26,6 +28,7 @@ export class ReferenceStepper implements Stepper {
   readonly layers: Layers<Vector> = {};
   fault?: FaultyCell;
   private readonly physics: Pointwise;
+  private readonly tally: CrossingTally;
   /** Arrays that earlier stages are done with. They hold the `fixed` ghosts. */
   private readonly spares: Vector[] = [];
   /** Of the last step. */
@@ -38,8 +41,10 @@ export class ReferenceStepper implements Stepper {
     private readonly problem: Problem,
     private readonly bed: BedRows,
     private readonly grid: Region,
+    crossed: Float64Array,
     private readonly dyeRange?: DyeRange,
   ) {
+    this.tally = new CrossingTally(problem, crossed);
     this.physics = new Pointwise(problem);
     this.state = grid.allocate();
     this.massFluxes = dyeRange && grid.allocate(4);
@@ -49,19 +54,21 @@ export class ReferenceStepper implements Stepper {
     return this.grid.fillGhosts(this.state, values);
   }
 
-  step({ count, dt, caution, valuesAfter }: Step): number {
+  step(step: Step): number {
+    const { count, dt, valuesAfter } = step;
     const stages = stagesOf(this.problem);
     const start = (this.start = this.state);
     let speed = 0;
-    for (const [n, { weight }] of stages.entries()) {
+    for (const n of stages.keys()) {
       const q = this.state;
-      this.state = this.stage(start, q, weight, { dt, caution });
+      this.state = this.stage(start, q, n, step);
       if (q !== start) this.spares.push(q);
       speed = this.inspect(this.state);
       if (this.fault) return NaN;
       speed = Math.max(speed, this.grid.fillGhosts(this.state, valuesAfter(stages[n + 1]?.time ?? 1)));
     }
     this.spares.push(start);
+    this.tally.count(dt);
     if (this.massFluxes) this.moveDye(count % 2 === 0 ? [0, 1] : [1, 0], dt, this.massFluxes);
     this.keepGreatestDepth();
     return speed;
@@ -73,29 +80,32 @@ export class ReferenceStepper implements Stepper {
     this.fault = undefined;
   }
 
-  private stage(wholeStart: Vector, wholeQ: Vector, weight: number, { dt, caution }: TakenStep): Vector {
-    const { grid, physics } = this;
+  private stage(
+    wholeStart: Vector,
+    wholeQ: Vector,
+    stage: number,
+    { dt, caution, discharges }: Step,
+  ): Vector {
+    const { grid, physics, problem } = this;
+    const { weight } = stagesOf(problem)[stage];
     const next = this.spares.pop() ?? wholeQ.map((field) => field.slice());
     for (const patch of grid.patches()) {
       const [start, q] = [grid.within(patch, wholeStart), grid.within(patch, wholeQ)];
       const bed = grid.bedWithin(patch);
-      const { rates, massFluxes } = applyScheme({
-        patch,
-        physics,
-        q,
-        bed,
-        dt,
-        caution,
-        start: wholeQ === wholeStart ? undefined : start,
-      });
+      const cells = { patch, physics, q, bed, dt, caution, start: stage === 0 ? undefined : start };
+      const { rates, massFluxes } = applyScheme(cells);
+      imposeFluxes(cells, { rates, massFluxes }, grid.edges, discharges);
+      for (const side of countedSides(problem))
+        for (const { at, place } of cellsAlong(patch, side))
+          this.tally.add(stage, facesOf(problem, side).first + place, massFluxes![SIDES.indexOf(side)][at]);
       const moved = patch.vector((k) => advanced(start[k], q[k], rates[k], weight, dt));
       this.keep(patch, moved, next);
-      if (!massFluxes) continue;
-      const earlier = grid.within(patch, this.massFluxes!);
-      const sums = massFluxes.map((flux, k) =>
-        patch.each((at) => weight * ((wholeQ === wholeStart ? 0 : earlier[k][at]) + flux[at])),
+      if (!this.massFluxes) continue;
+      const earlier = grid.within(patch, this.massFluxes);
+      const sums = massFluxes!.map((flux, k) =>
+        patch.each((at) => weight * ((stage === 0 ? 0 : earlier[k][at]) + flux[at])),
       );
-      this.keep(patch, sums, this.massFluxes!);
+      this.keep(patch, sums, this.massFluxes);
     }
     return next;
   }

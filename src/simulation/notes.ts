@@ -1,8 +1,10 @@
 import { UnphysicalStateError } from '../model/messages/errors.js';
 import { faultError } from '../model/messages/faults.js';
 import { hazardsOf, remarksOn, seriesEnds, unstableStep } from '../model/messages/hazards.js';
+import { SteepFlow } from '../model/messages/rivers.js';
 import { formatNumber } from '../model/messages/wording.js';
-import type { Problem } from '../model/problem.js';
+import { Pacer } from '../model/pacer.js';
+import { layersOf, type Problem } from '../model/problem.js';
 import type { Totals } from '../model/state.js';
 import type { Backend } from './backend.js';
 
@@ -59,6 +61,14 @@ export class Notes {
     if (!note) return;
     this.hasUnstableStep = true;
     this.add([note], [note]);
+  }
+
+  /** For the end of a run. */
+  async watchSlopes(engine: Backend): Promise<void> {
+    if (!this.problem.bed || !layersOf(this.problem).includes('h_max')) return;
+    const flow = new SteepFlow(this.problem, engine.bed);
+    await engine.read(flow.see, new Pacer());
+    this.add(flow.notes);
   }
 
   explain(error: Error): Error {

@@ -2,6 +2,7 @@ import { carriedRows } from '../model/dye.js';
 import { cellCentres } from '../model/grid.js';
 import { DensityJump } from '../model/messages/density-jump.js';
 import { CornerfluxError, InputError } from '../model/messages/errors.js';
+import { dammedRivers } from '../model/messages/rivers.js';
 import { Pacer } from '../model/pacer.js';
 import { equationOf, hasDye, layersOf, type Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
@@ -11,6 +12,14 @@ import { BatchSizer } from './batch-sizer.js';
 import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from './measuring/diagnostics.js';
 import { partsOf, readFields, type Fields } from './measuring/fields.js';
 import { measureRow } from './measuring/monitors.js';
+import {
+  budgetOf,
+  hasBudget,
+  openLedger,
+  volumeOf,
+  type Ledger,
+  type WaterBudget,
+} from './measuring/water-budget.js';
 import { Notes } from './notes.js';
 import type { Restart } from './restart.js';
 import { createBackend } from './set-up/choose.js';
@@ -45,6 +54,7 @@ export class Solver implements Simulation {
   horizon?: Goal;
   private readonly sizer: BatchSizer;
   private readonly turns = new Turns();
+  private ledger?: Ledger;
   private isAdvancing = false;
   /** Once set, the state is no result, and every call rejects with this. */
   private failure?: Error;
@@ -52,7 +62,7 @@ export class Solver implements Simulation {
   static async create(
     problem: Problem,
     options: BackendOptions,
-    restart?: Restart & { unperturbed?: Fields },
+    restart?: Restart & { unperturbed?: Fields; ledger?: Ledger },
   ): Promise<Solver> {
     const notes = new Notes(problem, options.onNote);
     const jump = DensityJump.watching(problem);
@@ -61,6 +71,10 @@ export class Solver implements Simulation {
     try {
       notes.add(chosen.notes, chosen.hazards);
       if (jump) notes.add(jump.notes);
+      if (hasBudget(problem)) {
+        notes.add(dammedRivers(problem, solver.engine.bed));
+        solver.ledger = restart?.ledger ?? openLedger(problem, await solver.engine.totals(), solver.time);
+      }
       await solver.perturbIfDue();
       notes.watch(solver.engine);
     } catch (error) {
@@ -149,11 +163,13 @@ export class Solver implements Simulation {
       const target = Math.min(goal.time, this.perturbationTime);
       const stepsToTarget = Math.max(1, Math.ceil((target - this.time) / engine.timeStep));
       const count = Math.min(sizer.stepsFor(seconds), stepsToTarget, goal.steps - this.steps);
-      const [stepsBefore, started] = [this.steps, performance.now()];
+      const [stepsBefore, timeBefore, started] = [this.steps, this.time, performance.now()];
       try {
         await engine.advance(count, target);
         sizer.record(this.steps - stepsBefore, (performance.now() - started) / 1000);
         await this.perturbIfDue();
+        if (timeBefore < this.problem.endTime && this.time >= this.problem.endTime)
+          await this.remarks.watchSlopes(engine);
         await this.tune(this.horizon ?? goal);
       } catch (error) {
         this.remarks.watch(engine);
@@ -184,7 +200,10 @@ export class Solver implements Simulation {
     const { problem, engine } = this;
     const { dye, ...before } = await readFields(problem, engine, hasDye(problem) ? ['dye'] : []);
     const rows = perturbedRows(problem, engine.bed, rowsOf(Object.values(before), problem.grid.nx));
+    const unraised = this.ledger && volumeOf(problem, await engine.totals());
     await engine.write(rows, new Pacer());
+    if (this.ledger)
+      this.ledger = { ...this.ledger, added: volumeOf(problem, await engine.totals()) - unraised! };
     // Mass that is added has the dye of its cell.
     if (dye && equationOf(problem).fields[0] in problem.perturbation!.fields)
       await engine.writeLayer('dye', carriedRows(problem, rowsOf([dye], problem.grid.nx), rows), new Pacer());
@@ -204,6 +223,11 @@ export class Solver implements Simulation {
     };
   }
 
+  /** Call it only inside `exclusively`. */
+  async readBudget(): Promise<WaterBudget | undefined> {
+    return this.ledger && budgetOf(this.problem, this.ledger, await this.engine.totals());
+  }
+
   snapshot(): Promise<Snapshot> {
     return this.exclusively(() => this.readSnapshot());
   }
@@ -213,7 +237,11 @@ export class Solver implements Simulation {
       const { monitors, totals } = await measureRow(this);
       this.remarks.watchMonitors(monitors, this.time);
       this.remarks.watchDye(totals, this.engine);
-      return { ...integralsOf(this.problem, this.engine.clock, totals), monitors };
+      return {
+        ...integralsOf(this.problem, this.engine.clock, totals),
+        monitors,
+        ...(this.ledger && { waterBudget: budgetOf(this.problem, this.ledger, totals) }),
+      };
     });
   }
 

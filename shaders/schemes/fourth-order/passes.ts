@@ -3,8 +3,9 @@
 // Each also covers the ghosts that the next one reads, so a stage needs one exchange between bands. The rows have
 // room for what a last strip does past the grid.
 
-import { hasDye, type Problem } from '../../../src/model/problem.js';
+import type { Problem } from '../../../src/model/problem.js';
 import { isFourthOrder } from '../../../src/model/schemes.js';
+import { countsCrossings, needsMassFluxes } from '../../../src/model/sides/crossings.js';
 import { termsOf } from '../../../src/model/terms.js';
 import type { Kernel, Pass } from '../../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../../prelude.js';
@@ -22,10 +23,10 @@ import { scratchBindings } from './scratch.js';
 
 /**
  * A strip this wide is beyond any GPU's registers, and so is for a software adapter. There a load costs as much as
- * fifty sums, and the corners do better to find R and T themselves.
+ * fifty sums, and the corners do better to find R and T themselves, unless the pass along the sides needs them too.
  */
-export function correctsInSweep({ scheme }: Problem, { stripWidth }: Tuning): boolean {
-  return isFourthOrder(scheme) && stripWidth >= 8;
+export function correctsInSweep(problem: Problem, { stripWidth }: Tuning): boolean {
+  return isFourthOrder(problem.scheme) && stripWidth >= 8 && !countsCrossings(problem);
 }
 
 /** Step 1 alone. */
@@ -73,7 +74,7 @@ function residualPass(context: SchemeContext): Pass {
   const takeIn = (n: number): string => wgsl`
     let alongY${n} = correctionY(below${n}, own${n}, above${n}, row);
     let north${n} = corrected(own${n}.cell, alongX${n}, alongY${n});
-#if ${hasDye(context.problem) && n > 1}
+#if ${needsMassFluxes(context.problem) && n > 1}
     if (j >= bottom) { massCorrections[cellIndex(first + ${n - 2}, j)] = vec2f(rounded(alongX${n}).x, rounded(alongY${n}).x); }
 #endif
     alongX${n} = correctionX(above${n - 1}, above${n}, above${n + 1}, first + ${n - 2});

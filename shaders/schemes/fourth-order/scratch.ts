@@ -1,7 +1,8 @@
 // The buffers between the passes of `gf4`. They are indexed like the state, with corner (i, j) at cell (i, j).
 
-import { ghostDepth, hasDye, type Problem } from '../../../src/model/problem.js';
+import { ghostDepth, type Problem } from '../../../src/model/problem.js';
 import { isFourthOrder } from '../../../src/model/schemes.js';
+import { needsMassFluxes } from '../../../src/model/sides/crossings.js';
 import type { Binding } from '../../kernel.js';
 import type { ShaderContext } from '../../prelude.js';
 import { CORRECTION } from '../../terms/fourth-order/correction.js';
@@ -13,7 +14,12 @@ export type ScratchName = keyof typeof SCRATCH_FLOATS;
 
 export function scratchOf(problem: Problem): ScratchName[] {
   if (!isFourthOrder(problem.scheme)) return [];
-  return ['residuals', 'rates', 'defects', ...(hasDye(problem) ? (['massCorrections'] as const) : [])];
+  return [
+    'residuals',
+    'rates',
+    'defects',
+    ...(needsMassFluxes(problem) ? (['massCorrections'] as const) : []),
+  ];
 }
 
 /** Those of `names` that the problem has. */

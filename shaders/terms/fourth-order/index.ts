@@ -1,7 +1,8 @@
 // What `gf4` adds to `gf`. residual.ts and correction.ts are its first two steps, and this is the third: the brackets.
 
-import { equationOf, hasDye, sensesShocks } from '../../../src/model/problem.js';
+import { equationOf, sensesShocks } from '../../../src/model/problem.js';
 import { DENSITY_ALARM_CAUTION, retakesSteps } from '../../../src/model/stepping/retakes.js';
+import { findsHalfEdges } from '../../dye/mass-fluxes.js';
 import { float, wgsl } from '../../wgsl.js';
 import { BLEND, SAFEGUARD } from '../safeguard.js';
 import { sensor } from '../sensor.js';
@@ -39,7 +40,7 @@ fn alarm(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f, a: vec4f, b: vec4f
   return larger(onSpeed, onLevel) * (1 / (DX * DY));
 }`;
 
-/** It needs `rateAt` for R, `defectAt` for T, and with a dye `massCorrectionAt`. */
+/** It needs `rateAt` for R, `defectAt` for T, and for the half edges `massCorrectionAt`. */
 export const fourthOrder: CornerTerm = (context) => {
   const { problem } = context;
   const isGuarded = sensesShocks(problem);
@@ -70,7 +71,7 @@ ${isGas ? IN_A_GAS : ''}`,
 #if ${!context.correctsInSweep}
   cell = withCorrection(cell, rateAt(i, row), defectAt(i, row), defectAt(i + 1, row + 1));
 #endif
-#if ${hasDye(problem)}
+#if ${findsHalfEdges(context)}
   let mass = massCorrectionAt(i, row);
   cell.f = plus(cell.f, vec4f(mass.x, 0, 0, 0));
   cell.g = plus(cell.g, vec4f(mass.y, 0, 0, 0));

@@ -4,7 +4,7 @@ import { readSeries } from '../../io/series.js';
 import type { Equation } from '../../model/equations/equation.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Drive, Problem } from '../../model/problem.js';
-import { SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
+import { SAFE_SCHEME } from '../../model/schemes.js';
 import {
   BOUNDARY_KINDS,
   DRIVEN_KINDS,
@@ -91,7 +91,17 @@ export function readSides(
   return { boundaries, drives, notes: [...new Set(notes)] };
 }
 
-export function checkSides(scheme: SchemeName, sides: Pick<Problem, 'boundaries' | 'drives'>): void {
+export function checkSides({
+  scheme,
+  physics,
+  ...sides
+}: Pick<Problem, 'scheme' | 'physics' | 'boundaries' | 'drives'>): void {
+  const outlet = SIDES.find((side) => sides.boundaries[side] === 'slope');
+  if (outlet && physics.manning === 0)
+    throw new InputError(
+      "a slope side lets water out by Manning's law, and so needs manning under [physics]",
+      sides.drives[outlet]!.location,
+    );
   const side = lackedSide(scheme, sides);
   if (!side) return;
   throw new InputError(

@@ -11,6 +11,7 @@ import type { ErrorNorms } from '../../simulation/measuring/diagnostics.js';
 import type { SimulationOptions } from '../../simulation/options.js';
 import type { Solver } from '../../simulation/solver.js';
 import { backendOptions } from '../flags.js';
+import type { WaterBudget } from '../../simulation/measuring/water-budget.js';
 import { interruptionSignal } from '../interruption.js';
 import { print, printJson, printTable, progressBar, say, sayNote } from '../terminal.js';
 import { OutputFolder } from './output-folder.js';
@@ -70,6 +71,23 @@ function printErrors(errors: Record<string, ErrorNorms>): void {
   printTable([['error', 'L1', 'L2', 'L∞'], ...rows]);
 }
 
+function printBudget({ since, start, end, inflow, added, remainder }: WaterBudget): void {
+  const changes = [
+    ...Object.entries(inflow).map(([side, volume]) => [`in through the ${side}`, volume] as const),
+    ['added', added] as const,
+  ];
+  const rows = [
+    [`at t = ${formatNumber(since)}`, start] as const,
+    ...changes.filter(([, volume]) => volume !== 0),
+    ['at the end', end] as const,
+  ];
+  printTable([
+    ['water', 'volume'],
+    ...rows.map(([name, volume]) => [name, formatNumber(volume, 10)]),
+    ['remainder', formatNumber(remainder, 2)],
+  ]);
+}
+
 export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> {
   const { problem, records } = plan;
   checkPlan(problem, records.schedule, flags);
@@ -106,13 +124,14 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       ((solver.steps - firstStep) * updatesPerStep(problem)) / run.steppingSeconds || 0;
     const errors = await solver.errors();
     const { backend, adapter, kernel, precision, threads, notes, time, steps } = solver;
-    const { integrals, kineticX, kineticY, monitors } = await solver.diagnostics();
+    const { integrals, kineticX, kineticY, monitors, waterBudget } = await solver.diagnostics();
     if (!flags.json) {
       const written = folder ? ` Results are in ${folder.path}.` : '';
       print(
         `Reached t = ${formatNumber(time)} at step ${steps} in ${formatDuration(wallSeconds)}, at ${formatCount(cellUpdatesPerSecond)} cell updates/s.${written}`,
       );
       if (solver.retakenSteps > 0) print(`Steps taken again with a shorter Δt: ${solver.retakenSteps}.`);
+      if (waterBudget) printBudget(waterBudget);
       if (errors) printErrors(errors);
       if (problem.monitors.length > 0)
         printTable([
@@ -143,6 +162,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       kineticX,
       kineticY,
       monitors,
+      waterBudget,
       errors,
       notes,
     });

@@ -39,6 +39,8 @@ export interface WorkPlan extends Programs {
   readonly thread: number;
   readonly threads: number;
   readonly mail: ArrayBufferLike;
+  /** What has crossed each face of the sides. All threads share it. */
+  readonly crossed: Float64Array;
 }
 
 /** Its ghost rows, and room for what a sweep reads and writes while it warms up. */

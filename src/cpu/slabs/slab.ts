@@ -4,17 +4,22 @@
 import { cellIndex, type Block, type Plane } from '../../model/block.js';
 import { deviationCodec } from '../../model/precision/deviations.js';
 import { equationOf } from '../../model/problem.js';
+import { normalOf, type Side } from '../../model/sides/boundaries.js';
 import { fillGhosts, ghostLines, type GhostLine } from '../../model/sides/ghosts.js';
-import type { FaultyCell } from '../../model/stepping/batch.js';
+import type { FaultyCell, Step } from '../../model/stepping/batch.js';
 import { addressOf, FLOATS, MARGIN, type RowFunction } from '../rows.js';
 import { DrivenLine } from './driven-line.js';
 import { rowsBelow, viewOf, type SlabPlace, type WorkPlan } from './plan.js';
+
+const NO_DISCHARGES: readonly number[] = [0, 0, 0, 0];
 
 export class Slab {
   readonly block: Block;
   readonly planes: readonly Plane[];
   /** The cell at which a sweep stopped. */
   private faulty?: [number, number];
+  /** What each cell of the last row reported. */
+  private readonly reports: Plane;
   private readonly lines: readonly GhostLine[];
   private readonly driven = new Map<GhostLine, { edge: number; line: DrivenLine }>();
 
@@ -25,6 +30,11 @@ export class Slab {
   ) {
     const { problem, precision, edges, programs, reference } = plan;
     ({ block: this.block, planes: this.planes } = viewOf(problem, precision, place));
+    this.reports = new FLOATS[precision](
+      place.memory.buffer,
+      place.scratch,
+      MARGIN + problem.grid.nx,
+    ).subarray(MARGIN);
     this.lines = ghostLines(problem, this.block);
     let start = place.drivenLines;
     for (const ghosts of this.lines.filter(({ isDriven }) => isDriven)) {
@@ -38,7 +48,13 @@ export class Slab {
   }
 
   /** Gives the largest value that a cell reported. It stops at the first row that reports ∞. */
-  sweep(name: string, parameter = 0, faintest = 0, caution = 1): number {
+  sweep(
+    name: string,
+    parameter = 0,
+    faintest = 0,
+    caution = 1,
+    [left, right, bottom, top] = NO_DISCHARGES,
+  ): number {
     const { problem, precision, programs } = this.plan;
     const { first, end, rows } = this.place;
     const { lead, warmUp, shape } = programs[name];
@@ -59,19 +75,41 @@ export class Slab {
         parameter,
         faintest,
         caution,
+        left,
+        right,
+        bottom,
+        top,
       );
       if (j < first || reported <= largest) continue;
       largest = reported;
       if (largest < Infinity) continue;
-      const reports = new FLOATS[precision](
-        this.place.memory.buffer,
-        this.place.scratch,
-        MARGIN + shape.columns,
-      );
-      this.faulty = [reports.indexOf(Infinity, MARGIN) - MARGIN, j];
+      this.faulty = [this.reports.indexOf(Infinity), j];
       break;
     }
     return largest;
+  }
+
+  /** Runs a program over the slab's cells along a side, and shows `visit` what each reports. */
+  sweepSide(
+    name: string,
+    side: Side,
+    { dt, caution, discharges: [left, right, bottom, top] }: Step,
+    visit: (place: number, value: number) => void,
+  ): void {
+    const { problem, precision, programs } = this.plan;
+    const { place, reports } = this;
+    const { lead, warmUp, shape } = programs[name];
+    const isAcrossX = normalOf(side).axis === 0;
+    const first = isAcrossX ? place.first : side === 'bottom' ? 0 : problem.grid.ny - 1;
+    if (first < place.first || first >= place.end) return;
+    const run = this.functions[name];
+    const scratch = addressOf(place.scratch, precision);
+    const start = addressOf(place.rows, precision) + (shape.firstColumn ?? 0) * reports.BYTES_PER_ELEMENT;
+    for (let j = first - warmUp, turn = 0; j < (isAcrossX ? place.end : first + 1); j++, turn++) {
+      const input = start + (rowsBelow(problem) + j - place.first + lead - warmUp) * shape.rowBytes;
+      run(input, input, scratch, turn, j, dt, 0, caution, left, right, bottom, top);
+      if (j >= first) for (let i = 0; i < shape.columns; i++) visit(isAcrossX ? j : i, reports[i]);
+    }
   }
 
   /** With the state that starts at this plane. */

@@ -2,6 +2,8 @@
 
 import { LAYER_WIDTHS } from '../../model/layers.js';
 import { stagesOf } from '../../model/problem.js';
+import type { Side } from '../../model/sides/boundaries.js';
+import { countedSides, CrossingTally, facesOf } from '../../model/sides/crossings.js';
 import type { CpuMemo } from '../../model/state.js';
 import {
   takeBatch,
@@ -33,6 +35,8 @@ export class SlabStepper implements Stepper {
   private faintest!: CpuMemo['faintest'];
   private readonly planes: Planes;
   private readonly stageNames: readonly string[];
+  private readonly countedSides: readonly Side[];
+  private readonly tally: CrossingTally;
   private readonly fillers = new Map<number, GhostFiller>();
   private readonly layerFillers?: Record<'dye' | 'flows', () => void>;
 
@@ -50,6 +54,8 @@ export class SlabStepper implements Stepper {
   ) {
     const { states, width, layers, flows, routes } = (this.planes = planesOf(plan.problem, plan.precision));
     const exchange = new Exchange(plan, slabs);
+    this.countedSides = countedSides(plan.problem);
+    this.tally = new CrossingTally(plan.problem, plan.crossed);
     this.stageNames = routes.map((_, n) => `stage${n}`);
     const fillerOf = (first: number, count: number): (() => void) => {
       const meet = exchange.meetingFor(first, count);
@@ -78,7 +84,8 @@ export class SlabStepper implements Stepper {
     return this.fillers.get(this.home)!(values, 0);
   }
 
-  step({ count, dt, caution, valuesAfter }: Step): number {
+  step(step: Step): number {
+    const { count, dt, caution, valuesAfter, discharges } = step;
     const { routes, width, layers, swaps } = this.planes;
     const stages = stagesOf(this.plan.problem);
     let speed = 0;
@@ -88,13 +95,15 @@ export class SlabStepper implements Stepper {
         this.home === 0 ? routes[n].to : width - routes[n].to,
       ];
       speed = 0;
+      this.tallySides(n, step);
       for (const slab of this.slabs) {
-        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, caution));
+        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, caution, discharges));
         if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
       }
       speed = this.fillers.get(to)!(valuesAfter(stages[n + 1]?.time ?? 1), speed);
       if (speed === Infinity) return speed;
     }
+    this.tally.count(dt);
     if (swaps) this.home = width - this.home;
     this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX'], dt);
     if (layers.h_max !== undefined) for (const slab of this.slabs) slab.sweep(this.atHome('greatestDepth'));
@@ -107,6 +116,15 @@ export class SlabStepper implements Stepper {
 
   private atHome(program: string): string {
     return this.home === 0 ? program : swapped(program);
+  }
+
+  /** Before the stage, which may write where it reads. */
+  private tallySides(stage: number, step: Step): void {
+    for (const side of this.countedSides) {
+      const [name, { first }] = [this.atHome(`${side}${stage}`), facesOf(this.plan.problem, side)];
+      for (const slab of this.slabs)
+        slab.sweepSide(name, side, step, (place, flux) => this.tally.add(stage, first + place, flux));
+    }
   }
 
   private moveDye(sweeps: readonly string[], dt: number): void {

@@ -16,6 +16,8 @@ export interface StepResources {
   readonly flows?: BandedState;
   readonly clock: DeviceClock;
   readonly drives?: DeviceDrives;
+  /** Where water can cross a side. */
+  readonly crossings?: GPUBuffer;
   /** For the two-pass kernel. */
   readonly corners?: GPUBuffer;
   /** For the passes before the corners. */

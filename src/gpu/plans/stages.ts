@@ -1,5 +1,6 @@
 // The dispatches of the scheme itself, band by band.
 
+import { crossingsPass } from '../../../shaders/crossings.js';
 import { kernelSource, type Kernel, type Pass } from '../../../shaders/kernel.js';
 import { finiteVolumeKernel } from '../../../shaders/schemes/finite-volume.js';
 import { earlyPasses } from '../../../shaders/schemes/fourth-order/passes.js';
@@ -8,6 +9,7 @@ import type { Route, SchemeContext, StageContext } from '../../../shaders/scheme
 import { stripCount } from '../../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../../shaders/schemes/two-pass.js';
 import { SCHEMES } from '../../model/schemes.js';
+import { countsCrossings } from '../../model/sides/crossings.js';
 import { compile, type Dispatch, type Launcher } from '../device/pipeline.js';
 import type { KernelName } from '../state/layout.js';
 import type { StepResources } from './resources.js';
@@ -23,14 +25,17 @@ export function stagePasses(context: StageContext, kernel: KernelName, tick: num
     ...pass,
     invocations: (rows) => stripCount(tuning, problem.grid.nx, rows + moreRows),
   });
+  // It reads the stage's state, which the last pass may overwrite.
+  const sides = countsCrossings(problem) ? [crossingsPass(context)] : [];
   switch (scheme.family) {
     case 'face':
-      return [inStrips(finiteVolumeKernel(context, scheme.reconstructs))];
+      return [...sides, inStrips(finiteVolumeKernel(context, scheme.reconstructs))];
     case 'corner':
-      if (kernel === 'fused') return [...earlyPasses(context), inStrips(fusedKernel(context))];
+      if (kernel === 'fused') return [...earlyPasses(context), ...sides, inStrips(fusedKernel(context))];
       return [
         ...earlyPasses(context),
         inStrips(cornerKernel(context, findsGhosts && stage === 0 ? tick : undefined), 1),
+        ...sides,
         { ...assemblyKernel(context), invocations: (rows) => assemblyInvocations(context, rows) },
       ];
   }
@@ -38,7 +43,7 @@ export function stagePasses(context: StageContext, kernel: KernelName, tick: num
 
 /** With `corners` among the resources, the corners have a pass of their own. */
 export function planStages(
-  { pool, state, clock, corners, flows, scratch }: StepResources,
+  { pool, state, clock, corners, flows, scratch, crossings }: StepResources,
   context: SchemeContext,
   routes: readonly Route[],
 ): Promise<StagePlan[]> {
@@ -61,6 +66,7 @@ export function planStages(
           clock: clock.buffer,
           ...scratch,
           corners,
+          crossings,
           flows: flows?.bands[n].copies[0],
           state: copies[from],
           next: copies[to],

@@ -16,7 +16,7 @@ export async function planTotals(
   context: GpuContext,
   state: BandedState,
   dye?: BandedState,
-): Promise<() => Promise<Totals>> {
+): Promise<() => Promise<Omit<Totals, 'crossed'>>> {
   const { problem, reference, precision } = context;
   const { nx, ny } = problem.grid;
   const launch = await compile(pool, totalsKernel(context));

@@ -72,13 +72,17 @@ function remedy(problem: Problem, [i, j]: readonly [number, number]): string {
   const { scheme, dt, cfl, grid, boundaries } = problem;
   const distances = { left: i, right: grid.nx - 1 - i, bottom: j, top: grid.ny - 1 - j };
   const outflow = SIDES.find((side) => boundaries[side] === 'outflow' && distances[side] <= 1);
+  const pump = SIDES.find((side) => boundaries[side] === 'discharge' && distances[side] === 0);
+  const overdraft = pump
+    ? `If the discharge of the ${pump} side is negative, it may take out more water than reaches it. `
+    : '';
   const inflow =
     outflow && SCHEMES[scheme].family === 'corner'
       ? `If flow comes in through the ${outflow} side, which is outflow, make that side extrapolate or fixed. `
       : '';
   const smallerStep = dt === undefined ? `a cfl smaller than ${cfl}` : `a dt smaller than ${dt}`;
   const hasSaferScheme = scheme !== SAFE_SCHEME && equationOf(problem).positive.length > 0;
-  return `${inflow}Try ${hasSaferScheme ? `the ${SAFE_SCHEME} scheme, or ` : ''}${smallerStep}.`;
+  return `${overdraft}${inflow}Try ${hasSaferScheme ? `the ${SAFE_SCHEME} scheme, or ` : ''}${smallerStep}.`;
 }
 
 /** The report of a fault. `hazards` are its likely causes, and take the place of the usual advice. */

@@ -3,7 +3,7 @@ import { clamp } from '../grid.js';
 /** Those that every equation has. */
 export const BOUNDARY_KINDS = ['periodic', 'wall', 'fixed', 'extrapolate', 'outflow'] as const;
 /** Those of shallow water that follow a value in time. */
-export const DRIVEN_KINDS = ['level', 'discharge', 'open'] as const;
+export const DRIVEN_KINDS = ['level', 'discharge', 'open', 'slope'] as const;
 export type DrivenKind = (typeof DRIVEN_KINDS)[number];
 export type BoundaryKind = (typeof BOUNDARY_KINDS)[number] | DrivenKind;
 

@@ -1,11 +1,11 @@
-// What every backend needs to know of the `level`, `discharge` and `open` sides.
+// What every backend needs to know of the driven sides.
 
 import { GHOSTS } from '../grid.js';
 import { InputError } from '../messages/errors.js';
 import type { Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
 import type { BedRows } from '../state.js';
-import { isDriven, normalOf, SIDES, type DrivenKind, type Side } from './boundaries.js';
+import { isDriven, normalOf, SIDES, type BoundaryKind, type DrivenKind, type Side } from './boundaries.js';
 
 /** A driven side, and the cells along it. It is plain data, for a worker. */
 export interface Edge {
@@ -45,9 +45,28 @@ export function deepestAlong({ initial }: Edge): number {
   return initial.reduce((deepest, value, k) => (k % 3 === 0 ? Math.max(deepest, value) : deepest), 0);
 }
 
+/** Whether the mass flux through such a side is given, and not left to the scheme. */
+export const isImposed = (kind: BoundaryKind): boolean => kind === 'discharge' || kind === 'slope';
+
+export function imposesFlux({ boundaries }: Pick<Problem, 'boundaries'>): boolean {
+  return Object.values(boundaries).some(isImposed);
+}
+
+/** The runs of cells along a `discharge` side that start wet. The rest are banks. */
+export function inletsOf({ initial, bed }: Edge): { first: number; end: number }[] {
+  const inlets: { first: number; end: number }[] = [];
+  for (let n = 0; n < bed.length; n++) {
+    if (!(initial[3 * n] > 0)) continue;
+    if (inlets.at(-1)?.end === n) inlets.at(-1)!.end++;
+    else inlets.push({ first: n, end: n + 1 });
+  }
+  return inlets;
+}
+
 /** A ghost gains at most `factor`·(g·|change|)^`power` in wave speed when its side's value changes. */
 export const SURGE: Readonly<Record<DrivenKind, { factor: number; power: number }>> = {
   level: { factor: 3, power: 1 / 2 },
   discharge: { factor: 2, power: 1 / 3 },
   open: { factor: 3, power: 1 / 2 },
+  slope: { factor: 0, power: 1 },
 };

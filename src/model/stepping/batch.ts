@@ -1,8 +1,9 @@
 // The time loop of the backends that run on the host. shaders/time-step.ts is the GPU's.
 
 import { LANDING_SLACK, timeStepRule, type Problem } from '../problem.js';
+import { SIDES } from '../sides/boundaries.js';
 import { SURGE, type Edge } from '../sides/driven-sides.js';
-import { valueAt, type DriveWindow } from '../sides/knots.js';
+import { meanOver, valueAt, type DriveWindow } from '../sides/knots.js';
 import type { Clock, Retakes } from '../state.js';
 import { CAUTION, isRetaken, type TakenStep } from './retakes.js';
 
@@ -41,6 +42,8 @@ export interface Step extends TakenStep {
   readonly count: number;
   /** The driven sides' values, once this share of the step has passed. */
   readonly valuesAfter: (share: number) => number[];
+  /** For each of `SIDES`: the mean of its discharge over the step, or 0. */
+  readonly discharges: readonly number[];
 }
 
 /** Speeds are the largest λ of the cells and of the driven sides' ghosts. */
@@ -73,6 +76,9 @@ export function takeBatch(
     return Math.max(...gains);
   };
 
+  const inlets = SIDES.map((side) =>
+    edges.findIndex((edge) => edge.side === side && edge.kind === 'discharge'),
+  );
   const ownSteps: TakenStep[] = [];
   let { time, steps } = batch.clock;
   let { caution, count } = batch.retakes;
@@ -95,6 +101,7 @@ export function takeBatch(
       dt,
       caution,
       valuesAfter: (share) => valuesAt(end - (1 - share) * dt),
+      discharges: inlets.map((edge) => (edge < 0 ? 0 : meanOver(drives!.knots[edge], time, end))),
     });
     if (!Number.isFinite(speed) && !given && isRetaken(problem, caution)) {
       stepper.undo();

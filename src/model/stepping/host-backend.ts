@@ -37,6 +37,7 @@ export abstract class HostBackend {
   peakSpeed = 0;
   protected maxSpeed = 0;
   protected readonly edges: readonly Edge[];
+  protected abstract readonly crossed: Float64Array;
   private readonly fixedSpeed: number;
   private ownSteps: TakenStep[] = [];
 
@@ -161,7 +162,12 @@ export abstract class HostBackend {
       for (let k = 0; k < row.length; k++) products[k] *= row[k];
       vector?.forEach((k, axis) => (kinetic[axis] += stridedSum(products, k, width) / 2));
     }, new Pacer());
-    return { fields, kinetic, dye: this.dyeRange && (await this.dyeTotals(this.dyeRange)) };
+    return {
+      fields,
+      kinetic,
+      crossed: this.crossed.slice(),
+      dye: this.dyeRange && (await this.dyeTotals(this.dyeRange)),
+    };
   }
 
   private async dyeTotals(range: DyeRange): Promise<Totals['dye']> {

@@ -1,7 +1,8 @@
 // The classical schemes to compare with: Rusanov fluxes between constant (`fv1`) or limited linear
 // (`fv2`) cell states. Sources are taken at the cell centre, so neither is well balanced.
 
-import { equationOf, hasDye } from '../../model/problem.js';
+import { equationOf } from '../../model/problem.js';
+import { needsMassFluxes } from '../../model/sides/crossings.js';
 import { minmod } from '../minmod.js';
 import type { Vector } from '../patch.js';
 import type { Cells, Rates } from './scheme.js';
@@ -72,6 +73,8 @@ export function finiteVolume(cells: Cells, reconstructs: boolean): Rates {
       north,
     ),
   );
-  const massFluxes = hasDye(patch.problem) ? [F[0], F[0].subarray(1), G[0], G[0].subarray(north)] : undefined;
+  const massFluxes = needsMassFluxes(patch.problem)
+    ? [F[0], F[0].subarray(1), G[0], G[0].subarray(north)]
+    : undefined;
   return { rates, massFluxes };
 }

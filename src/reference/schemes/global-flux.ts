@@ -2,8 +2,8 @@
 // docs/method.md gives it. Whatever a problem adds to it, from sources to shock capturing, is a file in terms/.
 
 import { cellIndex } from '../../model/block.js';
-import { hasDye } from '../../model/problem.js';
 import { cornerLength } from '../../model/schemes.js';
+import { needsMassFluxes } from '../../model/sides/crossings.js';
 import { termsOf } from '../../model/terms.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import { TERMS } from '../terms/index.js';
@@ -83,7 +83,7 @@ export function globalFlux(given: Cells): Rates {
   for (const term of terms) upwinding = term.beforeDissipation?.(cells, upwinding) ?? upwinding;
   let corners = dissipation(cells, upwinding);
   for (const term of terms) corners = term.addToDissipation?.(cells, corners) ?? corners;
-  if (hasDye(patch.problem)) corners = { ...corners, halfEdges: halfEdgesOf(cells, corners) };
+  if (needsMassFluxes(patch.problem)) corners = { ...corners, halfEdges: halfEdgesOf(cells, corners) };
   for (const term of terms) corners = term.afterDissipation?.(given, corners) ?? corners;
   dropOutflow(patch, corners);
   return {

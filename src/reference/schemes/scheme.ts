@@ -29,6 +29,6 @@ export interface Rates {
   readonly rates: Vector;
   /** For a corner scheme: Φ. */
   readonly residuals?: Vector;
-  /** Where there is a dye: the fluxes whose divergence is the scheme's own dρ/dt. */
+  /** Where `needsMassFluxes`: the fluxes whose divergence is the scheme's own dρ/dt. */
   readonly massFluxes?: Faces;
 }

@@ -18,4 +18,6 @@ export const TERMS: Record<TermName, CornerTerm> = {
   fourthOrder,
   viscosity,
   drying,
+  // It acts on the assembled rates, in ../imposed-flux.ts.
+  imposedFlux: {},
 };

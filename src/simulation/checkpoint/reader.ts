@@ -13,6 +13,7 @@ import { dries, equationOf, hasDye, layersOf, type Problem, type Series } from '
 import type { Side } from '../../model/sides/boundaries.js';
 import type { Clock, Deviations, ExactState, Reference, Retakes, RowSource } from '../../model/state.js';
 import type { Fields } from '../measuring/fields.js';
+import type { Ledger } from '../measuring/water-budget.js';
 import { restartFrom } from '../restart.js';
 import type { BackendOptions } from '../set-up/start.js';
 import { Solver } from '../solver.js';
@@ -35,6 +36,7 @@ export interface Checkpoint {
   readonly problem: Problem;
   readonly clock: Clock;
   readonly retakes?: Retakes;
+  readonly ledger?: Ledger;
   readonly state: ExactState;
   /** From a version whose state has no layer for the dye. */
   readonly plainDye?: Float64Array;
@@ -197,6 +199,7 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
     problem,
     clock: metadata.clock,
     retakes: metadata.retakes,
+    ledger: metadata.waterBudget,
     state,
     plainDye: hasPlainDye ? plainDyeIn(contents, problem, state) : undefined,
     kernel: gpu?.kernel,
@@ -224,6 +227,13 @@ export function resumeFrom(
   return Solver.create(
     problem,
     { ...options, kernel: options.kernel ?? kernel },
-    { ...restart, rows, unperturbed, retakes: checkpoint.retakes, precision: precision ?? restart.precision },
+    {
+      ...restart,
+      rows,
+      unperturbed,
+      retakes: checkpoint.retakes,
+      ledger: checkpoint.ledger,
+      precision: precision ?? restart.precision,
+    },
   );
 }

@@ -131,6 +131,7 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
       },
       clock: engine.clock,
       retakes: engine.retakes,
+      waterBudget: await solver.readBudget(),
       perturbed: solver.unperturbed !== undefined,
       ...backendMetadata(exact, engine.kernel as KernelName),
       schedule: schedule as Metadata['schedule'],

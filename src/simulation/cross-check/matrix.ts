@@ -65,6 +65,7 @@ export function probeProblem(
 const TIDE = { kind: 'level', value: '1 + 0.1 * sin(9 * t)' } as const;
 const RIVER = { kind: 'discharge', value: '0.2 + 0.1 * sin(7 * t)' } as const;
 const SWELL = { kind: 'open', value: '0.05 * sin(11 * t)' } as const;
+const OUTLET = { kind: 'slope', value: 0.002 } as const;
 const DYE = '0.5 + 0.4 * sin(2 * pi * x) * cos(pi * y) + disc';
 /** A beach, with an island off it. */
 const COAST = '1.3 * x^2 + 1.2 * exp(-((x - 0.25)^2 + (y - 0.4)^2) / 0.02)';
@@ -96,6 +97,11 @@ const EXTRAS: Record<string, Extra> = {
     equation: 'shallow-water',
     boundary: { left: RIVER, right: SWELL, bottom: TIDE, top: 'wall' },
     options: {},
+  },
+  river: {
+    equation: 'shallow-water',
+    boundary: { left: OUTLET, right: RIVER, bottom: 'outflow', top: OUTLET },
+    options: { physics: { manning: 0.3 } },
   },
   rk3: {
     equation: 'shallow-water',

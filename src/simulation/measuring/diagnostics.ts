@@ -6,6 +6,7 @@ import { exactRows, scalarRows } from '../../model/sampling.js';
 import type { Clock, RowSource, RowVisitor, Totals } from '../../model/state.js';
 import type { Backend } from '../backend.js';
 import { readShown } from './fields.js';
+import type { WaterBudget } from './water-budget.js';
 
 /** Integrals over the domain. */
 export interface Diagnostics {
@@ -18,6 +19,8 @@ export interface Diagnostics {
   readonly kineticY: number;
   /** The case's [monitor], by name. */
   readonly monitors: Record<string, number>;
+  /** For shallow water. */
+  readonly waterBudget?: WaterBudget;
 }
 
 /** L1 = Σ|e|ΔxΔy and L2 = √(Σe²ΔxΔy), neither divided by the area. */

@@ -1,0 +1,41 @@
+// The schemes as functions of a cell's place, which share nothing with its neighbours. The CPU's compiler finds what
+// they could share, and the GPU uses them only along the sides. Both define `motionAt`, `westMass` and `southMass`.
+
+import { wgsl } from '../wgsl.js';
+
+const STATE_AT = 'fn stateAt(i: i32, row: i32) -> State { return readState(i, row - band.firstRow); }';
+
+export const AT_CORNERS = wgsl`
+${STATE_AT}
+fn cellAt(i: i32, row: i32) -> Cell { return cellOf(stateAt(i, row), i, row); }
+
+fn cornerAt(i: i32, row: i32) -> Corner {
+  return cornerOf(cellAt(i - 1, row - 1), cellAt(i, row - 1), cellAt(i - 1, row), cellAt(i, row), i, row);
+}
+
+struct Motion { q: State, rate: vec4f }
+
+fn motionAt(i: i32, row: i32) -> Motion {
+  beginSweep();
+  let southern = southernBrackets(cornerAt(i, row), cornerAt(i + 1, row));
+  let northern = northernBrackets(cornerAt(i, row + 1), cornerAt(i + 1, row + 1));
+  return Motion(stateAt(i, row), assemble(southern, northern));
+}
+
+fn westMass(i: i32, row: i32) -> f32 { return cornerAt(i, row).halfEdges.y + cornerAt(i, row + 1).halfEdges.x; }
+fn southMass(i: i32, row: i32) -> f32 { return cornerAt(i, row).halfEdges.w + cornerAt(i + 1, row).halfEdges.z; }`;
+
+export const AT_FACES = wgsl`
+${STATE_AT}
+fn facesX(i: i32, row: i32) -> Faces { return facesOf(stateAt(i - 1, row), stateAt(i, row), stateAt(i + 1, row)); }
+fn facesY(i: i32, row: i32) -> Faces { return facesOf(stateAt(i, row - 1), stateAt(i, row), stateAt(i, row + 1)); }
+fn westFlux(i: i32, row: i32) -> Flux { return throughX(rusanovX(facesX(i - 1, row).high, facesX(i, row).low), i, row); }
+fn southFlux(i: i32, row: i32) -> Flux { return throughY(rusanovY(facesY(i, row - 1).high, facesY(i, row).low), i, row); }
+
+fn motionAt(i: i32, row: i32) -> Motion {
+  let rise = vec2f(stateAt(i + 1, row).w - stateAt(i - 1, row).w, stateAt(i, row + 1).w - stateAt(i, row - 1).w);
+  return motionOf(stateAt(i, row), rise, westFlux(i, row), westFlux(i + 1, row), southFlux(i, row), southFlux(i, row + 1));
+}
+
+fn westMass(i: i32, row: i32) -> f32 { return westFlux(i, row).value.x; }
+fn southMass(i: i32, row: i32) -> f32 { return southFlux(i, row).value.x; }`;
