@@ -7,7 +7,7 @@ import type { Pacer } from '../model/pacer.js';
 import { BED_LANE } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { dries, layersOf, type Problem } from '../model/problem.js';
-import { faceCount } from '../model/sides/crossings.js';
+import { CROSSING_PARTS, faceCount } from '../model/sides/crossings.js';
 import type { CpuMemo, ExactState, LayerName, Reference, RowSource, StartingState } from '../model/state.js';
 import type { Batch, BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';
@@ -67,11 +67,9 @@ export class CpuBackend extends HostBackend {
     super(encoding.problem, start);
     this.precision = encoding.precision;
     this.threads = Math.max(crew.workers, 1);
-    this.crossed = new Float64Array(
-      new (crew.workers > 0 ? SharedArrayBuffer : ArrayBuffer)(
-        Float64Array.BYTES_PER_ELEMENT * faceCount(this.problem),
-      ),
-    );
+    const crossedBytes = Float64Array.BYTES_PER_ELEMENT * CROSSING_PARTS * faceCount(this.problem);
+    this.crossed = new Float64Array(new (crew.workers > 0 ? SharedArrayBuffer : ArrayBuffer)(crossedBytes));
+    this.crossed.set(start.crossed ?? []);
     this.adapter = `CPU (${this.precision === 'single' ? 'f32' : 'f64'})`;
     this.memoryBytes = cpuMemoryBytes(this.problem, this.precision);
   }

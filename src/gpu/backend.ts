@@ -290,7 +290,7 @@ export class GpuBackend {
 
   async totals(): Promise<Totals> {
     const { pool, crossings, totals } = this.parts;
-    const [sums, crossed = []] = await Promise.all([
+    const [sums, crossed = new Float64Array()] = await Promise.all([
       totals(),
       crossings && readCrossings(pool, crossings, this.clock.steps),
     ]);

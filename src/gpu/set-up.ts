@@ -116,7 +116,7 @@ export async function setUp(
     drives,
     corners,
     scratch,
-    crossings: createCrossings(pool, problem),
+    crossings: createCrossings(pool, problem, start),
   };
   const began = performance.now();
   const [plan, totals] = await Promise.all([

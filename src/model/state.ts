@@ -60,6 +60,7 @@ export interface StartingState {
   readonly dyeRange?: DyeRange;
   /** Of a run that goes on. */
   readonly retakes?: Retakes;
+  readonly crossed?: Float64Array;
   readonly clock: Clock;
 }
 
@@ -70,8 +71,8 @@ export interface Totals {
   readonly kinetic: readonly [number, number];
   /** Of s = ρ·dye, and of the part of it that lies outside the dye's range. */
   readonly dye?: { readonly amount: number; readonly hidden: number };
-  /** Since the backend was made. See sides/crossings.ts. */
-  readonly crossed: ArrayLike<number>;
+  /** See sides/crossings.ts. */
+  readonly crossed: Float64Array;
 }
 
 /** A state in f32, as the GPU holds it, without ghosts. */

@@ -2,7 +2,7 @@ import { denseBlock, planeLength } from '../model/block.js';
 import { LAYER_WIDTHS } from '../model/layers.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
 import { equationOf, ghostDepth, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
-import { faceCount } from '../model/sides/crossings.js';
+import { CROSSING_PARTS, faceCount } from '../model/sides/crossings.js';
 import type { ExactState, LayerName, RowSource, StartingState } from '../model/state.js';
 import { takeBatch, type Batch, type BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';
@@ -48,7 +48,7 @@ export class ReferenceBackend extends HostBackend {
     super(problem, start);
     this.memoryBytes = referenceMemoryBytes(problem);
     this.grid = new Region(problem, start.bed, this.edges, { first: 0, end: problem.grid.ny });
-    this.crossed = new Float64Array(faceCount(problem));
+    this.crossed = start.crossed?.slice() ?? new Float64Array(CROSSING_PARTS * faceCount(problem));
     this.stepper = new ReferenceStepper(problem, start.bed, this.grid, this.crossed, start.dyeRange);
   }
 

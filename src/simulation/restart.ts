@@ -14,6 +14,7 @@ export interface Restart {
   readonly layers: (bed: BedRows) => Layers<RowSource>;
   readonly exact: ExactState;
   readonly retakes?: Retakes;
+  readonly crossed?: Float64Array;
   /** What the GPU goes on in. Without one, `auto` decides. */
   readonly precision?: Precision;
 }

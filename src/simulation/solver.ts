@@ -12,14 +12,7 @@ import { BatchSizer } from './batch-sizer.js';
 import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from './measuring/diagnostics.js';
 import { partsOf, readFields, type Fields } from './measuring/fields.js';
 import { measureRow } from './measuring/monitors.js';
-import {
-  budgetOf,
-  hasBudget,
-  openLedger,
-  volumeOf,
-  type Ledger,
-  type WaterBudget,
-} from './measuring/water-budget.js';
+import { budgetOf, hasBudget, openLedger, volumeOf, type Ledger } from './measuring/water-budget.js';
 import { Notes } from './notes.js';
 import type { Restart } from './restart.js';
 import { createBackend } from './set-up/choose.js';
@@ -52,9 +45,10 @@ export class Solver implements Simulation {
   readonly whyCpu?: string;
   /** Where the run will end, if that is beyond the goals that it is given. */
   horizon?: Goal;
+  /** For shallow water. */
+  ledger?: Ledger;
   private readonly sizer: BatchSizer;
   private readonly turns = new Turns();
-  private ledger?: Ledger;
   private isAdvancing = false;
   /** Once set, the state is no result, and every call rejects with this. */
   private failure?: Error;
@@ -221,11 +215,6 @@ export class Solver implements Simulation {
       bed: problem.bed && flattenBed(problem, engine.bed),
       unperturbed: this.unperturbed,
     };
-  }
-
-  /** Call it only inside `exclusively`. */
-  async readBudget(): Promise<WaterBudget | undefined> {
-    return this.ledger && budgetOf(this.problem, this.ledger, await this.engine.totals());
   }
 
   snapshot(): Promise<Snapshot> {

@@ -4,6 +4,9 @@ import { cellSize } from '../grid.js';
 import { equationOf, hasDye, stagesOf, type Problem } from '../problem.js';
 import { normalOf, SIDES, type Side } from './boundaries.js';
 
+/** A face's ∫F dt is the sum of this many numbers, so that the GPU can go on from a checkpoint to the bit. */
+export const CROSSING_PARTS = 3;
+
 export type BySide = Record<Side, number>;
 
 /** Nothing crosses a wall, and what leaves through a periodic side comes back. */
@@ -31,7 +34,8 @@ export function inflowsOf(problem: Problem, crossed: ArrayLike<number>): BySide 
   const inflows = { left: 0, right: 0, bottom: 0, top: 0 };
   for (const side of countedSides(problem)) {
     const [{ first, count }, { axis, sign }] = [facesOf(problem, side), normalOf(side)];
-    for (let n = first; n < first + count; n++) inflows[side] -= sign * crossed[n] * (axis === 0 ? dy : dx);
+    for (let n = CROSSING_PARTS * first; n < CROSSING_PARTS * (first + count); n++)
+      inflows[side] -= sign * crossed[n] * (axis === 0 ? dy : dx);
   }
   return inflows;
 }
@@ -45,7 +49,7 @@ export class CrossingTally {
     problem: Problem,
     private readonly crossed: Float64Array,
   ) {
-    this.ofStep = new Float64Array(crossed.length);
+    this.ofStep = new Float64Array(faceCount(problem));
     this.weights = stagesOf(problem).map(({ weight }) => weight);
   }
 
@@ -57,7 +61,7 @@ export class CrossingTally {
   count(dt: number): void {
     const { ofStep, crossed } = this;
     for (let face = 0; face < ofStep.length; face++)
-      if (ofStep[face] !== 0) crossed[face] += dt * ofStep[face];
+      if (ofStep[face] !== 0) crossed[CROSSING_PARTS * face] += dt * ofStep[face];
   }
 }
 

@@ -40,14 +40,7 @@ export const METADATA = z.object({
   /** It came with format 5. */
   retakes: z.optional(z.object({ caution: z.number().check(z.gte(CAUTION.least), z.lte(1)), count })),
   /** For shallow water. Without it the count begins at the checkpoint. */
-  waterBudget: z.optional(
-    z.object({
-      since: nonNegative,
-      start: z.number(),
-      added: z.number(),
-      inflow: z.object({ left: z.number(), right: z.number(), bottom: z.number(), top: z.number() }),
-    }),
-  ),
+  waterBudget: z.optional(z.object({ since: nonNegative, start: z.number(), added: z.number() })),
   perturbed: z.boolean(),
   /** These two came with format 4. Before it, the CPU backend wrote a checkpoint that has no `gpu`, in `double`. */
   backend: z.optional(z.enum(['gpu', 'cpu', 'reference'])),

@@ -11,6 +11,7 @@ import { floatsPerLayerCell, plainCodec } from '../../model/precision/deviations
 import { floatsPerCell, type Precision } from '../../model/precision/precision.js';
 import { dries, equationOf, hasDye, layersOf, type Problem, type Series } from '../../model/problem.js';
 import type { Side } from '../../model/sides/boundaries.js';
+import { countsCrossings, CROSSING_PARTS, faceCount } from '../../model/sides/crossings.js';
 import type { Clock, Deviations, ExactState, Reference, Retakes, RowSource } from '../../model/state.js';
 import type { Fields } from '../measuring/fields.js';
 import type { Ledger } from '../measuring/water-budget.js';
@@ -37,6 +38,7 @@ export interface Checkpoint {
   readonly clock: Clock;
   readonly retakes?: Retakes;
   readonly ledger?: Ledger;
+  readonly crossed?: Float64Array;
   readonly state: ExactState;
   /** From a version whose state has no layer for the dye. */
   readonly plainDye?: Float64Array;
@@ -200,6 +202,10 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
     clock: metadata.clock,
     retakes: metadata.retakes,
     ledger: metadata.waterBudget,
+    crossed:
+      metadata.waterBudget && countsCrossings(problem)
+        ? contents.array('crossed', [faceCount(problem), CROSSING_PARTS], Float64Array)
+        : undefined,
     state,
     plainDye: hasPlainDye ? plainDyeIn(contents, problem, state) : undefined,
     kernel: gpu?.kernel,
@@ -233,6 +239,7 @@ export function resumeFrom(
       unperturbed,
       retakes: checkpoint.retakes,
       ledger: checkpoint.ledger,
+      crossed: checkpoint.crossed,
       precision: precision ?? restart.precision,
     },
   );

@@ -11,6 +11,7 @@ import { floatsPerCell, LANES } from '../../model/precision/precision.js';
 import { dries, equationOf, hasDye, layersOf, type Problem } from '../../model/problem.js';
 import { flattenBed } from '../../model/sampling.js';
 import type { Side } from '../../model/sides/boundaries.js';
+import { countsCrossings, CROSSING_PARTS, faceCount } from '../../model/sides/crossings.js';
 import type { ExactState, LayerName, Reference } from '../../model/state.js';
 import type { Solver } from '../solver.js';
 import { FORMAT_VERSION, LAYER_ARRAYS, type RunRecords } from './format.js';
@@ -119,6 +120,12 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
         values: Float64Array.from([times, values].flatMap((part) => Array.from(part))),
       };
 
+    if (countsCrossings(problem))
+      arrays.crossed = {
+        shape: [faceCount(problem), CROSSING_PARTS],
+        values: (await engine.totals()).crossed,
+      };
+
     const { source, schedule, history, frameTimes } = records;
     const metadata: Metadata = {
       case: source,
@@ -131,7 +138,7 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
       },
       clock: engine.clock,
       retakes: engine.retakes,
-      waterBudget: await solver.readBudget(),
+      waterBudget: solver.ledger,
       perturbed: solver.unperturbed !== undefined,
       ...backendMetadata(exact, engine.kernel as KernelName),
       schedule: schedule as Metadata['schedule'],

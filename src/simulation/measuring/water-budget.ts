@@ -19,20 +19,19 @@ export interface WaterBudget {
 }
 
 /** The part of a budget that a backend does not know of. */
-export type Ledger = Pick<WaterBudget, 'since' | 'start' | 'inflow' | 'added'>;
+export type Ledger = Pick<WaterBudget, 'since' | 'start' | 'added'>;
 
 export const hasBudget = (problem: Problem): boolean => equationOf(problem).surface !== undefined;
 
 export const volumeOf = ({ grid }: Problem, { fields }: Totals): number => fields[0] * cellArea(grid);
 
 export function openLedger(problem: Problem, totals: Totals, since: number): Ledger {
-  return { since, start: volumeOf(problem, totals), inflow: inflowsOf(problem, totals.crossed), added: 0 };
+  return { since, start: volumeOf(problem, totals), added: 0 };
 }
 
 export function budgetOf(problem: Problem, ledger: Ledger, totals: Totals): WaterBudget {
   const { since, start, added } = ledger;
   const [end, inflow] = [volumeOf(problem, totals), inflowsOf(problem, totals.crossed)];
-  for (const side of SIDES) inflow[side] += ledger.inflow[side];
   const remainder = SIDES.reduce((rest, side) => rest - inflow[side], end - start - added);
   return { since, start, end, inflow, added, remainder };
 }

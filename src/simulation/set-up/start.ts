@@ -65,6 +65,7 @@ export async function startingState(
     layers,
     dyeRange,
     retakes: restart?.retakes,
+    crossed: restart?.crossed,
     clock: restart?.clock ?? { time: 0, steps: 0 },
   };
 }
