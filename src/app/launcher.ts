@@ -2,12 +2,12 @@
 // What only some of them need is loaded then, to keep the page's first load small.
 
 import { caseSource, checkCaseSize } from '../cases/load.js';
-import { MAX_UNPACKED_BYTES } from '../io/limits.js';
+import { dataFileOf, headOf, untilRead, wholeOf } from '../io/data-file.js';
 import { readNpz } from '../io/numpy/npz.js';
 import { isZip } from '../io/numpy/zip-reader.js';
 import { unpackRaster } from '../io/rasters/read.js';
 import { GpuError, InputError } from '../model/messages/errors.js';
-import { formatBytes, formatCells } from '../model/messages/wording.js';
+import { formatCells } from '../model/messages/wording.js';
 import type { Notices } from './notices.js';
 import { findPlatform } from './platform.js';
 import { configFor, DEFAULT_CASE, fileKey, galleryConfig, problemsOf, type RunConfig } from './run/config.js';
@@ -18,6 +18,7 @@ import { discardSave, listSaves, type SavedRun } from './run/storage/saves.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
 import type { Workbench } from './workbench.js';
 
+const SIDECAR = /\.(aux\.xml|msk|prj|tfw|tiff?w|wld)$/i;
 const CASE_FILE = /\.(toml|json)$/i;
 /** A device that is lost again within this time is not worth another try. */
 const RECOVERY_MILLISECONDS = 10_000;
@@ -39,7 +40,7 @@ export class Launcher {
   async start(config: RunConfig, view?: ViewState): Promise<boolean> {
     const { workbench, notices } = this;
     const { platform, rate } = workbench;
-    const problems = problemsOf(config, platform);
+    const problems = await untilRead(() => problemsOf(config, platform));
     const { title, grid } = problems[0];
     if (isLarge(problems, platform)) {
       const cost = await describeCost(problems, config, platform, rate);
@@ -138,15 +139,12 @@ export class Launcher {
     const files = new Map(current?.files);
     const data = dropped.filter(({ name }) => !CASE_FILE.test(name));
     for (const file of data) {
-      if (file.size > MAX_UNPACKED_BYTES)
-        throw new InputError(`the file is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, {
-          file: file.name,
-        });
-      const bytes = await bytesOfBlob(file);
-      if (isZip(bytes) && readNpz(bytes, file.name).has('format_version'))
-        return this.resume([file], file.name);
-      await unpackRaster(bytes, file.name);
-      files.set(fileKey(file.name), bytes);
+      const contents = await dataFileOf(file);
+      const isCheckpoint = (): boolean =>
+        isZip(headOf(contents, 64)) && readNpz(wholeOf(contents, file.name), file.name).has('format_version');
+      if (await untilRead(isCheckpoint)) return this.resume([file], file.name);
+      await unpackRaster(contents, file.name);
+      files.set(fileKey(file.name), contents);
     }
     const caseFile = dropped.find(({ name }) => CASE_FILE.test(name));
     if (caseFile) {
@@ -157,12 +155,14 @@ export class Launcher {
       );
     }
     if (data.length === 0) return;
-    if (current && data.some(({ name }) => current.source.text.toLowerCase().includes(fileKey(name)))) {
-      return this.startForeign({ ...current, files }, DEFAULT_VIEW);
-    }
-    const [{ name }] = data;
+    const main = data.find(({ name }) => !SIDECAR.test(name));
+    const isNamed = data.some(({ name }) => current?.source.text.toLowerCase().includes(fileKey(name)));
+    if (current && (isNamed || !main)) return this.startForeign({ ...current, files }, DEFAULT_VIEW);
+    if (!main) return;
+    const { name } = main;
     const { starterCase } = await import('./run/starter-case.js');
-    await this.startForeign(configFor(starterCase(name, files.get(fileKey(name))!), files), DEFAULT_VIEW);
+    const source = await untilRead(() => starterCase(name, (path) => files.get(fileKey(path))));
+    await this.startForeign(configFor(source, files), DEFAULT_VIEW);
     this.notices.show('starter', `A case was made up around ${name}. Change it under Edit.`);
   }
 

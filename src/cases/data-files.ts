@@ -1,9 +1,11 @@
 // The files that a case names, and NumPy's arrays as fields.
 
+import { dataFileOf, wholeOf, type DataFile } from '../io/data-file.js';
 import { formatShape } from '../io/numpy/npy.js';
 import { readNpz, type StoredArray } from '../io/numpy/npz.js';
 import { rangeOf } from '../io/pictures/colour-maps.js';
 import { unpackRaster } from '../io/rasters/read.js';
+import { sidecarsOf, type FindFile } from '../io/rasters/sidecars.js';
 import type { Grid } from '../model/grid.js';
 import { InputError, type InputLocation } from '../model/messages/errors.js';
 import { formatNumber } from '../model/messages/wording.js';
@@ -15,9 +17,27 @@ import { matchName } from './names.js';
 
 type ReadFile = CaseOptions['readFile'];
 
-export function openFile(entry: Entry, readFile: ReadFile): Uint8Array {
+export function openDataFile(entry: Entry, readFile: ReadFile): DataFile {
   if (!readFile) throw entry.mistake('this case reads a file, so it needs the readFile option');
   return entry.blame(() => readFile(entry.text()));
+}
+
+export function openFile(entry: Entry, readFile: ReadFile): Uint8Array {
+  return wholeOf(openDataFile(entry, readFile), entry.text());
+}
+
+/** For the files beside a raster, most of which are not there. */
+export function finderOf(readFile: ReadFile): FindFile {
+  return (path) => {
+    try {
+      const file = readFile?.(path);
+      return file?.length ? file : undefined;
+    } catch (error) {
+      // One that is there but damaged must not pass for missing.
+      if (error instanceof InputError && error.location.file === path) throw error;
+      return undefined;
+    }
+  };
 }
 
 function fits(shape: readonly number[], { nx, ny }: Grid): boolean {
@@ -108,9 +128,9 @@ function filesNamedIn(table: Entry): string[] {
   });
 }
 
-export function filesNamedBy(document: Entry): string[] {
+export function filesNamedBy(document: Entry, among = /^\s*(bed|initial|boundary)\s*$/i): string[] {
   const tables = [...document.entries()].filter(
-    ([name, { value }]) => /^\s*(bed|initial|boundary)\s*$/i.test(name) && value instanceof Map,
+    ([name, { value }]) => among.test(name) && value instanceof Map,
   );
   return [...new Set(tables.flatMap(([, table]) => filesNamedIn(table)))];
 }
@@ -118,14 +138,17 @@ export function filesNamedBy(document: Entry): string[] {
 /** Reads and unpacks a case's files ahead, and gives a `readFile` that need not wait. It fails only for a file that is used. */
 export async function fetchFiles(
   document: Entry,
-  readFile: (path: string) => Uint8Array | Promise<Uint8Array>,
+  readFile: (path: string) => DataFile | Blob | Promise<DataFile | Blob>,
 ): Promise<NonNullable<ReadFile>> {
-  const files = new Map<string, () => Uint8Array>();
-  for (const path of filesNamedBy(document)) {
+  const files = new Map<string, () => DataFile>();
+  const rasters = filesNamedBy(document, /^\s*bed\s*$/i).filter((path) => !/\.np[yz]$/i.test(path));
+  const sidecars = rasters.flatMap((path) => Object.values(sidecarsOf(path)).flat());
+  for (const path of new Set([...filesNamedBy(document), ...sidecars])) {
     try {
-      const bytes = await readFile(path);
-      await unpackRaster(bytes, path);
-      files.set(path, () => bytes);
+      const given = await readFile(path);
+      const contents = given instanceof Blob ? await dataFileOf(given) : given;
+      await unpackRaster(contents, path);
+      files.set(path, () => contents);
     } catch (error) {
       files.set(path, () => {
         throw error;

@@ -1,3 +1,4 @@
+import type { DataFile } from '../io/data-file.js';
 import type { CoefficientName } from '../model/coefficients.js';
 import type { EquationName } from '../model/equations/index.js';
 import type { FieldData, Series } from '../model/problem.js';
@@ -15,6 +16,10 @@ export interface DrivenSide {
   kind: DrivenKind;
   value?: Formula | ((time: number) => number);
   file?: string;
+  /** Of a series: its column, by heading or counted from 1, and the factors for its values and its times. */
+  column?: string | number;
+  scale?: Formula;
+  time_scale?: Formula;
 }
 
 /** The structure of a case file. In JavaScript its fields may also be functions and typed arrays. */
@@ -34,7 +39,7 @@ export interface CaseDefinition {
   parameters?: Record<string, Formula>;
   define?: Record<string, Formula>;
   physics?: Partial<Record<CoefficientName, Formula>>;
-  bed?: { b: FieldInput } | { file: string; nodata?: Formula; variable?: string };
+  bed?: { b: FieldInput } | { file: string; nodata?: Formula; scale?: Formula; variable?: string };
   initial: Record<string, FieldInput>;
   boundary?: Partial<Record<Side | 'all', BoundaryKind | DrivenSide>>;
   exact?: { steady: boolean } | Record<string, FieldInput>;
@@ -64,6 +69,6 @@ export interface CaseOptions {
   /** Replaces the fields that it names, and keeps the others. */
   initial?: Record<string, FieldInput>;
   bed?: FieldInput;
-  /** Gives the contents of a raster, archive or series that the case names. */
-  readFile?: (path: string) => Uint8Array;
+  /** Gives the contents of a raster, archive or series that the case names. It is also asked for a raster's sidecars, and may throw. */
+  readFile?: (path: string) => DataFile;
 }

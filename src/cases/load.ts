@@ -1,3 +1,4 @@
+import { untilRead } from '../io/data-file.js';
 import { decodeText, tidyText } from '../io/text.js';
 import { InputError } from '../model/messages/errors.js';
 import type { Problem } from '../model/problem.js';
@@ -12,7 +13,8 @@ const MAX_CASE_BYTES = 1_000_000;
 
 export interface ReadCaseOptions extends Omit<CaseOptions, 'readFile'> {
   fileName?: string;
-  readFile?: (path: string) => Uint8Array | Promise<Uint8Array>;
+  /** Of a large GeoTIFF or NetCDF file that comes as a `Blob`, only the part under the domain is read. */
+  readFile?: (path: string) => Uint8Array | Blob | Promise<Uint8Array | Blob>;
 }
 
 /**
@@ -48,7 +50,9 @@ export async function readCase(
     ? readDocument(caseSource(source, fileName).text, fileName)
     : Entry.from(source, {});
   const fetched = readFile && (await fetchFiles(document, readFile));
-  return resolveCase(isText ? nameOf(fileName) : 'custom', document, { ...options, readFile: fetched });
+  return untilRead(() =>
+    resolveCase(isText ? nameOf(fileName) : 'custom', document, { ...options, readFile: fetched }),
+  );
 }
 
 /** The names of the built-in cases. */

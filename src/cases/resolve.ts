@@ -74,6 +74,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     scope,
     { written: given.bed, override: overrides.bed },
     options.readFile,
+    names.parameters.gravity,
   );
   const [nx, ny] =
     chosen(given.cells, overrides.cells, (entry) => readCells(entry, scope)) ??

@@ -1,14 +1,17 @@
 import {
   closeSync,
+  existsSync,
   fstatSync,
   fsyncSync,
   openSync,
   readSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { LARGE_FILE_BYTES, type ByteRange, type DataFile } from '../io/data-file.js';
 import { MAX_UNPACKED_BYTES } from '../io/limits.js';
 import type { Chunks } from '../io/numpy/npz.js';
 import { CornerfluxError, InputError, messageOf } from '../model/messages/errors.js';
@@ -62,6 +65,42 @@ export function readBytes(path: string, checkSize = checkInputSize): Uint8Array 
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
+}
+
+function readRange(descriptor: number, [offset, length]: ByteRange, size: number): Uint8Array {
+  const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+  for (let filled = 0; filled < bytes.length;) {
+    const count = readSync(
+      descriptor,
+      bytes,
+      filled,
+      Math.min(bytes.length - filled, READ_STEP),
+      offset + filled,
+    );
+    if (count === 0) return bytes.subarray(0, filled);
+    filled += count;
+  }
+  return bytes;
+}
+
+/** A large file stays on the disk, and is read in the parts that are needed. */
+export function openDataFile(path: string): DataFile {
+  const length = existsSync(path) ? statSync(path).size : 0;
+  if (length <= LARGE_FILE_BYTES) return readBytes(path);
+  return {
+    length,
+    read(ranges) {
+      let descriptor: number | undefined;
+      try {
+        descriptor = openSync(path, 'r');
+        return ranges.map((range) => readRange(descriptor!, range, length));
+      } catch (error) {
+        throw new InputError(`cannot read ${path}: ${causeOf(error)}`);
+      } finally {
+        if (descriptor !== undefined) closeSync(descriptor);
+      }
+    },
+  };
 }
 
 export function temporaryPath(path: string): string {

@@ -7,7 +7,7 @@ import { readDocument } from '../cases/document.js';
 import { caseSource, checkCaseSize, resolveSource } from '../cases/load.js';
 import { InputError } from '../model/messages/errors.js';
 import type { Problem } from '../model/problem.js';
-import { readBytes } from './files.js';
+import { openDataFile, readBytes } from './files.js';
 import type { CaseFlags } from './flags.js';
 import { settle, type Unsettled } from './numbers.js';
 
@@ -39,7 +39,7 @@ export async function openCase(nameOrPath: string): Promise<OpenedCase> {
     : caseSource(readBytes(nameOrPath, checkCaseSize), nameOrPath);
   // Backslashes, so that a case written on Windows opens anywhere.
   const readFile = await fetchFiles(readDocument(source.text, source.fileName), (path) =>
-    readBytes(resolve(dirname(nameOrPath), path.replaceAll('\\', '/'))),
+    openDataFile(resolve(dirname(nameOrPath), path.replaceAll('\\', '/'))),
   );
   return { source, isBuiltIn, resolve: (options) => resolveSource(source, { ...options, readFile }) };
 }

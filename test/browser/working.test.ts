@@ -232,6 +232,23 @@ test('a dropped case waits for its raster, and a raster alone gets a case', asyn
   expect(await app.value('#grid')).toBe('8,6');
 });
 
+test('a large raster is dropped with its world file, and is read in parts', async () => {
+  const app = await open(LAKE);
+  await app.reaches(0.1);
+  const files = ['world.tif', 'world.tfw'].map((name) => [
+    name,
+    [...readFileSync(`test/fixtures/beds/declared/${name}`)],
+  ]);
+  await app.page.evaluate(([[name, bytes], [worldName, worldBytes]]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([Uint8Array.from(worldBytes)], worldName));
+    dataTransfer.items.add(new File([Uint8Array.from(bytes), new Uint8Array(2 ** 25)], name));
+    document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+  }, files);
+  await app.waitForText('#cases', /world.tif/);
+  expect(await app.value('#grid')).toBe('3,2');
+});
+
 test('an unphysical state shows its place and offers gf2', async () => {
   const app = await open(linkTo('sod-circular', { cells: 50 }));
   await app.waitForText('#notices', /unphysical state at step 9/);

@@ -179,7 +179,7 @@ describe('ESRI rasters', () => {
     ['11', '-9999', 'no-data value inside the domain, near x = 1.5, y = 1.5'],
     ['11', 'NaN', 'no-data value inside the domain'],
     ['xllcorner 0', 'xllcorner 1', 'spans [1, 5] × [0, 3] and does not cover the domain [0, 4] × [0, 3]'],
-    ['11', '1,1', 'bed.asc:8: expected a number, found "1,1"; write decimals with a point'],
+    ['11 12', '1,1 1.2', 'bed.asc:8: expected a number, found "1,1"; write decimals with a point'],
     ['11', '0x1f', 'expected a number, found "0x1f"'],
     [' 2 3\n', '', 'promises 4 × 3 values, but the file ends after 10'],
     [' 2 3\n', ' 2 3 4', 'but more follow'],
@@ -195,11 +195,11 @@ describe('ESRI rasters', () => {
     fc.assert(
       fc.property(fc.nat(RASTER.length), fc.nat(5), fc.string({ maxLength: 3 }), (at, cut, inserted) => {
         try {
-          const { values, rows, columns } = readEsri(
+          const { read, rows, columns } = readEsri(
             RASTER.slice(0, at) + inserted + RASTER.slice(at + cut),
             'bed.asc',
           );
-          return values.length === rows * columns;
+          return read({ columns: [0, columns], rows: [0, rows] }).length === rows * columns;
         } catch (error) {
           return error instanceof InputError;
         }

@@ -28,11 +28,8 @@ test.each([
   ['0,1\n1,high\n2,1', /:2: expected a number for the value, found "high"/],
   ['t,v\nca. 0,1\n1,1', /:2: expected a number for the time, found "ca. 0"/],
   ['0,1\n#DIV/0!,2\n2,1', /:2: expected a number for the time, found "#DIV/],
-  ['t,v,remark\n0,1,checked\n1,1,checked', /:2: expected 2 columns \(time, value\), found 3$/],
   ['0,0,25\n1,5,0,5', /found 3; if those are decimal commas/],
   ['0;0.5\n1,000;0.7', /both points and commas/],
-  ['date,level\n2024-01-01 00:00,1\n2024-01-01 01:00,2', /is a date/],
-  ['level,time\n0,0\n1,5', /time must be the first column/],
   ['time,level\n', /no rows of numbers/],
 ])('%j is refused by its cause', (text, message) => {
   expect(() => read(text)).toThrow(message);

@@ -1,3 +1,4 @@
+import { untilRead } from '../../io/data-file.js';
 import { reservedParameters } from '../../cases/tables/parameters.js';
 import { KERNELS, type KernelName } from '../../gpu/state/layout.js';
 import { messageOf } from '../../model/messages/errors.js';
@@ -62,7 +63,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
       const { platform, rate } = workbench;
       const config = configured();
       Object.assign(estimate, {
-        textContent: `Needs ${await describeCost(problemsOf(config, platform), config, platform, rate)}`,
+        textContent: `Needs ${await describeCost(await untilRead(() => problemsOf(config, platform)), config, platform, rate)}`,
         className: 'hint',
       });
     } catch (error) {

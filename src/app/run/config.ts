@@ -4,6 +4,7 @@ import { builtInSource, type CaseSource } from '../../cases/built-in.js';
 import type { CaseOptions } from '../../cases/definition.js';
 import { resolveSource } from '../../cases/load.js';
 import type { KernelName } from '../../gpu/state/layout.js';
+import type { DataFile } from '../../io/data-file.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatCells } from '../../model/messages/wording.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
@@ -31,7 +32,7 @@ export interface RunConfig {
   /** Schemes to run beside the case's own. */
   readonly compare: readonly SchemeName[];
   /** Dropped files, by `fileKey`. */
-  readonly files: ReadonlyMap<string, Uint8Array>;
+  readonly files: ReadonlyMap<string, DataFile>;
 }
 
 /** A page knows files by their name alone. */
@@ -67,7 +68,7 @@ export function withScheme(config: RunConfig, scheme: SchemeName): RunConfig {
 }
 
 export function problemOf({ source, options, files }: RunConfig): Problem {
-  const readFile = (path: string): Uint8Array => {
+  const readFile = (path: string): DataFile => {
     const bytes = files.get(fileKey(path));
     if (!bytes) throw new InputError(`the page does not have ${path}; drop it in, or open it under Files`);
     return bytes;

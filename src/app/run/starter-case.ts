@@ -3,12 +3,15 @@
 import type { CaseSource } from '../../cases/built-in.js';
 import { matchName } from '../../cases/names.js';
 import { spellingsOf } from '../../cases/tables/fields.js';
+import { headOf, wholeOf } from '../../io/data-file.js';
 import { isNpy, readNpy } from '../../io/numpy/npy.js';
 import { readNpz } from '../../io/numpy/npz.js';
 import { cellsOf, equationThat, gridOfArrays } from '../../io/numpy/saved-state.js';
 import { isZip } from '../../io/numpy/zip-reader.js';
+import { BedFile } from '../../io/rasters/bed-file.js';
 import { extentOf, type Raster } from '../../io/rasters/raster.js';
-import { readRaster } from '../../io/rasters/read.js';
+import { openRaster } from '../../io/rasters/read.js';
+import type { FindFile } from '../../io/rasters/sidecars.js';
 import type { EquationName } from '../../model/equations/index.js';
 import type { Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
@@ -16,6 +19,8 @@ import { equationOf } from '../../model/problem.js';
 
 const MOST_CELLS_A_SIDE = 256;
 const MOST_SAMPLES = 1e6;
+/** Of a raster that is larger, the case takes the middle. */
+const MOST_RASTER_CELLS_A_SIDE = 4096;
 
 const short = (value: number): number => Number(value.toPrecision(3));
 
@@ -82,9 +87,22 @@ function fromState(file: string, bytes: Uint8Array): string {
   return `${heading(file, equation, grid)}\nend_time = 1\n\n[initial]\nfile = ${JSON.stringify(file)}\n`;
 }
 
-function starterText(file: string, bytes: Uint8Array): string {
+function middleOf(bed: BedFile): Raster {
+  const { columns, rows, x0, y0, dx, dy } = bed.geometry;
+  const centres = (first: number, count: number, spacing: number): [number, number] => {
+    const skipped = Math.max(0, Math.floor((count - MOST_RASTER_CELLS_A_SIDE) / 2));
+    return [first + skipped * spacing, first + (count - 1 - skipped) * spacing];
+  };
+  return bed.over({ x: centres(x0, columns, dx), y: centres(y0, rows, dy) });
+}
+
+function starterText(file: string, find: FindFile): string {
+  const contents = find(file)!;
+  const head = headOf(contents, 64);
+  if (!isZip(head) && !isNpy(head))
+    return overBed(file, middleOf(new BedFile(openRaster(contents, file, find), file)));
+  const bytes = wholeOf(contents, file);
   if (isZip(bytes)) return fromState(file, bytes);
-  if (!isNpy(bytes)) return overBed(file, readRaster(bytes, file));
   const { shape, values } = readNpy(bytes, file);
   const [columns, rows] = cellsOf(shape, file);
   return overBed(
@@ -94,6 +112,6 @@ function starterText(file: string, bytes: Uint8Array): string {
   );
 }
 
-export function starterCase(file: string, bytes: Uint8Array): CaseSource {
-  return { fileName: `${file.replace(/\.\w+$/, '')}.toml`, text: starterText(file, bytes) };
+export function starterCase(file: string, find: FindFile): CaseSource {
+  return { fileName: `${file.replace(/\.\w+$/, '')}.toml`, text: starterText(file, find) };
 }

@@ -1,7 +1,7 @@
 // Terrain often comes in longitude and latitude, which the solver would take for metres.
 
 import { rangeOf } from '../../io/pictures/colour-maps.js';
-import type { Raster } from '../../io/rasters/raster.js';
+import type { BedFile } from '../../io/rasters/bed-file.js';
 import type { Grid } from '../../model/grid.js';
 
 const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-4;
@@ -20,15 +20,16 @@ export function noteOnDegrees(
   grid: Grid,
   bed: Float64Array,
   file: string,
-  raster?: Raster,
+  raster?: BedFile,
 ): string | undefined {
-  if (!(raster?.isGeographic ?? looksLikeDegrees(grid, bed, raster?.dy))) return undefined;
+  const isGeographic = raster?.source.declared.isGeographic;
+  if (!(isGeographic ?? looksLikeDegrees(grid, bed, raster?.geometry.dy))) return undefined;
   const { x, y } = grid;
   const zone = 1 + (Math.floor(((x[0] + x[1]) / 2 + 180) / 6) % 60);
   const utm = (y[0] + y[1] >= 0 ? 32600 : 32700) + zone;
-  const source = !raster || raster.isGeoClaw ? 'SOURCE' : `'${file}'`;
+  const source = !raster || raster.source.isGeoClaw ? 'SOURCE' : `'${file}'`;
   return (
-    `${file} ${raster?.isGeographic ? 'is' : 'looks as if it were'} in degrees of longitude and latitude, but x and y must be in the units of its ` +
+    `${file} ${isGeographic ? 'is' : 'looks as if it were'} in degrees of longitude and latitude, but x and y must be in the units of its ` +
     `heights; project it with "gdalwarp -s_srs EPSG:4326 -t_srs EPSG:${utm} -r bilinear -of AAIGrid ${source} ` +
     'metres.asc", and give the domain in metres'
   );

@@ -1,6 +1,5 @@
 // Reads a case's [boundary].
 
-import { readSeries } from '../../io/series.js';
 import type { Equation } from '../../model/equations/equation.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Drive, Problem } from '../../model/problem.js';
@@ -15,18 +14,20 @@ import {
   type Side,
 } from '../../model/sides/boundaries.js';
 import { lackedSide } from '../../model/support.js';
-import { openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
+import { SideSeries } from './side-series.js';
 
-type Parts = Partial<Record<'kind' | 'value' | 'file', Entry>>;
+const KEYS = ['kind', 'value', 'file', 'column', 'scale', 'time_scale'] as const;
+type Parts = Partial<Record<(typeof KEYS)[number], Entry>>;
 
-const partsOf = (entry: Entry): Parts =>
-  entry.value instanceof Map ? entry.table(['kind', 'value', 'file']) : { kind: entry };
+const partsOf = (entry: Entry): Parts => (entry.value instanceof Map ? entry.table(KEYS) : { kind: entry });
 
 function readKind(entry: Entry, equation: Equation): BoundaryKind {
-  const { kind: written, value, file } = partsOf(entry);
+  const { kind: written, value, file, column, scale, time_scale } = partsOf(entry);
+  const idle = file ? undefined : (column ?? scale ?? time_scale);
+  if (idle) throw idle.mistake('this key is for a series from a file');
   if (!written) throw entry.mistake('kind is missing');
   const isForeign = !equation.surface && isDriven(written.text().trim().toLowerCase() as BoundaryKind);
   if (isForeign)
@@ -63,7 +64,7 @@ export function readSides(
   options: Pick<CaseOptions, 'readFile' | 'series'>,
 ): Pick<Problem, 'boundaries' | 'drives'> & { notes: string[] } {
   const table = entry?.table([...SIDES, 'all']) ?? {};
-  const notes: string[] = [];
+  const files = new SideSeries(scope, options.readFile);
   const fallback = table.all ? readKind(table.all, equation) : 'periodic';
   const [left, right, bottom, top] = SIDES.map((side) =>
     table[side] ? readKind(table[side], equation) : fallback,
@@ -72,14 +73,10 @@ export function readSides(
   checkPeriodicPairs(boundaries, table);
 
   function readDrive(side: Side, given: Entry): Drive {
-    const { value, file } = partsOf(given);
+    const { value, file, ...keys } = partsOf(given);
     const { location } = value ?? file ?? given;
-    if (file && options.series?.[side]) return { value: options.series[side], location };
-    if (file) {
-      const { series, notes: own } = readSeries(openFile(file, options.readFile), file.text());
-      notes.push(...own);
-      return { value: series, location };
-    }
+    if (file)
+      return { value: files.read(boundaries[side], { file, ...keys }, options.series?.[side]), location };
     if (typeof value?.value === 'function')
       return { value: value.value as (time: number) => number, location };
     const field = value?.blame(() => scope.field(value.formula(), ['t']));
@@ -88,7 +85,7 @@ export function readSides(
 
   const driven = SIDES.filter((side) => isDriven(boundaries[side]));
   const drives = Object.fromEntries(driven.map((side) => [side, readDrive(side, table[side] ?? table.all!)]));
-  return { boundaries, drives, notes: [...new Set(notes)] };
+  return { boundaries, drives, notes: files.finish() };
 }
 
 export function checkSides({

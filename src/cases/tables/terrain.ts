@@ -1,14 +1,17 @@
 // Reads a case's [bed]: an expression, an array, or a raster, which can also give the case its grid.
 
+import { headOf, wholeOf, type DataFile } from '../../io/data-file.js';
 import { isNpy, readNpy, readNpyHeader } from '../../io/numpy/npy.js';
 import { isZip } from '../../io/numpy/zip-reader.js';
-import { extentOf, resample, type Raster } from '../../io/rasters/raster.js';
-import { readRaster } from '../../io/rasters/read.js';
+import { BedFile } from '../../io/rasters/bed-file.js';
+import { extentOf, resample } from '../../io/rasters/raster.js';
+import { openRaster } from '../../io/rasters/read.js';
+import { FEET, METRES } from '../../io/rasters/units.js';
 import type { Equation } from '../../model/equations/equation.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Field } from '../../model/problem.js';
-import { Archive, cellValues, openFile } from '../data-files.js';
+import { Archive, cellValues, finderOf, openDataFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
@@ -16,38 +19,44 @@ import { noteOnDegrees } from './degrees.js';
 import { readField } from './fields.js';
 import { readNumber } from './parameters.js';
 
-const KEYS = ['b', 'file', 'nodata', 'variable'] as const;
+const KEYS = ['b', 'file', 'nodata', 'scale', 'variable'] as const;
+/** A case whose gravity is this near to 32.2 is in feet. */
+const GRAVITY_IN_FEET = { least: 31.5, most: 32.7 };
 
 export class Terrain {
   readonly notes: string[] = [];
   private readonly table: Partial<Record<(typeof KEYS)[number], Entry>>;
   private readonly landHeight?: number;
-  private opened?: { bytes: Uint8Array; raster?: Raster };
+  private readonly scale?: number;
+  private opened?: { contents: DataFile; raster?: BedFile };
 
   constructor(
     private readonly equation: Equation,
     private readonly scope: Scope,
     private readonly given: { written?: Entry; override?: Entry },
     private readonly readFile: CaseOptions['readFile'],
+    private readonly gravity: number,
   ) {
     const entry = given.override ?? given.written;
     if (entry && !equation.surface) throw entry.mistake('this equation has no bed');
-    const { b, file, nodata, variable } = (this.table = given.written?.table(KEYS) ?? {});
+    const { b, file, nodata, scale, variable } = (this.table = given.written?.table(KEYS) ?? {});
     if (entry && !given.override && Boolean(b) === Boolean(file))
       throw entry.mistake('give either b or file');
-    const idle = file ? undefined : (nodata ?? variable);
+    const idle = file ? undefined : (nodata ?? scale ?? variable);
     if (idle) throw idle.mistake('this key is for a bed from a file');
     this.landHeight = nodata && readNumber(nodata, scope);
+    this.scale = scale && readNumber(scale, scope);
+    if (this.scale === 0) throw scale!.mistake('must not be 0');
   }
 
   /** The raster's own, for a case that gives none. */
   extent(): Pick<Grid, 'x' | 'y'> | undefined {
     const raster = this.open()?.raster;
-    return raster && extentOf(raster);
+    return raster && extentOf(raster.geometry);
   }
 
   cells(): [number, number] | undefined {
-    const raster = this.open()?.raster;
+    const raster = this.open()?.raster?.geometry;
     if (!raster || Math.max(raster.columns, raster.rows) <= MAX_CELLS_PER_SIDE)
       return raster && [raster.columns, raster.rows];
     throw this.table.file!.mistake(
@@ -66,35 +75,42 @@ export class Terrain {
     const note =
       bed && noteOnDegrees(grid, bed.data as Float64Array, bed.location.file!, this.opened?.raster);
     if (note) this.notes.push(note);
+    for (const remark of this.opened?.raster?.remarks ?? []) this.notes.push(`${file!.text()}: ${remark}`);
     return bed;
   }
 
   private open(): typeof this.opened {
     const { file, variable } = this.table;
     if (!file || this.opened) return this.opened;
-    const bytes = openFile(file, this.readFile);
-    const isArray = isNpy(bytes) || isZip(bytes) || /\.npy$/i.test(file.text());
+    const [contents, path] = [openDataFile(file, this.readFile), file.text()];
+    const head = headOf(contents, 64);
+    if (isNpy(head) || isZip(head) || /\.npy$/i.test(path)) return (this.opened = { contents });
+    const source = openRaster(contents, path, finderOf(this.readFile), variable?.text());
+    const isInFeet = this.gravity > GRAVITY_IN_FEET.least && this.gravity < GRAVITY_IN_FEET.most;
     return (this.opened = {
-      bytes,
-      raster: isArray ? undefined : readRaster(bytes, file.text(), variable?.text()),
+      contents,
+      raster: new BedFile(source, path, isInFeet ? FEET : METRES, this.scale),
     });
   }
 
   private fromFile(entry: Entry, grid: Grid): Field {
-    const { landHeight } = this;
+    const { landHeight, scale = 1 } = this;
     const file = entry.text();
-    const { bytes, raster } = this.open()!;
-    if (raster) return { data: resample(raster, grid, file, landHeight), location: { file } };
+    const { contents, raster } = this.open()!;
+    if (raster) return { data: resample(raster.over(grid), grid, file, landHeight), location: { file } };
+    const bytes = wholeOf(contents, file);
     const name = this.table.variable?.text() ?? 'b';
     const shape = (): readonly number[] => readNpyHeader(bytes, bytes.length, file).shape;
     const bed = isZip(bytes)
       ? new Archive(entry, grid, () => bytes).field(name)
       : cellValues({ shape, read: () => readNpy(bytes, file) }, grid, { file });
     if (!bed) throw new InputError(`the archive has no array "${name}"`, { file });
-    if (landHeight === undefined) return bed;
+    if (landHeight === undefined && scale === 1) return bed;
     return {
       ...bed,
-      data: Float64Array.from(bed.data as ArrayLike<number>, (b) => (Number.isNaN(b) ? landHeight : b)),
+      data: Float64Array.from(bed.data as ArrayLike<number>, (b) =>
+        Number.isNaN(b) ? (landHeight ?? b) : scale * b,
+      ),
     };
   }
 }

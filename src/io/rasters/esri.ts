@@ -5,6 +5,7 @@ import { InputError } from '../../model/messages/errors.js';
 import { quote, unknownName } from '../../model/messages/wording.js';
 import { decimalCommaHint, lineAt, parseDecimal, savingHint } from '../text.js';
 import { checkRasterSize, type Raster } from './raster.js';
+import { sourceOf, type RasterSource } from './source.js';
 
 const KEYS = [
   'ncols',
@@ -131,8 +132,9 @@ function readGeometry(header: Map<string, number>, file: string): Omit<Raster, '
   return { columns, rows, dx, dy, x0: firstCentre('x', dx), y0: firstCentre('y', dy) };
 }
 
-export function readEsri(text: string, file: string): Raster {
-  const words = new Words(text, file);
+export function readEsri(text: string, file: string): RasterSource {
+  // ArcGIS writes decimal commas where the system's language has them.
+  const words = new Words(/\d\.\d/.test(text) ? text : text.replace(/(?<=\d),(?=\d)/g, '.'), file);
   const isValueFirst = /^[+\d]/.test(words.current ?? '');
   const header = isValueFirst ? readValueFirstHeader(words) : readHeader(words);
   const geometry = readGeometry(header, file);
@@ -152,5 +154,5 @@ export function readEsri(text: string, file: string): Raster {
     values[row * columns + (n % columns)] = Math.fround(value) === noData ? NaN : value;
   }
   if (words.current !== undefined) throw words.mistake(`${promise}, but more follow`);
-  return { ...geometry, values, isGeoClaw: isValueFirst || header.has('xlower') };
+  return { ...sourceOf({ ...geometry, values }), isGeoClaw: isValueFirst || header.has('xlower') };
 }

@@ -13,23 +13,19 @@ export interface Raster {
   readonly dx: number;
   readonly dy: number;
   readonly values: Float64Array;
-  /** Whether x and y are longitude and latitude, where the file says. */
-  readonly isGeographic?: boolean;
-  /** GDAL cannot read such a file. */
-  readonly isGeoClaw?: boolean;
 }
 
 /** Call it before anything is unpacked. */
 export function checkRasterSize(columns: number, rows: number, file: string): void {
   if (columns * rows * Float64Array.BYTES_PER_ELEMENT <= MAX_UNPACKED_BYTES) return;
   throw new InputError(
-    `the header promises ${columns} × ${rows} values, which is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}; crop or coarsen it`,
+    `the header promises ${columns} × ${rows} values, which is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}; give the case a smaller domain, or crop or coarsen the file`,
     { file },
   );
 }
 
 /** To the outer edges of its cells. A raster of points counts as one of cells around them. */
-export function extentOf({ columns, rows, x0, y0, dx, dy }: Raster): Pick<Grid, 'x' | 'y'> {
+export function extentOf({ columns, rows, x0, y0, dx, dy }: Omit<Raster, 'values'>): Pick<Grid, 'x' | 'y'> {
   // Without the last digits, which only say how the file's writer rounded.
   const span = (first: number, count: number, spacing: number): [number, number] => {
     const digits = clamp(9 - Math.floor(Math.log10(spacing)), 0, 100);
@@ -78,25 +74,7 @@ export function evenAxis(positions: ArrayLike<number>, name: string, file: strin
   return { count, first, step };
 }
 
-/** In raster cells: headers round their numbers. */
-const COVER_TOLERANCE = 1e-3;
 const SNAP_TOLERANCE = 1e-9;
-
-function describeBox(x: readonly number[], y: readonly number[]): string {
-  return [x, y].map((range) => `[${range.map((value) => formatNumber(value, 10)).join(', ')}]`).join(' × ');
-}
-
-function checkCover(raster: Raster, grid: Grid, file: string): void {
-  const { dx, dy } = raster;
-  const { x, y } = extentOf(raster);
-  const covers = (outer: readonly number[], inner: readonly number[], spacing: number): boolean =>
-    outer[0] <= inner[0] + COVER_TOLERANCE * spacing && outer[1] >= inner[1] - COVER_TOLERANCE * spacing;
-  if (covers(x, grid.x, dx) && covers(y, grid.y, dy)) return;
-  throw new InputError(
-    `the raster spans ${describeBox(x, y)} and does not cover the domain ${describeBox(grid.x, grid.y)}`,
-    { file },
-  );
-}
 
 function noData(x: number, y: number, file: string): InputError {
   const place = `x = ${formatNumber(x, 10)}, y = ${formatNumber(y, 10)}`;
@@ -133,7 +111,6 @@ function mix(low: number, high: number, weight: number): number {
  * A centre in a no-data cell gets `landHeight`.
  */
 export function resample(raster: Raster, grid: Grid, file: string, landHeight?: number): Float64Array {
-  checkCover(raster, grid, file);
   if (landHeight === undefined) checkData(raster, grid, file);
   const { columns, rows, x0, y0, dx, dy, values } = raster;
   const across = Array.from({ length: grid.nx }, (_, i) => bracket((centreX(grid, i) - x0) / dx, columns));

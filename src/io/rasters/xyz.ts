@@ -1,14 +1,39 @@
 // Points on a regular grid, one "x y z" to a line and in any order: GDAL's XYZ, and GeoClaw's topography of type 1.
 
 import { InputError } from '../../model/messages/errors.js';
-import { readTable } from '../table.js';
-import { checkRasterSize, evenAxis, rasterFrom, type Raster, type RasterAxis } from './raster.js';
+import { numbersIn } from '../tables/numerals.js';
+import { readTable, tooManyColumns, widthOf, type Table } from '../tables/table.js';
+import { checkRasterSize, evenAxis, rasterFrom, type RasterAxis } from './raster.js';
+import { sourceOf, type RasterSource } from './source.js';
+import { unitNamed } from './units.js';
 
 /** The format has no way to name one, so these are what its writers use. So is any value near the end of f32. */
 const NO_DATA_MARKS = [-9999, -99999, -32767, -32768];
 const LARGEST_HEIGHT = 1e30;
 /** With fewer points than this share of its grid, a file is a scatter. */
 const LEAST_COVER = 0.05;
+
+const COLUMNS = ['x', 'y', 'z'];
+const HEADINGS = [
+  /^(x|lon|east|e$|(point|utm)_?[xe])/i,
+  /^(y|lat|north|n$|(point|utm)_?[yn])/i,
+  /^(z(?!one)|elev|height|depth|bed|bath|topo|alt|value|band|grid_?code|point_?z|[bh](?![a-z]))/i,
+];
+
+/** Those of x, y and z: by their headings, or else the only three in that order. */
+function columnsOf(table: Table, names: readonly string[]): number[] {
+  const found = HEADINGS.map((heading) =>
+    names.flatMap((name, column) => (heading.test(name) ? [column] : [])),
+  );
+  const [x, y] = found.map(([column]) => column);
+  const width = Math.max(3, names.length);
+  if (width === 3 && found[0].length === 1 && found[1].length === 1) found[2] = [3 - x - y];
+  const isNamed = found.every((columns) => columns.length === 1);
+  const tooWide = table.lines.findIndex((_, row) => widthOf(table.cellsOf(row)) > (isNamed ? width : 3));
+  if (tooWide >= 0)
+    throw tooManyColumns(table, tooWide, COLUMNS, '; a line of headings can say which are x, y and z');
+  return isNamed ? found.flat() : [0, 1, 2];
+}
 
 /** Whole rows or columns may be left out, where they have no data. */
 function axisThrough(coordinates: Float64Array, name: string, file: string): RasterAxis {
@@ -25,13 +50,16 @@ function axisThrough(coordinates: Float64Array, name: string, file: string): Ras
   return evenAxis(filled, name, file);
 }
 
-export function readXyz(text: string, file: string): Raster {
-  const { headings, numbers, lines } = readTable(text, file, ['x', 'y', 'z']);
-  const names = headings.findLast((cells) => cells.length === 3) ?? [];
-  const isYFirst = /^(y|lat|north)/i.test(names[0] ?? '') && /^(x|lon|east)/i.test(names[1]);
-  const [xs, ys, zs] = (isYFirst ? [1, 0, 2] : [0, 1, 2]).map((column) =>
-    Float64Array.from(lines, (_, row) => numbers[3 * row + column]),
-  );
+export function readXyz(text: string, file: string): RasterSource {
+  const table = readTable(text, file, COLUMNS);
+  const { headings, lines } = table;
+  const width = Math.max(3, widthOf(table.cellsOf(0)));
+  const fitting = headings
+    .map((cells) => cells.slice(0, widthOf(cells)))
+    .filter((cells) => cells.length === width);
+  const names = fitting.findLast((cells) => cells.some((cell) => HEADINGS[0].test(cell))) ?? [];
+  const columns = columnsOf(table, names);
+  const [xs, ys, zs] = numbersIn(table, columns, COLUMNS);
   if (zs.every(Number.isNaN))
     throw new InputError('a bed needs three columns, x, y and z, and this has no z', { file });
   const unplaced = xs.findIndex((x, n) => !Number.isFinite(x + ys[n]));
@@ -48,5 +76,17 @@ export function readXyz(text: string, file: string): Raster {
       throw new InputError(`the point (${xs[n]}, ${ys[n]}) is given twice`, { file, line: lines[n] });
     if (Math.abs(z) < LARGEST_HEIGHT && !NO_DATA_MARKS.includes(z)) values[cell] = z;
   });
-  return { ...geometry, values, isGeographic: names.some((name) => /^lon/i.test(name)) || undefined };
+  const [xName = '', , zName = ''] = columns.map((column) => names[column]);
+  const unitOf = (name: string): ReturnType<typeof unitNamed> =>
+    unitNamed(/[([](.*)[)\]]/.exec(name)?.[1] ?? /_(m|ft|km|cm)$/i.exec(name)?.[1]);
+  const isGeographic = /^lon/i.test(xName) || undefined;
+  return sourceOf(
+    { ...geometry, values },
+    {
+      isGeographic,
+      lengthUnit: isGeographic ? undefined : unitOf(xName),
+      heightUnit: unitOf(zName),
+      isDepth: /depth/i.test(zName) ? 'perhaps' : undefined,
+    },
+  );
 }

@@ -1,0 +1,66 @@
+// Reads the series that a case's sides name, and puts those with dates on one clock.
+
+import { readSeries, type ReadSeries } from '../../io/series.js';
+import { formatNumber } from '../../model/messages/wording.js';
+import type { Series } from '../../model/problem.js';
+import type { BoundaryKind } from '../../model/sides/boundaries.js';
+import { openFile } from '../data-files.js';
+import type { CaseOptions } from '../definition.js';
+import type { Entry } from '../entry.js';
+import type { Scope } from '../expression/scope.js';
+import { readNumber } from './parameters.js';
+
+type Keys = { file: Entry } & Partial<Record<'column' | 'scale' | 'time_scale', Entry>>;
+
+function readColumn(entry: Entry): string | number {
+  if (typeof entry.value !== 'number') return entry.text();
+  if (Number.isInteger(entry.value) && entry.value >= 1) return entry.value;
+  throw entry.mistake("must be a column's heading, or its number counted from 1");
+}
+
+export class SideSeries {
+  private readonly notes = new Set<string>();
+  private readonly dated: { file: Entry; times: number[]; start: NonNullable<ReadSeries['start']> }[] = [];
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly readFile: CaseOptions['readFile'],
+  ) {}
+
+  /** A `stored` series stands in for the file. The times are final only after `finish`. */
+  read(kind: BoundaryKind, { file, column, scale, time_scale }: Keys, stored?: Series): Series {
+    const [factor, timeScale] = [scale, time_scale].map((entry) => entry && readNumber(entry, this.scope));
+    if (timeScale !== undefined && !(timeScale > 0)) throw time_scale!.mistake('must be positive');
+    if (stored) return stored;
+    const { series, notes, start } = readSeries(openFile(file, this.readFile), file.text(), {
+      quantity: kind === 'discharge' ? kind : 'level',
+      column: column && readColumn(column),
+      scale: factor,
+      timeScale,
+    });
+    for (const note of notes) this.notes.add(note);
+    if (!start) return series;
+    const times = Array.from(series.times);
+    this.dated.push({ file, times, start });
+    return { times, values: series.values };
+  }
+
+  /** The run starts at the earliest date. It gives the notes. */
+  finish(): string[] {
+    const [first] = this.dated.toSorted((a, b) => a.start.seconds - b.start.seconds);
+    for (const { file, times, start } of this.dated) {
+      if (start.hasZone !== first.start.hasZone)
+        throw file.mistake(
+          `of this series and ${first.file.text()}, only one gives a time zone, so they cannot be put on one clock`,
+        );
+      const delay = start.seconds - first.start.seconds;
+      times.forEach((time, n) => (times[n] = time + delay));
+      const late =
+        delay > 0
+          ? `; this series starts at t = ${formatNumber(delay, 10)}, and until then the side keeps its first value`
+          : '';
+      this.notes.add(`${file.text()}: its dates count in seconds, with t = 0 at ${first.start.text}${late}`);
+    }
+    return [...this.notes];
+  }
+}

@@ -1,0 +1,132 @@
+// A bed obeys what its file declares. test/fixtures/beds/declared/make.sh says how the files were written.
+
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { readCase } from '../../src/node/index.js';
+import { distance } from '../support/numbers.js';
+
+const LAND = 1000;
+const STORED = [-5, 260, 7, 250, -3, 12];
+const GRID = { nx: 3, ny: 2, x: [100, 130], y: [200, 220] };
+const FOOT = 0.3048;
+const times = (factor, offset = 0) => STORED.map((value) => factor * value + offset);
+
+const fixture = (path) => readFileSync(`test/fixtures/beds/declared/${path}`);
+function open(file, { bed, readFile = fixture, ...more } = {}) {
+  const definition = { equation: 'shallow-water', end_time: 1, initial: { h: 1, u: 0, v: 0 }, ...more };
+  return readCase({ ...definition, bed: { file, nodata: LAND, ...bed } }, { readFile });
+}
+const alone = (file, contents) => ({
+  readFile(path) {
+    if (path !== file) throw new Error('no such file');
+    return contents ?? fixture(file);
+  },
+});
+const openText = (text) => open('bed.txt', alone('bed.txt', new TextEncoder().encode(text)));
+
+test.each([
+  ['big-endian.tif', STORED],
+  ['double-predictor.tif', STORED],
+  ['int64.tif', STORED],
+  ['world.tif', STORED],
+  ['turned-1e-15.tif', STORED],
+  ['scaled-upright.tif', times(0.25, 1)],
+  ['scaled-beside.tif', times(0.25, 1)],
+  ['alpha.tif', [5, 200, 7, 250, LAND, 12]],
+  ['mask-beside.tif', [5, 200, 7, 250, LAND, 12]],
+  ['lerc-nan.tif', STORED.with(4, LAND)],
+  ['lerc-big-endian.tif', STORED.with(4, LAND)],
+  ['sparse.tif', [-5, 260, 7, LAND, LAND, LAND]],
+  ['depths.tif', times(-1)],
+  ['us-feet.tif', times(1200 / 3937), /heights are in US survey feet, and are converted to metres/],
+  ['x-first.nc', STORED],
+  ['records.nc', STORED],
+  ['unpacked-range.nc', times(0.25).with(1, LAND)],
+  ['feet.nc', times(FOOT), /heights are in feet, and are converted to metres/],
+  ['depth.nc', times(-1), /most are positive, so they are taken as depths/],
+  ['kilometres.nc', STORED, /coordinates are in kilometres, and are converted to metres/],
+])('%s gives its heights', async (file, heights, note) => {
+  const { grid, bed, notes } = await open(file);
+  expect(grid).toEqual(GRID);
+  expect(distance(bed.data, heights)).toBeLessThan(1e-12);
+  expect(notes).toEqual(note ? [expect.stringMatching(note)] : []);
+});
+
+test('with coordinates in feet and heights in no unit, a note says what was assumed', async () => {
+  const { grid, bed, notes } = await open('plan-in-feet.tif');
+  expect(distance(grid.x, [100 * FOOT, 130 * FOOT])).toBeLessThan(1e-9);
+  expect(distance(bed.data, STORED)).toBeLessThan(1e-9);
+  expect(notes.join('\n')).toMatch(/coordinates are in feet[^]*set scale = 0.3048/);
+});
+
+test("a case's scale converts the heights, and never twice", async () => {
+  for (const file of ['int64.tif', 'feet.nc'])
+    expect([...(await open(file, { bed: { scale: FOOT } })).bed.data]).toEqual(times(FOOT));
+});
+
+test('a case in feet keeps them', async () => {
+  const { bed } = await open('feet.nc', { parameters: { gravity: 32.2 } });
+  expect([...bed.data]).toEqual(STORED);
+});
+
+test('an ESRI raster may have decimal commas', async () => {
+  const { bed } = await openText(
+    'ncols 3\r\nnrows 1\r\nxllcorner 100,5\r\nyllcorner 0\r\ncellsize 10\r\n-5,25 1,200 7\r\n',
+  );
+  expect([...bed.data]).toEqual([-5.25, 1.2, 7]);
+});
+
+test.each([
+  [
+    'by their headings',
+    'id,elevation,northing,easting,source\n',
+    (x, y, z, n) => `${n},${z},${y},${x},lidar`,
+  ],
+  ['with z first', 'z y x\n', (x, y, z) => `${z} ${y} ${x}`],
+])('the columns of XYZ are found %s', async (_, heading, line) => {
+  const lines = STORED.map((z, n) => line(105 + 10 * (n % 3), n < 3 ? 205 : 215, z, n));
+  const { grid, bed } = await openText(heading + lines.join('\n'));
+  expect([grid, [...bed.data]]).toEqual([GRID, STORED]);
+});
+
+test.each([
+  ['a rotated raster', () => open('turned-0.5.tif'), /rotated.*gdalwarp/],
+  ['a TIFF without its world file', () => open('world.tif', alone('world.tif')), /keep its world file/],
+  ['Erdas Imagine', () => open('erdas.img'), /an Erdas Imagine file.*"gdal_translate 'erdas.img' bed.tif"/],
+  ['CDF-5', () => open('cdf5.nc'), /CDF-5 format.*gdal_translate/],
+  [
+    'GRASS',
+    () => openText('north: 2\nsouth: 0\neast: 2\nwest: 0\nrows: 1\ncols: 1\n7\n'),
+    /a GRASS ASCII grid.*gdal_translate/,
+  ],
+  [
+    'XYZ with a fourth column and no heading',
+    () => openText('0 0 1 5\n1 0 1 5\n0 1 1 5\n1 1 1 5'),
+    /headings can say which/,
+  ],
+])('%s is refused by its cause', (_, attempt, message) => expect(attempt()).rejects.toThrow(message));
+
+describe('a large file', () => {
+  test('gives a window, and refuses the whole', async () => {
+    const domain = { x: [12_000, 12_200], y: [12_000, 12_200] };
+    const { bed } = await open('wide.tif', { domain, cells: [200, 200] });
+    expect(bed.data).toEqual(new Float64Array(200 * 200));
+    await expect(open('wide.tif', { cells: [200, 200] })).rejects.toThrow(
+      /24000 × 24000 values.*a smaller domain/,
+    );
+  });
+
+  test.each(['big-endian.tif', 'records.nc'])('%s as a Blob is read only in parts', async (file) => {
+    let bytesRead = 0;
+    class CountingBlob extends Blob {
+      slice(start, end) {
+        bytesRead += end - start;
+        return super.slice(start, end);
+      }
+    }
+    const { bed } = await open(file, alone(file, new CountingBlob([fixture(file), new Uint8Array(2 ** 25)])));
+    expect([...bed.data]).toEqual(STORED);
+    expect(bytesRead).toBeGreaterThan(0);
+    expect(bytesRead).toBeLessThan(2 ** 21);
+  });
+});
