@@ -131,7 +131,7 @@ describe('run', () => {
 });
 
 test('cases lists them all', async () => {
-  expect((await cliJson('cases')).cases).toHaveLength(26);
+  expect((await cliJson('cases')).cases).toHaveLength(27);
   expect((await cli('cases')).stdout).toMatch(/^dam-break +shallow-water +gf-shock +200×200/m);
 });
 
