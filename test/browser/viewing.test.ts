@@ -227,8 +227,12 @@ test('without WebGPU the page says why, and runs the CPU in a worker', async () 
   expect(await app.text('#speed')).toContain('CPU (f32)');
   expect(app.page.workers()).toHaveLength(1);
   await app.page.click('#notices .quiet');
-  const colour = await app.look('.frame');
-  expect(brightness(colour(0.5, 0.05))).toBeGreaterThan(brightness(colour(0.5, 0.5)) + 100);
+  // Closing the notice resizes the picture, which is blank until the next frame.
+  const contrast = async () => {
+    const colour = await app.look('.frame');
+    return brightness(colour(0.5, 0.05)) - brightness(colour(0.5, 0.5));
+  };
+  await expect.poll(contrast, { timeout: 30_000 }).toBeGreaterThan(100);
 });
 
 test('the colour bar and the pointer resolve 1.4 ± 1e-6, and fine stripes do not alias', async () => {
