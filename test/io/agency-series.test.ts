@@ -26,6 +26,7 @@ test.each([
   ['a spreadsheet in the US', 'Time,Stage\r\n1/13/2024 11:50 AM,1.5\r\n1/13/2024 12:05 PM,-0.25\r\n'],
   ['a column of remarks', 't,v,remark\n0,1.5,checked\n900,-0.25,checked'],
   ['the value before the time', 'level,time\n1.5,0\n-0.25,900'],
+  ['seconds beside a heading that starts with t', 'secs,t_level\n0,1.5\n900,-0.25'],
   ['the value before the date', 'level,date\n1.5,2024-01-01 00:00\n-0.25,2024-01-01 00:15'],
 ])('%s', (_, text) => {
   expect(read(text).series).toEqual(TIDE);
@@ -64,6 +65,7 @@ test.each([
     `0,1\n1,${mark}\n2,1`,
     /:2: .* marks a missing value/,
   ]),
+  ['time,level\n00:00,1\n01:00,2', /is a time of day/],
   ['01/02/2024 00:00,1\n01/03/2024 00:00,2', /:1: .* could have the day or the month first/],
   ['2024-02-28 00:00,1\n2024-02-30 00:00,2', /:2: .* is no date and time/],
   ['2024-01-01T00:00Z,1\n2024-01-01T01:00,2', /:2: some of the times have a zone/],

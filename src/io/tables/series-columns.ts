@@ -11,6 +11,7 @@ export const SERIES_COLUMNS = ['time', 'value'];
 export type Quantity = 'level' | 'discharge';
 
 const TIME_WORD = /^(t|time|date|zeit|temps|tiempo)(?![a-z])/i;
+const TIME_UNIT = /^(s|sec(ond)?s?|min(ute)?s?|hrs?|hours?|days?|elapsed)(?![a-z])/i;
 /** As in NOAA's buoy files: a column for each. */
 const DATE_PARTS = [
   /^(yy|yyyy|yr|year)$/i,
@@ -52,11 +53,8 @@ function timeIn(
   }
   const columns = [first.findIndex(isDate)];
   if (columns[0] < 0) {
-    const time = Math.max(
-      0,
-      names.findIndex((name) => TIME_WORD.test(name)),
-    );
-    return { columns: [time], time };
+    const named = TIME_UNIT.test(names[0] ?? '') ? 0 : names.findIndex((name) => TIME_WORD.test(name));
+    return { columns: [Math.max(0, named)], time: Math.max(0, named) };
   }
   while (continuesDate(first[columns.at(-1)! + 1] ?? '')) columns.push(columns.at(-1)! + 1);
   return {

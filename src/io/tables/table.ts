@@ -115,6 +115,11 @@ export function readTable(text: string, file: string, columns: readonly string[]
         : undefined;
     headings.push(headingCells(line.replace(COMMENT, ''), separator, last.length));
   }
+  if (lines.length === 0 && /^\d+:\d\d/.test(last[0]))
+    throw mistakeAt(
+      all.indexOf(sample) + 1,
+      `${quote(last[0])} is a time of day; give it its date, or write a plain number`,
+    );
   if (lines.length === 0) throw noRows();
   return {
     separator,
