@@ -10,13 +10,23 @@ import { GpuError, InputError } from '../model/messages/errors.js';
 import { formatCells } from '../model/messages/wording.js';
 import type { Notices } from './notices.js';
 import { findPlatform } from './platform.js';
-import { configFor, DEFAULT_CASE, fileKey, galleryConfig, problemsOf, type RunConfig } from './run/config.js';
+import {
+  configFor,
+  DEFAULT_CASE,
+  fileKey,
+  galleryConfig,
+  isBuiltIn,
+  problemsOf,
+  type RunConfig,
+} from './run/config.js';
 import { describeCost, isLarge } from './run/estimate.js';
 import type { Session } from './run/session.js';
 import { bytesOfBlob } from './run/storage/blobs.js';
-import { discardSave, listSaves, type SavedRun } from './run/storage/saves.js';
+import { lastOpened, rememberOpened } from './run/storage/last-opened.js';
+import { describeSave, discardSave, listSaves, type SavedRun } from './run/storage/saves.js';
+import { prepareUndo } from './run/undo.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
-import type { Workbench } from './workbench.js';
+import type { Opening, Workbench } from './workbench.js';
 
 const SIDECAR = /\.(aux\.xml|msk|prj|tfw|tiff?w|wld)$/i;
 const CASE_FILE = /\.(toml|json)$/i;
@@ -37,7 +47,7 @@ export class Launcher {
   ) {}
 
   /** Asks first if the run is large. Resolves to whether it started. */
-  async start(config: RunConfig, view?: ViewState): Promise<boolean> {
+  async start(config: RunConfig, view?: ViewState, isDemo = false): Promise<boolean> {
     const { workbench, notices } = this;
     const { platform, rate } = workbench;
     const problems = await untilRead(() => problemsOf(config, platform));
@@ -52,9 +62,19 @@ export class Launcher {
       )
         return false;
     }
-    await workbench.open({ config, problems, view });
-    this.draft = undefined;
+    await this.replace({ config, problems, view, isDemo });
     return true;
+  }
+
+  /** Opens a run, and offers the way back where work would be lost. */
+  private async replace(opening: Opening): Promise<void> {
+    const { workbench, notices } = this;
+    const undo = await prepareUndo(workbench, opening.config);
+    await workbench.open(opening);
+    this.draft = undefined;
+    if (opening.restored)
+      this.origin = { session: workbench.session, checkpoints: opening.restored.map(({ blob }) => blob) };
+    if (undo) notices.show('undo', undo.text, { Undo: async () => this.replace(await undo.opening()) });
   }
 
   startBuiltIn(name: string): Promise<boolean> {
@@ -65,9 +85,10 @@ export class Launcher {
     const { session, isPlaying, until } = this.workbench;
     if (!session) return;
     const paused = !isPlaying && !session.failure && session.time < until;
-    await this.workbench.open({
+    await this.replace({
       config: session.config,
       problems: session.runners.map(({ problem }) => problem),
+      isDemo: this.workbench.autosave?.isDemo,
       paused,
     });
   }
@@ -102,19 +123,19 @@ export class Launcher {
     this.watchPlatform();
     workbench.attempt(() => this.offerSaves());
     addEventListener('hashchange', () => workbench.attempt(() => this.openLink()));
+    workbench.on(['session'], () => rememberOpened(workbench));
     try {
-      await this.openLink();
+      await this.openLink(lastOpened());
     } finally {
       if (!workbench.session && workbench.setupFraction === undefined) {
         const { draft } = this;
-        await this.startBuiltIn(DEFAULT_CASE);
+        await this.start(galleryConfig(DEFAULT_CASE, workbench.platform), DEFAULT_VIEW, true);
         this.setDraft(draft);
       }
     }
   }
 
-  private async openLink(): Promise<void> {
-    const { hash } = location;
+  private async openLink(hash = location.hash): Promise<void> {
     const link = hash ? (await import('./run/storage/share-link.js')).decodeLink(hash) : undefined;
     if (link) await this.startForeign(link.config, link.view);
   }
@@ -160,6 +181,20 @@ export class Launcher {
     if (current && (isNamed || !main)) return this.startForeign({ ...current, files }, DEFAULT_VIEW);
     if (!main) return;
     const { name } = main;
+    const isShallow = this.workbench.session?.problem.equation === 'shallow-water';
+    if (!current || !isShallow || !isBuiltIn(current.source) || /\.np[yz]$/i.test(name))
+      return this.makeUpCase(name, files);
+    const useAsBed = async (): Promise<void> => {
+      const { caseWithBed } = await import('./run/case-with-bed.js');
+      await this.startForeign(await caseWithBed({ ...current, files }, name), DEFAULT_VIEW);
+    };
+    this.notices.show('starter', `What is ${name} for?`, {
+      "Use it as this case's bed": useAsBed,
+      'Make up a case around it': () => this.makeUpCase(name, files),
+    });
+  }
+
+  private async makeUpCase(name: string, files: RunConfig['files']): Promise<void> {
     const { starterCase } = await import('./run/starter-case.js');
     const source = await untilRead(() => starterCase(name, (path) => files.get(fileKey(path))));
     await this.startForeign(configFor(source, files), DEFAULT_VIEW);
@@ -170,27 +205,26 @@ export class Launcher {
     checkpoints: readonly Blob[],
     name: string,
     saved?: SavedRun,
-    paused = false,
+    { paused, isDemo }: Pick<Opening, 'paused' | 'isDemo'> = {},
   ): Promise<void> {
     const { restore } = await import('./run/storage/restore.js');
     const { config, restored } = await restore(checkpoints, name);
     const problems = problemsOf(config, this.workbench.platform);
-    await this.workbench.open({
+    await this.replace({
       config,
       problems,
       restored,
       saved,
       view: saved?.view ?? DEFAULT_VIEW,
       paused,
+      isDemo,
     });
-    this.origin = { session: this.workbench.session, checkpoints };
-    this.draft = undefined;
   }
 
   private async offerSaves(): Promise<void> {
     // A browser that stores nothing has nothing to offer, and says so when a save fails.
     for (const saved of await listSaves().catch(() => [])) {
-      this.notices.show(`save ${saved.id}`, `Saved run: ${saved.summary}`, {
+      this.notices.show(`save ${saved.id}`, `Saved run: ${describeSave(saved)}`, {
         Resume: () => this.resume(saved.checkpoints, 'the saved run', saved),
         Discard: () => discardSave(saved.id),
       });
@@ -215,7 +249,7 @@ export class Launcher {
     workbench.platform = await findPlatform();
     this.watchPlatform();
     const saved = autosave?.last;
-    const paused = isRepeat || !wasPlaying;
+    const [paused, isDemo] = [isRepeat || !wasPlaying, autosave?.isDemo];
     const checkpoints =
       saved?.checkpoints ?? (this.origin?.session === session ? this.origin?.checkpoints : undefined);
     notices.show(
@@ -223,12 +257,13 @@ export class Launcher {
       `The GPU device was lost. ${checkpoints ? 'The run is back at its last save.' : 'There was no save yet, so the run starts again.'}`,
     );
     if (checkpoints)
-      await this.resume(checkpoints, 'the saved run', saved && { ...saved, view, until }, paused);
+      await this.resume(checkpoints, 'the saved run', saved && { ...saved, view, until }, { paused, isDemo });
     else if (session)
       await workbench.open({
         config: session.config,
         problems: problemsOf(session.config, workbench.platform),
         paused,
+        isDemo,
       });
   }
 }

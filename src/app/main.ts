@@ -87,7 +87,7 @@ const sidebar = new Sidebar(app);
 workbench.draw = stage.draw;
 workbench.onError = (error) => showError(app, error);
 workbench.on(['session'], () => {
-  notices.dismiss('error');
+  for (const key of ['error', 'starter']) notices.dismiss(key);
   document.title = `${workbench.session!.problem.title} · Cornerflux`;
 });
 app.launcher.onDraft = () => workbench.attempt(() => sidebar.show('Edit'));
@@ -103,7 +103,7 @@ document.addEventListener('visibilitychange', () =>
 document.body.replaceChildren(
   createToolbar(app),
   sidebar.tabs,
-  element('main', {}, stage.root, notices.root),
+  element('main', {}, notices.root, stage.root),
   sidebar.root,
   createStatusBar(app),
 );

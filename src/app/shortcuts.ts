@@ -26,6 +26,11 @@ export const SHORTCUT_HELP = [
 ];
 
 export function attachShortcuts(app: App, closePanel: () => void): void {
+  // A clicked button would keep the focus, and take the space bar. One reached by keys does keep it.
+  const dropFocus = ({ target, detail }: MouseEvent): void => {
+    if (detail > 0) (target as Element).closest('button')?.blur();
+  };
+  addEventListener('click', dropFocus, { capture: true });
   addEventListener('keydown', (event) => {
     const target = event.target as HTMLElement;
     if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented || target.closest('dialog'))

@@ -30,6 +30,8 @@ export interface Opening {
   readonly saved?: SavedRun;
   readonly view?: ViewState;
   readonly paused?: boolean;
+  /** The page chose it, and not the user. */
+  readonly isDemo?: boolean;
 }
 
 export class Workbench {
@@ -79,7 +81,7 @@ export class Workbench {
   }
 
   /** Replaces the run. If the new one cannot be set up, the old one stays as it was. */
-  async open({ config, problems, restored, saved, view, paused }: Opening): Promise<void> {
+  async open({ config, problems, restored, saved, view, paused, isDemo }: Opening): Promise<void> {
     this.opening?.abort();
     const { signal } = (this.opening = new AbortController());
     const onProgress = (fraction: number | undefined): void => {
@@ -99,7 +101,7 @@ export class Workbench {
       });
       this.session?.destroy();
       this.session = session;
-      this.autosave = new Autosave(session, saved);
+      this.autosave = new Autosave(session, saved, isDemo);
       this.view = view ?? this.view;
       this.marks = { showsCut: this.marks.showsCut };
       this.until = saved?.until ?? session.problem.endTime;
@@ -119,6 +121,7 @@ export class Workbench {
   close(): void {
     this.cancelOpening();
     this.session?.destroy();
+    this.autosave = undefined;
     this.pause();
   }
 

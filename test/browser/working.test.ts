@@ -245,6 +245,7 @@ test('a large raster is dropped with its world file, and is read in parts', asyn
     dataTransfer.items.add(new File([Uint8Array.from(bytes), new Uint8Array(2 ** 25)], name));
     document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
   }, files);
+  await app.noticeButton('Make up a case');
   await app.waitForText('#cases', /world.tif/);
   expect(await app.value('#grid')).toBe('3,2');
 });

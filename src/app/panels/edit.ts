@@ -41,8 +41,23 @@ function edited(config: RunConfig, text: string): RunConfig {
   };
 }
 
+/** The choices that take the place of what the text says. */
+function describeOverrides(config: RunConfig, running: Problem): string {
+  const written = asWritten(config);
+  const settingsOf = ({ grid, scheme, endTime, cfl, parameters }: Problem): string[] => [
+    `cells = [${grid.nx}, ${grid.ny}]`,
+    `scheme = "${scheme}"`,
+    `end_time = ${endTime}`,
+    `cfl = ${cfl}`,
+    ...Object.entries(parameters).map(([name, value]) => `${name} = ${value}`),
+  ];
+  const changed = written ? settingsOf(running).filter((line) => !settingsOf(written).includes(line)) : [];
+  return changed.length > 0 ? `In place of the text's own, this run has ${changed.join(', ')}.` : '';
+}
+
 export function createPanel({ workbench, launcher }: App): Panel {
   const message = element('p', { id: 'edit-message', role: 'alert' });
+  const overrides = element('p', { id: 'edit-overrides' });
   const holder = element('div', { id: 'editor' });
   const editor = new EditorView({
     parent: holder,
@@ -90,6 +105,8 @@ export function createPanel({ workbench, launcher }: App): Panel {
     if (text !== shownText)
       editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: text } });
     shownText = text;
+    overrides.textContent = launcher.draft ? '' : describeOverrides(current(), workbench.session!.problem);
+    overrides.hidden = !overrides.textContent;
     showMistake(launcher.draft?.error);
   }
 
@@ -110,6 +127,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
   return {
     root: div(
       'stack filling',
+      overrides,
       holder,
       message,
       actions,

@@ -1,6 +1,6 @@
 // What to run: plain data, apart from the files, so that a link can carry it.
 
-import { builtInSource, type CaseSource } from '../../cases/built-in.js';
+import { BUILT_IN_NAMES, builtInSource, type CaseSource } from '../../cases/built-in.js';
 import type { CaseOptions } from '../../cases/definition.js';
 import { resolveSource } from '../../cases/load.js';
 import type { KernelName } from '../../gpu/state/layout.js';
@@ -42,6 +42,10 @@ export function fileKey(path: string): string {
 
 export function configFor(source: CaseSource, files: RunConfig['files'] = new Map()): RunConfig {
   return { source, options: {}, kernel: 'two-pass', precision: 'auto', compare: [], files };
+}
+
+export function isBuiltIn({ text }: CaseSource): boolean {
+  return BUILT_IN_NAMES.some((name) => builtInSource(name).text === text);
 }
 
 /** A built-in case on a grid that suits the platform. */

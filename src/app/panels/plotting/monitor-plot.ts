@@ -14,6 +14,7 @@ const WIDE_RANGE = 30;
 /** The case's monitors over time, with a growth rate fitted over a span. */
 export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide'>> {
   let hasChosenScale = false;
+  let shownCase: string | undefined;
   const monitor = dropdown('monitor', [], () => {
     hasChosenScale = false;
     show();
@@ -66,7 +67,13 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
   }
 
   function refresh(): void {
-    const { monitors } = workbench.session!.problem;
+    const { problem, config } = workbench.session!;
+    const { monitors } = problem;
+    if (config.source.fileName !== shownCase) {
+      for (const input of ends) input.value = '';
+      hasChosenScale = false;
+    }
+    shownCase = config.source.fileName;
     root.hidden = monitors.length === 0;
     setChoices(
       monitor,

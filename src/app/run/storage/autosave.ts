@@ -5,6 +5,7 @@ import type { Session } from '../session.js';
 import { storeSave, type SavedRun } from './saves.js';
 
 const WORTH_SAVING_SECONDS = 5;
+const LONG_DEMO_SECONDS = 60;
 /** Or longer, where saving would take more than a small share of the time. */
 const SECONDS_BETWEEN_SAVES = 15;
 
@@ -20,6 +21,8 @@ export class Autosave {
   constructor(
     private readonly session: Session,
     resumed?: SavedRun,
+    /** What the page opened by itself takes no place among the user's runs, unless it is run past its end. */
+    readonly isDemo = false,
   ) {
     this.id = resumed?.id ?? `${Date.now()}-${Math.random()}`;
     this.computingSeconds = resumed?.computingSeconds ?? 0;
@@ -29,6 +32,11 @@ export class Autosave {
 
   private get isWorthSaving(): boolean {
     return this.computingSeconds >= WORTH_SAVING_SECONDS;
+  }
+
+  /** Whether the user would miss the run. */
+  get isLong(): boolean {
+    return this.computingSeconds >= (this.isDemo ? LONG_DEMO_SECONDS : WORTH_SAVING_SECONDS);
   }
 
   get isDue(): boolean {
@@ -46,8 +54,11 @@ export class Autosave {
       });
       this.savedSteps = session.steps;
       const summary = `${title}, ${formatCells([grid.nx, grid.ny])}, at t = ${formatNumber(session.time, 4)}`;
-      return { id, summary, savedAt: Date.now(), computingSeconds, checkpoints, view, until };
+      const schemes = session.runners.map(({ problem }) => problem.scheme);
+      return { id, summary, schemes, savedAt: Date.now(), computingSeconds, checkpoints, view, until };
     });
-    if (save) await storeSave((this.last = save));
+    if (!save) return;
+    this.last = save;
+    if (!this.isDemo || until > session.problem.endTime) await storeSave(save);
   }
 }

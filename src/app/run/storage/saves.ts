@@ -10,6 +10,8 @@ export interface SavedRun {
   readonly id: string;
   /** For the offer to resume. */
   readonly summary: string;
+  /** Older saves have none. */
+  readonly schemes?: readonly string[];
   readonly savedAt: number;
   /** What it would cost to lose. */
   readonly computingSeconds: number;
@@ -17,6 +19,11 @@ export interface SavedRun {
   readonly checkpoints: readonly Blob[];
   readonly view: ViewState;
   readonly until: number;
+}
+
+export function describeSave({ summary, schemes, savedAt }: SavedRun): string {
+  const date = new Date(savedAt).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+  return `${summary}${schemes ? `, under ${schemes.join(', ')}` : ''} (${date})`;
 }
 
 /** The newest first. */
