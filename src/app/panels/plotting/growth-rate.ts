@@ -2,9 +2,32 @@ import type { Line } from './line-plot.js';
 
 export interface Growth {
   readonly rate: number;
+  /**
+   * The larger of the slope's standard error and half the difference between the rates in the span's two halves. A run has
+   * hardly any noise, so the second usually decides: it shows how far the curve is from an exponential.
+   */
+  readonly uncertainty?: number;
   readonly points: number;
   /** The fitted exponential, at the ends of the span and between them. */
   readonly curve: Line;
+}
+
+/** With fewer, the halves of a span have no slopes of their own. */
+const LEAST_POINTS_FOR_UNCERTAINTY = 4;
+
+const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
+
+function fitLine(
+  x: readonly number[],
+  y: readonly number[],
+): { slope: number; at: (x: number) => number; standardError: number } {
+  const [middle, level] = [mean(x), mean(y)];
+  const spread = mean(x.map((t) => (t - middle) ** 2));
+  const slope = mean(x.map((t, n) => (t - middle) * (y[n] - level))) / spread;
+  const at = (t: number): number => level + slope * (t - middle);
+  const scatter = mean(x.map((t, n) => (y[n] - at(t)) ** 2));
+  return { slope, at, standardError: Math.sqrt(scatter / spread / (x.length - 2)) };
 }
 
 /** The least-squares slope of ln|y| between two times, or why there is none. */
@@ -16,13 +39,15 @@ export function fitGrowth(line: Line, [from, to]: readonly [number, number]): Gr
   if (!y.every((value) => value * sign > 0))
     return 'the values in the span must all be positive, or all negative';
   const logs = y.map((value) => Math.log(value * sign));
-  const mean = (values: readonly number[]): number =>
-    values.reduce((sum, value) => sum + value, 0) / values.length;
-  const [time, level] = [mean(x), mean(logs)];
-  const rate = mean(x.map((t, n) => (t - time) * (logs[n] - level))) / mean(x.map((t) => (t - time) ** 2));
+  const { slope, at, standardError } = fitLine(x, logs);
+  const half = x.length >> 1;
+  const drift =
+    fitLine(x.slice(half), logs.slice(half)).slope - fitLine(x.slice(0, half), logs.slice(0, half)).slope;
   return {
-    rate,
+    rate: slope,
+    uncertainty:
+      x.length < LEAST_POINTS_FOR_UNCERTAINTY ? undefined : Math.max(standardError, Math.abs(drift) / 2),
     points: x.length,
-    curve: { x, y: x.map((t) => sign * Math.exp(level + rate * (t - time))), isFit: true },
+    curve: { x, y: x.map((t) => sign * Math.exp(at(t))), isFit: true },
   };
 }

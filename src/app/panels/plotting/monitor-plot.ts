@@ -58,7 +58,7 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
       const scheme = runners.length > 1 ? ` under ${runners[n].problem.scheme}` : '';
       return typeof fit === 'string'
         ? `No fit${scheme}: ${fit}.`
-        : `Growth rate${scheme}: ${formatNumber(fit.rate, 5)}, from ${fit.points} points.`;
+        : `Growth rate${scheme}: ${formatNumber(fit.rate, 5)}, from ${fit.points} points${fit.uncertainty === undefined ? '' : `, uncertain by ±${formatNumber(fit.uncertainty, 2)}`}.`;
     });
     Object.assign(result, {
       textContent: texts.join(' ') || INVITATION,
