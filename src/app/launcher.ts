@@ -47,7 +47,11 @@ export class Launcher {
   ) {}
 
   /** Asks first if the run is large. Resolves to whether it started. */
-  async start(config: RunConfig, view?: ViewState, isDemo = false): Promise<boolean> {
+  async start(
+    config: RunConfig,
+    view?: ViewState,
+    more: Pick<Opening, 'until' | 'isDemo'> = {},
+  ): Promise<boolean> {
     const { workbench, notices } = this;
     const { platform, rate } = workbench;
     const problems = await untilRead(() => problemsOf(config, platform));
@@ -62,7 +66,7 @@ export class Launcher {
       )
         return false;
     }
-    await this.replace({ config, problems, view, isDemo });
+    await this.replace({ config, problems, view, ...more });
     return true;
   }
 
@@ -129,7 +133,7 @@ export class Launcher {
     } finally {
       if (!workbench.session && workbench.setupFraction === undefined) {
         const { draft } = this;
-        await this.start(galleryConfig(DEFAULT_CASE, workbench.platform), DEFAULT_VIEW, true);
+        await this.start(galleryConfig(DEFAULT_CASE, workbench.platform), DEFAULT_VIEW, { isDemo: true });
         this.setDraft(draft);
       }
     }
@@ -137,12 +141,12 @@ export class Launcher {
 
   private async openLink(hash = location.hash): Promise<void> {
     const link = hash ? (await import('./run/storage/share-link.js')).decodeLink(hash) : undefined;
-    if (link) await this.startForeign(link.config, link.view);
+    if (link) await this.startForeign(link.config, link.view, link.until);
   }
 
-  private async startForeign(config: RunConfig, view: ViewState): Promise<void> {
+  private async startForeign(config: RunConfig, view: ViewState, until?: number): Promise<void> {
     try {
-      await this.start(config, view);
+      await this.start(config, view, { until });
     } catch (error) {
       if (error instanceof InputError) this.setDraft({ config, error });
       throw error;

@@ -30,6 +30,8 @@ export interface Opening {
   readonly saved?: SavedRun;
   readonly view?: ViewState;
   readonly paused?: boolean;
+  /** Where playing stops, if not at the case's end. */
+  readonly until?: number;
   /** The page chose it, and not the user. */
   readonly isDemo?: boolean;
 }
@@ -81,7 +83,7 @@ export class Workbench {
   }
 
   /** Replaces the run. If the new one cannot be set up, the old one stays as it was. */
-  async open({ config, problems, restored, saved, view, paused, isDemo }: Opening): Promise<void> {
+  async open({ config, problems, restored, saved, view, paused, until, isDemo }: Opening): Promise<void> {
     this.opening?.abort();
     const { signal } = (this.opening = new AbortController());
     const onProgress = (fraction: number | undefined): void => {
@@ -104,7 +106,7 @@ export class Workbench {
       this.autosave = new Autosave(session, saved, isDemo);
       this.view = view ?? this.view;
       this.marks = { showsCut: this.marks.showsCut };
-      this.until = saved?.until ?? session.problem.endTime;
+      this.until = until ?? saved?.until ?? session.problem.endTime;
       this.isPlaying = !paused;
       this.emit('session');
     } finally {

@@ -144,3 +144,15 @@ test.each([
     expect(await app.page.$eval('#status .line', (line) => line.scrollWidth - line.clientWidth)).toBe(0);
   },
 );
+
+test('a link can stop at the time at which it was shared', async () => {
+  const app = await open(LAKE);
+  await app.reaches(0.1);
+  await app.type('#until', '0.25');
+  await app.page.keyboard.press('Enter');
+  await app.reaches(0.25);
+  await app.panel('Files');
+  await app.click('#share-time');
+  await app.click('#share');
+  await (await open((await app.value('#share-link')).slice(app.url.length))).reaches(0.25);
+});

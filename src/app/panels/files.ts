@@ -4,7 +4,7 @@ import { toCsv } from '../../io/csv.js';
 import { describePicture } from '../../io/pictures/png.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { historyColumns } from '../../model/observing/history.js';
-import { button, div, download, dropdown, element, hint, labelled, setChoices } from '../dom.js';
+import { button, checkbox, div, download, dropdown, element, hint, labelled, setChoices } from '../dom.js';
 import { takeFigure } from '../export/pictures.js';
 import { block } from '../field/field-source.js';
 import { portable } from '../run/config.js';
@@ -109,9 +109,12 @@ function shareSection({ workbench }: App): Panel {
     onfocus: () => link.select(),
   });
   const note = element('p', { className: 'hint', role: 'status' });
+  const hasTime = element('input', { id: 'share-time' });
   async function share(): Promise<void> {
-    const { config, problem } = workbench.session!;
-    link.value = location.href.split('#')[0] + encodeLink(config, problem, workbench.view);
+    const { config, problem, time } = workbench.session!;
+    link.value =
+      location.href.split('#')[0] +
+      encodeLink(config, problem, workbench.view, hasTime.checked ? time : undefined);
     link.hidden = false;
     const files = filesNamedBy(readDocument(config.source.text, config.source.fileName));
     const copied = await navigator.clipboard?.writeText(link.value).then(
@@ -128,6 +131,7 @@ function shareSection({ workbench }: App): Panel {
     root: div(
       'stack',
       element('h3', {}, 'Share'),
+      checkbox('Run to the present time, and stop there', hasTime),
       button('Copy a link', () => workbench.attempt(share), { id: 'share' }),
       link,
       note,

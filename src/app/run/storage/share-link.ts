@@ -13,7 +13,8 @@ import { pinnedOptions } from '../../../simulation/checkpoint/writer.js';
 import type { ViewState } from '../../view-state.js';
 import { PAGE_PRECISIONS, type RunConfig } from '../config.js';
 
-const VERSION = 2;
+/** Only a link with a time needs the newest version. */
+const VERSION = { newest: 3, withoutTime: 2 };
 const PREFIX = /^#run(\d+)=/;
 const MOST_CHARACTERS = 200_000;
 const MOST_JSON_BYTES = 3_000_000;
@@ -37,12 +38,14 @@ const LINK = z.object({
   precision: z._default(z.enum(PAGE_PRECISIONS), 'auto'),
   compare: z.array(z.enum(SCHEME_NAMES)).check(z.maxLength(2)),
   view: VIEW_STATE,
+  until: z.optional(z.number().check(z.gte(0))),
 });
 
 export function encodeLink(
   { source, options: chosen, kernel, precision, compare }: RunConfig,
   problem: Problem,
   view: ViewState,
+  until?: number,
 ): string {
   // The text has the rest. Parameters that were not chosen stay free to follow those that they depend on.
   const pinned = pinnedOptions(problem);
@@ -50,23 +53,23 @@ export function encodeLink(
     Object.entries(pinned.parameters).filter(([name]) => Object.hasOwn(chosen.parameters ?? {}, name)),
   );
   const options = { ...pinned, parameters, endTime: chosen.endTime };
-  const run = LINK.parse({ source, options, kernel, precision, compare, view });
+  const run = LINK.parse({ source, options, kernel, precision, compare, view, until });
   const base64 = btoa(strFromU8(deflateSync(strToU8(JSON.stringify(run)), { level: 9 }), true));
-  const hash = `#run${VERSION}=${base64.replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '')}`;
+  const hash = `#run${until === undefined ? VERSION.withoutTime : VERSION.newest}=${base64.replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '')}`;
   if (hash.length > MOST_CHARACTERS) throw new InputError('this case is too long for a link; share its file');
   return hash;
 }
 
 /** Undefined if `hash` is no share link at all. */
-export function decodeLink(hash: string): { config: RunConfig; view: ViewState } | undefined {
+export function decodeLink(hash: string): { config: RunConfig; view: ViewState; until?: number } | undefined {
   const prefix = PREFIX.exec(hash);
   if (!prefix) return undefined;
-  if (Number(prefix[1]) > VERSION) throw new InputError('this link was made by a newer Cornerflux');
+  if (Number(prefix[1]) > VERSION.newest) throw new InputError('this link was made by a newer Cornerflux');
   try {
     const base64 = hash.slice(prefix[0].length, MOST_CHARACTERS).replaceAll('-', '+').replaceAll('_', '/');
     const json = inflateSync(strToU8(atob(base64), true), { out: new Uint8Array(MOST_JSON_BYTES) });
-    const { view, ...config } = LINK.parse(JSON.parse(strFromU8(json)));
-    return { config: { ...config, files: new Map() }, view };
+    const { view, until, ...config } = LINK.parse(JSON.parse(strFromU8(json)));
+    return { config: { ...config, files: new Map() }, view, until };
   } catch {
     throw new InputError('this link is damaged or cut short');
   }
