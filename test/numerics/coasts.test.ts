@@ -136,7 +136,8 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     while (solver.time < 46) await solver.batch({ time: 46, steps: solver.steps + 7 });
     expect((await solver.snapshot()).fields).toEqual(whole.fields);
     solver.destroy();
-    expect(whole.fields.h[70]).toBeGreaterThan(0.05);
+    // Over dry land the inflow is critical: ∫√(g h³) dt from t = 40 to 46.
+    expectWithin(total(whole.fields.h), 6.615, 0.05);
     expect(largest(whole.fields.h_max)).toBeLessThan(0.75);
   });
 
