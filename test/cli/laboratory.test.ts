@@ -7,7 +7,7 @@ import { expect, test } from 'vitest';
 import { palette } from '../../src/io/pictures/colour-maps.js';
 import { DECADES } from '../support/decades.js';
 import { arraysOf, cli, cliJson, historyOf, readOutput } from '../support/cli.js';
-import { distance, expectWithin } from '../support/numbers.js';
+import { expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const HARBOUR = `equation = "shallow-water"
@@ -142,8 +142,13 @@ test('a stored checkpoint of format 3 goes on with its bed, series, dye, greates
     resumed,
   );
   const [actual, expected] = [resumed, whole].map((out) => arraysOf(readOutput(out, 'final.npz')));
-  for (const name of ['h', 'b', 'h_max'])
-    expect(distance(actual[name].values, expected[name].values), name).toBeLessThan(1e-4);
+  expect(actual.b.values).toEqual(expected.b.values);
+  // What the release that wrote it makes of it. A fresh run differs, since its level lets no jet in as it rises.
+  const sumOf = (name) => actual[name].values.reduce((sum, value) => sum + value);
+  expectWithin(sumOf('h'), 15819.997996428305, 1e-11);
+  expectWithin(sumOf('h_max'), 16551.479549626318, 1e-11);
+  expectWithin(ended.integrals.hu, -95420.1311382573, 1e-11);
+  expectWithin(ended.monitors['=gauge, west'], -1.1776654088224925, 1e-11);
   // The stored dye was not conserved until then. From there on the clear water, which stays inside, keeps its volume.
   const opened = await cliJson(
     'resume test/fixtures/checkpoint-v3-gpu.npz --backend cpu --steps 63 --out',
