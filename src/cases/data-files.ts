@@ -4,7 +4,7 @@ import { dataFileOf, wholeOf, type DataFile } from '../io/data-file.js';
 import { formatShape } from '../io/numpy/npy.js';
 import { readNpz, type StoredArray } from '../io/numpy/npz.js';
 import { rangeOf } from '../io/pictures/colour-maps.js';
-import { unpackRaster } from '../io/rasters/read.js';
+import { describesItself, unpackRaster } from '../io/rasters/read.js';
 import { sidecarsOf, type FindFile } from '../io/rasters/sidecars.js';
 import type { Grid } from '../model/grid.js';
 import { InputError, type InputLocation } from '../model/messages/errors.js';
@@ -142,18 +142,25 @@ export async function fetchFiles(
 ): Promise<NonNullable<ReadFile>> {
   const files = new Map<string, () => DataFile>();
   const rasters = filesNamedBy(document, /^\s*bed\s*$/i).filter((path) => !/\.np[yz]$/i.test(path));
-  const sidecars = rasters.flatMap((path) => Object.values(sidecarsOf(path)).flat());
-  for (const path of new Set([...filesNamedBy(document), ...sidecars])) {
+  const paths = new Set(filesNamedBy(document));
+  for (const path of paths) {
     try {
       const given = await readFile(path);
       const contents = given instanceof Blob ? await dataFileOf(given) : given;
       await unpackRaster(contents, path);
       files.set(path, () => contents);
+      // In a page, each sidecar that is not there costs a failed request.
+      const needsSidecars = rasters.includes(path) && !(globalThis.location && describesItself(contents));
+      if (needsSidecars) for (const sidecar of Object.values(sidecarsOf(path)).flat()) paths.add(sidecar);
     } catch (error) {
       files.set(path, () => {
         throw error;
       });
     }
   }
-  return (path) => files.get(path)!();
+  return (path) => {
+    const open = files.get(path);
+    if (!open) throw new InputError(`${path} was not read`);
+    return open();
+  };
 }

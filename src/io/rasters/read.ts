@@ -148,3 +148,11 @@ export function openRaster(
     declared: withSidecars(source, file, find, isTiff),
   };
 }
+
+/** Whether an unpacked GeoTIFF says where it lies, in which system, and what marks no data. */
+export function describesItself(contents: DataFile): boolean {
+  const open = unpacked.get(contents);
+  if (!open || binaryFormatOf(contents)?.name !== 'GeoTIFF') return false;
+  const { x, isGeographic, noData } = open().declared;
+  return x !== undefined && isGeographic !== undefined && noData !== undefined;
+}
