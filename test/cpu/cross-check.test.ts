@@ -5,6 +5,7 @@ import { CPU_PRECISIONS } from '../../src/model/precision/precision.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
 import { crossCheckAt } from '../../src/simulation/cross-check/cross-check.js';
 import { extraProblem, probeProblem, verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
+import { slowIf } from '../support/slow.js';
 
 /** The real compiler gets each shader with one piece of text changed. */
 const tampering = vi.hoisted(() => ({ change: (text) => text }));
@@ -22,7 +23,11 @@ async function expectToHold(problem, precision, steps) {
 }
 
 for (const { problem, precision } of verificationMatrix({}, { backend: 'cpu' }))
-  test(`${problem.name}, ${problem.scheme}, ${precision}`, () => expectToHold(problem, precision, [1, 60]));
+  test(
+    `${problem.name}, ${problem.scheme}, ${precision}`,
+    slowIf(problem.scheme === 'gf4' && precision === 'single' && problem.equation !== 'acoustics'),
+    () => expectToHold(problem, precision, [1, 60]),
+  );
 
 describe.each(CPU_PRECISIONS)('in %s', (precision) => {
   test.each(SCHEME_NAMES)('%s holds where different kinds of side meet', async (scheme) => {

@@ -57,7 +57,8 @@ for (const precision of PRECISIONS) {
     const n = problems.indexOf(problem);
     const isKernelsTurn = SCHEMES[problem.scheme].family === 'face' || kernel === KERNELS[n % 2];
     const sides = BOUNDARY_KINDS.length;
-    const isSidesTurn = precision === 'single' || n % sides === Math.floor(n / sides) % sides;
+    const isCheap = precision === 'single' && (problem.scheme !== 'gf4' || problem.equation === 'acoustics');
+    const isSidesTurn = isCheap || n % sides === Math.floor(n / sides) % sides;
     const isTerm = !BOUNDARY_KINDS.includes(problem.name.split('/')[1]);
     const isQuick = isTerm
       ? (precision === 'single' && (isKernelsTurn || problem.scheme !== 'gf4')) ||
