@@ -42,11 +42,21 @@ function checkInputSize(size: number, file: string): void {
     throw new InputError(`the file is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, { file });
 }
 
-/** Reads a whole file or pipe, once `checkSize` has accepted its size. Node's own reader stops at 2 GiB. */
-export function readBytes(path: string, checkSize = checkInputSize): Uint8Array {
+function readingFrom<T>(path: string, read: (descriptor: number) => T): T {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
+    return read(descriptor);
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`cannot read ${path}: ${causeOf(error)}`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Reads a whole file or pipe, once `checkSize` has accepted its size. Node's own reader stops at 2 GiB. */
+export function readBytes(path: string, checkSize = checkInputSize): Uint8Array {
+  return readingFrom(path, (descriptor) => {
     const stats = fstatSync(descriptor);
     checkSize(stats.size, path);
     let bytes = new Uint8Array(stats.isFile() ? stats.size : 2 ** 16);
@@ -60,11 +70,7 @@ export function readBytes(path: string, checkSize = checkInputSize): Uint8Array 
       larger.set(bytes);
       bytes = larger;
     }
-  } catch (error) {
-    throw error instanceof InputError ? error : new InputError(`cannot read ${path}: ${causeOf(error)}`);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
+  });
 }
 
 function readRange(descriptor: number, [offset, length]: ByteRange, size: number): Uint8Array {
@@ -89,17 +95,8 @@ export function openDataFile(path: string): DataFile {
   if (length <= LARGE_FILE_BYTES) return readBytes(path);
   return {
     length,
-    read(ranges) {
-      let descriptor: number | undefined;
-      try {
-        descriptor = openSync(path, 'r');
-        return ranges.map((range) => readRange(descriptor!, range, length));
-      } catch (error) {
-        throw new InputError(`cannot read ${path}: ${causeOf(error)}`);
-      } finally {
-        if (descriptor !== undefined) closeSync(descriptor);
-      }
-    },
+    read: (ranges) =>
+      readingFrom(path, (descriptor) => ranges.map((range) => readRange(descriptor, range, length))),
   };
 }
 
