@@ -101,11 +101,7 @@ export class Launcher {
   async switchKernel(kernel: RunConfig['kernel']): Promise<void> {
     const { session, view, until, isPlaying } = this.workbench;
     if (!session) return;
-    const checkpoints = await session.turn(async () => {
-      const blobs: Blob[] = [];
-      for (const n of session.runners.keys()) blobs.push(await session.checkpoint(n));
-      return blobs;
-    });
+    const checkpoints = await session.turn(() => session.checkpoints());
     const { restored } = await (await import('./run/storage/restore.js')).restore(checkpoints, 'the run');
     const problems = session.runners.map(({ problem }) => problem);
     const saved = this.workbench.autosave?.last;

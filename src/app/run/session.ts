@@ -211,6 +211,13 @@ export class Session {
     });
   }
 
+  /** Call it only in a turn. One for each compared scheme. */
+  async checkpoints(): Promise<Blob[]> {
+    const blobs: Blob[] = [];
+    for (const index of this.runners.keys()) blobs.push(await this.checkpoint(index));
+    return blobs;
+  }
+
   destroy(): void {
     this.isEnded = true;
     // Work in progress finishes first, so that it never meets a destroyed buffer.

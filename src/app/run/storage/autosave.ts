@@ -48,9 +48,9 @@ export class Autosave {
     const { title, grid } = session.problem;
     const save = await session.turn(async () => {
       if (!this.isWorthSaving || session.failure || session.steps === this.savedSteps) return undefined;
-      const checkpoints: Blob[] = [];
+      let checkpoints: Blob[] = [];
       await this.throttle.run(async () => {
-        for (const index of session.runners.keys()) checkpoints.push(await session.checkpoint(index));
+        checkpoints = await session.checkpoints();
       });
       this.savedSteps = session.steps;
       const summary = `${title}, ${formatCells([grid.nx, grid.ny])}, at t = ${formatNumber(session.time, 4)}`;
