@@ -38,17 +38,6 @@ async function choose(app, name, title) {
   await app.waitForText('#cases', title);
 }
 
-const drop = (app, name, text) =>
-  app.page.evaluate(
-    (...file) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([file[1]], file[0]));
-      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-    },
-    name,
-    text,
-  );
-
 test('the opening run takes no place among the saved ones', async () => {
   const app = await open('', { prepare: hurryClock });
   await app.waitForStep(1);
@@ -93,7 +82,7 @@ test("a fit's span stays with its case", async () => {
   await app.reaches(0.1);
   await app.panel('Plots');
   await app.type('#fit-from', '0.02');
-  await drop(app, 'other.toml', OWN_CASE.text.replace('My pond', 'Other pond'));
+  await app.drop('other.toml', OWN_CASE.text.replace('My pond', 'Other pond'));
   await app.waitForText('#cases', /Other pond/);
   expect(await app.value('#fit-from')).toBe('');
 });
@@ -101,12 +90,12 @@ test("a fit's span stays with its case", async () => {
 test("a dropped bed can become a built-in case's, and the notice of a made-up case goes with that", async () => {
   const app = await open(LAKE);
   await app.reaches(0.1);
-  await drop(app, 'shelf.asc', 'ncols 2\nnrows 2\nxllcorner 500\nyllcorner 500\ncellsize 10\n-1 -2\n-3 -4\n');
+  await app.drop('shelf.asc', 'ncols 2\nnrows 2\nxllcorner 500\nyllcorner 500\ncellsize 10\n-1 -2\n-3 -4\n');
   await app.noticeButton('Use it as this case');
   await app.panel('Edit');
   await app.waitForText('#editor', /file = "shelf.asc"/);
   expect([await app.text('#cases'), await app.value('#grid')]).toEqual(['Lake at rest', '16,16']);
-  await drop(app, 'coast.asc', readFileSync('examples/bay.asc', 'utf8'));
+  await app.drop('coast.asc', readFileSync('examples/bay.asc', 'utf8'));
   await app.waitForText('#notices', /A case was made up around coast.asc/);
   await choose(app, 'lake-at-rest', /Lake at rest/);
   expect(await app.text('#notices')).not.toContain('made up');

@@ -212,22 +212,12 @@ test('checkpoints go both ways between the page and the command line', async () 
 test('a dropped case waits for its raster, and a raster alone gets a case', async () => {
   const app = await open(LAKE);
   await app.reaches(0.1);
-  const drop = (name, text) =>
-    app.page.evaluate(
-      (...file) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([file[1]], file[0]));
-        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-      },
-      name,
-      text,
-    );
   const raster = readFileSync('examples/bay.asc', 'utf8');
-  await drop('bay.toml', readFileSync(bayOnDisk().file, 'utf8'));
+  await app.drop('bay.toml', readFileSync(bayOnDisk().file, 'utf8'));
   await app.waitForText('#edit-message', /bay.toml:11: bed.file: the page does not have bay.asc/);
-  await drop('bay.asc', raster);
+  await app.drop('bay.asc', raster);
   await app.reaches(60);
-  await drop('coast.asc', raster);
+  await app.drop('coast.asc', raster);
   await app.waitForText('#cases', /coast.asc/);
   expect(await app.value('#grid')).toBe('8,6');
 });

@@ -77,6 +77,17 @@ export function useSite(folder = 'dist/site', headers = {}) {
       async upload(...paths) {
         await (await page.$('#open-file')).uploadFile(...paths);
       },
+      /** Drops a text file on the page. */
+      drop: (name, text) =>
+        page.evaluate(
+          (...file) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([file[1]], file[0]));
+            document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+          },
+          name,
+          text,
+        ),
       noticeButton: (label) => page.locator(`#notices button::-p-text(${label})`).click(),
       colourRange: async () =>
         (await page.$eval('#colour-bar', (bar) => bar.ariaLabel))
