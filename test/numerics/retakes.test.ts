@@ -3,10 +3,10 @@
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { crossCheck, loadCase, parseCase } from '../../src/node/index.js';
-import { readCheckpoint, resumeFrom } from '../../src/simulation/checkpoint/reader.js';
-import { saveCheckpoint } from '../../src/simulation/checkpoint/writer.js';
+import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
+import { checkpointOf } from '../support/checkpoint.js';
 import { ENGINES } from '../support/engines.js';
-import { expectWithin, joinChunks, largest, seeded, smallest } from '../support/numbers.js';
+import { expectWithin, largest, seeded, smallest } from '../support/numbers.js';
 import { device, solve, start } from '../support/solve.js';
 
 const CLUMP = `equation = "euler"
@@ -105,13 +105,7 @@ describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
   test('a run that retakes steps goes on from a checkpoint bit for bit', async () => {
     const solver = await started(parseCase(CLUMP), backend, { precision });
     await solver.advanceSteps(2);
-    const records = {
-      source: { fileName: 'clump.toml', text: CLUMP },
-      schedule: { at: [], formats: [] },
-      history: [],
-      frameTimes: [],
-    };
-    const checkpoint = readCheckpoint(joinChunks(await saveCheckpoint(solver, records)), 'checkpoint');
+    const checkpoint = await checkpointOf(solver, CLUMP);
     expect(checkpoint.retakes.caution).toBeLessThan(1);
     const resumed = await resumeFrom(checkpoint, { backend, device });
     onTestFinished(() => resumed.destroy());

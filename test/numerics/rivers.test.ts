@@ -3,10 +3,10 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createSimulation, loadCase, parseCase } from '../../src/node/index.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
-import { readCheckpoint, resumeFrom } from '../../src/simulation/checkpoint/reader.js';
-import { saveCheckpoint } from '../../src/simulation/checkpoint/writer.js';
+import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
-import { expectWithin, joinChunks, largest, smallest } from '../support/numbers.js';
+import { checkpointOf } from '../support/checkpoint.js';
+import { expectWithin, largest, smallest } from '../support/numbers.js';
 import { slowIf } from '../support/slow.js';
 import { device, solve, start } from '../support/solve.js';
 
@@ -177,13 +177,7 @@ test.each(['cpu', 'gpu'])(
     const solver = await start(parseCase(POND), backend, { precision: 'single' });
     onTestFinished(() => solver.destroy());
     await solver.advanceTo(1);
-    const records = {
-      source: { fileName: 'pond.toml', text: POND },
-      schedule: { at: [], formats: [] },
-      history: [],
-      frameTimes: [],
-    };
-    const checkpoint = readCheckpoint(joinChunks(await saveCheckpoint(solver, records)), 'checkpoint');
+    const checkpoint = await checkpointOf(solver, POND);
     const resumed = await resumeFrom(checkpoint, { backend, device });
     onTestFinished(() => resumed.destroy());
     await resumed.advanceTo(1.5);
