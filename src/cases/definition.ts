@@ -22,6 +22,16 @@ export interface DrivenSide {
   time_scale?: Formula;
 }
 
+export interface PublishedResult {
+  source: string;
+  /** The parameters that the source used. With other values the result is not marked. */
+  holds_for?: Record<string, Formula>;
+  growth_rate?: Formula;
+  /** It may depend on t. */
+  value?: Formula;
+  points?: readonly (readonly [time: Formula, value: Formula])[];
+}
+
 /** The structure of a case file. In JavaScript its fields may also be functions and typed arrays. */
 export interface CaseDefinition {
   title?: string;
@@ -45,6 +55,10 @@ export interface CaseDefinition {
   exact?: { steady: boolean } | Record<string, FieldInput>;
   perturbation?: { time: Formula } & Record<string, FieldInput>;
   monitor?: Record<string, Formula>;
+  /** For the app: a text for its help, the ends of its sliders by parameter, and published results by monitor. */
+  look_for?: string;
+  range?: Record<string, readonly [Formula, Formula]>;
+  published?: Record<string, PublishedResult>;
 }
 
 /** Changes to a case. Each replaces what the case says. */

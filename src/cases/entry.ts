@@ -75,6 +75,11 @@ export class Entry {
     throw this.expected('a number, or an expression in quotes');
   }
 
+  list(): Entry[] {
+    if (!Array.isArray(this.value)) throw this.expected('a list in brackets');
+    return this.value.map((item) => new Entry(item, this.location));
+  }
+
   pair(): [Entry, Entry] {
     const { value } = this;
     if (!Array.isArray(value)) throw this.expected('two numbers in brackets');

@@ -9,6 +9,7 @@ import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';
 import { Scope } from './expression/scope.js';
 import { FieldReader } from './tables/fields.js';
+import { GUIDE_KEYS, readGuide } from './tables/guide.js';
 import { MonitorReader } from './tables/monitors.js';
 import { CaseNames, readNumber } from './tables/parameters.js';
 import { PhysicsReader } from './tables/physics.js';
@@ -31,6 +32,7 @@ const CASE_KEYS = [
     'monitor',
   ] as const),
 ];
+const ALL_KEYS = [...CASE_KEYS, ...GUIDE_KEYS];
 const OPTION_KEYS = [
   ...STEPPING_KEYS,
   'cells',
@@ -46,7 +48,7 @@ const OPTION_KEYS = [
 ] as const;
 
 export function resolveCase(name: string, document: Entry, options: CaseOptions): Problem {
-  const given = document.table(CASE_KEYS);
+  const given = document.table(ALL_KEYS);
   const overrides = Entry.from(options, {}).table(OPTION_KEYS);
   const required = (key: (typeof CASE_KEYS)[number]): Entry => {
     if (!given[key]) throw document.mistake(`${key} is missing`);
@@ -131,6 +133,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
       ...sideNotes,
       ...monitorNotes,
     ],
+    guide: readGuide(given, scope, { parameters: names.parameters, monitors }),
   };
 }
 

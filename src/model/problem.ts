@@ -2,6 +2,7 @@ import type { Coefficients } from './coefficients.js';
 import type { Constants, Equation, Physics } from './equations/equation.js';
 import { EQUATIONS, type EquationName } from './equations/index.js';
 import { cellSize, type Grid, type Spacing } from './grid.js';
+import type { Guide } from './guide.js';
 import type { InputLocation } from './messages/errors.js';
 import type { Monitor } from './observing/monitor.js';
 import {
@@ -81,6 +82,7 @@ export interface Problem {
   readonly monitors: readonly Monitor[];
   /** What in the case is valid, but probably not what was meant. */
   readonly notes?: readonly string[];
+  readonly guide?: Guide;
 }
 
 export function equationOf(problem: Pick<Problem, 'equation'>): Equation {
