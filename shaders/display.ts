@@ -1,4 +1,4 @@
-// Shows a field without reading the state back: one pass works out a value per cell, and a second paints it.
+// Shows a field without reading the state back: this pass works out a value per cell, and paint.ts colours it.
 
 import { isFourthOrder } from '../src/model/schemes.js';
 import type { LayerName } from '../src/model/state.js';
@@ -146,55 +146,3 @@ fn run(invocation: i32) {
   samples[invocation] = values[lattice.first + offset];
 }`,
 };
-
-/** Each pixel is the mean of the cells under it, weighted by area, so that large grids do not alias. */
-export const paintShader = (hasLand: boolean): string => wgsl`
-// The values and low are less the offset. logLow is not, and is 0 on a linear scale.
-struct View { corner: vec2f, cellsPerPixel: vec2f, grid: vec2f, low: f32, scale: f32, logLow: f32, offset: f32 }
-
-@group(0) @binding(0) var<uniform> view: View;
-@group(0) @binding(1) var<storage, read> values: array<f32>;
-@group(0) @binding(2) var<storage, read> palette: array<u32, 256>;
-#if ${hasLand}
-@group(0) @binding(3) var<storage, read> terrain: array<u32>;
-#endif
-
-@vertex
-fn cover(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
-  return vec4f(f32(vertex & 1) * 4 - 1, f32(vertex >> 1) * 4 - 1, 0, 1);
-}
-
-fn aboveLow(value: f32) -> f32 {
-  if (view.logLow == 0) { return value - view.low; }
-  let whole = value + view.offset;
-  let excess = max(select(-whole - view.logLow, value - view.low, whole >= 0), 0) / view.logLow;
-  // Near 1, log is too coarse for a range as narrow as a slow flow's pressure.
-  return select(log(1 + excess), excess * (1 - excess / 2), excess < 0.01);
-}
-
-@fragment
-fn paint(@builtin(position) position: vec4f) -> @location(0) vec4f {
-  // view.corner is the upper left one, since pixel rows go down and cell rows go up.
-  let low = max(view.corner + view.cellsPerPixel * vec2f(floor(position.x), -floor(position.y) - 1), vec2f(0));
-  let high = min(low + view.cellsPerPixel, view.grid);
-  var sum = 0.0;
-  var area = 0.0;
-  // Its colour times its area, and in the last lane that area.
-  var land = vec4f();
-  for (var y = floor(low.y); y < high.y; y += 1) {
-    for (var x = floor(low.x); x < high.x; x += 1) {
-      let overlap = min(vec2f(x, y) + 1, high) - max(vec2f(x, y), low);
-      let cell = u32(y) * u32(view.grid.x) + u32(x);
-#if ${hasLand}
-      if (terrain[cell] >= 0xff000000) {
-        land += overlap.x * overlap.y * unpack4x8unorm(terrain[cell]);
-        continue;
-      }
-#endif
-      sum += overlap.x * overlap.y * values[cell];
-      area += overlap.x * overlap.y;
-    }
-  }
-  let colour = unpack4x8unorm(palette[u32(saturate(aboveLow(sum / max(area, 1e-20)) * view.scale) * 255 + 0.5)]);
-  return ${hasLand ? '(area * colour + land) / (area + land.w)' : 'colour'};
-}`;

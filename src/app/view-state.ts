@@ -14,6 +14,9 @@ export interface ViewState {
   map?: ColourMap;
   range?: [number, number];
   isLog?: boolean;
+  /** Draws each cell in one colour, where it would interpolate between them. */
+  showsCells?: boolean;
+  showsStreamlines?: boolean;
   camera: Camera;
   /** The line that the plots cut along, at a share of the other axis. */
   cut: { along: 'x' | 'y'; at: number };

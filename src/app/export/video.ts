@@ -21,7 +21,7 @@ function compose(stage: Stage, canvas: HTMLCanvasElement, caption: string): void
     context.beginPath();
     context.rect(...boxOf(frame));
     context.clip();
-    context.imageSmoothingEnabled = false;
+    context.imageSmoothingEnabled = !runner.field.canvas.classList.contains('cells');
     context.drawImage(runner.field.canvas, ...boxOf(runner.field.canvas));
     context.restore();
     context.drawImage(overlay, ...boxOf(overlay));

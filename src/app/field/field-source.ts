@@ -38,13 +38,14 @@ export function latticeCells({ i, j, columns, rows, strideX, strideY }: Lattice,
 }
 
 export interface Painting {
-  /** A block of cells, and the pixels to fit it into: at most one per cell. */
+  /** A block of cells, and the pixels to fit it into. */
   readonly cells: Lattice;
   readonly width: number;
   readonly height: number;
   readonly range: Range;
   readonly map: ColourMap;
   readonly isLog?: boolean;
+  readonly isSmooth: boolean;
 }
 
 /** One run's fields, for looking at. Nothing here changes the run. Calls must not overlap with it. */

@@ -37,10 +37,10 @@ export class HostField implements FieldSource {
   }
 
   paint(painting: Painting): void {
-    const { range, map, isLog } = painting;
+    const { range, map, isLog, isSmooth } = painting;
     paintOnto(
       this.canvas,
-      { ...this.shown, width: this.grid.nx, height: this.grid.ny, range, map, isLog },
+      { ...this.shown, width: this.grid.nx, height: this.grid.ny, range, map, isLog, isSmooth },
       painting,
     );
   }

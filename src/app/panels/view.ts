@@ -24,6 +24,14 @@ export function createPanel({ workbench, stage }: App): Panel {
       });
     },
   });
+  const switches = (['showsCells', 'showsStreamlines'] as const).map((key) => {
+    const id = key === 'showsCells' ? 'show-cells' : 'show-streamlines';
+    const input = element('input', {
+      id,
+      onchange: () => workbench.setView({ [key]: input.checked || undefined }),
+    });
+    return { key, input };
+  });
   const bounds = ['range-low', 'range-high'].map((id) => element('input', { id, onchange: fixRange }));
   const problem = element('p', { className: 'problem', role: 'alert' });
 
@@ -41,6 +49,7 @@ export function createPanel({ workbench, stage }: App): Panel {
     const range = workbench.view.range ?? stage.scale?.range;
     map.value = workbench.view.map ?? '';
     isLog.checked = workbench.view.isLog === true;
+    for (const { key, input } of switches) input.checked = workbench.view[key] === true;
     automatic.checked = !workbench.view.range;
     if (!range || problem.textContent || bounds.some((input) => input === document.activeElement)) return;
     const span = (bound: number): number =>
@@ -50,6 +59,8 @@ export function createPanel({ workbench, stage }: App): Panel {
 
   const root = div(
     'stack',
+    checkbox('Streamlines', switches[1].input),
+    checkbox('Show the cells, without smoothing', switches[0].input),
     labelled('Colour map', map),
     checkbox('Logarithmic scale', isLog),
     checkbox('Automatic range', automatic),

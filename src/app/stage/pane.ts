@@ -1,4 +1,5 @@
 import type { Range } from '../../io/pictures/colour-maps.js';
+import type { Flow, traceStreamlines } from '../../io/pictures/streamlines.js';
 import type { Fault } from '../../model/messages/errors.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { div, element, freshContext, place, type Box } from '../dom.js';
@@ -12,6 +13,9 @@ import type { ColourScale } from './colour-bar.js';
 import { cutCells, Viewport } from './viewport.js';
 
 const VEIL_OPACITY = 200;
+const STREAMLINE_SPACING = 20;
+/** A smooth picture has at most this many pixels, and the browser scales it from there. Without a hardware GPU each takes the solver's time. */
+const MOST_SMOOTH_PIXELS = { hardware: 4e6, other: 1.4e5 };
 
 /** Dark everywhere but on the selected cells, one pixel per lattice cell. */
 function veilFor({ lattice: { columns, rows }, points }: NonNullable<Marks['selection']>): HTMLCanvasElement {
@@ -31,6 +35,9 @@ export class Pane {
   readonly root: HTMLElement;
   viewport!: Viewport;
   private painted?: Lattice;
+  /** The streamlines of a block of cells, in shares of it. */
+  private streamlines?: { cells: Lattice; path: Path2D };
+  private drawOverlay = (): void => undefined;
   private veil?: { selection: Marks['selection']; canvas: HTMLCanvasElement };
 
   constructor(readonly runner: Runner) {
@@ -43,12 +50,17 @@ export class Pane {
   /** Moves what has been painted at once, so that a zoom does not wait for the solver. */
   arrange(box: Box, view: ViewState, marks: Marks, fault?: Fault): void {
     const viewport = (this.viewport = new Viewport(this.runner.problem.grid, view.camera, box));
+    place(this.root, box);
+    place(this.frame, viewport.frame);
+    if (this.painted) place(this.runner.field.canvas, viewport.boxOf(this.painted));
+    this.drawOverlay = () => this.drawMarks(box, view, marks, fault);
+    this.drawOverlay();
+  }
+
+  private drawMarks(box: Box, view: ViewState, marks: Marks, fault?: Fault): void {
+    const { viewport } = this;
     const { frame } = viewport;
     const { scheme } = this.runner.problem;
-    place(this.root, box);
-    place(this.frame, frame);
-    if (this.painted) place(this.runner.field.canvas, viewport.boxOf(this.painted));
-
     const context = freshContext(this.overlay, box.width, box.height);
     const axis = (label: 'x' | 'y'): { label: string; range: Range } => ({
       label,
@@ -68,9 +80,29 @@ export class Pane {
     context.translate(frame.left, frame.top);
     context.rect(0, 0, frame.width, frame.height);
     context.clip();
+    if (view.showsStreamlines) this.drawStreamlines(context);
     if (marks.selection) this.drawSelection(context, marks.selection);
     if (marks.showsCut) this.drawCut(context, view.cut);
     if (fault) this.drawFault(context, fault);
+  }
+
+  showStreamlines(cells: Lattice, flow: Flow, trace: typeof traceStreamlines): void {
+    const { width, height } = this.viewport.boxOf(cells);
+    const path = new Path2D();
+    for (const line of trace(flow, width, height, STREAMLINE_SPACING))
+      line.forEach(([x, y], n) => path[n === 0 ? 'moveTo' : 'lineTo'](x / width, 1 - y / height));
+    this.streamlines = { cells, path };
+    this.drawOverlay();
+  }
+
+  /** White on a dark edge, which shows on every colour map. */
+  private drawStreamlines(context: CanvasRenderingContext2D): void {
+    if (!this.streamlines) return;
+    const { left, top, width, height } = this.viewport.boxOf(this.streamlines.cells);
+    const path = new Path2D();
+    path.addPath(this.streamlines.path, new DOMMatrix([width, 0, 0, height, left, top]));
+    Object.assign(context, { strokeStyle: '#0007', lineWidth: 2.4 }).stroke(path);
+    Object.assign(context, { strokeStyle: '#fff', lineWidth: 1 }).stroke(path);
   }
 
   private drawSelection(context: CanvasRenderingContext2D, selection: NonNullable<Marks['selection']>): void {
@@ -105,21 +137,29 @@ export class Pane {
     }
   }
 
-  /** Paints the runner's current field. The canvas never has more pixels than there are cells to show. */
-  paint({ range, map, isLog }: ColourScale): void {
-    const cells = this.viewport.visibleCells;
+  /** Paints the runner's current field. Only a smooth picture has more pixels than cells. */
+  paint({ range, map, isLog }: ColourScale, isSmooth: boolean, isHardware: boolean): void {
+    const { field } = this.runner;
+    const { grid, visibleCells: cells } = this.viewport;
     const box = this.viewport.boxOf(cells);
+    const most =
+      MOST_SMOOTH_PIXELS[isHardware && this.runner.status.backend === 'gpu' ? 'hardware' : 'other'];
+    const is1D = grid.nx === 1 || grid.ny === 1;
+    const finest =
+      isSmooth && !is1D ? Math.max(1, Math.floor(Math.sqrt(most / (cells.columns * cells.rows)))) : 1;
     const pixels = (count: number, length: number): number =>
-      Math.max(1, Math.min(count, Math.round(length * devicePixelRatio)));
-    this.runner.field.paint({
+      Math.max(1, Math.min(finest * count, Math.round(length * devicePixelRatio)));
+    field.paint({
       cells,
       width: pixels(cells.columns, box.width),
       height: pixels(cells.rows, box.height),
       range,
       map,
       isLog,
+      isSmooth,
     });
     this.painted = cells;
-    place(this.runner.field.canvas, box);
+    field.canvas.classList.toggle('cells', !isSmooth);
+    place(field.canvas, box);
   }
 }

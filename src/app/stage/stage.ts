@@ -9,7 +9,7 @@ import type { Problem } from '../../model/problem.js';
 import { element, fill } from '../dom.js';
 import { block } from '../field/field-source.js';
 import type { ViewField } from '../field/view-fields.js';
-import { SessionEnded } from '../run/session.js';
+import { SessionEnded, type Session } from '../run/session.js';
 import { coalesced } from '../throttle.js';
 import type { ViewState } from '../view-state.js';
 import type { Workbench } from '../workbench.js';
@@ -143,17 +143,26 @@ export class Stage {
     const { session, isHurried } = workbench;
     if (!session) return;
     await session.turn(async () => {
+      if (workbench.view.showsStreamlines) await this.traceStreamlines(session, panes);
       const field = session.fieldNamed(workbench.view.field);
       const ranges = await Promise.all(panes.map(({ runner }) => runner.field.load(field, isHurried)));
       if (session !== workbench.session) return;
       const scale = (this.scale = scaleFor(field, ranges, workbench.view, session.problem));
-      for (const pane of panes) pane.paint(scale);
+      for (const pane of panes) pane.paint(scale, !workbench.view.showsCells, workbench.platform.isHardware);
       drawColourBar(this.colourBar, this.root.clientWidth, scale);
       this.onPainted?.();
       // So that the run loop learns what a frame really costs.
       if (!isHurried) await workbench.platform.device?.queue.onSubmittedWorkDone();
     });
     workbench.emit('frame');
+  }
+
+  private async traceStreamlines(session: Session, panes: readonly Pane[]): Promise<void> {
+    const { sampleFlow, traceStreamlines } = await import('../field/flow.js');
+    for (const pane of panes) {
+      const cells = pane.viewport.visibleCells;
+      pane.showStreamlines(cells, await sampleFlow(session, pane.runner, cells), traceStreamlines);
+    }
   }
 
   private async readPointer(): Promise<void> {

@@ -1,4 +1,4 @@
-// A field as colours. shaders/display.ts paints the same picture on the GPU.
+// A field as colours. shaders/paint.ts paints the same picture on the GPU.
 
 import { deriveField, fieldRecipes, isSigned } from '../../model/observing/derived.js';
 import { equationOf, type Problem } from '../../model/problem.js';
@@ -13,6 +13,7 @@ import {
   type Range,
 } from './colour-maps.js';
 import { logColourRange, logShare } from './log-scale.js';
+import { canSmooth, smoothed } from './smoothing.js';
 import { isLand, landOf } from './terrain.js';
 
 export interface Picture {
@@ -26,6 +27,8 @@ export interface Picture {
   readonly range: Range;
   readonly map: ColourMap;
   readonly isLog?: boolean;
+  /** Where it is enlarged, it is interpolated between the cell centres. */
+  readonly isSmooth?: boolean;
 }
 
 /** What a user may fix for all of a run's pictures. */
@@ -61,21 +64,29 @@ export function pictureOf(problem: Problem, snapshot: Snapshot, style: PictureSt
   return { width: problem.grid.nx, height: problem.grid.ny, values, land, range, map, isLog };
 }
 
-/** The cells under one pixel along an axis, each with its share of the pixel. */
-function footprints(first: number, cells: number, pixels: number): [number, number][][] {
-  const size = cells / pixels;
-  return Array.from({ length: pixels }, (_, pixel) => {
-    const [low, high] = [pixel * size, Math.min((pixel + 1) * size, cells)];
-    const shares: [number, number][] = [];
-    for (let cell = Math.floor(low); cell < high; cell++) {
-      shares.push([first + cell, (Math.min(cell + 1, high) - Math.max(cell, low)) / size]);
-    }
-    return shares;
-  });
+/** Along an axis, the cells under each pixel and their shares of it. Those of pixel n are from `starts[n]` up to `starts[n + 1]`. */
+interface Footprints {
+  readonly starts: number[];
+  readonly cells: number[];
+  readonly shares: number[];
 }
 
-/** RGBA pixels, y upward. Each is the mean of the cells under it, weighted by area, so that large grids do not alias. */
-export function paint(
+function footprints(first: number, cells: number, pixels: number): Footprints {
+  const size = cells / pixels;
+  const found: Footprints = { starts: [0], cells: [], shares: [] };
+  for (let pixel = 0; pixel < pixels; pixel++) {
+    const [low, high] = [pixel * size, Math.min((pixel + 1) * size, cells)];
+    for (let cell = Math.floor(low); cell < high; cell++) {
+      found.cells.push(first + cell);
+      found.shares.push((Math.min(cell + 1, high) - Math.max(cell, low)) / size);
+    }
+    found.starts.push(found.cells.length);
+  }
+  return found;
+}
+
+/** Each pixel is the mean of the cells under it, weighted by area, so that large grids do not alias. */
+function paintMeans(
   picture: Picture,
   cells: Block,
   width: number,
@@ -85,26 +96,46 @@ export function paint(
   const pixels = new Uint8ClampedArray(4 * width * height).fill(255);
   const colours = palette(picture.map);
   const ground = new Float64Array(3);
-  const across = footprints(cells.i, cells.columns, width);
-  footprints(cells.j, cells.rows, height).forEach((rows, y) => {
-    across.forEach((columns, x) => {
-      let [sum, wet] = [0, 0];
-      ground.fill(0);
-      for (const [j, tall] of rows) {
-        for (const [i, wide] of columns) {
-          const cell = j * picture.width + i;
+  const [across, up] = [footprints(cells.i, cells.columns, width), footprints(cells.j, cells.rows, height)];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      let sum = 0;
+      let wet = 0;
+      if (land) ground.fill(0);
+      for (let n = up.starts[y]; n < up.starts[y + 1]; n++) {
+        for (let m = across.starts[x]; m < across.starts[x + 1]; m++) {
+          const cell = up.cells[n] * picture.width + across.cells[m];
+          const area = up.shares[n] * across.shares[m];
           if (land && isLand(land[cell]))
-            for (let k = 0; k < 3; k++) ground[k] += tall * wide * ((land[cell] >>> (8 * k)) & 255);
+            for (let k = 0; k < 3; k++) ground[k] += area * ((land[cell] >>> (8 * k)) & 255);
           else {
-            sum += tall * wide * values[cell];
-            wet += tall * wide;
+            sum += area * values[cell];
+            wet += area;
           }
         }
       }
       const shade = isLog ? paletteIndex(logShare(sum / wet, range), [0, 1]) : paletteIndex(sum / wet, range);
-      const [from, to] = [4 * (shade || 0), 4 * ((height - 1 - y) * width + x)];
+      const from = 4 * (shade || 0);
+      const to = 4 * ((height - 1 - y) * width + x);
       for (let k = 0; k < 3; k++) pixels[to + k] = wet * colours[from + k] + ground[k];
-    });
-  });
+    }
+  }
   return pixels;
+}
+
+/** RGBA pixels, y upward. */
+export function paint(
+  picture: Picture,
+  cells: Block,
+  width: number,
+  height: number,
+): Uint8ClampedArray<ArrayBuffer> {
+  return picture.isSmooth && canSmooth(cells, width, height)
+    ? paintMeans(
+        smoothed(picture, cells, width, height),
+        { i: 0, j: 0, columns: width, rows: height },
+        width,
+        height,
+      )
+    : paintMeans(picture, cells, width, height);
 }

@@ -26,6 +26,8 @@ const VIEW_STATE = z.object({
   map: z.optional(z.enum(COLOUR_MAPS)),
   range: z.optional(z.tuple([z.number(), z.number()]).check(z.refine(([low, high]) => low < high))),
   isLog: z.optional(z.boolean()),
+  showsCells: z.optional(z.boolean()),
+  showsStreamlines: z.optional(z.boolean()),
   camera: z.object({ x: share, y: share, zoom: z.number().check(z.gte(1)) }),
   cut: z.object({ along: z.enum(['x', 'y']), at: share }),
 }) satisfies z.ZodMiniType<ViewState>;

@@ -1,0 +1,30 @@
+import { traceStreamlines, type Flow } from '../../io/pictures/streamlines.js';
+import { aspectOf } from '../../model/grid.js';
+import type { Runner } from '../run/runners/runner.js';
+import type { Session } from '../run/session.js';
+import type { Lattice } from './field-source.js';
+
+export { traceStreamlines };
+
+const MOST_SAMPLES_A_SIDE = 384;
+
+/** The velocity in a block of cells, for its streamlines. Call it only in a turn. It changes the runner's current field. */
+export async function sampleFlow(session: Session, runner: Runner, cells: Lattice): Promise<Flow> {
+  const [strideX, strideY] = [cells.columns, cells.rows].map((count) =>
+    Math.ceil(count / MOST_SAMPLES_A_SIDE),
+  );
+  const [columns, rows] = [Math.floor(cells.columns / strideX), Math.floor(cells.rows / strideY)];
+  const centred = (first: number, count: number, samples: number, stride: number): number =>
+    first + ((count - 1 - (samples - 1) * stride) >> 1);
+  const [i, j] = [
+    centred(cells.i, cells.columns, columns, strideX),
+    centred(cells.j, cells.rows, rows, strideY),
+  ];
+  const sample = (name: string): Promise<Float64Array> =>
+    session.sample(runner, session.fieldNamed(name), { i, j, columns, rows, strideX, strideY });
+  const [u, v] = [await sample('u'), await sample('v')];
+  // A 1D grid is not drawn in its own shape.
+  const { grid } = session.problem;
+  const stretch = (grid.x[1] - grid.x[0]) / (grid.y[1] - grid.y[0]) / aspectOf(grid);
+  return { u, v: v.map((value) => value * stretch), columns, rows };
+}
