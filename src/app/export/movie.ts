@@ -1,11 +1,10 @@
 // A movie of figures at even steps of simulated time. It is a run of its own, so the page's run is not touched,
 // and it waits for the solver and the encoder, so the machine's speed cannot show in it.
 
-import { readCheckpoint } from '../../simulation/checkpoint/reader.js';
 import type { Platform } from '../platform.js';
 import { AssistantWorker } from '../run/runners/assistant.js';
 import { Session, type Restored } from '../run/session.js';
-import { bytesOfBlob } from '../run/storage/blobs.js';
+import { restore } from '../run/storage/restore.js';
 import { takeFigure, type Shot } from './pictures.js';
 import { WebmWriter } from './webm.js';
 
@@ -19,19 +18,13 @@ export interface MoviePlan {
   readonly onFrame: (count: number) => void;
 }
 
-/** A copy of runner `index`: of its present state if that is not past `time`, and otherwise from the start. */
-async function copyOf(
-  session: Session,
-  index: number,
-  platform: Platform,
-  { times, signal }: MoviePlan,
-): Promise<Session> {
+/** A copy of the run: of its present state if that is not past `time`, and otherwise from the start. */
+async function copyOf(session: Session, platform: Platform, { times, signal }: MoviePlan): Promise<Session> {
   const restored = await session.turn(async (): Promise<Restored[] | undefined> => {
     if (session.failure || session.time === 0 || session.time > times[0]) return undefined;
-    const blob = await session.checkpoint(index);
-    return [{ blob, checkpoint: readCheckpoint(await bytesOfBlob(blob), 'the run') }];
+    return (await restore(await session.checkpoints(), 'the run')).restored;
   });
-  const problems = [session.runners[index].problem];
+  const problems = session.runners.map(({ problem }) => problem);
   return Session.create({
     config: session.config,
     problems,
@@ -45,20 +38,19 @@ async function copyOf(
 /** If it is stopped, it gives the frames so far. */
 export async function makeMovie(
   session: Session,
-  index: number,
   platform: Platform,
   plan: MoviePlan,
 ): Promise<Blob | undefined> {
   const { shot, times, signal, onFrame } = plan;
   const writer = await WebmWriter.start(plan.size);
   const { canvas } = writer;
-  const run = await copyOf(session, index, platform, plan);
+  const run = await copyOf(session, platform, plan);
   const worker = new AssistantWorker();
   try {
     for (const time of times) {
       while (run.time < time && !signal.aborted) await run.advance(time, BATCH_SECONDS);
       if (signal.aborted) break;
-      const figure = await run.turn(() => takeFigure(run, 0, shot));
+      const figure = await run.turn(() => takeFigure(run, shot));
       const { pixels, width } = await worker.ask((assistant) =>
         assistant.drawFigure({ ...figure, size: [canvas.width, canvas.height] }),
       );

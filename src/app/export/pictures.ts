@@ -1,8 +1,12 @@
-import type { Figure } from '../../io/pictures/figure.js';
+import type { Figure, FigurePanel } from '../../io/pictures/figure.js';
 import type { Picture } from '../../io/pictures/picture.js';
 import { depthBehind, landOf } from '../../io/pictures/terrain.js';
 import { cellSize, type Grid } from '../../model/grid.js';
 import type { Lattice } from '../field/field-source.js';
+import { sampleFlow } from '../field/flow.js';
+import type { Runner } from '../run/runners/runner.js';
+import { SCHEMES } from '../../model/schemes.js';
+import type { ViewState } from '../view-state.js';
 import type { Session } from '../run/session.js';
 import type { ColourScale } from '../stage/colour-bar.js';
 
@@ -11,6 +15,7 @@ export interface Shot {
   readonly field?: string;
   readonly cells: Lattice;
   readonly scale: Pick<ColourScale, 'range' | 'map' | 'isLog'>;
+  readonly view: Pick<ViewState, 'showsCells' | 'showsStreamlines'>;
 }
 
 function gridOf(whole: Grid, { i, j, columns, rows }: Lattice): Grid {
@@ -19,13 +24,12 @@ function gridOf(whole: Grid, { i, j, columns, rows }: Lattice): Grid {
   return { nx: columns, ny: rows, x: [left, left + columns * dx], y: [bottom, bottom + rows * dy] };
 }
 
-/** Of the session's runner `index`. Call it only in a turn. */
-export async function takeFigure(
+/** Call it only in a turn. */
+export async function takePicture(
   session: Session,
-  index: number,
-  { field: name, cells, scale }: Shot,
-): Promise<Figure> {
-  const runner = session.runners[index];
+  runner: Runner,
+  { field: name, cells, scale, view }: Shot,
+): Promise<Picture> {
   const { problem } = runner;
   const field = session.fieldNamed(name);
   const grid = gridOf(problem.grid, cells);
@@ -40,14 +44,21 @@ export async function takeFigure(
       field.name,
     );
   const values = await session.sample(runner, field, cells);
-  const picture: Picture = {
-    width: grid.nx,
-    height: grid.ny,
-    values,
-    land,
-    range: scale.range,
-    map: scale.map,
-    isLog: scale.isLog,
-  };
-  return { picture, grid, label: field.label, time: session.time };
+  const { range, map, isLog } = scale;
+  return { width: grid.nx, height: grid.ny, values, land, range, map, isLog, isSmooth: !view.showsCells };
+}
+
+/** It has a panel for each of the compared schemes. Call it only in a turn. */
+export async function takeFigure(session: Session, shot: Shot): Promise<Figure> {
+  const panels: FigurePanel[] = [];
+  for (const runner of session.runners) {
+    const { scheme } = runner.problem;
+    panels.push({
+      title: `${scheme}: ${SCHEMES[scheme].description}`,
+      flow: shot.view.showsStreamlines ? await sampleFlow(session, runner, shot.cells) : undefined,
+      picture: await takePicture(session, runner, shot),
+    });
+  }
+  const { label } = session.fieldNamed(shot.field);
+  return { panels, grid: gridOf(session.problem.grid, shot.cells), label, time: session.time };
 }

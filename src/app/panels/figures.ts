@@ -35,8 +35,7 @@ function recordButton({ workbench, stage }: App): HTMLElement {
   return control;
 }
 
-/** `chosenRunner` gives which of the compared schemes to take. */
-export function figureSection(app: App, chosenRunner: () => number): Panel {
+export function figureSection(app: App): Panel {
   const { workbench, stage } = app;
   const [width, height, from, to, frames] = [
     'figure-width',
@@ -47,12 +46,13 @@ export function figureSection(app: App, chosenRunner: () => number): Panel {
   ].map((id) => element('input', { id, inputMode: 'decimal' }));
   const progress = element('p', { id: 'movie-progress', className: 'hint', role: 'status' });
   let making: AbortController | undefined;
-  let shown: unknown;
+  let shown: { source: unknown; count: number } | undefined;
 
   const currentShot = (): Shot => ({
     field: workbench.view.field,
-    cells: stage.panes[chosenRunner()].viewport.visibleCells,
+    cells: stage.panes[0].viewport.visibleCells,
     scale: stage.scale!,
+    view: workbench.view,
   });
 
   function chosenSize(): [number, number] {
@@ -73,10 +73,10 @@ export function figureSection(app: App, chosenRunner: () => number): Panel {
   }
 
   async function saveFigure(): Promise<void> {
-    const [session, index, size, shot] = [workbench.session!, chosenRunner(), chosenSize(), currentShot()];
-    const figure = await session.turn(() => takeFigure(session, index, shot));
+    const [session, size, shot] = [workbench.session!, chosenSize(), currentShot()];
+    const figure = await session.turn(() => takeFigure(session, shot));
     const { name } = session.fieldNamed(shot.field);
-    const description = describePicture(name, figure.time, figure.picture);
+    const description = describePicture(name, figure.time, figure.panels[0].picture);
     download(
       `${session.problem.name}_${name}_t${formatNumber(figure.time)}.figure.png`,
       await askOnce((assistant) => assistant.encodeFigure({ ...figure, size }, description)),
@@ -94,7 +94,7 @@ export function figureSection(app: App, chosenRunner: () => number): Panel {
     progress.textContent = 'Running to the first frame…';
     try {
       const { makeMovie } = await import('../export/movie.js');
-      const file = await makeMovie(session, chosenRunner(), workbench.platform, {
+      const file = await makeMovie(session, workbench.platform, {
         shot,
         size,
         times,
@@ -110,10 +110,12 @@ export function figureSection(app: App, chosenRunner: () => number): Panel {
   }
 
   function refresh(): void {
-    const { problem, config } = workbench.session!;
-    if (config.source === shown) return;
-    shown = config.source;
-    [width.value, height.value] = usualFigureSize(aspectOf(problem.grid)).map(String);
+    const { problem, config, runners } = workbench.session!;
+    const isSameCase = config.source === shown?.source;
+    if (!isSameCase || runners.length !== shown?.count)
+      [width.value, height.value] = usualFigureSize(aspectOf(problem.grid), runners.length).map(String);
+    shown = { source: config.source, count: runners.length };
+    if (isSameCase) return;
     [from.value, to.value, frames.value] = [0, formatNumber(workbench.until, 12), FRAMES.usual].map(String);
   }
 
@@ -123,7 +125,7 @@ export function figureSection(app: App, chosenRunner: () => number): Panel {
   const root = div(
     'stack',
     element('h3', {}, 'Figure and movie'),
-    hint('Both have the field, the zoom and the colour range that you see now, with axes and a colour bar.'),
+    hint('Both show what you see now, with every compared scheme, axes and one colour bar.'),
     div(
       'grid three',
       labelled('Width', width),

@@ -5,7 +5,7 @@ import { describePicture } from '../../io/pictures/png.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { button, checkbox, div, download, dropdown, element, hint, labelled, setChoices } from '../dom.js';
-import { takeFigure } from '../export/pictures.js';
+import { takePicture } from '../export/pictures.js';
 import { block } from '../field/field-source.js';
 import { portable } from '../run/config.js';
 import { askOnce } from '../run/runners/assistant.js';
@@ -37,10 +37,11 @@ const EXPORTS: Record<string, Export> = {
     async make(session, index, { workbench, stage }) {
       const { nx, ny } = session.problem.grid;
       const { name } = session.fieldNamed(workbench.view.field);
-      const { picture } = await takeFigure(session, index, {
+      const picture = await takePicture(session, session.runners[index], {
         field: name,
         cells: block(0, 0, nx, ny),
         scale: stage.scale!,
+        view: {},
       });
       return askOnce((assistant) =>
         assistant.encodePng(picture, describePicture(name, session.time, picture)),
@@ -64,8 +65,9 @@ const EXPORTS: Record<string, Export> = {
   },
 };
 
-function saveSection(app: App, scheme: HTMLSelectElement): Panel {
+function saveSection(app: App): Panel {
   const { workbench } = app;
+  const scheme = dropdown('export-scheme', [], () => undefined);
   const schemeChoice = labelled('Of the scheme', scheme);
   const buttons = Object.entries(EXPORTS).map(([key, item]) => {
     const save = async (): Promise<void> => {
@@ -96,7 +98,7 @@ function saveSection(app: App, scheme: HTMLSelectElement): Panel {
   };
   const note = hint('The picture has one pixel per cell. "cornerflux resume" goes on from a checkpoint.');
   return {
-    root: div('stack', element('h3', {}, 'Save'), schemeChoice, div('grid', ...buttons), note),
+    root: div('stack', element('h3', {}, 'Data'), schemeChoice, div('grid', ...buttons), note),
     refresh,
   };
 }
@@ -160,12 +162,7 @@ function openSection({ workbench, launcher }: App): HTMLElement {
 }
 
 export function createPanel(app: App): Panel {
-  const scheme = dropdown('export-scheme', [], () => undefined);
-  const sections = [
-    saveSection(app, scheme),
-    figureSection(app, () => scheme.selectedIndex),
-    shareSection(app),
-  ];
+  const sections = [figureSection(app), shareSection(app), saveSection(app)];
   return {
     root: div('stack', ...sections.map(({ root }) => root), openSection(app)),
     refresh: () => sections.forEach((section) => section.refresh()),

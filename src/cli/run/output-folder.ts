@@ -41,7 +41,13 @@ const WRITERS: Record<Format, Writer> = {
       style.field ?? problem.mainField,
       snapshot,
     ];
-    const image = drawFigure({ picture, grid: problem.grid, label: labelOf(field), time, size: style.size });
+    const image = drawFigure({
+      panels: [{ picture }],
+      grid: problem.grid,
+      label: labelOf(field),
+      time,
+      size: style.size,
+    });
     return imageToPng(image, describePicture(field, time, picture));
   },
 };
