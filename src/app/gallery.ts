@@ -2,7 +2,7 @@ import { listCases, loadCase } from '../cases/load.js';
 import { EQUATION_NAMES } from '../model/equations/index.js';
 import { button, div, element } from './dom.js';
 import type { App } from './panels/panel.js';
-import { DEFAULT_CASE } from './run/config.js';
+import { OPENING_CASE, PAPERS_SHEAR_CASE } from './run/config.js';
 
 /** A case need not have one. */
 const THUMBNAILS = import.meta.glob<string>('./thumbnails/*.png', {
@@ -13,7 +13,9 @@ const THUMBNAILS = import.meta.glob<string>('./thumbnails/*.png', {
 
 export function openGallery({ workbench, launcher }: App): void {
   if (document.querySelector('#gallery')) return;
-  const problems = [...new Set([DEFAULT_CASE, ...listCases()])].map((name) => loadCase(name));
+  const problems = [...new Set([OPENING_CASE, PAPERS_SHEAR_CASE, ...listCases()])].map((name) =>
+    loadCase(name),
+  );
   const card = ({ name, title, description }: (typeof problems)[number]): HTMLElement => {
     const src = THUMBNAILS[`./thumbnails/${name}.png`];
     const choose = (): void => {

@@ -12,7 +12,7 @@ import type { Notices } from './notices.js';
 import { findPlatform } from './platform.js';
 import {
   configFor,
-  DEFAULT_CASE,
+  OPENING_CASE,
   fileKey,
   galleryConfig,
   isBuiltIn,
@@ -129,7 +129,7 @@ export class Launcher {
     } finally {
       if (!workbench.session && workbench.setupFraction === undefined) {
         const { draft } = this;
-        await this.start(galleryConfig(DEFAULT_CASE, workbench.platform), DEFAULT_VIEW, { isDemo: true });
+        await this.start(galleryConfig(OPENING_CASE, workbench.platform), DEFAULT_VIEW, { isDemo: true });
         this.setDraft(draft);
       }
     }

@@ -6,6 +6,7 @@ import type { Lattice } from './field/field-source.js';
 import { FramePacer, watchRefreshRate } from './frame-pacer.js';
 import type { Platform } from './platform.js';
 import type { RunConfig } from './run/config.js';
+import { DemoPace } from './run/demo-pace.js';
 import { Session, SessionEnded, type SessionStart } from './run/session.js';
 import { Autosave } from './run/storage/autosave.js';
 import type { SavedRun } from './run/storage/saves.js';
@@ -189,6 +190,8 @@ export class Workbench {
     this.isLooping = true;
     let session: Session | undefined;
     let pacer: FramePacer;
+    let demoPace: DemoPace | undefined;
+    const now = (): number => performance.now() / 1000;
     try {
       while (this.mayAdvance) {
         if (session !== this.session) {
@@ -197,10 +200,12 @@ export class Workbench {
             isHardware: this.platform.isHardware,
             latency: session.runners[0].status.latency,
             refreshSeconds: this.refreshSeconds,
-            now: () => performance.now() / 1000,
+            now,
           });
+          demoPace = this.autosave?.isDemo ? new DemoPace(session, now) : undefined;
         }
-        await this.frame(session!, pacer!);
+        await this.frame(session!, pacer!, demoPace);
+        await demoPace?.waitUntilDue();
       }
     } finally {
       this.isLooping = false;
@@ -209,14 +214,16 @@ export class Workbench {
   }
 
   /** Solves for a while, and draws. */
-  private async frame(session: Session, pacer: FramePacer): Promise<void> {
+  private async frame(session: Session, pacer: FramePacer, demoPace?: DemoPace): Promise<void> {
     const autosave = this.autosave!;
     const [started, updatesBefore] = [performance.now(), session.cellUpdates];
     const elapsed = (): number => (performance.now() - started) / 1000;
     const solve = async (seconds: number): Promise<number | undefined> => {
       const { steps } = session;
-      await session.advance(this.until, Math.min(seconds, LONGEST_BATCH_SECONDS));
-      return this.mayAdvance && session === this.session ? session.steps - steps : undefined;
+      const due = Math.max(1, demoPace?.stepsDue ?? Infinity);
+      await session.advance(this.until, Math.min(seconds, LONGEST_BATCH_SECONDS), due);
+      const taken = session.steps - steps;
+      return this.mayAdvance && session === this.session && taken < due ? taken : undefined;
     };
     const draw = async (isHurried: boolean): Promise<void> => {
       autosave.computingSeconds += elapsed();

@@ -11,6 +11,9 @@ import { openDataFile, readBytes } from './files.js';
 import type { CaseFlags } from './flags.js';
 import { settle, type Unsettled } from './numbers.js';
 
+/** A file of one of these names was a user's own case before the name was built in, and so comes first. */
+const NAMES_THAT_YIELD = ['cloud-in-wind', 'shear-layer'];
+
 export interface OpenedCase {
   readonly source: CaseSource;
   readonly isBuiltIn: boolean;
@@ -32,7 +35,7 @@ export async function openCase(nameOrPath: string): Promise<OpenedCase> {
     throw new InputError(`${nameOrPath} is no case file; go on from a checkpoint with "cornerflux resume"`);
   const looksLikePath = /[./\\]/.test(nameOrPath);
   const isBuiltIn =
-    BUILT_IN_NAMES.includes(nameOrPath) ||
+    (BUILT_IN_NAMES.includes(nameOrPath) && !NAMES_THAT_YIELD.includes(nameOrPath)) ||
     (!looksLikePath && !statSync(nameOrPath, { throwIfNoEntry: false })?.isFile());
   const source = isBuiltIn
     ? builtInSource(nameOrPath)

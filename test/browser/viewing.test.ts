@@ -20,11 +20,30 @@ async function showField(app, name) {
   );
 }
 
-test('it opens on the running Kelvin–Helmholtz case, and the keys control it', async () => {
+test.each([
+  ['with', undefined],
+  ['without', withoutWebGpu],
+])('%s WebGPU it opens on a dyed layer that rolls up', async (_, prepare) => {
+  const app = await open('', { prepare });
+  await app.reaches(2.25);
+  expect(await app.text('#cases')).toBe('Dyed shear layer');
+  // A flat layer has one change from light to dark on the way down, and a spiral has one for each turn.
+  const changes = async () => {
+    const colour = await app.look('.frame');
+    const isLight = Array.from({ length: 96 }, (_, n) => colour(0.25, 0.02 + n / 100)[1] > 140);
+    return isLight.filter((light, n) => n > 0 && light !== isLight[n - 1]).length;
+  };
+  await expect.poll(changes, { timeout: 30_000 }).toBeGreaterThanOrEqual(5);
+});
+
+test("the paper's Kelvin–Helmholtz case is in the gallery, and the keys control it", async () => {
   const app = await open();
   const { keyboard } = app.page;
+  await app.waitForStep(1);
+  await app.click('#cases');
+  await app.click('#case-kelvin-helmholtz');
+  await app.waitForText('#cases', /^Kelvin–Helmholtz$/);
   await app.waitForStep(20);
-  expect(await app.text('#cases')).toBe('Kelvin–Helmholtz');
   expect(await app.value('#grid')).toBe(
     process.env.CORNERFLUX_TEST_GPU === 'hardware' ? '1024,512' : '128,64',
   );

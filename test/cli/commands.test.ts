@@ -2,7 +2,17 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
-import { arraysOf, cli, cliJson, historyOf, readOutput, startCli, waitUntil } from '../support/cli.js';
+import {
+  arraysOf,
+  cli,
+  cliJson,
+  historyOf,
+  readOutput,
+  startCli,
+  waitUntil,
+  CLI,
+  launch,
+} from '../support/cli.js';
 import { expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -74,6 +84,15 @@ describe('run', () => {
       [join(folder, 'mine.toml'), 'lake-at-rest'].map((name) => cliJson('run --scheme fv1', name)),
     );
     expect(mine.errors).toEqual(builtIn.errors);
+  });
+
+  test('a file named like a newer built-in case is still the one that runs', async () => {
+    const text = (await cli('cases lake-at-rest')).stdout;
+    const cwd = scratchFolder({ 'shear-layer': text, 'cloud-in-wind': text });
+    for (const name of ['shear-layer', 'cloud-in-wind']) {
+      const { stdout } = await launch(process.execPath, [CLI, 'run', name, '--json'], { cwd }).finished;
+      expect(JSON.parse(stdout).cells).toEqual([40, 40]);
+    }
   });
 
   test('a folder with results is refused, and --force replaces only results', async () => {

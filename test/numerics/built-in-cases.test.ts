@@ -9,8 +9,8 @@ import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const MASS_ROUND_OFF = { cpu: 1e-13, gpu: 1e-6 };
 
-test('there are 27, each with a title and a line on what to look for', () => {
-  expect(listCases()).toHaveLength(27);
+test('there are 28, each with a title and a line on what to look for', () => {
+  expect(listCases()).toHaveLength(28);
   for (const problem of listCases().map((name) => loadCase(name))) {
     expect(problem.title).not.toBe(problem.name);
     expect(problem.description).toMatch(/\w.*\.$/);

@@ -13,8 +13,9 @@ import type { SchemeName } from '../../model/schemes.js';
 import { pinnedOptions, storedOptions } from '../../simulation/checkpoint/writer.js';
 import type { Platform } from '../platform.js';
 
-export const DEFAULT_CASE = 'kelvin-helmholtz';
-const DEFAULT_CASE_ON_HARDWARE: [number, number] = [1024, 512];
+export const OPENING_CASE = 'shear-layer';
+export const PAPERS_SHEAR_CASE = 'kelvin-helmholtz';
+const PAPERS_SHEAR_CASE_ON_HARDWARE: [number, number] = [1024, 512];
 /** Without a hardware GPU, a case's grid is halved until it has no more cells than this. */
 const LIVELY_CELLS = 160 * 160;
 /** The picture is one f32 per cell, in one storage binding. */
@@ -53,7 +54,9 @@ export function galleryConfig(name: string, { isHardware }: Platform): RunConfig
   const config = configFor(builtInSource(name));
   let { nx, ny } = problemOf(config).grid;
   if (isHardware)
-    return name === DEFAULT_CASE ? withOptions(config, { cells: DEFAULT_CASE_ON_HARDWARE }) : config;
+    return name === PAPERS_SHEAR_CASE
+      ? withOptions(config, { cells: PAPERS_SHEAR_CASE_ON_HARDWARE })
+      : config;
   while (nx * ny > LIVELY_CELLS) [nx, ny] = [Math.ceil(nx / 2), Math.ceil(ny / 2)];
   return withOptions(config, { cells: [nx, ny] });
 }

@@ -159,9 +159,13 @@ export class Session {
   }
 
   /** Works towards `until` for about `seconds`. Where compared schemes meet does not depend on the clock. */
-  advance(until: number, seconds: number): Promise<void> {
+  advance(until: number, seconds: number, mostSteps = Infinity): Promise<void> {
     return this.turn(async () => {
-      const steps = Math.max(this.steps + 1, this.histories[0].nextRowStep(this.runners[0]));
+      const steps = clamp(
+        this.histories[0].nextRowStep(this.runners[0]),
+        this.steps + 1,
+        this.steps + mostSteps,
+      );
       if (this.runners.length === 1) await this.batch(this.runners[0], { time: until, steps }, seconds);
       else
         await this.meetAt(
