@@ -1,19 +1,20 @@
 import { defineConfig } from 'vite';
+import { compactShaders } from './scripts/compact-shaders.js';
 import { licenses } from './scripts/licenses.js';
 import { workerScript } from './scripts/worker-script.js';
 import { ISOLATION_HEADERS } from './src/host/isolation.js';
 
 const { collect, emit } = licenses();
-/** The app and the bench page do not both start with these. */
-const FOR_ONE_PAGE = /\.html$|[\\/](bench|src[\\/]app|cross-check|comlink)[\\/]/;
+/** The app does not always start with these. A page without WebGPU, for one, leaves all solving to a worker. */
+const NOT_IN_CORE = /\.html$|[\\/](bench|shaders|comlink|src[\\/](app|cpu|gpu|reference|simulation))[\\/]/;
 
 /** The static site: the app and the bench page. The relative base lets it work from any sub-path. */
 export default defineConfig({
   base: './',
-  plugins: [workerScript(), collect(), emit],
+  plugins: [workerScript(), compactShaders(), collect(), emit],
   worker: {
     format: 'es',
-    plugins: () => [workerScript(), collect()],
+    plugins: () => [workerScript(), compactShaders(), collect()],
     rolldownOptions: { checks: { bundlerTimings: false } },
   },
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
@@ -23,13 +24,13 @@ export default defineConfig({
     chunkSizeWarningLimit: 6000,
     rolldownOptions: {
       input: ['index.html', 'bench/index.html'],
-      // The library loads the GPU's code on demand, and the app has it from the start.
+      // The library loads the backends on demand, and the bench page has them from the start.
       checks: { bundlerTimings: false, ineffectiveDynamicImport: false },
       output: {
         comments: { legal: true },
         // Left alone, what a page needs at once is cut into a file for every panel that shares a part of it.
         codeSplitting: {
-          groups: [{ name: 'core', tags: ['$initial'], test: (id) => !FOR_ONE_PAGE.test(id) }],
+          groups: [{ name: 'core', tags: ['$initial'], test: (id) => !NOT_IN_CORE.test(id) }],
         },
       },
     },

@@ -2,9 +2,7 @@
 
 import { pair } from '../precision/pairs.js';
 import { wgsl } from '../wgsl.js';
-
-/** Beyond these a pair has no room for its low part, or for a product. */
-export const PAIR_RANGE = { least: 1e-20, most: 1e30 };
+import { PAIR_RANGE } from './columns.js';
 
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 

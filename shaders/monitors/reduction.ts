@@ -7,12 +7,10 @@ import { layerBinding, layerIndex } from '../layers.js';
 import { pair } from '../precision/pairs.js';
 import { BAND, prelude, type ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
-import { PAIR_RANGE, STEPS, VALUE_ARITHMETIC } from './arithmetic.js';
+import { STEPS, VALUE_ARITHMETIC } from './arithmetic.js';
+import { COLUMN_FLAGS, PAIR_RANGE, ROWS_PER_COLUMN } from './columns.js';
 import { fieldsInPairs, fieldValue } from './fields.js';
 
-export const ROWS_PER_COLUMN = 256;
-/** A column's result is (high, low, the largest size of a value, flags). */
-export const COLUMN_FLAGS = { isLost: 1, hasUnderflowed: 2 };
 const MOST_STATEMENTS = 200;
 const HIGHEST_PLAIN_POWER = 8;
 

@@ -1,35 +1,19 @@
-// Every way to start a run: from a config, a link, files, a save, or after a lost device.
+// Every way to start a run: from a config, a link, a save, or after a lost device.
 // What only some of them need is loaded then, to keep the page's first load small.
 
-import { caseSource, checkCaseSize } from '../cases/load.js';
-import { dataFileOf, headOf, untilRead, wholeOf } from '../io/data-file.js';
-import { readNpz } from '../io/numpy/npz.js';
-import { isZip } from '../io/numpy/zip-reader.js';
-import { unpackRaster } from '../io/rasters/read.js';
+import { untilRead } from '../io/data-file.js';
 import { GpuError, InputError } from '../model/messages/errors.js';
 import { formatCells } from '../model/messages/wording.js';
 import type { Notices } from './notices.js';
 import { findPlatform } from './platform.js';
-import {
-  configFor,
-  OPENING_CASE,
-  fileKey,
-  galleryConfig,
-  isBuiltIn,
-  problemsOf,
-  type RunConfig,
-} from './run/config.js';
-import { describeCost, isLarge } from './run/estimate.js';
+import { OPENING_CASE, galleryConfig, isLarge, problemsOf, type RunConfig } from './run/config.js';
 import type { Session } from './run/session.js';
-import { bytesOfBlob } from './run/storage/blobs.js';
 import { lastOpened, rememberOpened } from './run/storage/last-opened.js';
 import { describeSave, discardSave, listSaves, type SavedRun } from './run/storage/saves.js';
 import { prepareUndo } from './run/undo.js';
 import { DEFAULT_VIEW, type ViewState } from './view-state.js';
 import type { Opening, Workbench } from './workbench.js';
 
-const SIDECAR = /\.(aux\.xml|msk|prj|tfw|tiff?w|wld)$/i;
-const CASE_FILE = /\.(toml|json)$/i;
 /** A device that is lost again within this time is not worth another try. */
 const RECOVERY_MILLISECONDS = 10_000;
 
@@ -57,6 +41,7 @@ export class Launcher {
     const problems = await untilRead(() => problemsOf(config, platform));
     const { title, grid } = problems[0];
     if (isLarge(problems, platform)) {
+      const { describeCost } = await import('./run/estimate.js');
       const cost = await describeCost(problems, config, platform, rate);
       if (
         !(await notices.confirm(
@@ -140,7 +125,8 @@ export class Launcher {
     if (link) await this.startForeign(link.config, link.view, link.until);
   }
 
-  private async startForeign(config: RunConfig, view: ViewState, until?: number): Promise<void> {
+  /** A case from outside, which becomes the draft if it has a mistake. */
+  async startForeign(config: RunConfig, view: ViewState, until?: number): Promise<void> {
     try {
       await this.start(config, view, { until });
     } catch (error) {
@@ -154,54 +140,7 @@ export class Launcher {
     if (draft) this.onDraft();
   }
 
-  /** A case with its data files, a checkpoint, or a data file alone. */
-  async openFiles(dropped: readonly File[]): Promise<void> {
-    const current = this.draft?.config ?? this.workbench.session?.config;
-    const files = new Map(current?.files);
-    const data = dropped.filter(({ name }) => !CASE_FILE.test(name));
-    for (const file of data) {
-      const contents = await dataFileOf(file);
-      const isCheckpoint = (): boolean =>
-        isZip(headOf(contents, 64)) && readNpz(wholeOf(contents, file.name), file.name).has('format_version');
-      if (await untilRead(isCheckpoint)) return this.resume([file], file.name);
-      await unpackRaster(contents, file.name);
-      files.set(fileKey(file.name), contents);
-    }
-    const caseFile = dropped.find(({ name }) => CASE_FILE.test(name));
-    if (caseFile) {
-      checkCaseSize(caseFile.size, caseFile.name);
-      return this.startForeign(
-        configFor(caseSource(await bytesOfBlob(caseFile), caseFile.name), files),
-        DEFAULT_VIEW,
-      );
-    }
-    if (data.length === 0) return;
-    const main = data.find(({ name }) => !SIDECAR.test(name));
-    const isNamed = data.some(({ name }) => current?.source.text.toLowerCase().includes(fileKey(name)));
-    if (current && (isNamed || !main)) return this.startForeign({ ...current, files }, DEFAULT_VIEW);
-    if (!main) return;
-    const { name } = main;
-    const isShallow = this.workbench.session?.problem.equation === 'shallow-water';
-    if (!current || !isShallow || !isBuiltIn(current.source) || /\.np[yz]$/i.test(name))
-      return this.makeUpCase(name, files);
-    const useAsBed = async (): Promise<void> => {
-      const { caseWithBed } = await import('./run/case-with-bed.js');
-      await this.startForeign(await caseWithBed({ ...current, files }, name), DEFAULT_VIEW);
-    };
-    this.notices.show('starter', `What is ${name} for?`, {
-      "Use it as this case's bed": useAsBed,
-      'Make up a case around it': () => this.makeUpCase(name, files),
-    });
-  }
-
-  private async makeUpCase(name: string, files: RunConfig['files']): Promise<void> {
-    const { starterCase } = await import('./run/starter-case.js');
-    const source = await untilRead(() => starterCase(name, (path) => files.get(fileKey(path))));
-    await this.startForeign(configFor(source, files), DEFAULT_VIEW);
-    this.notices.show('starter', `A case was made up around ${name}. Change it under Edit.`);
-  }
-
-  private async resume(
+  async resume(
     checkpoints: readonly Blob[],
     name: string,
     saved?: SavedRun,

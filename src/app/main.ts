@@ -1,4 +1,4 @@
-import { describeFusedGain } from '../gpu/tuning/tuning.js';
+import { describeFusedGain } from '../model/messages/wording.js';
 import { CornerfluxError, messageOf, UnphysicalStateError } from '../model/messages/errors.js';
 import { SAFE_SCHEME } from '../model/schemes.js';
 import { element } from './dom.js';
@@ -63,7 +63,7 @@ function offerFusedKernel({ workbench, notices, launcher }: App): void {
   });
 }
 
-function acceptDrops({ workbench, launcher }: App): void {
+function acceptDrops(app: App): void {
   addEventListener(
     'dragover',
     (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault(),
@@ -73,7 +73,7 @@ function acceptDrops({ workbench, launcher }: App): void {
     if (files.length === 0) return;
     event.preventDefault();
     event.stopPropagation();
-    workbench.attempt(() => launcher.openFiles(files));
+    app.workbench.attempt(async () => (await import('./dropped-files.js')).openFiles(files, app));
   };
   addEventListener('drop', onDrop, { capture: true });
 }

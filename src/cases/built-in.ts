@@ -8,9 +8,9 @@ const FILES = import.meta.glob<string>('./built-in/*.toml', {
   import: 'default',
 });
 
-export const BUILT_IN_NAMES: readonly string[] = Object.keys(FILES).map(
-  (path) => /([^/]+)\.toml$/.exec(path)![1],
-);
+/** Marked as pure, so that a worker, which is handed its case, is bundled without these texts. */
+export const BUILT_IN_NAMES: readonly string[] = /* @__PURE__ */ (() =>
+  Object.keys(FILES).map((path) => /([^/]+)\.toml$/.exec(path)![1]))();
 
 /** A case file's text, and the name that it goes by. */
 export interface CaseSource {

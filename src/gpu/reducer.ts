@@ -1,18 +1,14 @@
 // The host's side of shaders/monitors: a monitor's reduction over all cells, with only its columns' results read back.
 
-import { PAIR_RANGE } from '../../shaders/monitors/arithmetic.js';
-import {
-  COLUMN_FLAGS,
-  reductionKernel,
-  ROWS_PER_COLUMN,
-  type Lookup,
-} from '../../shaders/monitors/reduction.js';
+import { COLUMN_FLAGS, PAIR_RANGE, ROWS_PER_COLUMN } from '../../shaders/monitors/columns.js';
+import type { Lookup } from '../../shaders/monitors/reduction.js';
 import { toPair } from '../../shaders/precision/pairs.js';
 import { hasPairForm } from '../../shaders/prelude.js';
 import { cellCentres } from '../model/grid.js';
 import { COMBINE, type Reduction } from '../model/observing/monitor.js';
 import { LANES } from '../model/precision/precision.js';
-import { PairTrialError, tryPairArithmetic } from './device/pair-trial.js';
+import { PairTrialError } from '../model/messages/errors.js';
+import { tryPairArithmetic } from './device/pair-trial.js';
 import { compile, submit, type Dispatch, type Launcher } from './device/pipeline.js';
 import type { StepResources } from './plans/resources.js';
 import { VECTOR_BYTES } from './state/layout.js';
@@ -92,6 +88,7 @@ export class Reducer {
       () => hasPairForm(context.problem),
       (error: unknown) => (error instanceof PairTrialError ? false : Promise.reject(error as Error)),
     );
+    const { reductionKernel } = await import('../../shaders/monitors/reduction.js');
     const written = (await this.hasPairs) && reductionKernel(context, reduction);
     if (!written) return undefined;
     const { kernel, lookups } = written;

@@ -5,6 +5,7 @@ import { describePicture } from '../../io/pictures/png.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { button, checkbox, div, download, dropdown, element, hint, labelled, setChoices } from '../dom.js';
+import { openFiles } from '../dropped-files.js';
 import { takePicture } from '../export/pictures.js';
 import { block } from '../field/field-source.js';
 import { portable } from '../run/config.js';
@@ -142,12 +143,12 @@ function shareSection({ workbench }: App): Panel {
   };
 }
 
-function openSection({ workbench, launcher }: App): HTMLElement {
+function openSection(app: App): HTMLElement {
   const picker = element('input', { id: 'open-file', type: 'file', multiple: true, hidden: true });
   picker.onchange = () => {
     const files = [...picker.files!];
     picker.value = '';
-    workbench.attempt(() => launcher.openFiles(files));
+    app.workbench.attempt(() => openFiles(files, app));
   };
   const note = hint(
     'Or drop them on the page: a case (TOML, JSON), a bed (GeoTIFF, NetCDF, ESRI, GeoClaw, XYZ, npy), a series (CSV), a state (npz) or a checkpoint.',

@@ -21,6 +21,8 @@ const LIVELY_CELLS = 160 * 160;
 /** The picture is one f32 per cell, in one storage binding. */
 const MOST_CELLS = 2 ** 25;
 const MOST_CELLS_WITHOUT_GPU = 2 ** 20;
+/** A run with more cells than this asks before it starts. */
+const LARGE_CELLS = { hardware: 2 ** 21, other: 2 ** 19 };
 
 /** Without a GPU, `extended` runs in `double`. So a link means the same wherever it is opened. */
 export const PAGE_PRECISIONS = ['auto', ...PRECISIONS] as const;
@@ -85,6 +87,11 @@ export function problemOf({ source, options, files }: RunConfig): Problem {
 
 export function fitsWithoutGpu({ grid }: Problem): boolean {
   return grid.nx * grid.ny <= MOST_CELLS_WITHOUT_GPU;
+}
+
+export function isLarge(problems: readonly Problem[], { isHardware }: Platform): boolean {
+  const { nx, ny } = problems[0].grid;
+  return problems.length * nx * ny > LARGE_CELLS[isHardware ? 'hardware' : 'other'];
 }
 
 /** The case's own problem, then one for each compared scheme. */

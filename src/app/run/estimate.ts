@@ -10,12 +10,6 @@ import type { RunConfig } from './config.js';
 const PROBE_CELLS = 48;
 /** Cell updates a second, until a run has shown better. */
 const ASSUMED_RATE = { hardware: 1e9, software: 1e7, cpu: 5e7 };
-const LARGE_CELLS = { hardware: 2 ** 21, other: 2 ** 19 };
-
-export function isLarge(problems: readonly Problem[], { isHardware }: Platform): boolean {
-  const { nx, ny } = problems[0].grid;
-  return problems.length * nx * ny > LARGE_CELLS[isHardware ? 'hardware' : 'other'];
-}
 
 /** The largest initial wave speed, from a few rows of a coarse grid. */
 async function probeSpeed(problem: Problem): Promise<number> {

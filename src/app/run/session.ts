@@ -1,4 +1,4 @@
-import { PairTrialError } from '../../gpu/device/pair-trial.js';
+import { PairTrialError } from '../../model/messages/errors.js';
 import { clamp } from '../../model/grid.js';
 import { updatesPerStep, type Problem } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
@@ -11,7 +11,6 @@ import { viewFields, type ViewField } from '../field/view-fields.js';
 import type { Platform } from '../platform.js';
 import { fitsWithoutGpu, type RunConfig } from './config.js';
 import { History } from './history.js';
-import { GpuRunner } from './runners/gpu-runner.js';
 import type { Runner } from './runners/runner.js';
 
 /** Compared schemes meet after about this many cell updates of the first. */
@@ -53,6 +52,7 @@ async function createRunner(start: SessionStart, n: number, notes: string[]): Pr
       signal,
       onProgress,
     } as const;
+    const { GpuRunner } = await import('./runners/gpu-runner.js');
     try {
       return await GpuRunner.create(problems[n], options, restored?.checkpoint);
     } catch (error) {

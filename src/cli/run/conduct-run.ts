@@ -1,9 +1,15 @@
 // What `run` and `resume` share: checking the plan, setting up, running, and the summary.
 
 import { listAdapters, SOFTWARE_MARK } from '../../gpu/device/device.js';
-import { describeFusedGain, flagsOf } from '../../gpu/tuning/tuning.js';
+import { flagsOf } from '../../gpu/tuning/tuning.js';
 import { checkArchiveSize } from '../../io/numpy/npz.js';
-import { formatCells, formatCount, formatDuration, formatNumber } from '../../model/messages/wording.js';
+import {
+  describeFusedGain,
+  formatCells,
+  formatCount,
+  formatDuration,
+  formatNumber,
+} from '../../model/messages/wording.js';
 import { updatesPerStep, type Problem } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';

@@ -3,7 +3,7 @@
 
 import { toPair } from '../../../shaders/precision/pairs.js';
 import { PAIR_OPERATIONS, pairTrialKernel } from '../../../shaders/precision/trial.js';
-import { GpuError } from '../../model/messages/errors.js';
+import { PairTrialError } from '../../model/messages/errors.js';
 import { BufferPool } from './buffers.js';
 import { describeAdapter } from './device.js';
 import { compile, submit } from './pipeline.js';
@@ -14,20 +14,6 @@ const TRIAL_OPERANDS = Array.from({ length: 32 }, (_, n): [number, number] => [
   1.5 + Math.sin(n + 1),
   (n % 2 ? -1 : 1) * (1.5 + Math.cos(7 * n + 1)),
 ]);
-
-/** The device cannot run in `extended`. */
-export class PairTrialError extends GpuError {
-  /** For a caller that goes on without the GPU. */
-  readonly fallbackNote: string;
-
-  constructor(finding: string) {
-    super(
-      'unavailable',
-      `${finding}. Use the cpu backend, or single precision if f32 is enough for this run.`,
-    );
-    this.fallbackNote = `${finding}. The CPU runs in its place`;
-  }
-}
 
 /** For each two operands, the device's result of each of `PAIR_OPERATIONS`. */
 export async function computeWithPairs(

@@ -129,7 +129,3 @@ export function otherTunings(fixed: Partial<Tuning>): ((tuning: Tuning) => Tunin
     .filter(([key]) => !(key in fixed))
     .map(([key, factor]) => (tuning) => ({ ...tuning, [key]: Math.floor(tuning[key] * factor) }));
 }
-
-export function describeFusedGain(gain: number): string {
-  return `The fused kernel runs this case ${Math.round(100 * (gain - 1))}% faster on this adapter.`;
-}

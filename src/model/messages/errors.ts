@@ -61,3 +61,17 @@ export class GpuError extends CornerfluxError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** The device cannot run in `extended`. */
+export class PairTrialError extends GpuError {
+  /** For a caller that goes on without the GPU. */
+  readonly fallbackNote: string;
+
+  constructor(finding: string) {
+    super(
+      'unavailable',
+      `${finding}. Use the cpu backend, or single precision if f32 is enough for this run.`,
+    );
+    this.fallbackNote = `${finding}. The CPU runs in its place`;
+  }
+}

@@ -69,3 +69,7 @@ export function formatCount(count: number): string {
 export function formatCells(cells: readonly [number, number]): string {
   return cells.join('×');
 }
+
+export function describeFusedGain(gain: number): string {
+  return `The fused kernel runs this case ${Math.round(100 * (gain - 1))}% faster on this adapter.`;
+}

@@ -2,7 +2,7 @@
 
 import { obstacleToSimd } from '../../cpu/support.js';
 import { describeAdapter } from '../../gpu/device/device.js';
-import { PairTrialError } from '../../gpu/device/pair-trial.js';
+import { PairTrialError } from '../../model/messages/errors.js';
 import { host, NO_ADAPTER_FOUND } from '../../host/host.js';
 import type { Problem } from '../../model/problem.js';
 import type { Chosen } from '../backend.js';

@@ -1,24 +1,22 @@
 // All that is too slow for the page's own thread: the CPU backend, the cross-check and encoding files.
+// A page without WebGPU starts with it, so whatever a run does not need is loaded on demand.
 
 import { expose } from 'comlink';
 import { resolveSource } from '../../../cases/load.js';
 import { snapshotToNpz } from '../../../io/numpy/npz.js';
 import type { Figure } from '../../../io/pictures/figure.js';
 import type { Picture } from '../../../io/pictures/picture.js';
-import { imageToPng, pictureToPng, type Image } from '../../../io/pictures/png.js';
-import { snapshotToVti } from '../../../io/vti.js';
+import type { Image } from '../../../io/pictures/png.js';
 import { Pacer } from '../../../model/pacer.js';
 import type { PrecisionChoice } from '../../../model/precision/precision.js';
 import type { Snapshot } from '../../../model/state.js';
-import { readCheckpoint, resumeFrom } from '../../../simulation/checkpoint/reader.js';
-import { judge } from '../../../simulation/cross-check/cross-check.js';
 import type { Recording } from '../../../simulation/cross-check/recording.js';
-import { energySpectrum, type Spectrum } from '../../../simulation/measuring/spectrum.js';
+import type { Spectrum } from '../../../simulation/measuring/spectrum.js';
 import { Solver } from '../../../simulation/solver.js';
 import type { HostValues } from '../../field/host-field.js';
 import { hostValues } from '../../field/host-values.js';
 import type { ViewField } from '../../field/view-fields.js';
-import { summariseCheck, type CheckOutcome } from '../check-outcome.js';
+import type { CheckOutcome } from '../check-outcome.js';
 import type { PortableProblem } from '../config.js';
 import { bytesOfBlob, chunksToBlob } from '../storage/blobs.js';
 import { statusOf, type RunnerStatus } from './runner.js';
@@ -36,9 +34,14 @@ export class Assistant extends SolverCalls {
   ): Promise<void> {
     const problem = resolveSource(source, options);
     const settings = { backend: 'cpu', standsIn: true, precision } as const;
-    this.solver = checkpoint
-      ? await resumeFrom(readCheckpoint(await bytesOfBlob(checkpoint), 'checkpoint'), settings, problem)
-      : await Solver.create(problem, settings);
+    if (checkpoint) {
+      const { readCheckpoint, resumeFrom } = await import('../../../simulation/checkpoint/reader.js');
+      this.solver = await resumeFrom(
+        readCheckpoint(await bytesOfBlob(checkpoint), 'checkpoint'),
+        settings,
+        problem,
+      );
+    } else this.solver = await Solver.create(problem, settings);
   }
 
   status(): RunnerStatus {
@@ -55,17 +58,25 @@ export class Assistant extends SolverCalls {
     onProgress: (fraction: number) => void,
   ): Promise<CheckOutcome> {
     const problem = resolveSource(source, options);
+    const { judge } = await import('../../../simulation/cross-check/cross-check.js');
+    const { summariseCheck } = await import('../check-outcome.js');
     const { report, compared } = await judge(problem, recording, new Pacer(undefined, onProgress));
     return summariseCheck(problem, report, compared);
   }
 
-  encode(format: 'npz' | 'vti', { source, options }: PortableProblem, snapshot: Snapshot): Promise<Blob> {
+  async encode(
+    format: 'npz' | 'vti',
+    { source, options }: PortableProblem,
+    snapshot: Snapshot,
+  ): Promise<Blob> {
+    const { snapshotToVti } = await import('../../../io/vti.js');
     return chunksToBlob(
       format === 'npz' ? snapshotToNpz(snapshot) : snapshotToVti(resolveSource(source, options), snapshot),
     );
   }
 
-  spectrum({ source, options }: PortableProblem, snapshot: Snapshot): Spectrum {
+  async spectrum({ source, options }: PortableProblem, snapshot: Snapshot): Promise<Spectrum> {
+    const { energySpectrum } = await import('../../../simulation/measuring/spectrum.js');
     return energySpectrum(resolveSource(source, options), snapshot);
   }
 
@@ -74,10 +85,12 @@ export class Assistant extends SolverCalls {
   }
 
   async encodeFigure(figure: Figure, description: string): Promise<Blob> {
+    const { imageToPng } = await import('../../../io/pictures/png.js');
     return chunksToBlob([imageToPng(await this.drawFigure(figure), description)], 'image/png');
   }
 
-  encodePng(picture: Picture, description: string): Promise<Blob> {
+  async encodePng(picture: Picture, description: string): Promise<Blob> {
+    const { pictureToPng } = await import('../../../io/pictures/png.js');
     return chunksToBlob([pictureToPng(picture, description)], 'image/png');
   }
 }
