@@ -1,4 +1,4 @@
-import { defineConfig } from 'vite';
+import { defineConfig, type Plugin } from 'vite';
 import { compactShaders } from './scripts/compact-shaders.js';
 import { licenses } from './scripts/licenses.js';
 import { workerScript } from './scripts/worker-script.js';
@@ -8,10 +8,20 @@ const { collect, emit } = licenses();
 /** The app does not always start with these. A page without WebGPU, for one, leaves all solving to a worker. */
 const NOT_IN_CORE = /\.html$|[\\/](bench|shaders|comlink|src[\\/](app|cpu|gpu|reference|simulation))[\\/]/;
 
+/** KaTeX also lists older formats of its fonts, which no browser with WebAssembly SIMD would fetch. */
+const woff2Only: Plugin = {
+  name: 'woff2-only',
+  enforce: 'pre',
+  transform: {
+    filter: { id: /katex\.min\.css/ },
+    handler: (code) => code.replace(/,url\([^)]*\.(woff|ttf)\) format\("\w+"\)/g, ''),
+  },
+};
+
 /** The static site: the app and the bench page. The relative base lets it work from any sub-path. */
 export default defineConfig({
   base: './',
-  plugins: [workerScript(), compactShaders(), collect(), emit],
+  plugins: [workerScript(), compactShaders(), woff2Only, collect(), emit],
   worker: {
     format: 'es',
     plugins: () => [workerScript(), compactShaders(), collect()],

@@ -10,6 +10,7 @@ const PANELS = {
   Check: () => import('./panels/check.js'),
   Edit: () => import('./panels/edit.js'),
   Files: () => import('./panels/files.js'),
+  Help: () => import('./panels/help.js'),
 };
 
 type PanelName = keyof typeof PANELS;

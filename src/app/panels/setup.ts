@@ -1,8 +1,6 @@
 import { untilRead } from '../../io/data-file.js';
-import { reservedParameters } from '../../cases/tables/parameters.js';
 import { KERNELS, type KernelName } from '../../gpu/state/layout.js';
 import { messageOf } from '../../model/messages/errors.js';
-import { equationOf } from '../../model/problem.js';
 import { SCHEME_NAMES, SCHEMES, type SchemeName } from '../../model/schemes.js';
 import { checkbox, div, dropdown, element, fill, hint, labelled } from '../dom.js';
 import { PAGE_PRECISIONS, problemsOf, withOptions, withScheme, type RunConfig } from '../run/config.js';
@@ -10,6 +8,8 @@ import { describeCost } from '../run/estimate.js';
 import { describePrecision } from '../run/runners/runner.js';
 import { coalesced } from '../throttle.js';
 import type { App, Panel } from './panel.js';
+import { parameterControls } from './parameters.js';
+import './setup.css';
 
 const MOST_COMPARED = 2;
 const MOST_CELLS_A_SIDE = 4096;
@@ -33,7 +33,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
     element('input', { id, type: 'number', min: '1', required: true }),
   );
   const compared = SCHEME_NAMES.map((name) => element('input', { id: `compare-${name}`, value: name }));
-  const parameterFields = div('grid');
+  const parameterFields = div('stack');
   const estimate = element('p', { id: 'estimate', role: 'status' });
   let parameters: HTMLInputElement[] = [];
 
@@ -93,8 +93,11 @@ export function createPanel({ workbench, launcher }: App): Panel {
     element('h3', {}, 'Parameters'),
     parameterFields,
     hint('A value may be an expression, such as pi / 4.'),
-    estimate,
-    element('button', { id: 'apply-setup', className: 'primary' }, 'Apply and restart'),
+    div(
+      'stack applying',
+      estimate,
+      element('button', { id: 'apply-setup', className: 'primary' }, 'Apply and restart'),
+    ),
   );
 
   function refresh(): Promise<void> {
@@ -110,21 +113,9 @@ export function createPanel({ workbench, launcher }: App): Panel {
       Object.assign(input, { valueAsNumber: count, max: String(Math.max(count, MOST_CELLS_A_SIDE)) });
     }
     for (const box of compared) box.checked = config.compare.includes(box.value as SchemeName);
-    // The case's own come last in the problem, and matter most here.
-    const isOwn = (name: string): number =>
-      Number(!Object.hasOwn(reservedParameters(equationOf(problem)), name));
-    parameters = Object.entries(problem.parameters)
-      .sort(([a], [b]) => isOwn(b) - isOwn(a))
-      .map(([name, value]) =>
-        element('input', {
-          id: `parameter-${name}`,
-          name,
-          defaultValue: String(value),
-          required: true,
-          spellcheck: false,
-        }),
-      );
-    fill(parameterFields, ...parameters.map((input) => labelled(input.name, input)));
+    const controls = parameterControls(workbench.session!);
+    parameters = controls.map(({ box }) => box);
+    fill(parameterFields, ...controls.map((control) => control.root));
     return review();
   }
 

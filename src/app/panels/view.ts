@@ -1,8 +1,7 @@
 import { COLOUR_MAPS, type ColourMap } from '../../io/pictures/colour-maps.js';
 import { formatTick } from '../../io/pictures/ticks.js';
 import { parseDecimal } from '../../io/text.js';
-import { button, checkbox, div, dropdown, element, hint, labelled, table } from '../dom.js';
-import { SHORTCUT_HELP } from '../shortcuts.js';
+import { button, checkbox, div, dropdown, element, hint, labelled } from '../dom.js';
 import type { App, Panel } from './panel.js';
 
 export function createPanel({ workbench, stage }: App): Panel {
@@ -76,8 +75,6 @@ export function createPanel({ workbench, stage }: App): Panel {
     hint(
       'Scroll or pinch to zoom, down to single cells, and drag to pan. The value under the pointer is at the foot of the page.',
     ),
-    element('h3', {}, 'Keys'),
-    table([['Key', 'Action'], ...SHORTCUT_HELP]),
   );
   return { root, refresh, onFrame: refresh };
 }
