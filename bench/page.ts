@@ -2,7 +2,7 @@ import { wrap } from 'comlink';
 import '../src/app/base.css';
 import { button, checkbox, div, download, element, fill, hint, licensesLink, table } from '../src/app/dom.js';
 import { describeAdapter, requestAdapter, requestDevice } from '../src/gpu/device/device.js';
-import { logLogChart } from '../src/io/pictures/chart.js';
+import { chartToSvg } from '../src/io/pictures/chart.js';
 import { messageOf } from '../src/model/messages/errors.js';
 import { formatCount } from '../src/model/messages/wording.js';
 import type { CpuRunner, StartCpuWorker } from './cpu-runner.js';
@@ -51,12 +51,16 @@ function chartOf({ adapter, results }: BenchReport): Node {
       return rates.length > 0 ? [[size, Math.max(...rates)]] : [];
     }),
   }));
-  const x = { label: 'grid', ticks: sizes, format: (size: number): string => `${size}²` };
-  const svg = logLogChart({
+  const x = { label: 'grid', isLog: true, ticks: sizes, format: (size: number): string => `${size}²` };
+  const svg = chartToSvg({
     title: `Euler equations on ${adapter}`,
     x,
-    y: { label: 'cell updates per second', format: formatCount },
-    series,
+    y: { label: 'cell updates per second', isLog: true, format: formatCount },
+    series: series.map(({ label, points }) => ({
+      label,
+      x: points.map(([size]) => size),
+      y: points.map(([, rate]) => rate),
+    })),
   });
   return new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement;
 }

@@ -33,7 +33,13 @@ export function attachShortcuts(app: App, closePanel: () => void): void {
   addEventListener('click', dropFocus, { capture: true });
   addEventListener('keydown', (event) => {
     const target = event.target as HTMLElement;
-    if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented || target.closest('dialog'))
+    if (
+      event.ctrlKey ||
+      event.metaKey ||
+      event.altKey ||
+      event.defaultPrevented ||
+      document.querySelector('dialog[open]')
+    )
       return;
     if (event.key === 'Escape') return closePanel();
     // Keys belong to whatever takes text, and the space bar also to a button.

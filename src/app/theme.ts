@@ -8,5 +8,6 @@ export const THEME = {
   accent: '#5cc8ff',
   alarm: '#ff6b6b',
   series: ['#5cc8ff', '#ffb454', '#ff7ab6'],
+  published: '#5fd39a',
   font: '12px system-ui, sans-serif',
 } as const;

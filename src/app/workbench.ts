@@ -218,12 +218,14 @@ export class Workbench {
     const autosave = this.autosave!;
     const [started, updatesBefore] = [performance.now(), session.cellUpdates];
     const elapsed = (): number => (performance.now() - started) / 1000;
+    let isHeldBack = false;
     const solve = async (seconds: number): Promise<number | undefined> => {
       const { steps } = session;
       const due = Math.max(1, demoPace?.stepsDue ?? Infinity);
       await session.advance(this.until, Math.min(seconds, LONGEST_BATCH_SECONDS), due);
       const taken = session.steps - steps;
-      return this.mayAdvance && session === this.session && taken < due ? taken : undefined;
+      isHeldBack = taken >= due;
+      return this.mayAdvance && session === this.session && !isHeldBack ? taken : undefined;
     };
     const draw = async (isHurried: boolean): Promise<void> => {
       autosave.computingSeconds += elapsed();
@@ -239,7 +241,8 @@ export class Workbench {
     }
     const rate = (session.cellUpdates - updatesBefore) / elapsed();
     const weight = Math.min(1, elapsed());
-    this.rate = weight * rate + (1 - weight) * (this.rate ?? rate);
+    // A run that is held back says nothing of the machine's speed.
+    if (!isHeldBack) this.rate = weight * rate + (1 - weight) * (this.rate ?? rate);
     this.emit('status');
     if (autosave.isDue) this.attempt(() => this.save());
   }

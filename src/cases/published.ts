@@ -8,6 +8,7 @@ type Errors = Record<string, number>;
 /** By case, scheme and cells a side. */
 const TABLES: Partial<Record<string, Partial<Record<string, Partial<Record<string, Errors>>>>>> = tables;
 
+export const PAPER = 'Barsukow, Ciallella, Ricchiuto and Torlo (2026), J. Comput. Phys. 550, 114633';
 export const TABULATED_CASES: readonly string[] = Object.keys(TABLES);
 
 /** For a built-in case with its own parameters and end time. */

@@ -1,3 +1,6 @@
 export function escapeXml(text: string): string {
-  return text.replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  // XML 1.0 has no way to write most control characters.
+  return text
+    .replace(/[^\t\n\r\P{Cc}]/gu, '\ufffd')
+    .replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

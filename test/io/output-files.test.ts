@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { createSimulation, loadCase } from '../../src/index.js';
 import { toCsv } from '../../src/io/csv.js';
 import { checkArchiveSize, snapshotToNpz } from '../../src/io/numpy/npz.js';
-import { logLogChart } from '../../src/io/pictures/chart.js';
+import { chartToSvg } from '../../src/io/pictures/chart.js';
 import { pictureOf } from '../../src/io/pictures/picture.js';
 import { pictureToPng } from '../../src/io/pictures/png.js';
 import { ticksOf } from '../../src/io/pictures/ticks.js';
@@ -91,7 +91,7 @@ test('ticks write a northing out, and keep round millions short', () => {
 test('text stays text in XML and CSV', () => {
   const axis = { label: '<b>', format: String };
   expect(
-    logLogChart({ title: '<script>', x: axis, y: axis, series: [{ label: '"><img', points: [[1, 1]] }] }),
+    chartToSvg({ title: '<script>', x: axis, y: axis, series: [{ label: '"><img', x: [1], y: [1] }] }),
   ).not.toMatch(/<(script|b|img)\b/);
   expect(seriesToPvd([{ time: 1, file: '"><x' }])).not.toContain('<x');
   expect(toCsv(['a', 'b', 'c'], [['=1+1', 'say "a,b"', -1]])).toBe('a,b,c\n\'=1+1,"say ""a,b""",-1\n');

@@ -1,5 +1,7 @@
 import { traceStreamlines, type Flow } from '../../io/pictures/streamlines.js';
+import { shallowestDrawn } from '../../io/pictures/terrain.js';
 import { aspectOf } from '../../model/grid.js';
+import { dries } from '../../model/problem.js';
 import type { Runner } from '../run/runners/runner.js';
 import type { Session } from '../run/session.js';
 import type { Lattice } from './field-source.js';
@@ -23,6 +25,11 @@ export async function sampleFlow(session: Session, runner: Runner, cells: Lattic
   const sample = (name: string): Promise<Float64Array> =>
     session.sample(runner, session.fieldNamed(name), { i, j, columns, rows, strideX, strideY });
   const [u, v] = [await sample('u'), await sample('v')];
+  // A film on the land has a velocity too.
+  if (dries(session.problem))
+    (await sample('h')).forEach((depth, n) => {
+      if (depth < shallowestDrawn(session.problem)) u[n] = v[n] = 0;
+    });
   // A 1D grid is not drawn in its own shape.
   const { grid } = session.problem;
   const stretch = (grid.x[1] - grid.x[0]) / (grid.y[1] - grid.y[0]) / aspectOf(grid);

@@ -1,4 +1,5 @@
 import { proxy } from 'comlink';
+import type { Chart } from '../../io/pictures/chart.js';
 import { colourRange } from '../../io/pictures/colour-maps.js';
 import { labelOf } from '../../io/pictures/labels.js';
 import { aspectOf, clamp } from '../../model/grid.js';
@@ -15,7 +16,9 @@ import { GpuRunner } from '../run/runners/gpu-runner.js';
 import { drawColourBar } from '../stage/colour-bar.js';
 import { coalesced } from '../throttle.js';
 import type { App, Panel } from './panel.js';
+import { PlotFrame } from './plotting/plot-frame.js';
 import { PointPlot } from './plotting/point-plot.js';
+import { subjectOf } from './plotting/session-series.js';
 
 /** The steps on offer keep the reference to a few seconds. */
 const SUGGESTED_UPDATES = 1e7;
@@ -31,6 +34,16 @@ function histogram({ histogram: bins }: FieldComparison): HTMLElement[] {
   ]);
 }
 
+function histogramChart({ histogram: bins }: FieldComparison): Chart {
+  const [labels, ticks] = [binLabels(bins), [...bins.keys()]];
+  return {
+    title: 'Cells by distance in f32 ULP',
+    x: { label: 'distance in ULP', ticks, format: (n) => labels[n] },
+    y: { label: 'cells', isLog: true },
+    series: [{ label: 'cells', style: 'bars', x: ticks, y: bins.map(({ count }) => count) }],
+  };
+}
+
 export function createPanel({ workbench }: App): Panel {
   const steps = element('input', { id: 'check-steps', type: 'number', min: '1', required: true });
   const verdict = element('p', { id: 'verdict', role: 'status' });
@@ -42,6 +55,7 @@ export function createPanel({ workbench }: App): Panel {
   const summary = div('');
   const field = dropdown('check-field', [], () => workbench.attempt(showField));
   const bins = element('div', { id: 'ulp-histogram', className: 'histogram' });
+  const binsFrame = new PlotFrame('ulp-plot', bins);
   const map = element('canvas', {
     id: 'difference-map',
     role: 'img',
@@ -49,17 +63,14 @@ export function createPanel({ workbench }: App): Panel {
   });
   const colourBar = element('canvas', { role: 'img' });
   const plot = new PointPlot('check-plot');
-  const heading = (text: string): HTMLElement => element('h3', {}, text);
   const results = div(
     'stack',
     summary,
     labelled('Field', field),
-    heading('Cells by distance in f32 ULP'),
-    bins,
-    heading('Difference map'),
+    binsFrame.root,
+    element('h3', {}, 'Difference map'),
     map,
     colourBar,
-    heading('GPU against the reference'),
     plot.root,
   );
   let outcome: CheckOutcome | undefined;
@@ -79,7 +90,9 @@ export function createPanel({ workbench }: App): Panel {
     const { columns, rows } = lattice;
     const aspect = aspectOf(checked!.problem.grid);
     const width = Math.min(results.clientWidth, TALLEST_MAP * aspect);
+    const subject = `${subjectOf(checked!)}, ${field.selectedOptions[0].text}`;
     fill(bins, ...histogram(comparison));
+    binsFrame.describe(histogramChart(comparison), subject);
     const size = { width: columns, height: rows };
     paintOnto(
       map,
@@ -91,6 +104,7 @@ export function createPanel({ workbench }: App): Panel {
     await plot.show(
       { label: 'deviation in the reference', values: cpu },
       { label: 'deviation on the GPU', values: gpu },
+      subject,
     );
   });
 

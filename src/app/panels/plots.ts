@@ -7,11 +7,13 @@ import { div, dropdown, element, fill, hint, labelled, setChoices } from '../dom
 import { tracksErrors } from '../run/history.js';
 import type { Session } from '../run/session.js';
 import { cutCells } from '../stage/viewport.js';
-import { THEME } from '../theme.js';
 import { coalesced, Throttle } from '../throttle.js';
 import type { App, Panel } from './panel.js';
-import { LinePlot, type Line } from './plotting/line-plot.js';
+import { legendEntries } from './plotting/legend.js';
+import { LinePlot } from './plotting/line-plot.js';
 import { monitorSection } from './plotting/monitor-plot.js';
+import { markErrors, type Marked } from './plotting/published.js';
+import { historyLines, perScheme, subjectOf } from './plotting/session-series.js';
 import { spectrumSection } from './plotting/spectrum-plot.js';
 
 const ENERGIES: [string, string][] = [
@@ -20,22 +22,14 @@ const ENERGIES: [string, string][] = [
   ['xy', 'in all'],
 ];
 
-function historyLines({ histories }: Session, value: (row: number[], first: number[]) => number): Line[] {
-  return histories.map(({ rows }) => ({
-    x: rows.map(([time]) => time),
-    y: rows.map((row) => value(row, rows[0])),
-  }));
-}
+const TIME = { label: 'time' };
 
 export function createPanel(app: App): Panel {
   const { workbench } = app;
   const [monitors, spectrum] = [monitorSection(app), spectrumSection(app)];
-  const [energy, drift, error, cut] = [
-    new LinePlot('energy-plot', { isLog: true }),
-    new LinePlot('drift-plot', { isLog: false }),
-    new LinePlot('error-plot', { isLog: true }),
-    new LinePlot('cut-plot', { isLog: false }),
-  ];
+  const [energy, drift, error, cut] = ['energy', 'drift', 'error', 'cut'].map(
+    (name) => new LinePlot(`${name}-plot`),
+  );
   const redraw = (): void => workbench.attempt(update);
   const part = dropdown('energy-part', ENERGIES, redraw);
   const conserved = dropdown('conserved-field', [], redraw);
@@ -57,24 +51,23 @@ export function createPanel(app: App): Panel {
   function showHistory(session: Session): void {
     const columns = historyColumns(session.problem);
     const parts = [...part.value].map((axis) => columns.indexOf(`kinetic_${axis}`));
-    energy.show(
-      `Kinetic energy ${part.selectedOptions[0].text}`,
-      'time',
-      historyLines(session, (row) => parts.reduce((sum, column) => sum + row[column], 0)),
-    );
+    const overTime = (plot: LinePlot, title: string, isLog: boolean, { series, caption }: Marked): void =>
+      plot.show({ title, x: TIME, y: { label: title, isLog }, series, caption }, subjectOf(session));
+    overTime(energy, `Kinetic energy ${part.selectedOptions[0].text}`, true, {
+      series: historyLines(session, (row) => parts.reduce((sum, column) => sum + row[column], 0)),
+    });
     const field = conserved.value;
     const column = columns.indexOf(field);
-    drift.show(
-      `Drift of the integral of ${labelOf(field)}`,
-      'time',
-      historyLines(session, (row, first) => row[column] - first[column]),
-    );
+    overTime(drift, `Drift of the integral of ${labelOf(field)}`, false, {
+      series: historyLines(session, (row, first) => row[column] - first[column]),
+    });
     if (error.root.hidden) return;
-    const lines = session.histories.map(({ errors }) => ({
-      x: errors.map(({ time }) => time),
-      y: errors.map(({ norms }) => norms[field].l2),
-    }));
-    error.show(`L2 error of ${labelOf(field)}`, 'time', lines);
+    const lines = perScheme(session, (n) => {
+      const { errors } = session.histories[n];
+      return { x: errors.map(({ time }) => time), y: errors.map(({ norms }) => norms[field].l2) };
+    });
+    const { series, caption } = markErrors(session, field);
+    overTime(error, `L2 error of ${labelOf(field)}`, true, { series: [...lines, ...series], caption });
   }
 
   async function showCut(session: Session): Promise<void> {
@@ -82,17 +75,25 @@ export function createPanel(app: App): Panel {
     const field = session.fieldNamed(view.field);
     const cells = cutCells(session.problem.grid, view.cut);
     const centres = cellCentres(session.problem.grid);
-    const values = await session.turn(() =>
-      Promise.all(session.runners.map((runner) => session.sample(runner, field, cells))),
+    const [time, values] = await session.turn(
+      async () =>
+        [
+          session.time,
+          await Promise.all(session.runners.map((runner) => session.sample(runner, field, cells))),
+        ] as const,
     );
     const where =
       view.cut.along === 'x'
         ? `y = ${formatNumber(centres.y[cells.j], 4)}`
         : `x = ${formatNumber(centres.x[cells.i], 4)}`;
     cut.show(
-      `Cut through ${field.label} at ${where}`,
-      view.cut.along,
-      values.map((y) => ({ x: [...centres[view.cut.along]], y: [...y] })),
+      {
+        title: `Cut through ${field.label} at ${where}`,
+        x: { label: view.cut.along },
+        y: { label: field.label },
+        series: perScheme(session, (n) => ({ x: [...centres[view.cut.along]], y: [...values[n]] })),
+      },
+      `${subjectOf(session)}, t = ${formatNumber(time, 5)}`,
     );
   }
 
@@ -110,14 +111,7 @@ export function createPanel(app: App): Panel {
       conserved,
       equationOf(problem).fields.map((name) => [name, labelOf(name)]),
     );
-    fill(
-      legend,
-      ...runners.map((runner, n) => {
-        const swatch = element('i');
-        swatch.style.background = THEME.series[n];
-        return element('span', {}, swatch, runner.problem.scheme);
-      }),
-    );
+    fill(legend, ...legendEntries(runners.map((runner) => runner.problem.scheme)));
     noErrors.hidden = tracksErrors(problem);
     error.root.hidden = !noErrors.hidden;
     if (problem.grid.ny === 1) part.value = 'x';

@@ -6,6 +6,7 @@ import type { Session } from '../run/session.js';
 import { coalesced } from '../throttle.js';
 import type { App, Panel } from './panel.js';
 import { PointPlot, type Coordinate } from './plotting/point-plot.js';
+import { subjectOf } from './plotting/session-series.js';
 
 const MOST_POINTS = 1_000_000;
 
@@ -75,7 +76,7 @@ export function createPanel({ workbench }: App): Panel {
     plot.deselect();
     select([]);
     lattice = cells;
-    await plot.show(x, y);
+    await plot.show(x, y, `${subjectOf(session)}, ${scheme.value}, t = ${formatNumber(time, 5)}`);
     const sparse = cells.strideX > 1 ? `, one in ${cells.strideX} each way,` : '';
     taken.textContent = `${x.values.length.toLocaleString('en')} cells${sparse} at t = ${formatNumber(time, 4)}.`;
   });

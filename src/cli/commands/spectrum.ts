@@ -4,7 +4,7 @@ import { Command } from 'commander';
 import { toCsv } from '../../io/csv.js';
 import { readNpz } from '../../io/numpy/npz.js';
 import { equationThat, gridOfArrays } from '../../io/numpy/saved-state.js';
-import { logLogChart } from '../../io/pictures/chart.js';
+import { chartToSvg } from '../../io/pictures/chart.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { equationOf, type Problem } from '../../model/problem.js';
@@ -75,12 +75,11 @@ async function ofFile(path: string): Promise<Timed> {
 }
 
 function chartOf(result: Timed): string {
-  const { x, y } = plottedShells(result);
-  return logLogChart({
+  return chartToSvg({
     title: `Kinetic energy spectrum${result.time === undefined ? '' : ` at t = ${formatNumber(result.time)}`}`,
-    x: { label: 'wavenumber', format: formatNumber },
-    y: { label: 'energy in the shell', format: (value) => value.toExponential() },
-    series: [{ label: 'kinetic energy', points: x.map((k, n) => [k, y[n]]) }],
+    x: { label: 'wavenumber', isLog: true, format: formatNumber },
+    y: { label: 'energy in the shell', isLog: true },
+    series: [{ label: 'kinetic energy', ...plottedShells(result) }],
   });
 }
 

@@ -4,7 +4,7 @@ import type { CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
 import { publishedErrors } from '../../cases/published.js';
 import { markdownTable } from '../../io/markdown.js';
-import { logLogChart, type Series } from '../../io/pictures/chart.js';
+import { chartToSvg, type Series } from '../../io/pictures/chart.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { equationOf } from '../../model/problem.js';
 import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
@@ -57,13 +57,14 @@ async function costChart(
     const rows = await study(name, sizes, { scheme }, report);
     series.push({
       label: scheme,
-      points: rows.map(({ wallSeconds, errors }) => [wallSeconds, errors[field].linf]),
+      x: rows.map(({ wallSeconds }) => wallSeconds),
+      y: rows.map(({ errors }) => errors[field].linf),
     });
   }
   const title = `${loadCase(name).title}, ${sizes[0]}² to ${sizes.at(-1)}², default time stepping`;
-  const x = { label: 'run time in seconds, CPU (f64)', format: formatNumber };
-  const y = { label: `L∞ error of ${field}`, format: (value: number): string => value.toExponential() };
-  return `![Error against run time](${report.addFigure(`${name}-cost.svg`, logLogChart({ title, x, y, series }))})`;
+  const x = { label: 'run time in seconds, CPU (f64)', isLog: true, format: formatNumber };
+  const y = { label: `L∞ error of ${field}`, isLog: true };
+  return `![Error against run time](${report.addFigure(`${name}-cost.svg`, chartToSvg({ title, x, y, series }))})`;
 }
 
 export async function tableSection(name: string, sizes: readonly number[], report: Report): Promise<string> {

@@ -133,8 +133,8 @@ function drawStreamlines(image: Image, flow: Flow, { left, top, width, height }:
     line.map(([x, y]): Point => [x, height - y]),
   );
   const box = { left, top, width, height };
-  strokeLines(image, box, lines, { width: em / 7, grey: 0, opacity: 0.45 });
-  strokeLines(image, box, lines, { width: em / 17, grey: 255, opacity: 1 });
+  strokeLines(image, box, lines, { width: em / 6, grey: 0, opacity: 0.5 });
+  strokeLines(image, box, lines, { width: em / 13, grey: 255, opacity: 1 });
 }
 
 function drawColourBar(

@@ -1,4 +1,7 @@
-import type { Line } from './line-plot.js';
+export interface Line {
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+}
 
 export interface Growth {
   readonly rate: number;
@@ -48,6 +51,6 @@ export function fitGrowth(line: Line, [from, to]: readonly [number, number]): Gr
     uncertainty:
       x.length < LEAST_POINTS_FOR_UNCERTAINTY ? undefined : Math.max(standardError, Math.abs(drift) / 2),
     points: x.length,
-    curve: { x, y: x.map((t) => sign * Math.exp(at(t))), isFit: true },
+    curve: { x, y: x.map((t) => sign * Math.exp(at(t))) },
   };
 }

@@ -1,28 +1,19 @@
 import { ticks } from 'd3-array';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
+import type { Chart, Series } from '../../../io/pictures/chart.js';
 import { formatTick } from '../../../io/pictures/ticks.js';
 import { clamp } from '../../../model/grid.js';
-import { div, element, fill } from '../../dom.js';
+import { div, fill } from '../../dom.js';
 import { THEME } from '../../theme.js';
+import { legendEntries } from './legend.js';
+import { PlotFrame } from './plot-frame.js';
 
 const HEIGHT = 150;
 /** An axis spans at least this share of its values, so that f64 can tell its ticks apart. */
 const FINEST_SHARE = 1e-12;
 /** A log plot draws exponents on a linear scale, since uPlot's own log axis hangs below about 10⁻²². */
 const DECADES_PER_TICK = [1, 2, 5, 10, 20, 50, 100, 200];
-
-export interface Line {
-  readonly x: readonly number[];
-  readonly y: readonly number[];
-  /** Drawn dashed, as a fit to the others. */
-  readonly isFit?: boolean;
-}
-
-export interface Scales {
-  isLog: boolean;
-  readonly isLogX?: boolean;
-}
 
 function axis(isLog: boolean, label?: string): uPlot.Axis {
   // uPlot's own ticks give out at the size of round-off.
@@ -49,36 +40,63 @@ function axis(isLog: boolean, label?: string): uPlot.Axis {
   };
 }
 
+function strokeOf({ style, colour }: Series, n: number): uPlot.Series {
+  const own = style === 'fit' ? THEME.text : style ? THEME.published : THEME.series[n];
+  const stroke = colour === undefined ? own : THEME.series[colour];
+  if (style === 'rings')
+    return { stroke, paths: () => null, points: { show: true, size: 9, width: 1.5, fill: 'transparent' } };
+  const dash = style && (style === 'fit' ? [5, 4] : [2, 3]);
+  return {
+    stroke,
+    width: 1.5,
+    dash,
+    spanGaps: true,
+    points: style ? { show: false } : { size: 4, fill: stroke },
+  };
+}
+
 /** A chart with a line per scheme. */
 export class LinePlot {
   readonly root: HTMLElement;
-  private readonly heading = element('h3');
   private readonly holder = div('plot');
+  private readonly legend = div('row legend');
+  private readonly frame: PlotFrame;
   private plot?: uPlot;
   private shape = '';
+  private chart?: Chart;
+  private span?: readonly [number, number];
 
   constructor(
     id: string,
-    readonly scales: Scales,
     /** Hears of the span of x that is being dragged over. */
     private readonly onDrag?: (from: number, to: number) => void,
   ) {
-    this.root = element('figure', { id }, this.heading, this.holder);
+    this.frame = new PlotFrame(id, div('', this.legend, this.holder), () => {
+      this.draw();
+      this.mark(this.span);
+    });
+    this.root = this.frame.root;
   }
 
-  show(title: string, xLabel: string, lines: readonly Line[]): void {
-    const { isLog, isLogX = false } = this.scales;
+  show(chart: Chart, subject: string): void {
+    this.frame.describe((this.chart = chart), subject);
+    fill(this.legend, ...legendEntries(chart.series.filter(({ style }) => !style).map(({ label }) => label)));
+    this.draw();
+  }
+
+  private draw(): void {
+    if (!this.chart) return;
+    const { x: across, y: up, series: lines } = this.chart;
+    const [isLog, isLogX] = [up.isLog ?? false, across.isLog ?? false];
     const width = this.holder.clientWidth;
-    const shape = `${xLabel} ${lines.length} ${width} ${isLog}`;
+    const height = this.frame.enlargedHeight ?? (this.onDrag || isLogX ? 1.4 * HEIGHT : HEIGHT);
+    const shape = `${across.label} ${lines.map(({ style }) => style).join()} ${width} ${height} ${isLog}`;
     // A log axis has no place for zero.
     const tables = lines.map(({ x, y }): uPlot.AlignedData => [
-      isLogX ? x.map(Math.log10) : [...x],
-      y
-        .map((value) => (isLog ? Math.log10(value) : value))
-        .map((value) => (Number.isFinite(value) ? value : null)),
+      Array.from(x, isLogX ? Math.log10 : Number),
+      Array.from(y, isLog ? Math.log10 : Number).map((value) => (Number.isFinite(value) ? value : null)),
     ]);
     const data = uPlot.join(tables);
-    this.heading.textContent = title;
     if (shape === this.shape) return this.plot!.setData(data);
     this.shape = shape;
     this.plot?.destroy();
@@ -90,24 +108,15 @@ export class LinePlot {
     const wholeDecades: uPlot.Range.Function = (_, low, high) => [Math.floor(low), Math.floor(high) + 1];
     const options: uPlot.Options = {
       width,
-      height: this.onDrag || isLogX ? 1.4 * HEIGHT : HEIGHT,
+      height,
       legend: { show: false },
       cursor: { show: false },
       scales: {
         x: { time: false, ...(isLogX && { range: wholeDecades }) },
         y: { range: isLog ? wholeDecades : linearRange },
       },
-      axes: [axis(isLogX, xLabel), axis(isLog)],
-      series: [
-        {},
-        ...lines.map(({ isFit }, n) => ({
-          stroke: isFit ? THEME.text : THEME.series[n],
-          width: 1.5,
-          dash: isFit ? [5, 4] : undefined,
-          spanGaps: true,
-          points: isFit ? { show: false } : { size: 4, fill: THEME.series[n] },
-        })),
-      ],
+      axes: [axis(isLogX, across.label), axis(isLog)],
+      series: [{}, ...lines.map(strokeOf)],
     };
     this.plot = new uPlot(options, data, this.holder);
     if (this.onDrag) this.followDrags(this.plot, this.onDrag);
@@ -116,6 +125,7 @@ export class LinePlot {
   /** Shades a span of x, or none. */
   mark(span?: readonly [number, number]): void {
     const { plot } = this;
+    this.span = span;
     // The scales follow new data only after the present task.
     queueMicrotask(() => {
       if (!plot) return;

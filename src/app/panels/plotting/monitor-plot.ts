@@ -1,15 +1,28 @@
+import type { Series } from '../../../io/pictures/chart.js';
 import { rangeOf } from '../../../io/pictures/colour-maps.js';
 import { parseDecimal } from '../../../io/text.js';
 import { formatNumber } from '../../../model/messages/wording.js';
 import { historyColumns } from '../../../model/observing/history.js';
 import { checkbox, div, dropdown, element, labelled, setChoices } from '../../dom.js';
 import type { App, Panel } from '../panel.js';
-import { fitGrowth } from './growth-rate.js';
+import { fitGrowth, type Growth } from './growth-rate.js';
 import { LinePlot } from './line-plot.js';
+import { applies, markMonitor } from './published.js';
+import { historyLines, subjectOf } from './session-series.js';
 
 const INVITATION = 'Drag across the plot to fit a growth rate.';
 /** A monitor that spans more than this factor starts on a log axis. */
 const WIDE_RANGE = 30;
+
+function describeFit(fit: Growth | string, under: string, published?: number): string {
+  if (typeof fit === 'string') return `No fit${under}: ${fit}.`;
+  const { rate, points, uncertainty } = fit;
+  const spread = uncertainty === undefined ? '' : `, uncertain by ±${formatNumber(uncertainty, 2)}`;
+  const text = `Growth rate${under}: ${formatNumber(rate, 5)}, from ${points} points${spread}.`;
+  if (!published) return text;
+  const excess = (100 * (rate - published)) / Math.abs(published);
+  return `${text} That is ${formatNumber(Math.abs(excess), 2)}% ${excess < 0 ? 'below' : 'above'} the published ${formatNumber(published, 8)}.`;
+}
 
 /** The case's monitors over time, with a growth rate fitted over a span. */
 export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide'>> {
@@ -30,36 +43,47 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
     element('input', { id, inputMode: 'decimal', oninput: show }),
   );
   const result = element('p', { id: 'growth-rate', role: 'status' });
-  const plot = new LinePlot('monitor-plot', { isLog: false }, (...span) => {
+  const plot = new LinePlot('monitor-plot', (...span) => {
     ends.forEach((input, n) => (input.value = formatNumber(span[n], 4)));
     show();
   });
 
   function show(): void {
-    const { problem, histories, runners } = workbench.session!;
+    const session = workbench.session!;
+    const { problem } = session;
     if (root.hidden) return;
-    const column = historyColumns(problem).lastIndexOf(monitor.value);
-    const lines = histories.map(({ rows }) => ({
-      x: rows.map(([time]) => time),
-      y: rows.map((row) => row[column]),
-    }));
+    const name = monitor.value;
+    const column = historyColumns(problem).lastIndexOf(name);
+    const lines = historyLines(session, (row) => row[column]);
     const [low, high] = rangeOf(lines[0].y);
     if (!hasChosenScale) isLog.checked = low > 0 && high > WIDE_RANGE * low;
     const [from, to] = ends.map(({ value }) => parseDecimal(value));
     const fits = from < to ? lines.map((line) => fitGrowth(line, [from, to])) : [];
     // Always one for each line, so that a drag does not rebuild the plot under the pointer.
-    const curves = lines.map((_, n) =>
-      typeof fits[n] === 'object' ? fits[n].curve : { x: [], y: [], isFit: true },
-    );
-    plot.scales.isLog = isLog.checked;
-    plot.show(monitor.value, 'time', [...lines, ...curves]);
-    plot.mark(from < to ? [from, to] : undefined);
-    const texts = fits.map((fit, n) => {
-      const scheme = runners.length > 1 ? ` under ${runners[n].problem.scheme}` : '';
-      return typeof fit === 'string'
-        ? `No fit${scheme}: ${fit}.`
-        : `Growth rate${scheme}: ${formatNumber(fit.rate, 5)}, from ${fit.points} points${fit.uncertainty === undefined ? '' : `, uncertain by ±${formatNumber(fit.uncertainty, 2)}`}.`;
+    const curves = lines.map(({ label }, n): Series => {
+      const fit = fits[n];
+      if (typeof fit !== 'object') return { label, style: 'fit', x: [], y: [] };
+      const spread = fit.uncertainty === undefined ? '' : ` ± ${formatNumber(fit.uncertainty, 2)}`;
+      return { label: `${label} fit: ${formatNumber(fit.rate, 5)}${spread}`, style: 'fit', ...fit.curve };
     });
+    const published = problem.guide?.published.find((result) => result.monitor === name);
+    const marked = markMonitor(published, lines[0], Math.max(session.time, problem.endTime));
+    const latest = lines.map(({ label, y }) => `${formatNumber(y.at(-1)!, 6)} under ${label}`).join(', ');
+    plot.show(
+      {
+        title: name,
+        x: { label: 'time' },
+        y: { label: name, isLog: isLog.checked },
+        series: [...lines, ...curves, ...marked.series],
+        caption: `At t = ${formatNumber(lines[0].x.at(-1)!, 5)}: ${latest}. ${marked.caption ?? ''}`.trim(),
+      },
+      subjectOf(session),
+    );
+    plot.mark(from < to ? [from, to] : undefined);
+    const rate = published && applies(published) ? published.growthRate : undefined;
+    const texts = fits.map((fit, n) =>
+      describeFit(fit, lines.length > 1 ? ` under ${lines[n].label}` : '', rate),
+    );
     Object.assign(result, {
       textContent: texts.join(' ') || INVITATION,
       className: texts.length > 0 ? '' : 'hint',
@@ -82,12 +106,13 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
     show();
   }
 
+  // Inside the figure, so that it is enlarged with it.
+  plot.root.lastElementChild!.before(result);
   const root = div(
     'stack',
     div('grid', labelled('Monitor', monitor), checkbox('Log scale', isLog)),
     plot.root,
     div('grid', labelled('Fit from t', ends[0]), labelled('to', ends[1])),
-    result,
   );
   return { root, refresh, onFrame: show };
 }

@@ -3,7 +3,9 @@ import { colourRange, rangeOf, type Range } from '../../../io/pictures/colour-ma
 import { clamp } from '../../../model/grid.js';
 import { div, element, freshContext, place } from '../../dom.js';
 import { drawAxes } from '../../stage/axes.js';
+import { coalesced } from '../../throttle.js';
 import { THEME } from '../../theme.js';
+import { PlotFrame } from './plot-frame.js';
 
 const MARGIN = { left: 76, right: 10, top: 8, bottom: 38 };
 const NO_WEBGL = 'This plot needs WebGL, which this browser does not offer.';
@@ -23,17 +25,37 @@ export class PointPlot {
   readonly root: HTMLElement;
   private readonly axes = element('canvas');
   private readonly holder = div('points');
+  private readonly picture = element('div', { className: 'point-plot', role: 'img' }, this.axes, this.holder);
+  private readonly frame: PlotFrame;
+  private shown?: readonly [Coordinate, Coordinate];
+  private readonly draw = coalesced(() => this.drawShown());
   private plot?: ReturnType<typeof createScatterplot>;
 
   constructor(
     id: string,
     private readonly onSelect?: (points: number[]) => void,
   ) {
-    this.root = element('div', { id, className: 'point-plot', role: 'img' }, this.axes, this.holder);
+    this.frame = new PlotFrame(id, this.picture, this.draw);
+    this.root = this.frame.root;
   }
 
-  async show(x: Coordinate, y: Coordinate): Promise<void> {
-    const side = Math.max(100, Math.min(this.root.clientWidth - MARGIN.left - MARGIN.right, innerHeight / 2));
+  show(x: Coordinate, y: Coordinate, subject: string): Promise<void> {
+    const series = [{ label: 'cells', style: 'cloud', x: x.values, y: y.values } as const];
+    this.frame.describe({ title: `${y.label} against ${x.label}`, x, y, series }, subject);
+    this.shown = [x, y];
+    return this.draw();
+  }
+
+  private async drawShown(): Promise<void> {
+    if (!this.shown) return;
+    const [x, y] = this.shown;
+    // The library cuts off what is larger than the screen.
+    const tallest = Math.min(
+      this.frame.enlargedHeight ?? innerHeight / 2,
+      screen.availHeight,
+      screen.availWidth,
+    );
+    const side = Math.max(100, Math.min(this.root.clientWidth - MARGIN.left - MARGIN.right, tallest));
     const box = { left: MARGIN.left, top: MARGIN.top, width: side, height: side };
     const [across, up] = [x, y].map(({ label, values }) => ({ label, range: paddedRange(values) }));
     drawAxes(
@@ -43,7 +65,9 @@ export class PointPlot {
       up,
     );
     place(this.holder, box);
-    this.root.ariaLabel = `${y.label} against ${x.label}, for ${x.values.length} cells`;
+    this.picture.style.width = `${side + MARGIN.left + MARGIN.right}px`;
+    this.root.ariaLabel =
+      this.picture.ariaLabel = `${y.label} against ${x.label}, for ${x.values.length} cells`;
     // The plot works in [−1, 1], and in f32, which could not hold 1.4 ± 1e-6.
     const scaled = ({ values }: Coordinate, [low, high]: Range): Float32Array =>
       new Float32Array(values.map((value) => (2 * (value - low)) / (high - low) - 1));
@@ -66,7 +90,7 @@ export class PointPlot {
   /** The library runs an animation loop for as long as a plot exists. */
   release(): void {
     this.plot?.destroy();
-    this.plot = undefined;
+    this.plot = this.shown = undefined;
     this.holder.replaceChildren();
   }
 

@@ -6,10 +6,11 @@ import { AssistantWorker } from '../../run/runners/assistant.js';
 import { coalesced, Throttle } from '../../throttle.js';
 import type { App, Panel } from '../panel.js';
 import { LinePlot } from './line-plot.js';
+import { perScheme, subjectOf } from './session-series.js';
 
 /** It reads the whole state back, so it is worked out only while it is unfolded. */
 export function spectrumSection({ workbench }: App): Required<Omit<Panel, 'onHide'>> {
-  const plot = new LinePlot('spectrum-plot', { isLog: true, isLogX: true });
+  const plot = new LinePlot('spectrum-plot');
   const root = element('details', { id: 'spectrum' }, element('summary', {}, 'Energy spectrum'), plot.root);
   const throttle = new Throttle(0.5, 0.05);
   let worker: AssistantWorker | undefined;
@@ -26,9 +27,13 @@ export function spectrumSection({ workbench }: App): Required<Omit<Panel, 'onHid
         Promise.all(snapshots.map((snapshot) => assistant.spectrum(problem, snapshot))),
       );
       plot.show(
-        `Kinetic energy by shell at t = ${formatNumber(snapshots[0].time, 4)}`,
-        'wavenumber',
-        spectra.map(plottedShells),
+        {
+          title: `Kinetic energy by shell at t = ${formatNumber(snapshots[0].time, 4)}`,
+          x: { label: 'wavenumber', isLog: true },
+          y: { label: 'kinetic energy in the shell', isLog: true },
+          series: perScheme(session, (n) => plottedShells(spectra[n])),
+        },
+        subjectOf(session),
       );
     });
   });

@@ -1,0 +1,26 @@
+import { formatCells } from '../../../model/messages/wording.js';
+import type { Session } from '../../run/session.js';
+import type { Line } from './growth-rate.js';
+
+/** One line for each of the compared schemes, under its name. */
+export function perScheme(
+  { runners }: Session,
+  lineOf: (index: number) => Line,
+): (Line & { label: string })[] {
+  return runners.map(({ problem }, index) => ({ label: problem.scheme, ...lineOf(index) }));
+}
+
+export function historyLines(
+  session: Session,
+  value: (row: number[], first: number[]) => number,
+): (Line & { label: string })[] {
+  return perScheme(session, (index) => {
+    const { rows } = session.histories[index];
+    return { x: rows.map(([time]) => time), y: rows.map((row) => value(row, rows[0])) };
+  });
+}
+
+/** What a saved plot says of its run. */
+export function subjectOf({ problem: { title, grid } }: Session): string {
+  return `${title}, ${formatCells([grid.nx, grid.ny])}`;
+}
