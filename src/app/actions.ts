@@ -2,6 +2,7 @@
 
 import type { SchemeName } from '../model/schemes.js';
 import { canRun } from '../model/support.js';
+import { openGallery } from './gallery.js';
 import type { App } from './panels/panel.js';
 
 /** The first two that can run the case, and are not running already, go beside it. */
@@ -18,7 +19,7 @@ const ACTIONS = {
     ).slice(0, 2);
     return launcher.start({ ...session.config, compare: session.runners.length > 1 ? [] : rivals });
   },
-  gallery: async (app) => (await import('./gallery.js')).openGallery(app),
+  gallery: openGallery,
   zoomIn: ({ stage }) => stage.zoom(1.5),
   zoomOut: ({ stage }) => stage.zoom(1 / 1.5),
   zoomToFit: ({ stage }) => stage.zoom(0),

@@ -117,3 +117,9 @@ export function download(name: string, contents: Blob): void {
   // The browser gives no sign when it has finished reading.
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** Dims a button until its work is done. */
+export async function whileBusy(control: HTMLElement, work: () => Promise<unknown>): Promise<void> {
+  control.ariaBusy = 'true';
+  await work().finally(() => (control.ariaBusy = 'false'));
+}

@@ -30,6 +30,8 @@ export class Notices {
     if (key === 'error') notice.role = 'alert';
     this.shown.set(key, notice);
     this.root.append(notice);
+    // On a small screen the earlier ones may fill the list.
+    this.root.scrollTop = this.root.scrollHeight;
   }
 
   dismiss(key: string): void {

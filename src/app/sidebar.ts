@@ -65,6 +65,7 @@ export class Sidebar {
     Object.assign(this.root, { hidden: !name, ariaLabel: name });
     this.title.textContent = name ?? '';
     fill(this.body, this.shown?.root);
+    this.body.scrollTop = 0;
     if (name) this.body.focus();
     else if (hadFocus && previous) (this.tabs.children[NAMES.indexOf(previous)] as HTMLElement).focus();
     await this.shown?.refresh();

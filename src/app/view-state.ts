@@ -5,6 +5,8 @@ export interface Camera {
   x: number;
   y: number;
   zoom: number;
+  /** The shares of the domain's width and height to show, whatever the pane's shape. It takes the place of `zoom`. */
+  span?: [number, number];
 }
 
 /** How a run is looked at. Links and saves hold it, so new keys must be optional. */

@@ -218,14 +218,13 @@ export class Workbench {
     const autosave = this.autosave!;
     const [started, updatesBefore] = [performance.now(), session.cellUpdates];
     const elapsed = (): number => (performance.now() - started) / 1000;
-    let isHeldBack = false;
+    const isHeldBack = demoPace !== undefined && demoPace.stepsDue < Infinity;
     const solve = async (seconds: number): Promise<number | undefined> => {
       const { steps } = session;
       const due = Math.max(1, demoPace?.stepsDue ?? Infinity);
       await session.advance(this.until, Math.min(seconds, LONGEST_BATCH_SECONDS), due);
       const taken = session.steps - steps;
-      isHeldBack = taken >= due;
-      return this.mayAdvance && session === this.session && !isHeldBack ? taken : undefined;
+      return this.mayAdvance && session === this.session && taken < due ? taken : undefined;
     };
     const draw = async (isHurried: boolean): Promise<void> => {
       autosave.computingSeconds += elapsed();

@@ -84,7 +84,7 @@ test('a growth rate stands beside the published one, on the page and in the save
   await app.type('#fit-to', '4');
   await app.waitForText(
     '#growth-rate',
-    /^Growth rate: 1\.86\d*, .* uncertain by ±.* 4\.\d% above the published 1\.78275\.$/,
+    /^Growth rate: 1\.86\d*, .* uncertain by ±.* 4\.\d% above the published 1\.78275\.\n.*finer/,
   );
   await app.click('#monitor-plot .enlarge');
   expect(

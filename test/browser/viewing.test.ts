@@ -70,7 +70,7 @@ test('every control can be reached with Tab, and has a name', async () => {
   const app = await open(SHORT_RUN);
   await app.reaches(2);
   const reached = [];
-  for (let n = 0; n < 16; n++) {
+  for (let n = 0; n < 17; n++) {
     await app.page.keyboard.press('Tab');
     reached.push(await app.page.evaluate(() => document.activeElement.id));
   }
@@ -256,7 +256,7 @@ test('without WebGPU the page says why, and runs the CPU in a worker', async () 
 
 test('the colour bar and the pointer resolve 1.4 ± 1e-6, and fine stripes do not alias', async () => {
   const text = `equation = "euler"\ndomain = { x = [0, 1701], y = [0, 400] }\ncells = [1701, 4]\nend_time = 0\ninitial = { rho = "1.4 + 1e-6 * sin(pi * x)", u = 0, v = 0, p = 1 }`;
-  const app = await open(linkTo({ fileName: 'stripes.toml', text }, {}, { map: 'greys' }), {
+  const app = await open(linkTo({ fileName: 'stripes.toml', text }, {}, { map: 'greys', showsCells: true }), {
     viewport: { width: 330, height: 700 },
   });
   await app.page.waitForSelector('#colour-bar[aria-label]');

@@ -42,7 +42,7 @@ test('a bad edit is shown at its line and leaves the run alone, and a good one r
   await edit(app, text.replace('sin(', 'sine('));
   await app.waitForText(
     '#edit-message',
-    /lake-at-rest.toml:9: bed.b: unknown function "sine"; did you mean "sin\w?"/,
+    /lake-at-rest.toml:10: bed.b: unknown function "sine"; did you mean "sin\w?"/,
   );
   expect(await app.text('.cm-lintRange-error')).toMatch(/^b = .*sine\(/);
   await app.reaches(0.1);
@@ -93,6 +93,14 @@ test('a share link restores the case and the view, with markup shown as text', a
   await second.click('#share');
   await second.page.waitForSelector('#share-link:not([hidden])');
   expect(await second.value('#share-link')).toBe(link);
+});
+
+test('a link of version 3 opens on its picture', async () => {
+  const app = await open(readFileSync('test/fixtures/share-link-v3.txt', 'utf8').trim());
+  await app.reaches(0.25);
+  expect(await Promise.all(['#field', '#grid'].map(app.value))).toEqual(['vorticity', '32,16']);
+  await app.panel('View');
+  expect(await app.page.$eval('#show-streamlines', (box) => box.checked)).toBe(true);
 });
 
 test('a link of version 1 opens', async () => {

@@ -6,7 +6,7 @@ import { parseDecimal } from '../../io/text.js';
 import { aspectOf } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
-import { button, div, download, element, hint, labelled } from '../dom.js';
+import { button, div, download, element, hint, labelled, whileBusy } from '../dom.js';
 import { takeFigure, type Shot } from '../export/pictures.js';
 import type { VideoRecorder } from '../export/video.js';
 import { askOnce } from '../run/runners/assistant.js';
@@ -119,6 +119,11 @@ export function figureSection(app: App): Panel {
     [from.value, to.value, frames.value] = [0, formatNumber(workbench.until, 12), FRAMES.usual].map(String);
   }
 
+  const figureButton = button(
+    'Save PNG',
+    () => workbench.attempt(() => whileBusy(figureButton, saveFigure)),
+    { id: 'export-figure' },
+  );
   const movie = button('Make a movie', () => (making ? making.abort() : workbench.attempt(saveMovie)), {
     id: 'export-movie',
   });
@@ -126,12 +131,7 @@ export function figureSection(app: App): Panel {
     'stack',
     element('h3', {}, 'Figure and movie'),
     hint('Both show what you see now, with every compared scheme, axes and one colour bar.'),
-    div(
-      'grid three',
-      labelled('Width', width),
-      labelled('Height', height),
-      button('Save PNG', () => workbench.attempt(saveFigure), { id: 'export-figure' }),
-    ),
+    div('grid three', labelled('Width', width), labelled('Height', height), figureButton),
     div('grid three', labelled('From t', from), labelled('to', to), labelled('Frames', frames)),
     div('grid', movie, recordButton(app)),
     progress,

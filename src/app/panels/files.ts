@@ -4,7 +4,18 @@ import { toCsv } from '../../io/csv.js';
 import { describePicture } from '../../io/pictures/png.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { historyColumns } from '../../model/observing/history.js';
-import { button, checkbox, div, download, dropdown, element, hint, labelled, setChoices } from '../dom.js';
+import {
+  button,
+  checkbox,
+  div,
+  download,
+  dropdown,
+  element,
+  hint,
+  labelled,
+  setChoices,
+  whileBusy,
+} from '../dom.js';
 import { openFiles } from '../dropped-files.js';
 import { takePicture } from '../export/pictures.js';
 import { block } from '../field/field-source.js';
@@ -73,20 +84,17 @@ function saveSection(app: App): Panel {
   const buttons = Object.entries(EXPORTS).map(([key, item]) => {
     const save = async (): Promise<void> => {
       const [session, index] = [workbench.session!, scheme.selectedIndex];
-      control.ariaBusy = 'true';
-      try {
-        await session.turn(async () => {
-          if (!session.failure) await session.recordHistory(true);
-          download(
-            `${session.problem.name}_${scheme.value}_t${formatNumber(session.time)}${item.ending}`,
-            await item.make(session, index, app),
-          );
-        });
-      } finally {
-        control.ariaBusy = 'false';
-      }
+      await session.turn(async () => {
+        if (!session.failure) await session.recordHistory(true);
+        download(
+          `${session.problem.name}_${scheme.value}_t${formatNumber(session.time)}${item.ending}`,
+          await item.make(session, index, app),
+        );
+      });
     };
-    const control = button(item.label, () => workbench.attempt(save), { id: `export-${key}` });
+    const control = button(item.label, () => workbench.attempt(() => whileBusy(control, save)), {
+      id: `export-${key}`,
+    });
     return control;
   });
   const refresh = (): void => {
@@ -104,7 +112,7 @@ function saveSection(app: App): Panel {
   };
 }
 
-function shareSection({ workbench }: App): Panel {
+function shareSection({ workbench, stage }: App): Panel {
   const link = element('input', {
     id: 'share-link',
     readOnly: true,
@@ -115,9 +123,10 @@ function shareSection({ workbench }: App): Panel {
   const hasTime = element('input', { id: 'share-time' });
   async function share(): Promise<void> {
     const { config, problem, time } = workbench.session!;
+    const { camera } = workbench.view;
+    const view = { ...workbench.view, camera: camera.span ? camera : stage.panes[0].viewport.framedCamera };
     link.value =
-      location.href.split('#')[0] +
-      encodeLink(config, problem, workbench.view, hasTime.checked ? time : undefined);
+      location.href.split('#')[0] + encodeLink(config, problem, view, hasTime.checked ? time : undefined);
     link.hidden = false;
     const files = filesNamedBy(readDocument(config.source.text, config.source.fileName));
     const copied = await navigator.clipboard?.writeText(link.value).then(
@@ -125,6 +134,7 @@ function shareSection({ workbench }: App): Panel {
       () => false,
     );
     note.textContent = `${copied ? 'Copied.' : 'Copy it from the box.'}${files.length > 0 ? ` Data files are not in the link: send ${files.join(', ')} with it.` : ''}`;
+    note.scrollIntoView({ block: 'nearest' });
   }
   const refresh = (): void => {
     link.hidden = true;

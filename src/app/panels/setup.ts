@@ -43,6 +43,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
     const changed = parameters
       .filter((input) => input.value !== input.defaultValue)
       .map(({ name, value }): [string, string] => [name, value]);
+    const ticked = compared.filter((box) => box.checked).map((box) => box.value as SchemeName);
     const base = scheme.value === problem.scheme ? config : withScheme(config, scheme.value as SchemeName);
     return {
       ...withOptions(base, {
@@ -51,7 +52,8 @@ export function createPanel({ workbench, launcher }: App): Panel {
       }),
       kernel: kernel.value as KernelName,
       precision: precision.value as RunConfig['precision'],
-      compare: compared.filter((box) => box.checked).map((box) => box.value as SchemeName),
+      // Those that stay keep their places and colours.
+      compare: [...new Set([...config.compare.filter((name) => ticked.includes(name)), ...ticked])],
     };
   }
 

@@ -75,7 +75,9 @@ export class Pane {
     context.fillText(scheme, frame.left, frame.top - 13);
     const indent = context.measureText(`${scheme}  `).width;
     Object.assign(context, { font: THEME.font, fillStyle: THEME.muted });
-    context.fillText(SCHEMES[scheme].description, frame.left + indent, frame.top - 12);
+    const { description } = SCHEMES[scheme];
+    if (frame.left + indent + context.measureText(description).width <= box.width)
+      context.fillText(description, frame.left + indent, frame.top - 12);
 
     context.translate(frame.left, frame.top);
     context.rect(0, 0, frame.width, frame.height);

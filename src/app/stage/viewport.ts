@@ -31,13 +31,20 @@ export class Viewport {
   ) {
     const fitted = fittedWidth(grid, pane.width, pane.height);
     const smallestCell = Math.min(fitted / grid.nx, fitted / aspectOf(grid) / grid.ny);
-    const zoom = clamp(camera.zoom, 1, Math.max(1, LARGEST_CELL_PIXELS / smallestCell));
-    const [fullWidth, fullHeight] = [fitted * zoom, (fitted * zoom) / aspectOf(grid)];
     const room = {
       width: Math.max(1, pane.width - MARGIN.left - MARGIN.right),
       height: Math.max(1, pane.height - MARGIN.top - MARGIN.bottom),
     };
-    const [width, height] = [Math.min(room.width, fullWidth), Math.min(room.height, fullHeight)];
+    const [across, up] = camera.span ?? [1, 1];
+    const wanted = camera.span
+      ? Math.min(room.width / across, (room.height / up) * aspectOf(grid)) / fitted
+      : camera.zoom;
+    const zoom = clamp(wanted, 1, Math.max(1, LARGEST_CELL_PIXELS / smallestCell));
+    const [fullWidth, fullHeight] = [fitted * zoom, (fitted * zoom) / aspectOf(grid)];
+    const [width, height] = [
+      Math.min(room.width, across * fullWidth),
+      Math.min(room.height, up * fullHeight),
+    ];
     const x = clamp(camera.x, width / fullWidth / 2, 1 - width / fullWidth / 2);
     const y = clamp(camera.y, height / fullHeight / 2, 1 - height / fullHeight / 2);
     this.camera = { x, y, zoom };
@@ -53,6 +60,14 @@ export class Viewport {
       width: fullWidth,
       height: fullHeight,
     };
+  }
+
+  /** A camera that shows this same region in a pane of any shape. */
+  get framedCamera(): Camera {
+    const { camera, frame, domain } = this;
+    return camera.zoom === 1
+      ? camera
+      : { ...camera, span: [frame.width / domain.width, frame.height / domain.height] };
   }
 
   get axesBottom(): number {

@@ -72,11 +72,7 @@ function scaleOf({ isLog, format, ticks }: Axis, all: readonly ArrayLike<number>
 const text = (content: string, attributes: string): string =>
   `<text ${attributes}>${escapeXml(content)}</text>`;
 
-function marksOf(
-  { style, x: all }: Series,
-  points: readonly (readonly [string, string])[],
-  colour: string,
-): string {
+function marksOf({ style }: Series, points: readonly (readonly [string, string])[], colour: string): string {
   const circles = (attributes: string): string =>
     points.map(([x, y]) => `<circle cx="${x}" cy="${y}" ${attributes}/>`).join('');
   const path = (each: (x: string, y: string) => string, attributes: string): string =>
@@ -91,7 +87,13 @@ function marksOf(
   if (style === 'bars') return path((x, y) => `M${x} ${y}V${PLOT.bottom}`, 'stroke-width="22"');
   const dashes = style ? ` stroke-dasharray="${DASHES[style]}"` : '';
   const line = `<polyline points="${points.join(' ')}" fill="none" stroke="${colour}" stroke-width="2"${dashes}/>`;
-  return style || all.length > MOST_DOTS ? line : line + circles(`r="3.5" fill="${colour}"`);
+  return style || points.length > MOST_DOTS ? line : line + circles(`r="3.5" fill="${colour}"`);
+}
+
+/** A series's sample in the legend. */
+function keyOf(series: Series, x: number, y: number, colour: string): string {
+  if (series.style === 'rings') return marksOf(series, [[String(x), String(y)]], colour);
+  return `<path d="M${x - 12} ${y}h24" stroke="${colour}" stroke-width="2" stroke-dasharray="${DASHES[series.style ?? ''] ?? 'none'}"/>`;
 }
 
 function wrapped(caption: string, width: number): string[] {
@@ -136,11 +138,7 @@ export function chartToSvg({ title, x, y, series: all, caption = '' }: Chart): s
       .filter((shares) => shares.every(Number.isFinite))
       .map(([shareX, shareY]) => [pixelX(shareX), pixelY(shareY)] as const);
     const level = top + 8 + 20 * n;
-    const isLine = !each.style || each.style in DASHES;
-    const sample = (isLine ? [12, 36] : [24]).map(
-      (offset) => [String(right + offset), String(level)] as const,
-    );
-    const key = each.style === 'bars' ? '' : marksOf(each, sample, colour);
+    const key = keyOf(each, right + 24, level, colour);
     return marksOf(each, points, colour) + key + text(each.label, `x="${right + 46}" y="${level + 4}"`);
   });
   const notes = wrapped(caption, width - 24);

@@ -180,14 +180,15 @@ export function drawFigure({
   };
 
   const isComparison = panels.length > 1;
+  // Narrow panels have room for the schemes' names alone.
+  const titlesFit = panels.every(({ title = '' }) => textWidth(title, em) <= first.width);
   panels.forEach(({ picture, title = '', flow }, n) => {
     const frame = frames[n];
     drawFramed(image, picture, frame, pen.line);
     if (flow) drawStreamlines(image, flow, frame, pen);
     drawAxes(image, grid, frame, whole, pen);
-    // A narrow panel has room for the scheme's name alone.
-    const fitting = textWidth(title, em) <= frame.width ? title : title.split(':')[0];
-    if (isComparison) drawText(image, fitting, frame.left, frame.top - 0.9 * em, em, 0);
+    if (isComparison)
+      drawText(image, titlesFit ? title : title.split(':')[0], frame.left, frame.top - 0.9 * em, em, 0);
   });
 
   // Beside a thin domain the bar is taller than the picture, and above a narrow one the heading is wider.

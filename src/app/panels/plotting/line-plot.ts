@@ -42,7 +42,7 @@ function axis(isLog: boolean, label?: string): uPlot.Axis {
 
 function strokeOf({ style, colour }: Series, n: number): uPlot.Series {
   const own = style === 'fit' ? THEME.text : style ? THEME.published : THEME.series[n];
-  const stroke = colour === undefined ? own : THEME.series[colour];
+  const stroke = colour === undefined || style === 'fit' ? own : THEME.series[colour];
   if (style === 'rings')
     return { stroke, paths: () => null, points: { show: true, size: 9, width: 1.5, fill: 'transparent' } };
   const dash = style && (style === 'fit' ? [5, 4] : [2, 3]);
@@ -102,7 +102,7 @@ export class LinePlot {
     this.plot?.destroy();
     fill(this.holder);
     const linearRange: uPlot.Range.Function = (_, low, high) => {
-      const pad = Math.max(0.05 * (high - low), FINEST_SHARE * Math.abs(high)) || 1;
+      const pad = Math.max(0.05 * (high - low || Math.abs(high)), FINEST_SHARE * Math.abs(high)) || 1;
       return [low - pad, high + pad];
     };
     const wholeDecades: uPlot.Range.Function = (_, low, high) => [Math.floor(low), Math.floor(high) + 1];
@@ -112,7 +112,10 @@ export class LinePlot {
       legend: { show: false },
       cursor: { show: false },
       scales: {
-        x: { time: false, ...(isLogX && { range: wholeDecades }) },
+        x: {
+          time: false,
+          range: isLogX ? wholeDecades : (_, low, high) => [low, high > low ? high : low + 1],
+        },
         y: { range: isLog ? wholeDecades : linearRange },
       },
       axes: [axis(isLogX, across.label), axis(isLog)],

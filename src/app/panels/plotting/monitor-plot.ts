@@ -13,12 +13,18 @@ import { historyLines, subjectOf } from './session-series.js';
 const INVITATION = 'Drag across the plot to fit a growth rate.';
 /** A monitor that spans more than this factor starts on a log axis. */
 const WIDE_RANGE = 30;
+/** A fit that is uncertain by more than this share is not compared with a published rate. */
+const DOUBTFUL = 0.2;
+const GRID_ERROR =
+  'The uncertainty is that of the fit alone. The grid adds its own error, so try a finer one.';
 
 function describeFit(fit: Growth | string, under: string, published?: number): string {
   if (typeof fit === 'string') return `No fit${under}: ${fit}.`;
   const { rate, points, uncertainty } = fit;
   const spread = uncertainty === undefined ? '' : `, uncertain by ±${formatNumber(uncertainty, 2)}`;
   const text = `Growth rate${under}: ${formatNumber(rate, 5)}, from ${points} points${spread}.`;
+  if (uncertainty !== undefined && uncertainty > DOUBTFUL * Math.abs(rate))
+    return `${text} The curve is far from exponential there.`;
   if (!published) return text;
   const excess = (100 * (rate - published)) / Math.abs(published);
   return `${text} That is ${formatNumber(Math.abs(excess), 2)}% ${excess < 0 ? 'below' : 'above'} the published ${formatNumber(published, 8)}.`;
@@ -61,10 +67,15 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
     const fits = from < to ? lines.map((line) => fitGrowth(line, [from, to])) : [];
     // Always one for each line, so that a drag does not rebuild the plot under the pointer.
     const curves = lines.map(({ label }, n): Series => {
-      const fit = fits[n];
-      if (typeof fit !== 'object') return { label, style: 'fit', x: [], y: [] };
+      const [fit, colour] = [fits[n], lines.length > 1 ? n : undefined];
+      if (typeof fit !== 'object') return { label, style: 'fit', colour, x: [], y: [] };
       const spread = fit.uncertainty === undefined ? '' : ` ± ${formatNumber(fit.uncertainty, 2)}`;
-      return { label: `${label} fit: ${formatNumber(fit.rate, 5)}${spread}`, style: 'fit', ...fit.curve };
+      return {
+        label: `${label} fit: ${formatNumber(fit.rate, 5)}${spread}`,
+        style: 'fit',
+        colour,
+        ...fit.curve,
+      };
     });
     const published = problem.guide?.published.find((result) => result.monitor === name);
     const marked = markMonitor(published, lines[0], Math.max(session.time, problem.endTime));
@@ -84,8 +95,9 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
     const texts = fits.map((fit, n) =>
       describeFit(fit, lines.length > 1 ? ` under ${lines[n].label}` : '', rate),
     );
+    if (rate !== undefined && fits.some((fit) => typeof fit === 'object')) texts.push(GRID_ERROR);
     Object.assign(result, {
-      textContent: texts.join(' ') || INVITATION,
+      textContent: texts.join('\n') || INVITATION,
       className: texts.length > 0 ? '' : 'hint',
     });
   }

@@ -20,6 +20,7 @@ const MOST_CHARACTERS = 200_000;
 const MOST_JSON_BYTES = 3_000_000;
 
 const share = z.number().check(z.gte(0), z.lte(1));
+const extent = share.check(z.gt(0));
 
 const VIEW_STATE = z.object({
   field: z.optional(z.string()),
@@ -28,7 +29,12 @@ const VIEW_STATE = z.object({
   isLog: z.optional(z.boolean()),
   showsCells: z.optional(z.boolean()),
   showsStreamlines: z.optional(z.boolean()),
-  camera: z.object({ x: share, y: share, zoom: z.number().check(z.gte(1)) }),
+  camera: z.object({
+    x: share,
+    y: share,
+    zoom: z.number().check(z.gte(1)),
+    span: z.optional(z.tuple([extent, extent])),
+  }),
   cut: z.object({ along: z.enum(['x', 'y']), at: share }),
 }) satisfies z.ZodMiniType<ViewState>;
 
