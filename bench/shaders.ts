@@ -1,7 +1,7 @@
 // The compute shaders that a large run on a hardware GPU compiles, as text, for a vendor's offline compiler.
 
-import { ghostKernel } from '../shaders/boundaries.js';
-import { startKernel } from '../shaders/driven-sides.js';
+import { ghostKernel } from '../shaders/boundaries/ghosts.js';
+import { startKernel } from '../shaders/boundaries/time-dependent.js';
 import { dyeKernel } from '../shaders/dye/sweeps.js';
 import { kernelSource, type Kernel } from '../shaders/kernel.js';
 import { greatestDepthKernel } from '../shaders/layers.js';
@@ -15,8 +15,8 @@ import { hardwareTuning } from '../src/gpu/tuning/tuning.js';
 import { PRECISIONS, type Precision } from '../src/model/precision/precision.js';
 import { equationOf, hasDrivenSide, hasDye, layersOf, type Problem } from '../src/model/problem.js';
 import { SCHEME_NAMES, SCHEMES } from '../src/model/schemes.js';
-import { isDriven, SIDES } from '../src/model/sides/boundaries.js';
-import type { Edge } from '../src/model/sides/driven-sides.js';
+import { isDriven, SIDES } from '../src/model/boundaries/kinds.js';
+import type { Edge } from '../src/model/boundaries/time-dependent.js';
 import { canRun } from '../src/model/support.js';
 import { obstacleToPairs } from '../src/simulation/precision/choice.js';
 

@@ -14,8 +14,8 @@
 import type { CpuPrecision } from '../../src/model/precision/precision.js';
 import { equationOf, stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
-import { SIDES, type Side } from '../../src/model/sides/boundaries.js';
-import { drivenGhostRules, ghostBehind } from '../driven-sides.js';
+import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
+import { drivenGhostRules, ghostBehind } from '../boundaries/time-dependent.js';
 import { carriedDye, massOf, settlesAmount } from '../dye/carried.js';
 import { summed } from '../dye/mass-fluxes.js';
 import { dyeTransport } from '../dye/transport.js';

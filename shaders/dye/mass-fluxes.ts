@@ -1,8 +1,8 @@
 // The scheme's own mass fluxes, which move the dye and count what crosses a side. src/reference/schemes/mass-fluxes.ts is the same in plain f64.
 
 import { ghostDepth, hasDye, stagesOf } from '../../src/model/problem.js';
-import { SIDES } from '../../src/model/sides/boundaries.js';
-import { imposesFlux } from '../../src/model/sides/driven-sides.js';
+import { SIDES } from '../../src/model/boundaries/kinds.js';
+import { imposesFlux } from '../../src/model/boundaries/time-dependent.js';
 import type { Binding } from '../kernel.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';

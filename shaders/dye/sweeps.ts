@@ -1,6 +1,6 @@
 // The dye's two sweeps on the GPU. They come after the flow's step, along x first if its number is even.
 
-import { ghostRules } from '../boundaries.js';
+import { ghostRules } from '../boundaries/ghosts.js';
 import type { Kernel } from '../kernel.js';
 import { layerIndex } from '../layers.js';
 import { BAND, prelude, stateBinding } from '../prelude.js';

@@ -3,7 +3,7 @@
 //   p′ = (γ − 1)(E′ − ½(mu + nv))      f = (m, mu + p′, mv, (E₀ + p₀ + E′ + p′)u)
 
 import type { Constants } from '../../src/model/equations/equation.js';
-import { pair } from '../precision/pairs.js';
+import { pair } from '../precision/double-single.js';
 import { float, wgsl } from '../wgsl.js';
 
 /** What both precisions do in f32, with their own `density`, `primitive`, `pressure` and `enthalpy`. */

@@ -3,7 +3,7 @@
 
 import { DEEPEST_OVERDRAFT, type Coefficients } from '../../src/model/coefficients.js';
 import type { Constants } from '../../src/model/equations/equation.js';
-import { pair, pair4 } from '../precision/pairs.js';
+import { pair, pair4 } from '../precision/double-single.js';
 import { float, wgsl } from '../wgsl.js';
 
 /** What both precisions do in f32, with their own `depth` and `primitive`. */

@@ -1,6 +1,6 @@
 // The expression language in pairs. WGSL promises sin and its like only to three or four digits, so they are series here.
 
-import { pair } from '../precision/pairs.js';
+import { pair } from '../precision/double-single.js';
 import { wgsl } from '../wgsl.js';
 import { PAIR_RANGE } from './columns.js';
 

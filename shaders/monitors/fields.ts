@@ -5,7 +5,7 @@ import { dries } from '../../src/model/problem.js';
 import type { DyeRange } from '../../src/model/state.js';
 import { carriedDye } from '../dye/carried.js';
 import { fieldCode, fieldFunctions } from '../fields.js';
-import { pair } from '../precision/pairs.js';
+import { pair } from '../precision/double-single.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
 import { STEPS } from './arithmetic.js';

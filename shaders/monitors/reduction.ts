@@ -4,7 +4,7 @@ import type { Reduction, Term } from '../../src/model/observing/monitor.js';
 import { dyeBinding } from '../dye/carried.js';
 import type { Kernel } from '../kernel.js';
 import { layerBinding, layerIndex } from '../layers.js';
-import { pair } from '../precision/pairs.js';
+import { pair } from '../precision/double-single.js';
 import { BAND, prelude, type ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 import { STEPS, VALUE_ARITHMETIC } from './arithmetic.js';

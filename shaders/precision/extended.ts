@@ -5,7 +5,7 @@
 // would not do, since gas that is far colder than the reference has no digit of its pressure left in one.
 
 import { wgsl } from '../wgsl.js';
-import { PAIR_ARITHMETIC } from './pairs.js';
+import { PAIR_ARITHMETIC } from './double-single.js';
 
 export const extended = (hasBed: boolean): string => wgsl`
 ${PAIR_ARITHMETIC}

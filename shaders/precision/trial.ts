@@ -1,7 +1,7 @@
 import type { Kernel } from '../kernel.js';
 import { BAND } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
-import { PAIR_ARITHMETIC } from './pairs.js';
+import { PAIR_ARITHMETIC } from './double-single.js';
 
 /** What the kernel works out for each two operands, and the same in f64. */
 export const PAIR_OPERATIONS: Readonly<Record<string, (a: number, b: number) => number>> = {

@@ -37,7 +37,7 @@ fn isSound(q: State) -> bool {
 // The λ that the next Δt counts with, for a cell between these four.
 fn stepSpeed(q: State, west: State, east: State, south: State, north: State) -> f32 {
 #if ${dries(problem) && problem.bed !== undefined}
-  // Thin water on a slope counts with the speed of its fall. src/model/step-speeds.ts says why.
+  // Thin water on a slope counts with the speed of its fall. src/model/stepping/step-speeds.ts says why.
   let drops = q.w - vec4f(west.w, east.w, south.w, north.w);
   let drop = larger(larger(larger(larger(0, drops.x), drops.y), drops.z), drops.w);
   return larger(waveSpeed(pointOf(q)), sqrt(GRAVITY * drop) * wetness(conserved(q).x));

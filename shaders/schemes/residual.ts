@@ -1,8 +1,8 @@
 // A cell, and the residual Φ of the four around a corner. global-flux.ts has the rest of the scheme.
 
 import { schemeSpacing } from '../../src/model/problem.js';
-import { cellReaders } from '../boundaries.js';
-import { times4 } from '../precision/pairs.js';
+import { cellReaders } from '../boundaries/ghosts.js';
+import { times4 } from '../precision/double-single.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { joined, type Pieces } from '../terms/term.js';
 import { wgsl } from '../wgsl.js';

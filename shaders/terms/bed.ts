@@ -2,7 +2,7 @@
 // exactly zero in a lake at rest.
 
 import { equationOf, schemeSpacing } from '../../src/model/problem.js';
-import { pair } from '../precision/pairs.js';
+import { pair } from '../precision/double-single.js';
 import { wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';
 

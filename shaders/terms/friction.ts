@@ -1,7 +1,7 @@
 // Manning's friction, s = −(0, hu, hv)·min(g·n²·|u|/h^(4/3), 1/Δt). It is a source, so it enters Φ, and a
 // river in balance stays as it is.
 
-import { pair } from '../precision/pairs.js';
+import { pair } from '../precision/double-single.js';
 import { float, wgsl } from '../wgsl.js';
 import { sourceTerm } from './sources.js';
 import type { CornerTerm } from './term.js';

@@ -1,8 +1,8 @@
 // A `discharge` or `slope` side lets through just the mass that it is asked to, whatever the scheme would.
-// src/reference/imposed-flux.ts is the same in plain f64.
+// src/reference/boundaries/imposed-flux.ts is the same in plain f64.
 
-import { normalOf, SIDES } from '../../src/model/sides/boundaries.js';
-import { inletsOf, isImposed, type Edge } from '../../src/model/sides/driven-sides.js';
+import { normalOf, SIDES } from '../../src/model/boundaries/kinds.js';
+import { inletsOf, isImposed, type Edge } from '../../src/model/boundaries/time-dependent.js';
 import type { ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';

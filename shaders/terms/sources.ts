@@ -1,8 +1,8 @@
 // Φ −= ΔxΔy/4·Σs
 
 import { hasDrivenSide, schemeSpacing } from '../../src/model/problem.js';
-import { isDriven, SIDES } from '../../src/model/sides/boundaries.js';
-import { times4 } from '../precision/pairs.js';
+import { isDriven, SIDES } from '../../src/model/boundaries/kinds.js';
+import { times4 } from '../precision/double-single.js';
 import type { ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';

@@ -4,7 +4,7 @@
 import { untilRead } from '../io/data-file.js';
 import { GpuError, InputError } from '../model/messages/errors.js';
 import { formatCells } from '../model/messages/wording.js';
-import type { Notices } from './notices.js';
+import type { Notices } from './controls/notices.js';
 import { findPlatform } from './platform.js';
 import { OPENING_CASE, galleryConfig, isLarge, problemsOf, type RunConfig } from './run/config.js';
 import type { Session } from './run/session.js';

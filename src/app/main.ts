@@ -3,17 +3,17 @@ import { CornerfluxError, messageOf, UnphysicalStateError } from '../model/messa
 import { SAFE_SCHEME } from '../model/schemes.js';
 import { element } from './dom.js';
 import { Launcher } from './launcher.js';
-import { Notices } from './notices.js';
+import { Notices } from './controls/notices.js';
 import type { App } from './panels/panel.js';
 import { findPlatform } from './platform.js';
 import { withScheme } from './run/config.js';
-import { attachShortcuts } from './shortcuts.js';
-import { Sidebar } from './sidebar.js';
+import { attachShortcuts } from './controls/shortcuts.js';
+import { Sidebar } from './controls/sidebar.js';
 import { Stage } from './stage/stage.js';
-import { createStatusBar } from './status-bar.js';
+import { createStatusBar } from './controls/status-bar.js';
 import './base.css';
 import './style.css';
-import { createToolbar } from './toolbar.js';
+import { createToolbar } from './controls/toolbar.js';
 import { Workbench } from './workbench.js';
 
 function showError({ workbench, launcher, notices }: App, error: unknown): void {

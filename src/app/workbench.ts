@@ -3,7 +3,7 @@
 import { CornerfluxError, GpuError, messageOf } from '../model/messages/errors.js';
 import type { Problem } from '../model/problem.js';
 import type { Lattice } from './field/field-source.js';
-import { FramePacer, watchRefreshRate } from './frame-pacer.js';
+import { FramePacer, watchRefreshRate } from './run/frame-pacer.js';
 import type { Platform } from './platform.js';
 import type { RunConfig } from './run/config.js';
 import { DemoPace } from './run/demo-pace.js';

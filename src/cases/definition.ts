@@ -3,7 +3,7 @@ import type { CoefficientName } from '../model/coefficients.js';
 import type { EquationName } from '../model/equations/index.js';
 import type { FieldData, Series } from '../model/problem.js';
 import type { Integrator, SchemeName } from '../model/schemes.js';
-import type { BoundaryKind, DrivenKind, Side } from '../model/sides/boundaries.js';
+import type { BoundaryKind, DrivenKind, Side } from '../model/boundaries/kinds.js';
 
 /** A number, or an expression of the parameters. */
 export type Formula = number | string;

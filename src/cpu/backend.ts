@@ -7,7 +7,7 @@ import type { Pacer } from '../model/pacer.js';
 import { BED_LANE } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { dries, layersOf, type Problem } from '../model/problem.js';
-import { CROSSING_PARTS, faceCount } from '../model/sides/crossings.js';
+import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
 import type { CpuMemo, ExactState, LayerName, Reference, RowSource, StartingState } from '../model/state.js';
 import type { Batch, BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';

@@ -10,14 +10,14 @@ import {
   type ProgramContext,
 } from '../../shaders/cpu/programs.js';
 import { LINE_PLANES } from '../../shaders/cpu/line-planes.js';
-import { isDriven, normalOf, SIDES } from '../model/sides/boundaries.js';
-import { countedSides } from '../model/sides/crossings.js';
-import type { Edge } from '../model/sides/driven-sides.js';
+import { isDriven, normalOf, SIDES } from '../model/boundaries/kinds.js';
+import { countedSides } from '../model/boundaries/crossings.js';
+import type { Edge } from '../model/boundaries/time-dependent.js';
 import { compile, type ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
 import { planesOf, swapped } from './planes.js';
 import { lanesOf, rowShape, type RowProgram } from './rows.js';
-import { GHOSTS_PER_CALL } from './slabs/driven-line.js';
+import { GHOSTS_PER_CALL } from './slabs/boundary-line.js';
 
 export interface Programs {
   readonly module: WebAssembly.Module;

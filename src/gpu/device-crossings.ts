@@ -1,9 +1,9 @@
-// The host's side of shaders/crossings.ts.
+// The host's side of shaders/boundaries/crossings.ts.
 
-import { WORDS_PER_CROSSING } from '../../shaders/crossings.js';
-import { toPair } from '../../shaders/precision/pairs.js';
+import { WORDS_PER_CROSSING } from '../../shaders/boundaries/crossings.js';
+import { toPair } from '../../shaders/precision/double-single.js';
 import type { Problem } from '../model/problem.js';
-import { CROSSING_PARTS, faceCount } from '../model/sides/crossings.js';
+import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
 import type { StartingState } from '../model/state.js';
 import type { BufferPool } from './device/buffers.js';
 

@@ -2,7 +2,7 @@
 
 import { COLUMN_FLAGS, PAIR_RANGE, ROWS_PER_COLUMN } from '../../shaders/monitors/columns.js';
 import type { Lookup } from '../../shaders/monitors/reduction.js';
-import { toPair } from '../../shaders/precision/pairs.js';
+import { toPair } from '../../shaders/precision/double-single.js';
 import { hasPairForm } from '../../shaders/prelude.js';
 import { cellCentres } from '../model/grid.js';
 import { COMBINE, type Reduction } from '../model/observing/monitor.js';

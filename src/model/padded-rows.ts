@@ -6,7 +6,7 @@ import { GHOSTS, interior, paddedRow, withGhosts } from './grid.js';
 import { widthOf } from './layers.js';
 import type { Problem } from './problem.js';
 import { StateSampler } from './sampling.js';
-import { homeOf, isBorrowed } from './sides/ghosts.js';
+import { homeOf, isBorrowed } from './boundaries/ghosts.js';
 import type { BedRows, LayerName, RowSource } from './state.js';
 
 export interface PaddedRow {

@@ -15,7 +15,7 @@ import {
   type SchemeName,
   type Stage,
 } from './schemes.js';
-import { isDriven, type Boundaries, type Side } from './sides/boundaries.js';
+import { isDriven, type Boundaries, type Side } from './boundaries/kinds.js';
 import type { LayerName } from './state.js';
 
 /** A value at a point. `b` is the bed there, and `t` the time. */

@@ -7,7 +7,7 @@ import { describeCell, describeViolation, findViolation } from './messages/fault
 import type { Pacer } from './pacer.js';
 import { dries, equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
 import { SCHEMES } from './schemes.js';
-import { fillGhosts, ghostLines } from './sides/ghosts.js';
+import { fillGhosts, ghostLines } from './boundaries/ghosts.js';
 import type { BedRows, RowSource } from './state.js';
 
 /** Deeper `fixed` ghosts of the dye repeat this layer. */

@@ -71,7 +71,7 @@ export interface Totals {
   readonly kinetic: readonly [number, number];
   /** Of s = ρ·dye, and of the part of it that lies outside the dye's range. */
   readonly dye?: { readonly amount: number; readonly hidden: number };
-  /** See sides/crossings.ts. */
+  /** See boundaries/crossings.ts. */
   readonly crossed: Float64Array;
 }
 

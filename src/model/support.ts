@@ -3,7 +3,7 @@
 import { COEFFICIENT_NAMES, type CoefficientName } from './coefficients.js';
 import type { Problem } from './problem.js';
 import { isFourthOrder, SCHEMES, type SchemeName } from './schemes.js';
-import { isDriven, SIDES, type Side } from './sides/boundaries.js';
+import { isDriven, SIDES, type Side } from './boundaries/kinds.js';
 
 /** The first coefficient that is set, and that `scheme` has no term for. */
 export function lackedCoefficient(

@@ -3,8 +3,8 @@
 
 import { dries, equationOf, physicsOf, sensesShocks, type Problem } from './problem.js';
 import { termOf, type SchemeTerm } from './schemes.js';
-import { normalOf, type Side } from './sides/boundaries.js';
-import { imposesFlux } from './sides/driven-sides.js';
+import { normalOf, type Side } from './boundaries/kinds.js';
+import { imposesFlux } from './boundaries/time-dependent.js';
 
 type Condition = (problem: Problem) => boolean;
 

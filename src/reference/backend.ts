@@ -2,7 +2,7 @@ import { denseBlock, planeLength } from '../model/block.js';
 import { LAYER_WIDTHS } from '../model/layers.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
 import { equationOf, ghostDepth, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
-import { CROSSING_PARTS, faceCount } from '../model/sides/crossings.js';
+import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
 import type { ExactState, LayerName, RowSource, StartingState } from '../model/state.js';
 import { takeBatch, type Batch, type BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';

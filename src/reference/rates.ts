@@ -2,8 +2,8 @@
 
 import { cellIndex, gather } from '../model/block.js';
 import { equationOf, type Problem } from '../model/problem.js';
-import { edgesOf } from '../model/sides/driven-sides.js';
-import { driveWindow, valueAt } from '../model/sides/knots.js';
+import { edgesOf } from '../model/boundaries/time-dependent.js';
+import { driveWindow, valueAt } from '../model/boundaries/knots.js';
 import type { StartingState } from '../model/state.js';
 import { Patch } from './patch.js';
 import { Pointwise } from './pointwise.js';

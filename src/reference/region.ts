@@ -3,10 +3,10 @@ import { GHOSTS, withGhosts } from '../model/grid.js';
 import { widthOf } from '../model/layers.js';
 import { paddedRows } from '../model/padded-rows.js';
 import { equationOf, ghostDepth, type Problem } from '../model/problem.js';
-import type { Edge } from '../model/sides/driven-sides.js';
-import { fillGhosts, ghostLines, type GhostLine } from '../model/sides/ghosts.js';
+import type { Edge } from '../model/boundaries/time-dependent.js';
+import { fillGhosts, ghostLines, type GhostLine } from '../model/boundaries/ghosts.js';
 import type { BedRows, LayerName, RowSource, RowSpan } from '../model/state.js';
-import { driveGhosts } from './driven-sides.js';
+import { driveGhosts } from './boundaries/time-dependent.js';
 import { Patch, type Scalar, type Vector } from './patch.js';
 
 /** A scheme makes dozens of arrays, so it gets a large grid in patches of about this size. */

@@ -3,13 +3,13 @@
 import { cellIndex, gather, scatter } from '../model/block.js';
 import { CARRIED } from '../model/dye.js';
 import { physicsOf, stagesOf, type Problem } from '../model/problem.js';
-import { SIDES } from '../model/sides/boundaries.js';
-import { countedSides, CrossingTally, facesOf } from '../model/sides/crossings.js';
+import { SIDES } from '../model/boundaries/kinds.js';
+import { countedSides, CrossingTally, facesOf } from '../model/boundaries/crossings.js';
 import type { BedRows, DyeRange, Layers } from '../model/state.js';
-import { stepSpeeds } from '../model/step-speeds.js';
+import { stepSpeeds } from '../model/stepping/step-speeds.js';
 import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
 import { sweepDye } from './dye.js';
-import { cellsAlong, imposeFluxes } from './imposed-flux.js';
+import { cellsAlong, imposeFluxes } from './boundaries/imposed-flux.js';
 import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
 import type { Region } from './region.js';

@@ -1,7 +1,7 @@
 // The pacing of batches and frames, against a simulated clock.
 
 import { expect, test } from 'vitest';
-import { FramePacer } from '../../src/app/frame-pacer.js';
+import { FramePacer } from '../../src/app/run/frame-pacer.js';
 import { BatchSizer } from '../../src/simulation/batch-sizer.js';
 
 const STEP_SECONDS = 2e-4;

@@ -4,7 +4,7 @@ import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
 import { crossCheck, loadCase } from '../../src/index.js';
 import { PRECISIONS } from '../../src/model/precision/precision.js';
 import { SCHEME_NAMES, SCHEMES } from '../../src/model/schemes.js';
-import { BOUNDARY_KINDS } from '../../src/model/sides/boundaries.js';
+import { BOUNDARY_KINDS } from '../../src/model/boundaries/kinds.js';
 import { crossCheckAt } from '../../src/simulation/cross-check/cross-check.js';
 import { probeProblem, verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
 import { slowIf } from '../support/slow.js';

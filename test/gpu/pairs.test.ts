@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { toPair } from '../../shaders/precision/pairs.js';
+import { toPair } from '../../shaders/precision/double-single.js';
 import { PAIR_OPERATIONS } from '../../shaders/precision/trial.js';
 import { computeWithPairs, tryPairArithmetic } from '../../src/gpu/device/pair-trial.js';
 import { createSimulation, loadCase } from '../../src/index.js';

@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { crossCheck } from '../../src/index.js';
 import { cellIndex, denseBlock, planeLength } from '../../src/model/block.js';
 import { SCHEMES } from '../../src/model/schemes.js';
-import { fillGhosts, ghostLines } from '../../src/model/sides/ghosts.js';
+import { fillGhosts, ghostLines } from '../../src/model/boundaries/ghosts.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { device, solve, start } from '../support/solve.js';
 

@@ -5,7 +5,7 @@
 
 import type { Problem } from '../../../src/model/problem.js';
 import { isFourthOrder } from '../../../src/model/schemes.js';
-import { countsCrossings, needsMassFluxes } from '../../../src/model/sides/crossings.js';
+import { countsCrossings, needsMassFluxes } from '../../../src/model/boundaries/crossings.js';
 import { termsOf } from '../../../src/model/terms.js';
 import type { Kernel, Pass } from '../../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../../prelude.js';

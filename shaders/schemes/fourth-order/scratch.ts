@@ -2,7 +2,7 @@
 
 import { ghostDepth, type Problem } from '../../../src/model/problem.js';
 import { isFourthOrder } from '../../../src/model/schemes.js';
-import { needsMassFluxes } from '../../../src/model/sides/crossings.js';
+import { needsMassFluxes } from '../../../src/model/boundaries/crossings.js';
 import type { Binding } from '../../kernel.js';
 import type { ShaderContext } from '../../prelude.js';
 import { CORRECTION } from '../../terms/fourth-order/correction.js';

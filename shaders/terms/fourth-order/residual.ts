@@ -1,9 +1,9 @@
 // Step 1 of `gf4`: each cell's fluxes gain a·δd/12, where d is their difference over an edge. Φ is then fourth order.
 
 import { equationOf, sensesShocks } from '../../../src/model/problem.js';
-import { SIDES_ACROSS } from '../../../src/model/sides/ghosts.js';
+import { SIDES_ACROSS } from '../../../src/model/boundaries/ghosts.js';
 import { hasKink } from '../../../src/model/terms.js';
-import { times4 } from '../../precision/pairs.js';
+import { times4 } from '../../precision/double-single.js';
 import { hasWholePoints, type ShaderContext } from '../../prelude.js';
 import { wgsl } from '../../wgsl.js';
 import { speedLanes } from '../sensor.js';

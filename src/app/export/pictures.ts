@@ -1,4 +1,4 @@
-import type { Figure, FigurePanel } from '../../io/pictures/figure.js';
+import type { Figure, FigurePanel } from '../../io/pictures/figure/draw.js';
 import type { Picture } from '../../io/pictures/picture.js';
 import { depthBehind, landOf } from '../../io/pictures/terrain.js';
 import { cellSize, type Grid } from '../../model/grid.js';

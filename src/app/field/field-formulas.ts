@@ -1,4 +1,4 @@
-import type { FieldFormula } from '../../../shaders/display.js';
+import type { FieldFormula } from '../../../shaders/picture/field.js';
 import { fieldCode } from '../../../shaders/fields.js';
 import type { ShaderContext } from '../../../shaders/prelude.js';
 import { float } from '../../../shaders/wgsl.js';

@@ -1,5 +1,5 @@
-import { fieldKernel, GATHER_KERNEL, ROWS_PER_INVOCATION } from '../../../shaders/display.js';
-import { toPair } from '../../../shaders/precision/pairs.js';
+import { fieldKernel, GATHER_KERNEL, ROWS_PER_INVOCATION } from '../../../shaders/picture/field.js';
+import { toPair } from '../../../shaders/precision/double-single.js';
 import type { GpuBackend } from '../../gpu/backend.js';
 import { BufferPool } from '../../gpu/device/buffers.js';
 import { USAGE } from '../../gpu/device/usage.js';

@@ -1,4 +1,4 @@
-import { paintShader } from '../../../shaders/paint.js';
+import { paintShader } from '../../../shaders/picture/paint.js';
 import type { BufferPool } from '../../gpu/device/buffers.js';
 import { palette, PALETTE_SIZE, type ColourMap } from '../../io/pictures/colour-maps.js';
 import { canSmooth } from '../../io/pictures/smoothing.js';

@@ -1,6 +1,6 @@
 // The Files panel's figures and movies.
 
-import { checkFigureSize, usualFigureSize } from '../../io/pictures/figure-size.js';
+import { checkFigureSize, usualFigureSize } from '../../io/pictures/figure/size.js';
 import { describePicture } from '../../io/pictures/png.js';
 import { parseDecimal } from '../../io/text.js';
 import { aspectOf } from '../../model/grid.js';

@@ -4,13 +4,13 @@ import type { CaseSource } from '../../cases/built-in.js';
 import { readDocument } from '../../cases/document.js';
 import { parseExpression } from '../../cases/expression/parse.js';
 import { SCHEME_NAMES } from '../../model/schemes.js';
-import { SIDES } from '../../model/sides/boundaries.js';
+import { SIDES } from '../../model/boundaries/kinds.js';
 import { div, element, fill, hint, table, type Child } from '../dom.js';
 import { equationsOf } from '../help/equations.js';
 import { BOUNDARY_HELP, fieldHelp, SCHEME_HELP } from '../help/glossary.js';
 import { expressionToTex, nameToTex, numberToTex } from '../help/typeset.js';
 import type { Session } from '../run/session.js';
-import { SHORTCUT_HELP } from '../shortcuts.js';
+import { SHORTCUT_HELP } from '../controls/shortcuts.js';
 import './help.css';
 import type { App, Panel } from './panel.js';
 

@@ -1,5 +1,5 @@
 import type { Launcher } from '../launcher.js';
-import type { Notices } from '../notices.js';
+import type { Notices } from '../controls/notices.js';
 import type { Stage } from '../stage/stage.js';
 import type { Workbench } from '../workbench.js';
 

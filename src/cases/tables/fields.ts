@@ -4,7 +4,7 @@ import type { Equation } from '../../model/equations/equation.js';
 import type { Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Field, FieldFunction, Perturbation, StateFields } from '../../model/problem.js';
-import type { Boundaries } from '../../model/sides/boundaries.js';
+import type { Boundaries } from '../../model/boundaries/kinds.js';
 import { Archive } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';

@@ -3,7 +3,7 @@
 import { readSeries, type ReadSeries } from '../../io/series.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import type { Series } from '../../model/problem.js';
-import type { BoundaryKind } from '../../model/sides/boundaries.js';
+import type { BoundaryKind } from '../../model/boundaries/kinds.js';
 import { openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';

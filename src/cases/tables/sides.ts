@@ -12,7 +12,7 @@ import {
   type Boundaries,
   type BoundaryKind,
   type Side,
-} from '../../model/sides/boundaries.js';
+} from '../../model/boundaries/kinds.js';
 import { lackedSide } from '../../model/support.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';

@@ -35,7 +35,7 @@ const WRITERS: Record<Format, Writer> = {
     return pictureToPng(picture, describePicture(style.field ?? problem.mainField, snapshot.time, picture));
   },
   async figure(problem, snapshot, style) {
-    const { drawFigure } = await import('../../io/pictures/figure.js');
+    const { drawFigure } = await import('../../io/pictures/figure/draw.js');
     const [picture, field, { time }] = [
       pictureOf(problem, snapshot, style),
       style.field ?? problem.mainField,

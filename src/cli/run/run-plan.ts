@@ -1,7 +1,7 @@
 // What a run is to write, and what is wrong or odd about that.
 
 import { checkArchiveSize } from '../../io/numpy/npz.js';
-import { checkFigureSize } from '../../io/pictures/figure-size.js';
+import { checkFigureSize } from '../../io/pictures/figure/size.js';
 import { InputError } from '../../model/messages/errors.js';
 import { unknownName } from '../../model/messages/wording.js';
 import { fieldRecipes } from '../../model/observing/derived.js';

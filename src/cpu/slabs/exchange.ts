@@ -4,7 +4,7 @@
 
 import { cellIndex, type Plane } from '../../model/block.js';
 import { ghostDepth } from '../../model/problem.js';
-import { homeOf, isBorrowed } from '../../model/sides/ghosts.js';
+import { homeOf, isBorrowed } from '../../model/boundaries/ghosts.js';
 import { FACES, planesOf } from '../planes.js';
 import { FLOATS, MARGIN } from '../rows.js';
 import type { WorkPlan } from './plan.js';

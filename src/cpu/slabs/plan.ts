@@ -4,12 +4,12 @@ import { LINE_PLANES } from '../../../shaders/cpu/line-planes.js';
 import type { Block, Plane } from '../../model/block.js';
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import { ghostDepth, type Problem } from '../../model/problem.js';
-import type { Edge } from '../../model/sides/driven-sides.js';
+import type { Edge } from '../../model/boundaries/time-dependent.js';
 import type { Reference, RowSpan } from '../../model/state.js';
 import { planesOf } from '../planes.js';
 import type { Programs } from '../programs.js';
 import { FLOATS, MARGIN, rowShape } from '../rows.js';
-import { GHOSTS_PER_CALL } from './driven-line.js';
+import { GHOSTS_PER_CALL } from './boundary-line.js';
 
 const PAGE_BYTES = 2 ** 16;
 /** Addresses then stay positive as 32-bit integers. A larger grid gets several memories. */

@@ -4,11 +4,11 @@
 import { cellIndex, type Block, type Plane } from '../../model/block.js';
 import { deviationCodec } from '../../model/precision/deviations.js';
 import { equationOf } from '../../model/problem.js';
-import { normalOf, type Side } from '../../model/sides/boundaries.js';
-import { fillGhosts, ghostLines, type GhostLine } from '../../model/sides/ghosts.js';
+import { normalOf, type Side } from '../../model/boundaries/kinds.js';
+import { fillGhosts, ghostLines, type GhostLine } from '../../model/boundaries/ghosts.js';
 import type { FaultyCell, Step } from '../../model/stepping/batch.js';
 import { addressOf, FLOATS, MARGIN, type RowFunction } from '../rows.js';
-import { DrivenLine } from './driven-line.js';
+import { DrivenLine } from './boundary-line.js';
 import { rowsBelow, viewOf, type SlabPlace, type WorkPlan } from './plan.js';
 
 const NO_DISCHARGES: readonly number[] = [0, 0, 0, 0];

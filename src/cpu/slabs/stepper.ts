@@ -2,8 +2,8 @@
 
 import { LAYER_WIDTHS } from '../../model/layers.js';
 import { stagesOf } from '../../model/problem.js';
-import type { Side } from '../../model/sides/boundaries.js';
-import { countedSides, CrossingTally, facesOf } from '../../model/sides/crossings.js';
+import type { Side } from '../../model/boundaries/kinds.js';
+import { countedSides, CrossingTally, facesOf } from '../../model/boundaries/crossings.js';
 import type { CpuMemo } from '../../model/state.js';
 import {
   takeBatch,

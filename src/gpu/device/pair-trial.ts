@@ -1,7 +1,7 @@
 // A shader compiler or a device that rounds in its own way can reduce pair arithmetic to plain f32,
 // with no error. So a device must show that it has the digits before a run relies on them.
 
-import { toPair } from '../../../shaders/precision/pairs.js';
+import { toPair } from '../../../shaders/precision/double-single.js';
 import { PAIR_OPERATIONS, pairTrialKernel } from '../../../shaders/precision/trial.js';
 import { PairTrialError } from '../../model/messages/errors.js';
 import { BufferPool } from './buffers.js';

@@ -1,8 +1,8 @@
 // The dispatches that bring ghosts up to date: those of each band's own sides, then the halos between bands.
 
-import { ghostInvocations, ghostKernel } from '../../../shaders/boundaries.js';
+import { ghostInvocations, ghostKernel } from '../../../shaders/boundaries/ghosts.js';
 import { copyKernel } from '../../../shaders/copy.js';
-import { startKernel } from '../../../shaders/driven-sides.js';
+import { startKernel } from '../../../shaders/boundaries/time-dependent.js';
 import { compile, type Dispatch } from '../device/pipeline.js';
 import type { Band, BandedState } from '../state/banded-state.js';
 import { VECTOR_BYTES } from '../state/layout.js';

@@ -2,7 +2,7 @@ import type { GpuContext } from '../../../shaders/prelude.js';
 import type { ScratchName } from '../../../shaders/schemes/fourth-order/scratch.js';
 import type { Layers } from '../../model/state.js';
 import type { DeviceClock } from '../device-clock.js';
-import type { DeviceDrives } from '../device-drives.js';
+import type { DeviceDrives } from '../device-boundary-values.js';
 import type { BufferPool } from '../device/buffers.js';
 import type { BandedState } from '../state/banded-state.js';
 

@@ -1,6 +1,6 @@
 // The dispatches of the scheme itself, band by band.
 
-import { crossingsPass } from '../../../shaders/crossings.js';
+import { crossingsPass } from '../../../shaders/boundaries/crossings.js';
 import { kernelSource, type Kernel, type Pass } from '../../../shaders/kernel.js';
 import { finiteVolumeKernel } from '../../../shaders/schemes/finite-volume.js';
 import { earlyPasses } from '../../../shaders/schemes/fourth-order/passes.js';
@@ -9,7 +9,7 @@ import type { Route, SchemeContext, StageContext } from '../../../shaders/scheme
 import { stripCount } from '../../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../../shaders/schemes/two-pass.js';
 import { SCHEMES } from '../../model/schemes.js';
-import { countsCrossings } from '../../model/sides/crossings.js';
+import { countsCrossings } from '../../model/boundaries/crossings.js';
 import { compile, type Dispatch, type Launcher } from '../device/pipeline.js';
 import type { KernelName } from '../state/layout.js';
 import type { StepResources } from './resources.js';

@@ -7,7 +7,7 @@ import { floatsPerCell, LANES, narrow, type Precision } from '../../model/precis
 import { equationOf, layersOf, type Problem } from '../../model/problem.js';
 import { StateSampler } from '../../model/sampling.js';
 import type { BedRows, Layers, RowSource } from '../../model/state.js';
-import { stepSpeeds } from '../../model/step-speeds.js';
+import { stepSpeeds } from '../../model/stepping/step-speeds.js';
 import type { BandedState } from './banded-state.js';
 
 export interface UploadTarget {

@@ -1,4 +1,4 @@
-// A field as colours. shaders/paint.ts paints the same picture on the GPU.
+// A field as colours. shaders/picture/paint.ts paints the same picture on the GPU.
 
 import { deriveField, fieldRecipes, isSigned } from '../../model/observing/derived.js';
 import { equationOf, type Problem } from '../../model/problem.js';

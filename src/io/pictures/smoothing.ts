@@ -1,4 +1,4 @@
-// A picture on more pixels than it has cells. shaders/paint.ts interpolates in the same way on the GPU.
+// A picture on more pixels than it has cells. shaders/picture/paint.ts interpolates in the same way on the GPU.
 
 import { clamp } from '../../model/grid.js';
 import type { Block, Picture } from './picture.js';

@@ -24,19 +24,19 @@ const BINARY_FORMATS: readonly BinaryFormat[] = [
     name: 'GeoTIFF',
     magic: /^(49492[ab]00|4d4d002[ab])/,
     async unpack(contents, file): Promise<Unpacked> {
-      const source = await (await import('./geotiff.js')).openGeoTiff(contents, file);
+      const source = await (await import('./geotiff/read.js')).openGeoTiff(contents, file);
       return () => source;
     },
   },
   {
     name: 'NetCDF',
     magic: /^4344460[125]/,
-    unpack: async (contents, file) => (await import('./netcdf-classic.js')).openClassic(contents, file),
+    unpack: async (contents, file) => (await import('./netcdf/classic.js')).openClassic(contents, file),
   },
   {
     name: 'NetCDF',
     magic: /^89484446/,
-    unpack: async (contents, file) => (await import('./netcdf4.js')).openNetCdf4(contents, file),
+    unpack: async (contents, file) => (await import('./netcdf/netcdf4.js')).openNetCdf4(contents, file),
   },
 ];
 const HEAD_LENGTH = 4096;

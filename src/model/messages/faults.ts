@@ -3,7 +3,7 @@
 import { cellSize, centreX, centreY, type Grid } from '../grid.js';
 import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
 import { SAFE_SCHEME, SCHEMES } from '../schemes.js';
-import { SIDES } from '../sides/boundaries.js';
+import { SIDES } from '../boundaries/kinds.js';
 import type { Clock } from '../state.js';
 import { UnphysicalStateError, type Fault } from './errors.js';
 import { formatNumber, formatPosition } from './wording.js';

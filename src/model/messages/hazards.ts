@@ -3,7 +3,7 @@
 import { DRYING_CFL } from '../coefficients.js';
 import { diffusiveSpeed, dries, LARGEST_TURN, physicsOf, schemeSpacing, type Problem } from '../problem.js';
 import { SCHEMES, stableCfl, stableLength } from '../schemes.js';
-import { SIDES_ACROSS } from '../sides/ghosts.js';
+import { SIDES_ACROSS } from '../boundaries/ghosts.js';
 import { InputError } from './errors.js';
 import { formatNumber } from './wording.js';
 

@@ -2,9 +2,9 @@
 
 import { GHOSTS } from '../grid.js';
 import type { Drive, Problem } from '../problem.js';
-import { normalOf } from '../sides/boundaries.js';
-import { edgesOf, type Edge } from '../sides/driven-sides.js';
-import { valueAt } from '../sides/knots.js';
+import { normalOf } from '../boundaries/kinds.js';
+import { edgesOf, type Edge } from '../boundaries/time-dependent.js';
+import { valueAt } from '../boundaries/knots.js';
 import type { BedRows, RowVisitor } from '../state.js';
 import { formatNumber } from './wording.js';
 

@@ -1,9 +1,9 @@
 // The time loop of the backends that run on the host. shaders/time-step.ts is the GPU's.
 
 import { LANDING_SLACK, timeStepRule, type Problem } from '../problem.js';
-import { SIDES } from '../sides/boundaries.js';
-import { SURGE, type Edge } from '../sides/driven-sides.js';
-import { meanOver, valueAt, type DriveWindow } from '../sides/knots.js';
+import { SIDES } from '../boundaries/kinds.js';
+import { SURGE, type Edge } from '../boundaries/time-dependent.js';
+import { meanOver, valueAt, type DriveWindow } from '../boundaries/knots.js';
 import type { Clock, Retakes } from '../state.js';
 import { CAUTION, isRetaken, type TakenStep } from './retakes.js';
 

@@ -6,8 +6,8 @@ import { Pacer } from '../pacer.js';
 import { stridedSum } from '../precision/reference.js';
 import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
-import { edgesOf, type Edge } from '../sides/driven-sides.js';
-import { driveWindow } from '../sides/knots.js';
+import { edgesOf, type Edge } from '../boundaries/time-dependent.js';
+import { driveWindow } from '../boundaries/knots.js';
 import type {
   BedRows,
   Clock,
@@ -22,7 +22,7 @@ import type {
   Totals,
   WholeFields,
 } from '../state.js';
-import { stepSpeeds } from '../step-speeds.js';
+import { stepSpeeds } from './step-speeds.js';
 import type { Batch, BatchResult } from './batch.js';
 import { NO_RETAKES, type TakenStep } from './retakes.js';
 

@@ -2,7 +2,7 @@
 // (`fv2`) cell states. Sources are taken at the cell centre, so neither is well balanced.
 
 import { equationOf } from '../../model/problem.js';
-import { needsMassFluxes } from '../../model/sides/crossings.js';
+import { needsMassFluxes } from '../../model/boundaries/crossings.js';
 import { minmod } from '../minmod.js';
 import type { Vector } from '../patch.js';
 import type { Cells, Rates } from './scheme.js';

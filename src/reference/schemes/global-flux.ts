@@ -3,7 +3,7 @@
 
 import { cellIndex } from '../../model/block.js';
 import { cornerLength } from '../../model/schemes.js';
-import { needsMassFluxes } from '../../model/sides/crossings.js';
+import { needsMassFluxes } from '../../model/boundaries/crossings.js';
 import { termsOf } from '../../model/terms.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import { TERMS } from '../terms/index.js';

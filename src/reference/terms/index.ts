@@ -18,6 +18,6 @@ export const TERMS: Record<TermName, CornerTerm> = {
   fourthOrder,
   viscosity,
   drying,
-  // It acts on the assembled rates, in ../imposed-flux.ts.
+  // It acts on the assembled rates, in ../boundaries/imposed-flux.ts.
   imposedFlux: {},
 };

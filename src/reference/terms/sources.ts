@@ -1,6 +1,6 @@
 import { equationOf } from '../../model/problem.js';
-import { SIDES, isDriven, type Boundaries } from '../../model/sides/boundaries.js';
-import { fillGhosts, ghostLines } from '../../model/sides/ghosts.js';
+import { SIDES, isDriven, type Boundaries } from '../../model/boundaries/kinds.js';
+import { fillGhosts, ghostLines } from '../../model/boundaries/ghosts.js';
 import type { Patch, Vector } from '../patch.js';
 import type { CornerTerm } from './term.js';
 

@@ -5,7 +5,7 @@ import { KERNELS } from '../../gpu/state/layout.js';
 import { COLOUR_MAPS } from '../../io/pictures/colour-maps.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
 import { INTEGRATOR_NAMES, SCHEME_NAMES } from '../../model/schemes.js';
-import { SIDES } from '../../model/sides/boundaries.js';
+import { SIDES } from '../../model/boundaries/kinds.js';
 import { CAUTION } from '../../model/stepping/retakes.js';
 import { FORMATS } from '../schedule.js';
 

@@ -14,7 +14,7 @@ import {
 } from '../../model/precision/precision.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import { isHighOrder, SCHEME_NAMES, SCHEMES, takesIntegrator, type SchemeName } from '../../model/schemes.js';
-import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/sides/boundaries.js';
+import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/boundaries/kinds.js';
 import { canRun } from '../../model/support.js';
 import type { SimulationOptions } from '../options.js';
 import { obstacleToPairs } from '../precision/choice.js';

@@ -4,7 +4,7 @@ import FFT from 'fft.js';
 import type { Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { equationOf, type Problem } from '../../model/problem.js';
-import type { Boundaries } from '../../model/sides/boundaries.js';
+import type { Boundaries } from '../../model/boundaries/kinds.js';
 import type { Snapshot } from '../../model/state.js';
 
 /** On a very thin domain the shells widen, so that there are no more than this. */

@@ -1,7 +1,7 @@
 import { cellArea } from '../../model/grid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
-import { SIDES } from '../../model/sides/boundaries.js';
-import { inflowsOf, type BySide } from '../../model/sides/crossings.js';
+import { SIDES } from '../../model/boundaries/kinds.js';
+import { inflowsOf, type BySide } from '../../model/boundaries/crossings.js';
 import type { Totals } from '../../model/state.js';
 
 /** Volumes of water. */

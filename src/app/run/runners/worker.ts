@@ -4,7 +4,7 @@
 import { expose } from 'comlink';
 import { resolveSource } from '../../../cases/load.js';
 import { snapshotToNpz } from '../../../io/numpy/npz.js';
-import type { Figure } from '../../../io/pictures/figure.js';
+import type { Figure } from '../../../io/pictures/figure/draw.js';
 import type { Picture } from '../../../io/pictures/picture.js';
 import type { Image } from '../../../io/pictures/png.js';
 import { Pacer } from '../../../model/pacer.js';
@@ -81,7 +81,7 @@ export class Assistant extends SolverCalls {
   }
 
   async drawFigure(figure: Figure): Promise<Image> {
-    return (await import('../../../io/pictures/figure.js')).drawFigure(figure);
+    return (await import('../../../io/pictures/figure/draw.js')).drawFigure(figure);
   }
 
   async encodeFigure(figure: Figure, description: string): Promise<Blob> {

@@ -2,8 +2,8 @@
 
 import { equationOf, sensesShocks, type Problem } from '../../../model/problem.js';
 import { SECOND_ORDER_SENSOR } from '../../../model/schemes.js';
-import type { BoundaryKind } from '../../../model/sides/boundaries.js';
-import { homeOf, sideBefore, SIDES_ACROSS } from '../../../model/sides/ghosts.js';
+import type { BoundaryKind } from '../../../model/boundaries/kinds.js';
+import { homeOf, sideBefore, SIDES_ACROSS } from '../../../model/boundaries/ghosts.js';
 import { hasKink } from '../../../model/terms.js';
 import type { Patch, Scalar, Vector } from '../../patch.js';
 import type { Cells } from '../../schemes/scheme.js';

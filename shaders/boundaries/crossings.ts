@@ -1,0 +1,105 @@
+// Counts the water that crosses the sides, in a small pass of its own, so that no other cell pays for it.
+// src/model/boundaries/crossings.ts has the order of the faces.
+
+import { stagesOf } from '../../src/model/problem.js';
+import { SCHEMES } from '../../src/model/schemes.js';
+import { SIDES } from '../../src/model/boundaries/kinds.js';
+import { countedSides, faceCount } from '../../src/model/boundaries/crossings.js';
+import { cellReaders } from './ghosts.js';
+import { summed } from '../dye/mass-fluxes.js';
+import type { Pass } from '../kernel.js';
+import { PAIR_ARITHMETIC } from '../precision/double-single.js';
+import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
+import { LARGEST_STATE } from '../schemes/advance.js';
+import { finiteVolume } from '../schemes/finite-volume.js';
+import { correctionBindings, correctionReaders } from '../schemes/fourth-order/scratch.js';
+import { globalFlux } from '../schemes/global-flux.js';
+import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
+import { startBinding } from '../schemes/stage.js';
+import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
+import { float, wgsl } from '../wgsl.js';
+
+/** Each face has the high and the low part of its total, what the latest step would add, and that step's number. */
+export const WORDS_PER_CROSSING = 4;
+
+/** Defines `faceFlux(i, row, isAcrossX)`, for the low face of a cell. */
+function faceFlux(context: ShaderContext): string {
+  const scheme = SCHEMES[context.problem.scheme];
+  if (scheme.family === 'face')
+    return wgsl`
+${finiteVolume(context, scheme.reconstructs)}
+${cellReaders(context, ['state'])}
+${AT_FACES}
+const LARGEST_STATE = ${float(LARGEST_STATE)};
+
+fn faceFlux(i: i32, row: i32, isAcrossX: bool) -> f32 {
+  if (isAcrossX) { return westMass(i, row); }
+  return southMass(i, row);
+}`;
+  return wgsl`
+${globalFlux(context)}
+${correctionReaders(context)}
+${AT_CORNERS}
+
+// A loop, so that the corner is compiled once.
+fn faceFlux(i: i32, row: i32, isAcrossX: bool) -> f32 {
+  beginSweep();
+  var flux = 0.0;
+  for (var n = 0; n < 2; n++) {
+    let halves = cornerAt(select(i + n, i, isAcrossX), select(row, row + n, isAcrossX)).halfEdges;
+    let pair = select(halves.zw, halves.xy, isAcrossX);
+    flux += select(pair.y, pair.x, n == 1);
+  }
+  return flux;
+}`;
+}
+
+/** A step may be taken again, so it is added to the total only once the next has begun. */
+export function crossingsPass(given: ShaderContext): Pass {
+  const context = { ...given, isOnSides: true };
+  const { problem, stage = 0 } = context;
+  const isCounted = SIDES.map((side) => countedSides(problem).includes(side));
+  const sum = summed(context, 'crossing.latest', 'flux');
+  const code = wgsl`
+${faceFlux(context)}
+${context.precision === 'extended' ? '' : PAIR_ARITHMETIC}
+${CLOCK_STRUCT}
+
+struct Crossing { total: Pair, latest: f32, step: u32 }
+
+fn run(invocation: i32) {
+  let isAcrossX = invocation < 2 * band.rows;
+  let count = select(NX, band.rows, isAcrossX);
+  let n = select(invocation - 2 * band.rows, invocation, isAcrossX);
+  let isHigh = n >= count;
+  let place = select(n, n - count, isHigh) + select(0, band.firstRow, isAcrossX);
+  let isInBand = select(band.firstRow == 0, band.firstRow + band.rows == NY, isHigh);
+  let isCounted = select(select(${isCounted[2]}, ${isCounted[3]}, isHigh) & isInBand, select(${isCounted[0]}, ${isCounted[1]}, isHigh), isAcrossX);
+  if (clock.running == 0 || n >= 2 * count || !isCounted) { return; }
+
+  let across = select(0, select(NY, NX, isAcrossX), isHigh);
+  let flux = faceFlux(select(place, across, isAcrossX), select(across, place, isAcrossX), isAcrossX);
+  let face = select(2 * NY + select(0, NX, isHigh), select(0, NY, isHigh), isAcrossX) + place;
+  var crossing = crossings[face];
+#if ${stage === 0}
+  if (crossing.step + 1 == clock.steps) { crossing.total = normalise(add(crossing.total, Pair(crossing.latest, 0))); }
+#endif
+  crossing.latest = ${stage === stagesOf(problem).length - 1 ? `clock.dt * ${sum}` : sum};
+  crossing.step = clock.steps;
+  crossings[face] = crossing;
+}`;
+  return {
+    label: 'crossings',
+    workgroupSize: 64,
+    bindings: {
+      band: BAND,
+      clock: CLOCK,
+      state: stateBinding(context, 'read'),
+      ...startBinding(context),
+      ...correctionBindings(context),
+      crossings: { access: 'read_write', type: `array<Crossing, ${faceCount(problem)}>` },
+    },
+    code,
+    invocations: (rows) => 2 * (rows + problem.grid.nx),
+  };
+}

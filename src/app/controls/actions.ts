@@ -1,0 +1,32 @@
+// What both a button and a key can do.
+
+import type { SchemeName } from '../../model/schemes.js';
+import { canRun } from '../../model/support.js';
+import { openGallery } from './gallery.js';
+import type { App } from '../panels/panel.js';
+
+/** The first two that can run the case, and are not running already, go beside it. */
+const RIVALS: readonly SchemeName[] = ['fv2', 'fv1', 'gf', 'gf2', 'gf4', 'gf-shock'];
+
+const ACTIONS = {
+  togglePlay: ({ workbench }) => (workbench.isPlaying ? workbench.pause() : workbench.play()),
+  step: ({ workbench }) => workbench.step(),
+  reset: ({ launcher }) => launcher.reset(),
+  toggleCompare({ workbench: { session }, launcher }) {
+    if (!session) return undefined;
+    const rivals = RIVALS.filter(
+      (scheme) => scheme !== session.problem.scheme && canRun(scheme, session.problem),
+    ).slice(0, 2);
+    return launcher.start({ ...session.config, compare: session.runners.length > 1 ? [] : rivals });
+  },
+  gallery: openGallery,
+  zoomIn: ({ stage }) => stage.zoom(1.5),
+  zoomOut: ({ stage }) => stage.zoom(1 / 1.5),
+  zoomToFit: ({ stage }) => stage.zoom(0),
+} satisfies Record<string, (app: App) => unknown>;
+
+export type ActionName = keyof typeof ACTIONS;
+
+export function perform(app: App, name: ActionName): void {
+  app.workbench.attempt(() => ACTIONS[name](app));
+}

@@ -1,0 +1,44 @@
+import { formatCount, formatDuration, formatNumber } from '../../model/messages/wording.js';
+import { button, div, element, licensesLink } from '../dom.js';
+import type { App } from '../panels/panel.js';
+import { describePrecision } from '../run/runners/runner.js';
+
+export function createStatusBar({ workbench, stage }: App): HTMLElement {
+  const progress = element('progress', { id: 'progress', max: 1, value: 0, ariaLabel: 'Progress' });
+  const [clock, speed, description] = ['clock', 'speed', 'description'].map((id) => element('span', { id }));
+  const cancel = button('Cancel', () => workbench.cancelOpening(), { id: 'cancel-setup', hidden: true });
+
+  function timeLeft(): string {
+    const { session, rate, until, isPlaying } = workbench;
+    if (!session || !rate || !isPlaying || session.time === 0) return '';
+    return ` · ${formatDuration(Math.max(0, ((until - session.time) * session.cellUpdates) / session.time / rate))} left`;
+  }
+
+  function show(): void {
+    const { session, setupFraction, rate, platform, until } = workbench;
+    cancel.hidden = setupFraction === undefined || !session;
+    const status = session?.runners[0].status;
+    const where = status && status.backend !== 'gpu' ? `${status.adapter}, in a worker` : platform.name;
+    speed.textContent = `${rate ? `${formatCount(rate)} cell updates/s on ` : ''}${where}${status?.precision === 'extended' ? ', extended' : ''}`;
+    speed.title = status ? describePrecision(status) : '';
+    if (setupFraction !== undefined || !session) {
+      progress.value = setupFraction ?? 0;
+      clock.textContent = `Setting up… ${Math.floor(100 * progress.value)}%`;
+      return;
+    }
+    progress.value = session.time / until || 0;
+    clock.textContent = `t = ${formatNumber(session.time, 5)} · step ${session.steps}${timeLeft()}`;
+    if (description.textContent !== session.problem.description)
+      description.textContent = description.title = session.problem.description;
+  }
+
+  workbench.on(['session', 'status'], show);
+  show();
+  const bench = element('a', { href: 'bench/', target: '_blank' }, 'Benchmark');
+  return element(
+    'footer',
+    { id: 'status' },
+    progress,
+    div('line', clock, cancel, div('remark', stage.readout, description), speed, bench, licensesLink()),
+  );
+}

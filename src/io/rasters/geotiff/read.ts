@@ -1,0 +1,106 @@
+import { GeoTIFF, type GeoTIFFImage } from 'geotiff';
+import { InputError } from '../../../model/messages/errors.js';
+import { rangesOf, untilRead, type DataFile } from '../../data-file.js';
+import { markOf } from '../sidecars.js';
+import { merged, placement, sizeOf, type Declared, type RasterSource, type Window } from '../source.js';
+import { bandReaderOf, tagOf, type BandReader } from './blocks.js';
+import { unitInName, unitNamed, unitOfCode, verticalSystem } from '../units.js';
+
+const [PIXEL_IS_POINT, GEOGRAPHIC_MODEL, PROJECTED_MODEL] = [2, 2, 1];
+const [MASK_FILE, FLOAT_FORMAT] = [4, 3];
+const ALPHA_KINDS = [1, 2];
+const LARGEST_F32 = 3.4e38;
+
+interface GeoKeys {
+  readonly GTModelTypeGeoKey?: number;
+  readonly GTRasterTypeGeoKey?: number;
+  readonly GTCitationGeoKey?: string;
+  readonly ProjLinearUnitsGeoKey?: number;
+  readonly ProjLinearUnitSizeGeoKey?: number;
+  readonly VerticalCSTypeGeoKey?: number;
+  readonly VerticalUnitsGeoKey?: number;
+}
+
+function openTiff(contents: DataFile): Promise<GeoTIFF> {
+  const fetch = async (slices: { offset: number; length: number }[]): Promise<ArrayBuffer[]> => {
+    const parts = await untilRead(() =>
+      rangesOf(
+        contents,
+        slices.map(({ offset, length }) => [offset, length]),
+      ),
+    );
+    return parts.map((bytes) => Uint8Array.from(bytes).buffer);
+  };
+  return GeoTIFF.fromSource({ fetch } as never);
+}
+
+async function declaredIn(image: GeoTIFFImage): Promise<Declared> {
+  const [matrix, size, tie] = await Promise.all(
+    ['ModelTransformation', 'ModelPixelScale', 'ModelTiepoint'].map((name) => tagOf(image, name)),
+  );
+  const keys = (image.getGeoKeys() ?? {}) as GeoKeys;
+  const transform =
+    size && tie
+      ? [tie[3] - tie[0] * size[0], size[0], 0, tie[4] + tie[1] * size[1], 0, -size[1]]
+      : [3, 0, 1, 7, 4, 5].map((n) => matrix?.[n] ?? 0);
+  if (keys.GTRasterTypeGeoKey === PIXEL_IS_POINT) {
+    transform[0] -= transform[1] / 2;
+    transform[3] -= transform[5] / 2;
+  }
+  const model = keys.GTModelTypeGeoKey;
+  const isGeographic = model === GEOGRAPHIC_MODEL || (model === PROJECTED_MODEL ? false : undefined);
+  const lengthUnit = keys.ProjLinearUnitSizeGeoKey
+    ? { name: `units of ${keys.ProjLinearUnitSizeGeoKey} m`, metres: keys.ProjLinearUnitSizeGeoKey }
+    : (unitOfCode(keys.ProjLinearUnitsGeoKey) ?? unitInName(keys.GTCitationGeoKey?.split(' + ')[0]));
+  // With a vertical system, the scale and the offset are the third of the placement's.
+  const isUpright = keys.VerticalCSTypeGeoKey !== undefined && size && tie && size[2];
+  const band = ((await image.getGDALMetadata(0)) ?? {}) as Partial<Record<string, string>>;
+  return merged(
+    placement(transform, image.getWidth(), image.getHeight()),
+    { isGeographic, lengthUnit: isGeographic ? undefined : lengthUnit },
+    verticalSystem(keys.VerticalCSTypeGeoKey),
+    { heightUnit: unitOfCode(keys.VerticalUnitsGeoKey) },
+    isUpright ? { scale: size[2], offset: tie[5] - tie[2] * size[2] } : {},
+    { scale: markOf(band.SCALE), offset: markOf(band.OFFSET), heightUnit: unitNamed(band.UNITTYPE) },
+    { noData: markOf(await image.fileDirectory.loadValue('GDAL_NODATA')) },
+  );
+}
+
+/** Another image of the same size, with 0 where there are no data. */
+async function maskOf(tiff: GeoTIFF, columns: number): Promise<GeoTIFFImage | undefined> {
+  for (let n = 1; n < (await tiff.getImageCount()); n++) {
+    const image = await tiff.getImage(n);
+    if (image.fileDirectory.getValue('NewSubfileType') === MASK_FILE && image.getWidth() === columns)
+      return image;
+  }
+  return undefined;
+}
+
+export async function openGeoTiff(contents: DataFile, file: string): Promise<RasterSource> {
+  const tiff = await openTiff(contents);
+  const image = await tiff.getImage();
+  const bands = image.getSamplesPerPixel();
+  const hasAlpha = bands === 2 && ALPHA_KINDS.includes((await tagOf(image, 'ExtraSamples'))?.[0] ?? 0);
+  if (bands > 1 && !hasAlpha)
+    throw new InputError(
+      `the GeoTIFF has ${bands} bands, and a bed is one; pick it with "gdal_translate -b 1 '${file}' bed.tif"`,
+      { file },
+    );
+  const [declared, readBand] = [await declaredIn(image), await bandReaderOf(image, contents, file)];
+  const mask = await maskOf(tiff, image.getWidth());
+  const masks: [BandReader, number][] = [];
+  if (hasAlpha) masks.push([readBand, 1]);
+  if (mask) masks.push([await bandReaderOf(mask, contents, file), 0]);
+  const isSingle = image.getSampleFormat() === FLOAT_FORMAT && image.getBitsPerSample() <= 32;
+
+  function read(window: Window): Float64Array {
+    const blank = (): Float64Array => new Float64Array(sizeOf(window.columns) * sizeOf(window.rows));
+    const values = readBand(0, window, blank().fill(declared.noData === undefined ? 0 : NaN));
+    for (const [readMask, band] of masks)
+      readMask(band, window, blank()).forEach((shown, at) => shown || (values[at] = NaN));
+    // Writers round the largest f32, as a mark, in many ways.
+    if (isSingle) values.forEach((value, at) => Math.abs(value) > LARGEST_F32 && (values[at] = NaN));
+    return values;
+  }
+  return { columns: image.getWidth(), rows: image.getHeight(), declared, read };
+}

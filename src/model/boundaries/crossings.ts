@@ -1,0 +1,71 @@
+// What has crossed the sides of a shallow water run, face by face. The faces are in the order of `SIDES`.
+
+import { cellSize } from '../grid.js';
+import { equationOf, hasDye, stagesOf, type Problem } from '../problem.js';
+import { normalOf, SIDES, type Side } from './kinds.js';
+
+/** A face's ∫F dt is the sum of this many numbers, so that the GPU can go on from a checkpoint to the bit. */
+export const CROSSING_PARTS = 3;
+
+export type BySide = Record<Side, number>;
+
+/** Nothing crosses a wall, and what leaves through a periodic side comes back. */
+export function countedSides(problem: Pick<Problem, 'equation' | 'boundaries'>): Side[] {
+  if (equationOf(problem).surface === undefined) return [];
+  return SIDES.filter((side) => !['wall', 'periodic'].includes(problem.boundaries[side]));
+}
+
+export function countsCrossings(problem: Pick<Problem, 'equation' | 'boundaries'>): boolean {
+  return countedSides(problem).length > 0;
+}
+
+export function facesOf({ grid: { nx, ny } }: Problem, side: Side): { first: number; count: number } {
+  const first = { left: 0, right: ny, bottom: 2 * ny, top: 2 * ny + nx }[side];
+  return { first, count: normalOf(side).axis === 0 ? ny : nx };
+}
+
+export function faceCount(problem: Problem): number {
+  return countsCrossings(problem) ? 2 * (problem.grid.nx + problem.grid.ny) : 0;
+}
+
+/** The volume that has come in through each side, from each face's ∫F dt along its axis. */
+export function inflowsOf(problem: Problem, crossed: ArrayLike<number>): BySide {
+  const { dx, dy } = cellSize(problem.grid);
+  const inflows = { left: 0, right: 0, bottom: 0, top: 0 };
+  for (const side of countedSides(problem)) {
+    const [{ first, count }, { axis, sign }] = [facesOf(problem, side), normalOf(side)];
+    for (let n = CROSSING_PARTS * first; n < CROSSING_PARTS * (first + count); n++)
+      inflows[side] -= sign * crossed[n] * (axis === 0 ? dy : dx);
+  }
+  return inflows;
+}
+
+/** Adds the stages' fluxes up with the integrator's weights. Threads may share `crossed`, if each keeps to its own faces. */
+export class CrossingTally {
+  private readonly ofStep: Float64Array;
+  private readonly weights: readonly number[];
+
+  constructor(
+    problem: Problem,
+    private readonly crossed: Float64Array,
+  ) {
+    this.ofStep = new Float64Array(faceCount(problem));
+    this.weights = stagesOf(problem).map(({ weight }) => weight);
+  }
+
+  add(stage: number, face: number, flux: number): void {
+    this.ofStep[face] = stage === 0 ? flux : this.weights[stage] * (this.ofStep[face] + flux);
+  }
+
+  /** After a sound step. */
+  count(dt: number): void {
+    const { ofStep, crossed } = this;
+    for (let face = 0; face < ofStep.length; face++)
+      if (ofStep[face] !== 0) crossed[CROSSING_PARTS * face] += dt * ofStep[face];
+  }
+}
+
+/** Whether anything asks for the scheme's fluxes of mass through the faces. */
+export function needsMassFluxes(problem: Problem): boolean {
+  return hasDye(problem) || countsCrossings(problem);
+}

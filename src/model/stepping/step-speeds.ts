@@ -1,0 +1,27 @@
+import { GHOSTS } from '../grid.js';
+import { dries, physicsOf, type Problem } from '../problem.js';
+import type { BedRows } from '../state.js';
+
+/**
+ * Gives the function that finds the λ of each cell in row j, for the time step. It is not finite where the state is unphysical.
+ *
+ * Thin water on a slope has slow waves, yet gains more than their speed in one such step. So where land can
+ * fall dry, a wet cell's λ is at least √(g·drop), with the bed's drop to its lowest neighbour.
+ */
+export function stepSpeeds(
+  problem: Problem,
+  bed: BedRows,
+): (j: number, q: Float64Array, out: Float64Array) => void {
+  const physics = physicsOf(problem);
+  if (!dries(problem) || !problem.bed) return (_, q, out) => physics.waveSpeeds(q, out);
+  const [g, epsilon] = [problem.parameters.gravity, problem.physics.dry_depth];
+  return (j, q, out) => {
+    physics.waveSpeeds(q, out);
+    const [south, own, north] = [-1, 0, 1].map((offset) => bed[j + GHOSTS + offset]);
+    for (let i = 0, at = GHOSTS; i < out.length; i++, at++) {
+      const drop = own[at] - Math.min(own[at - 1], own[at + 1], south[at], north[at]);
+      if (g * drop > out[i] ** 2)
+        out[i] = Math.max(out[i], Math.sqrt(g * drop) * Math.min(q[3 * i] / epsilon, 1));
+    }
+  };
+}
