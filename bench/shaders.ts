@@ -13,9 +13,15 @@ import { KERNELS, planLayout, type KernelName } from '../src/gpu/state/layout.js
 import { routesOf } from '../src/gpu/state/routes.js';
 import { hardwareTuning } from '../src/gpu/tuning/tuning.js';
 import { PRECISIONS, type Precision } from '../src/model/precision/precision.js';
-import { equationOf, hasDrivenSide, hasDye, layersOf, type Problem } from '../src/model/problem.js';
+import {
+  equationOf,
+  hasTimeDependentBoundary,
+  hasDye,
+  layersOf,
+  type Problem,
+} from '../src/model/problem.js';
 import { SCHEME_NAMES, SCHEMES } from '../src/model/schemes.js';
-import { isDriven, SIDES } from '../src/model/boundaries/kinds.js';
+import { isTimeDependent, SIDES } from '../src/model/boundaries/kinds.js';
 import type { Edge } from '../src/model/boundaries/time-dependent.js';
 import { canRun } from '../src/model/support.js';
 import { obstacleToPairs } from '../src/simulation/precision/choice.js';
@@ -39,7 +45,7 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
   const tuning = hardwareTuning(problem, precision);
   const edges = SIDES.flatMap((side): Edge[] => {
     const kind = problem.boundaries[side];
-    return isDriven(kind)
+    return isTimeDependent(kind)
       ? [{ side, kind, initial: new Float64Array(3 * CELLS).fill(1), bed: new Float64Array(CELLS) }]
       : [];
   });
@@ -65,7 +71,7 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
   return [
     ...stages,
     ...(hasDye(problem) ? sweeps : []),
-    ...(hasDrivenSide(problem) ? [startKernel(problem, TICK)] : []),
+    ...(hasTimeDependentBoundary(problem) ? [startKernel(problem, TICK)] : []),
     ...(layersOf(problem).includes('h_max') ? [greatestDepthKernel(context)] : []),
     totalsKernel(hasDye(problem) ? context : { ...context, dyeRange: undefined }),
   ];

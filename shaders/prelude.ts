@@ -62,7 +62,7 @@ export interface ShaderContext {
   readonly stage?: number;
   /** The ghosts in the buffers are out of date, and the grid is one band. */
   readonly findsGhosts?: boolean;
-  /** Those of the driven sides, for a shader that is a part of a step. */
+  /** Those of the time-dependent boundaries, for a shader that is a part of a step. */
   readonly edges?: readonly Edge[];
   /** It finds the mass fluxes through the sides, and leaves the state alone. */
   readonly isOnSides?: boolean;

@@ -3,13 +3,13 @@
 
 import {
   diffusiveSpeed,
-  hasDrivenSide,
+  hasTimeDependentBoundary,
   LANDING_SLACK,
   longestStep,
   stepLength,
   type Problem,
 } from '../src/model/problem.js';
-import { CAUTION, retakesSteps } from '../src/model/stepping/retakes.js';
+import { STEP_FACTOR, retakesSteps } from '../src/model/stepping/retakes.js';
 import type { Binding } from './kernel.js';
 import { float, wgsl } from './wgsl.js';
 
@@ -30,8 +30,8 @@ export const CLOCK_WORD = {
   fault: 7,
   peakSpeed: 8,
   fixedSpeed: 9,
-  caution: 13,
-  nextCaution: 14,
+  stepFactor: 13,
+  nextStepFactor: 14,
   retakes: 15,
   recentSteps: 20,
   maxSpeeds: 20 + 2 * REMEMBERED_STEPS,
@@ -61,13 +61,13 @@ struct Clock {
   // What the last step began with, in case it must be taken again.
   lastTime: vec2u,
   lastSpeed: f32,
-  caution: f32,
-  // The bits of an f32. A pass that starts a step may read it, where caution is being written.
-  nextCaution: atomic<u32>,
+  stepFactor: f32,
+  // The bits of an f32. A pass that starts a step may read it, while stepFactor is being written.
+  nextStepFactor: atomic<u32>,
   retakes: u32,
   // For each side: the mean of its discharge over the step.
   discharges: vec4f,
-  // Δt and the caution.
+  // Δt and the step factor.
   recentSteps: array<vec2f, ${REMEMBERED_STEPS}>,
   // The bits of non-negative f32, which sort like the numbers.
   maxSpeeds: array<atomic<u32>, ${SPEED_SLOTS.count * SPEED_SLOTS.words}>,
@@ -98,7 +98,7 @@ fn toWords(ticks: f32) -> vec2u {
 
 /**
  * Defines `startStep()`, for one invocation. It picks Δt from the last step's largest wave speed, and lands on the stop
- * time. With driven sides it needs `drives` and `surge`.
+ * time. With time-dependent boundaries it needs `drives` and `surge`.
  */
 export function startStep(problem: Problem, tick: number): string {
   const diffusive = diffusiveSpeed(problem);
@@ -109,7 +109,7 @@ ${CLOCK_STRUCT}
 fn ticksAt(speed: f32) -> f32 {
 #if ${problem.dt === undefined}
   let limiting = speed${diffusive > 0 ? ` + ${float(diffusive)}` : ''};
-  return max(floor(clock.caution * min(${float(stepLength(problem) / tick)} / max(limiting, 1e-20), ${float(longest)})), 1);
+  return max(floor(clock.stepFactor * min(${float(stepLength(problem) / tick)} / max(limiting, 1e-20), ${float(longest)})), 1);
 #else
   return ${float((problem.dt ?? 0) / tick)};
 #endif
@@ -117,11 +117,11 @@ fn ticksAt(speed: f32) -> f32 {
 
 fn startStep() {
 #if ${retakesSteps(problem)}
-  let caution = clock.caution * ${float(CAUTION.afterFault)};
-  if (atomicLoad(&clock.fault) != NO_FAULT && caution >= ${float(CAUTION.least)}) {
+  let stepFactor = clock.stepFactor * ${float(STEP_FACTOR.afterFault)};
+  if (atomicLoad(&clock.fault) != NO_FAULT && stepFactor >= ${float(STEP_FACTOR.least)}) {
     // Steps take turns over two copies of the state. So this turn is idle, and the next one starts where the failed step did.
     for (var n = 0; n < ${SPEED_SLOTS.count}; n++) { atomicStore(&clock.maxSpeeds[speedSlot(n)], bitcast<u32>(clock.lastSpeed)); }
-    atomicStore(&clock.nextCaution, bitcast<u32>(caution));
+    atomicStore(&clock.nextStepFactor, bitcast<u32>(stepFactor));
     atomicStore(&clock.fault, NO_FAULT);
     clock.time = clock.lastTime;
     clock.steps--;
@@ -137,10 +137,10 @@ fn startStep() {
   var fastest = bitcast<u32>(clock.fixedSpeed);
   for (var n = 0; n < ${SPEED_SLOTS.count}; n++) { fastest = max(fastest, atomicExchange(&clock.maxSpeeds[speedSlot(n)], 0)); }
   let speed = bitcast<f32>(fastest);
-  clock.caution = bitcast<f32>(atomicLoad(&clock.nextCaution));
+  clock.stepFactor = bitcast<f32>(atomicLoad(&clock.nextStepFactor));
   let ticksLeft = fromWords(remaining);
   var ticks = ticksAt(speed);
-#if ${hasDrivenSide(problem)}
+#if ${hasTimeDependentBoundary(problem)}
   let reach = select(addTicks(clock.time, toWords(ticks)), clock.stop, ticksLeft <= ticks);
   if (isAfter(reach, drives.horizon)) {
     // The host must send more of the sides' values first.
@@ -160,7 +160,7 @@ fn startStep() {
     clock.time = addTicks(clock.time, toWords(ticks));
   }
   clock.dt = ticks * ${float(tick)};
-  clock.recentSteps[clock.steps % ${REMEMBERED_STEPS}] = vec2f(clock.dt, clock.caution);
+  clock.recentSteps[clock.steps % ${REMEMBERED_STEPS}] = vec2f(clock.dt, clock.stepFactor);
   clock.steps++;
 }`;
 }

@@ -1,9 +1,9 @@
 // Ghost cells are filled by a small pass of their own, so the schemes need no boundary branches.
 // On a small grid that pass costs more than it saves, and the corner pass looks its ghosts up.
 
-import { ghostDepth, hasDrivenSide, stagesOf, type Problem } from '../../src/model/problem.js';
+import { ghostDepth, hasTimeDependentBoundary, stagesOf, type Problem } from '../../src/model/problem.js';
 import type { BoundaryKind } from '../../src/model/boundaries/kinds.js';
-import { DRIVE_BINDINGS, drivenGhosts } from './time-dependent.js';
+import { DRIVE_BINDINGS, timeDependentGhosts } from './time-dependent.js';
 import type { Kernel } from '../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
@@ -86,13 +86,13 @@ export function ghostInvocations(problem: Problem, rows: number): number {
  * Every ghost is read straight from the cell or `fixed` ghost that it comes from, which no invocation
  * writes. Rows that come from another band are left to `copyKernel`.
  *
- * Before the first stage it also starts the step, which saves that a dispatch of its own. With driven sides it only
+ * Before the first stage it also starts the step, which saves that a dispatch of its own. With time-dependent boundaries it only
  * reports their wave speeds then.
  */
 export function ghostKernel(context: ShaderContext, tick: number): Kernel {
   const { problem, stage } = context;
-  const isDriven = hasDrivenSide(problem);
-  const startsStep = stage === 0 && !isDriven;
+  const isTimeDependent = hasTimeDependentBoundary(problem);
+  const startsStep = stage === 0 && !isTimeDependent;
   // Once a step has started, the clock shows its end.
   const ahead = stage ? 1 - stagesOf(problem)[stage].time : 0;
   const time =
@@ -107,7 +107,7 @@ fn layer(n: i32, count: i32) -> i32 {
 }
 
 ${startsStep ? startStep(problem, tick) : CLOCK_STRUCT}
-${isDriven ? drivenGhosts(problem, time) : ''}
+${isTimeDependent ? timeDependentGhosts(problem, time) : ''}
 
 fn run(invocation: i32) {
 #if ${startsStep}
@@ -127,12 +127,12 @@ fn run(invocation: i32) {
   let inOtherBand = insideGrid && (fromJ < 0 || fromJ >= band.rows);
   if (inOtherBand || (fromI == i && fromJ == j)) { return; }
   let source = state[cellIndex(fromI, fromJ)];
-  let ghost = mirrored(wallMirror(i, row), ${isDriven ? 'driven(source, imageColumn(i), imageRow(row))' : 'source'});
+  let ghost = mirrored(wallMirror(i, row), ${isTimeDependent ? 'timeDependentGhost(source, imageColumn(i), imageRow(row))' : 'source'});
   state[cellIndex(i, j)] = ghost;
-#if ${isDriven && stage === 0}
+#if ${isTimeDependent && stage === 0}
   // Those at the grid's corners do not count, nor does a copy of the state that a stopped run has left behind.
   let isBeside = (side >= 0) | ((i >= 0) & (i < NX));
-  if (isBeside && isBehindDrivenSide(i, row) && clock.running != 0) {
+  if (isBeside && isBehindTimeDependentBoundary(i, row) && clock.running != 0) {
     atomicMax(&clock.maxSpeeds[speedSlot(workgroupIndex)], bitcast<u32>(waveSpeed(pointOf(ghost))));
   }
 #endif
@@ -143,8 +143,8 @@ fn run(invocation: i32) {
     bindings: {
       band: BAND,
       state: stateBinding(context, 'read_write'),
-      ...((startsStep || isDriven) && { clock: CLOCK }),
-      ...(isDriven && DRIVE_BINDINGS),
+      ...((startsStep || isTimeDependent) && { clock: CLOCK }),
+      ...(isTimeDependent && DRIVE_BINDINGS),
     },
     code,
   };

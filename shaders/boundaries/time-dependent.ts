@@ -1,8 +1,14 @@
-// The ghosts of the driven sides, as changes from the nearest cell, so that a small wave on
+// The ghosts of the time-dependent boundaries, as changes from the nearest cell, so that a small wave on
 // deep water keeps its digits. src/reference/boundaries/time-dependent.ts is the same in plain f64.
 
 import type { Problem } from '../../src/model/problem.js';
-import { isDriven, normalOf, SIDES, type DrivenKind, type Side } from '../../src/model/boundaries/kinds.js';
+import {
+  isTimeDependent,
+  normalOf,
+  SIDES,
+  type TimeDependentKind,
+  type Side,
+} from '../../src/model/boundaries/kinds.js';
 import { SURGE } from '../../src/model/boundaries/time-dependent.js';
 import { MOST_KNOTS } from '../../src/model/boundaries/knots.js';
 import type { Binding, Kernel } from '../kernel.js';
@@ -19,7 +25,8 @@ export const DRIVE_BINDINGS: Record<string, Binding> = {
   edges: { access: 'read', type: 'array<EdgeCell>' },
 };
 
-const drivenSidesOf = ({ boundaries }: Problem): Side[] => SIDES.filter((side) => isDriven(boundaries[side]));
+const timeDependentSidesOf = ({ boundaries }: Problem): Side[] =>
+  SIDES.filter((side) => isTimeDependent(boundaries[side]));
 
 /** Defines `valueAt(edge, time)`. A level counts from that of the reference. */
 const VALUES = wgsl`
@@ -48,12 +55,12 @@ fn valueAt(edge: i32, time: vec2u) -> f32 {
 
 /** Starts a step. That must wait for the ghosts' wave speeds, so here it is a dispatch of its own. */
 export function startKernel(problem: Problem, tick: number): Kernel {
-  const gains = drivenSidesOf(problem).map((side, edge) => {
-    const { factor, power } = SURGE[problem.boundaries[side] as DrivenKind];
+  const gains = timeDependentSidesOf(problem).map((side, edge) => {
+    const { factor, power } = SURGE[problem.boundaries[side] as TimeDependentKind];
     const change = `abs(valueAt(${edge}, end) - valueAt(${edge}, start))`;
     return `most = max(most, ${factor} * pow(max(${float(problem.parameters.gravity)} * ${change}, 1e-30), ${float(power)}));`;
   });
-  const means = drivenSidesOf(problem).flatMap((side, edge) =>
+  const means = timeDependentSidesOf(problem).flatMap((side, edge) =>
     problem.boundaries[side] === 'discharge'
       ? `clock.discharges[${SIDES.indexOf(side)}] = meanOver(${edge}, clock.lastTime, clock.time);`
       : [],
@@ -98,7 +105,7 @@ fn run(invocation: i32) {
 }
 
 /** Each takes the nearest cell with its outward momentum in lane 1, and gives the ghost in the same way. */
-export const drivenGhostRules = ({ physics }: Problem): string => wgsl`
+export const timeDependentGhostRules = ({ physics }: Problem): string => wgsl`
 struct EdgeCell { q: State, isWet: f32 }
 
 fn waterDepth(q: State) -> f32 { return q.x + stillDepth(q); }
@@ -150,7 +157,7 @@ fn openGhost(q: State, start: EdgeCell, value: f32) -> State {
   return withWater(q, unmoved + gain * (2 * celerity(h0) + gain) * (1 / GRAVITY), vec2f(outward, velocity.y));
 }`;
 
-/** The WGSL for the ghost behind a driven side, from that for the nearest cell's `State`, its `EdgeCell` and the side's value. */
+/** The WGSL for the ghost behind a time-dependent boundary, from that for the nearest cell's `State`, its `EdgeCell` and the side's value. */
 export function ghostBehind(
   { boundaries }: Problem,
   side: Side,
@@ -165,14 +172,14 @@ export function ghostBehind(
 }
 
 /**
- * Defines `driven(q, i, row)`, which turns the source `q` of a ghost into that ghost, but for the signs of walls.
+ * Defines `timeDependentGhost(q, i, row)`, which turns the source `q` of a ghost into that ghost, but for the signs of walls.
  * `time` is the WGSL for when.
  */
-export function drivenGhosts(problem: Problem, time: string): string {
+export function timeDependentGhosts(problem: Problem, time: string): string {
   const isBehind = (side: Side): string =>
     ({ left: '(i < 0)', right: '(i >= NX)', bottom: '(row < 0)', top: '(row >= NY)' })[side];
   let firstCell = 0;
-  const sides = drivenSidesOf(problem).map((side, edge) => {
+  const sides = timeDependentSidesOf(problem).map((side, edge) => {
     const { axis } = normalOf(side);
     const along = axis === 0 ? 'clamp(sourceRow(row), 0, NY - 1)' : 'clamp(sourceColumn(i), 0, NX - 1)';
     const first = firstCell;
@@ -185,11 +192,11 @@ export function drivenGhosts(problem: Problem, time: string): string {
   });
   return wgsl`
 ${VALUES}
-${drivenGhostRules(problem)}
+${timeDependentGhostRules(problem)}
 
-fn isBehindDrivenSide(i: i32, row: i32) -> bool { return ${drivenSidesOf(problem).map(isBehind).join(' | ')}; }
+fn isBehindTimeDependentBoundary(i: i32, row: i32) -> bool { return ${timeDependentSidesOf(problem).map(isBehind).join(' | ')}; }
 
-fn driven(q: State, i: i32, row: i32) -> State {
+fn timeDependentGhost(q: State, i: i32, row: i32) -> State {
   var ghost = q;
   ${sides.join('')}
   return ghost;

@@ -7,7 +7,7 @@
 //     report(value)                  of which the host gets the largest
 //     parameter() -> f32             Δt, or a side's value
 //     faintest() -> f32              the share of a field's scale under which it is flushed to zero
-//     caution() -> f32
+//     stepFactor() -> f32
 //     discharge(side) -> f32         its mean over the step
 //     infinity() -> f32
 
@@ -15,7 +15,7 @@ import type { CpuPrecision } from '../../src/model/precision/precision.js';
 import { equationOf, stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
 import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
-import { drivenGhostRules, ghostBehind } from '../boundaries/time-dependent.js';
+import { timeDependentGhostRules, ghostBehind } from '../boundaries/time-dependent.js';
 import { carriedDye, massOf, settlesAmount } from '../dye/carried.js';
 import { summed } from '../dye/mass-fluxes.js';
 import { dyeTransport } from '../dye/transport.js';
@@ -204,11 +204,11 @@ fn run(i: i32, row: i32) {
 }
 
 /** It reports each ghost's λ. */
-export function drivenSideProgram(given: ProgramContext, side: Side): string {
+export function timeDependentBoundaryProgram(given: ProgramContext, side: Side): string {
   const context = { ...given, bed: { plane: LINE_PLANES.bed } };
   return wgsl`
 ${prelude(shaderContext(context))}
-${drivenGhostRules(context.problem)}
+${timeDependentGhostRules(context.problem)}
 ${stateReader(context, 'readState', LINE_PLANES.state)}
 ${stateReader(context, 'readStart', LINE_PLANES.start)}
 ${common(context)}

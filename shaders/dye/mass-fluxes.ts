@@ -15,11 +15,11 @@ export function findsHalfEdges({ problem, isOnSides = false }: ShaderContext): b
 export function halfEdges({ problem }: ShaderContext): string {
   const [left, right, bottom, top] = SIDES.map((side) => problem.boundaries[side] === 'outflow');
   return wgsl`
-// The mass brackets are those of the cells sw, se, nw and ne.
-fn halfEdgesOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, brackets: vec4f, i: i32, row: i32) -> vec4f {
+// The mass contributions are those of the cells sw, se, nw and ne.
+fn halfEdgesOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, contributions: vec4f, i: i32, row: i32) -> vec4f {
   let alongX = vec2f(minus(se.f, sw.f).x, minus(ne.f, nw.f).x) * (1 / DX);
   let alongY = vec2f(minus(nw.g, sw.g).x, minus(ne.g, se.g).x) * (1 / DY);
-  var r = unlessOnOutflow(brackets, i, row) * (1 / (DX * DY)) - alongX.xxyy - alongY.xyxy;
+  var r = unlessOnOutflow(contributions, i, row) * (1 / (DX * DY)) - alongX.xxyy - alongY.xyxy;
 #if ${left || right || bottom || top}
   // The four add up to 0, except on an outflow side. There the ghosts take the rest, which so goes through the side.
   let acrossX = vec2f(vec2(${left} & (i == 0), ${right} & (i == NX)));

@@ -31,7 +31,7 @@ function isCarryingCells({ problem, precision, tuning }: SchemeContext): boolean
 
 /**
  * The loop that both kernels share: it marches `strip` up the corner rows j before `end`. `use(c)` is the
- * code for the strip's column c, whose index is i. It has the brackets `northern` for the cell `south`
+ * code for the strip's column c, whose index is i. It has the contributions `northern` for the cell `south`
  * in row j − 1, and `southern` for the cell in row j.
  *
  * One piece of code computes every row, so the result cannot depend on where strips and bands begin.
@@ -46,7 +46,7 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
   const correction = context.correctsInSweep
     ? correctionSweep(width + 3, 'strip.i - 1', 'turn + 1')
     : undefined;
-  // Step n takes in column n − 1, which completes the corner n − 1 and the brackets of column n − 2.
+  // Step n takes in column n − 1, which completes the corner n − 1 and the contributions of column n − 2.
   const step = (n: number): string => wgsl`
 #if ${carriesCells}
     let south${n} = below${n};
@@ -70,8 +70,8 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
     ${carriesCells ? 'if (j >= strip.first)' : ''} {
       let i = strip.i + ${n - 2};
       let south = south${n - 1};
-      let northern = northernBrackets(corner${n - 1}, corner${n});
-      let southern = southernBrackets(corner${n - 1}, corner${n});
+      let northern = northernContributions(corner${n - 1}, corner${n});
+      let southern = southernContributions(corner${n - 1}, corner${n});
       ${use(n - 2)}
     }
 #endif`;

@@ -25,7 +25,7 @@ fn run(invocation: i32) {
   let strip = stripOf(invocation, band.rows);
   if (isIdle() || strip.first >= strip.end) { return; }
   let dt = clock.dt;
-  // Each cell's southern brackets, until its northern ones are known.
+  // Each cell's southern contributions, until its northern ones are known.
   ${unroll(width, (column) => `var waiting${column}: vec4f;`)}
   ${cornerSweep(context, 'strip.end + 1', finishCellBelow)}
   report(invocation);

@@ -23,13 +23,13 @@ const PLAIN_DISSIPATION = wgsl`
   var dissipationX = tau * (1 / DX) * jacobianX(mean, upwinded);
   var dissipationY = tau * (1 / DY) * jacobianY(mean, upwinded);`;
 
-/** Defines `cellOf`, `cornerOf`, the brackets and `assemble`. Rows count from the bottom of the whole grid. */
+/** Defines `cellOf`, `cornerOf`, the contributions and `assemble`. Rows count from the bottom of the whole grid. */
 export function globalFlux(context: ShaderContext): string {
   const { problem } = context;
   const { left, right, bottom, top } = problem.boundaries;
   const outflow = [left, right, bottom, top].map((kind) => kind === 'outflow');
   const terms = termsOf(problem).map((name) => TERMS[name](context));
-  const hasShares = terms.some((term) => term.hasShares);
+  const hasCellTerms = terms.some((term) => term.hasCellTerms);
   const each = (piece: Parameters<typeof joined>[1]): string => joined(terms, piece);
   return wgsl`
 ${cellsAndResidual(context, terms)}
@@ -37,11 +37,11 @@ ${cellsAndResidual(context, terms)}
 const DELTA = ${float(cornerLength(problem.scheme, schemeSpacing(problem)))};
 
 // A value for each of a corner's four cells.
-struct Shares { sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f }
+struct PerCell { sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f }
 
 struct Corner {
   residual: vec4f,
-  brackets: Shares,
+  contributions: PerCell,
   // The mass fluxes to its south, north, west and east.
   halfEdges: vec4f,
 }
@@ -75,13 +75,13 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   var tau = DELTA / waveSpeed(mean);
   ${each('ownResidual') || 'var phi = residual(sw, se, nw, ne);'}
   var upwinded = phi;
-  var shares: Shares;
+  var cellTerms: PerCell;
   ${each('beforeDissipation')}
   ${each('ownDissipation') || PLAIN_DISSIPATION}
 #if ${findsHalfEdges(context)}
-  let own = vec4f(shares.sw.x, shares.se.x, shares.nw.x, shares.ne.x);
-  let brackets = phi.x + vec4f(-1, 1, -1, 1) * dissipationX.x + vec4f(-1, -1, 1, 1) * dissipationY.x + own;
-  var halfEdges = halfEdgesOf(sw, se, nw, ne, brackets, i, row);
+  let own = vec4f(cellTerms.sw.x, cellTerms.se.x, cellTerms.nw.x, cellTerms.ne.x);
+  let contributions = phi.x + vec4f(-1, 1, -1, 1) * dissipationX.x + vec4f(-1, -1, 1, 1) * dissipationY.x + own;
+  var halfEdges = halfEdgesOf(sw, se, nw, ne, contributions, i, row);
 #else
   var halfEdges = vec4f();
 #endif
@@ -89,19 +89,19 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   phi = unlessOnOutflow(phi, i, row);
   let west = phi - dissipationX;
   let east = phi + dissipationX;
-  var sums = Shares(west - dissipationY, east - dissipationY, west + dissipationY, east + dissipationY);
-#if ${hasShares}
-  ${['sw', 'se', 'nw', 'ne'].map((cell) => `sums.${cell} += unlessOnOutflow(shares.${cell}, i, row);`).join('\n')}
+  var sums = PerCell(west - dissipationY, east - dissipationY, west + dissipationY, east + dissipationY);
+#if ${hasCellTerms}
+  ${['sw', 'se', 'nw', 'ne'].map((cell) => `sums.${cell} += unlessOnOutflow(cellTerms.${cell}, i, row);`).join('\n')}
 #endif
-  ${each('onBrackets')}
+  ${each('onContributions')}
   return Corner(phi, sums, halfEdges);
 }
 
 // A cell's two southern corners give it (Φ+X+Y)_SW + (Φ−X+Y)_SE …
-fn southernBrackets(sw: Corner, se: Corner) -> vec4f { return sw.brackets.ne + se.brackets.nw; }
+fn southernContributions(sw: Corner, se: Corner) -> vec4f { return sw.contributions.ne + se.contributions.nw; }
 
 // … and its two northern ones (Φ+X−Y)_NW + (Φ−X−Y)_NE.
-fn northernBrackets(nw: Corner, ne: Corner) -> vec4f { return nw.brackets.se + ne.brackets.sw; }
+fn northernContributions(nw: Corner, ne: Corner) -> vec4f { return nw.contributions.se + ne.contributions.sw; }
 
 ${ASSEMBLE}`;
 }

@@ -17,8 +17,8 @@ struct Motion { q: State, rate: vec4f }
 
 fn motionAt(i: i32, row: i32) -> Motion {
   beginSweep();
-  let southern = southernBrackets(cornerAt(i, row), cornerAt(i + 1, row));
-  let northern = northernBrackets(cornerAt(i, row + 1), cornerAt(i + 1, row + 1));
+  let southern = southernContributions(cornerAt(i, row), cornerAt(i + 1, row));
+  let northern = northernContributions(cornerAt(i, row + 1), cornerAt(i + 1, row + 1));
   return Motion(stateAt(i, row), assemble(southern, northern));
 }
 

@@ -2,7 +2,7 @@
 
 import { dries, stagesOf } from '../../src/model/problem.js';
 import { isSecondOrderInTime } from '../../src/model/schemes.js';
-import { CAUTION, retakesSteps } from '../../src/model/stepping/retakes.js';
+import { STEP_FACTOR, retakesSteps } from '../../src/model/stepping/retakes.js';
 import type { Binding } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
@@ -87,7 +87,7 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
 
 fn report(invocation: i32) {
 #if ${endsStep && retakesSteps(problem)}
-  if (invocation == 0) { atomicStore(&clock.nextCaution, bitcast<u32>(min(1, clock.caution * ${float(CAUTION.afterStep)}))); }
+  if (invocation == 0) { atomicStore(&clock.nextStepFactor, bitcast<u32>(min(1, clock.stepFactor * ${float(STEP_FACTOR.afterStep)}))); }
 #endif
   if (fault != NO_FAULT) { atomicMin(&clock.fault, fault); }
 #if ${endsStep}

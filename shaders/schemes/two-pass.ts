@@ -1,6 +1,6 @@
 // The global flux scheme as one pass over the corners and one over the cells.
 //
-// The first pass finds Φ, X and Y at each corner. It stores them as the brackets that each pair of
+// The first pass finds Φ, X and Y at each corner. It stores them as the contributions that each pair of
 // neighbouring corners gives the cells below and above: two vec4 a corner, where Φ, X and Y are three.
 
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
@@ -17,7 +17,7 @@ import { strips } from './strips.js';
 export const VECTORS_PER_CORNER = 2;
 
 const CORNER_INDEX = wgsl`
-// Where corner row j keeps its brackets for the cells below it, and for those above.
+// Where corner row j keeps its contributions for the cells below it, and for those above.
 fn forBelow(i: i32, j: i32) -> i32 { return 2 * j * PITCH + i; }
 fn forAbove(i: i32, j: i32) -> i32 { return (2 * j + 1) * PITCH + i; }`;
 

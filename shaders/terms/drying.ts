@@ -11,7 +11,7 @@ export const drying: CornerTerm = ({ problem }) => {
   const terms = termsOf(problem);
   const sources = [terms.includes('sources') && 'cell.source', terms.includes('friction') && 'cell.friction'];
   return {
-    hasShares: true,
+    hasCellTerms: true,
     code: wgsl`
 // ψ = clamp(2 − min(h) / (span(h) + span(b) + ε), 0, 1)
 fn dryness(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
@@ -64,10 +64,10 @@ fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sources.filter(Boolean).
     phi *= kept;
     dissipationX *= kept;
     dissipationY *= kept;
-    shares.sw = kept * shares.sw + psi * (2 * DY * south.a + 2 * DX * west.a.xzyw - sourcesOf(sw));
-    shares.se = kept * shares.se + psi * (2 * DX * east.a.xzyw - 2 * DY * south.b - sourcesOf(se));
-    shares.nw = kept * shares.nw + psi * (2 * DY * north.a - 2 * DX * west.b.xzyw - sourcesOf(nw));
-    shares.ne = kept * shares.ne - psi * (2 * DY * north.b + 2 * DX * east.b.xzyw + sourcesOf(ne));
+    cellTerms.sw = kept * cellTerms.sw + psi * (2 * DY * south.a + 2 * DX * west.a.xzyw - sourcesOf(sw));
+    cellTerms.se = kept * cellTerms.se + psi * (2 * DX * east.a.xzyw - 2 * DY * south.b - sourcesOf(se));
+    cellTerms.nw = kept * cellTerms.nw + psi * (2 * DY * north.a - 2 * DX * west.b.xzyw - sourcesOf(nw));
+    cellTerms.ne = kept * cellTerms.ne - psi * (2 * DY * north.b + 2 * DX * east.b.xzyw + sourcesOf(ne));
   }`,
   };
 };

@@ -38,7 +38,7 @@ export const imposedFlux: CornerTerm = (context) =>
     ? {}
     : {
         code: imposedFluxes(context),
-        onBrackets: wgsl`
+        onContributions: wgsl`
   let imposed = 0.5 * vec4f(
     imposedX(2 * halfEdges.x, sw.q, se.q, i, row - 1), imposedX(2 * halfEdges.y, nw.q, ne.q, i, row),
     imposedY(2 * halfEdges.z, sw.q, nw.q, i - 1, row), imposedY(2 * halfEdges.w, se.q, ne.q, i, row),

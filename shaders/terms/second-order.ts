@@ -12,7 +12,7 @@ export const secondOrder: CornerTerm = (context) => {
   const isSecondStage = context.stage === 1;
   const isGuarded = sensesShocks(context.problem);
   return {
-    hasShares: isSecondStage || isGuarded,
+    hasCellTerms: isSecondStage || isGuarded,
     code: wgsl`
 #if ${isGuarded}
 ${sensor(context)}
@@ -21,14 +21,14 @@ ${SAFEGUARD}
 #endif
 var<private> areaPerStep: f32;
 #if ${context.stage === 0}
-fn openingCaution() -> f32 { return bitcast<f32>(atomicLoad(&clock.nextCaution)); }
+fn openingStepFactor() -> f32 { return bitcast<f32>(atomicLoad(&clock.nextStepFactor)); }
 #endif`,
     begin: wgsl`
 #if ${isSecondStage}
   areaPerStep = DX * DY / clock.dt;
 #endif
 #if ${context.stage !== undefined && retakesSteps(context.problem)}
-  perCaution = 1 / ${isSecondStage ? 'clock.caution' : 'openingCaution()'};
+  perStepFactor = 1 / ${isSecondStage ? 'clock.stepFactor' : 'openingStepFactor()'};
 #endif`,
     ...(isSecondStage && {
       members: 'r: vec4f,',
@@ -40,22 +40,22 @@ fn openingCaution() -> f32 { return bitcast<f32>(atomicLoad(&clock.nextCaution))
   upwinded += 2 * meanR;
 #endif
 #if ${isGuarded}
-  let theta = blend(roughness(sw, se, nw, ne, mean));
+  let theta = blend(shockSensor(sw, se, nw, ne, mean));
   var speed = theta * fastestWave(sw, se, nw, ne);
 #if ${isSecondStage}
   speed += (1 - theta) * eddySpeed(sw, se, nw, ne, mean, phi + meanR);
 #endif
   tau *= 1 - theta;
-  shares = laxFriedrichs(2 * max(DX, DY) * speed, sw, se, nw, ne);
+  cellTerms = laxFriedrichs(2 * max(DX, DY) * speed, sw, se, nw, ne);
 #else
   let theta = 0.0;
 #endif
 #if ${isSecondStage}
   let weight = 2 * (1 - theta);
-  shares.sw += weight * (meanR - sw.r);
-  shares.se += weight * (meanR - se.r);
-  shares.nw += weight * (meanR - nw.r);
-  shares.ne += weight * (meanR - ne.r);
+  cellTerms.sw += weight * (meanR - sw.r);
+  cellTerms.se += weight * (meanR - se.r);
+  cellTerms.nw += weight * (meanR - nw.r);
+  cellTerms.ne += weight * (meanR - ne.r);
 #endif`,
   };
 };

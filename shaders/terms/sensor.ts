@@ -48,25 +48,25 @@ fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
 }
 
 #if ${retakesSteps(context.problem)}
-var<private> perCaution: f32 = 1;
+var<private> perStepFactor: f32 = 1;
 
-// With λ alone the term is not monotone in oblique supersonic flow, so caution raises it towards |u| + |v| + c.
-fn cautiousSpeed(point: vec4f) -> f32 {
+// With λ alone the term is not monotone in oblique supersonic flow, so a small step factor raises it towards |u| + |v| + c.
+fn laxFriedrichsSpeed(point: vec4f) -> f32 {
   let velocity = abs(primitive(point));
   let oblique = alongX(velocity) + alongY(velocity) + soundSpeed(point);
-  return smaller(oblique, waveSpeed(point) * perCaution);
+  return smaller(oblique, waveSpeed(point) * perStepFactor);
 }
 #else
-fn cautiousSpeed(point: vec4f) -> f32 { return waveSpeed(point); }
+fn laxFriedrichsSpeed(point: vec4f) -> f32 { return waveSpeed(point); }
 #endif
 
 fn fastestWave(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
-  return larger(larger(cautiousSpeed(sw.point), cautiousSpeed(nw.point)), larger(cautiousSpeed(se.point), cautiousSpeed(ne.point)));
+  return larger(larger(laxFriedrichsSpeed(sw.point), laxFriedrichsSpeed(nw.point)), larger(laxFriedrichsSpeed(se.point), laxFriedrichsSpeed(ne.point)));
 }
 
-// Each cell's share k·(w − mean w), where w is q with the surface in place of the depth.
-fn laxFriedrichs(k: f32, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Shares {
+// Each cell's term k·(w − mean w), where w is q with the surface in place of the depth.
+fn laxFriedrichs(k: f32, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> PerCell {
   let mean = meanState(sw.q, se.q, nw.q, ne.q);
   let weight = EVOLVING * k;
-  return Shares(weight * minus(sw.q, mean), weight * minus(se.q, mean), weight * minus(nw.q, mean), weight * minus(ne.q, mean));
+  return PerCell(weight * minus(sw.q, mean), weight * minus(se.q, mean), weight * minus(nw.q, mean), weight * minus(ne.q, mean));
 }`;

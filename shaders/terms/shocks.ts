@@ -7,7 +7,7 @@ import { sensor } from './sensor.js';
 import type { CornerTerm } from './term.js';
 
 export const shocks: CornerTerm = (context) => ({
-  hasShares: true,
+  hasCellTerms: true,
   code: sensor(context),
   beforeDissipation: wgsl`
   const ONSET = ${float(SHOCK_SENSOR.onset)};
@@ -16,5 +16,5 @@ export const shocks: CornerTerm = (context) => ({
   let sigma = larger(larger(jump.x, jump.y), larger(jump.z, jump.w));
   let theta = ramp((sigma - ONSET) * (1 / (FULL - ONSET)));
   tau *= 1 - theta;
-  shares = laxFriedrichs(2 * max(DX, DY) * theta * fastestWave(sw, se, nw, ne), sw, se, nw, ne);`,
+  cellTerms = laxFriedrichs(2 * max(DX, DY) * theta * fastestWave(sw, se, nw, ne), sw, se, nw, ne);`,
 });

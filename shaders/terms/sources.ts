@@ -1,14 +1,14 @@
 // Φ −= ΔxΔy/4·Σs
 
-import { hasDrivenSide, schemeSpacing } from '../../src/model/problem.js';
-import { isDriven, SIDES } from '../../src/model/boundaries/kinds.js';
+import { hasTimeDependentBoundary, schemeSpacing } from '../../src/model/problem.js';
+import { isTimeDependent, SIDES } from '../../src/model/boundaries/kinds.js';
 import { times4 } from '../precision/double-single.js';
 import type { ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';
 
-/** Defines the sum over a corner, in which a ghost behind a driven side has the mirror image of its neighbour's source. */
-function drivenSum(name: string): string {
+/** Defines the sum over a corner, in which a ghost behind a time-dependent boundary has the mirror image of its neighbour's source. */
+function sumWithImages(name: string): string {
   return wgsl`
 fn ${name}OfPair(west: Cell, east: Cell) -> State {
   let a = select(west.${name}, MIRROR_X * east.${name}, west.${name}IsImage.x);
@@ -24,7 +24,7 @@ fn ${name}Sum(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
 
 /**
  * The term for any WGSL function `name` of a cell's state, which `code` may define. `Cell` gets a member of that name.
- * Behind a wall or a driven side is the mirror image of the source, not the source of the ghost, or mass would leak.
+ * Behind a wall or a time-dependent boundary is the mirror image of the source, not the source of the ghost, or mass would leak.
  */
 export function sourceTerm(
   { problem, precision }: ShaderContext,
@@ -32,11 +32,11 @@ export function sourceTerm(
   code = '',
 ): ReturnType<CornerTerm> {
   const { dx } = schemeSpacing(problem);
-  const [left, right, bottom, top] = SIDES.map((side) => isDriven(problem.boundaries[side]));
+  const [left, right, bottom, top] = SIDES.map((side) => isTimeDependent(problem.boundaries[side]));
   const [sw, se, nw, ne] = ['sw', 'se', 'nw', 'ne'].map((cell) => `${cell}.${name}`);
-  const hasImages = hasDrivenSide(problem);
+  const hasImages = hasTimeDependentBoundary(problem);
   return {
-    code: hasImages ? code + drivenSum(name) : code,
+    code: hasImages ? code + sumWithImages(name) : code,
     members: `${name}: State,${hasImages ? ` ${name}IsImage: vec2<bool>,` : ''}`,
     load: wgsl`
   cell.${name} = mirrored(wallMirror(i, row), ${name}(mirrored(wallMirror(i, row), q)));

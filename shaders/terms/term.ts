@@ -15,19 +15,19 @@ export interface Pieces {
   readonly addToResidual?: string;
   /** Statements that declare `phi`, where an earlier pass has found it. */
   readonly ownResidual?: string;
-  /** Statements that also see `phi` in f32 and the point `mean`. They may change `tau`, `upwinded` and `shares`. */
+  /** Statements that also see `phi` in f32 and the point `mean`. They may change `tau`, `upwinded` and `cell terms`. */
   readonly beforeDissipation?: string;
   /** Statements that declare `dissipationX` and `dissipationY`, in place of the plain ones. */
   readonly ownDissipation?: string;
-  /** Statements that may change `phi`, `dissipationX`, `dissipationY` and `shares`. One that moves mass must change `halfEdges` too. */
+  /** Statements that may change `phi`, `dissipationX`, `dissipationY` and `cell terms`. One that moves mass must change `halfEdges` too. */
   readonly afterDissipation?: string;
-  /** Statements that may change the finished brackets `sums`, and `halfEdges`. */
-  readonly onBrackets?: string;
-  readonly hasShares?: boolean;
+  /** Statements that may change the finished contributions `sums`, and `halfEdges`. */
+  readonly onContributions?: string;
+  readonly hasCellTerms?: boolean;
 }
 
 export type CornerTerm = (context: ShaderContext) => Pieces;
 
-export function joined(terms: readonly Pieces[], piece: Exclude<keyof Pieces, 'hasShares'>): string {
+export function joined(terms: readonly Pieces[], piece: Exclude<keyof Pieces, 'hasCellTerms'>): string {
   return terms.flatMap((term) => term[piece] ?? []).join('\n');
 }

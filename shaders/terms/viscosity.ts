@@ -1,13 +1,13 @@
 // Viscosity and conduction in a gas: X += 2Δy·F and Y += 2Δx·G, where F and G hold the stress
 // ρν·(∇u + ∇uᵀ − ⅔(∇·u)·I), its work, and ρχ·∇(p/ρ), with the gradients from the corner's four cells.
 // ρ is their harmonic mean, so that no cell sees more diffusion than Δt allows for. Those gradients miss the
-// checkerboard, so each cell also gets a share of the twist across the corner.
+// checkerboard, so each cell also gets a term of the mixed difference across the corner.
 
 import { float, wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';
 
 export const viscosity: CornerTerm = ({ problem: { physics }, precision }) => ({
-  hasShares: true,
+  hasCellTerms: true,
   members: 'diffused: State,',
   load: 'cell.diffused = diffusedOf(q);',
   code: wgsl`
@@ -39,11 +39,11 @@ fn diffusedOf(q: State) -> State {
     dissipationX += vec4f(0, 2 * DY * rho * vec3f(onX, dot(velocity, onX) + CHI * slopeX.w));
     dissipationY += vec4f(0, 2 * DX * rho * vec3f(onY, dot(velocity, onY) + CHI * slopeY.w));
 
-    let twist = 0.5 * (minus(ne.diffused, nw.diffused) - minus(se.diffused, sw.diffused));
-    let damping = vec4f(0, rho * vec3f(NU * twist.yz, NU * dot(velocity, twist.yz) + CHI * twist.w));
-    shares.sw += damping;
-    shares.se -= damping;
-    shares.nw -= damping;
-    shares.ne += damping;
+    let mixed = 0.5 * (minus(ne.diffused, nw.diffused) - minus(se.diffused, sw.diffused));
+    let damping = vec4f(0, rho * vec3f(NU * mixed.yz, NU * dot(velocity, mixed.yz) + CHI * mixed.w));
+    cellTerms.sw += damping;
+    cellTerms.se -= damping;
+    cellTerms.nw -= damping;
+    cellTerms.ne += damping;
   }`,
 });

@@ -3,7 +3,7 @@ import type { CoefficientName } from '../model/coefficients.js';
 import type { EquationName } from '../model/equations/index.js';
 import type { FieldData, Series } from '../model/problem.js';
 import type { Integrator, SchemeName } from '../model/schemes.js';
-import type { BoundaryKind, DrivenKind, Side } from '../model/boundaries/kinds.js';
+import type { BoundaryKind, TimeDependentKind, Side } from '../model/boundaries/kinds.js';
 
 /** A number, or an expression of the parameters. */
 export type Formula = number | string;
@@ -12,8 +12,8 @@ export type Formula = number | string;
 export type FieldInput = Formula | FieldData;
 
 /** A side that follows a formula of t, a function of the time, or a CSV file. */
-export interface DrivenSide {
-  kind: DrivenKind;
+export interface TimeDependentBoundary {
+  kind: TimeDependentKind;
   value?: Formula | ((time: number) => number);
   file?: string;
   /** Of a series: its column, by heading or counted from 1, and the factors for its values and its times. */
@@ -51,7 +51,7 @@ export interface CaseDefinition {
   physics?: Partial<Record<CoefficientName, Formula>>;
   bed?: { b: FieldInput } | { file: string; nodata?: Formula; scale?: Formula; variable?: string };
   initial: Record<string, FieldInput>;
-  boundary?: Partial<Record<Side | 'all', BoundaryKind | DrivenSide>>;
+  boundary?: Partial<Record<Side | 'all', BoundaryKind | TimeDependentBoundary>>;
   exact?: { steady: boolean } | Record<string, FieldInput>;
   perturbation?: { time: Formula } & Record<string, FieldInput>;
   monitor?: Record<string, Formula>;
@@ -78,7 +78,7 @@ export interface CaseOptions {
   extent?: CaseDefinition['domain'];
   parameters?: Record<string, Formula>;
   physics?: CaseDefinition['physics'];
-  /** Stands in for the files that driven sides name. */
+  /** Stands in for the files that time-dependent boundaries name. */
   series?: Partial<Record<Side, Series>>;
   /** Replaces the fields that it names, and keeps the others. */
   initial?: Record<string, FieldInput>;

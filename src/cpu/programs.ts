@@ -2,7 +2,7 @@
 
 import {
   crossingProgram,
-  drivenSideProgram,
+  timeDependentBoundaryProgram,
   dyeMassProgram,
   dyeProgram,
   greatestDepthProgram,
@@ -10,7 +10,7 @@ import {
   type ProgramContext,
 } from '../../shaders/cpu/programs.js';
 import { LINE_PLANES } from '../../shaders/cpu/line-planes.js';
-import { isDriven, normalOf, SIDES } from '../model/boundaries/kinds.js';
+import { isTimeDependent, normalOf, SIDES } from '../model/boundaries/kinds.js';
 import { countedSides } from '../model/boundaries/crossings.js';
 import type { Edge } from '../model/boundaries/time-dependent.js';
 import { compile, type ProgramSource } from './compiler/compile.js';
@@ -21,7 +21,7 @@ import { GHOSTS_PER_CALL } from './slabs/boundary-line.js';
 
 export interface Programs {
   readonly module: WebAssembly.Module;
-  /** By name: `stage0` and so on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, each driven side's, and `left0` and so on for what crosses a side in a stage. */
+  /** By name: `stage0` and so on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, each time-dependent boundary's, and `left0` and so on for what crosses a side in a stage. */
   readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
@@ -65,10 +65,10 @@ export async function compilePrograms(
   if (swaps)
     for (const [name, source] of Object.entries(sources).filter(([name]) => !/^dye[XY]/.test(name)))
       sources[name] = { ...source, twin: { name: swapped(name), placeOf } };
-  for (const side of SIDES.filter((side) => isDriven(problem.boundaries[side])))
+  for (const side of SIDES.filter((side) => isTimeDependent(problem.boundaries[side])))
     sources[side] = {
       shape: rowShape(GHOSTS_PER_CALL, LINE_PLANES.count, precision),
-      wgsl: drivenSideProgram(context, side),
+      wgsl: timeDependentBoundaryProgram(context, side),
     };
   const { bytes, programs } = compile(sources, precision, isShared);
   return { module: await WebAssembly.compile(bytes), programs };

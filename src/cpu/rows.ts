@@ -59,6 +59,6 @@ export type RowFunction = (
   row: number,
   parameter: number,
   faintest: number,
-  caution: number,
+  stepFactor: number,
   ...discharges: number[]
 ) => number;

@@ -115,7 +115,7 @@ export class GpuBackend {
 
   get timeStep(): number {
     const { problem, clock } = this.parts;
-    return clock.retakes.caution * timeStepAt(problem, clock.maxSpeed);
+    return clock.retakes.stepFactor * timeStepAt(problem, clock.maxSpeed);
   }
 
   get retakes(): Retakes {
@@ -134,13 +134,13 @@ export class GpuBackend {
   async advance(maxSteps: number, targetTime: number, send = submit): Promise<void> {
     const end = this.clock.steps + maxSteps;
     const { problem, clock, drives } = this.parts;
-    // The driven sides' values may run out before the steps do, and a step that is taken again uses two more turns.
+    // The time-dependent boundaries' values may run out before the steps do, and a step that is taken again uses two more turns.
     do {
       const toTarget = Math.max(1, Math.ceil((targetTime - clock.now.time) / this.timeStep));
       const wanted = Math.min(end - clock.now.steps, toTarget);
       await this.runBatch(drives?.send(clock, wanted, targetTime) ?? wanted, targetTime, send);
       // A step that failed in the batch's last turn has yet to be undone.
-      if (clock.fault && isRetaken(problem, clock.caution)) await this.runBatch(1, targetTime, send);
+      if (clock.fault && isRetaken(problem, clock.stepFactor)) await this.runBatch(1, targetTime, send);
       if (clock.fault) throw await this.describeFault(clock.fault);
     } while (clock.now.steps < end && clock.now.time < targetTime);
   }

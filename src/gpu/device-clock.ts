@@ -41,19 +41,19 @@ export class DeviceClock {
     this.longs[CLOCK_WORD.time / 2] = this.toTicks(start.time);
     this.words[CLOCK_WORD.steps] = start.steps;
     this.words[CLOCK_WORD.fault] = NO_FAULT;
-    this.floats[CLOCK_WORD.caution] = this.floats[CLOCK_WORD.nextCaution] = retakes.caution;
+    this.floats[CLOCK_WORD.stepFactor] = this.floats[CLOCK_WORD.nextStepFactor] = retakes.stepFactor;
     this.words[CLOCK_WORD.retakes] = retakes.count;
     this.floats[CLOCK_WORD.fixedSpeed] = fixedSpeed;
     this.maxSpeed = this.floats[CLOCK_WORD.peakSpeed] = maxSpeed;
   }
 
   get retakes(): Retakes {
-    return { caution: this.floats[CLOCK_WORD.nextCaution], count: this.words[CLOCK_WORD.retakes] };
+    return { stepFactor: this.floats[CLOCK_WORD.nextStepFactor], count: this.words[CLOCK_WORD.retakes] };
   }
 
   /** That of the last step. */
-  get caution(): number {
-    return this.floats[CLOCK_WORD.caution];
+  get stepFactor(): number {
+    return this.floats[CLOCK_WORD.stepFactor];
   }
 
   get peakSpeed(): number {
@@ -79,7 +79,7 @@ export class DeviceClock {
   recentSteps(count: number): TakenStep[] {
     return Array.from({ length: count }, (_, n) => {
       const at = CLOCK_WORD.recentSteps + 2 * ((this.now.steps - count + n) % REMEMBERED_STEPS);
-      return { dt: this.floats[at], caution: this.floats[at + 1] };
+      return { dt: this.floats[at], stepFactor: this.floats[at + 1] };
     });
   }
 

@@ -1,4 +1,4 @@
-// What a driven side follows: a table of times and values.
+// What a time-dependent boundary follows: a table of times and values.
 
 import { InputError } from '../model/messages/errors.js';
 import { formatNumber, quote } from '../model/messages/wording.js';

@@ -15,7 +15,7 @@ import {
   type SchemeName,
   type Stage,
 } from './schemes.js';
-import { isDriven, type Boundaries, type Side } from './boundaries/kinds.js';
+import { isTimeDependent, type Boundaries, type Side } from './boundaries/kinds.js';
 import type { LayerName } from './state.js';
 
 /** A value at a point. `b` is the bed there, and `t` the time. */
@@ -45,7 +45,7 @@ export interface Series {
   readonly values: ArrayLike<number>;
 }
 
-/** What a driven side follows. */
+/** What a time-dependent boundary follows. */
 export interface Drive {
   readonly value: ((time: number) => number) | Series;
   readonly location: InputLocation;
@@ -62,7 +62,7 @@ export interface Problem {
   readonly physics: Coefficients;
   readonly grid: Grid;
   readonly boundaries: Boundaries;
-  /** One for each driven side. */
+  /** One for each time-dependent boundary. */
   readonly drives: Partial<Record<Side, Drive>>;
   readonly scheme: SchemeName;
   readonly integrator: Integrator;
@@ -98,14 +98,15 @@ export function dries({ physics }: Pick<Problem, 'physics'>): boolean {
   return physics.dry_depth > 0;
 }
 
-export function hasDrivenSide({ boundaries }: Pick<Problem, 'boundaries'>): boolean {
-  return Object.values(boundaries).some(isDriven);
+export function hasTimeDependentBoundary({ boundaries }: Pick<Problem, 'boundaries'>): boolean {
+  return Object.values(boundaries).some(isTimeDependent);
 }
 
 /** The greatest depth is kept only for coasts and rivers, so that other runs do not pay for it. */
 export function layersOf(problem: Pick<Problem, 'initial' | 'physics' | 'boundaries'>): LayerName[] {
   const layers: LayerName[] = hasDye(problem) ? ['dye'] : [];
-  if (dries(problem) || hasDrivenSide(problem) || problem.physics.manning > 0) layers.push('h_max');
+  if (dries(problem) || hasTimeDependentBoundary(problem) || problem.physics.manning > 0)
+    layers.push('h_max');
   return layers;
 }
 

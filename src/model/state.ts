@@ -43,7 +43,7 @@ export interface Reference {
 /** See stepping/retakes.ts. */
 export interface Retakes {
   /** For the next step. */
-  readonly caution: number;
+  readonly stepFactor: number;
   readonly count: number;
 }
 

@@ -3,7 +3,7 @@
 import { COEFFICIENT_NAMES, type CoefficientName } from './coefficients.js';
 import type { Problem } from './problem.js';
 import { isFourthOrder, SCHEMES, type SchemeName } from './schemes.js';
-import { isDriven, SIDES, type Side } from './boundaries/kinds.js';
+import { isTimeDependent, SIDES, type Side } from './boundaries/kinds.js';
 
 /** The first coefficient that is set, and that `scheme` has no term for. */
 export function lackedCoefficient(
@@ -23,7 +23,7 @@ export function lackedSide(
   scheme: SchemeName,
   { boundaries }: Pick<Problem, 'boundaries'>,
 ): Side | undefined {
-  return isFourthOrder(scheme) ? SIDES.find((side) => isDriven(boundaries[side])) : undefined;
+  return isFourthOrder(scheme) ? SIDES.find((side) => isTimeDependent(boundaries[side])) : undefined;
 }
 
 export function canRun(scheme: SchemeName, problem: Pick<Problem, 'physics' | 'boundaries'>): boolean {

@@ -44,7 +44,7 @@ export class Region {
     return (j, row) => gather(fields, cellIndex(this.block, 0, j), row);
   }
 
-  /** With the driven sides at `values`. It gives the largest λ of their ghosts. */
+  /** With the time-dependent boundaries at `values`. It gives the largest λ of their ghosts. */
   fillGhosts(q: Vector, values: readonly number[]): number {
     const { problem, edges } = this;
     let fastest = 0;

@@ -1,4 +1,4 @@
-// How a case's [physics], dye, driven sides, [monitor] and random() are read.
+// How a case's [physics], dye, time-dependent boundaries, [monitor] and random() are read.
 
 import { expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';

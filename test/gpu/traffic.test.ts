@@ -15,7 +15,7 @@ async function started(definition, options) {
   return solver;
 }
 
-test('a batch that outlasts the values of a driven side sends few idle dispatches', async () => {
+test('a batch that outlasts the values of a time-dependent boundary sends few idle dispatches', async () => {
   // A curve that needs hundreds of knots a step.
   const left = { kind: 'level', value: '1 + 0.01 * sin(40 * t)' };
   const flow = { equation: 'shallow-water', cells: [8, 1], initial: { h: 1, u: 0, v: 0 } };

@@ -1,4 +1,4 @@
-// Wetting and drying, friction and driven sides, against exact solutions and an independent implementation's errors.
+// Wetting and drying, friction and time-dependent boundaries, against exact solutions and an independent implementation's errors.
 
 import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';

@@ -106,7 +106,7 @@ describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
     const solver = await started(parseCase(CLUMP), backend, { precision });
     await solver.advanceSteps(2);
     const checkpoint = await checkpointOf(solver, CLUMP);
-    expect(checkpoint.retakes.caution).toBeLessThan(1);
+    expect(checkpoint.retakes.stepFactor).toBeLessThan(1);
     const resumed = await resumeFrom(checkpoint, { backend, device });
     onTestFinished(() => resumed.destroy());
     for (const run of [solver, resumed]) await run.advanceTo(0.1);
@@ -140,13 +140,13 @@ test.each(
   },
 );
 
-test.each(['gpu', 'cpu'])('the cross-check of the %s replays the caution too', async (backend) => {
+test.each(['gpu', 'cpu'])('the cross-check of the %s replays the step factor too', async (backend) => {
   const oblique = parseCase(CLUMP.replace('u = 0', 'u = "2 * clump"'));
   expect((await crossCheck(oblique, { backend, device, steps: 12 })).passed).toBe(true);
 });
 
 test.each(['reference', 'cpu', 'gpu'])(
-  'on the %s a fixed step is not retaken, and caution has its end',
+  'on the %s a fixed step is not retaken, and step factor has its end',
   async (backend) => {
     await expect(solve(parseCase(CLUMP, { dt: 0.02 }), backend)).rejects.toMatchObject({
       fault: { step: 1 },

@@ -103,7 +103,7 @@ export class FieldReader {
     const sides = hasFixedSide ? ', and a fixed side keeps that value for all time' : '';
     const remedy = this.equation.surface
       ? 'to drive a side, give it { kind = "level", value = "…" } under [boundary], or the kind discharge or open'
-      : 'remove t, since only shallow water has driven sides';
+      : 'remove t, since only shallow water has time-dependent boundaries';
     return isMeant || !initial[0]
       ? []
       : [initial[0].mistake(`t is always 0 in [initial]${sides}; ${remedy}`).message];

@@ -6,8 +6,8 @@ import type { Drive, Problem } from '../../model/problem.js';
 import { SAFE_SCHEME } from '../../model/schemes.js';
 import {
   BOUNDARY_KINDS,
-  DRIVEN_KINDS,
-  isDriven,
+  TIME_DEPENDENT_KINDS,
+  isTimeDependent,
   SIDES,
   type Boundaries,
   type BoundaryKind,
@@ -29,16 +29,19 @@ function readKind(entry: Entry, equation: Equation): BoundaryKind {
   const idle = file ? undefined : (column ?? scale ?? time_scale);
   if (idle) throw idle.mistake('this key is for a series from a file');
   if (!written) throw entry.mistake('kind is missing');
-  const isForeign = !equation.surface && isDriven(written.text().trim().toLowerCase() as BoundaryKind);
+  const isForeign = !equation.surface && isTimeDependent(written.text().trim().toLowerCase() as BoundaryKind);
   if (isForeign)
     throw written.mistake(
       `only shallow water has ${written.text()} sides (valid: ${BOUNDARY_KINDS.join(', ')})`,
     );
-  const kind = written.choice('boundary', [...BOUNDARY_KINDS, ...(equation.surface ? DRIVEN_KINDS : [])]);
-  if (!isDriven(kind) && (value ?? file))
-    throw entry.mistake(`a ${kind} side takes no value; ${DRIVEN_KINDS.join(', ')} do`);
+  const kind = written.choice('boundary', [
+    ...BOUNDARY_KINDS,
+    ...(equation.surface ? TIME_DEPENDENT_KINDS : []),
+  ]);
+  if (!isTimeDependent(kind) && (value ?? file))
+    throw entry.mistake(`a ${kind} side takes no value; ${TIME_DEPENDENT_KINDS.join(', ')} do`);
   if (value && file) throw entry.mistake('give either value or file');
-  if (isDriven(kind) && kind !== 'open' && !value && !file)
+  if (isTimeDependent(kind) && kind !== 'open' && !value && !file)
     throw entry.mistake(
       `a ${kind} side needs its value: write { kind = "${kind}", value = … }, or file = "….csv"`,
     );
@@ -83,8 +86,10 @@ export function readSides(
     return { value: (time) => field?.(0, 0, 0, time) ?? 0, location };
   }
 
-  const driven = SIDES.filter((side) => isDriven(boundaries[side]));
-  const drives = Object.fromEntries(driven.map((side) => [side, readDrive(side, table[side] ?? table.all!)]));
+  const timeDependent = SIDES.filter((side) => isTimeDependent(boundaries[side]));
+  const drives = Object.fromEntries(
+    timeDependent.map((side) => [side, readDrive(side, table[side] ?? table.all!)]),
+  );
   return { boundaries, drives, notes: files.finish() };
 }
 
@@ -102,7 +107,7 @@ export function checkSides({
   const side = lackedSide(scheme, sides);
   if (!side) return;
   throw new InputError(
-    `${scheme} has no driven sides, and the ${side} side is ${sides.boundaries[side]}; use ${SAFE_SCHEME}`,
+    `${scheme} has no time-dependent boundaries, and the ${side} side is ${sides.boundaries[side]}; use ${SAFE_SCHEME}`,
     sides.drives[side]?.location,
   );
 }

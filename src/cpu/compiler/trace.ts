@@ -24,7 +24,7 @@ export function trace(source: string): Trace {
     },
     parameter: () => ({ kind: 'float', ref: graph.leaf('parameter', 0) }),
     faintest: () => ({ kind: 'float', ref: graph.leaf('parameter', 1) }),
-    caution: () => ({ kind: 'float', ref: graph.leaf('parameter', 2) }),
+    stepFactor: () => ({ kind: 'float', ref: graph.leaf('parameter', 2) }),
     discharge: ({ ref }) => ({ kind: 'float', ref: graph.leaf('parameter', 3 + constantOf(ref)!) }),
     infinity: () => ({ kind: 'float', ref: graph.constant(Infinity) }),
     store: (plane, { ref }) => void stores.set(constantOf(plane.ref)!, ref),

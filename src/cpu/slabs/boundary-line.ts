@@ -16,8 +16,8 @@ export interface LineProgram {
   readonly scratch: number;
 }
 
-/** A layer of ghosts behind a driven side. They are copied into rows of their own, where they lie side by side. */
-export class DrivenLine {
+/** A layer of ghosts behind a time-dependent boundary. They are copied into rows of their own, where they lie side by side. */
+export class BoundaryLine {
   /** Where its rows end. */
   readonly end: number;
   private readonly cells: Plane;

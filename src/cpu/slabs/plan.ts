@@ -21,7 +21,7 @@ const LEAD_BYTES = MARGIN * Float64Array.BYTES_PER_ELEMENT;
 export interface SlabPlace extends RowSpan {
   readonly memory: WebAssembly.Memory;
   readonly scratch: number;
-  readonly drivenLines: number;
+  readonly boundaryLines: number;
   /** The first of its `rowsBelow`, which are followed by its own and its ghost rows above. */
   readonly rows: number;
 }
@@ -65,7 +65,7 @@ export function cutIntoSlabs(
   return Array.from({ length: count }, (_, n) => ({ first: cut(n), end: cut(n + 1) }));
 }
 
-function drivenLinesBytes(problem: Problem, precision: CpuPrecision, edges: number, rows: number): number {
+function boundaryLinesBytes(problem: Problem, precision: CpuPrecision, edges: number, rows: number): number {
   const depth = ghostDepth(problem);
   const calls = Math.ceil((Math.max(problem.grid.nx, rows) + 2 * depth) / GHOSTS_PER_CALL);
   return edges * depth * calls * rowShape(GHOSTS_PER_CALL, LINE_PLANES.count, precision).rowBytes;
@@ -85,7 +85,7 @@ export function placeSlabs(
   const scratchBytes = Math.max(...Object.values(programs).map((program) => program.scratchBytes));
   const groups: { bytes: number; places: Omit<SlabPlace, 'memory'>[] }[] = [];
   for (const { first, end } of spans) {
-    const linesBytes = drivenLinesBytes(problem, precision, edges.length, end - first);
+    const linesBytes = boundaryLinesBytes(problem, precision, edges.length, end - first);
     const bytes = LEAD_BYTES + scratchBytes + linesBytes + slabBytes(problem, precision, end - first);
     if ((groups.at(-1)?.bytes ?? Infinity) + bytes > MOST_BYTES.memory) groups.push({ bytes: 0, places: [] });
     const group = groups.at(-1)!;
@@ -94,7 +94,7 @@ export function placeSlabs(
       first,
       end,
       scratch,
-      drivenLines: scratch + scratchBytes,
+      boundaryLines: scratch + scratchBytes,
       rows: scratch + scratchBytes + linesBytes,
     });
     group.bytes += bytes;

@@ -8,7 +8,7 @@ import { normalOf, type Side } from '../../model/boundaries/kinds.js';
 import { fillGhosts, ghostLines, type GhostLine } from '../../model/boundaries/ghosts.js';
 import type { FaultyCell, Step } from '../../model/stepping/batch.js';
 import { addressOf, FLOATS, MARGIN, type RowFunction } from '../rows.js';
-import { DrivenLine } from './boundary-line.js';
+import { BoundaryLine } from './boundary-line.js';
 import { rowsBelow, viewOf, type SlabPlace, type WorkPlan } from './plan.js';
 
 const NO_DISCHARGES: readonly number[] = [0, 0, 0, 0];
@@ -21,7 +21,7 @@ export class Slab {
   /** What each cell of the last row reported. */
   private readonly reports: Plane;
   private readonly lines: readonly GhostLine[];
-  private readonly driven = new Map<GhostLine, { edge: number; line: DrivenLine }>();
+  private readonly timeDependent = new Map<GhostLine, { edge: number; line: BoundaryLine }>();
 
   constructor(
     private readonly plan: WorkPlan,
@@ -36,13 +36,13 @@ export class Slab {
       MARGIN + problem.grid.nx,
     ).subarray(MARGIN);
     this.lines = ghostLines(problem, this.block);
-    let start = place.drivenLines;
-    for (const ghosts of this.lines.filter(({ isDriven }) => isDriven)) {
+    let start = place.boundaryLines;
+    for (const ghosts of this.lines.filter(({ isTimeDependent }) => isTimeDependent)) {
       const { side } = ghosts;
       const edge = edges.findIndex((other) => other.side === side);
       const program = { ...place, precision, run: functions[side], shape: programs[side].shape };
-      const line = new DrivenLine(ghosts, edges[edge], deviationCodec(problem, reference), program, start);
-      this.driven.set(ghosts, { edge, line });
+      const line = new BoundaryLine(ghosts, edges[edge], deviationCodec(problem, reference), program, start);
+      this.timeDependent.set(ghosts, { edge, line });
       start = line.end;
     }
   }
@@ -52,7 +52,7 @@ export class Slab {
     name: string,
     parameter = 0,
     faintest = 0,
-    caution = 1,
+    stepFactor = 1,
     [left, right, bottom, top] = NO_DISCHARGES,
   ): number {
     const { problem, precision, programs } = this.plan;
@@ -74,7 +74,7 @@ export class Slab {
         j,
         parameter,
         faintest,
-        caution,
+        stepFactor,
         left,
         right,
         bottom,
@@ -93,7 +93,7 @@ export class Slab {
   sweepSide(
     name: string,
     side: Side,
-    { dt, caution, discharges: [left, right, bottom, top] }: Step,
+    { dt, stepFactor, discharges: [left, right, bottom, top] }: Step,
     visit: (place: number, value: number) => void,
   ): void {
     const { problem, precision, programs } = this.plan;
@@ -107,7 +107,7 @@ export class Slab {
     const start = addressOf(place.rows, precision) + (shape.firstColumn ?? 0) * reports.BYTES_PER_ELEMENT;
     for (let j = first - warmUp, turn = 0; j < (isAcrossX ? place.end : first + 1); j++, turn++) {
       const input = start + (rowsBelow(problem) + j - place.first + lead - warmUp) * shape.rowBytes;
-      run(input, input, scratch, turn, j, dt, 0, caution, left, right, bottom, top);
+      run(input, input, scratch, turn, j, dt, 0, stepFactor, left, right, bottom, top);
       if (j >= first) for (let i = 0; i < shape.columns; i++) visit(isAcrossX ? j : i, reports[i]);
     }
   }
@@ -123,11 +123,11 @@ export class Slab {
     );
   }
 
-  /** All but those in other slabs. It gives the largest λ of the driven ones. */
+  /** All but those in other slabs. It gives the largest λ of the time-dependent ones. */
   fillGhosts(state: readonly Plane[], values: readonly number[]): number {
     let fastest = 0;
     fillGhosts(this.lines, state, equationOf(this.plan.problem).vector, (ghosts) => {
-      const { edge, line } = this.driven.get(ghosts)!;
+      const { edge, line } = this.timeDependent.get(ghosts)!;
       fastest = Math.max(fastest, line.drive(state, values[edge]));
     });
     return fastest;

@@ -26,7 +26,7 @@ export interface CpuResult extends BatchResult {
   readonly home: number;
 }
 
-/** Fills the ghosts of a copy of the state, and gives the largest of all threads' speeds and the driven ghosts'. */
+/** Fills the ghosts of a copy of the state, and gives the largest of all threads' speeds and the time-dependent ghosts'. */
 type GhostFiller = (values: readonly number[], speed: number) => number;
 
 export class SlabStepper implements Stepper {
@@ -85,7 +85,7 @@ export class SlabStepper implements Stepper {
   }
 
   step(step: Step): number {
-    const { count, dt, caution, valuesAfter, discharges } = step;
+    const { count, dt, stepFactor, valuesAfter, discharges } = step;
     const { routes, width, layers, swaps } = this.planes;
     const stages = stagesOf(this.plan.problem);
     let speed = 0;
@@ -97,7 +97,7 @@ export class SlabStepper implements Stepper {
       speed = 0;
       this.tallySides(n, step);
       for (const slab of this.slabs) {
-        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, caution, discharges));
+        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, stepFactor, discharges));
         if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
       }
       speed = this.fillers.get(to)!(valuesAfter(stages[n + 1]?.time ?? 1), speed);

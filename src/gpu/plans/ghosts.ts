@@ -35,7 +35,7 @@ export async function planGhosts(resources: StepResources, stage?: number): Prom
   const { problem } = context;
   const startsStep = stage === 0;
   const buffers = { clock: clock.buffer, ...drives?.buffers };
-  // One band starts the step, unless all must first report the wave speeds of their driven ghosts.
+  // One band starts the step, unless all must first report the wave speeds of their time-dependent ghosts.
   const [first, others, start, halos] = await Promise.all([
     compile(pool, ghostKernel({ ...context, stage }, clock.tick)),
     startsStep && !drives && state.bands.length > 1

@@ -45,7 +45,7 @@ export async function planSteps(all: StepResources, launch: Launch): Promise<Ste
     correctsInSweep: correctsInSweep(all.context.problem, tuning),
   };
   const routes = routesOf(context.problem, !corners);
-  // Only a driven side's ghosts depend on the stage's time.
+  // Only a time-dependent boundary's ghosts depend on the stage's time.
   const later = findsGhosts || drives || routes[0].length === 1 ? undefined : planGhosts(resources);
   const ghostsBefore = async (stage: number): Promise<Dispatch[][] | undefined> =>
     findsGhosts ? undefined : stage > 0 && later ? later : planGhosts(resources, stage);

@@ -3,7 +3,7 @@
 import { cellIndex, type Block, type Plane } from '../block.js';
 import { clamp } from '../grid.js';
 import type { Problem } from '../problem.js';
-import { ghostSource, isDriven, normalOf, type Side } from './kinds.js';
+import { ghostSource, isTimeDependent, normalOf, type Side } from './kinds.js';
 
 type Domain = Pick<Problem, 'grid' | 'boundaries'>;
 
@@ -12,7 +12,7 @@ export interface GhostLine {
   readonly side: Side;
   readonly axis: 0 | 1;
   readonly isWall: boolean;
-  readonly isDriven: boolean;
+  readonly isTimeDependent: boolean;
   /** The first ghost, and the cell that it copies. */
   readonly to: number;
   readonly from: number;
@@ -74,7 +74,7 @@ export function ghostLines(domain: Domain, block: Block): GhostLine[] {
         side,
         axis,
         isWall: kind === 'wall',
-        isDriven: isDriven(kind),
+        isTimeDependent: isTimeDependent(kind),
         to: startAt(across),
         from: startAt(ghostSource(kind, across, count)),
         stride: axis === 0 ? block.pitch : 1,
@@ -90,7 +90,7 @@ export function ghostLines(domain: Domain, block: Block): GhostLine[] {
 }
 
 /**
- * A wall negates the normal one of the two planes in `vector`. `drive` turns the copies behind a driven side into
+ * A wall negates the normal one of the two planes in `vector`. `drive` turns the copies behind a time-dependent boundary into
  * its ghosts. `fixed` ghosts keep what they hold.
  */
 export function fillGhosts(
@@ -108,6 +108,6 @@ export function fillGhosts(
       if (stride === 1 && sign === 1) plane.copyWithin(to, from, from + length);
       else for (let n = 0; n < length; n += stride) plane[to + n] = sign * plane[from + n];
     }
-    if (line.isDriven) drive?.(line);
+    if (line.isTimeDependent) drive?.(line);
   }
 }

@@ -3,17 +3,17 @@ import { clamp } from '../grid.js';
 /** Those that every equation has. */
 export const BOUNDARY_KINDS = ['periodic', 'wall', 'fixed', 'extrapolate', 'outflow'] as const;
 /** Those of shallow water that follow a value in time. */
-export const DRIVEN_KINDS = ['level', 'discharge', 'open', 'slope'] as const;
-export type DrivenKind = (typeof DRIVEN_KINDS)[number];
-export type BoundaryKind = (typeof BOUNDARY_KINDS)[number] | DrivenKind;
+export const TIME_DEPENDENT_KINDS = ['level', 'discharge', 'open', 'slope'] as const;
+export type TimeDependentKind = (typeof TIME_DEPENDENT_KINDS)[number];
+export type BoundaryKind = (typeof BOUNDARY_KINDS)[number] | TimeDependentKind;
 
 export const SIDES = ['left', 'right', 'bottom', 'top'] as const;
 export type Side = (typeof SIDES)[number];
 
 export type Boundaries = Readonly<Record<Side, BoundaryKind>>;
 
-export function isDriven(kind: BoundaryKind): kind is DrivenKind {
-  return (DRIVEN_KINDS as readonly string[]).includes(kind);
+export function isTimeDependent(kind: BoundaryKind): kind is TimeDependentKind {
+  return (TIME_DEPENDENT_KINDS as readonly string[]).includes(kind);
 }
 
 /** The axis across a side, and the sign of its outward direction. */

@@ -1,4 +1,4 @@
-// The driven sides' values as broken lines, since neither a shader nor a worker can call the case's functions.
+// The time-dependent boundaries' values as piecewise linear functions, since neither a shader nor a worker can call the case's functions.
 // The knots depend on the problem alone, so all backends follow the same line wherever their batches end.
 
 import { InputError } from '../messages/errors.js';

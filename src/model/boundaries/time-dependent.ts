@@ -1,16 +1,23 @@
-// What every backend needs to know of the driven sides.
+// What every backend needs to know of the time-dependent boundaries.
 
 import { GHOSTS } from '../grid.js';
 import { InputError } from '../messages/errors.js';
 import type { Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
 import type { BedRows } from '../state.js';
-import { isDriven, normalOf, SIDES, type BoundaryKind, type DrivenKind, type Side } from './kinds.js';
+import {
+  isTimeDependent,
+  normalOf,
+  SIDES,
+  type BoundaryKind,
+  type TimeDependentKind,
+  type Side,
+} from './kinds.js';
 
-/** A driven side, and the cells along it. It is plain data, for a worker. */
+/** A time-dependent boundary, and the cells along it. It is plain data, for a worker. */
 export interface Edge {
   readonly side: Side;
-  readonly kind: DrivenKind;
+  readonly kind: TimeDependentKind;
   /** (h, hu, hv) of each cell at t = 0. */
   readonly initial: Float64Array;
   readonly bed: Float64Array;
@@ -21,7 +28,7 @@ export function edgesOf(problem: Problem, bed: BedRows): Edge[] {
   const sampler = new StateSampler(problem, bed);
   return SIDES.flatMap((side): Edge[] => {
     const kind = problem.boundaries[side];
-    if (!isDriven(kind)) return [];
+    if (!isTimeDependent(kind)) return [];
     const { axis, sign } = normalOf(side);
     const [count, last] = axis === 0 ? [ny, nx - 1] : [nx, ny - 1];
     const edge = { side, kind, initial: new Float64Array(3 * count), bed: new Float64Array(count) };
@@ -64,7 +71,7 @@ export function inletsOf({ initial, bed }: Edge): { first: number; end: number }
 }
 
 /** A ghost gains at most `factor`·(g·|change|)^`power` in wave speed when its side's value changes. */
-export const SURGE: Readonly<Record<DrivenKind, { factor: number; power: number }>> = {
+export const SURGE: Readonly<Record<TimeDependentKind, { factor: number; power: number }>> = {
   level: { factor: 3, power: 1 / 2 },
   discharge: { factor: 2, power: 1 / 3 },
   open: { factor: 3, power: 1 / 2 },

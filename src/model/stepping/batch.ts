@@ -5,7 +5,7 @@ import { SIDES } from '../boundaries/kinds.js';
 import { SURGE, type Edge } from '../boundaries/time-dependent.js';
 import { meanOver, valueAt, type DriveWindow } from '../boundaries/knots.js';
 import type { Clock, Retakes } from '../state.js';
-import { CAUTION, isRetaken, type TakenStep } from './retakes.js';
+import { STEP_FACTOR, isRetaken, type TakenStep } from './retakes.js';
 
 export interface Batch {
   readonly clock: Clock;
@@ -40,15 +40,15 @@ export interface BatchResult {
 export interface Step extends TakenStep {
   /** How many came before it. */
   readonly count: number;
-  /** The driven sides' values, once this share of the step has passed. */
+  /** The time-dependent boundaries' values, once this share of the step has passed. */
   readonly valuesAfter: (share: number) => number[];
   /** For each of `SIDES`: the mean of its discharge over the step, or 0. */
   readonly discharges: readonly number[];
 }
 
-/** Speeds are the largest λ of the cells and of the driven sides' ghosts. */
+/** Speeds are the largest λ of the cells and of the time-dependent boundaries' ghosts. */
 export interface Stepper {
-  /** Fills the ghosts, and gives the speed of the driven ones. */
+  /** Fills the ghosts, and gives the speed of the time-dependent ones. */
   begin(values: number[]): number;
   /** Gives the new state's speed, which is not finite after a fault. */
   step(step: Step): number;
@@ -81,16 +81,16 @@ export function takeBatch(
   );
   const ownSteps: TakenStep[] = [];
   let { time, steps } = batch.clock;
-  let { caution, count } = batch.retakes;
+  let { stepFactor, count } = batch.retakes;
   let peakSpeed = batch.maxSpeed;
   let maxSpeed = Math.max(batch.maxSpeed, batch.fixedSpeed, stepper.begin(valuesAt(time)));
   while (Number.isFinite(maxSpeed) && ownSteps.length < maxSteps && time < targetTime) {
     const given = timeSteps?.[ownSteps.length];
-    caution = given?.caution ?? caution;
-    let own = caution * timeStepAt(maxSpeed);
+    stepFactor = given?.stepFactor ?? stepFactor;
+    let own = stepFactor * timeStepAt(maxSpeed);
     if (drives) {
       if (Math.min(time + Math.max(own, given?.dt ?? 0), targetTime) > drives.horizon) break;
-      own = caution * timeStepAt(Math.max(maxSpeed, surge(time, Math.min(time + own, targetTime))));
+      own = stepFactor * timeStepAt(Math.max(maxSpeed, surge(time, Math.min(time + own, targetTime))));
     }
     const lands = targetTime - time <= own * (1 + LANDING_SLACK);
     const dt = given?.dt ?? (lands ? targetTime - time : own);
@@ -99,24 +99,24 @@ export function takeBatch(
     const speed = stepper.step({
       count: steps,
       dt,
-      caution,
+      stepFactor,
       valuesAfter: (share) => valuesAt(end - (1 - share) * dt),
       discharges: inlets.map((edge) => (edge < 0 ? 0 : meanOver(drives!.knots[edge], time, end))),
     });
-    if (!Number.isFinite(speed) && !given && isRetaken(problem, caution)) {
+    if (!Number.isFinite(speed) && !given && isRetaken(problem, stepFactor)) {
       stepper.undo();
-      [caution, count] = [caution * CAUTION.afterFault, count + 1];
+      [stepFactor, count] = [stepFactor * STEP_FACTOR.afterFault, count + 1];
       continue;
     }
-    ownSteps.push({ dt: own, caution });
+    ownSteps.push({ dt: own, stepFactor });
     maxSpeed = Math.max(speed, batch.fixedSpeed);
-    caution = Math.min(1, caution * CAUTION.afterStep);
+    stepFactor = Math.min(1, stepFactor * STEP_FACTOR.afterStep);
     time = end;
     steps++;
   }
   return {
     clock: { time, steps },
-    retakes: { caution, count },
+    retakes: { stepFactor, count },
     maxSpeed,
     peakSpeed,
     ownSteps,

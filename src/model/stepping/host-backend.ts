@@ -62,7 +62,7 @@ export abstract class HostBackend {
   protected abstract store(rows: RowSource, pacer: Pacer): Promise<void>;
 
   get timeStep(): number {
-    return this.retakes.caution * timeStepAt(this.problem, this.maxSpeed);
+    return this.retakes.stepFactor * timeStepAt(this.problem, this.maxSpeed);
   }
 
   /** The Δt of the last `advance`'s last steps. */
@@ -83,7 +83,7 @@ export abstract class HostBackend {
   private async run(count: number, targetTime: number, given?: readonly TakenStep[]): Promise<void> {
     const { problem, edges } = this;
     this.ownSteps = [];
-    // The driven sides' values may run out before the steps do.
+    // The time-dependent boundaries' values may run out before the steps do.
     while (this.ownSteps.length < count && this.clock.time < targetTime) {
       const { clock, retakes, maxSpeed, fixedSpeed } = this;
       const [maxSteps, timeSteps] = [count - this.ownSteps.length, given?.slice(this.ownSteps.length)];

@@ -1,30 +1,30 @@
-// A step that leaves an unphysical state is taken again with more caution, which is a factor on Δt.
+// A step that leaves an unphysical state is taken again with a smaller step factor, which multiplies Δt.
 
 import { sensesShocks, type Problem } from '../problem.js';
 import { SCHEMES } from '../schemes.js';
 import type { Retakes } from '../state.js';
 
-/** A failed step multiplies the caution by `afterFault`, and a good one by `afterStep`, up to 1. Below `least` the run fails. */
-export const CAUTION = { afterFault: 1 / 2, afterStep: 1.05, least: 1 / 64 } as const;
+/** A failed step multiplies the step factor by `afterFault`, and a good one by `afterStep`, up to 1. Below `least` the run fails. */
+export const STEP_FACTOR = { afterFault: 1 / 2, afterStep: 1.05, least: 1 / 64 } as const;
 
 /**
- * Under this caution, the alarm of `gf4` also heeds the change of a gas's density. Its wide stencil would otherwise empty the
- * cells ahead of a sharp contact of 1000:1 at any Δt. A contact of 100:1 does not take the caution so low.
+ * Under this step factor, the residual sensor of `gf4` also reacts to the change of a gas's density. Its wide stencil would otherwise empty the
+ * cells ahead of a sharp contact of 1000:1 at any Δt. A contact of 100:1 does not take the step factor so low.
  */
-export const DENSITY_ALARM_CAUTION = 1 / 20;
+export const DENSITY_SENSOR_STEP_FACTOR = 1 / 20;
 
-export const NO_RETAKES: Retakes = { caution: 1, count: 0 };
+export const NO_RETAKES: Retakes = { stepFactor: 1, count: 0 };
 
 export interface TakenStep {
   readonly dt: number;
-  readonly caution: number;
+  readonly stepFactor: number;
 }
 
 export function retakesSteps(problem: Problem): boolean {
   return SCHEMES[problem.scheme].retakes === true && problem.dt === undefined && sensesShocks(problem);
 }
 
-/** Whether a step that failed with this caution gets another try. */
-export function isRetaken(problem: Problem, caution: number): boolean {
-  return retakesSteps(problem) && caution * CAUTION.afterFault >= CAUTION.least;
+/** Whether a step that failed with this step factor gets another try. */
+export function isRetaken(problem: Problem, stepFactor: number): boolean {
+  return retakesSteps(problem) && stepFactor * STEP_FACTOR.afterFault >= STEP_FACTOR.least;
 }

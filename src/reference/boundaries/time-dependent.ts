@@ -1,8 +1,8 @@
-// The ghosts of the driven sides.
+// The ghosts of the time-dependent boundaries.
 
 import { velocityPerDischarge } from '../../model/equations/shallow-water.js';
 import { physicsOf, type Problem } from '../../model/problem.js';
-import { normalOf, type DrivenKind } from '../../model/boundaries/kinds.js';
+import { normalOf, type TimeDependentKind } from '../../model/boundaries/kinds.js';
 import type { Edge } from '../../model/boundaries/time-dependent.js';
 import type { GhostLine } from '../../model/boundaries/ghosts.js';
 import type { Vector } from '../patch.js';
@@ -13,7 +13,7 @@ type Water = readonly [h: number, hu: number, hv: number];
 /** From the nearest cell as it is and as it was at t = 0, its bed, and the side's value. */
 function ghostOf(
   { parameters, physics }: Problem,
-  kind: DrivenKind,
+  kind: TimeDependentKind,
   cell: Water,
   initial: Water,
   b: number,

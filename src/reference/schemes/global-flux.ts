@@ -40,17 +40,17 @@ function dissipation({ patch, physics }: Cells, upwinding: Upwinding): Corners {
   return { ...upwinding, dissipationX, dissipationY };
 }
 
-/** dq/dt = −[(Φ−X−Y)_ne + (Φ+X−Y)_nw + (Φ−X+Y)_se + (Φ+X+Y)_sw] / (4ΔxΔy), with any shares in the brackets */
-function assemble(patch: Patch, { phi, dissipationX, dissipationY, shares }: Corners): Vector {
+/** dq/dt = −[(Φ−X−Y)_ne + (Φ+X−Y)_nw + (Φ−X+Y)_se + (Φ+X+Y)_sw] / (4ΔxΔy), with any cell terms in the contributions */
+function assemble(patch: Patch, { phi, dissipationX, dissipationY, cellTerms }: Corners): Vector {
   return patch.vector((k) => {
     const [Φ, X, Y] = [phi[k], dissipationX[k], dissipationY[k]];
     return patch.atCells((sw, se, nw, ne) => {
       let northern = Φ[ne] - X[ne] - Y[ne] + (Φ[nw] + X[nw] - Y[nw]);
       let southern = Φ[se] - X[se] + Y[se] + (Φ[sw] + X[sw] + Y[sw]);
-      if (shares) {
+      if (cellTerms) {
         // A cell lies to the south-west of its north-eastern corner, and so on.
-        northern += shares.sw[k][ne] + shares.se[k][nw];
-        southern += shares.nw[k][se] + shares.ne[k][sw];
+        northern += cellTerms.sw[k][ne] + cellTerms.se[k][nw];
+        southern += cellTerms.nw[k][se] + cellTerms.ne[k][sw];
       }
       return -(northern + southern) / (4 * patch.dx * patch.dy);
     });
@@ -58,7 +58,10 @@ function assemble(patch: Patch, { phi, dissipationX, dissipationY, shares }: Cor
 }
 
 /** The compatible outflow condition: the corners on such a side contribute nothing. */
-function dropOutflow({ problem, block }: Patch, { phi, dissipationX, dissipationY, shares }: Corners): void {
+function dropOutflow(
+  { problem, block }: Patch,
+  { phi, dissipationX, dissipationY, cellTerms }: Corners,
+): void {
   const { grid, boundaries } = problem;
   const clear = (values: Scalar): void => {
     for (let j = block.first; j <= block.end; j++) {
@@ -69,7 +72,7 @@ function dropOutflow({ problem, block }: Patch, { phi, dissipationX, dissipation
       if (boundaries.top === 'outflow' && j === grid.ny) values.fill(0, left, right + 1);
     }
   };
-  [phi, dissipationX, dissipationY, ...Object.values(shares ?? {})].flat().forEach(clear);
+  [phi, dissipationX, dissipationY, ...Object.values(cellTerms ?? {})].flat().forEach(clear);
 }
 
 export function globalFlux(given: Cells): Rates {

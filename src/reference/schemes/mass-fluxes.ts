@@ -1,4 +1,4 @@
-// The mass fluxes of a corner scheme. They follow from its mass brackets, whatever terms went into those.
+// The mass fluxes of a corner scheme. They follow from its mass contributions, whatever terms went into those.
 
 import { cellIndex } from '../../model/block.js';
 import { QUADRANTS, type Patch, type Quadrant, type Scalar } from '../patch.js';
@@ -23,22 +23,28 @@ function behindOutflow(patch: Patch, quadrant: Quadrant): Scalar {
 }
 
 /** Each half edge's part of its face's flux: (m_left + m_right)/4 + Δx·(3(r_sw − r_se) + r_nw − r_ne)/32 for the southern one. */
-export function halfEdgesOf(cells: Cells, { phi, dissipationX, dissipationY, shares }: Corners): HalfEdges {
+export function halfEdgesOf(
+  cells: Cells,
+  { phi, dissipationX, dissipationY, cellTerms }: Corners,
+): HalfEdges {
   const { patch } = cells;
   const { dx, dy, toCell } = patch;
   const [[m], [n]] = fluxesOf(cells);
   const behind = QUADRANTS.map((quadrant) => behindOutflow(patch, quadrant));
   const outside = patch.each((at) => behind[0][at] + behind[1][at] + behind[2][at] + behind[3][at]);
 
-  // r: each cell's bracket per area, less the differences over its own two edges. On an outflow side the bracket is 0.
+  // r: each cell's contribution per area, less the differences over its own two edges. On an outflow side the contribution is 0.
   const unbalanced = QUADRANTS.map((quadrant) => {
     const [sx, sy] = SIGNS[quadrant];
     return patch.atCorners((sw, se, nw, ne) => {
-      const bracket =
-        phi[0][ne] + sx * dissipationX[0][ne] + sy * dissipationY[0][ne] + (shares?.[quadrant][0][ne] ?? 0);
+      const contribution =
+        phi[0][ne] +
+        sx * dissipationX[0][ne] +
+        sy * dissipationY[0][ne] +
+        (cellTerms?.[quadrant][0][ne] ?? 0);
       const alongX = sy < 0 ? m[se] - m[sw] : m[ne] - m[nw];
       const alongY = sx < 0 ? n[nw] - n[sw] : n[ne] - n[se];
-      return (outside[ne] > 0 ? 0 : bracket / (dx * dy)) - alongX / dx - alongY / dy;
+      return (outside[ne] > 0 ? 0 : contribution / (dx * dy)) - alongX / dx - alongY / dy;
     });
   });
   // The four add up to 0, except on such a side. There the ghosts take the rest, which so goes through the side.

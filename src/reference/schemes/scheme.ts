@@ -10,7 +10,7 @@ export interface Cells {
   /** The length of the step, or 0 for a state that is only looked at. */
   readonly dt: number;
   /** Under 1 after a step has been taken again. */
-  readonly caution?: number;
+  readonly stepFactor?: number;
   /** After a step's first stage: qⁿ. */
   readonly start?: Vector;
   /** f and g, where a term has corrected them. */

@@ -4,7 +4,7 @@
 import { clamp } from '../../model/grid.js';
 import type { Quadrant, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
-import { sharesFrom, type CornerTerm } from './term.js';
+import { cellTermsFrom, type CornerTerm } from './term.js';
 
 /** ψ = clamp(2 − min(h) / (span(h) + span(b) + ε), 0, 1) */
 function dryness({ patch, q: [h], bed }: Cells): Scalar {
@@ -70,7 +70,7 @@ export const drying: CornerTerm = {
     };
   },
 
-  // bracket = (1 − ψ)·the scheme's bracket + ψ·(D on the cell's two half edges − ΔxΔy·s)
+  // contribution = (1 − ψ)·the scheme's contribution + ψ·(D on the cell's two half edges − ΔxΔy·s)
   afterDissipation(cells, corners) {
     const { patch } = cells;
     const psi = dryness(cells);
@@ -103,11 +103,11 @@ export const drying: CornerTerm = {
       phi: kept(corners.phi),
       dissipationX: kept(corners.dissipationX),
       dissipationY: kept(corners.dissipationY),
-      shares: sharesFrom(patch, (k, quadrant) => {
+      cellTerms: cellTermsFrom(patch, (k, quadrant) => {
         const [alongX, alongY] = edges[quadrant].map((D) => D[k]);
-        const share = corners.shares?.[quadrant][k] ?? patch.zeros();
+        const term = corners.cellTerms?.[quadrant][k] ?? patch.zeros();
         return (corner, cell) =>
-          (1 - psi[corner]) * share[corner] +
+          (1 - psi[corner]) * term[corner] +
           psi[corner] * (alongX[cell] + alongY[cell] - patch.dx * patch.dy * s[k][cell]);
       }),
     };

@@ -6,21 +6,21 @@ import { cornerLength, SECOND_ORDER_SENSOR } from '../../model/schemes.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { fastestWave, jumps, laxFriedrichs, ramp } from './sensor.js';
-import type { Shares } from './term.js';
+import type { CellTerms } from './term.js';
 
-/** σ = max(span(w₀)/q̄₀, shear/(2c), span(p)/(2·mean p), 4·swell/c) */
-export function roughness(cells: Cells, primitives: Vector, mean: Vector): Scalar {
+/** σ = max(span(w₀)/q̄₀, shear/(2c), span(p)/(2·mean p), 4·divergence/c) */
+export function shockSensor(cells: Cells, primitives: Vector, mean: Vector): Scalar {
   const { patch, physics } = cells;
   const [u, v] = equationOf(patch.problem).vector?.map((k) => primitives[k]) ?? [
     patch.zeros(),
     patch.zeros(),
   ];
   const c = physics.soundSpeed(mean);
-  const swell = patch.atCorners(
+  const divergence = patch.atCorners(
     (sw, se, nw, ne) => Math.abs(u[se] + u[ne] - (u[sw] + u[nw]) + (v[nw] + v[ne] - (v[sw] + v[se]))) / 2,
   );
   const jump = jumps(cells, primitives, c).reduce((a, b) => patch.each((at) => Math.max(a[at], b[at] / 2)));
-  return patch.each((at) => Math.max(jump[at], (4 * swell[at]) / c[at]));
+  return patch.each((at) => Math.max(jump[at], (4 * divergence[at]) / c[at]));
 }
 
 /** The larger of span(u) and span(v). */
@@ -49,14 +49,14 @@ export function eddySpeed(patch: Patch, primitives: Vector, mean: Vector, T: Vec
   );
 }
 
-/** θ, and the shares at the speed θ·max λ + (1 − θ)·e. */
-export function safeguard(cells: Cells, sigma: Scalar, e: Scalar): { theta: Scalar; shares: Shares } {
+/** θ, and the cell terms at the speed θ·max λ + (1 − θ)·e. */
+export function safeguard(cells: Cells, sigma: Scalar, e: Scalar): { theta: Scalar; cellTerms: CellTerms } {
   const { patch } = cells;
   const theta = patch.each((at) => ramp(sigma[at], SECOND_ORDER_SENSOR));
   const lambda = fastestWave(cells);
   return {
     theta,
-    shares: laxFriedrichs(
+    cellTerms: laxFriedrichs(
       cells,
       patch.each((at) => theta[at] * lambda[at] + (1 - theta[at]) * e[at]),
     ),

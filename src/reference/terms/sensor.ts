@@ -4,7 +4,7 @@ import { clamp } from '../../model/grid.js';
 import { equationOf } from '../../model/problem.js';
 import type { Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
-import { sharesFrom, type Shares } from './term.js';
+import { cellTermsFrom, type CellTerms } from './term.js';
 
 /** With the surface h + b in place of the depth. */
 export function withSurface({ patch, bed }: Cells, fields: Vector): Vector {
@@ -31,11 +31,11 @@ export function ramp(sigma: number, { onset, full }: { onset: number; full: numb
 
 /**
  * The largest λ of each corner's four cells. With λ alone the term is not monotone in oblique supersonic flow,
- * so caution raises that towards |u| + |v| + c.
+ * so a small step factor raises that towards |u| + |v| + c.
  */
-export function fastestWave({ patch, physics, q, caution = 1 }: Cells): Scalar {
+export function fastestWave({ patch, physics, q, stepFactor = 1 }: Cells): Scalar {
   const lambda = physics.waveSpeed(q);
-  if (caution === 1) return patch.largest(lambda);
+  if (stepFactor === 1) return patch.largest(lambda);
   const [primitives, c] = [physics.primitives(q), physics.soundSpeed(q)];
   const [u, v] = equationOf(patch.problem).vector?.map((k) => primitives[k]) ?? [
     patch.zeros(),
@@ -43,16 +43,19 @@ export function fastestWave({ patch, physics, q, caution = 1 }: Cells): Scalar {
   ];
   return patch.largest(
     patch.each((at) =>
-      Math.max(lambda[at], Math.min(Math.abs(u[at]) + Math.abs(v[at]) + c[at], lambda[at] / caution)),
+      Math.max(lambda[at], Math.min(Math.abs(u[at]) + Math.abs(v[at]) + c[at], lambda[at] / stepFactor)),
     ),
   );
 }
 
-/** Each cell's share k·(w − mean w), where k = 2·max(Δx, Δy)·speed, and w is q with the surface. */
-export function laxFriedrichs(cells: Cells, speed: Scalar): Shares {
+/** Each cell's term k·(w − mean w), where k = 2·max(Δx, Δy)·speed, and w is q with the surface. */
+export function laxFriedrichs(cells: Cells, speed: Scalar): CellTerms {
   const { patch, q } = cells;
   const reach = 2 * Math.max(patch.dx, patch.dy);
   const w = withSurface(cells, q);
   const mean = w.map((field) => patch.mean(field));
-  return sharesFrom(patch, (k) => (corner, cell) => reach * speed[corner] * (w[k][cell] - mean[k][corner]));
+  return cellTermsFrom(
+    patch,
+    (k) => (corner, cell) => reach * speed[corner] * (w[k][cell] - mean[k][corner]),
+  );
 }

@@ -17,7 +17,7 @@ export const shocks: CornerTerm = {
     return {
       ...upwinding,
       tau: patch.each((at) => (1 - theta[at]) * tau[at]),
-      shares: laxFriedrichs(
+      cellTerms: laxFriedrichs(
         cells,
         patch.each((at) => theta[at] * lambda[at]),
       ),

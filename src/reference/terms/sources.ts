@@ -1,14 +1,14 @@
 import { equationOf } from '../../model/problem.js';
-import { SIDES, isDriven, type Boundaries } from '../../model/boundaries/kinds.js';
+import { SIDES, isTimeDependent, type Boundaries } from '../../model/boundaries/kinds.js';
 import { fillGhosts, ghostLines } from '../../model/boundaries/ghosts.js';
 import type { Patch, Vector } from '../patch.js';
 import type { CornerTerm } from './term.js';
 
-/** Behind a wall or a driven side is the mirror image of the source, not the source of the ghost, or mass would leak. */
+/** Behind a wall or a time-dependent boundary is the mirror image of the source, not the source of the ghost, or mass would leak. */
 function mirror({ problem, block }: Patch, s: Vector): void {
   const kinds = SIDES.map((side) => [
     side,
-    isDriven(problem.boundaries[side]) ? 'wall' : problem.boundaries[side],
+    isTimeDependent(problem.boundaries[side]) ? 'wall' : problem.boundaries[side],
   ]);
   const walled = { grid: problem.grid, boundaries: Object.fromEntries(kinds) as Boundaries };
   fillGhosts(ghostLines(walled, block), s, equationOf(problem).vector);

@@ -1,8 +1,8 @@
 import { QUADRANTS, type Patch, type Quadrant, type Scalar, type Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 
-/** What each corner adds to the bracket of one of its four cells alone. */
-export type Shares = Readonly<Record<Quadrant, Vector>>;
+/** What each corner adds to the contribution of one of its four cells alone. */
+export type CellTerms = Readonly<Record<Quadrant, Vector>>;
 
 /** The mass flux through each of the four half edges that meet at a corner, as its part of a whole face's. */
 export type HalfEdges = Readonly<Record<'south' | 'north' | 'west' | 'east' | 'isOnOutflow', Scalar>>;
@@ -16,7 +16,7 @@ export interface Upwinding {
   readonly tau: Scalar;
   /** What Jˣ and Jʸ act on: Φ itself, unless a term changes it. */
   readonly upwinded: readonly [Vector, Vector];
-  readonly shares?: Shares;
+  readonly cellTerms?: CellTerms;
 }
 
 export interface Corners extends Upwinding {
@@ -37,14 +37,14 @@ export interface CornerTerm {
   afterDissipation?(cells: Cells, corners: Corners): Corners;
 }
 
-/** `share(k, quadrant)` gives the formula for field k, in the indices of a corner and of its cell in that quadrant. */
-export function sharesFrom(
+/** `term(k, quadrant)` gives the formula for field k, in the indices of a corner and of its cell in that quadrant. */
+export function cellTermsFrom(
   patch: Patch,
-  share: (k: number, quadrant: Quadrant) => (corner: number, cell: number) => number,
-): Shares {
+  term: (k: number, quadrant: Quadrant) => (corner: number, cell: number) => number,
+): CellTerms {
   const [sw, se, nw, ne] = QUADRANTS.map((quadrant) =>
     patch.vector((k) => {
-      const [formula, toCell] = [share(k, quadrant), patch.toCell[quadrant]];
+      const [formula, toCell] = [term(k, quadrant), patch.toCell[quadrant]];
       return patch.atCorners((_sw, _se, _nw, corner) => formula(corner, corner + toCell));
     }),
   );

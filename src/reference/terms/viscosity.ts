@@ -1,10 +1,10 @@
 // Viscosity and conduction in a gas: X += 2Δy·F and Y += 2Δx·G, where F and G hold the stress
 // ρν·(∇u + ∇uᵀ − ⅔(∇·u)·I), its work, and ρχ·∇(p/ρ), with the gradients from the corner's four cells.
 // ρ is their harmonic mean, so that no cell sees more diffusion than Δt allows for. Those gradients miss the
-// checkerboard, so each cell also gets a share of the twist across the corner.
+// checkerboard, so each cell also gets a term of the mixed difference across the corner.
 
 import type { Patch, Scalar, Vector } from '../patch.js';
-import { sharesFrom, type CornerTerm } from './term.js';
+import { cellTermsFrom, type CornerTerm } from './term.js';
 
 function gradient(patch: Patch, a: Scalar): [Scalar, Scalar] {
   return [
@@ -13,8 +13,8 @@ function gradient(patch: Patch, a: Scalar): [Scalar, Scalar] {
   ];
 }
 
-/** ΔxΔy·twist(a) */
-function twist(patch: Patch, a: Scalar): Scalar {
+/** ΔxΔy times the mixed difference of a */
+function mixed(patch: Patch, a: Scalar): Scalar {
   return patch.atCorners((sw, se, nw, ne) => (a[sw] + a[ne] - (a[se] + a[nw])) / 2);
 }
 
@@ -42,14 +42,14 @@ export const viscosity: CornerTerm = {
     ];
     const [F, G] = [fluxOf(xx, xy, heatX), fluxOf(xy, yy, heatY)];
     const [onU, onV] = [u, v].map((velocity) =>
-      twist(patch, velocity).map((value, at) => rho[at] * nu * value),
+      mixed(patch, velocity).map((value, at) => rho[at] * nu * value),
     );
-    const damping = fluxOf(onU, onV, twist(patch, temperature));
+    const damping = fluxOf(onU, onV, mixed(patch, temperature));
     return {
       ...corners,
-      shares: sharesFrom(patch, (k, quadrant) => {
+      cellTerms: cellTermsFrom(patch, (k, quadrant) => {
         const [others, sign] = [
-          corners.shares?.[quadrant][k] ?? patch.zeros(),
+          corners.cellTerms?.[quadrant][k] ?? patch.zeros(),
           quadrant === 'sw' || quadrant === 'ne' ? 1 : -1,
         ];
         return (corner) => others[corner] + sign * damping[k][corner];

@@ -6,7 +6,7 @@ import { COLOUR_MAPS } from '../../io/pictures/colour-maps.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
 import { INTEGRATOR_NAMES, SCHEME_NAMES } from '../../model/schemes.js';
 import { SIDES } from '../../model/boundaries/kinds.js';
-import { CAUTION } from '../../model/stepping/retakes.js';
+import { STEP_FACTOR } from '../../model/stepping/retakes.js';
 import { FORMATS } from '../schedule.js';
 
 const positive = z.number().check(z.positive());
@@ -37,8 +37,8 @@ export const METADATA = z.object({
     extent: z.optional(z.object({ x: pair, y: pair })),
   }),
   clock: z.object({ time: nonNegative, steps: count }),
-  /** It came with format 5. */
-  retakes: z.optional(z.object({ caution: z.number().check(z.gte(CAUTION.least), z.lte(1)), count })),
+  /** It came with format 5. `caution` is the step factor. */
+  retakes: z.optional(z.object({ caution: z.number().check(z.gte(STEP_FACTOR.least), z.lte(1)), count })),
   /** For shallow water. Without it the count begins at the checkpoint. */
   waterBudget: z.optional(z.object({ since: nonNegative, start: z.number(), added: z.number() })),
   perturbed: z.boolean(),

@@ -200,7 +200,7 @@ export function readCheckpoint(bytes: Uint8Array, file: string): Checkpoint {
     options,
     problem,
     clock: metadata.clock,
-    retakes: metadata.retakes,
+    retakes: metadata.retakes && { stepFactor: metadata.retakes.caution, count: metadata.retakes.count },
     ledger: metadata.waterBudget,
     crossed:
       metadata.waterBudget && countsCrossings(problem)

@@ -137,7 +137,7 @@ export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chu
         extent: extent as Metadata['stored']['extent'],
       },
       clock: engine.clock,
-      retakes: engine.retakes,
+      retakes: { caution: engine.retakes.stepFactor, count: engine.retakes.count },
       waterBudget: solver.ledger,
       perturbed: solver.unperturbed !== undefined,
       ...backendMetadata(exact, engine.kernel as KernelName),

@@ -1,5 +1,5 @@
 // The problems that `cornerflux verify` checks when it is given no case: every equation, scheme and
-// boundary kind, with sources and a bed, and then each of the further terms and driven sides, on an odd and stretched grid.
+// boundary kind, with sources and a bed, and then each of the further terms and time-dependent boundaries, on an odd and stretched grid.
 
 import type { CaseDefinition, CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';

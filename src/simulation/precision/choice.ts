@@ -9,7 +9,7 @@ import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
 import {
   dries,
   equationOf,
-  hasDrivenSide,
+  hasTimeDependentBoundary,
   stepLength,
   timeStepAt,
   type Problem,
@@ -99,13 +99,13 @@ async function measureFirstStep(
 export function obstacleToPairs(problem: Problem): string | undefined {
   if (SCHEMES[problem.scheme].family === 'face') return problem.scheme;
   if (dries(problem)) return 'wetting and drying';
-  if (hasDrivenSide(problem)) return 'a driven side';
+  if (hasTimeDependentBoundary(problem)) return 'a time-dependent boundary';
   return hasPairForm(problem) ? undefined : problem.equation;
 }
 
 /** A coast or a river often starts at rest, or with no water at all, which says nothing of what is to come. */
 function startSaysNothing(problem: Problem): boolean {
-  return (dries(problem) || hasDrivenSide(problem)) && !problem.perturbation;
+  return (dries(problem) || hasTimeDependentBoundary(problem)) && !problem.perturbation;
 }
 
 function whyNotSingle(problem: Problem, survey: Survey, step: FirstStep): string | undefined {
@@ -181,7 +181,7 @@ export async function chooseCpuPrecision(
   if (need) return { precision: 'double', reason: need, notes: [] };
   return {
     precision: 'single',
-    reason: isJudged ? RESOLVED : 'that is the default for drying and driven sides',
+    reason: isJudged ? RESOLVED : 'that is the default for drying and time-dependent boundaries',
     notes: [],
   };
 }

@@ -1,12 +1,12 @@
-// What `gf4` adds to `gf`. residual.ts and correction.ts are its first two steps, and this is the third: the brackets.
+// What `gf4` adds to `gf`. residual.ts and correction.ts are its first two steps, and this is the third: the contributions.
 
 import { equationOf, sensesShocks } from '../../../model/problem.js';
 import { cornerLength } from '../../../model/schemes.js';
-import { DENSITY_ALARM_CAUTION } from '../../../model/stepping/retakes.js';
+import { DENSITY_SENSOR_STEP_FACTOR } from '../../../model/stepping/retakes.js';
 import type { Scalar, Vector } from '../../patch.js';
 import type { Cells } from '../../schemes/scheme.js';
-import { eddySpeed, forceOf, roughness, safeguard, shearOf } from '../safeguard.js';
-import { sharesFrom, type CornerTerm, type Shares } from '../term.js';
+import { eddySpeed, forceOf, shockSensor, safeguard, shearOf } from '../safeguard.js';
+import { cellTermsFrom, type CornerTerm, type CellTerms } from '../term.js';
 import { correctionOf, type Correction } from './correction.js';
 import { correctedFluxes, withinOutflow } from './residual.js';
 
@@ -27,10 +27,10 @@ function windOf({ patch, physics, q }: Cells, mean: Vector): Scalar {
 
 /**
  * 8τ·max(force(t)/(min(q₀)·c), |dp(t)|/min(p), |t₀|/min(q₀)), with t per area. Water lacks the second, and a gas has
- * the third only at a low caution.
+ * the third only at a low step factor.
  */
-function alarm(cells: Cells, mean: Vector, tau: Scalar, t: Vector): Scalar {
-  const { patch, physics, q, caution = 1 } = cells;
+function residualSensor(cells: Cells, mean: Vector, tau: Scalar, t: Vector): Scalar {
+  const { patch, physics, q, stepFactor = 1 } = cells;
   const { gasPressure } = equationOf(patch.problem);
   const [force, c, lightest] = [forceOf(patch, mean, t), physics.soundSpeed(mean), patch.least(q[0])];
   const shareOf = (change: Scalar, least: Scalar): Scalar =>
@@ -38,35 +38,36 @@ function alarm(cells: Cells, mean: Vector, tau: Scalar, t: Vector): Scalar {
   const onPressure = gasPressure
     ? shareOf(physics.pressureChange(mean, t), patch.least(physics.primitives(q)[gasPressure]))
     : patch.zeros();
-  const onMass = !gasPressure || caution < DENSITY_ALARM_CAUTION ? shareOf(t[0], lightest) : patch.zeros();
+  const onMass =
+    !gasPressure || stepFactor < DENSITY_SENSOR_STEP_FACTOR ? shareOf(t[0], lightest) : patch.zeros();
   return patch.each(
     (at) => 8 * tau[at] * Math.max(force[at] / (lightest[at] * c[at]), onPressure[at], onMass[at]),
   );
 }
 
-/** As for `gf2`, and in a gas at least min(wind, 8Δ·|entropy(T)|/min(ρ)), with T per area. */
+/** As for `gf2`, and in a gas at least min(advection, 8Δ·|entropy(T)|/min(ρ)), with T per area. */
 function dampingSpeed(cells: Cells, mean: Vector, T: Vector): Scalar {
   const { patch, physics, q } = cells;
   const e = eddySpeed(patch, physics.primitives(q), mean, T);
   if (!isGas(cells)) return e;
-  const [wind, entropy, lightest] = [windOf(cells, mean), entropyOf(cells, mean, T), patch.least(q[0])];
+  const [advection, entropy, lightest] = [windOf(cells, mean), entropyOf(cells, mean, T), patch.least(q[0])];
   const factor = (8 * cornerLength(patch.problem.scheme, patch)) / (patch.dx * patch.dy);
   return patch.each((at) =>
-    Math.max(e[at], Math.min(wind[at], (factor * Math.abs(entropy[at])) / lightest[at])),
+    Math.max(e[at], Math.min(advection[at], (factor * Math.abs(entropy[at])) / lightest[at])),
   );
 }
 
-/** θ and the Lax–Friedrichs shares. Where there are no shocks θ = 0. */
+/** θ and the Lax–Friedrichs cell terms. Where there are no shocks θ = 0. */
 function guarded(
   cells: Cells,
   mean: Vector,
   tau: Scalar,
   { T, Tx, Ty }: Correction,
-): { theta: Scalar; shares?: Shares } {
+): { theta: Scalar; cellTerms?: CellTerms } {
   const { patch, physics, q } = cells;
   if (!sensesShocks(patch.problem)) return { theta: patch.zeros() };
-  const rough = roughness(cells, physics.primitives(q), mean);
-  const [alarmX, alarmY] = [Tx, Ty].map((t) => alarm(cells, mean, tau, t));
+  const rough = shockSensor(cells, physics.primitives(q), mean);
+  const [alarmX, alarmY] = [Tx, Ty].map((t) => residualSensor(cells, mean, tau, t));
   const sigma = patch.each((at) => Math.max(rough[at], alarmX[at], alarmY[at]));
   return safeguard(cells, sigma, dampingSpeed(cells, mean, T));
 }
@@ -76,40 +77,44 @@ export const fourthOrder: CornerTerm = {
 
   addToResidual: ({ patch }, phi) => withinOutflow(patch, phi),
 
-  // τ ← (1 − θ)·τ, the Jacobians act on Tx and Ty, and each cell's share gains (1 − θ)·(mean(R) − R).
+  // τ ← (1 − θ)·τ, the Jacobians act on Tx and Ty, and each cell's term gains (1 − θ)·(mean(R) − R).
   beforeDissipation(cells, upwinding) {
     const { patch } = cells;
     const correction = correctionOf(patch, upwinding.phi);
     const { R, meanR, Tx, Ty } = correction;
-    const { theta, shares } = guarded(cells, upwinding.mean, upwinding.tau, correction);
+    const { theta, cellTerms } = guarded(cells, upwinding.mean, upwinding.tau, correction);
     return {
       ...upwinding,
       tau: patch.each((at) => (1 - theta[at]) * upwinding.tau[at]),
       upwinded: [Tx, Ty],
-      shares: sharesFrom(patch, (k, quadrant) => {
-        const others = shares?.[quadrant][k] ?? patch.zeros();
+      cellTerms: cellTermsFrom(patch, (k, quadrant) => {
+        const others = cellTerms?.[quadrant][k] ?? patch.zeros();
         return (corner, cell) => others[corner] + (1 - theta[corner]) * (meanR[k][corner] - R[k][cell]);
       }),
     };
   },
 
-  // The entropy is upwinded at the speed of the flow, and not of sound: its τ is Δ/wind in place of Δ/λ.
-  // X gains τ/Δx·max(0, λ/wind − 1)·ū·entropy(Tx)·(1, ū, v̄, K), and Y likewise.
+  // The entropy is upwinded at the speed of the flow, and not of sound: its τ is Δ over the advection speed, in place of Δ/λ.
+  // X gains τ/Δx·max(0, λ/advection − 1)·ū·entropy(Tx)·(1, ū, v̄, K), and Y likewise.
   addToDissipation(cells, corners) {
     if (!isGas(cells)) return corners;
     const { patch, physics } = cells;
     const { mean, tau, upwinded } = corners;
-    const [[, u, v], lambda, wind] = [physics.primitives(mean), physics.waveSpeed(mean), windOf(cells, mean)];
+    const [[, u, v], lambda, advection] = [
+      physics.primitives(mean),
+      physics.waveSpeed(mean),
+      windOf(cells, mean),
+    ];
     const wave = [patch.each(() => 1), u, v, patch.each((at) => (u[at] ** 2 + v[at] ** 2) / 2)];
     const [dissipationX, dissipationY] = [corners.dissipationX, corners.dissipationY].map(
       (dissipation, axis) => {
         const [velocity, spacing] = axis === 0 ? [u, patch.dx] : [v, patch.dy];
         const entropy = entropyOf(cells, mean, upwinded[axis]);
         const strength = patch.each((at) =>
-          wind[at] > 0
+          advection[at] > 0
             ? (tau[at] / spacing) *
-              Math.max(0, lambda[at] - wind[at]) *
-              (velocity[at] / wind[at]) *
+              Math.max(0, lambda[at] - advection[at]) *
+              (velocity[at] / advection[at]) *
               entropy[at]
             : 0,
         );
