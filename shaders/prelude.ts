@@ -1,6 +1,5 @@
 // What every shader of a problem starts with: its grid, its reference state and its equation.
 
-import type { Coefficients } from '../src/model/coefficients.js';
 import type { Constants } from '../src/model/equations/equation.js';
 import type { CpuPrecision, Precision } from '../src/model/precision/precision.js';
 import { restProperties } from '../src/model/precision/reference.js';
@@ -10,8 +9,9 @@ import type { DyeRange, Reference } from '../src/model/state.js';
 import type { Binding } from './kernel.js';
 import { extended } from './precision/extended.js';
 import { pair4 } from './precision/double-single.js';
-import { SHORE } from './precision/shore.js';
+import { PLAIN_CELLS, type StateForm } from './precision/form.js';
 import { single } from './precision/single.js';
+import { shoreForm } from './terms/drying/state.js';
 import { float, vec4, wgsl } from './wgsl.js';
 
 /**
@@ -33,23 +33,16 @@ import { float, vec4, wgsl } from './wgsl.js';
  *     fn pointOf(q) -> vec4f                  the primitive variables, whole and rounded
  *     fn meanPoint(a, b, c, d) -> vec4f       the point of the mean of four points' conserved states
  *     the Jacobians, the speeds and isPositive, at a point
- *
- * Shallow water has a third, `drying`, for the state of precision/shore.ts.
  */
-export type EquationShader = (constants: Constants, coefficients: Coefficients) => string;
+export type EquationShader = (constants: Constants) => string;
 
-const EQUATION_SHADERS = import.meta.glob<Partial<Record<'default' | 'pairs' | 'drying', EquationShader>>>(
+const EQUATION_SHADERS = import.meta.glob<{ default: EquationShader; pairs?: EquationShader }>(
   './equations/*.ts',
   { eager: true },
 );
 
-function equationShader(problem: Problem, precision: ShaderContext['precision']): EquationShader | undefined {
-  const forms = EQUATION_SHADERS[`./equations/${problem.equation}.ts`];
-  return precision === 'extended' ? forms.pairs : dries(problem) ? forms.drying : forms.default;
-}
-
-export function hasPairForm(problem: Problem): boolean {
-  return equationShader(problem, 'extended') !== undefined;
+export function hasPairForm({ equation }: Problem): boolean {
+  return EQUATION_SHADERS[`./equations/${equation}.ts`].pairs !== undefined;
 }
 
 export interface ShaderContext {
@@ -78,9 +71,16 @@ export interface GpuContext extends ShaderContext {
   readonly precision: Precision;
 }
 
-/** Whether a point holds the primitive variables themselves, and not a deviation. */
-export function hasWholePoints({ problem, precision }: ShaderContext): boolean {
-  return precision === 'extended' || dries(problem);
+export function stateForm({ problem, precision }: ShaderContext): StateForm {
+  const shaders = EQUATION_SHADERS[`./equations/${problem.equation}.ts`];
+  const hasBed = equationOf(problem).surface !== undefined;
+  if (precision === 'extended')
+    return {
+      code: extended(hasBed) + PLAIN_CELLS + shaders.pairs!(problem.parameters),
+      hasWholePoints: true,
+    };
+  if (dries(problem)) return shoreForm(problem);
+  return { code: single(hasBed) + PLAIN_CELLS + shaders.default(problem.parameters), hasWholePoints: false };
 }
 
 /** The rows that one state buffer holds, apart from its ghosts. */
@@ -94,7 +94,8 @@ export function stateBinding(
   return { access, type: `array<State, ${pitch * (bandRows + 2 * ghostDepth(problem))}>` };
 }
 
-export function prelude({ problem, reference, precision, pitch }: ShaderContext): string {
+export function prelude(context: ShaderContext): string {
+  const { problem, reference, precision, pitch } = context;
   const { vector, surface } = equationOf(problem);
   const hasBed = surface !== undefined;
   const { dx, dy } = schemeSpacing(problem);
@@ -153,6 +154,5 @@ const EVOLVING = vec4f(1, 1, 1, 0);
 const EVOLVING = vec4f(1);
 #endif
 
-${precision === 'extended' ? extended(hasBed) : dries(problem) ? SHORE : single(hasBed)}
-${equationShader(problem, precision)!(problem.parameters, problem.physics)}`;
+${stateForm(context).code}`;
 }

@@ -1,6 +1,5 @@
 // Partial sums for the diagnostics. The host adds them up in f64.
 
-import { dries } from '../src/model/problem.js';
 import { carriedDye, dyeBinding } from './dye/carried.js';
 import type { Kernel } from './kernel.js';
 import { layerIndex } from './layers.js';
@@ -35,7 +34,7 @@ fn dyeSums(i: i32, j: i32) -> State { return State(); }
 fn sumsOf(q: State, dyed: State) -> Sums { return Sums(q, multiply4(q, primitivesOf(q)), dyed); }
 fn sum(a: Sums, b: Sums) -> Sums { return Sums(add4(a.q, b.q), add4(a.products, b.products), add4(a.dye, b.dye)); }
 #else
-fn sumsOf(q: State, dyed: State) -> Sums { return Sums(${dries(context.problem) ? 'conserved(q)' : 'q'}, q * primitivesOf(q), dyed); }
+fn sumsOf(q: State, dyed: State) -> Sums { return Sums(summand(q), q * primitivesOf(q), dyed); }
 fn sum(a: Sums, b: Sums) -> Sums { return Sums(a.q + b.q, a.products + b.products, a.dye + b.dye); }
 #endif
 

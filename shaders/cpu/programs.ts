@@ -16,7 +16,7 @@ import { equationOf, stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
 import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
 import { timeDependentGhostRules, ghostBehind } from '../boundaries/time-dependent.js';
-import { carriedDye, massOf, settlesAmount } from '../dye/carried.js';
+import { carriedDye, settlesAmount } from '../dye/carried.js';
 import { summed } from '../dye/mass-fluxes.js';
 import { dyeTransport } from '../dye/transport.js';
 import { prelude, type ShaderContext } from '../prelude.js';
@@ -182,7 +182,7 @@ ${common(context)}
 ${settles ? carriedDye(shaderContext(context)) : ''}
 
 fn run(i: i32, row: i32) {
-  let mass = ${massOf(shaderContext(context), 'readState(i, row)')};
+  let mass = massOf(readState(i, row));
 #if ${settles}
   keep(${plane}, i, row, amountFor(load(${plane}, i, row), load(${plane + 1}, i, row), mass));
 #endif

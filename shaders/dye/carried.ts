@@ -48,9 +48,3 @@ fn amountFor(amount: f32, swept: f32, mass: f32) -> f32 {
 
 fn shownDye(cell: Carried) -> f32 { return dyeFrom(plain(cell.amount), plain(cell.mass)); }`;
 }
-
-/** WGSL for the `Amount` of mass in the state `q`. */
-export function massOf({ problem, precision }: ShaderContext, q: string): string {
-  if (precision === 'extended') return `normalise(add(lane(REST, 0), lane(conservedState(${q}), 0)))`;
-  return `${dries(problem) ? '' : 'REST.x + '}conserved(${q}).x`;
-}

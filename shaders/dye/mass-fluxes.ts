@@ -15,8 +15,10 @@ export function findsHalfEdges({ problem, isOnSides = false }: ShaderContext): b
 export function halfEdges({ problem }: ShaderContext): string {
   const [left, right, bottom, top] = SIDES.map((side) => problem.boundaries[side] === 'outflow');
   return wgsl`
-// The mass contributions are those of the cells sw, se, nw and ne.
-fn halfEdgesOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, contributions: vec4f, i: i32, row: i32) -> vec4f {
+fn halfEdgesOf(parts: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> vec4f {
+  // To the mass of the cells sw, se, nw and ne.
+  let own = vec4f(parts.cellTerms.sw.x, parts.cellTerms.se.x, parts.cellTerms.nw.x, parts.cellTerms.ne.x);
+  let contributions = parts.phi.x + vec4f(-1, 1, -1, 1) * parts.dissipationX.x + vec4f(-1, -1, 1, 1) * parts.dissipationY.x + own;
   let alongX = vec2f(minus(se.f, sw.f).x, minus(ne.f, nw.f).x) * (1 / DX);
   let alongY = vec2f(minus(nw.g, sw.g).x, minus(ne.g, se.g).x) * (1 / DY);
   var r = unlessOnOutflow(contributions, i, row) * (1 / (DX * DY)) - alongX.xxyy - alongY.xyxy;

@@ -8,7 +8,7 @@ import type { SchemeContext } from '../schemes/stage.js';
 import { strips } from '../schemes/strips.js';
 import { CLOCK, CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
 import { unroll, wgsl } from '../wgsl.js';
-import { dyeBinding, massOf, settlesAmount } from './carried.js';
+import { dyeBinding, settlesAmount } from './carried.js';
 import { flowsBinding } from './mass-fluxes.js';
 import { dyeTransport } from './transport.js';
 
@@ -82,7 +82,7 @@ fn store(i: i32, j: i32, cell: Carried, gain: f32, massGain: f32) {
   if (i >= NX) { return; }
 #endif
   // After both sweeps the mass is the state's, but for rounding.
-  let mass = ${isLast ? massOf(context, 'state[cellIndex(i, j)]') : 'changed(cell.mass, massGain)'};
+  let mass = ${isLast ? 'massOf(state[cellIndex(i, j)])' : 'changed(cell.mass, massGain)'};
   let amount = changed(cell.amount, gain);
   next[layerIndex(i, j)] = Carried(${isLast && settlesAmount(context) ? 'amountFor(amount, cell.mass + massGain, mass)' : 'amount'}, mass);
 }

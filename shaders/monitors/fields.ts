@@ -1,13 +1,12 @@
 // A cell's fields as whole numbers in pairs, whatever precision its state is held in.
 
 import { fieldRecipes } from '../../src/model/observing/derived.js';
-import { dries } from '../../src/model/problem.js';
 import type { DyeRange } from '../../src/model/state.js';
 import { carriedDye } from '../dye/carried.js';
 import { fieldCode, fieldFunctions } from '../fields.js';
 import { pair } from '../precision/double-single.js';
-import type { ShaderContext } from '../prelude.js';
-import { float, wgsl } from '../wgsl.js';
+import { stateForm, type ShaderContext } from '../prelude.js';
+import { wgsl } from '../wgsl.js';
 import { STEPS } from './arithmetic.js';
 
 function dyeInPairs(context: ShaderContext, { low, high }: DyeRange): string {
@@ -22,10 +21,14 @@ fn dyeOf(cell: Carried) -> Value {
 }`;
 }
 
-/** For a prelude in `extended`, which has no form for land that falls dry. */
+const USUAL_LANES = wgsl`
+fn conservedLanes(q: Pair4) -> Pair4 { return conservedState(q); }
+fn primitiveLanes(q: Pair4) -> Pair4 { return primitivesOf(q); }
+fn soundSpeedOf(q: Pair4) -> f32 { return soundSpeed(pointOf(q)); }`;
+
+/** For a prelude in `extended`, whatever form the run's own state has. */
 export function fieldsInPairs(context: ShaderContext): string {
-  const { problem, precision } = context;
-  const { dry_depth } = problem.physics;
+  const { precision } = context;
   return wgsl`
 #if ${precision === 'extended'}
 fn stateAt(i: i32, j: i32) -> Pair4 { return state[cellIndex(i, j)]; }
@@ -38,25 +41,7 @@ fn withFirstLane(q: Pair4, first: f32) -> Pair4 { return lanes(Pair(first, 0), l
 fn laneOf(values: Pair4, k: i32) -> Value { return known(lane(values, k)); }
 fn riseOf(low: Pair4, high: Pair4, k: i32) -> Value { return known(subtract(lane(high, k), lane(low, k))); }
 
-#if ${dries(problem)}
-fn conservedLanes(q: Pair4) -> Pair4 {
-  return lanes(normalise(add(lane(q, 0), Pair(max(-q.high.w, 0), 0))), lane(q, 1), lane(q, 2), Pair());
-}
-
-fn primitiveLanes(q: Pair4) -> Pair4 {
-  let h = lane(conservedLanes(q), 0);
-  var perDischarge = multiply(h, ${pair(dry_depth ** -2)});
-  if (h.high > ${float(dry_depth)}) { perDischarge = divide(Pair(1, 0), h); }
-  let surface = add(lane(q, 0), Pair(max(q.high.w, 0), 0));
-  return lanes(surface, multiply(lane(q, 1), perDischarge), multiply(lane(q, 2), perDischarge), Pair());
-}
-
-fn soundSpeedOf(q: Pair4) -> f32 { return soundSpeed(vec4f(max(conservedLanes(q).high.x, ${float(dry_depth)}))); }
-#else
-fn conservedLanes(q: Pair4) -> Pair4 { return conservedState(q); }
-fn primitiveLanes(q: Pair4) -> Pair4 { return primitivesOf(q); }
-fn soundSpeedOf(q: Pair4) -> f32 { return soundSpeed(pointOf(q)); }
-#endif
+${stateForm(context).monitored ?? USUAL_LANES}
 ${fieldFunctions(context, (value) => `Value(${pair(value)}, false)`)}`;
 }
 

@@ -31,5 +31,6 @@ fn conservedState(q: State) -> State { return lanes(subtract(lane(q, 0), lane(q,
 #else
 fn conservedState(q: State) -> State { return q; }
 #endif
+fn massOf(q: State) -> Pair { return normalise(add(lane(REST, 0), lane(conservedState(q), 0))); }
 
 struct Fluxes { f: State, g: State }`;

@@ -22,6 +22,7 @@ fn conserved(q: State) -> State { return vec4f(q.x - q.w, q.yz, 0); }
 fn conserved(q: State) -> State { return q; }
 #endif
 fn conservedState(q: State) -> State { return conserved(q); }
+fn massOf(q: State) -> f32 { return REST.x + conserved(q).x; }
 fn primitivesOf(q: State) -> State { return primitive(q); }
 fn pointOf(q: State) -> vec4f { return q; }
 fn meanPoint(sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f) -> vec4f { return meanState(sw, se, nw, ne); }

@@ -1,13 +1,13 @@
-// What a stage does to one cell: the integrator's update, the state check and the wave speed.
+// What a stage does to one cell: the integrator's update and the state check.
 
-import { dries, stagesOf } from '../../src/model/problem.js';
+import { stagesOf } from '../../src/model/problem.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
 
 /** Anything larger counts as not finite, which catches growth before it overflows. */
 export const LARGEST_STATE = 2 ** 100;
 
-/** Defines `advanced`, `isSound` and `stepSpeed`. */
+/** Defines `advanced` and `isSound`. */
 export function advance({ problem, stage = 0 }: ShaderContext): string {
   const { weight } = stagesOf(problem)[stage];
   return wgsl`
@@ -23,7 +23,7 @@ fn advanced(start: State, q: State, rate: vec4f, dt: f32) -> State {
   // As a change of the start, since two rounded weights would not add up to 1, and the mass would drift.
   let moved = plus(start, ${float(weight)} * (minus(q, start) + dt * rate));
 #endif
-  return ${dries(problem) ? 'settled(moved)' : 'moved'};
+  return settled(moved);
 }
 
 // WGSL may assume NaN away, so this looks at the bits.
@@ -32,17 +32,5 @@ fn isBounded(x: f32) -> bool { return (bitcast<i32>(x) & 0x7fffffff) < bitcast<i
 fn isSound(q: State) -> bool {
   let lanes = rounded(q);
   return isBounded(lanes.x + lanes.y + lanes.z + lanes.w) & isPositive(pointOf(q));
-}
-
-// The λ that the next Δt counts with, for a cell between these four.
-fn stepSpeed(q: State, west: State, east: State, south: State, north: State) -> f32 {
-#if ${dries(problem) && problem.bed !== undefined}
-  // Thin water on a slope counts with the speed of its fall. src/model/stepping/step-speeds.ts says why.
-  let drops = q.w - vec4f(west.w, east.w, south.w, north.w);
-  let drop = larger(larger(larger(larger(0, drops.x), drops.y), drops.z), drops.w);
-  return larger(waveSpeed(pointOf(q)), sqrt(GRAVITY * drop) * wetness(conserved(q).x));
-#else
-  return waveSpeed(pointOf(q));
-#endif
 }`;
 }

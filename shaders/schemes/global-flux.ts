@@ -14,14 +14,11 @@ import { termsOf } from '../../src/model/terms.js';
 import { findsHalfEdges, halfEdges } from '../dye/mass-fluxes.js';
 import type { ShaderContext } from '../prelude.js';
 import { TERMS } from '../terms/index.js';
-import { joined } from '../terms/term.js';
+import { passThrough, type Hooks } from '../terms/term.js';
 import { float, wgsl } from '../wgsl.js';
 import { cellsAndResidual } from './residual.js';
 
-const PLAIN_DISSIPATION = wgsl`
-  upwinded = unlessOnOutflow(upwinded, i, row);
-  var dissipationX = tau * (1 / DX) * jacobianX(mean, upwinded);
-  var dissipationY = tau * (1 / DY) * jacobianY(mean, upwinded);`;
+const CELLS = 'sw, se, nw, ne';
 
 /** Defines `cellOf`, `cornerOf`, the contributions and `assemble`. Rows count from the bottom of the whole grid. */
 export function globalFlux(context: ShaderContext): string {
@@ -30,7 +27,7 @@ export function globalFlux(context: ShaderContext): string {
   const outflow = [left, right, bottom, top].map((kind) => kind === 'outflow');
   const terms = termsOf(problem).map((name) => TERMS[name](context));
   const hasCellTerms = terms.some((term) => term.hasCellTerms);
-  const each = (piece: Parameters<typeof joined>[1]): string => joined(terms, piece);
+  const own = (hook: keyof Hooks): string | undefined => terms.find((term) => term[hook])?.[hook];
   return wgsl`
 ${cellsAndResidual(context, terms)}
 
@@ -38,6 +35,12 @@ const DELTA = ${float(cornerLength(problem.scheme, schemeSpacing(problem)))};
 
 // A value for each of a corner's four cells.
 struct PerCell { sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f }
+
+// All that the dissipation is found from: Φ, q̄, τ, what Jˣ and Jʸ act on, and what each cell gets for itself alone.
+struct Upwinding { phi: vec4f, mean: vec4f, tau: f32, upwindedX: vec4f, upwindedY: vec4f, cellTerms: PerCell }
+
+// A corner's contributions, before they are summed.
+struct Parts { phi: vec4f, mean: vec4f, dissipationX: vec4f, dissipationY: vec4f, cellTerms: PerCell, halfEdges: vec4f }
 
 struct Corner {
   residual: vec4f,
@@ -49,12 +52,12 @@ struct Corner {
 ${findsHalfEdges(context) ? halfEdges(context) : ''}
 
 fn beginSweep() {
-  ${each('begin')}
+  ${terms.flatMap(({ begin }) => (begin ? `${begin}();` : [])).join('\n')}
 }
 
 fn cellOf(q: State, i: i32, row: i32) -> Cell {
   var cell = plainCellOf(q, i, row);
-  ${each('recall')}
+  ${passThrough(terms, 'recall', 'cell', 'i, row')}
   return cell;
 }
 
@@ -69,32 +72,40 @@ fn unlessOnOutflow(value: vec4f, i: i32, row: i32) -> vec4f {
 #endif
 }
 
+// X = τ/Δx·Jˣ(q̄)Φ and Y = τ/Δy·Jʸ(q̄)Φ
+fn dissipation(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Parts {
+  let dissipationX = given.tau * (1 / DX) * jacobianX(given.mean, unlessOnOutflow(given.upwindedX, i, row));
+  let dissipationY = given.tau * (1 / DY) * jacobianY(given.mean, unlessOnOutflow(given.upwindedY, i, row));
+  return Parts(given.phi, given.mean, dissipationX, dissipationY, given.cellTerms, vec4f());
+}
+
+// Φ ± X ± Y for each cell, with its own term.
+fn summed(parts: Parts, i: i32, row: i32) -> Corner {
+  let phi = unlessOnOutflow(parts.phi, i, row);
+  let west = phi - parts.dissipationX;
+  let east = phi + parts.dissipationX;
+  var sums = PerCell(west - parts.dissipationY, east - parts.dissipationY, west + parts.dissipationY, east + parts.dissipationY);
+#if ${hasCellTerms}
+  ${['sw', 'se', 'nw', 'ne'].map((cell) => `sums.${cell} += unlessOnOutflow(parts.cellTerms.${cell}, i, row);`).join('\n')}
+#endif
+  return Corner(phi, sums, parts.halfEdges);
+}
+
 fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner {
   // τ comes first: its root and divisions are slow, and can run beside Φ.
   let mean = meanPoint(sw.point, se.point, nw.point, ne.point);
-  var tau = DELTA / waveSpeed(mean);
-  ${each('ownResidual') || 'var phi = residual(sw, se, nw, ne);'}
-  var upwinded = phi;
-  var cellTerms: PerCell;
-  ${each('beforeDissipation')}
-  ${each('ownDissipation') || PLAIN_DISSIPATION}
+  let tau = DELTA / waveSpeed(mean);
+  let phi = ${own('ownResidual') ?? 'residual'}(${CELLS});
+  var upwinding = Upwinding(phi, mean, tau, phi, phi, PerCell());
+  ${passThrough(terms, 'beforeDissipation', 'upwinding', CELLS)}
+  var parts = ${own('ownDissipation') ?? 'dissipation'}(upwinding, ${CELLS}, i, row);
 #if ${findsHalfEdges(context)}
-  let own = vec4f(cellTerms.sw.x, cellTerms.se.x, cellTerms.nw.x, cellTerms.ne.x);
-  let contributions = phi.x + vec4f(-1, 1, -1, 1) * dissipationX.x + vec4f(-1, -1, 1, 1) * dissipationY.x + own;
-  var halfEdges = halfEdgesOf(sw, se, nw, ne, contributions, i, row);
-#else
-  var halfEdges = vec4f();
+  parts.halfEdges = halfEdgesOf(parts, ${CELLS}, i, row);
 #endif
-  ${each('afterDissipation')}
-  phi = unlessOnOutflow(phi, i, row);
-  let west = phi - dissipationX;
-  let east = phi + dissipationX;
-  var sums = PerCell(west - dissipationY, east - dissipationY, west + dissipationY, east + dissipationY);
-#if ${hasCellTerms}
-  ${['sw', 'se', 'nw', 'ne'].map((cell) => `sums.${cell} += unlessOnOutflow(cellTerms.${cell}, i, row);`).join('\n')}
-#endif
-  ${each('onContributions')}
-  return Corner(phi, sums, halfEdges);
+  ${passThrough(terms, 'afterDissipation', 'parts', `${CELLS}, i, row`)}
+  var corner = summed(parts, i, row);
+  ${passThrough(terms, 'finish', 'corner', `${CELLS}, i, row`)}
+  return corner;
 }
 
 // A cell's two southern corners give it (Φ+X+Y)_SW + (Φ−X+Y)_SE …

@@ -4,13 +4,14 @@ import { schemeSpacing } from '../../src/model/problem.js';
 import { cellReaders } from '../boundaries/ghosts.js';
 import { times4 } from '../precision/double-single.js';
 import { prelude, type ShaderContext } from '../prelude.js';
-import { joined, type Pieces } from '../terms/term.js';
+import { passThrough, type Term } from '../terms/term.js';
 import { wgsl } from '../wgsl.js';
 import { startBinding } from './stage.js';
 
 /** Defines `Cell`, `plainCellOf` and `residual`, with the code of `terms`. */
-export function cellsAndResidual(context: ShaderContext, terms: readonly Pieces[]): string {
+export function cellsAndResidual(context: ShaderContext, terms: readonly Term[]): string {
   const { dx, dy } = schemeSpacing(context.problem);
+  const additions = passThrough(terms, 'addToResidual', 'phi', 'sw, se, nw, ne');
   return wgsl`
 ${prelude(context)}
 ${cellReaders(context, ['state', ...Object.keys(startBinding(context))])}
@@ -20,10 +21,10 @@ struct Cell {
   f: State,
   g: State,
   point: vec4f,
-  ${joined(terms, 'members')}
+  ${terms.map((term) => term.members ?? '').join('\n')}
 }
 
-${joined(terms, 'code')}
+${terms.map((term) => term.code ?? '').join('\n')}
 
 // All that follows from the cell's own state.
 fn plainCellOf(q: State, i: i32, row: i32) -> Cell {
@@ -33,7 +34,7 @@ fn plainCellOf(q: State, i: i32, row: i32) -> Cell {
   cell.f = fluxes.f;
   cell.g = fluxes.g;
   cell.point = pointOf(q);
-  ${joined(terms, 'load')}
+  ${passThrough(terms, 'load', 'cell', 'i, row')}
   return cell;
 }
 
@@ -43,11 +44,11 @@ fn residual(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
   // Over Δy/2, which saves a product. The fluxes along x come last, where the sum is rounded.
   let acrossY = add4(subtract4(nw.g, sw.g), subtract4(ne.g, se.g));
   var phi = ${times4(dx / dy, 'acrossY')};
-  ${joined(terms, 'addToResidual')}
+  ${additions}
   return DY / 2 * minus(phi, subtract4(add4(sw.f, nw.f), add4(se.f, ne.f)));
 #else
   var phi = DY / 2 * ((se.f - sw.f) + (ne.f - nw.f)) + DX / 2 * ((nw.g - sw.g) + (ne.g - se.g));
-  ${joined(terms, 'addToResidual')}
+  ${additions}
   return phi;
 #endif
 }`;

@@ -1,8 +1,9 @@
 // How every scheme's kernel ends: it stores the new state, and reports the first fault and the largest wave speed.
 
-import { dries, stagesOf } from '../../src/model/problem.js';
+import { stagesOf } from '../../src/model/problem.js';
 import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import { STEP_FACTOR, retakesSteps } from '../../src/model/stepping/retakes.js';
+import { speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
 import type { Binding } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
@@ -53,7 +54,7 @@ export function stageUpdate(context: StageContext): string {
   // The bed is in every copy, but to read one that other invocations write would be a data race.
   const unwritten = nameOf(route, route.from === route.to ? route.start : route.from);
   const neighbours = ['- 1', '+ 1', '- PITCH', '+ PITCH'].map((offset) =>
-    dries(problem) ? `${unwritten}[at ${offset}]` : 'updated',
+    speedReadsNeighbours(problem) ? `${unwritten}[at ${offset}]` : 'updated',
   );
   return wgsl`
 ${CLOCK_STRUCT}

@@ -10,10 +10,12 @@ const IN_SINGLE = {
   code: wgsl`
 fn hydrostatic(a: Cell, b: Cell) -> f32 {
   return 0.5 * (bedWeight(a.point) + bedWeight(b.point)) * minus(b.q, a.q).x;
+}
+
+fn addBed(phi: State, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
+  return phi + DY / 2 * LANE_X * (hydrostatic(sw, se) + hydrostatic(nw, ne)) + DX / 2 * LANE_Y * (hydrostatic(sw, nw) + hydrostatic(se, ne));
 }`,
-  addToResidual: wgsl`
-  phi += DY / 2 * LANE_X * (hydrostatic(sw, se) + hydrostatic(nw, ne));
-  phi += DX / 2 * LANE_Y * (hydrostatic(sw, nw) + hydrostatic(se, ne));`,
+  addToResidual: 'addBed',
 };
 
 export const bed: CornerTerm = ({ problem, precision }) => {
@@ -23,14 +25,23 @@ export const bed: CornerTerm = ({ problem, precision }) => {
   const force = [0, 1, 2, 3].map((k) => (k === x ? 'alongX' : k === y ? 'alongY' : 'Pair()'));
   return {
     members: 'weight: Pair,',
-    load: 'cell.weight = pairBedWeight(cell.q);',
+    load: 'loadWeight',
+    addToResidual: 'addBed',
     code: wgsl`
+fn loadWeight(given: Cell, i: i32, row: i32) -> Cell {
+  var cell = given;
+  cell.weight = pairBedWeight(cell.q);
+  return cell;
+}
+
 fn hydrostatic(a: Cell, b: Cell) -> Pair {
   return multiply(scale(0.5, add(a.weight, b.weight)), subtract(lane(b.q, 0), lane(a.q, 0)));
-}`,
-    addToResidual: wgsl`
+}
+
+fn addBed(phi: State, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
   let alongX = add(hydrostatic(sw, se), hydrostatic(nw, ne));
   let alongY = multiply(${pair(dx / dy)}, add(hydrostatic(sw, nw), hydrostatic(se, ne)));
-  phi = add4(phi, lanes(${force.join(', ')}));`,
+  return add4(phi, lanes(${force.join(', ')}));
+}`,
   };
 };

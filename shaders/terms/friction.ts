@@ -9,8 +9,13 @@ import type { CornerTerm } from './term.js';
 export const friction: CornerTerm = (context) => {
   const { parameters, physics } = context.problem;
   const roughness = parameters.gravity * physics.manning ** 2;
+  const isInStep = context.stage !== undefined;
   const code = wgsl`
 var<private> fastestDecay: f32 = 1e30;
+
+#if ${isInStep}
+fn beginFriction() { fastestDecay = 1 / clock.dt; }
+#endif
 
 #if ${context.precision === 'extended'}
 fn friction(q: State) -> State {
@@ -33,6 +38,6 @@ fn friction(q: State) -> State {
 #endif`;
   return {
     ...sourceTerm(context, 'friction', code),
-    ...(context.stage !== undefined && { begin: 'fastestDecay = 1 / clock.dt;' }),
+    begin: isInStep ? 'beginFriction' : undefined,
   };
 };

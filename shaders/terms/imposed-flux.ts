@@ -37,8 +37,13 @@ export const imposedFlux: CornerTerm = (context) =>
   context.stage === undefined
     ? {}
     : {
-        code: imposedFluxes(context),
-        onContributions: wgsl`
+        finish: 'imposeFluxes',
+        code: wgsl`
+${imposedFluxes(context)}
+
+fn imposeFluxes(given: Corner, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner {
+  let halfEdges = given.halfEdges;
+  var sums = given.contributions;
   let imposed = 0.5 * vec4f(
     imposedX(2 * halfEdges.x, sw.q, se.q, i, row - 1), imposedX(2 * halfEdges.y, nw.q, ne.q, i, row),
     imposedY(2 * halfEdges.z, sw.q, nw.q, i - 1, row), imposedY(2 * halfEdges.w, se.q, ne.q, i, row),
@@ -48,5 +53,6 @@ export const imposedFlux: CornerTerm = (context) =>
   sums.se.x += more.w - more.x;
   sums.nw.x += more.y - more.z;
   sums.ne.x -= more.y + more.w;
-  halfEdges = imposed;`,
+  return Corner(given.residual, sums, imposed);
+}`,
       };

@@ -1,6 +1,6 @@
 import type { TermName } from '../../src/model/terms.js';
 import { bed } from './bed.js';
-import { drying } from './drying.js';
+import { drying } from './drying/corner.js';
 import { fourthOrder } from './fourth-order/index.js';
 import { friction } from './friction.js';
 import { imposedFlux } from './imposed-flux.js';

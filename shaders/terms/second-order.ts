@@ -11,51 +11,68 @@ import type { CornerTerm } from './term.js';
 export const secondOrder: CornerTerm = (context) => {
   const isSecondStage = context.stage === 1;
   const isGuarded = sensesShocks(context.problem);
+  const mayRetake = context.stage !== undefined && retakesSteps(context.problem);
   return {
     hasCellTerms: isSecondStage || isGuarded,
+    begin: 'beginSecondOrder',
+    ...(isSecondStage && { members: 'r: vec4f,', recall: 'recallRate' }),
+    beforeDissipation: 'secondOrder',
     code: wgsl`
 #if ${isGuarded}
 ${sensor(context)}
 ${BLEND}
 ${SAFEGUARD}
 #endif
+
 var<private> areaPerStep: f32;
 #if ${context.stage === 0}
 fn openingStepFactor() -> f32 { return bitcast<f32>(atomicLoad(&clock.nextStepFactor)); }
-#endif`,
-    begin: wgsl`
+#endif
+
+fn beginSecondOrder() {
 #if ${isSecondStage}
   areaPerStep = DX * DY / clock.dt;
 #endif
-#if ${context.stage !== undefined && retakesSteps(context.problem)}
-  perStepFactor = 1 / ${isSecondStage ? 'clock.stepFactor' : 'openingStepFactor()'};
-#endif`,
-    ...(isSecondStage && {
-      members: 'r: vec4f,',
-      recall: 'cell.r = areaPerStep * minus(q, readStart(i, row - band.firstRow));',
-    }),
-    beforeDissipation: wgsl`
+#if ${mayRetake}
+  useStepFactor(${isSecondStage ? 'clock.stepFactor' : 'openingStepFactor()'});
+#endif
+}
+
+#if ${isSecondStage}
+// R = ΔxΔy·(q¹ − qⁿ)/Δt
+fn recallRate(given: Cell, i: i32, row: i32) -> Cell {
+  var cell = given;
+  cell.r = areaPerStep * minus(cell.q, readStart(i, row - band.firstRow));
+  return cell;
+}
+#endif
+
+fn secondOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
+  var result = given;
 #if ${isSecondStage}
   let meanR = 0.25 * ((sw.r + nw.r) + (se.r + ne.r));
-  upwinded += 2 * meanR;
+  result.upwindedX += 2 * meanR;
+  result.upwindedY = result.upwindedX;
 #endif
 #if ${isGuarded}
-  let theta = blend(shockSensor(sw, se, nw, ne, mean));
+  let theta = blend(shockSensor(sw, se, nw, ne, given.mean));
   var speed = theta * fastestWave(sw, se, nw, ne);
 #if ${isSecondStage}
-  speed += (1 - theta) * eddySpeed(sw, se, nw, ne, mean, phi + meanR);
+  speed += (1 - theta) * eddySpeed(sw, se, nw, ne, given.mean, given.phi + meanR);
 #endif
-  tau *= 1 - theta;
-  cellTerms = laxFriedrichs(2 * max(DX, DY) * speed, sw, se, nw, ne);
+  result.tau *= 1 - theta;
+  result.cellTerms = laxFriedrichs(2 * max(DX, DY) * speed, sw, se, nw, ne);
 #else
   let theta = 0.0;
 #endif
 #if ${isSecondStage}
   let weight = 2 * (1 - theta);
-  cellTerms.sw += weight * (meanR - sw.r);
-  cellTerms.se += weight * (meanR - se.r);
-  cellTerms.nw += weight * (meanR - nw.r);
-  cellTerms.ne += weight * (meanR - ne.r);
-#endif`,
+  result.cellTerms.sw += weight * (meanR - sw.r);
+  result.cellTerms.se += weight * (meanR - se.r);
+  result.cellTerms.nw += weight * (meanR - nw.r);
+  result.cellTerms.ne += weight * (meanR - ne.r);
+#endif
+  return result;
+}`,
   };
 };

@@ -8,13 +8,19 @@ import type { CornerTerm } from './term.js';
 
 export const shocks: CornerTerm = (context) => ({
   hasCellTerms: true,
-  code: sensor(context),
-  beforeDissipation: wgsl`
+  beforeDissipation: 'captureShocks',
+  code: wgsl`
+${sensor(context)}
+
+fn captureShocks(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
   const ONSET = ${float(SHOCK_SENSOR.onset)};
   const FULL = ${float(SHOCK_SENSOR.full)};
-  let jump = jumps(sw, se, nw, ne, mean);
+  let jump = jumps(sw, se, nw, ne, given.mean);
   let sigma = larger(larger(jump.x, jump.y), larger(jump.z, jump.w));
   let theta = ramp((sigma - ONSET) * (1 / (FULL - ONSET)));
-  tau *= 1 - theta;
-  cellTerms = laxFriedrichs(2 * max(DX, DY) * theta * fastestWave(sw, se, nw, ne), sw, se, nw, ne);`,
+  var result = given;
+  result.tau *= 1 - theta;
+  result.cellTerms = laxFriedrichs(2 * max(DX, DY) * theta * fastestWave(sw, se, nw, ne), sw, se, nw, ne);
+  return result;
+}`,
 });

@@ -5,7 +5,7 @@ import { isTimeDependent, SIDES } from '../../src/model/boundaries/kinds.js';
 import { times4 } from '../precision/double-single.js';
 import type { ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
-import type { CornerTerm } from './term.js';
+import type { CornerTerm, Term } from './term.js';
 
 /** Defines the sum over a corner, in which a ghost behind a time-dependent boundary has the mirror image of its neighbour's source. */
 function sumWithImages(name: string): string {
@@ -26,31 +26,37 @@ fn ${name}Sum(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
  * The term for any WGSL function `name` of a cell's state, which `code` may define. `Cell` gets a member of that name.
  * Behind a wall or a time-dependent boundary is the mirror image of the source, not the source of the ghost, or mass would leak.
  */
-export function sourceTerm(
-  { problem, precision }: ShaderContext,
-  name: string,
-  code = '',
-): ReturnType<CornerTerm> {
+export function sourceTerm({ problem, precision }: ShaderContext, name: string, code = ''): Term {
   const { dx } = schemeSpacing(problem);
   const [left, right, bottom, top] = SIDES.map((side) => isTimeDependent(problem.boundaries[side]));
   const [sw, se, nw, ne] = ['sw', 'se', 'nw', 'ne'].map((cell) => `${cell}.${name}`);
   const hasImages = hasTimeDependentBoundary(problem);
   return {
-    code: hasImages ? code + sumWithImages(name) : code,
     members: `${name}: State,${hasImages ? ` ${name}IsImage: vec2<bool>,` : ''}`,
-    load: wgsl`
-  cell.${name} = mirrored(wallMirror(i, row), ${name}(mirrored(wallMirror(i, row), q)));
+    load: `${name}Loaded`,
+    addToResidual: `${name}Added`,
+    code: wgsl`
+${code}
+${hasImages ? sumWithImages(name) : ''}
+
+fn ${name}Loaded(given: Cell, i: i32, row: i32) -> Cell {
+  var cell = given;
+  cell.${name} = mirrored(wallMirror(i, row), ${name}(mirrored(wallMirror(i, row), cell.q)));
 #if ${hasImages}
   cell.${name}IsImage = vec2((${left} & (i < 0)) | (${right} & (i >= NX)), (${bottom} & (row < 0)) | (${top} & (row >= NY)));
-#endif`,
-    addToResidual: wgsl`
+#endif
+  return cell;
+}
+
+fn ${name}Added(phi: State, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
 #if ${precision === 'extended'}
-  phi = subtract4(phi, ${times4(dx / 2, `add4(add4(${sw}, ${nw}), add4(${se}, ${ne}))`)});
+  return subtract4(phi, ${times4(dx / 2, `add4(add4(${sw}, ${nw}), add4(${se}, ${ne}))`)});
 #elif ${hasImages}
-  phi -= DX * DY / 4 * ${name}Sum(sw, se, nw, ne);
+  return phi - DX * DY / 4 * ${name}Sum(sw, se, nw, ne);
 #else
-  phi -= DX * DY / 4 * ((${sw} + ${nw}) + (${se} + ${ne}));
-#endif`,
+  return phi - DX * DY / 4 * ((${sw} + ${nw}) + (${se} + ${ne}));
+#endif
+}`,
   };
 }
 

@@ -1,33 +1,46 @@
 import type { ShaderContext } from '../prelude.js';
 
-/** An addition to the plain corner, as pieces of WGSL for schemes/residual.ts and schemes/global-flux.ts. */
-export interface Pieces {
-  /** Functions and constants. */
-  readonly code?: string;
-  /** Statements at the start of a sweep. */
+/**
+ * The places where a term may act, in their order. Each holds the name of a WGSL function of the term's, which gives what
+ * it has made of its first argument. src/reference/terms/term.ts has the same places. `cells` stands for the corner's
+ * `sw: Cell, se: Cell, nw: Cell, ne: Cell`, and schemes/global-flux.ts has the structs.
+ */
+export interface Hooks {
+  /** `fn ()`, at the start of a sweep. */
   readonly begin?: string;
-  /** More members of `Cell`, and the statements that set them in `cell`, which is cell `i` of `row`. */
-  readonly members?: string;
+  /** `fn (cell: Cell, i: i32, row: i32) -> Cell` sets the members that follow from the cell's state. */
   readonly load?: string;
-  /** The same for members that come from earlier passes, and not from the cell's state. */
+  /** The same for members that come from earlier passes. */
   readonly recall?: string;
-  /** Statements that see the corner's cells `sw`, `se`, `nw` and `ne`, and add to `phi`: Φ, or in pairs Φ/(Δy/2). */
+  /** `fn (phi: State, cells) -> State`. In `extended`, `phi` is Φ/(Δy/2). */
   readonly addToResidual?: string;
-  /** Statements that declare `phi`, where an earlier pass has found it. */
+  /** `fn (cells) -> vec4f`, in place of `residual`. */
   readonly ownResidual?: string;
-  /** Statements that also see `phi` in f32 and the point `mean`. They may change `tau`, `upwinded` and `cell terms`. */
+  /** `fn (given: Upwinding, cells) -> Upwinding` */
   readonly beforeDissipation?: string;
-  /** Statements that declare `dissipationX` and `dissipationY`, in place of the plain ones. */
+  /** `fn (given: Upwinding, cells, i: i32, row: i32) -> Parts`, in place of `dissipation`. */
   readonly ownDissipation?: string;
-  /** Statements that may change `phi`, `dissipationX`, `dissipationY` and `cell terms`. One that moves mass must change `halfEdges` too. */
+  /** `fn (given: Parts, cells, i: i32, row: i32) -> Parts`. One that moves mass must change `halfEdges` too. */
   readonly afterDissipation?: string;
-  /** Statements that may change the finished contributions `sums`, and `halfEdges`. */
-  readonly onContributions?: string;
+  /** `fn (given: Corner, cells, i: i32, row: i32) -> Corner`, once the contributions are summed. */
+  readonly finish?: string;
+}
+
+/** An addition to the plain corner. */
+export interface Term extends Hooks {
+  /** Its functions and constants. */
+  readonly code?: string;
+  /** More members of `Cell`. */
+  readonly members?: string;
+  /** Whether it sets `cellTerms`. Without one that does, they are left out of the sums. */
   readonly hasCellTerms?: boolean;
 }
 
-export type CornerTerm = (context: ShaderContext) => Pieces;
+export type CornerTerm = (context: ShaderContext) => Term;
 
-export function joined(terms: readonly Pieces[], piece: Exclude<keyof Pieces, 'hasCellTerms'>): string {
-  return terms.flatMap((term) => term[piece] ?? []).join('\n');
+/** WGSL that passes the variable `value` through each term's function for `hook`. */
+export function passThrough(terms: readonly Term[], hook: keyof Hooks, value: string, rest: string): string {
+  return terms
+    .flatMap((term) => (term[hook] ? `${value} = ${term[hook]}(${value}, ${rest});` : []))
+    .join('\n');
 }

@@ -6,7 +6,7 @@ import { formatBytes, formatCells } from '../model/messages/wording.js';
 import type { Pacer } from '../model/pacer.js';
 import { BED_LANE } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
-import { dries, layersOf, type Problem } from '../model/problem.js';
+import { holdsSurface, layersOf, type Problem } from '../model/problem.js';
 import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
 import type { CpuMemo, ExactState, LayerName, Reference, RowSource, StartingState } from '../model/state.js';
 import type { Batch, BatchResult } from '../model/stepping/batch.js';
@@ -155,10 +155,9 @@ export class CpuBackend extends HostBackend {
     const count = problem.grid.nx * problem.grid.ny;
     const memo = { maxSpeed: this.maxSpeed, faintest: this.faintest };
     if (this.precision === 'double') {
-      const surface =
-        problem.bed && !dries(problem)
-          ? cells.readPlanes([cells.home], new Float64Array(count), 1)
-          : undefined;
+      const surface = holdsSurface(problem)
+        ? cells.readPlanes([cells.home], new Float64Array(count), 1)
+        : undefined;
       return { kind: 'cpu', ...(await this.readWhole(pacer)), surface, memo };
     }
     const deviations = new Float32Array(count * LANES);

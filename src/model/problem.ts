@@ -98,6 +98,11 @@ export function dries({ physics }: Pick<Problem, 'physics'>): boolean {
   return physics.dry_depth > 0;
 }
 
+/** Whether a state in `double` holds the water's surface in place of its depth. */
+export function holdsSurface(problem: Pick<Problem, 'physics' | 'bed'>): boolean {
+  return problem.bed !== undefined && !dries(problem);
+}
+
 export function hasTimeDependentBoundary({ boundaries }: Pick<Problem, 'boundaries'>): boolean {
   return Object.values(boundaries).some(isTimeDependent);
 }

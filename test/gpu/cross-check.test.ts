@@ -118,7 +118,7 @@ test('the report describes each field', async () => {
 
 test.each([
   ['the residual', 'var phi = DY / 2 *', 'var phi = 1.001 * DY / 2 *'],
-  ['the dissipation', 'var tau = DELTA /', 'var tau = 1.001 * DELTA /'],
+  ['the dissipation', 'let tau = DELTA /', 'let tau = 1.001 * DELTA /'],
   ['the pressure', 'velocity, (GAMMA - 1) *', 'velocity, 1.001 * (GAMMA - 1) *'],
   ['the wave-speed reduction', 'maxSpeed, stepSpeed(', 'maxSpeed, 1.001 * stepSpeed('],
 ])('it fails when a coefficient of %s is off by 0.1%', async (_, right, wrong) => {

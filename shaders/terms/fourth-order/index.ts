@@ -14,6 +14,10 @@ fn entropyOf(mean: vec4f, t: vec4f) -> f32 {
   return t.x - pressureChange(mean, t) * (slowness * slowness);
 }
 
+fn advectionSpeed(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> f32 {
+  return larger(abs(primitive(mean).y), abs(primitive(mean).z)) + shearOf(sw, se, nw, ne);
+}
+
 // The entropy is upwinded at the speed of the flow, and not of sound: its τ is Δ over the advection speed, in place of Δ/λ.
 fn entropyWave(mean: vec4f, advection: f32, velocity: f32, t: vec4f) -> vec4f {
   let flow = primitive(mean).yz;
@@ -44,12 +48,32 @@ fn residualSensor(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f, a: vec4f,
 export const fourthOrder: CornerTerm = (context) => {
   const { problem } = context;
   const isGuarded = sensesShocks(problem);
+  const mayRetake = retakesSteps(problem);
   const isGas = equationOf(problem).gasPressure !== undefined;
   const upwinded = (axis: 'X' | 'Y'): string =>
     `jacobian${axis}(mean, t${axis})${isGas ? ` + entropyWave(mean, advection, along${axis}(primitive(mean)), t${axis})` : ''}`;
   return {
     hasCellTerms: true,
+    // With T at two of its corners in each cell, a corner's four cells hold T there and at its four neighbours.
+    members: 'r: vec4f, southWest: vec4f, northEast: vec4f,',
+    begin: mayRetake ? 'beginFourthOrder' : undefined,
+    recall: 'recallCorrection',
+    ownResidual: 'defectOfCorner',
+    beforeDissipation: 'fourthOrder',
+    ownDissipation: 'fourthOrderDissipation',
     code: wgsl`
+${BLEND}
+#if ${isGuarded}
+${sensor(context)}
+${SAFEGUARD}
+${residualSensor(isGas, mayRetake)}
+#endif
+${isGas ? IN_A_GAS : ''}
+
+#if ${mayRetake}
+fn beginFourthOrder() { useStepFactor(clock.stepFactor); }
+#endif
+
 fn withCorrection(plain: Cell, r: vec4f, southWest: vec4f, northEast: vec4f) -> Cell {
   var cell = plain;
   cell.r = r;
@@ -57,17 +81,9 @@ fn withCorrection(plain: Cell, r: vec4f, southWest: vec4f, northEast: vec4f) -> 
   cell.northEast = northEast;
   return cell;
 }
-${BLEND}
-#if ${isGuarded}
-${sensor(context)}
-${SAFEGUARD}
-${residualSensor(isGas, retakesSteps(problem))}
-#endif
-${isGas ? IN_A_GAS : ''}`,
-    begin: isGuarded && retakesSteps(problem) ? 'perStepFactor = 1 / clock.stepFactor;' : '',
-    // With T at two of its corners in each cell, a corner's four cells hold T there and at its four neighbours.
-    members: 'r: vec4f, southWest: vec4f, northEast: vec4f,',
-    recall: wgsl`
+
+fn recallCorrection(given: Cell, i: i32, row: i32) -> Cell {
+  var cell = given;
 #if ${!context.correctsInSweep}
   cell = withCorrection(cell, rateAt(i, row), defectAt(i, row), defectAt(i + 1, row + 1));
 #endif
@@ -75,37 +91,58 @@ ${isGas ? IN_A_GAS : ''}`,
   let mass = massCorrectionAt(i, row);
   cell.f = plus(cell.f, vec4f(mass.x, 0, 0, 0));
   cell.g = plus(cell.g, vec4f(mass.y, 0, 0, 0));
-#endif`,
-    ownResidual: wgsl`
-  let t = ne.southWest;
-  var phi = t;`,
-    beforeDissipation: wgsl`
+#endif
+  return cell;
+}
+
+// T
+fn defectOfCorner(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f { return ne.southWest; }
+
+fn fourthOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
+  let t = given.phi;
+  let mean = given.mean;
+  var result = given;
   // T + δ²T/12 matches the test function to the residual. With T itself, moving flow is slowly unstable.
   // These are 12 times that.
-  let tX = 10 * t + (nw.southWest + se.northEast);
-  let tY = 10 * t + (se.southWest + nw.northEast);
-  tau *= 1.0 / 12;
+  result.upwindedX = 10 * t + (nw.southWest + se.northEast);
+  result.upwindedY = 10 * t + (se.southWest + nw.northEast);
+  result.tau *= 1.0 / 12;
 #if ${isGuarded}
-  let theta = blend(larger(shockSensor(sw, se, nw, ne, mean), 8 * tau * residualSensor(sw, se, nw, ne, mean, tX, tY)));
+  // In the other order the two sensors take more registers.
+  let jump = shockSensor(sw, se, nw, ne, mean);
+  let unbalanced = 8 * result.tau * residualSensor(sw, se, nw, ne, mean, result.upwindedX, result.upwindedY);
+  let theta = blend(larger(jump, unbalanced));
   var damping = eddySpeed(sw, se, nw, ne, mean, t);
 #if ${isGas}
-  let advection = larger(abs(primitive(mean).y), abs(primitive(mean).z)) + shearOf(sw, se, nw, ne);
-  damping = larger(damping, smaller(advection, 8 * DELTA / (DX * DY) * abs(entropyOf(mean, t)) * largestVolume(sw, se, nw, ne)));
+  let advection = advectionSpeed(sw, se, nw, ne, mean);
+  let onEntropy = 8 * DELTA / (DX * DY) * abs(entropyOf(mean, t)) * largestVolume(sw, se, nw, ne);
+  damping = larger(damping, smaller(advection, onEntropy));
 #endif
-  tau *= 1 - theta;
-  cellTerms = laxFriedrichs(2 * max(DX, DY) * (theta * fastestWave(sw, se, nw, ne) + (1 - theta) * damping), sw, se, nw, ne);
+  result.tau *= 1 - theta;
+  result.cellTerms = laxFriedrichs(2 * max(DX, DY) * (theta * fastestWave(sw, se, nw, ne) + (1 - theta) * damping), sw, se, nw, ne);
 #else
   let theta = 0.0;
 #endif
   // Φ + (1 − θ)·(mean(R) − R), with Φ = T − mean(R).
-  phi -= 0.25 * theta * ((sw.r + se.r) + (nw.r + ne.r));
-  cellTerms.sw -= (1 - theta) * sw.r;
-  cellTerms.se -= (1 - theta) * se.r;
-  cellTerms.nw -= (1 - theta) * nw.r;
-  cellTerms.ne -= (1 - theta) * ne.r;`,
-    ownDissipation: wgsl`
-  tau = unlessOnOutflow(vec4f(tau), i, row).x;
-  var dissipationX = tau * (1 / DX) * (${upwinded('X')});
-  var dissipationY = tau * (1 / DY) * (${upwinded('Y')});`,
+  result.phi -= 0.25 * theta * ((sw.r + se.r) + (nw.r + ne.r));
+  result.cellTerms.sw -= (1 - theta) * sw.r;
+  result.cellTerms.se -= (1 - theta) * se.r;
+  result.cellTerms.nw -= (1 - theta) * nw.r;
+  result.cellTerms.ne -= (1 - theta) * ne.r;
+  return result;
+}
+
+fn fourthOrderDissipation(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Parts {
+  let mean = given.mean;
+  let tau = unlessOnOutflow(vec4f(given.tau), i, row).x;
+  let tX = given.upwindedX;
+  let tY = given.upwindedY;
+#if ${isGas}
+  let advection = advectionSpeed(sw, se, nw, ne, mean);
+#endif
+  let dissipationX = tau * (1 / DX) * (${upwinded('X')});
+  let dissipationY = tau * (1 / DY) * (${upwinded('Y')});
+  return Parts(given.phi, mean, dissipationX, dissipationY, given.cellTerms, vec4f());
+}`,
   };
 };

@@ -1,8 +1,9 @@
 // Which copies of the state the stages of a step read and write.
 
 import type { Route } from '../../../shaders/schemes/stage.js';
-import { dries, stagesOf, type Problem } from '../../model/problem.js';
+import { stagesOf, type Problem } from '../../model/problem.js';
 import { isSecondOrderInTime } from '../../model/schemes.js';
+import { speedReadsNeighbours } from '../../model/stepping/step-speeds.js';
 import { retakesSteps } from '../../model/stepping/retakes.js';
 
 export function copiesFor(problem: Problem, isOnePass: boolean): number {
@@ -33,8 +34,7 @@ export function routesOf(problem: Problem, isOnePass: boolean): Route[][] {
       const path = [start, ...stages.map((_, n) => ((stages.length - n) % 2 === 1 ? 1 - start : 2))];
       return stages.map((_, n) => ({ start, from: path[n], to: path[n + 1] }));
     });
-  // With drying, the update reads its neighbours' beds.
-  const homes = (isOnePass || dries(problem)) && stages.length === 1 ? 2 : 1;
+  const homes = (isOnePass || speedReadsNeighbours(problem)) && stages.length === 1 ? 2 : 1;
   const between = stages.slice(1).map((_, n) => homes + (isOnePass ? n % 2 : 0));
   return Array.from({ length: homes }, (_, start) => {
     const path = [start, ...between, (start + 1) % homes];

@@ -39,7 +39,7 @@ function fromRest(reference: Reference, hasBed: boolean): DeviationCodec {
   };
 }
 
-/** Where land can fall dry, lane 0 is the depth less that of the lake at rest. shaders/precision/shore.ts says why. */
+/** Where land can fall dry, lane 0 is the depth less that of the lake at rest. shaders/terms/drying/state.ts says why. */
 function fromShore(reference: Reference): DeviationCodec {
   const level = reference.rest[0] + reference.bed;
   return {

@@ -2,6 +2,11 @@ import { GHOSTS } from '../grid.js';
 import { dries, physicsOf, type Problem } from '../problem.js';
 import type { BedRows } from '../state.js';
 
+/** Whether a cell's λ depends on the beds of its four neighbours. */
+export function speedReadsNeighbours(problem: Problem): boolean {
+  return dries(problem) && problem.bed !== undefined;
+}
+
 /**
  * Gives the function that finds the λ of each cell in row j, for the time step. It is not finite where the state is unphysical.
  *
@@ -13,7 +18,7 @@ export function stepSpeeds(
   bed: BedRows,
 ): (j: number, q: Float64Array, out: Float64Array) => void {
   const physics = physicsOf(problem);
-  if (!dries(problem) || !problem.bed) return (_, q, out) => physics.waveSpeeds(q, out);
+  if (!speedReadsNeighbours(problem)) return (_, q, out) => physics.waveSpeeds(q, out);
   const [g, epsilon] = [problem.parameters.gravity, problem.physics.dry_depth];
   return (j, q, out) => {
     physics.waveSpeeds(q, out);

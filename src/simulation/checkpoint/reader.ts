@@ -9,7 +9,14 @@ import { findViolation } from '../../model/messages/faults.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { floatsPerLayerCell, plainCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, type Precision } from '../../model/precision/precision.js';
-import { dries, equationOf, hasDye, layersOf, type Problem, type Series } from '../../model/problem.js';
+import {
+  holdsSurface,
+  equationOf,
+  hasDye,
+  layersOf,
+  type Problem,
+  type Series,
+} from '../../model/problem.js';
 import type { Side } from '../../model/boundaries/kinds.js';
 import { countsCrossings, CROSSING_PARTS, faceCount } from '../../model/boundaries/crossings.js';
 import type { Clock, Deviations, ExactState, Reference, Retakes, RowSource } from '../../model/state.js';
@@ -144,7 +151,7 @@ function stateIn(contents: Contents, { backend, gpu, cpu }: Metadata, problem: P
           : read(name),
       ]),
     ),
-    surface: cpu && problem.bed && !dries(problem) ? read('cpu_surface') : undefined,
+    surface: cpu && holdsSurface(problem) ? read('cpu_surface') : undefined,
   };
 }
 

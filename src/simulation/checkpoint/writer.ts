@@ -8,7 +8,7 @@ import { historyColumns } from '../../model/observing/history.js';
 import { Pacer } from '../../model/pacer.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES } from '../../model/precision/precision.js';
-import { dries, equationOf, hasDye, layersOf, type Problem } from '../../model/problem.js';
+import { holdsSurface, equationOf, hasDye, layersOf, type Problem } from '../../model/problem.js';
 import { flattenBed } from '../../model/sampling.js';
 import type { Side } from '../../model/boundaries/kinds.js';
 import { countsCrossings, CROSSING_PARTS, faceCount } from '../../model/boundaries/crossings.js';
@@ -39,7 +39,7 @@ export function largestArchiveBytes(problem: Problem, precision: Solver['precisi
     state +
     (problem.perturbation ? length : 0) +
     storedInitial(problem).length +
-    (problem.bed ? (precision === 'double' && !dries(problem) ? 2 : 1) : 0) +
+    (problem.bed ? (precision === 'double' && holdsSurface(problem) ? 2 : 1) : 0) +
     layersOf(problem).length +
     (hasDye(problem) ? LAYER_WIDTHS.dye : 0);
   return arrays * problem.grid.nx * problem.grid.ny * Float64Array.BYTES_PER_ELEMENT;

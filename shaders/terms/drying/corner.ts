@@ -3,15 +3,16 @@
 //
 // The pressure and the bed's step are merged into differences that are exactly zero in a lake with islands.
 
-import { termsOf } from '../../src/model/terms.js';
-import { wgsl } from '../wgsl.js';
-import type { CornerTerm } from './term.js';
+import { termsOf } from '../../../src/model/terms.js';
+import { wgsl } from '../../wgsl.js';
+import type { CornerTerm } from '../term.js';
 
 export const drying: CornerTerm = ({ problem }) => {
   const terms = termsOf(problem);
   const sources = [terms.includes('sources') && 'cell.source', terms.includes('friction') && 'cell.friction'];
   return {
     hasCellTerms: true,
+    afterDissipation: 'blendAtShore',
     code: wgsl`
 // ψ = clamp(2 − min(h) / (span(h) + span(b) + ε), 0, 1)
 fn dryness(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
@@ -50,8 +51,10 @@ fn halfEdge(a: State, b: State) -> HalfEdge {
   );
 }
 
-fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sources.filter(Boolean).join(' + ') || 'vec4f()'}); }`,
-    afterDissipation: wgsl`
+fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sources.filter(Boolean).join(' + ') || 'vec4f()'}); }
+
+fn blendAtShore(given: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Parts {
+  var parts = given;
   let psi = dryness(sw, se, nw, ne);
   if (psi > 0) {
     let south = halfEdge(sw.q, se.q);
@@ -60,14 +63,16 @@ fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sources.filter(Boolean).
     let east = halfEdge(se.q.xzyw, ne.q.xzyw);
     let kept = 1 - psi;
     let shore = unlessOnOutflow(vec4f(psi), i, row);
-    halfEdges = (1 - shore) * halfEdges + 0.5 * shore * vec4f(south.mass, north.mass, west.mass, east.mass);
-    phi *= kept;
-    dissipationX *= kept;
-    dissipationY *= kept;
-    cellTerms.sw = kept * cellTerms.sw + psi * (2 * DY * south.a + 2 * DX * west.a.xzyw - sourcesOf(sw));
-    cellTerms.se = kept * cellTerms.se + psi * (2 * DX * east.a.xzyw - 2 * DY * south.b - sourcesOf(se));
-    cellTerms.nw = kept * cellTerms.nw + psi * (2 * DY * north.a - 2 * DX * west.b.xzyw - sourcesOf(nw));
-    cellTerms.ne = kept * cellTerms.ne - psi * (2 * DY * north.b + 2 * DX * east.b.xzyw + sourcesOf(ne));
-  }`,
+    parts.halfEdges = (1 - shore) * parts.halfEdges + 0.5 * shore * vec4f(south.mass, north.mass, west.mass, east.mass);
+    parts.phi *= kept;
+    parts.dissipationX *= kept;
+    parts.dissipationY *= kept;
+    parts.cellTerms.sw = kept * parts.cellTerms.sw + psi * (2 * DY * south.a + 2 * DX * west.a.xzyw - sourcesOf(sw));
+    parts.cellTerms.se = kept * parts.cellTerms.se + psi * (2 * DX * east.a.xzyw - 2 * DY * south.b - sourcesOf(se));
+    parts.cellTerms.nw = kept * parts.cellTerms.nw + psi * (2 * DY * north.a - 2 * DX * west.b.xzyw - sourcesOf(nw));
+    parts.cellTerms.ne = kept * parts.cellTerms.ne - psi * (2 * DY * north.b + 2 * DX * east.b.xzyw + sourcesOf(ne));
+  }
+  return parts;
+}`,
   };
 };
