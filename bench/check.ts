@@ -26,6 +26,6 @@ export async function checkBriefly(scheme: SchemeName, options: CrossCheckOption
 export function insistOn({ passed, maxScaledUlp, budget }: Verdict): number {
   if (passed) return maxScaledUlp;
   throw new WrongKernelError(
-    `it fails the cross-check: ${formatNumber(maxScaledUlp, 3)} scaled ULP against a budget of ${formatNumber(budget, 3)}`,
+    `it fails the cross-check: ${formatNumber(maxScaledUlp, 3)} scaled ULP against a tolerance of ${formatNumber(budget, 3)}`,
   );
 }

@@ -142,7 +142,7 @@ function readCells(entry: Entry, scope: Scope): number[] {
     const count = readNumber(side, scope, 0);
     if (!Number.isInteger(count)) throw entry.mistake(`must be whole numbers, not ${count}`);
     if (count > MAX_CELLS_PER_SIDE)
-      throw entry.mistake(`${count} cells a side is over the limit of ${MAX_CELLS_PER_SIDE}`);
+      throw entry.mistake(`${count} cells per side is over the limit of ${MAX_CELLS_PER_SIDE}`);
     return count;
   });
 }

@@ -117,7 +117,7 @@ const FLAGS = {
   integrator: () =>
     option('--integrator <name>', INTEGRATOR_NAMES.join(', '), oneOf('integrator', INTEGRATOR_NAMES)),
   cfl: () =>
-    option('--cfl <number>', 'the time step as a share of the stable one', caseNumber).conflicts('dt'),
+    option('--cfl <number>', 'the CFL number, which scales the time step', caseNumber).conflicts('dt'),
   dt: () => option('--dt <number>', 'a fixed time step', caseNumber),
   set: () => option('--set <name=value>', "change one of the case's parameters; repeatable", assignment),
   tEnd: () => option('--t-end <time>', 'the end time', caseTime),
@@ -151,7 +151,7 @@ const FLAGS = {
   workgroupSize: () => option('--workgroup-size <count>', 'GPU invocations per workgroup', positiveCount),
   stripLength: () => option('--strip-length <rows>', 'rows per GPU invocation', positiveCount),
   stripWidth: () => option('--strip-width <columns>', 'columns per GPU invocation', positiveCount),
-  tune: () => new Option('--no-tune', 'try no other GPU settings, so that every run has the same bits'),
+  tune: () => new Option('--no-tune', 'try no other GPU settings, so that results repeat bit for bit'),
   out: () => new Option('--out <folder>', 'where to write; without it nothing is written'),
   every: () => option('--every <interval>', 'a frame at 0 and at each multiple of this time', caseNumber),
   at: () => option('--at <t1,t2>', 'frames at these times', listOf(caseTime)),

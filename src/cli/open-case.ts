@@ -32,7 +32,9 @@ export function settleFor<Flags extends Pick<CaseFlags, 'set'>>(
 /** A built-in case by its name, or else a file. The files that it names are relative to it. */
 export async function openCase(nameOrPath: string): Promise<OpenedCase> {
   if (/\.npz$/i.test(nameOrPath))
-    throw new InputError(`${nameOrPath} is no case file; go on from a checkpoint with "cornerflux resume"`);
+    throw new InputError(
+      `${nameOrPath} is not a case file; restart from a checkpoint with "cornerflux resume"`,
+    );
   const looksLikePath = /[./\\]/.test(nameOrPath);
   const isBuiltIn =
     (BUILT_IN_NAMES.includes(nameOrPath) && !NAMES_THAT_YIELD.includes(nameOrPath)) ||

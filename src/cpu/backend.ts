@@ -97,7 +97,7 @@ export class CpuBackend extends HostBackend {
       if (!(error instanceof RangeError)) throw error;
       const size = formatCells([problem.grid.nx, problem.grid.ny]);
       throw new InputError(
-        `a grid of ${size} needs ${formatBytes(this.memoryBytes)} of memory, which cannot be had here; use fewer cells`,
+        `a grid of ${size} needs ${formatBytes(this.memoryBytes)} of memory, which is not available here; use fewer cells`,
       );
     }
     const mail = new (isShared ? SharedArrayBuffer : ArrayBuffer)(mailBytes(common));

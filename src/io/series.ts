@@ -79,7 +79,7 @@ function noteOnUnits(
   ];
   return (
     `its heading says ${[ofTime?.name, ofValue?.name].filter(Boolean).join(' and ')}, but nothing is converted: the numbers must be in the case's own units, ` +
-    `and a discharge per unit width; for metres and seconds, give the side ${keys.filter(Boolean).join(' and ')}`
+    `and a discharge per unit width; for metres and seconds, give the boundary ${keys.filter(Boolean).join(' and ')}`
   );
 }
 
@@ -158,7 +158,7 @@ export function readSeries(bytes: Uint8Array, file: string, options: SeriesOptio
     times[0] > 0 &&
       table.mistake(
         0,
-        `the series starts at t = ${times[0]}, and until then the side keeps its first value; times count from the start of the run`,
+        `the series starts at t = ${times[0]}, and until then the boundary keeps its first value; times count from the start of the run`,
       ),
     gap && table.mistake(rows[gap.row], gap.reason),
     chosenName &&

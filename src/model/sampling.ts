@@ -25,7 +25,7 @@ function ghostAdvice({ grid, scheme }: Problem, i: number, j: number): string {
   const layer = Math.max(-i, i + 1 - grid.nx, -j, j + 1 - grid.ny);
   const { ghosts } = SCHEMES[scheme];
   if (layer <= 2 || ghosts <= 2) return '';
-  return `; ${scheme} reads ${ghosts} layers of ghost cells behind a fixed side, so bound the formula there, as with max, or use a finer grid`;
+  return `; ${scheme} reads ${ghosts} layers of ghost cells outside a fixed boundary, so keep the formula valid there, for example with max, or use a finer grid`;
 }
 
 function sampleFields(

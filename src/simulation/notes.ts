@@ -38,7 +38,7 @@ export class Notes {
       if (Number.isFinite(value) || this.undefinedMonitors.has(name)) continue;
       this.undefinedMonitors.add(name);
       this.add([
-        `the monitor ${name} is ${value} at t = ${formatNumber(time)}; guard what may be undefined, as in dye > 0 ? dye * log(dye) : 0`,
+        `the monitor ${name} is ${value} at t = ${formatNumber(time)}; use a condition where it may be undefined, as in dye > 0 ? dye * log(dye) : 0`,
       ]);
     }
   }
@@ -49,8 +49,8 @@ export class Notes {
     if (!(share > MOST_HIDDEN_DYE)) return;
     this.hidesDye = true;
     this.add([
-      `at t = ${formatNumber(clock.time)} the field dye is cut off at its initial bounds, which hides ${formatNumber(100 * share, 2)}% ` +
-        "of the mass's worth of it; the integrals still count it, and a smaller cfl makes it less",
+      `at t = ${formatNumber(clock.time)} the field dye is clamped to its initial range, which hides ${formatNumber(100 * share, 2)}% ` +
+        'of dye, relative to the total mass; the integrals still include it, and a smaller cfl reduces it',
     ]);
   }
 

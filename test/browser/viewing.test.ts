@@ -310,7 +310,7 @@ test('the cross-check shows its verdict, histogram, map and scatter plot', async
   await app.click('#run-check');
   await app.waitForText(
     '#verdict',
-    /^Passed: [\d.]+ scaled ULP against a budget of 160, .* 100 steps from t = 2\./,
+    /^Passed: [\d.]+ scaled ULP against a tolerance of 160, .* 100 steps from t = 2\./,
   );
   await app.page.waitForSelector('#check-plot[aria-label*="1152 cells"] .points canvas');
   expect(

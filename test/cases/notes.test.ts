@@ -98,7 +98,7 @@ test.each([
     initial: { rho: 1, u: 0, v: 0, p: 1e4 },
   });
   expect(await notesOn(gas({ all: 'wall', [side]: kind }))).toEqual([
-    expect.stringMatching(`the ${side} side is ${kind}.* under gravity.*make that side ${remedy}$`),
+    expect.stringMatching(`the ${side} boundary is ${kind}.* under gravity.*make that boundary ${remedy}$`),
   ]);
   expect(await notesOn(gas({ all: 'wall', [force === 'accel_x' ? 'top' : 'left']: kind }))).toEqual([]);
 });
@@ -107,7 +107,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
   test('a failure names the open side, and advises no other scheme', async () => {
     const problem = loadCase(atmosphere({}, { boundary: { bottom: 'wall', top: 'extrapolate' } }));
     const { message } = await solve(problem, backend).catch((error) => error);
-    expect(message).toMatch(/likely cause: the top side is extrapolate under gravity.*outflow or fixed/);
+    expect(message).toMatch(/likely cause: the top boundary is extrapolate under gravity.*outflow or fixed/);
     expect(message).not.toContain('scheme');
   });
 

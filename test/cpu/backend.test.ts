@@ -196,7 +196,7 @@ describe('memory', () => {
       .finished;
     expect([status, stderr]).toEqual([
       2,
-      expect.stringMatching(/needs 3\d(\.\d)? MiB of memory, which cannot be had here/),
+      expect.stringMatching(/needs 3\d(\.\d)? MiB of memory, which is not available here/),
     ]);
   });
 });

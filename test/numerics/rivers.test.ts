@@ -116,7 +116,7 @@ describe.each(ENGINES)('on the %s in %s', (backend, precision, share) => {
     expectGain(await run(channel(100, 20, { scheme, end_time: 40, initial: still(1), boundary })), -8, share);
   });
 
-  test('a slope side lets a river out at its normal depth', slowIf(backend !== 'cpu'), async () => {
+  test('a slope boundary lets a river out at its normal depth', slowIf(backend !== 'cpu'), async () => {
     const { fields, after } = await run(outlet({ kind: 'slope', value: 0.001 }));
     const normal = ((2 * 0.03) / Math.sqrt(0.001)) ** 0.6;
     for (const depth of [smallest(fields.h), largest(fields.h)]) expectWithin(depth, normal, 1e-3);
@@ -201,7 +201,7 @@ async function notesOf(problem, time = 0) {
 
 test('an open side that dams a river gets a note, and one that starts with its flow gets none', async () => {
   expect(await notesOf(outlet('open'))).toEqual([
-    expect.stringMatching(/right side is open.* dam .*"slope"/),
+    expect.stringMatching(/right boundary is open.* dam .*"slope"/),
   ]);
   expect(await notesOf(loadCase('macdonald-channel'))).toEqual([]);
 });

@@ -112,7 +112,7 @@ export function createPanel({ workbench }: App): Panel {
     const { passed, maxScaledUlp, budget, fields, scheme, precision, adapter } = report;
     verdict.className = passed ? 'verdict passed' : 'verdict failed';
     verdict.textContent =
-      `${passed ? 'Passed' : 'Failed'}: ${formatNumber(maxScaledUlp, 3)} scaled ULP against a budget of ${formatNumber(budget, 3)}, ` +
+      `${passed ? 'Passed' : 'Failed'}: ${formatNumber(maxScaledUlp, 3)} scaled ULP against a tolerance of ${formatNumber(budget, 3)}, ` +
       `for ${scheme} in ${precision} precision on ${adapter}, ${report.steps} steps from t = ${formatNumber(time, 4)}.`;
     const rows = fields.map((row) => [
       row.field,

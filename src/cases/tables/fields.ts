@@ -100,9 +100,9 @@ export class FieldReader {
     const hasFixedSide = Object.values(boundaries).includes('fixed');
     // An exact solution may serve as the initial state too, unless a side would have to follow it.
     const isMeant = exact.length > 0 && !hasFixedSide;
-    const sides = hasFixedSide ? ', and a fixed side keeps that value for all time' : '';
+    const sides = hasFixedSide ? ', and a fixed boundary keeps that value for all time' : '';
     const remedy = this.equation.surface
-      ? 'to drive a side, give it { kind = "level", value = "…" } under [boundary], or the kind discharge or open'
+      ? 'for a time-dependent boundary condition, write { kind = "level", value = "…" } under [boundary], or the kind discharge or open'
       : 'remove t, since only shallow water has time-dependent boundaries';
     return isMeant || !initial[0]
       ? []

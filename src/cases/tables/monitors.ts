@@ -106,7 +106,7 @@ export class MonitorReader {
     };
     const onHidden = (name: string): void => {
       const { message } = entry.mistake(
-        `${name} here is the case's own, and not the field; if the field was meant, give the case's another name`,
+        `${name} here is the case's own name, and not the field; to use the field, rename the case's parameter or definition`,
       );
       if (!this.notes.includes(message)) this.notes.push(message);
     };

@@ -49,7 +49,7 @@ export class PhysicsReader {
       const { location } = start.initial[surface!] ?? Object.values(start.initial)[0];
       if (deepest === 0) {
         throw new InputError(
-          'every cell starts dry; if water is to come in through a side, set dry_depth under [physics] to about 1e-4 of its depth',
+          'every cell starts dry; if water is to come in through a boundary, set dry_depth under [physics] to about 1e-4 of its depth',
           location,
         );
       }

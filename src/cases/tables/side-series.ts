@@ -57,7 +57,7 @@ export class SideSeries {
       times.forEach((time, n) => (times[n] = time + delay));
       const late =
         delay > 0
-          ? `; this series starts at t = ${formatNumber(delay, 10)}, and until then the side keeps its first value`
+          ? `; this series starts at t = ${formatNumber(delay, 10)}, and until then the boundary keeps its first value`
           : '';
       this.notes.add(`${file.text()}: its dates count in seconds, with t = 0 at ${first.start.text}${late}`);
     }

@@ -32,18 +32,18 @@ function readKind(entry: Entry, equation: Equation): BoundaryKind {
   const isForeign = !equation.surface && isTimeDependent(written.text().trim().toLowerCase() as BoundaryKind);
   if (isForeign)
     throw written.mistake(
-      `only shallow water has ${written.text()} sides (valid: ${BOUNDARY_KINDS.join(', ')})`,
+      `only shallow water has ${written.text()} boundaries (valid: ${BOUNDARY_KINDS.join(', ')})`,
     );
   const kind = written.choice('boundary', [
     ...BOUNDARY_KINDS,
     ...(equation.surface ? TIME_DEPENDENT_KINDS : []),
   ]);
   if (!isTimeDependent(kind) && (value ?? file))
-    throw entry.mistake(`a ${kind} side takes no value; ${TIME_DEPENDENT_KINDS.join(', ')} do`);
+    throw entry.mistake(`a ${kind} boundary takes no value; ${TIME_DEPENDENT_KINDS.join(', ')} do`);
   if (value && file) throw entry.mistake('give either value or file');
   if (isTimeDependent(kind) && kind !== 'open' && !value && !file)
     throw entry.mistake(
-      `a ${kind} side needs its value: write { kind = "${kind}", value = … }, or file = "….csv"`,
+      `a ${kind} boundary needs its value: write { kind = "${kind}", value = … }, or file = "….csv"`,
     );
   return kind;
 }
@@ -55,7 +55,7 @@ function checkPeriodicPairs(boundaries: Boundaries, table: Partial<Record<Side, 
   ] as const) {
     if ((boundaries[low] === 'periodic') === (boundaries[high] === 'periodic')) continue;
     throw (table[low] ?? table[high])!.mistake(
-      `${low} is ${boundaries[low]} and ${high} is ${boundaries[high]}, but a periodic side needs the opposite side periodic too`,
+      `${low} is ${boundaries[low]} and ${high} is ${boundaries[high]}, but a periodic boundary needs the opposite one to be periodic too`,
     );
   }
 }
@@ -101,13 +101,13 @@ export function checkSides({
   const outlet = SIDES.find((side) => sides.boundaries[side] === 'slope');
   if (outlet && physics.manning === 0)
     throw new InputError(
-      "a slope side lets water out by Manning's law, and so needs manning under [physics]",
+      "a slope boundary lets water out by Manning's law, and so needs manning under [physics]",
       sides.drives[outlet]!.location,
     );
   const side = lackedSide(scheme, sides);
   if (!side) return;
   throw new InputError(
-    `${scheme} has no time-dependent boundaries, and the ${side} side is ${sides.boundaries[side]}; use ${SAFE_SCHEME}`,
+    `${scheme} has no time-dependent boundaries, and the ${side} boundary is ${sides.boundaries[side]}; use ${SAFE_SCHEME}`,
     sides.drives[side]?.location,
   );
 }

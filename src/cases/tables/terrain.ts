@@ -60,7 +60,7 @@ export class Terrain {
     if (!raster || Math.max(raster.columns, raster.rows) <= MAX_CELLS_PER_SIDE)
       return raster && [raster.columns, raster.rows];
     throw this.table.file!.mistake(
-      `the raster has more than ${MAX_CELLS_PER_SIDE} cells a side, so the case must give its own cells`,
+      `the raster has more than ${MAX_CELLS_PER_SIDE} cells per side, so the case must give its own cells`,
     );
   }
 

@@ -83,7 +83,7 @@ export function benchCommand(): Command {
     .description('measure throughput on the Euler equations')
     .option(
       '--cells <sizes>',
-      'cells a side, such as 1024,4096 (default: 4096 on a hardware GPU, else 1024)',
+      'cells per side, such as 1024,4096 (default: 4096 on a hardware GPU, else 1024)',
       counts,
     )
     .option('--scheme <names>', `of ${SCHEME_NAMES.join(', ')}`, listOf(oneOf('scheme', SCHEME_NAMES)), [

@@ -75,7 +75,7 @@ async function converge(
 
 export function convergeCommand(): Command {
   return withFlags(new Command('converge'), [...METHOD_FLAGS, 'tEnd', 'backend', ...ENGINE_FLAGS, 'json'])
-    .description('errors and orders against the exact solution, beside the published ones')
+    .description('a convergence study: errors and orders against the exact solution, with the published ones')
     .argument('<case>', 'a built-in case or a case file, with an [exact] solution')
     .option('--cells <sizes>', `the grids (default: ${DEFAULT_SIZES.join(',')})`, listOf(cells))
     .action(converge);

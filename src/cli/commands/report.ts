@@ -34,6 +34,6 @@ export function reportCommand(): Command {
     .description(
       'check, measure and tune the GPU for about two minutes, and print a report in Markdown; nothing is uploaded',
     )
-    .option('--cells <size>', 'cells a side (default: 4096, and 2048 on a software adapter)', positiveCount)
+    .option('--cells <size>', 'cells per side (default: 4096, and 2048 on a software adapter)', positiveCount)
     .action(report);
 }

@@ -65,10 +65,10 @@ async function reproduce({
 
 export function reproduceCommand(): Command {
   return withFlags(new Command('reproduce'), ['backend', 'force'])
-    .description("redo the paper's tables and pictures, as a Markdown page")
+    .description("reproduce the paper's tables and pictures, as a Markdown page")
     .requiredOption('--out <folder>', 'where to write validation.md and its figures')
     .option('--cells <sizes>', 'the grids of the tables', listOf(positiveCount), PAPER_SIZES)
     .option('--only <cases>', 'only these cases', listOf(oneOf('case', CASES)))
-    .option('--paper-resolution', "draw every picture on the paper's grid, which wants a hardware GPU")
+    .option('--paper-resolution', "draw every picture on the paper's grid, which needs a hardware GPU")
     .action(reproduce);
 }

@@ -54,7 +54,7 @@ export function resumeCommand(): Command {
     ...OUTPUT_FLAGS,
     'json',
   ])
-    .description('go on from a checkpoint: by default in its folder, on the backend that wrote it')
+    .description('restart from a checkpoint: by default in its folder, on the backend that wrote it')
     .argument('<checkpoint>', 'a checkpoint.npz, or its folder')
     .action(resume);
 }

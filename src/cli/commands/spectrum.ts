@@ -35,7 +35,7 @@ async function ofCheckpoint(bytes: Uint8Array, path: string): Promise<Timed> {
   }
 }
 
-/** A frame does not say what its sides are, but its run's checkpoint does. */
+/** A frame does not say what its boundary conditions are, but its run's checkpoint does. */
 function problemBeside(path: string): Problem | undefined {
   const beside = join(dirname(path), 'checkpoint.npz');
   const isRunFile = /^(final|frame_\d+)\.npz$/.test(basename(path)) && existsSync(beside);
@@ -55,7 +55,9 @@ async function ofFile(path: string): Promise<Timed> {
   const obstacle = problem && obstacleToSpectrum(problem);
   if (obstacle) throw new InputError(obstacle, { file: path });
   if (!problem)
-    sayNote(`${path} does not say what its sides are, and its spectrum is right only if they are periodic`);
+    sayNote(
+      `${path} does not say what its boundary conditions are, and its spectrum is right only if they are periodic`,
+    );
   const grid = gridOfArrays(arrays, fields[0], path);
   const fitsRun = problem?.grid.nx === grid.nx && problem.grid.ny === grid.ny;
   const [density, ...momentum] = [0, ...vector].map((k) => {

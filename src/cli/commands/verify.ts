@@ -40,7 +40,7 @@ function printDetails(check: CrossCheckReport): void {
     `${check.case}, ${formatCells(cells)}, ${scheme}, ${kernel}, ${precision}, after ${steps} ${steps === 1 ? 'step' : 'steps'}: ${verdict(check.passed)}`,
   );
   print(
-    `The budget is ${formatNumber(budget, 3)} scaled ULP. The time steps agree to ${timeStepError.toExponential(0)}.`,
+    `The tolerance is ${formatNumber(budget, 3)} scaled ULP. The time steps agree to ${timeStepError.toExponential(0)}.`,
   );
   printTable([
     [

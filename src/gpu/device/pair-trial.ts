@@ -48,6 +48,6 @@ export async function tryPairArithmetic(device: GPUDevice): Promise<void> {
   if (worst <= TOLERANCE) return;
   throw new PairTrialError(
     `Extended precision does not work on ${describeAdapter(device.adapterInfo).name}: in a trial its ` +
-      `arithmetic on pairs of f32 was off by ${worst.toExponential(0)}`,
+      `double-single arithmetic was off by ${worst.toExponential(0)}`,
   );
 }

@@ -39,7 +39,7 @@ export function edgesOf(problem: Problem, bed: BedRows): Edge[] {
     }
     if (kind === 'discharge' && deepestAlong(edge) === 0) {
       throw new InputError(
-        `a discharge comes in through the cells that start wet, and the ${side} side has none; ` +
+        `a discharge comes in through the cells that start wet, and the ${side} boundary has none; ` +
           'give the inlet some water under [initial]',
         problem.drives[side]!.location,
       );

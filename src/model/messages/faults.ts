@@ -74,11 +74,11 @@ function remedy(problem: Problem, [i, j]: readonly [number, number]): string {
   const outflow = SIDES.find((side) => boundaries[side] === 'outflow' && distances[side] <= 1);
   const pump = SIDES.find((side) => boundaries[side] === 'discharge' && distances[side] === 0);
   const overdraft = pump
-    ? `If the discharge of the ${pump} side is negative, it may take out more water than reaches it. `
+    ? `If the discharge of the ${pump} boundary is negative, it may take out more water than reaches it. `
     : '';
   const inflow =
     outflow && SCHEMES[scheme].family === 'corner'
-      ? `If flow comes in through the ${outflow} side, which is outflow, make that side extrapolate or fixed. `
+      ? `If flow comes in through the ${outflow} boundary, which is outflow, make that boundary extrapolate or fixed. `
       : '';
   const smallerStep = dt === undefined ? `a cfl smaller than ${cfl}` : `a dt smaller than ${dt}`;
   const hasSaferScheme = scheme !== SAFE_SCHEME && equationOf(problem).positive.length > 0;

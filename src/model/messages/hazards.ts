@@ -18,8 +18,8 @@ function unsupportedSides(problem: Problem): string[] {
       const kind =
         boundaries[side] === 'outflow' ? `outflow, which for ${scheme} is extrapolate,` : 'extrapolate';
       return (
-        `the ${side} side is ${kind} under gravity, so nothing holds the gas there and mass pours through it; ` +
-        `make that side ${isFace ? '' : 'outflow or '}fixed`
+        `the ${side} boundary is ${kind} under gravity, so nothing holds the gas there and mass pours through it; ` +
+        `make that boundary ${isFace ? '' : 'outflow or '}fixed`
       );
     });
 }
@@ -69,7 +69,7 @@ export function seriesEnds({ drives }: Problem, endTime: number): string[] {
     const last = value.times.length - 1;
     if (value.times[last] >= endTime * (1 - 1e-12)) return [];
     const reason =
-      `the series ends at t = ${formatNumber(value.times[last])}, before the run does, and the side then keeps its ` +
+      `the series ends at t = ${formatNumber(value.times[last])}, before the run does, and the boundary then keeps its ` +
       `last value of ${formatNumber(value.values[last])}; extend the series, or end the run there`;
     return [new InputError(reason, location).message];
   });
@@ -84,7 +84,7 @@ export function remarksOn({ grid, boundaries, notes = [] }: Problem): string[] {
     ...notes,
     ...flat.map(
       (sides) =>
-        `this is no 1D run, so the width of its one cell adds dissipation; make ${sides.join(' and ')} periodic`,
+        `this is not a 1D run, so the width of its one cell adds dissipation; make ${sides.join(' and ')} periodic`,
     ),
   ];
 }

@@ -56,7 +56,7 @@ export function dammedRivers(problem: Problem, bed: BedRows): string[] {
   }
   if (!(excess > NOTABLE_RISE * conveyance)) return [];
   return [
-    `the ${outlets[0].side} side is open, which holds to the flow that it starts with, so it will dam the discharge and raise the depth there by ` +
+    `the ${outlets[0].side} boundary is open, which keeps the outside flow at its initial state, so it will dam the discharge and raise the depth there by ` +
       `roughly ${formatNumber((100 * excess) / conveyance, 1)}%; for a river's outlet use { kind = "slope", value = the bed's slope }, with manning under [physics]`,
   ];
 }

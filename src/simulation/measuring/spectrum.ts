@@ -122,7 +122,7 @@ export function spectrumOf(
 export function obstacleToSpectrum({ boundaries }: Pick<Problem, 'boundaries'>): string | undefined {
   const [side, kind] =
     Object.entries(boundaries).find(([, own]) => own !== 'periodic' && own !== 'wall') ?? [];
-  return side && `a spectrum needs sides that are periodic or walls, and the ${side} side is ${kind}`;
+  return side && `a spectrum needs periodic or wall boundaries, and the ${side} boundary is ${kind}`;
 }
 
 export const wallsOf = ({ left, bottom }: Boundaries): Walls => [left === 'wall', bottom === 'wall'];

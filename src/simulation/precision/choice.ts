@@ -64,7 +64,8 @@ function tooFaint({ signal, variation }: Survey, least: number): string | undefi
 
 function tooSlow({ change, flow }: FirstStep): string | undefined {
   const ulp = change / F32_EPSILON;
-  if (ulp < SMALLEST_CHANGE) return `the first step changes the state by only ${share(ulp)} ULP of f32`;
+  if (ulp < SMALLEST_CHANGE)
+    return `the first step changes the state by only ${share(ulp)} ULP (units in the last place) of f32`;
   return flow < FAINTEST.single ? `the flow is only ${share(flow)} of its background` : undefined;
 }
 
@@ -181,7 +182,9 @@ export async function chooseCpuPrecision(
   if (need) return { precision: 'double', reason: need, notes: [] };
   return {
     precision: 'single',
-    reason: isJudged ? RESOLVED : 'that is the default for drying and time-dependent boundaries',
+    reason: isJudged
+      ? RESOLVED
+      : 'that is the default for wetting and drying and for time-dependent boundaries',
     notes: [],
   };
 }
