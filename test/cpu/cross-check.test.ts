@@ -58,12 +58,12 @@ describe.each(CPU_PRECISIONS)('in %s', (precision) => {
 
   test.each([
     ['the residual', 'var phi = DY / 2 *', 'var phi = 1.001 * DY / 2 *'],
-    ['the dissipation', 'var tau = DELTA /', 'var tau = 1.001 * DELTA /'],
+    ['the dissipation', 'let tau = DELTA /', 'let tau = 1.001 * DELTA /'],
     ['the pressure', 'velocity, (GAMMA - 1) *', 'velocity, 1.001 * (GAMMA - 1) *'],
     [
       'the wave speed of a step',
-      '  return waveSpeed(pointOf(q));',
-      '  return 1.001 * waveSpeed(pointOf(q));',
+      'north: State) -> f32 { return ',
+      'north: State) -> f32 { return 1.001 * ',
     ],
   ])('it fails when a coefficient of %s is off by 0.1%', async (_, right, wrong) => {
     tampering.change = (text) => text.replaceAll(right, wrong);
