@@ -65,7 +65,7 @@ function isInReport({ problem: { name, scheme }, kernel, precision, isLarge }: M
 }
 
 async function checks({ device, signal, onProgress }: ReportContext): Promise<Section> {
-  const rows = [['case', 'scheme', 'kernel', 'precision', 'scaled ULP', 'budget', 'verdict']];
+  const rows = [['case', 'scheme', 'kernel', 'precision', 'scaled ULP', 'tolerance', 'verdict']];
   for (const { problem, ...choices } of verificationMatrix().filter(isInReport)) {
     onProgress(`Checking ${problem.name}, ${problem.scheme}`);
     const outcome = await crossCheckAt(problem, [CHECKED_STEPS], { device, signal, ...choices }).then(

@@ -139,7 +139,7 @@ const FLAGS = {
   kernel: () =>
     option(
       '--kernel <name>',
-      'two-pass, fused, or auto: a long run times both',
+      'the GPU kernel: two-pass, fused, or auto (run and resume then time both)',
       oneOf('kernel', KERNEL_CHOICES),
     ),
   precision: () =>

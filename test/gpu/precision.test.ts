@@ -110,8 +110,8 @@ describe('with default settings the GPU gives the f64 answer', () => {
 
 describe('auto', () => {
   test.each([
-    ['the default Kelvin–Helmholtz case', layers(), 'single', 'f32 resolves'],
-    ['a wave that starts from rest', loadCase('dam-break', { cells: 16 }), 'single', 'f32 resolves'],
+    ['the default Kelvin–Helmholtz case', layers(), 'single', 'f32 has enough digits'],
+    ['a wave that starts from rest', loadCase('dam-break', { cells: 16 }), 'single', 'f32 has enough digits'],
     ['a faint seed', layers({ seed: 1e-5 }), 'extended', 'the first step changes the state by only'],
     ['a low Mach number', layers({ mach: 1e-6 }), 'extended', 'the first step changes the state by only'],
     ['a short fixed step', layers({}, { dt: 1e-7 }), 'extended', 'the first step changes the state by only'],

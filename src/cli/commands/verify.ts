@@ -46,7 +46,7 @@ function printDetails(check: CrossCheckReport): void {
     [
       'field',
       'scaled ULP',
-      'budget',
+      'tolerance',
       'at cell',
       'verdict',
       'identical',
@@ -69,7 +69,7 @@ function printDetails(check: CrossCheckReport): void {
 
 function printMatrix(checks: readonly CrossCheckReport[]): void {
   printTable([
-    ['case', 'scheme', 'kernel', 'precision', 'steps', 'scaled ULP', 'budget', 'verdict'],
+    ['case', 'scheme', 'kernel', 'precision', 'steps', 'scaled ULP', 'tolerance', 'verdict'],
     ...checks.map((check) => [
       check.case,
       check.scheme,

@@ -79,7 +79,7 @@ function printErrors(errors: Record<string, ErrorNorms>): void {
 
 function printBudget({ since, start, end, inflow, added, remainder }: WaterBudget): void {
   const changes = [
-    ...Object.entries(inflow).map(([side, volume]) => [`in through the ${side}`, volume] as const),
+    ...Object.entries(inflow).map(([side, volume]) => [`net inflow, ${side}`, volume] as const),
     ['added', added] as const,
   ];
   const rows = [

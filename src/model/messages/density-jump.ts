@@ -10,7 +10,7 @@ const LARGE_RATIO = 3;
 
 const WHAT_TO_EXPECT: Partial<Record<SchemeName, string>> = {
   gf: 'undershoots beside such a jump as it moves, and the run may stop at a negative density',
-  gf2: 'undershoots beside such a jump as it moves, to half of the lower density and less on finer grids',
+  gf2: 'undershoots beside such a jump as it moves, to half of the lower density, and further on finer grids',
 };
 
 const ratioOf = (a: number, b: number): number => (a > b ? a / b : b / a);

@@ -1,4 +1,4 @@
-// How far a fast backend may stray from the reference, in scaled ULP. docs/method.md explains the budgets.
+// How far a fast backend may stray from the reference, in scaled ULP. docs/precision.md explains the budgets.
 
 import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
 import { diffusiveSpeed, equationOf, schemeSpacing, type Problem } from '../../model/problem.js';

@@ -1,5 +1,5 @@
 // Checks the GPU or the CPU backend against the reference: the fast one runs first, and the reference then replays
-// its time steps from the same state. docs/method.md defines the scaled ULP and the budget.
+// its time steps from the same state. docs/precision.md defines the scaled ULP and the budget.
 
 import { obstacleToSimd } from '../../cpu/support.js';
 import { CornerfluxError, InputError } from '../../model/messages/errors.js';

@@ -1,4 +1,4 @@
-// Decides whether f32 is enough for a run. docs/method.md gives the rules and what they rest on.
+// Decides whether f32 is enough for a run. docs/precision.md gives the rules and what they rest on.
 
 import { hasPairForm } from '../../../shaders/prelude.js';
 import { formatNumber } from '../../model/messages/wording.js';
@@ -28,7 +28,7 @@ const THINNEST = { single: 1e-4, extended: 1e-11 };
 /** `extended` rounds a step's change to f32, so a disturbance must also be this share of that change. */
 const FAINTEST_BESIDE_CHANGE = 1e-3;
 
-const RESOLVED = 'f32 resolves this flow and its change in a step';
+const RESOLVED = 'f32 has enough digits for this flow';
 
 export interface PrecisionDecision<Chosen = Precision> {
   readonly precision: Chosen;
