@@ -119,7 +119,7 @@ export async function experimentSection(
     ...(drift
       ? [
           [
-            `L∞ error of ${drift}, over its peak`,
+            `L∞ error of ${drift}, divided by its initial peak`,
             ...outcomes.map((outcome) => formatNumber(outcome.drift!, 4)),
           ],
         ]
@@ -127,10 +127,12 @@ export async function experimentSection(
   ];
   const grid = formatCells([problem.grid.nx, problem.grid.ny]);
   const coarser =
-    paperCells && !settings.paperResolution ? ` **Not run at the paper's ${formatCells(paperCells)}.**` : '';
+    paperCells && !settings.paperResolution
+      ? ` **The paper uses a finer grid, ${formatCells(paperCells)}.**`
+      : '';
   return [
     `### ${problem.title}${mach && `, Mach ${mach}`}`,
-    `${grid} at t = ${problem.endTime}, on ${adapter}, with ${ownScales ? 'a colour scale each' : 'one colour scale'}.${coarser}`,
+    `${grid} cells at t = ${problem.endTime}, computed on ${adapter}. ${ownScales ? 'Each picture has its own colour scale' : 'The pictures share one colour scale'}.${coarser}`,
     markdownTable(table),
   ].join('\n\n');
 }
