@@ -86,17 +86,17 @@ export function benchCommand(): Command {
       'cells per side, such as 1024,4096 (default: 4096 on a hardware GPU, else 1024)',
       counts,
     )
-    .option('--scheme <names>', `of ${SCHEME_NAMES.join(', ')}`, listOf(oneOf('scheme', SCHEME_NAMES)), [
+    .option('--scheme <names>', `any of ${SCHEME_NAMES.join(', ')}`, listOf(oneOf('scheme', SCHEME_NAMES)), [
       'gf',
     ])
     .option(
       '--kernel <names>',
-      `of ${BENCH_KERNELS.join(', ')} (default: all but reference)`,
+      `any of ${BENCH_KERNELS.join(', ')} (default: all but reference)`,
       listOf(oneOf('kernel', BENCH_KERNELS)),
     )
     .option(
       '--precision <names>',
-      'of single, extended, double (default: single, and on the CPU double too)',
+      'any of single, extended, double (default: single, and on the CPU double too)',
       listOf(oneOf('precision', PRECISION_CHOICES)),
     )
     .option('--threads <counts>', 'CPU threads to try', counts)
