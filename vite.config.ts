@@ -1,10 +1,11 @@
+import sirv from 'sirv';
 import { defineConfig, type Plugin } from 'vite';
 import { compactShaders } from './scripts/compact-shaders.js';
 import { licenses } from './scripts/licenses.js';
 import { workerScript } from './scripts/worker-script.js';
 import { ISOLATION_HEADERS } from './src/host/isolation.js';
 
-const { collect, emit } = licenses();
+const { collect, emit } = licenses(['pagefind']);
 /** The app does not always start with these. A page without WebGPU, for one, leaves all solving to a worker. */
 const NOT_IN_CORE = /\.html$|[\\/](bench|shaders|comlink|src[\\/](app|cpu|gpu|reference|simulation))[\\/]/;
 
@@ -18,10 +19,17 @@ const woff2Only: Plugin = {
   },
 };
 
+/** `npm start` serves the manual that the last build made. */
+const builtManual: Plugin = {
+  name: 'built-manual',
+  configureServer: ({ middlewares }) =>
+    void middlewares.use('/manual', sirv('dist/site/manual', { dev: true })),
+};
+
 /** The static site: the app and the bench page. The relative base lets it work from any sub-path. */
 export default defineConfig({
   base: './',
-  plugins: [workerScript(), compactShaders(), woff2Only, collect(), emit],
+  plugins: [workerScript(), compactShaders(), woff2Only, builtManual, collect(), emit],
   worker: {
     format: 'es',
     plugins: () => [workerScript(), compactShaders(), collect()],

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Plugin } from 'vite';
 
@@ -33,7 +33,11 @@ function noticeOf(folder: string): string {
   const { name, version, license, author, repository } = manifestOf(folder);
   const texts = readdirSync(folder)
     .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
-    .map((file) => readFileSync(join(folder, file), 'utf8').trim());
+    .map((file) => join(folder, file))
+    .flatMap((path) =>
+      statSync(path).isDirectory() ? readdirSync(path).map((file) => join(path, file)) : path,
+    )
+    .map((path) => readFileSync(path, 'utf8').trim());
   const by = typeof author === 'object' ? author.name : author;
   const source = typeof repository === 'object' ? repository.url : repository;
   return [`${name} ${version} (${license})`, by && `By ${by}`, source && `Source: ${source}`, ...texts]
@@ -41,9 +45,9 @@ function noticeOf(folder: string): string {
     .join('\n\n');
 }
 
-/** `collect` goes into each bundle, a worker's too, and `emit` writes the licenses of all that they took in. */
-export function licenses(): { collect: () => Plugin; emit: Plugin } {
-  const folders = new Set<string>();
+/** `collect` goes into each bundle, a worker's too, and `emit` writes the licenses of all that they took in, and of the `copied` packages. */
+export function licenses(copied: readonly string[] = []): { collect: () => Plugin; emit: Plugin } {
+  const folders = new Set(copied.map((name) => join('node_modules', name)));
   const collect = (): Plugin => ({
     name: 'collect-licenses',
     apply: 'build',

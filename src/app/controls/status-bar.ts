@@ -34,11 +34,13 @@ export function createStatusBar({ workbench, stage }: App): HTMLElement {
 
   workbench.on(['session', 'status'], show);
   show();
-  const bench = element('a', { href: 'bench/', target: '_blank' }, 'Benchmark');
+  const links = Object.entries({ 'manual/': 'Manual', 'bench/': 'Benchmark' }).map(([href, text]) =>
+    element('a', { href, target: '_blank' }, text),
+  );
   return element(
     'footer',
     { id: 'status' },
     progress,
-    div('line', clock, cancel, div('remark', stage.readout, description), speed, bench, licensesLink()),
+    div('line', clock, cancel, div('remark', stage.readout, description), speed, ...links, licensesLink()),
   );
 }

@@ -24,6 +24,10 @@ function formula(tex: string): HTMLElement {
   return root;
 }
 
+function manualLink(page: string, text: string): HTMLElement {
+  return element('a', { href: `manual/${page}.html`, target: '_blank' }, text);
+}
+
 function definitions(entries: readonly (readonly [string, string])[]): HTMLElement {
   return element(
     'dl',
@@ -96,6 +100,17 @@ export function createPanel({ workbench }: App): Panel {
       guide?.lookFor && element('h3', {}, 'What to look for'),
       guide?.lookFor && element('p', { id: 'look-for' }, guide.lookFor),
       ...Object.entries(sections(session)).map(section),
+      element(
+        'p',
+        {},
+        'The manual explains ',
+        manualLink('method', 'the method'),
+        ', ',
+        manualLink('app', 'the app'),
+        ' and ',
+        manualLink('cases', 'case files'),
+        '.',
+      ),
     );
   }
 

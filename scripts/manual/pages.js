@@ -1,0 +1,37 @@
+// The manual's pages, in the order of its menu. Each is a Markdown file that also reads well in the repository.
+
+import { posix } from 'node:path';
+
+export const SECTIONS = {
+  Start: { 'README.md': 'Overview' },
+  Tutorials: {
+    'docs/shear-layers.md': 'Shear layers',
+    'docs/dense-clouds.md': 'Dense clouds',
+    'docs/coasts.md': 'Coasts and rivers',
+  },
+  Reference: {
+    'docs/app.md': 'The app',
+    'docs/command-line.md': 'The command line',
+    'docs/library.md': 'The library',
+    'docs/cases.md': 'Cases',
+    'docs/files.md': 'Files',
+    'docs/upgrading.md': 'Upgrading',
+  },
+  Numerics: {
+    'docs/method.md': 'The method',
+    'docs/physics.md': 'Further physics',
+    'docs/boundary-conditions.md': 'Boundary conditions',
+    'docs/precision.md': 'Precision',
+    'docs/validation.md': 'Validation',
+    'docs/performance.md': 'Performance',
+    'docs/glossary.md': 'Glossary',
+  },
+  Development: { 'docs/architecture.md': 'Architecture', 'CONTRIBUTING.md': 'Contributing' },
+};
+
+export const PAGES = Object.assign({}, ...Object.values(SECTIONS));
+
+/** All pages are in one folder, so the site needs no base path. */
+export function addressOf(file) {
+  return file === 'README.md' ? 'index.html' : `${posix.basename(file, '.md').toLowerCase()}.html`;
+}
