@@ -150,7 +150,7 @@ describe('run', () => {
 });
 
 test('cases lists them all', async () => {
-  expect((await cliJson('cases')).cases).toHaveLength(27);
+  expect((await cliJson('cases')).cases).toHaveLength(28);
   expect((await cli('cases')).stdout).toMatch(/^dam-break +shallow-water +gf-shock +200×200/m);
 });
 

@@ -58,6 +58,13 @@ test('the cross-check gives the same report on any number', async () => {
   expect(await check(3)).toEqual(await check(1));
 });
 
+test('a case with a published curve runs on threads', async () => {
+  const [one, two] = [1, 2].map((threads) =>
+    solve(loadCase('thacker-bowl', { cells: 64 }), 'cpu', { threads, steps: 3 }),
+  );
+  expect((await two).fields).toEqual((await one).fields);
+});
+
 test('the default suits the grid and the cores', () => {
   changeHost({ cores: () => 16 });
   const defaults = [

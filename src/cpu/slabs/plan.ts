@@ -136,6 +136,7 @@ export function withoutFunctions(problem: Problem): Problem {
     initial: 'dye' in problem.initial ? { dye: present } : {},
     drives: {},
     monitors: [],
+    guide: undefined,
     exact: undefined,
     perturbation: undefined,
     bed: problem.bed && present,
