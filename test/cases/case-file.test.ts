@@ -120,7 +120,7 @@ test.each([
   ['"hypot(x, y)"', '"b"', 'mound:15: bed.b: this value cannot depend on b'],
   ['0.6 / depth', 'r', 'mound:5: end_time: this value cannot depend on x'],
   ['[6, 4]', '[6.5, 4]', 'mound:4: cells: must be whole numbers'],
-  ['[6, 4]', '[16385, 4]', 'mound:4: cells: 16385 cells a side is over the limit of 16384'],
+  ['[6, 4]', '[16385, 4]', 'mound:4: cells: 16385 cells per side is over the limit of 16384'],
   ['v = 0\n', '', 'mound:17: initial: hv or v is missing'],
   ['v = 0', 'v = 0\nhv = 0', 'give either hv or v, not both'],
   ['v = 0', 'v = 0\nV = 1', 'mound:21: initial.V: v is given twice'],

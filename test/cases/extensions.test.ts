@@ -31,9 +31,9 @@ test.each([
   [() => water({ initial: { eta: -1, u: 0, v: 0 } }), /every cell starts dry.*dry_depth/],
   [() => water({ bed: { b: 0, nodata: 1 } }), /bed.nodata: this key is for a bed from a file/],
   [() => water({ domain: undefined, bed: { b: 0 } }), /domain is missing/],
-  [() => gas({ boundary: { all: 'open' } }), /only shallow water has open sides/],
-  [() => side('level'), /a level side needs its value/],
-  [() => side({ kind: 'wall', value: 1 }), /a wall side takes no value/],
+  [() => gas({ boundary: { all: 'open' } }), /only shallow water has open boundaries/],
+  [() => side('level'), /a level boundary needs its value/],
+  [() => side({ kind: 'wall', value: 1 }), /a wall boundary takes no value/],
   [() => side({ kind: 'level', value: 'y' }), /boundary.left.value: this value cannot depend on y/],
   [() => side({ kind: 'level', value: 1, file: 'a.csv' }), /either value or file/],
   [() => watching('rho'), /monitor.watched: the field rho can be used only inside integral/],
@@ -50,7 +50,7 @@ test.each([
 
 test('a discharge with no wet cell to come through is refused', async () => {
   const problem = side({ kind: 'discharge', value: 1 }, { initial: { h: 'x > 1', u: 0, v: 0 } });
-  await expect(solve(problem)).rejects.toThrow(/the left side has none/);
+  await expect(solve(problem)).rejects.toThrow(/the left boundary has none/);
 });
 
 test('monitors have their exact values, and may build on those above them', async () => {
@@ -99,7 +99,7 @@ test('parameters keep their meaning under names that have since gained one', asy
     monitor: { own: 'integral(dye * at) / integral' },
   });
   expect((await solve(both)).after.monitors.own).toBeCloseTo(20 / 7, 12);
-  expect(both.notes).toEqual([expect.stringMatching(/dye here is the case's own, and not the field/)]);
+  expect(both.notes).toEqual([expect.stringMatching(/dye here is the case's own name, and not the field/)]);
 });
 
 test('random() is uniform, has no pattern along the grid, and never changes', async () => {

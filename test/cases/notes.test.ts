@@ -47,7 +47,7 @@ test.each([
   [
     'a tide',
     pond({ initial: { h: '2 + sin(t)', u: 0, v: 0 }, boundary: { all: 'fixed' } }),
-    /initial.h: t is always 0.*fixed side/,
+    /initial.h: t is always 0.*fixed boundary/,
   ],
   [
     't through a helper',

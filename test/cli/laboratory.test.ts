@@ -128,7 +128,9 @@ test('the spectrum of a frame and of a checkpoint adds up to the kinetic energy'
   expect((await cliJson('spectrum', out)).energy).toEqual(ofFrame);
 
   await cliJson('run sod-circular --cells 8 --force --out', out);
-  expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(/or walls, and the left side is/);
+  expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(
+    /or wall boundaries, and the left boundary is/,
+  );
   rmSync(join(out, 'checkpoint.npz'));
   expect((await cli('spectrum', join(out, 'final.npz'))).stderr).toMatch(/note: .*only if they are periodic/);
 });

@@ -9,6 +9,7 @@ import { saveCheckpoint } from '../../src/simulation/checkpoint/writer.js';
 import { extraProblem } from '../../src/simulation/cross-check/matrix.js';
 import { builtInSource } from '../../src/cases/built-in.js';
 import { CLI, launch } from '../support/cli.js';
+import { checkpointOf } from '../support/checkpoint.js';
 import { distance, joinChunks, peak } from '../support/numbers.js';
 import { slowIf } from '../support/slow.js';
 import { solve, start } from '../support/solve.js';
@@ -89,13 +90,7 @@ describe.each([
     const solver = await start(parseCase(text, choices), backend, { precision });
     onTestFinished(() => solver.destroy());
     await solver.advanceSteps(15);
-    const records = {
-      source: { ...source, text },
-      schedule: { at: [], formats: [] },
-      history: [],
-      frameTimes: [],
-    };
-    const checkpoint = readCheckpoint(joinChunks(await saveCheckpoint(solver, records)), 'checkpoint');
+    const checkpoint = await checkpointOf(solver, text);
     const resumed = await resumeFrom(checkpoint, { backend: checkpoint.state.kind, threads: 2 });
     onTestFinished(() => resumed.destroy());
     for (const run of [solver, resumed]) await run.advanceSteps(15);

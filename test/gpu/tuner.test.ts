@@ -67,8 +67,8 @@ test('explicit settings stay, and the winner is remembered for the same settings
 
 describe.each(['single', 'extended'])('in %s', (precision) => {
   test.each([
-    ['rounds otherwise is taken', 'var tau = DELTA /', 'var tau = 1.0000002 * DELTA /', true],
-    ['has a wrong coefficient is not', 'var tau = DELTA /', 'var tau = 1.002 * DELTA /', false],
+    ['rounds otherwise is taken', 'let tau = DELTA /', 'let tau = 1.0000002 * DELTA /', true],
+    ['has a wrong coefficient is not', 'let tau = DELTA /', 'let tau = 1.002 * DELTA /', false],
     [
       'is wrong in one cell is not',
       'q, rate, dt);',

@@ -72,7 +72,7 @@ test('a file that says that it is in degrees gets the note, however flat it is',
 });
 
 test.each([
-  ['too many cells', fixture('huge.tif'), /more than 16384 cells a side/],
+  ['too many cells', fixture('huge.tif'), /more than 16384 cells per side/],
   ['a cut GeoTIFF', fixture('plain.tif').slice(0, 1200), /cut short/],
   ['a cut NetCDF file', fixture('classic.nc').slice(0, -400), /cut short/],
   ['a cut NetCDF-4 file', fixture('deflate.nc').slice(0, 3000), /cut short/],

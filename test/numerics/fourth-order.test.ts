@@ -110,7 +110,7 @@ test.each([
   [
     'macdonald-channel',
     { physics: { manning: 0 } },
-    /gf4 has no time-dependent boundaries, and the left side .*; use gf2/,
+    /gf4 has no time-dependent boundaries, and the left boundary .*; use gf2/,
   ],
   ['dam-break', { integrator: 'rk2' }, /its integrator is rk3/],
 ])('it refuses %s with %j', (name, options, message) => {

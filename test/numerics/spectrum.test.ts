@@ -91,5 +91,5 @@ test('a grid with an open side has none', async () => {
     { rho: 1, u: 0, v: 0 },
     { boundary: { bottom: 'wall', top: 'outflow' } },
   );
-  await expect(open).rejects.toThrow(/periodic or walls, and the top boundary is outflow/);
+  await expect(open).rejects.toThrow(/periodic or wall boundaries, and the top boundary is outflow/);
 });
