@@ -5,6 +5,7 @@ import { linkTo, useSite, watchGpu, withoutWebGpu } from '../support/app.js';
 import { arraysOf } from '../support/cli.js';
 import { DECADES } from '../support/decades.js';
 import { distance, expectWithin } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 
 const open = useSite();
 const SHORT_RUN = linkTo('kelvin-helmholtz', { cells: [48, 24], endTime: 2 });
@@ -103,7 +104,7 @@ test('every control can be reached with Tab, and has a name', async () => {
   await app.page.waitForSelector('#sidebar[hidden]');
 });
 
-test('ten case switches leave the GPU memory where it was', async () => {
+test('ten case switches leave the GPU memory where it was', SLOW, async () => {
   const app = await open(linkTo('acoustic-vortex'), {
     prepare: watchGpu,
     viewport: { width: 900, height: 400 },

@@ -8,6 +8,7 @@ import { bayOnDisk } from '../support/bay.js';
 import { arraysOf, cliJson, readOutput } from '../support/cli.js';
 import { distance, expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
+import { SLOW } from '../support/slow.js';
 
 const open = useSite();
 const LAKE = linkTo('lake-at-rest', { cells: 16 });
@@ -166,7 +167,7 @@ test('each export holds the run', async () => {
   expectWithin(Number(history.at(-1).split(',').at(-1)), reference.kineticY, 1e-5);
 });
 
-test('the video plays back', async () => {
+test('the video plays back', SLOW, async () => {
   const app = await open(LONG_RUN);
   await app.waitForStep(1);
   await app.panel('Files');
@@ -197,7 +198,7 @@ test('the video plays back', async () => {
   expect(played.purple).toBeGreaterThan(300);
 });
 
-test('checkpoints go both ways between the page and the command line', async () => {
+test('checkpoints go both ways between the page and the command line', SLOW, async () => {
   const [unbroken, broken, back] = [scratchFolder(), scratchFolder(), scratchFolder()];
   const { file } = bayOnDisk();
   await cliJson('run --backend gpu --at 10,40', file, '--out', unbroken);

@@ -9,6 +9,7 @@ import { DECADES } from '../support/decades.js';
 import { arraysOf, cli, cliJson, historyOf, readOutput } from '../support/cli.js';
 import { expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
+import { eachOf, isGpu } from '../support/slow.js';
 
 const HARBOUR = `equation = "shallow-water"
 end_time = 4
@@ -162,27 +163,28 @@ test('a stored checkpoint of format 3 goes on with its bed, series, dye, greates
   expect(decode(readOutput(resumed, 'final.png')).text.Description).toMatch(/^h_max at t = 4, .* 0 to 5$/);
 });
 
-test.each(['cpu', 'gpu'])(
-  'on the %s a coast resumes bit for bit, without its bed and its series',
-  async (backend) => {
-    const folder = harbour();
-    const [whole, parted] = ['whole', 'parted'].map((name) => join(folder, name));
-    const flags = `run --backend ${backend} --history-every 0.5`;
-    const { notes } = await cliJson(flags, join(folder, 'harbour.toml'), '--out', whole);
-    expect(notes.join('\n')).toMatch(
-      /harbour.toml:15: boundary.left.file: the series ends at t = 3, before the run does/,
-    );
-    await cliJson(`${flags} --steps 41`, join(folder, 'harbour.toml'), '--out', parted);
-    for (const name of ['bed.tif', 'tide.csv', 'harbour.toml']) rmSync(join(folder, name));
-    await cliJson('resume --t-end 4', parted);
-    const { h, h_max, dye } = arraysOf(readOutput(whole, 'final.npz'));
-    expect(readOutput(parted, 'final.npz')).toEqual(readOutput(whole, 'final.npz'));
-    expect(
-      h_max.values.filter((most, cell) => most > 0.1 && h.values[cell] < 0.5 * most).length,
-    ).toBeGreaterThan(0);
-    expect(dye.shape).toEqual([18, 20]);
-    expect(readFileSync(join(parted, 'history.csv'), 'utf8')).toMatch(
-      /^time,.*,kinetic_y,"'=gauge, west",undefined,hdye\n0,.*,-Infinity,31017.1875\n/,
-    );
-  },
-);
+eachOf(
+  test,
+  ['cpu', 'gpu'],
+  isGpu,
+)('on the %s a coast resumes bit for bit, without its bed and its series', async (backend) => {
+  const folder = harbour();
+  const [whole, parted] = ['whole', 'parted'].map((name) => join(folder, name));
+  const flags = `run --backend ${backend} --history-every 0.5`;
+  const { notes } = await cliJson(flags, join(folder, 'harbour.toml'), '--out', whole);
+  expect(notes.join('\n')).toMatch(
+    /harbour.toml:15: boundary.left.file: the series ends at t = 3, before the run does/,
+  );
+  await cliJson(`${flags} --steps 41`, join(folder, 'harbour.toml'), '--out', parted);
+  for (const name of ['bed.tif', 'tide.csv', 'harbour.toml']) rmSync(join(folder, name));
+  await cliJson('resume --t-end 4', parted);
+  const { h, h_max, dye } = arraysOf(readOutput(whole, 'final.npz'));
+  expect(readOutput(parted, 'final.npz')).toEqual(readOutput(whole, 'final.npz'));
+  expect(
+    h_max.values.filter((most, cell) => most > 0.1 && h.values[cell] < 0.5 * most).length,
+  ).toBeGreaterThan(0);
+  expect(dye.shape).toEqual([18, 20]);
+  expect(readFileSync(join(parted, 'history.csv'), 'utf8')).toMatch(
+    /^time,.*,kinetic_y,"'=gauge, west",undefined,hdye\n0,.*,-Infinity,31017.1875\n/,
+  );
+});

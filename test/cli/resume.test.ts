@@ -17,6 +17,7 @@ import {
 } from '../support/cli.js';
 import { distance, joinChunks } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
+import { eachOf, isGpu } from '../support/slow.js';
 
 function expectSameFiles(folder, unbroken) {
   expect(readdirSync(folder).sort()).toEqual(readdirSync(unbroken).sort());
@@ -26,7 +27,11 @@ function expectSameFiles(folder, unbroken) {
 
 const clockOf = (folder) => readCheckpoint(readOutput(folder, 'checkpoint.npz'), 'checkpoint').clock;
 
-describe.each(['cpu', 'gpu'])('on the %s, a resumed run is the unbroken one', (backend) => {
+eachOf(
+  describe,
+  ['cpu', 'gpu'],
+  isGpu,
+)('on the %s, a resumed run is the unbroken one', (backend) => {
   test('from an output time, across a perturbation, with the case file gone', async () => {
     const { folder, file } = bayOnDisk();
     const [unbroken, broken] = [scratchFolder(), scratchFolder()];
@@ -122,15 +127,19 @@ test.each([
 });
 
 // The expected result is that of the release that wrote format 3.
-test.each([
-  ['checkpoint-v3-cpu.npz', '', 'cpu', 'double', 1e-11],
-  ['checkpoint-v3-cpu.npz', ' --backend reference', 'reference', 'double', 1e-11],
-  ['checkpoint-v4-cpu-double.npz', '', 'cpu', 'double', 1e-11],
-  ['checkpoint-v4-cpu-single.npz', '', 'cpu', 'single', 1e-4],
-  ['checkpoint-v4-cpu-single.npz', ' --backend gpu', 'gpu', 'single', 1e-4],
-  ['checkpoint-v5-cpu-double.npz', '', 'cpu', 'double', 1e-11],
-  ['checkpoint-v5-cpu-single.npz', '', 'cpu', 'single', 1e-4],
-])('%s%s goes on, on the %s in %s', async (fixture, flags, backend, precision, tolerance) => {
+eachOf(
+  test,
+  [
+    ['checkpoint-v3-cpu.npz', '', 'cpu', 'double', 1e-11],
+    ['checkpoint-v3-cpu.npz', ' --backend reference', 'reference', 'double', 1e-11],
+    ['checkpoint-v4-cpu-double.npz', '', 'cpu', 'double', 1e-11],
+    ['checkpoint-v4-cpu-single.npz', '', 'cpu', 'single', 1e-4],
+    ['checkpoint-v4-cpu-single.npz', ' --backend gpu', 'gpu', 'single', 1e-4],
+    ['checkpoint-v5-cpu-double.npz', '', 'cpu', 'double', 1e-11],
+    ['checkpoint-v5-cpu-single.npz', '', 'cpu', 'single', 1e-4],
+  ],
+  (_, __, backend) => isGpu(backend),
+)('%s%s goes on, on the %s in %s', async (fixture, flags, backend, precision, tolerance) => {
   const out = scratchFolder();
   expect(await cliJson(`resume test/fixtures/${fixture} --t-end 4${flags} --out`, out)).toMatchObject({
     backend,
@@ -143,12 +152,16 @@ test.each([
 });
 
 // Made by: cornerflux resume checkpoint-v4-cpu-single.npz --steps 130, and the same for double.
-test.each([
-  ['single', 'cpu'],
-  ['single', 'gpu'],
-  ['double', 'cpu'],
-  ['double', 'reference'],
-])('checkpoint-v5-cpu-%s opens with its total of the dye, on the %s', async (precision, backend) => {
+eachOf(
+  test,
+  [
+    ['single', 'cpu'],
+    ['single', 'gpu'],
+    ['double', 'cpu'],
+    ['double', 'reference'],
+  ],
+  (_, backend) => isGpu(backend),
+)('checkpoint-v5-cpu-%s opens with its total of the dye, on the %s', async (precision, backend) => {
   const file = `test/fixtures/checkpoint-v5-cpu-${precision}.npz`;
   const { integrals } = await cliJson(
     `resume ${file} --steps 130 --backend ${backend} --out`,
@@ -158,27 +171,28 @@ test.each([
 });
 
 describe.each(['v3-cpu', 'v3-gpu', 'v4-cpu-single', 'v4-cpu-double'])('checkpoint-%s', (name) => {
-  test.each(['cpu', 'gpu', 'reference'])(
-    'opens with the same dye in its water, on the %s',
-    async (backend) => {
-      const [file, out] = [`checkpoint-${name}.npz`, scratchFolder()];
-      const stored = arraysOf(readOutput('test/fixtures', file));
-      const { steps } = readCheckpoint(readOutput('test/fixtures', file), file).clock;
-      const { integrals } = await cliJson(
-        `resume test/fixtures/${file} --steps ${steps} --backend ${backend} --out`,
-        out,
-      );
-      const { h, dye } = arraysOf(readOutput(out, 'final.npz'));
-      const inWater = (values) => values.filter((_, cell) => h.values[cell] > 0);
-      expect(Math.max(...inWater(dye.values))).toBeGreaterThan(0.5);
-      expect(distance(inWater(dye.values), inWater((stored.dye ?? stored.device_dye).values))).toBeLessThan(
-        3e-7,
-      );
-      expect(integrals.hdye).toBeGreaterThan(0);
-      // The old rows have no total of the dye.
-      expect(readFileSync(join(out, 'history.csv'), 'utf8')).toMatch(/,hdye\n0,.*,NaN\n/);
-    },
-  );
+  eachOf(
+    test,
+    ['cpu', 'gpu', 'reference'],
+    isGpu,
+  )('opens with the same dye in its water, on the %s', async (backend) => {
+    const [file, out] = [`checkpoint-${name}.npz`, scratchFolder()];
+    const stored = arraysOf(readOutput('test/fixtures', file));
+    const { steps } = readCheckpoint(readOutput('test/fixtures', file), file).clock;
+    const { integrals } = await cliJson(
+      `resume test/fixtures/${file} --steps ${steps} --backend ${backend} --out`,
+      out,
+    );
+    const { h, dye } = arraysOf(readOutput(out, 'final.npz'));
+    const inWater = (values) => values.filter((_, cell) => h.values[cell] > 0);
+    expect(Math.max(...inWater(dye.values))).toBeGreaterThan(0.5);
+    expect(distance(inWater(dye.values), inWater((stored.dye ?? stored.device_dye).values))).toBeLessThan(
+      3e-7,
+    );
+    expect(integrals.hdye).toBeGreaterThan(0);
+    // The old rows have no total of the dye.
+    expect(readFileSync(join(out, 'history.csv'), 'utf8')).toMatch(/,hdye\n0,.*,NaN\n/);
+  });
 });
 
 test('a checkpoint of format 1 under rotation keeps its integrator and its step, through a later one too', async () => {

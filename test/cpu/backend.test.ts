@@ -4,13 +4,12 @@ import { cutIntoSlabs, slabBytes } from '../../src/cpu/slabs/plan.js';
 import { host, useHost } from '../../src/host/host.js';
 import { createSimulation, loadCase, parseCase } from '../../src/node/index.js';
 import { CPU_PRECISIONS } from '../../src/model/precision/precision.js';
-import { readCheckpoint, resumeFrom } from '../../src/simulation/checkpoint/reader.js';
-import { saveCheckpoint } from '../../src/simulation/checkpoint/writer.js';
+import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { extraProblem } from '../../src/simulation/cross-check/matrix.js';
 import { builtInSource } from '../../src/cases/built-in.js';
 import { CLI, launch } from '../support/cli.js';
 import { checkpointOf } from '../support/checkpoint.js';
-import { distance, joinChunks, peak } from '../support/numbers.js';
+import { distance, peak } from '../support/numbers.js';
 import { slowIf } from '../support/slow.js';
 import { solve, start } from '../support/solve.js';
 

@@ -5,7 +5,7 @@ import { EQUATION_NAMES } from '../../src/model/equations/index.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
 import { extraProblem, probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { expectWithin } from '../support/numbers.js';
-import { slowIf } from '../support/slow.js';
+import { eachOf, slowIf } from '../support/slow.js';
 import { solve } from '../support/solve.js';
 
 const MIB = 2 ** 20;
@@ -28,7 +28,7 @@ describe.each([
 ])('%s with %j sides', (equation, boundary) => {
   test.each(VARIANTS)(
     '%s, %s gives the same bits in bands',
-    slowIf(boundary === 'wall'),
+    slowIf(boundary !== 'periodic'),
     async (scheme, kernel) => {
       const problem = probeProblem(equation, boundary, { scheme });
       expect(planLayout(problem, kernel, TINY_BINDING).bands.length).toBeGreaterThan(2);
@@ -40,10 +40,14 @@ describe.each([
   );
 });
 
-test.each([
-  ['euler', 'periodic', 'euler', 'two-pass'],
-  ['shallow-water', 'wall', 'rk2', 'fused'],
-])(
+eachOf(
+  test,
+  [
+    ['euler', 'periodic', 'euler', 'two-pass'],
+    ['shallow-water', 'wall', 'rk2', 'fused'],
+  ],
+  (equation) => equation !== 'euler',
+)(
   '%s, %s, %s, %s gives the same bits in extended whatever the bands and strips',
   async (equation, boundary, integrator, kernel) => {
     const problem = probeProblem(equation, boundary, { integrator });
@@ -60,12 +64,16 @@ test.each([
   },
 );
 
-test.each([
-  ['viscous', 'gf2', 'two-pass'],
-  ['friction', 'gf', 'fused'],
-  ['driven', 'gf', 'two-pass'],
-  ['drying', 'gf2', 'fused'],
-])(
+eachOf(
+  test,
+  [
+    ['viscous', 'gf2', 'two-pass'],
+    ['friction', 'gf', 'fused'],
+    ['driven', 'gf', 'two-pass'],
+    ['drying', 'gf2', 'fused'],
+  ],
+  (_, scheme) => scheme === 'gf2',
+)(
   '%s under %s, %s gives the same bits in bands, its dye and greatest depth too',
   async (name, scheme, kernel) => {
     const problem = extraProblem(name, { scheme });
@@ -76,12 +84,16 @@ test.each([
   },
 );
 
-test.each([
-  ['viscous', 'two-pass', 'single', 8],
-  ['dyed', 'fused', 'single', 1],
-  ['dyed', 'fused', 'single', 8],
-  ['viscous', 'fused', 'extended', 3],
-])(
+eachOf(
+  test,
+  [
+    ['viscous', 'two-pass', 'single', 8],
+    ['dyed', 'fused', 'single', 1],
+    ['dyed', 'fused', 'single', 8],
+    ['viscous', 'fused', 'extended', 3],
+  ],
+  (name) => name === 'viscous',
+)(
   '%s under gf4, %s, %s gives the same bits in bands, with strips %i wide',
   async (name, kernel, precision, stripWidth) => {
     const problem = extraProblem(name, { scheme: 'gf4', cells: [37, 41] });

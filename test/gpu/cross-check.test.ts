@@ -7,7 +7,7 @@ import { SCHEME_NAMES, SCHEMES } from '../../src/model/schemes.js';
 import { BOUNDARY_KINDS } from '../../src/model/boundaries/kinds.js';
 import { crossCheckAt } from '../../src/simulation/cross-check/cross-check.js';
 import { probeProblem, verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
-import { slowIf } from '../support/slow.js';
+import { eachOf, slowIf } from '../support/slow.js';
 import { device } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';
 
@@ -40,8 +40,8 @@ describe.each([1e-2, 1e-5])('Kelvin–Helmholtz at Mach %f', (mach) => {
   );
 });
 
-// Shaders are slow to compile, and pairs most of all. So the kernels take turns over the problems, and in `extended`
-// the sides do too.
+// Shaders are slow to compile, and `extended` most of all. So in the quick tests the kernels take turns over the problems,
+// and under the dearer schemes the boundary conditions do too.
 for (const precision of PRECISIONS) {
   const entries = verificationMatrix({}, { precision });
   const problems = [...new Set(entries.map(({ problem }) => problem))];
@@ -57,38 +57,37 @@ for (const precision of PRECISIONS) {
     const n = problems.indexOf(problem);
     const isKernelsTurn = SCHEMES[problem.scheme].family === 'face' || kernel === KERNELS[n % 2];
     const sides = BOUNDARY_KINDS.length;
-    const isCheap = precision === 'single' && (problem.scheme !== 'gf4' || problem.equation === 'acoustics');
+    const isCheap = precision === 'single' && ['gf', 'fv1'].includes(problem.scheme);
     const isSidesTurn = isCheap || n % sides === Math.floor(n / sides) % sides;
     const isTerm = !BOUNDARY_KINDS.includes(problem.name.split('/')[1]);
-    const isQuick = isTerm
-      ? (precision === 'single' && (isKernelsTurn || problem.scheme !== 'gf4')) ||
-        (isKernelsTurn && problem.scheme === 'gf')
-      : isKernelsTurn && isSidesTurn;
+    const isQuick =
+      isKernelsTurn && (isTerm || isSidesTurn) && (precision === 'single' || problem.scheme === 'gf');
     test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(!isQuick), () =>
       expectToHold(problem, [1, 100], { kernel, precision }),
     );
   }
 }
 
-test.each(SCHEME_NAMES)(
-  '%s holds where different kinds of side meet, with the tuning for hardware',
-  async (scheme) => {
-    await expectToHold(
-      probeProblem(
-        'shallow-water',
-        { left: 'fixed', right: 'outflow', bottom: 'wall', top: 'extrapolate' },
-        { scheme },
-      ),
-      [50],
-      hardwareTuning(loadCase('kelvin-helmholtz', { scheme, cells: 4096 }), 'single'),
-    );
-    await expectToHold(
-      probeProblem('euler', { left: 'wall', right: 'fixed', bottom: 'fixed', top: 'wall' }, { scheme }),
-      [50],
-      hardwareTuning(loadCase('kelvin-helmholtz', { scheme, cells: 4096 }), 'single'),
-    );
-  },
-);
+eachOf(
+  test,
+  SCHEME_NAMES,
+  (scheme) => !['gf', 'fv2'].includes(scheme),
+)('%s holds where different kinds of side meet, with the tuning for hardware', async (scheme) => {
+  await expectToHold(
+    probeProblem(
+      'shallow-water',
+      { left: 'fixed', right: 'outflow', bottom: 'wall', top: 'extrapolate' },
+      { scheme },
+    ),
+    [50],
+    hardwareTuning(loadCase('kelvin-helmholtz', { scheme, cells: 4096 }), 'single'),
+  );
+  await expectToHold(
+    probeProblem('euler', { left: 'wall', right: 'fixed', bottom: 'fixed', top: 'wall' }, { scheme }),
+    [50],
+    hardwareTuning(loadCase('kelvin-helmholtz', { scheme, cells: 4096 }), 'single'),
+  );
+});
 
 test.each([
   [41, 1],

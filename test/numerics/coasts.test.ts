@@ -3,7 +3,7 @@
 import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { distance, expectWithin, largest, peak, smallest, transposed } from '../support/numbers.js';
-import { slowIf } from '../support/slow.js';
+import { eachOf, isGpu } from '../support/slow.js';
 import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
 
 const water = (more, options) =>
@@ -15,7 +15,11 @@ const channel = (more, options) =>
   );
 const total = (values) => values.reduce((sum, value) => sum + value);
 
-describe.each(BACKENDS)('on the %s', (backend) => {
+eachOf(
+  describe,
+  BACKENDS,
+  isGpu,
+)('on the %s', (backend) => {
   test.each([
     [200, 1.45e-2],
     [800, 3.85e-3],
@@ -24,19 +28,15 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     expectWithin(errors.h.l1 / 5, expected, 0.1);
   });
 
-  test("Thacker's bowl", slowIf(backend === 'cpu'), async () => {
+  test("Thacker's bowl", async () => {
     const { errors } = await solveCase('thacker-bowl', {}, backend);
     expectWithin(errors.h.l1 / 16, 2.8e-3, 0.02);
   });
 
-  test(
-    'the solitary wave runs up to 0.0903, where the exact solution has 0.0909',
-    slowIf(backend === 'gpu'),
-    async () => {
-      const { after } = await solveCase('solitary-beach', { endTime: 57 }, backend);
-      expectWithin(after.monitors.runup, 0.0903, 0.005);
-    },
-  );
+  test('the solitary wave runs up to 0.0903, where the exact solution has 0.0909', async () => {
+    const { after } = await solveCase('solitary-beach', { endTime: 57 }, backend);
+    expectWithin(after.monitors.runup, 0.0903, 0.005);
+  });
 
   test.each([
     [100, 1.7e-3],

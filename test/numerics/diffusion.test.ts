@@ -3,14 +3,18 @@
 import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { distance, expectWithin, largest, smallest } from '../support/numbers.js';
-import { slowIf } from '../support/slow.js';
+import { eachOf, isGpu, slowIf } from '../support/slow.js';
 import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const box = (more, options) =>
   loadCase({ equation: 'euler', domain: { x: [0, 1], y: [0, 1] }, cells: 64, end_time: 1, ...more }, options);
 const decayRate = ({ before, after, time }) => Math.log(before.monitors.size / after.monitors.size) / time;
 
-describe.each(BACKENDS)('on the %s', (backend) => {
+eachOf(
+  describe,
+  BACKENDS,
+  isGpu,
+)('on the %s', (backend) => {
   test.each(['gf', 'gf2'])(
     'under %s a Taylor–Green vortex decays within 0.5 percent of its exact rate',
     async (scheme) => {
@@ -122,7 +126,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
   test.each([
     ['gf', 1.0003],
     ['gf2', 0.992],
-  ])("Gresho's vortex under %s keeps %d of its energy", slowIf(backend === 'cpu'), async (scheme, share) => {
+  ])("Gresho's vortex under %s keeps %d of its energy", async (scheme, share) => {
     const { after } = await solveCase('gresho', { scheme }, backend);
     expectWithin(after.monitors.energy_kept, share, scheme === 'gf' ? 5e-5 : 5e-4);
   });
@@ -140,7 +144,7 @@ test('in extended precision the dye follows a flow too slow for f32 to add up', 
 for (const backend of BACKENDS) {
   test(
     `on the ${backend} McNally's mode is within 0.2% of the reference, from the case's own monitor`,
-    slowIf(backend === 'cpu'),
+    slowIf(isGpu(backend)),
     async () => {
       const { before, after } = await solveCase('kh-mcnally', {}, backend);
       expectWithin(before.monitors.mode, 0.01, 1e-7);

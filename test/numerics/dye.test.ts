@@ -6,6 +6,7 @@ import { crossCheck, loadCase } from '../../src/node/index.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { ENGINES } from '../support/engines.js';
 import { distance, expectWithin } from '../support/numbers.js';
+import { eachOf, isGpu } from '../support/slow.js';
 import { device, solve } from '../support/solve.js';
 
 const CLOUD = 'hypot(x - 0.5, y - 0.5) < 0.15';
@@ -15,7 +16,11 @@ const square = (more, options) =>
     options,
   );
 
-describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
+eachOf(
+  describe,
+  ENGINES,
+  isGpu,
+)('on the %s in %s', (backend, precision) => {
   const tolerance = precision === 'double' ? 1e-12 : 1e-5;
   const run = (problem, options) => solve(problem, backend, { precision, ...options });
 

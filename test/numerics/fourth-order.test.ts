@@ -5,7 +5,7 @@ import { deriveField, loadCase } from '../../src/index.js';
 import { ENGINES } from '../support/engines.js';
 import { atmosphere } from '../support/faint-flows.js';
 import { expectWithin, largest, peak, smallest } from '../support/numbers.js';
-import { slowIf } from '../support/slow.js';
+import { eachOf, isGpu, slowIf } from '../support/slow.js';
 import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const scheme = 'gf4';
@@ -33,7 +33,11 @@ test.each([
   expectWithin((await solveCase(name, { scheme, cells: 20 }, 'reference')).errors.rho.l2, expected, 5e-5);
 });
 
-describe.each(BACKENDS)('on the %s', (backend) => {
+eachOf(
+  describe,
+  BACKENDS,
+  isGpu,
+)('on the %s', (backend) => {
   test('a moving slab of 100:1 undershoots by 6%', async () => {
     const { rho } = (await solve(slab(100, 400), backend)).fields;
     expectWithin(smallest(rho), 0.942, 5e-4);

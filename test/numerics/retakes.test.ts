@@ -7,6 +7,7 @@ import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { checkpointOf } from '../support/checkpoint.js';
 import { ENGINES } from '../support/engines.js';
 import { expectWithin, largest, seeded, smallest } from '../support/numbers.js';
+import { eachOf, isGpu } from '../support/slow.js';
 import { device, solve, start } from '../support/solve.js';
 
 const CLUMP = `equation = "euler"
@@ -64,7 +65,11 @@ function patchwork(patches, equation, boundary, scheme) {
   });
 }
 
-describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
+eachOf(
+  describe,
+  ENGINES,
+  isGpu,
+)('on the %s in %s', (backend, precision) => {
   test('a Mach 3 clump keeps a positive density at the default cfl', async () => {
     const solver = await started(parseCase(CLUMP), backend, { precision });
     await solver.advanceTo(0.1);

@@ -3,7 +3,7 @@ import { deriveField, loadCase, parseCase, UnphysicalStateError } from '../../sr
 import { exactDensity } from '../support/exact-riemann.js';
 import { COLD_BLAST } from '../support/faint-flows.js';
 import { largest, smallest } from '../support/numbers.js';
-import { slowIf } from '../support/slow.js';
+import { eachOf, slowIf } from '../support/slow.js';
 import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
 
 function tube([rho_left, u_left, p_left], [rho_right, u_right, p_right], endTime, split = 0.5) {
@@ -109,10 +109,14 @@ for (const backend of BACKENDS) {
   );
 }
 
-describe.each([
-  ['gf-shock', { ...FATAL_TO_GF, ...HARDER }],
-  ['gf2', { ...FATAL_TO_GF, ...HARDER, ...FOR_GF2 }],
-])('%s', (scheme, problems) => {
+eachOf(
+  describe,
+  [
+    ['gf-shock', { ...FATAL_TO_GF, ...HARDER }],
+    ['gf2', { ...FATAL_TO_GF, ...HARDER, ...FOR_GF2 }],
+  ],
+  (scheme) => scheme === 'gf-shock',
+)('%s', (scheme, problems) => {
   test.each(Object.entries(problems))('survives %s on the GPU', async (_, problemFor) => {
     expectPositive(await solve(problemFor(scheme), 'gpu'));
   });
