@@ -145,6 +145,12 @@ test.each(
   },
 );
 
+test('a retake halves the step factor, and each good step raises it by 5%', async () => {
+  const solver = await started(parseCase(CLUMP), 'cpu');
+  while (solver.retakenSteps === 0) await solver.advanceSteps(1);
+  expect(solver.engine.retakes.stepFactor).toBeCloseTo(1.05 / 2 ** solver.retakenSteps, 7);
+});
+
 test.each(['gpu', 'cpu'])('the cross-check of the %s replays the step factor too', async (backend) => {
   const oblique = parseCase(CLUMP.replace('u = 0', 'u = "2 * clump"'));
   expect((await crossCheck(oblique, { backend, device, steps: 12 })).passed).toBe(true);

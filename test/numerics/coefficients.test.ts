@@ -1,0 +1,166 @@
+// One test for each coefficient that the other cases hardly feel. The cross-check cannot see a mistake that
+// both implementations share, so these compare with exact solutions, or with the method's formulas worked by hand.
+
+import { expect, test } from 'vitest';
+import { loadCase } from '../../src/node/index.js';
+import { expectWithin, peak } from '../support/numbers.js';
+import { solve } from '../support/solve.js';
+
+const K = 2 * Math.PI;
+const UNIT_SQUARE = { x: [0, 1], y: [0, 1] };
+const AXES = [
+  ['x', [128, 1], 'u', 'v'],
+  ['y', [1, 128], 'v', 'u'],
+];
+
+const gas = (initial, more, run) =>
+  solve(
+    loadCase({
+      equation: 'euler',
+      domain: UNIT_SQUARE,
+      end_time: 1,
+      initial: { rho: 1, u: 0, v: 0, p: 1, ...initial },
+      ...more,
+    }),
+    'cpu',
+    run,
+  );
+const decayRate = ({ before, after, time }) => Math.log(before.monitors.size / after.monitors.size) / time;
+
+test.each(AXES)('along %s a sound wave loses its energy at 4νk²/3', async (axis, cells, along) => {
+  const wave = `1e-5 * sin(2 * pi * ${axis})`;
+  const result = await gas(
+    { rho: `1 + ${wave}`, [along]: wave, p: `1 / gamma + ${wave}` },
+    {
+      scheme: 'gf4',
+      cells,
+      physics: { viscosity: 0.002 },
+      monitor: { size: `integral(${along}^2 + (rho - 1)^2)` },
+    },
+  );
+  expectWithin(decayRate(result), (4 / 3) * 0.002 * K ** 2, 0.002);
+});
+
+test.each(AXES)(
+  'along %s a shear wave decays at νk², and heats the gas where its shear is',
+  async (axis, cells, _, across) => {
+    const [nu, speed] = [0.005, 0.01];
+    const monitor = {
+      size: `sqrt(integral(${across}^2))`,
+      heat: `integral((log(p) - gamma * log(rho)) * cos(4 * pi * ${axis}))`,
+    };
+    const result = await gas(
+      { [across]: `${speed} * sin(2 * pi * ${axis})` },
+      { scheme: 'gf4', cells, physics: { viscosity: nu }, monitor },
+    );
+    expectWithin(decayRate(result), nu * K ** 2, 0.002);
+    // The entropy gains (γ − 1)·ν·(∂u)²/p, which goes as cos²(kx).
+    expectWithin(
+      result.after.monitors.heat,
+      (0.4 * speed ** 2 * (1 - Math.exp(-2 * nu * K ** 2))) / 8,
+      0.005,
+    );
+  },
+);
+
+test('conduction damps a checkerboard in the temperature at 2(γ − 1)χ/ΔxΔy', async () => {
+  const { fields } = await gas(
+    { p: '1 + 1e-3 * sin(8 * pi * x) * sin(8 * pi * y)' },
+    { integrator: 'rk3', cells: 8, physics: { conduction: 0.02 } },
+  );
+  expectWithin(
+    peak(fields.rhoE.map((energy) => 0.4 * energy - 1)),
+    1e-3 * Math.exp(-2 * 0.4 * 0.02 * 64),
+    1e-3,
+  );
+});
+
+test('viscosity adds 2·(4ν/3)/Δ to the wave speed of the time step', async () => {
+  const { time } = await gas({}, { cells: 10, physics: { viscosity: 0.3 } }, { steps: 1 });
+  expectWithin(time, (0.7 * 0.1) / (Math.sqrt(1.4) + (2 * 0.4) / 0.1), 1e-12);
+});
+
+test('an inertial oscillation turns clockwise at the rate f', async () => {
+  const { fields } = await solve(
+    loadCase({
+      equation: 'shallow-water',
+      domain: UNIT_SQUARE,
+      cells: 4,
+      end_time: 1,
+      parameters: { coriolis: 2 },
+      initial: { h: 1, u: 0.1, v: 0 },
+    }),
+  );
+  expectWithin(Math.atan2(fields.hv[0], fields.hu[0]), -2, 1e-3);
+});
+
+/** dρ/dt in the light cell beside a contact at rest, over a step so short that the state hardly changes. Δx is 1/8. */
+async function rateBesideContact(heavy, more) {
+  const { fields, time } = await gas(
+    { rho: `x < 0.5 ? 1 : ${heavy}` },
+    { cells: [8, 1], dt: 1e-7, ...more },
+    { steps: 1 },
+  );
+  return (fields.rho[3] - 1) / time;
+}
+
+/** Φ = 0 there, so only the Lax–Friedrichs term acts: θ·λ·(the jump)/2Δx. */
+function laxFriedrichs(heavy, onset, full) {
+  const theta = ((heavy - 1) / ((heavy + 1) / 2) - onset) / (full - onset);
+  return { theta, rate: theta * Math.sqrt(1.4) * (heavy - 1) * 4 };
+}
+
+test.each([1.1, 1.5])('gf-shock blends from a sensor of 0.05 to 0.5, at a contact of %f:1', async (heavy) => {
+  expectWithin(
+    await rateBesideContact(heavy, { scheme: 'gf-shock' }),
+    laxFriedrichs(heavy, 0.05, 0.5).rate,
+    1e-4,
+  );
+});
+
+test.each([1.5, 2.2])('gf2 blends from a sensor of 0.3 to 0.8, at a contact of %f:1', async (heavy) => {
+  const { theta, rate } = laxFriedrichs(heavy, 0.3, 0.8);
+  // In the second stage, the terms 2(1 − θ)(R̄ − R) of the cell's corners add (3/2 − θ) times the first stage's rate.
+  expectWithin(await rateBesideContact(heavy, { scheme: 'gf2' }), rate * (1 + (1.5 - theta) / 2), 1e-4);
+});
+
+/** The rates of change of h and hu over one forward Euler step, in still water on cells of 1/8. */
+async function waterRates(h, more) {
+  const stepping = { scheme: 'gf', integrator: 'euler', end_time: 1, dt: 1e-4 };
+  const problem = loadCase({
+    equation: 'shallow-water',
+    domain: UNIT_SQUARE,
+    cells: [8, 1],
+    parameters: { gravity: 4 },
+    initial: { h, u: 0, v: 0 },
+    ...stepping,
+    ...more,
+  });
+  const { fields, initial, time } = await solve(problem, 'cpu', { steps: 1 });
+  return ['h', 'hu'].map((name) => fields[name].map((value, i) => (value - initial[name][i]) / time));
+}
+
+test.each([0, 3])(
+  'water runs onto dry ground with the Rusanov flux, and is pulled down a step of %d',
+  async (drop) => {
+    const [h, hu] = await waterRates('x < 0.5', { bed: { b: `x < 0.5 ? ${drop} : 0` } });
+    // The mass flux is c·h/2 = 1. The pressure falls from 2 in the cell to 1 at the face, and the step adds g·h·drop.
+    expectWithin(h[4], 8, 1e-9);
+    expectWithin(hu[3], 8 * (1 + 4 * drop), 1e-9);
+  },
+);
+
+test('between depths of 1 and 1.6, a third of the flux is the first-order one', async () => {
+  const [h] = await waterRates('x < 0.5 ? 1 : 1.6', { physics: { dry_depth: 1e-9 } });
+  // Either mass flux is a wave speed times half the jump: that of the mean depth in gf, and the larger one in Rusanov's.
+  expectWithin(h[3], 8 * 0.3 * ((2 / 3) * Math.sqrt(4 * 1.3) + (1 / 3) * Math.sqrt(4 * 1.6)), 1e-8);
+});
+
+test.each([
+  ['level', 1.21],
+  ['open', 0.21],
+])('the ghost cell of a %s boundary lies on the simple wave', async (kind, value) => {
+  const [h] = await waterRates(1, { scheme: 'fv1', boundary: { left: { kind, value }, right: 'wall' } });
+  // It has c = 2.2 and u = 2(c − c₀) = 0.4, and this is the Rusanov flux from it.
+  expectWithin(h[0], 8 * ((1.21 * 0.4) / 2 + (2.6 * 0.21) / 2), 1e-6);
+});
