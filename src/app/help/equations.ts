@@ -25,7 +25,7 @@ function dyeLines(problem: Problem, mass: string): string[] {
   return [conserved(`(${mass} C)`, tex`(${mass} C\,\mathbf{u})`, sum(diffusion))];
 }
 
-const SYSTEMS: Record<EquationName, (problem: Problem) => Equations> = {
+const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = {
   acoustics: () => ({
     title: 'Linear acoustics',
     lines: [tex`\partial_t \mathbf{u} + \nabla p = 0`, conserved('p', tex`\mathbf{u}`, '0')],
@@ -104,8 +104,16 @@ const SYSTEMS: Record<EquationName, (problem: Problem) => Equations> = {
   },
 };
 
+/** For an equation that has no entry above. */
+const BALANCE_LAW: Equations = {
+  title: 'A system of balance laws',
+  lines: [tex`\partial_t \mathbf{q} + \partial_x \mathbf{f} + \partial_y \mathbf{g} = \mathbf{s}`],
+  symbols: 'q is the state, f and g are its fluxes, and s is its source.',
+  constants: [],
+};
+
 export function equationsOf(problem: Problem): Omit<Equations, 'constants'> {
-  const { title, lines, symbols, constants } = SYSTEMS[problem.equation](problem);
+  const { title, lines, symbols, constants } = SYSTEMS[problem.equation]?.(problem) ?? BALANCE_LAW;
   const values = [...constants, ['D', problem.physics.dye_diffusion] as const]
     .filter(([, value]) => value !== 0)
     .map(([symbol, value]) => `${symbol} = ${numberToTex(Number(value.toPrecision(6)))}`);
