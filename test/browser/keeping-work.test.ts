@@ -77,6 +77,20 @@ test("the user's own case comes back after the gallery, and a reload opens what 
   expect(await app.text('#cases')).toBe('Lake at rest');
 });
 
+test('edits that were not applied come back after the gallery', async () => {
+  const app = await open(LAKE, { prepare: withoutWebGpu });
+  await app.reaches(0.1);
+  await app.panel('Edit');
+  await app.page.focus('.cm-content');
+  await app.page.keyboard.sendCharacter('parameters.gravity = 2\n');
+  await app.click('#cases');
+  await app.click('#case-bump-1d');
+  await app.noticeButton('Apply them');
+  await app.waitForText('#cases', /Lake at rest/);
+  await app.panel('Setup');
+  expect(await app.value('#parameter-gravity')).toBe('2');
+});
+
 test("a fit's span stays with its case", async () => {
   const app = await open(linkTo(OWN_CASE, { cells: 16 }));
   await app.reaches(0.1);

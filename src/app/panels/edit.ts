@@ -4,6 +4,7 @@ import { lintGutter, setDiagnostics } from '@codemirror/lint';
 import { oneDark } from '@codemirror/theme-one-dark';
 import { basicSetup, EditorView } from 'codemirror';
 import { caseSource } from '../../cases/load.js';
+import { tidyText } from '../../io/text.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Problem } from '../../model/problem.js';
 import { button, div, download, element, hint } from '../dom.js';
@@ -55,7 +56,7 @@ function describeOverrides(config: RunConfig, running: Problem): string {
   return changed.length > 0 ? `In place of the text's own, this run has ${changed.join(', ')}.` : '';
 }
 
-export function createPanel({ workbench, launcher }: App): Panel {
+export function createPanel({ workbench, launcher, notices }: App): Panel {
   const message = element('p', { id: 'edit-message', role: 'alert' });
   const overrides = element('p', { id: 'edit-overrides' });
   const holder = element('div', { id: 'editor' });
@@ -71,7 +72,7 @@ export function createPanel({ workbench, launcher }: App): Panel {
     ],
   });
   const current = (): RunConfig => launcher.draft?.config ?? workbench.session!.config;
-  let shownText: string | undefined;
+  let shown: RunConfig | undefined;
 
   function showMistake(error?: InputError): void {
     const { doc } = editor.state;
@@ -99,12 +100,24 @@ export function createPanel({ workbench, launcher }: App): Panel {
     }
   }
 
+  function offerEditsBack(replacement: string): void {
+    const [config, typed] = [shown, editor.state.doc.toString()];
+    if (!config || [config.source.text, replacement].some((text) => tidyText(text) === tidyText(typed)))
+      return;
+    const source = { ...config.source, text: typed };
+    notices.show('edits', `This replaced edits to ${source.fileName} that you had not applied.`, {
+      'Apply them': () => launcher.startForeign({ ...config, source }, workbench.view),
+    });
+  }
+
   function refresh(): void {
     const { text } = current().source;
     // Edits in progress outlast a restart of the same case.
-    if (text !== shownText)
+    if (text !== shown?.source.text) {
+      offerEditsBack(text);
       editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: text } });
-    shownText = text;
+    }
+    shown = current();
     overrides.textContent = launcher.draft ? '' : describeOverrides(current(), workbench.session!.problem);
     overrides.hidden = !overrides.textContent;
     showMistake(launcher.draft?.error);
