@@ -85,9 +85,14 @@ test("the example page works in a user's Vite project, and pulls in no front end
   }
 });
 
-describe('threads, extended precision and a GeoTIFF bed', () => {
+describe('threads, extended precision, a GeoTIFF bed, and gf4 with a dye on every backend', () => {
   const folder = join(project, 'lake');
-  const PROGRAM = `import { createSimulation, readCase } from 'cornerflux';
+  const PROGRAM = `import { createSimulation, loadCase, readCase } from 'cornerflux';
+    async function dyeOn(backend) {
+      const sim = await createSimulation(loadCase('shear-layer', { scheme: 'gf4', cells: [24, 12] }), { backend });
+      await sim.advanceTo(0.1);
+      return sim.diagnostics().then(({ integrals }) => integrals.rhodye).finally(() => sim.destroy());
+    }
     export async function compare(readFile) {
       const problem = await readCase({
         equation: 'shallow-water', cells: [40, 36], end_time: 0.5, boundary: { all: 'wall' },
@@ -101,12 +106,15 @@ describe('threads, extended precision and a GeoTIFF bed', () => {
       const [cpu, gpu] = await Promise.all(sims.map(async (sim) => (await sim.snapshot()).fields.h));
       for (const sim of sims) sim.destroy();
       const gap = Math.max(...cpu.map((h, cell) => Math.abs(h - gpu[cell])));
-      return JSON.stringify({ threads: sims[0].threads, precision: sims[1].precision, west: problem.grid.x[0], gap });
+      const dyes = [await dyeOn('gpu'), await dyeOn('cpu'), await dyeOn('reference')];
+      return JSON.stringify({ threads: sims[0].threads, precision: sims[1].precision, west: problem.grid.x[0], gap, dyes });
     }`;
   const expectToAgree = (text) => {
-    const { gap, ...facts } = JSON.parse(text);
+    const { gap, dyes, ...facts } = JSON.parse(text);
     expect(facts).toEqual({ threads: 2, precision: 'extended', west: 500_000 });
     expect(gap).toBeLessThan(1e-5);
+    // The dye fills half of a channel of area 2.
+    expect(dyes).toEqual([6, 12, 12].map((digits) => expect.closeTo(1, digits)));
   };
 
   beforeAll(() => {
