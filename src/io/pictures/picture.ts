@@ -13,17 +13,10 @@ import {
   type Range,
 } from './colour-maps.js';
 import { logColourRange, logShare } from './log-scale.js';
-import { canSmooth, smoothed } from './smoothing.js';
+import { canSmooth, smoothed, type Block, type CellValues } from './smoothing.js';
 import { isLand, landOf } from './terrain.js';
 
-export interface Picture {
-  /** In cells. */
-  readonly width: number;
-  readonly height: number;
-  /** Row 0 at the lowest y. */
-  readonly values: ArrayLike<number>;
-  /** RGBA for each cell, which takes the place of its value where it is opaque. */
-  readonly land?: Uint32Array;
+export interface Picture extends CellValues {
   readonly range: Range;
   readonly map: ColourMap;
   readonly isLog?: boolean;
@@ -39,13 +32,6 @@ export interface PictureStyle {
   readonly isLog?: boolean;
   /** Of a figure, in pixels. */
   readonly size?: readonly [number, number];
-}
-
-export interface Block {
-  readonly i: number;
-  readonly j: number;
-  readonly columns: number;
-  readonly rows: number;
 }
 
 /** Of the water alone, if there is any. */
@@ -132,7 +118,7 @@ export function paint(
 ): Uint8ClampedArray<ArrayBuffer> {
   return picture.isSmooth && canSmooth(cells, width, height)
     ? paintMeans(
-        smoothed(picture, cells, width, height),
+        { ...picture, ...smoothed(picture, cells, width, height) },
         { i: 0, j: 0, columns: width, rows: height },
         width,
         height,

@@ -1,8 +1,24 @@
 // A picture on more pixels than it has cells. shaders/picture/paint.ts interpolates in the same way on the GPU.
 
 import { clamp } from '../../model/grid.js';
-import type { Block, Picture } from './picture.js';
 import { isLand, OPAQUE } from './terrain.js';
+
+export interface CellValues {
+  /** In cells. */
+  readonly width: number;
+  readonly height: number;
+  /** Row 0 at the lowest y. */
+  readonly values: ArrayLike<number>;
+  /** RGBA for each cell, which takes the place of its value where it is opaque. */
+  readonly land?: Uint32Array;
+}
+
+export interface Block {
+  readonly i: number;
+  readonly j: number;
+  readonly columns: number;
+  readonly rows: number;
+}
 
 /** Catmull–Rom between b and c. It is held between them, or it would show values that the field does not have. */
 function boundedCubic(a: number, b: number, c: number, d: number, t: number): number {
@@ -28,7 +44,7 @@ function stencils(
   return { taps, shares };
 }
 
-function bicubic(picture: Picture, cells: Block, width: number, height: number): Float64Array {
+function bicubic(picture: CellValues, cells: Block, width: number, height: number): Float64Array {
   const across = stencils(cells.i, cells.columns, width, picture.width);
   const up = stencils(cells.j, cells.rows, height, picture.height);
   const widened: Float64Array[] = [];
@@ -47,11 +63,11 @@ function bicubic(picture: Picture, cells: Block, width: number, height: number):
 
 /** Water is interpolated from wet cells alone, and land from dry ones. The shore lies where they weigh the same. */
 function bilinearWithLand(
-  picture: Picture,
+  picture: CellValues,
   cells: Block,
   width: number,
   height: number,
-): Pick<Picture, 'values' | 'land'> {
+): Pick<CellValues, 'values' | 'land'> {
   const across = stencils(cells.i, cells.columns, width, picture.width);
   const up = stencils(cells.j, cells.rows, height, picture.height);
   const [values, land] = [new Float64Array(width * height), new Uint32Array(width * height)];
@@ -88,9 +104,9 @@ export function canSmooth(cells: Block, width: number, height: number): boolean 
 }
 
 /** A block of a picture's cells, interpolated to one value for each pixel. */
-export function smoothed(picture: Picture, cells: Block, width: number, height: number): Picture {
+export function smoothed(picture: CellValues, cells: Block, width: number, height: number): CellValues {
   const finer = picture.land
     ? bilinearWithLand(picture, cells, width, height)
     : { values: bicubic(picture, cells, width, height) };
-  return { ...picture, ...finer, width, height };
+  return { ...finer, width, height };
 }
