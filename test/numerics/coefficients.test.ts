@@ -1,7 +1,7 @@
 // One test for each coefficient that the other cases hardly feel. The cross-check cannot see a mistake that
 // both implementations share, so these compare with exact solutions, or with the method's formulas worked by hand.
 
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { expectWithin, peak } from '../support/numbers.js';
 import { solve } from '../support/solve.js';
