@@ -79,7 +79,7 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
     const { parameters, physics, bed } = problem;
     const sources = sum(
       bed !== undefined && tex`-gh\nabla b`,
-      parameters.coriolis !== 0 && tex`f h\,(v, -u)`,
+      parameters.coriolis !== 0 && tex`f_c h\,(v, -u)`,
       physics.manning > 0 && tex`-\dfrac{g n^2 |\mathbf{u}|\,\mathbf{u}}{h^{1/3}}`,
     );
     return {
@@ -97,7 +97,7 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
         'h is the depth, u = (u, v) the velocity, b the height of the bed, and η = h + b that of the surface.',
       constants: [
         ['g', parameters.gravity],
-        ['f', parameters.coriolis],
+        ['f_c', parameters.coriolis],
         ['n', physics.manning],
       ],
     };
