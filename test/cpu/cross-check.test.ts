@@ -60,11 +60,7 @@ describe.each(CPU_PRECISIONS)('in %s', (precision) => {
     ['the residual', 'var phi = DY / 2 *', 'var phi = 1.001 * DY / 2 *'],
     ['the dissipation', 'let tau = DELTA /', 'let tau = 1.001 * DELTA /'],
     ['the pressure', 'velocity, (GAMMA - 1) *', 'velocity, 1.001 * (GAMMA - 1) *'],
-    [
-      'the wave speed of a step',
-      'north: State) -> f32 { return ',
-      'north: State) -> f32 { return 1.001 * ',
-    ],
+    ['the wave speed of a step', 'north: State) -> f32 { return ', 'north: State) -> f32 { return 1.001 * '],
   ])('it fails when a coefficient of %s is off by 0.1%', async (_, right, wrong) => {
     tampering.change = (text) => text.replaceAll(right, wrong);
     onTestFinished(() => (tampering.change = (text) => text));
