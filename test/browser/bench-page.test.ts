@@ -4,7 +4,7 @@ import { SLOW } from '../support/slow.js';
 
 const open = useSite();
 
-test('the bench page measures, can be stopped, and exports', async () => {
+test('the bench page measures, can be stopped, and exports', SLOW, async () => {
   const bench = await open('bench/');
   await bench.waitForText('#adapter', /Adapter: /);
   expect(await bench.text('#adapter')).toMatch(

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { builtInSource } from '../../src/cases/built-in.js';
 import { linkTo, useSite, withoutWebGpu } from '../support/app.js';
+import { SLOW } from '../support/slow.js';
 
 const open = useSite();
 const LAKE = linkTo('lake-at-rest', { cells: 16 });
@@ -38,7 +39,7 @@ async function choose(app, name, title) {
   await app.waitForText('#cases', title);
 }
 
-test('the opening run takes no place among the saved ones', async () => {
+test('the opening run takes no place among the saved ones', SLOW, async () => {
   const app = await open('', { prepare: hurryClock });
   await app.waitForStep(1);
   await runFor(app, (await app.page.evaluate(() => performance.now())) / 1000 + 40);
@@ -101,19 +102,26 @@ test("a fit's span stays with its case", async () => {
   expect(await app.value('#fit-from')).toBe('');
 });
 
-test("a dropped bed can become a built-in case's, and the notice of a made-up case goes with that", async () => {
-  const app = await open(LAKE);
-  await app.reaches(0.1);
-  await app.drop('shelf.asc', 'ncols 2\nnrows 2\nxllcorner 500\nyllcorner 500\ncellsize 10\n-1 -2\n-3 -4\n');
-  await app.noticeButton('Use it as this case');
-  await app.panel('Edit');
-  await app.waitForText('#editor', /file = "shelf.asc"/);
-  expect([await app.text('#cases'), await app.value('#grid')]).toEqual(['Lake at rest', '16,16']);
-  await app.drop('coast.asc', readFileSync('examples/bay.asc', 'utf8'));
-  await app.waitForText('#notices', /A case was made up around coast.asc/);
-  await choose(app, 'lake-at-rest', /Lake at rest/);
-  expect(await app.text('#notices')).not.toContain('made up');
-});
+test(
+  "a dropped bed can become a built-in case's, and the notice of a made-up case goes with that",
+  SLOW,
+  async () => {
+    const app = await open(LAKE);
+    await app.reaches(0.1);
+    await app.drop(
+      'shelf.asc',
+      'ncols 2\nnrows 2\nxllcorner 500\nyllcorner 500\ncellsize 10\n-1 -2\n-3 -4\n',
+    );
+    await app.noticeButton('Use it as this case');
+    await app.panel('Edit');
+    await app.waitForText('#editor', /file = "shelf.asc"/);
+    expect([await app.text('#cases'), await app.value('#grid')]).toEqual(['Lake at rest', '16,16']);
+    await app.drop('coast.asc', readFileSync('examples/bay.asc', 'utf8'));
+    await app.waitForText('#notices', /A case was made up around coast.asc/);
+    await choose(app, 'lake-at-rest', /Lake at rest/);
+    expect(await app.text('#notices')).not.toContain('made up');
+  },
+);
 
 test('after a click on a button, Space plays', async () => {
   const app = await open(linkTo('acoustic-vortex', { cells: 24, endTime: 1e6 }));
@@ -148,7 +156,7 @@ test.each([
   },
 );
 
-test('a link can stop at the time at which it was shared', async () => {
+test('a link can stop at the time at which it was shared', SLOW, async () => {
   const app = await open(LAKE);
   await app.reaches(0.1);
   await app.type('#until', '0.25');

@@ -6,6 +6,7 @@ import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { linkTo, useSite } from '../support/app.js';
 import { scratchFolder } from '../support/scratch.js';
+import { SLOW } from '../support/slow.js';
 
 const open = useSite();
 
@@ -59,7 +60,7 @@ test('the dye is shown, a drag over a monitor fits its growth rate, and the spec
   expect(shares.find((across) => isLine(colourAt(across, top)))).toBeCloseTo(Math.log10(6 * Math.PI) / 3, 1);
 });
 
-test("a figure has the chosen size, and a movie's frames are even in simulated time", async () => {
+test("a figure has the chosen size, and a movie's frames are even in simulated time", SLOW, async () => {
   const app = await open(linkTo(STRIPE, {}, { range: [0, 1] }));
   await app.reaches(0.8);
   await app.panel('Files');
@@ -121,32 +122,36 @@ test.each([
   expect((await app.colourRange())[1]).toBeLessThan(0.14);
 });
 
-test('a dropped NetCDF bed gets a case, and a link asks for its bed and its series in turn', async () => {
-  const text = `equation = "shallow-water"
+test(
+  'a dropped NetCDF bed gets a case, and a link asks for its bed and its series in turn',
+  SLOW,
+  async () => {
+    const text = `equation = "shallow-water"
 end_time = 0.2
 bed = { file = "lzw.tif", nodata = 100 }
 initial = { eta = 0, u = 0, v = 0 }
 boundary = { all = "wall", left = { kind = "level", file = "tide.csv" } }`;
-  const folder = scratchFolder();
-  writeFileSync(join(folder, 'coast.toml'), text);
-  writeFileSync(join(folder, 'tide.csv'), '0,0\n1,1\n');
-  const [bed, tide] = [resolve('test/fixtures/beds/lzw.tif'), join(folder, 'tide.csv')];
-  const app = await open(linkTo('gresho', { cells: 8, endTime: 0.001 }));
-  await app.reaches(0.001);
-  await app.panel('Files');
-  await app.upload(resolve('test/fixtures/beds/deflate.nc'));
-  await app.waitForText('#notices', /A case was made up around deflate.nc/);
-  await app.upload(join(folder, 'coast.toml'), bed, tide);
-  await app.reaches(0.2);
-  await app.click('#share');
-  await app.waitForText('#panel', /send lzw.tif, tide.csv with it/);
+    const folder = scratchFolder();
+    writeFileSync(join(folder, 'coast.toml'), text);
+    writeFileSync(join(folder, 'tide.csv'), '0,0\n1,1\n');
+    const [bed, tide] = [resolve('test/fixtures/beds/lzw.tif'), join(folder, 'tide.csv')];
+    const app = await open(linkTo('gresho', { cells: 8, endTime: 0.001 }));
+    await app.reaches(0.001);
+    await app.panel('Files');
+    await app.upload(resolve('test/fixtures/beds/deflate.nc'));
+    await app.waitForText('#notices', /A case was made up around deflate.nc/);
+    await app.upload(join(folder, 'coast.toml'), bed, tide);
+    await app.reaches(0.2);
+    await app.click('#share');
+    await app.waitForText('#panel', /send lzw.tif, tide.csv with it/);
 
-  const other = await open(new URL(await app.page.$eval('#share-link', ({ value }) => value)).hash);
-  await other.waitForText('#edit-message', /does not have lzw.tif/);
-  await other.panel('Files');
-  await other.upload(bed);
-  await other.waitForText('#edit-message', /does not have tide.csv/);
-  await other.panel('Files');
-  await other.upload(tide);
-  await other.reaches(0.2);
-});
+    const other = await open(new URL(await app.page.$eval('#share-link', ({ value }) => value)).hash);
+    await other.waitForText('#edit-message', /does not have lzw.tif/);
+    await other.panel('Files');
+    await other.upload(bed);
+    await other.waitForText('#edit-message', /does not have tide.csv/);
+    await other.panel('Files');
+    await other.upload(tide);
+    await other.reaches(0.2);
+  },
+);

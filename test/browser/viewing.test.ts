@@ -132,7 +132,7 @@ test('ten case switches leave the GPU memory where it was', SLOW, async () => {
   await expect.poll(bytes, { timeout: 30_000 }).toBe(before);
 });
 
-test('one click puts fv2 and fv1 beside gf, at the same time and with one camera', async () => {
+test('one click puts fv2 and fv1 beside gf, at the same time and with one camera', SLOW, async () => {
   const app = await open(SHORT_RUN);
   await app.reaches(2);
   await app.click('#compare');
@@ -188,7 +188,7 @@ test('a cut shows a surface that is flat to round-off', async () => {
   await app.page.waitForSelector('#cut-plot canvas');
 });
 
-test('the GPU shows each field as the CPU does, in a page without WebGPU', async () => {
+test('the GPU shows each field as the CPU does, in a page without WebGPU', SLOW, async () => {
   const text = `equation = "shallow-water"\ndomain = { x = [0, 1], y = [0, 2] }\ncells = [23, 17]\nend_time = 0.05\nbed.b = "0.1 * x * y"\nexact.steady = true
     initial = { eta = "1 + 0.1 * sin(5 * x + y)", u = "y * y", v = "sin(3 * x)" }\nboundary = { left = "wall", right = "outflow" }\nperturbation = { time = 0.02, h = "0.01 * x" }`;
   const link = linkTo({ fileName: 'mixed.toml', text });
@@ -255,7 +255,7 @@ test('without WebGPU the page says why, and runs the CPU in a worker', async () 
   await expect.poll(contrast, { timeout: 30_000 }).toBeGreaterThan(100);
 });
 
-test('the colour bar and the pointer resolve 1.4 ± 1e-6, and fine stripes do not alias', async () => {
+test('the colour bar and the pointer resolve 1.4 ± 1e-6, and fine stripes do not alias', SLOW, async () => {
   const text = `equation = "euler"\ndomain = { x = [0, 1701], y = [0, 400] }\ncells = [1701, 4]\nend_time = 0\ninitial = { rho = "1.4 + 1e-6 * sin(pi * x)", u = 0, v = 0, p = 1 }`;
   const app = await open(linkTo({ fileName: 'stripes.toml', text }, {}, { map: 'greys', showsCells: true }), {
     viewport: { width: 330, height: 700 },
@@ -272,7 +272,7 @@ test('the colour bar and the pointer resolve 1.4 ± 1e-6, and fine stripes do no
   await app.waitForText('#readout', /density ρ = (1\.4000010|1\.3999990)\d* in cell \(850, \d\)/);
 });
 
-test('a lasso in the scatter plot highlights its cells', async () => {
+test('a lasso in the scatter plot highlights its cells', SLOW, async () => {
   const app = await open(SHORT_RUN);
   await app.reaches(2);
   await app.panel('Scatter');
@@ -320,7 +320,7 @@ test('the cross-check shows its verdict, histogram, map and scatter plot', async
   expect(await app.page.$eval('#difference-map', ({ width, height }) => [width, height])).toEqual([48, 24]);
 });
 
-test('viewing, zooming, plotting and checking do not change the result by a bit', async () => {
+test('viewing, zooming, plotting and checking do not change the result by a bit', SLOW, async () => {
   const link = linkTo('isentropic-vortex', { cells: 32, endTime: 1e5 });
   const busy = await open(link);
   await busy.waitForStep(1);

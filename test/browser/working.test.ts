@@ -96,7 +96,7 @@ test('a share link restores the case and the view, with markup shown as text', a
   expect(await second.value('#share-link')).toBe(link);
 });
 
-test('a link of version 3 opens on its picture', async () => {
+test('a link of version 3 opens on its picture', SLOW, async () => {
   const app = await open(readFileSync('test/fixtures/share-link-v3.txt', 'utf8').trim());
   await app.reaches(0.25);
   expect(await Promise.all(['#field', '#grid'].map(app.value))).toEqual(['vorticity', '32,16']);
@@ -116,7 +116,7 @@ test('a link of version 1 opens', async () => {
   expect(await app.colourRange()).toEqual([-0.5, 0.5]);
 });
 
-test('a link fetches nothing, asks before a large run, and says when it is damaged', async () => {
+test('a link fetches nothing, asks before a large run, and says when it is damaged', SLOW, async () => {
   const large = await open(linkTo('kelvin-helmholtz', { cells: 4096 }), { prepare: watchGpu });
   await large.waitForText('#confirm', /4096×4096.*MiB of GPU memory.*about/);
   expect(await large.page.evaluate(() => window.gpuBytes())).toBe(0);
@@ -218,7 +218,7 @@ test('checkpoints go both ways between the page and the command line', SLOW, asy
     expect(distance(actual[name].values, expected[name].values)).toBeLessThan(1e-6);
 });
 
-test('a dropped case waits for its raster, and a raster alone gets a case', async () => {
+test('a dropped case waits for its raster, and a raster alone gets a case', SLOW, async () => {
   const app = await open(LAKE);
   await app.reaches(0.1);
   const raster = readFileSync('examples/bay.asc', 'utf8');
@@ -231,7 +231,7 @@ test('a dropped case waits for its raster, and a raster alone gets a case', asyn
   expect(await app.value('#grid')).toBe('8,6');
 });
 
-test('a large raster is dropped with its world file, and is read in parts', async () => {
+test('a large raster is dropped with its world file, and is read in parts', SLOW, async () => {
   const app = await open(LAKE);
   await app.reaches(0.1);
   const files = ['world.tif', 'world.tfw'].map((name) => [
@@ -263,7 +263,7 @@ test('an unphysical state shows its place and offers gf2', async () => {
   await app.reaches(0.2);
 });
 
-test('a run goes on in a hidden tab, is saved, and is offered after a reload', async () => {
+test('a run goes on in a hidden tab, is saved, and is offered after a reload', SLOW, async () => {
   const app = await open(LONG_RUN);
   await app.waitForStep(1);
   const cover = await app.page.browserContext().newPage();
@@ -284,7 +284,7 @@ test('a run goes on in a hidden tab, is saved, and is offered after a reload', a
   await app.waitForStep((await app.steps()) + 10);
 });
 
-test('after a destroyed device the run goes on from its last save', async () => {
+test('after a destroyed device the run goes on from its last save', SLOW, async () => {
   const app = await open(LONG_RUN, { prepare: watchGpu });
   await app.waitForStep(1);
   const savedTime = Number((await waitForSave(app)).split('t = ')[1]);
@@ -325,7 +325,7 @@ test('a note on the case is shown, and a plot without WebGL fails alone', async 
   expect(licenses).toContain('MIT');
 });
 
-test('a faster fused kernel is offered, and the run goes on with it', async () => {
+test('a faster fused kernel is offered, and the run goes on with it', SLOW, async () => {
   const findings = () => {
     const tuning = { workgroupSize: 4, stripLength: 25, stripWidth: 2 };
     Storage.prototype.getItem = () => JSON.stringify({ kernel: 'two-pass', tuning, fusedGain: 1.5 });

@@ -6,6 +6,7 @@ import { writeNpz } from '../../src/io/numpy/npz.js';
 import { decodeText } from '../../src/io/text.js';
 import { atmosphere } from '../support/faint-flows.js';
 import { joinChunks } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import { BACKENDS, solve, start } from '../support/solve.js';
 
 const pond = (more = {}) => ({
@@ -23,7 +24,7 @@ async function notesOn(definition, options) {
   return sim.notes;
 }
 
-test.each(listCases())('%s has none', async (name) => {
+test.each(listCases())('%s has none', SLOW, async (name) => {
   const sim = await start(loadCase(name), 'gpu');
   sim.destroy();
   expect(sim.notes).toEqual([]);

@@ -15,6 +15,7 @@ import {
 } from '../support/cli.js';
 import { expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
+import { SLOW } from '../support/slow.js';
 
 describe('run', () => {
   test.each(['cpu', 'gpu'])('writes frames, the history and the final state on the %s', async (backend) => {
@@ -202,7 +203,7 @@ test('reproduce writes its page and figures', async () => {
   expect(figures).toEqual([true, true, true]);
 });
 
-test('bench measures both kernels, the copy and the CPU', async () => {
+test('bench measures both kernels, the copy and the CPU', SLOW, async () => {
   const { adapter, results } = await cliJson('bench --cells 48');
   expect(adapter).toMatch(/\w/);
   expect(results.map(({ kernel, precision }) => `${kernel} ${precision}`)).toEqual([
@@ -217,7 +218,7 @@ test('bench measures both kernels, the copy and the CPU', async () => {
   expect(Object.keys(results[1].passes)).toEqual(['corners', 'assembly']);
 });
 
-test('a sweep ends with the flags of the best setting', async () => {
+test('a sweep ends with the flags of the best setting', SLOW, async () => {
   const { stdout } = await cli('bench --cells 48 --kernel fused --workgroup-size 8,32');
   expect(stdout).toMatch(
     /Best for gf fused at 48²: --kernel fused --workgroup-size (8|32) --strip-length \d+/,

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { CLI, cli, cliJson, launch, readOutput, waitUntil } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
+import { SLOW } from '../support/slow.js';
 
 const LIBRARY = pathToFileURL(resolve('dist/lib/node.js')).href;
 const SWIFTSHADER_SETTINGS = ['VK_ICD_FILENAMES', 'VK_ADD_DRIVER_FILES'];
@@ -162,7 +163,7 @@ test('a script that ends is not kept alive by the threads of its simulation', as
   });
 });
 
-test('bench writes a report to paste, with the adapter and the settings', async () => {
+test('bench writes a report to paste, with the adapter and the settings', SLOW, async () => {
   const { stdout } = await cli(
     'bench --cells 48 --kernel fused,cpu --scheme gf2 --precision extended --threads 2 --report',
   );

@@ -25,7 +25,7 @@ async function expectToHold(problem, precision, steps) {
 for (const { problem, precision } of verificationMatrix({}, { backend: 'cpu' }))
   test(
     `${problem.name}, ${problem.scheme}, ${precision}`,
-    slowIf(problem.scheme === 'gf4' && precision === 'single' && problem.equation !== 'acoustics'),
+    slowIf(precision === 'single' && problem.scheme !== 'gf'),
     () => expectToHold(problem, precision, [1, 60]),
   );
 

@@ -92,7 +92,7 @@ eachOf(
     ['dyed', 'fused', 'single', 8],
     ['viscous', 'fused', 'extended', 3],
   ],
-  (name) => name === 'viscous',
+  (name, kernel) => name === 'viscous' || kernel === 'fused',
 )(
   '%s under gf4, %s, %s gives the same bits in bands, with strips %i wide',
   async (name, kernel, precision, stripWidth) => {

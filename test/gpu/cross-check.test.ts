@@ -47,7 +47,11 @@ for (const precision of PRECISIONS) {
   const problems = [...new Set(entries.map(({ problem }) => problem))];
   for (const { problem, kernel, isLarge } of entries) {
     if (isLarge) {
-      const isQuick = precision === 'single' && /^euler\/mixed/.test(problem.name) && kernel === 'fused';
+      const isQuick =
+        precision === 'single' &&
+        /^euler\/mixed/.test(problem.name) &&
+        kernel === 'fused' &&
+        problem.scheme !== 'gf4';
       if (isQuick || kernel === KERNELS[problems.indexOf(problem) % 2])
         test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(!isQuick), () =>
           expectToHold(problem, [20], { kernel, precision, isLarge }),
@@ -61,7 +65,9 @@ for (const precision of PRECISIONS) {
     const isSidesTurn = isCheap || n % sides === Math.floor(n / sides) % sides;
     const isTerm = !BOUNDARY_KINDS.includes(problem.name.split('/')[1]);
     const isQuick =
-      isKernelsTurn && (isTerm || isSidesTurn) && (precision === 'single' || problem.scheme === 'gf');
+      isKernelsTurn &&
+      (isTerm || isSidesTurn) &&
+      (problem.scheme === 'gf' || (precision === 'single' && problem.scheme !== 'gf4'));
     test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(!isQuick), () =>
       expectToHold(problem, [1, 100], { kernel, precision }),
     );

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { deriveField, listCases, loadCase } from '../../src/index.js';
 import { exactDensity } from '../support/exact-riemann.js';
 import { distance, expectWithin, largest, peak, smallest, transposed } from '../support/numbers.js';
-import { SLOW } from '../support/slow.js';
+import { eachOf, isGpu, SLOW } from '../support/slow.js';
 import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const MASS_ROUND_OFF = { cpu: 1e-13, gpu: 1e-6 };
@@ -62,7 +62,7 @@ async function signalAndDrift(name, options, backend, field) {
   return { signal: distance(difference, drift), drift: peak(drift) };
 }
 
-test.each(BACKENDS)('the bump on a vortex stands out under gf on the %s', async (backend) => {
+test.each(BACKENDS)('the bump on a vortex stands out under gf on the %s', SLOW, async (backend) => {
   const { signal, drift } = await signalAndDrift('vortex-perturbation', {}, backend, 'rho');
   expect(signal).toBeGreaterThan(0.2 * 5e-3);
   expect(signal).toBeGreaterThan(5 * drift);
@@ -107,7 +107,11 @@ test.each([
   expectWithin((await solveCase('geostrophic-vortex', { scheme, cells })).errors.hu.l2, expected, lastDigit);
 });
 
-describe.each(BACKENDS)('on the %s', (backend) => {
+eachOf(
+  describe,
+  BACKENDS,
+  isGpu,
+)('on the %s', (backend) => {
   test('the circular Sod problem keeps its bounds', async () => {
     const { fields } = await solveCase('sod-circular', { cells: 100 }, backend);
     expect(smallest(fields.rho)).toBeGreaterThan(0.125 - 1e-6);

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { ENGINES } from '../support/engines.js';
 import { expectWithin, peak } from '../support/numbers.js';
+import { eachOf, isGpu } from '../support/slow.js';
 import { solve } from '../support/solve.js';
 
 const gas = (more) =>
@@ -18,7 +19,11 @@ const gas = (more) =>
 const EXTREMES = { p_min: 'minimum(p)', p_max: 'maximum(p)', fastest: 'maximum(speed)' };
 const SLAB = 'abs(x - 0.5) < 0.25';
 
-describe.each(ENGINES)('on the %s in %s', (backend, precision) => {
+eachOf(
+  describe,
+  ENGINES,
+  isGpu,
+)('on the %s in %s', (backend, precision) => {
   const run = (more, options) => solve(gas(more), backend, { precision, ...options });
 
   test.each([0.05, 0.1])(

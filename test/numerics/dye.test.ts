@@ -6,7 +6,7 @@ import { crossCheck, loadCase } from '../../src/node/index.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { ENGINES } from '../support/engines.js';
 import { distance, expectWithin } from '../support/numbers.js';
-import { eachOf, isGpu } from '../support/slow.js';
+import { eachOf } from '../support/slow.js';
 import { device, solve } from '../support/solve.js';
 
 const CLOUD = 'hypot(x - 0.5, y - 0.5) < 0.15';
@@ -19,7 +19,7 @@ const square = (more, options) =>
 eachOf(
   describe,
   ENGINES,
-  isGpu,
+  (backend) => backend !== 'cpu',
 )('on the %s in %s', (backend, precision) => {
   const tolerance = precision === 'double' ? 1e-12 : 1e-5;
   const run = (problem, options) => solve(problem, backend, { precision, ...options });
@@ -82,7 +82,11 @@ eachOf(
   });
 });
 
-describe.each(SCHEME_NAMES)('%s moves the dye alike', (scheme) => {
+eachOf(
+  describe,
+  SCHEME_NAMES,
+  (scheme) => scheme !== 'gf',
+)('%s moves the dye alike', (scheme) => {
   test.each([
     ['cpu', { precision: 'double' }],
     ['gpu', { kernel: 'fused', device }],

@@ -7,7 +7,7 @@ import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { checkpointOf } from '../support/checkpoint.js';
 import { ENGINES } from '../support/engines.js';
 import { expectWithin, largest, seeded, smallest } from '../support/numbers.js';
-import { eachOf, isGpu } from '../support/slow.js';
+import { eachOf, SLOW } from '../support/slow.js';
 import { device, solve, start } from '../support/solve.js';
 
 const CLUMP = `equation = "euler"
@@ -68,7 +68,7 @@ function patchwork(patches, equation, boundary, scheme) {
 eachOf(
   describe,
   ENGINES,
-  isGpu,
+  (backend) => backend !== 'cpu',
 )('on the %s in %s', (backend, precision) => {
   test('a Mach 3 clump keeps a positive density at the default cfl', async () => {
     const solver = await started(parseCase(CLUMP), backend, { precision });
@@ -130,6 +130,7 @@ test.each(
   ].flatMap((engine) => ['gf2', 'gf4'].map((scheme) => [scheme, ...engine])),
 )(
   'under %s on the %s with %j retakes have the same bits for any batches, and with %j',
+  SLOW,
   async (scheme, backend, options, cut) => {
     // Far too long a step, so that it fails again and again.
     const problem = parseCase(CLUMP, { scheme, cfl: 3 });

@@ -7,7 +7,7 @@ import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { checkpointOf } from '../support/checkpoint.js';
 import { expectWithin, largest, smallest } from '../support/numbers.js';
-import { slowIf } from '../support/slow.js';
+import { eachOf, isGpu, slowIf } from '../support/slow.js';
 import { device, solve, start } from '../support/solve.js';
 
 const ENGINES = [
@@ -72,7 +72,11 @@ function expectGain({ before, after }, volume, share) {
   expect(Math.abs(remainder)).toBeLessThan(share * Math.abs(volume));
 }
 
-describe.each(ENGINES)('on the %s in %s', (backend, precision, share) => {
+eachOf(
+  describe,
+  ENGINES,
+  isGpu,
+)('on the %s in %s', (backend, precision, share) => {
   const run = (problem) => solve(problem, backend, { precision });
 
   test('a discharge lets in its volume on a steep bed', async () => {

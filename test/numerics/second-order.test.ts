@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { deriveField, loadCase } from '../../src/index.js';
 import { atmosphere } from '../support/faint-flows.js';
 import { expectWithin, peak } from '../support/numbers.js';
-import { SLOW, slowIf } from '../support/slow.js';
+import { eachOf, isGpu, SLOW, slowIf } from '../support/slow.js';
 import { BACKENDS, solve, solveCase } from '../support/solve.js';
 
 const scheme = 'gf2';
@@ -29,7 +29,11 @@ test.each([
   }
 });
 
-describe.each(BACKENDS)('on the %s', (backend) => {
+eachOf(
+  describe,
+  BACKENDS,
+  isGpu,
+)('on the %s', (backend) => {
   test('a lake over a step stays at rest', async () => {
     const options = { scheme, cells: [24, 17], endTime: 1, bed: 'x > 0.4 && y < 0.7 ? 0.9 : 0.1' };
     const { fields } = await solveCase('lake-at-rest', options, backend);

@@ -3,7 +3,7 @@ import { deriveField, loadCase, parseCase, UnphysicalStateError } from '../../sr
 import { exactDensity } from '../support/exact-riemann.js';
 import { COLD_BLAST } from '../support/faint-flows.js';
 import { largest, smallest } from '../support/numbers.js';
-import { eachOf, slowIf } from '../support/slow.js';
+import { eachOf, isGpu, slowIf } from '../support/slow.js';
 import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
 
 function tube([rho_left, u_left, p_left], [rho_right, u_right, p_right], endTime, split = 0.5) {
@@ -115,14 +115,18 @@ eachOf(
     ['gf-shock', { ...FATAL_TO_GF, ...HARDER }],
     ['gf2', { ...FATAL_TO_GF, ...HARDER, ...FOR_GF2 }],
   ],
-  (scheme) => scheme === 'gf-shock',
+  (scheme) => scheme === 'gf2',
 )('%s', (scheme, problems) => {
   test.each(Object.entries(problems))('survives %s on the GPU', async (_, problemFor) => {
     expectPositive(await solve(problemFor(scheme), 'gpu'));
   });
 });
 
-describe.each(BACKENDS)('on the %s', (backend) => {
+eachOf(
+  describe,
+  BACKENDS,
+  isGpu,
+)('on the %s', (backend) => {
   test.each(Object.entries(FATAL_TO_GF))(
     'gf reports its failure on %s, and gives no result',
     async (_, problemFor) => {
