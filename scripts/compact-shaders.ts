@@ -7,7 +7,7 @@ export function compactShaders(): Plugin {
     apply: 'build',
     transform: {
       filter: { id: /[\\/]shaders[\\/].*\.ts$/ },
-      handler: (code) => ({ code: code.replace(/^ *\/\/.*\n/gm, '').replace(/^[ \t]+/gm, ' '), map: null }),
+      handler: (code) => ({ code: code.replace(/^ *\/\/.*\n/gm, '').replace(/^\s+/gm, ''), map: null }),
     },
   };
 }

@@ -121,10 +121,8 @@ test('ten case switches leave the GPU memory where it was', SLOW, async () => {
   ];
   for (let n = 0; n < 10; n++) {
     const [name, title] = cases[n % cases.length];
-    await app.page.evaluate(
-      (id) => ['#cases', id].forEach((selector) => document.querySelector(selector).click()),
-      `#case-${name}`,
-    );
+    await app.click('#cases');
+    await app.click(`#case-${name}`);
     await app.waitForText('#cases', title);
   }
   await app.reaches(1);

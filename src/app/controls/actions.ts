@@ -2,7 +2,6 @@
 
 import type { SchemeName } from '../../model/schemes.js';
 import { canRun } from '../../model/support.js';
-import { openGallery } from './gallery.js';
 import type { App } from '../panels/panel.js';
 
 /** The first two that can run the case, and are not running already, go beside it. */
@@ -19,7 +18,7 @@ const ACTIONS = {
     ).slice(0, 2);
     return launcher.start({ ...session.config, compare: session.runners.length > 1 ? [] : rivals });
   },
-  gallery: openGallery,
+  gallery: async (app) => (await import('./gallery.js')).openGallery(app),
   zoomIn: ({ stage }) => stage.zoom(1.5),
   zoomOut: ({ stage }) => stage.zoom(1 / 1.5),
   zoomToFit: ({ stage }) => stage.zoom(0),
