@@ -77,10 +77,14 @@ export function stateForm({ problem, precision }: ShaderContext): StateForm {
   if (precision === 'extended')
     return {
       code: extended(hasBed) + PLAIN_CELLS + shaders.pairs!(problem.parameters),
-      hasWholePoints: true,
     };
   if (dries(problem)) return shoreForm(problem);
-  return { code: single(hasBed) + PLAIN_CELLS + shaders.default(problem.parameters), hasWholePoints: false };
+  return { code: single(hasBed) + PLAIN_CELLS + shaders.default(problem.parameters) };
+}
+
+/** Whether a point holds the primitive variables themselves, and not a deviation. */
+export function hasWholePoints({ problem, precision }: ShaderContext): boolean {
+  return precision === 'extended' || dries(problem);
 }
 
 /** The rows that one state buffer holds, apart from its ghosts. */

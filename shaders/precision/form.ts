@@ -11,8 +11,6 @@ export interface StateForm {
    *     fn massOf(q)                                      whole, as the dye holds it
    */
   readonly code: string;
-  /** Whether a point holds the primitive variables themselves, and not a deviation. */
-  readonly hasWholePoints: boolean;
   /** Takes the place of the usual `conservedLanes`, `primitiveLanes` and `soundSpeedOf` in monitors/fields.ts. */
   readonly monitored?: string;
 }

@@ -3,7 +3,7 @@
 
 import { equationOf } from '../../src/model/problem.js';
 import { retakesSteps } from '../../src/model/stepping/retakes.js';
-import { stateForm, type ShaderContext } from '../prelude.js';
+import { hasWholePoints, type ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 
 /** The lanes of the velocity, and unused ones. */
@@ -15,7 +15,7 @@ export function speedLanes({ problem }: ShaderContext): boolean[] {
 export const sensor = (context: ShaderContext): string => wgsl`
 // A cell's primitive variables, less something that is the same for all four cells of a corner.
 fn relative(cell: Cell, sw: Cell) -> vec4f {
-#if ${stateForm(context).hasWholePoints}
+#if ${hasWholePoints(context)}
   return vec4f(minus(cell.q, sw.q).x, cell.point.yzw);
 #else
   return primitive(cell.q);
@@ -34,7 +34,7 @@ fn spans(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
 // The mean of each primitive variable, whole.
 fn levels(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
   let average = 0.25 * ((primitive(sw.point) + primitive(ne.point)) + (primitive(se.point) + primitive(nw.point)));
-#if ${stateForm(context).hasWholePoints}
+#if ${hasWholePoints(context)}
   return average;
 #else
   return REST_PRIMITIVE + vec4f(conserved(mean).x, average.yzw);

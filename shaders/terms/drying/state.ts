@@ -99,5 +99,5 @@ fn primitiveLanes(q: Pair4) -> Pair4 {
 fn soundSpeedOf(q: Pair4) -> f32 { return soundSpeed(vec4f(max(conservedLanes(q).high.x, ${float(dry_depth)}))); }`;
 
 export function shoreForm(problem: Problem): StateForm {
-  return { code: OPERATIONS + equation(problem), hasWholePoints: true, monitored: monitored(problem) };
+  return { code: OPERATIONS + equation(problem), monitored: monitored(problem) };
 }

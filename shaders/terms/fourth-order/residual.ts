@@ -4,7 +4,7 @@ import { equationOf, sensesShocks } from '../../../src/model/problem.js';
 import { SIDES_ACROSS } from '../../../src/model/boundaries/ghosts.js';
 import { hasKink } from '../../../src/model/terms.js';
 import { times4 } from '../../precision/double-single.js';
-import { stateForm, type ShaderContext } from '../../prelude.js';
+import { hasWholePoints, type ShaderContext } from '../../prelude.js';
 import { wgsl } from '../../wgsl.js';
 import { speedLanes } from '../sensor.js';
 
@@ -56,7 +56,7 @@ struct Probe { cell: Cell, w: vec4f, perScale: vec4f }
 fn probeOf(q: State, i: i32, row: i32) -> Probe {
   const IS_SPEED = vec4(${speedLanes(context).join(', ')});
   let cell = plainCellOf(q, i, row);
-#if ${stateForm(context).hasWholePoints}
+#if ${hasWholePoints(context)}
   let w = vec4f(rounded(q).x, cell.point.yzw);
   let whole = cell.point;
 #else
