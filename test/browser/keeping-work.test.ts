@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { builtInSource } from '../../src/cases/built-in.js';
+import { readCheckpoint } from '../../src/simulation/checkpoint/reader.js';
 import { linkTo, useSite, withoutWebGpu } from '../support/app.js';
 import { SLOW } from '../support/slow.js';
 
@@ -55,8 +56,10 @@ test('a long run comes back after Reset, and its save names its scheme and date'
   await expect.poll(() => savedRuns(app), { timeout: 60_000 }).toBe(1);
   await app.click('#play');
   await app.panel('Files');
-  await app.download('#export-checkpoint');
-  const steps = await app.steps();
+  // Just after a pause the clock may not yet show the step at which the run stopped.
+  const { bytes, name } = await app.download('#export-checkpoint');
+  const { steps } = readCheckpoint(bytes, name).clock;
+  await app.waitForText('#clock', new RegExp(`step ${steps}$`));
   await app.click('#reset');
   await app.waitForText('#clock', /step 0$/);
   await app.noticeButton('Undo');
