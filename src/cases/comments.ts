@@ -1,7 +1,7 @@
 // The comments of a case file's parameters, which the app shows as their meaning.
 
 import type { CaseSource } from './built-in.js';
-import { readDocument } from './document.js';
+import { linesOfTable, readDocument } from './document.js';
 import { matchName } from './names.js';
 
 const STRING_OR_COMMENT = /"(?:\\.|[^"\\])*"|'[^']*'|(?:#+|\/\/)(.*)/g;
@@ -23,10 +23,7 @@ export function parameterComments(
   { text, fileName }: CaseSource,
   names: readonly string[],
 ): Map<string, string> {
-  const table = [...readDocument(text, fileName).entries()].find(([key]) =>
-    matchName(key.trim(), ['parameters']),
-  );
-  const entries = [...(table?.[1].entries() ?? [])];
+  const entries = linesOfTable(readDocument(text, fileName), 'parameters');
   const lines = text.split('\n');
   const comments = new Map<string, string>();
   for (const [written, { location }] of entries) {

@@ -10,6 +10,7 @@ import { ParseError as TomlError, parseTOML, type AST } from 'toml-eslint-parser
 import { decimalCommaHint, lineAt, plainSymbols, savingHint } from '../io/text.js';
 import { InputError } from '../model/messages/errors.js';
 import { childLocation, Entry } from './entry.js';
+import { matchName } from './names.js';
 
 /** A case has two levels. This only keeps the readers off the end of the stack. */
 const MAX_NESTING = 16;
@@ -31,6 +32,12 @@ export function readDocument(text: string, file: string): Entry {
   return plain.trimStart().startsWith('{') || /\.json$/i.test(file)
     ? readJson(plain, file)
     : readToml(plain, file);
+}
+
+/** The lines of one of a valid case's tables, or none if it has no such table. */
+export function linesOfTable(document: Entry, name: string): [string, Entry][] {
+  const found = [...document.entries()].find(([key]) => matchName(key.trim(), [name]));
+  return [...(found?.[1].entries() ?? [])];
 }
 
 function syntaxError(text: string, file: string, line: number, reason: string): InputError {

@@ -11,7 +11,7 @@ import { Scope } from './expression/scope.js';
 import { FieldReader } from './tables/fields.js';
 import { GUIDE_KEYS, readGuide } from './tables/guide.js';
 import { MonitorReader } from './tables/monitors.js';
-import { CaseNames, readNumber } from './tables/parameters.js';
+import { CaseNames, readNumber, readRange } from './tables/parameters.js';
 import { PhysicsReader } from './tables/physics.js';
 import { checkSides, readSides } from './tables/sides.js';
 import { readStepping, STEPPING_KEYS } from './tables/stepping.js';
@@ -152,9 +152,7 @@ function readDomain(entry: Entry, scope: Scope): Pick<Grid, 'x' | 'y'> {
   const range = (axis: 'x' | 'y'): [number, number] => {
     const bounds = table[axis];
     if (!bounds) throw entry.mistake(`${axis} is missing`);
-    const [low, high] = bounds.pair().map((bound) => readNumber(bound, scope));
-    if (low >= high) throw bounds.mistake(`the lower bound ${low} must be below the upper bound ${high}`);
-    return [low, high];
+    return readRange(bounds, scope);
   };
   return { x: range('x'), y: range('y') };
 }

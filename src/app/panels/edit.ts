@@ -52,7 +52,8 @@ function describeOverrides(config: RunConfig, running: Problem): string {
     `cfl = ${cfl}`,
     ...Object.entries(parameters).map(([name, value]) => `${name} = ${value}`),
   ];
-  const changed = written ? settingsOf(running).filter((line) => !settingsOf(written).includes(line)) : [];
+  const own = settingsOf(written ?? running);
+  const changed = settingsOf(running).filter((line) => !own.includes(line));
   return changed.length > 0 ? `In place of the text's own, this run has ${changed.join(', ')}.` : '';
 }
 

@@ -1,7 +1,7 @@
 import katex from 'katex';
 import 'katex/dist/katex.min.css';
-import type { CaseSource } from '../../cases/built-in.js';
-import { readDocument } from '../../cases/document.js';
+import { linesOfTable, readDocument } from '../../cases/document.js';
+import type { Entry } from '../../cases/entry.js';
 import { parseExpression } from '../../cases/expression/parse.js';
 import { SCHEME_NAMES } from '../../model/schemes.js';
 import { SIDES } from '../../model/boundaries/kinds.js';
@@ -37,11 +37,8 @@ function definitions(entries: readonly (readonly [string, string])[]): HTMLEleme
 }
 
 /** The lines of one of the case file's tables. */
-function formulasOf({ text, fileName }: CaseSource, tableName: string): HTMLElement[] {
-  const found = [...readDocument(text, fileName).entries()].find(
-    ([key]) => key.trim().toLowerCase() === tableName,
-  );
-  const entries = [...(found?.[1].entries() ?? [])];
+function formulasOf(document: Entry, tableName: string): HTMLElement[] {
+  const entries = linesOfTable(document, tableName);
   const shown = entries.slice(0, MOST_FORMULAS).flatMap(([key, { value }]) => {
     if (tableName !== 'define' && /^file$/i.test(key)) return hint(`From the file ${String(value)}.`);
     if (tableName === 'bed' && !/^b$/i.test(key)) return [];
@@ -54,15 +51,16 @@ function formulasOf({ text, fileName }: CaseSource, tableName: string): HTMLElem
 
 function sections({ problem, config, fields }: Session): Record<string, Child[]> {
   const { title, lines, symbols } = equationsOf(problem);
-  const helpers = formulasOf(config.source, 'define');
+  const document = readDocument(config.source.text, config.source.fileName);
+  const helpers = formulasOf(document, 'define');
   const kinds = [...new Set(Object.values(problem.boundaries))];
   const sidesOf = (kind: string): string =>
     SIDES.filter((side) => problem.boundaries[side] === kind).join(', ');
   return {
     Equations: [element('p', {}, title), ...lines.map(formula), hint(symbols)],
     'Initial and boundary conditions': [
-      ...formulasOf(config.source, 'initial'),
-      ...formulasOf(config.source, 'bed'),
+      ...formulasOf(document, 'initial'),
+      ...formulasOf(document, 'bed'),
       helpers.length > 0 && hint('where'),
       ...helpers,
       hint('The parameters are under Setup.'),

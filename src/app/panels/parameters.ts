@@ -3,6 +3,7 @@
 import { parameterComments } from '../../cases/comments.js';
 import { reservedParameters } from '../../cases/tables/parameters.js';
 import { parseDecimal } from '../../io/text.js';
+import { clamp } from '../../model/grid.js';
 import { equationOf } from '../../model/problem.js';
 import { div, element, hint } from '../dom.js';
 import type { Session } from '../run/session.js';
@@ -42,7 +43,7 @@ function sliderFor(box: HTMLInputElement, [low, high]: readonly [number, number]
     const rounded = Number(
       isLog || digits > 20 ? value.toPrecision(isLog ? digits : 6) : value.toFixed(digits),
     );
-    slider.ariaValueText = box.value = String(Math.min(Math.max(rounded, low), high));
+    slider.ariaValueText = box.value = String(clamp(rounded, low, high));
   };
   box.oninput = follow;
   follow();

@@ -12,7 +12,7 @@ import type { App, Panel } from './panel.js';
 import { legendEntries } from './plotting/legend.js';
 import { LinePlot } from './plotting/line-plot.js';
 import { monitorSection } from './plotting/monitor-plot.js';
-import { markErrors, type Marked } from './plotting/published.js';
+import { markErrors, timeOfPapersErrors, type Marked } from './plotting/published.js';
 import { historyLines, perScheme, subjectOf } from './plotting/session-series.js';
 import { spectrumSection } from './plotting/spectrum-plot.js';
 
@@ -47,6 +47,7 @@ export function createPanel(app: App): Panel {
   const legend = div('row legend');
   const noErrors = hint('Errors are plotted for a case with an exact solution, on up to 1024² cells.');
   const throttle = new Throttle(0.2);
+  let papersTime: number | undefined;
 
   function showHistory(session: Session): void {
     const columns = historyColumns(session.problem);
@@ -66,7 +67,7 @@ export function createPanel(app: App): Panel {
       const { errors } = session.histories[n];
       return { x: errors.map(({ time }) => time), y: errors.map(({ norms }) => norms[field].l2) };
     });
-    const { series, caption } = markErrors(session, field);
+    const { series, caption } = markErrors(session, field, papersTime);
     overTime(error, `L2 error of ${labelOf(field)}`, true, { series: [...lines, ...series], caption });
   }
 
@@ -112,6 +113,7 @@ export function createPanel(app: App): Panel {
       equationOf(problem).fields.map((name) => [name, labelOf(name)]),
     );
     fill(legend, ...legendEntries(runners.map((runner) => runner.problem.scheme)));
+    papersTime = timeOfPapersErrors(workbench.session!);
     noErrors.hidden = tracksErrors(problem);
     error.root.hidden = !noErrors.hidden;
     if (problem.grid.ny === 1) part.value = 'x';

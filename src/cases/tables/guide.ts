@@ -6,7 +6,7 @@ import type { Problem } from '../../model/problem.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { matchName } from '../names.js';
-import { readNumber } from './parameters.js';
+import { readNumber, readPair, readRange } from './parameters.js';
 
 export const GUIDE_KEYS = ['look_for', 'range', 'published'] as const;
 
@@ -22,17 +22,6 @@ function named(table: Entry | undefined, what: string, known: readonly string[])
     if (name === undefined) throw entry.mistake(unknownName(what, written, known));
     return [name, entry];
   });
-}
-
-function readPair(entry: Entry, scope: Scope): [number, number] {
-  const [first, second] = entry.pair().map((part) => readNumber(part, scope));
-  return [first, second];
-}
-
-function readRange(entry: Entry, scope: Scope): [number, number] {
-  const [low, high] = readPair(entry, scope);
-  if (low >= high) throw entry.mistake(`the lower bound ${low} must be below the upper bound ${high}`);
-  return [low, high];
 }
 
 function readPublished(monitor: string, entry: Entry, scope: Scope, { parameters }: Subject): Published {

@@ -23,6 +23,17 @@ export function readNumber(entry: Entry, scope: Scope, above = -Infinity, reader
   return value;
 }
 
+export function readPair(entry: Entry, scope: Scope): [number, number] {
+  const [first, second] = entry.pair().map((part) => readNumber(part, scope));
+  return [first, second];
+}
+
+export function readRange(entry: Entry, scope: Scope): [number, number] {
+  const [low, high] = readPair(entry, scope);
+  if (low >= high) throw entry.mistake(`the lower bound ${low} must be below the upper bound ${high}`);
+  return [low, high];
+}
+
 /** Defines the parameters, with their overrides, and then the helpers. */
 export class CaseNames {
   readonly parameters: Constants;

@@ -43,8 +43,8 @@ export class PlotFrame {
   }
 
   /** `subject` names the run. Only a saved plot needs it. */
-  describe(chart: Chart, subject?: string): void {
-    this.chart = subject ? { ...chart, title: `${subject}: ${chart.title}` } : chart;
+  describe(chart: Chart, subject: string): void {
+    this.chart = { ...chart, title: `${subject}: ${chart.title}` };
     this.heading.textContent = chart.title;
     if (this.caption.textContent !== (chart.caption ?? '')) this.caption.textContent = chart.caption ?? '';
   }

@@ -1,7 +1,7 @@
 // Published results, as series for a plot and a caption that gives their source.
 
 import { loadCase } from '../../../cases/load.js';
-import { PAPER, publishedErrors } from '../../../cases/published.js';
+import { PAPER, publishedErrors, TABULATED_CASES } from '../../../cases/published.js';
 import type { Series } from '../../../io/pictures/chart.js';
 import type { Published } from '../../../model/guide.js';
 import { formatNumber } from '../../../model/messages/wording.js';
@@ -75,13 +75,18 @@ export function markMonitor(published: Published | undefined, line: Line, endTim
   return { series, caption: `${texts.join(' ')} Source: ${source}.` };
 }
 
-/** The paper's errors, for one of its cases with its own parameters. */
-export function markErrors({ config, problem, runners }: Session, field: string): Marked {
-  const errors = runners.map((runner) => publishedErrors(runner.problem)?.[field]);
-  if (errors.every((error) => error === undefined) || !isBuiltIn(config.source)) return { series: [] };
+/** The time of the paper's errors, if it has any for this run: for one of its cases, with that case's own parameters. */
+export function timeOfPapersErrors({ config, problem }: Session): number | undefined {
+  if (!TABULATED_CASES.includes(problem.name) || !isBuiltIn(config.source)) return undefined;
   const { parameters, endTime } = loadCase(problem.name);
-  if (Object.entries(parameters).some(([name, value]) => problem.parameters[name] !== value))
-    return { series: [] };
+  return Object.entries(parameters).every(([name, value]) => problem.parameters[name] === value)
+    ? endTime
+    : undefined;
+}
+
+export function markErrors({ runners }: Session, field: string, endTime?: number): Marked {
+  const errors = runners.map((runner) => publishedErrors(runner.problem)?.[field]);
+  if (endTime === undefined || errors.every((error) => error === undefined)) return { series: [] };
   const series = errors.flatMap((error, colour): Series[] =>
     error === undefined
       ? []

@@ -48,10 +48,7 @@ export class Autosave {
     const { title, grid } = session.problem;
     const save = await session.turn(async () => {
       if (!this.isWorthSaving || session.failure || session.steps === this.savedSteps) return undefined;
-      let checkpoints: Blob[] = [];
-      await this.throttle.run(async () => {
-        checkpoints = await session.checkpoints();
-      });
+      const checkpoints = await this.throttle.run(() => session.checkpoints());
       this.savedSteps = session.steps;
       const summary = `${title}, ${formatCells([grid.nx, grid.ny])}, at t = ${formatNumber(session.time, 4)}`;
       const schemes = session.runners.map(({ problem }) => problem.scheme);

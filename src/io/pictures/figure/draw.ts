@@ -128,11 +128,10 @@ function drawAxes(image: Image, grid: Grid, frame: Box, whole: Box, { em, line, 
     );
 }
 
-function drawStreamlines(image: Image, flow: Flow, { left, top, width, height }: Box, { em }: Pen): void {
-  const lines = traceStreamlines(flow, width, height, 1.1 * em).map((line) =>
-    line.map(([x, y]): Point => [x, height - y]),
+function drawStreamlines(image: Image, flow: Flow, box: Box, { em }: Pen): void {
+  const lines = traceStreamlines(flow, box.width, box.height, 1.1 * em).map((line) =>
+    line.map(([x, y]): Point => [x, box.height - y]),
   );
-  const box = { left, top, width, height };
   strokeLines(image, box, lines, { width: em / 6, grey: 0, opacity: 0.5 });
   strokeLines(image, box, lines, { width: em / 13, grey: 255, opacity: 1 });
 }

@@ -1,3 +1,4 @@
+import { clamp } from '../../../model/grid.js';
 import type { Image } from '../png.js';
 import type { Polyline } from '../streamlines.js';
 
@@ -29,7 +30,7 @@ export function strokeLines(
       for (let y = top; y < bottom; y++) {
         for (let x = left; x < right; x++) {
           const [px, py] = [x + 0.5 - x0, y + 0.5 - y0];
-          const along = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy) || 0, 0), 1);
+          const along = clamp((px * dx + py * dy) / (dx * dx + dy * dy) || 0, 0, 1);
           const share = Math.min(1, reach - Math.hypot(px - along * dx, py - along * dy));
           cover[y * box.width + x] = Math.max(cover[y * box.width + x], share);
         }
