@@ -57,11 +57,30 @@ test('what does not fit is skipped, with the reason', async () => {
   expect(await bench.text('#notes')).toMatch(/Skipped gf two-pass at 4096²: .* needs \d+ MiB/);
 });
 
-test('one button gives a whole hardware report', { ...SLOW, timeout: 300_000 }, async () => {
+/** Gives the last status. The page's timeout holds for each stage, so only work that stalls fails here. */
+async function statusAtEnd({ page, text }) {
+  while (await page.$('#stop:enabled')) {
+    const doing = await text('#bench-status');
+    await page
+      .waitForFunction(
+        (old) =>
+          document.querySelector('#stop').disabled ||
+          document.querySelector('#bench-status').textContent !== old,
+        { polling: 250 },
+        doing,
+      )
+      .catch((cause) => Promise.reject(new Error(`The page stalled at "${doing}"`, { cause })));
+  }
+  return text('#bench-status');
+}
+
+// It compiles dozens of shaders, which takes several times as long beside other tests.
+test('one button gives a whole hardware report', { ...SLOW, timeout: 900_000 }, async () => {
   const bench = await open('bench/?cells=96');
   await bench.waitForText('#adapter', /Adapter: /);
   await bench.click('#hardware-report');
-  await bench.page.waitForSelector('#report:not([hidden])', { timeout: 280_000 });
+  expect(await statusAtEnd(bench)).toMatch(/^The report is copied|^Copy the report/);
+  expect(await bench.page.$('#report:not([hidden])')).not.toBeNull();
   const report = await bench.value('#report');
   expect(report).toMatch(
     /Adapter: [^]*maxBufferSize[^]*large \| gf4 .* ok[^]*gf2 fused \| 96²[^]*chooses `--kernel/,
