@@ -22,7 +22,8 @@ export default defineConfig({
     // One more than CI's cores, since a test often waits for a browser or a compiler.
     maxWorkers: 3,
     sequence: { sequencer: LongestFirst },
-    tags: [{ name: 'slow' }],
+    // A timeout only ends a test that hangs. The longest take two minutes, and several times that on a busy host.
+    tags: [{ name: 'slow', timeout: 900_000 }],
     testTimeout: 240_000,
     hookTimeout: 240_000,
   },

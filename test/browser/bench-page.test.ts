@@ -74,8 +74,7 @@ async function statusAtEnd({ page, text }) {
   return text('#bench-status');
 }
 
-// It compiles dozens of shaders, which takes several times as long beside other tests.
-test('one button gives a whole hardware report', { ...SLOW, timeout: 900_000 }, async () => {
+test('one button gives a whole hardware report', SLOW, async () => {
   const bench = await open('bench/?cells=96');
   await bench.waitForText('#adapter', /Adapter: /);
   await bench.click('#hardware-report');
