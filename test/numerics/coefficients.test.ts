@@ -124,6 +124,41 @@ test.each([1.5, 2.2])('gf2 blends from a sensor of 0.3 to 0.8, at a contact of %
   expectWithin(await rateBesideContact(heavy, { scheme: 'gf2' }), rate * (1 + (1.5 - theta) / 2), 1e-4);
 });
 
+/**
+ * The decay rate of a faint v that changes sign from one column to the next, as `initial` does. Each cell's
+ * residuals cancel, so the rate in the first stage is the Lax–Friedrichs term's, 2θλ/Δx. Δx is 1/2.
+ */
+async function decayOfStripes(scheme, initial) {
+  const faint = 1e-8;
+  const { fields, time } = await gas(
+    { v: `x < 0.5 ? ${faint} : -${faint}`, ...initial },
+    { scheme, cells: 2, dt: 1e-7 },
+    { steps: 1 },
+  );
+  return (1 - fields.rhov[0] / faint) / time;
+}
+
+test.each([0.06, 0.1])("gf2's sensor is 4 times the divergence over c, where u = ±%f", async (u) => {
+  const meanSoundSpeed = Math.sqrt(1.4 * (1 + 0.2 * u ** 2));
+  const theta = ((4 * 2 * u) / meanSoundSpeed - 0.3) / 0.5;
+  // R̄ = 0, so the second stage gains 2(1 − θ) times the first stage's rate.
+  expectWithin(
+    await decayOfStripes('gf2', { u: `x < 0.5 ? ${u} : -${u}` }),
+    4 * theta * (u + Math.sqrt(1.4)) * (2 - theta),
+    1e-4,
+  );
+});
+
+test.each([0.05, 0.09])("gf4's sensor is 8τ times the force over ρc, where p = 1 ± %f", async (p) => {
+  // The flux correction leaves 2/3 of the jump 2p, and τ = Δx/c.
+  const theta = ((8 * (2 / 3) * 2 * p) / 1.4 - 0.3) / 0.5;
+  expectWithin(
+    await decayOfStripes('gf4', { p: `x < 0.5 ? 1 + ${p} : 1 - ${p}` }),
+    4 * theta * Math.sqrt(1.4 * (1 + p)),
+    1e-4,
+  );
+});
+
 /** The rates of change of h and hu over one forward Euler step, in still water on cells of 1/8. */
 async function waterRates(h, more) {
   const stepping = { scheme: 'gf', integrator: 'euler', end_time: 1, dt: 1e-4 };
