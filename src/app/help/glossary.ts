@@ -8,7 +8,8 @@ export const SCHEME_HELP: Record<SchemeName, string> = {
   gf: 'The global flux scheme of Barsukow, Ciallella, Ricchiuto and Torlo. Its dissipation is zero wherever the flow is steady, so it keeps vortices at any Mach number. It is first order in moving flow, and can fail at shocks.',
   gf2: 'A second-order extension of gf that also handles shocks. Choose it for long runs, coasts and rivers.',
   gf4: 'A fourth-order extension of gf that also handles shocks. Choose it for smooth flow and for large density contrasts. It costs the most per cell.',
-  'gf-shock': 'The same as gf in smooth flow. At shocks it switches to Lax–Friedrichs dissipation.',
+  'gf-shock':
+    'The same as gf where the flow changes by less than 5% from one cell to the next. At larger jumps, such as shocks and slip lines, it blends in Lax–Friedrichs dissipation.',
   fv1: 'The classical first-order finite volume scheme with the Rusanov flux, for comparison. It is robust, and smears vortices quickly.',
   fv2: 'The classical second-order scheme with the Rusanov flux and a slope limiter, for comparison. It loses slow vortices at low Mach number.',
 };
