@@ -40,7 +40,7 @@ const startCpuWorker: StartCpuWorker = () => {
 };
 
 /** A line per kernel, through its best setting at each size. */
-function chartOf({ adapter, results }: BenchReport): Node {
+function chartOf({ adapter, results }: BenchReport): string {
   const sizes = [...new Set(results.map(({ cells }) => cells[0]))];
   const series = [...new Set(results.map(labelOf))].map((label) => ({
     label,
@@ -52,7 +52,7 @@ function chartOf({ adapter, results }: BenchReport): Node {
     }),
   }));
   const x = { label: 'grid', isLog: true, ticks: sizes, format: (size: number): string => `${size}²` };
-  const svg = chartToSvg({
+  return chartToSvg({
     title: `Euler equations on ${adapter}`,
     x,
     y: { label: 'cell updates per second', isLog: true, format: formatCount },
@@ -62,7 +62,6 @@ function chartOf({ adapter, results }: BenchReport): Node {
       y: points.map(([, rate]) => rate),
     })),
   });
-  return new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement;
 }
 
 const sizeBoxes = SIZES.map((size) => element('input', { id: `size-${size}`, checked: true }));
@@ -121,13 +120,20 @@ const exports = [
     id: 'export-csv',
     disabled: true,
   }),
+  button('Save SVG', () => download('cornerflux-bench.svg', new Blob([chartOf(report!)])), {
+    id: 'export-svg',
+    disabled: true,
+  }),
 ];
 
 function show(latest: BenchReport, doing: string): void {
   const hasResults = latest.results.length > 0;
   report = latest;
   status.textContent = doing;
-  fill(chart, hasResults && chartOf(latest));
+  fill(
+    chart,
+    hasResults && new DOMParser().parseFromString(chartOf(latest), 'image/svg+xml').documentElement,
+  );
   fill(results, hasResults && table(benchTable(latest)));
   fill(notes, ...benchNotes(latest).map((note) => element('li', {}, note)));
   for (const control of exports) control.disabled = !hasResults;
