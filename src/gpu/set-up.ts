@@ -12,6 +12,7 @@ import { chooseTick, DeviceClock } from './device-clock.js';
 import { createCrossings } from './device-crossings.js';
 import { DeviceDrives } from './device-boundary-values.js';
 import type { BufferPool } from './device/buffers.js';
+import { measureLatency } from './device/latency.js';
 import { tryPairArithmetic } from './device/pair-trial.js';
 import type { StepResources } from './plans/resources.js';
 import { planSteps, type StepPlan } from './plans/step.js';
@@ -124,10 +125,6 @@ export async function setUp(
     planTotals(pool, context, state, layers.dye),
   ]);
   const planningSeconds = (performance.now() - began) / 1000;
-  // The first read waits for the work above, and the second for nothing.
-  await pool.read(clock.buffer);
-  const before = performance.now();
-  await pool.read(clock.buffer);
-  const latency = (performance.now() - before) / 1000;
+  const latency = await measureLatency(() => pool.read(clock.buffer));
   return { ...target, ...resources, plan, planningSeconds, totals, latency };
 }
