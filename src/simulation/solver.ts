@@ -50,6 +50,7 @@ export class Solver implements Simulation {
   private readonly sizer: BatchSizer;
   private readonly turns = new Turns();
   private isAdvancing = false;
+  private heldClock?: Clock;
   /** Once set, the state is no result, and every call rejects with this. */
   private failure?: Error;
 
@@ -103,11 +104,11 @@ export class Solver implements Simulation {
   }
 
   get time(): number {
-    return this.engine.clock.time;
+    return (this.heldClock ?? this.engine.clock).time;
   }
 
   get steps(): number {
-    return this.engine.clock.steps;
+    return (this.heldClock ?? this.engine.clock).steps;
   }
 
   get retakenSteps(): number {
@@ -159,7 +160,7 @@ export class Solver implements Simulation {
       const count = Math.min(sizer.stepsFor(seconds), stepsToTarget, goal.steps - this.steps);
       const [stepsBefore, timeBefore, started] = [this.steps, this.time, performance.now()];
       try {
-        await engine.advance(count, target);
+        await this.holdingClock(() => engine.advance(count, target));
         sizer.record(this.steps - stepsBefore, (performance.now() - started) / 1000);
         await this.perturbIfDue();
         if (timeBefore < this.problem.endTime && this.time >= this.problem.endTime)
@@ -177,7 +178,18 @@ export class Solver implements Simulation {
     const { tuner, timeStep } = this.engine;
     const secondsPerStep = this.sizer.settledSecondsPerStep;
     const stepsLeft = Math.min((end.time - this.time) / timeStep, end.steps - this.steps);
-    if (secondsPerStep) await tuner?.improve(secondsPerStep, stepsLeft * secondsPerStep);
+    if (tuner && secondsPerStep)
+      await this.holdingClock(() => tuner.improve(secondsPerStep, stepsLeft * secondsPerStep));
+  }
+
+  /** Keeps `time` and `steps` still during work whose steps may be taken back: a failed one, or the tuner's trials. */
+  private async holdingClock(work: () => Promise<unknown>): Promise<void> {
+    this.heldClock = this.engine.clock;
+    try {
+      await work();
+    } finally {
+      this.heldClock = undefined;
+    }
   }
 
   /** Runs `work` between two batches, when the state is whole and nothing else reads it. */

@@ -5,7 +5,7 @@ import { start } from '../support/solve.js';
 
 const FOR_EVER = { time: Infinity, steps: Infinity };
 
-test("the clock never shows the tuner's trial steps, which are taken back", async () => {
+test("neither the app's clock nor the library's shows the tuner's trial steps, which are taken back", async () => {
   const solver = await start(probeProblem('acoustics', 'periodic'), 'gpu');
   const { engine, sizer, problem } = solver;
   // Without a page there is no field to draw.
@@ -14,7 +14,8 @@ test("the clock never shows the tuner's trial steps, which are taken back", asyn
   Object.defineProperty(sizer, 'settledSecondsPerStep', { value: 0.02 });
   const measure = engine.tuner.measure.bind(engine.tuner);
   const shown = [];
-  engine.tuner.measure = (steps) => measure(steps).finally(() => shown.push(runner.status.steps));
+  engine.tuner.measure = (steps) =>
+    measure(steps).finally(() => shown.push(Math.max(runner.status.steps, solver.steps)));
   await runner.batch(FOR_EVER, 0);
   expect(runner.status.steps).toBe(1);
   expect(shown).toHaveLength(2);

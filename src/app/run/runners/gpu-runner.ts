@@ -6,15 +6,12 @@ import type { Recording } from '../../../simulation/cross-check/recording.js';
 import type { SimulationOptions } from '../../../simulation/options.js';
 import { restartFrom } from '../../../simulation/restart.js';
 import { createGpuBackend } from '../../../simulation/set-up/gpu.js';
-import { Solver, type Goal } from '../../../simulation/solver.js';
+import { Solver } from '../../../simulation/solver.js';
 import { GpuField } from '../../field/gpu-field.js';
 import { statusOf, type Runner, type RunnerStatus } from './runner.js';
 import { SolverCalls } from './solver-calls.js';
 
 export class GpuRunner extends SolverCalls implements Runner {
-  /** Stands for the status during a batch, when the clock may hold the tuner's trial steps. */
-  private beforeBatch?: RunnerStatus;
-
   static async create(
     problem: Problem,
     options: SimulationOptions,
@@ -40,12 +37,7 @@ export class GpuRunner extends SolverCalls implements Runner {
   }
 
   get status(): RunnerStatus {
-    return this.beforeBatch ?? statusOf(this.solver);
-  }
-
-  override batch(goal: Goal, seconds: number): Promise<void> {
-    this.beforeBatch = this.status;
-    return super.batch(goal, seconds).finally(() => (this.beforeBatch = undefined));
+    return statusOf(this.solver);
   }
 
   /** The GPU's half of a cross-check. It steps a copy, so the run stays as it is. */

@@ -22,9 +22,18 @@ export interface RunnerStatus {
   readonly fusedGain?: number;
 }
 
-export function statusOf({ engine, unperturbed, precision, reason, notes }: Solver): RunnerStatus {
+export function statusOf({
+  time,
+  steps,
+  engine,
+  unperturbed,
+  precision,
+  reason,
+  notes,
+}: Solver): RunnerStatus {
   return {
-    ...engine.clock,
+    time,
+    steps,
     timeStep: engine.timeStep,
     latency: engine.latency,
     isPerturbed: unperturbed !== undefined,
