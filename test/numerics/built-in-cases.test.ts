@@ -4,8 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { deriveField, listCases, loadCase } from '../../src/index.js';
 import { exactDensity } from '../support/exact-riemann.js';
 import { distance, expectWithin, largest, peak, smallest, transposed } from '../support/numbers.js';
-import { eachOf, isGpu, SLOW } from '../support/slow.js';
-import { BACKENDS, solve, solveCase } from '../support/solve.js';
+import { SLOW } from '../support/slow.js';
+import { BACKENDS, describeOnBackends, solve, solveCase } from '../support/solve.js';
 
 const MASS_ROUND_OFF = { cpu: 1e-13, gpu: 1e-6 };
 
@@ -107,11 +107,7 @@ test.each([
   expectWithin((await solveCase('geostrophic-vortex', { scheme, cells })).errors.hu.l2, expected, lastDigit);
 });
 
-eachOf(
-  describe,
-  BACKENDS,
-  isGpu,
-)('on the %s', (backend) => {
+describeOnBackends((backend) => {
   test('the circular Sod problem keeps its bounds', async () => {
     const { fields } = await solveCase('sod-circular', { cells: 100 }, backend);
     expect(smallest(fields.rho)).toBeGreaterThan(0.125 - 1e-6);

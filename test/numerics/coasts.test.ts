@@ -1,10 +1,9 @@
 // Wetting and drying, friction and time-dependent boundaries, against exact solutions and an independent implementation's errors.
 
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { distance, expectWithin, largest, peak, smallest, transposed } from '../support/numbers.js';
-import { eachOf, isGpu } from '../support/slow.js';
-import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
+import { describeOnBackends, solve, solveCase, start } from '../support/solve.js';
 
 const water = (more, options) =>
   loadCase({ equation: 'shallow-water', parameters: { gravity: 9.81 }, ...more }, options);
@@ -15,11 +14,7 @@ const channel = (more, options) =>
   );
 const total = (values) => values.reduce((sum, value) => sum + value);
 
-eachOf(
-  describe,
-  BACKENDS,
-  isGpu,
-)('on the %s', (backend) => {
+describeOnBackends((backend) => {
   test.each([
     [200, 1.45e-2],
     [800, 3.85e-3],

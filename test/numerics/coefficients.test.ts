@@ -4,7 +4,7 @@
 import { test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { expectWithin, peak } from '../support/numbers.js';
-import { solve } from '../support/solve.js';
+import { decayRate, solve } from '../support/solve.js';
 
 const K = 2 * Math.PI;
 const UNIT_SQUARE = { x: [0, 1], y: [0, 1] };
@@ -25,7 +25,6 @@ const gas = (initial, more, run) =>
     'cpu',
     run,
   );
-const decayRate = ({ before, after, time }) => Math.log(before.monitors.size / after.monitors.size) / time;
 
 test.each(AXES)('along %s a sound wave loses its energy at 4νk²/3', async (axis, cells, along) => {
   const wave = `1e-5 * sin(2 * pi * ${axis})`;

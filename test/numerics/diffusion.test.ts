@@ -1,20 +1,15 @@
 // Viscosity, conduction and the dye, against exact rates and an independent implementation's errors.
 
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { distance, expectWithin, largest, smallest } from '../support/numbers.js';
-import { eachOf, isGpu, slowIf } from '../support/slow.js';
-import { BACKENDS, solve, solveCase } from '../support/solve.js';
+import { isGpu, slowIf } from '../support/slow.js';
+import { BACKENDS, decayRate, describeOnBackends, solve, solveCase } from '../support/solve.js';
 
 const box = (more, options) =>
   loadCase({ equation: 'euler', domain: { x: [0, 1], y: [0, 1] }, cells: 64, end_time: 1, ...more }, options);
-const decayRate = ({ before, after, time }) => Math.log(before.monitors.size / after.monitors.size) / time;
 
-eachOf(
-  describe,
-  BACKENDS,
-  isGpu,
-)('on the %s', (backend) => {
+describeOnBackends((backend) => {
   test.each(['gf', 'gf2'])(
     'under %s a Taylor–Green vortex decays within 0.5 percent of its exact rate',
     async (scheme) => {

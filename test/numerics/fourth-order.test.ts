@@ -1,12 +1,12 @@
 // Expected values are from exact solutions, or from an independent f64 implementation.
 
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { deriveField, loadCase } from '../../src/index.js';
 import { ENGINES } from '../support/engines.js';
 import { atmosphere } from '../support/faint-flows.js';
 import { expectWithin, largest, peak, smallest } from '../support/numbers.js';
-import { eachOf, isGpu, slowIf } from '../support/slow.js';
-import { BACKENDS, solve, solveCase } from '../support/solve.js';
+import { slowIf } from '../support/slow.js';
+import { describeOnBackends, solve, solveCase } from '../support/solve.js';
 
 const scheme = 'gf4';
 const square = (initial, more) =>
@@ -33,11 +33,7 @@ test.each([
   expectWithin((await solveCase(name, { scheme, cells: 20 }, 'reference')).errors.rho.l2, expected, 5e-5);
 });
 
-eachOf(
-  describe,
-  BACKENDS,
-  isGpu,
-)('on the %s', (backend) => {
+describeOnBackends((backend) => {
   test('a moving slab of 100:1 undershoots by 6%', async () => {
     const { rho } = (await solve(slab(100, 400), backend)).fields;
     expectWithin(smallest(rho), 0.942, 5e-4);

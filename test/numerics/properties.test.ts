@@ -1,12 +1,11 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { loadCase } from '../../src/index.js';
 import { NO_COEFFICIENTS } from '../../src/model/coefficients.js';
 import { EQUATION_NAMES, EQUATIONS } from '../../src/model/equations/index.js';
 import { hasOneIntegrator, SCHEME_NAMES } from '../../src/model/schemes.js';
 import { distance, expectWithin, peak, seeded, transposed } from '../support/numbers.js';
-import { eachOf, isGpu } from '../support/slow.js';
-import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
+import { describeOnBackends, solve, solveCase, start } from '../support/solve.js';
 
 const ROUND_OFF = { cpu: 1e-13, gpu: 2e-6 };
 /** Each GPU run compiles its own shaders. */
@@ -53,11 +52,7 @@ function problemOf({ equation, scheme, integrator, nx, ny, height, noises, width
   });
 }
 
-eachOf(
-  describe,
-  BACKENDS,
-  isGpu,
-)('on the %s', (backend) => {
+describeOnBackends((backend) => {
   const holds = (check, arbitrary = scenarios) =>
     fc.assert(fc.asyncProperty(arbitrary, check), { ...seeded(RUNS[backend]), endOnFailure: true });
 

@@ -1,11 +1,11 @@
 // Expected values are from an independent f64 implementation.
 
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { deriveField, loadCase } from '../../src/index.js';
 import { atmosphere } from '../support/faint-flows.js';
 import { expectWithin, peak } from '../support/numbers.js';
-import { eachOf, isGpu, SLOW, slowIf } from '../support/slow.js';
-import { BACKENDS, solve, solveCase } from '../support/solve.js';
+import { SLOW, slowIf } from '../support/slow.js';
+import { describeOnBackends, solve, solveCase } from '../support/solve.js';
 
 const scheme = 'gf2';
 const WAVE = { u: 0, v: 0, p: 'cos(pi * x) * cos(2 * pi * y)' };
@@ -29,11 +29,7 @@ test.each([
   }
 });
 
-eachOf(
-  describe,
-  BACKENDS,
-  isGpu,
-)('on the %s', (backend) => {
+describeOnBackends((backend) => {
   test('a lake over a step stays at rest', async () => {
     const options = { scheme, cells: [24, 17], endTime: 1, bed: 'x > 0.4 && y < 0.7 ? 0.9 : 0.1' };
     const { fields } = await solveCase('lake-at-rest', options, backend);

@@ -3,8 +3,8 @@ import { deriveField, loadCase, parseCase, UnphysicalStateError } from '../../sr
 import { exactDensity } from '../support/exact-riemann.js';
 import { COLD_BLAST } from '../support/faint-flows.js';
 import { largest, smallest } from '../support/numbers.js';
-import { eachOf, isGpu, slowIf } from '../support/slow.js';
-import { BACKENDS, solve, solveCase, start } from '../support/solve.js';
+import { eachOf, slowIf } from '../support/slow.js';
+import { BACKENDS, describeOnBackends, solve, solveCase, start } from '../support/solve.js';
 
 function tube([rho_left, u_left, p_left], [rho_right, u_right, p_right], endTime, split = 0.5) {
   const parameters = { rho_left, u_left, p_left, rho_right, u_right, p_right, split };
@@ -122,11 +122,7 @@ eachOf(
   });
 });
 
-eachOf(
-  describe,
-  BACKENDS,
-  isGpu,
-)('on the %s', (backend) => {
+describeOnBackends((backend) => {
   test.each(Object.entries(FATAL_TO_GF))(
     'gf reports its failure on %s, and gives no result',
     async (_, problemFor) => {

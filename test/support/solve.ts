@@ -1,9 +1,13 @@
-import { afterAll } from 'vitest';
+import { afterAll, describe } from 'vitest';
 import { requestDevice } from '../../src/gpu/device/device.js';
 import { loadCase } from '../../src/node/index.js';
 import { Solver } from '../../src/simulation/solver.js';
+import { eachOf, isGpu } from './slow.js';
 
 export const BACKENDS = ['cpu', 'gpu'];
+
+/** A suite for each backend. That for the GPU is slow. */
+export const describeOnBackends = (body) => eachOf(describe, BACKENDS, isGpu)('on the %s', body);
 
 /** One real device for a whole test file. Without an adapter the file fails. */
 export const device = await requestDevice();
@@ -37,3 +41,7 @@ export async function solve(problem, backend = 'cpu', { steps, ...options } = {}
 export function solveCase(name, options = {}, backend = 'cpu') {
   return solve(loadCase(name, options), backend);
 }
+
+/** That of the monitor `size`, in a result of `solve`. */
+export const decayRate = ({ before, after, time }) =>
+  Math.log(before.monitors.size / after.monitors.size) / time;
