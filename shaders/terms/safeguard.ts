@@ -13,13 +13,16 @@ fn blend(sigma: f32) -> f32 {
 }`;
 
 export const SAFEGUARD = wgsl`
-// σ
+// θ
+fn blendingFactor(sigma: f32) -> f32 { return larger(blend(sigma), leastBlend); }
+
+// σ, in which only a compression counts.
 fn shockSensor(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> f32 {
   let rising = primitive(ne.point) - primitive(sw.point);
   let falling = primitive(se.point) - primitive(nw.point);
-  let divergence = 0.5 * abs(alongX(rising + falling) + alongY(rising - falling));
+  let divergence = 0.5 * (alongX(rising + falling) + alongY(rising - falling));
   let jump = jumps(sw, se, nw, ne, mean);
-  return larger(larger(jump.x, 4 * divergence * (1 / soundSpeed(mean))), 0.5 * larger(jump.y, larger(jump.z, jump.w)));
+  return larger(larger(jump.x, -4 * divergence * (1 / soundSpeed(mean))), 0.5 * larger(jump.y, larger(jump.z, jump.w)));
 }
 
 fn shearOf(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {

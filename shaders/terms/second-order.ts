@@ -55,7 +55,7 @@ fn secondOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwi
   result.upwindedY = result.upwindedX;
 #endif
 #if ${isGuarded}
-  let theta = blend(shockSensor(sw, se, nw, ne, given.mean));
+  let theta = blendingFactor(shockSensor(sw, se, nw, ne, given.mean));
   var speed = theta * fastestWave(sw, se, nw, ne);
 #if ${isSecondStage}
   speed += (1 - theta) * eddySpeed(sw, se, nw, ne, given.mean, given.phi + meanR);

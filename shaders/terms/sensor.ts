@@ -2,9 +2,9 @@
 // A span is max − min over the corner's four cells.
 
 import { equationOf } from '../../src/model/problem.js';
-import { retakesSteps } from '../../src/model/stepping/retakes.js';
+import { FIRST_ORDER_STEP_FACTOR, retakesSteps } from '../../src/model/stepping/retakes.js';
 import { hasWholePoints, type ShaderContext } from '../prelude.js';
-import { wgsl } from '../wgsl.js';
+import { float, wgsl } from '../wgsl.js';
 
 /** The lanes of the velocity, and unused ones. */
 export function speedLanes({ problem }: ShaderContext): boolean[] {
@@ -47,9 +47,15 @@ fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
   return spans(sw, se, nw, ne) / select(levels(sw, se, nw, ne, mean), vec4f(soundSpeed(mean)), IS_SPEED);
 }
 
-#if ${retakesSteps(context.problem)}
+// 1/κ, and the least θ that κ allows.
 var<private> perStepFactor: f32 = 1;
-fn useStepFactor(stepFactor: f32) { perStepFactor = 1 / stepFactor; }
+var<private> leastBlend: f32 = 0;
+
+#if ${retakesSteps(context.problem)}
+fn useStepFactor(stepFactor: f32) {
+  perStepFactor = 1 / stepFactor;
+  leastBlend = f32(stepFactor < ${float(FIRST_ORDER_STEP_FACTOR)});
+}
 
 // With λ alone the term is not monotone in oblique supersonic flow, so a small step factor raises it towards |u| + |v| + c.
 fn laxFriedrichsSpeed(point: vec4f) -> f32 {

@@ -166,7 +166,7 @@ describeOnBackends((backend) => {
     // 52 cells of 1/16 lie in the cloud.
     expectWithin(before.monitors.dense_mass, 52 / 16 / Math.PI, 1e-6);
     expectWithin(after.integrals.rhodye, 5200 / 16, MASS_ROUND_OFF[backend]);
-    expectWithin(after.monitors.dense_mass, 0.5232, 1e-3);
+    expectWithin(after.monitors.dense_mass, 0.6728, 1e-3);
   });
 
   test('Rayleigh–Taylor grows and keeps its mass', async () => {

@@ -15,22 +15,23 @@ const channel = (more, options) =>
 const total = (values) => values.reduce((sum, value) => sum + value);
 
 describeOnBackends((backend) => {
+  // The first is the independent implementation's.
   test.each([
-    [200, 1.45e-2],
-    [800, 3.85e-3],
+    [200, 0.0472],
+    [800, 0.0131],
   ])("Ritter's dam break on %d cells", async (cells, expected) => {
     const { errors } = await solveCase('dry-dam-break', { cells: [cells, 1] }, backend);
-    expectWithin(errors.h.l1 / 5, expected, 0.1);
+    expectWithin(errors.h.l1, expected, 0.005);
   });
 
   test("Thacker's bowl", async () => {
     const { errors } = await solveCase('thacker-bowl', {}, backend);
-    expectWithin(errors.h.l1 / 16, 2.8e-3, 0.02);
+    expectWithin(errors.h.l1 / 16, 2.7e-3, 0.02);
   });
 
-  test('the solitary wave runs up to 0.0903, where the exact solution has 0.0909', async () => {
+  test('the solitary wave runs up to 0.0887, where the exact solution has 0.0909', async () => {
     const { after } = await solveCase('solitary-beach', { endTime: 57 }, backend);
-    expectWithin(after.monitors.runup, 0.0903, 0.005);
+    expectWithin(after.monitors.runup, 0.0887, 0.005);
   });
 
   test.each([

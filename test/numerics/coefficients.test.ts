@@ -137,20 +137,20 @@ async function decayOfStripes(scheme, initial) {
   return (1 - fields.rhov[0] / faint) / time;
 }
 
-test.each([0.06, 0.1])("gf2's sensor is 4 times the divergence over c, where u = ±%f", async (u) => {
+test.each([0.06, 0.1])("gf2's sensor is 4 times the compression over c, where u = ±%f", async (u) => {
   const meanSoundSpeed = Math.sqrt(1.4 * (1 + 0.2 * u ** 2));
   const theta = ((4 * 2 * u) / meanSoundSpeed - 0.3) / 0.5;
-  // R̄ = 0, so the second stage gains 2(1 − θ) times the first stage's rate.
+  // Each cell has θ at one face, and 0 where the gas expands. R̄ = 0, so the second stage gains 2 − θ times the first one's rate.
   expectWithin(
     await decayOfStripes('gf2', { u: `x < 0.5 ? ${u} : -${u}` }),
-    4 * theta * (u + Math.sqrt(1.4)) * (2 - theta),
+    2 * theta * (u + Math.sqrt(1.4)) * (2 - theta / 2),
     1e-4,
   );
 });
 
-test.each([0.05, 0.09])("gf4's sensor is 8τ times the force over ρc, where p = 1 ± %f", async (p) => {
+test.each([0.1, 0.125])("gf4's sensor is half of 8τ times the force over ρc, where p = 1 ± %f", async (p) => {
   // The flux correction leaves 2/3 of the jump 2p, and τ = Δx/c.
-  const theta = ((8 * (2 / 3) * 2 * p) / 1.4 - 0.3) / 0.5;
+  const theta = ((4 * (2 / 3) * 2 * p) / 1.4 - 0.3) / 0.5;
   expectWithin(
     await decayOfStripes('gf4', { p: `x < 0.5 ? 1 + ${p} : 1 - ${p}` }),
     4 * theta * Math.sqrt(1.4 * (1 + p)),

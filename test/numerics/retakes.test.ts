@@ -75,7 +75,7 @@ eachOf(
     await solver.advanceTo(0.1);
     const { rho } = (await solver.snapshot()).fields;
     expect(solver.retakenSteps).toBeGreaterThan(0);
-    expectWithin(smallest(rho), 0.42, 0.1);
+    expectWithin(smallest(rho), 0.29, 0.1);
     expectWithin(largest(rho), 10.3, 0.03);
   });
 

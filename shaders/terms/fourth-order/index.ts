@@ -1,7 +1,7 @@
 // What `gf4` adds to `gf`. residual.ts and correction.ts are its first two steps, and this is the third: the contributions.
 
 import { equationOf, sensesShocks } from '../../../src/model/problem.js';
-import { DENSITY_SENSOR_STEP_FACTOR, retakesSteps } from '../../../src/model/stepping/retakes.js';
+import { FOURTH_ORDER_SENSOR_GAIN, retakesSteps } from '../../../src/model/stepping/retakes.js';
 import { findsHalfEdges } from '../../dye/mass-fluxes.js';
 import { float, wgsl } from '../../wgsl.js';
 import { BLEND, SAFEGUARD } from '../safeguard.js';
@@ -25,21 +25,21 @@ fn entropyWave(mean: vec4f, advection: f32, velocity: f32, t: vec4f) -> vec4f {
   return strength * vec4f(1, flow, 0.5 * dot(flow, flow));
 }`;
 
-const residualSensor = (isGas: boolean, mayRetake: boolean): string => wgsl`
+const residualSensor = (isGas: boolean): string => wgsl`
 // 1/min(q₀)
 fn largestVolume(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
   return larger(larger(1 / density(sw.point), 1 / density(nw.point)), larger(1 / density(se.point), 1 / density(ne.point)));
 }
 
-// How much either residual would change the Mach number, the pressure and the mass in a unit of time.
+// How much either residual would change the Mach number, and the pressure or the depth, in a unit of time.
 fn residualSensor(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f, a: vec4f, b: vec4f) -> f32 {
   let volume = largestVolume(sw, se, nw, ne);
   let onSpeed = larger(forceOf(mean, a), forceOf(mean, b)) * volume * (1 / soundSpeed(mean));
-  var onLevel = larger(abs(a.x), abs(b.x)) * volume;
 #if ${isGas}
   let lowest = smaller(smaller(pressure(sw.point), pressure(nw.point)), smaller(pressure(se.point), pressure(ne.point)));
-  let onPressure = larger(abs(pressureChange(mean, a)), abs(pressureChange(mean, b))) / lowest;
-  onLevel = larger(onPressure, select(0, onLevel, ${mayRetake ? `perStepFactor > ${float(1 / DENSITY_SENSOR_STEP_FACTOR)}` : false}));
+  let onLevel = larger(abs(pressureChange(mean, a)), abs(pressureChange(mean, b))) / lowest;
+#else
+  let onLevel = larger(abs(a.x), abs(b.x)) * volume;
 #endif
   return larger(onSpeed, onLevel) * (1 / (DX * DY));
 }`;
@@ -66,7 +66,7 @@ ${BLEND}
 #if ${isGuarded}
 ${sensor(context)}
 ${SAFEGUARD}
-${residualSensor(isGas, mayRetake)}
+${residualSensor(isGas)}
 #endif
 ${isGas ? IN_A_GAS : ''}
 
@@ -111,7 +111,7 @@ fn fourthOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwi
   // In the other order the two sensors take more registers.
   let jump = shockSensor(sw, se, nw, ne, mean);
   let unbalanced = 8 * result.tau * residualSensor(sw, se, nw, ne, mean, result.upwindedX, result.upwindedY);
-  let theta = blend(larger(jump, unbalanced));
+  let theta = blendingFactor(smaller(1, ${float(FOURTH_ORDER_SENSOR_GAIN)} * perStepFactor) * larger(jump, unbalanced));
   var damping = eddySpeed(sw, se, nw, ne, mean, t);
 #if ${isGas}
   let advection = advectionSpeed(sw, se, nw, ne, mean);

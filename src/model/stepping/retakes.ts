@@ -8,10 +8,13 @@ import type { Retakes } from '../state.js';
 export const STEP_FACTOR = { afterFault: 1 / 2, afterStep: 1.05, least: 1 / 64 } as const;
 
 /**
- * Under this step factor, the residual sensor of `gf4` also reacts to the change of a gas's density. Its wide stencil would otherwise empty the
- * cells ahead of a sharp contact of 1000:1 at any Δt. A contact of 100:1 does not take the step factor so low.
+ * Under this step factor θ = 1 at every corner. Without that, no Δt keeps the density positive ahead of a sharp contact of
+ * 1000:1 under `gf4`, or in some supersonic starts under `gf2`.
  */
-export const DENSITY_SENSOR_STEP_FACTOR = 1 / 20;
+export const FIRST_ORDER_STEP_FACTOR = 1 / 16;
+
+/** The sensors of `gf4` are multiplied by min(1, this/κ). With a quarter, slow shocks are noisy. */
+export const FOURTH_ORDER_SENSOR_GAIN = 1 / 2;
 
 export const NO_RETAKES: Retakes = { stepFactor: 1, count: 0 };
 

@@ -3,12 +3,13 @@
 
 import { equationOf } from '../../model/problem.js';
 import { cornerLength, SECOND_ORDER_SENSOR } from '../../model/schemes.js';
+import { FIRST_ORDER_STEP_FACTOR } from '../../model/stepping/retakes.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { fastestWave, jumps, laxFriedrichs, ramp } from './sensor.js';
 import type { CellTerms } from './term.js';
 
-/** σ = max(span(w₀)/q̄₀, shear/(2c), span(p)/(2·mean p), 4·divergence/c) */
+/** σ = max(span(w₀)/q̄₀, shear/(2c), span(p)/(2·mean p), −4·divergence/c) */
 export function shockSensor(cells: Cells, primitives: Vector, mean: Vector): Scalar {
   const { patch, physics } = cells;
   const [u, v] = equationOf(patch.problem).vector?.map((k) => primitives[k]) ?? [
@@ -17,10 +18,10 @@ export function shockSensor(cells: Cells, primitives: Vector, mean: Vector): Sca
   ];
   const c = physics.soundSpeed(mean);
   const divergence = patch.atCorners(
-    (sw, se, nw, ne) => Math.abs(u[se] + u[ne] - (u[sw] + u[nw]) + (v[nw] + v[ne] - (v[sw] + v[se]))) / 2,
+    (sw, se, nw, ne) => (u[se] + u[ne] - (u[sw] + u[nw]) + (v[nw] + v[ne] - (v[sw] + v[se]))) / 2,
   );
   const jump = jumps(cells, primitives, c).reduce((a, b) => patch.each((at) => Math.max(a[at], b[at] / 2)));
-  return patch.each((at) => Math.max(jump[at], (4 * divergence[at]) / c[at]));
+  return patch.each((at) => Math.max(jump[at], (-4 * divergence[at]) / c[at]));
 }
 
 /** The larger of span(u) and span(v). */
@@ -51,8 +52,10 @@ export function eddySpeed(patch: Patch, primitives: Vector, mean: Vector, T: Vec
 
 /** θ, and the cell terms at the speed θ·max λ + (1 − θ)·e. */
 export function safeguard(cells: Cells, sigma: Scalar, e: Scalar): { theta: Scalar; cellTerms: CellTerms } {
-  const { patch } = cells;
-  const theta = patch.each((at) => ramp(sigma[at], SECOND_ORDER_SENSOR));
+  const { patch, stepFactor = 1 } = cells;
+  const theta = patch.each((at) =>
+    stepFactor < FIRST_ORDER_STEP_FACTOR ? 1 : ramp(sigma[at], SECOND_ORDER_SENSOR),
+  );
   const lambda = fastestWave(cells);
   return {
     theta,

@@ -2,7 +2,7 @@
 
 import { equationOf, sensesShocks } from '../../../model/problem.js';
 import { cornerLength } from '../../../model/schemes.js';
-import { DENSITY_SENSOR_STEP_FACTOR } from '../../../model/stepping/retakes.js';
+import { FOURTH_ORDER_SENSOR_GAIN } from '../../../model/stepping/retakes.js';
 import type { Scalar, Vector } from '../../patch.js';
 import type { Cells } from '../../schemes/scheme.js';
 import { eddySpeed, forceOf, shockSensor, safeguard, shearOf } from '../safeguard.js';
@@ -25,24 +25,16 @@ function windOf({ patch, physics, q }: Cells, mean: Vector): Scalar {
   return patch.each((at) => Math.max(Math.abs(u[at]), Math.abs(v[at])) + shear[at]);
 }
 
-/**
- * 8τ·max(force(t)/(min(q₀)·c), |dp(t)|/min(p), |t₀|/min(q₀)), with t per area. Water lacks the second, and a gas has
- * the third only at a low step factor.
- */
+/** 8τ·max(force(t)/(min(q₀)·c), |dp(t)|/min(p)), with t per area. Water has its depth in place of p. */
 function residualSensor(cells: Cells, mean: Vector, tau: Scalar, t: Vector): Scalar {
-  const { patch, physics, q, stepFactor = 1 } = cells;
+  const { patch, physics, q } = cells;
   const { gasPressure } = equationOf(patch.problem);
   const [force, c, lightest] = [forceOf(patch, mean, t), physics.soundSpeed(mean), patch.least(q[0])];
-  const shareOf = (change: Scalar, least: Scalar): Scalar =>
-    patch.each((at) => Math.abs(change[at]) / (patch.dx * patch.dy * least[at]));
-  const onPressure = gasPressure
-    ? shareOf(physics.pressureChange(mean, t), patch.least(physics.primitives(q)[gasPressure]))
-    : patch.zeros();
-  const onMass =
-    !gasPressure || stepFactor < DENSITY_SENSOR_STEP_FACTOR ? shareOf(t[0], lightest) : patch.zeros();
-  return patch.each(
-    (at) => 8 * tau[at] * Math.max(force[at] / (lightest[at] * c[at]), onPressure[at], onMass[at]),
-  );
+  const [change, lowest] = gasPressure
+    ? [physics.pressureChange(mean, t), patch.least(physics.primitives(q)[gasPressure])]
+    : [t[0], lightest];
+  const onLevel = patch.each((at) => Math.abs(change[at]) / (patch.dx * patch.dy * lowest[at]));
+  return patch.each((at) => 8 * tau[at] * Math.max(force[at] / (lightest[at] * c[at]), onLevel[at]));
 }
 
 /** As for `gf2`, and in a gas at least min(advection, 8Δ·|entropy(T)|/min(ρ)), with T per area. */
@@ -64,11 +56,12 @@ function guarded(
   tau: Scalar,
   { T, Tx, Ty }: Correction,
 ): { theta: Scalar; cellTerms?: CellTerms } {
-  const { patch, physics, q } = cells;
+  const { patch, physics, q, stepFactor = 1 } = cells;
   if (!sensesShocks(patch.problem)) return { theta: patch.zeros() };
   const rough = shockSensor(cells, physics.primitives(q), mean);
   const [alarmX, alarmY] = [Tx, Ty].map((t) => residualSensor(cells, mean, tau, t));
-  const sigma = patch.each((at) => Math.max(rough[at], alarmX[at], alarmY[at]));
+  const gain = Math.min(1, FOURTH_ORDER_SENSOR_GAIN / stepFactor);
+  const sigma = patch.each((at) => gain * Math.max(rough[at], alarmX[at], alarmY[at]));
   return safeguard(cells, sigma, dampingSpeed(cells, mean, T));
 }
 
