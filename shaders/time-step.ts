@@ -34,7 +34,7 @@ export const CLOCK_WORD = {
   nextStepFactor: 14,
   retakes: 15,
   recentSteps: 20,
-  maxSpeeds: 20 + 2 * REMEMBERED_STEPS,
+  maxSpeeds: 20 + 4 * REMEMBERED_STEPS,
 } as const;
 export const CLOCK_BYTES = 4 * (CLOCK_WORD.maxSpeeds + SPEED_SLOTS.count * SPEED_SLOTS.words);
 
@@ -62,13 +62,13 @@ struct Clock {
   lastTime: vec2u,
   lastSpeed: f32,
   stepFactor: f32,
-  // The bits of an f32. A pass that starts a step may read it, while stepFactor is being written.
+  // A pass that starts a step may read these two, while the clock is being written. The first holds the bits of an f32.
   nextStepFactor: atomic<u32>,
-  retakes: u32,
+  retakes: atomic<u32>,
   // For each side: the mean of its discharge over the step.
   discharges: vec4f,
-  // Δt and the step factor.
-  recentSteps: array<vec2f, ${REMEMBERED_STEPS}>,
+  // Δt, the step factor and the retakes so far.
+  recentSteps: array<vec3f, ${REMEMBERED_STEPS}>,
   // The bits of non-negative f32, which sort like the numbers.
   maxSpeeds: array<atomic<u32>, ${SPEED_SLOTS.count * SPEED_SLOTS.words}>,
 }
@@ -125,7 +125,7 @@ fn startStep() {
     atomicStore(&clock.fault, NO_FAULT);
     clock.time = clock.lastTime;
     clock.steps--;
-    clock.retakes++;
+    atomicAdd(&clock.retakes, 1);
     clock.running = 0;
     return;
   }
@@ -160,7 +160,7 @@ fn startStep() {
     clock.time = addTicks(clock.time, toWords(ticks));
   }
   clock.dt = ticks * ${float(tick)};
-  clock.recentSteps[clock.steps % ${REMEMBERED_STEPS}] = vec2f(clock.dt, clock.stepFactor);
+  clock.recentSteps[clock.steps % ${REMEMBERED_STEPS}] = vec3f(clock.dt, clock.stepFactor, f32(atomicLoad(&clock.retakes)));
   clock.steps++;
 }`;
 }

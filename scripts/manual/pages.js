@@ -19,6 +19,7 @@ export const SECTIONS = {
   },
   Numerics: {
     'docs/method.md': 'The method',
+    'docs/gravity.md': 'Gravity in a gas',
     'docs/physics.md': 'Further physics',
     'docs/boundary-conditions.md': 'Boundary conditions',
     'docs/precision.md': 'Precision',

@@ -8,6 +8,7 @@
 //     parameter() -> f32             Δt, or a side's value
 //     faintest() -> f32              the share of a field's scale under which it is flushed to zero
 //     stepFactor() -> f32
+//     retakes() -> f32               how many tries the run has rejected
 //     discharge(side) -> f32         its mean over the step
 //     infinity() -> f32
 

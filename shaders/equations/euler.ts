@@ -73,7 +73,7 @@ fn fluxY(q: vec4f) -> vec4f {
 }
 
 fn source(q: vec4f) -> vec4f {
-  return vec4f(0, density(q) * ACCELERATION, dot(q.yz, ACCELERATION));
+  return vec4f(0, density(q) * ACCELERATION, 0);
 }
 ${AT_A_POINT}`;
 
@@ -107,8 +107,7 @@ fn fluxesOf(q: Pair4) -> Fluxes {
 fn source(q: Pair4) -> Pair4 {
   const AX = ${pair(accel_x)};
   const AY = ${pair(accel_y)};
-  let work = add(multiply(lane(q, 1), AX), multiply(lane(q, 2), AY));
-  return lanes(Pair(), multiply(pairDensity(q), AX), multiply(pairDensity(q), AY), work);
+  return lanes(Pair(), multiply(pairDensity(q), AX), multiply(pairDensity(q), AY), Pair());
 }
 
 // (ρ, u, v, p)

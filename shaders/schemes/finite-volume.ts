@@ -1,7 +1,7 @@
 // The classical schemes to compare with, in one pass: Rusanov fluxes between constant (`fv1`) or
 // limited linear (`fv2`) cell states. src/reference/schemes/finite-volume.ts is the same in plain f64.
 
-import { equationOf, hasDye, physicsOf } from '../../src/model/problem.js';
+import { accelerates, equationOf, hasDye, physicsOf } from '../../src/model/problem.js';
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Kernel } from '../kernel.js';
 import { prelude, type ShaderContext } from '../prelude.js';
@@ -81,6 +81,9 @@ fn motionOf(q: State, rise: vec2f, west: Flux, east: Flux, south: Flux, north: F
   var rate = -(1 / DX * (east.value - west.value) + 1 / DY * (north.value - south.value));
 #if ${physicsOf(problem).sources !== undefined}
   rate += source(q);
+#endif
+#if ${accelerates(problem)}
+  rate.w += dot(q.yz, ACCELERATION);
 #endif
 #if ${problem.bed !== undefined}
   rate -= 1 / (2 * DX) * LANE_X * bedWeight(q) * rise.x;

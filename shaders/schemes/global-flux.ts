@@ -36,8 +36,21 @@ const DELTA = ${float(cornerLength(problem.scheme, schemeSpacing(problem)))};
 // A value for each of a corner's four cells.
 struct PerCell { sw: vec4f, se: vec4f, nw: vec4f, ne: vec4f }
 
-// All that the dissipation is found from: Φ, q̄, τ, what Jˣ and Jʸ act on, and what each cell gets for itself alone.
-struct Upwinding { phi: vec4f, mean: vec4f, tau: f32, upwindedX: vec4f, upwindedY: vec4f, cellTerms: PerCell }
+// All that the dissipation is found from.
+struct Upwinding {
+  phi: vec4f,
+  mean: vec4f,
+  tau: f32,
+  // What Jˣ, Jʸ and the source's Jacobian act on.
+  upwindedX: vec4f,
+  upwindedY: vec4f,
+  upwindedSource: vec4f,
+  // What each cell gets for itself alone.
+  cellTerms: PerCell,
+  // θ, and the factor of the Lax–Friedrichs term among those.
+  theta: f32,
+  k: f32,
+}
 
 // A corner's contributions, before they are summed.
 struct Parts { phi: vec4f, mean: vec4f, dissipationX: vec4f, dissipationY: vec4f, cellTerms: PerCell, halfEdges: vec4f }
@@ -96,7 +109,7 @@ fn cornerOf(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner 
   let mean = meanPoint(sw.point, se.point, nw.point, ne.point);
   let tau = DELTA / waveSpeed(mean);
   let phi = ${own('ownResidual') ?? 'residual'}(${CELLS});
-  var upwinding = Upwinding(phi, mean, tau, phi, phi, PerCell());
+  var upwinding = Upwinding(phi, mean, tau, phi, phi, phi, PerCell(), 0, 0);
   ${passThrough(terms, 'beforeDissipation', 'upwinding', CELLS)}
   var parts = ${own('ownDissipation') ?? 'dissipation'}(upwinding, ${CELLS}, i, row);
 #if ${findsHalfEdges(context)}

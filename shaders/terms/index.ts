@@ -3,6 +3,10 @@ import { bed } from './bed.js';
 import { drying } from './drying/corner.js';
 import { fourthOrder } from './fourth-order/index.js';
 import { friction } from './friction.js';
+import { coldGas } from './gravity/cold-gas.js';
+import { gravityDissipation } from './gravity/dissipation.js';
+import { obliqueGravity } from './gravity/oblique.js';
+import { gravityWork } from './gravity/work.js';
 import { imposedFlux } from './imposed-flux.js';
 import { secondOrder } from './second-order.js';
 import { shocks } from './shocks.js';
@@ -12,11 +16,15 @@ import { viscosity } from './viscosity.js';
 
 export const TERMS: Record<TermName, CornerTerm> = {
   sources,
+  gravityWork,
+  obliqueGravity,
   friction,
   bed,
   shocks,
   secondOrder,
   fourthOrder,
+  gravityDissipation,
+  coldGas,
   viscosity,
   drying,
   imposedFlux,

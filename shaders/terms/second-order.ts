@@ -53,6 +53,7 @@ fn secondOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwi
   let meanR = 0.25 * ((sw.r + nw.r) + (se.r + ne.r));
   result.upwindedX += 2 * meanR;
   result.upwindedY = result.upwindedX;
+  result.upwindedSource = result.upwindedX;
 #endif
 #if ${isGuarded}
   let theta = blendingFactor(shockSensor(sw, se, nw, ne, given.mean));
@@ -60,13 +61,10 @@ fn secondOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwi
 #if ${isSecondStage}
   speed += (1 - theta) * eddySpeed(sw, se, nw, ne, given.mean, given.phi + meanR);
 #endif
-  result.tau *= 1 - theta;
-  result.cellTerms = laxFriedrichs(2 * max(DX, DY) * speed, sw, se, nw, ne);
-#else
-  let theta = 0.0;
+  result = withLaxFriedrichs(result, theta, 2 * max(DX, DY) * speed, sw, se, nw, ne);
 #endif
 #if ${isSecondStage}
-  let weight = 2 * (1 - theta);
+  let weight = 2 * (1 - result.theta);
   result.cellTerms.sw += weight * (meanR - sw.r);
   result.cellTerms.se += weight * (meanR - se.r);
   result.cellTerms.nw += weight * (meanR - nw.r);

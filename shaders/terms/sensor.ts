@@ -71,9 +71,14 @@ fn fastestWave(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
   return larger(larger(laxFriedrichsSpeed(sw.point), laxFriedrichsSpeed(nw.point)), larger(laxFriedrichsSpeed(se.point), laxFriedrichsSpeed(ne.point)));
 }
 
-// Each cell's term k·(w − mean w), where w is q with the surface in place of the depth.
-fn laxFriedrichs(k: f32, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> PerCell {
+// τ ← (1 − θ)·τ, and each cell's term is k·(w − mean w), where w is q with the surface in place of the depth.
+fn withLaxFriedrichs(given: Upwinding, theta: f32, k: f32, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
   let mean = meanState(sw.q, se.q, nw.q, ne.q);
   let weight = EVOLVING * k;
-  return PerCell(weight * minus(sw.q, mean), weight * minus(se.q, mean), weight * minus(nw.q, mean), weight * minus(ne.q, mean));
+  var result = given;
+  result.tau *= 1 - theta;
+  result.cellTerms = PerCell(weight * minus(sw.q, mean), weight * minus(se.q, mean), weight * minus(nw.q, mean), weight * minus(ne.q, mean));
+  result.theta = theta;
+  result.k = k;
+  return result;
 }`;

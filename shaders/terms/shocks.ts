@@ -18,9 +18,6 @@ fn captureShocks(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Up
   let jump = jumps(sw, se, nw, ne, given.mean);
   let sigma = larger(larger(jump.x, jump.y), larger(jump.z, jump.w));
   let theta = ramp((sigma - ONSET) * (1 / (FULL - ONSET)));
-  var result = given;
-  result.tau *= 1 - theta;
-  result.cellTerms = laxFriedrichs(2 * max(DX, DY) * theta * fastestWave(sw, se, nw, ne), sw, se, nw, ne);
-  return result;
+  return withLaxFriedrichs(given, theta, 2 * max(DX, DY) * theta * fastestWave(sw, se, nw, ne), sw, se, nw, ne);
 }`,
 });

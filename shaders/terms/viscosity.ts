@@ -4,6 +4,7 @@
 // checkerboard, so each cell also gets a term of the mixed difference across the corner.
 
 import { float, wgsl } from '../wgsl.js';
+import { RELATIVE_TEMPERATURE } from './temperature.js';
 import type { CornerTerm } from './term.js';
 
 export const viscosity: CornerTerm = ({ problem: { physics }, precision }) => ({
@@ -16,12 +17,9 @@ export const viscosity: CornerTerm = ({ problem: { physics }, precision }) => ({
 fn diffusedOf(q: State) -> State {
   let w = primitivesOf(q);
 #if ${precision === 'extended'}
-  let temperature = divide(add(lane(REST_PRIMITIVE, 3), lane(w, 3)), pairDensity(q));
-  return lanes(Pair(), lane(w, 1), lane(w, 2), temperature);
-#elif ${precision === 'double'}
-  return vec4f(0, w.yz, w.w * specificVolume(q));
+  return lanes(Pair(), lane(w, 1), lane(w, 2), ${RELATIVE_TEMPERATURE[precision]});
 #else
-  return vec4f(0, w.yz, (w.w - REST_PRIMITIVE.w / REST.x * w.x) * specificVolume(q));
+  return vec4f(0, w.yz, ${RELATIVE_TEMPERATURE[precision]});
 #endif
 }
 

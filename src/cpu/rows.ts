@@ -60,5 +60,6 @@ export type RowFunction = (
   parameter: number,
   faintest: number,
   stepFactor: number,
+  retakes: number,
   ...discharges: number[]
 ) => number;

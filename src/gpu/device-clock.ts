@@ -78,8 +78,8 @@ export class DeviceClock {
   /** The last `count` steps, oldest first. */
   recentSteps(count: number): TakenStep[] {
     return Array.from({ length: count }, (_, n) => {
-      const at = CLOCK_WORD.recentSteps + 2 * ((this.now.steps - count + n) % REMEMBERED_STEPS);
-      return { dt: this.floats[at], stepFactor: this.floats[at + 1] };
+      const at = CLOCK_WORD.recentSteps + 4 * ((this.now.steps - count + n) % REMEMBERED_STEPS);
+      return { dt: this.floats[at], stepFactor: this.floats[at + 1], retakes: this.floats[at + 2] };
     });
   }
 

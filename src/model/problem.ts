@@ -93,6 +93,11 @@ export function physicsOf(problem: Pick<Problem, 'equation' | 'parameters' | 'ph
   return equationOf(problem).physics(problem.parameters, problem.physics);
 }
 
+/** Whether it is a gas under gravity, or another acceleration. */
+export function accelerates(problem: Pick<Problem, 'equation' | 'parameters' | 'physics'>): boolean {
+  return physicsOf(problem).acceleration?.some((component) => component !== 0) ?? false;
+}
+
 /** Whether land can fall dry. */
 export function dries({ physics }: Pick<Problem, 'physics'>): boolean {
   return physics.dry_depth > 0;

@@ -17,6 +17,9 @@ export type Vector = Scalar[];
 export const QUADRANTS = ['sw', 'se', 'nw', 'ne'] as const;
 export type Quadrant = (typeof QUADRANTS)[number];
 
+/** (sx, sy): on which side of a corner each of its cells lies. */
+export const SIGNS = { sw: [-1, -1], se: [1, -1], nw: [-1, 1], ne: [1, 1] } as const;
+
 type OfFour = (sw: number, se: number, nw: number, ne: number) => number;
 
 export class Patch {

@@ -84,7 +84,7 @@ export class ReferenceStepper implements Stepper {
     wholeStart: Vector,
     wholeQ: Vector,
     stage: number,
-    { dt, stepFactor, discharges }: Step,
+    { dt, stepFactor, retakes, discharges }: Step,
   ): Vector {
     const { grid, physics, problem } = this;
     const { weight } = stagesOf(problem)[stage];
@@ -92,7 +92,16 @@ export class ReferenceStepper implements Stepper {
     for (const patch of grid.patches()) {
       const [start, q] = [grid.within(patch, wholeStart), grid.within(patch, wholeQ)];
       const bed = grid.bedWithin(patch);
-      const cells = { patch, physics, q, bed, dt, stepFactor, start: stage === 0 ? undefined : start };
+      const cells = {
+        patch,
+        physics,
+        q,
+        bed,
+        dt,
+        stepFactor,
+        retakes,
+        start: stage === 0 ? undefined : start,
+      };
       const { rates, massFluxes } = applyScheme(cells);
       imposeFluxes(cells, { rates, massFluxes }, grid.edges, discharges);
       for (const side of countedSides(problem))

@@ -1,6 +1,6 @@
 import { UnphysicalStateError } from '../model/messages/errors.js';
 import { faultError } from '../model/messages/faults.js';
-import { hazardsOf, remarksOn, seriesEnds, unstableStep } from '../model/messages/hazards.js';
+import { hazardsOf, refundsColdGas, remarksOn, seriesEnds, unstableStep } from '../model/messages/hazards.js';
 import { SteepFlow } from '../model/messages/rivers.js';
 import { formatNumber } from '../model/messages/wording.js';
 import { Pacer } from '../model/pacer.js';
@@ -54,9 +54,10 @@ export class Notes {
     ]);
   }
 
-  /** Says once when a series has run out, or a fixed Δt is too long for the flow so far. */
-  watch({ peakSpeed, clock }: Backend): void {
-    this.add(seriesEnds(this.problem, clock.time).filter((note) => !this.all.includes(note)));
+  /** Says once when a series has run out, cold gas is being heated, or a fixed Δt is too long for the flow so far. */
+  watch({ peakSpeed, clock, retakes }: Backend): void {
+    const due = [...seriesEnds(this.problem, clock.time), ...refundsColdGas(this.problem, retakes.count)];
+    this.add(due.filter((note) => !this.all.includes(note)));
     const note = !this.hasUnstableStep && unstableStep(this.problem, peakSpeed, clock.time);
     if (!note) return;
     this.hasUnstableStep = true;

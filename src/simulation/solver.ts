@@ -3,10 +3,11 @@ import { cellCentres } from '../model/grid.js';
 import { DensityJump } from '../model/messages/density-jump.js';
 import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { dammedRivers } from '../model/messages/rivers.js';
+import { SteepAtmosphere } from '../model/messages/steep-atmosphere.js';
 import { Pacer } from '../model/pacer.js';
 import { equationOf, hasDye, layersOf, type Problem } from '../model/problem.js';
 import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
-import type { Clock, Snapshot } from '../model/state.js';
+import type { Clock, RowSource, Snapshot } from '../model/state.js';
 import type { Backend, Chosen } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
 import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from './measuring/diagnostics.js';
@@ -60,12 +61,13 @@ export class Solver implements Simulation {
     restart?: Restart & { unperturbed?: Fields; ledger?: Ledger },
   ): Promise<Solver> {
     const notes = new Notes(problem, options.onNote);
-    const jump = DensityJump.watching(problem);
-    const chosen = await createBackend(problem, { ...options, onInitialRow: jump?.see }, restart);
+    const watchers = [DensityJump.watching(problem), SteepAtmosphere.watching(problem)];
+    const onInitialRow: RowSource = (j, row) => watchers.forEach((watcher) => watcher?.see(j, row));
+    const chosen = await createBackend(problem, { ...options, onInitialRow }, restart);
     const solver = new Solver(problem, chosen, notes, restart?.unperturbed);
     try {
       notes.add(chosen.notes, chosen.hazards);
-      if (jump) notes.add(jump.notes);
+      notes.add(watchers.flatMap((watcher) => watcher?.notes ?? []));
       if (hasBudget(problem)) {
         notes.add(dammedRivers(problem, solver.engine.bed));
         solver.ledger = restart?.ledger ?? openLedger(problem, await solver.engine.totals(), solver.time);

@@ -39,7 +39,7 @@ const patch = fc.record({
 });
 
 /** Three by three patches of four by four cells. */
-function patchwork(patches, equation, boundary, scheme) {
+function patchwork(patches, equation, boundary, scheme, parameters) {
   const spread = (valueOf) =>
     Array.from({ length: 144 }, (_, cell) =>
       valueOf(patches[3 * Math.floor(cell / 48) + Math.floor((cell % 12) / 4)]),
@@ -54,6 +54,7 @@ function patchwork(patches, equation, boundary, scheme) {
     domain: { x: [0, 1], y: [0, 1] },
     cells: 12,
     end_time: 1,
+    parameters,
     boundary: { all: boundary },
     physics: equation === 'coast' ? { dry_depth: 1e-4 } : {},
     initial: {
@@ -105,6 +106,28 @@ eachOf(
       check,
     );
     return fc.assert(property, { ...seeded(backend === 'gpu' ? 3 : 30), endOnFailure: true });
+  });
+
+  test.each(['gf2', 'gf4'])('none fails under %s with gravity', SLOW, (scheme) => {
+    const check = async (given, boundary, [accel_x, accel_y]) => {
+      const patches = given.map((values) => ({
+        ...values,
+        p: Math.max(values.p, precision === 'single' ? 0.1 : 0),
+      }));
+      const problem = patchwork(patches, 'euler', boundary, scheme, { accel_x, accel_y });
+      const { before, after } = await solve(problem, backend, { precision, steps: 25, onNote() {} });
+      expectWithin(after.integrals.rho, before.integrals.rho, precision === 'double' ? 1e-12 : 1e-5);
+    };
+    const property = fc.asyncProperty(
+      fc.array(patch, { minLength: 9, maxLength: 9 }),
+      fc.constantFrom('periodic', 'wall'),
+      fc.constantFrom([0, -1], [1, 0], [0, -10], [6, -8]),
+      check,
+    );
+    return fc.assert(property, {
+      ...seeded({ gpu: 1, cpu: 12, reference: 30 }[backend]),
+      endOnFailure: true,
+    });
   });
 
   test('a run that retakes steps goes on from a checkpoint bit for bit', async () => {

@@ -75,13 +75,13 @@ function residualPass(context: SchemeContext): Pass {
     let alongY${n} = correctionY(below${n}, own${n}, above${n}, row);
     let north${n} = corrected(own${n}.cell, alongX${n}, alongY${n});
 #if ${needsMassFluxes(context.problem) && n > 1}
-    if (j >= bottom) { massCorrections[cellIndex(first + ${n - 2}, j)] = vec2f(rounded(alongX${n}).x, rounded(alongY${n}).x); }
+    if (j >= bottom) { massCorrections[cellIndex(first + ${n - 2}, j)] = vec2f(rounded(alongX${n}.flux).x, rounded(alongY${n}.flux).x); }
 #endif
     alongX${n} = correctionX(above${n - 1}, above${n}, above${n + 1}, first + ${n - 2});
     below${n} = own${n};
     own${n} = above${n};`;
   const sweep = wgsl`
-  ${inner((n) => `var below${n}: Probe; var own${n}: Probe; var alongX${n}: State; var south${n}: Cell;`)}
+  ${inner((n) => `var below${n}: Probe; var own${n}: Probe; var alongX${n}: Correction; var south${n}: Cell;`)}
   for (var j = bottom - 3; j < end; j++) {
     let row = band.firstRow + j;
     ${unroll(width + 3, (n) => `let q${n} = readState(first + ${n - 2}, j + 1);`)}

@@ -27,4 +27,4 @@ fn onceAt(i: i32, row: i32) -> vec4f { return ${sumOf('residualAt', 0)}; }
 fn twiceAt(i: i32, row: i32) -> vec4f { return ${sumOf('onceAt', -1)}; }
 fn rateAt(i: i32, row: i32) -> vec4f { return rateOf(onceAt(i, row), ${sumOf('twiceAt', 0)}); }
 fn defectAt(i: i32, row: i32) -> vec4f { return defectOf(residualAt(i, row), ${sumOf('rateAt', -1)}); }
-fn massCorrectionAt(i: i32, row: i32) -> vec2f { return vec2f(correctionXAt(i, row).x, correctionYAt(i, row).x); }`;
+fn massCorrectionAt(i: i32, row: i32) -> vec2f { return vec2f(correctionXAt(i, row).flux.x, correctionYAt(i, row).flux.x); }`;

@@ -106,6 +106,7 @@ fn fourthOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwi
   // These are 12 times that.
   result.upwindedX = 10 * t + (nw.southWest + se.northEast);
   result.upwindedY = 10 * t + (se.southWest + nw.northEast);
+  result.upwindedSource = 12 * t;
   result.tau *= 1.0 / 12;
 #if ${isGuarded}
   // In the other order the two sensors take more registers.
@@ -118,8 +119,7 @@ fn fourthOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwi
   let onEntropy = 8 * DELTA / (DX * DY) * abs(entropyOf(mean, t)) * largestVolume(sw, se, nw, ne);
   damping = larger(damping, smaller(advection, onEntropy));
 #endif
-  result.tau *= 1 - theta;
-  result.cellTerms = laxFriedrichs(2 * max(DX, DY) * (theta * fastestWave(sw, se, nw, ne) + (1 - theta) * damping), sw, se, nw, ne);
+  result = withLaxFriedrichs(result, theta, 2 * max(DX, DY) * (theta * fastestWave(sw, se, nw, ne) + (1 - theta) * damping), sw, se, nw, ne);
 #else
   let theta = 0.0;
 #endif

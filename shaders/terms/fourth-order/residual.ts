@@ -2,45 +2,53 @@
 
 import { equationOf, sensesShocks } from '../../../src/model/problem.js';
 import { SIDES_ACROSS } from '../../../src/model/boundaries/ghosts.js';
-import { hasKink } from '../../../src/model/terms.js';
+import { hasKink, hasObliqueGravity } from '../../../src/model/terms.js';
 import { times4 } from '../../precision/double-single.js';
 import { hasWholePoints, type ShaderContext } from '../../prelude.js';
 import { wgsl } from '../../wgsl.js';
+import { lessWorkOverEdge } from '../gravity/work.js';
 import { speedLanes } from '../sensor.js';
 
 /** Defines `correctionX` and `isBehindOutflowX`, or their likes for y. */
-function along({ problem, precision }: ShaderContext, axis: 0 | 1): string {
+function along(context: ShaderContext, axis: 0 | 1): string {
+  const { problem, precision } = context;
   const [name, line, flux] = axis === 0 ? ['X', 'Column', 'f'] : ['Y', 'Row', 'g'];
   const { surface, vector } = equationOf(problem);
   const [kinkLow, kinkHigh] = SIDES_ACROSS[axis].map((side) => hasKink(problem, side));
   const [outLow, outHigh] = SIDES_ACROSS[axis].map((side) => problem.boundaries[side] === 'outflow');
   const bedLanes = [0, 1, 2, 3].map((k) => (k === vector?.[axis] ? 'hydrostatic(a, b)' : 'Pair()'));
+  const lessWork = (rise: string): string => lessWorkOverEdge(context, axis === 0 ? 'x' : 'y', rise);
   return wgsl`
 // d
 fn rise${name}(a: Cell, b: Cell) -> State {
 #if ${precision === 'extended' && surface !== undefined}
   return add4(subtract4(b.${flux}, a.${flux}), lanes(${bedLanes.join(', ')}));
 #elif ${precision === 'extended'}
-  return subtract4(b.${flux}, a.${flux});
+  return ${lessWork(`subtract4(b.${flux}, a.${flux})`)};
 #elif ${surface !== undefined}
   return (b.${flux} - a.${flux}) + LANE_${name} * hydrostatic(a, b);
 #else
-  return b.${flux} - a.${flux};
+  return ${lessWork(`b.${flux} - a.${flux}`)};
 #endif
 }
 
-fn correction${name}(low: Probe, own: Probe, high: Probe, index: i32) -> State {
+fn correction${name}(low: Probe, own: Probe, high: Probe, index: i32) -> Correction {
   var weight = smoothness(low, own, high);
 #if ${kinkLow || kinkHigh}
   let home = source${line}(index);
   weight = select(weight, 0, (${kinkLow} & (home == 0)) | (${kinkHigh} & (home == N${name} - 1)));
 #endif
+  var result: Correction;
 #if ${precision === 'extended'}
   // The weight is exactly 1 in smooth flow, where the digits count.
-  return scale4(vec4f(weight), ${times4(1 / 12, `subtract4(rise${name}(own.cell, high.cell), rise${name}(low.cell, own.cell))`)});
+  result.flux = scale4(vec4f(weight), ${times4(1 / 12, `subtract4(rise${name}(own.cell, high.cell), rise${name}(low.cell, own.cell))`)});
 #else
-  return weight * (1.0 / 12) * (rise${name}(own.cell, high.cell) - rise${name}(low.cell, own.cell));
+  result.flux = weight * (1.0 / 12) * (rise${name}(own.cell, high.cell) - rise${name}(low.cell, own.cell));
 #endif
+#if ${hasObliqueGravity(problem)}
+  result.bend = bendOf(low.cell, own.cell, high.cell, weight);
+#endif
+  return result;
 }
 
 fn isBehindOutflow${name}(index: i32) -> bool {
@@ -52,6 +60,9 @@ fn isBehindOutflow${name}(index: i32) -> bool {
 export const fourthOrderResidual = (context: ShaderContext): string => wgsl`
 // A cell with its primitive variables, and the reciprocals of the scales that their curvature is measured by.
 struct Probe { cell: Cell, w: vec4f, perScale: vec4f }
+
+// Along one axis: a·δd/12, and for oblique gravity a·δ²T.
+struct Correction { flux: State${hasObliqueGravity(context.problem) ? ', bend: Temperature' : ''} }
 
 fn probeOf(q: State, i: i32, row: i32) -> Probe {
   const IS_SPEED = vec4(${speedLanes(context).join(', ')});
@@ -81,10 +92,14 @@ fn larger4(a: vec4f, b: vec4f) -> vec4f { return vec4f(larger(a.x, b.x), larger(
 ${along(context, 0)}
 ${along(context, 1)}
 
-fn corrected(plain: Cell, x: State, y: State) -> Cell {
+fn corrected(plain: Cell, x: Correction, y: Correction) -> Cell {
   var cell = plain;
-  cell.f = ${context.precision === 'extended' ? 'add4(cell.f, x)' : 'cell.f + x'};
-  cell.g = ${context.precision === 'extended' ? 'add4(cell.g, y)' : 'cell.g + y'};
+  cell.f = ${context.precision === 'extended' ? 'add4(cell.f, x.flux)' : 'cell.f + x.flux'};
+  cell.g = ${context.precision === 'extended' ? 'add4(cell.g, y.flux)' : 'cell.g + y.flux'};
+#if ${hasObliqueGravity(context.problem)}
+  cell.bendX = x.bend;
+  cell.bendY = y.bend;
+#endif
   return cell;
 }
 
@@ -96,8 +111,8 @@ fn innerResidual(sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> ve
 
 // The same as functions of the place, for the CPU and for pictures.
 fn probeAt(i: i32, row: i32) -> Probe { return probeOf(readState(i, row - band.firstRow), i, row); }
-fn correctionXAt(i: i32, row: i32) -> State { return correctionX(probeAt(i - 1, row), probeAt(i, row), probeAt(i + 1, row), i); }
-fn correctionYAt(i: i32, row: i32) -> State { return correctionY(probeAt(i, row - 1), probeAt(i, row), probeAt(i, row + 1), row); }
+fn correctionXAt(i: i32, row: i32) -> Correction { return correctionX(probeAt(i - 1, row), probeAt(i, row), probeAt(i + 1, row), i); }
+fn correctionYAt(i: i32, row: i32) -> Correction { return correctionY(probeAt(i, row - 1), probeAt(i, row), probeAt(i, row + 1), row); }
 fn correctedAt(i: i32, row: i32) -> Cell { return corrected(probeAt(i, row).cell, correctionXAt(i, row), correctionYAt(i, row)); }
 
 fn residualAt(i: i32, row: i32) -> vec4f {

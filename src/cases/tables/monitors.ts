@@ -5,9 +5,9 @@ import { formatNumber, quote } from '../../model/messages/wording.js';
 import { fieldRecipes } from '../../model/observing/derived.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { REDUCTIONS, type Integrand, type Monitor, type Reduction } from '../../model/observing/monitor.js';
-import type { Problem } from '../../model/problem.js';
+import { equationOf, type Problem } from '../../model/problem.js';
 import type { Entry } from '../entry.js';
-import { input, type CompiledTerm } from '../expression/compile.js';
+import { compile, input, type CompiledTerm } from '../expression/compile.js';
 import { parseExpression, type Expression } from '../expression/parse.js';
 import type { Scope } from '../expression/scope.js';
 import { matchName } from '../names.js';
@@ -15,6 +15,9 @@ import { matchName } from '../names.js';
 const MOST_MONITORS = 200;
 const KINDS = [...REDUCTIONS, 'at'] as const;
 const INSIDE_ONLY = 'can be used only inside integral(), maximum(), minimum() or at()';
+
+/** A name that a gas has beside its fields. */
+const TOTAL_ENERGY = 'total_energy';
 
 type Subject = Parameters<typeof fieldRecipes>[0] & Pick<Problem, 'grid'>;
 
@@ -28,7 +31,10 @@ export class MonitorReader {
     private readonly scope: Scope,
     table?: Entry,
   ) {
-    this.fields = [...fieldRecipes(subject).keys()];
+    this.fields = [
+      ...fieldRecipes(subject).keys(),
+      ...(equationOf(subject).gasPressure ? [TOTAL_ENERGY] : []),
+    ];
     const taken = historyColumns({ equation: subject.equation, monitors: [], initial: {} });
     for (const [name, entry] of table?.entries() ?? []) {
       if (name.trim() === '') throw entry.mistake('a monitor needs a name');
@@ -95,6 +101,15 @@ export class MonitorReader {
     return { kind, integrand, point: [x, y] };
   }
 
+  /** Of the fields themselves, even where a name of the case hides one. */
+  private totalEnergy(field: (name: string) => CompiledTerm): CompiledTerm {
+    const own = { names: [], resolve: field };
+    return compile(parseExpression('rhoE - rho * (accel_x * x + accel_y * y)'), {
+      name: (name) =>
+        this.fields.includes(name) ? field(name) : this.scope.termOf({ kind: 'name', name }, own),
+    });
+  }
+
   private integrand(expression: Expression, entry: Entry): Integrand {
     const fields: string[] = [];
     const values = new Float64Array(this.fields.length);
@@ -102,6 +117,7 @@ export class MonitorReader {
     const resolve = (name: string): CompiledTerm => {
       if (!this.fields.includes(name))
         throw new InputError(`the monitor ${name} can be used only outside the brackets`);
+      if (name === TOTAL_ENERGY) return this.totalEnergy(resolve);
       return input(name, values, fields.includes(name) ? fields.indexOf(name) : fields.push(name) - 1);
     };
     const onHidden = (name: string): void => {

@@ -85,7 +85,7 @@ export class SlabStepper implements Stepper {
   }
 
   step(step: Step): number {
-    const { count, dt, stepFactor, valuesAfter, discharges } = step;
+    const { count, dt, valuesAfter } = step;
     const { routes, width, layers, swaps } = this.planes;
     const stages = stagesOf(this.plan.problem);
     let speed = 0;
@@ -97,7 +97,7 @@ export class SlabStepper implements Stepper {
       speed = 0;
       this.tallySides(n, step);
       for (const slab of this.slabs) {
-        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, stepFactor, discharges));
+        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, step));
         if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
       }
       speed = this.fillers.get(to)!(valuesAfter(stages[n + 1]?.time ?? 1), speed);

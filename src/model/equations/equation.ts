@@ -36,7 +36,7 @@ export interface Physics {
   primitives(q: Float64Array, out: Float64Array): void;
   /** Makes `values` conserved in place. Field k is primitive unless `isConserved[k]`. */
   conserve(values: Float64Array, isConserved: readonly boolean[]): void;
-  /** s, apart from the bed. Undefined when the constants make it vanish. */
+  /** s, apart from the bed and the acceleration's work. Undefined when the constants make it vanish. */
   readonly sources?: (q: Float64Array, out: Float64Array) => void;
   /** What the sources come from, which bears on the time step and the boundaries: a, and the Coriolis parameter. */
   readonly acceleration?: readonly [number, number];

@@ -2,6 +2,8 @@
 //
 //   f = (ρu, ρu² + p, ρuv, (ρE + p)u)    g = (ρv, ρuv, ρv² + p, (ρE + p)v)
 //   s = (0, ρaₓ, ρa_y, ρuaₓ + ρva_y)     p = (γ − 1)(ρE − ½ρ(u² + v²))
+//
+// The last entry of s is the work, which each scheme adds in its own way.
 
 import type { Coefficients } from '../coefficients.js';
 import type { Constants, Equation, Physics } from './equation.js';
@@ -25,7 +27,7 @@ class EulerPhysics implements Physics {
         s[k] = 0;
         s[k + 1] = q[k] * ax;
         s[k + 2] = q[k] * ay;
-        s[k + 3] = q[k + 1] * ax + q[k + 2] * ay;
+        s[k + 3] = 0;
       }
     };
   }

@@ -1,9 +1,18 @@
 // Settings that are valid, but can make a run wrong or make it fail. Each is worded with its remedy.
 
 import { DRYING_CFL } from '../coefficients.js';
-import { diffusiveSpeed, dries, LARGEST_TURN, physicsOf, schemeSpacing, type Problem } from '../problem.js';
+import {
+  accelerates,
+  diffusiveSpeed,
+  dries,
+  LARGEST_TURN,
+  physicsOf,
+  schemeSpacing,
+  type Problem,
+} from '../problem.js';
 import { SCHEMES, stableCfl, stableLength } from '../schemes.js';
 import { SIDES_ACROSS } from '../boundaries/ghosts.js';
+import { RETAKES_BEFORE_COLD_GAS } from '../stepping/retakes.js';
 import { InputError } from './errors.js';
 import { formatNumber } from './wording.js';
 
@@ -60,6 +69,15 @@ export function unstableStep(problem: Problem, speed: number, time: number): str
     `${when}the fixed dt of ${problem.dt} is above the stable limit of ${formatNumber(stable, 3)}; ` +
     'use a smaller dt, or leave it out so that the step follows the flow'
   );
+}
+
+/** For a run that has retaken this many steps. */
+export function refundsColdGas(problem: Problem, retakes: number): string[] {
+  if (!accelerates(problem) || retakes < RETAKES_BEFORE_COLD_GAS) return [];
+  return [
+    `after ${RETAKES_BEFORE_COLD_GAS} retaken steps, the run adds heat to any gas whose scale height p/(rho·|a|) is under a quarter of a cell, ` +
+      'to keep its pressure positive; monitor integral(total_energy) to see how much, and use more cells if that matters',
+  ];
 }
 
 /** For each series that a run to `endTime` outlasts. */

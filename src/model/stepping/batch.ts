@@ -87,6 +87,7 @@ export function takeBatch(
   while (Number.isFinite(maxSpeed) && ownSteps.length < maxSteps && time < targetTime) {
     const given = timeSteps?.[ownSteps.length];
     stepFactor = given?.stepFactor ?? stepFactor;
+    const retakes = given?.retakes ?? count;
     let own = stepFactor * timeStepAt(maxSpeed);
     if (drives) {
       if (Math.min(time + Math.max(own, given?.dt ?? 0), targetTime) > drives.horizon) break;
@@ -100,6 +101,7 @@ export function takeBatch(
       count: steps,
       dt,
       stepFactor,
+      retakes,
       valuesAfter: (share) => valuesAt(end - (1 - share) * dt),
       discharges: inlets.map((edge) => (edge < 0 ? 0 : meanOver(drives!.knots[edge], time, end))),
     });
@@ -108,7 +110,7 @@ export function takeBatch(
       [stepFactor, count] = [stepFactor * STEP_FACTOR.afterFault, count + 1];
       continue;
     }
-    ownSteps.push({ dt: own, stepFactor });
+    ownSteps.push({ dt: own, stepFactor, retakes });
     maxSpeed = Math.max(speed, batch.fixedSpeed);
     stepFactor = Math.min(1, stepFactor * STEP_FACTOR.afterStep);
     time = end;

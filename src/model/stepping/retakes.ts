@@ -16,11 +16,19 @@ export const FIRST_ORDER_STEP_FACTOR = 1 / 16;
 /** The sensors of `gf4` are multiplied by min(1, this/κ). With a quarter, slow shocks are noisy. */
 export const FOURTH_ORDER_SENSOR_GAIN = 1 / 2;
 
+/**
+ * The term `coldGas` gives up the total energy to keep the pressure positive. Where steps are retaken, it waits for this
+ * many: a pressure that gravity drains fails at any Δt, and few other runs fail so often.
+ */
+export const RETAKES_BEFORE_COLD_GAS = 5;
+
 export const NO_RETAKES: Retakes = { stepFactor: 1, count: 0 };
 
 export interface TakenStep {
   readonly dt: number;
   readonly stepFactor: number;
+  /** How many tries the run has rejected before it. */
+  readonly retakes: number;
 }
 
 export function retakesSteps(problem: Problem): boolean {

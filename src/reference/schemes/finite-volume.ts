@@ -1,10 +1,11 @@
 // The classical schemes to compare with: Rusanov fluxes between constant (`fv1`) or limited linear
 // (`fv2`) cell states. Sources are taken at the cell centre, so neither is well balanced.
 
-import { equationOf } from '../../model/problem.js';
+import { accelerates, equationOf, physicsOf } from '../../model/problem.js';
 import { needsMassFluxes } from '../../model/boundaries/crossings.js';
 import { minmod } from '../minmod.js';
 import type { Vector } from '../patch.js';
+import { ENERGY } from '../terms/gravity/drops.js';
 import type { Cells, Rates } from './scheme.js';
 
 /** Each cell's state at its low and its high face along an axis, from the generalised minmod slope. */
@@ -44,9 +45,13 @@ function rusanov({ patch, physics }: Cells, axis: number, [low, high]: Vector[])
   );
 }
 
-/** s, with −g·h times the central difference of the bed. */
+/** s, with the work ρu·a, and −g·h times the central difference of the bed. */
 function sources({ patch, physics, q, bed }: Cells): Vector {
   const s = physics.sources(q);
+  if (accelerates(patch.problem)) {
+    const [ax, ay] = physicsOf(patch.problem).acceleration!;
+    s[ENERGY] = patch.each((at) => q[1][at] * ax + q[2][at] * ay);
+  }
   if (!patch.problem.bed) return s;
   const gh = physics.bedWeight(q);
   equationOf(patch.problem).vector!.forEach((k, axis) => {

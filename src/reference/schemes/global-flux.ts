@@ -82,7 +82,7 @@ export function globalFlux(given: Cells): Rates {
 
   const phi = terms.reduce((sum, term) => term.addToResidual?.(cells, sum) ?? sum, residual(cells));
   const mean = cells.q.map((field) => patch.mean(field));
-  let upwinding: Upwinding = { phi, mean, tau: timeScale(cells, mean), upwinded: [phi, phi] };
+  let upwinding: Upwinding = { phi, mean, tau: timeScale(cells, mean), upwinded: [phi, phi, phi] };
   for (const term of terms) upwinding = term.beforeDissipation?.(cells, upwinding) ?? upwinding;
   let corners = dissipation(cells, upwinding);
   for (const term of terms) corners = term.addToDissipation?.(cells, corners) ?? corners;

@@ -1,11 +1,9 @@
 // The mass fluxes of a corner scheme. They follow from its mass contributions, whatever terms went into those.
 
 import { cellIndex } from '../../model/block.js';
-import { QUADRANTS, type Patch, type Quadrant, type Scalar } from '../patch.js';
-import type { Corners, HalfEdges } from '../terms/term.js';
+import { QUADRANTS, SIGNS, type Patch, type Quadrant, type Scalar } from '../patch.js';
+import { massContribution, type Corners, type HalfEdges } from '../terms/term.js';
 import { fluxesOf, type Cells, type Faces } from './scheme.js';
-
-const SIGNS = { sw: [-1, -1], se: [1, -1], nw: [-1, 1], ne: [1, 1] } as const;
 
 /** For each corner: how many `outflow` sides through it have its cell in this quadrant behind them. */
 function behindOutflow(patch: Patch, quadrant: Quadrant): Scalar {
@@ -23,10 +21,7 @@ function behindOutflow(patch: Patch, quadrant: Quadrant): Scalar {
 }
 
 /** Each half edge's part of its face's flux: (m_left + m_right)/4 + Δx·(3(r_sw − r_se) + r_nw − r_ne)/32 for the southern one. */
-export function halfEdgesOf(
-  cells: Cells,
-  { phi, dissipationX, dissipationY, cellTerms }: Corners,
-): HalfEdges {
+export function halfEdgesOf(cells: Cells, corners: Corners): HalfEdges {
   const { patch } = cells;
   const { dx, dy, toCell } = patch;
   const [[m], [n]] = fluxesOf(cells);
@@ -36,15 +31,11 @@ export function halfEdgesOf(
   // r: each cell's contribution per area, less the differences over its own two edges. On an outflow side the contribution is 0.
   const unbalanced = QUADRANTS.map((quadrant) => {
     const [sx, sy] = SIGNS[quadrant];
+    const contribution = massContribution(patch, corners, quadrant);
     return patch.atCorners((sw, se, nw, ne) => {
-      const contribution =
-        phi[0][ne] +
-        sx * dissipationX[0][ne] +
-        sy * dissipationY[0][ne] +
-        (cellTerms?.[quadrant][0][ne] ?? 0);
       const alongX = sy < 0 ? m[se] - m[sw] : m[ne] - m[nw];
       const alongY = sx < 0 ? n[nw] - n[sw] : n[ne] - n[se];
-      return (outside[ne] > 0 ? 0 : contribution / (dx * dy)) - alongX / dx - alongY / dy;
+      return (outside[ne] > 0 ? 0 : contribution[ne] / (dx * dy)) - alongX / dx - alongY / dy;
     });
   });
   // The four add up to 0, except on such a side. There the ghosts take the rest, which so goes through the side.

@@ -11,6 +11,8 @@ export interface Cells {
   readonly dt: number;
   /** Under 1 after a step has been taken again. */
   readonly stepFactor?: number;
+  /** How many tries the run has rejected. */
+  readonly retakes?: number;
   /** After a step's first stage: qⁿ. */
   readonly start?: Vector;
   /** f and g, where a term has corrected them. */

@@ -3,6 +3,10 @@ import { bed } from './bed.js';
 import { drying } from './drying.js';
 import { fourthOrder } from './fourth-order/index.js';
 import { friction } from './friction.js';
+import { coldGas } from './gravity/cold-gas.js';
+import { gravityDissipation } from './gravity/dissipation.js';
+import { obliqueGravity } from './gravity/oblique.js';
+import { gravityWork } from './gravity/work.js';
 import { secondOrder } from './second-order.js';
 import { shocks } from './shocks.js';
 import { sources } from './sources.js';
@@ -11,11 +15,15 @@ import { viscosity } from './viscosity.js';
 
 export const TERMS: Record<TermName, CornerTerm> = {
   sources,
+  gravityWork,
+  obliqueGravity,
   friction,
   bed,
   shocks,
   secondOrder,
   fourthOrder,
+  gravityDissipation,
+  coldGas,
   viscosity,
   drying,
   // It acts on the assembled rates, in ../boundaries/imposed-flux.ts.

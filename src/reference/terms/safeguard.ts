@@ -6,8 +6,8 @@ import { cornerLength, SECOND_ORDER_SENSOR } from '../../model/schemes.js';
 import { FIRST_ORDER_STEP_FACTOR } from '../../model/stepping/retakes.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
-import { fastestWave, jumps, laxFriedrichs, ramp } from './sensor.js';
-import type { CellTerms } from './term.js';
+import { fastestWave, jumps, ramp, withLaxFriedrichs } from './sensor.js';
+import type { Upwinding } from './term.js';
 
 /** σ = max(span(w₀)/q̄₀, shear/(2c), span(p)/(2·mean p), −4·divergence/c) */
 export function shockSensor(cells: Cells, primitives: Vector, mean: Vector): Scalar {
@@ -50,18 +50,13 @@ export function eddySpeed(patch: Patch, primitives: Vector, mean: Vector, T: Vec
   );
 }
 
-/** θ, and the cell terms at the speed θ·max λ + (1 − θ)·e. */
-export function safeguard(cells: Cells, sigma: Scalar, e: Scalar): { theta: Scalar; cellTerms: CellTerms } {
+/** Blends in the Lax–Friedrichs term, at the speed θ·max λ + (1 − θ)·e. */
+export function safeguard(cells: Cells, upwinding: Upwinding, sigma: Scalar, e: Scalar): Upwinding {
   const { patch, stepFactor = 1 } = cells;
   const theta = patch.each((at) =>
     stepFactor < FIRST_ORDER_STEP_FACTOR ? 1 : ramp(sigma[at], SECOND_ORDER_SENSOR),
   );
   const lambda = fastestWave(cells);
-  return {
-    theta,
-    cellTerms: laxFriedrichs(
-      cells,
-      patch.each((at) => theta[at] * lambda[at] + (1 - theta[at]) * e[at]),
-    ),
-  };
+  const speed = patch.each((at) => theta[at] * lambda[at] + (1 - theta[at]) * e[at]);
+  return withLaxFriedrichs(cells, upwinding, theta, speed);
 }

@@ -2,19 +2,18 @@
 // the residual distribution schemes of Ricchiuto and Abgrall (2010). safeguard.ts has the rest.
 
 import { sensesShocks } from '../../model/problem.js';
-import type { Scalar, Vector } from '../patch.js';
+import type { Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { eddySpeed, shockSensor, safeguard } from './safeguard.js';
-import { cellTermsFrom, type CornerTerm, type Upwinding } from './term.js';
+import { withCellTerm, type CornerTerm, type Upwinding } from './term.js';
 
-/** τ ← (1 − θ)·τ, and the safeguard's cell terms. Where there are no shocks θ = 0. The first stage has no T, and e = 0. */
-function guarded(cells: Cells, upwinding: Upwinding, T?: Vector): Upwinding & { theta: Scalar } {
+/** Where there are no shocks θ = 0. The first stage has no T, and e = 0. */
+function guarded(cells: Cells, upwinding: Upwinding, T?: Vector): Upwinding {
   const { patch, physics, q } = cells;
-  if (!sensesShocks(patch.problem)) return { ...upwinding, theta: patch.zeros() };
+  if (!sensesShocks(patch.problem)) return upwinding;
   const primitives = physics.primitives(q);
   const e = T ? eddySpeed(patch, primitives, upwinding.mean, T) : patch.zeros();
-  const { theta, cellTerms } = safeguard(cells, shockSensor(cells, primitives, upwinding.mean), e);
-  return { ...upwinding, theta, cellTerms, tau: patch.each((at) => (1 - theta[at]) * upwinding.tau[at]) };
+  return safeguard(cells, upwinding, shockSensor(cells, primitives, upwinding.mean), e);
 }
 
 export const secondOrder: CornerTerm = {
@@ -25,16 +24,17 @@ export const secondOrder: CornerTerm = {
     const R = patch.vector((k) => patch.each((at) => (patch.dx * patch.dy * (q[k][at] - start[k][at])) / dt));
     const meanR = R.map((field) => patch.mean(field));
     const T = patch.vector((k) => patch.each((at) => phi[k][at] + meanR[k][at]));
-    const { theta, tau, cellTerms } = guarded(cells, upwinding, T);
+    const blended = guarded(cells, upwinding, T);
+    const theta = blended.blending?.theta ?? patch.zeros();
     const upwinded = patch.vector((k) => patch.each((at) => phi[k][at] + 2 * meanR[k][at]));
     return {
-      ...upwinding,
-      tau,
-      upwinded: [upwinded, upwinded],
-      cellTerms: cellTermsFrom(patch, (k, quadrant) => {
-        const others = cellTerms?.[quadrant][k] ?? patch.zeros();
-        return (corner, cell) => others[corner] + 2 * (1 - theta[corner]) * (meanR[k][corner] - R[k][cell]);
-      }),
+      ...blended,
+      upwinded: [upwinded, upwinded, upwinded],
+      cellTerms: withCellTerm(
+        patch,
+        blended,
+        (k) => (corner, cell) => 2 * (1 - theta[corner]) * (meanR[k][corner] - R[k][cell]),
+      ),
     };
   },
 };

@@ -4,7 +4,7 @@ import { clamp } from '../../model/grid.js';
 import { equationOf } from '../../model/problem.js';
 import type { Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
-import { cellTermsFrom, type CellTerms } from './term.js';
+import { cellTermsFrom, type Upwinding } from './term.js';
 
 /** With the surface h + b in place of the depth. */
 export function withSurface({ patch, bed }: Cells, fields: Vector): Vector {
@@ -48,14 +48,21 @@ export function fastestWave({ patch, physics, q, stepFactor = 1 }: Cells): Scala
   );
 }
 
-/** Each cell's term k·(w − mean w), where k = 2·max(Δx, Δy)·speed, and w is q with the surface. */
-export function laxFriedrichs(cells: Cells, speed: Scalar): CellTerms {
+/** τ ← (1 − θ)·τ, and each cell's term is k·(w − mean w), where k = 2·max(Δx, Δy)·speed, and w is q with the surface. */
+export function withLaxFriedrichs(
+  cells: Cells,
+  upwinding: Upwinding,
+  theta: Scalar,
+  speed: Scalar,
+): Upwinding {
   const { patch, q } = cells;
-  const reach = 2 * Math.max(patch.dx, patch.dy);
+  const k = patch.each((at) => 2 * Math.max(patch.dx, patch.dy) * speed[at]);
   const w = withSurface(cells, q);
   const mean = w.map((field) => patch.mean(field));
-  return cellTermsFrom(
-    patch,
-    (k) => (corner, cell) => reach * speed[corner] * (w[k][cell] - mean[k][corner]),
-  );
+  return {
+    ...upwinding,
+    tau: patch.each((at) => (1 - theta[at]) * upwinding.tau[at]),
+    cellTerms: cellTermsFrom(patch, (n) => (corner, cell) => k[corner] * (w[n][cell] - mean[n][corner])),
+    blending: { theta, k },
+  };
 }

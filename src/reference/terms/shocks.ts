@@ -2,25 +2,19 @@
 // conservative Lax–Friedrichs term.
 
 import { SHOCK_SENSOR } from '../../model/schemes.js';
-import { fastestWave, jumps, laxFriedrichs, ramp } from './sensor.js';
+import { fastestWave, jumps, ramp, withLaxFriedrichs } from './sensor.js';
 import type { CornerTerm } from './term.js';
 
 export const shocks: CornerTerm = {
   beforeDissipation(cells, upwinding) {
     const { patch, physics, q } = cells;
-    const { mean, tau } = upwinding;
+    const { mean } = upwinding;
     const sigma = jumps(cells, physics.primitives(q), physics.soundSpeed(mean)).reduce((a, b) =>
       patch.each((at) => Math.max(a[at], b[at])),
     );
     const theta = patch.each((at) => ramp(sigma[at], SHOCK_SENSOR));
     const lambda = fastestWave(cells);
-    return {
-      ...upwinding,
-      tau: patch.each((at) => (1 - theta[at]) * tau[at]),
-      cellTerms: laxFriedrichs(
-        cells,
-        patch.each((at) => theta[at] * lambda[at]),
-      ),
-    };
+    const speed = patch.each((at) => theta[at] * lambda[at]);
+    return withLaxFriedrichs(cells, upwinding, theta, speed);
   },
 };

@@ -5,7 +5,7 @@ import type { Patch, Vector } from '../patch.js';
 import type { CornerTerm } from './term.js';
 
 /** Behind a wall or a time-dependent boundary is the mirror image of the source, not the source of the ghost, or mass would leak. */
-function mirror({ problem, block }: Patch, s: Vector): void {
+export function mirror({ problem, block }: Patch, s: Vector): void {
   const kinds = SIDES.map((side) => [
     side,
     isTimeDependent(problem.boundaries[side]) ? 'wall' : problem.boundaries[side],

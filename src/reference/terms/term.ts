@@ -1,4 +1,4 @@
-import { QUADRANTS, type Patch, type Quadrant, type Scalar, type Vector } from '../patch.js';
+import { QUADRANTS, SIGNS, type Patch, type Quadrant, type Scalar, type Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 
 /** What each corner adds to the contribution of one of its four cells alone. */
@@ -7,6 +7,11 @@ export type CellTerms = Readonly<Record<Quadrant, Vector>>;
 /** The mass flux through each of the four half edges that meet at a corner, as its part of a whole face's. */
 export type HalfEdges = Readonly<Record<'south' | 'north' | 'west' | 'east' | 'isOnOutflow', Scalar>>;
 
+export interface Blending {
+  readonly theta: Scalar;
+  readonly k: Scalar;
+}
+
 /** All that the dissipation is found from. */
 export interface Upwinding {
   /** Φ */
@@ -14,9 +19,11 @@ export interface Upwinding {
   /** q̄ */
   readonly mean: Vector;
   readonly tau: Scalar;
-  /** What Jˣ and Jʸ act on: Φ itself, unless a term changes it. */
-  readonly upwinded: readonly [Vector, Vector];
+  /** What Jˣ, Jʸ and the source's Jacobian act on: Φ itself, unless a term changes it. */
+  readonly upwinded: readonly [x: Vector, y: Vector, source: Vector];
   readonly cellTerms?: CellTerms;
+  /** Where the cell terms have a Lax–Friedrichs term: θ, and that term's factor k. */
+  readonly blending?: Blending;
 }
 
 export interface Corners extends Upwinding {
@@ -49,4 +56,29 @@ export function cellTermsFrom(
     }),
   );
   return { sw, se, nw, ne };
+}
+
+/** The cell terms so far, with one more. */
+export function withCellTerm(
+  patch: Patch,
+  { cellTerms }: Pick<Upwinding, 'cellTerms'>,
+  term: (k: number, quadrant: Quadrant) => (corner: number, cell: number) => number,
+): CellTerms {
+  return cellTermsFrom(patch, (k, quadrant) => {
+    const [others, added] = [cellTerms?.[quadrant][k] ?? patch.zeros(), term(k, quadrant)];
+    return (corner, cell) => others[corner] + added(corner, cell);
+  });
+}
+
+/** What each corner contributes to the mass of its cell in this quadrant. */
+export function massContribution(
+  patch: Patch,
+  { phi, dissipationX, dissipationY, cellTerms }: Corners,
+  quadrant: Quadrant,
+): Scalar {
+  const [sx, sy] = SIGNS[quadrant];
+  return patch.each(
+    (at) =>
+      phi[0][at] + sx * dissipationX[0][at] + sy * dissipationY[0][at] + (cellTerms?.[quadrant][0][at] ?? 0),
+  );
 }

@@ -3,8 +3,8 @@
 // ρ is their harmonic mean, so that no cell sees more diffusion than Δt allows for. Those gradients miss the
 // checkerboard, so each cell also gets a term of the mixed difference across the corner.
 
-import type { Patch, Scalar, Vector } from '../patch.js';
-import { cellTermsFrom, type CornerTerm } from './term.js';
+import { SIGNS, type Patch, type Scalar, type Vector } from '../patch.js';
+import { withCellTerm, type CornerTerm } from './term.js';
 
 function gradient(patch: Patch, a: Scalar): [Scalar, Scalar] {
   return [
@@ -47,12 +47,9 @@ export const viscosity: CornerTerm = {
     const damping = fluxOf(onU, onV, mixed(patch, temperature));
     return {
       ...corners,
-      cellTerms: cellTermsFrom(patch, (k, quadrant) => {
-        const [others, sign] = [
-          corners.cellTerms?.[quadrant][k] ?? patch.zeros(),
-          quadrant === 'sw' || quadrant === 'ne' ? 1 : -1,
-        ];
-        return (corner) => others[corner] + sign * damping[k][corner];
+      cellTerms: withCellTerm(patch, corners, (k, quadrant) => {
+        const [sx, sy] = SIGNS[quadrant];
+        return (corner) => sx * sy * damping[k][corner];
       }),
       dissipationX: corners.dissipationX.map((X, k) => patch.each((at) => X[at] + 2 * patch.dy * F[k][at])),
       dissipationY: corners.dissipationY.map((Y, k) => patch.each((at) => Y[at] + 2 * patch.dx * G[k][at])),

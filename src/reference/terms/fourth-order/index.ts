@@ -6,7 +6,7 @@ import { FOURTH_ORDER_SENSOR_GAIN } from '../../../model/stepping/retakes.js';
 import type { Scalar, Vector } from '../../patch.js';
 import type { Cells } from '../../schemes/scheme.js';
 import { eddySpeed, forceOf, shockSensor, safeguard, shearOf } from '../safeguard.js';
-import { cellTermsFrom, type CornerTerm, type CellTerms } from '../term.js';
+import { withCellTerm, type CornerTerm, type Upwinding } from '../term.js';
 import { correctionOf, type Correction } from './correction.js';
 import { correctedFluxes, withinOutflow } from './residual.js';
 
@@ -49,20 +49,16 @@ function dampingSpeed(cells: Cells, mean: Vector, T: Vector): Scalar {
   );
 }
 
-/** θ and the Lax–Friedrichs cell terms. Where there are no shocks θ = 0. */
-function guarded(
-  cells: Cells,
-  mean: Vector,
-  tau: Scalar,
-  { T, Tx, Ty }: Correction,
-): { theta: Scalar; cellTerms?: CellTerms } {
+/** Where there are no shocks θ = 0. */
+function guarded(cells: Cells, upwinding: Upwinding, { T, Tx, Ty }: Correction): Upwinding {
   const { patch, physics, q, stepFactor = 1 } = cells;
-  if (!sensesShocks(patch.problem)) return { theta: patch.zeros() };
+  if (!sensesShocks(patch.problem)) return upwinding;
+  const { mean, tau } = upwinding;
   const rough = shockSensor(cells, physics.primitives(q), mean);
   const [alarmX, alarmY] = [Tx, Ty].map((t) => residualSensor(cells, mean, tau, t));
   const gain = Math.min(1, FOURTH_ORDER_SENSOR_GAIN / stepFactor);
   const sigma = patch.each((at) => gain * Math.max(rough[at], alarmX[at], alarmY[at]));
-  return safeguard(cells, sigma, dampingSpeed(cells, mean, T));
+  return safeguard(cells, upwinding, sigma, dampingSpeed(cells, mean, T));
 }
 
 export const fourthOrder: CornerTerm = {
@@ -74,16 +70,17 @@ export const fourthOrder: CornerTerm = {
   beforeDissipation(cells, upwinding) {
     const { patch } = cells;
     const correction = correctionOf(patch, upwinding.phi);
-    const { R, meanR, Tx, Ty } = correction;
-    const { theta, cellTerms } = guarded(cells, upwinding.mean, upwinding.tau, correction);
+    const { R, meanR, T, Tx, Ty } = correction;
+    const blended = guarded(cells, upwinding, correction);
+    const theta = blended.blending?.theta ?? patch.zeros();
     return {
-      ...upwinding,
-      tau: patch.each((at) => (1 - theta[at]) * upwinding.tau[at]),
-      upwinded: [Tx, Ty],
-      cellTerms: cellTermsFrom(patch, (k, quadrant) => {
-        const others = cellTerms?.[quadrant][k] ?? patch.zeros();
-        return (corner, cell) => others[corner] + (1 - theta[corner]) * (meanR[k][corner] - R[k][cell]);
-      }),
+      ...blended,
+      upwinded: [Tx, Ty, T],
+      cellTerms: withCellTerm(
+        patch,
+        blended,
+        (k) => (corner, cell) => (1 - theta[corner]) * (meanR[k][corner] - R[k][cell]),
+      ),
     };
   },
 

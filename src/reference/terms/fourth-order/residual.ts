@@ -1,12 +1,13 @@
 // Step 1 of `gf4`: fluxes that make Φ fourth order.
 
-import { equationOf, sensesShocks, type Problem } from '../../../model/problem.js';
+import { accelerates, equationOf, sensesShocks, type Problem } from '../../../model/problem.js';
 import { SECOND_ORDER_SENSOR } from '../../../model/schemes.js';
 import type { BoundaryKind } from '../../../model/boundaries/kinds.js';
 import { homeOf, sideBefore, SIDES_ACROSS } from '../../../model/boundaries/ghosts.js';
 import { hasKink } from '../../../model/terms.js';
 import type { Patch, Scalar, Vector } from '../../patch.js';
 import type { Cells } from '../../schemes/scheme.js';
+import { accelerationOf, ENERGY } from '../gravity/drops.js';
 import { ramp, withSurface } from '../sensor.js';
 
 type Axis = 0 | 1;
@@ -32,7 +33,7 @@ function curvature(cells: Cells, axis: Axis): Scalar {
 }
 
 /** a = 1 − ramp(σ/2), and 0 in the last cell before a side with a kink, and in that cell's ghosts. */
-function weight(cells: Cells, axis: Axis): Scalar {
+export function correctionWeight(cells: Cells, axis: Axis): Scalar {
   const { patch } = cells;
   const { problem } = patch;
   const lastCells = [0, (axis === 0 ? problem.grid.nx : problem.grid.ny) - 1];
@@ -44,17 +45,29 @@ function weight(cells: Cells, axis: Axis): Scalar {
   return patch.each((at) => isSmooth[at] * (1 - ramp(sigma[at] / 2, SECOND_ORDER_SENSOR)));
 }
 
-/** f + a·δd/12 and its like for g, where d is the flux's difference over an edge, with the bed's P. */
+type OverEdge = (from: number, to: number) => number;
+
+/** What a source adds to d in field k: the bed's P, or −Δx·ā·(m_from + m_to) for the work of gravity. */
+function sourceOverEdge({ patch, physics, q, bed: b }: Cells, axis: Axis, k: number): OverEdge {
+  const { problem } = patch;
+  const along = equationOf(problem).vector?.[axis];
+  if (problem.bed && k === along) {
+    const gh = physics.bedWeight(q);
+    return (from, to) => ((gh[from] + gh[to]) / 2) * (b[to] - b[from]);
+  }
+  if (k !== ENERGY || !accelerates(problem)) return () => 0;
+  const [a, m, spacing] = [accelerationOf(patch)[axis], q[along!], [patch.dx, patch.dy][axis]];
+  return (from, to) => -spacing * ((a[from] + a[to]) / 2) * (m[from] + m[to]);
+}
+
+/** f + a·δd/12 and its like for g, where d is the flux's difference over an edge, with the sources' part. */
 export function correctedFluxes(cells: Cells): Vector[] {
-  const { patch, physics, q, bed: b } = cells;
-  const gh = patch.problem.bed && physics.bedWeight(q);
+  const { patch, physics, q } = cells;
   return ([0, 1] as const).map((axis) => {
-    const [flux, a, step] = [physics.fluxes(q)[axis], weight(cells, axis), patch.strides[axis]];
+    const [flux, a, step] = [physics.fluxes(q)[axis], correctionWeight(cells, axis), patch.strides[axis]];
     return patch.vector((k) => {
-      const feelsBed = gh && k === equationOf(patch.problem).vector![axis];
-      const P = (from: number, to: number): number =>
-        feelsBed ? ((gh[from] + gh[to]) / 2) * (b[to] - b[from]) : 0;
-      const d = (from: number, to: number): number => flux[k][to] - flux[k][from] + P(from, to);
+      const source = sourceOverEdge(cells, axis, k);
+      const d: OverEdge = (from, to) => flux[k][to] - flux[k][from] + source(from, to);
       return patch.each((at) => flux[k][at] + (a[at] * (d(at, at + step) - d(at - step, at))) / 12, step);
     });
   });

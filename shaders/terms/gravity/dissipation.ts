@@ -1,0 +1,80 @@
+// What gravity changes in the dissipation of a gas, so that an atmosphere stays calm and keeps its total energy.
+// It needs the code of work.ts.
+
+import { physicsOf, sensesShocks } from '../../../src/model/problem.js';
+import { halfCellDrop } from '../../../src/model/terms.js';
+import { float, wgsl } from '../../wgsl.js';
+import type { CornerTerm } from '../term.js';
+import { CELLS, gravityAxes, SIGNS } from './work.js';
+
+/** A cell's pressure, less that of sw. A point in `extended` is rounded too early for that. */
+const overpressure = (isInPairs: boolean): string => wgsl`
+#if ${isInPairs}
+fn loadPressure(given: Cell, i: i32, row: i32) -> Cell {
+  var cell = given;
+  cell.pressure = lane(primitivesOf(cell.q), 3);
+  return cell;
+}
+
+fn overpressure(cell: Cell, sw: Cell) -> f32 { return round1(subtract(cell.pressure, sw.pressure)); }
+#else
+fn overpressure(cell: Cell, sw: Cell) -> f32 { return primitive(cell.q).w - primitive(sw.q).w; }
+#endif`;
+
+export const gravityDissipation: CornerTerm = ({ problem, precision }) => {
+  const axes = gravityAxes(problem);
+  const unit = halfCellDrop(problem);
+  const [isGuarded, isInPairs] = [sensesShocks(problem), precision === 'extended'];
+  return {
+    hasCellTerms: true,
+    ...(isGuarded && isInPairs && { members: 'pressure: Pair,', load: 'loadPressure' }),
+    beforeDissipation: 'weigh',
+    finish: 'payForLifting',
+    code: wgsl`
+// ā
+fn accelerationOf(sw: Cell, ne: Cell) -> vec2f {
+  return vec2f(${physicsOf(problem).acceleration!.map(float).join(', ')}) * pullBetween(sw, ne);
+}
+
+// ā·(x_cell − x_corner) for sw, se, nw and ne, in a unit that keeps its square within the range of f32.
+const UNIT_DROP = ${float(unit)};
+fn dropsOf(sw: Cell, ne: Cell) -> vec4f {
+  let pull = pullBetween(sw, ne);
+  return ${axes.map(({ name, drop }) => `${float(drop / unit)} * pull.${name} * ${SIGNS[name]}`).join(' + ')};
+}
+
+#if ${isGuarded}
+${overpressure(isInPairs)}
+
+// For each unit of drop: held·(ρ, ρu, ρv, ρE + p)/c², where held is the share of the weight that the pressure holds up.
+fn hydrostaticProfile(mean: vec4f, drops: vec4f, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
+  let support = dot(drops.yzw, vec3f(overpressure(se, sw), overpressure(nw, sw), overpressure(ne, sw)));
+  let held = ramp(support * specificVolume(mean) * (1 / (UNIT_DROP * larger(dot(drops, drops), 1e-12))));
+  let slowness = 1 / soundSpeed(mean);
+  return held * UNIT_DROP * (slowness * slowness) * vec4f(density(mean) * vec3f(1, primitive(mean).yz), enthalpy(mean));
+}
+#endif
+
+fn weigh(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
+  var result = given;
+  // The mass that the upwinding shifts has weight. Without it, sound and gravity waves grow slowly.
+  let weight = vec4f(0, 0.5 * given.tau * given.upwindedSource.x * accelerationOf(sw, ne), 0);
+  ${CELLS.map((cell) => `result.cellTerms.${cell} += weight;`).join('\n')}
+#if ${isGuarded}
+  // The Lax–Friedrichs term spares the hydrostatic profile.
+  let drops = dropsOf(sw, ne);
+  let spared = given.k * (1 - given.theta) * hydrostaticProfile(given.mean, drops, sw, se, nw, ne);
+  ${CELLS.map((cell, n) => `result.cellTerms.${cell} -= drops[${n}] * spared;`).join('\n')}
+#endif
+  return result;
+}
+
+// The mass that the dissipation lifts pays for it: each cell's energy contribution gains the mean of drop·B_ρ.
+fn payForLifting(given: Corner, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner {
+  var sums = given.contributions;
+  let lifted = UNIT_DROP / 4 * dot(dropsOf(sw, ne), vec4f(sums.sw.x, sums.se.x, sums.nw.x, sums.ne.x));
+  ${CELLS.map((cell) => `sums.${cell}.w += lifted;`).join('\n')}
+  return Corner(given.residual, sums, given.halfEdges);
+}`,
+  };
+};

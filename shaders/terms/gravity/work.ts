@@ -1,0 +1,100 @@
+// The work of gravity follows the mass flux: Φ_E −= Σ drop·(sx·m·Δy + sy·n·Δx)/2, where drop = ā·(x_cell − x_corner).
+// With the mean of ρu·a in its place, the enthalpy flux has a cross term that the work lacks, and short waves see an
+// unstable stratification wherever the temperature falls with height.
+
+import { physicsOf, schemeSpacing, type Problem } from '../../../src/model/problem.js';
+import { COLD_GAS_ONSET, halfCellDrop } from '../../../src/model/terms.js';
+import { pair } from '../../precision/double-single.js';
+import type { ShaderContext } from '../../prelude.js';
+import { float, wgsl } from '../../wgsl.js';
+import type { CornerTerm } from '../term.js';
+
+export const CELLS = ['sw', 'se', 'nw', 'ne'];
+/** sx and sy for those cells. */
+export const SIGNS = { x: 'vec4f(-1, 1, -1, 1)', y: 'vec4f(-1, -1, 1, 1)' };
+
+export const ofCells = (value: (cell: string) => string): string => `vec4f(${CELLS.map(value).join(', ')})`;
+
+/** An axis that gravity acts along. */
+export interface GravityAxis {
+  readonly name: 'x' | 'y';
+  /** How far the potential falls over half a cell. */
+  readonly drop: number;
+}
+
+export function gravityAxes(problem: Problem): GravityAxis[] {
+  const { dx, dy } = schemeSpacing(problem);
+  const [ax, ay] = physicsOf(problem).acceleration ?? [0, 0];
+  const axes: GravityAxis[] = [
+    { name: 'x', drop: (ax * dx) / 2 },
+    { name: 'y', drop: (ay * dy) / 2 },
+  ];
+  return axes.filter(({ drop }) => drop !== 0);
+}
+
+const FLUXES = { x: ['f', 'g'], y: ['g', 'f'] } as const;
+
+/** The sum of the mass flux along the axis, and the mixed difference of the one across it. */
+function workAlong({ problem, precision }: ShaderContext, { name, drop }: GravityAxis): string {
+  const { dx, dy } = schemeSpacing(problem);
+  const [along, across] = FLUXES[name];
+  if (precision !== 'extended') {
+    const [onSum, onMixed] = (name === 'x' ? [dy, dx] : [dx, dy]).map((width) => float((drop * width) / 2));
+    const sum = `((sw.${along}.x + nw.${along}.x) + (se.${along}.x + ne.${along}.x))`;
+    const mixed = `((ne.${across}.x - se.${across}.x) - (nw.${across}.x - sw.${across}.x))`;
+    return `result.w -= pull.${name} * (${onSum} * ${sum} + ${onMixed} * ${mixed});`;
+  }
+  const [onSum, onMixed] = (name === 'x' ? [dy, dx] : [dx, dy]).map((width) => pair((drop * width) / dy));
+  const diagonals = (flux: string): string =>
+    `add(lane(sw.${flux}, 0), lane(ne.${flux}, 0)), add(lane(se.${flux}, 0), lane(nw.${flux}, 0))`;
+  const work = `add(multiply(${onSum}, add(${diagonals(along)})), multiply(${onMixed}, subtract(${diagonals(across)})))`;
+  return `result = lessEnergy(result, scale(pull.${name}, ${work}));`;
+}
+
+/** For `gf4`: WGSL for the difference `rise` of the flux from cell a to cell b, less Δx·ā·(m_a + m_b) in the energy. */
+export function lessWorkOverEdge(
+  { problem, precision }: ShaderContext,
+  name: 'x' | 'y',
+  rise: string,
+): string {
+  const drop = gravityAxes(problem).find((axis) => axis.name === name)?.drop;
+  if (!drop) return rise;
+  const [[flux], pull] = [FLUXES[name], `pullBetween(a, b).${name}`];
+  return precision === 'extended'
+    ? `lessEnergy(${rise}, scale(${pull}, multiply(${pair(2 * drop)}, add(lane(a.${flux}, 0), lane(b.${flux}, 0)))))`
+    : `${rise} - vec4f(0, 0, 0, ${pull} * ${float(2 * drop)} * (a.${flux}.x + b.${flux}.x))`;
+}
+
+export const gravityWork: CornerTerm = (context) => ({
+  members: 'pull: vec2f,',
+  load: 'loadPull',
+  addToResidual: 'addWork',
+  code: wgsl`
+// The acceleration as a multiple of the case's: 1, or −1 where a wall mirrors it.
+fn loadPull(given: Cell, i: i32, row: i32) -> Cell {
+  var cell = given;
+  cell.pull = wallMirror(i, row).yz;
+  return cell;
+}
+
+// Its mean over an edge, or with two opposite cells over a corner.
+fn pullBetween(a: Cell, b: Cell) -> vec2f { return 0.5 * (a.pull + b.pull); }
+
+// ψ, which rises from 0 to 1 as the scale height p/(ρ|a|) falls from a quarter of a cell to an eighth.
+fn coldness(rho: f32, p: vec4f) -> vec4f { return saturate(${float(halfCellDrop(context.problem) / COLD_GAS_ONSET)} * rho / p - 1); }
+
+#if ${context.precision === 'extended'}
+fn lessEnergy(q: State, energy: Pair) -> State {
+  return lanes(lane(q, 0), lane(q, 1), lane(q, 2), subtract(lane(q, 3), energy));
+}
+#endif
+
+fn addWork(phi: State, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
+  let pull = pullBetween(sw, ne);
+  var result = phi;
+  ${gravityAxes(context.problem)
+    .map((axis) => workAlong(context, axis))
+    .join('\n')}
+  return result;
+}`,
+});

@@ -1,0 +1,49 @@
+// A shock sensor takes a steep enough atmosphere for a shock and mixes it, and the run still ends well.
+
+import { accelerates, physicsOf, schemeSpacing, sensesShocks, type Problem } from '../problem.js';
+import { SECOND_ORDER_SENSOR, SHOCK_SENSOR, termOf, type SchemeTerm } from '../schemes.js';
+import { FOURTH_ORDER_SENSOR_GAIN } from '../stepping/retakes.js';
+import { describeCell } from './faults.js';
+import { formatNumber } from './wording.js';
+
+/** The relative jump in density across a corner at which each sensor starts to act. */
+const ONSETS: Record<SchemeTerm, number> = {
+  shocks: SHOCK_SENSOR.onset,
+  secondOrder: SECOND_ORDER_SENSOR.onset,
+  fourthOrder: SECOND_ORDER_SENSOR.onset / FOURTH_ORDER_SENSOR_GAIN,
+};
+
+/** Is shown the initial rows as the set-up reads them, and looks for the coldest cell. */
+export class SteepAtmosphere {
+  private next = 0;
+  private coldest = { temperature: Infinity, i: 0, j: 0 };
+
+  static watching(problem: Problem): SteepAtmosphere | undefined {
+    return accelerates(problem) && sensesShocks(problem) ? new SteepAtmosphere(problem) : undefined;
+  }
+
+  private constructor(private readonly problem: Problem) {}
+
+  readonly see = (j: number, conserved: Float64Array): void => {
+    if (j !== this.next) return;
+    const w = new Float64Array(4 * this.problem.grid.nx);
+    physicsOf(this.problem).primitives(conserved.subarray(0, w.length), w);
+    for (let k = 0; k < w.length; k += 4)
+      if (w[k + 3] / w[k] < this.coldest.temperature)
+        this.coldest = { temperature: w[k + 3] / w[k], i: k / 4, j };
+    this.next++;
+  };
+
+  get notes(): string[] {
+    const { problem } = this;
+    const { temperature, i, j } = this.coldest;
+    const [{ dx, dy }, [ax, ay]] = [schemeSpacing(problem), physicsOf(problem).acceleration!];
+    const cells = temperature / (Math.abs(ax * dx) + Math.abs(ay * dy));
+    const needed = 1 / ONSETS[termOf(problem.scheme)!];
+    if (cells >= needed) return [];
+    return [
+      `the scale height p/(rho·|a|) is only ${formatNumber(cells, 2)} cells ${describeCell(problem.grid, i, j)}, and ` +
+        `${problem.scheme} needs ${formatNumber(needed, 2)}: it takes a steeper atmosphere for a shock, and mixes it; use more cells`,
+    ];
+  }
+}
