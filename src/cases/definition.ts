@@ -48,7 +48,7 @@ export interface CaseDefinition {
   main_field?: string;
   parameters?: Record<string, Formula>;
   define?: Record<string, Formula>;
-  physics?: Partial<Record<CoefficientName, Formula>>;
+  physics?: Partial<Record<CoefficientName | 'prandtl', Formula>>;
   bed?: { b: FieldInput } | { file: string; nodata?: Formula; scale?: Formula; variable?: string };
   initial: Record<string, FieldInput>;
   boundary?: Partial<Record<Side | 'all', BoundaryKind | TimeDependentBoundary>>;

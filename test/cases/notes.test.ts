@@ -41,6 +41,11 @@ test.each([
     pond({ parameters: { depth: 2, dpth: 3 }, initial: { h: 'depth', u: 0, v: 0 } }),
     /nothing reads dpth.*"depth"/,
   ],
+  [
+    'a Prandtl number',
+    atmosphere({ v: 'bump' }, { parameters: { accel_y: -9.81, rt: 82656, Pr: 0.7 } }),
+    /nothing reads Pr.*set prandtl under \[physics\]/,
+  ],
   ['a key under [parameters]', pond({ parameters: { cfl: 0.3 } }), /cfl is a key of the case itself/],
   ['a field under [define]', pond({ define: { hu: 1 } }), /define.hu: .* set under \[initial\]/],
   ["another equation's constant", pond({ define: { gamma: 2 } }), /parameter of euler only/],

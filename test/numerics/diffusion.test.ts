@@ -147,3 +147,26 @@ for (const backend of BACKENDS) {
     },
   );
 }
+
+test.each([
+  [{ conduction: 0.01 }, {}, 0.01 * 0.4],
+  [{ viscosity: 0.003, prandtl: 0.75 }, {}, 0.004],
+  [{ viscosity: 1, prandtl: 0.75 }, { viscosity: 0.003 }, 0.004],
+  [{ viscosity: 0.003, prandtl: 9 }, { conduction: 0.01 }, 0.004],
+  [{ viscosity: 0.003, conduction: 9 }, { prandtl: 0.75 }, 0.004],
+])(
+  'with γ = 5/3, %j and the options %j, the thermal diffusivity is %d',
+  async (physics, changes, diffusivity) => {
+    const wave = {
+      domain: { x: [0, '2 * pi'], y: [0, 1] },
+      cells: [64, 1],
+      end_time: 30,
+      integrator: 'rk2',
+      parameters: { gamma: '5 / 3' },
+      initial: { rho: '1 / (1 + 1e-3 * sin(x))', u: 0, v: 0, p: 1 },
+      monitor: { size: 'integral((log(p) / gamma - log(rho)) * sin(x))' },
+      physics,
+    };
+    expectWithin(decayRate(await solve(box(wave, { physics: changes }))), diffusivity, 0.005);
+  },
+);

@@ -7,7 +7,7 @@ import {
   type Coefficients,
 } from '../../model/coefficients.js';
 import { InputError, type InputLocation } from '../../model/messages/errors.js';
-import { equationOf } from '../../model/problem.js';
+import { equationOf, type Problem } from '../../model/problem.js';
 import { SAFE_SCHEME, SCHEMES, type SchemeName } from '../../model/schemes.js';
 import { lackedCoefficient } from '../../model/support.js';
 import type { Entry } from '../entry.js';
@@ -24,24 +24,38 @@ export class PhysicsReader {
   private readonly dryStart?: DryStart;
 
   /** Each of `tables` replaces what those before it give. */
-  constructor(start: Start, scope: Scope, tables: readonly (Entry | undefined)[]) {
+  constructor(
+    start: Start & Pick<Problem, 'parameters'>,
+    scope: Scope,
+    tables: readonly (Entry | undefined)[],
+  ) {
     const values = { ...NO_COEFFICIENTS };
     const { coefficients: own = [], surface } = equationOf(start);
     const valid = 'dye' in start.initial ? [...own, 'dye_diffusion'] : own;
-    for (const [key, entry] of tables.flatMap((table) =>
-      Object.entries(table?.table(COEFFICIENT_NAMES) ?? {}),
-    )) {
-      const name = key as CoefficientName;
-      const value = readNumber(entry, scope);
-      if (value < 0) throw entry.mistake(`must not be negative, but is ${value}`);
-      if (name === 'dye_diffusion' && !valid.includes(name))
-        throw entry.mistake('the case has no dye; give one under [initial]');
-      if (!valid.includes(name))
-        throw entry.mistake(
-          `${start.equation} has no ${name} (it has ${own.join(', ') || 'no such coefficient'})`,
-        );
-      values[name] = value;
-      this.locations[name] = entry.location;
+    const lacks = (name: string): string =>
+      `${start.equation} has no ${name} (it has ${own.join(', ') || 'no such coefficient'})`;
+    let prandtl: Entry | undefined;
+    for (const table of tables) {
+      const { prandtl: ratio, ...entries } = table?.table([...COEFFICIENT_NAMES, 'prandtl']) ?? {};
+      if (ratio && !valid.includes('conduction')) throw ratio.mistake(lacks('prandtl'));
+      if (ratio && entries.conduction) throw ratio.mistake('give either conduction or prandtl, not both');
+      if (ratio) readNumber(ratio, scope, 0);
+      prandtl = entries.conduction ? undefined : (ratio ?? prandtl);
+      for (const [name, entry] of Object.entries(entries) as [CoefficientName, Entry][]) {
+        const value = readNumber(entry, scope);
+        if (value < 0) throw entry.mistake(`must not be negative, but is ${value}`);
+        if (name === 'dye_diffusion' && !valid.includes(name))
+          throw entry.mistake('the case has no dye; give one under [initial]');
+        if (!valid.includes(name)) throw entry.mistake(lacks(name));
+        values[name] = value;
+        this.locations[name] = entry.location;
+      }
+    }
+    if (prandtl) {
+      if (!this.locations.viscosity)
+        throw prandtl.mistake('it sets the conduction from the viscosity, and the case has no viscosity');
+      const { gamma } = start.parameters;
+      values.conduction = (values.viscosity * gamma) / ((gamma - 1) * readNumber(prandtl, scope));
     }
     this.dryStart = values.dry_depth > 0 ? undefined : findDryStart(start);
     if (this.dryStart) {
