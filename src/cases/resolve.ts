@@ -8,6 +8,7 @@ import type { Problem } from '../model/problem.js';
 import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';
 import { Scope } from './expression/scope.js';
+import { notesOnCapitalT } from './tables/capital-t.js';
 import { FieldReader } from './tables/fields.js';
 import { GUIDE_KEYS, readGuide } from './tables/guide.js';
 import { MonitorReader } from './tables/monitors.js';
@@ -113,6 +114,10 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const { monitors, notes: monitorNotes } = new MonitorReader(subject, scope, given.monitor);
   names.checkIdleParameters(equationName);
 
+  const timed = {
+    own: [given.define, monitors.some(({ name }) => name === 'T') ? undefined : given.monitor],
+    others: [given.initial, overrides.initial, given.boundary, given.exact, given.perturbation],
+  };
   const usualField = 'dye' in initial ? 'dye' : (equation.surface ?? equation.fields[0]);
   return {
     name,
@@ -128,6 +133,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     monitors,
     notes: [
       ...names.notes(stepping.scheme, CASE_KEYS),
+      ...(scope.has('T') ? [] : notesOnCapitalT(equation, timed)),
       ...reader.notes(boundaries),
       ...terrain.notes,
       ...sideNotes,

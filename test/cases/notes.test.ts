@@ -247,3 +247,36 @@ describe('an initial .npz', () => {
     expect(() => load(x, y)).toThrow(`state.npz: it was made for another domain: ${detail}`);
   });
 });
+
+describe('a T that the case does not define', () => {
+  const air = (more) => ({
+    ...pond({ equation: 'euler', initial: { rho: 1, u: 0, v: 0, p: 300 } }),
+    ...more,
+  });
+
+  test.each([
+    [
+      air({ monitor: { hottest: 'maximum(T)' } }),
+      /monitor.hottest: T here is the time t, and not the temperature/,
+    ],
+    [
+      air({ define: { column: 'T / p0' }, parameters: { p0: 1 }, monitor: { a: 'maximum(column)' } }),
+      /define.column: T here/,
+    ],
+    [air({ perturbation: { time: 0.5, rhoE: '1e-3*T' } }), /perturbation.rhoE: T here/],
+    [
+      pond({ boundary: { all: 'wall', left: { kind: 'level', value: '2 + sin(t / (1 + T))' } } }),
+      /left.value: T here is the time t; write t/,
+    ],
+  ])('gets a note: %#', (definition, note) => {
+    expect(loadCase(definition).notes).toEqual([expect.stringMatching(note)]);
+  });
+
+  test.each([
+    air({ parameters: { T: 2 }, monitor: { phase: 't / T' } }),
+    air({ monitor: { T: 'maximum(temperature)', kelvin: 'T / 287' } }),
+    air({ parameters: { T0: 2, dT: 1 }, monitor: { sum: 'T0 + dT + t' } }),
+  ])('is not confused with another name: %#', (definition) => {
+    expect(loadCase(definition).notes).toEqual([]);
+  });
+});
