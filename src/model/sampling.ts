@@ -123,19 +123,26 @@ export class StateSampler {
     }
   }
 
-  /** The largest λ in the first layer of `fixed` ghosts, or 0. They never change. */
-  fixedSpeed(): number {
-    const { problem } = this;
-    const { nx, ny } = problem.grid;
-    let fastest = 0;
+  /** The first layer of `fixed` ghosts, in runs of points. They never change. */
+  *fixedLayer(): Generator<Float64Array> {
+    const { nx, ny } = this.problem.grid;
     for (let j = -1; j <= ny; j++) {
-      for (const span of fixedSpans(problem, j)) {
+      for (const span of fixedSpans(this.problem, j)) {
         const [from, to] = [Math.max(span.from, -1), Math.min(span.to, nx + 1)];
-        const [q, speeds] = [new Float64Array((to - from) * this.fields.length), new Float64Array(to - from)];
+        const q = new Float64Array((to - from) * this.fields.length);
         this.sample({ j, from, to }, q);
-        physicsOf(problem).waveSpeeds(q, speeds);
-        fastest = speeds.reduce((a, b) => Math.max(a, b), fastest);
+        yield q;
       }
+    }
+  }
+
+  /** The largest λ in that layer, or 0. */
+  fixedSpeed(): number {
+    let fastest = 0;
+    for (const q of this.fixedLayer()) {
+      const speeds = new Float64Array(q.length / this.fields.length);
+      physicsOf(this.problem).waveSpeeds(q, speeds);
+      fastest = speeds.reduce((a, b) => Math.max(a, b), fastest);
     }
     return fastest;
   }

@@ -25,6 +25,8 @@ const SMALLEST_CHANGE = 32;
 const FAINTEST = { single: 1e-2, extended: 1e-10 };
 /** The least share of its reference that a positive field may have. */
 const THINNEST = { single: 1e-4, extended: 1e-11 };
+/** The least share of a gas's energy that its heat may have. The pressure is then right to a few parts in 10⁴. */
+const COLDEST = { single: 1e-2, extended: 2e-4 };
 /** `extended` rounds a step's change to f32, so a disturbance must also be this share of that change. */
 const FAINTEST_BESIDE_CHANGE = 1e-3;
 
@@ -52,6 +54,12 @@ const share = (value: number): string => formatNumber(value, 2);
 function tooThin({ thinnest }: Survey, least: number): string | undefined {
   if (!thinnest || thinnest.share >= least) return undefined;
   return `${thinnest.field} falls to ${share(thinnest.share)} of its mean`;
+}
+
+function tooFast({ heatShare }: Survey, least: number): string | undefined {
+  return heatShare < least
+    ? `the gas is or can become so fast that its heat is only ${share(heatShare)} of its energy`
+    : undefined;
 }
 
 /** A disturbance on a layered background is all that varies along the layers. */
@@ -111,12 +119,21 @@ function startSaysNothing(problem: Problem): boolean {
 
 function whyNotSingle(problem: Problem, survey: Survey, step: FirstStep): string | undefined {
   if (problem.perturbation) return 'the case has a perturbation';
-  return tooThin(survey, THINNEST.single) ?? tooSlow(step) ?? tooFaint(survey, FAINTEST.single);
+  return (
+    tooThin(survey, THINNEST.single) ??
+    tooFast(survey, COLDEST.single) ??
+    tooSlow(step) ??
+    tooFaint(survey, FAINTEST.single)
+  );
 }
 
 function inSingleRegardless(need: string, remedy: string, survey: Survey): PrecisionDecision<'single'> {
   const notes = [`single precision may give a wrong result, since ${need}${remedy}`];
-  return { precision: 'single', notes, hazards: tooThin(survey, THINNEST.single) ? notes : [] };
+  return {
+    precision: 'single',
+    notes,
+    hazards: (tooThin(survey, THINNEST.single) ?? tooFast(survey, COLDEST.single)) ? notes : [],
+  };
 }
 
 function withoutPairs(reason: string | undefined, choice: PrecisionChoice): PrecisionDecision {
@@ -139,6 +156,7 @@ export async function choosePrecision(
   const step = await measureFirstStep(problem, start, survey, pacer);
   const beyondPairs =
     tooThin(survey, THINNEST.extended) ??
+    tooFast(survey, COLDEST.extended) ??
     tooFaint(survey, Math.max(FAINTEST.extended, FAINTEST_BESIDE_CHANGE * step.change));
   const limitNotes = beyondPairs
     ? [

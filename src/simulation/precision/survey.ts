@@ -10,7 +10,9 @@ import {
   SMALLEST_SIGNAL,
 } from '../../model/precision/reference.js';
 import { equationOf, physicsOf, type Problem } from '../../model/problem.js';
+import { StateSampler } from '../../model/sampling.js';
 import type { Reference, RowSource, StartingState } from '../../model/state.js';
+import { leastHeatShare } from './heat-share.js';
 
 /** A variation under this share of a field's own size is the round-off of its formula. */
 const ROUND_OFF = 2 ** -48;
@@ -27,6 +29,8 @@ export interface Survey {
   readonly variation: { readonly x: number; readonly y: number };
   /** The positive primitive that falls furthest below its reference value, and to what share of it. */
   readonly thinnest?: { readonly field: string; readonly share: number };
+  /** The least share of a gas's energy that is internal, in the cells and in what comes in through `fixed` sides. */
+  readonly heatShare: number;
 }
 
 /** The extremes of one quantity, gathered row by row. */
@@ -89,6 +93,10 @@ export async function surveyStart(
   const lines = fields.map(() => new Float64Array(nx));
   const [speeds, values] = [new Float64Array(nx), new Float64Array(nx * width)];
   let maxSpeed = 0;
+  const heatShareOf = leastHeatShare(problem);
+  let heatShare = 1;
+  for (const q of new StateSampler(problem, start.bed).fixedLayer())
+    heatShare = Math.min(heatShare, heatShareOf(q));
 
   const watched: RowSource = (j, row) => {
     start.rows(j, row);
@@ -99,6 +107,7 @@ export async function surveyStart(
     lines.forEach((line, k) => extremes[k].add(line));
     physics.waveSpeeds(row, speeds);
     maxSpeed = Math.max(maxSpeed, highestOf(speeds));
+    heatShare = Math.min(heatShare, heatShareOf(row));
     physics.primitives(row, values);
     for (const entry of bounded) entry.lowest = Math.min(entry.lowest, lowestOf(values, entry.k, width));
   };
@@ -121,6 +130,7 @@ export async function surveyStart(
   return {
     reference,
     maxSpeed,
+    heatShare,
     sizes,
     signal: Math.max(SMALLEST_SIGNAL, ...sizes),
     variation: { x: variation('alongX'), y: variation('alongY') },
