@@ -10,7 +10,7 @@ import {
   INTEGRATORS,
   SCHEMES,
   stableLength,
-  termOf,
+  sensingTermOf,
   type Integrator,
   type SchemeName,
   type Stage,
@@ -131,7 +131,7 @@ export function ghostDepth(problem: Pick<Problem, 'scheme' | 'initial' | 'physic
 }
 
 export function sensesShocks(problem: Problem): boolean {
-  return termOf(problem.scheme) !== undefined && equationOf(problem).positive.length > 0;
+  return sensingTermOf(problem.scheme) !== undefined && equationOf(problem).positive.length > 0;
 }
 
 export function stagesOf({ integrator }: Pick<Problem, 'integrator'>): readonly Stage[] {

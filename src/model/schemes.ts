@@ -47,7 +47,9 @@ interface SchemeDefaults {
 }
 
 /** What a scheme may add to the paper's corner. */
-export type SchemeTerm = 'shocks' | 'secondOrder' | 'fourthOrder';
+export type SchemeTerm = SensingTerm | 'upwind';
+/** Those with a shock sensor. */
+export type SensingTerm = 'shocks' | 'secondOrder' | 'fourthOrder';
 
 /** The global flux schemes, which work on cell corners. */
 interface CornerScheme extends SchemeDefaults {
@@ -62,7 +64,7 @@ interface FaceScheme extends SchemeDefaults {
 }
 
 export type Scheme = CornerScheme | FaceScheme;
-export type SchemeName = 'gf' | 'gf2' | 'gf4' | 'gf-shock' | 'fv1' | 'fv2';
+export type SchemeName = 'gf' | 'gf2' | 'gf4' | 'gf-shock' | 'gf-upwind' | 'fv1' | 'fv2';
 
 // In hypersonic diagonal flow the corner schemes are stable up to 0.75 (euler) and 0.96 (rk2).
 const CORNER_CFL = { euler: 0.7, rk2: 0.9, rk3: 0.9 };
@@ -104,6 +106,14 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
     integrator: 'rk2',
     cfl: CORNER_CFL,
   },
+  'gf-upwind': {
+    description: 'global flux, upwind by characteristics, in 1D only',
+    family: 'corner',
+    ghosts: 1,
+    term: 'upwind',
+    integrator: 'euler',
+    cfl: CORNER_CFL,
+  },
   fv1: {
     description: 'Rusanov, first order',
     family: 'face',
@@ -134,6 +144,16 @@ export const SECOND_ORDER_SENSOR = { onset: 0.3, full: 0.8 } as const;
 export function termOf(name: SchemeName): SchemeTerm | undefined {
   const scheme = SCHEMES[name];
   return scheme.family === 'corner' ? scheme.term : undefined;
+}
+
+export function sensingTermOf(name: SchemeName): SensingTerm | undefined {
+  const term = termOf(name);
+  return term === 'upwind' ? undefined : term;
+}
+
+/** Whether it runs only on one row or one column of cells. */
+export function isOneDimensional(name: SchemeName): boolean {
+  return termOf(name) === 'upwind';
 }
 
 /** Whether its second stage also reads the neighbours in the state that the step started from. */

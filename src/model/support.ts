@@ -2,7 +2,7 @@
 
 import { COEFFICIENT_NAMES, type CoefficientName } from './coefficients.js';
 import type { Problem } from './problem.js';
-import { isFourthOrder, SCHEMES, type SchemeName } from './schemes.js';
+import { isFourthOrder, isOneDimensional, SCHEMES, type SchemeName } from './schemes.js';
 import { isTimeDependent, SIDES, type Side } from './boundaries/kinds.js';
 
 /** The first coefficient that is set, and that `scheme` has no term for. */
@@ -26,6 +26,13 @@ export function lackedSide(
   return isFourthOrder(scheme) ? SIDES.find((side) => isTimeDependent(boundaries[side])) : undefined;
 }
 
-export function canRun(scheme: SchemeName, problem: Pick<Problem, 'physics' | 'boundaries'>): boolean {
-  return !lackedCoefficient(scheme, problem) && !lackedSide(scheme, problem);
+export function takesGrid(scheme: SchemeName, { grid }: Pick<Problem, 'grid'>): boolean {
+  return !isOneDimensional(scheme) || grid.nx === 1 || grid.ny === 1;
+}
+
+export function canRun(
+  scheme: SchemeName,
+  problem: Pick<Problem, 'physics' | 'boundaries' | 'grid'>,
+): boolean {
+  return !lackedCoefficient(scheme, problem) && !lackedSide(scheme, problem) && takesGrid(scheme, problem);
 }

@@ -42,6 +42,7 @@ const NEEDS_TERM = {
   shocks: (problem) => termOf(problem.scheme) === 'shocks' && sensesShocks(problem),
   secondOrder: (problem) => termOf(problem.scheme) === 'secondOrder',
   fourthOrder: (problem) => termOf(problem.scheme) === 'fourthOrder',
+  upwind: (problem) => termOf(problem.scheme) === 'upwind',
   gravityDissipation: accelerates,
   coldGas: (problem) => accelerates(problem) && sensesShocks(problem),
   viscosity: ({ physics }) => physics.viscosity > 0 || physics.conduction > 0,

@@ -25,7 +25,7 @@ async function expectToHold(problem, precision, steps) {
 for (const { problem, precision } of verificationMatrix({}, { backend: 'cpu' }))
   test(
     `${problem.name}, ${problem.scheme}, ${precision}`,
-    slowIf(precision === 'single' && problem.scheme !== 'gf'),
+    slowIf((precision === 'single' && problem.scheme !== 'gf') || problem.scheme === 'gf-upwind'),
     () => expectToHold(problem, precision, [1, 60]),
   );
 

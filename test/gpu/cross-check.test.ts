@@ -64,6 +64,8 @@ for (const precision of PRECISIONS) {
     const isCheap = precision === 'single' && ['gf', 'fv1'].includes(problem.scheme);
     const isSidesTurn = isCheap || n % sides === Math.floor(n / sides) % sides;
     const isTerm = !BOUNDARY_KINDS.includes(problem.name.split('/')[1]);
+    // In 1D the sides differ only by their ghosts, which the other schemes check.
+    if (problem.scheme === 'gf-upwind' && !(isKernelsTurn && isSidesTurn)) continue;
     const isQuick =
       isKernelsTurn &&
       (isTerm || isSidesTurn) &&
@@ -86,12 +88,18 @@ eachOf(
       { scheme },
     ),
     [50],
-    hardwareTuning(loadCase('kelvin-helmholtz', { scheme, cells: 4096 }), 'single'),
+    hardwareTuning(
+      loadCase('kelvin-helmholtz', { scheme, cells: scheme === 'gf-upwind' ? [4096, 1] : 4096 }),
+      'single',
+    ),
   );
   await expectToHold(
     probeProblem('euler', { left: 'wall', right: 'fixed', bottom: 'fixed', top: 'wall' }, { scheme }),
     [50],
-    hardwareTuning(loadCase('kelvin-helmholtz', { scheme, cells: 4096 }), 'single'),
+    hardwareTuning(
+      loadCase('kelvin-helmholtz', { scheme, cells: scheme === 'gf-upwind' ? [4096, 1] : 4096 }),
+      'single',
+    ),
   );
 });
 

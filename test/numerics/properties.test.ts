@@ -3,10 +3,11 @@ import { expect, test } from 'vitest';
 import { loadCase } from '../../src/index.js';
 import { NO_COEFFICIENTS } from '../../src/model/coefficients.js';
 import { EQUATION_NAMES, EQUATIONS } from '../../src/model/equations/index.js';
-import { hasOneIntegrator, SCHEME_NAMES } from '../../src/model/schemes.js';
+import { hasOneIntegrator, isOneDimensional, SCHEME_NAMES } from '../../src/model/schemes.js';
 import { distance, expectWithin, peak, seeded, transposed } from '../support/numbers.js';
 import { describeOnBackends, solve, solveCase, start } from '../support/solve.js';
 
+const SCHEMES_IN_2D = SCHEME_NAMES.filter((scheme) => !isOneDimensional(scheme));
 const ROUND_OFF = { cpu: 1e-13, gpu: 2e-6 };
 /** Each GPU run compiles its own shaders. */
 const RUNS = { cpu: 60, gpu: 8 };
@@ -22,7 +23,7 @@ const noise = (length) =>
 const scenarios = fc
   .record({
     equation: fc.constantFrom(...EQUATION_NAMES),
-    scheme: fc.constantFrom(...SCHEME_NAMES),
+    scheme: fc.constantFrom(...SCHEMES_IN_2D),
     integrator: fc.constantFrom('euler', 'rk2'),
     nx: fc.integer({ min: 1, max: 9 }),
     ny: fc.integer({ min: 2, max: 9 }),
@@ -112,7 +113,7 @@ describeOnBackends((backend) => {
       ),
     ));
 
-  test.each(SCHEME_NAMES)(
+  test.each(SCHEMES_IN_2D)(
     '%s keeps the mass between walls under gravity and under rotation',
     async (scheme) => {
       const [{ noises }] = fc.sample(

@@ -10,6 +10,8 @@ export const SCHEME_HELP: Record<SchemeName, string> = {
   gf4: 'A fourth-order extension of gf that also handles shocks. Choose it for smooth flow and for large density contrasts. It costs the most per cell.',
   'gf-shock':
     'The same as gf where the flow changes by less than 5% from one cell to the next. At larger jumps, such as shocks and slip lines, it blends in Lax–Friedrichs dissipation.',
+  'gf-upwind':
+    'The upwind global flux scheme, for one row or one column of cells only. It upwinds each wave by its own direction, so it keeps slow contacts sharper than gf. It can fail at strong shocks.',
   fv1: 'The classical first-order finite volume scheme with the Rusanov flux, for comparison. It is robust, and smears vortices quickly.',
   fv2: 'The classical second-order scheme with the Rusanov flux and a slope limiter, for comparison. It loses slow vortices at low Mach number.',
 };

@@ -1,6 +1,7 @@
 // Reads a case's scheme and time stepping.
 
 import { DRYING_CFL } from '../../model/coefficients.js';
+import { formatCells } from '../../model/messages/wording.js';
 import { dries, physicsOf, type Problem } from '../../model/problem.js';
 import {
   defaultCfl,
@@ -12,6 +13,7 @@ import {
   SCHEMES,
   takesIntegrator,
 } from '../../model/schemes.js';
+import { takesGrid } from '../../model/support.js';
 import type { Entry } from '../entry.js';
 import { Scope } from '../expression/scope.js';
 import { readNumber } from './parameters.js';
@@ -24,7 +26,7 @@ export function readStepping(
   given: Stepping,
   overrides: Stepping,
   scope: Scope,
-  subject: Pick<Problem, 'equation' | 'parameters' | 'physics'>,
+  subject: Pick<Problem, 'equation' | 'parameters' | 'physics' | 'grid'>,
 ): Pick<Problem, keyof Stepping> {
   const [written, override] = [given, overrides].map(({ scheme, integrator, cfl, dt }) => ({
     scheme: scheme?.choice('scheme', SCHEME_NAMES),
@@ -37,6 +39,12 @@ export function readStepping(
   const wantsSafety = dries(subject) && wanted !== 'euler';
   const safe = !wanted || takesIntegrator(SAFE_SCHEME, wanted) ? SAFE_SCHEME : 'gf-shock';
   const scheme = override.scheme ?? written.scheme ?? (wantsSafety ? safe : 'gf');
+  if (!takesGrid(scheme, subject)) {
+    const cells = formatCells([subject.grid.nx, subject.grid.ny]);
+    throw (overrides.scheme ?? given.scheme)!.mistake(
+      `${scheme} runs only on one row or one column of cells, and this grid is ${cells}; use gf, which is its form in 2D`,
+    );
+  }
   // A case's own integrator belongs to its own scheme.
   if (hasOneIntegrator(scheme) && override.scheme && override.scheme !== written.scheme)
     written.integrator = undefined;

@@ -7,7 +7,7 @@ import { markdownTable } from '../../io/markdown.js';
 import { chartToSvg, type Series } from '../../io/pictures/chart.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { equationOf } from '../../model/problem.js';
-import { SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
+import { isOneDimensional, SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
 import { convergenceRow, type ConvergenceRow } from '../../simulation/measuring/convergence.js';
 import { say } from '../terminal.js';
 import { PAPER_SCHEMES, type Report } from './report.js';
@@ -53,7 +53,7 @@ async function costChart(
   report: Report,
 ): Promise<string> {
   const series: Series[] = [];
-  for (const scheme of SCHEME_NAMES) {
+  for (const scheme of SCHEME_NAMES.filter((scheme) => !isOneDimensional(scheme))) {
     const rows = await study(name, sizes, { scheme }, report);
     series.push({
       label: scheme,

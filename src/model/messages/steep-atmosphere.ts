@@ -1,13 +1,13 @@
 // A shock sensor takes a steep enough atmosphere for a shock and mixes it, and the run still ends well.
 
 import { accelerates, physicsOf, schemeSpacing, sensesShocks, type Problem } from '../problem.js';
-import { SECOND_ORDER_SENSOR, SHOCK_SENSOR, termOf, type SchemeTerm } from '../schemes.js';
+import { SECOND_ORDER_SENSOR, SHOCK_SENSOR, sensingTermOf, type SensingTerm } from '../schemes.js';
 import { FOURTH_ORDER_SENSOR_GAIN } from '../stepping/retakes.js';
 import { describeCell } from './faults.js';
 import { formatNumber } from './wording.js';
 
 /** The relative jump in density across a corner at which each sensor starts to act. */
-const ONSETS: Record<SchemeTerm, number> = {
+const ONSETS: Record<SensingTerm, number> = {
   shocks: SHOCK_SENSOR.onset,
   secondOrder: SECOND_ORDER_SENSOR.onset,
   fourthOrder: SECOND_ORDER_SENSOR.onset / FOURTH_ORDER_SENSOR_GAIN,
@@ -39,7 +39,7 @@ export class SteepAtmosphere {
     const { temperature, i, j } = this.coldest;
     const [{ dx, dy }, [ax, ay]] = [schemeSpacing(problem), physicsOf(problem).acceleration!];
     const cells = temperature / (Math.abs(ax * dx) + Math.abs(ay * dy));
-    const needed = 1 / ONSETS[termOf(problem.scheme)!];
+    const needed = 1 / ONSETS[sensingTermOf(problem.scheme)!];
     if (cells >= needed) return [];
     return [
       `the scale height p/(rho·|a|) is only ${formatNumber(cells, 2)} cells ${describeCell(problem.grid, i, j)}, and ` +

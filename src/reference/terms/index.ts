@@ -11,6 +11,7 @@ import { secondOrder } from './second-order.js';
 import { shocks } from './shocks.js';
 import { sources } from './sources.js';
 import type { CornerTerm } from './term.js';
+import { upwind } from './upwind.js';
 import { viscosity } from './viscosity.js';
 
 export const TERMS: Record<TermName, CornerTerm> = {
@@ -22,6 +23,7 @@ export const TERMS: Record<TermName, CornerTerm> = {
   shocks,
   secondOrder,
   fourthOrder,
+  upwind,
   gravityDissipation,
   coldGas,
   viscosity,

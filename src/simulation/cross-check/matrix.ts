@@ -13,7 +13,14 @@ import {
   type Precision,
 } from '../../model/precision/precision.js';
 import { equationOf, type Problem } from '../../model/problem.js';
-import { isHighOrder, SCHEME_NAMES, SCHEMES, takesIntegrator, type SchemeName } from '../../model/schemes.js';
+import {
+  isHighOrder,
+  isOneDimensional,
+  SCHEME_NAMES,
+  SCHEMES,
+  takesIntegrator,
+  type SchemeName,
+} from '../../model/schemes.js';
 import { BOUNDARY_KINDS, type BoundaryKind } from '../../model/boundaries/kinds.js';
 import { canRun } from '../../model/support.js';
 import type { SimulationOptions } from '../options.js';
@@ -26,22 +33,36 @@ const SOURCE_STRENGTHS: Record<string, number> = { accel_x: 0.05, accel_y: -0.1,
 /** `fv2` is total variation diminishing up to 0.6. Beyond that it can amplify rounding, as in pure advection. */
 const FV2_CFL = 0.5;
 
+const CELLS = [37, 23] as const;
+
+type Sides = BoundaryKind | CaseDefinition['boundary'];
+
+/** A scheme for 1D gets one periodic row between sides of one kind, and one column between mixed ones. */
+function shapeOf(
+  { scheme = 'gf', cells = CELLS }: CaseOptions,
+  sides: Sides,
+): Pick<CaseOptions, 'cells'> & Pick<CaseDefinition, 'boundary'> {
+  const [nx, ny] = typeof cells === 'number' ? [cells, cells] : cells;
+  const isCut = isOneDimensional(scheme) && nx > 1 && ny > 1;
+  if (typeof sides !== 'string') return { cells: isCut ? [1, ny] : cells, boundary: sides };
+  return isCut
+    ? { cells: [nx, 1], boundary: { left: sides, right: sides } }
+    : { cells, boundary: { all: sides } };
+}
+
 /** Waves that differ per field, and a disc whose edge sets off the shock sensor. It needs nothing of an equation but its names. */
-export function probeProblem(
-  name: EquationName,
-  boundary: BoundaryKind | CaseDefinition['boundary'],
-  options: CaseOptions = {},
-): Problem {
+export function probeProblem(name: EquationName, boundary: Sides, options: CaseOptions = {}): Problem {
   const equation = equationOf({ equation: name });
   const height = isHighOrder(options.scheme ?? 'gf') ? 0.4 : 0.15;
   const initial = equation.primitives.map((primitive, k): [string, string] => {
     const wave = `0.1 * sin(2 * pi * x + ${k}) * cos(pi * y - ${2 * k}) + ${height} * disc`;
     return [primitive, equation.vector?.includes(k) ? wave : `${1 + k / 10} + ${wave}`];
   });
+  const shape = shapeOf(options, boundary);
   const definition: CaseDefinition = {
     equation: name,
     domain: { x: [0, 1], y: [0, 2] },
-    cells: [37, 23],
+    cells: CELLS,
     end_time: 1,
     parameters: Object.fromEntries(
       Object.entries(SOURCE_STRENGTHS).filter(([key]) => key in equation.constants),
@@ -49,12 +70,13 @@ export function probeProblem(
     define: { disc: 'hypot(x - 0.4, (y - 1.1) / 2) < 0.2' },
     bed: equation.surface ? { b: '0.1 * cos(2 * pi * x + 1) * sin(pi * y + 2)' } : undefined,
     initial: Object.fromEntries(initial),
-    boundary: typeof boundary === 'string' ? { all: boundary } : boundary,
+    boundary: shape.boundary,
   };
   return {
     // The sources would make every scheme take rk2, and leave forward Euler unchecked.
     ...loadCase(definition, {
       ...options,
+      cells: shape.cells,
       cfl: options.cfl ?? (options.scheme === 'fv2' && options.dt === undefined ? FV2_CFL : undefined),
       integrator: options.integrator ?? SCHEMES[options.scheme ?? 'gf'].integrator,
     }),
@@ -124,7 +146,7 @@ const EXTRAS: Record<string, Extra> = {
 export function extraProblem(name: string, options: CaseOptions): Problem | undefined {
   const { equation, boundary, options: own } = EXTRAS[name];
   const { scheme = 'gf', integrator = own.integrator } = options;
-  if (!canRun(scheme, probeProblem(equation, boundary, own))) return undefined;
+  if (!canRun(scheme, probeProblem(equation, boundary, { ...own, cells: 1 }))) return undefined;
   if (own.integrator && !takesIntegrator(scheme, own.integrator)) return undefined;
   return {
     ...probeProblem(equation, boundary, { ...own, ...options, integrator }),
@@ -153,10 +175,7 @@ const SIDES_OF_LARGE_RUNS: readonly CaseDefinition['boundary'][] = [
 ];
 
 /** Each equation under each scheme, with each of the sides that `sidesOf` gives it, and then the further terms. */
-function problemsOf(
-  options: CaseOptions,
-  sidesOf: (equation: number) => readonly (BoundaryKind | CaseDefinition['boundary'])[],
-): Problem[] {
+function problemsOf(options: CaseOptions, sidesOf: (equation: number) => readonly Sides[]): Problem[] {
   const among = (schemes: readonly SchemeName[]): SchemeName[] =>
     options.scheme
       ? [options.scheme]
