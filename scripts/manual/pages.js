@@ -7,6 +7,7 @@ export const SECTIONS = {
   Tutorials: {
     'docs/shear-layers.md': 'Shear layers',
     'docs/dense-clouds.md': 'Dense clouds',
+    'docs/stratified-flow.md': 'Stratified flow',
     'docs/coasts.md': 'Coasts and rivers',
   },
   Reference: {

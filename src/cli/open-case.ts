@@ -12,7 +12,7 @@ import type { CaseFlags } from './flags.js';
 import { settle, type Unsettled } from './numbers.js';
 
 /** A file of one of these names was a user's own case before the name was built in, and so comes first. */
-const NAMES_THAT_YIELD = ['cloud-in-wind', 'shear-layer'];
+const NAMES_THAT_YIELD = ['cloud-in-wind', 'rising-bubble', 'shear-layer', 'stratified-kh'];
 
 export interface OpenedCase {
   readonly source: CaseSource;

@@ -5,7 +5,7 @@ import { loadCase } from '../../src/index.js';
 import { CROSSING, evenTimes, LAPSES, layered, monitored, squaredFrequency } from '../support/atmospheres.js';
 import { expectWithin, largest } from '../support/numbers.js';
 import { eachOf, SLOW, slowIf } from '../support/slow.js';
-import { start } from '../support/solve.js';
+import { solveCase, start } from '../support/solve.js';
 
 const SCHEMES = ['gf', 'gf2', 'gf4'];
 const WALLS = { bottom: 'wall', top: 'wall' };
@@ -172,4 +172,29 @@ test.each([
     onNote() {},
   });
   expect(solver.notes.filter((note) => note.includes('scale height')).join()).toMatch(expected);
+});
+
+eachOf(
+  test,
+  [
+    [0.1, 20, Infinity],
+    [0.3, 0, 0.5],
+    [0.5, 0, 0.5],
+  ],
+  (richardson) => richardson !== 0.3,
+)(
+  'in stratified-kh at a Richardson number of %d, the seed ends between %d and %d times its size',
+  async (richardson, least, most) => {
+    const problem = loadCase('stratified-kh', { cells: [16, 48], parameters: { richardson } });
+    const [seed, ...later] = await monitored(await start(problem), 'mode', [0, 55, 60, 65, 70]);
+    expect(largest(later) / seed).toBeGreaterThan(least);
+    expect(largest(later) / seed).toBeLessThan(most);
+  },
+);
+
+test('the bubble starts to rise as a light cylinder does, and keeps the total energy', async () => {
+  const { before, after } = await solveCase('rising-bubble', { cells: [60, 30], endTime: 100 });
+  // With its added mass, the middle gains half of its buoyancy. The floor holds it back a little.
+  expectWithin(after.monitors.updraught, (0.5 * 100 * 9.81 * 2) / 300, 0.15);
+  expectWithin(after.monitors.total_energy, before.monitors.total_energy, 1e-14);
 });
