@@ -81,7 +81,9 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
 export function hardwareShaders(): Map<string, string> {
   const names = new Map<string, string>();
   for (const [flow, [name, options]] of Object.entries(FLOWS)) {
-    for (const scheme of SCHEME_NAMES.filter((scheme) => canRun(scheme, loadCase(name, options)))) {
+    for (const scheme of SCHEME_NAMES.filter((scheme) =>
+      canRun(scheme, loadCase(name, { ...options, cells: CELLS })),
+    )) {
       const problem = loadCase(name, { ...options, scheme, cells: CELLS });
       for (const kernel of SCHEMES[scheme].family === 'face' ? (['fused'] as const) : KERNELS) {
         for (const precision of PRECISIONS) {

@@ -26,6 +26,5 @@ fn cubeRoot(x: f32) -> f32 {
 struct Clock { dt: f32, stepFactor: f32, discharges: vec4f }
 const clock = Clock(parameter(), stepFactor(), vec4f(discharge(0), discharge(1), discharge(2), discharge(3)));
 fn openingStepFactor() -> f32 { return stepFactor(); }
-fn retakesSoFar() -> f32 { return retakes(); }
 const band = Band(0, NY, 0);
 struct Band { firstRow: i32, rows: i32, zero: i32 }`;

@@ -8,7 +8,6 @@
 //     parameter() -> f32             Δt, or a side's value
 //     faintest() -> f32              the share of a field's scale under which it is flushed to zero
 //     stepFactor() -> f32
-//     retakes() -> f32               how many tries the run has rejected
 //     discharge(side) -> f32         its mean over the step
 //     infinity() -> f32
 
@@ -38,6 +37,8 @@ export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'referen
   readonly isRagged: boolean;
   /** Where there is a dye: the first plane of the mass fluxes through a cell's western, eastern, southern and northern face. */
   readonly flows?: number;
+  /** How many tries the run has rejected, where that matters. */
+  readonly retakes?: number;
   /** The bed's plane, or else the one value of its lane. */
   readonly bed: { readonly plane: number } | { readonly value: number };
 }
@@ -62,9 +63,10 @@ function stateReader({ problem, bed }: ProgramContext, name: string, first: Firs
 }
 
 /** Defines `keep` and `tell`, which leave out the lanes past the row's end, and `flushed`. */
-function common({ precision, columns, isRagged }: ProgramContext): string {
+function common({ precision, columns, isRagged, retakes = 0 }: ProgramContext): string {
   return wgsl`
 ${plainForms(precision)}
+fn retakesSoFar() -> f32 { return ${retakes}; }
 
 fn keep(plane: i32, i: i32, row: i32, value: f32) { store(plane, select(value, load(plane, i, row), ${isRagged} & (i >= ${columns}))); }
 fn tell(i: i32, value: f32) { report(select(value, 0, ${isRagged} & (i >= ${columns}))); }

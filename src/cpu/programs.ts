@@ -13,6 +13,7 @@ import { LINE_PLANES } from '../../shaders/cpu/line-planes.js';
 import { isTimeDependent, normalOf, SIDES } from '../model/boundaries/kinds.js';
 import { countedSides } from '../model/boundaries/crossings.js';
 import type { Edge } from '../model/boundaries/time-dependent.js';
+import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../model/stepping/retakes.js';
 import { compile, type ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
 import { planesOf, swapped } from './planes.js';
@@ -21,7 +22,7 @@ import { GHOSTS_PER_CALL } from './slabs/boundary-line.js';
 
 export interface Programs {
   readonly module: WebAssembly.Module;
-  /** By name: `stage0` and so on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, each time-dependent boundary's, and `left0` and so on for what crosses a side in a stage. */
+  /** By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, each time-dependent boundary's, and `left0` and so on for what crosses a side in a stage. */
   readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
@@ -46,6 +47,13 @@ export async function compilePrograms(
   routes.forEach(
     (route, n) => (sources[`stage${n}`] = { shape, wgsl: stageProgram(context, n, route, scales) }),
   );
+  // Programs of their own, since a branch here costs as much as both of its sides.
+  if (waitsForColdGas(problem)) {
+    const refunding = { ...context, retakes: RETAKES_BEFORE_COLD_GAS };
+    routes.forEach(
+      (route, n) => (sources[`cold${n}`] = { shape, wgsl: stageProgram(refunding, n, route, scales) }),
+    );
+  }
   for (const side of countedSides(problem)) {
     const firstColumn = side === 'right' ? shape.columns - 1 : 0;
     const along = normalOf(side).axis === 0 ? { ...shape, columns: 1, firstColumn } : shape;

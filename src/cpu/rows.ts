@@ -60,6 +60,5 @@ export type RowFunction = (
   parameter: number,
   faintest: number,
   stepFactor: number,
-  retakes: number,
   ...discharges: number[]
 ) => number;

@@ -6,14 +6,14 @@
 //
 // It needs the code of dissipation.ts.
 
-import { RETAKES_BEFORE_COLD_GAS, retakesSteps } from '../../../src/model/stepping/retakes.js';
+import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../../src/model/stepping/retakes.js';
 import { wgsl } from '../../wgsl.js';
 import type { CornerTerm } from '../term.js';
 import { CELLS, ofCells, SIGNS } from './work.js';
 
 export const coldGas: CornerTerm = ({ problem, stage }) => {
   if (stage === undefined) return {};
-  const waits = retakesSteps(problem);
+  const waits = waitsForColdGas(problem);
   return {
     begin: waits ? 'beginColdGas' : undefined,
     beforeDissipation: 'refundColdGas',

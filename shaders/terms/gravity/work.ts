@@ -81,7 +81,7 @@ fn loadPull(given: Cell, i: i32, row: i32) -> Cell {
 fn pullBetween(a: Cell, b: Cell) -> vec2f { return 0.5 * (a.pull + b.pull); }
 
 // ψ, which rises from 0 to 1 as the scale height p/(ρ|a|) falls from a quarter of a cell to an eighth.
-fn coldness(rho: f32, p: vec4f) -> vec4f { return saturate(${float(halfCellDrop(context.problem) / COLD_GAS_ONSET)} * rho / p - 1); }
+fn coldness(rho: f32, p: vec4f) -> vec4f { return saturate(${float(halfCellDrop(context.problem) / COLD_GAS_ONSET)} * rho * (1 / p) - 1); }
 
 #if ${context.precision === 'extended'}
 fn lessEnergy(q: State, energy: Pair) -> State {

@@ -8,7 +8,7 @@ import type { Schedule } from './schedule.js';
 import * as wasm from './wasm.js';
 
 /** Those of a `RowFunction`. */
-const PARAMETERS = [...new Array<number>(4).fill(wasm.TYPE.i32), ...new Array<number>(9).fill(wasm.TYPE.f64)];
+const PARAMETERS = [...new Array<number>(4).fill(wasm.TYPE.i32), ...new Array<number>(8).fill(wasm.TYPE.f64)];
 const [INPUT, OUTPUT, SCRATCH, TURN, ROW, FIRST_PARAMETER] = PARAMETERS.keys();
 
 /** The bits of x, over 3 and plus this, are those of ∛x to 4%. */

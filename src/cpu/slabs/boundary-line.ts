@@ -77,7 +77,6 @@ export class BoundaryLine {
         value - this.origin,
         0,
         1,
-        0,
       );
       state.forEach((plane, k) => {
         for (let n = 0; n < count; n++) plane[ghost + n * line.stride] = cells[starts[k] + n];

@@ -11,11 +11,7 @@ import { addressOf, FLOATS, MARGIN, type RowFunction } from '../rows.js';
 import { BoundaryLine } from './boundary-line.js';
 import { rowsBelow, viewOf, type SlabPlace, type WorkPlan } from './plan.js';
 
-const NO_STEP: Pick<Step, 'stepFactor' | 'retakes' | 'discharges'> = {
-  stepFactor: 1,
-  retakes: 0,
-  discharges: [0, 0, 0, 0],
-};
+const NO_DISCHARGES: readonly number[] = [0, 0, 0, 0];
 
 export class Slab {
   readonly block: Block;
@@ -56,7 +52,8 @@ export class Slab {
     name: string,
     parameter = 0,
     faintest = 0,
-    { stepFactor, retakes, discharges: [left, right, bottom, top] } = NO_STEP,
+    stepFactor = 1,
+    [left, right, bottom, top] = NO_DISCHARGES,
   ): number {
     const { problem, precision, programs } = this.plan;
     const { first, end, rows } = this.place;
@@ -78,7 +75,6 @@ export class Slab {
         parameter,
         faintest,
         stepFactor,
-        retakes,
         left,
         right,
         bottom,
@@ -97,7 +93,7 @@ export class Slab {
   sweepSide(
     name: string,
     side: Side,
-    { dt, stepFactor, retakes, discharges: [left, right, bottom, top] }: Step,
+    { dt, stepFactor, discharges: [left, right, bottom, top] }: Step,
     visit: (place: number, value: number) => void,
   ): void {
     const { problem, precision, programs } = this.plan;
@@ -111,7 +107,7 @@ export class Slab {
     const start = addressOf(place.rows, precision) + (shape.firstColumn ?? 0) * reports.BYTES_PER_ELEMENT;
     for (let j = first - warmUp, turn = 0; j < (isAcrossX ? place.end : first + 1); j++, turn++) {
       const input = start + (rowsBelow(problem) + j - place.first + lead - warmUp) * shape.rowBytes;
-      run(input, input, scratch, turn, j, dt, 0, stepFactor, retakes, left, right, bottom, top);
+      run(input, input, scratch, turn, j, dt, 0, stepFactor, left, right, bottom, top);
       if (j >= first) for (let i = 0; i < shape.columns; i++) visit(isAcrossX ? j : i, reports[i]);
     }
   }

@@ -15,6 +15,7 @@ import {
 } from '../../model/stepping/batch.js';
 import { FACES, planesOf, swapped, type Planes } from '../planes.js';
 import type { RowFunction } from '../rows.js';
+import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../model/stepping/retakes.js';
 import { Exchange } from './exchange.js';
 import type { WorkPlan } from './plan.js';
 import { Slab } from './slab.js';
@@ -35,6 +36,7 @@ export class SlabStepper implements Stepper {
   private faintest!: CpuMemo['faintest'];
   private readonly planes: Planes;
   private readonly stageNames: readonly string[];
+  private readonly coldStageNames: readonly string[];
   private readonly countedSides: readonly Side[];
   private readonly tally: CrossingTally;
   private readonly fillers = new Map<number, GhostFiller>();
@@ -57,6 +59,7 @@ export class SlabStepper implements Stepper {
     this.countedSides = countedSides(plan.problem);
     this.tally = new CrossingTally(plan.problem, plan.crossed);
     this.stageNames = routes.map((_, n) => `stage${n}`);
+    this.coldStageNames = waitsForColdGas(plan.problem) ? routes.map((_, n) => `cold${n}`) : this.stageNames;
     const fillerOf = (first: number, count: number): (() => void) => {
       const meet = exchange.meetingFor(first, count);
       return () => {
@@ -85,19 +88,17 @@ export class SlabStepper implements Stepper {
   }
 
   step(step: Step): number {
-    const { count, dt, valuesAfter } = step;
+    const { count, dt, stepFactor, valuesAfter, discharges } = step;
     const { routes, width, layers, swaps } = this.planes;
     const stages = stagesOf(this.plan.problem);
+    const names = step.retakes < RETAKES_BEFORE_COLD_GAS ? this.stageNames : this.coldStageNames;
     let speed = 0;
     for (let n = 0; n < routes.length; n++) {
-      const [name, to] = [
-        this.atHome(this.stageNames[n]),
-        this.home === 0 ? routes[n].to : width - routes[n].to,
-      ];
+      const [name, to] = [this.atHome(names[n]), this.home === 0 ? routes[n].to : width - routes[n].to];
       speed = 0;
       this.tallySides(n, step);
       for (const slab of this.slabs) {
-        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, step));
+        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, stepFactor, discharges));
         if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
       }
       speed = this.fillers.get(to)!(valuesAfter(stages[n + 1]?.time ?? 1), speed);

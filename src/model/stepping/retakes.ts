@@ -1,6 +1,6 @@
 // A step that leaves an unphysical state is taken again with a smaller step factor, which multiplies Δt.
 
-import { sensesShocks, type Problem } from '../problem.js';
+import { accelerates, sensesShocks, type Problem } from '../problem.js';
 import { SCHEMES } from '../schemes.js';
 import type { Retakes } from '../state.js';
 
@@ -33,6 +33,10 @@ export interface TakenStep {
 
 export function retakesSteps(problem: Problem): boolean {
   return SCHEMES[problem.scheme].retakes === true && problem.dt === undefined && sensesShocks(problem);
+}
+
+export function waitsForColdGas(problem: Problem): boolean {
+  return accelerates(problem) && retakesSteps(problem);
 }
 
 /** Whether a step that failed with this step factor gets another try. */

@@ -4,7 +4,7 @@
 //
 //     B_E −= ψ(ρ̄, p)·max(0, θ·(u·force − work) + k·mean(drop·ρ))
 
-import { RETAKES_BEFORE_COLD_GAS, retakesSteps } from '../../../model/stepping/retakes.js';
+import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../../model/stepping/retakes.js';
 import { withCellTerm, type CornerTerm } from '../term.js';
 import { accelerationOf, coldnessOf, dropsOf, ENERGY, sumOverCells } from './drops.js';
 import { workOf } from './work.js';
@@ -12,7 +12,7 @@ import { workOf } from './work.js';
 export const coldGas: CornerTerm = {
   beforeDissipation(cells, upwinding) {
     const { patch, physics, q, retakes = 0 } = cells;
-    if (retakesSteps(patch.problem) && retakes < RETAKES_BEFORE_COLD_GAS) return upwinding;
+    if (waitsForColdGas(patch.problem) && retakes < RETAKES_BEFORE_COLD_GAS) return upwinding;
     const [{ theta, k }, [meanRho]] = [upwinding.blending!, upwinding.mean];
     const [[rho, u, v, p], drops] = [physics.primitives(q), dropsOf(patch)];
     const [[ax, ay], work] = [accelerationOf(patch).map((a) => patch.mean(a)), workOf(patch, q[1], q[2])];
