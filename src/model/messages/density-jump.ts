@@ -71,7 +71,7 @@ export class DensityJump {
     const { ratio, i, j } = this.largest;
     return [
       `the density jumps by a factor of ${formatNumber(ratio, 3)} ${describeCell(grid, i, j)}, and ${scheme} ` +
-        `${WHAT_TO_EXPECT[scheme]}; the scheme gf4 undershoots by about 2%; fv2 and gf-shock undershoot by less than 1%, but smear the jump`,
+        `${WHAT_TO_EXPECT[scheme]}; the scheme gf4 undershoots by about 2% in subsonic flow; fv2 and gf-shock undershoot by less than 1%, but smear the jump`,
     ];
   }
 }
