@@ -71,7 +71,7 @@ describe('gas that is too cold for its cells', () => {
     const before = await solver.diagnostics();
     await solver.advanceTo(1.5);
     const gain = (await solver.diagnostics()).monitors.energy - before.monitors.energy;
- expect(Math.abs(gain)).toBeLessThan((before.integrals.rho * 2) / 20);
+    expect(Math.abs(gain)).toBeLessThan((before.integrals.rho * 2) / 20);
     expect(solver.retakenSteps).toBeLessThan(10);
     expect(solver.notes.join()).toMatch(
       scheme === 'gf-shock' ? /scale height/ : /after 5 retaken steps, the run adds heat/,
