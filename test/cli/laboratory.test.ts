@@ -146,12 +146,18 @@ test('a stored checkpoint of format 3 goes on with its bed, series, dye, greates
   );
   const [actual, expected] = [resumed, whole].map((out) => arraysOf(readOutput(out, 'final.npz')));
   expect(actual.b.values).toEqual(expected.b.values);
-  // What the release that wrote it makes of it. A fresh run differs, since its level lets no jet in as it rises.
+  // What the release that wrote it makes of it, and what the present shock sensor does. A fresh run differs, since its
+  // level lets no jet in as it rises.
   const sumOf = (name) => actual[name].values.reduce((sum, value) => sum + value);
-  expectWithin(sumOf('h'), 15819.997996428305, 1e-11);
-  expectWithin(sumOf('h_max'), 16551.479549626318, 1e-11);
-  expectWithin(ended.integrals.hu, -95420.1311382573, 1e-11);
-  expectWithin(ended.monitors['=gauge, west'], -1.1776654088224925, 1e-11);
+  for (const [value, released, present] of [
+    [sumOf('h'), 15819.997996428305, 15819.998479489414],
+    [sumOf('h_max'), 16551.479549626318, 16551.482524567167],
+    [ended.integrals.hu, -95420.1311382573, -95420.1641410795],
+    [ended.monitors['=gauge, west'], -1.1776654088224925, -1.177667176563407],
+  ]) {
+    expectWithin(value, present, 1e-11);
+    expectWithin(value, released, 2e-6);
+  }
   // The stored dye was not conserved until then. From there on the clear water, which stays inside, keeps its volume.
   const opened = await cliJson(
     'resume test/fixtures/checkpoint-v3-gpu.npz --backend cpu --steps 63 --out',

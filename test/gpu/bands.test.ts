@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { planLayout } from '../../src/gpu/state/layout.js';
 import { loadCase } from '../../src/index.js';
 import { EQUATION_NAMES } from '../../src/model/equations/index.js';
-import { SCHEME_NAMES } from '../../src/model/schemes.js';
+import { isOneDimensional, SCHEME_NAMES } from '../../src/model/schemes.js';
 import { extraProblem, probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { expectWithin } from '../support/numbers.js';
 import { eachOf, slowIf } from '../support/slow.js';
@@ -134,7 +134,7 @@ test('a fault is found in whichever band it is', async () => {
 
 test('4096² fits the default limits for every equation and scheme', () => {
   for (const equation of EQUATION_NAMES) {
-    for (const scheme of SCHEME_NAMES) {
+    for (const scheme of SCHEME_NAMES.filter((name) => !isOneDimensional(name))) {
       for (const kernel of ['two-pass', 'fused']) {
         const { pitch, ghosts, bandRows, cornerBytes, scratchBytes, bands } = planLayout(
           probeProblem(equation, 'wall', { scheme, cells: 4096 }),

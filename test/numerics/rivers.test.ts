@@ -134,7 +134,7 @@ test.each([
   ['cpu', 0.1],
   ['gpu', 0.45],
 ])('on the %s at cfl %f, a level of 1 over dry land runs up to 2.25', async (backend, cfl) => {
-  const problem = channel(300, 150, {
+  const problem = channel(300, 300, {
     cfl,
     end_time: 120,
     physics: { manning: 0.02, dry_depth: 1e-4 },
