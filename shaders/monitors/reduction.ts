@@ -1,6 +1,7 @@
 // Reduces a monitor's integrand over columns of cells, in pairs. The host combines the columns in f64.
 
-import type { Reduction, Term } from '../../src/model/observing/monitor.js';
+import type { Term } from '../../src/model/expressions/term.js';
+import type { Reduction } from '../../src/model/observing/monitor.js';
 import { dyeBinding } from '../dye/carried.js';
 import type { Kernel } from '../kernel.js';
 import { layerBinding, layerIndex } from '../layers.js';

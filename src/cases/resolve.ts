@@ -7,6 +7,7 @@ import { fieldRecipes } from '../model/observing/derived.js';
 import type { Problem } from '../model/problem.js';
 import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';
+import { FormulaReader } from './expression/formulas.js';
 import { Scope } from './expression/scope.js';
 import { notesOnCapitalT } from './tables/capital-t.js';
 import { FieldReader } from './tables/fields.js';
@@ -111,7 +112,8 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const stepping = readStepping(given, overrides, scope, subject);
   physics.checkScheme(stepping.scheme);
   checkSides({ scheme: stepping.scheme, physics: physics.coefficients, boundaries, drives });
-  const { monitors, notes: monitorNotes } = new MonitorReader(subject, scope, given.monitor);
+  const formulas = new FormulaReader(subject, scope);
+  const { monitors } = new MonitorReader(subject, scope, formulas, given.monitor);
   names.checkIdleParameters(equationName);
 
   const timed = {
@@ -137,7 +139,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
       ...reader.notes(boundaries),
       ...terrain.notes,
       ...sideNotes,
-      ...monitorNotes,
+      ...formulas.notes,
     ],
     guide: readGuide(given, scope, { parameters: names.parameters, monitors }),
   };

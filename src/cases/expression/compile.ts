@@ -1,10 +1,11 @@
 // Turns a parsed expression into nested closures. No text ever reaches `eval` or `Function`.
 
+import { FUNCTIONS } from '../../model/expressions/functions.js';
+import { OPERATORS, UNARY, type Binary } from '../../model/expressions/operators.js';
+import type { Term } from '../../model/expressions/term.js';
 import { InputError } from '../../model/messages/errors.js';
 import { unknownName } from '../../model/messages/wording.js';
-import type { Term } from '../../model/observing/monitor.js';
-import { FUNCTIONS } from './functions.js';
-import type { Expression, Operator } from './parse.js';
+import type { Expression } from './parse.js';
 
 export const VARIABLES = ['x', 'y', 'b', 't'] as const;
 export type Variable = (typeof VARIABLES)[number];
@@ -22,32 +23,6 @@ export interface Resolver {
 
 /** Well inside the call stack of every engine. */
 const MAX_TERM_DEPTH = 2000;
-
-type Binary = (a: number, b: number) => number;
-
-/** A comparison with NaN is NaN, and not quietly false. */
-function truth(holds: boolean, a: number, b: number): number {
-  return Number.isNaN(a) || Number.isNaN(b) ? NaN : Number(holds);
-}
-
-const OPERATORS: Record<Operator, Binary> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '^': (a, b) => (b === 2 ? a * a : a ** b),
-  '<': (a, b) => truth(a < b, a, b),
-  '<=': (a, b) => truth(a <= b, a, b),
-  '>': (a, b) => truth(a > b, a, b),
-  '>=': (a, b) => truth(a >= b, a, b),
-  '==': (a, b) => truth(a === b, a, b),
-  '!=': (a, b) => truth(a !== b, a, b),
-  // The left side guards the right, as in x > 0 && log(x) < 1.
-  '&&': (a, b) => (a === 0 ? 0 : truth(b !== 0, a, b)),
-  '||': (a, b) => (a ? 1 : truth(b !== 0, a, b)),
-};
-
-const UNARY = { '+': (a: number) => a, '-': (a: number) => -a, '!': (a: number) => truth(a === 0, a, 0) };
 
 export function constant(value: number): CompiledTerm {
   return { evaluate: () => value, uses: new Set(), depth: 0 };

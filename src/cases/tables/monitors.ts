@@ -1,13 +1,14 @@
 // Reads a case's [monitor].
 
+import type { CellFormula } from '../../model/expressions/term.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatNumber, quote } from '../../model/messages/wording.js';
-import { fieldRecipes } from '../../model/observing/derived.js';
 import { historyColumns } from '../../model/observing/history.js';
-import { REDUCTIONS, type Integrand, type Monitor, type Reduction } from '../../model/observing/monitor.js';
-import { equationOf, type Problem } from '../../model/problem.js';
+import { REDUCTIONS, type Monitor, type Reduction } from '../../model/observing/monitor.js';
+import type { Problem } from '../../model/problem.js';
 import type { Entry } from '../entry.js';
-import { compile, input, type CompiledTerm } from '../expression/compile.js';
+import { input, type CompiledTerm } from '../expression/compile.js';
+import { FormulaReader } from '../expression/formulas.js';
 import { parseExpression, type Expression } from '../expression/parse.js';
 import type { Scope } from '../expression/scope.js';
 import { matchName } from '../names.js';
@@ -16,25 +17,17 @@ const MOST_MONITORS = 200;
 const KINDS = [...REDUCTIONS, 'at'] as const;
 const INSIDE_ONLY = 'can be used only inside integral(), maximum(), minimum() or at()';
 
-/** A name that a gas has beside its fields. */
-const TOTAL_ENERGY = 'total_energy';
-
-type Subject = Parameters<typeof fieldRecipes>[0] & Pick<Problem, 'grid'>;
+type Subject = Pick<Problem, 'equation' | 'grid'>;
 
 export class MonitorReader {
   readonly monitors: Monitor[] = [];
-  readonly notes: string[] = [];
-  private readonly fields: string[];
 
   constructor(
     private readonly subject: Subject,
     private readonly scope: Scope,
+    private readonly formulas: FormulaReader,
     table?: Entry,
   ) {
-    this.fields = [
-      ...fieldRecipes(subject).keys(),
-      ...(equationOf(subject).gasPressure ? [TOTAL_ENERGY] : []),
-    ];
     const taken = historyColumns({ equation: subject.equation, monitors: [], initial: {} });
     for (const [name, entry] of table?.entries() ?? []) {
       if (name.trim() === '') throw entry.mistake('a monitor needs a name');
@@ -48,7 +41,8 @@ export class MonitorReader {
   }
 
   private read(name: string, entry: Entry): Monitor {
-    const { scope, fields } = this;
+    const { scope } = this;
+    const { fields } = this.formulas;
     const above = this.monitors.map((monitor) => monitor.name);
     const reductions: Reduction[] = [];
     /** The monitors above it, and then its own reductions. */
@@ -101,40 +95,18 @@ export class MonitorReader {
     return { kind, integrand, point: [x, y] };
   }
 
-  /** Of the fields themselves, even where a name of the case hides one. */
-  private totalEnergy(field: (name: string) => CompiledTerm): CompiledTerm {
-    const own = { names: [], resolve: field };
-    return compile(parseExpression('rhoE - rho * (accel_x * x + accel_y * y)'), {
-      name: (name) =>
-        this.fields.includes(name) ? field(name) : this.scope.termOf({ kind: 'name', name }, own),
-    });
-  }
-
-  private integrand(expression: Expression, entry: Entry): Integrand {
-    const fields: string[] = [];
-    const values = new Float64Array(this.fields.length);
+  private integrand(expression: Expression, entry: Entry): CellFormula {
     const above = this.monitors.map(({ name }) => name);
-    const resolve = (name: string): CompiledTerm => {
-      if (!this.fields.includes(name))
-        throw new InputError(`the monitor ${name} can be used only outside the brackets`);
-      if (name === TOTAL_ENERGY) return this.totalEnergy(resolve);
-      return input(name, values, fields.includes(name) ? fields.indexOf(name) : fields.push(name) - 1);
-    };
-    const onHidden = (name: string): void => {
-      const { message } = entry.mistake(
-        `${name} here is the case's own name, and not the field; to use the field, rename the case's parameter or definition`,
-      );
-      if (!this.notes.includes(message)) this.notes.push(message);
-    };
-    const refuseNesting = (written: string): undefined => {
-      if (matchName(written, KINDS))
-        throw new InputError(`${written}() cannot stand inside another reduction`);
-    };
-    const term = this.scope.termOf(
-      expression,
-      { names: [...this.fields, ...above], resolve, onHidden },
-      refuseNesting,
-    );
-    return { term, fields, values, moveTo: this.scope.moveTo };
+    return this.formulas.read(expression, entry, {
+      names: above,
+      refusal: (name) =>
+        this.formulas.fields.includes(name)
+          ? undefined
+          : `the monitor ${name} can be used only outside the brackets`,
+      call(written): undefined {
+        if (matchName(written, KINDS))
+          throw new InputError(`${written}() cannot stand inside another reduction`);
+      },
+    });
   }
 }

@@ -1,29 +1,6 @@
-// What a case's [monitor] asks for, in a form that the host can evaluate and a shader can be written from.
+// What a case's [monitor] asks for.
 
-/** A part of an expression. */
-export interface Term {
-  /** Its value at the point that its integrand has moved to. */
-  readonly evaluate: () => number;
-  /** The variables and fields that it depends on. Without any it is a constant. */
-  readonly uses: ReadonlySet<string>;
-  /** Absent for a constant, a variable or a field. */
-  readonly form?: Form;
-}
-
-/** `steps[n]` joins operand n + 1 to what comes before it. Where it has one operand or three, the one step takes them all. */
-export interface Form {
-  readonly steps: readonly string[];
-  readonly operands: readonly Term[];
-}
-
-/** An expression of x, y, t and the fields. */
-export interface Integrand {
-  readonly term: Term;
-  /** The fields that it reads, and where its terms look for their values. */
-  readonly fields: readonly string[];
-  readonly values: Float64Array;
-  readonly moveTo: (x: number, y: number, b: number, t: number) => void;
-}
+import type { CellFormula } from '../expressions/term.js';
 
 export const REDUCTIONS = ['integral', 'maximum', 'minimum'] as const;
 
@@ -35,8 +12,8 @@ export const COMBINE = {
 };
 
 export type Reduction =
-  | { readonly kind: (typeof REDUCTIONS)[number]; readonly integrand: Integrand }
-  | { readonly kind: 'at'; readonly integrand: Integrand; readonly point: readonly [number, number] };
+  | { readonly kind: (typeof REDUCTIONS)[number]; readonly integrand: CellFormula }
+  | { readonly kind: 'at'; readonly integrand: CellFormula; readonly point: readonly [number, number] };
 
 export interface Monitor {
   readonly name: string;

@@ -1,8 +1,9 @@
 // Works out a problem's monitors: on the device where it can, and otherwise on the host, a few rows at a time.
 
+import type { CellFormula } from '../../model/expressions/term.js';
 import { cellArea, cellCentres, cellSize, clamp, GHOSTS, interior } from '../../model/grid.js';
 import { deriveField } from '../../model/observing/derived.js';
-import { COMBINE, type Integrand, type Reduction } from '../../model/observing/monitor.js';
+import { COMBINE, type Reduction } from '../../model/observing/monitor.js';
 import { Pacer } from '../../model/pacer.js';
 import { layersOf, type Problem } from '../../model/problem.js';
 import type { LayerName, RowSpan, StatePart, Totals } from '../../model/state.js';
@@ -19,7 +20,7 @@ interface Subject {
 }
 
 /** An integrand's value in the cell (i, j). */
-type Evaluator = (integrand: Integrand) => (i: number, j: number) => number;
+type Evaluator = (integrand: CellFormula) => (i: number, j: number) => number;
 
 /** The rows of `span`, with the row on either side of them if a derivative needs it. */
 function spansFor(
@@ -105,7 +106,7 @@ function bracket(
 
 async function valueAtPoint(
   subject: Subject,
-  integrand: Integrand,
+  integrand: CellFormula,
   [x, y]: readonly number[],
 ): Promise<number> {
   const { grid, boundaries } = subject.problem;
