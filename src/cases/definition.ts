@@ -54,6 +54,8 @@ export interface CaseDefinition {
   boundary?: Partial<Record<Side | 'all', BoundaryKind | TimeDependentBoundary>>;
   exact?: { steady: boolean } | Record<string, FieldInput>;
   perturbation?: { time: Formula } & Record<string, FieldInput>;
+  /** Your own fields: expressions of x, y, b, t, the built-in fields and those above. */
+  field?: Record<string, Formula>;
   monitor?: Record<string, Formula>;
   /** For the app: a text for its help, the ends of its sliders by parameter, and published results by monitor. */
   look_for?: string;

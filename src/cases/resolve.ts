@@ -18,6 +18,7 @@ import { PhysicsReader } from './tables/physics.js';
 import { checkSides, readSides } from './tables/sides.js';
 import { readStepping, STEPPING_KEYS } from './tables/stepping.js';
 import { Terrain } from './tables/terrain.js';
+import { checkFieldNames, fieldNamesOf } from './tables/user-fields.js';
 
 const CASE_KEYS = [
   ...(['title', 'description', 'equation', 'domain', 'cells', 'end_time', 'main_field'] as const),
@@ -31,6 +32,7 @@ const CASE_KEYS = [
     'boundary',
     'exact',
     'perturbation',
+    'field',
     'monitor',
   ] as const),
 ];
@@ -59,7 +61,10 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
 
   const equationName = required('equation').choice('equation', EQUATION_NAMES);
   const equation: Equation = EQUATIONS[equationName];
-  const scope = new Scope(equation.surface ? ['x', 'y', 'b', 't'] : ['x', 'y', 't']);
+  const scope = new Scope(
+    equation.surface ? ['x', 'y', 'b', 't'] : ['x', 'y', 't'],
+    fieldNamesOf(equation, given.field),
+  );
   const names = new CaseNames(equation, scope, {
     parameters: given.parameters,
     overrides: overrides.parameters,
@@ -112,7 +117,8 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const stepping = readStepping(given, overrides, scope, subject);
   physics.checkScheme(stepping.scheme);
   checkSides({ scheme: stepping.scheme, physics: physics.coefficients, boundaries, drives });
-  const formulas = new FormulaReader(subject, scope);
+  checkFieldNames(equation, scope, given);
+  const formulas = new FormulaReader(subject, scope, { table: given.field });
   const { monitors } = new MonitorReader(subject, scope, formulas, given.monitor);
   names.checkIdleParameters(equationName);
 
@@ -135,7 +141,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     monitors,
     notes: [
       ...names.notes(stepping.scheme, CASE_KEYS),
-      ...(scope.has('T') ? [] : notesOnCapitalT(equation, timed)),
+      ...(scope.has('T') || formulas.fields.includes('T') ? [] : notesOnCapitalT(equation, timed)),
       ...reader.notes(boundaries),
       ...terrain.notes,
       ...sideNotes,

@@ -33,6 +33,26 @@ export function input(name: string, values: Float64Array | number[], slot: numbe
   return { evaluate: () => values[slot], uses: new Set([name]), depth: 0 };
 }
 
+/**
+ * The same term, worked out again only when a variable or a field that it uses has changed. Without that, a chain of
+ * fields that each name the last one twice would take exponential time.
+ */
+export function remembered(term: CompiledTerm, inputNamed: (name: string) => Term): CompiledTerm {
+  if (!term.form) return term;
+  const inputs = [...term.uses].map((name) => inputNamed(name).evaluate);
+  const seen = new Float64Array(inputs.length);
+  let value: number | undefined;
+  const evaluate = (): number => {
+    for (let n = 0; n < inputs.length; n++) {
+      const present = inputs[n]();
+      if (!Object.is(present, seen[n])) value = undefined;
+      seen[n] = present;
+    }
+    return (value ??= term.evaluate());
+  };
+  return { ...term, evaluate, depth: term.depth + 1 };
+}
+
 function combine(
   steps: readonly string[],
   operands: readonly CompiledTerm[],

@@ -20,6 +20,13 @@ interface Others {
   readonly names: readonly string[];
   readonly resolve: (name: string) => CompiledTerm;
   readonly onHidden?: (name: string) => void;
+  readonly onMatch?: (written: string, meant: string) => void;
+}
+
+/** A scope cannot read the fields, and knows their names only to say so. */
+export interface FieldNames {
+  readonly builtIn: readonly string[];
+  readonly user: readonly string[];
 }
 
 /** The names that a case's expressions can use: pi, the variables, its parameters and its helpers. */
@@ -34,7 +41,10 @@ export class Scope {
   /** Count the changes of the point, and of its y or t, so that helpers know when their value is stale. */
   private readonly changes = { point: 0, row: 0 };
 
-  constructor(private readonly variables: readonly Variable[]) {
+  constructor(
+    private readonly variables: readonly Variable[],
+    private readonly fields: FieldNames = { builtIn: [], user: [] },
+  ) {
     for (const name of variables) this.terms.set(name, input(name, this.point, VARIABLES.indexOf(name)));
   }
 
@@ -107,12 +117,17 @@ export class Scope {
     };
   }
 
+  termNamed(name: string): CompiledTerm {
+    return this.resolve(name, ROOT);
+  }
+
   /** An expression that may also use `others`, which give way to the scope's own names. */
   termOf(expression: Expression, others: Others, call?: Resolver['call']): CompiledTerm {
     const name = (written: string): CompiledTerm => {
       const known = [...new Set([...this.terms.keys(), ...others.names])];
       const meant = matchName(written, known);
       if (meant === undefined) throw new InputError(unknownName('name', written, known));
+      others.onMatch?.(written, meant);
       if (!this.terms.has(meant)) return others.resolve(meant);
       if (this.has(meant) && others.names.includes(meant)) others.onHidden?.(meant);
       return this.resolve(meant, ROOT);
@@ -133,10 +148,23 @@ export class Scope {
       this.spellings.set(written, matchName(written, [...this.terms.keys()]));
     }
     const name = this.terms.has(written) ? written : this.spellings.get(written);
+    if (name !== written) this.refuseField(written, name === undefined, reader);
     if (name === undefined) throw new InputError(unknownName('name', written, [...this.terms.keys()]));
     const term = this.terms.get(name);
     if (!term) throw new InputError(`${quote(name)} is used before it is defined`);
     this.reads.set(reader, (this.reads.get(reader) ?? new Set<string>()).add(name));
     return term;
+  }
+
+  /** A user's field `T` must not pass for the time. A built-in field gives way to any spelling of the case's own names. */
+  private refuseField(written: string, isUnknown: boolean, reader: string): void {
+    const { builtIn, user } = this.fields;
+    const candidates = reader === ROOT ? user : [...builtIn, ...user];
+    if (!user.includes(written) && !(isUnknown && matchName(written, candidates))) return;
+    const remedy =
+      reader === ROOT
+        ? 'a name that it can read goes under [define]'
+        : 'to compute from the fields, move this line to [field]';
+    throw new InputError(`${written} is a field, and this value cannot depend on one; ${remedy}`);
   }
 }

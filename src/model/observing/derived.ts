@@ -18,24 +18,44 @@ export type FieldRecipe =
 
 type FieldOwner = Pick<Problem, 'equation' | 'initial' | 'physics' | 'boundaries' | 'bed' | 'perturbation'>;
 
-/** Every field of a problem by name, the conserved ones first. */
+/** What a problem may have beside its equation's fields. */
+interface Extras {
+  readonly hasBed: boolean;
+  readonly layers: readonly LayerName[];
+  readonly isPerturbed: boolean;
+}
+
+/** The fields of a problem that are no formulas, by name, the conserved ones first. */
 export function fieldRecipes(problem: FieldOwner): Map<string, FieldRecipe> {
-  const { fields, primitives, vector, surface, speedRatio, gasPressure } = equationOf(problem);
+  return recipesOf(equationOf(problem), {
+    hasBed: problem.bed !== undefined,
+    layers: layersOf(problem),
+    isPerturbed: problem.perturbation !== undefined,
+  });
+}
+
+/** The names that `fieldRecipes` has for any problem of this equation. */
+export function possibleRecipeNames(equation: Equation): string[] {
+  const hasBed = equation.surface !== undefined;
+  const layers: LayerName[] = hasBed ? ['dye', 'h_max'] : equation.hasMass ? ['dye'] : [];
+  return [...recipesOf(equation, { hasBed, layers, isPerturbed: true }).keys()];
+}
+
+function recipesOf(equation: Equation, { hasBed, layers, isPerturbed }: Extras): Map<string, FieldRecipe> {
+  const { fields, primitives, vector, surface, speedRatio, gasPressure } = equation;
   const recipes = new Map<string, FieldRecipe>();
   fields.forEach((name, index) => recipes.set(name, { kind: 'conserved', index }));
   primitives.forEach((name, index) => {
     if (!recipes.has(name)) recipes.set(name, { kind: 'primitive', index });
   });
   if (surface) recipes.set(surface, { kind: 'surface' });
-  if (problem.bed) recipes.set('b', { kind: 'bed' });
+  if (hasBed) recipes.set('b', { kind: 'bed' });
   if (vector) recipes.set('speed', { kind: 'speed' });
   if (speedRatio) recipes.set(speedRatio, { kind: 'speed-ratio' });
   if (vector) recipes.set('vorticity', { kind: 'vorticity' });
   if (gasPressure) recipes.set('temperature', { kind: 'temperature', index: gasPressure });
-  for (const name of layersOf(problem)) recipes.set(name, { kind: 'layer', name });
-  if (problem.perturbation) {
-    fields.forEach((name, index) => recipes.set(`delta_${name}`, { kind: 'delta', index }));
-  }
+  for (const name of layers) recipes.set(name, { kind: 'layer', name });
+  if (isPerturbed) fields.forEach((name, index) => recipes.set(`delta_${name}`, { kind: 'delta', index }));
   return recipes;
 }
 
