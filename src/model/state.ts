@@ -52,16 +52,20 @@ export interface Clock {
   readonly steps: number;
 }
 
+/** What a backend counts as it runs, beside its cells. A new run starts with only the clock. */
+export interface Tallies {
+  readonly clock: Clock;
+  readonly retakes?: Retakes;
+  /** See boundaries/crossings.ts. */
+  readonly crossed?: Float64Array;
+}
+
 /** Where a backend starts. */
-export interface StartingState {
+export interface StartingState extends Tallies {
   readonly bed: BedRows;
   readonly rows: RowSource;
   readonly layers: Layers<RowSource>;
   readonly dyeRange?: DyeRange;
-  /** Of a run that goes on. */
-  readonly retakes?: Retakes;
-  readonly crossed?: Float64Array;
-  readonly clock: Clock;
 }
 
 /** Sums over all cells, not yet multiplied by the cell area. */

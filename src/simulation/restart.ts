@@ -5,64 +5,63 @@ import { deviationCodec, layerCodec } from '../model/precision/deviations.js';
 import { widen, type Precision } from '../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../model/problem.js';
 import { rowsOf } from '../model/sampling.js';
-import type { BedRows, Clock, ExactState, LayerName, Layers, Retakes, RowSource } from '../model/state.js';
+import type {
+  BedRows,
+  ExactState,
+  LayerName,
+  Layers,
+  RowSource,
+  RowVisitor,
+  Tallies,
+} from '../model/state.js';
 
-/** A state to start from, in place of the problem's initial one. */
-export interface Restart {
-  readonly clock: Clock;
-  readonly rows: (bed: BedRows) => RowSource;
-  readonly layers: (bed: BedRows) => Layers<RowSource>;
-  readonly exact: ExactState;
-  readonly retakes?: Retakes;
-  readonly crossed?: Float64Array;
+/** What to start from, in place of the problem's initial state. Any backend can start from any one's state. */
+export interface Restart extends Tallies {
+  readonly state: ExactState;
+  /** The dye itself, for a state that has no layer for it. */
+  readonly plainDye?: Float64Array;
   /** What the GPU goes on in. Without one, `auto` decides. */
   readonly precision?: Precision;
+  /** For a state that cannot be trusted: throws if a row is unphysical. */
+  readonly checkRow?: RowVisitor;
 }
 
-function sourcesOf(
+/** The conserved fields, interleaved, or else a layer. */
+export function exactStateRows(
   problem: Problem,
+  bed: BedRows,
   state: ExactState,
-): { rows: Restart['rows']; layer(name: LayerName, bed: BedRows): RowSource } {
+  layer?: LayerName,
+): RowSource {
   const { nx, ny } = problem.grid;
   const rowOf = <T extends Plane>(cells: T, j: number): T =>
     cells.subarray((j * cells.length) / ny, ((j + 1) * cells.length) / ny) as T;
   if ('fields' in state) {
-    return {
-      rows: () =>
-        rowsOf(
-          equationOf(problem).fields.map((name) => state.fields[name]),
-          nx,
-        ),
-      layer: (name) => (j, out) => out.set(rowOf(state.layers[name]!, j)),
-    };
+    const fields = equationOf(problem).fields.map((name) => state.fields[name]);
+    return layer ? (j, out) => out.set(rowOf(state.layers[layer]!, j)) : rowsOf(fields, nx);
   }
   const { deviations, layers, reference, precision } = state.device;
   const codec = deviationCodec(problem, reference);
-  return {
-    rows: (bed) => (j, out) =>
-      codec.decode(widen(rowOf(deviations, j), precision), interior(bed[j + GHOSTS], 1), out),
-    layer: (name, bed) => (j, out) =>
-      layerCodec(name, precision, codec).decode(rowOf(layers[name]!, j), interior(bed[j + GHOSTS], 1), out),
+  return (j, out) => {
+    const heights = interior(bed[j + GHOSTS], 1);
+    if (layer) layerCodec(layer, precision, codec).decode(rowOf(layers[layer]!, j), heights, out);
+    else codec.decode(widen(rowOf(deviations, j), precision), heights, out);
   };
 }
 
-/** Any backend can start from any one's state. One that has no layer for its dye has `plainDye`, the dye itself. */
-export function restartFrom(
+export function restartRows(
   problem: Problem,
-  clock: Clock,
-  state: ExactState,
-  plainDye?: Float64Array,
-): Restart {
-  const sources = sourcesOf(problem, state);
-  const layerOf = (name: LayerName, bed: BedRows): RowSource =>
-    name === 'dye' && plainDye
-      ? carriedRows(problem, rowsOf([plainDye], problem.grid.nx), sources.rows(bed))
-      : sources.layer(name, bed);
-  return {
-    clock,
-    exact: state,
-    precision: 'device' in state ? state.device.precision : undefined,
-    rows: sources.rows,
-    layers: (bed) => Object.fromEntries(layersOf(problem).map((name) => [name, layerOf(name, bed)])),
+  bed: BedRows,
+  { state, plainDye, checkRow }: Restart,
+): { rows: RowSource; layers: Layers<RowSource> } {
+  const unchecked = exactStateRows(problem, bed, state);
+  const rows: RowSource = (j, out) => {
+    unchecked(j, out);
+    checkRow?.(j, out);
   };
+  const layerOf = (name: LayerName): RowSource =>
+    name === 'dye' && plainDye
+      ? carriedRows(problem, rowsOf([plainDye], problem.grid.nx), unchecked)
+      : exactStateRows(problem, bed, state, name);
+  return { rows, layers: Object.fromEntries(layersOf(problem).map((name) => [name, layerOf(name)])) };
 }

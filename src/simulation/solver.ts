@@ -58,7 +58,7 @@ export class Solver implements Simulation {
   static async create(
     problem: Problem,
     options: BackendOptions,
-    restart?: Restart & { unperturbed?: Fields; ledger?: Ledger },
+    restart?: Restart & Pick<Solver, 'unperturbed' | 'ledger'>,
   ): Promise<Solver> {
     const notes = new Notes(problem, options.onNote);
     const watchers = [DensityJump.watching(problem), SteepAtmosphere.watching(problem)];

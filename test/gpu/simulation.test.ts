@@ -3,7 +3,6 @@ import { BufferPool } from '../../src/gpu/device/buffers.js';
 import { describeAdapter, requestDevice } from '../../src/gpu/device/device.js';
 import { host, useHost } from '../../src/host/host.js';
 import * as library from '../../src/index.js';
-import { restartFrom } from '../../src/simulation/restart.js';
 import { Solver } from '../../src/simulation/solver.js';
 import { distance, peak } from '../support/numbers.js';
 import { BACKENDS, device, solve, start } from '../support/solve.js';
@@ -131,7 +130,7 @@ test('the GPU clock does not drift late in a long run', async () => {
   const sim = await Solver.create(
     problem,
     { device },
-    restartFrom(problem, { time: 8000, steps: 0 }, { kind: 'cpu', fields: snapshot.fields }),
+    { clock: { time: 8000, steps: 0 }, state: { kind: 'cpu', fields: snapshot.fields } },
   );
   await sim.advanceTo(8000.1);
   expect(sim.steps).toBe(1000);

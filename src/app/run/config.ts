@@ -10,7 +10,7 @@ import { formatCells } from '../../model/messages/wording.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
-import { pinnedOptions, storedOptions } from '../../simulation/checkpoint/writer.js';
+import { portableOptions } from '../../simulation/checkpoint/parts/inputs.js';
 import type { Platform } from '../platform.js';
 
 export const OPENING_CASE = 'shear-layer';
@@ -110,5 +110,5 @@ export interface PortableProblem {
 }
 
 export function portable(source: CaseSource, problem: Problem): PortableProblem {
-  return { source, options: { ...pinnedOptions(problem), ...storedOptions(problem) } };
+  return { source, options: portableOptions(problem) };
 }

@@ -8,7 +8,6 @@ import { Pacer } from '../../model/pacer.js';
 import { dries, type Problem } from '../../model/problem.js';
 import type { Backend, Chosen } from '../backend.js';
 import { checkOptionNames, type SimulationOptions } from '../options.js';
-import { restartFrom } from '../restart.js';
 import { createBackend } from '../set-up/choose.js';
 import { createReferenceBackend } from '../set-up/reference.js';
 import { doubleBudget, ExtendedBudget, singleBudget, STEPS_PER_SAMPLE } from './budget.js';
@@ -116,7 +115,7 @@ export async function judge(
   const steps = timeSteps.length;
   const extended = precision === 'extended' ? new ExtendedBudget(problem, reference) : undefined;
   const stride = nx * ny > LARGEST_GRID_FOR_BATCHES ? 1 : STEPS_PER_SAMPLE;
-  const replayer = await createReferenceBackend(problem, {}, restartFrom(problem, clock, start));
+  const replayer = await createReferenceBackend(problem, {}, { clock, state: start });
   let timeStepError = 0;
   for (let done = 0; done < steps; done += stride) {
     const given = timeSteps.slice(done, done + stride);

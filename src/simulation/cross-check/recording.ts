@@ -12,7 +12,7 @@ import type { TakenStep } from '../../model/stepping/retakes.js';
 import { REMEMBERED_STEPS } from '../../../shaders/time-step.js';
 import type { Backend } from '../backend.js';
 import { BatchSizer } from '../batch-sizer.js';
-import { restartFrom } from '../restart.js';
+import { exactStateRows } from '../restart.js';
 import type { Result } from './comparison.js';
 
 /** It is plain data, so a worker can judge it. */
@@ -65,7 +65,7 @@ async function resultOf(
 async function openingOf(problem: Problem, backend: Backend, pacer: Pacer): Promise<Omit<Recording, 'end'>> {
   const { kernel, adapter, precision, clock, bed } = backend;
   const start = await backend.readExact(pacer);
-  const rows = restartFrom(problem, clock, start).rows(bed);
+  const rows = exactStateRows(problem, bed, start);
   const reference =
     'device' in start
       ? start.device.reference

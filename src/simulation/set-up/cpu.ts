@@ -16,8 +16,8 @@ function precisionWanted(
 ): CpuPrecision | 'auto' {
   if (precision !== 'auto') return precision === 'single' ? precision : 'double';
   if (!restart) return standsIn ? 'auto' : 'double';
-  const { exact } = restart;
-  return 'device' in exact && exact.device.precision === 'single' && (standsIn || exact.kind === 'cpu')
+  const { state } = restart;
+  return 'device' in state && state.device.precision === 'single' && (standsIn || state.kind === 'cpu')
     ? 'single'
     : 'double';
 }
@@ -34,7 +34,7 @@ async function createWith(
   const crew = await startCrew(workers);
   try {
     const start = await startingState(problem, options, pacer, restart);
-    const exact = restart?.exact;
+    const exact = restart?.state;
     const settings = { crew, exact, slabBytes: options.slabBytes };
     if (wanted === 'double')
       return { engine: await CpuBackend.create(problem, start, settings, pacer.part(0.1, 1)), notes: [] };

@@ -29,7 +29,7 @@ export async function createGpuBackend(
   const pacer = new Pacer(options.signal, options.onProgress);
   const device = options.device ?? (await requestDevice(adapter ?? (await requestAdapter(options.adapter))));
   const ownsDevice = !options.device;
-  const exact = restart?.exact.kind === 'gpu' ? restart.exact.device : undefined;
+  const exact = restart?.state.kind === 'gpu' ? restart.state.device : undefined;
   const checkMemory = (precision: Precision): void => {
     // A software adapter's memory is the host's, which the system may promise without having.
     if (describeAdapter(device.adapterInfo).isSoftware)

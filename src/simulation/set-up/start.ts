@@ -12,7 +12,7 @@ import { hasDye, type Problem } from '../../model/problem.js';
 import { sampleBed, StateSampler } from '../../model/sampling.js';
 import type { RowSource, StartingState } from '../../model/state.js';
 import type { SimulationOptions } from '../options.js';
-import type { Restart } from '../restart.js';
+import { restartRows, type Restart } from '../restart.js';
 
 const MOST_REMEMBERED_CELLS = 2 ** 20;
 
@@ -51,21 +51,12 @@ export async function startingState(
   restart?: Restart,
 ): Promise<StartingState> {
   const bed = await sampleBed(problem, pacer.part(0, 0.1));
+  const dyeRange = hasDye(problem) ? dyeRangeOf(problem, bed) : undefined;
+  if (restart) return { ...restart, ...restartRows(problem, bed, restart), bed, dyeRange };
   const sampler = new StateSampler(problem, bed);
-  const sample: RowSource = (j, out) => {
+  const rows = remembered(problem, (j, out) => {
     sampler.row(j, out);
     onInitialRow?.(j, out);
-  };
-  const rows = restart?.rows(bed) ?? remembered(problem, sample);
-  const layers = restart?.layers(bed) ?? initialLayers(problem, bed, rows);
-  const dyeRange = hasDye(problem) ? dyeRangeOf(problem, bed) : undefined;
-  return {
-    bed,
-    rows,
-    layers,
-    dyeRange,
-    retakes: restart?.retakes,
-    crossed: restart?.crossed,
-    clock: restart?.clock ?? { time: 0, steps: 0 },
-  };
+  });
+  return { bed, rows, layers: initialLayers(problem, bed, rows), dyeRange, clock: { time: 0, steps: 0 } };
 }

@@ -4,7 +4,6 @@ import type { Problem } from '../../../model/problem.js';
 import type { Checkpoint } from '../../../simulation/checkpoint/reader.js';
 import type { Recording } from '../../../simulation/cross-check/recording.js';
 import type { SimulationOptions } from '../../../simulation/options.js';
-import { restartFrom } from '../../../simulation/restart.js';
 import { createGpuBackend } from '../../../simulation/set-up/gpu.js';
 import { Solver } from '../../../simulation/solver.js';
 import { GpuField } from '../../field/gpu-field.js';
@@ -49,7 +48,8 @@ export class GpuRunner extends SolverCalls implements Runner {
     const exact = await solver.exclusively(() => gpu.readExact(pacer));
     const options = { device: gpu.device, kernel: gpu.kernel, precision: gpu.precision, signal };
     const { engine: copy } = await createGpuBackend(problem, options, {
-      ...restartFrom(problem, gpu.clock, exact),
+      state: exact,
+      clock: gpu.clock,
       retakes: gpu.retakes,
     });
     try {

@@ -8,8 +8,7 @@ import { COLOUR_MAPS } from '../../../io/pictures/colour-maps.js';
 import { InputError } from '../../../model/messages/errors.js';
 import type { Problem } from '../../../model/problem.js';
 import { SCHEME_NAMES } from '../../../model/schemes.js';
-import { METADATA } from '../../../simulation/checkpoint/metadata.js';
-import { pinnedOptions } from '../../../simulation/checkpoint/writer.js';
+import { CASE_SOURCE, PINNED_OPTIONS, pinnedOptions } from '../../../simulation/checkpoint/parts/inputs.js';
 import type { ViewState } from '../../view-state.js';
 import { PAGE_PRECISIONS, type RunConfig } from '../config.js';
 
@@ -39,8 +38,8 @@ const VIEW_STATE = z.object({
 }) satisfies z.ZodMiniType<ViewState>;
 
 const LINK = z.object({
-  source: METADATA.shape.case,
-  options: z.partial(METADATA.shape.options),
+  source: CASE_SOURCE,
+  options: z.partial(PINNED_OPTIONS),
   kernel: z.enum(KERNELS),
   /** Version 1 has none. */
   precision: z._default(z.enum(PAGE_PRECISIONS), 'auto'),

@@ -1,0 +1,101 @@
+// The parts that say which problem a run solves.
+
+import * as z from 'zod/mini';
+import type { CaseOptions } from '../../../cases/definition.js';
+import { SIDES, type Side } from '../../../model/boundaries/kinds.js';
+import type { Problem, Series } from '../../../model/problem.js';
+import { INTEGRATOR_NAMES, SCHEME_NAMES } from '../../../model/schemes.js';
+import { cells, pair, positive } from '../archive.js';
+import { inputPart } from '../part.js';
+
+export const CASE_SOURCE = z.object({ fileName: z.string(), text: z.string() });
+
+export const PINNED_OPTIONS = z.object({
+  cells,
+  scheme: z.enum(SCHEME_NAMES),
+  integrator: z.enum(INTEGRATOR_NAMES),
+  cfl: positive,
+  dt: z.optional(positive),
+  coriolisLimit: z.optional(z.boolean()),
+  endTime: z.number(),
+  parameters: z.record(z.string(), z.number()),
+});
+
+/** Every choice, so that a later change of a default cannot change the run. */
+export function pinnedOptions(problem: Problem): z.infer<typeof PINNED_OPTIONS> {
+  const { grid, scheme, integrator, cfl, dt, coriolisLimit, endTime, parameters } = problem;
+  return { cells: [grid.nx, grid.ny], scheme, integrator, cfl, dt, coriolisLimit, endTime, parameters };
+}
+
+const choices = inputPart({
+  metadata: { options: PINNED_OPTIONS },
+  options: pinnedOptions,
+  save: (problem) => ({ options: pinnedOptions(problem) }),
+  // Format 1 was written before rotation limited the step.
+  restore: ({ options }, { version }) => (version === 1 ? { ...options, coriolisLimit: false } : options),
+});
+
+interface FileContents extends Pick<CaseOptions, 'bed'> {
+  initial: Record<string, ArrayLike<number>>;
+  series: Partial<Record<Side, Series>>;
+  extent?: Pick<Problem['grid'], 'x' | 'y'>;
+}
+
+function fileContentsOf({ grid, bed, drives, initial }: Problem): FileContents {
+  const arrays = Object.entries(initial).flatMap(([name, { data }]) =>
+    typeof data === 'function' ? [] : [[name, data] as const],
+  );
+  const series = Object.entries(drives).flatMap(([side, { value }]) =>
+    typeof value === 'function' ? [] : [[side, value] as const],
+  );
+  return {
+    initial: Object.fromEntries(arrays),
+    series: Object.fromEntries(series),
+    ...(typeof bed?.data === 'object' && { bed: bed.data, extent: { x: grid.x, y: grid.y } }),
+  };
+}
+
+/** The inputs that came as arrays and not from the case's text. Every bed is saved with the state. */
+const files = inputPart({
+  metadata: {
+    stored: z.object({
+      bed: z.boolean(),
+      initial: z.array(z.string()),
+      /** These two came with format 3. */
+      series: z._default(z.array(z.enum(SIDES)), []),
+      extent: z.optional(z.object({ x: pair, y: pair })),
+    }),
+  },
+  numbersPerCell: (problem) => Object.keys(fileContentsOf(problem).initial).length,
+  options: fileContentsOf,
+  save(problem, archive) {
+    const { initial, series, bed, extent } = fileContentsOf(problem);
+    archive.fields(initial, 'initial_');
+    for (const [side, { times, values }] of Object.entries(series)) {
+      const both = Float64Array.from([times, values].flatMap((row) => Array.from(row)));
+      archive.array(`series_${side}`, [2, times.length], both);
+    }
+    const sides = SIDES.filter((side) => series[side]);
+    return { stored: { bed: bed !== undefined, initial: Object.keys(initial), series: sides, extent } };
+  },
+  restore({ stored }, archive) {
+    const seriesOf = (name: string): Series => {
+      const length = archive.length(name, 1, Infinity);
+      const both = archive.array(name, [2, length], Float64Array);
+      return { times: both.subarray(0, length), values: both.subarray(length) };
+    };
+    return {
+      initial: archive.fields(stored.initial, 'initial_'),
+      series: Object.fromEntries(stored.series.map((side) => [side, seriesOf(`series_${side}`)])),
+      extent: stored.extent,
+      bed: stored.bed ? archive.field('b') : undefined,
+    };
+  },
+});
+
+export const INPUT_PARTS = { choices, files };
+
+/** With the case's text, gives the problem again without its files. */
+export function portableOptions(problem: Problem): CaseOptions {
+  return Object.values(INPUT_PARTS).reduce((all, part) => ({ ...all, ...part.options(problem) }), {});
+}
