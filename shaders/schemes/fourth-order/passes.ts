@@ -103,8 +103,8 @@ function correctionPass(context: SchemeContext): Pass {
   const width = context.tuning.stripWidth;
   const { variables, turn } = correctionSweep(width, 'first', 'j');
   const store = (n: number): string => wgsl`
-      rates[cellIndex(first + ${n}, j)] = rate${n};
-      defects[cellIndex(first + ${n}, j)] = defect${n};`;
+      corrections[cellIndex(first + ${n}, j)][0] = rate${n};
+      corrections[cellIndex(first + ${n}, j)][1] = defect${n};`;
   const sweep = wgsl`
   ${variables}
   for (var j = bottom - ${CORRECTION_WARM_UP}; j < end; j++) {
@@ -113,7 +113,7 @@ function correctionPass(context: SchemeContext): Pass {
   }`;
   const bindings = {
     ...scratchBindings(context, 'read', ['residuals']),
-    ...scratchBindings(context, 'read_write', ['rates', 'defects']),
+    ...scratchBindings(context, 'read_write', ['corrections']),
   };
   return overCorners(
     context,

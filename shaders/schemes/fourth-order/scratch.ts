@@ -8,18 +8,14 @@ import type { ShaderContext } from '../../prelude.js';
 import { CORRECTION } from '../../terms/fourth-order/correction.js';
 import { wgsl } from '../../wgsl.js';
 
-/** The floats that each holds for a cell. */
-export const SCRATCH_FLOATS = { residuals: 4, rates: 4, defects: 4, massCorrections: 2 } as const;
+/** The floats that each holds for a cell. R and T share one, since a kernel may bind only eight buffers. */
+export const SCRATCH_FLOATS = { residuals: 4, corrections: 8, massCorrections: 2 } as const;
+const SCRATCH_TYPES = { residuals: 'vec4f', corrections: 'array<vec4f, 2>', massCorrections: 'vec2f' };
 export type ScratchName = keyof typeof SCRATCH_FLOATS;
 
 export function scratchOf(problem: Problem): ScratchName[] {
   if (!isFourthOrder(problem.scheme)) return [];
-  return [
-    'residuals',
-    'rates',
-    'defects',
-    ...(needsMassFluxes(problem) ? (['massCorrections'] as const) : []),
-  ];
+  return ['residuals', 'corrections', ...(needsMassFluxes(problem) ? (['massCorrections'] as const) : [])];
 }
 
 /** Those of `names` that the problem has. */
@@ -31,22 +27,24 @@ export function scratchBindings(
   const length = pitch * (bandRows + 2 * ghostDepth(problem));
   const present = names.filter((name) => scratchOf(problem).includes(name));
   return Object.fromEntries(
-    present.map((name) => [name, { access, type: `array<vec${SCRATCH_FLOATS[name]}f, ${length}>` }]),
+    present.map((name) => [name, { access, type: `array<${SCRATCH_TYPES[name]}, ${length}>` }]),
   );
 }
 
 /** For a kernel with corners. */
 export function correctionBindings(context: ShaderContext): Record<string, Binding> {
-  const names = context.correctsInSweep ? (['residuals'] as const) : (['rates', 'defects'] as const);
-  return scratchBindings(context, 'read', [...names, 'massCorrections']);
+  return scratchBindings(context, 'read', [
+    context.correctsInSweep ? 'residuals' : 'corrections',
+    'massCorrections',
+  ]);
 }
 
 export const correctionReaders = ({ problem, correctsInSweep }: ShaderContext): string => wgsl`
 #if ${correctsInSweep}
 ${CORRECTION}
 #elif ${isFourthOrder(problem.scheme)}
-fn rateAt(i: i32, row: i32) -> vec4f { return rates[cellIndex(i, row - band.firstRow)]; }
-fn defectAt(i: i32, row: i32) -> vec4f { return defects[cellIndex(i, row - band.firstRow)]; }
+fn rateAt(i: i32, row: i32) -> vec4f { return corrections[cellIndex(i, row - band.firstRow)][0]; }
+fn defectAt(i: i32, row: i32) -> vec4f { return corrections[cellIndex(i, row - band.firstRow)][1]; }
 #endif
 #if ${scratchOf(problem).includes('massCorrections')}
 fn massCorrectionAt(i: i32, row: i32) -> vec2f { return massCorrections[cellIndex(i, row - band.firstRow)]; }

@@ -59,6 +59,8 @@ export interface Layout extends BandShape {
   readonly cornerBytes: number;
   /** Those of the other buffers between the passes of a stage, which they share too. */
   readonly scratchBytes: Readonly<Partial<Record<ScratchName, number>>>;
+  /** The most floats that any buffer with ghosts holds for a cell. */
+  readonly widestCell: number;
   readonly totalBytes: number;
 }
 
@@ -73,7 +75,10 @@ export function bandBytes({ pitch, ghosts, bandRows, floatsPerCell }: BandShape)
 /** The smallest binding that takes bands of this many rows. */
 export function rowsToBindingBytes(layout: Layout, rows: number): number {
   const cornerRowBytes = layout.cornerBytes / (layout.bandRows + 1);
-  return Math.max(bandBytes({ ...layout, bandRows: rows }), cornerRowBytes * (rows + 1));
+  return Math.max(
+    bandBytes({ ...layout, floatsPerCell: layout.widestCell, bandRows: rows }),
+    cornerRowBytes * (rows + 1),
+  );
 }
 
 export function largestBinding({ limits }: GPUDevice): number {
@@ -94,8 +99,15 @@ export function planLayout(
   const ghosts = ghostDepth(problem);
   const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * ghosts) / PITCH_STEP);
   const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * VECTOR_BYTES : 0;
+  const widestCell = Math.max(
+    floatsPerCell(precision),
+    ...scratchOf(problem).map((name) => SCRATCH_FLOATS[name]),
+  );
   const mostRows = Math.floor(
-    Math.min(bindingBytes / (pitch * cellBytes(precision)) - 2 * ghosts, bindingBytes / cornerRowBytes - 1),
+    Math.min(
+      bindingBytes / (pitch * widestCell * Float32Array.BYTES_PER_ELEMENT) - 2 * ghosts,
+      bindingBytes / cornerRowBytes - 1,
+    ),
   );
   // An even split then leaves every band enough rows to fill its neighbours' ghosts.
   if (mostRows < Math.min(ny, 2 * ghosts)) {
@@ -137,6 +149,7 @@ export function planLayout(
     flows,
     cornerBytes,
     scratchBytes,
+    widestCell,
     totalBytes,
   };
 }
