@@ -3,6 +3,7 @@
 
 import type { CpuPrecision } from '../../src/model/precision/precision.js';
 import { unroll, wgsl } from '../wgsl.js';
+import { PARAMETER } from './parameters.js';
 
 export const plainForms = (precision: CpuPrecision): string => wgsl`
 fn larger(a: f32, b: f32) -> f32 { return max(a, b); }
@@ -24,7 +25,7 @@ fn cubeRoot(x: f32) -> f32 {
 }
 
 struct Clock { dt: f32, stepFactor: f32, discharges: vec4f }
-const clock = Clock(parameter(), stepFactor(), vec4f(discharge(0), discharge(1), discharge(2), discharge(3)));
-fn openingStepFactor() -> f32 { return stepFactor(); }
+const clock = Clock(parameter(${PARAMETER.dt}), parameter(${PARAMETER.stepFactor}), vec4f(${[0, 1, 2, 3].map((side) => `parameter(${PARAMETER.discharges + side})`).join(', ')}));
+fn openingStepFactor() -> f32 { return clock.stepFactor; }
 const band = Band(0, NY, 0);
 struct Band { firstRow: i32, rows: i32, zero: i32 }`;

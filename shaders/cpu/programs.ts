@@ -5,17 +5,14 @@
 //     load(plane, i, row) -> f32     at a fixed distance from the cell
 //     store(plane, value)            at the cell
 //     report(value)                  of which the host gets the largest
-//     parameter() -> f32             Δt, or a side's value
-//     faintest() -> f32              the share of a field's scale under which it is flushed to zero
-//     stepFactor() -> f32
-//     discharge(side) -> f32         its mean over the step
+//     parameter(place) -> f32        from the block in parameters.ts
 //     infinity() -> f32
 
+import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
 import type { CpuPrecision } from '../../src/model/precision/precision.js';
 import { equationOf, stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
-import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
-import { timeDependentGhostRules, ghostBehind } from '../boundaries/time-dependent.js';
+import { ghostBehind, timeDependentGhostRules } from '../boundaries/time-dependent.js';
 import { carriedDye, settlesAmount } from '../dye/carried.js';
 import { summed } from '../dye/mass-fluxes.js';
 import { dyeTransport } from '../dye/transport.js';
@@ -28,6 +25,7 @@ import { CORRECTION_IN_PLACE } from '../terms/fourth-order/correction.js';
 import { fourthOrderResidual } from '../terms/fourth-order/residual.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { LINE_PLANES } from './line-planes.js';
+import { PARAMETER } from './parameters.js';
 import { plainForms } from './plain-forms.js';
 
 export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'reference' | 'dyeRange' | 'edges'> {
@@ -72,7 +70,7 @@ fn keep(plane: i32, i: i32, row: i32, value: f32) { store(plane, select(value, l
 fn tell(i: i32, value: f32) { report(select(value, 0, ${isRagged} & (i >= ${columns}))); }
 
 // WebAssembly cannot flush subnormals, which are slow, and which the front of a disturbance would fill the grid with.
-fn flushed(value: f32, scale: f32) -> f32 { return select(value, 0, abs(value) < scale * faintest()); }`;
+fn flushed(value: f32, scale: f32) -> f32 { return select(value, 0, abs(value) < scale * parameter(${PARAMETER.faintest})); }`;
 }
 
 const FACE_MASSES = [
@@ -218,7 +216,7 @@ ${common(context)}
 
 fn run(i: i32, row: i32) {
   let start = EdgeCell(readStart(i, row), load(${LINE_PLANES.isWet}, i, row));
-  let ghost = ${ghostBehind(context.problem, side, 'readState(i, row)', 'start', 'parameter()')};
+  let ghost = ${ghostBehind(context.problem, side, 'readState(i, row)', 'start', `parameter(${PARAMETER.sideValue})`)};
   ${unroll(3, (k) => `store(${LINE_PLANES.state + k}, ghost[${k}]);`)}
   report(waveSpeed(pointOf(ghost)));
 }`;

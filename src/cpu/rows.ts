@@ -11,7 +11,7 @@ export const VECTOR_BYTES = 16;
 /** Cells on each side of a plane: the ghosts, and room for whole vectors to run over. */
 export const MARGIN = 16;
 
-const CACHE_LINE = 64;
+export const CACHE_LINE = 64;
 
 export function lanesOf(precision: CpuPrecision): number {
   return VECTOR_BYTES / FLOATS[precision].BYTES_PER_ELEMENT;
@@ -50,15 +50,13 @@ export function addressOf(start: number, precision: CpuPrecision): number {
 /**
  * Works out `row`, and gives the largest value that a cell reported. `input` is the address of the lowest row that it
  * reads, and `turn` counts the calls of this sweep. The first plane of `scratch` gets each cell's report.
+ * `parameters` is the address of a block of f64.
  */
 export type RowFunction = (
   input: number,
   output: number,
   scratch: number,
+  parameters: number,
   turn: number,
   row: number,
-  parameter: number,
-  faintest: number,
-  stepFactor: number,
-  ...discharges: number[]
 ) => number;

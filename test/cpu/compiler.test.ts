@@ -18,7 +18,7 @@ function apply(code, values, precision = 'double') {
     new Floats(memory.buffer, start + k * shape.planeBytes).subarray(MARGIN, MARGIN + values.length);
   plane(0).set(values);
   const [row, scratch] = [start, start + shape.rowBytes].map((byte) => addressOf(byte, precision));
-  exports.f(row, row, scratch, 0, 0, 0, 0, 1);
+  exports.f(row, row, scratch, 0, 0, 0);
   return [...plane(1)];
 }
 

@@ -8,8 +8,8 @@ import type { Schedule } from './schedule.js';
 import * as wasm from './wasm.js';
 
 /** Those of a `RowFunction`. */
-const PARAMETERS = [...new Array<number>(4).fill(wasm.TYPE.i32), ...new Array<number>(8).fill(wasm.TYPE.f64)];
-const [INPUT, OUTPUT, SCRATCH, TURN, ROW, FIRST_PARAMETER] = PARAMETERS.keys();
+const PARAMETERS = [...new Array<number>(5).fill(wasm.TYPE.i32), wasm.TYPE.f64];
+const [INPUT, OUTPUT, SCRATCH, BLOCK, TURN, ROW] = PARAMETERS.keys();
 
 /** The bits of x, over 3 and plus this, are those of ∛x to 4%. */
 const CUBE_ROOT_BIAS = {
@@ -32,6 +32,8 @@ class Emitter {
   private readonly size: number;
   private readonly lanes: number;
   private readonly rings = new Map<number, Ring>();
+  /** The local of each place in the block of parameters that is read. */
+  private readonly parameters = new Map<number, number>();
 
   // Of the loop that is being written:
   private loop = 0;
@@ -66,6 +68,14 @@ class Emitter {
       );
       if (lane > 0) this.put(wasm.OP.f64Max);
     }
+    // Before the loops, out of which an engine would not move a load.
+    for (const [place, local] of this.parameters)
+      this.code.unshift(...wasm.getLocal(BLOCK), ...wasm.loadF64(8 * place), ...wasm.setLocal(local));
+  }
+
+  private parameter(place: number): number {
+    if (!this.parameters.has(place)) this.parameters.set(place, this.local(wasm.TYPE.f64));
+    return this.parameters.get(place)!;
   }
 
   private local(type: number): number {
@@ -205,7 +215,7 @@ class Emitter {
       case 'mask':
         return this.put(wasm.v128(new Int32Array(4).fill(-node.value)));
       case 'parameter':
-        return this.put(wasm.getLocal(FIRST_PARAMETER + node.value), splat);
+        return this.put(wasm.getLocal(this.parameter(node.value)), splat);
       case 'row':
         return this.put(wasm.getLocal(ROW), wasm.f64(lead.dy + dy), wasm.OP.f64Add, splat);
       case 'column':

@@ -22,10 +22,7 @@ export function trace(source: string): Trace {
         throw new UnsupportedError('a read of a cell at no fixed distance');
       return { kind: 'float', ref: shifted(graph.leaf('load', constantOf(plane.ref)), i.dx, row.dy) };
     },
-    parameter: () => ({ kind: 'float', ref: graph.leaf('parameter', 0) }),
-    faintest: () => ({ kind: 'float', ref: graph.leaf('parameter', 1) }),
-    stepFactor: () => ({ kind: 'float', ref: graph.leaf('parameter', 2) }),
-    discharge: ({ ref }) => ({ kind: 'float', ref: graph.leaf('parameter', 3 + constantOf(ref)!) }),
+    parameter: ({ ref }) => ({ kind: 'float', ref: graph.leaf('parameter', constantOf(ref)) }),
     infinity: () => ({ kind: 'float', ref: graph.constant(Infinity) }),
     store: (plane, { ref }) => void stores.set(constantOf(plane.ref)!, ref),
     report: ({ ref }) => void (report = ref),

@@ -68,6 +68,7 @@ export const i32 = (value: number): Bytes => [0x41, ...signed(value)];
 export const f64 = (value: number): Bytes => [0x44, ...bytesOf(Float64Array.of(value))];
 export const v128 = (lanes: ArrayBufferView): Bytes => [0xfd, 0x0c, ...bytesOf(lanes)];
 export const load = (offset: number): Bytes => [0xfd, 0x00, 2, ...unsigned(offset)];
+export const loadF64 = (offset: number): Bytes => [0x2b, 3, ...unsigned(offset)];
 export const store = (offset: number): Bytes => [0xfd, 0x0b, 2, ...unsigned(offset)];
 
 export function vectorOp(op: VectorOp, precision: CpuPrecision): Bytes {

@@ -1,9 +1,10 @@
 import { LINE_PLANES } from '../../../shaders/cpu/line-planes.js';
+import { PARAMETER } from '../../../shaders/cpu/parameters.js';
 import type { Plane } from '../../model/block.js';
+import type { GhostLine } from '../../model/boundaries/ghosts.js';
+import type { Edge } from '../../model/boundaries/time-dependent.js';
 import { BED_LANE, type DeviationCodec } from '../../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../../model/precision/precision.js';
-import type { Edge } from '../../model/boundaries/time-dependent.js';
-import type { GhostLine } from '../../model/boundaries/ghosts.js';
 import { addressOf, FLOATS, MARGIN, type RowFunction, type RowShape } from '../rows.js';
 
 export const GHOSTS_PER_CALL = 32;
@@ -14,6 +15,7 @@ export interface LineProgram {
   readonly precision: CpuPrecision;
   readonly memory: WebAssembly.Memory;
   readonly scratch: number;
+  readonly parameters: number;
 }
 
 /** A layer of ghosts behind a time-dependent boundary. They are copied into rows of their own, where they lie side by side. */
@@ -22,6 +24,7 @@ export class BoundaryLine {
   readonly end: number;
   private readonly cells: Plane;
   private readonly speeds: Plane;
+  private readonly parameters: Float64Array;
   private readonly origin: number;
   /** From one plane to the next, and from one call's row to the next. */
   private readonly strides: readonly [number, number];
@@ -39,6 +42,7 @@ export class BoundaryLine {
     this.end = start + Math.ceil(line.places.length / GHOSTS_PER_CALL) * shape.rowBytes;
     this.cells = new Floats(memory.buffer, start, (this.end - start) / size).subarray(MARGIN);
     this.speeds = new Floats(memory.buffer, scratch + MARGIN * size, GHOSTS_PER_CALL);
+    this.parameters = new Float64Array(memory.buffer, program.parameters, PARAMETER.count);
     this.strides = [shape.planeBytes / size, shape.rowBytes / size];
     this.origin = edge.kind === 'level' ? codec.reference.rest[0] + codec.reference.bed : 0;
 
@@ -55,7 +59,8 @@ export class BoundaryLine {
   /** Turns the copies in `state` into the ghosts, and gives the largest λ of those beside the slab. */
   drive(state: readonly Plane[], value: number): number {
     const { line, cells, speeds } = this;
-    const { run, shape, precision, scratch } = this.program;
+    const { run, shape, precision, scratch, parameters } = this.program;
+    this.parameters[PARAMETER.sideValue] = value - this.origin;
     let fastest = 0;
     for (
       let first = 0, row = this.start;
@@ -72,11 +77,9 @@ export class BoundaryLine {
         addressOf(row, precision),
         addressOf(row, precision),
         addressOf(scratch, precision),
+        parameters,
         0,
         0,
-        value - this.origin,
-        0,
-        1,
       );
       state.forEach((plane, k) => {
         for (let n = 0; n < count; n++) plane[ghost + n * line.stride] = cells[starts[k] + n];

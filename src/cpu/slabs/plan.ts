@@ -1,14 +1,15 @@
 // How the grid is cut into slabs of rows, and where in WebAssembly's memories each one lies.
 
 import { LINE_PLANES } from '../../../shaders/cpu/line-planes.js';
+import { PARAMETER } from '../../../shaders/cpu/parameters.js';
 import type { Block, Plane } from '../../model/block.js';
+import type { Edge } from '../../model/boundaries/time-dependent.js';
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import { ghostDepth, type Problem } from '../../model/problem.js';
-import type { Edge } from '../../model/boundaries/time-dependent.js';
 import type { Reference, RowSpan } from '../../model/state.js';
 import { planesOf } from '../planes.js';
 import type { Programs } from '../programs.js';
-import { FLOATS, MARGIN, rowShape } from '../rows.js';
+import { CACHE_LINE, FLOATS, MARGIN, rowShape } from '../rows.js';
 import { GHOSTS_PER_CALL } from './boundary-line.js';
 
 const PAGE_BYTES = 2 ** 16;
@@ -20,6 +21,7 @@ const LEAD_BYTES = MARGIN * Float64Array.BYTES_PER_ELEMENT;
 /** Positions are in bytes. */
 export interface SlabPlace extends RowSpan {
   readonly memory: WebAssembly.Memory;
+  readonly parameters: number;
   readonly scratch: number;
   readonly boundaryLines: number;
   /** The first of its `rowsBelow`, which are followed by its own and its ghost rows above. */
@@ -83,16 +85,20 @@ export function placeSlabs(
   isShared: boolean,
 ): SlabPlace[] {
   const scratchBytes = Math.max(...Object.values(programs).map((program) => program.scratchBytes));
+  const parameterBytes =
+    CACHE_LINE * Math.ceil((PARAMETER.count * Float64Array.BYTES_PER_ELEMENT) / CACHE_LINE);
   const groups: { bytes: number; places: Omit<SlabPlace, 'memory'>[] }[] = [];
   for (const { first, end } of spans) {
     const linesBytes = boundaryLinesBytes(problem, precision, edges.length, end - first);
-    const bytes = LEAD_BYTES + scratchBytes + linesBytes + slabBytes(problem, precision, end - first);
+    const bytes =
+      parameterBytes + LEAD_BYTES + scratchBytes + linesBytes + slabBytes(problem, precision, end - first);
     if ((groups.at(-1)?.bytes ?? Infinity) + bytes > MOST_BYTES.memory) groups.push({ bytes: 0, places: [] });
     const group = groups.at(-1)!;
-    const scratch = group.bytes + LEAD_BYTES;
+    const scratch = group.bytes + parameterBytes + LEAD_BYTES;
     group.places.push({
       first,
       end,
+      parameters: group.bytes,
       scratch,
       boundaryLines: scratch + scratchBytes,
       rows: scratch + scratchBytes + linesBytes,

@@ -1,21 +1,22 @@
 // A slab of rows, and the compiled programs that sweep it.
 // Every cell goes through the same operations wherever the slabs are cut, so their number cannot change a bit.
 
+import { PARAMETER } from '../../../shaders/cpu/parameters.js';
 import { cellIndex, type Block, type Plane } from '../../model/block.js';
+import { fillGhosts, ghostLines, type GhostLine } from '../../model/boundaries/ghosts.js';
+import { normalOf, type Side } from '../../model/boundaries/kinds.js';
 import { deviationCodec } from '../../model/precision/deviations.js';
 import { equationOf } from '../../model/problem.js';
-import { normalOf, type Side } from '../../model/boundaries/kinds.js';
-import { fillGhosts, ghostLines, type GhostLine } from '../../model/boundaries/ghosts.js';
-import type { FaultyCell, Step } from '../../model/stepping/batch.js';
+import type { FaultyCell } from '../../model/stepping/batch.js';
 import { addressOf, FLOATS, MARGIN, type RowFunction } from '../rows.js';
 import { BoundaryLine } from './boundary-line.js';
 import { rowsBelow, viewOf, type SlabPlace, type WorkPlan } from './plan.js';
 
-const NO_DISCHARGES: readonly number[] = [0, 0, 0, 0];
-
 export class Slab {
   readonly block: Block;
   readonly planes: readonly Plane[];
+  /** The block that its programs read. */
+  readonly parameters: Float64Array;
   /** The cell at which a sweep stopped. */
   private faulty?: [number, number];
   /** What each cell of the last row reported. */
@@ -35,6 +36,7 @@ export class Slab {
       place.scratch,
       MARGIN + problem.grid.nx,
     ).subarray(MARGIN);
+    this.parameters = new Float64Array(place.memory.buffer, place.parameters, PARAMETER.count);
     this.lines = ghostLines(problem, this.block);
     let start = place.boundaryLines;
     for (const ghosts of this.lines.filter(({ isTimeDependent }) => isTimeDependent)) {
@@ -48,15 +50,9 @@ export class Slab {
   }
 
   /** Gives the largest value that a cell reported. It stops at the first row that reports ∞. */
-  sweep(
-    name: string,
-    parameter = 0,
-    faintest = 0,
-    stepFactor = 1,
-    [left, right, bottom, top] = NO_DISCHARGES,
-  ): number {
+  sweep(name: string): number {
     const { problem, precision, programs } = this.plan;
-    const { first, end, rows } = this.place;
+    const { first, end, rows, parameters } = this.place;
     const { lead, warmUp, shape } = programs[name];
     const run = this.functions[name];
     const scratch = addressOf(this.place.scratch, precision);
@@ -66,20 +62,7 @@ export class Slab {
     let largest = 0;
     this.faulty = undefined;
     for (let j = first - warmUp, turn = 0; j < end; j++, turn++, row += shape.rowBytes) {
-      const reported = run(
-        row + toInput,
-        j < first ? spare : row,
-        scratch,
-        turn,
-        j,
-        parameter,
-        faintest,
-        stepFactor,
-        left,
-        right,
-        bottom,
-        top,
-      );
+      const reported = run(row + toInput, j < first ? spare : row, scratch, parameters, turn, j);
       if (j < first || reported <= largest) continue;
       largest = reported;
       if (largest < Infinity) continue;
@@ -93,7 +76,7 @@ export class Slab {
   sweepSide(
     name: string,
     side: Side,
-    { dt, stepFactor, discharges: [left, right, bottom, top] }: Step,
+
     visit: (place: number, value: number) => void,
   ): void {
     const { problem, precision, programs } = this.plan;
@@ -107,7 +90,7 @@ export class Slab {
     const start = addressOf(place.rows, precision) + (shape.firstColumn ?? 0) * reports.BYTES_PER_ELEMENT;
     for (let j = first - warmUp, turn = 0; j < (isAcrossX ? place.end : first + 1); j++, turn++) {
       const input = start + (rowsBelow(problem) + j - place.first + lead - warmUp) * shape.rowBytes;
-      run(input, input, scratch, turn, j, dt, 0, stepFactor, left, right, bottom, top);
+      run(input, input, scratch, place.parameters, turn, j);
       if (j >= first) for (let i = 0; i < shape.columns; i++) visit(isAcrossX ? j : i, reports[i]);
     }
   }

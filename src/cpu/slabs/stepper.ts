@@ -1,9 +1,10 @@
 // One thread's part of a time step: the integrator's stages, and then the layers.
 
+import { PARAMETER } from '../../../shaders/cpu/parameters.js';
+import { countedSides, CrossingTally, facesOf } from '../../model/boundaries/crossings.js';
+import type { Side } from '../../model/boundaries/kinds.js';
 import { LAYER_WIDTHS } from '../../model/layers.js';
 import { stagesOf } from '../../model/problem.js';
-import type { Side } from '../../model/boundaries/kinds.js';
-import { countedSides, CrossingTally, facesOf } from '../../model/boundaries/crossings.js';
 import type { CpuMemo } from '../../model/state.js';
 import {
   takeBatch,
@@ -13,9 +14,9 @@ import {
   type Step,
   type Stepper,
 } from '../../model/stepping/batch.js';
+import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../model/stepping/retakes.js';
 import { FACES, planesOf, swapped, type Planes } from '../planes.js';
 import type { RowFunction } from '../rows.js';
-import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../model/stepping/retakes.js';
 import { Exchange } from './exchange.js';
 import type { WorkPlan } from './plan.js';
 import { Slab } from './slab.js';
@@ -88,17 +89,18 @@ export class SlabStepper implements Stepper {
   }
 
   step(step: Step): number {
-    const { count, dt, stepFactor, valuesAfter, discharges } = step;
+    const { count, dt, valuesAfter } = step;
     const { routes, width, layers, swaps } = this.planes;
     const stages = stagesOf(this.plan.problem);
     const names = step.retakes < RETAKES_BEFORE_COLD_GAS ? this.stageNames : this.coldStageNames;
+    this.setParameters(step);
     let speed = 0;
     for (let n = 0; n < routes.length; n++) {
       const [name, to] = [this.atHome(names[n]), this.home === 0 ? routes[n].to : width - routes[n].to];
       speed = 0;
-      this.tallySides(n, step);
+      this.tallySides(n);
       for (const slab of this.slabs) {
-        speed = Math.max(speed, slab.sweep(name, dt, this.faintest.state, stepFactor, discharges));
+        speed = Math.max(speed, slab.sweep(name));
         if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
       }
       speed = this.fillers.get(to)!(valuesAfter(stages[n + 1]?.time ?? 1), speed);
@@ -106,7 +108,7 @@ export class SlabStepper implements Stepper {
     }
     this.tally.count(dt);
     if (swaps) this.home = width - this.home;
-    this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX'], dt);
+    this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX']);
     if (layers.h_max !== undefined) for (const slab of this.slabs) slab.sweep(this.atHome('greatestDepth'));
     return speed;
   }
@@ -115,26 +117,36 @@ export class SlabStepper implements Stepper {
     this.fault = undefined;
   }
 
+  private setParameters({ dt, stepFactor, discharges }: Step): void {
+    for (const { parameters } of this.slabs) {
+      parameters[PARAMETER.dt] = dt;
+      parameters[PARAMETER.stepFactor] = stepFactor;
+      parameters[PARAMETER.faintest] = this.faintest.state;
+      parameters.set(discharges, PARAMETER.discharges);
+    }
+  }
+
   private atHome(program: string): string {
     return this.home === 0 ? program : swapped(program);
   }
 
   /** Before the stage, which may write where it reads. */
-  private tallySides(stage: number, step: Step): void {
+  private tallySides(stage: number): void {
     for (const side of this.countedSides) {
       const [name, { first }] = [this.atHome(`${side}${stage}`), facesOf(this.plan.problem, side)];
       for (const slab of this.slabs)
-        slab.sweepSide(name, side, step, (place, flux) => this.tally.add(stage, first + place, flux));
+        slab.sweepSide(name, side, (place, flux) => this.tally.add(stage, first + place, flux));
     }
   }
 
-  private moveDye(sweeps: readonly string[], dt: number): void {
+  private moveDye(sweeps: readonly string[]): void {
     const { layerFillers: fill, slabs } = this;
     if (!fill) return;
+    for (const { parameters } of slabs) parameters[PARAMETER.faintest] = this.faintest.dye;
     fill.flows();
     for (const name of sweeps) {
       fill.dye();
-      for (const slab of slabs) slab.sweep(name, dt, this.faintest.dye);
+      for (const slab of slabs) slab.sweep(name);
     }
     for (const slab of slabs) slab.sweep(this.atHome('dyeMass'));
   }
