@@ -1,10 +1,12 @@
 // The classical schemes to compare with, in one pass: Rusanov fluxes between constant (`fv1`) or
 // limited linear (`fv2`) cell states. src/reference/schemes/finite-volume.ts is the same in plain f64.
 
-import { accelerates, equationOf, hasDye, physicsOf } from '../../src/model/problem.js';
+import { accelerates, equationOf, hasDye } from '../../src/model/problem.js';
+import { sourcesOf } from '../../src/model/sources/index.js';
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Kernel } from '../kernel.js';
 import { prelude, type ShaderContext } from '../prelude.js';
+import { sourceFunctions, sumOfSources } from '../sources/index.js';
 import { imposedFluxes } from '../terms/imposed-flux.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
@@ -42,6 +44,7 @@ ${rusanov('X', bed)}
 ${rusanov('Y', bed)}
 
 ${imposedFluxes(context)}
+${sourceFunctions(context)}
 
 // Through the low face of a cell.
 fn throughX(flux: Flux, i: i32, row: i32) -> Flux {
@@ -77,10 +80,10 @@ fn facesOf(low: State, own: State, high: State) -> Faces {
 struct Motion { q: State, rate: vec4f }
 
 // With the bed's rise from the western neighbour to the eastern one, and from the southern to the northern.
-fn motionOf(q: State, rise: vec2f, west: Flux, east: Flux, south: Flux, north: Flux) -> Motion {
+fn motionOf(q: State, i: i32, row: i32, rise: vec2f, west: Flux, east: Flux, south: Flux, north: Flux) -> Motion {
   var rate = -(1 / DX * (east.value - west.value) + 1 / DY * (north.value - south.value));
-#if ${physicsOf(problem).sources !== undefined}
-  rate += source(q);
+#if ${sourcesOf(problem).length > 0}
+  rate += ${sumOfSources(context, (name) => `${name}Source(q, i, row)`)};
 #endif
 #if ${accelerates(problem)}
   rate.w += dot(q.yz, ACCELERATION);
@@ -116,7 +119,7 @@ fn facesAt(at: i32, stride: i32) -> Faces {
 fn updateCell(i: i32, j: i32, west: Flux, east: Flux, south: Flux, north: Flux, dt: f32) {
   let at = cellIndex(i, j);
   let rise = vec2f(${problem.bed ? 'state[at + 1].w - state[at - 1].w, state[at + PITCH].w - state[at - PITCH].w' : ''});
-  let motion = motionOf(state[at], rise, west, east, south, north);
+  let motion = motionOf(state[at], i, band.firstRow + j, rise, west, east, south, north);
   update(i, j, motion.q, motion.rate, dt);
 #if ${hasDye(problem)}
   // A face's whole flux stands for the half edge above its lower corner.

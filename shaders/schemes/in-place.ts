@@ -34,7 +34,7 @@ fn southFlux(i: i32, row: i32) -> Flux { return throughY(rusanovY(facesY(i, row 
 
 fn motionAt(i: i32, row: i32) -> Motion {
   let rise = vec2f(stateAt(i + 1, row).w - stateAt(i - 1, row).w, stateAt(i, row + 1).w - stateAt(i, row - 1).w);
-  return motionOf(stateAt(i, row), rise, westFlux(i, row), westFlux(i + 1, row), southFlux(i, row), southFlux(i, row + 1));
+  return motionOf(stateAt(i, row), i, row, rise, westFlux(i, row), westFlux(i + 1, row), southFlux(i, row), southFlux(i, row + 1));
 }
 
 fn westMass(i: i32, row: i32) -> f32 { return westFlux(i, row).value.x; }

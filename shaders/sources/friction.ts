@@ -3,10 +3,9 @@
 
 import { pair } from '../precision/double-single.js';
 import { float, wgsl } from '../wgsl.js';
-import { sourceTerm } from './sources.js';
-import type { CornerTerm } from './term.js';
+import type { Source } from './source.js';
 
-export const friction: CornerTerm = (context) => {
+export const friction: Source = (context) => {
   const { parameters, physics } = context.problem;
   const roughness = parameters.gravity * physics.manning ** 2;
   const isInStep = context.stage !== undefined;
@@ -18,7 +17,7 @@ fn beginFriction() { fastestDecay = 1 / clock.dt; }
 #endif
 
 #if ${context.precision === 'extended'}
-fn friction(q: State) -> State {
+fn frictionSource(q: State, i: i32, row: i32) -> State {
   let h = pairDepth(q);
   let w = primitivesOf(q);
   let speed = root(add(multiply(lane(w, 1), lane(w, 1)), multiply(lane(w, 2), lane(w, 2))));
@@ -30,14 +29,14 @@ fn friction(q: State) -> State {
   return multiply4(lanes(Pair(), decay, decay, Pair()), scale4(vec4f(-1), q));
 }
 #else
-fn friction(q: State) -> State {
+fn frictionSource(q: State, i: i32, row: i32) -> State {
   let point = pointOf(q);
   let decay = ${float(roughness)} * length(primitive(point).yz) / (depth(point) * cubeRoot(depth(point)));
   return vec4f(0, -select(decay, fastestDecay, decay > fastestDecay) * q.yz, 0);
 }
 #endif`;
   return {
-    ...sourceTerm(context, 'friction', code),
+    code,
     begin: isInStep ? 'beginFriction' : undefined,
   };
 };

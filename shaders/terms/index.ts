@@ -2,7 +2,7 @@ import type { TermName } from '../../src/model/terms.js';
 import { bed } from './bed.js';
 import { drying } from './drying/corner.js';
 import { fourthOrder } from './fourth-order/index.js';
-import { friction } from './friction.js';
+
 import { coldGas } from './gravity/cold-gas.js';
 import { gravityDissipation } from './gravity/dissipation.js';
 import { obliqueGravity } from './gravity/oblique.js';
@@ -19,7 +19,7 @@ export const TERMS: Record<TermName, CornerTerm> = {
   sources,
   gravityWork,
   obliqueGravity,
-  friction,
+
   bed,
   shocks,
   secondOrder,

@@ -1,63 +1,75 @@
-// Φ −= ΔxΔy/4·Σs
+// Φ −= ΔxΔy/4·Σs, so that a flow which its sources balance stays as it is.
+//
+// Behind a wall or a time-dependent boundary is the mirror image of the source, not the source of the ghost, or mass would leak.
 
-import { hasTimeDependentBoundary, schemeSpacing } from '../../src/model/problem.js';
 import { isTimeDependent, SIDES } from '../../src/model/boundaries/kinds.js';
+import { hasTimeDependentBoundary, schemeSpacing } from '../../src/model/problem.js';
+import { sourcesOf, type SourceName } from '../../src/model/sources/index.js';
 import { times4 } from '../precision/double-single.js';
-import type { ShaderContext } from '../prelude.js';
+import { sourceFunctions } from '../sources/index.js';
 import { wgsl } from '../wgsl.js';
-import type { CornerTerm, Term } from './term.js';
+import type { CornerTerm } from './term.js';
 
-/** Defines the sum over a corner, in which a ghost behind a time-dependent boundary has the mirror image of its neighbour's source. */
-function sumWithImages(name: string): string {
-  return wgsl`
-fn ${name}OfPair(west: Cell, east: Cell) -> State {
-  let a = select(west.${name}, MIRROR_X * east.${name}, west.${name}IsImage.x);
-  return a + select(east.${name}, MIRROR_X * west.${name}, east.${name}IsImage.x);
-}
-
-fn ${name}Sum(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
-  let south = ${name}OfPair(sw, se);
-  let north = ${name}OfPair(nw, ne);
-  return select(south, MIRROR_Y * north, se.${name}IsImage.y) + select(north, MIRROR_Y * south, ne.${name}IsImage.y);
-}`;
-}
-
-/**
- * The term for any WGSL function `name` of a cell's state, which `code` may define. `Cell` gets a member of that name.
- * Behind a wall or a time-dependent boundary is the mirror image of the source, not the source of the ghost, or mass would leak.
- */
-export function sourceTerm({ problem, precision }: ShaderContext, name: string, code = ''): Term {
-  const { dx } = schemeSpacing(problem);
-  const [left, right, bottom, top] = SIDES.map((side) => isTimeDependent(problem.boundaries[side]));
-  const [sw, se, nw, ne] = ['sw', 'se', 'nw', 'ne'].map((cell) => `${cell}.${name}`);
-  const hasImages = hasTimeDependentBoundary(problem);
-  return {
-    members: `${name}: State,${hasImages ? ` ${name}IsImage: vec2<bool>,` : ''}`,
-    load: `${name}Loaded`,
-    addToResidual: `${name}Added`,
-    code: wgsl`
-${code}
-${hasImages ? sumWithImages(name) : ''}
-
-fn ${name}Loaded(given: Cell, i: i32, row: i32) -> Cell {
-  var cell = given;
-  cell.${name} = mirrored(wallMirror(i, row), ${name}(mirrored(wallMirror(i, row), cell.q)));
+/** Defines `NAMEAround`, the source in each of a corner's cells. */
+const around = (name: SourceName, hasImages: boolean): string => wgsl`
+fn ${name}Around(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Sources {
 #if ${hasImages}
-  cell.${name}IsImage = vec2((${left} & (i < 0)) | (${right} & (i >= NX)), (${bottom} & (row < 0)) | (${top} & (row >= NY)));
+  let a = select(sw.${name}Source, MIRROR_X * se.${name}Source, sw.isImage.x);
+  let b = select(se.${name}Source, MIRROR_X * sw.${name}Source, se.isImage.x);
+  let c = select(nw.${name}Source, MIRROR_X * ne.${name}Source, nw.isImage.x);
+  let d = select(ne.${name}Source, MIRROR_X * nw.${name}Source, ne.isImage.x);
+  return Sources(
+    select(a, MIRROR_Y * c, se.isImage.y), select(b, MIRROR_Y * d, se.isImage.y),
+    select(c, MIRROR_Y * a, ne.isImage.y), select(d, MIRROR_Y * b, ne.isImage.y),
+  );
+#else
+  return Sources(sw.${name}Source, se.${name}Source, nw.${name}Source, ne.${name}Source);
+#endif
+}`;
+
+/** `Cell` gets a member `NAMESource` for each source. */
+export const sources: CornerTerm = (context) => {
+  const { problem, precision } = context;
+  const names = sourcesOf(problem);
+  const [left, right, bottom, top] = SIDES.map((side) => isTimeDependent(problem.boundaries[side]));
+  const hasImages = hasTimeDependentBoundary(problem);
+  const each = (statement: (name: SourceName) => string): string => names.map(statement).join('\n');
+  return {
+    members: each((name) => `${name}Source: State,`) + (hasImages ? 'isImage: vec2<bool>,' : ''),
+    begin: 'beginSources',
+    load: 'loadSources',
+    addToResidual: 'addSources',
+    code: wgsl`
+${sourceFunctions(context)}
+
+struct Sources { sw: State, se: State, nw: State, ne: State }
+
+${each((name) => around(name, hasImages))}
+
+fn loadSources(given: Cell, i: i32, row: i32) -> Cell {
+  var cell = given;
+  let signs = wallMirror(i, row);
+  ${each((name) => `cell.${name}Source = mirrored(signs, ${name}Source(mirrored(signs, cell.q), i, row));`)}
+#if ${hasImages}
+  cell.isImage = vec2((${left} & (i < 0)) | (${right} & (i >= NX)), (${bottom} & (row < 0)) | (${top} & (row >= NY)));
 #endif
   return cell;
 }
 
-fn ${name}Added(phi: State, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
+fn lessSource(phi: State, s: Sources) -> State {
 #if ${precision === 'extended'}
-  return subtract4(phi, ${times4(dx / 2, `add4(add4(${sw}, ${nw}), add4(${se}, ${ne}))`)});
+  return subtract4(phi, ${times4(schemeSpacing(problem).dx / 2, 'add4(add4(s.sw, s.nw), add4(s.se, s.ne))')});
 #elif ${hasImages}
-  return phi - DX * DY / 4 * ${name}Sum(sw, se, nw, ne);
+  return phi - DX * DY / 4 * ((s.sw + s.se) + (s.nw + s.ne));
 #else
-  return phi - DX * DY / 4 * ((${sw} + ${nw}) + (${se} + ${ne}));
+  return phi - DX * DY / 4 * ((s.sw + s.nw) + (s.se + s.ne));
 #endif
-}`,
-  };
 }
 
-export const sources: CornerTerm = (context) => sourceTerm(context, 'source');
+fn addSources(given: State, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
+  var phi = given;
+  ${each((name) => `phi = lessSource(phi, ${name}Around(sw, se, nw, ne));`)}
+  return phi;
+}`,
+  };
+};

@@ -1,6 +1,9 @@
 // What a problem adds to the plain corner of `gf`. Each term is one file in src/reference/terms and one of the
 // same name in shaders/terms. A run makes and compiles only those that it needs.
 
+import { normalOf, type Side } from './boundaries/kinds.js';
+import { imposesFlux } from './boundaries/time-dependent.js';
+import { anyNeeds, presentIn, type Needs, type Registry } from './needs.js';
 import {
   accelerates,
   dries,
@@ -11,10 +14,7 @@ import {
   type Problem,
 } from './problem.js';
 import { termOf, type SchemeTerm } from './schemes.js';
-import { normalOf, type Side } from './boundaries/kinds.js';
-import { imposesFlux } from './boundaries/time-dependent.js';
-
-type Condition = (problem: Problem) => boolean;
+import { SOURCE_NEEDS, sourcesOf } from './sources/index.js';
 
 export function hasObliqueGravity(problem: Problem): boolean {
   return physicsOf(problem).acceleration?.every((component) => component !== 0) ?? false;
@@ -33,27 +33,32 @@ export function halfCellDrop(problem: Problem): number {
 export const COLD_GAS_ONSET = 2;
 
 /** In the order in which they act. */
-const NEEDS_TERM = {
-  sources: (problem) => physicsOf(problem).sources !== undefined,
+const TERM_NEEDS = {
+  sources: (problem) => sourcesOf(problem).length > 0,
   gravityWork: accelerates,
   obliqueGravity: hasObliqueGravity,
-  friction: (problem) => physicsOf(problem).friction !== undefined,
+
   bed: (problem) => equationOf(problem).surface !== undefined,
   shocks: (problem) => termOf(problem.scheme) === 'shocks' && sensesShocks(problem),
   secondOrder: (problem) => termOf(problem.scheme) === 'secondOrder',
-  fourthOrder: (problem) => termOf(problem.scheme) === 'fourthOrder',
+  fourthOrder: (problem) => termOf(problem.scheme) === 'fourthOrder' && { readsClock: true },
   upwind: (problem) => termOf(problem.scheme) === 'upwind',
   gravityDissipation: accelerates,
   coldGas: (problem) => accelerates(problem) && sensesShocks(problem),
   viscosity: ({ physics }) => physics.viscosity > 0 || physics.conduction > 0,
   drying: dries,
-  imposedFlux: imposesFlux,
-} satisfies Record<string, Condition> & Record<SchemeTerm, Condition>;
+  imposedFlux: (problem) => imposesFlux(problem) && { readsClock: true },
+} satisfies Registry & Record<SchemeTerm, Registry[string]>;
 
-export type TermName = keyof typeof NEEDS_TERM;
+export type TermName = keyof typeof TERM_NEEDS;
 
 export function termsOf(problem: Problem): TermName[] {
-  return (Object.keys(NEEDS_TERM) as TermName[]).filter((name) => NEEDS_TERM[name](problem));
+  return presentIn(TERM_NEEDS, problem);
+}
+
+/** Whether any of its terms or sources has this need. */
+export function needs(problem: Problem, need: keyof Needs): boolean {
+  return anyNeeds(TERM_NEEDS, problem, need) || anyNeeds(SOURCE_NEEDS, problem, need);
 }
 
 /** Whether `gf4` leaves the flux across a side uncorrected, since the ghosts there do not continue it smoothly. */

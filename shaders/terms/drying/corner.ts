@@ -3,13 +3,11 @@
 //
 // The pressure and the bed's step are merged into differences that are exactly zero in a lake with islands.
 
-import { termsOf } from '../../../src/model/terms.js';
+import { sumOfSources } from '../../sources/index.js';
 import { wgsl } from '../../wgsl.js';
 import type { CornerTerm } from '../term.js';
 
-export const drying: CornerTerm = ({ problem }) => {
-  const terms = termsOf(problem);
-  const sources = [terms.includes('sources') && 'cell.source', terms.includes('friction') && 'cell.friction'];
+export const drying: CornerTerm = (context) => {
   return {
     hasCellTerms: true,
     afterDissipation: 'blendAtShore',
@@ -51,7 +49,7 @@ fn halfEdge(a: State, b: State) -> HalfEdge {
   );
 }
 
-fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sources.filter(Boolean).join(' + ') || 'vec4f()'}); }
+fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sumOfSources(context, (name) => `cell.${name}Source`)}); }
 
 fn blendAtShore(given: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Parts {
   var parts = given;

@@ -2,7 +2,7 @@
 
 import { correctsInSweep } from '../../../shaders/schemes/fourth-order/passes.js';
 import type { Route } from '../../../shaders/schemes/stage.js';
-import { isFourthOrder } from '../../model/schemes.js';
+import { needs } from '../../model/terms.js';
 import type { Dispatch } from '../device/pipeline.js';
 import { routesOf } from '../state/routes.js';
 import type { Launch } from '../tuning/tuning.js';
@@ -24,13 +24,7 @@ export interface StepPlan {
 function findsOwnGhosts({ corners, state, drives, context: { problem } }: StepResources): boolean {
   const isSmall =
     state.bands.length === 1 && problem.grid.nx * problem.grid.ny <= MOST_CELLS_WITHOUT_GHOST_PASS;
-  return (
-    corners !== undefined &&
-    isSmall &&
-    !drives &&
-    problem.physics.manning === 0 &&
-    !isFourthOrder(problem.scheme)
-  );
+  return corners !== undefined && isSmall && !drives && !needs(problem, 'readsClock');
 }
 
 export async function planSteps(all: StepResources, launch: Launch): Promise<StepPlan> {

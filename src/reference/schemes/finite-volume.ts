@@ -1,10 +1,11 @@
 // The classical schemes to compare with: Rusanov fluxes between constant (`fv1`) or limited linear
 // (`fv2`) cell states. Sources are taken at the cell centre, so neither is well balanced.
 
-import { accelerates, equationOf, physicsOf } from '../../model/problem.js';
 import { needsMassFluxes } from '../../model/boundaries/crossings.js';
+import { accelerates, equationOf, physicsOf } from '../../model/problem.js';
 import { minmod } from '../minmod.js';
 import type { Vector } from '../patch.js';
+import { sumOfSources } from '../sources/index.js';
 import { ENERGY } from '../terms/gravity/drops.js';
 import type { Cells, Rates } from './scheme.js';
 
@@ -46,11 +47,12 @@ function rusanov({ patch, physics }: Cells, axis: number, [low, high]: Vector[])
 }
 
 /** s, with the work ρu·a, and −g·h times the central difference of the bed. */
-function sources({ patch, physics, q, bed }: Cells): Vector {
-  const s = physics.sources(q);
+function sources(cells: Cells): Vector {
+  const { patch, physics, q, bed } = cells;
+  const s = sumOfSources(cells);
   if (accelerates(patch.problem)) {
     const [ax, ay] = physicsOf(patch.problem).acceleration!;
-    s[ENERGY] = patch.each((at) => q[1][at] * ax + q[2][at] * ay);
+    s[ENERGY] = s[ENERGY].map((others, at) => others + (q[1][at] * ax + q[2][at] * ay));
   }
   if (!patch.problem.bed) return s;
   const gh = physics.bedWeight(q);

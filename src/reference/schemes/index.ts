@@ -1,9 +1,11 @@
 import { SCHEMES } from '../../model/schemes.js';
+import { eachSource } from '../sources/index.js';
 import { finiteVolume } from './finite-volume.js';
 import { globalFlux } from './global-flux.js';
 import type { Cells, Rates } from './scheme.js';
 
-export function applyScheme(cells: Cells): Rates {
+export function applyScheme(given: Cells): Rates {
+  const cells = { ...given, sources: eachSource(given) };
   const scheme = SCHEMES[cells.patch.problem.scheme];
   switch (scheme.family) {
     case 'corner':

@@ -15,6 +15,8 @@ export interface Cells {
   readonly retakes?: number;
   /** After a step's first stage: qⁿ. */
   readonly start?: Vector;
+  /** Each of its sources. `applyScheme` finds them. */
+  readonly sources?: readonly Vector[];
   /** f and g, where a term has corrected them. */
   readonly fluxes?: readonly Vector[];
 }

@@ -4,6 +4,7 @@
 import { clamp } from '../../model/grid.js';
 import type { Quadrant, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
+import { sumOfSources } from '../sources/index.js';
 import { cellTermsFrom, type CornerTerm } from './term.js';
 
 /** ψ = clamp(2 − min(h) / (span(h) + span(b) + ε), 0, 1) */
@@ -51,12 +52,6 @@ function halfEdges(
   return { ahead, behind, mass };
 }
 
-function allSources({ patch, physics, q, dt }: Cells): Vector {
-  const s = physics.sources(q);
-  if (patch.problem.physics.manning === 0) return s;
-  return physics.friction(q, dt).map((friction, k) => patch.each((at) => s[k][at] + friction[at]));
-}
-
 export const drying: CornerTerm = {
   // The scheme itself sees max(h, ε). Wherever that differs from h, ψ is 1.
   admit(cells) {
@@ -81,7 +76,7 @@ export const drying: CornerTerm = {
       nw: [x.ahead, y.behind],
       ne: [x.behind, y.behind],
     };
-    const s = allSources(cells);
+    const s = sumOfSources(cells);
     const kept = (vector: Vector): Vector =>
       vector.map((field) => patch.each((at) => (1 - psi[at]) * field[at]));
     const { halfEdges: own } = corners;

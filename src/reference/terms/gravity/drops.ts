@@ -4,7 +4,7 @@ import { clamp } from '../../../model/grid.js';
 import { physicsOf, type Problem } from '../../../model/problem.js';
 import { COLD_GAS_ONSET, halfCellDrop } from '../../../model/terms.js';
 import { QUADRANTS, SIGNS, type Patch, type Quadrant, type Scalar } from '../../patch.js';
-import { mirror } from '../sources.js';
+import { mirror } from '../../sources/index.js';
 
 /** The place of ρE among a gas's fields. */
 export const ENERGY = 3;
