@@ -17,6 +17,13 @@ fn isBounded(x: f32) -> bool { return abs(x) < LARGEST_STATE; }
 const LARGEST_STATE = infinity();
 #endif
 
+fn isLost(x: f32) -> bool { return x != x; }
+fn lostIf(holds: bool, x: f32) -> f32 { return select(x, infinity() * 0, holds); }
+fn infinite() -> f32 { return infinity(); }
+fn twoTo(n: f32) -> f32 { return powerOfTwo(n); }
+fn exponentOf(x: f32) -> f32 { return binaryExponent(x); }
+fn rounding(x: f32) -> f32 { return x; }
+
 // Each step of Halley's method triples the digits.
 fn cubeRoot(x: f32) -> f32 {
   var y = roughCubeRoot(x);

@@ -1,10 +1,9 @@
 // The expression language in pairs. WGSL promises sin and its like only to three or four digits, so they are series here.
 
+import { factorial } from '../expressions/expansions.js';
 import { pair } from '../precision/double-single.js';
 import { wgsl } from '../wgsl.js';
 import { PAIR_RANGE } from './columns.js';
-
-const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
 /** Σ coefficient(n)·xⁿ */
 function series(name: string, terms: number, coefficient: (n: number) => number): string {

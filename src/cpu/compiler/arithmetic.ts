@@ -19,6 +19,8 @@ const BY_LANE: readonly string[] = [
   'min',
   'max',
   'roughCubeRoot',
+  'powerOfTwo',
+  'binaryExponent',
 ] satisfies Operation[];
 /** WebAssembly has no instruction for these. */
 const OF_CONSTANTS = new Map<string, (...values: number[]) => number>(

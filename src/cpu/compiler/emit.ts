@@ -17,6 +17,9 @@ const CUBE_ROOT_BIAS = {
   double: new BigUint64Array(2).fill(0x2a9f_7893n << 32n),
 };
 
+/** The bits of the mantissa, and the exponent's bias. */
+const FORMAT = { single: [23, 127], double: [52, 1023] };
+
 /** Rows of scratch that are used in turn: the values of one age, for their newest row and for each earlier one. */
 interface Ring {
   readonly nodes: Node[];
@@ -209,6 +212,7 @@ class Emitter {
     const { lead, warmUp } = this.schedule;
     const args = node.args.map((arg) => wasm.getLocal(this.valueOf(shifted(arg, dx, dy))));
     const splat = [...(this.precision === 'single' ? wasm.OP.f32FromF64 : []), ...this.op('splat')];
+    const [mantissa, bias] = FORMAT[this.precision];
     switch (node.op) {
       case 'constant':
         return this.put(this.vector(() => node.value));
@@ -239,6 +243,27 @@ class Emitter {
       }
       case 'roughCubeRoot':
         return this.roughCubeRoot(args[0]);
+      // Added to 2^mantissa, a whole number lies in the lowest bits.
+      case 'powerOfTwo':
+        return this.put(
+          args[0],
+          this.vector(() => 2 ** mantissa + bias),
+          this.op('add'),
+          wasm.i32(mantissa),
+          this.op('shiftLeft'),
+        );
+      case 'binaryExponent':
+        this.put(
+          args[0],
+          wasm.i32(mantissa),
+          this.op('shiftRight'),
+          this.vector(() => 2 ** mantissa),
+          this.op('or'),
+        );
+        return this.put(
+          this.vector(() => 2 ** mantissa + bias),
+          this.op('sub'),
+        );
       default:
         return this.put(...args, this.op(node.op));
     }

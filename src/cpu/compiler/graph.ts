@@ -15,6 +15,8 @@ const FOLDS = {
   sqrt: Math.sqrt,
   floor: Math.floor,
   roughCubeRoot: Math.cbrt,
+  powerOfTwo: (n: number) => 2 ** n,
+  binaryExponent: (a: number) => Math.floor(Math.log2(a)),
   lt: (a: number, b: number) => a < b,
   le: (a: number, b: number) => a <= b,
   eq: (a: number, b: number) => a === b,
