@@ -3,7 +3,6 @@
 import type { Equation } from '../model/equations/equation.js';
 import { EQUATION_NAMES, EQUATIONS } from '../model/equations/index.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../model/grid.js';
-import { fieldRecipes } from '../model/observing/derived.js';
 import type { Problem } from '../model/problem.js';
 import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';
@@ -136,9 +135,10 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     drives,
     coriolisLimit: overrides.coriolisLimit?.flag(),
     endTime,
-    mainField: given.main_field?.choice('field', [...fieldRecipes(subject).keys()]) ?? usualField,
+    mainField: given.main_field ? formulas.choose(given.main_field) : usualField,
     exact,
     monitors,
+    formulaFields: formulas.formulaFields(),
     notes: [
       ...names.notes(stepping.scheme, CASE_KEYS),
       ...(scope.has('T') || formulas.fields.includes('T') ? [] : notesOnCapitalT(equation, timed)),

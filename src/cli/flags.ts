@@ -2,6 +2,7 @@
 
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { CaseOptions } from '../cases/definition.js';
+import { plainExpression } from '../cases/expression/tokens.js';
 import { matchName } from '../cases/names.js';
 import { KERNEL_CHOICES } from '../gpu/state/layout.js';
 import { COLOUR_MAPS, type ColourMap } from '../io/pictures/colour-maps.js';
@@ -163,7 +164,12 @@ const FLAGS = {
       `of ${FORMATS.join(', ')} (default: npz,png)`,
       listOf(oneOf('format', FORMATS)),
     ),
-  field: () => new Option('--field <name>', "what png and figure show (default: the case's main field)"),
+  field: () =>
+    option(
+      '--field <name or expression>',
+      "what png and figure show (default: the case's main field)",
+      plainExpression,
+    ),
   range: () =>
     option('--range <low,high>', "one colour range for all frames (default: each frame's own)", range),
   colourMap: () => option('--colour-map <name>', COLOUR_MAPS.join(', '), oneOf('colour map', COLOUR_MAPS)),

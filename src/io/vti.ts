@@ -1,7 +1,7 @@
 // VTK's XML image data, and the collection file that makes a time series of it in ParaView.
 
 import { cellSize } from '../model/grid.js';
-import { deriveField, fieldRecipes } from '../model/observing/derived.js';
+import { deriveField, fieldNames } from '../model/observing/derived.js';
 import type { Problem } from '../model/problem.js';
 import type { Snapshot } from '../model/state.js';
 import { bytesOf } from './numpy/npy.js';
@@ -12,7 +12,7 @@ import { escapeXml } from './xml.js';
 export function* snapshotToVti(problem: Problem, snapshot: Snapshot): Chunks {
   const { nx, ny, x, y } = problem.grid;
   const { dx, dy } = cellSize(problem.grid);
-  const names = [...fieldRecipes(problem).keys()];
+  const names = fieldNames(problem);
   const fieldBytes = nx * ny * Float64Array.BYTES_PER_ELEMENT;
   const byteCount = bytesOf(BigUint64Array.of(BigInt(fieldBytes)));
   const arrays = names.map(

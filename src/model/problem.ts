@@ -4,6 +4,7 @@ import { EQUATIONS, type EquationName } from './equations/index.js';
 import { cellSize, type Grid, type Spacing } from './grid.js';
 import type { Guide } from './guide.js';
 import type { InputLocation } from './messages/errors.js';
+import type { FormulaFields } from './observing/formula-fields.js';
 import type { Monitor } from './observing/monitor.js';
 import {
   defaultCfl,
@@ -80,6 +81,7 @@ export interface Problem {
   readonly exact?: StateFields;
   readonly perturbation?: Perturbation;
   readonly monitors: readonly Monitor[];
+  readonly formulaFields?: FormulaFields;
   /** What in the case is valid, but probably not what was meant. */
   readonly notes?: readonly string[];
   readonly guide?: Guide;

@@ -3,6 +3,8 @@
 import { expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { measureRow } from '../../src/simulation/measuring/monitors.js';
+import { expectWithin } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import { start } from '../support/solve.js';
 
 const CELLS = [270, 250];
@@ -93,4 +95,19 @@ test('the host takes over what the device cannot vouch for, and a gauge reads on
   const { monitors: gauges, rows } = await measured(gpu);
   expect([rows, gauges.gauge]).toEqual([2, expect.closeTo(Math.SQRT1_2, 4)]);
   for (const solver of [gpu, cpu]) solver.destroy();
+});
+
+test("the device reduces a user's fields, each written once", SLOW, async () => {
+  const chain = Array.from({ length: 30 }, (_, n) => [`f${n + 1}`, `f${n} + f${n}`]);
+  const problem = loadCase({
+    ...GAS,
+    initial: { rho: 2, u: 0, v: 0, p: '1e4 + z', dye: 'x' },
+    field: { T: 'p / rho', f0: '(T - 5e3 + t) * dye', ...Object.fromEntries(chain) },
+    monitor: { sum: 'integral(f30)' },
+  });
+  const solver = await start(problem, 'gpu', { precision: 'single' });
+  const { monitors, rows } = await measured(solver);
+  solver.destroy();
+  expect(rows).toBe(0);
+  expectWithin(monitors.sum, 2 ** 29, 1e-6);
 });

@@ -23,7 +23,7 @@ const problem = loadCase({
 const snapshot = await (await createSimulation(problem, { backend: 'cpu' })).snapshot();
 
 test('npz has f64 fields of shape (ny, nx), row 0 at the lowest y', () => {
-  const arrays = arraysOf(joinChunks(snapshotToNpz(snapshot)));
+  const arrays = arraysOf(joinChunks(snapshotToNpz(problem, snapshot)));
   expect(Object.keys(arrays)).toEqual(['x', 'y', 't', 'h', 'hu', 'hv', 'b']);
   expect(arrays.h).toEqual({ shape: [2, 3], values: Float64Array.of(6, 6, 6, 14, 14, 14) });
   expect([...arrays.x.values, ...arrays.y.values]).toEqual([1.5, 2.5, 3.5, -1, 1]);

@@ -1,5 +1,5 @@
 import type { Figure, FigurePanel } from '../../io/pictures/figure/draw.js';
-import type { Picture } from '../../io/pictures/picture.js';
+import { withGaps, type Picture } from '../../io/pictures/picture.js';
 import { depthBehind, landOf } from '../../io/pictures/terrain.js';
 import { cellSize, type Grid } from '../../model/grid.js';
 import type { Lattice } from '../field/field-source.js';
@@ -43,9 +43,9 @@ export async function takePicture(
       { fields: { [depth]: await sample(depth) }, bed: problem.bed && (await sample('b')) },
       field.name,
     );
-  const values = await session.sample(runner, field, cells);
+  const shown = withGaps(await session.sample(runner, field, cells), land);
   const { range, map, isLog } = scale;
-  return { width: grid.nx, height: grid.ny, values, land, range, map, isLog, isSmooth: !view.showsCells };
+  return { width: grid.nx, height: grid.ny, ...shown, range, map, isLog, isSmooth: !view.showsCells };
 }
 
 /** It has a panel for each of the compared schemes. Call it only in a turn. */

@@ -4,7 +4,7 @@ import type { ShaderContext } from '../../../shaders/prelude.js';
 import { float } from '../../../shaders/wgsl.js';
 import { depthBehind, shallowestDrawn } from '../../io/pictures/terrain.js';
 import { dries } from '../../model/problem.js';
-import { residualScale, type ViewField, type ViewRecipe } from './view-fields.js';
+import { residualScale, type ViewRecipe } from './view-fields.js';
 
 export interface Formula extends FieldFormula {
   /** What the field is where its WGSL gives zero. */
@@ -12,7 +12,10 @@ export interface Formula extends FieldFormula {
   readonly needsNeighbours?: boolean;
 }
 
-export function formulaOf({ name, recipe }: ViewField, context: ShaderContext): Formula {
+/** The host works out the other fields. */
+type DeviceRecipe = Exclude<ViewRecipe, { kind: 'formula' }>;
+
+export function formulaOf(name: string, recipe: DeviceRecipe, context: ShaderContext): Formula {
   const { problem } = context;
   const formula = plainFormula(recipe, context);
   if (!dries(problem)) return formula;
@@ -23,7 +26,7 @@ export function formulaOf({ name, recipe }: ViewField, context: ShaderContext): 
   return { ...formula, isLand };
 }
 
-function plainFormula(recipe: ViewRecipe, context: ShaderContext): Formula {
+function plainFormula(recipe: DeviceRecipe, context: ShaderContext): Formula {
   const { problem } = context;
   switch (recipe.kind) {
     case 'schlieren':

@@ -5,6 +5,7 @@ import { BufferPool } from '../../gpu/device/buffers.js';
 import { USAGE } from '../../gpu/device/usage.js';
 import { compile, submit, type Launcher } from '../../gpu/device/pipeline.js';
 import type { Range } from '../../io/pictures/colour-maps.js';
+import { shownValues } from '../../io/pictures/picture.js';
 import { shadeTerrain } from '../../io/pictures/terrain.js';
 import { clamp } from '../../model/grid.js';
 import { dries } from '../../model/problem.js';
@@ -14,6 +15,7 @@ import { Baseline } from './baseline.js';
 import { formulaOf, type Formula } from './field-formulas.js';
 import type { FieldSource, Lattice, Painting } from './field-source.js';
 import { GpuPainter } from './gpu-painter.js';
+import { HostField } from './host-field.js';
 import type { ViewField } from './view-fields.js';
 
 const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
@@ -37,6 +39,9 @@ export class GpuField implements FieldSource {
   /** Where land can fall dry: each cell's colour as land, which the field's kernel makes opaque or clear. */
   private readonly terrain?: GPUBuffer;
   private readonly painter: GpuPainter;
+  /** A formula may hold any number and any function, so the host works it out in f64. */
+  private readonly formulas: HostField;
+  private showsFormula = false;
   private readonly launchers = new Map<string, Launcher>();
   /** The range of a hurried frame, on its way back. */
   private reading?: Promise<void>;
@@ -69,8 +74,14 @@ export class GpuField implements FieldSource {
       this.terrain = pool.create('terrain', bytes);
       pool.write(this.terrain, shadeTerrain(problem, flattenBed(problem, this.gpu.bed)));
     }
-    this.painter = pool.watch(() => new GpuPainter(pool, this.values, problem.grid, this.terrain));
+    this.painter = pool.watch(() => new GpuPainter(pool, problem.grid));
     this.canvas = this.painter.canvas;
+    this.formulas = new HostField(problem.grid, {
+      get steps(): number {
+        return solver.steps;
+      },
+      fieldValues: async ({ name }) => shownValues(problem, await solver.readSnapshot(), name),
+    });
   }
 
   async load(field: ViewField, isHurried = false): Promise<Range> {
@@ -78,8 +89,10 @@ export class GpuField implements FieldSource {
     const { gpu, current } = this;
     const { steps } = gpu.clock;
     await this.reading;
+    this.showsFormula = recipe.kind === 'formula';
+    if (recipe.kind === 'formula') return this.formulas.load(field);
     if (name === current.name && steps === current.steps) return current.range;
-    const formula = formulaOf(field, gpu.context);
+    const formula = formulaOf(name, recipe, gpu.context);
     if (recipe.kind === 'delta' || recipe.kind === 'error') {
       await (this.baseline ??= new Baseline(this.solver, this.pool)).load(recipe.kind, recipe.index);
     }
@@ -142,10 +155,16 @@ export class GpuField implements FieldSource {
   }
 
   paint(painting: Painting): void {
-    this.painter.paint(painting, this.current.offset);
+    const { painter, values, terrain } = this;
+    if (this.showsFormula) painter.paintFromHost(painting, this.formulas.shown);
+    else painter.paint(painting, { values, terrain }, this.current.offset);
   }
 
-  async sample({ i, j, columns, rows, strideX, strideY }: Lattice): Promise<Float64Array> {
+  sample(lattice: Lattice): Promise<Float64Array> {
+    return this.showsFormula ? this.formulas.sample(lattice) : this.gather(lattice);
+  }
+
+  private async gather({ i, j, columns, rows, strideX, strideY }: Lattice): Promise<Float64Array> {
     const { nx } = this.solver.problem.grid;
     const count = columns * rows;
     const launch = await this.launcher('', () => GATHER_KERNEL);

@@ -1,13 +1,16 @@
 import { paintShader } from '../../../shaders/picture/paint.js';
 import type { BufferPool } from '../../gpu/device/buffers.js';
 import { palette, PALETTE_SIZE, type ColourMap } from '../../io/pictures/colour-maps.js';
+import { logShare } from '../../io/pictures/log-scale.js';
+import type { ShownValues } from '../../io/pictures/picture.js';
 import { canSmooth } from '../../io/pictures/smoothing.js';
-import type { Grid } from '../../model/grid.js';
+import { clamp, type Grid } from '../../model/grid.js';
 import type { Painting } from './field-source.js';
 
-interface Program {
-  readonly pipeline: GPURenderPipeline;
-  readonly bindGroup: GPUBindGroup;
+/** One f32 per cell, and perhaps each cell's colour as land. */
+interface CellBuffers {
+  readonly values: GPUBuffer;
+  readonly terrain?: GPUBuffer;
 }
 
 /** Paints a buffer of one f32 per cell straight onto a canvas. */
@@ -16,17 +19,15 @@ export class GpuPainter {
   private readonly context = this.canvas.getContext('webgpu')!;
   private readonly device: GPUDevice;
   private readonly format = navigator.gpu.getPreferredCanvasFormat();
-  /** By whether it interpolates. */
-  private readonly programs = new Map<boolean, Program>();
+  private readonly pipelines = new Map<string, GPURenderPipeline>();
+  private readonly uploads: Partial<Record<keyof CellBuffers, GPUBuffer>> = {};
   private readonly view: GPUBuffer;
   private readonly colours: GPUBuffer;
   private map?: ColourMap;
 
   constructor(
     private readonly pool: BufferPool,
-    private readonly values: GPUBuffer,
     private readonly grid: Grid,
-    private readonly terrain?: GPUBuffer,
   ) {
     this.device = pool.device;
     this.context.configure({ device: this.device, format: this.format, alphaMode: 'opaque' });
@@ -34,36 +35,46 @@ export class GpuPainter {
     this.colours = pool.create('palette', 4 * PALETTE_SIZE);
   }
 
-  private program(isSmooth: boolean): Program {
-    const { device, format, terrain, programs } = this;
-    if (programs.has(isSmooth)) return programs.get(isSmooth)!;
-    const module = device.createShaderModule({
-      label: 'paint',
-      code: paintShader(terrain !== undefined, isSmooth),
-    });
+  private pipeline(hasLand: boolean, isSmooth: boolean): GPURenderPipeline {
+    const { device, format, pipelines } = this;
+    const key = `${hasLand} ${isSmooth}`;
+    if (pipelines.has(key)) return pipelines.get(key)!;
+    const module = device.createShaderModule({ label: 'paint', code: paintShader(hasLand, isSmooth) });
     const pipeline = device.createRenderPipeline({
       layout: 'auto',
       vertex: { module },
       fragment: { module, targets: [{ format }] },
     });
-    const entries = [this.view, this.values, this.colours, ...(terrain ? [terrain] : [])].map(
-      (buffer, binding) => ({ binding, resource: { buffer } }),
-    );
-    const program = {
-      pipeline,
-      bindGroup: device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
-    };
-    programs.set(isSmooth, program);
-    return program;
+    pipelines.set(key, pipeline);
+    return pipeline;
   }
 
   /** The buffer holds the field less `offset`. */
-  paint(painting: Painting, offset: number): void {
-    this.pool.watch(() => this.draw(painting, offset));
+  paint(painting: Painting, buffers: CellBuffers, offset: number): void {
+    this.pool.watch(() => this.draw(painting, buffers, offset));
+  }
+
+  /** It sends each value's place on the colour bar, which fits an f32 whatever the field's size and range. */
+  paintFromHost(painting: Painting, { values, land }: ShownValues): void {
+    const { pool, uploads } = this;
+    const { range, isLog } = painting;
+    const shares = new Float32Array(values.length);
+    for (let cell = 0; cell < values.length; cell++) {
+      const share = isLog ? logShare(values[cell], range) : (values[cell] - range[0]) / (range[1] - range[0]);
+      shares[cell] = clamp(share, -1, 2) || 0;
+    }
+    const upload = (name: keyof CellBuffers, data: Float32Array | Uint32Array): GPUBuffer => {
+      const buffer = (uploads[name] ??= pool.watch(() => pool.create(name, data.byteLength)));
+      pool.write(buffer, data);
+      return buffer;
+    };
+    const buffers = { values: upload('values', shares), terrain: land && upload('terrain', land) };
+    this.paint({ ...painting, range: [0, 1], isLog: false }, buffers, 0);
   }
 
   private draw(
     { cells, width, height, range: [low, high], map, isLog, isSmooth }: Painting,
+    { values, terrain }: CellBuffers,
     offset: number,
   ): void {
     const { canvas, device, grid } = this;
@@ -82,7 +93,11 @@ export class GpuPainter {
       offset,
     ];
     device.queue.writeBuffer(this.view, 0, Float32Array.from(view));
-    const { pipeline, bindGroup } = this.program(isSmooth && canSmooth(cells, width, height));
+    const pipeline = this.pipeline(terrain !== undefined, isSmooth && canSmooth(cells, width, height));
+    const entries = [this.view, values, this.colours, ...(terrain ? [terrain] : [])].map(
+      (buffer, binding) => ({ binding, resource: { buffer } }),
+    );
+    const bindGroup = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
     const encoder = device.createCommandEncoder();
     const pass = encoder.beginRenderPass({
       colorAttachments: [

@@ -1,5 +1,5 @@
 import type { Range } from '../../io/pictures/colour-maps.js';
-import { paint, rangeInPicture, type Picture } from '../../io/pictures/picture.js';
+import { paint, rangeInPicture, type Picture, type ShownValues } from '../../io/pictures/picture.js';
 import type { Grid } from '../../model/grid.js';
 import { latticeCells, type FieldSource, type Lattice, type Painting } from './field-source.js';
 import type { ViewField } from './view-fields.js';
@@ -13,27 +13,22 @@ export function paintOnto(
   canvas.getContext('2d')!.putImageData(new ImageData(paint(picture, cells, width, height), width), 0, 0);
 }
 
-export interface HostValues {
-  readonly values: Float64Array;
-  readonly land?: Uint32Array;
-}
-
-/** Fields that a worker works out. */
+/** Fields that are worked out from a snapshot. */
 export class HostField implements FieldSource {
   readonly canvas = document.createElement('canvas');
-  private shown: HostValues = { values: new Float64Array() };
+  shown: ShownValues = { values: new Float64Array() };
   private key = '';
 
   constructor(
     private readonly grid: Grid,
-    private readonly run: { readonly steps: number; fieldValues(field: ViewField): Promise<HostValues> },
+    private readonly run: { readonly steps: number; fieldValues(field: ViewField): Promise<ShownValues> },
   ) {}
 
   async load(field: ViewField): Promise<Range> {
     const key = `${field.name} ${this.run.steps}`;
     if (key !== this.key) this.shown = await this.run.fieldValues(field);
     this.key = key;
-    return rangeInPicture(this.shown.values, this.shown.land);
+    return rangeInPicture(this.shown);
   }
 
   paint(painting: Painting): void {

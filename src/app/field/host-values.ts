@@ -1,3 +1,4 @@
+import { withGaps, type ShownValues } from '../../io/pictures/picture.js';
 import { landOf } from '../../io/pictures/terrain.js';
 import { derivative, deriveField } from '../../model/observing/derived.js';
 import { equationOf } from '../../model/problem.js';
@@ -5,14 +6,14 @@ import { exactRows, rowsOf } from '../../model/sampling.js';
 import type { Snapshot } from '../../model/state.js';
 import { ratesOf } from '../../reference/rates.js';
 import type { Solver } from '../../simulation/solver.js';
-import type { HostValues } from './host-field.js';
 import { residualScale, type ViewField } from './view-fields.js';
 
 /** A field of a run on the CPU backend, one value per cell. */
-export async function hostValues(solver: Solver, field: ViewField): Promise<HostValues> {
+export async function hostValues(solver: Solver, field: ViewField): Promise<ShownValues> {
   const snapshot = await solver.readSnapshot();
   // The land comes first, since an error takes its field's place in the snapshot.
-  return { land: landOf(solver.problem, snapshot, field.name), values: valuesOf(solver, snapshot, field) };
+  const land = landOf(solver.problem, snapshot, field.name);
+  return withGaps(valuesOf(solver, snapshot, field), land);
 }
 
 function valuesOf(solver: Solver, snapshot: Snapshot, { name, recipe }: ViewField): Float64Array {

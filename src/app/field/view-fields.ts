@@ -1,12 +1,13 @@
 // The fields that the app can show: the library's, and a few that are only for looking at.
 
-import { labelOf } from '../../io/pictures/labels.js';
+import { fieldLabel, labelOf } from '../../io/pictures/labels.js';
 import { fieldRecipes, isSigned, type FieldRecipe } from '../../model/observing/derived.js';
 import { equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 
 export type ViewRecipe =
   | FieldRecipe
+  | { kind: 'formula' }
   | { kind: 'schlieren'; index: number }
   | { kind: 'error'; index: number }
   | { kind: 'residual' };
@@ -15,7 +16,8 @@ export interface ViewField {
   readonly name: string;
   readonly label: string;
   readonly recipe: ViewRecipe;
-  readonly signed: boolean;
+  /** For a formula, its values decide. */
+  readonly signed?: boolean;
 }
 
 /** The fields that every one of the compared problems has. */
@@ -29,6 +31,8 @@ export function viewFields(problems: readonly Problem[]): ViewField[] {
     recipe,
     signed: isSigned(equation, recipe),
   }));
+  for (const name of problem.formulaFields?.names ?? [])
+    fields.push({ name, label: fieldLabel(problem, name), recipe: { kind: 'formula' } });
   const index = equation.fields.findIndex((_, k) => !equation.vector?.includes(k));
   fields.push({ name: 'schlieren', label: 'schlieren', recipe: { kind: 'schlieren', index }, signed: false });
   if (problems.every(({ scheme }) => SCHEMES[scheme].family === 'corner')) {

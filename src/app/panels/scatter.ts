@@ -26,7 +26,7 @@ async function coordinate(
   name: string,
   lattice: Lattice,
 ): Promise<Coordinate> {
-  if (!(name in POSITIONS)) {
+  if (!Object.hasOwn(POSITIONS, name)) {
     const field = session.fieldNamed(name);
     return { label: field.label, values: await session.sample(session.runners[runner], field, lattice) };
   }

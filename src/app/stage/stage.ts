@@ -1,4 +1,10 @@
-import { colourRange, defaultColourMap, rangeOf, type Range } from '../../io/pictures/colour-maps.js';
+import {
+  colourRange,
+  defaultColourMap,
+  hasBothSigns,
+  rangeOf,
+  type Range,
+} from '../../io/pictures/colour-maps.js';
 import { logColourRange, logLabel } from '../../io/pictures/log-scale.js';
 import { depthBehind } from '../../io/pictures/terrain.js';
 import { formatTick } from '../../io/pictures/ticks.js';
@@ -29,13 +35,14 @@ function scaleFor(
 ): ColourScale {
   const { isLog } = view;
   const extremes = rangeOf(ranges.flat());
+  const signed = field.signed ?? hasBothSigns(extremes);
   const fixed = isLog && view.range && view.range[0] <= 0 ? undefined : view.range;
-  const range = fixed ?? (isLog ? logColourRange(extremes) : colourRange(extremes, field.signed));
+  const range = fixed ?? (isLog ? logColourRange(extremes) : colourRange(extremes, signed));
   const suited =
     field.recipe.kind === 'schlieren'
       ? 'schlieren'
       : defaultColourMap(
-          field.signed && range[0] < 0 && range[1] > 0,
+          signed && range[0] < 0 && range[1] > 0,
           depthBehind(problem, field.name) && field.name,
         );
   return {

@@ -2,10 +2,11 @@
 
 import type { CellFormula } from '../../model/expressions/term.js';
 import { InputError } from '../../model/messages/errors.js';
-import { quote } from '../../model/messages/wording.js';
+import { quote, unknownName } from '../../model/messages/wording.js';
 import { fieldRecipes } from '../../model/observing/derived.js';
+import type { FormulaFields } from '../../model/observing/formula-fields.js';
 import { equationOf } from '../../model/problem.js';
-import type { Entry } from '../entry.js';
+import { Entry } from '../entry.js';
 import { compile, input, remembered, type CompiledTerm, type Resolver } from './compile.js';
 import { parseExpression, type Expression } from './parse.js';
 import type { Scope } from './scope.js';
@@ -40,6 +41,7 @@ export class FormulaReader {
   readonly notes: string[] = [];
   /** The built-in fields, and then the user's. */
   readonly fields: readonly string[];
+  private readonly userFields: readonly string[];
   /** The fields that are expressions of others. Each is written into the formulas that name it. */
   private readonly inlined = new Map<string, (field: FieldResolver) => CompiledTerm>();
   /** The fields that nothing may read, or not yet, with the reasons. */
@@ -52,6 +54,7 @@ export class FormulaReader {
   ) {
     const entries = table?.entries() ?? new Map<string, Entry>();
     const isGas = Boolean(equationOf(subject).gasPressure);
+    this.userFields = [...entries.keys()];
     this.fields = [
       ...new Set([...fieldRecipes(subject).keys(), ...(isGas ? [TOTAL_ENERGY] : []), ...entries.keys()]),
     ];
@@ -63,6 +66,34 @@ export class FormulaReader {
 
   read(expression: Expression, entry: Entry, rules: FormulaRules = {}): CellFormula {
     return this.formula((field) => this.termOf(expression, entry, field, rules), rules.refusal);
+  }
+
+  /** The field that an entry names. */
+  choose(entry: Entry): string {
+    const name = entry.choice('field', this.fields);
+    if (this.withheld.has(name)) throw entry.mistake(this.withheld.get(name)!);
+    return name;
+  }
+
+  /** For the problem, which outlives the reading of its case. */
+  formulaFields(): FormulaFields {
+    return {
+      names: [...this.inlined.keys()],
+      user: this.userFields,
+      read: (text, location = {}) => {
+        const entry = new Entry(text, location);
+        const noted = this.notes.length;
+        const formula = entry.blame(() => this.readField(text, entry));
+        return { formula, notes: this.notes.splice(noted) };
+      },
+    };
+  }
+
+  /** A name on its own means the field, even where a name of the case hides it in expressions. */
+  private readField(text: string, entry: Entry): CellFormula {
+    if (this.fields.includes(text)) return this.formula((field) => field(text));
+    if (/^\s*\w+\s*$/.test(text)) throw new InputError(unknownName('field', text, this.fields));
+    return this.read(parseExpression(text), entry, { refusesCapitalT: true });
   }
 
   private define(name: string, entry: Entry): void {

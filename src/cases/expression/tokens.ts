@@ -30,6 +30,14 @@ const ADVICE = new Map([
   ['²', '; write ^2'],
 ]);
 
+/** The same expression in ASCII and on one line, for labels. */
+export function plainExpression(expression: string): string {
+  return [...SPELLINGS]
+    .reduce((text, [symbol, plain]) => text.replaceAll(symbol, plain), plainSymbols(expression))
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
 export function tokenize(expression: string): Token[] {
   const text = plainSymbols(expression);
   const tokens: Token[] = [];

@@ -170,7 +170,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       monitors,
       waterBudget,
       errors,
-      notes,
+      notes: [...notes, ...run.undefinedCells.notes],
     });
   } finally {
     solver.destroy();

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:
 import { dirname, join, resolve } from 'node:path';
 import { toCsv } from '../../io/csv.js';
 import { snapshotToNpz, type Chunks } from '../../io/numpy/npz.js';
-import { labelOf } from '../../io/pictures/labels.js';
+import { fieldLabel } from '../../io/pictures/labels.js';
 import { pictureOf, type PictureStyle } from '../../io/pictures/picture.js';
 import { describePicture, imageToPng, pictureToPng } from '../../io/pictures/png.js';
 import { seriesToPvd, snapshotToVti } from '../../io/vti.js';
@@ -28,7 +28,7 @@ type Writer = (
 ) => Chunks | Uint8Array | Promise<Uint8Array>;
 
 const WRITERS: Record<Format, Writer> = {
-  npz: (_, snapshot) => snapshotToNpz(snapshot),
+  npz: snapshotToNpz,
   vti: snapshotToVti,
   png(problem, snapshot, style) {
     const picture = pictureOf(problem, snapshot, style);
@@ -44,7 +44,7 @@ const WRITERS: Record<Format, Writer> = {
     const image = drawFigure({
       panels: [{ picture }],
       grid: problem.grid,
-      label: labelOf(field),
+      label: fieldLabel(problem, field),
       time,
       size: style.size,
     });

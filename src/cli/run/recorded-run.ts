@@ -8,8 +8,9 @@ import { historyRow } from '../../simulation/measuring/diagnostics.js';
 import { hasInitialFrame, nextOutputTime, nextRowTime } from '../../simulation/schedule.js';
 import { fractionDone, type Goal, type Solver } from '../../simulation/solver.js';
 import { Interruption } from '../interruption.js';
-import { progressBar } from '../terminal.js';
+import { progressBar, sayNote } from '../terminal.js';
 import { frameName, type OutputFolder } from './output-folder.js';
+import { UndefinedCells } from './undefined-cells.js';
 
 /** The least time between two writings of the history, and the same in times of one. */
 const HISTORY_PAUSE = { milliseconds: 1000, writings: 50 };
@@ -23,6 +24,7 @@ export interface RunSettings {
 export class RecordedRun {
   /** Time spent on steps, and not on files. */
   steppingSeconds = 0;
+  readonly undefinedCells: UndefinedCells;
   private readonly end: Goal;
   private lastCheckpointAt = performance.now();
   private nextHistoryAt = 0;
@@ -38,6 +40,7 @@ export class RecordedRun {
         ? { time: solver.problem.endTime, steps: Infinity }
         : { time: Infinity, steps: stepLimit };
     solver.horizon = this.end;
+    this.undefinedCells = new UndefinedCells(solver.problem, records.schedule, sayNote);
   }
 
   async toEnd(): Promise<void> {
@@ -99,7 +102,9 @@ export class RecordedRun {
       ...(isEnd ? ['final'] : []),
     ];
     if (names.length > 0) {
-      await folder.writeFields(names, solver.problem, await solver.snapshot(), schedule);
+      const snapshot = await solver.snapshot();
+      this.undefinedCells.watch(snapshot);
+      await folder.writeFields(names, solver.problem, snapshot, schedule);
       if (schedule.formats.includes('vti')) folder.writeSeries(records, isEnd ? solver.time : undefined);
     }
     await this.checkpoint();

@@ -3,8 +3,6 @@
 import { checkArchiveSize } from '../../io/numpy/npz.js';
 import { checkFigureSize } from '../../io/pictures/figure/size.js';
 import { InputError } from '../../model/messages/errors.js';
-import { unknownName } from '../../model/messages/wording.js';
-import { fieldRecipes } from '../../model/observing/derived.js';
 import type { Problem } from '../../model/problem.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import type { Schedule } from '../../simulation/schedule.js';
@@ -57,9 +55,16 @@ function notesOnPlan(
   return notes;
 }
 
+/** What the user's fields add to an .npz frame. */
+function userFieldBytes({ grid, formulaFields }: Problem, { formats }: Schedule): number {
+  const arrays = formats.includes('npz') ? formulaFields!.user.length : 0;
+  return arrays * grid.nx * grid.ny * Float64Array.BYTES_PER_ELEMENT;
+}
+
 export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags): void {
   const { every, historyEvery, stepLimit, style: { field, size, range, isLog } = {} } = schedule;
-  if (flags.out !== undefined) checkArchiveSize(largestArchiveBytes(problem));
+  if (flags.out !== undefined)
+    checkArchiveSize(largestArchiveBytes(problem) + userFieldBytes(problem, schedule));
   for (const [flag, interval, what] of [
     ['--every', every, 'frames'],
     ['--history-every', historyEvery, 'rows'],
@@ -69,13 +74,11 @@ export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags)
         `${flag} ${interval} asks for more than ${MOST_OUTPUTS} ${what} before t = ${problem.endTime}`,
       );
   }
-  const fields = [...fieldRecipes(problem).keys()];
-  if (field !== undefined && !fields.includes(field))
-    throw new InputError(unknownName('field', field, fields), { key: '--field' });
+  const onField = field === undefined ? [] : problem.formulaFields!.read(field, { key: '--field' }).notes;
   if (isLog && range && range[0] <= 0)
     throw new InputError(`a log colour scale needs a range above 0, and this one starts at ${range[0]}`, {
       key: '--range',
     });
   if (size) checkFigureSize(size);
-  for (const note of notesOnPlan(problem, schedule, flags)) sayNote(note);
+  for (const note of [...onField, ...notesOnPlan(problem, schedule, flags)]) sayNote(note);
 }

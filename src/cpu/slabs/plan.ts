@@ -142,6 +142,7 @@ export function withoutFunctions(problem: Problem): Problem {
     initial: 'dye' in problem.initial ? { dye: present } : {},
     drives: {},
     monitors: [],
+    formulaFields: undefined,
     guide: undefined,
     exact: undefined,
     perturbation: undefined,

@@ -3,6 +3,8 @@
 import { Zip, ZipPassThrough } from 'fflate';
 import { InputError } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
+import { deriveField } from '../../model/observing/derived.js';
+import type { Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
 import { MAX_UNPACKED_BYTES } from '../limits.js';
 import { MAX_HEADER_BYTES, readNpy, readNpyHeader, writeNpy, type NdArray } from './npy.js';
@@ -69,8 +71,9 @@ export function scalar(value: number): NdArray {
   return { shape: [], values: Float64Array.of(value) };
 }
 
-/** `x`, `y`, `t`, the conserved fields and any bed, with row 0 at the lowest y. */
-export function snapshotToNpz({ x, y, time, fields, bed, unperturbed }: Snapshot): Chunks {
+/** `x`, `y`, `t`, the conserved fields, any bed and the user's fields, with row 0 at the lowest y. */
+export function snapshotToNpz(problem: Problem, snapshot: Snapshot): Chunks {
+  const { x, y, time, fields, bed, unperturbed } = snapshot;
   const shape = [y.length, x.length];
   const arrays: Record<string, NdArray> = {
     x: { shape: [x.length], values: x },
@@ -82,5 +85,7 @@ export function snapshotToNpz({ x, y, time, fields, bed, unperturbed }: Snapshot
   for (const [name, before] of Object.entries(unperturbed ?? {})) {
     arrays[`delta_${name}`] = { shape, values: fields[name].map((value, cell) => value - before[cell]) };
   }
+  for (const name of problem.formulaFields?.user ?? [])
+    arrays[name] = { shape, values: deriveField(problem, snapshot, name) };
   return writeNpz(arrays);
 }

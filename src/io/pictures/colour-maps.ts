@@ -25,6 +25,7 @@ const INTERPOLATORS = {
 export type ColourMap = keyof typeof INTERPOLATORS;
 export const COLOUR_MAPS = Object.keys(INTERPOLATORS) as ColourMap[];
 export const PALETTE_SIZE = 256;
+const ROUND_OFF_SHARE = 1e-6;
 
 export type Range = readonly [number, number];
 
@@ -62,6 +63,11 @@ export function rangeOf(values: ArrayLike<number>): Range {
     if (values[n] > high) high = values[n];
   }
   return [low, high];
+}
+
+/** For a field of which only the values are known. A sign that round-off could have given does not count. */
+export function hasBothSigns([low, high]: Range): boolean {
+  return Math.min(-low, high) > ROUND_OFF_SHARE * Math.max(-low, high);
 }
 
 /** A range to colour by: centred on zero for a signed field that changes sign, and never empty. */

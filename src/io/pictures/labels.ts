@@ -1,3 +1,5 @@
+import type { Problem } from '../../model/problem.js';
+
 const LABELS: Partial<Record<string, string>> = {
   rho: 'density ρ',
   rhou: 'momentum ρu',
@@ -7,6 +9,7 @@ const LABELS: Partial<Record<string, string>> = {
   v: 'velocity v',
   p: 'pressure p',
   temperature: 'temperature p/ρ',
+  total_energy: 'total energy',
   h: 'depth h',
   hu: 'discharge hu',
   hv: 'discharge hv',
@@ -19,4 +22,9 @@ const LABELS: Partial<Record<string, string>> = {
 
 export function labelOf(name: string): string {
   return LABELS[name] ?? name;
+}
+
+/** Of any field or expression. A user's `h` in a gas is no depth. */
+export function fieldLabel({ formulaFields }: Problem, field: string): string {
+  return formulaFields?.user.includes(field) ? field : labelOf(field);
 }

@@ -6,6 +6,7 @@ import type { Snapshot } from '../../model/state.js';
 import {
   colourRange,
   defaultColourMap,
+  hasBothSigns,
   palette,
   paletteIndex,
   rangeOf,
@@ -14,7 +15,7 @@ import {
 } from './colour-maps.js';
 import { logColourRange, logShare } from './log-scale.js';
 import { canSmooth, smoothed, type Block, type CellValues } from './smoothing.js';
-import { isLand, landOf } from './terrain.js';
+import { depthBehind, isLand, landOf, OPAQUE } from './terrain.js';
 
 export interface Picture extends CellValues {
   readonly range: Range;
@@ -34,20 +35,42 @@ export interface PictureStyle {
   readonly size?: readonly [number, number];
 }
 
-/** Of the water alone, if there is any. */
-export function rangeInPicture(values: Float64Array, land?: Uint32Array): Range {
-  const wet = land && values.filter((_, cell) => !isLand(land[cell]));
+/** A field as it is drawn. */
+export interface ShownValues {
+  readonly values: Float64Array;
+  readonly land?: Uint32Array;
+}
+
+const GAP_COLOUR = OPAQUE + 0x80_8080;
+
+/** A cell without a finite value is drawn as grey land, so that it neither takes a colour nor spreads to its neighbours. */
+export function withGaps(values: Float64Array, land?: Uint32Array): ShownValues {
+  if (values.every(Number.isFinite)) return { values, land };
+  const covered = (land ?? new Uint32Array(values.length)).map((colour, cell) =>
+    isLand(colour) || Number.isFinite(values[cell]) ? colour : GAP_COLOUR,
+  );
+  return { values, land: covered };
+}
+
+export function shownValues(problem: Problem, snapshot: Snapshot, field: string): ShownValues {
+  return withGaps(deriveField(problem, snapshot, field), landOf(problem, snapshot, field));
+}
+
+/** Of the cells that are not drawn as land, if there are any. */
+export function rangeInPicture({ values, land }: Pick<CellValues, 'values' | 'land'>): Range {
+  const wet = land && new Float64Array(values).filter((_, cell) => !isLand(land[cell]));
   return wet?.length === 0 ? [0, 0] : rangeOf(wet ?? values);
 }
 
 export function pictureOf(problem: Problem, snapshot: Snapshot, style: PictureStyle = {}): Picture {
   const { field = problem.mainField, isLog } = style;
-  const values = deriveField(problem, snapshot, field);
-  const land = landOf(problem, snapshot, field);
-  const signed = isSigned(equationOf(problem), fieldRecipes(problem).get(field)!);
-  const range = style.range ?? (isLog ? logColourRange : colourRange)(rangeInPicture(values, land), signed);
-  const map = style.map ?? defaultColourMap(range[0] === -range[1], land && field);
-  return { width: problem.grid.nx, height: problem.grid.ny, values, land, range, map, isLog };
+  const shown = shownValues(problem, snapshot, field);
+  const extremes = rangeInPicture(shown);
+  const recipe = fieldRecipes(problem).get(field);
+  const signed = recipe ? isSigned(equationOf(problem), recipe) : hasBothSigns(extremes);
+  const range = style.range ?? (isLog ? logColourRange : colourRange)(extremes, signed);
+  const map = style.map ?? defaultColourMap(range[0] === -range[1], depthBehind(problem, field) && field);
+  return { width: problem.grid.nx, height: problem.grid.ny, ...shown, range, map, isLog };
 }
 
 /** Along an axis, the cells under each pixel and their shares of it. Those of pixel n are from `starts[n]` up to `starts[n + 1]`. */

@@ -7,6 +7,7 @@ import { unknownName } from '../messages/wording.js';
 import { equationOf, layersOf, physicsOf, type Problem } from '../problem.js';
 import { rowsOf } from '../sampling.js';
 import type { LayerName, Snapshot } from '../state.js';
+import { evaluateFormula } from './formula-fields.js';
 
 /** How a named field is computed. `index` is a position in the equation's fields. */
 export type FieldRecipe =
@@ -32,6 +33,11 @@ export function fieldRecipes(problem: FieldOwner): Map<string, FieldRecipe> {
     layers: layersOf(problem),
     isPerturbed: problem.perturbation !== undefined,
   });
+}
+
+/** Every field of a problem: the conserved ones first, and the user's last. */
+export function fieldNames(problem: Problem): string[] {
+  return [...fieldRecipes(problem).keys(), ...(problem.formulaFields?.names ?? [])];
 }
 
 /** The names that `fieldRecipes` has for any problem of this equation. */
@@ -67,12 +73,17 @@ export function isSigned({ vector }: Equation, recipe: FieldRecipe): boolean {
 }
 
 /**
- * A conserved or derived field of a snapshot, such as `p`, `mach`, `vorticity`, `eta` or `delta_rho`.
- * Row 0 is at the lowest y.
+ * A field of a snapshot: a built-in one such as `p`, `mach`, `vorticity`, `eta` or `delta_rho`, one of the case's
+ * `[field]`, or an expression such as `log(rho)`. Row 0 is at the lowest y.
  */
 export function deriveField(problem: Problem, snapshot: Snapshot, name: string): Float64Array {
   const recipes = fieldRecipes(problem);
   const recipe = recipes.get(name);
+  if (!recipe && problem.formulaFields) {
+    const { formula } = problem.formulaFields.read(name);
+    const inputs = formula.fields.map((field) => deriveField(problem, snapshot, field));
+    return evaluateFormula(formula, inputs, snapshot);
+  }
   if (!recipe) throw new InputError(unknownName('field', name, [...recipes.keys()]));
   const { fields, vector = [0, 0] } = equationOf(problem);
   const conserved = fields.map((field) => snapshot.fields[field]);

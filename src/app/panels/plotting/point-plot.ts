@@ -8,6 +8,8 @@ import { THEME } from '../../theme.js';
 import { PlotFrame } from './plot-frame.js';
 
 const MARGIN = { left: 76, right: 10, top: 8, bottom: 38 };
+/** Where a point goes that has no finite place. It keeps its number, which a selection needs. */
+const OUT_OF_SIGHT = 100;
 const NO_WEBGL = 'This plot needs WebGL, which this browser does not offer.';
 
 export interface Coordinate {
@@ -16,7 +18,8 @@ export interface Coordinate {
 }
 
 function paddedRange(values: Float64Array): Range {
-  const [low, high] = colourRange(rangeOf(values), false);
+  const finite = values.filter(Number.isFinite);
+  const [low, high] = colourRange(finite.length > 0 ? rangeOf(finite) : [0, 0], false);
   return [low - 0.04 * (high - low), high + 0.04 * (high - low)];
 }
 
@@ -70,7 +73,11 @@ export class PointPlot {
       this.picture.ariaLabel = `${y.label} against ${x.label}, for ${x.values.length} cells`;
     // The plot works in [−1, 1], and in f32, which could not hold 1.4 ± 1e-6.
     const scaled = ({ values }: Coordinate, [low, high]: Range): Float32Array =>
-      new Float32Array(values.map((value) => (2 * (value - low)) / (high - low) - 1));
+      new Float32Array(
+        values.map((value) =>
+          Number.isFinite(value) ? (2 * (value - low)) / (high - low) - 1 : OUT_OF_SIGHT,
+        ),
+      );
     const plot = (this.plot ??= this.create());
     if (!plot) return;
     const crowding = Math.log10(x.values.length);

@@ -1,11 +1,12 @@
 import type { CaseSource } from '../../../cases/built-in.js';
+import type { ShownValues } from '../../../io/pictures/picture.js';
 import type { PrecisionChoice } from '../../../model/precision/precision.js';
 import type { Problem } from '../../../model/problem.js';
 import type { Snapshot } from '../../../model/state.js';
 import type { RunRecords } from '../../../simulation/checkpoint/format.js';
 import type { Diagnostics, ErrorNorms } from '../../../simulation/measuring/diagnostics.js';
 import type { Goal } from '../../../simulation/solver.js';
-import { HostField, type HostValues } from '../../field/host-field.js';
+import { HostField } from '../../field/host-field.js';
 import type { ViewField } from '../../field/view-fields.js';
 import { portable } from '../config.js';
 import { AssistantWorker } from './assistant.js';
@@ -51,7 +52,7 @@ export class WorkerRunner implements Runner {
     }
   }
 
-  fieldValues(field: ViewField): Promise<HostValues> {
+  fieldValues(field: ViewField): Promise<ShownValues> {
     return this.worker.ask((assistant) => assistant.fieldValues(field));
   }
 

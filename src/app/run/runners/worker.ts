@@ -5,7 +5,7 @@ import { expose } from 'comlink';
 import { resolveSource } from '../../../cases/load.js';
 import { snapshotToNpz } from '../../../io/numpy/npz.js';
 import type { Figure } from '../../../io/pictures/figure/draw.js';
-import type { Picture } from '../../../io/pictures/picture.js';
+import type { Picture, ShownValues } from '../../../io/pictures/picture.js';
 import type { Image } from '../../../io/pictures/png.js';
 import { Pacer } from '../../../model/pacer.js';
 import type { PrecisionChoice } from '../../../model/precision/precision.js';
@@ -13,7 +13,6 @@ import type { Snapshot } from '../../../model/state.js';
 import type { Recording } from '../../../simulation/cross-check/recording.js';
 import type { Spectrum } from '../../../simulation/measuring/spectrum.js';
 import { Solver } from '../../../simulation/solver.js';
-import type { HostValues } from '../../field/host-field.js';
 import { hostValues } from '../../field/host-values.js';
 import type { ViewField } from '../../field/view-fields.js';
 import type { CheckOutcome } from '../check-outcome.js';
@@ -48,7 +47,7 @@ export class Assistant extends SolverCalls {
     return statusOf(this.solver);
   }
 
-  fieldValues(field: ViewField): Promise<HostValues> {
+  fieldValues(field: ViewField): Promise<ShownValues> {
     return hostValues(this.solver, field);
   }
 
@@ -71,7 +70,7 @@ export class Assistant extends SolverCalls {
   ): Promise<Blob> {
     const { snapshotToVti } = await import('../../../io/vti.js');
     return chunksToBlob(
-      format === 'npz' ? snapshotToNpz(snapshot) : snapshotToVti(resolveSource(source, options), snapshot),
+      (format === 'npz' ? snapshotToNpz : snapshotToVti)(resolveSource(source, options), snapshot),
     );
   }
 

@@ -7,7 +7,7 @@ import { PALETTE_SIZE, rangeOf, type Range } from '../colour-maps.js';
 import { usualFigureSize } from './size.js';
 import { drawText, fillBox, textWidth } from './lettering.js';
 import { logLabel, logTicks } from '../log-scale.js';
-import { paint, type Picture } from '../picture.js';
+import { paint, rangeInPicture, type Picture } from '../picture.js';
 import type { Image } from '../png.js';
 import { traceStreamlines, type Flow, type Point } from '../streamlines.js';
 import { strokeLines } from './strokes.js';
@@ -159,6 +159,14 @@ function drawColourBar(
   }
 }
 
+/** A label may be a long expression, which must not push the time out of the figure. */
+function shortened(text: string, room: number, size: number): string {
+  if (textWidth(text, size) <= room) return text;
+  let length = 1;
+  while (textWidth(`${text.slice(0, length + 1)}…`, size) <= room) length++;
+  return `${text.slice(0, length)}…`;
+}
+
 export function drawFigure({
   panels,
   grid,
@@ -201,8 +209,9 @@ export function drawFigure({
     height: barHeight,
   };
   drawColourBar(image, panels[0].picture, bar, pen);
-  const extremes = rangeOf(panels.flatMap(({ picture }) => rangeOf(picture.values)));
-  const name = panels[0].picture.isLog ? logLabel(label, extremes) : label;
+  const extremes = rangeOf(panels.flatMap(({ picture }) => rangeInPicture(picture)));
+  const short = shortened(label, width - textWidth(' at t = 0.000000000', 1.15 * em), 1.15 * em);
+  const name = panels[0].picture.isLog ? logLabel(short, extremes) : short;
   const start = Math.max(
     em / 2,
     Math.min(whole.left, width - textWidth(`${name} at t = 0.000000`, 1.15 * em)),

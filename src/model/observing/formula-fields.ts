@@ -1,0 +1,30 @@
+// The fields that are expressions of other fields: a gas's total energy, a case's [field], and any expression that a user types.
+
+import type { CellFormula } from '../expressions/term.js';
+import type { InputLocation } from '../messages/errors.js';
+import type { Snapshot } from '../state.js';
+
+export interface FormulaFields {
+  /** The built-in ones, and then the user's. */
+  readonly names: readonly string[];
+  readonly user: readonly string[];
+  /** Of a field's name or an expression. The notes say what in it is probably not what was meant. */
+  read(text: string, location?: InputLocation): { formula: CellFormula; notes: string[] };
+}
+
+/** One value per cell. `inputs` has an array for each field that the formula reads. */
+export function evaluateFormula(
+  { term: { evaluate }, values, moveTo }: CellFormula,
+  inputs: readonly Float64Array[],
+  { x, y, bed, time }: Snapshot,
+): Float64Array {
+  const out = new Float64Array(x.length * y.length);
+  for (let j = 0, cell = 0; j < y.length; j++) {
+    for (let i = 0; i < x.length; i++, cell++) {
+      for (let k = 0; k < inputs.length; k++) values[k] = inputs[k][cell];
+      moveTo(x[i], y[j], bed?.[cell] ?? 0, time);
+      out[cell] = evaluate();
+    }
+  }
+  return out;
+}
