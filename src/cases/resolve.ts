@@ -14,6 +14,7 @@ import { GUIDE_KEYS, readGuide } from './tables/guide.js';
 import { MonitorReader } from './tables/monitors.js';
 import { CaseNames, readNumber, readRange } from './tables/parameters.js';
 import { PhysicsReader } from './tables/physics.js';
+import { physicsAsWritten } from './tables/physics-overrides.js';
 import { checkSides, readSides } from './tables/sides.js';
 import { readStepping, STEPPING_KEYS } from './tables/stepping.js';
 import { Terrain } from './tables/terrain.js';
@@ -133,6 +134,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     ...subject,
     ...stepping,
     drives,
+    physicsOverrides: physicsAsWritten(overrides.physics),
     coriolisLimit: overrides.coriolisLimit?.flag(),
     endTime,
     mainField: given.main_field ? formulas.choose(given.main_field) : usualField,

@@ -120,7 +120,8 @@ const FLAGS = {
   cfl: () =>
     option('--cfl <number>', 'the CFL number, which scales the time step', caseNumber).conflicts('dt'),
   dt: () => option('--dt <number>', 'a fixed time step', caseNumber),
-  set: () => option('--set <name=value>', "change one of the case's parameters; repeatable", assignment),
+  set: () =>
+    option('--set <name=value>', 'change a parameter, or a key of [physics]; repeatable', assignment),
   tEnd: () => option('--t-end <time>', 'the end time', caseTime),
   steps: () =>
     option(
@@ -215,8 +216,9 @@ export function withFlags(command: Command, names: readonly (keyof typeof FLAGS)
   return command;
 }
 
-export function caseOptions({ cells, scheme, integrator, cfl, dt, tEnd, set }: CaseFlags): CaseOptions {
-  return { cells, scheme, integrator, cfl, dt, endTime: tEnd, parameters: set };
+/** Without `set`, which `openCase` takes. */
+export function caseOptions({ cells, scheme, integrator, cfl, dt, tEnd }: CaseFlags): CaseOptions {
+  return { cells, scheme, integrator, cfl, dt, endTime: tEnd };
 }
 
 export function backendOptions({

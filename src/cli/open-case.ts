@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { assignedOptions } from '../cases/assignments.js';
 import { BUILT_IN_NAMES, builtInSource, type CaseSource } from '../cases/built-in.js';
 import { fetchFiles } from '../cases/data-files.js';
 import type { CaseOptions } from '../cases/definition.js';
@@ -21,16 +22,16 @@ export interface OpenedCase {
 }
 
 /** Works out the flags that are expressions of the case's parameters. */
-export function settleFor<Flags extends Pick<CaseFlags, 'set'>>(
-  opened: OpenedCase,
-  flags: Unsettled<Flags>,
-): Flags {
-  const { set, cells } = flags as CaseFlags;
-  return settle(flags, () => opened.resolve({ parameters: set, cells }).parameters);
+export function settleFor<Flags>(opened: OpenedCase, flags: Unsettled<Flags>): Flags {
+  const { cells } = flags as CaseFlags;
+  return settle(flags, () => opened.resolve({ cells }).parameters);
 }
 
-/** A built-in case by its name, or else a file. The files that it names are relative to it. */
-export async function openCase(nameOrPath: string): Promise<OpenedCase> {
+/** A built-in case by its name, or else a file. The files that it names are relative to it, and `--set` changes it. */
+export async function openCase(
+  nameOrPath: string,
+  { set }: Unsettled<Pick<CaseFlags, 'set'>> = {},
+): Promise<OpenedCase> {
   if (/\.npz$/i.test(nameOrPath))
     throw new InputError(
       `${nameOrPath} is not a case file; restart from a checkpoint with "cornerflux resume"`,
@@ -42,9 +43,15 @@ export async function openCase(nameOrPath: string): Promise<OpenedCase> {
   const source = isBuiltIn
     ? builtInSource(nameOrPath)
     : caseSource(readBytes(nameOrPath, checkCaseSize), nameOrPath);
+  const document = readDocument(source.text, source.fileName);
+  const assigned = assignedOptions(document, set as CaseFlags['set']);
   // Backslashes, so that a case written on Windows opens anywhere.
-  const readFile = await fetchFiles(readDocument(source.text, source.fileName), (path) =>
+  const readFile = await fetchFiles(document, (path) =>
     openDataFile(resolve(dirname(nameOrPath), path.replaceAll('\\', '/'))),
   );
-  return { source, isBuiltIn, resolve: (options) => resolveSource(source, { ...options, readFile }) };
+  return {
+    source,
+    isBuiltIn,
+    resolve: (options) => resolveSource(source, { ...assigned, ...options, readFile }),
+  };
 }

@@ -1,6 +1,7 @@
 // Results go to stdout, and messages to stderr.
 
-import { formatDuration } from '../model/messages/wording.js';
+import { formatAssignments, formatDuration } from '../model/messages/wording.js';
+import type { Problem } from '../model/problem.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MILLISECONDS = 100;
@@ -20,6 +21,10 @@ export function say(message: string): void {
 const saidNotes = new Set<string>();
 
 /** Once, however many runs a command makes. */
+export function sayPhysics({ physicsOverrides }: Problem): void {
+  if (physicsOverrides) say(`Changed in [physics]: ${formatAssignments(physicsOverrides).join(', ')}`);
+}
+
 export function sayNote(note: string): void {
   if (!saidNotes.has(note)) say(`note: ${note}`);
   saidNotes.add(note);

@@ -61,6 +61,8 @@ export interface Problem {
   /** The case's own parameters and the reserved ones, defaults included. */
   readonly parameters: Constants;
   readonly physics: Coefficients;
+  /** What options gave in place of the case's own [physics], as it was written. */
+  readonly physicsOverrides?: Readonly<Record<string, number | string>>;
   readonly grid: Grid;
   readonly boundaries: Boundaries;
   /** One for each time-dependent boundary. */

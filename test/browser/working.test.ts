@@ -53,6 +53,16 @@ test('a bad edit is shown at its line and leaves the run alone, and a good one r
   expect(await app.value('#grid')).toBe('16,16');
 });
 
+test('changes to [physics] outlast an edit, unless it is of their own line', SLOW, async () => {
+  const app = await open(readFileSync('test/fixtures/share-link-v4.txt', 'utf8').trim());
+  await app.reaches(0.5);
+  await app.panel('Edit');
+  await app.waitForText('#edit-overrides', /physics.viscosity = 2\*nu, physics.prandtl = 0.5\.$/);
+  const text = await app.page.$$eval('.cm-line', (lines) => lines.map((line) => line.textContent).join('\n'));
+  await edit(app, text.replace('viscosity = "nu"', 'viscosity = "3 * nu"'));
+  await app.waitForText('#edit-overrides', /this run has physics.prandtl = 0.5\.$/);
+});
+
 test('a share link restores the case and the view, with markup shown as text', async () => {
   const title = '<img src=x onerror=alert(1)> & </script>';
   const source = builtInSource('isentropic-vortex');

@@ -330,3 +330,19 @@ describe('refusals are quick and small', () => {
     expect(Number(stdout)).toBeLessThan(300 * 1024);
   });
 });
+
+test('what --set changes in [physics] is reported, and goes on after a restart', async () => {
+  const stored = 'test/fixtures/checkpoint-v6-cpu.npz';
+  const { text } = readCheckpoint(readFileSync(stored), stored).records.source;
+  const [folder, out] = [scratchFolder({ 'wave.toml': text }), scratchFolder()];
+  const run = 'run --backend cpu --set viscosity=2*nu --set physics.prandtl=0.5';
+  const unbroken = await cliJson(`${run} --at 0.5`, join(folder, 'wave.toml'));
+  // A shear wave decays as exp(−νk²t), and the case's own viscosity is half of this one.
+  expect(unbroken.monitors.amplitude).toBeCloseTo(Math.exp(-0.01 * (2 * Math.PI) ** 2), 2);
+  await cliJson(`${run} --t-end 0.5`, join(folder, 'wave.toml'), '--out', out);
+  const physics = { viscosity: '2*nu', prandtl: '0.5' };
+  expect(await cliJson('resume --t-end 1', out)).toMatchObject({ physics, monitors: unbroken.monitors });
+  const { stdout, stderr } = await cli(`resume ${stored} --t-end 1 --json --out`, scratchFolder());
+  expect(stderr).toContain('Changed in [physics]: viscosity = 2*nu, prandtl = 0.5');
+  expect(JSON.parse(stdout).monitors.amplitude).toBeCloseTo(unbroken.monitors.amplitude, 10);
+});

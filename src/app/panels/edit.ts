@@ -3,21 +3,34 @@ import { toml } from '@codemirror/legacy-modes/mode/toml';
 import { lintGutter, setDiagnostics } from '@codemirror/lint';
 import { oneDark } from '@codemirror/theme-one-dark';
 import { basicSetup, EditorView } from 'codemirror';
+import type { CaseSource } from '../../cases/built-in.js';
+import { linesOfTable, readDocument } from '../../cases/document.js';
 import { caseSource } from '../../cases/load.js';
+import { matchName } from '../../cases/names.js';
 import { tidyText } from '../../io/text.js';
 import { InputError } from '../../model/messages/errors.js';
+import { formatAssignments } from '../../model/messages/wording.js';
 import type { Problem } from '../../model/problem.js';
 import { button, div, download, element, hint } from '../dom.js';
 import { problemOf, type RunConfig } from '../run/config.js';
 import type { App, Panel } from './panel.js';
 
-/** The case as its text alone gives it, if it can stand alone. */
-function asWritten(config: RunConfig): Problem | undefined {
+/** The case as its text and `options` alone give it, if it can stand alone. */
+function asWritten(config: RunConfig, options: RunConfig['options'] = {}): Problem | undefined {
   try {
-    return problemOf({ ...config, options: {} });
+    return problemOf({ ...config, options });
   } catch {
     return undefined;
   }
+}
+
+/** The changes to [physics] whose own lines an edit has left as they were. */
+function keptPhysics({ source, options }: RunConfig, next: CaseSource): RunConfig['options']['physics'] {
+  const lineOf = ({ text, fileName }: CaseSource, key: string): unknown =>
+    linesOfTable(readDocument(text, fileName), 'physics').find(([name]) => matchName(name, [key]))?.[1].value;
+  return Object.fromEntries(
+    Object.entries(options.physics ?? {}).filter(([key]) => lineOf(source, key) === lineOf(next, key)),
+  );
 }
 
 /** The config with a new text. What was chosen under Setup stays, unless the edit changed that very thing. */
@@ -25,8 +38,9 @@ function edited(config: RunConfig, text: string): RunConfig {
   const next = { ...config, source: caseSource(text, config.source.fileName) };
   const [before, after] = [asWritten(config), asWritten(next)];
   const { initial, bed, extent, series, cells, scheme, parameters = {} } = config.options;
+  const physics = keptPhysics(config, next.source);
   // Arrays from a checkpoint stand in for files that the page does not have.
-  if (!after) return { ...next, options: before ? {} : { initial, bed, extent, series, cells } };
+  if (!after) return { ...next, options: before ? {} : { initial, bed, extent, series, cells, physics } };
   const isSame = (of: (problem: Problem) => unknown): boolean =>
     before !== undefined && String(of(before)) === String(of(after));
   const kept = Object.entries(parameters).filter(([name]) => isSame((problem) => problem.parameters[name]));
@@ -34,6 +48,8 @@ function edited(config: RunConfig, text: string): RunConfig {
     cells: isSame(({ grid }) => [grid.nx, grid.ny]) ? cells : undefined,
     scheme: isSame((problem) => problem.scheme) ? scheme : undefined,
     parameters: Object.fromEntries(kept),
+    // The new text may have another equation, or lack a parameter that they use.
+    physics: asWritten(next, { physics }) && physics,
   };
   return {
     ...next,
@@ -50,10 +66,13 @@ function describeOverrides(config: RunConfig, running: Problem): string {
     `scheme = "${scheme}"`,
     `end_time = ${endTime}`,
     `cfl = ${cfl}`,
-    ...Object.entries(parameters).map(([name, value]) => `${name} = ${value}`),
+    ...formatAssignments(parameters),
   ];
   const own = settingsOf(written ?? running);
-  const changed = settingsOf(running).filter((line) => !own.includes(line));
+  const changed = [
+    ...settingsOf(running).filter((line) => !own.includes(line)),
+    ...formatAssignments(running.physicsOverrides).map((line) => `physics.${line}`),
+  ];
   return changed.length > 0 ? `In place of the text's own, this run has ${changed.join(', ')}.` : '';
 }
 

@@ -10,7 +10,7 @@ export interface Undo {
 }
 
 function isUsersOwn({ source, options }: RunConfig): boolean {
-  return !isBuiltIn(source) || Object.keys(options.parameters ?? {}).length > 0;
+  return !isBuiltIn(source) || Object.keys({ ...options.parameters, ...options.physics }).length > 0;
 }
 
 /** Call it before `next` opens. It gives nothing where nothing would be missed. */

@@ -9,7 +9,7 @@ import { matchName } from '../names.js';
 import { adviceOnIdle } from './idle-names.js';
 
 const SCHEME_CONSTANTS: Record<string, ConstantRule> = { limiter_theta: { default: 1.3, above: 0 } };
-const TYPO_DISTANCE = 2;
+export const TYPO_DISTANCE = 2;
 const MOST_IDLE_NOTES = 20;
 
 export function reservedParameters(equation: Equation): Record<string, ConstantRule> {

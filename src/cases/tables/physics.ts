@@ -15,6 +15,8 @@ import type { Scope } from '../expression/scope.js';
 import { findDryStart, type DryStart, type Start } from './dry-start.js';
 import { readNumber } from './parameters.js';
 
+export const PHYSICS_KEYS = [...COEFFICIENT_NAMES, 'prandtl'] as const;
+
 /** Of the largest depth at the start. */
 const DEFAULT_DRY_DEPTH = 1e-4;
 
@@ -36,7 +38,7 @@ export class PhysicsReader {
       `${start.equation} has no ${name} (it has ${own.join(', ') || 'no such coefficient'})`;
     let prandtl: Entry | undefined;
     for (const table of tables) {
-      const { prandtl: ratio, ...entries } = table?.table([...COEFFICIENT_NAMES, 'prandtl']) ?? {};
+      const { prandtl: ratio, ...entries } = table?.table(PHYSICS_KEYS) ?? {};
       if (ratio && !valid.includes('conduction')) throw ratio.mistake(lacks('prandtl'));
       if (ratio && entries.conduction) throw ratio.mistake('give either conduction or prandtl, not both');
       if (ratio) readNumber(ratio, scope, 0);

@@ -18,7 +18,7 @@ import {
 import { interruptionSignal } from '../interruption.js';
 import type { Unsettled } from '../numbers.js';
 import { openCase, settleFor } from '../open-case.js';
-import { print, printJson, printTable, sayNote, showStatus } from '../terminal.js';
+import { print, printJson, printTable, sayNote, sayPhysics, showStatus } from '../terminal.js';
 
 const DEFAULT_SIZES = [20, 40, 80];
 
@@ -51,7 +51,7 @@ async function converge(
   nameOrPath: string,
   { cells: sizes = DEFAULT_SIZES, ...given }: Unsettled<Omit<ConvergeFlags, 'cells'>> & { cells?: Size[] },
 ): Promise<void> {
-  const opened = await openCase(nameOrPath);
+  const opened = await openCase(nameOrPath, given);
   const flags = settleFor<Omit<ConvergeFlags, 'cells'>>(opened, given);
   const base = opened.resolve(caseOptions(flags));
   const problems = sizes.map((size) =>
@@ -59,14 +59,15 @@ async function converge(
   );
   const isThePapers = opened.isBuiltIn && !flags.set && flags.tEnd === undefined;
   const options = { ...backendOptions(flags), signal: interruptionSignal(), onNote: sayNote };
+  sayPhysics(base);
   const rows: Row[] = [];
   for (const problem of problems) {
     showStatus(`Running ${formatCells([problem.grid.nx, problem.grid.ny])}`);
     const row = await convergenceRow(problem, options, rows.at(-1));
     rows.push({ ...row, published: isThePapers ? publishedErrors(problem) : undefined });
   }
-  const { name, title, scheme, integrator, cfl, dt, endTime } = base;
-  if (flags.json) return printJson({ case: name, scheme, integrator, cfl, dt, time: endTime, rows });
+  const { name, title, scheme, integrator, cfl, dt, endTime, physicsOverrides: physics } = base;
+  if (flags.json) return printJson({ case: name, scheme, integrator, cfl, dt, physics, time: endTime, rows });
   print(
     `${title} at t = ${endTime}: ${scheme}, ${integrator} at ${dt === undefined ? `cfl ${cfl}` : `dt ${dt}`}, on ${rows[0].adapter}`,
   );

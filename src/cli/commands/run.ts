@@ -15,7 +15,7 @@ import { conductRun } from '../run/conduct-run.js';
 import { scheduleFrom, type RunFlags } from '../run/run-plan.js';
 
 async function run(nameOrPath: string, given: Unsettled<CaseFlags & RunFlags>): Promise<void> {
-  const opened = await openCase(nameOrPath);
+  const opened = await openCase(nameOrPath, given);
   const flags = settleFor(opened, given);
   const problem = opened.resolve(caseOptions(flags));
   const records = {

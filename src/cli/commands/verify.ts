@@ -24,7 +24,7 @@ import {
 import { interruptionSignal } from '../interruption.js';
 import { positiveCount, settle, type Unsettled } from '../numbers.js';
 import { openCase, settleFor } from '../open-case.js';
-import { print, printJson, printTable, progressBar, say, sayNote } from '../terminal.js';
+import { print, printJson, printTable, progressBar, say, sayNote, sayPhysics } from '../terminal.js';
 
 const DEFAULT_STEPS = [1, 100];
 
@@ -84,7 +84,7 @@ function printMatrix(checks: readonly CrossCheckReport[]): void {
 }
 
 async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFlags>): Promise<void> {
-  const opened = nameOrPath === undefined ? undefined : await openCase(nameOrPath);
+  const opened = nameOrPath === undefined ? undefined : await openCase(nameOrPath, given);
   const flags = opened ? settleFor(opened, given) : settle(given, () => ({}));
   if (!opened && flags.set) throw new InputError('--set needs a case to act on');
   const options = caseOptions(flags);
@@ -102,6 +102,7 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
   try {
     const adapter = device ? describeAdapter(device.adapterInfo).name : 'CPU (WebAssembly SIMD)';
     say(`Checking ${adapter} against the f64 reference`);
+    if (opened) sayPhysics(jobs[0].problem);
     const draw = progressBar();
     const checks: CrossCheckReport[] = [];
     for (const [n, { problem, ...choices }] of jobs.entries()) {

@@ -19,7 +19,7 @@ import type { Solver } from '../../simulation/solver.js';
 import { backendOptions } from '../flags.js';
 import type { WaterBudget } from '../../simulation/measuring/water-budget.js';
 import { interruptionSignal } from '../interruption.js';
-import { print, printJson, printTable, progressBar, say, sayNote } from '../terminal.js';
+import { print, printJson, printTable, progressBar, say, sayNote, sayPhysics } from '../terminal.js';
 import { OutputFolder } from './output-folder.js';
 import { RecordedRun } from './recorded-run.js';
 import { checkPlan, type RunFlags } from './run-plan.js';
@@ -52,6 +52,7 @@ function announce({
   say(
     `${title}: ${formatCells([grid.nx, grid.ny])}, ${scheme}, ${integrator} at ${stepping}, on the ${where}`,
   );
+  sayPhysics(problem);
   if (backend === 'gpu' || reason) say(`Precision: ${precision}${since(reason)}`);
   if (adapter.endsWith(SOFTWARE_MARK))
     say('This adapter is software: it runs on the CPU, far slower than a GPU would.');
@@ -151,6 +152,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       case: name,
       scheme,
       integrator,
+      physics: problem.physicsOverrides,
       backend,
       adapter,
       kernel,

@@ -30,6 +30,11 @@ export function unknownName(what: string, name: string, valid: readonly string[]
   return `${unknown}; did you mean ${quote(nearest)}?${listsChoices ? choices : ''}`;
 }
 
+/** "viscosity = 0.01", for each name. */
+export function formatAssignments(values: Readonly<Record<string, number | string>> = {}): string[] {
+  return Object.entries(values).map(([name, value]) => `${name} = ${value}`);
+}
+
 /** At most `digits` significant digits, without trailing zeros. */
 export function formatNumber(value: number, digits = 6): string {
   if (!Number.isFinite(value) || value === 0) return String(value);

@@ -4,7 +4,7 @@
 import type { CaseSource } from '../../cases/built-in.js';
 import type { Schedule } from '../schedule.js';
 
-export const FORMAT_VERSION = 5;
+export const FORMAT_VERSION = 6;
 export const OLDEST_FORMAT_VERSION = 1;
 
 /** Before this version a checkpoint held the dye itself, and its history had no total of it. */

@@ -12,8 +12,8 @@ import { CASE_SOURCE, PINNED_OPTIONS, pinnedOptions } from '../../../simulation/
 import type { ViewState } from '../../view-state.js';
 import { PAGE_PRECISIONS, type RunConfig } from '../config.js';
 
-/** Only a link with a time needs the newest version. */
-const VERSION = { newest: 3, withoutTime: 2 };
+/** A link has the oldest version that holds all of it, so that older releases open it if they can. */
+const VERSION = { plain: 2, withTime: 3, withPhysics: 4 };
 const PREFIX = /^#run(\d+)=/;
 const MOST_CHARACTERS = 200_000;
 const MOST_JSON_BYTES = 3_000_000;
@@ -62,7 +62,12 @@ export function encodeLink(
   const options = { ...pinned, parameters, endTime: chosen.endTime };
   const run = LINK.parse({ source, options, kernel, precision, compare, view, until });
   const base64 = btoa(strFromU8(deflateSync(strToU8(JSON.stringify(run)), { level: 9 }), true));
-  const hash = `#run${until === undefined ? VERSION.withoutTime : VERSION.newest}=${base64.replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '')}`;
+  const version = options.physics
+    ? VERSION.withPhysics
+    : until === undefined
+      ? VERSION.plain
+      : VERSION.withTime;
+  const hash = `#run${version}=${base64.replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '')}`;
   if (hash.length > MOST_CHARACTERS) throw new InputError('this case is too long for a link; share its file');
   return hash;
 }
@@ -71,7 +76,8 @@ export function encodeLink(
 export function decodeLink(hash: string): { config: RunConfig; view: ViewState; until?: number } | undefined {
   const prefix = PREFIX.exec(hash);
   if (!prefix) return undefined;
-  if (Number(prefix[1]) > VERSION.newest) throw new InputError('this link was made by a newer Cornerflux');
+  if (Number(prefix[1]) > Math.max(...Object.values(VERSION)))
+    throw new InputError('this link was made by a newer Cornerflux');
   try {
     const base64 = hash.slice(prefix[0].length, MOST_CHARACTERS).replaceAll('-', '+').replaceAll('_', '/');
     const json = inflateSync(strToU8(atob(base64), true), { out: new Uint8Array(MOST_JSON_BYTES) });

@@ -19,12 +19,34 @@ export const PINNED_OPTIONS = z.object({
   coriolisLimit: z.optional(z.boolean()),
   endTime: z.number(),
   parameters: z.record(z.string(), z.number()),
+  /** It came with format 6. No earlier run that was saved could change its [physics]. */
+  physics: z.optional(z.record(z.string(), z.union([z.number(), z.string()]))),
 });
 
 /** Every choice, so that a later change of a default cannot change the run. */
 export function pinnedOptions(problem: Problem): z.infer<typeof PINNED_OPTIONS> {
-  const { grid, scheme, integrator, cfl, dt, coriolisLimit, endTime, parameters } = problem;
-  return { cells: [grid.nx, grid.ny], scheme, integrator, cfl, dt, coriolisLimit, endTime, parameters };
+  const {
+    grid,
+    scheme,
+    integrator,
+    cfl,
+    dt,
+    coriolisLimit,
+    endTime,
+    parameters,
+    physicsOverrides: physics,
+  } = problem;
+  return {
+    cells: [grid.nx, grid.ny],
+    scheme,
+    integrator,
+    cfl,
+    dt,
+    coriolisLimit,
+    endTime,
+    parameters,
+    physics,
+  };
 }
 
 const choices = inputPart({
