@@ -51,6 +51,6 @@ test.each([
   await app.waitForText('#readout', /^excess = 0\.4375\d* in cell \(3, 4\)/);
 
   await app.page.select('#field', 'u');
-  await expect.poll(corners, { timeout: 30_000 }).toEqual([expect.anything(), shade(255), shade(0)]);
   await app.waitForText('#readout', /^velocity u = 0\.0625/);
+  await expect.poll(corners, { timeout: 30_000 }).toEqual([expect.anything(), shade(255), shade(0)]);
 });
