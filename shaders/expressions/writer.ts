@@ -7,6 +7,8 @@ import { expansionOf, type Digits } from './expansions.js';
 /** How one kind of number is written. */
 export interface Arithmetic {
   readonly digits: Digits;
+  /** Those that it writes itself, though they have an expansion. */
+  readonly ownSteps?: readonly string[];
   /** For a node that is not found from others, and nothing for one that is. */
   readonly leaf: (node: GraphNode, id: Id) => string | undefined;
   /** From its arguments' names. `mayBeLost` says which of them may be NaN. */
@@ -17,7 +19,7 @@ export interface Arithmetic {
 export function writeStatements(
   nodes: readonly GraphNode[],
   roots: readonly Id[],
-  { digits, leaf, step }: Arithmetic,
+  { digits, ownSteps = [], leaf, step }: Arithmetic,
   positive?: readonly string[],
 ): { statements: string; values: string[] } {
   const graph = new Graph(nodes);
@@ -32,7 +34,8 @@ export function writeStatements(
       if (names.has(id)) continue;
       const node = graph.nodes[id];
       const code = leaf(node, id);
-      const expansion = code === undefined ? expansionOf(graph, id, digits) : undefined;
+      const expansion =
+        code === undefined && !ownSteps.includes(node.op) ? expansionOf(graph, id, digits) : undefined;
       const mayBeLost = node.args.map((arg) => !isSure && rangeOf(arg).canFail);
       names.set(
         id,

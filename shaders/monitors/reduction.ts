@@ -1,8 +1,10 @@
 // Reduces a monitor's integrand over columns of cells, in pairs. The host combines the columns in f64.
 
-import type { Term } from '../../src/model/expressions/term.js';
+import type { GraphNode, Id } from '../../src/model/expressions/graph.js';
+import { Integrands, type Lookup } from '../../src/model/observing/integrands.js';
 import type { Reduction } from '../../src/model/observing/monitor.js';
 import { dyeBinding } from '../dye/carried.js';
+import { writeStatements } from '../expressions/writer.js';
 import type { Kernel } from '../kernel.js';
 import { layerBinding, layerIndex } from '../layers.js';
 import { pair } from '../precision/double-single.js';
@@ -12,94 +14,44 @@ import { STEPS, VALUE_ARITHMETIC } from './arithmetic.js';
 import { COLUMN_FLAGS, PAIR_RANGE, ROWS_PER_COLUMN } from './columns.js';
 import { fieldsInPairs, fieldValue } from './fields.js';
 
-const MOST_STATEMENTS = 200;
-const HIGHEST_PLAIN_POWER = 8;
+const MOST_PARTS = 200;
 
-/** A part of the integrand that varies along one axis at most. The host works it out in f64, for each column or row. */
-export interface Lookup {
-  readonly term: Term;
-  readonly axis: 'x' | 'y';
-  /** Its first place in `lookups`. */
-  readonly offset: number;
+function isOnDevice(context: ShaderContext, { op, name, value }: GraphNode): boolean {
+  if (op === 'field') return fieldValue(context, name!) !== undefined;
+  if (op !== 'constant') return op in STEPS;
+  return value === 0 || (Math.abs(value) >= PAIR_RANGE.least && Math.abs(value) <= PAIR_RANGE.most);
 }
 
-/** Only the host can work this integrand out. */
-class Unsupported extends Error {}
-
-/** Turns a term into statements without a branch, each part once. */
-class Writer {
-  readonly statements: string[] = [];
-  readonly lookups: Lookup[] = [];
-  private readonly names = new Map<Term, string>();
-  private lookupLength = 0;
-
-  constructor(private readonly context: ShaderContext) {}
-
-  valueOf(term: Term): string {
-    if (!this.names.has(term)) this.names.set(term, this.declare(this.codeOf(term)));
-    return this.names.get(term)!;
-  }
-
-  private declare(code: string | undefined): string {
-    if (code === undefined || this.statements.length > MOST_STATEMENTS) throw new Unsupported();
-    const name = `value${this.statements.length}`;
-    this.statements.push(`let ${name} = ${code};`);
-    return name;
-  }
-
-  private codeOf(term: Term): string | undefined {
-    const { uses, form } = term;
-    if (uses.size === 0) {
-      const size = Math.abs(term.evaluate());
-      const fits = size === 0 || (size >= PAIR_RANGE.least && size <= PAIR_RANGE.most);
-      return fits ? `Value(${pair(term.evaluate())}, false)` : undefined;
-    }
-    const axis = (['x', 'y'] as const).find((along) =>
-      [...uses].every((name) => name === along || name === 't'),
-    );
-    if (axis) return this.lookUp(term, axis);
-    if (!form) return fieldValue(this.context, [...uses][0]);
-    const { steps, operands } = form;
-    if (operands.length !== steps.length + 1) {
-      const [a, b, c] = operands.map((operand) => this.valueOf(operand));
-      return STEPS[steps[0]]?.(a, b, c);
-    }
-    return steps.reduce(
-      (left, step, n) => this.declare(this.join(left, step, operands[n + 1])),
-      this.valueOf(operands[0]),
-    );
-  }
-
-  /** A whole power is a product, which also holds for a negative base. */
-  private join(left: string, step: string, right: Term): string | undefined {
-    const exponent = step === '^' && right.uses.size === 0 ? right.evaluate() : NaN;
-    if (!Number.isInteger(exponent) || exponent === 0 || Math.abs(exponent) > HIGHEST_PLAIN_POWER)
-      return STEPS[step]?.(left, this.valueOf(right), '');
-    const power = new Array<string>(Math.abs(exponent)).fill(left).reduce((a, b) => `product(${a}, ${b})`);
-    return exponent > 0 ? power : `quotient(whole(1), ${power})`;
-  }
-
-  private lookUp(term: Term, axis: 'x' | 'y'): string {
-    const offset = this.lookupLength;
-    this.lookups.push({ term, axis, offset });
-    this.lookupLength += this.context.problem.grid[axis === 'x' ? 'nx' : 'ny'];
-    return `known(lookups[${offset} + ${axis === 'x' ? 'i' : 'band.firstRow + j'}])`;
-  }
-}
-
-/** Nothing for an integrand with a field, a function or a number that the device does not have. */
+/**
+ * Nothing for an integrand with a field, a function or a number that the device does not have.
+ * The values of the lookups follow one another in their buffer.
+ */
 export function reductionKernel(
   context: ShaderContext,
   { kind, integrand }: Reduction,
 ): { kernel: Kernel; lookups: Lookup[] } | undefined {
-  const writer = new Writer(context);
-  let result: string;
-  try {
-    result = writer.valueOf(integrand.term);
-  } catch (error) {
-    if (error instanceof Unsupported) return undefined;
-    throw error;
+  const { nx, ny } = context.problem.grid;
+  const integrands = new Integrands();
+  const roots = [integrands.add(integrand)];
+  const parts = integrands.partsOf(roots);
+  if (parts.length > MOST_PARTS || !parts.every((part) => isOnDevice(context, part))) return undefined;
+  const lookups = integrands.lookupsOf(roots);
+  const places = new Map<Id, string>();
+  let offset = 0;
+  for (const [id, { axis }] of lookups) {
+    places.set(id, `${offset} + ${axis === 'x' ? 'i' : 'band.firstRow + j'}`);
+    offset += axis === 'x' ? nx : ny;
   }
+  const { statements, values } = writeStatements(integrands.graph.nodes, roots, {
+    digits: 'double',
+    ownSteps: ['tanh'],
+    leaf({ op, name, value }, id) {
+      if (places.has(id)) return `known(lookups[${places.get(id)}])`;
+      if (op === 'constant') return `Value(${pair(value)}, false)`;
+      return op === 'field' ? fieldValue(context, name!) : undefined;
+    },
+    step: (op, [a, b, c]) => STEPS[op]!(a, b, c),
+  });
   const combine = kind === 'integral' ? STEPS['+']! : STEPS[kind.slice(0, 3)]!;
   const code = wgsl`
 ${prelude({ ...context, precision: 'extended' })}
@@ -109,8 +61,8 @@ ${fieldsInPairs(context)}
 
 fn integrand(i: i32, j: i32) -> Value {
   let q = stateAt(i, j);
-  ${writer.statements.join('\n')}
-  return ${result};
+  ${statements}
+  return ${values[0]};
 }
 
 fn run(invocation: i32) {
@@ -135,5 +87,5 @@ fn run(invocation: i32) {
     ...(integrand.fields.includes('dye') && { dye: dyeBinding(context, 'read') }),
     ...(integrand.fields.includes('h_max') && { h_max: layerBinding(context, 'read') }),
   };
-  return { kernel: { label: 'monitor', workgroupSize: 64, bindings, code }, lookups: writer.lookups };
+  return { kernel: { label: 'monitor', workgroupSize: 64, bindings, code }, lookups: [...lookups.values()] };
 }

@@ -1,10 +1,9 @@
 // The host's side of shaders/monitors: a monitor's reduction over all cells, with only its columns' results read back.
 
 import { COLUMN_FLAGS, PAIR_RANGE, ROWS_PER_COLUMN } from '../../shaders/monitors/columns.js';
-import type { Lookup } from '../../shaders/monitors/reduction.js';
 import { toPair } from '../../shaders/precision/double-single.js';
 import { hasPairForm } from '../../shaders/prelude.js';
-import { cellCentres } from '../model/grid.js';
+import { lookupValues, type Lookup } from '../model/observing/integrands.js';
 import { COMBINE, type Reduction } from '../model/observing/monitor.js';
 import { LANES } from '../model/precision/precision.js';
 import { PairTrialError } from '../model/messages/errors.js';
@@ -53,7 +52,7 @@ export class Reducer {
   /** The sum, the maximum or the minimum. Nothing where the device cannot vouch for it, and the host must find it. */
   async reduce(reduction: Reduction, time: number): Promise<number | undefined> {
     const plan = this.plans.get(reduction);
-    if (!plan || !this.sendLookups(plan, reduction, time)) return undefined;
+    if (!plan || !this.sendLookups(plan, time)) return undefined;
     const { pool, state, layers } = this.resources;
     const { counts, size } = this;
     const dispatches = state.bands.map(({ uniform, copies }, n) => {
@@ -104,20 +103,18 @@ export class Reducer {
   }
 
   /** Says whether f32 has room for them. */
-  private sendLookups({ lookups, values, buffer }: Plan, { integrand }: Reduction, time: number): boolean {
-    const centres = cellCentres(this.resources.context.problem.grid);
-    for (const { term, axis, offset } of lookups) {
+  private sendLookups({ lookups, values, buffer }: Plan, time: number): boolean {
+    let place = 0;
+    for (const lookup of lookups) {
       let largest = 0;
-      centres[axis].forEach((position, n) => {
-        integrand.moveTo(position, position, 0, time);
-        const value = term.evaluate();
+      for (const value of lookupValues(lookup, this.resources.context.problem.grid, time)) {
         // The shader takes what is too large for lost, which matters only if the integrand uses it there.
         values.set(
           Math.abs(value) <= PAIR_RANGE.most ? toPair(value) : [2 * PAIR_RANGE.most, 0],
-          2 * (offset + n),
+          2 * place++,
         );
         largest = Math.max(largest, Math.abs(value) || 0);
-      });
+      }
       if (largest > 0 && largest < PAIR_RANGE.least) return false;
     }
     this.resources.pool.write(buffer, values);
