@@ -68,10 +68,10 @@ fn floatPower(x: f32, y: f32) -> f32 {
   return select(size, -size, isNegative & (y != 2 * floor(0.5 * y)));
 }
 
-// sin(x + shift·π), with a shift of 0 or ½.
+// sin(x + shift·π), with a shift of 0 or ½. The clamp keeps it within ±1 where x is too large to have a phase.
 fn floatSine(x: f32, shift: f32) -> f32 {
   let turns = floor(x * ${float(1 / Math.PI)} + (shift + 0.5));
-  let rest = rounding(x - (turns - shift) * ${float(pi[0])}) - (turns - shift) * ${float(pi[1])};
+  let rest = clamp(rounding(x - (turns - shift) * ${float(pi[0])}) - (turns - shift) * ${float(pi[1])}, -2, 2);
   let square = rest * rest;
   return (1 - 2 * (turns - 2 * floor(0.5 * turns))) * rest * ${series('square', terms.sin, (n) => (-1) ** n / factorial(2 * n + 1))};
 }`;

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { plainForms } from '../../shaders/cpu/plain-forms.js';
+import { floatFunctions } from '../../shaders/expressions/floats.js';
 import { compile } from '../../src/cpu/compiler/compile.js';
 import { schedule } from '../../src/cpu/compiler/schedule.js';
 import { trace } from '../../src/cpu/compiler/trace.js';
@@ -57,6 +58,16 @@ test.each([
   );
   roots.forEach((root, n) => expect(Math.abs(root / Math.cbrt(values[n]) - 1)).toBeLessThan(tolerance));
 });
+
+test.each(['single', 'double'])(
+  'the sine of a huge angle is bounded in %s, and NaN stays NaN',
+  (precision) => {
+    const code = `${floatFunctions(precision)} ${plainForms(precision)} fn f(x: f32) -> f32 { return floatSine(x, 0); }`;
+    const [lost, ...sines] = apply(code, [NaN, 3e9, Math.exp(40), -1e30], precision);
+    expect(lost).toBeNaN();
+    for (const sine of sines) expect(Math.abs(sine)).toBeLessThanOrEqual(1);
+  },
+);
 
 test('what neighbours share is worked out once', () => {
   const { graph } = trace(`
