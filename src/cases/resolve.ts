@@ -9,7 +9,7 @@ import { Entry } from './entry.js';
 import { FormulaReader } from './expression/formulas.js';
 import { Scope } from './expression/scope.js';
 import { notesOnCapitalT } from './tables/capital-t.js';
-import { FieldReader } from './tables/fields.js';
+import { changesReader, FieldReader } from './tables/fields.js';
 import { GUIDE_KEYS, readGuide } from './tables/guide.js';
 import { MonitorReader } from './tables/monitors.js';
 import { CaseNames, readNumber, readRange } from './tables/parameters.js';
@@ -139,6 +139,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     endTime,
     mainField: given.main_field ? formulas.choose(given.main_field) : usualField,
     exact,
+    readChanges: changesReader(subject, scope),
     monitors,
     formulaFields: formulas.formulaFields(),
     notes: [

@@ -82,6 +82,8 @@ export interface Problem {
   /** For a steady solution, the same object as `initial`. */
   readonly exact?: StateFields;
   readonly perturbation?: Perturbation;
+  /** Reads the fields that are given to `setState`, whose expressions may use the case's names. */
+  readonly readChanges?: (fields: unknown) => StateFields;
   readonly monitors: readonly Monitor[];
   readonly formulaFields?: FormulaFields;
   /** What in the case is valid, but probably not what was meant. */

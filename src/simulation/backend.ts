@@ -16,6 +16,7 @@ import type {
   Totals,
 } from '../model/state.js';
 import type { TakenStep } from '../model/stepping/retakes.js';
+import type { Survey } from './precision/survey.js';
 
 /** What the time loop needs of a backend. Calls must not overlap. */
 export interface Backend {
@@ -60,6 +61,8 @@ export interface Backend {
 /** A backend, and what its user should hear of how it was chosen. Reasons are clauses to follow "since". */
 export interface Chosen<T extends Backend = Backend> {
   readonly engine: T;
+  /** In f32, what it was fitted to. */
+  readonly survey?: Survey;
   /** Why `auto` took this precision. */
   readonly reason?: string;
   /** Why `auto` took the CPU. */

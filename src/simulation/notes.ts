@@ -4,9 +4,10 @@ import { hazardsOf, refundsColdGas, remarksOn, seriesEnds, unstableStep } from '
 import { SteepFlow } from '../model/messages/rivers.js';
 import { formatNumber } from '../model/messages/wording.js';
 import { Pacer } from '../model/pacer.js';
-import { layersOf, type Problem } from '../model/problem.js';
-import type { Totals } from '../model/state.js';
+import { equationOf, layersOf, type Problem } from '../model/problem.js';
+import type { RowSource, Totals } from '../model/state.js';
 import type { Backend } from './backend.js';
+import { watchState } from './state-watchers.js';
 
 const MOST_HIDDEN_DYE = 1e-3;
 
@@ -17,6 +18,8 @@ export class Notes {
   private readonly hazards: string[] = [];
   private hasUnstableStep = false;
   private hidesDye = false;
+  private doubtsPrecision = false;
+  private doubtsScheme = false;
   private readonly undefinedMonitors = new Set<string>();
 
   constructor(
@@ -62,6 +65,34 @@ export class Notes {
     if (!note) return;
     this.hasUnstableStep = true;
     this.add([note], [note]);
+  }
+
+  /** For a state from `setState`. A program may call that at every step, so each kind of note comes once. */
+  watchChange(engine: Backend, rows: RowSource, doubt?: string): void {
+    const { problem } = this;
+    const dated = (note: string): string =>
+      `after setState at t = ${formatNumber(engine.clock.time)}, ${note}`;
+    if (doubt && !this.doubtsPrecision) {
+      this.doubtsPrecision = true;
+      const better =
+        engine.kind === 'gpu' && engine.precision === 'single' ? '"extended" or "double"' : '"double"';
+      const note = dated(
+        `${engine.precision} precision may give a wrong result, since ${doubt}; create the simulation with the precision ${better}`,
+      );
+      this.add([note]);
+    }
+    if (!this.doubtsScheme) {
+      const watcher = watchState(problem);
+      const row = new Float64Array(problem.grid.nx * equationOf(problem).fields.length);
+      for (let j = 0; j < problem.grid.ny; j++) {
+        rows(j, row);
+        watcher.see(j, row);
+      }
+      const notes = watcher.notes();
+      this.doubtsScheme = notes.length > 0;
+      this.add(notes.map(dated));
+    }
+    this.watch(engine);
   }
 
   /** For the end of a run. */

@@ -7,6 +7,7 @@ import { equationOf, layersOf, type Problem } from '../model/problem.js';
 import { rowsOf } from '../model/sampling.js';
 import type {
   BedRows,
+  DyeRange,
   ExactState,
   LayerName,
   Layers,
@@ -14,16 +15,23 @@ import type {
   RowVisitor,
   Tallies,
 } from '../model/state.js';
+import type { Backend } from './backend.js';
 
 /** What to start from, in place of the problem's initial state. Any backend can start from any one's state. */
 export interface Restart extends Tallies {
   readonly state: ExactState;
   /** The dye itself, for a state that has no layer for it. */
   readonly plainDye?: Float64Array;
+  /** Without one it is that of the problem's initial dye. */
+  readonly dyeRange?: DyeRange;
   /** What the GPU goes on in. Without one, `auto` decides. */
   readonly precision?: Precision;
   /** For a state that cannot be trusted: throws if a row is unphysical. */
   readonly checkRow?: RowVisitor;
+}
+
+export async function talliesOf(engine: Backend): Promise<Required<Tallies>> {
+  return { clock: engine.clock, retakes: engine.retakes, crossed: (await engine.totals()).crossed };
 }
 
 /** The conserved fields, interleaved, or else a layer. */
@@ -52,7 +60,7 @@ export function exactStateRows(
 export function restartRows(
   problem: Problem,
   bed: BedRows,
-  { state, plainDye, checkRow }: Restart,
+  { state, plainDye, checkRow }: Omit<Restart, 'clock'>,
 ): { rows: RowSource; layers: Layers<RowSource> } {
   const unchecked = exactStateRows(problem, bed, state);
   const rows: RowSource = (j, out) => {

@@ -1,3 +1,4 @@
+import type { FieldInput } from '../cases/definition.js';
 import type { Problem } from '../model/problem.js';
 import type { Snapshot } from '../model/state.js';
 import type { Diagnostics, ErrorNorms } from './measuring/diagnostics.js';
@@ -38,6 +39,11 @@ export interface Simulation {
   /** Steps on, and lands exactly on `time`. Rejects with an `UnphysicalStateError` if the scheme fails. */
   advanceTo(time: number, options?: AdvanceOptions): Promise<void>;
   advanceSteps(count: number, options?: AdvanceOptions): Promise<void>;
+  /**
+   * Replaces the fields that it names, given as under [initial]. The others keep their primitive variables, such as
+   * the velocity and the pressure, and the clock goes on. After an `InputError` the state is as it was.
+   */
+  setState(fields: Readonly<Record<string, FieldInput>>): Promise<void>;
   /** A copy of the state, in f64. */
   snapshot(): Promise<Snapshot>;
   /** Integrals and monitors, summed where the state is. */

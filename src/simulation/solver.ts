@@ -1,24 +1,27 @@
-import { carriedRows } from '../model/dye.js';
+import type { FieldInput } from '../cases/definition.js';
 import { cellCentres } from '../model/grid.js';
-import { DensityJump } from '../model/messages/density-jump.js';
 import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { dammedRivers } from '../model/messages/rivers.js';
-import { SteepAtmosphere } from '../model/messages/steep-atmosphere.js';
 import { Pacer } from '../model/pacer.js';
-import { equationOf, hasDye, layersOf, type Problem } from '../model/problem.js';
-import { flattenBed, perturbedRows, rowsOf } from '../model/sampling.js';
-import type { Clock, RowSource, Snapshot } from '../model/state.js';
+import { layersOf, type Problem } from '../model/problem.js';
+import { flattenBed } from '../model/sampling.js';
+import type { Clock, Snapshot } from '../model/state.js';
 import type { Backend, Chosen } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
+import { changedState } from './changing/changed-state.js';
+import { judgeFit } from './changing/fit.js';
+import { perturb } from './changing/perturbation.js';
+import { writeReplacement, type Replacement } from './changing/replacement.js';
 import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from './measuring/diagnostics.js';
 import { partsOf, readFields, type Fields } from './measuring/fields.js';
 import { measureRow } from './measuring/monitors.js';
 import { budgetOf, hasBudget, openLedger, volumeOf, type Ledger } from './measuring/water-budget.js';
 import { Notes } from './notes.js';
-import type { Restart } from './restart.js';
+import { restartRows, talliesOf, type Restart } from './restart.js';
 import { createBackend } from './set-up/choose.js';
 import type { BackendOptions } from './set-up/start.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
+import { watchState } from './state-watchers.js';
 import { Turns } from './turns.js';
 
 /** A run stops at whichever comes first. */
@@ -40,7 +43,6 @@ export class Solver implements Simulation {
   readonly adapter: string;
   readonly precision: Simulation['precision'];
   readonly threads?: number;
-  readonly engine: Backend;
   /** Why `auto` took this precision, and why it took the CPU. */
   readonly reason?: string;
   readonly whyCpu?: string;
@@ -61,13 +63,12 @@ export class Solver implements Simulation {
     restart?: Restart & Pick<Solver, 'unperturbed' | 'ledger'>,
   ): Promise<Solver> {
     const notes = new Notes(problem, options.onNote);
-    const watchers = [DensityJump.watching(problem), SteepAtmosphere.watching(problem)];
-    const onInitialRow: RowSource = (j, row) => watchers.forEach((watcher) => watcher?.see(j, row));
-    const chosen = await createBackend(problem, { ...options, onInitialRow }, restart);
-    const solver = new Solver(problem, chosen, notes, restart?.unperturbed);
+    const watcher = watchState(problem);
+    const chosen = await createBackend(problem, { ...options, onInitialRow: watcher.see }, restart);
+    const solver = new Solver(problem, chosen, options, notes, restart?.unperturbed);
     try {
       notes.add(chosen.notes, chosen.hazards);
-      notes.add(watchers.flatMap((watcher) => watcher?.notes ?? []));
+      notes.add(watcher.notes());
       if (hasBudget(problem)) {
         notes.add(dammedRivers(problem, solver.engine.bed));
         solver.ledger = restart?.ledger ?? openLedger(problem, await solver.engine.totals(), solver.time);
@@ -83,11 +84,12 @@ export class Solver implements Simulation {
 
   private constructor(
     readonly problem: Problem,
-    { engine, reason, whyCpu }: Chosen,
+    private chosen: Chosen,
+    private readonly options: BackendOptions,
     private readonly remarks: Notes,
     public unperturbed?: Fields,
   ) {
-    this.engine = engine;
+    const { engine, reason, whyCpu } = chosen;
     this.reason = reason;
     this.whyCpu = whyCpu;
     this.backend = engine.kind;
@@ -95,6 +97,11 @@ export class Solver implements Simulation {
     this.precision = engine.precision;
     this.threads = engine.threads;
     this.sizer = new BatchSizer(engine.latency);
+  }
+
+  /** `setState` may replace it. */
+  get engine(): Backend {
+    return this.chosen.engine;
   }
 
   get kernel(): Simulation['kernel'] {
@@ -205,17 +212,65 @@ export class Solver implements Simulation {
 
   private async perturbIfDue(): Promise<void> {
     if (this.time < this.perturbationTime) return;
-    const { problem, engine } = this;
-    const { dye, ...before } = await readFields(problem, engine, hasDye(problem) ? ['dye'] : []);
-    const rows = perturbedRows(problem, engine.bed, rowsOf(Object.values(before), problem.grid.nx));
-    const unraised = this.ledger && volumeOf(problem, await engine.totals());
-    await engine.write(rows, new Pacer());
-    if (this.ledger)
-      this.ledger = { ...this.ledger, added: volumeOf(problem, await engine.totals()) - unraised! };
-    // Mass that is added has the dye of its cell.
-    if (dye && equationOf(problem).fields[0] in problem.perturbation!.fields)
-      await engine.writeLayer('dye', carriedRows(problem, rowsOf([dye], problem.grid.nx), rows), new Pacer());
+    const { before, ...replacement } = await perturb(this.problem, this.engine);
+    await this.replaceCells(replacement);
     this.unperturbed = before;
+  }
+
+  async setState(fields: Readonly<Record<string, FieldInput>>): Promise<void> {
+    const { problem } = this;
+    const changes = problem.readChanges!(fields);
+    await this.exclusively(async () => {
+      const { engine } = this;
+      const changed = await changedState(problem, engine, changes);
+      const state = { kind: 'reference', fields: changed.fields, layers: changed.layers } as const;
+      const { rows, layers } = restartRows(problem, engine.bed, { state });
+      const start = { bed: engine.bed, clock: engine.clock, rows, layers };
+      const { needsSetUp, doubt } = await judgeFit(problem, this.chosen, changed, start);
+      if (needsSetUp)
+        await this.setUpAgain({
+          ...(await talliesOf(engine)),
+          state,
+          dyeRange: changed.widerDyeRange ?? engine.dyeRange,
+        });
+      else await this.replaceCells({ rows: changed.before && rows, layers });
+      if (changed.before) this.remarks.watchChange(this.engine, rows, doubt);
+    });
+  }
+
+  private replaceCells(replacement: Replacement): Promise<void> {
+    return this.countingWater(() =>
+      writeReplacement(this.engine, replacement).catch((error: unknown) => {
+        // The state is now part old and part new.
+        throw (this.failure ??= error as Error);
+      }),
+    );
+  }
+
+  /** The dye's range and the reference state are compiled in. The old backend stays until the new one is ready. */
+  private setUpAgain(restart: Restart): Promise<void> {
+    const { backend, precision, engine: old } = this;
+    const kernel = old.kernel === 'cpu' ? undefined : old.kernel;
+    const options = { ...this.options, backend, precision, kernel, signal: undefined, onProgress: undefined };
+    return this.countingWater(async () => {
+      this.chosen = await createBackend(this.problem, options, restart);
+      if (!this.failure) return old.destroy();
+      // It was destroyed in the meantime.
+      this.engine.destroy();
+      throw this.failure;
+    });
+  }
+
+  /** Enters what `change` does to the volume in the water budget. */
+  private async countingWater(change: () => Promise<void>): Promise<void> {
+    const { problem, ledger } = this;
+    if (!ledger) return change();
+    const before = volumeOf(problem, await this.engine.totals());
+    await change();
+    this.ledger = {
+      ...ledger,
+      added: ledger.added + (volumeOf(problem, await this.engine.totals()) - before),
+    };
   }
 
   /** Call it only inside `exclusively`, or to look at a state that has failed. */

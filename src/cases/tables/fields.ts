@@ -1,13 +1,22 @@
-// Reads a case's [initial], [exact] and [perturbation].
+// Reads a case's [initial], [exact] and [perturbation], and the fields of `setState`.
 
 import type { Equation } from '../../model/equations/equation.js';
 import type { Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
-import type { Field, FieldFunction, Perturbation, StateFields } from '../../model/problem.js';
+import {
+  equationOf,
+  layersOf,
+  type Field,
+  type FieldFunction,
+  type Perturbation,
+  type Problem,
+  type StateFields,
+} from '../../model/problem.js';
+import type { LayerName } from '../../model/state.js';
 import type { Boundaries } from '../../model/boundaries/kinds.js';
 import { Archive } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
-import type { Entry } from '../entry.js';
+import { Entry } from '../entry.js';
 import type { Variable } from '../expression/compile.js';
 import type { Scope } from '../expression/scope.js';
 import { readNumber } from './parameters.js';
@@ -94,6 +103,18 @@ export class FieldReader {
     return { time: when, fields: Object.fromEntries(fields) };
   }
 
+  /** Any of the fields, and of the run's `layers`. */
+  changes(entry: Entry, layers: readonly LayerName[]): StateFields {
+    const dye = entry.entries().get('dye');
+    if (dye && this.equation.hasMass && !layers.includes('dye'))
+      throw dye.mistake('the case has no dye; give one under [initial], such as dye = 0');
+    const spellings = [...this.spellings, ...layers.map((name) => [name])];
+    const table: Table = entry.table(spellings.flat());
+    const fields = spellings.map((names) => this.oneOf(table, names)).filter((field) => field !== undefined);
+    if (fields.length === 0) throw entry.mistake(`give at least one of ${spellings.flat().join(', ')}`);
+    return Object.fromEntries(fields);
+  }
+
   /** On the fields that have been read. */
   notes(boundaries: Boundaries): string[] {
     const { initial, exact } = this.timed;
@@ -124,6 +145,14 @@ export class FieldReader {
   private field(entry: Entry): Field {
     return readField(entry, this.grid, this.scope);
   }
+}
+
+export function changesReader(
+  problem: Pick<Problem, 'equation' | 'grid' | 'initial' | 'physics' | 'boundaries'>,
+  scope: Scope,
+): Problem['readChanges'] {
+  const reader = new FieldReader(equationOf(problem), problem.grid, scope, undefined);
+  return (fields) => reader.changes(Entry.from(fields, { key: 'setState' }), layersOf(problem));
 }
 
 /** An expression of `variables`, a function, or one value per cell. */

@@ -146,6 +146,7 @@ export function withoutFunctions(problem: Problem): Problem {
     guide: undefined,
     exact: undefined,
     perturbation: undefined,
+    readChanges: undefined,
     bed: problem.bed && present,
   };
 }

@@ -12,7 +12,7 @@ export interface WaterBudget {
   readonly end: number;
   /** What has come in through each side, less what has left. */
   readonly inflow: Readonly<BySide>;
-  /** By a perturbation. */
+  /** By a perturbation, and by `setState`. */
   readonly added: number;
   /** end − start − inflow − added: what rounding and the clipping of negative depths have made. */
   readonly remainder: number;

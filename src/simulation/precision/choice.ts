@@ -117,14 +117,38 @@ function startSaysNothing(problem: Problem): boolean {
   return (dries(problem) || hasTimeDependentBoundary(problem)) && !problem.perturbation;
 }
 
-function whyNotSingle(problem: Problem, survey: Survey, step: FirstStep): string | undefined {
-  if (problem.perturbation) return 'the case has a perturbation';
+function beyondSingle(survey: Survey, step: FirstStep): string | undefined {
   return (
     tooThin(survey, THINNEST.single) ??
     tooFast(survey, COLDEST.single) ??
     tooSlow(step) ??
     tooFaint(survey, FAINTEST.single)
   );
+}
+
+function beyondExtended(survey: Survey, step: FirstStep): string | undefined {
+  return (
+    tooThin(survey, THINNEST.extended) ??
+    tooFast(survey, COLDEST.extended) ??
+    tooFaint(survey, Math.max(FAINTEST.extended, FAINTEST_BESIDE_CHANGE * step.change))
+  );
+}
+
+function whyNotSingle(problem: Problem, survey: Survey, step: FirstStep): string | undefined {
+  return problem.perturbation ? 'the case has a perturbation' : beyondSingle(survey, step);
+}
+
+/** Why a precision that is already chosen may not be enough for a state. */
+export async function doubtAbout(
+  problem: Problem,
+  precision: Precision,
+  start: StartingState,
+  survey: Survey,
+  pacer: Pacer,
+): Promise<string | undefined> {
+  if (startSaysNothing(problem)) return undefined;
+  const step = await measureFirstStep(problem, start, survey, pacer);
+  return (precision === 'single' ? beyondSingle : beyondExtended)(survey, step);
 }
 
 function inSingleRegardless(need: string, remedy: string, survey: Survey): PrecisionDecision<'single'> {
@@ -154,10 +178,7 @@ export async function choosePrecision(
   const obstacle = obstacleToPairs(problem);
   if (startSaysNothing(problem)) return withoutPairs(`${obstacle} has no extended form`, choice);
   const step = await measureFirstStep(problem, start, survey, pacer);
-  const beyondPairs =
-    tooThin(survey, THINNEST.extended) ??
-    tooFast(survey, COLDEST.extended) ??
-    tooFaint(survey, Math.max(FAINTEST.extended, FAINTEST_BESIDE_CHANGE * step.change));
+  const beyondPairs = beyondExtended(survey, step);
   const limitNotes = beyondPairs
     ? [
         `${beyondPairs}, which may be too little even for extended precision; check the result on the cpu backend`,

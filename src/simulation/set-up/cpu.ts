@@ -52,6 +52,7 @@ async function createWith(
     const atRest = precision === 'single' ? survey.reference : undefined;
     return {
       engine: await CpuBackend.create(problem, start, { ...settings, atRest }, pacer.part(0.5, 1)),
+      survey,
       ...remarks,
     };
   } catch (error) {

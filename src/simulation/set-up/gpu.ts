@@ -56,7 +56,11 @@ export async function createGpuBackend(
       reference: survey.reference,
       exact,
     };
-    return { engine: await GpuBackend.create(problem, start, gpuOptions, pacer.part(0.5, 1)), ...remarks };
+    return {
+      engine: await GpuBackend.create(problem, start, gpuOptions, pacer.part(0.5, 1)),
+      survey,
+      ...remarks,
+    };
   } catch (error) {
     if (ownsDevice) device.destroy();
     throw error;

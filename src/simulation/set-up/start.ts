@@ -51,7 +51,7 @@ export async function startingState(
   restart?: Restart,
 ): Promise<StartingState> {
   const bed = await sampleBed(problem, pacer.part(0, 0.1));
-  const dyeRange = hasDye(problem) ? dyeRangeOf(problem, bed) : undefined;
+  const dyeRange = hasDye(problem) ? (restart?.dyeRange ?? dyeRangeOf(problem, bed)) : undefined;
   if (restart) return { ...restart, ...restartRows(problem, bed, restart), bed, dyeRange };
   const sampler = new StateSampler(problem, bed);
   const rows = remembered(problem, (j, out) => {

@@ -43,6 +43,17 @@ const waterBudget = runPart({
   }),
 });
 
+/** It came with format 6. Before that nothing could widen the range of the initial dye. */
+const dyeRange = runPart({
+  metadata: {
+    dyeRange: z.optional(
+      z.object({ low: z.number(), high: z.number() }).check(z.refine(({ low, high }) => low <= high)),
+    ),
+  },
+  save: ({ engine }) => ({ dyeRange: engine.dyeRange }),
+  restore: (saved) => saved,
+});
+
 const perturbation = runPart({
   metadata: { perturbed: z.boolean() },
   numbersPerCell: (problem) => (problem.perturbation ? equationOf(problem).fields.length : 0),
@@ -55,4 +66,4 @@ const perturbation = runPart({
   }),
 });
 
-export const RUN_PARTS = { state, clock, retakes, waterBudget, perturbation, records };
+export const RUN_PARTS = { state, clock, retakes, waterBudget, dyeRange, perturbation, records };

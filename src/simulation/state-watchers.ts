@@ -1,0 +1,13 @@
+import { DensityJump } from '../model/messages/density-jump.js';
+import { SteepAtmosphere } from '../model/messages/steep-atmosphere.js';
+import type { Problem } from '../model/problem.js';
+import type { RowVisitor } from '../model/state.js';
+
+/** Looks at the rows of a new state for what its scheme would get wrong without failing. */
+export function watchState(problem: Problem): { see: RowVisitor; notes(): string[] } {
+  const watchers = [DensityJump.watching(problem), SteepAtmosphere.watching(problem)];
+  return {
+    see: (j, row) => watchers.forEach((watcher) => watcher?.see(j, row)),
+    notes: () => watchers.flatMap((watcher) => watcher?.notes ?? []),
+  };
+}
