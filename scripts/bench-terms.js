@@ -1,10 +1,11 @@
-// What the dye, viscosity and monitors cost, beside a plain step.   npm run bench:terms [-- NX NY [SCHEME]]
+// What the dye, viscosity and monitors cost, beside a plain step.   npm run bench:terms [-- NX NY [SCHEME [cpu|gpu]]]
 
 import { createSimulation, loadCase } from '../dist/lib/node.js';
 import { medianOf, timeInTurns } from './in-turns.js';
 
 const [nx = 1024, ny = nx] = process.argv.slice(2, 4).map(Number);
 const scheme = process.argv[4] ?? 'gf2';
+const only = process.argv[5];
 const REPEATS = 7;
 const STEPS = 2 * Math.ceil(5e6 / (nx * ny));
 const ENGINES = [
@@ -33,7 +34,7 @@ const VARIANTS = [
   { physics: { viscosity: 1e-6, conduction: 1e-6 } },
 ];
 
-for (const engine of ENGINES) {
+for (const engine of ENGINES.filter(({ backend }) => backend === (only ?? backend))) {
   const sims = [];
   for (const options of VARIANTS) sims.push(await createSimulation(loadCase(LAYER, options), engine));
   const [plain, dyed, viscous, row] = (

@@ -4,6 +4,7 @@ import { LAYER_WIDTHS } from '../model/layers.js';
 import { InputError } from '../model/messages/errors.js';
 import { formatBytes, formatCells } from '../model/messages/wording.js';
 import type { Pacer } from '../model/pacer.js';
+import type { Measured } from '../model/observing/monitor.js';
 import { BED_LANE } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { holdsSurface, layersOf, type Problem } from '../model/problem.js';
@@ -12,6 +13,7 @@ import type { CpuMemo, ExactState, LayerName, Reference, RowSource, StartingStat
 import type { Batch, BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';
 import { encodingOf, faintestFor, type Encoding } from './encoding.js';
+import type { Meter } from './meter.js';
 import { mailBytes } from './slabs/exchange.js';
 import { cutIntoSlabs, placeSlabs, slabBytes, withoutFunctions, type SlabPlace } from './slabs/plan.js';
 import type { Crew } from './slabs/threads.js';
@@ -42,6 +44,7 @@ export class CpuBackend extends HostBackend {
   readonly memoryBytes: number;
   protected readonly crossed: Float64Array;
   private cells!: Store;
+  private meter?: Meter;
   private faintest: CpuMemo['faintest'] = { state: 0, dye: 0 };
 
   static async create(
@@ -135,6 +138,11 @@ export class CpuBackend extends HostBackend {
 
   rows(layer?: LayerName): RowSource {
     return this.cells.rows(layer);
+  }
+
+  async measure(): Promise<Measured> {
+    this.meter ??= new (await import('./meter.js')).Meter(this.encoding, this.cells, this.bed);
+    return this.meter.measure(this.clock.time, this.crossed.slice());
   }
 
   async writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {

@@ -96,6 +96,12 @@ export class Store {
     return Array.from({ length: widthOf(this.encoding.problem, layer) }, (_, k) => first + k);
   }
 
+  /** A view of one plane's row j. */
+  heldRow(plane: number, j: number): Plane {
+    const { block, planes } = this.slabs.find(({ block }) => j < block.end)!;
+    return planes[plane].subarray(cellIndex(block, 0, j), cellIndex(block, this.encoding.problem.grid.nx, j));
+  }
+
   /** Copies whole planes, just as they are held, to `cells`, where each cell has `width` numbers. */
   readPlanes<T extends Plane>(planes: readonly number[], cells: T, width: number): T {
     this.eachRow(cells, (j, row) => this.copyRow(gather, planes, j, row, width));

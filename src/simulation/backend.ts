@@ -1,6 +1,7 @@
 import type { Reducer } from '../gpu/reducer.js';
 import type { KernelName } from '../gpu/state/layout.js';
 import type { Tuner } from '../gpu/tuning/tuner.js';
+import type { Measured } from '../model/observing/monitor.js';
 import type { Pacer } from '../model/pacer.js';
 import type { CpuPrecision, Precision } from '../model/precision/precision.js';
 import type {
@@ -55,6 +56,8 @@ export interface Backend {
   write(rows: RowSource, pacer: Pacer): Promise<void>;
   writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void>;
   totals(): Promise<Totals>;
+  /** On the CPU: the totals and the monitors' reductions, by a program that the first call compiles. */
+  measure?(): Promise<Measured>;
   destroy(): void;
 }
 

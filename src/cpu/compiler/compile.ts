@@ -10,6 +10,8 @@ import { encodeModule } from './wasm.js';
 export interface ProgramSource {
   readonly wgsl: string;
   readonly shape: RowShape;
+  /** For values that may not be finite: no product is regrouped, and x − x, 0·x and 0/x are worked out. */
+  readonly isExact?: boolean;
   /** The same program once more, with its planes in other places. */
   readonly twin?: { readonly name: string; readonly placeOf: (plane: number) => number };
 }
@@ -21,8 +23,8 @@ export function compile(
   isShared: boolean,
 ): { bytes: Uint8Array<ArrayBuffer>; programs: Record<string, RowProgram> } {
   const programs: Record<string, RowProgram> = {};
-  const functions = Object.entries(sources).flatMap(([name, { wgsl, shape, twin }]) => {
-    const scheduled = schedule(trace(wgsl));
+  const functions = Object.entries(sources).flatMap(([name, { wgsl, shape, isExact, twin }]) => {
+    const scheduled = schedule(trace(wgsl, isExact));
     const emitted = emit(name, scheduled, shape, precision, (plane) => plane);
     const scratchBytes = emitted.scratchRows * shape.planeBytes;
     programs[name] = { shape, lead: scheduled.lead.dy, warmUp: scheduled.warmUp, scratchBytes };

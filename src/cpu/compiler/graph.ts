@@ -94,6 +94,8 @@ export class Graph {
   readonly nodes: Node[] = [];
   private readonly known = new Map<string, Node>();
 
+  constructor(private readonly isExact: boolean) {}
+
   leaf(op: Leaf, value = 0): Ref {
     const [variesX, variesY] = [op === 'load' || op === 'column', op === 'load' || op === 'row'];
     const node = this.intern(`${op} ${value}`, {
@@ -126,7 +128,7 @@ export class Graph {
     return this.simplified(op, args) ?? this.operation(op, args);
   }
 
-  /** As in WGSL, these assume that values are finite. */
+  /** As in WGSL, these assume that values are finite, unless it `isExact`. */
   private simplified(op: Operation, args: readonly Ref[]): Ref | undefined {
     const [a, b] = args;
     const [first, second, third] = args.map(constantOf);
@@ -139,12 +141,14 @@ export class Graph {
         return second === 0 ? a : undefined;
       case 'sub':
         if (second !== undefined || b.node.op === 'neg') return this.apply('add', a, this.apply('neg', b));
-        return first === 0 ? this.apply('neg', b) : keyOf(a) === keyOf(b) ? this.constant(0) : undefined;
+        if (first === 0) return this.apply('neg', b);
+        return keyOf(a) === keyOf(b) && !this.isExact ? this.constant(0) : undefined;
       case 'mul':
-        if (second === 0 || second === 1) return second ? a : b;
-        return second === -1 ? this.apply('neg', a) : (this.withOneFactor(a, b) ?? this.withOneFactor(b, a));
+        if (second === 1 || second === -1) return second === 1 ? a : this.apply('neg', a);
+        if (this.isExact) return undefined;
+        return second === 0 ? b : (this.withOneFactor(a, b) ?? this.withOneFactor(b, a));
       case 'div':
-        return first === 0 || second === 1 ? a : undefined;
+        return (first === 0 && !this.isExact) || second === 1 ? a : undefined;
       case 'neg':
       case 'not':
         return a.node.op === op ? shifted(a.node.args[0], a.dx, a.dy) : undefined;

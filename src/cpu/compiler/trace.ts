@@ -12,8 +12,8 @@ export interface Trace {
   readonly report?: Ref;
 }
 
-export function trace(source: string): Trace {
-  const graph = new Graph();
+export function trace(source: string, isExact = false): Trace {
+  const graph = new Graph(isExact);
   const stores = new Map<number, Ref>();
   let report: Ref | undefined;
   const evaluator = new Evaluator(source, graph, {

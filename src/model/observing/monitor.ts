@@ -1,6 +1,7 @@
 // What a case's [monitor] asks for.
 
 import type { CellFormula } from '../expressions/term.js';
+import type { Totals } from '../state.js';
 
 export const REDUCTIONS = ['integral', 'maximum', 'minimum'] as const;
 
@@ -20,4 +21,11 @@ export interface Monitor {
   readonly reductions: readonly Reduction[];
   /** From the results of its reductions, and the values of the monitors above it. */
   readonly combine: (results: readonly number[], above: readonly number[], time: number) => number;
+}
+
+/** What a backend finds in one sweep. */
+export interface Measured {
+  readonly totals: Totals;
+  /** The sum, the maximum or the minimum, of those reductions that it can vouch for. */
+  readonly results: ReadonlyMap<Reduction, number>;
 }

@@ -1,4 +1,4 @@
-// Works out a problem's monitors: on the device where it can, and otherwise on the host, a few rows at a time.
+// Works out a problem's monitors: on the device or compiled where it can, and otherwise on the host, a few rows at a time.
 
 import type { CellFormula } from '../../model/expressions/term.js';
 import { cellArea, cellCentres, cellSize, clamp, GHOSTS, interior } from '../../model/grid.js';
@@ -12,6 +12,8 @@ import { partsOf, readFields, type Fields } from './fields.js';
 
 /** A grid of one block is read sooner than a shader is compiled. */
 const CELLS_PER_BLOCK = 2 ** 16;
+/** On the CPU. Only the problem decides, since a resumed run must round as an unbroken one does. */
+const LEAST_CELLS_TO_COMPILE = 2 ** 12;
 
 interface Subject {
   readonly problem: Problem;
@@ -159,7 +161,13 @@ export async function measureRow(
 ): Promise<{ monitors: Record<string, number>; totals: Totals }> {
   const { problem, engine } = subject;
   const reductions = problem.monitors.flatMap((monitor) => monitor.reductions);
-  const reducer = problem.grid.nx * problem.grid.ny > CELLS_PER_BLOCK ? engine.reducer : undefined;
+  const cells = problem.grid.nx * problem.grid.ny;
+  if (engine.measure && cells >= LEAST_CELLS_TO_COMPILE && reductions.some(({ kind }) => kind !== 'at')) {
+    const { totals, results } = await engine.measure();
+    const found = new Map(reductions.map((reduction) => [reduction, results.get(reduction)]));
+    return { monitors: await finishMonitors(subject, found), totals };
+  }
+  const reducer = cells > CELLS_PER_BLOCK ? engine.reducer : undefined;
   for (const reduction of reductions) if (reduction.kind !== 'at') await reducer?.prepare(reduction);
   const measure = async (): Promise<{ monitors: Record<string, number>; totals: Totals }> => {
     const onDevice = reductions.map(async (reduction) => reducer?.reduce(reduction, engine.clock.time));
