@@ -10,7 +10,8 @@ import type { Node } from './graph.js';
 const LATENCIES: Partial<Record<Node['op'], number>> = { div: 12, sqrt: 16, load: 0 };
 const USUAL_LATENCY = 3;
 const LONGEST_CHAIN = 20;
-const MOST_PARTS = 256;
+/** More than an engine has locals for. With too few, a late part would pass for a wider loop. */
+const MOST_PARTS = 2 ** 16;
 
 /** They run in rising order. */
 export type Loop = number;
