@@ -1,14 +1,21 @@
 // What every shader of a problem starts with: its grid, its reference state and its equation.
 
+import type { Edge } from '../src/model/boundaries/time-dependent.js';
 import type { Constants } from '../src/model/equations/equation.js';
 import type { CpuPrecision, Precision } from '../src/model/precision/precision.js';
 import { restProperties } from '../src/model/precision/reference.js';
-import { dries, equationOf, ghostDepth, schemeSpacing, type Problem } from '../src/model/problem.js';
-import type { Edge } from '../src/model/boundaries/time-dependent.js';
+import {
+  constantsOf,
+  dries,
+  equationOf,
+  ghostDepth,
+  schemeSpacing,
+  type Problem,
+} from '../src/model/problem.js';
 import type { DyeRange, Reference } from '../src/model/state.js';
 import type { Binding } from './kernel.js';
-import { extended } from './precision/extended.js';
 import { pair4 } from './precision/double-single.js';
+import { extended } from './precision/extended.js';
 import { PLAIN_CELLS, type StateForm } from './precision/form.js';
 import { single } from './precision/single.js';
 import { shoreForm } from './terms/drying/state.js';
@@ -76,10 +83,10 @@ export function stateForm({ problem, precision }: ShaderContext): StateForm {
   const hasBed = equationOf(problem).surface !== undefined;
   if (precision === 'extended')
     return {
-      code: extended(hasBed) + PLAIN_CELLS + shaders.pairs!(problem.parameters),
+      code: extended(hasBed) + PLAIN_CELLS + shaders.pairs!(constantsOf(problem)),
     };
   if (dries(problem)) return shoreForm(problem);
-  return { code: single(hasBed) + PLAIN_CELLS + shaders.default(problem.parameters) };
+  return { code: single(hasBed) + PLAIN_CELLS + shaders.default(constantsOf(problem)) };
 }
 
 /** Whether a point holds the primitive variables themselves, and not a deviation. */

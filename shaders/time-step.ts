@@ -9,7 +9,8 @@ import {
   stepLength,
   type Problem,
 } from '../src/model/problem.js';
-import { STEP_FACTOR, retakesSteps } from '../src/model/stepping/retakes.js';
+import { MOMENTS, MOST_SIGNALS } from '../src/model/sources/user.js';
+import { retakesSteps, STEP_FACTOR } from '../src/model/stepping/retakes.js';
 import type { Binding } from './kernel.js';
 import { float, wgsl } from './wgsl.js';
 
@@ -20,6 +21,8 @@ export const FAULT_STAGE_SHIFT = 28;
 
 /** Invocations report their wave speeds to this many atomics, each in 32 bytes of its own, so that few meet at one. */
 const SPEED_SLOTS = { count: 32, words: 8 } as const;
+
+const SIGNAL_WORDS = Object.keys(MOMENTS).length * MOST_SIGNALS;
 
 /** The position of each member of `Clock`, in 32-bit words. */
 export const CLOCK_WORD = {
@@ -34,7 +37,7 @@ export const CLOCK_WORD = {
   nextStepFactor: 14,
   retakes: 15,
   recentSteps: 20,
-  maxSpeeds: 20 + 4 * REMEMBERED_STEPS,
+  maxSpeeds: 20 + 4 * REMEMBERED_STEPS + SIGNAL_WORDS,
 } as const;
 export const CLOCK_BYTES = 4 * (CLOCK_WORD.maxSpeeds + SPEED_SLOTS.count * SPEED_SLOTS.words);
 
@@ -69,6 +72,8 @@ struct Clock {
   discharges: vec4f,
   // Δt, the step factor and the retakes so far.
   recentSteps: array<vec3f, ${REMEMBERED_STEPS}>,
+  // See sources/signals.ts.
+  signals: array<f32, ${SIGNAL_WORDS}>,
   // The bits of non-negative f32, which sort like the numbers.
   maxSpeeds: array<atomic<u32>, ${SPEED_SLOTS.count * SPEED_SLOTS.words}>,
 }

@@ -1,23 +1,30 @@
 // Counts the water that crosses the sides, in a small pass of its own, so that no other cell pays for it.
 // src/model/boundaries/crossings.ts has the order of the faces.
 
+import {
+  CELLS_PER_SEGMENT,
+  countedSides,
+  faceCount,
+  segmentsOf,
+} from '../../src/model/boundaries/crossings.js';
+import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
-import { SIDES } from '../../src/model/boundaries/kinds.js';
-import { countedSides, faceCount } from '../../src/model/boundaries/crossings.js';
-import { cellReaders } from './ghosts.js';
 import { summed } from '../dye/mass-fluxes.js';
 import type { Pass } from '../kernel.js';
 import { PAIR_ARITHMETIC } from '../precision/double-single.js';
-import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
+import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { LARGEST_STATE } from '../schemes/advance.js';
 import { finiteVolume } from '../schemes/finite-volume.js';
 import { correctionBindings, correctionReaders } from '../schemes/fourth-order/scratch.js';
 import { globalFlux } from '../schemes/global-flux.js';
 import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
 import { startBinding } from '../schemes/stage.js';
+import { formulaSupport, mapBindings } from '../sources/formulas.js';
+import { user } from '../sources/user.js';
 import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
 import { float, wgsl } from '../wgsl.js';
+import { cellReaders } from './ghosts.js';
 
 /** Each face has the high and the low part of its total, what the latest step would add, and that step's number. */
 export const WORDS_PER_CROSSING = 4;
@@ -54,18 +61,68 @@ fn faceFlux(i: i32, row: i32, isAcrossX: bool) -> f32 {
 }`;
 }
 
-/** A step may be taken again, so it is added to the total only once the next has begun. */
-export function crossingsPass(given: ShaderContext): Pass {
-  const context = { ...given, isOnSides: true };
-  const { problem, stage = 0 } = context;
-  const isCounted = SIDES.map((side) => countedSides(problem).includes(side));
+/** Defines `tally(face, flux)`. A step may be taken again, so it is added to the total only once the next has begun. */
+function tally(context: ShaderContext): string {
+  const { problem, precision, stage = 0 } = context;
   const sum = summed(context, 'crossing.latest', 'flux');
-  const code = wgsl`
-${faceFlux(context)}
-${context.precision === 'extended' ? '' : PAIR_ARITHMETIC}
+  return wgsl`
+${precision === 'extended' ? '' : PAIR_ARITHMETIC}
 ${CLOCK_STRUCT}
 
 struct Crossing { total: Pair, latest: f32, step: u32 }
+
+fn tally(face: i32, flux: f32) {
+  var crossing = crossings[face];
+#if ${stage === 0}
+  if (crossing.step + 1 == clock.steps) { crossing.total = normalise(add(crossing.total, Pair(crossing.latest, 0))); }
+#endif
+  crossing.latest = ${stage === stagesOf(problem).length - 1 ? `clock.dt * ${sum}` : sum};
+  crossing.step = clock.steps;
+  crossings[face] = crossing;
+}`;
+}
+
+const tallyBindings = (context: ShaderContext): Pass['bindings'] => ({
+  band: BAND,
+  clock: CLOCK,
+  state: stateBinding(context, 'read'),
+  ...mapBindings(context),
+  crossings: { access: 'read_write', type: `array<Crossing, ${faceCount(context.problem)}>` },
+});
+
+/** Counts the water that a source adds. */
+export function addedWaterPass(context: ShaderContext): Pass {
+  const { first, perRow } = segmentsOf(context.problem);
+  const code = wgsl`
+${prelude(context)}
+${formulaSupport(context)}
+${user(context).code}
+${tally(context)}
+
+fn run(invocation: i32) {
+  let j = invocation / ${perRow};
+  if (clock.running == 0 || j >= band.rows) { return; }
+  let start = invocation % ${perRow} * ${CELLS_PER_SEGMENT};
+  var sum = 0.0;
+  for (var i = start; i < min(start + ${CELLS_PER_SEGMENT}, NX); i++) { sum += rounded(userSource(state[cellIndex(i, j)], i, band.firstRow + j)).x; }
+  tally(${first} + band.firstRow * ${perRow} + invocation, sum);
+}`;
+  return {
+    label: 'added water',
+    workgroupSize: 64,
+    bindings: tallyBindings(context),
+    code,
+    invocations: (rows) => rows * perRow,
+  };
+}
+
+export function crossingsPass(given: ShaderContext): Pass {
+  const context = { ...given, isOnSides: true };
+  const { problem } = context;
+  const isCounted = SIDES.map((side) => countedSides(problem).includes(side));
+  const code = wgsl`
+${faceFlux(context)}
+${tally(context)}
 
 fn run(invocation: i32) {
   let isAcrossX = invocation < 2 * band.rows;
@@ -80,25 +137,12 @@ fn run(invocation: i32) {
   let across = select(0, select(NY, NX, isAcrossX), isHigh);
   let flux = faceFlux(select(place, across, isAcrossX), select(across, place, isAcrossX), isAcrossX);
   let face = select(2 * NY + select(0, NX, isHigh), select(0, NY, isHigh), isAcrossX) + place;
-  var crossing = crossings[face];
-#if ${stage === 0}
-  if (crossing.step + 1 == clock.steps) { crossing.total = normalise(add(crossing.total, Pair(crossing.latest, 0))); }
-#endif
-  crossing.latest = ${stage === stagesOf(problem).length - 1 ? `clock.dt * ${sum}` : sum};
-  crossing.step = clock.steps;
-  crossings[face] = crossing;
+  tally(face, flux);
 }`;
   return {
     label: 'crossings',
     workgroupSize: 64,
-    bindings: {
-      band: BAND,
-      clock: CLOCK,
-      state: stateBinding(context, 'read'),
-      ...startBinding(context),
-      ...correctionBindings(context),
-      crossings: { access: 'read_write', type: `array<Crossing, ${faceCount(problem)}>` },
-    },
+    bindings: { ...tallyBindings(context), ...startBinding(context), ...correctionBindings(context) },
     code,
     invocations: (rows) => 2 * (rows + problem.grid.nx),
   };

@@ -1,3 +1,6 @@
+import type { Problem } from '../../src/model/problem.js';
+import { MOMENTS } from '../../src/model/sources/user.js';
+
 /** The places in the block of numbers that the host sets before a sweep, and that a program reads with `parameter`. */
 export const PARAMETER = {
   dt: 0,
@@ -8,5 +11,10 @@ export const PARAMETER = {
   sideValue: 3,
   /** For each of the four sides: its mean over the step. */
   discharges: 4,
-  count: 8,
+  /** Those of a case's own physics, as in ../sources/signals.ts. */
+  signals: 8,
 } as const;
+
+export function parameterCount({ userProgram }: Problem): number {
+  return PARAMETER.signals + Object.keys(MOMENTS).length * (userProgram?.signals.length ?? 0);
+}

@@ -21,6 +21,8 @@ import { advance } from '../schemes/advance.js';
 import { finiteVolume } from '../schemes/finite-volume.js';
 import { globalFlux } from '../schemes/global-flux.js';
 import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
+import { formulaSupport } from '../sources/formulas.js';
+import { user } from '../sources/user.js';
 import { CORRECTION_IN_PLACE } from '../terms/fourth-order/correction.js';
 import { fourthOrderResidual } from '../terms/fourth-order/residual.js';
 import { float, unroll, wgsl } from '../wgsl.js';
@@ -35,6 +37,8 @@ export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'referen
   readonly isRagged: boolean;
   /** Where there is a dye: the first plane of the mass fluxes through a cell's western, eastern, southern and northern face. */
   readonly flows?: number;
+  /** The plane of the first map. */
+  readonly maps: number;
   /** How many tries the run has rejected, where that matters. */
   readonly retakes?: number;
   /** The bed's plane, or else the one value of its lane. */
@@ -61,10 +65,13 @@ function stateReader({ problem, bed }: ProgramContext, name: string, first: Firs
 }
 
 /** Defines `keep` and `tell`, which leave out the lanes past the row's end, and `flushed`. */
-function common({ precision, columns, isRagged, retakes = 0 }: ProgramContext): string {
+function common({ precision, columns, isRagged, maps, retakes = 0 }: ProgramContext): string {
   return wgsl`
 ${plainForms(precision)}
 fn retakesSoFar() -> f32 { return ${retakes}; }
+
+fn mapAt(map: i32, i: i32, row: i32) -> f32 { return load(${maps} + map, i, row); }
+fn signalAt(place: i32) -> f32 { return parameter(${PARAMETER.signals} + place); }
 
 fn keep(plane: i32, i: i32, row: i32, value: f32) { store(plane, select(value, load(plane, i, row), ${isRagged} & (i >= ${columns}))); }
 fn tell(i: i32, value: f32) { report(select(value, 0, ${isRagged} & (i >= ${columns}))); }
@@ -115,10 +122,10 @@ ${common(context)}
 
 fn run(i: i32, row: i32) {
   let motion = motionAt(i, row);
-  var q = advanced(readStart(i, row), motion.q, motion.rate, clock.dt);
+  var q = cooled(advanced(readStart(i, row), motion.q, motion.rate, clock.dt), i, row, clock.dt);
   ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${to + k}, i, row, q[${k}]);`)}
   ${flows === undefined ? '' : unroll(4, keepFlow)}
-  tell(i, select(infinity(), ${endsStep ? `stepSpeed(q, ${neighbours.join(', ')})` : 0}, isSound(q)));
+  tell(i, select(infinity(), ${endsStep ? `limitedSpeed(stepSpeed(q, ${neighbours.join(', ')}), q, i, row)` : 0}, isSound(q) & sourcesHold(q, i, row)));
 }`;
 }
 
@@ -139,6 +146,19 @@ fn run(i: i32, row: i32) {
   ${SCHEMES[context.problem.scheme].family === 'corner' ? 'beginSweep();' : ''}
   report(${FACE_MASSES[SIDES.indexOf(side)]});
 }`;
+}
+
+/** It reports the water that a source adds in each cell. */
+export function addedWaterProgram(context: ProgramContext, stage: number, from: FirstPlane): string {
+  const ofStage = shaderContext(context, stage);
+  return wgsl`
+${prelude(ofStage)}
+${formulaSupport(ofStage)}
+${user(ofStage).code}
+${stateReader(context, 'readState', from)}
+${common(context)}
+
+fn run(i: i32, row: i32) { report(userSource(readState(i, row), i, row).x); }`;
 }
 
 /** The dye is in `plane`, and its mass in the next. */
@@ -174,7 +194,7 @@ fn run(i: i32, row: i32) {
 
 /** After both sweeps the dye's mass is the state's, but for rounding. */
 export function dyeMassProgram(context: ProgramContext, state: FirstPlane, plane: number): string {
-  const settles = context.precision === 'single' && settlesAmount(shaderContext(context));
+  const settles = settlesAmount(shaderContext(context));
   return wgsl`
 ${prelude(shaderContext(context))}
 ${stateReader(context, 'readState', state)}

@@ -1,6 +1,7 @@
 // How a shader holds the dye: s = ρ·dye, and the ρ that carries it. Only these two need pairs in `extended`.
 
 import { dries } from '../../src/model/problem.js';
+import { addsMass } from '../../src/model/sources/index.js';
 import type { Binding } from '../kernel.js';
 import { layerBinding } from '../layers.js';
 import type { ShaderContext } from '../prelude.js';
@@ -10,9 +11,12 @@ export function dyeBinding(context: ShaderContext, access: Binding['access']): B
   return layerBinding(context, access, 'Carried');
 }
 
-/** In thin water the f32 rounding of the amount and of the depth would drift apart, so the first follows the second. */
+/**
+ * Whether the amount follows the mass, where the state's is not what the sweeps have made it. A source adds mass of the
+ * cell's own dye, and in thin water the f32 rounding of the amount and of the depth would drift apart.
+ */
 export function settlesAmount({ problem, precision }: ShaderContext): boolean {
-  return dries(problem) && precision === 'single';
+  return addsMass(problem) || (dries(problem) && precision === 'single');
 }
 
 /** Defines `Carried`, the dye's range, and `shownDye`. */
@@ -40,9 +44,11 @@ fn within(x: f32, low: f32, high: f32) -> f32 { return select(select(x, low, x <
 fn dyeFrom(amount: f32, mass: f32) -> f32 { return within(select(0, amount / mass, mass > 0), DYE_LOW, DYE_HIGH); }
 
 #if ${settlesAmount(context)}
-// The amount for the state's mass, where only rounding sets that apart from the sweeps' own.
-fn amountFor(amount: f32, swept: f32, mass: f32) -> f32 {
-  return amount + select(0, dyeFrom(amount, swept) * (mass - swept), abs(mass - swept) < 1e-5 * mass);
+// The amount for the state's mass.
+fn amountFor(amount: Amount, swept: Amount, mass: Amount) -> Amount {
+  let gain = ${precision === 'extended' ? 'round1(subtract(mass, swept))' : 'mass - swept'};
+  let follows = ${addsMass(context.problem)} | (abs(gain) < 1e-5 * plain(mass));
+  return changed(amount, select(0, dyeFrom(plain(amount), plain(swept)) * gain, follows));
 }
 #endif
 

@@ -1,8 +1,9 @@
 // The scheme's own mass fluxes, which move the dye and count what crosses a side. src/reference/schemes/mass-fluxes.ts is the same in plain f64.
 
-import { ghostDepth, hasDye, stagesOf } from '../../src/model/problem.js';
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { imposesFlux } from '../../src/model/boundaries/time-dependent.js';
+import { ghostDepth, hasDye, stagesOf } from '../../src/model/problem.js';
+import { addsMass } from '../../src/model/sources/index.js';
 import type { Binding } from '../kernel.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
@@ -22,6 +23,11 @@ fn halfEdgesOf(parts: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row
   let alongX = vec2f(minus(se.f, sw.f).x, minus(ne.f, nw.f).x) * (1 / DX);
   let alongY = vec2f(minus(nw.g, sw.g).x, minus(ne.g, se.g).x) * (1 / DY);
   var r = unlessOnOutflow(contributions, i, row) * (1 / (DX * DY)) - alongX.xxyy - alongY.xyxy;
+#if ${addsMass(problem)}
+  // Each cell gets its own source, and the rest of what Φ gives it comes through its faces.
+  let added = userAround(sw, se, nw, ne);
+  r += vec4f(rounded(added.sw).x, rounded(added.se).x, rounded(added.nw).x, rounded(added.ne).x);
+#endif
 #if ${left || right || bottom || top}
   // The four add up to 0, except on an outflow side. There the ghosts take the rest, which so goes through the side.
   let acrossX = vec2f(vec2(${left} & (i == 0), ${right} & (i == NX)));

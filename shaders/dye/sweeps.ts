@@ -84,7 +84,7 @@ fn store(i: i32, j: i32, cell: Carried, gain: f32, massGain: f32) {
   // After both sweeps the mass is the state's, but for rounding.
   let mass = ${isLast ? 'massOf(state[cellIndex(i, j)])' : 'changed(cell.mass, massGain)'};
   let amount = changed(cell.amount, gain);
-  next[layerIndex(i, j)] = Carried(${isLast && settlesAmount(context) ? 'amountFor(amount, cell.mass + massGain, mass)' : 'amount'}, mass);
+  next[layerIndex(i, j)] = Carried(${isLast && settlesAmount(context) ? 'amountFor(amount, changed(cell.mass, massGain), mass)' : 'amount'}, mass);
 }
 
 fn run(invocation: i32) {

@@ -5,11 +5,13 @@ import { float, wgsl } from '../wgsl.js';
 import { factorial, type Digits } from './expansions.js';
 import type { Arithmetic } from './writer.js';
 
-/** Σ coefficient(n)·xⁿ */
+/** Σ coefficient(n)·xⁿ by Estrin's scheme, whose short chains a processor can overlap. */
 function series(x: string, terms: number, coefficient: (n: number) => number): string {
-  let sum = float(coefficient(terms - 1));
-  for (let n = terms - 2; n >= 0; n--) sum = `(${sum} * ${x} + ${float(coefficient(n))})`;
-  return sum;
+  if (terms === 1) return float(coefficient(0));
+  const half = 2 ** Math.ceil(Math.log2(terms) - 1);
+  let power = x;
+  for (let n = 1; n < half; n *= 2) power = `(${power} * ${power})`;
+  return `(${series(x, half, coefficient)} + ${power} * ${series(x, terms - half, (n) => coefficient(half + n))})`;
 }
 
 /** The high parts of ln 2 and π have so few bits that their products with a whole number are exact. */
@@ -87,6 +89,7 @@ const ARITHMETIC: Partial<Record<string, Step>> = {
   'unary -': (a) => `-${a}`,
   abs: (a) => `abs(${a})`,
   floor: (a) => `floor(${a})`,
+  finite: (a) => `select(0, ${a}, isBounded(${a}))`,
   sqrt: (a) => `lostIf(${a} < 0, sqrt(${a}))`,
   sin: (a) => `floatSine(${a}, 0)`,
   cos: (a) => `floatSine(${a}, 0.5)`,

@@ -9,6 +9,8 @@ import { layerBinding, layerIndex } from '../layers.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { residualOnly } from '../schemes/fourth-order/passes.js';
 import { globalFlux } from '../schemes/global-flux.js';
+import { mapBindings } from '../sources/formulas.js';
+import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
 import { float, wgsl } from '../wgsl.js';
 
 export const ROWS_PER_INVOCATION = 32;
@@ -79,12 +81,14 @@ export function fieldKernel(
   { code: formula, lane, hasBaseline, layer, isLand }: FieldFormula,
 ): Kernel {
   const inPairs = context.precision === 'extended';
+  const hasSignals = Boolean(context.problem.userProgram?.signals.length);
   const [high, low] = hasBaseline ? ['baseline[cell]', 'baselineLow[cell]'] : ['origin.x', 'origin.y'];
   const shown = inPairs
     ? `minus(${formula}, Pair4(vec4f(${high}), vec4f(${low})))`
     : `(${formula} - ${high})`;
   const code = wgsl`
 ${residuals(context)}
+${hasSignals ? CLOCK_STRUCT : ''}
 ${layerIndex(context)}
 
 ${fieldsInF32(context)}
@@ -120,6 +124,8 @@ fn run(invocation: i32) {
     values: { access: 'read_write', type: 'array<u32>' },
     extremes: { access: 'read_write', type: 'array<atomic<u32>, 2>' },
     origin: { access: 'uniform', type: 'vec4f' },
+    ...mapBindings(context),
+    ...(hasSignals && { clock: CLOCK }),
     ...(layer && { [layer]: layer === 'dye' ? dyeBinding(context, 'read') : layerBinding(context, 'read') }),
     ...(isLand && { terrain: { access: 'read_write', type: 'array<u32>' } }),
     ...(hasBaseline && { baseline: BASELINE }),

@@ -2,13 +2,15 @@
 
 import { stagesOf } from '../../src/model/problem.js';
 import type { ShaderContext } from '../prelude.js';
+import { afterStage } from '../sources/after-stage.js';
 import { float, wgsl } from '../wgsl.js';
 
 /** Anything larger counts as not finite, which catches growth before it overflows. */
 export const LARGEST_STATE = 2 ** 100;
 
-/** Defines `advanced` and `isSound`. */
-export function advance({ problem, stage = 0 }: ShaderContext): string {
+/** Defines `advanced` and `isSound`, and the functions of `afterStage`. */
+export function advance(context: ShaderContext): string {
+  const { problem, stage = 0 } = context;
   const { weight } = stagesOf(problem)[stage];
   return wgsl`
 const LARGEST_STATE: f32 = ${float(LARGEST_STATE)};
@@ -32,5 +34,7 @@ fn isBounded(x: f32) -> bool { return (bitcast<i32>(x) & 0x7fffffff) < bitcast<i
 fn isSound(q: State) -> bool {
   let lanes = rounded(q);
   return isBounded(lanes.x + lanes.y + lanes.z + lanes.w) & isPositive(pointOf(q));
-}`;
+}
+
+${afterStage(context)}`;
 }

@@ -1,12 +1,14 @@
 // The classical schemes to compare with, in one pass: Rusanov fluxes between constant (`fv1`) or
 // limited linear (`fv2`) cell states. src/reference/schemes/finite-volume.ts is the same in plain f64.
 
-import { accelerates, equationOf, hasDye } from '../../src/model/problem.js';
+import { accelerates, accelerationVaries, equationOf, hasDye } from '../../src/model/problem.js';
 import { sourcesOf } from '../../src/model/sources/index.js';
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Kernel } from '../kernel.js';
 import { prelude, type ShaderContext } from '../prelude.js';
+import { formulaSupport } from '../sources/formulas.js';
 import { sourceFunctions, sumOfSources } from '../sources/index.js';
+import { userAcceleration } from '../sources/user.js';
 import { imposedFluxes } from '../terms/imposed-flux.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
@@ -30,6 +32,7 @@ export function finiteVolume(context: ShaderContext, reconstructs: boolean): str
   const bed = equationOf(problem).surface !== undefined;
   return wgsl`
 ${prelude(context)}
+${formulaSupport(context)}
 
 #if ${bed}
 // ½g(h² − H²), without forming either square.
@@ -45,6 +48,7 @@ ${rusanov('Y', bed)}
 
 ${imposedFluxes(context)}
 ${sourceFunctions(context)}
+${userAcceleration(context)}
 
 // Through the low face of a cell.
 fn throughX(flux: Flux, i: i32, row: i32) -> Flux {
@@ -86,7 +90,7 @@ fn motionOf(q: State, i: i32, row: i32, rise: vec2f, west: Flux, east: Flux, sou
   rate += ${sumOfSources(context, (name) => `${name}Source(q, i, row)`)};
 #endif
 #if ${accelerates(problem)}
-  rate.w += dot(q.yz, ACCELERATION);
+  rate.w += dot(q.yz, ACCELERATION${accelerationVaries(problem) ? ' + userAcceleration(q, i, row)' : ''});
 #endif
 #if ${problem.bed !== undefined}
   rate -= 1 / (2 * DX) * LANE_X * bedWeight(q) * rise.x;

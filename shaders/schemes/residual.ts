@@ -4,6 +4,7 @@ import { schemeSpacing } from '../../src/model/problem.js';
 import { cellReaders } from '../boundaries/ghosts.js';
 import { times4 } from '../precision/double-single.js';
 import { prelude, type ShaderContext } from '../prelude.js';
+import { formulaSupport } from '../sources/formulas.js';
 import { passThrough, type Term } from '../terms/term.js';
 import { wgsl } from '../wgsl.js';
 import { startBinding } from './stage.js';
@@ -14,6 +15,7 @@ export function cellsAndResidual(context: ShaderContext, terms: readonly Term[])
   const additions = passThrough(terms, 'addToResidual', 'phi', 'sw, se, nw, ne');
   return wgsl`
 ${prelude(context)}
+${formulaSupport(context)}
 ${cellReaders(context, ['state', ...Object.keys(startBinding(context))])}
 
 struct Cell {

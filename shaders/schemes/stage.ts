@@ -2,10 +2,11 @@
 
 import { stagesOf } from '../../src/model/problem.js';
 import { isSecondOrderInTime } from '../../src/model/schemes.js';
-import { STEP_FACTOR, retakesSteps } from '../../src/model/stepping/retakes.js';
+import { retakesSteps, STEP_FACTOR } from '../../src/model/stepping/retakes.js';
 import { speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
 import type { Binding } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
+import { mapBindings } from '../sources/formulas.js';
 import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
 import { float, wgsl } from '../wgsl.js';
 import { advance } from './advance.js';
@@ -44,7 +45,7 @@ export function stageBindings(context: StageContext): Record<string, Binding> {
     nameOf(route, copy),
     stateBinding(context, copy === route.to ? 'read_write' : 'read'),
   ]);
-  return { band: BAND, clock: CLOCK, ...Object.fromEntries(copies) };
+  return { band: BAND, clock: CLOCK, ...Object.fromEntries(copies), ...mapBindings(context) };
 }
 
 /** Defines `isIdle()`, `update(i, j, q, rate, dt)` for each cell of a strip, and `report(invocation)` for its end. */
@@ -76,13 +77,14 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
   if (i >= NX) { return; }
 #endif
   let at = cellIndex(i, j);
-  let updated = advanced(${stage === 0 ? 'q' : `${nameOf(route, route.start)}[at]`}, q, rate, dt);
+  let row = band.firstRow + j;
+  let updated = cooled(advanced(${stage === 0 ? 'q' : `${nameOf(route, route.start)}[at]`}, q, rate, dt), i, row, dt);
   ${nameOf(route, route.to)}[at] = updated;
 
-  let cell = u32(${stage << FAULT_STAGE_SHIFT} + (band.firstRow + j) * NX + i);
-  fault = min(fault, select(cell, NO_FAULT, isSound(updated)));
+  let cell = u32(${stage << FAULT_STAGE_SHIFT} + row * NX + i);
+  fault = min(fault, select(cell, NO_FAULT, isSound(updated) & sourcesHold(updated, i, row)));
 #if ${endsStep}
-  maxSpeed = larger(maxSpeed, stepSpeed(updated, ${neighbours.join(', ')}));
+  maxSpeed = larger(maxSpeed, limitedSpeed(stepSpeed(updated, ${neighbours.join(', ')}), updated, i, row));
 #endif
 }
 

@@ -6,6 +6,7 @@
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
 import type { Binding, Kernel } from '../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
+import { formulaSupport, mapBindings } from '../sources/formulas.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
@@ -55,6 +56,7 @@ fn run(invocation: i32) {
     state: stateBinding(context, 'read'),
     corners: cornerBinding(context, 'read_write'),
     ...startBinding(context),
+    ...mapBindings(context),
     ...correctionBindings(context),
     ...flowsBinding(context, 'read_write'),
   };
@@ -81,6 +83,7 @@ export function assemblyKernel(context: StageContext): Kernel {
   const { workgroupSize } = context.tuning;
   const code = wgsl`
 ${prelude(context)}
+${formulaSupport(context)}
 ${ASSEMBLE}
 ${stageUpdate(context)}
 ${CORNER_INDEX}

@@ -3,10 +3,12 @@ import type { ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 import { friction } from './friction.js';
 import type { Source } from './source.js';
+import { user } from './user.js';
 
 const SOURCES: Record<SourceName, Source> = {
   uniform: () => ({ code: 'fn uniformSource(q: State, i: i32, row: i32) -> State { return source(q); }' }),
   friction,
+  user,
 };
 
 /** Defines each of the problem's sources, and `beginSources()`. */

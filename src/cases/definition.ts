@@ -1,9 +1,10 @@
 import type { DataFile } from '../io/data-file.js';
+import type { BoundaryKind, Side, TimeDependentKind } from '../model/boundaries/kinds.js';
 import type { CoefficientName } from '../model/coefficients.js';
 import type { EquationName } from '../model/equations/index.js';
 import type { FieldData, Series } from '../model/problem.js';
 import type { Integrator, SchemeName } from '../model/schemes.js';
-import type { BoundaryKind, TimeDependentKind, Side } from '../model/boundaries/kinds.js';
+import type { ForceName } from '../model/sources/user.js';
 
 /** A number, or an expression of the parameters. */
 export type Formula = number | string;
@@ -48,7 +49,10 @@ export interface CaseDefinition {
   main_field?: string;
   parameters?: Record<string, Formula>;
   define?: Record<string, Formula>;
-  physics?: Partial<Record<CoefficientName | 'prandtl', Formula>>;
+  /** The accelerations, `coriolis` and `cooling` may be expressions of the place and the time, and `cooling` of the fields too. */
+  physics?: Partial<Record<CoefficientName | 'prandtl' | ForceName, Formula>>;
+  /** Added to the rate of change of each conserved field: an expression of the place, the time and the fields. */
+  source?: Record<string, Formula>;
   bed?: { b: FieldInput } | { file: string; nodata?: Formula; scale?: Formula; variable?: string };
   initial: Record<string, FieldInput>;
   boundary?: Partial<Record<Side | 'all', BoundaryKind | TimeDependentBoundary>>;

@@ -4,6 +4,7 @@ import type { Equation } from '../model/equations/equation.js';
 import { EQUATION_NAMES, EQUATIONS } from '../model/equations/index.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../model/grid.js';
 import type { Problem } from '../model/problem.js';
+import { lowerUserPhysics } from '../model/sources/program.js';
 import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';
 import { FormulaReader } from './expression/formulas.js';
@@ -13,9 +14,10 @@ import { changesReader, FieldReader } from './tables/fields.js';
 import { GUIDE_KEYS, readGuide } from './tables/guide.js';
 import { MonitorReader } from './tables/monitors.js';
 import { CaseNames, readNumber, readRange } from './tables/parameters.js';
-import { PhysicsReader } from './tables/physics.js';
 import { physicsAsWritten } from './tables/physics-overrides.js';
+import { PhysicsReader } from './tables/physics.js';
 import { checkSides, readSides } from './tables/sides.js';
+import { SourceReader } from './tables/sources.js';
 import { readStepping, STEPPING_KEYS } from './tables/stepping.js';
 import { Terrain } from './tables/terrain.js';
 import { checkFieldNames, fieldNamesOf } from './tables/user-fields.js';
@@ -27,6 +29,7 @@ const CASE_KEYS = [
     'parameters',
     'define',
     'physics',
+    'source',
     'bed',
     'initial',
     'boundary',
@@ -114,11 +117,23 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   };
   const physics = new PhysicsReader(start, scope, [given.physics, overrides.physics]);
   const subject = { ...start, physics: physics.coefficients };
-  const stepping = readStepping(given, overrides, scope, subject);
+  checkFieldNames(equation, scope, given);
+  const coriolisLimit = overrides.coriolisLimit?.flag();
+  const sources = new SourceReader(
+    subject,
+    physics.forces,
+    (extras) => new FormulaReader(subject, scope, { table: given.field, ...extras }),
+  );
+  const { formulas } = sources;
+  const userPhysics = sources.read(given.source);
+  const stepping = readStepping(given, overrides, scope, { ...subject, ...userPhysics });
+  const { userFormulas } = userPhysics;
+  const userProgram =
+    userFormulas &&
+    lowerUserPhysics({ ...subject, ...userPhysics, ...stepping, coriolisLimit }, userFormulas);
   physics.checkScheme(stepping.scheme);
   checkSides({ scheme: stepping.scheme, physics: physics.coefficients, boundaries, drives });
-  checkFieldNames(equation, scope, given);
-  const formulas = new FormulaReader(subject, scope, { table: given.field });
+
   const { monitors } = new MonitorReader(subject, scope, formulas, given.monitor);
   names.checkIdleParameters(equationName);
 
@@ -132,10 +147,12 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     title: given.title?.text() ?? name,
     description: given.description?.text() ?? '',
     ...subject,
+    ...userPhysics,
+    ...(userProgram && { userProgram }),
     ...stepping,
     drives,
     physicsOverrides: physicsAsWritten(overrides.physics),
-    coriolisLimit: overrides.coriolisLimit?.flag(),
+    coriolisLimit,
     endTime,
     mainField: given.main_field ? formulas.choose(given.main_field) : usualField,
     exact,

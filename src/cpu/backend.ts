@@ -55,6 +55,7 @@ export class CpuBackend extends HostBackend {
   ): Promise<CpuBackend> {
     const backend = new CpuBackend(encodingOf(problem, start, options.atRest), start, options.crew);
     await backend.setUp(options);
+    await backend.cells.writeMaps(pacer.part(0, 0));
     await backend.write(start.rows, pacer);
     for (const name of layersOf(problem))
       await backend.writeLayer(name, start.layers[name]!, pacer.part(1, 1));

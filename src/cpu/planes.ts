@@ -1,6 +1,7 @@
 // What each plane of a row holds, and which of them the stages of a step read and write.
 
 import { LAYER_WIDTHS } from '../model/layers.js';
+import { mapCount } from '../model/maps.js';
 import type { CpuPrecision } from '../model/precision/precision.js';
 import { equationOf, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
 import type { Layers } from '../model/state.js';
@@ -20,6 +21,8 @@ export interface Planes {
   readonly layers: Layers<number>;
   /** Where there is a dye: the first of four, for the mass fluxes through a cell's faces. */
   readonly flows?: number;
+  /** The first of them. */
+  readonly maps: number;
   readonly shape: RowShape;
   /** For each stage. It may write where it reads, since a sweep keeps what it still needs of the rows behind it. */
   readonly routes: readonly Readonly<Record<'start' | 'from' | 'to', number>>[];
@@ -39,6 +42,7 @@ export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
     layersOf(problem).map((name) => [name, (count += LAYER_WIDTHS[name]) - LAYER_WIDTHS[name]]),
   );
   const flows = hasDye(problem) ? (count += FACES) - FACES : undefined;
+  const maps = (count += mapCount(problem)) - mapCount(problem);
   const routes = stages.map((_, n) => ({
     start: 0,
     from: n === 0 ? 0 : width,
@@ -51,6 +55,7 @@ export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
     bed,
     layers,
     flows,
+    maps,
     routes,
     shape: rowShape(problem.grid.nx, count, precision),
   };

@@ -1,17 +1,18 @@
 // Compiles the programs that one problem needs.
 
+import { LINE_PLANES } from '../../shaders/cpu/line-planes.js';
 import {
+  addedWaterProgram,
   crossingProgram,
-  timeDependentBoundaryProgram,
   dyeMassProgram,
   dyeProgram,
   greatestDepthProgram,
   stageProgram,
+  timeDependentBoundaryProgram,
   type ProgramContext,
 } from '../../shaders/cpu/programs.js';
-import { LINE_PLANES } from '../../shaders/cpu/line-planes.js';
+import { countedSides, segmentsOf } from '../model/boundaries/crossings.js';
 import { isTimeDependent, normalOf, SIDES } from '../model/boundaries/kinds.js';
-import { countedSides } from '../model/boundaries/crossings.js';
 import type { Edge } from '../model/boundaries/time-dependent.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../model/stepping/retakes.js';
 import { compile, type ProgramSource } from './compiler/compile.js';
@@ -22,7 +23,7 @@ import { GHOSTS_PER_CALL } from './slabs/boundary-line.js';
 
 export interface Programs {
   readonly module: WebAssembly.Module;
-  /** By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, each time-dependent boundary's, and `left0` and so on for what crosses a side in a stage. */
+  /** By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `greatestDepth`, each time-dependent boundary's, and `left0` and `added0` and so on for what crosses a side and what a source adds in a stage. */
   readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
@@ -31,7 +32,7 @@ export async function compilePrograms(
   edges: readonly Edge[],
   isShared: boolean,
 ): Promise<Programs> {
-  const { shape, routes, layers, bed, flows, width, swaps } = planesOf(problem, precision);
+  const { shape, routes, layers, bed, flows, maps, width, swaps } = planesOf(problem, precision);
   const context: ProgramContext = {
     problem,
     precision,
@@ -39,6 +40,7 @@ export async function compilePrograms(
     dyeRange,
     edges,
     flows,
+    maps,
     columns: shape.columns,
     isRagged: shape.columns % lanesOf(precision) !== 0,
     bed: bed === undefined ? { value: flatBed } : { plane: bed },
@@ -62,6 +64,10 @@ export async function compilePrograms(
         (sources[`${side}${n}`] = { shape: along, wgsl: crossingProgram(context, n, route, side) }),
     );
   }
+  if (segmentsOf(problem).perRow > 0)
+    routes.forEach(
+      ({ from }, n) => (sources[`added${n}`] = { shape, wgsl: addedWaterProgram(context, n, from) }),
+    );
   if (layers.dye !== undefined) {
     for (const axis of ['X', 'Y'] as const)
       sources[`dye${axis}`] = { shape, wgsl: dyeProgram(context, axis, layers.dye) };

@@ -3,6 +3,7 @@
 import { cellIndex, gather, scatter, type Block, type Plane } from '../model/block.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import { LAYER_WIDTHS, widthOf } from '../model/layers.js';
+import { mapCount, mapRows } from '../model/maps.js';
 import type { Pacer } from '../model/pacer.js';
 import { paddedRows } from '../model/padded-rows.js';
 import { BED_LANE } from '../model/precision/deviations.js';
@@ -57,7 +58,21 @@ export class Store {
     return largest;
   }
 
-  /** The same for a layer, of which it gives the largest first number. */
+  async writeMaps(pacer: Pacer): Promise<void> {
+    const { problem } = this.encoding;
+    if (mapCount(problem) === 0) return;
+    for (const { block, planes } of this.slabs) {
+      const rowsAt = mapRows(problem, this.bed, block.depth);
+      for (let j = block.first - block.depth; j < block.end + block.depth; j++) {
+        rowsAt(j).forEach((row, k) =>
+          planes[this.layout.maps + k].set(row, cellIndex(block, -block.depth, j)),
+        );
+        if (pacer.due) await pacer.pause();
+      }
+    }
+  }
+
+  /** As `writeState` for a layer, of which it gives the largest first number. */
   async writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<number> {
     const { problem } = this.encoding;
     const codec = layerEncoding(this.encoding, layer);

@@ -3,7 +3,7 @@ import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { GHOSTS, interior } from '../model/grid.js';
 import { widthOf } from '../model/layers.js';
 import { UnphysicalStateError } from '../model/messages/errors.js';
-import { unphysicalState } from '../model/messages/faults.js';
+import { unphysicalState } from '../model/messages/source-faults.js';
 import type { Pacer } from '../model/pacer.js';
 import { layerCodec } from '../model/precision/deviations.js';
 import { widen, type Precision } from '../model/precision/precision.js';
@@ -26,7 +26,7 @@ import { isRetaken, type TakenStep } from '../model/stepping/retakes.js';
 import { readCrossings } from './device-crossings.js';
 import { BufferPool } from './device/buffers.js';
 import { describeAdapter } from './device/device.js';
-import { submit, type Dispatch } from './device/pipeline.js';
+import { submit, type Dispatch, type Resources } from './device/pipeline.js';
 import { planGhosts } from './plans/ghosts.js';
 import { planSteps, type StepPlan } from './plans/step.js';
 import { Reducer } from './reducer.js';
@@ -179,7 +179,12 @@ export class GpuBackend {
 
   /** For readers that look at a cell's neighbours: a step leaves the ghosts out of date. */
   async ghostDispatches(): Promise<readonly Dispatch[]> {
-    return (await (this.ghosts ??= planGhosts(this.parts)))[this.state.current];
+    return [...(await (this.ghosts ??= planGhosts(this.parts)))[this.state.current], ...this.parts.signals];
+  }
+
+  /** What a shader reads the case's own physics from, in one band. */
+  sourceBuffers(band: number): Resources {
+    return { maps: this.parts.maps[band], clock: this.parts.clock.buffer };
   }
 
   planFor(launch: Launch): Promise<StepPlan> {
@@ -237,7 +242,7 @@ export class GpuBackend {
   }
 
   async write(rows: RowSource, pacer: Pacer): Promise<void> {
-    this.parts.clock.maxSpeed = await uploadState(this.parts, rows, pacer);
+    this.parts.clock.maxSpeed = await uploadState(this.parts, { rows, clock: this.clock }, pacer);
   }
 
   writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {

@@ -1,26 +1,27 @@
 // Makes the buffers and the shaders of one problem, and sends it its starting state.
 
+import { edgesOf } from '../model/boundaries/time-dependent.js';
 import { formatCells } from '../model/messages/wording.js';
 import type { Pacer } from '../model/pacer.js';
 import { deviationCodec } from '../model/precision/deviations.js';
+import { checkF32Range } from '../model/precision/f32-range.js';
 import type { Precision } from '../model/precision/precision.js';
 import type { Problem } from '../model/problem.js';
 import { StateSampler } from '../model/sampling.js';
-import { edgesOf } from '../model/boundaries/time-dependent.js';
 import type { DeviceState, Reference, StartingState, Totals } from '../model/state.js';
+import { DeviceDrives } from './device-boundary-values.js';
 import { chooseTick, DeviceClock } from './device-clock.js';
 import { createCrossings } from './device-crossings.js';
-import { DeviceDrives } from './device-boundary-values.js';
 import type { BufferPool } from './device/buffers.js';
 import { measureLatency } from './device/latency.js';
 import { tryPairArithmetic } from './device/pair-trial.js';
 import type { StepResources } from './plans/resources.js';
+import { planSignals } from './plans/signals.js';
 import { planSteps, type StepPlan } from './plans/step.js';
 import { planTotals } from './plans/totals.js';
 import { BandedState } from './state/banded-state.js';
-import { checkF32Range } from '../model/precision/f32-range.js';
 import { largestBinding, planLayout, type KernelChoice } from './state/layout.js';
-import { uploadLayers, uploadState, type UploadTarget } from './state/upload.js';
+import { uploadLayers, uploadMaps, uploadState, type UploadTarget } from './state/upload.js';
 import { chooseTuning, type Tuning } from './tuning/tuning.js';
 
 export interface GpuOptions extends Partial<Tuning> {
@@ -53,7 +54,7 @@ export async function setUp(
 ): Promise<Parts> {
   const { device, precision, reference, exact } = options;
   checkF32Range(problem, reference, precision);
-  if (precision === 'extended') await tryPairArithmetic(device);
+  if (precision === 'extended' || problem.userProgram?.signals.length) await tryPairArithmetic(device);
   const tuning = chooseTuning(device, problem, precision, options);
   const layout = planLayout(
     problem,
@@ -62,7 +63,7 @@ export async function setUp(
     precision,
   );
   const purpose = `A grid of ${formatCells([problem.grid.nx, problem.grid.ny])}`;
-  const { state, layers, flows, corners, scratch } = await pool.allocating(
+  const { state, layers, flows, maps, corners, scratch } = await pool.allocating(
     purpose,
     layout.totalBytes,
     () => ({
@@ -71,6 +72,7 @@ export async function setUp(
         Object.entries(layout.layers).map(([name, shape]) => [name, new BandedState(pool, shape)]),
       ),
       flows: layout.flows && new BandedState(pool, layout.flows),
+      maps: layout.mapBytes > 0 ? layout.bands.map(() => pool.create('maps', layout.mapBytes)) : [],
       corners: layout.cornerBytes > 0 ? pool.create('corners', layout.cornerBytes) : undefined,
       scratch: Object.fromEntries(
         Object.entries(layout.scratchBytes).map(([name, bytes]) => [name, pool.create(name, bytes)]),
@@ -88,8 +90,9 @@ export async function setUp(
   };
   const fitting = exact?.precision === precision ? exact : undefined;
   const fixedSpeed = new StateSampler(problem, start.bed).fixedSpeed();
-  const maxSpeed = Math.max(fixedSpeed, await uploadState(target, start.rows, pacer, fitting?.deviations));
+  const maxSpeed = Math.max(fixedSpeed, await uploadState(target, start, pacer, fitting?.deviations));
   await uploadLayers(target, start.layers, pacer.part(1, 1), fitting?.layers);
+  await uploadMaps(target, pool, maps, pacer.part(1, 1));
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
   const clock = new DeviceClock(pool, tick, start, exact?.maxSpeed ?? maxSpeed, fixedSpeed);
 
@@ -113,7 +116,9 @@ export async function setUp(
     state,
     layers,
     flows,
+    maps,
     clock,
+    signals: await planSignals(pool, problem, state, clock),
     drives,
     corners,
     scratch,

@@ -4,6 +4,8 @@ import type { Problem } from './problem.js';
 export interface Needs {
   /** It reads Δt or the time, so the step must have started before it runs. */
   readonly readsClock?: boolean;
+  /** It changes the mass, which the dye and the water budget must then follow. */
+  readonly addsMass?: boolean;
 }
 
 /** Each term or source by name. It is false for a problem without it, and true for one that needs nothing. */

@@ -1,7 +1,8 @@
-import type { Coefficients } from './coefficients.js';
+import { isTimeDependent, type Boundaries, type Side } from './boundaries/kinds.js';
+import { DRYING_CFL, type Coefficients } from './coefficients.js';
 import type { Constants, Equation, Physics } from './equations/equation.js';
 import { EQUATIONS, type EquationName } from './equations/index.js';
-import { cellSize, type Grid, type Spacing } from './grid.js';
+import { cellSize, centreX, centreY, type Grid, type Spacing } from './grid.js';
 import type { Guide } from './guide.js';
 import type { InputLocation } from './messages/errors.js';
 import type { FormulaFields } from './observing/formula-fields.js';
@@ -10,13 +11,13 @@ import {
   defaultCfl,
   INTEGRATORS,
   SCHEMES,
-  stableLength,
   sensingTermOf,
+  stableLength,
   type Integrator,
   type SchemeName,
   type Stage,
 } from './schemes.js';
-import { isTimeDependent, type Boundaries, type Side } from './boundaries/kinds.js';
+import type { UserFormulas, UserProgram } from './sources/user.js';
 import type { LayerName } from './state.js';
 
 /** A value at a point. `b` is the bed there, and `t` the time. */
@@ -63,6 +64,11 @@ export interface Problem {
   readonly physics: Coefficients;
   /** What options gave in place of the case's own [physics], as it was written. */
   readonly physicsOverrides?: Readonly<Record<string, number | string>>;
+  /** What [physics] adds to the parameters of these names, where that is constant. */
+  readonly forces?: Constants;
+  /** The rest of the case's own physics, if it has any. */
+  readonly userFormulas?: UserFormulas;
+  readonly userProgram?: UserProgram;
   readonly grid: Grid;
   readonly boundaries: Boundaries;
   /** One for each time-dependent boundary. */
@@ -95,13 +101,53 @@ export function equationOf(problem: Pick<Problem, 'equation'>): Equation {
   return EQUATIONS[problem.equation];
 }
 
-export function physicsOf(problem: Pick<Problem, 'equation' | 'parameters' | 'physics'>): Physics {
-  return equationOf(problem).physics(problem.parameters, problem.physics);
+type Physical = Pick<Problem, 'equation' | 'parameters' | 'physics' | 'forces' | 'userProgram'>;
+
+/** The parameters, as the equation takes them. */
+export function constantsOf({ parameters, forces }: Pick<Problem, 'parameters' | 'forces'>): Constants {
+  if (!forces) return parameters;
+  const sums = Object.entries(forces).map(([name, value]): [string, number] => [
+    name,
+    parameters[name] + value,
+  ]);
+  return { ...parameters, ...Object.fromEntries(sums) };
 }
 
-/** Whether it is a gas under gravity, or another acceleration. */
-export function accelerates(problem: Pick<Problem, 'equation' | 'parameters' | 'physics'>): boolean {
-  return physicsOf(problem).acceleration?.some((component) => component !== 0) ?? false;
+export function physicsOf(problem: Physical): Physics {
+  return equationOf(problem).physics(constantsOf(problem), problem.physics);
+}
+
+/** Whether a gas's acceleration varies with the place or the time: along `axis`, or else along either. */
+export function accelerationVaries({ userProgram }: Physical, axis?: number): boolean {
+  return (
+    userProgram?.acceleration.some((id, along) => id !== undefined && along === (axis ?? along)) ?? false
+  );
+}
+
+/** Whether it is a gas under gravity, or another acceleration: along `axis`, or else along either. */
+export function accelerates(problem: Physical, axis?: number): boolean {
+  const { acceleration = [] } = physicsOf(problem);
+  return (
+    acceleration.some((a, along) => a !== 0 && along === (axis ?? along)) || accelerationVaries(problem, axis)
+  );
+}
+
+/** Whether it has a source other than friction. Forward Euler would amplify its oscillations. */
+export function mayOscillate(problem: Physical & Pick<Problem, 'userFormulas'>): boolean {
+  const { source = [], accel_x, accel_y, coriolis } = problem.userFormulas ?? {};
+  return [physicsOf(problem).sources, accel_x, accel_y, coriolis, ...source].some(Boolean);
+}
+
+/** The fields that are above zero in any state that is sound. */
+export function positiveFields(problem: Pick<Problem, 'equation' | 'physics'>): readonly string[] {
+  const { positive, gasPressure } = equationOf(problem);
+  return dries(problem) ? [] : [...positive, ...(gasPressure ? ['rhoE', 'temperature'] : [])];
+}
+
+/** The bed's height in a cell. */
+export function bedAt({ grid, bed }: Pick<Problem, 'grid' | 'bed'>, i: number, j: number): number {
+  const { data = () => 0 } = bed ?? {};
+  return typeof data === 'function' ? data(centreX(grid, i), centreY(grid, j), 0, 0) : data[j * grid.nx + i];
 }
 
 /** Whether land can fall dry. */
@@ -181,6 +227,12 @@ export function longestStep(problem: Problem): number {
   return problem.coriolisLimit === false
     ? Infinity
     : LARGEST_TURN / Math.abs(physicsOf(problem).rotation ?? 0);
+}
+
+/** A limit Δt ≤ 1/rate counts as a wave of this times the rate. A cfl under the default tightens it in proportion. */
+export function speedPerRate(problem: Problem): number {
+  const usual = dries(problem) ? DRYING_CFL : defaultCfl(problem.scheme, problem.integrator);
+  return stepLength(problem) * Math.max(1, usual / problem.cfl);
 }
 
 /** Gives Δt for the speed of the fastest wave. */

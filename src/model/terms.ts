@@ -17,13 +17,13 @@ import { termOf, type SchemeTerm } from './schemes.js';
 import { SOURCE_NEEDS, sourcesOf } from './sources/index.js';
 
 export function hasObliqueGravity(problem: Problem): boolean {
-  return physicsOf(problem).acceleration?.every((component) => component !== 0) ?? false;
+  return accelerates(problem, 0) && accelerates(problem, 1);
 }
 
 /** The factor on δ²T in the term `obliqueGravity` under `gf4`. It gives the least growth of short waves in a Fourier analysis. */
 export const OBLIQUE_BEND = -0.9 / 4;
 
-/** The size of the potential's fall over half a cell. */
+/** The size of the potential's fall over half a cell, under a constant acceleration. */
 export function halfCellDrop(problem: Problem): number {
   const [{ dx, dy }, [ax, ay] = [0, 0]] = [schemeSpacing(problem), physicsOf(problem).acceleration];
   return Math.hypot(ax * dx, ay * dy) / 2;
@@ -50,6 +50,12 @@ const TERM_NEEDS = {
   imposedFlux: (problem) => imposesFlux(problem) && { readsClock: true },
 } satisfies Registry & Record<SchemeTerm, Registry[string]>;
 
+/** What acts in each cell by itself, once the stages are done. */
+const AFTER_STEP_NEEDS: Registry = {
+  cooling: ({ userProgram: program }) =>
+    program?.cooling !== undefined && { readsClock: program.signals.length > 0 },
+};
+
 export type TermName = keyof typeof TERM_NEEDS;
 
 export function termsOf(problem: Problem): TermName[] {
@@ -58,13 +64,19 @@ export function termsOf(problem: Problem): TermName[] {
 
 /** Whether any of its terms or sources has this need. */
 export function needs(problem: Problem, need: keyof Needs): boolean {
-  return anyNeeds(TERM_NEEDS, problem, need) || anyNeeds(SOURCE_NEEDS, problem, need);
+  return [TERM_NEEDS, SOURCE_NEEDS, AFTER_STEP_NEEDS].some((registry) => anyNeeds(registry, problem, need));
 }
 
 /** Whether `gf4` leaves the flux across a side uncorrected, since the ghosts there do not continue it smoothly. */
 export function hasKink(problem: Problem, side: Side): boolean {
   const kind = problem.boundaries[side];
   if (kind !== 'wall') return kind === 'outflow' || kind === 'extrapolate';
-  const { acceleration = [0, 0], rotation = 0 } = physicsOf(problem);
-  return problem.bed !== undefined || rotation !== 0 || acceleration[normalOf(side).axis] !== 0;
+  const { axis } = normalOf(side);
+  const isPushed = problem.userProgram?.source[equationOf(problem).vector?.[axis] ?? -1] !== undefined;
+  return (
+    problem.bed !== undefined ||
+    Boolean(physicsOf(problem).rotation) ||
+    accelerates(problem, axis) ||
+    isPushed
+  );
 }

@@ -46,7 +46,7 @@ export function* ratesOf(
       const [patch, q] = [new Patch(problem, block), region.allocate()];
       Array.from(region.load(q, rows));
       region.fillGhosts(q, values);
-      const found = applyScheme({ patch, physics, q, bed: region.bedWithin(patch), dt: 0 });
+      const found = applyScheme({ patch, physics, q, bed: region.bedWithin(patch), time: clock.time, dt: 0 });
       for (let j = block.first; j < block.end; j++) {
         gather(found.rates, cellIndex(block, 0, j), rates);
         if (found.residuals) gather(found.residuals, cellIndex(block, 1, j + 1), residuals);

@@ -1,20 +1,25 @@
 // One time step of the reference: the integrator's stages, and then the dye's two sweeps.
 
 import { cellIndex, gather, scatter } from '../model/block.js';
-import { CARRIED } from '../model/dye.js';
-import { physicsOf, stagesOf, type Problem } from '../model/problem.js';
+import { countedSides, CrossingTally, facesOf, segmentsOf } from '../model/boundaries/crossings.js';
 import { SIDES } from '../model/boundaries/kinds.js';
-import { countedSides, CrossingTally, facesOf } from '../model/boundaries/crossings.js';
+import { dyeOf } from '../model/dye.js';
+import { physicsOf, stagesOf, type Problem } from '../model/problem.js';
+import { addsMass } from '../model/sources/index.js';
+import { sourceCheck } from '../model/sources/rows.js';
+import { MOMENTS } from '../model/sources/user.js';
 import type { BedRows, DyeRange, Layers } from '../model/state.js';
-import { stepSpeeds } from '../model/stepping/step-speeds.js';
 import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
-import { sweepDye } from './dye.js';
+import { stepSpeeds } from '../model/stepping/step-speeds.js';
 import { cellsAlong, imposeFluxes } from './boundaries/imposed-flux.js';
+import { cool } from './cooling.js';
+import { sweepDye } from './dye.js';
 import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
 import type { Region } from './region.js';
 import { applyScheme } from './schemes/index.js';
-import type { Faces } from './schemes/scheme.js';
+import type { Cells, Faces } from './schemes/scheme.js';
+import { user } from './sources/user.js';
 
 /** qⁿ + weight·(q − qⁿ + Δt·L(q)), which is the stage of Shu and Osher with weights that add up to 1 exactly. */
 function advanced(start: Scalar, q: Scalar, rate: Scalar, weight: number, dt: number): Scalar {
@@ -63,7 +68,7 @@ export class ReferenceStepper implements Stepper {
       const q = this.state;
       this.state = this.stage(start, q, n, step);
       if (q !== start) this.spares.push(q);
-      speed = this.inspect(this.state);
+      speed = this.inspect(this.state, n, step);
       if (this.fault) return NaN;
       speed = Math.max(speed, this.grid.fillGhosts(this.state, valuesAfter(stages[n + 1]?.time ?? 1)));
     }
@@ -84,10 +89,10 @@ export class ReferenceStepper implements Stepper {
     wholeStart: Vector,
     wholeQ: Vector,
     stage: number,
-    { dt, stepFactor, retakes, discharges }: Step,
+    { dt, stepFactor, retakes, discharges, timeAfter }: Step,
   ): Vector {
     const { grid, physics, problem } = this;
-    const { weight } = stagesOf(problem)[stage];
+    const { weight, time } = stagesOf(problem)[stage];
     const next = this.spares.pop() ?? wholeQ.map((field) => field.slice());
     for (const patch of grid.patches()) {
       const [start, q] = [grid.within(patch, wholeStart), grid.within(patch, wholeQ)];
@@ -97,12 +102,14 @@ export class ReferenceStepper implements Stepper {
         physics,
         q,
         bed,
+        time: timeAfter(time),
         dt,
         stepFactor,
         retakes,
         start: stage === 0 ? undefined : start,
       };
       const { rates, massFluxes } = applyScheme(cells);
+      this.tallySource(cells, stage);
       imposeFluxes(cells, { rates, massFluxes }, grid.edges, discharges);
       for (const side of countedSides(problem))
         for (const { at, place } of cellsAlong(patch, side))
@@ -119,6 +126,16 @@ export class ReferenceStepper implements Stepper {
     return next;
   }
 
+  private tallySource(cells: Cells, stage: number): void {
+    const { first, perRow } = segmentsOf(this.problem);
+    if (perRow === 0) return;
+    const [{ block }, [s]] = [cells.patch, user(cells)];
+    for (let j = block.first; j < block.end; j++) {
+      const row = s.subarray(cellIndex(block, 0, j), cellIndex(block, this.problem.grid.nx, j));
+      this.tally.addRow(stage, first + perRow * j, row);
+    }
+  }
+
   /** Copies a patch's own cells into the whole grid's fields. */
   private keep(patch: Patch, values: Vector, fields: Vector): void {
     const { block } = patch;
@@ -130,21 +147,28 @@ export class ReferenceStepper implements Stepper {
     });
   }
 
-  /** Settles thin water, looks for an unphysical cell, and gives the largest λ. */
-  private inspect(q: Vector): number {
-    const { nx, ny } = this.problem.grid;
-    const physics = physicsOf(this.problem);
-    const findSpeeds = stepSpeeds(this.problem, this.bed);
+  /** Settles thin water, cools the gas, looks for an unphysical cell, and gives the largest λ. */
+  private inspect(q: Vector, stage: number, { dt, timeAfter }: Step): number {
+    const { problem, bed } = this;
+    const { nx, ny } = problem.grid;
+    const physics = physicsOf(problem);
+    const next = stagesOf(problem).at(stage + 1);
+    const time = timeAfter(next?.time ?? MOMENTS.end);
+    const cools = !next && problem.userFormulas?.cooling;
+    const [findSpeeds, markFailures] = [
+      stepSpeeds(problem, bed, time),
+      sourceCheck(problem, bed, time, !next),
+    ];
     const [row, speeds] = [new Float64Array(nx * q.length), new Float64Array(nx)];
     let fastest = 0;
     for (let j = 0; j < ny; j++) {
       const at = cellIndex(this.grid.block, 0, j);
       gather(q, at, row);
-      if (physics.settle) {
-        physics.settle(row);
-        scatter(row, q, at);
-      }
+      physics.settle?.(row);
+      if (cools) cool(problem, j, row, timeAfter(MOMENTS.middle), dt);
+      if (physics.settle ?? cools) scatter(row, q, at);
       findSpeeds(j, row, speeds);
+      markFailures(j, row, speeds);
       for (let i = 0; i < nx; i++) {
         if (!Number.isFinite(speeds[i]))
           this.fault ??= { cell: [i, j], q: row.slice(i * q.length, (i + 1) * q.length) };
@@ -169,8 +193,13 @@ export class ReferenceStepper implements Stepper {
         );
       [layers.dye, this.spareDye] = [next, carried];
     }
-    // The sweeps have made it that but for rounding.
-    layers.dye![CARRIED.mass].set(this.state[0]);
+    const [[amount, swept], [mass]] = [layers.dye!, this.state];
+    // The sweeps have made it that, but for rounding and for what a source adds, which has the cell's own dye.
+    if (addsMass(this.problem))
+      amount.forEach(
+        (held, at) => (amount[at] += dyeOf(held, swept[at], this.dyeRange!) * (mass[at] - swept[at])),
+      );
+    swept.set(mass);
   }
 
   private keepGreatestDepth(): void {

@@ -2,13 +2,12 @@
 
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FUNCTIONS } from '../../src/model/expressions/functions.js';
-import { OPERATORS, UNARY } from '../../src/model/expressions/operators.js';
 import { cellArea } from '../../src/model/grid.js';
 import { fieldRecipes } from '../../src/model/observing/derived.js';
 import { loadCase } from '../../src/node/index.js';
 import { measureRow } from '../../src/simulation/measuring/monitors.js';
 import { Solver } from '../../src/simulation/solver.js';
+import { expressionsOf, variantsOf } from '../support/expressions.js';
 import { eachOf } from '../support/slow.js';
 
 const start = (definition, options) => Solver.create(loadCase(definition), { backend: 'cpu', ...options });
@@ -121,47 +120,8 @@ test('threads, slabs and earlier rows change no bit, and the host takes over wha
 });
 
 const NUMBERS = [0, 1, -1, 2, 3, 0.5, -2.5, 0.1, 7, 30, 720, 1e-170, 1e160];
-const EXACT = ['sqrt', 'abs', 'floor', 'sign', 'mod', 'min', 'max'];
 /** What a function may be off by: 256 ULP, which a power needs where its result is far from 1. */
 const SLACK = 2 ** -44;
-
-/** An expression is a function that writes it, with `blur` around each value that may round differently. */
-function expressionsOf(depth) {
-  const leaf = fc.constantFrom('u', 'u', 'u', 'v', 'v', 'p', 'x', 'y', ...new Array(4).fill(undefined));
-  const leaves = fc.tuple(leaf, fc.constantFrom(...NUMBERS)).map(
-    ([name, number]) =>
-      () =>
-        name ?? `(${number})`,
-  );
-  if (depth === 0) return leaves;
-  const inner = fc.oneof(leaves, expressionsOf(depth - 1));
-  const forms = [
-    ...[...Object.keys(OPERATORS), '^', '^'].map((sign) => [(a, b) => `(${a} ${sign} ${b})`, sign !== '^']),
-    ...Object.keys(UNARY).map((sign) => [(a) => `(${sign}${a})`, true]),
-    [(a, b, c) => `(${a} ? ${b} : ${c})`, true],
-    ...[...FUNCTIONS]
-      .filter(([name]) => name !== 'random')
-      .map(([name, { arity }]) => [
-        (...args) => `${name}(${args.slice(0, arity === 'many' ? 3 : arity).join(', ')})`,
-        EXACT.includes(name),
-      ]),
-  ];
-  return fc
-    .tuple(fc.constantFrom(...forms), inner, inner, inner)
-    .map(([[write, isExact], ...args]) => (blur) => {
-      const text = write(...args.map((arg) => arg(blur)));
-      return isExact ? text : blur(text);
-    });
-}
-
-/** The expression itself, and with its functions off by their slack in every pattern of three signs. */
-const variantsOf = (write) => [
-  write((text) => text),
-  ...Array.from({ length: 8 }, (_, signs) => {
-    let count = 0;
-    return write((text) => `(${text} * ${1 + ((signs >> (count++ % 3)) & 1 ? SLACK : -SLACK)})`);
-  }),
-];
 
 eachOf(
   test,
@@ -169,13 +129,16 @@ eachOf(
   (count) => count > 300,
 )('%i random expressions are right to rounding, or left to the host', async (count) => {
   const EACH = 20;
-  const expressions = fc.sample(fc.noBias(expressionsOf(3)), { seed: 31, numRuns: count });
+  const expressions = fc.sample(
+    fc.noBias(expressionsOf(3, ['u', 'u', 'u', 'v', 'v', 'p', 'x', 'y'], NUMBERS)),
+    { seed: 31, numRuns: count },
+  );
   let [finite, vouched] = [0, 0];
   for (let first = 0; first < expressions.length; first += EACH) {
     const kindOf = (n) => ['integral', 'maximum', 'minimum'][n % 3];
     const variants = expressions
       .slice(first, first + EACH)
-      .map((write, n) => variantsOf(write).map((text) => `${kindOf(n)}(${text})`));
+      .map((write, n) => variantsOf(write, SLACK).map((text) => `${kindOf(n)}(${text})`));
     const caseOf = (texts) => ({
       ...SQUARE,
       equation: 'acoustics',

@@ -3,12 +3,13 @@
 // Each also covers the ghosts that the next one reads, so a stage needs one exchange between bands. The rows have
 // room for what a last strip does past the grid.
 
+import { countsCrossings, needsMassFluxes } from '../../../src/model/boundaries/crossings.js';
 import type { Problem } from '../../../src/model/problem.js';
 import { isFourthOrder } from '../../../src/model/schemes.js';
-import { countsCrossings, needsMassFluxes } from '../../../src/model/boundaries/crossings.js';
 import { termsOf } from '../../../src/model/terms.js';
 import type { Kernel, Pass } from '../../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../../prelude.js';
+import { mapBindings } from '../../sources/formulas.js';
 import { CORRECTION } from '../../terms/fourth-order/correction.js';
 import { fourthOrderResidual } from '../../terms/fourth-order/residual.js';
 import { TERMS } from '../../terms/index.js';
@@ -94,6 +95,7 @@ function residualPass(context: SchemeContext): Pass {
   }`;
   const bindings = {
     state: stateBinding(context, 'read'),
+    ...mapBindings(context),
     ...scratchBindings(context, 'read_write', ['residuals', 'massCorrections']),
   };
   return overCorners(context, 3, { label: 'residuals', bindings, code: residualOnly(context) }, sweep);

@@ -5,7 +5,8 @@
 // A dry cell's depth is exactly zero in either place. Points are whole, as in precision/extended.ts.
 
 import { DEEPEST_OVERDRAFT } from '../../../src/model/coefficients.js';
-import type { Problem } from '../../../src/model/problem.js';
+import type { Constants } from '../../../src/model/equations/equation.js';
+import { constantsOf, type Problem } from '../../../src/model/problem.js';
 import { AT_A_WHOLE_POINT, rotation } from '../../equations/shallow-water.js';
 import { pair } from '../../precision/double-single.js';
 import type { StateForm } from '../../precision/form.js';
@@ -36,11 +37,7 @@ struct Fluxes { f: State, g: State }
 fn massOf(q: State) -> f32 { return conserved(q).x; }
 fn summand(q: State) -> State { return conserved(q); }`;
 
-const equation = ({
-  parameters: { gravity, coriolis },
-  physics: { dry_depth },
-  bed,
-}: Problem): string => wgsl`
+const equation = ({ gravity, coriolis }: Constants, { physics: { dry_depth }, bed }: Problem): string => wgsl`
 const GRAVITY = ${float(gravity)};
 const DRY_DEPTH = ${float(dry_depth)};
 
@@ -99,5 +96,5 @@ fn primitiveLanes(q: Pair4) -> Pair4 {
 fn soundSpeedOf(q: Pair4) -> f32 { return soundSpeed(vec4f(max(conservedLanes(q).high.x, ${float(dry_depth)}))); }`;
 
 export function shoreForm(problem: Problem): StateForm {
-  return { code: OPERATIONS + equation(problem), monitored: monitored(problem) };
+  return { code: OPERATIONS + equation(constantsOf(problem), problem), monitored: monitored(problem) };
 }

@@ -27,14 +27,15 @@ fn beginColdGas() { refundsColdGas = retakesSoFar() >= ${RETAKES_BEFORE_COLD_GAS
 fn refundColdGas(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
   var refunds = vec4f(0);
   if (refundsColdGas) {
-    let drops = UNIT_DROP * dropsOf(sw, ne);
+    let pull = pullAround(sw, se, nw, ne);
+    let drops = UNIT_DROP * dropsOf(pull);
     let rho = ${ofCells((cell) => `density(${cell}.point)`)};
     let u = ${ofCells((cell) => `primitive(${cell}.point).y`)};
     let v = ${ofCells((cell) => `primitive(${cell}.point).z`)};
-    let force = DX * DY * density(given.mean) * accelerationOf(sw, ne);
+    let force = DX * DY * density(given.mean) * accelerationOf(pull);
     let work = dot(drops * rho, DY / 2 * ${SIGNS.x} * u + DX / 2 * ${SIGNS.y} * v);
     let loss = given.theta * (u * force.x + v * force.y - work) + given.k * 0.25 * dot(drops, rho);
-    refunds = coldness(density(given.mean), ${ofCells((cell) => `pressure(${cell}.point)`)}) * max(loss, vec4f(0));
+    refunds = coldness(pull, density(given.mean), ${ofCells((cell) => `pressure(${cell}.point)`)}) * max(loss, vec4f(0));
   }
   var result = given;
   ${CELLS.map((cell, n) => `result.cellTerms.${cell}.w -= refunds[${n}];`).join('\n')}

@@ -1,11 +1,13 @@
 // What gravity changes in the dissipation of a gas, so that an atmosphere stays calm and keeps its total energy.
 // It needs the code of work.ts.
 
-import { physicsOf, sensesShocks } from '../../../src/model/problem.js';
+import { restProperties } from '../../../src/model/precision/reference.js';
+import { accelerationVaries, sensesShocks } from '../../../src/model/problem.js';
 import { halfCellDrop } from '../../../src/model/terms.js';
+import type { ShaderContext } from '../../prelude.js';
 import { float, wgsl } from '../../wgsl.js';
 import type { CornerTerm } from '../term.js';
-import { CELLS, gravityAxes, SIGNS } from './work.js';
+import { alongAxes, CELLS, gravityAxes, SIGNS } from './work.js';
 
 /** A cell's pressure, less that of sw. A point in `extended` is rounded too early for that. */
 const overpressure = (isInPairs: boolean): string => wgsl`
@@ -21,9 +23,16 @@ fn overpressure(cell: Cell, sw: Cell) -> f32 { return round1(subtract(cell.press
 fn overpressure(cell: Cell, sw: Cell) -> f32 { return primitive(cell.q).w - primitive(sw.q).w; }
 #endif`;
 
-export const gravityDissipation: CornerTerm = ({ problem, precision }) => {
+/** A varying acceleration has no size of its own, but one that matters has drops that are not far under c². */
+function unitDrop({ problem, precision, reference }: ShaderContext): number {
+  if (!accelerationVaries(problem)) return halfCellDrop(problem);
+  return precision === 'double' ? 1e-30 : 1e-4 * restProperties(problem, reference).soundSpeed ** 2;
+}
+
+export const gravityDissipation: CornerTerm = (context) => {
+  const { problem, precision } = context;
   const axes = gravityAxes(problem);
-  const unit = halfCellDrop(problem);
+  const unit = unitDrop(context);
   const [isGuarded, isInPairs] = [sensesShocks(problem), precision === 'extended'];
   return {
     hasCellTerms: true,
@@ -32,14 +41,11 @@ export const gravityDissipation: CornerTerm = ({ problem, precision }) => {
     finish: 'payForLifting',
     code: wgsl`
 // ā
-fn accelerationOf(sw: Cell, ne: Cell) -> vec2f {
-  return vec2f(${physicsOf(problem).acceleration!.map(float).join(', ')}) * pullBetween(sw, ne);
-}
+fn accelerationOf(pull: vec2f) -> vec2f { return ${alongAxes(problem, (axis) => float(axis.unit))} * pull; }
 
 // ā·(x_cell − x_corner) for sw, se, nw and ne, in a unit that keeps its square within the range of f32.
 const UNIT_DROP = ${float(unit)};
-fn dropsOf(sw: Cell, ne: Cell) -> vec4f {
-  let pull = pullBetween(sw, ne);
+fn dropsOf(pull: vec2f) -> vec4f {
   return ${axes.map(({ name, drop }) => `${float(drop / unit)} * pull.${name} * ${SIGNS[name]}`).join(' + ')};
 }
 
@@ -57,12 +63,13 @@ fn hydrostaticProfile(mean: vec4f, drops: vec4f, sw: Cell, se: Cell, nw: Cell, n
 
 fn weigh(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
   var result = given;
+  let pull = pullAround(sw, se, nw, ne);
   // The mass that the upwinding shifts has weight. Without it, sound and gravity waves grow slowly.
-  let weight = vec4f(0, 0.5 * given.tau * given.upwindedSource.x * accelerationOf(sw, ne), 0);
+  let weight = vec4f(0, 0.5 * given.tau * given.upwindedSource.x * accelerationOf(pull), 0);
   ${CELLS.map((cell) => `result.cellTerms.${cell} += weight;`).join('\n')}
 #if ${isGuarded}
   // The Lax–Friedrichs term spares the hydrostatic profile.
-  let drops = dropsOf(sw, ne);
+  let drops = dropsOf(pull);
   let spared = given.k * (1 - given.theta) * hydrostaticProfile(given.mean, drops, sw, se, nw, ne);
   ${CELLS.map((cell, n) => `result.cellTerms.${cell} -= drops[${n}] * spared;`).join('\n')}
 #endif
@@ -72,7 +79,7 @@ fn weigh(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding 
 // The mass that the dissipation lifts pays for it: each cell's energy contribution gains the mean of drop·B_ρ.
 fn payForLifting(given: Corner, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Corner {
   var sums = given.contributions;
-  let lifted = UNIT_DROP / 4 * dot(dropsOf(sw, ne), vec4f(sums.sw.x, sums.se.x, sums.nw.x, sums.ne.x));
+  let lifted = UNIT_DROP / 4 * dot(dropsOf(pullAround(sw, se, nw, ne)), vec4f(sums.sw.x, sums.se.x, sums.nw.x, sums.ne.x));
   ${CELLS.map((cell) => `sums.${cell}.w += lifted;`).join('\n')}
   return Corner(given.residual, sums, given.halfEdges);
 }`,

@@ -55,10 +55,10 @@ fn bendOf(low: Cell, own: Cell, high: Cell, weight: f32) -> Temperature {
 }
 
 fn addCrossBuoyancy(phi: State, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
-  let pull = pullBetween(sw, ne);
+  let pull = pullAround(sw, se, nw, ne);
   let rho = ${ofCells((cell) => `density(${cell}.point)`)};
   let p = ${ofCells((cell) => `pressure(${cell}.point)`)};
-  let warmth = 1 - coldness(dot(rho, vec4f(0.25)), vec4f(smaller(smaller(p.x, p.z), smaller(p.y, p.w)))).x;
+  let warmth = 1 - coldness(pull, dot(rho, vec4f(0.25)), vec4f(smaller(smaller(p.x, p.z), smaller(p.y, p.w)))).x;
   let perTemperature = 4 / dot(p, ${ofCells((cell) => `specificVolume(${cell}.point)`)});
   let force = warmth * dot(p, vec4f(0.25)) * perTemperature * (perTemperature * vec2f(${fromY}, ${fromX}));
   return plus(phi, vec4f(0, ${precision === 'extended' ? '2 / DY * ' : ''}force, 0));

@@ -2,10 +2,11 @@
 // With the mean of ρu·a in its place, the enthalpy flux has a cross term that the work lacks, and short waves see an
 // unstable stratification wherever the temperature falls with height.
 
-import { physicsOf, schemeSpacing, type Problem } from '../../../src/model/problem.js';
+import { accelerationVaries, physicsOf, schemeSpacing, type Problem } from '../../../src/model/problem.js';
 import { COLD_GAS_ONSET, halfCellDrop } from '../../../src/model/terms.js';
 import { pair } from '../../precision/double-single.js';
 import type { ShaderContext } from '../../prelude.js';
+import { userAcceleration } from '../../sources/user.js';
 import { float, wgsl } from '../../wgsl.js';
 import type { CornerTerm } from '../term.js';
 
@@ -18,18 +19,26 @@ export const ofCells = (value: (cell: string) => string): string => `vec4f(${CEL
 /** An axis that gravity acts along. */
 export interface GravityAxis {
   readonly name: 'x' | 'y';
-  /** How far the potential falls over half a cell. */
+  /** The acceleration, and how far the potential falls over half a cell, for a `pull` of 1. */
+  readonly unit: number;
   readonly drop: number;
 }
 
 export function gravityAxes(problem: Problem): GravityAxis[] {
   const { dx, dy } = schemeSpacing(problem);
-  const [ax, ay] = physicsOf(problem).acceleration ?? [0, 0];
-  const axes: GravityAxis[] = [
-    { name: 'x', drop: (ax * dx) / 2 },
-    { name: 'y', drop: (ay * dy) / 2 },
-  ];
-  return axes.filter(({ drop }) => drop !== 0);
+  return (['x', 'y'] as const).flatMap((name, axis) => {
+    const unit = accelerationVaries(problem, axis) ? 1 : (physicsOf(problem).acceleration?.[axis] ?? 0);
+    return unit === 0 ? [] : { name, unit, drop: (unit * [dx, dy][axis]) / 2 };
+  });
+}
+
+/** WGSL for a vector with a component for each axis that gravity acts along. */
+export function alongAxes(problem: Problem, component: (axis: GravityAxis) => string): string {
+  const axes = gravityAxes(problem);
+  const components = ['x', 'y'].map(
+    (name) => axes.filter((axis) => axis.name === name).map(component)[0] ?? '0',
+  );
+  return `vec2f(${components.join(', ')})`;
 }
 
 const FLUXES = { x: ['f', 'g'], y: ['g', 'f'] } as const;
@@ -65,23 +74,38 @@ export function lessWorkOverEdge(
     : `${rise} - vec4f(0, 0, 0, ${pull} * ${float(2 * drop)} * (a.${flux}.x + b.${flux}.x))`;
 }
 
+function pullAlong(problem: Problem, { name }: GravityAxis): string {
+  const axis = name === 'x' ? 0 : 1;
+  if (!accelerationVaries(problem, axis)) return '1';
+  return `userAcceleration(cell.q, i, row).${name} + ${float(physicsOf(problem).acceleration![axis])}`;
+}
+
 export const gravityWork: CornerTerm = (context) => ({
   members: 'pull: vec2f,',
   load: 'loadPull',
   addToResidual: 'addWork',
   code: wgsl`
-// The acceleration as a multiple of the case's: 1, or −1 where a wall mirrors it.
+${userAcceleration(context)}
+
+// The acceleration in the units of its axes, mirrored by the walls. A constant one is ±1, so that its products are exact.
 fn loadPull(given: Cell, i: i32, row: i32) -> Cell {
   var cell = given;
-  cell.pull = wallMirror(i, row).yz;
+  cell.pull = wallMirror(i, row).yz * ${alongAxes(context.problem, (axis) => pullAlong(context.problem, axis))};
   return cell;
 }
 
-// Its mean over an edge, or with two opposite cells over a corner.
+// Its mean over an edge, and over a corner.
 fn pullBetween(a: Cell, b: Cell) -> vec2f { return 0.5 * (a.pull + b.pull); }
+#if ${accelerationVaries(context.problem)}
+fn pullAround(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec2f { return 0.25 * ((sw.pull + nw.pull) + (se.pull + ne.pull)); }
+fn halfCellDrop(pull: vec2f) -> f32 { return length(pull * ${alongAxes(context.problem, ({ drop }) => float(drop))}); }
+#else
+fn pullAround(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec2f { return pullBetween(sw, ne); }
+fn halfCellDrop(pull: vec2f) -> f32 { return ${float(halfCellDrop(context.problem))}; }
+#endif
 
 // ψ, which rises from 0 to 1 as the scale height p/(ρ|a|) falls from a quarter of a cell to an eighth.
-fn coldness(rho: f32, p: vec4f) -> vec4f { return saturate(${float(halfCellDrop(context.problem) / COLD_GAS_ONSET)} * rho * (1 / p) - 1); }
+fn coldness(pull: vec2f, rho: f32, p: vec4f) -> vec4f { return saturate(halfCellDrop(pull) * ${float(1 / COLD_GAS_ONSET)} * rho * (1 / p) - 1); }
 
 #if ${context.precision === 'extended'}
 fn lessEnergy(q: State, energy: Pair) -> State {
@@ -90,7 +114,7 @@ fn lessEnergy(q: State, energy: Pair) -> State {
 #endif
 
 fn addWork(phi: State, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> State {
-  let pull = pullBetween(sw, ne);
+  let pull = pullAround(sw, se, nw, ne);
   var result = phi;
   ${gravityAxes(context.problem)
     .map((axis) => workAlong(context, axis))

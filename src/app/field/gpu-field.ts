@@ -134,6 +134,7 @@ export class GpuField implements FieldSource {
       launch(
         {
           ...shared,
+          ...gpu.sourceBuffers(n),
           band: uniform,
           state: copies[gpu.state.current],
           ...(layer && { [layer]: gpu.layers[layer]!.bands[n].copies[0] }),

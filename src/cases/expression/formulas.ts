@@ -32,6 +32,8 @@ export interface FieldOptions {
   readonly table?: Entry;
   /** Why this gas has no `total_energy`, if it has none. The case may then define its own. */
   readonly whyNoTotalEnergy?: string;
+  /** The constant one that `total_energy` has the potential of. */
+  readonly acceleration?: readonly [number, number];
 }
 
 /** Gives the term of a field, or of another name from outside the scope. */
@@ -50,7 +52,7 @@ export class FormulaReader {
   constructor(
     subject: FormulaSubject,
     private readonly scope: Scope,
-    { table, whyNoTotalEnergy }: FieldOptions = {},
+    { table, whyNoTotalEnergy, acceleration = [0, 0] }: FieldOptions = {},
   ) {
     const entries = table?.entries() ?? new Map<string, Entry>();
     const isGas = Boolean(equationOf(subject).gasPressure);
@@ -59,7 +61,7 @@ export class FormulaReader {
       ...new Set([...fieldRecipes(subject).keys(), ...(isGas ? [TOTAL_ENERGY] : []), ...entries.keys()]),
     ];
     if (whyNoTotalEnergy) this.withheld.set(TOTAL_ENERGY, whyNoTotalEnergy);
-    else if (isGas) this.inlined.set(TOTAL_ENERGY, (field) => this.totalEnergy(field));
+    else if (isGas) this.inlined.set(TOTAL_ENERGY, (field) => this.totalEnergy(field, acceleration));
     for (const name of entries.keys()) this.withheld.set(name, `${quote(name)} is used before it is defined`);
     for (const [name, entry] of entries) entry.blame(() => this.define(name, entry));
   }
@@ -170,9 +172,9 @@ export class FormulaReader {
   }
 
   /** Of the fields themselves, even where a name of the case hides one. */
-  private totalEnergy(field: FieldResolver): CompiledTerm {
-    return compile(parseExpression('rhoE - rho * (accel_x * x + accel_y * y)'), {
-      name: (name) => (this.fields.includes(name) ? field(name) : this.scope.termNamed(name)),
+  private totalEnergy(field: FieldResolver, [ax, ay]: readonly number[]): CompiledTerm {
+    return compile(parseExpression(`rhoE - rho * ((${ax}) * x + (${ay}) * y)`), {
+      name: (name) => (name.startsWith('rho') ? field(name) : this.scope.termNamed(name)),
     });
   }
 }

@@ -9,19 +9,22 @@ import {
 import { InputError, type InputLocation } from '../../model/messages/errors.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import { SAFE_SCHEME, SCHEMES, type SchemeName } from '../../model/schemes.js';
+import { FORCE_NAMES, type ForceName } from '../../model/sources/user.js';
 import { lackedCoefficient } from '../../model/support.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { findDryStart, type DryStart, type Start } from './dry-start.js';
 import { readNumber } from './parameters.js';
 
-export const PHYSICS_KEYS = [...COEFFICIENT_NAMES, 'prandtl'] as const;
+export const PHYSICS_KEYS = [...COEFFICIENT_NAMES, 'prandtl', ...FORCE_NAMES] as const;
 
 /** Of the largest depth at the start. */
 const DEFAULT_DRY_DEPTH = 1e-4;
 
 export class PhysicsReader {
   readonly coefficients: Coefficients;
+  /** The keys that sources.ts reads. */
+  readonly forces: Partial<Record<ForceName, Entry>> = {};
   private readonly locations: Partial<Record<CoefficientName, InputLocation>> = {};
   private readonly dryStart?: DryStart;
 
@@ -43,7 +46,10 @@ export class PhysicsReader {
       if (ratio && entries.conduction) throw ratio.mistake('give either conduction or prandtl, not both');
       if (ratio) readNumber(ratio, scope, 0);
       prandtl = entries.conduction ? undefined : (ratio ?? prandtl);
-      for (const [name, entry] of Object.entries(entries) as [CoefficientName, Entry][]) {
+      for (const name of FORCE_NAMES) this.forces[name] = entries[name] ?? this.forces[name];
+      for (const name of COEFFICIENT_NAMES) {
+        const entry = entries[name];
+        if (!entry) continue;
         const value = readNumber(entry, scope);
         if (value < 0) throw entry.mistake(`must not be negative, but is ${value}`);
         if (name === 'dye_diffusion' && !valid.includes(name))

@@ -2,7 +2,7 @@
 
 import { DRYING_CFL } from '../../model/coefficients.js';
 import { formatCells } from '../../model/messages/wording.js';
-import { dries, physicsOf, type Problem } from '../../model/problem.js';
+import { dries, mayOscillate, type Problem } from '../../model/problem.js';
 import {
   defaultCfl,
   hasOneIntegrator,
@@ -26,7 +26,7 @@ export function readStepping(
   given: Stepping,
   overrides: Stepping,
   scope: Scope,
-  subject: Pick<Problem, 'equation' | 'parameters' | 'physics' | 'grid'>,
+  subject: Pick<Problem, 'equation' | 'parameters' | 'physics' | 'forces' | 'userFormulas' | 'grid'>,
 ): Pick<Problem, keyof Stepping> {
   const [written, override] = [given, overrides].map(({ scheme, integrator, cfl, dt }) => ({
     scheme: scheme?.choice('scheme', SCHEME_NAMES),
@@ -53,7 +53,7 @@ export function readStepping(
   const integrator =
     override.integrator ??
     written.integrator ??
-    (usual === 'euler' && (physicsOf(subject).sources || dries(subject)) ? 'rk2' : usual);
+    (usual === 'euler' && (mayOscillate(subject) || dries(subject)) ? 'rk2' : usual);
   if (!takesIntegrator(scheme, integrator)) {
     const reason = isSecondOrderInTime(scheme)
       ? 'has two stages of its own'

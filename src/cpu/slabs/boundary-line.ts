@@ -42,7 +42,7 @@ export class BoundaryLine {
     this.end = start + Math.ceil(line.places.length / GHOSTS_PER_CALL) * shape.rowBytes;
     this.cells = new Floats(memory.buffer, start, (this.end - start) / size).subarray(MARGIN);
     this.speeds = new Floats(memory.buffer, scratch + MARGIN * size, GHOSTS_PER_CALL);
-    this.parameters = new Float64Array(memory.buffer, program.parameters, PARAMETER.count);
+    this.parameters = new Float64Array(memory.buffer, program.parameters, PARAMETER.signals);
     this.strides = [shape.planeBytes / size, shape.rowBytes / size];
     this.origin = edge.kind === 'level' ? codec.reference.rest[0] + codec.reference.bed : 0;
 

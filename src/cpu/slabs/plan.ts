@@ -1,7 +1,7 @@
 // How the grid is cut into slabs of rows, and where in WebAssembly's memories each one lies.
 
 import { LINE_PLANES } from '../../../shaders/cpu/line-planes.js';
-import { PARAMETER } from '../../../shaders/cpu/parameters.js';
+import { parameterCount } from '../../../shaders/cpu/parameters.js';
 import type { Block, Plane } from '../../model/block.js';
 import type { Edge } from '../../model/boundaries/time-dependent.js';
 import type { CpuPrecision } from '../../model/precision/precision.js';
@@ -86,7 +86,7 @@ export function placeSlabs(
 ): SlabPlace[] {
   const scratchBytes = Math.max(...Object.values(programs).map((program) => program.scratchBytes));
   const parameterBytes =
-    CACHE_LINE * Math.ceil((PARAMETER.count * Float64Array.BYTES_PER_ELEMENT) / CACHE_LINE);
+    CACHE_LINE * Math.ceil((parameterCount(problem) * Float64Array.BYTES_PER_ELEMENT) / CACHE_LINE);
   const groups: { bytes: number; places: Omit<SlabPlace, 'memory'>[] }[] = [];
   for (const { first, end } of spans) {
     const linesBytes = boundaryLinesBytes(problem, precision, edges.length, end - first);
@@ -141,6 +141,7 @@ export function withoutFunctions(problem: Problem): Problem {
     ...problem,
     initial: 'dye' in problem.initial ? { dye: present } : {},
     drives: {},
+    userFormulas: undefined,
     monitors: [],
     formulaFields: undefined,
     guide: undefined,

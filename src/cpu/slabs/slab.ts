@@ -1,12 +1,12 @@
 // A slab of rows, and the compiled programs that sweep it.
 // Every cell goes through the same operations wherever the slabs are cut, so their number cannot change a bit.
 
-import { PARAMETER } from '../../../shaders/cpu/parameters.js';
+import { parameterCount } from '../../../shaders/cpu/parameters.js';
 import { cellIndex, type Block, type Plane } from '../../model/block.js';
 import { fillGhosts, ghostLines, type GhostLine } from '../../model/boundaries/ghosts.js';
-import { normalOf, type Side } from '../../model/boundaries/kinds.js';
 import { deviationCodec } from '../../model/precision/deviations.js';
 import { equationOf } from '../../model/problem.js';
+import type { RowSpan } from '../../model/state.js';
 import type { FaultyCell } from '../../model/stepping/batch.js';
 import { addressOf, FLOATS, MARGIN, type RowFunction } from '../rows.js';
 import { BoundaryLine } from './boundary-line.js';
@@ -36,7 +36,7 @@ export class Slab {
       place.scratch,
       MARGIN + problem.grid.nx,
     ).subarray(MARGIN);
-    this.parameters = new Float64Array(place.memory.buffer, place.parameters, PARAMETER.count);
+    this.parameters = new Float64Array(place.memory.buffer, place.parameters, parameterCount(problem));
     this.lines = ghostLines(problem, this.block);
     let start = place.boundaryLines;
     for (const ghosts of this.lines.filter(({ isTimeDependent }) => isTimeDependent)) {
@@ -72,26 +72,21 @@ export class Slab {
     return largest;
   }
 
-  /** Runs a program over the slab's cells along a side, and shows `visit` what each reports. */
-  sweepSide(
-    name: string,
-    side: Side,
-
-    visit: (place: number, value: number) => void,
-  ): void {
+  /** Runs a program that only reports, over those of the rows that the slab has. `visit` is lent each row's reports. */
+  survey(name: string, span: RowSpan, visit: (j: number, reports: Plane) => void): void {
     const { problem, precision, programs } = this.plan;
-    const { place, reports } = this;
+    const { place } = this;
     const { lead, warmUp, shape } = programs[name];
-    const isAcrossX = normalOf(side).axis === 0;
-    const first = isAcrossX ? place.first : side === 'bottom' ? 0 : problem.grid.ny - 1;
-    if (first < place.first || first >= place.end) return;
+    const [first, end] = [Math.max(span.first, place.first), Math.min(span.end, place.end)];
+    if (first >= end) return;
+    const reports = this.reports.subarray(0, shape.columns);
     const run = this.functions[name];
     const scratch = addressOf(place.scratch, precision);
     const start = addressOf(place.rows, precision) + (shape.firstColumn ?? 0) * reports.BYTES_PER_ELEMENT;
-    for (let j = first - warmUp, turn = 0; j < (isAcrossX ? place.end : first + 1); j++, turn++) {
+    for (let j = first - warmUp, turn = 0; j < end; j++, turn++) {
       const input = start + (rowsBelow(problem) + j - place.first + lead - warmUp) * shape.rowBytes;
       run(input, input, scratch, place.parameters, turn, j);
-      if (j >= first) for (let i = 0; i < shape.columns; i++) visit(isAcrossX ? j : i, reports[i]);
+      if (j >= first) visit(j, reports);
     }
   }
 

@@ -1,10 +1,13 @@
 // One thread's part of a time step: the integrator's stages, and then the layers.
 
 import { PARAMETER } from '../../../shaders/cpu/parameters.js';
-import { countedSides, CrossingTally, facesOf } from '../../model/boundaries/crossings.js';
-import type { Side } from '../../model/boundaries/kinds.js';
+import type { Plane } from '../../model/block.js';
+import { countedSides, CrossingTally, facesOf, segmentsOf } from '../../model/boundaries/crossings.js';
+import { normalOf, type Side } from '../../model/boundaries/kinds.js';
+import { rowEvaluator, type RowEvaluator } from '../../model/expressions/evaluate.js';
 import { LAYER_WIDTHS } from '../../model/layers.js';
 import { stagesOf } from '../../model/problem.js';
+import { MOMENTS } from '../../model/sources/user.js';
 import type { CpuMemo } from '../../model/state.js';
 import {
   takeBatch,
@@ -39,7 +42,9 @@ export class SlabStepper implements Stepper {
   private readonly stageNames: readonly string[];
   private readonly coldStageNames: readonly string[];
   private readonly countedSides: readonly Side[];
+  private readonly segments: ReturnType<typeof segmentsOf>;
   private readonly tally: CrossingTally;
+  private readonly findSignals?: RowEvaluator;
   private readonly fillers = new Map<number, GhostFiller>();
   private readonly layerFillers?: Record<'dye' | 'flows', () => void>;
 
@@ -58,6 +63,9 @@ export class SlabStepper implements Stepper {
     const { states, width, layers, flows, routes } = (this.planes = planesOf(plan.problem, plan.precision));
     const exchange = new Exchange(plan, slabs);
     this.countedSides = countedSides(plan.problem);
+    this.segments = segmentsOf(plan.problem);
+    const program = plan.problem.userProgram;
+    if (program?.signals.length) this.findSignals = rowEvaluator(program.nodes, program.signals, 1);
     this.tally = new CrossingTally(plan.problem, plan.crossed);
     this.stageNames = routes.map((_, n) => `stage${n}`);
     this.coldStageNames = waitsForColdGas(plan.problem) ? routes.map((_, n) => `cold${n}`) : this.stageNames;
@@ -98,7 +106,7 @@ export class SlabStepper implements Stepper {
     for (let n = 0; n < routes.length; n++) {
       const [name, to] = [this.atHome(names[n]), this.home === 0 ? routes[n].to : width - routes[n].to];
       speed = 0;
-      this.tallySides(n);
+      this.tallyWater(n);
       for (const slab of this.slabs) {
         speed = Math.max(speed, slab.sweep(name));
         if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
@@ -117,12 +125,17 @@ export class SlabStepper implements Stepper {
     this.fault = undefined;
   }
 
-  private setParameters({ dt, stepFactor, discharges }: Step): void {
+  private setParameters({ dt, stepFactor, discharges, timeAfter }: Step): void {
+    const { findSignals } = this;
+    const signals =
+      findSignals &&
+      Object.values(MOMENTS).flatMap((share) => findSignals({ t: timeAfter(share) }).map(([value]) => value));
     for (const { parameters } of this.slabs) {
       parameters[PARAMETER.dt] = dt;
       parameters[PARAMETER.stepFactor] = stepFactor;
       parameters[PARAMETER.faintest] = this.faintest.state;
       parameters.set(discharges, PARAMETER.discharges);
+      if (signals) parameters.set(signals, PARAMETER.signals);
     }
   }
 
@@ -131,12 +144,24 @@ export class SlabStepper implements Stepper {
   }
 
   /** Before the stage, which may write where it reads. */
-  private tallySides(stage: number): void {
+  private tallyWater(stage: number): void {
+    const { tally, slabs, segments } = this;
+    const { problem } = this.plan;
+    const all = { first: 0, end: problem.grid.ny };
     for (const side of this.countedSides) {
-      const [name, { first }] = [this.atHome(`${side}${stage}`), facesOf(this.plan.problem, side)];
-      for (const slab of this.slabs)
-        slab.sweepSide(name, side, (place, flux) => this.tally.add(stage, first + place, flux));
+      const [name, { first }] = [this.atHome(`${side}${stage}`), facesOf(problem, side)];
+      const row = side === 'bottom' ? 0 : all.end - 1;
+      const isAcrossX = normalOf(side).axis === 0;
+      const count = (j: number, fluxes: Plane): void => {
+        for (let i = 0; i < fluxes.length; i++) tally.add(stage, first + (isAcrossX ? j : i), fluxes[i]);
+      };
+      for (const slab of slabs) slab.survey(name, isAcrossX ? all : { first: row, end: row + 1 }, count);
     }
+    if (segments.perRow === 0) return;
+    for (const slab of slabs)
+      slab.survey(this.atHome(`added${stage}`), all, (j, row) =>
+        tally.addRow(stage, segments.first + segments.perRow * j, row),
+      );
   }
 
   private moveDye(sweeps: readonly string[]): void {

@@ -51,6 +51,11 @@ export async function planGhosts(resources: StepResources, stage?: number): Prom
         ghostInvocations(problem, rows),
       ),
     );
-    return [...sides, ...halo, ...(start ? [start(buffers, 1)] : [])];
+    return [
+      ...sides,
+      ...halo,
+      ...(start ? [start(buffers, 1)] : []),
+      ...(startsStep ? resources.signals : []),
+    ];
   });
 }

@@ -1,9 +1,10 @@
 import type { GpuContext } from '../../../shaders/prelude.js';
 import type { ScratchName } from '../../../shaders/schemes/fourth-order/scratch.js';
 import type { Layers } from '../../model/state.js';
-import type { DeviceClock } from '../device-clock.js';
 import type { DeviceDrives } from '../device-boundary-values.js';
+import type { DeviceClock } from '../device-clock.js';
 import type { BufferPool } from '../device/buffers.js';
+import type { Dispatch } from '../device/pipeline.js';
 import type { BandedState } from '../state/banded-state.js';
 
 /** What the dispatches of a step are bound to. */
@@ -14,7 +15,11 @@ export interface StepResources {
   readonly layers: Layers<BandedState>;
   /** Where there is a dye: the step's mass fluxes. */
   readonly flows?: BandedState;
+  /** One for each band, if the problem has maps. */
+  readonly maps: readonly GPUBuffer[];
   readonly clock: DeviceClock;
+  /** What brings the clock's signals up to date. */
+  readonly signals: readonly Dispatch[];
   readonly drives?: DeviceDrives;
   /** Where water can cross a side. */
   readonly crossings?: GPUBuffer;

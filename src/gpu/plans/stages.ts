@@ -1,6 +1,6 @@
 // The dispatches of the scheme itself, band by band.
 
-import { crossingsPass } from '../../../shaders/boundaries/crossings.js';
+import { addedWaterPass, crossingsPass } from '../../../shaders/boundaries/crossings.js';
 import { kernelSource, type Kernel, type Pass } from '../../../shaders/kernel.js';
 import { finiteVolumeKernel } from '../../../shaders/schemes/finite-volume.js';
 import { earlyPasses } from '../../../shaders/schemes/fourth-order/passes.js';
@@ -8,8 +8,8 @@ import { fusedKernel } from '../../../shaders/schemes/fused.js';
 import type { Route, SchemeContext, StageContext } from '../../../shaders/schemes/stage.js';
 import { stripCount } from '../../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../../shaders/schemes/two-pass.js';
+import { countsCrossings, segmentsOf } from '../../model/boundaries/crossings.js';
 import { SCHEMES } from '../../model/schemes.js';
-import { countsCrossings } from '../../model/boundaries/crossings.js';
 import { compile, type Dispatch, type Launcher } from '../device/pipeline.js';
 import type { KernelName } from '../state/layout.js';
 import type { StepResources } from './resources.js';
@@ -25,8 +25,11 @@ export function stagePasses(context: StageContext, kernel: KernelName, tick: num
     ...pass,
     invocations: (rows) => stripCount(tuning, problem.grid.nx, rows + moreRows),
   });
-  // It reads the stage's state, which the last pass may overwrite.
-  const sides = countsCrossings(problem) ? [crossingsPass(context)] : [];
+  // They read the stage's state, which the last pass may overwrite.
+  const sides = [
+    ...(countsCrossings(problem) ? [crossingsPass(context)] : []),
+    ...(segmentsOf(problem).perRow > 0 ? [addedWaterPass(context)] : []),
+  ];
   switch (scheme.family) {
     case 'face':
       return [...sides, inStrips(finiteVolumeKernel(context, scheme.reconstructs))];
@@ -43,7 +46,7 @@ export function stagePasses(context: StageContext, kernel: KernelName, tick: num
 
 /** With `corners` among the resources, the corners have a pass of their own. */
 export function planStages(
-  { pool, state, clock, corners, flows, scratch, crossings }: StepResources,
+  { pool, state, clock, corners, flows, maps, scratch, crossings }: StepResources,
   context: SchemeContext,
   routes: readonly Route[],
 ): Promise<StagePlan[]> {
@@ -68,6 +71,7 @@ export function planStages(
           corners,
           crossings,
           flows: flows?.bands[n].copies[0],
+          maps: maps[n],
           state: copies[from],
           next: copies[to],
           start: copies[start],

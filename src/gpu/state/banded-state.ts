@@ -44,6 +44,10 @@ export class BandedState {
     }));
   }
 
+  get pitch(): number {
+    return this.layout.pitch;
+  }
+
   get floatsPerCell(): number {
     return this.layout.floatsPerCell;
   }

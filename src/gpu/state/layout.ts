@@ -8,6 +8,7 @@ import {
 } from '../../../shaders/schemes/fourth-order/scratch.js';
 import { MAX_STRIP_WIDTH } from '../../../shaders/schemes/strips.js';
 import { VECTORS_PER_CORNER } from '../../../shaders/schemes/two-pass.js';
+import { mapCount } from '../../model/maps.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
@@ -55,6 +56,8 @@ export interface Layout extends BandShape {
   readonly precision: Precision;
   readonly layers: Layers<BandShape>;
   readonly flows?: BandShape;
+  /** The size of each band's maps, or 0. */
+  readonly mapBytes: number;
   /** The size of the corner buffer that all bands share, or 0. */
   readonly cornerBytes: number;
   /** Those of the other buffers between the passes of a stage, which they share too. */
@@ -101,6 +104,7 @@ export function planLayout(
   const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * VECTOR_BYTES : 0;
   const widestCell = Math.max(
     floatsPerCell(precision),
+    mapCount(problem),
     ...scratchOf(problem).map((name) => SCRATCH_FLOATS[name]),
   );
   const mostRows = Math.floor(
@@ -137,9 +141,10 @@ export function planLayout(
   const scratchBytes = Object.fromEntries(
     scratchOf(problem).map((name) => [name, bandBytes({ ...state, floatsPerCell: SCRATCH_FLOATS[name] })]),
   );
+  const mapBytes = bandBytes({ ...state, floatsPerCell: mapCount(problem) });
   const totalBytes = [state, ...(flows ? [flows] : []), ...layers.map(([, shape]) => shape)].reduce(
     (sum, shape) => sum + shape.copies * count * bandBytes(shape),
-    Object.values(scratchBytes).reduce((sum, bytes) => sum + bytes, cornerBytes),
+    Object.values(scratchBytes).reduce((sum, bytes) => sum + bytes, cornerBytes + count * mapBytes),
   );
   return {
     ...state,
@@ -147,6 +152,7 @@ export function planLayout(
     precision,
     layers: Object.fromEntries(layers),
     flows,
+    mapBytes,
     cornerBytes,
     scratchBytes,
     widestCell,

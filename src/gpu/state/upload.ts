@@ -1,13 +1,15 @@
 import { fixedCarriedGhosts } from '../../model/dye.js';
-import { LAYER_WIDTHS } from '../../model/layers.js';
 import { GHOSTS, interior, paddedRow, withGhosts } from '../../model/grid.js';
+import { LAYER_WIDTHS } from '../../model/layers.js';
+import { mapCount, mapRows } from '../../model/maps.js';
 import type { Pacer } from '../../model/pacer.js';
 import { layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow, type Precision } from '../../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../../model/problem.js';
 import { StateSampler } from '../../model/sampling.js';
-import type { BedRows, Layers, RowSource } from '../../model/state.js';
+import type { BedRows, Layers, RowSource, StartingState } from '../../model/state.js';
 import { stepSpeeds } from '../../model/stepping/step-speeds.js';
+import { BufferPool } from '../device/buffers.js';
 import type { BandedState } from './banded-state.js';
 
 export interface UploadTarget {
@@ -25,13 +27,13 @@ export interface UploadTarget {
  */
 export async function uploadState(
   { problem, bed, codec, precision, state }: UploadTarget,
-  rows: RowSource,
+  { rows, clock }: Pick<StartingState, 'rows' | 'clock'>,
   pacer: Pacer,
   exact?: Float32Array,
 ): Promise<number> {
   const { nx, ny } = problem.grid;
   const width = equationOf(problem).fields.length;
-  const findSpeeds = stepSpeeds(problem, bed);
+  const findSpeeds = stepSpeeds(problem, bed, clock.time);
   const sampler = new StateSampler(problem, bed);
   const padded = paddedRow(nx, width);
   const cells = interior(padded, width);
@@ -79,5 +81,26 @@ export async function uploadLayers(
       if (exact[name] && !isGhostRow)
         out.set(exact[name].subarray(j * length, (j + 1) * length), ghosts * converter.floats);
     }, pacer);
+  }
+}
+
+/** Sends each band its maps, with all of their ghosts. */
+export async function uploadMaps(
+  { problem, bed, state }: UploadTarget,
+  pool: BufferPool,
+  maps: readonly GPUBuffer[],
+  pacer: Pacer,
+): Promise<void> {
+  const { ghosts, pitch } = state;
+  const rowsAt = mapRows(problem, bed, ghosts);
+  const floats = new Float32Array(mapCount(problem) * pitch);
+  for (const [n, buffer] of maps.entries()) {
+    const { firstRow, rows } = state.bands[n];
+    for (let j = 0; j < rows + 2 * ghosts; j++) {
+      rowsAt(firstRow + j - ghosts).forEach((row, k) => floats.set(row, k * pitch));
+      pool.write(buffer, floats, j * floats.byteLength);
+      // Unless the queue drains, it keeps its own copy of everything written.
+      if (pacer.due) await Promise.all([pool.device.queue.onSubmittedWorkDone(), pacer.pause()]);
+    }
   }
 }

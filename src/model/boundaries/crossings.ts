@@ -1,7 +1,10 @@
 // What has crossed the sides of a shallow water run, face by face. The faces are in the order of `SIDES`.
+// After them comes what a source has added to the depth, for each segment of each row.
 
-import { cellSize } from '../grid.js';
+import type { Plane } from '../block.js';
+import { cellArea, cellSize } from '../grid.js';
 import { equationOf, hasDye, stagesOf, type Problem } from '../problem.js';
+import { addsMass } from '../sources/index.js';
 import { normalOf, SIDES, type Side } from './kinds.js';
 
 /** A face's ∫F dt is the sum of this many numbers, so that the GPU can go on from a checkpoint to the bit. */
@@ -24,8 +27,29 @@ export function facesOf({ grid: { nx, ny } }: Problem, side: Side): { first: num
   return { first, count: normalOf(side).axis === 0 ? ny : nx };
 }
 
+/** Short, so that a GPU has many to sum at once. */
+export const CELLS_PER_SEGMENT = 64;
+
+/** A source's entries. */
+export function segmentsOf(problem: Problem): { first: number; perRow: number } {
+  const { nx, ny } = problem.grid;
+  const isCounted = equationOf(problem).surface !== undefined && addsMass(problem);
+  return {
+    first: countsCrossings(problem) ? 2 * (nx + ny) : 0,
+    perRow: isCounted ? Math.ceil(nx / CELLS_PER_SEGMENT) : 0,
+  };
+}
+
+/** With the segments. */
 export function faceCount(problem: Problem): number {
-  return countsCrossings(problem) ? 2 * (problem.grid.nx + problem.grid.ny) : 0;
+  const { first, perRow } = segmentsOf(problem);
+  return first + perRow * problem.grid.ny;
+}
+
+/** The volume that a source has added. */
+export function sourcedVolume(problem: Problem, crossed: Float64Array): number {
+  const segments = crossed.subarray(CROSSING_PARTS * segmentsOf(problem).first);
+  return segments.reduce((sum, depth) => sum + depth, 0) * cellArea(problem.grid);
 }
 
 /** The volume that has come in through each side, from each face's ∫F dt along its axis. */
@@ -55,6 +79,15 @@ export class CrossingTally {
 
   add(stage: number, face: number, flux: number): void {
     this.ofStep[face] = stage === 0 ? flux : this.weights[stage] * (this.ofStep[face] + flux);
+  }
+
+  /** For the source in a row's cells, whose first segment is `face`. */
+  addRow(stage: number, face: number, row: Plane): void {
+    for (let first = 0; first < row.length; first += CELLS_PER_SEGMENT) {
+      let sum = 0;
+      for (let i = first; i < Math.min(first + CELLS_PER_SEGMENT, row.length); i++) sum += row[i];
+      this.add(stage, face++, sum);
+    }
   }
 
   /** After a sound step. */

@@ -10,7 +10,7 @@ export type Gradient = readonly (Id | undefined)[];
  * A root or a quotient has no bounded derivative at zero. So its argument counts as at least what this share of each
  * direction's scale changes it by, or a run would stall there.
  */
-const LEAST_SHARE = 1e-3;
+const LEAST_SHARE = 1e-2;
 
 export interface Directions {
   /** Of a node that is not found from others, or nothing to look into it. */

@@ -15,6 +15,7 @@ export interface GraphNode {
    *
    *     constant       `value`
    *     field          the field `name` less `value`, which a backend can subtract without losing digits
+   *     finite         its argument where that is finite, and otherwise 0
    *     map, signal    its argument, which varies with the place alone or with the time alone, and is found ahead
    */
   readonly op: string;
@@ -31,6 +32,7 @@ const OPERATIONS = new Map<string, Operation>([
   ...Object.entries(UNARY).map(([sign, apply]): [string, Operation] => [`unary ${sign}`, apply]),
   ...[...FUNCTIONS].map(([name, { apply }]): [string, Operation] => [name, apply]),
   ['?:', (condition, then, otherwise) => (Number.isNaN(condition) ? NaN : condition ? then : otherwise)],
+  ['finite', (a) => (Number.isFinite(a) ? a : 0)],
   ['map', (a) => a],
   ['signal', (a) => a],
 ]);

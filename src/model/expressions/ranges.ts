@@ -86,7 +86,7 @@ export function rangesOf(nodes: readonly GraphNode[], positive: readonly string[
       args.map((id) => ranges[id].signs),
       second?.op === 'constant' ? second.value : undefined,
     );
-    return { signs, canFail: canFail || args.some((id) => ranges[id].canFail) };
+    return { signs, canFail: canFail || (op !== 'finite' && args.some((id) => ranges[id].canFail)) };
   };
   return (id) => {
     while (ranges.length <= id) ranges.push(next(nodes[ranges.length]));

@@ -1,10 +1,10 @@
 // Finds and words unphysical states, the same way for input and for every backend.
 
+import { SIDES } from '../boundaries/kinds.js';
 import { cellSize, centreX, centreY, type Grid } from '../grid.js';
 import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
 import { SAFE_SCHEME, SCHEMES } from '../schemes.js';
-import { SIDES } from '../boundaries/kinds.js';
-import type { Clock } from '../state.js';
+import { describeWritten } from '../sources/user.js';
 import { UnphysicalStateError, type Fault } from './errors.js';
 import { formatNumber, formatPosition } from './wording.js';
 
@@ -17,7 +17,7 @@ export interface Violation {
   value: number;
 }
 
-function blame(problem: Problem, q: Float64Array): Omit<Violation, 'point'> {
+export function blame(problem: Problem, q: Float64Array): Omit<Violation, 'point'> {
   const { fields, primitives, positive } = equationOf(problem);
   const values = new Float64Array(q.length);
   physicsOf(problem).primitives(q, values);
@@ -80,9 +80,11 @@ function remedy(problem: Problem, [i, j]: readonly [number, number]): string {
     outflow && SCHEMES[scheme].family === 'corner'
       ? `If flow comes in through the ${outflow} boundary, which is outflow, make that boundary extrapolate or fixed. `
       : '';
+  const floor =
+    problem.userProgram?.cooling === undefined ? '' : 'If the gas cools to zero, give its cooling a floor. ';
   const smallerStep = dt === undefined ? `a cfl smaller than ${cfl}` : `a dt smaller than ${dt}`;
   const hasSaferScheme = scheme !== SAFE_SCHEME && equationOf(problem).positive.length > 0;
-  return `${overdraft}${inflow}Try ${hasSaferScheme ? `the ${SAFE_SCHEME} scheme, or ` : ''}${smallerStep}.`;
+  return `${overdraft}${inflow}${floor}Try ${hasSaferScheme ? `the ${SAFE_SCHEME} scheme, or ` : ''}${smallerStep}.`;
 }
 
 /** The report of a fault. `hazards` are its likely causes, and take the place of the usual advice. */
@@ -91,6 +93,14 @@ export function faultError(
   fault: Fault,
   hazards: readonly string[] = [],
 ): UnphysicalStateError {
+  const source = problem.userProgram?.written.find(({ location }) => location.key === fault.field);
+  if (source) {
+    return new UnphysicalStateError(
+      `${describeWritten(source)} is ${fault.value} ${describeCell(problem.grid, ...fault.cell)}, at step ${fault.step}, t = ${formatNumber(fault.time)}. ` +
+        'Keep it finite there with max() or a condition, as in sqrt(max(a, 0)) or a > 0 ? log(a) : 0.',
+      fault,
+    );
+  }
   const advice =
     hazards.length > 0 ? `The likely cause: ${hazards.join('. Also, ')}.` : remedy(problem, fault.cell);
   return new UnphysicalStateError(
@@ -98,16 +108,4 @@ export function faultError(
       `${describeViolation(problem, fault, describeCell(problem.grid, ...fault.cell))}. ${advice}`,
     fault,
   );
-}
-
-/** The report for the unphysical state `q` of `cell`, found in the step that ends at `clock`. */
-export function unphysicalState(
-  problem: Problem,
-  clock: Clock,
-  cell: [number, number],
-  q: Float64Array,
-): UnphysicalStateError {
-  const { field, value } = blame(problem, q);
-  const position: [number, number] = [centreX(problem.grid, cell[0]), centreY(problem.grid, cell[1])];
-  return faultError(problem, { step: clock.steps, time: clock.time, cell, position, field, value });
 }

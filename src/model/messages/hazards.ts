@@ -1,27 +1,41 @@
 // Settings that are valid, but can make a run wrong or make it fail. Each is worded with its remedy.
 
+import { SIDES_ACROSS } from '../boundaries/ghosts.js';
+import { normalOf, SIDES, type Side } from '../boundaries/kinds.js';
 import { DRYING_CFL } from '../coefficients.js';
 import {
   accelerates,
   diffusiveSpeed,
   dries,
   LARGEST_TURN,
+  mayOscillate,
   physicsOf,
   schemeSpacing,
   type Problem,
 } from '../problem.js';
 import { SCHEMES, stableCfl, stableLength } from '../schemes.js';
-import { SIDES_ACROSS } from '../boundaries/ghosts.js';
 import { RETAKES_BEFORE_COLD_GAS } from '../stepping/retakes.js';
 import { InputError } from './errors.js';
 import { formatNumber } from './wording.js';
+
+/** Whether a gas starts with an acceleration across the middle of a side. */
+function pullsAcross(problem: Problem, side: Side): boolean {
+  const { grid, userFormulas } = problem;
+  const { axis, sign } = normalOf(side);
+  const [x, y] = [grid.x, grid.y].map(([low, high], along) =>
+    along !== axis ? (low + high) / 2 : sign < 0 ? low : high,
+  );
+  const formula = userFormulas?.[axis === 0 ? 'accel_x' : 'accel_y'];
+  formula?.moveTo(x, y, 0, 0);
+  const { acceleration } = physicsOf(problem);
+  return acceleration !== undefined && acceleration[axis] + (formula?.term.evaluate() ?? 0) !== 0;
+}
 
 /** A copied ghost has no pressure gradient to hold its weight up. */
 function unsupportedSides(problem: Problem): string[] {
   const { boundaries, scheme } = problem;
   const isFace = SCHEMES[scheme].family === 'face';
-  const { acceleration = [0, 0] } = physicsOf(problem);
-  return SIDES_ACROSS.flatMap((sides, axis) => (acceleration[axis] === 0 ? [] : sides))
+  return SIDES.filter((side) => pullsAcross(problem, side))
     .filter((side) => boundaries[side] === 'extrapolate' || (isFace && boundaries[side] === 'outflow'))
     .map((side) => {
       const kind =
@@ -44,10 +58,9 @@ export function hazardsOf(problem: Problem): string[] {
     hazards.push(
       `where land falls dry, a cfl above ${DRYING_CFL} can make depths negative; use a smaller one`,
     );
-  if (sources && integrator === 'euler') {
-    hazards.push(
-      `the euler integrator amplifies the oscillations of a flow under ${rotation ? 'rotation' : 'gravity'}; use rk2`,
-    );
+  if (mayOscillate(problem) && integrator === 'euler') {
+    const cause = rotation ? 'rotation' : sources ? 'gravity' : 'sources';
+    hazards.push(`the euler integrator amplifies the oscillations of a flow under ${cause}; use rk2`);
   }
   if (dt !== undefined && dt * Math.abs(rotation) > LARGEST_TURN * (1 + 1e-9)) {
     const longest = formatNumber(LARGEST_TURN / Math.abs(rotation), 3);

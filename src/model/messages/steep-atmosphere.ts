@@ -1,7 +1,14 @@
 // A shock sensor takes a steep enough atmosphere for a shock and mixes it, and the run still ends well.
 
-import { accelerates, physicsOf, schemeSpacing, sensesShocks, type Problem } from '../problem.js';
-import { SECOND_ORDER_SENSOR, SHOCK_SENSOR, sensingTermOf, type SensingTerm } from '../schemes.js';
+import {
+  accelerates,
+  accelerationVaries,
+  physicsOf,
+  schemeSpacing,
+  sensesShocks,
+  type Problem,
+} from '../problem.js';
+import { SECOND_ORDER_SENSOR, sensingTermOf, SHOCK_SENSOR, type SensingTerm } from '../schemes.js';
 import { FOURTH_ORDER_SENSOR_GAIN } from '../stepping/retakes.js';
 import { describeCell } from './faults.js';
 import { formatNumber } from './wording.js';
@@ -19,7 +26,9 @@ export class SteepAtmosphere {
   private coldest = { temperature: Infinity, i: 0, j: 0 };
 
   static watching(problem: Problem): SteepAtmosphere | undefined {
-    return accelerates(problem) && sensesShocks(problem) ? new SteepAtmosphere(problem) : undefined;
+    // Under a varying acceleration it may be rotation, and not pressure, that holds the gas up.
+    const isAtmosphere = accelerates(problem) && !accelerationVaries(problem);
+    return isAtmosphere && sensesShocks(problem) ? new SteepAtmosphere(problem) : undefined;
   }
 
   private constructor(private readonly problem: Problem) {}

@@ -1,16 +1,30 @@
 // The sources s of a problem. Each is one file in src/reference/sources and one of the same name in shaders/sources.
 // Every scheme, and every term that takes the place of Φ, gets their sum.
 
-import { presentIn, type Registry } from '../needs.js';
-import { physicsOf, type Problem } from '../problem.js';
+import { anyNeeds, presentIn, type Registry } from '../needs.js';
+import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
 
 export const SOURCE_NEEDS = {
   uniform: (problem) => physicsOf(problem).sources !== undefined,
   friction: (problem) => physicsOf(problem).friction && { readsClock: true },
+  user(problem) {
+    const { source = [], signals = [] } = problem.userProgram ?? {};
+    const addsMass = equationOf(problem).hasMass && source[0] !== undefined;
+    return (
+      source.some((id) => id !== undefined) && {
+        addsMass,
+        readsClock: signals.length > 0 || (addsMass && dries(problem)),
+      }
+    );
+  },
 } satisfies Registry;
 
 export type SourceName = keyof typeof SOURCE_NEEDS;
 
 export function sourcesOf(problem: Problem): SourceName[] {
   return presentIn(SOURCE_NEEDS, problem);
+}
+
+export function addsMass(problem: Problem): boolean {
+  return anyNeeds(SOURCE_NEEDS, problem, 'addsMass');
 }

@@ -40,7 +40,8 @@ export interface BatchResult {
 export interface Step extends TakenStep {
   /** How many came before it. */
   readonly count: number;
-  /** The time-dependent boundaries' values, once this share of the step has passed. */
+  /** The time, and the time-dependent boundaries' values, once this share of the step has passed. */
+  readonly timeAfter: (share: number) => number;
   readonly valuesAfter: (share: number) => number[];
   /** For each of `SIDES`: the mean of its discharge over the step, or 0. */
   readonly discharges: readonly number[];
@@ -96,13 +97,15 @@ export function takeBatch(
     const lands = targetTime - time <= own * (1 + LANDING_SLACK);
     const dt = given?.dt ?? (lands ? targetTime - time : own);
     const end = lands ? targetTime : time + dt;
+    const timeAfter = (share: number): number => (share === 0 ? time : end - (1 - share) * dt);
     peakSpeed = Math.max(peakSpeed, maxSpeed);
     const speed = stepper.step({
       count: steps,
       dt,
       stepFactor,
       retakes,
-      valuesAfter: (share) => valuesAt(end - (1 - share) * dt),
+      timeAfter,
+      valuesAfter: (share) => valuesAt(timeAfter(share)),
       discharges: inlets.map((edge) => (edge < 0 ? 0 : meanOver(drives!.knots[edge], time, end))),
     });
     if (!Number.isFinite(speed) && !given && isRetaken(problem, stepFactor)) {

@@ -1,13 +1,13 @@
 import { scatter } from '../block.js';
+import { driveWindow } from '../boundaries/knots.js';
+import { edgesOf, type Edge } from '../boundaries/time-dependent.js';
 import { dyeOf } from '../dye.js';
 import { widthOf } from '../layers.js';
-import { unphysicalState } from '../messages/faults.js';
+import { unphysicalState } from '../messages/source-faults.js';
 import { Pacer } from '../pacer.js';
 import { stridedSum } from '../precision/reference.js';
 import { equationOf, layersOf, physicsOf, timeStepAt, type Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
-import { edgesOf, type Edge } from '../boundaries/time-dependent.js';
-import { driveWindow } from '../boundaries/knots.js';
 import type {
   BedRows,
   Clock,
@@ -22,9 +22,9 @@ import type {
   Totals,
   WholeFields,
 } from '../state.js';
-import { stepSpeeds } from './step-speeds.js';
 import type { Batch, BatchResult } from './batch.js';
 import { NO_RETAKES, type TakenStep } from './retakes.js';
+import { stepSpeeds } from './step-speeds.js';
 
 /** What the backends whose state is in the host's memory have in common: the clock, and reading and writing rows. */
 export abstract class HostBackend {
@@ -111,7 +111,7 @@ export abstract class HostBackend {
 
   /** `rows` must give physical states. */
   async write(rows: RowSource, pacer: Pacer): Promise<void> {
-    const findSpeeds = stepSpeeds(this.problem, this.bed);
+    const findSpeeds = stepSpeeds(this.problem, this.bed, this.clock.time);
     const speeds = new Float64Array(this.problem.grid.nx);
     let fastest = this.fixedSpeed;
     await this.store((j, row) => {

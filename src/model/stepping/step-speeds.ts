@@ -1,5 +1,6 @@
 import { GHOSTS } from '../grid.js';
 import { dries, physicsOf, type Problem } from '../problem.js';
+import { sourceSpeeds, type SpeedFinder } from '../sources/rows.js';
 import type { BedRows } from '../state.js';
 
 /** Whether a cell's λ depends on the beds of its four neighbours. */
@@ -8,15 +9,10 @@ export function speedReadsNeighbours(problem: Problem): boolean {
 }
 
 /**
- * Gives the function that finds the λ of each cell in row j, for the time step. It is not finite where the state is unphysical.
- *
  * Thin water on a slope has slow waves, yet gains more than their speed in one such step. So where land can
  * fall dry, a wet cell's λ is at least √(g·drop), with the bed's drop to its lowest neighbour.
  */
-export function stepSpeeds(
-  problem: Problem,
-  bed: BedRows,
-): (j: number, q: Float64Array, out: Float64Array) => void {
+function waveSpeeds(problem: Problem, bed: BedRows): SpeedFinder {
   const physics = physicsOf(problem);
   if (!speedReadsNeighbours(problem)) return (_, q, out) => physics.waveSpeeds(q, out);
   const [g, epsilon] = [problem.parameters.gravity, problem.physics.dry_depth];
@@ -28,5 +24,14 @@ export function stepSpeeds(
       if (g * drop > out[i] ** 2)
         out[i] = Math.max(out[i], Math.sqrt(g * drop) * Math.min(q[3 * i] / epsilon, 1));
     }
+  };
+}
+
+/** Gives the function that finds the λ of each cell in row j, for the step from `time` on. It is not finite where the state is unphysical. */
+export function stepSpeeds(problem: Problem, bed: BedRows, time: number): SpeedFinder {
+  const [ofWaves, ofSources] = [waveSpeeds(problem, bed), sourceSpeeds(problem, bed, time)];
+  return (j, q, out) => {
+    ofWaves(j, q, out);
+    ofSources?.(j, q, out);
   };
 }

@@ -2,11 +2,11 @@
 // (`fv2`) cell states. Sources are taken at the cell centre, so neither is well balanced.
 
 import { needsMassFluxes } from '../../model/boundaries/crossings.js';
-import { accelerates, equationOf, physicsOf } from '../../model/problem.js';
+import { accelerates, equationOf } from '../../model/problem.js';
 import { minmod } from '../minmod.js';
 import type { Vector } from '../patch.js';
 import { sumOfSources } from '../sources/index.js';
-import { ENERGY } from '../terms/gravity/drops.js';
+import { accelerationOf, ENERGY } from '../terms/gravity/drops.js';
 import type { Cells, Rates } from './scheme.js';
 
 /** Each cell's state at its low and its high face along an axis, from the generalised minmod slope. */
@@ -51,8 +51,8 @@ function sources(cells: Cells): Vector {
   const { patch, physics, q, bed } = cells;
   const s = sumOfSources(cells);
   if (accelerates(patch.problem)) {
-    const [ax, ay] = physicsOf(patch.problem).acceleration!;
-    s[ENERGY] = s[ENERGY].map((others, at) => others + (q[1][at] * ax + q[2][at] * ay));
+    const [ax, ay] = accelerationOf(cells);
+    s[ENERGY] = s[ENERGY].map((others, at) => others + (q[1][at] * ax[at] + q[2][at] * ay[at]));
   }
   if (!patch.problem.bed) return s;
   const gh = physics.bedWeight(q);

@@ -2,6 +2,7 @@
 
 import { cellIndex } from '../../model/block.js';
 import { QUADRANTS, SIGNS, type Patch, type Quadrant, type Scalar } from '../patch.js';
+import { sumOfSources } from '../sources/index.js';
 import { massContribution, type Corners, type HalfEdges } from '../terms/term.js';
 import { fluxesOf, type Cells, type Faces } from './scheme.js';
 
@@ -25,17 +26,24 @@ export function halfEdgesOf(cells: Cells, corners: Corners): HalfEdges {
   const { patch } = cells;
   const { dx, dy, toCell } = patch;
   const [[m], [n]] = fluxesOf(cells);
+  const [source] = sumOfSources(cells);
   const behind = QUADRANTS.map((quadrant) => behindOutflow(patch, quadrant));
   const outside = patch.each((at) => behind[0][at] + behind[1][at] + behind[2][at] + behind[3][at]);
 
-  // r: each cell's contribution per area, less the differences over its own two edges. On an outflow side the contribution is 0.
+  // r: each cell's contribution per area, less the differences over its own two edges, plus its own source.
+  // On an outflow side the contribution is 0.
   const unbalanced = QUADRANTS.map((quadrant) => {
     const [sx, sy] = SIGNS[quadrant];
     const contribution = massContribution(patch, corners, quadrant);
     return patch.atCorners((sw, se, nw, ne) => {
       const alongX = sy < 0 ? m[se] - m[sw] : m[ne] - m[nw];
       const alongY = sx < 0 ? n[nw] - n[sw] : n[ne] - n[se];
-      return (outside[ne] > 0 ? 0 : contribution[ne] / (dx * dy)) - alongX / dx - alongY / dy;
+      return (
+        (outside[ne] > 0 ? 0 : contribution[ne] / (dx * dy)) -
+        alongX / dx -
+        alongY / dy +
+        source[ne + toCell[quadrant]]
+      );
     });
   });
   // The four add up to 0, except on such a side. There the ghosts take the rest, which so goes through the side.

@@ -7,6 +7,8 @@ export interface Cells {
   readonly physics: Pointwise;
   readonly q: Vector;
   readonly bed: Scalar;
+  /** That of the stage. */
+  readonly time: number;
   /** The length of the step, or 0 for a state that is only looked at. */
   readonly dt: number;
   /** Under 1 after a step has been taken again. */

@@ -4,13 +4,13 @@ import { equationOf } from '../../model/problem.js';
 import { sourcesOf, type SourceName } from '../../model/sources/index.js';
 import { Patch, type Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
-
-/** s in every cell. */
-export type Source = (cells: Cells) => Vector;
+import type { Source } from './source.js';
+import { user } from './user.js';
 
 const SOURCES: Record<SourceName, Source> = {
   uniform: ({ physics, q }) => physics.sources(q),
   friction: ({ physics, q, dt }) => physics.friction(q, dt),
+  user,
 };
 
 /** Behind a wall or a time-dependent boundary is the mirror image of the source, not the source of the ghost, or mass would leak. */

@@ -51,7 +51,12 @@ function shapeOf(
 }
 
 /** Waves that differ per field, and a disc whose edge sets off the shock sensor. It needs nothing of an equation but its names. */
-export function probeProblem(name: EquationName, boundary: Sides, options: CaseOptions = {}): Problem {
+export function probeProblem(
+  name: EquationName,
+  boundary: Sides,
+  options: CaseOptions = {},
+  source?: CaseDefinition['source'],
+): Problem {
   const equation = equationOf({ equation: name });
   const height = isHighOrder(options.scheme ?? 'gf') ? 0.4 : 0.15;
   const initial = equation.primitives.map((primitive, k): [string, string] => {
@@ -71,6 +76,7 @@ export function probeProblem(name: EquationName, boundary: Sides, options: CaseO
     bed: equation.surface ? { b: '0.1 * cos(2 * pi * x + 1) * sin(pi * y + 2)' } : undefined,
     initial: Object.fromEntries(initial),
     boundary: shape.boundary,
+    source,
   };
   return {
     // The sources would make every scheme take rk2, and leave forward Euler unchecked.
@@ -96,6 +102,7 @@ interface Extra {
   readonly equation: EquationName;
   readonly boundary: CaseDefinition['boundary'];
   readonly options: CaseOptions;
+  readonly source?: CaseDefinition['source'];
 }
 
 /** What a case may add to its equation. Each runs under those of `gf`, `gf2` and `gf4` that have it, or the scheme that is asked for. */
@@ -140,16 +147,35 @@ const EXTRAS: Record<string, Extra> = {
       initial: { eta: '1 + 0.2 * disc', dye: DYE },
     },
   },
+  forced: {
+    equation: 'euler',
+    boundary: { left: 'fixed', right: 'outflow', bottom: 'wall', top: 'extrapolate' },
+    options: {
+      physics: { accel_y: '0.3 * sin(2 * pi * x - 5 * t)', cooling: '0.3 * rho^2 * temperature^0.7 - 0.3' },
+    },
+    source: { rho: '0.2 * cos(pi * y)', rhou: '-20 * x^2 * rhou' },
+  },
+  fed: {
+    equation: 'shallow-water',
+    boundary: { left: TIDE, right: 'wall', bottom: 'outflow', top: 'fixed' },
+    options: {
+      integrator: 'rk2',
+      bed: COAST,
+      physics: { coriolis: 'y', dry_depth: 1e-4 },
+      initial: { eta: '1 + 0.2 * disc', dye: DYE },
+    },
+    source: { h: '0.2 * (1 + sin(4 * t + y))', hv: '-0.3 * hv' },
+  },
 };
 
 /** Undefined under a scheme that lacks it. */
 export function extraProblem(name: string, options: CaseOptions): Problem | undefined {
-  const { equation, boundary, options: own } = EXTRAS[name];
+  const { equation, boundary, options: own, source } = EXTRAS[name];
   const { scheme = 'gf', integrator = own.integrator } = options;
   if (!canRun(scheme, probeProblem(equation, boundary, { ...own, cells: 1 }))) return undefined;
   if (own.integrator && !takesIntegrator(scheme, own.integrator)) return undefined;
   return {
-    ...probeProblem(equation, boundary, { ...own, ...options, integrator }),
+    ...probeProblem(equation, boundary, { ...own, ...options, integrator }, source),
     name: `${equation}/${name}`,
   };
 }

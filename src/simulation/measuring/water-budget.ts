@@ -1,7 +1,7 @@
+import { inflowsOf, sourcedVolume, type BySide } from '../../model/boundaries/crossings.js';
+import { SIDES } from '../../model/boundaries/kinds.js';
 import { cellArea } from '../../model/grid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
-import { SIDES } from '../../model/boundaries/kinds.js';
-import { inflowsOf, type BySide } from '../../model/boundaries/crossings.js';
 import type { Totals } from '../../model/state.js';
 
 /** Volumes of water. */
@@ -12,7 +12,7 @@ export interface WaterBudget {
   readonly end: number;
   /** What has come in through each side, less what has left. */
   readonly inflow: Readonly<BySide>;
-  /** By a perturbation, and by `setState`. */
+  /** By a source, a perturbation or `setState`. */
   readonly added: number;
   /** end − start − inflow − added: what rounding and the clipping of negative depths have made. */
   readonly remainder: number;
@@ -30,7 +30,8 @@ export function openLedger(problem: Problem, totals: Totals, since: number): Led
 }
 
 export function budgetOf(problem: Problem, ledger: Ledger, totals: Totals): WaterBudget {
-  const { since, start, added } = ledger;
+  const { since, start } = ledger;
+  const added = ledger.added + sourcedVolume(problem, totals.crossed);
   const [end, inflow] = [volumeOf(problem, totals), inflowsOf(problem, totals.crossed)];
   const remainder = SIDES.reduce((rest, side) => rest - inflow[side], end - start - added);
   return { since, start, end, inflow, added, remainder };

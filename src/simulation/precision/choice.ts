@@ -5,7 +5,7 @@ import { formatNumber } from '../../model/messages/wording.js';
 import type { Pacer } from '../../model/pacer.js';
 import { beyondF32, checkF32Range } from '../../model/precision/f32-range.js';
 import type { CpuPrecision, Precision, PrecisionChoice } from '../../model/precision/precision.js';
-import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
+import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../../model/precision/reference.js';
 import {
   dries,
   equationOf,
@@ -17,6 +17,7 @@ import {
 import { SCHEMES } from '../../model/schemes.js';
 import type { StartingState } from '../../model/state.js';
 import { ratesOf } from '../../reference/rates.js';
+import { sourceRounding } from './source-rounding.js';
 import type { Survey } from './survey.js';
 
 /** In scaled ULP. A step that changes the state by less is largely rounded away. */
@@ -29,6 +30,9 @@ const THINNEST = { single: 1e-4, extended: 1e-11 };
 const COLDEST = { single: 1e-2, extended: 2e-4 };
 /** `extended` rounds a step's change to f32, so a disturbance must also be this share of that change. */
 const FAINTEST_BESIDE_CHANGE = 1e-3;
+
+/** The rounding of a source that holds a background in balance stirs that by some 10⁻⁷ of its size. */
+const FAINTEST_BESIDE_SOURCE = 1e-5;
 
 const RESOLVED = 'f32 has enough digits for this flow';
 
@@ -134,8 +138,16 @@ function beyondExtended(survey: Survey, step: FirstStep): string | undefined {
   );
 }
 
+/** A uniform start at rest has no background for a flow to be lost in, however gently a source sets in. */
+function isStirredFromRest({ userProgram }: Problem, { signal }: Survey): boolean {
+  return (
+    signal <= SMALLEST_SIGNAL && Boolean(userProgram?.signals.length) && userProgram?.cooling === undefined
+  );
+}
+
 function whyNotSingle(problem: Problem, survey: Survey, step: FirstStep): string | undefined {
-  return problem.perturbation ? 'the case has a perturbation' : beyondSingle(survey, step);
+  if (problem.perturbation) return 'the case has a perturbation';
+  return isStirredFromRest(problem, survey) ? tooFast(survey, COLDEST.single) : beyondSingle(survey, step);
 }
 
 /** Why a precision that is already chosen may not be enough for a state. */
@@ -168,7 +180,7 @@ function withoutPairs(reason: string | undefined, choice: PrecisionChoice): Prec
   };
 }
 
-export async function choosePrecision(
+async function chooseForState(
   problem: Problem,
   choice: PrecisionChoice,
   start: StartingState,
@@ -199,6 +211,23 @@ export async function choosePrecision(
   return { ...inSingleRegardless(need, remedy, survey), reason };
 }
 
+/** The case's own physics is f32 in either precision. */
+export async function choosePrecision(
+  problem: Problem,
+  choice: PrecisionChoice,
+  start: StartingState,
+  survey: Survey,
+  pacer: Pacer,
+): Promise<PrecisionDecision> {
+  const decision = await chooseForState(problem, choice, start, survey, pacer);
+  const faintness =
+    decision.precision === 'extended' && problem.userProgram && tooFaint(survey, FAINTEST_BESIDE_SOURCE);
+  const loss = sourceRounding(problem, start, survey) ?? faintness;
+  if (!loss) return decision;
+  const note = `the GPU works out sources in f32 in every precision, and ${loss}; check the result on the cpu backend`;
+  return { ...decision, notes: [...decision.notes, note] };
+}
+
 /** The same rule, with `double` in place of `extended`. */
 export async function chooseCpuPrecision(
   problem: Problem,
@@ -211,6 +240,7 @@ export async function chooseCpuPrecision(
   const isJudged = !startSaysNothing(problem);
   const need =
     beyondF32(problem, survey.reference, 'single') ??
+    sourceRounding(problem, start, survey) ??
     (isJudged
       ? whyNotSingle(problem, survey, await measureFirstStep(problem, start, survey, pacer))
       : undefined);

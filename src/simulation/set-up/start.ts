@@ -6,6 +6,7 @@ import { host } from '../../host/host.js';
 import { dyeRangeOf } from '../../model/dye.js';
 import { initialLayers } from '../../model/layers.js';
 import { InputError } from '../../model/messages/errors.js';
+import { checkSources } from '../../model/messages/source-faults.js';
 import { formatBytes, formatCells } from '../../model/messages/wording.js';
 import type { Pacer } from '../../model/pacer.js';
 import { hasDye, type Problem } from '../../model/problem.js';
@@ -44,7 +45,7 @@ function remembered({ grid }: Problem, rows: RowSource): RowSource {
   };
 }
 
-export async function startingState(
+async function sampleStart(
   problem: Problem,
   { onInitialRow }: BackendOptions,
   pacer: Pacer,
@@ -59,4 +60,15 @@ export async function startingState(
     onInitialRow?.(j, out);
   });
   return { bed, rows, layers: initialLayers(problem, bed, rows), dyeRange, clock: { time: 0, steps: 0 } };
+}
+
+export async function startingState(
+  problem: Problem,
+  options: BackendOptions,
+  pacer: Pacer,
+  restart?: Restart,
+): Promise<StartingState> {
+  const start = await sampleStart(problem, options, pacer, restart);
+  await checkSources(problem, start, pacer.part(0.1, 0.1));
+  return start;
 }

@@ -48,7 +48,8 @@ export function correctionWeight(cells: Cells, axis: Axis): Scalar {
 type OverEdge = (from: number, to: number) => number;
 
 /** What a source adds to d in field k: the bed's P, or −Δx·ā·(m_from + m_to) for the work of gravity. */
-function sourceOverEdge({ patch, physics, q, bed: b }: Cells, axis: Axis, k: number): OverEdge {
+function sourceOverEdge(cells: Cells, axis: Axis, k: number): OverEdge {
+  const { patch, physics, q, bed: b } = cells;
   const { problem } = patch;
   const along = equationOf(problem).vector?.[axis];
   if (problem.bed && k === along) {
@@ -56,7 +57,7 @@ function sourceOverEdge({ patch, physics, q, bed: b }: Cells, axis: Axis, k: num
     return (from, to) => ((gh[from] + gh[to]) / 2) * (b[to] - b[from]);
   }
   if (k !== ENERGY || !accelerates(problem)) return () => 0;
-  const [a, m, spacing] = [accelerationOf(patch)[axis], q[along!], [patch.dx, patch.dy][axis]];
+  const [a, m, spacing] = [accelerationOf(cells)[axis], q[along!], [patch.dx, patch.dy][axis]];
   return (from, to) => -spacing * ((a[from] + a[to]) / 2) * (m[from] + m[to]);
 }
 

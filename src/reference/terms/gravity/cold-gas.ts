@@ -14,17 +14,17 @@ export const coldGas: CornerTerm = {
     const { patch, physics, q, retakes = 0 } = cells;
     if (waitsForColdGas(patch.problem) && retakes < RETAKES_BEFORE_COLD_GAS) return upwinding;
     const [{ theta, k }, [meanRho]] = [upwinding.blending!, upwinding.mean];
-    const [[rho, u, v, p], drops] = [physics.primitives(q), dropsOf(patch)];
-    const [[ax, ay], work] = [accelerationOf(patch).map((a) => patch.mean(a)), workOf(patch, q[1], q[2])];
+    const [[rho, u, v, p], drops] = [physics.primitives(q), dropsOf(cells)];
+    const [[ax, ay], work] = [accelerationOf(cells).map((a) => patch.mean(a)), workOf(cells, q[1], q[2])];
     const lifted = sumOverCells(
       patch,
       (quadrant) => (corner, cell) => (drops[quadrant][corner] * rho[cell]) / 4,
     );
-    const coldness = coldnessOf(patch.problem);
+    const coldness = coldnessOf(cells);
     const refund = (corner: number, cell: number): number => {
       const sped = patch.dx * patch.dy * meanRho[corner] * (u[cell] * ax[corner] + v[cell] * ay[corner]);
       const loss = theta[corner] * (sped - work[corner]) + k[corner] * lifted[corner];
-      return coldness(meanRho[corner], p[cell]) * Math.max(0, loss);
+      return coldness(corner, meanRho[corner], p[cell]) * Math.max(0, loss);
     };
     const cellTerms = withCellTerm(
       patch,

@@ -9,8 +9,9 @@ import { accelerationOf, dropsOf, ENERGY, sumOverCells } from './drops.js';
 type Drops = Record<Quadrant, Scalar>;
 
 /** The mass that the upwinding shifts has weight: τ/2·T_ρ·(0, ā, 0). Without it, sound and gravity waves grow slowly. */
-function weightOf({ patch }: Cells, { tau, upwinded: [, , [mass]] }: Upwinding): Vector {
-  const force = accelerationOf(patch).map((a) =>
+function weightOf(cells: Cells, { tau, upwinded: [, , [mass]] }: Upwinding): Vector {
+  const { patch } = cells;
+  const force = accelerationOf(cells).map((a) =>
     patch.mean(a).map((mean, at) => (tau[at] / 2) * mass[at] * mean),
   );
   return [patch.zeros(), ...force, patch.zeros()];
@@ -45,7 +46,7 @@ function sparedProfile(cells: Cells, { mean, blending }: Upwinding, drops: Drops
 
 export const gravityDissipation: CornerTerm = {
   beforeDissipation(cells, upwinding) {
-    const drops = dropsOf(cells.patch);
+    const drops = dropsOf(cells);
     const [weight, spared] = [weightOf(cells, upwinding), sparedProfile(cells, upwinding, drops)];
     const cellTerms = withCellTerm(
       cells.patch,
@@ -56,8 +57,9 @@ export const gravityDissipation: CornerTerm = {
   },
 
   // The mass that the dissipation lifts pays for it: each cell's energy contribution gains the mean of drop·B_ρ.
-  afterDissipation({ patch }, corners) {
-    const drops = dropsOf(patch);
+  afterDissipation(cells, corners) {
+    const { patch } = cells;
+    const drops = dropsOf(cells);
     const lifted = sumOverCells(patch, (quadrant) => {
       const mass = massContribution(patch, corners, quadrant);
       return (corner) => drops[quadrant][corner] * mass[corner];

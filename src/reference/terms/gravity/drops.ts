@@ -1,24 +1,30 @@
 // Where a corner's cells lie in the field of gravity.
 
 import { clamp } from '../../../model/grid.js';
-import { physicsOf, type Problem } from '../../../model/problem.js';
+import { accelerationVaries, physicsOf } from '../../../model/problem.js';
 import { COLD_GAS_ONSET, halfCellDrop } from '../../../model/terms.js';
 import { QUADRANTS, SIGNS, type Patch, type Quadrant, type Scalar } from '../../patch.js';
+import type { Cells } from '../../schemes/scheme.js';
 import { mirror } from '../../sources/index.js';
+import { inCells } from '../../sources/user.js';
 
 /** The place of ρE among a gas's fields. */
 export const ENERGY = 3;
 
 /** a in the cells, along x and along y. Its ghosts are mirrored as the source's are. */
-export function accelerationOf(patch: Patch): Scalar[] {
-  const components = physicsOf(patch.problem).acceleration!.map((a) => patch.each(() => a));
+export function accelerationOf(cells: Cells): Scalar[] {
+  const { patch } = cells;
+  const { accel_x, accel_y } = patch.problem.userFormulas ?? {};
+  const uniform = physicsOf(patch.problem).acceleration!;
+  const components = inCells(cells, [accel_x, accel_y]).map((own, axis) => own.map((a) => uniform[axis] + a));
   mirror(patch, [patch.zeros(), ...components]);
   return components;
 }
 
 /** How far the potential in each of a corner's cells is below the corner's: ā·(x_cell − x_corner). */
-export function dropsOf(patch: Patch): Record<Quadrant, Scalar> {
-  const [ax, ay] = accelerationOf(patch).map((a) => patch.mean(a));
+export function dropsOf(cells: Cells): Record<Quadrant, Scalar> {
+  const { patch } = cells;
+  const [ax, ay] = accelerationOf(cells).map((a) => patch.mean(a));
   const [sw, se, nw, ne] = QUADRANTS.map((quadrant) => {
     const [sx, sy] = SIGNS[quadrant];
     return patch.each((at) => (ax[at] * sx * patch.dx + ay[at] * sy * patch.dy) / 2);
@@ -27,9 +33,13 @@ export function dropsOf(patch: Patch): Record<Quadrant, Scalar> {
 }
 
 /** ψ, which rises from 0 to 1 as the scale height p/(ρ|a|) falls from a quarter of a cell to an eighth. */
-export function coldnessOf(problem: Problem): (rho: number, p: number) => number {
-  const onset = halfCellDrop(problem) / COLD_GAS_ONSET;
-  return (rho, p) => clamp((onset * rho) / p - 1, 0, 1);
+export function coldnessOf(cells: Cells): (corner: number, rho: number, p: number) => number {
+  const { patch } = cells;
+  const [ax, ay] = accelerationOf(cells).map((a) => patch.mean(a));
+  const drop = accelerationVaries(patch.problem)
+    ? patch.each((at) => Math.hypot(ax[at] * patch.dx, ay[at] * patch.dy) / 2)
+    : patch.zeros().fill(halfCellDrop(patch.problem));
+  return (corner, rho, p) => clamp(((drop[corner] / COLD_GAS_ONSET) * rho) / p - 1, 0, 1);
 }
 
 /** The sum of a formula over each corner's four cells. */

@@ -27,12 +27,10 @@ export const obliqueGravity: CornerTerm = {
     const [rho, , , p] = physics.primitives(q);
     const T = patch.each((at) => p[at] / rho[at]);
     const [meanRho, meanP, meanT] = [rho, p, T].map((values) => patch.mean(values));
-    const [lowest, coldness, acceleration] = [
-      patch.least(p),
-      coldnessOf(patch.problem),
-      accelerationOf(patch),
-    ];
-    const factor = patch.each((at) => ((1 - coldness(meanRho[at], lowest[at])) * meanP[at]) / meanT[at] ** 2);
+    const [lowest, coldness, acceleration] = [patch.least(p), coldnessOf(cells), accelerationOf(cells)];
+    const factor = patch.each(
+      (at) => ((1 - coldness(at, meanRho[at], lowest[at])) * meanP[at]) / meanT[at] ** 2,
+    );
     const [fromX, fromY] = ([0, 1] as const).map((axis) => {
       const [a, spacing] = [patch.mean(acceleration[axis]), [patch.dx, patch.dy][axis]];
       const t = isFourthOrder(patch.problem.scheme) ? bendOf(cells, T, axis) : T;

@@ -1,14 +1,15 @@
 // The work of gravity follows the mass flux. With the mean of ρu·a in its place, the enthalpy flux has a cross term that
 // the work lacks, and short waves see an unstable stratification wherever the temperature falls with height.
 
-import { SIGNS, type Patch, type Scalar } from '../../patch.js';
-import { fluxesOf } from '../../schemes/scheme.js';
+import { SIGNS, type Scalar } from '../../patch.js';
+import { fluxesOf, type Cells } from '../../schemes/scheme.js';
 import type { CornerTerm } from '../term.js';
 import { dropsOf, ENERGY, sumOverCells } from './drops.js';
 
 /** Σ drop·(sx·m·Δy + sy·n·Δx)/2 */
-export function workOf(patch: Patch, m: Scalar, n: Scalar): Scalar {
-  const drops = dropsOf(patch);
+export function workOf(cells: Cells, m: Scalar, n: Scalar): Scalar {
+  const { patch } = cells;
+  const drops = dropsOf(cells);
   return sumOverCells(patch, (quadrant) => {
     const [sx, sy] = SIGNS[quadrant];
     return (corner, cell) =>
@@ -20,7 +21,7 @@ export const gravityWork: CornerTerm = {
   addToResidual(cells, phi) {
     const { patch } = cells;
     const [[m], [n]] = fluxesOf(cells);
-    const work = workOf(patch, m, n);
+    const work = workOf(cells, m, n);
     return phi.with(
       ENERGY,
       patch.each((at) => phi[ENERGY][at] - work[at]),

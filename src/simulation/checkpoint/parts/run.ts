@@ -1,7 +1,7 @@
 // The parts that say what a run has come to.
 
 import * as z from 'zod/mini';
-import { countsCrossings, CROSSING_PARTS, faceCount } from '../../../model/boundaries/crossings.js';
+import { CROSSING_PARTS, faceCount } from '../../../model/boundaries/crossings.js';
 import { equationOf } from '../../../model/problem.js';
 import { STEP_FACTOR } from '../../../model/stepping/retakes.js';
 import { count, nonNegative } from '../archive.js';
@@ -30,14 +30,14 @@ const waterBudget = runPart({
     waterBudget: z.optional(z.object({ since: nonNegative, start: z.number(), added: z.number() })),
   },
   async save({ problem, engine, ledger }, archive) {
-    if (countsCrossings(problem))
+    if (faceCount(problem) > 0)
       archive.array('crossed', [faceCount(problem), CROSSING_PARTS], (await engine.totals()).crossed);
     return { waterBudget: ledger };
   },
   restore: ({ waterBudget }, archive, problem) => ({
     ledger: waterBudget,
     crossed:
-      waterBudget && countsCrossings(problem)
+      waterBudget && faceCount(problem) > 0
         ? archive.array('crossed', [faceCount(problem), CROSSING_PARTS], Float64Array)
         : undefined,
   }),

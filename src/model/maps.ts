@@ -1,0 +1,34 @@
+// Maps: fixed fields beside the state, which a backend stores with their ghosts and never changes.
+
+import { SIDES_ACROSS } from './boundaries/ghosts.js';
+import { ghostSource } from './boundaries/kinds.js';
+import { rowEvaluator } from './expressions/evaluate.js';
+import { centreX, centreY, clamp, GHOSTS, withGhosts } from './grid.js';
+import type { Problem } from './problem.js';
+import { SCHEMES } from './schemes.js';
+import type { BedRows } from './state.js';
+
+export function mapCount({ userProgram }: Pick<Problem, 'userProgram'>): number {
+  return userProgram?.maps.length ?? 0;
+}
+
+/** Where along an axis a cell's maps and sources are taken. A ghost has those of the cell that it shows, unless it is `fixed`. */
+export function sourcePosition({ grid, boundaries, scheme }: Problem, axis: 0 | 1, index: number): number {
+  const [count, reach] = [axis === 0 ? grid.nx : grid.ny, SCHEMES[scheme].ghosts];
+  while (index < 0 || index >= count) {
+    const kind = boundaries[SIDES_ACROSS[axis][index < 0 ? 0 : 1]];
+    if (kind === 'fixed') break;
+    index = ghostSource(kind, index, count);
+  }
+  return (axis === 0 ? centreX : centreY)(grid, clamp(index, -reach, count - 1 + reach));
+}
+
+/** Gives row j of each map, in f64 and with `depth` ghosts on each side. It may be a ghost row, and is only lent. */
+export function mapRows(problem: Problem, bed: BedRows, depth: number): (j: number) => Float64Array[] {
+  const { nodes = [], maps = [] } = problem.userProgram ?? {};
+  const x = Float64Array.from({ length: problem.grid.nx + 2 * depth }, (_, n) =>
+    sourcePosition(problem, 0, n - depth),
+  );
+  const evaluate = rowEvaluator(nodes, maps, x.length);
+  return (j) => evaluate({ x, y: sourcePosition(problem, 1, j), b: withGhosts(bed[j + GHOSTS], 1, depth) });
+}

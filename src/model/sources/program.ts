@@ -1,0 +1,92 @@
+// Lowers a case's own physics to one graph.
+
+import { sumOf } from '../expressions/derivative.js';
+import { Graph, neededBy, VARIES, type GraphNode, type Id } from '../expressions/graph.js';
+import { Lowering, type Probes } from '../expressions/lowering.js';
+import { rangesOf } from '../expressions/ranges.js';
+import { centreX, centreY } from '../grid.js';
+import { InputError } from '../messages/errors.js';
+import { bedAt, equationOf, positiveFields } from '../problem.js';
+import { stepRate, type StepSubject } from './step-rate.js';
+import {
+  FORCE_NAMES,
+  MOST_SIGNALS,
+  type UserFormula,
+  type UserFormulas,
+  type UserProgram,
+  type Written,
+} from './user.js';
+
+function probesOf(subject: StepSubject): Probes {
+  const { grid } = subject;
+  const along = (count: number): number[] => [0, count >> 1, count - 1];
+  return along(grid.ny).flatMap((j) =>
+    along(grid.nx).map((i) => ({ x: centreX(grid, i), y: centreY(grid, j), b: bedAt(subject, i, j) })),
+  );
+}
+
+function isWhole(nodes: readonly GraphNode[], id: Id): boolean {
+  const { op, args, value } = nodes[id];
+  if (op === 'constant') return Number.isInteger(value) && Math.abs(value) < 2 ** 30;
+  return (
+    op === 'floor' ||
+    (['+', '-', '*', 'unary -', 'mod'].includes(op) && args.every((arg) => isWhole(nodes, arg)))
+  );
+}
+
+/** It hashes the bits of f64 numbers, which a GPU has only for whole ones. */
+function checkRandom(nodes: readonly GraphNode[], id: Id, { location }: Written): void {
+  for (const { op, args, varies } of neededBy(nodes, [id]).map((part) => nodes[part])) {
+    if (op !== 'random' || varies === VARIES.place) continue;
+    if (varies === VARIES.time && args.every((arg) => isWhole(nodes, arg))) continue;
+    throw new InputError(
+      'random() here takes either the place alone, as in random(x, y, 1), or whole numbers that follow from the time, as in random(floor(t / period), 2, 1)',
+      location,
+    );
+  }
+}
+
+export function lowerUserPhysics(subject: StepSubject, formulas: UserFormulas): UserProgram {
+  const { fields, vector = [0, 0], gasPressure } = equationOf(subject);
+  const graph = new Graph();
+  const { nodes, apply } = graph;
+  const lowering = new Lowering(graph, probesOf(subject));
+  const rangeOf = rangesOf(nodes, positiveFields(subject));
+  const written: UserProgram['written'][number][] = [];
+  const lower = (formula?: UserFormula): Id | undefined => {
+    if (!formula) return undefined;
+    const id = lowering.lower(formula.term);
+    checkRandom(nodes, id, formula);
+    written.push({
+      id,
+      text: formula.text,
+      location: formula.location,
+      canFail: rangeOf(id).canFail,
+      actsAfterStep: formula === formulas.cooling,
+    });
+    return id;
+  };
+  const own = formulas.source.map(lower);
+  const [ax, ay, coriolis, cooling] = FORCE_NAMES.map((name) => lower(formulas[name]));
+
+  const times = (factor: Id | undefined, k: number): Id | undefined =>
+    factor === undefined ? factor : apply('*', factor, graph.field(fields[k]));
+  const forces = {
+    [vector[0]]: [times(ax, 0), times(coriolis, vector[1])],
+    [vector[1]]: [
+      times(ay, 0),
+      times(coriolis === undefined ? coriolis : apply('unary -', coriolis), vector[0]),
+    ],
+  };
+  const source = own.map((id, k) => sumOf(graph, [id, ...(forces[k] ?? [])]));
+  const rate = stepRate(subject, graph, { source: own, coriolis, cooling, all: written.map(({ id }) => id) });
+
+  const ahead = (op: string): Id[] => [...nodes.keys()].filter((id) => nodes[id].op === op);
+  const [maps, signals] = ['map', 'signal'].map(ahead);
+  if (signals.length > MOST_SIGNALS)
+    throw new InputError(
+      `the sources have ${signals.length} parts that depend on the time alone, and the limit is ${MOST_SIGNALS}`,
+      written[0].location,
+    );
+  return { nodes, maps, signals, written, source, acceleration: gasPressure ? [ax, ay] : [], cooling, rate };
+}

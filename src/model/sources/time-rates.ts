@@ -1,0 +1,70 @@
+// How short a step must be to follow the parts of a source that depend on the time alone. Otherwise it could pass over a pulse.
+
+import { gradientsOf } from '../expressions/derivative.js';
+import { Graph, neededBy, VARIES, type Id } from '../expressions/graph.js';
+import { rangesOf } from '../expressions/ranges.js';
+
+const MOST_PER_STEP = {
+  /** The phase of a sine. */
+  phase: 0.25,
+  /** The argument of an exponential or its like, or the share of it once that is beyond 1. */
+  argument: 0.15,
+  /** The share of the way to a switch. A short step then crosses it. */
+  approach: 0.99,
+};
+
+const NEAREST = 1e25;
+
+const PERIODIC = ['sin', 'cos', 'tan'];
+const SMOOTH = ['exp', 'tanh', 'sinh', 'cosh', 'erf', 'erfc', 'atan'];
+const COMPARISONS = ['<', '<=', '>', '>='];
+
+/** Each is 1/Δt as a function of the time, or nothing. */
+export function timeRates(graph: Graph, roots: readonly Id[]): { smooth?: Id; switches?: Id } {
+  const { nodes, apply } = graph;
+  const one = graph.constant(1);
+  const gradientOf = gradientsOf(graph, {
+    ofLeaf: ({ op }) => (op === 't' ? [one] : undefined),
+    scales: [graph.constant(0)],
+    rangeOf: rangesOf(nodes),
+  });
+  const slopeOf = (id: Id): Id => gradientOf(id)[0] ?? graph.constant(0);
+  const [smooth, switches]: Id[][] = [[], []];
+  /** For a value that reaches zero ahead. */
+  const nearing = (value: Id, slope: Id): Id =>
+    apply('/', apply('unary -', slope), apply('*', [MOST_PER_STEP.approach], value));
+
+  for (const id of neededBy(nodes, roots).filter((part) => nodes[part].varies === VARIES.time)) {
+    const { op, args } = nodes[id];
+    const [a, b] = args;
+    if (PERIODIC.includes(op) || SMOOTH.includes(op)) {
+      const most = PERIODIC.includes(op)
+        ? graph.constant(MOST_PER_STEP.phase)
+        : apply('*', [MOST_PER_STEP.argument], apply('max', apply('abs', a), one));
+      const bend = apply('/', apply('abs', slopeOf(slopeOf(a))), apply('*', [MOST_PER_STEP.argument], most));
+      smooth.push(apply('/', apply('abs', slopeOf(a)), most), apply('sqrt', bend));
+    } else if (COMPARISONS.includes(op) || op === 'sign') {
+      const gap = op === 'sign' ? a : apply('-', a, b);
+      // One that is due just now is as near as can be.
+      if (graph.constantAt(slopeOf(gap)) !== 0)
+        switches.push(apply('?:', gap, nearing(gap, slopeOf(gap)), [NEAREST]));
+    } else if (op === 'floor' || op === 'mod') {
+      const count = op === 'mod' ? apply('/', a, b) : a;
+      const next = apply('+', apply('floor', count), apply('>', slopeOf(count), [0]));
+      switches.push(nearing(apply('-', count, next), slopeOf(count)));
+    }
+  }
+  return { smooth: largestOf(graph, smooth), switches: largestOf(graph, switches) };
+}
+
+/** The largest of some rates, leaving out any that is not finite. Nothing if all are zero. */
+export function largestOf(
+  graph: Graph,
+  rates: readonly Id[],
+  rangeOf = rangesOf(graph.nodes),
+): Id | undefined {
+  const counted = rates
+    .filter((id) => graph.constantAt(id) !== 0)
+    .map((id) => (rangeOf(id).canFail ? graph.apply('finite', id) : id));
+  return counted.length > 0 ? counted.reduce((most, rate) => graph.apply('max', most, rate)) : undefined;
+}
