@@ -1,8 +1,10 @@
 // The equations that a problem solves, as TeX, with only the terms that it has.
 
+import { parseExpression } from '../../cases/expression/parse.js';
 import type { EquationName } from '../../model/equations/index.js';
-import { hasDye, type Problem } from '../../model/problem.js';
-import { numberToTex } from './typeset.js';
+import { accelerates, constantsOf, equationOf, hasDye, type Problem } from '../../model/problem.js';
+import { FORCE_NAMES, type ForceName, type UserFormula } from '../../model/sources/user.js';
+import { expressionToTex, nameToTex, numberToTex } from './typeset.js';
 
 const tex = String.raw;
 
@@ -19,24 +21,38 @@ const sum = (...terms: (string | false)[]): string =>
 const conserved = (quantity: string, flux: string, source: string): string =>
   tex`\partial_t ${quantity} + \nabla\cdot${flux} = ${source}`;
 
+/** The symbol of the case's own source for any of these conserved fields, if it has one. */
+const own = ({ userFormulas }: Problem, fields: readonly number[], symbol: string): string | false =>
+  fields.some((k) => userFormulas?.source[k]) && symbol;
+
 function dyeLines(problem: Problem, mass: string): string[] {
   if (!hasDye(problem)) return [];
   const diffusion = problem.physics.dye_diffusion > 0 && tex`\nabla\cdot(${mass} D\,\nabla C)`;
-  return [conserved(`(${mass} C)`, tex`(${mass} C\,\mathbf{u})`, sum(diffusion))];
+  return [
+    conserved(
+      `(${mass} C)`,
+      tex`(${mass} C\,\mathbf{u})`,
+      sum(diffusion, own(problem, [0], `C s_{${mass}}`)),
+    ),
+  ];
 }
 
 const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = {
-  acoustics: () => ({
+  acoustics: (problem) => ({
     title: 'Linear acoustics',
-    lines: [tex`\partial_t \mathbf{u} + \nabla p = 0`, conserved('p', tex`\mathbf{u}`, '0')],
+    lines: [
+      tex`\partial_t \mathbf{u} + \nabla p = ${sum(own(problem, [0, 1], tex`\mathbf{s}_{\mathbf{u}}`))}`,
+      conserved('p', tex`\mathbf{u}`, sum(own(problem, [2], 's_p'))),
+    ],
     symbols: 'u = (u, v) is the velocity and p the pressure. The speed of sound is 1.',
     constants: [],
   }),
 
   euler(problem) {
-    const { parameters, physics } = problem;
+    const { physics, userFormulas } = problem;
+    const parameters = constantsOf(problem);
     const [isViscous, conducts] = [physics.viscosity > 0, physics.conduction > 0];
-    const accelerates = parameters.accel_x !== 0 || parameters.accel_y !== 0;
+    const isPulled = accelerates(problem);
     const stress = tex`\mathsf{S} = \rho\nu\left(\nabla\mathbf{u} + \nabla\mathbf{u}^{\mathsf T} - \tfrac23(\nabla\cdot\mathbf{u})\,\mathsf{I}\right)`;
     return {
       title:
@@ -44,11 +60,16 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
           ? 'The compressible Navier–Stokes equations'
           : 'The Euler equations of an ideal gas',
       lines: [
-        conserved(tex`\rho`, tex`(\rho\mathbf{u})`, '0'),
+        conserved(tex`\rho`, tex`(\rho\mathbf{u})`, sum(own(problem, [0], tex`s_\rho`))),
         conserved(
           tex`(\rho\mathbf{u})`,
           tex`(\rho\mathbf{u}\otimes\mathbf{u}) + \nabla p`,
-          sum(isViscous && tex`\nabla\cdot\mathsf{S}`, accelerates && tex`\rho\mathbf{a}`),
+          sum(
+            isViscous && tex`\nabla\cdot\mathsf{S}`,
+            isPulled && tex`\rho\mathbf{a}`,
+            Boolean(userFormulas?.coriolis) && tex`f_c \rho\,(v, -u)`,
+            own(problem, [1, 2], tex`\mathbf{s}_{\rho\mathbf{u}}`),
+          ),
         ),
         conserved(
           tex`(\rho E)`,
@@ -56,7 +77,9 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
           sum(
             isViscous && tex`\nabla\cdot(\mathsf{S}\mathbf{u})`,
             conducts && tex`\nabla\cdot\big(\rho\chi\nabla(p/\rho)\big)`,
-            accelerates && tex`\rho\,\mathbf{u}\cdot\mathbf{a}`,
+            isPulled && tex`\rho\,\mathbf{u}\cdot\mathbf{a}`,
+            Boolean(userFormulas?.cooling) && '-L',
+            own(problem, [3], tex`s_{\rho E}`),
           ),
         ),
         ...dyeLines(problem, tex`\rho`),
@@ -67,8 +90,8 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
         'ρ is the density, u = (u, v) the velocity, p the pressure and E the total energy per unit mass.',
       constants: [
         [tex`\gamma`, parameters.gamma],
-        ['a_x', parameters.accel_x],
-        ['a_y', parameters.accel_y],
+        ['a_x', userFormulas?.accel_x ? 0 : parameters.accel_x],
+        ['a_y', userFormulas?.accel_y ? 0 : parameters.accel_y],
         [tex`\nu`, physics.viscosity],
         [tex`\chi`, physics.conduction],
       ],
@@ -76,16 +99,19 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
   },
 
   'shallow-water'(problem) {
-    const { parameters, physics, bed } = problem;
+    const { physics, bed, userFormulas } = problem;
+    const parameters = constantsOf(problem);
     const sources = sum(
       bed !== undefined && tex`-gh\nabla b`,
-      parameters.coriolis !== 0 && tex`f_c h\,(v, -u)`,
+      Boolean(userFormulas?.accel_x ?? userFormulas?.accel_y) && tex`h\mathbf{a}`,
+      Boolean(parameters.coriolis || userFormulas?.coriolis) && tex`f_c h\,(v, -u)`,
       physics.manning > 0 && tex`-\dfrac{g n^2 |\mathbf{u}|\,\mathbf{u}}{h^{1/3}}`,
+      own(problem, [1, 2], tex`\mathbf{s}_{h\mathbf{u}}`),
     );
     return {
       title: 'The shallow water equations',
       lines: [
-        conserved('h', tex`(h\mathbf{u})`, '0'),
+        conserved('h', tex`(h\mathbf{u})`, sum(own(problem, [0], 's_h'))),
         conserved(
           tex`(h\mathbf{u})`,
           tex`(h\mathbf{u}\otimes\mathbf{u}) + \nabla\big(\tfrac12 g h^2\big)`,
@@ -97,7 +123,7 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
         'h is the depth, u = (u, v) the velocity, b the height of the bed, and η = h + b that of the surface.',
       constants: [
         ['g', parameters.gravity],
-        ['f_c', parameters.coriolis],
+        ['f_c', userFormulas?.coriolis ? 0 : parameters.coriolis],
         ['n', physics.manning],
       ],
     };
@@ -112,6 +138,31 @@ const BALANCE_LAW: Equations = {
   constants: [],
 };
 
+const FORCE_SYMBOLS: Record<ForceName, string> = {
+  accel_x: 'a_x',
+  accel_y: 'a_y',
+  coriolis: 'f_c',
+  cooling: 'L',
+};
+
+/** What the symbols of the case's own physics stand for. */
+function ownLines(problem: Problem): string[] {
+  const { userFormulas: formulas, parameters } = problem;
+  const { fields, constants } = equationOf(problem);
+  const line = (symbol: string, formula?: UserFormula, added = 0): string[] =>
+    formula
+      ? [
+          `${symbol} = ${sum(added !== 0 && numberToTex(added), expressionToTex(parseExpression(formula.text)))}`,
+        ]
+      : [];
+  return [
+    ...fields.flatMap((name, k) => line(`s_{${nameToTex(name)}}`, formulas?.source[k])),
+    ...FORCE_NAMES.flatMap((name) =>
+      line(FORCE_SYMBOLS[name], formulas?.[name], name in constants ? parameters[name] : 0),
+    ),
+  ];
+}
+
 export function equationsOf(problem: Problem): Omit<Equations, 'constants'> {
   const { title, lines, symbols, constants } = SYSTEMS[problem.equation]?.(problem) ?? BALANCE_LAW;
   const values = [...constants, ['D', problem.physics.dye_diffusion] as const]
@@ -119,7 +170,11 @@ export function equationsOf(problem: Problem): Omit<Equations, 'constants'> {
     .map(([symbol, value]) => `${symbol} = ${numberToTex(Number(value.toPrecision(6)))}`);
   return {
     title,
-    lines: values.length > 0 ? [...lines, values.join(tex`,\allowbreak\quad `)] : lines,
+    lines: [
+      ...lines,
+      ...ownLines(problem),
+      ...(values.length > 0 ? [values.join(tex`,\allowbreak\quad `)] : []),
+    ],
     symbols: hasDye(problem) ? `${symbols} C is the concentration of the dye.` : symbols,
   };
 }

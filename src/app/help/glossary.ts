@@ -18,6 +18,7 @@ export const SCHEME_HELP: Record<SchemeName, string> = {
 
 const FIELD_HELP = new Map(
   Object.entries({
+    total_energy: 'The energy per unit volume, with the potential energy of gravity.',
     rho: 'Mass per unit volume.',
     rhou: 'Momentum per unit volume along x.',
     rhov: 'Momentum per unit volume along y.',
@@ -47,6 +48,8 @@ const FIELD_HELP = new Map(
 export function fieldHelp({ name, recipe }: ViewField): string {
   if (recipe.kind === 'error') return 'The difference from the exact solution.';
   if (recipe.kind === 'delta') return 'The difference from the state just before the perturbation.';
+  if (recipe.kind === 'formula' && name !== 'total_energy')
+    return 'A field that the case defines under [field].';
   return FIELD_HELP.get(name) ?? '';
 }
 

@@ -40,7 +40,8 @@ function definitions(entries: readonly (readonly [string, string])[]): HTMLEleme
 function formulasOf(document: Entry, tableName: string): HTMLElement[] {
   const entries = linesOfTable(document, tableName);
   const shown = entries.slice(0, MOST_FORMULAS).flatMap(([key, { value }]) => {
-    if (tableName !== 'define' && /^file$/i.test(key)) return hint(`From the file ${String(value)}.`);
+    if (!['define', 'field'].includes(tableName) && /^file$/i.test(key))
+      return hint(`From the file ${String(value)}.`);
     if (tableName === 'bed' && !/^b$/i.test(key)) return [];
     const right =
       typeof value === 'number' ? numberToTex(value) : expressionToTex(parseExpression(String(value)));
@@ -57,7 +58,12 @@ function sections({ problem, config, fields }: Session): Record<string, Child[]>
   const sidesOf = (kind: string): string =>
     SIDES.filter((side) => problem.boundaries[side] === kind).join(', ');
   return {
-    Equations: [element('p', {}, title), ...lines.map(formula), hint(symbols)],
+    Equations: [
+      element('p', {}, title),
+      ...lines.map(formula),
+      hint(symbols),
+      ...(problem.userFormulas ? [...formulasOf(document, 'field'), ...formulasOf(document, 'define')] : []),
+    ],
     'Initial and boundary conditions': [
       ...formulasOf(document, 'initial'),
       ...formulasOf(document, 'bed'),
