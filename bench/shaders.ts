@@ -33,6 +33,7 @@ const TICK = 2 ** -36;
 const FLOWS: Record<string, [string, CaseOptions]> = {
   euler: ['kelvin-helmholtz', {}],
   'euler-viscous-dyed': ['kh-lecoanet', { parameters: { accel_y: -0.1 } }],
+  'euler-sources': ['forced-turbulence', { physics: { cooling: 'rho^2 * temperature^0.7' } }],
   'shallow-water': ['supercritical-bump', {}],
   'shallow-water-river': ['macdonald-channel', { physics: { dry_depth: 1e-4 }, initial: { dye: 'x < 100' } }],
 };
