@@ -23,6 +23,8 @@ const SHORT = [
   'kh-lecoanet --precision extended --scheme gf',
   'thacker-bowl --kernel fused',
   'macdonald-channel',
+  'forced-turbulence --scheme gf2 --kernel fused',
+  'cooling-layer --scheme gf2',
   'dam-break --scheme fv2',
   'sod-circular --scheme fv1',
 ].map((words) => `verify ${words} --cells 37x23 --steps 20`.split(' '));

@@ -9,6 +9,7 @@ export const SECTIONS = {
     'docs/dense-clouds.md': 'Dense clouds',
     'docs/stratified-flow.md': 'Stratified flow',
     'docs/coasts.md': 'Coasts and rivers',
+    'docs/own-physics.md': 'Your own physics',
   },
   Reference: {
     'docs/app.md': 'The app',
@@ -21,6 +22,7 @@ export const SECTIONS = {
   Numerics: {
     'docs/method.md': 'The method',
     'docs/gravity.md': 'Gravity in a gas',
+    'docs/sources.md': 'Sources',
     'docs/physics.md': 'Further physics',
     'docs/boundary-conditions.md': 'Boundary conditions',
     'docs/precision.md': 'Precision',

@@ -13,7 +13,15 @@ import type { CaseFlags } from './flags.js';
 import { settle, type Unsettled } from './numbers.js';
 
 /** A file of one of these names was a user's own case before the name was built in, and so comes first. */
-const NAMES_THAT_YIELD = ['cloud-in-wind', 'rising-bubble', 'shear-layer', 'stratified-kh'];
+const NAMES_THAT_YIELD = [
+  'cloud-in-wind',
+  'cooling-layer',
+  'equatorial-wave',
+  'forced-turbulence',
+  'rising-bubble',
+  'shear-layer',
+  'stratified-kh',
+];
 
 export interface OpenedCase {
   readonly source: CaseSource;

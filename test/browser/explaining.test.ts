@@ -135,3 +135,17 @@ test("a comparison's figure has a panel for each scheme, and its error plot the 
   expect(gf).toBeGreaterThan(220);
   expect(fv1).toBeLessThan(185);
 });
+
+test(
+  "a case's sources run on the GPU, show in the residual, and stand in Help",
+  { tags: ['slow'] },
+  async () => {
+    const options = { cells: [32, 32], scheme: 'gf2', endTime: 0.7 };
+    const app = await open(linkTo('forced-turbulence', options, { field: 'residual' }, { backend: 'gpu' }));
+    await app.reaches(0.7);
+    await app.panel('Help');
+    await app.page.waitForSelector('#help-equations .katex');
+    expect(await app.text('#help-equations')).toMatch(/s_\{.*\} = .*drag[^]*wave/);
+    expect(await app.page.$$('#panel .katex-error')).toEqual([]);
+  },
+);
