@@ -30,6 +30,7 @@ test.each([
     { physics: { accel_y: '-y' }, monitor: { e: 'integral(total_energy)' } },
     'total_energy needs a constant acceleration',
   ],
+  [GAS, { parameters: { coriolis: 1 } }, 'set it under [physics]'],
   [WATER, { physics: { cooling: 1 } }, 'shallow-water has no cooling'],
   [SOUND, { physics: { coriolis: 1 } }, 'acoustics has no coriolis'],
 ])('a mistake is named (%#)', (base, more, message) => {

@@ -35,6 +35,8 @@ export function adviceOnIdle(name: string, { read, caseKeys, fields, coefficient
   const key = other ? OTHER_SPELLINGS[other] : matchName(name, caseKeys);
   if (key) return `${key} is a key of the case itself, and goes above the first table`;
   if (fields.includes(name)) return `the field ${name} is set under [initial]`;
+  if (/^cooling$/i.test(name) && coefficients.includes('conduction'))
+    return 'to have one, set cooling under [physics]';
   if (/^(pr|prandtl.*)$/i.test(name) && coefficients.includes('conduction'))
     return 'to have one, set prandtl under [physics]';
   const meant = COEFFICIENT_NAMES.find((coefficient) => PHYSICS_WORDS[coefficient].test(name));

@@ -1,8 +1,9 @@
 import { distance } from 'fastest-levenshtein';
-import type { Constants, ConstantRule, Equation } from '../../model/equations/equation.js';
+import type { ConstantRule, Constants, Equation } from '../../model/equations/equation.js';
 import { EQUATIONS } from '../../model/equations/index.js';
 import { quote, unknownName } from '../../model/messages/wording.js';
 import type { SchemeName } from '../../model/schemes.js';
+import { FORCE_NAMES } from '../../model/sources/user.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { matchName } from '../names.js';
@@ -117,7 +118,10 @@ export class CaseNames {
     for (const [name, entry] of this.written) {
       if (this.reserved.has(name) || this.scope.isUsed(name)) continue;
       if (matchName(name, foreign)) {
-        throw entry.mistake(`${name} has no effect on ${equationName}, which reads ${reserved.join(', ')}`);
+        const isForce = this.equation.hasMass && matchName(name, FORCE_NAMES);
+        throw entry.mistake(
+          `${name} has no effect on ${equationName}, which reads ${reserved.join(', ')}${isForce ? '; set it under [physics]' : ''}`,
+        );
       }
       const resembles = (known: string): boolean =>
         distance(known, name.toLowerCase()) <= TYPO_DISTANCE || this.reserved.get(known)!.symbol === name;
