@@ -89,7 +89,7 @@ const ARITHMETIC: Partial<Record<string, Step>> = {
   'unary -': (a) => `-${a}`,
   abs: (a) => `abs(${a})`,
   floor: (a) => `floor(${a})`,
-  finite: (a) => `select(0, ${a}, isBounded(${a}))`,
+  finite: (a) => `select(${a}, 0, isLost(${a}) | (abs(${a}) == infinite()))`,
   sqrt: (a) => `lostIf(${a} < 0, sqrt(${a}))`,
   sin: (a) => `floatSine(${a}, 0)`,
   cos: (a) => `floatSine(${a}, 0.5)`,

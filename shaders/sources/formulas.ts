@@ -94,6 +94,7 @@ export function formulaFunction(
   const present = roots.filter((id) => id !== undefined);
   const leaf: Arithmetic['leaf'] = (node, id) => {
     if (node.op === 'constant') return floatConstant(node.value, digits);
+    if (node.op === 'dt') return context.stage === undefined ? '0.0' : 'clock.dt';
     if (node.op === 'map') return `mapAt(${program.maps.indexOf(id)}, i, row)`;
     if (node.op === 'signal') return `signalAt(${signalPlace(program, moment, program.signals.indexOf(id))})`;
     return node.op === 'field' ? fieldLess(context, node.name!, node.value) : undefined;

@@ -4,6 +4,7 @@
 //     z = max(−1, 1 − C(max(e − Δt·C, e/2))/C)          e ← e − min(e/2, Δt·C·(1 + z/2)/(1 + z + z²/2))
 
 import type { Points } from '../model/expressions/evaluate.js';
+import { centreY } from '../model/grid.js';
 import type { Problem } from '../model/problem.js';
 import { pointsOf } from '../model/sources/rows.js';
 import type { Scalar } from './patch.js';
@@ -14,8 +15,8 @@ import { ENERGY } from './terms/gravity/drops.js';
 export function cool(problem: Problem, j: number, q: Float64Array, time: number, dt: number): void {
   const { nx } = problem.grid;
   const pointsNow = (): Points => pointsOf(problem, { j, t: time }, q, new Float64Array(nx));
-  const lossAt = ({ x, y, field }: Points): Scalar =>
-    valuesOf(problem.userFormulas!.cooling!, nx, field!, (i) => [x![i], y!, 0, time]);
+  const lossAt = ({ x, field }: Points): Scalar =>
+    valuesOf(problem.userFormulas!.cooling!, nx, field!, (i) => [x![i], centreY(problem.grid, j), 0, time]);
   const start = pointsNow();
   const e = Float64Array.from(start.field!('p'), (p) => p / (problem.parameters.gamma - 1));
   const energies = e.map((_, i) => q[4 * i + ENERGY]);

@@ -223,6 +223,24 @@ test.each([
   expect(Math.abs(fields.rhou[0] / 2 - speed)).toBeLessThan(overshoot);
 });
 
+eachOf(
+  test,
+  ENGINES.slice(0, 4),
+  isGpu,
+)(
+  'a source that turns stiff at a threshold holds the state there, on the %s in %s',
+  async (backend, precision) => {
+    const thermostat = {
+      ...GAS,
+      scheme: 'gf2',
+      end_time: 0.45,
+      source: { rhoE: '1 - 1e3 * max(0, p - 1.1)' },
+    };
+    const { fields } = await solve(loadCase(thermostat), backend, { precision });
+    expectWithin(0.4 * (fields.rhoE[0] - 0.25), 1.101, 1e-5);
+  },
+);
+
 test('the step follows a forcing that is faster than the waves', async () => {
   const { fields } = await solve(loadCase({ ...WATER, source: { hv: '10 * cos(100 * t)' } }));
   expectWithin(fields.hv[0], Math.sin(100) / 10, 0.01);

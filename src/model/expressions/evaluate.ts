@@ -5,9 +5,10 @@ import { neededBy, operationOf, VARIES, type GraphNode, type Id } from './graph.
 /** `field` gives a field's whole value at each point. */
 export interface Points {
   readonly x?: ArrayLike<number>;
-  readonly y?: number;
+  readonly y?: number | ArrayLike<number>;
   readonly b?: ArrayLike<number>;
   readonly t?: number;
+  readonly dt?: number;
   readonly field?: (name: string) => ArrayLike<number>;
 }
 

@@ -59,8 +59,10 @@ export class Graph {
     return this.nodes[id].op === 'constant' ? this.nodes[id].value : undefined;
   }
 
+  /** x, y, b, t, or the step's length dt. */
   variable(op: string): Id {
-    return this.intern({ op, args: [], value: 0, varies: op === 't' ? VARIES.time : VARIES.place });
+    const varies = op === 't' ? VARIES.time : op === 'dt' ? VARIES.cell : VARIES.place;
+    return this.intern({ op, args: [], value: 0, varies });
   }
 
   field(name: string, less = 0): Id {

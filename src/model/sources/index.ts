@@ -8,12 +8,12 @@ export const SOURCE_NEEDS = {
   uniform: (problem) => physicsOf(problem).sources !== undefined,
   friction: (problem) => physicsOf(problem).friction && { readsClock: true },
   user(problem) {
-    const { source = [], signals = [] } = problem.userProgram ?? {};
+    const { source = [], signals = [], divisor } = problem.userProgram ?? {};
     const addsMass = equationOf(problem).hasMass && source[0] !== undefined;
     return (
       source.some((id) => id !== undefined) && {
         addsMass,
-        readsClock: signals.length > 0 || (addsMass && dries(problem)),
+        readsClock: signals.length > 0 || divisor !== undefined || (addsMass && dries(problem)),
       }
     );
   },

@@ -7,7 +7,8 @@ import { rangesOf } from '../expressions/ranges.js';
 import { centreX, centreY } from '../grid.js';
 import { InputError } from '../messages/errors.js';
 import { bedAt, equationOf, positiveFields } from '../problem.js';
-import { stepRate, type StepSubject } from './step-rate.js';
+import type { StepSubject } from './cell.js';
+import { stageDivisor, stepRate } from './step-rate.js';
 import {
   FORCE_NAMES,
   MOST_SIGNALS,
@@ -78,7 +79,9 @@ export function lowerUserPhysics(subject: StepSubject, formulas: UserFormulas): 
       times(coriolis === undefined ? coriolis : apply('unary -', coriolis), vector[0]),
     ],
   };
-  const source = own.map((id, k) => sumOf(graph, [id, ...(forces[k] ?? [])]));
+  const divisor = stageDivisor(subject, graph, own);
+  const bounded = own.map((id) => (id === undefined || divisor === undefined ? id : apply('/', id, divisor)));
+  const source = bounded.map((id, k) => sumOf(graph, [id, ...(forces[k] ?? [])]));
   const rate = stepRate(subject, graph, { source: own, coriolis, cooling, all: written.map(({ id }) => id) });
 
   const ahead = (op: string): Id[] => [...nodes.keys()].filter((id) => nodes[id].op === op);
@@ -88,5 +91,15 @@ export function lowerUserPhysics(subject: StepSubject, formulas: UserFormulas): 
       `the sources have ${signals.length} parts that depend on the time alone, and the limit is ${MOST_SIGNALS}`,
       written[0].location,
     );
-  return { nodes, maps, signals, written, source, acceleration: gasPressure ? [ax, ay] : [], cooling, rate };
+  return {
+    nodes,
+    maps,
+    signals,
+    written,
+    source,
+    acceleration: gasPressure ? [ax, ay] : [],
+    cooling,
+    rate,
+    divisor,
+  };
 }

@@ -4,8 +4,8 @@ import { gradientsOf, sumOf, type Gradient } from '../expressions/derivative.js'
 import { Graph, isFoundAhead, neededBy, type Id } from '../expressions/graph.js';
 import { rangesOf } from '../expressions/ranges.js';
 import { cellSize } from '../grid.js';
-import { fieldRecipes } from '../observing/derived.js';
-import { dries, equationOf, LARGEST_TURN, physicsOf, positiveFields, type Problem } from '../problem.js';
+import { dries, equationOf, LARGEST_TURN, physicsOf, positiveFields } from '../problem.js';
+import { Cell, type StepSubject } from './cell.js';
 import { largestOf, timeRates } from './time-rates.js';
 
 /** The most that Δt times each kind of rate may be. */
@@ -24,92 +24,36 @@ const MOST_PER_STEP = {
 /** Beside the time that sound takes to cross a cell: the shortest step that a function of the time may ask for. */
 const SHORTEST_SHARE = { smooth: 1e-4, switches: 1e-2 };
 
-/** Where land can fall dry, a sink is judged against at least this many dry depths, or it would stall a run that it drains. */
-const DRY_DEPTHS_OF_A_SINK = 1000;
-
-export type StepSubject = Parameters<typeof fieldRecipes>[0] &
-  Pick<Problem, 'grid' | 'parameters' | 'forces' | 'dt' | 'coriolisLimit'>;
-
-/** What the limits need of a cell, as nodes. */
-class Cell {
-  readonly mass: Id;
-  readonly velocity: Id[];
-  readonly soundSpeed: Id;
-  /** For a gas. */
-  readonly heat?: Id;
-  readonly scales: Id[];
-
-  constructor(
-    private readonly subject: StepSubject,
-    private readonly graph: Graph,
-  ) {
-    const { apply } = graph;
-    const { fields, primitives, vector = [], hasMass, gasPressure } = equationOf(subject);
-    const { gamma, gravity } = subject.parameters;
-    this.mass = hasMass ? graph.field(fields[0]) : graph.constant(1);
-    if (dries(subject)) this.mass = apply('max', this.mass, [subject.physics.dry_depth]);
-    this.velocity = vector.map((k) => graph.field(primitives[k]));
-    if (gasPressure) this.heat = apply('*', [1 / (gamma - 1)], graph.field(primitives[gasPressure]));
-    const squared = gasPressure
-      ? apply('*', [gamma], graph.field('temperature'))
-      : apply('*', [hasMass ? gravity : 1], this.mass);
-    this.soundSpeed = apply('sqrt', squared);
-    const usualMass = dries(subject)
-      ? apply('max', this.mass, [DRY_DEPTHS_OF_A_SINK * subject.physics.dry_depth])
-      : this.mass;
-    const momentum = apply('*', this.mass, this.soundSpeed);
-    this.scales = fields.map((_, k) =>
-      k === 0 ? usualMass : k === gasPressure ? apply('*', this.mass, squared) : momentum,
-    );
-  }
-
-  /** The change of a gas's heat ρe with each conserved field. */
-  get heatGradient(): Id[] {
-    const { apply } = this.graph;
-    const [u, v] = this.velocity;
-    const kinetic = apply('*', [0.5], apply('+', apply('*', u, u), apply('*', v, v)));
-    return [kinetic, apply('unary -', u), apply('unary -', v), this.graph.constant(1)];
-  }
-
-  /** By the conserved fields. `gradientOf` is for a field that is a formula of others. */
-  fieldGradient(name: string, gradientOf: (id: Id) => Gradient): Gradient {
-    const { graph, mass, subject } = this;
-    const { apply } = graph;
-    const { fields, primitives, gasPressure } = equationOf(subject);
-    const recipe = fieldRecipes(subject).get(name)!;
-    const unit = (index: number): Gradient =>
-      fields.map((_, k) => (k === index ? graph.constant(1) : undefined));
-    const perMass = (index: string): Gradient => gradientOf(apply('/', graph.field(index), mass));
-    const speed = (): Id => apply('hypot', ...this.velocity);
-    switch (recipe.kind) {
-      case 'conserved':
-        return unit(recipe.index);
-      case 'primitive':
-        return recipe.index === gasPressure
-          ? this.heatGradient.map((id) => apply('*', [subject.parameters.gamma - 1], id))
-          : perMass(fields[recipe.index]);
-      case 'temperature':
-        return perMass(primitives[recipe.index]);
-      case 'speed':
-        return gradientOf(speed());
-      case 'speed-ratio':
-        return gradientOf(apply('/', speed(), this.soundSpeed));
-      default:
-        return unit(0);
-    }
-  }
-}
-
-/** The Jacobian's diagonal gives the decay, and each pair across it an oscillation. Neither depends on the units. */
-function stiffnessOf(subject: StepSubject, graph: Graph, cell: Cell, source: Gradient): Id[] {
-  const { apply, nodes } = graph;
+function jacobianOf(subject: StepSubject, graph: Graph, source: Gradient): Gradient[] {
+  const cell = new Cell(subject, graph);
   const gradientOf: (id: Id) => Gradient = gradientsOf(graph, {
     ofLeaf: (node) =>
       node.op === 'field' ? cell.fieldGradient(node.name!, gradientOf) : isFoundAhead(node) ? [] : undefined,
     scales: cell.scales,
-    rangeOf: rangesOf(nodes, positiveFields(subject)),
+    rangeOf: rangesOf(graph.nodes, positiveFields(subject)),
   });
-  const jacobian = source.map((id) => (id === undefined ? [] : gradientOf(id)));
+  return source.map((id) => (id === undefined ? [] : gradientOf(id)));
+}
+
+const readsState = ({ nodes }: Graph, id: Id): boolean =>
+  neededBy(nodes, [id], isFoundAhead).some((part) => nodes[part].op === 'field');
+
+/**
+ * A source can turn stiff within a step, as at a threshold, and would then throw the state far back across it. So a stage
+ * divides it by max(1, Δt·k). That is 1 from the next step on. Nothing where the state cannot change k.
+ */
+export function stageDivisor(subject: StepSubject, graph: Graph, source: Gradient): Id | undefined {
+  const { apply, nodes } = graph;
+  const rates = jacobianOf(subject, graph, source).flatMap((row, k) => {
+    const rate = row[k];
+    return rate !== undefined && readsState(graph, rate) ? apply('abs', rate) : [];
+  });
+  const fastest = largestOf(graph, rates, rangesOf(nodes, positiveFields(subject)));
+  return fastest === undefined ? undefined : apply('max', [1], apply('*', graph.variable('dt'), fastest));
+}
+
+/** The Jacobian's diagonal gives the decay, and each pair across it an oscillation. Neither depends on the units. */
+function stiffnessOf({ apply }: Graph, jacobian: readonly Gradient[]): Id[] {
   return jacobian.flatMap((row, k) =>
     row.slice(0, k + 1).flatMap((entry, m) => {
       const opposite = jacobian[m][k];
@@ -120,16 +64,15 @@ function stiffnessOf(subject: StepSubject, graph: Graph, cell: Cell, source: Gra
   );
 }
 
-function hasThreshold({ nodes }: Graph, source: Gradient): boolean {
-  const readsState = (id: Id): boolean =>
-    neededBy(nodes, [id], isFoundAhead).some((part) => nodes[part].op === 'field');
+function hasThreshold(graph: Graph, source: Gradient): boolean {
+  const { nodes } = graph;
   const parts = neededBy(
     nodes,
     source.filter((id) => id !== undefined),
     isFoundAhead,
   );
   return parts.some(
-    (id) => ['<', '<=', '>', '>=', 'sign', 'floor', 'mod'].includes(nodes[id].op) && readsState(id),
+    (id) => ['<', '<=', '>', '>=', 'sign', 'floor', 'mod'].includes(nodes[id].op) && readsState(graph, id),
   );
 }
 
@@ -168,15 +111,14 @@ export function stepRate(
 ): Id | undefined {
   const { apply } = graph;
   const cell = new Cell(subject, graph);
-  const rates = [...stiffnessOf(subject, graph, cell, source), ...changesOf(subject, graph, cell, source)];
-  if (coriolis !== undefined && subject.coriolisLimit !== false)
-    rates.push(
-      apply(
-        '*',
-        [1 / MOST_PER_STEP.turn],
-        apply('abs', apply('+', coriolis, [physicsOf(subject).rotation ?? 0])),
-      ),
-    );
+  const rates = [
+    ...stiffnessOf(graph, jacobianOf(subject, graph, source)),
+    ...changesOf(subject, graph, cell, source),
+  ];
+  if (coriolis !== undefined && subject.coriolisLimit !== false) {
+    const total = apply('+', coriolis, [physicsOf(subject).rotation ?? 0]);
+    rates.push(apply('*', [1 / MOST_PER_STEP.turn], apply('abs', total)));
+  }
   if (cooling !== undefined)
     rates.push(apply('/', apply('abs', cooling), apply('*', [MOST_PER_STEP.cooling], cell.heat!)));
   const { smooth, switches } = timeRates(graph, all);

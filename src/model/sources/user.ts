@@ -44,6 +44,8 @@ export interface UserProgram {
   readonly cooling?: Id;
   /** 1/Δt, for the longest step that they allow. */
   readonly rate?: Id;
+  /** What a stage divides [source] by. `source` has it already. */
+  readonly divisor?: Id;
 }
 
 /** "source.rhou = "-k * u"" */

@@ -1,5 +1,6 @@
 // A case's own physics, evaluated just as it was written.
 
+import { rowEvaluator, type Points } from '../../model/expressions/evaluate.js';
 import { sourcePosition } from '../../model/maps.js';
 import { dries, equationOf } from '../../model/problem.js';
 import { fieldsOf } from '../../model/sources/rows.js';
@@ -23,18 +24,20 @@ export function valuesOf(
   });
 }
 
-/** In every cell and ghost. One that the case lacks is zero. */
-export function inCells(
-  { patch, q, bed, time }: Cells,
-  formulas: readonly (UserFormula | undefined)[],
-): Scalar[] {
-  const { problem } = patch;
+/** Every cell and ghost. */
+function pointsIn({ patch, q, bed, time, dt }: Cells): Required<Points> & Record<'x' | 'y', Scalar> {
   const [x, y] = ([0, 1] as const).map((axis) =>
-    patch.along(axis, (index) => sourcePosition(problem, axis, index)),
+    patch.along(axis, (index) => sourcePosition(patch.problem, axis, index)),
   );
-  const field = fieldsOf(problem, q, bed);
+  return { x, y, b: bed, t: time, dt, field: fieldsOf(patch.problem, q, bed) };
+}
+
+/** One that the case lacks is zero. */
+export function inCells(cells: Cells, formulas: readonly (UserFormula | undefined)[]): Scalar[] {
+  if (!formulas.some(Boolean)) return formulas.map(() => cells.patch.zeros());
+  const { x, y, b, t, field } = pointsIn(cells);
   return formulas.map((formula) =>
-    formula ? valuesOf(formula, x.length, field, (at) => [x[at], y[at], bed[at], time]) : patch.zeros(),
+    formula ? valuesOf(formula, x.length, field, (at) => [x[at], y[at], b[at], t]) : cells.patch.zeros(),
   );
 }
 
@@ -43,6 +46,11 @@ export const user: Source = (cells) => {
   const { patch, q, dt } = cells;
   const { source, accel_x, accel_y, coriolis } = patch.problem.userFormulas!;
   const [ax, ay, f, ...s] = inCells(cells, [accel_x, accel_y, coriolis, ...source]);
+  const { nodes, divisor } = patch.problem.userProgram!;
+  if (divisor !== undefined) {
+    const [by] = rowEvaluator(nodes, [divisor], f.length)(pointsIn(cells));
+    s.forEach((field, k) => (s[k] = field.map((value, at) => value / by[at])));
+  }
   if (!equationOf(patch.problem).hasMass) return s;
   const [rho, m, n] = q;
   if (dries(patch.problem) && dt > 0)
