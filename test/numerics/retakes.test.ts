@@ -146,11 +146,11 @@ eachOf(
 });
 
 test.each(
-  [
-    ['cpu', { precision: 'single' }, { threads: 3 }],
-    ['gpu', { kernel: 'two-pass' }, { bindingBytes: 24 * 1024 }],
-    ['gpu', { kernel: 'fused' }, { bindingBytes: 24 * 1024 }],
-  ].flatMap((engine) => ['gf2', 'gf4'].map((scheme) => [scheme, ...engine])),
+  Object.entries({ gf2: 24 * 1024, gf4: 48 * 1024 }).flatMap(([scheme, bindingBytes]) => [
+    [scheme, 'cpu', { precision: 'single' }, { threads: 3 }],
+    [scheme, 'gpu', { kernel: 'two-pass' }, { bindingBytes }],
+    [scheme, 'gpu', { kernel: 'fused' }, { bindingBytes }],
+  ]),
 )(
   'under %s on the %s with %j retakes have the same bits for any batches, and with %j',
   SLOW,

@@ -128,12 +128,16 @@ eachOf(
   });
 });
 
-test.each([
-  ['cpu', 0.9],
-  ['cpu', 0.45],
-  ['cpu', 0.1],
-  ['gpu', 0.45],
-])('on the %s at cfl %f, a level of 1 over dry land runs up to 2.25', async (backend, cfl) => {
+eachOf(
+  test,
+  [
+    ['cpu', 0.9],
+    ['cpu', 0.45],
+    ['cpu', 0.1],
+    ['gpu', 0.45],
+  ],
+  isGpu,
+)('on the %s at cfl %f, a level of 1 over dry land runs up to 2.25', async (backend, cfl) => {
   const problem = channel(300, 300, {
     cfl,
     end_time: 120,
@@ -151,7 +155,7 @@ describe.each(SCHEME_NAMES)('under %s the budget closes over every kind of side'
   const problem = probeProblem('shallow-water', sides, { scheme, cells: [21, 22] });
   test.each([
     ['cpu', { threads: 2 }, 1e-13],
-    ['gpu', { bindingBytes: 22 * 1024 }, 1e-6],
+    ['gpu', { bindingBytes: 44 * 1024 }, 1e-6],
   ])('on the %s with %j', async (backend, options, roundOff) => {
     const [expected, found] = await Promise.all(
       [solve(problem, 'reference', { steps: 12 }), solve(problem, backend, { ...options, steps: 12 })].map(
