@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { workerScript } from './scripts/worker-script.js';
 
-const LONG_FILES = /cross-check|coasts|viewing|working|built-in-cases|diffusion|resume/;
+const LONG_FILES = /matrix|cross-check|coasts|viewing|working|built-in-cases|diffusion|resume/;
 
 /** A fresh clone has no timings to go by, and would end with one long file on one core. */
 class LongestFirst extends BaseSequencer {

@@ -25,7 +25,9 @@ async function expectToHold(problem, precision, steps) {
 for (const { problem, precision } of verificationMatrix({}, { backend: 'cpu' }))
   test(
     `${problem.name}, ${problem.scheme}, ${precision}`,
-    slowIf((precision === 'single' && problem.scheme !== 'gf') || problem.scheme === 'gf-upwind'),
+    slowIf(
+      (precision === 'single' && problem.scheme !== 'gf') || ['gf4', 'gf-upwind'].includes(problem.scheme),
+    ),
     () => expectToHold(problem, precision, [1, 60]),
   );
 

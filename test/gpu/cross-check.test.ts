@@ -1,33 +1,27 @@
 import { describe, expect, test } from 'vitest';
-import { KERNELS } from '../../src/gpu/state/layout.js';
 import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
 import { crossCheck, loadCase } from '../../src/index.js';
-import { PRECISIONS } from '../../src/model/precision/precision.js';
-import { SCHEME_NAMES, SCHEMES } from '../../src/model/schemes.js';
-import { BOUNDARY_KINDS } from '../../src/model/boundaries/kinds.js';
+import { SCHEME_NAMES } from '../../src/model/schemes.js';
 import { crossCheckAt } from '../../src/simulation/cross-check/cross-check.js';
 import { probeProblem, verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
-import { eachOf, slowIf } from '../support/slow.js';
+import { eachOf } from '../support/slow.js';
+import { expectToHold } from '../support/cross-check.js';
 import { device } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';
 
 /** On a narrow grid the deeper ghosts behind a wall lie beyond the opposite side. */
 const NARROW_SIDES = { left: 'wall', right: 'outflow', bottom: 'fixed', top: 'wall' };
 
-async function expectToHold(problem, steps, options = {}) {
-  for (const report of await crossCheckAt(problem, steps, { device, ...options })) {
-    expect(report.maxScaledUlp).toBeLessThanOrEqual(16 * Math.sqrt(report.steps));
-    expect(report.timeStepError).toBeLessThanOrEqual(1e-4);
-    expect(report.passed).toBe(true);
-  }
-}
-
 describe.each([1e-2, 1e-5])('Kelvin–Helmholtz at Mach %f', (mach) => {
-  test.each([
-    [37, 23, 'euler'],
-    [37, 23, 'rk2'],
-    [96, 48, 'euler'],
-  ])('holds the budget on %i×%i with %s', (nx, ny, integrator) =>
+  eachOf(
+    test,
+    [
+      [37, 23, 'euler'],
+      [37, 23, 'rk2'],
+      [96, 48, 'euler'],
+    ],
+    (nx) => nx > 37,
+  )('holds the budget on %i×%i with %s', (nx, ny, integrator) =>
     // The contrast would otherwise set the scale, and hide errors in the much smaller flow.
     expectToHold(
       loadCase('kelvin-helmholtz', {
@@ -39,42 +33,6 @@ describe.each([1e-2, 1e-5])('Kelvin–Helmholtz at Mach %f', (mach) => {
     ),
   );
 });
-
-// Shaders are slow to compile, and `extended` most of all. So in the quick tests the kernels take turns over the problems,
-// and under the dearer schemes the boundary conditions do too.
-for (const precision of PRECISIONS) {
-  const entries = verificationMatrix({}, { precision });
-  const problems = [...new Set(entries.map(({ problem }) => problem))];
-  for (const { problem, kernel, isLarge } of entries) {
-    if (isLarge) {
-      const isQuick =
-        precision === 'single' &&
-        /^euler\/mixed/.test(problem.name) &&
-        kernel === 'fused' &&
-        problem.scheme !== 'gf4';
-      if (isQuick || kernel === KERNELS[problems.indexOf(problem) % 2])
-        test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(!isQuick), () =>
-          expectToHold(problem, [20], { kernel, precision, isLarge }),
-        );
-      continue;
-    }
-    const n = problems.indexOf(problem);
-    const isKernelsTurn = SCHEMES[problem.scheme].family === 'face' || kernel === KERNELS[n % 2];
-    const sides = BOUNDARY_KINDS.length;
-    const isCheap = precision === 'single' && ['gf', 'fv1'].includes(problem.scheme);
-    const isSidesTurn = isCheap || n % sides === Math.floor(n / sides) % sides;
-    const isTerm = !BOUNDARY_KINDS.includes(problem.name.split('/')[1]);
-    // In 1D the sides differ only by their ghosts, which the other schemes check.
-    if (problem.scheme === 'gf-upwind' && !(isKernelsTurn && isSidesTurn)) continue;
-    const isQuick =
-      isKernelsTurn &&
-      (isTerm || isSidesTurn) &&
-      (problem.scheme === 'gf' || (precision === 'single' && problem.scheme !== 'gf4'));
-    test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(!isQuick), () =>
-      expectToHold(problem, [1, 100], { kernel, precision }),
-    );
-  }
-}
 
 eachOf(
   test,
@@ -133,7 +91,7 @@ test.each([
   ['the residual', 'var phi = DY / 2 *', 'var phi = 1.001 * DY / 2 *'],
   ['the dissipation', 'let tau = DELTA /', 'let tau = 1.001 * DELTA /'],
   ['the pressure', 'velocity, (GAMMA - 1) *', 'velocity, 1.001 * (GAMMA - 1) *'],
-  ['the wave-speed reduction', 'maxSpeed, stepSpeed(', 'maxSpeed, 1.001 * stepSpeed('],
+  ['the wave-speed reduction', 'limitedSpeed(stepSpeed(', 'limitedSpeed(1.001 * stepSpeed('],
 ])('it fails when a coefficient of %s is off by 0.1%', async (_, right, wrong) => {
   // Near a steady state Φ vanishes, and takes the dissipation with it, so this needs a rough problem.
   const check = () => crossCheck(probeProblem('euler', 'periodic'), { device });

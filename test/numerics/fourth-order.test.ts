@@ -65,14 +65,16 @@ describeOnBackends((backend) => {
     },
   );
 
+  // A software adapter takes 10 ms for a step, however small the grid.
+  const steps = backend === 'gpu' ? 5000 : 20_000;
   test(
-    'noise on a diagonal flow at Mach 1 does not grow in 20,000 steps',
+    `noise on a diagonal flow at Mach 1 does not grow in ${steps} steps`,
     slowIf(backend === 'gpu'),
     async () => {
       const noisy = (value, n) => `${value} + 1e-6 * (2 * random(x, y, ${n}) - 1)`;
       const flow = { rho: noisy(1.4, 0), u: noisy('sqrt(0.5)', 1), v: noisy('sqrt(0.5)', 2), p: noisy(1, 3) };
       const problem = square(flow, { cells: 16, end_time: 1e4 });
-      const { initial, fields } = await solve(problem, backend, { steps: 20_000 });
+      const { initial, fields } = await solve(problem, backend, { steps });
       const range = (values) => largest(values) - smallest(values);
       for (const name of Object.keys(fields)) expect(range(fields[name])).toBeLessThan(range(initial[name]));
     },

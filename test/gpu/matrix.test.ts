@@ -1,0 +1,50 @@
+import { test } from 'vitest';
+import { KERNELS } from '../../src/gpu/state/layout.js';
+import { BOUNDARY_KINDS } from '../../src/model/boundaries/kinds.js';
+import { PRECISIONS } from '../../src/model/precision/precision.js';
+import { SCHEMES } from '../../src/model/schemes.js';
+import { verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
+import { expectToHold } from '../support/cross-check.js';
+import { slowIf } from '../support/slow.js';
+
+// A software adapter needs over half an hour to compile the whole matrix, so its entries take turns here.
+// The CPU's tests run every problem of it, through the same WGSL.
+
+const SCHEMES_WITH_TERMS = ['gf', 'gf2', 'gf4'];
+
+/** Whether the `n`th problem runs with this kernel in the quick tests, in the slow ones, or not at all. */
+function tierOf({ problem: { name, scheme }, kernel, precision, isLarge }, n) {
+  const isSingle = precision === 'single';
+  const isKernelsTurn = SCHEMES[scheme].family === 'face' || kernel === KERNELS[n % 2];
+  const variant = name.split('/')[1];
+  if (isLarge) {
+    if (isSingle && name.startsWith('euler/mixed') && kernel === 'fused')
+      return ['gf4', 'gf-shock'].includes(scheme) ? 'slow' : 'quick';
+    if (!isKernelsTurn) return undefined;
+    const isTerm = ![...BOUNDARY_KINDS, 'mixed'].includes(variant);
+    if (isTerm) return isSingle && scheme === SCHEMES_WITH_TERMS[n % 3] ? 'slow' : undefined;
+    return isSingle || scheme === 'gf' ? 'slow' : undefined;
+  }
+  if (!isKernelsTurn) return isSingle && scheme === 'gf' ? 'slow' : undefined;
+  if (BOUNDARY_KINDS.includes(variant)) {
+    const sides = BOUNDARY_KINDS.length;
+    const isCheap = isSingle && ['gf', 'fv1'].includes(scheme);
+    if (!isCheap && n % sides !== Math.floor(n / sides) % sides) return undefined;
+    return scheme === 'gf' || (isSingle && scheme !== 'gf4') ? 'quick' : 'slow';
+  }
+  if (isSingle) return scheme === 'gf' ? 'quick' : 'slow';
+  return scheme !== 'gf4' || variant === 'dyed' ? 'slow' : undefined;
+}
+
+for (const precision of PRECISIONS) {
+  const entries = verificationMatrix({}, { precision });
+  const problems = [...new Set(entries.map(({ problem }) => problem))];
+  for (const entry of entries) {
+    const { problem, kernel, isLarge } = entry;
+    const tier = tierOf(entry, problems.indexOf(problem));
+    if (tier)
+      test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(tier === 'slow'), () =>
+        expectToHold(problem, isLarge ? [20] : [1, 100], { kernel, precision, isLarge }),
+      );
+  }
+}
