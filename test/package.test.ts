@@ -9,6 +9,7 @@ import { launchBrowser, openPage, serveFolder } from './support/browser.js';
 import { launch } from './support/cli.js';
 import { expectWithin } from './support/numbers.js';
 import { scratchFolder } from './support/scratch.js';
+import { SLOW } from './support/slow.js';
 
 const project = scratchFolder({ 'package.json': '{ "type": "module", "private": true }' });
 const installed = join(project, 'node_modules', 'cornerflux');
@@ -136,7 +137,7 @@ describe('threads, extended precision, a GeoTIFF bed, and gf4 with a dye on ever
     expectToAgree(await succeeds(inProject(process.execPath, 'lake.js')));
   });
 
-  test("work in a user's Vite project", async () => {
+  test("work in a user's Vite project", SLOW, async () => {
     await build({ root: folder, base: './', configFile: false, logLevel: 'silent' });
     const site = await serveFolder(join(folder, 'dist'), ISOLATION_HEADERS);
     const browser = await launchBrowser();

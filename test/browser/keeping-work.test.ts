@@ -50,7 +50,7 @@ test('the opening run takes no place among the saved ones', SLOW, async () => {
   expect(await savedRuns(app)).toBe(0);
 });
 
-test('a long run comes back after Reset, and its save names its scheme and date', async () => {
+test('a long run comes back after Reset, and its save names its scheme and date', SLOW, async () => {
   const app = await open(linkTo('acoustic-vortex', { cells: 24, endTime: 1e6 }), { prepare: hurryClock });
   await app.waitForStep(1);
   await expect.poll(() => savedRuns(app), { timeout: 60_000 }).toBe(1);
@@ -68,7 +68,7 @@ test('a long run comes back after Reset, and its save names its scheme and date'
   await app.waitForText('#notices', new RegExp(`Saved run: .*, under gf \\(.*${new Date().getFullYear()}`));
 });
 
-test("the user's own case comes back after the gallery, and a reload opens what was open", async () => {
+test("the user's own case comes back after the gallery, and a reload opens what was open", SLOW, async () => {
   const app = await open(linkTo(OWN_CASE, { cells: 16 }));
   await app.reaches(0.1);
   await choose(app, 'acoustic-vortex', /Acoustic/);
@@ -95,7 +95,7 @@ test('edits that were not applied come back after the gallery', async () => {
   expect(await app.value('#parameter-gravity')).toBe('2');
 });
 
-test("a fit's span stays with its case", async () => {
+test("a fit's span stays with its case", SLOW, async () => {
   const app = await open(linkTo(OWN_CASE, { cells: 16 }));
   await app.reaches(0.1);
   await app.panel('Plots');

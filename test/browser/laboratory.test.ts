@@ -29,36 +29,43 @@ place = "integral(dye * x) / integral(dye)"
 `,
 };
 
-test('the dye is shown, a drag over a monitor fits its growth rate, and the spectrum has its mode', async () => {
-  const app = await open(linkTo(STRIPE, { endTime: 0.01 }));
-  await app.reaches(0.01);
-  expect(await app.page.$eval('#field', ({ value }) => value)).toBe('dye');
-  for (const time of [0.3, 0.5, 0.8]) {
-    await app.type('#until', String(time));
-    await app.page.keyboard.press('Enter');
-    await app.reaches(time);
-  }
-  await app.panel('Plots');
-  await app.waitForText('#monitor-plot h3', /^<b>grown<\/b>$/);
-  const { x, y, width } = await (await app.page.$('#monitor-plot .draggable')).boundingBox();
-  await app.page.mouse.move(x + 0.9 * width, y + 30);
-  await app.page.mouse.down();
-  await app.page.mouse.move(x + 0.25 * width, y + 40, { steps: 3 });
-  await app.page.mouse.up();
-  await app.waitForText('#growth-rate', /^Growth rate: 5.5, from \d+ points/);
-  expect(await app.page.$eval('#fit-from', ({ value }) => Number(value))).toBeCloseTo(0.2, 1);
-  expect(await app.page.$eval('#monitor-log', ({ checked }) => checked)).toBe(true);
+test(
+  'the dye is shown, a drag over a monitor fits its growth rate, and the spectrum has its mode',
+  SLOW,
+  async () => {
+    const app = await open(linkTo(STRIPE, { endTime: 0.01 }));
+    await app.reaches(0.01);
+    expect(await app.page.$eval('#field', ({ value }) => value)).toBe('dye');
+    for (const time of [0.3, 0.5, 0.8]) {
+      await app.type('#until', String(time));
+      await app.page.keyboard.press('Enter');
+      await app.reaches(time);
+    }
+    await app.panel('Plots');
+    await app.waitForText('#monitor-plot h3', /^<b>grown<\/b>$/);
+    const { x, y, width } = await (await app.page.$('#monitor-plot .draggable')).boundingBox();
+    await app.page.mouse.move(x + 0.9 * width, y + 30);
+    await app.page.mouse.down();
+    await app.page.mouse.move(x + 0.25 * width, y + 40, { steps: 3 });
+    await app.page.mouse.up();
+    await app.waitForText('#growth-rate', /^Growth rate: 5.5, from \d+ points/);
+    expect(await app.page.$eval('#fit-from', ({ value }) => Number(value))).toBeCloseTo(0.2, 1);
+    expect(await app.page.$eval('#monitor-log', ({ checked }) => checked)).toBe(true);
 
-  await app.click('#spectrum summary');
-  await app.waitForText('#spectrum-plot h3', /at t = 0.8$/);
-  await app.page.waitForSelector('#spectrum-plot canvas');
-  const colourAt = await app.look('#spectrum-plot .u-over');
-  const shares = Array.from({ length: 100 }, (_, n) => n / 100);
-  const isLine = ([red, , blue]) => blue > 180 && red < 140;
-  const top = shares.find((up) => shares.some((across) => isLine(colourAt(across, up))));
-  // The axis runs from 1 to 1000, and the peak is at 6π.
-  expect(shares.find((across) => isLine(colourAt(across, top)))).toBeCloseTo(Math.log10(6 * Math.PI) / 3, 1);
-});
+    await app.click('#spectrum summary');
+    await app.waitForText('#spectrum-plot h3', /at t = 0.8$/);
+    await app.page.waitForSelector('#spectrum-plot canvas');
+    const colourAt = await app.look('#spectrum-plot .u-over');
+    const shares = Array.from({ length: 100 }, (_, n) => n / 100);
+    const isLine = ([red, , blue]) => blue > 180 && red < 140;
+    const top = shares.find((up) => shares.some((across) => isLine(colourAt(across, up))));
+    // The axis runs from 1 to 1000, and the peak is at 6π.
+    expect(shares.find((across) => isLine(colourAt(across, top)))).toBeCloseTo(
+      Math.log10(6 * Math.PI) / 3,
+      1,
+    );
+  },
+);
 
 test("a figure has the chosen size, and a movie's frames are even in simulated time", SLOW, async () => {
   const app = await open(linkTo(STRIPE, {}, { range: [0, 1] }));

@@ -6,6 +6,7 @@ import { arraysOf } from '../support/cli.js';
 import { COLD_BLAST, SHEAR_LAYERS } from '../support/faint-flows.js';
 import { expectWithin, peak, relativeL2 } from '../support/numbers.js';
 import { solve } from '../support/solve.js';
+import { SLOW } from '../support/slow.js';
 
 const open = useSite();
 const FAINT = linkTo(
@@ -14,7 +15,7 @@ const FAINT = linkTo(
   { field: 'v' },
 );
 
-test('a faint seed grows in the page as on the CPU, and single gets a note', async () => {
+test('a faint seed grows in the page as on the CPU, and single gets a note', SLOW, async () => {
   const { problem, snapshot, fields } = await solve(parseCase(SHEAR_LAYERS, { parameters: { seed: 1e-9 } }));
   const app = await open(FAINT);
   await app.reaches(4);

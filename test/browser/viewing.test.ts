@@ -37,7 +37,7 @@ test.each([
   await expect.poll(changes, { timeout: 30_000 }).toBeGreaterThanOrEqual(5);
 });
 
-test("the paper's Kelvin–Helmholtz case is in the gallery, and the keys control it", async () => {
+test("the paper's Kelvin–Helmholtz case is in the gallery, and the keys control it", SLOW, async () => {
   const app = await open();
   const { keyboard } = app.page;
   await app.waitForStep(1);
@@ -67,7 +67,7 @@ test("the paper's Kelvin–Helmholtz case is in the gallery, and the keys contro
   expect(await app.page.$eval('#progress', (bar) => bar.value)).toBe(1);
 });
 
-test('every control can be reached with Tab, and has a name', async () => {
+test('every control can be reached with Tab, and has a name', SLOW, async () => {
   const app = await open(SHORT_RUN);
   await app.reaches(2);
   const reached = [];

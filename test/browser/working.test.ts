@@ -259,7 +259,7 @@ test('a large raster is dropped with its world file, and is read in parts', SLOW
   expect(await app.value('#grid')).toBe('3,2');
 });
 
-test('an unphysical state shows its place and offers gf2', async () => {
+test('an unphysical state shows its place and offers gf2', SLOW, async () => {
   const app = await open(linkTo('sod-circular', { cells: 50 }));
   await app.waitForText('#notices', /unphysical state at step 9/);
   const [i, j] = /cell \((\d+), (\d+)\)/
@@ -310,7 +310,7 @@ test('after a destroyed device the run goes on from its last save', SLOW, async 
   expect(await app.page.evaluate(() => window.devices.length)).toBe(2);
 });
 
-test('a note on the case is shown, and a plot without WebGL fails alone', async () => {
+test('a note on the case is shown, and a plot without WebGL fails alone', SLOW, async () => {
   const source = builtInSource('lake-at-rest');
   const prepare = () => {
     const { getContext } = HTMLCanvasElement.prototype;

@@ -155,7 +155,7 @@ test('cases lists them all', async () => {
   expect((await cli('cases')).stdout).toMatch(/^dam-break +shallow-water +gf-shock +200×200/m);
 });
 
-test('verify checks a case, or the matrix', async () => {
+test('verify checks a case, or the matrix', SLOW, async () => {
   const one = await cliJson('verify kelvin-helmholtz --cells 37x23 --steps 1,25 --kernel fused');
   expect(one).toMatchObject({
     passed: true,

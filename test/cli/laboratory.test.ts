@@ -9,7 +9,7 @@ import { DECADES } from '../support/decades.js';
 import { arraysOf, cli, cliJson, historyOf, readOutput } from '../support/cli.js';
 import { expectWithin } from '../support/numbers.js';
 import { scratchFolder } from '../support/scratch.js';
-import { eachOf, isGpu } from '../support/slow.js';
+import { eachOf, isGpu, SLOW } from '../support/slow.js';
 
 const HARBOUR = `equation = "shallow-water"
 end_time = 4
@@ -39,18 +39,22 @@ function harbour() {
   return folder;
 }
 
-test('--history-every adds rows of monitors without frames, and kh-linear grows at its rate', async () => {
-  const out = scratchFolder();
-  const { monitors, precision } = await cliJson(
-    'run kh-linear --cells 78x128 --backend gpu --history-every 1/2 --format npz --out',
-    out,
-  );
-  const rows = historyOf(out);
-  expect(rows.map(({ time }) => time)).toEqual(Array.from({ length: 11 }, (_, n) => n / 2));
-  expect(readdirSync(out).sort()).toEqual(['checkpoint.npz', 'final.npz', 'history.csv']);
-  expect([precision, monitors]).toEqual(['extended', { amplitude: rows[10].amplitude }]);
-  expectWithin(Math.log(rows[10].amplitude / rows[8].amplitude), 1.78275, 0.05);
-});
+test(
+  '--history-every adds rows of monitors without frames, and kh-linear grows at its rate',
+  SLOW,
+  async () => {
+    const out = scratchFolder();
+    const { monitors, precision } = await cliJson(
+      'run kh-linear --cells 78x128 --backend gpu --history-every 1/2 --format npz --out',
+      out,
+    );
+    const rows = historyOf(out);
+    expect(rows.map(({ time }) => time)).toEqual(Array.from({ length: 11 }, (_, n) => n / 2));
+    expect(readdirSync(out).sort()).toEqual(['checkpoint.npz', 'final.npz', 'history.csv']);
+    expect([precision, monitors]).toEqual(['extended', { amplitude: rows[10].amplitude }]);
+    expectWithin(Math.log(rows[10].amplitude / rows[8].amplitude), 1.78275, 0.05);
+  },
+);
 
 test('figures have the size, field and range that were asked for, also after a resume', async () => {
   const out = scratchFolder();

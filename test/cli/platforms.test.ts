@@ -171,7 +171,7 @@ test('bench writes a report to paste, with the adapter and the settings', SLOW, 
   expect(stdout).toMatch(/\| gf2 fused extended \| 48² .* \d+, \d+×\d+ .*\n\| gf2 cpu \| 48² .*\| 2 \|/);
 });
 
-test('the shaders of a large run are written as whole files', async () => {
+test('the shaders of a large run are written as whole files', SLOW, async () => {
   const folder = scratchFolder();
   expect((await launch(process.execPath, ['scripts/write-shaders.js', folder]).finished).status).toBe(0);
   const source = readFileSync(join(folder, 'euler_gf2_fused_single_fused-2.wgsl'), 'utf8');

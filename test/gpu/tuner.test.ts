@@ -4,6 +4,7 @@ import { hardwareTuning } from '../../src/gpu/tuning/tuning.js';
 import { loadCase } from '../../src/index.js';
 import { host, useHost } from '../../src/host/host.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
+import { eachOf } from '../support/slow.js';
 import { device, solve, start } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';
 
@@ -28,11 +29,15 @@ function favourRivals({ engine: { tuner } }) {
   tuner.measure = async (steps) => ({ ...(await measure(steps)), seconds: turns++ % 2 ? 1 : 2 });
 }
 
-test.each([
-  ['gf', 'auto'],
-  ['gf2', 'auto'],
-  ['fv1', 'fused'],
-])('trials and changes of launch in mid-run leave the result of %s as it is', async (scheme, kernel) => {
+eachOf(
+  test,
+  [
+    ['gf', 'auto'],
+    ['gf2', 'auto'],
+    ['fv1', 'fused'],
+  ],
+  (scheme) => scheme === 'gf2',
+)('trials and changes of launch in mid-run leave the result of %s as it is', async (scheme, kernel) => {
   const problem = probeProblem('euler', 'wall', { scheme });
   const sim = await start(problem, 'gpu', { kernel });
   const before = sim.engine.plan.launch;

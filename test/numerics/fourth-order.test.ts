@@ -5,7 +5,7 @@ import { deriveField, loadCase } from '../../src/index.js';
 import { ENGINES } from '../support/engines.js';
 import { atmosphere } from '../support/faint-flows.js';
 import { expectWithin, largest, peak, smallest } from '../support/numbers.js';
-import { slowIf } from '../support/slow.js';
+import { eachOf, slowIf } from '../support/slow.js';
 import { describeOnBackends, solve, solveCase } from '../support/solve.js';
 
 const scheme = 'gf4';
@@ -14,14 +14,18 @@ const square = (initial, more) =>
 const slab = (rho, cells) =>
   square({ rho: `abs(x - 0.5) < 0.1 ? ${rho} : 1`, u: 0.5, v: 0, p: 1 }, { cells: [cells, 1] });
 
-test.each([
-  ['moving-vortex', 40, 1.382e-2],
-  ['moving-vortex', 80, 1.13e-3],
-  ['moving-vortex', 160, 9.4885e-5],
-  ['isentropic-vortex', 40, 8.2991e-4],
-  ['isentropic-vortex', 80, 5.0907e-5],
-  ['isentropic-vortex', 160, 3.1484e-6],
-])('the error on %s, on %i²', async (name, cells, expected) => {
+eachOf(
+  test,
+  [
+    ['moving-vortex', 40, 1.382e-2],
+    ['moving-vortex', 80, 1.13e-3],
+    ['moving-vortex', 160, 9.4885e-5],
+    ['isentropic-vortex', 40, 8.2991e-4],
+    ['isentropic-vortex', 80, 5.0907e-5],
+    ['isentropic-vortex', 160, 3.1484e-6],
+  ],
+  (_, cells) => cells > 80,
+)('the error on %s, on %i²', async (name, cells, expected) => {
   expectWithin((await solveCase(name, { scheme, cells })).errors.rho.l2, expected, 5e-5);
 });
 

@@ -47,7 +47,7 @@ describeOnBackends((backend) => {
   });
 });
 
-test('slip lines roll up', async () => {
+test('slip lines roll up', SLOW, async () => {
   const inside = (a, b) => `abs(y) < 0.25 ? ${a} : ${b}`;
   const problem = loadCase({
     equation: 'euler',
