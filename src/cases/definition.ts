@@ -2,6 +2,7 @@ import type { DataFile } from '../io/data-file.js';
 import type { BoundaryKind, Side } from '../model/boundaries/kinds.js';
 import type { CoefficientName } from '../model/coefficients.js';
 import type { EquationName } from '../model/equations/index.js';
+import type { Georeference } from '../model/georeference.js';
 import type { Geometry } from '../model/grid.js';
 import type { FieldData, Series } from '../model/problem.js';
 import type { Integrator, SchemeName } from '../model/schemes.js';
@@ -105,6 +106,8 @@ export interface CaseOptions {
   endTime?: number;
   /** With `bed`, stands in for the raster of a case that has no domain. */
   extent?: CaseDefinition['domain'];
+  /** With `bed`, stands in for the raster's coordinate system: the `georeference` of an earlier problem. */
+  georeference?: Georeference;
   parameters?: Record<string, Formula>;
   physics?: CaseDefinition['physics'];
   /** Stands in for the files that time-dependent boundaries name. */

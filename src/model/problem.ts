@@ -4,6 +4,7 @@ import { DRYING_CFL, type Coefficients } from './coefficients.js';
 import type { Constants, Equation, Physics } from './equations/equation.js';
 import { EQUATIONS, type EquationName } from './equations/index.js';
 import type { Polygon, Solid } from './geometry/solid.js';
+import type { Georeference } from './georeference.js';
 import { cellSize, centreX, centreY, type Geometry, type Grid, type Spacing } from './grid.js';
 import type { Guide } from './guide.js';
 import type { InputLocation } from './messages/errors.js';
@@ -93,6 +94,8 @@ export interface Problem {
   /** The field that pictures show. */
   readonly mainField: string;
   readonly bed?: Field;
+  /** From the bed's file. */
+  readonly georeference?: Georeference;
   readonly initial: StateFields;
   /** For a steady solution, the same object as `initial`. */
   readonly exact?: StateFields;

@@ -37,10 +37,11 @@ function keptPhysics({ source, options }: RunConfig, next: CaseSource): RunConfi
 function edited(config: RunConfig, text: string): RunConfig {
   const next = { ...config, source: caseSource(text, config.source.fileName) };
   const [before, after] = [asWritten(config), asWritten(next)];
-  const { initial, bed, extent, series, cells, scheme, parameters = {} } = config.options;
+  const { initial, bed, extent, georeference, series, cells, scheme, parameters = {} } = config.options;
   const physics = keptPhysics(config, next.source);
   // Arrays from a checkpoint stand in for files that the page does not have.
-  if (!after) return { ...next, options: before ? {} : { initial, bed, extent, series, cells, physics } };
+  if (!after)
+    return { ...next, options: before ? {} : { initial, bed, extent, georeference, series, cells, physics } };
   const isSame = (of: (problem: Problem) => unknown): boolean =>
     before !== undefined && String(of(before)) === String(of(after));
   const kept = Object.entries(parameters).filter(([name]) => isSame((problem) => problem.parameters[name]));

@@ -8,6 +8,7 @@ import { extentOf, resample } from '../../io/rasters/raster.js';
 import { openRaster } from '../../io/rasters/read.js';
 import { FEET, METRES } from '../../io/rasters/units.js';
 import type { Equation } from '../../model/equations/equation.js';
+import type { Georeference } from '../../model/georeference.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Field } from '../../model/problem.js';
@@ -77,6 +78,11 @@ export class Terrain {
     if (note) this.notes.push(note);
     for (const remark of this.opened?.raster?.remarks ?? []) this.notes.push(`${file!.text()}: ${remark}`);
     return bed;
+  }
+
+  /** Call it after `bed`. */
+  get georeference(): Georeference | undefined {
+    return this.opened?.raster?.georeference;
   }
 
   private open(): typeof this.opened {

@@ -1,11 +1,12 @@
 // A raster as heights, in the units of a case.
 
+import type { Georeference } from '../../model/georeference.js';
 import { clamp, type Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { checkRasterSize, extentOf, rasterFrom, type Raster, type RasterAxis } from './raster.js';
 import { sizeOf, type RasterSource, type Span, type Unit } from './source.js';
-import { METRES } from './units.js';
+import { declaredInWkt, METRES } from './units.js';
 
 /** In raster cells: headers round their numbers. */
 const COVER_TOLERANCE = 1e-3;
@@ -72,6 +73,17 @@ export class BedFile {
       dx: Math.abs(this.x.step),
       dy: Math.abs(this.y.step),
     };
+  }
+
+  /** What puts the case's coordinates back on the file's map. */
+  get georeference(): Georeference | undefined {
+    const { system, lengthUnit: { metres } = {} } = this.source.declared;
+    if (!system && !metres) return undefined;
+    // NetCDF may count kilometres in a system of metres.
+    const ofSystem = declaredInWkt(system?.wkt ?? '').lengthUnit?.metres;
+    return metres === 1000 && ofSystem
+      ? { ...system, scale: (this.lengthFactor * ofSystem) / metres, metres: ofSystem }
+      : { ...system, scale: this.lengthFactor, metres: metres || undefined };
   }
 
   /** The cells that a domain needs. It reads no others. */

@@ -2,6 +2,7 @@
 
 import type { DataFile } from '../data-file.js';
 import { decodeText, parseDecimal } from '../text.js';
+import { KEYS } from './geotiff/keys.js';
 import { merged, placement, type Declared } from './source.js';
 import { declaredInWkt, unitNamed } from './units.js';
 
@@ -67,6 +68,23 @@ function inWorldFile(text: string, columns: number, rows: number): Declared | un
   return placement([x - dx / 2, dx, xPerRow, y - dy / 2, yPerColumn, dy], columns, rows);
 }
 
+/** The EPSG code of zone 0 north on each datum, and the last zone that follows from it. */
+const UTM_CODES: Partial<Record<string, number[]>> = {
+  WGS84: [32600, 60],
+  NAD83: [26900, 23],
+  NAD27: [26700, 22],
+};
+
+/** Of ESRI's keywords, only those of a northern UTM zone name a system. */
+function utmSystem(valueOf: (key: string) => string | undefined): Declared['system'] {
+  const [first = 0, last = 0] = UTM_CODES[valueOf('Datum')?.toUpperCase() ?? ''] ?? [];
+  const zone = Number(valueOf('Zone'));
+  const isPlain = !Number(valueOf('Xshift')) && !Number(valueOf('Yshift')) && zone > 0 && zone <= last;
+  return /^utm/i.test(valueOf('Projection')!) && isPlain
+    ? { geoKeys: { [KEYS.model]: 1, [KEYS.projected]: first + zone } }
+    : undefined;
+}
+
 /** Well-known text, or ESRI's older list of keywords. */
 function inProjection(text: string): Declared | undefined {
   if (/^\s*[A-Z_]+\s*\[\s*"/i.test(text)) return declaredInWkt(text);
@@ -82,6 +100,7 @@ function inProjection(text: string): Declared | undefined {
     );
   return {
     isGeographic,
+    system: /^met/i.test(valueOf('Units') ?? 'meters') ? utmSystem(valueOf) : undefined,
     lengthUnit: isGeographic ? undefined : unitOf('Units'),
     heightUnit: unitOf('Zunits'),
   };

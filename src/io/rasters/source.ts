@@ -1,5 +1,6 @@
 // What each format's reader gives: a file's own numbers, in its own order, and what it declares about them.
 
+import type { CoordinateSystem } from '../../model/georeference.js';
 import type { Raster, RasterAxis } from './raster.js';
 
 /** A unit of length. Without `metres`, the file names one that is not known. */
@@ -21,6 +22,7 @@ export interface Declared {
   /** Whether values count downward. `perhaps` is for a file that only calls them depths. */
   readonly isDepth?: boolean | 'perhaps';
   readonly isGeographic?: boolean;
+  readonly system?: CoordinateSystem;
 }
 
 export type Span = readonly [first: number, end: number];

@@ -85,6 +85,7 @@ export function declaredInWkt(text: string): Declared {
     isGeographic: isProjected ? false : /\bGEO[GD]CR?S\s*\[/i.test(level) || undefined,
     lengthUnit: isProjected ? lastUnit(level) : undefined,
     heightUnit: lastUnit(upright),
+    system: /\b(PROJ|GEO[GD])CR?S\s*\[/i.test(level) ? { wkt: text.trim() } : undefined,
     isDepth: upright ? /,\s*DOWN\b|"Direction"\s*,\s*-1/i.test(upright) : undefined,
   };
 }

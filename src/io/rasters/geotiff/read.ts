@@ -4,7 +4,8 @@ import { rangesOf, untilRead, type DataFile } from '../../data-file.js';
 import { markOf } from '../sidecars.js';
 import { merged, placement, sizeOf, type Declared, type RasterSource, type Window } from '../source.js';
 import { bandReaderOf, tagOf, type BandReader } from './blocks.js';
-import { unitInName, unitNamed, unitOfCode, verticalSystem } from '../units.js';
+import { geoKeysIn, systemOfKeys } from './keys.js';
+import { declaredInWkt, unitInName, unitNamed, unitOfCode, verticalSystem } from '../units.js';
 
 const [PIXEL_IS_POINT, GEOGRAPHIC_MODEL, PROJECTED_MODEL] = [2, 2, 1];
 const [MASK_FILE, FLOAT_FORMAT] = [4, 3];
@@ -55,7 +56,16 @@ async function declaredIn(image: GeoTIFFImage): Promise<Declared> {
   // With a vertical system, the scale and the offset are the third of the placement's.
   const isUpright = keys.VerticalCSTypeGeoKey !== undefined && size && tie && size[2];
   const band = ((await image.getGDALMetadata(0)) ?? {}) as Partial<Record<string, string>>;
+  const system = systemOfKeys(
+    geoKeysIn(
+      await tagOf(image, 'GeoKeyDirectory'),
+      await tagOf(image, 'GeoDoubleParams'),
+      await image.fileDirectory.loadValue('GeoAsciiParams'),
+    ),
+  );
   return merged(
+    declaredInWkt(system?.wkt ?? ''),
+    { system },
     placement(transform, image.getWidth(), image.getHeight()),
     { isGeographic, lengthUnit: isGeographic ? undefined : lengthUnit },
     verticalSystem(keys.VerticalCSTypeGeoKey),

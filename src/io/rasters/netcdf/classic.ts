@@ -88,6 +88,7 @@ export function openClassic(contents: DataFile, file: string): (variable?: strin
       type,
       shape,
       dimensions: dimensions.map((id) => lengths[id].name),
+      attributeNames: () => (attributes as Attribute[]).map(({ name }) => name),
       attribute(wanted) {
         const found = find(wanted);
         if (!found || typeof found.value === 'string') return found?.value as string | undefined;

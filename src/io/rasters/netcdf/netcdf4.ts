@@ -24,6 +24,7 @@ function variableOf(name: string, dataset: Dataset, file: string): Variable {
       (_, axis) =>
         dataset.get_attached_scales(axis)[0]?.slice(1) ?? (shape.length === 1 ? name : `axis ${axis}`),
     ),
+    attributeNames: () => Object.keys(dataset.attrs),
     attribute(wanted) {
       const value = dataset.attrs[wanted]?.json_value ?? undefined;
       const values = [value].flat();

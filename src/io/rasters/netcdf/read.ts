@@ -13,6 +13,7 @@ export interface Variable {
   readonly shape: readonly number[];
   /** Such as `f4`, `i2` or `u1`. */
   readonly type: string;
+  attributeNames(): readonly string[];
   attribute(name: string): string | readonly number[] | undefined;
   isFloatAttribute(name: string): boolean;
   /** With a span for each dimension. */
@@ -129,6 +130,18 @@ function axisOf(coordinate: Variable, file: string): RasterAxis {
   return evenAxis(positions, coordinate.name, file, coordinate.type === 'f4' ? 2 ** -23 * largest : 0);
 }
 
+/** Those that say nothing of the system, or that hold it as well-known text. */
+const NOT_OF_MAPPING = /^([^a-z]|long_name$|crs_wkt$|spatial_ref$)|\W/;
+
+function systemIn(mapping?: Variable): Declared['system'] {
+  const wkt = declaredInWkt(textOf(mapping, 'crs_wkt') || textOf(mapping, 'spatial_ref')).system?.wkt;
+  const attributes = (mapping?.attributeNames() ?? [])
+    .filter((name) => !NOT_OF_MAPPING.test(name))
+    .map((name) => [name, mapping!.attribute(name) ?? ''] as const)
+    .filter(([, value]) => typeof value === 'string' || value.every(Number.isFinite));
+  return mapping && { wkt, gridMapping: Object.fromEntries(attributes) };
+}
+
 export function bedAmong(
   variables: readonly Variable[],
   wanted: string | undefined,
@@ -187,7 +200,7 @@ export function bedAmong(
   const reach = ({ first, step, count }: RasterAxis): number =>
     Math.max(Math.abs(first), Math.abs(first + (count - 1) * step));
   const lengthUnit = isDegrees ? undefined : unitNamed(units);
-  const mapping = variables.find(({ name }) => name === textOf(bed, 'grid_mapping'));
+  const mapping = variables.find(({ name }) => name === textOf(bed, 'grid_mapping').split(':')[0]);
   const declared = merged(declaredInWkt(textOf(mapping, 'crs_wkt') || textOf(mapping, 'spatial_ref')), {
     x,
     y,
@@ -195,6 +208,7 @@ export function bedAmong(
     offset: numbersOf(bed, 'add_offset')[0],
     heightUnit: unitNamed(textOf(bed, 'units')),
     lengthUnit,
+    system: systemIn(mapping),
     isDepth: depthIn(bed),
     isGeographic: isDegrees ? reach(x) <= 360.5 && reach(y) <= 90.5 : lengthUnit?.metres ? false : undefined,
   });

@@ -135,7 +135,27 @@ const outline = inputPart({
   },
 });
 
-export const INPUT_PARTS = { choices, files, outline };
+const textOrNumbers = z.union([z.string(), z.readonly(z.array(z.number()))]);
+
+/** It came with format 6. */
+const georeference = inputPart({
+  metadata: {
+    georeference: z.optional(
+      z.object({
+        wkt: z.optional(z.string()),
+        geoKeys: z.optional(z.record(z.string(), z.union([z.number(), textOrNumbers]))),
+        gridMapping: z.optional(z.record(z.string(), textOrNumbers)),
+        scale: positive,
+        metres: z.optional(positive),
+      }),
+    ),
+  },
+  options: ({ georeference }) => ({ georeference }),
+  save: ({ georeference }) => ({ georeference }),
+  restore: (saved) => saved,
+});
+
+export const INPUT_PARTS = { choices, files, outline, georeference };
 
 /** With the case's text, gives the problem again without its files. */
 export function portableOptions(problem: Problem): CaseOptions {

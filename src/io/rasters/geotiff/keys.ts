@@ -1,0 +1,30 @@
+// The keys that name a GeoTIFF's coordinate system.
+
+import type { CoordinateSystem } from '../../../model/georeference.js';
+
+export type GeoKeyValues = NonNullable<CoordinateSystem['geoKeys']>;
+
+export const KEY_TAGS = { directory: 34735, numbers: 34736, text: 34737 };
+export const KEYS = { model: 1024, rasterType: 1025, geographic: 2048, projected: 3072, citation: 3073 };
+export const USER_DEFINED = 32767;
+/** In the citation, ESRI and GDAL write well-known text after this where the keys cannot name a system. */
+export const WKT_PREFIX = 'ESRI PE String = ';
+
+/** From the three tags. After the directory's heading, each key has its number, a tag, a count and a place. */
+export function geoKeysIn(directory: number[] = [], numbers: number[] = [], text = ''): GeoKeyValues {
+  const keys: Record<string, GeoKeyValues[string]> = {};
+  for (let at = 4; at + 3 < directory.length; at += 4) {
+    const [key, tag, count, place] = directory.slice(at, at + 4);
+    const measures = numbers.slice(place, place + count);
+    if (key && tag === 0) keys[key] = place;
+    else if (tag === KEY_TAGS.numbers && measures.every(Number.isFinite)) keys[key] = measures;
+    else if (tag === KEY_TAGS.text) keys[key] = text.slice(place, place + count).replace(/\|?\0?$/, '');
+  }
+  return keys;
+}
+
+export function systemOfKeys(geoKeys: GeoKeyValues): CoordinateSystem | undefined {
+  const wkt = String(geoKeys[KEYS.citation]).split(WKT_PREFIX)[1];
+  const isNamed = [KEYS.geographic, KEYS.projected].some((key) => geoKeys[key]);
+  return isNamed || wkt ? { geoKeys, ...(wkt && { wkt }) } : undefined;
+}
