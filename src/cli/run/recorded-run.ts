@@ -9,8 +9,9 @@ import { hasInitialFrame, nextOutputTime, nextRowTime } from '../../simulation/s
 import { fractionDone, type Goal, type Solver } from '../../simulation/solver.js';
 import { Interruption } from '../interruption.js';
 import { progressBar, sayNote } from '../terminal.js';
-import { frameName, type OutputFolder } from './output-folder.js';
+import type { OutputFolder } from './output-folder.js';
 import { UndefinedCells } from './undefined-cells.js';
+import { FINAL, frameName } from './writers/writer.js';
 
 /** The least time between two writings of the history, and the same in times of one. */
 const HISTORY_PAUSE = { milliseconds: 1000, writings: 50 };
@@ -45,7 +46,7 @@ export class RecordedRun {
 
   async toEnd(): Promise<void> {
     const { solver, records, end } = this;
-    this.settings.folder?.begin(records, !solver.hasReached(end));
+    await this.settings.folder?.begin(solver.problem, records, !solver.hasReached(end));
     await this.record(
       records.frameTimes.length === 0 && solver.time === 0 && hasInitialFrame(records.schedule),
       records.history.length === 0,
@@ -61,7 +62,7 @@ export class RecordedRun {
       }
     } catch (error) {
       // The rows before a failure may show what led to it.
-      if (error instanceof UnphysicalStateError) this.writeHistory();
+      if (error instanceof UnphysicalStateError) await this.writeHistory();
       throw error;
     }
   }
@@ -92,20 +93,19 @@ export class RecordedRun {
     const { solver, records } = this;
     const { folder } = this.settings;
     if (!folder) return;
-    const { history, frameTimes, schedule } = records;
+    const { history, frameTimes } = records;
     const isEnd = solver.hasReached(this.end);
     const [lastTime, lastStep] = history.at(-1) ?? [];
     const isNew = lastTime !== solver.time || lastStep !== solver.steps;
     if ((wantsRow || isEnd) && isNew) history.push(historyRow(solver.problem, await solver.diagnostics()));
     const names = [
       ...(isFrame ? [frameName(frameTimes.push(solver.time) - 1)] : []),
-      ...(isEnd ? ['final'] : []),
+      ...(isEnd ? [FINAL] : []),
     ];
     if (names.length > 0) {
       const snapshot = await solver.snapshot();
       this.undefinedCells.watch(snapshot);
-      await folder.writeFields(names, solver.problem, snapshot, schedule);
-      if (schedule.formats.includes('vti')) folder.writeSeries(records, isEnd ? solver.time : undefined);
+      await folder.append({ time: solver.time, names, snapshot: () => Promise.resolve(snapshot) });
     }
     await this.checkpoint();
   }
@@ -116,12 +116,12 @@ export class RecordedRun {
     if (!this.settings.folder) return;
     records.history.push(historyRow(solver.problem, await solver.diagnostics()));
     if (this.isCheckpointDue) await this.checkpoint();
-    else if (performance.now() > this.nextHistoryAt) this.writeHistory();
+    else if (performance.now() > this.nextHistoryAt) await this.writeHistory();
   }
 
-  private writeHistory(): void {
+  private async writeHistory(): Promise<void> {
     const started = performance.now();
-    this.settings.folder?.writeHistory(this.solver.problem, this.records);
+    await this.settings.folder?.append();
     this.nextHistoryAt =
       started + Math.max(HISTORY_PAUSE.milliseconds, HISTORY_PAUSE.writings * (performance.now() - started));
   }
@@ -131,7 +131,7 @@ export class RecordedRun {
   }
 
   private async checkpoint(): Promise<void> {
-    this.writeHistory();
+    await this.writeHistory();
     await this.settings.folder?.writeCheckpoint(this.solver, this.records);
     this.lastCheckpointAt = performance.now();
   }

@@ -1,0 +1,27 @@
+// The formats that give each frame files of its own.
+
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Chunks } from '../../../io/numpy/npz.js';
+import { writeAtomically } from '../../files.js';
+import { FINAL, type FileKind, type Frame, type Output, type Writer } from './writer.js';
+
+/** The contents of a frame's files, by their endings. */
+type Encoder = (output: Output, frame: Frame) => Promise<Record<string, Chunks | Uint8Array>>;
+
+/** `ending` is a pattern. */
+export function frameFiles(ending: string, encode: Encoder): FileKind {
+  const names = new RegExp(`^(frame_\\d+|${FINAL})\\.${ending}$`);
+  const open = (output: Output): Writer => ({
+    cutBack(goesOn): void {
+      for (const name of readdirSync(output.folder))
+        if (goesOn && names.exec(name)?.[1] === FINAL) rmSync(join(output.folder, name));
+    },
+    async append(frame): Promise<void> {
+      for (const name of frame?.names ?? [])
+        for (const [ending, contents] of Object.entries(await encode(output, frame!)))
+          writeAtomically(join(output.folder, `${name}.${ending}`), contents);
+    },
+  });
+  return { names, open };
+}
