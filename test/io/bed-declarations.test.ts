@@ -2,6 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { unitNamed } from '../../src/io/rasters/units.js';
 import { readCase } from '../../src/node/index.js';
 import { distance } from '../support/numbers.js';
 
@@ -45,6 +46,12 @@ test.each([
   ['feet.nc', times(FOOT), /heights are in feet, and are converted to metres/],
   ['depth.nc', times(-1), /most are positive, so they are taken as depths/],
   ['kilometres.nc', STORED, /coordinates are in kilometres, and are converted to metres/],
+  ['mark-1e20.tif', STORED.with(4, LAND)],
+  ['mark-rounded.tif', STORED.with(4, LAND)],
+  ['mercator-at-equator.tif', STORED],
+  ['geopotential.nc', times(1 / 9.80665), /a geopotential, and are converted to metres/],
+  ['standard-depth.nc', times(-1), /most are positive, so they are taken as depths/],
+  ['standard-depth.tif', times(-1), /most are positive, so they are taken as depths/],
 ])('%s gives its heights', async (file, heights, note) => {
   const { grid, bed, notes } = await open(file);
   expect(grid).toEqual(GRID);
@@ -57,6 +64,72 @@ test('with coordinates in feet and heights in no unit, a note says what was assu
   expect(distance(grid.x, [100 * FOOT, 130 * FOOT])).toBeLessThan(1e-9);
   expect(distance(bed.data, STORED)).toBeLessThan(1e-9);
   expect(notes.join('\n')).toMatch(/coordinates are in feet[^]*set scale = 0.3048/);
+});
+
+test.each([
+  ['code-in-feet.tif', 1200 / 3937, 1],
+  ['compound-in-feet.tif', 1200 / 3937, 1200 / 3937],
+  ['code-in-links.tif', 0.201168, 1],
+  ['scaled-units.nc', 1, 0.01],
+])('%s has its units of length and of height', async (file, length, height) => {
+  const { grid, bed } = await open(file);
+  expect(
+    distance(
+      [...grid.x, ...grid.y],
+      [100, 130, 200, 220].map((edge) => length * edge),
+    ),
+  ).toBeLessThan(1e-8);
+  expect(distance(bed.data, times(height))).toBeLessThan(1e-6);
+});
+
+test('a unit is read with its factor and its powers, and without the words on its datum', () => {
+  const spellings = [
+    [1, 'm', '1 m', 'm NAVD88', 'm (NAVD-88)', 'm+NAP', 'm a.s.l.', 'meters above EGM2008', 'm/MSL', 'gpm'],
+    [0.01, '0.01 m', '1e-2m', '10^-2 m', '10-2 m', '0.01*m', '1/100 m', '10 mm'],
+    [1 / 9.80665, 'm2 s-2', 'm^2/s^2', 'm² s⁻²', 'm2.s-2', 'J kg-1'],
+    [undefined, 'm/100', 'm*10', 'm x 10', 'cubits', '-1 m'],
+  ];
+  for (const [metres, ...names] of spellings)
+    for (const name of names)
+      expect([name, unitNamed(name)]).toMatchObject([name, metres ? { metres } : { name }]);
+  for (const name of spellings[3].slice(1)) expect(unitNamed(name)).toEqual({ name });
+  for (const name of [
+    'm2',
+    'm³',
+    'm**2',
+    'm/s',
+    'm s-1',
+    'm s**-1',
+    'mm/day',
+    'm-1',
+    'kg m-2',
+    'metres per second',
+  ])
+    expect(unitNamed(name)).toEqual({ name, isNoLength: true });
+});
+
+test.each([
+  [
+    'web-mercator.tif',
+    /Mercator projection, whose lengths at 60° north are 2 times.*gdalwarp -t_srs EPSG:32632/,
+  ],
+  ['mercator.nc', /at 60° north are 2 times.*EPSG:32632/],
+  ['own-mercator.tif', /at 60° south are 2 times.*EPSG:32715/],
+  ['plate-carree.tif', /from west to east at 60° north are 2 times.*EPSG:32632/],
+])('%s gets a note on its stretched lengths', async (file, note) => {
+  expect((await open(file)).notes).toEqual([expect.stringMatching(note)]);
+});
+
+test('a mark that is not declared is no data if no land is as high, and otherwise gets a note', async () => {
+  const holding = (mark) =>
+    openText(`ncols 3\nnrows 1\nxllcorner 500\nyllcorner 0\ncellsize 10\n1 ${mark} 7`);
+  for (const mark of [1e20, -1e30, -99999999, -2147483647])
+    expect([...(await holding(mark)).bed.data]).toEqual([1, LAND, 7]);
+  for (const mark of [-999, 9999, -999999, -32768, -999.9])
+    expect((await holding(mark)).notes).toEqual([
+      expect.stringContaining(`holds ${mark}, which is taken as a height`),
+    ]);
+  expect((await holding(-998)).notes).toEqual([]);
 });
 
 test("a case's scale converts the heights, and never twice", async () => {
@@ -93,6 +166,7 @@ test.each([
   ['a rotated raster', () => open('turned-0.5.tif'), /rotated.*gdalwarp/],
   ['a TIFF without its world file', () => open('world.tif', alone('world.tif')), /keep its world file/],
   ['Erdas Imagine', () => open('erdas.img'), /an Erdas Imagine file.*"gdal_translate 'erdas.img' bed.tif"/],
+  ['a speed', () => open('speed.nc'), /"m s-1", which is not a unit of length/],
   ['CDF-5', () => open('cdf5.nc'), /CDF-5 format.*gdal_translate/],
   [
     'GRASS',

@@ -2,6 +2,7 @@
 
 import { rangeOf } from '../../io/pictures/colour-maps.js';
 import type { BedFile } from '../../io/rasters/bed-file.js';
+import { utmZoneAt } from '../../io/rasters/cylinders.js';
 import type { Grid } from '../../model/grid.js';
 
 const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-4;
@@ -25,8 +26,7 @@ export function noteOnDegrees(
   const isGeographic = raster?.source.declared.isGeographic;
   if (!(isGeographic ?? looksLikeDegrees(grid, bed, raster?.geometry.dy))) return undefined;
   const { x, y } = grid;
-  const zone = 1 + (Math.floor(((x[0] + x[1]) / 2 + 180) / 6) % 60);
-  const utm = (y[0] + y[1] >= 0 ? 32600 : 32700) + zone;
+  const utm = utmZoneAt((x[0] + x[1]) / 2, (y[0] + y[1]) / 2);
   const source = !raster || raster.source.isGeoClaw ? 'SOURCE' : `'${file}'`;
   return (
     `${file} ${isGeographic ? 'is' : 'looks as if it were'} in degrees of longitude and latitude, but x and y must be in the units of its ` +

@@ -4,6 +4,7 @@ import { headOf, wholeOf, type DataFile } from '../../io/data-file.js';
 import { isNpy, readNpy, readNpyHeader } from '../../io/numpy/npy.js';
 import { isZip } from '../../io/numpy/zip-reader.js';
 import { BedFile } from '../../io/rasters/bed-file.js';
+import { isNoHeight, suspectAmong } from '../../io/rasters/marks.js';
 import { extentOf, resample } from '../../io/rasters/raster.js';
 import { openRaster } from '../../io/rasters/read.js';
 import { FEET, METRES } from '../../io/rasters/units.js';
@@ -111,12 +112,12 @@ export class Terrain {
       ? new Archive(entry, grid, () => bytes).field(name)
       : cellValues({ shape, read: () => readNpy(bytes, file) }, grid, { file });
     if (!bed) throw new InputError(`the archive has no array "${name}"`, { file });
-    if (landHeight === undefined && scale === 1) return bed;
-    return {
-      ...bed,
-      data: Float64Array.from(bed.data as ArrayLike<number>, (b) =>
-        Number.isNaN(b) ? (landHeight ?? b) : scale * b,
-      ),
-    };
+    const heights = Float64Array.from(bed.data as ArrayLike<number>, (b) => (isNoHeight(b) ? NaN : b));
+    const suspect = suspectAmong(heights);
+    if (suspect)
+      this.notes.push(
+        `${file}: it holds ${suspect}, which is taken as a height; if that marks no data, put NaN in its place`,
+      );
+    return { ...bed, data: heights.map((b) => (Number.isNaN(b) ? (landHeight ?? b) : scale * b)) };
   }
 }

@@ -4,14 +4,14 @@ import type { Georeference } from '../../model/georeference.js';
 import { clamp, type Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
+import { remarkOnStretch } from './cylinders.js';
+import { isNoHeight, suspectAmong } from './marks.js';
 import { checkRasterSize, extentOf, rasterFrom, type Raster, type RasterAxis } from './raster.js';
-import { sizeOf, type RasterSource, type Span, type Unit } from './source.js';
+import { sizeOf, type KnownUnit, type RasterSource, type Span, type Unit } from './source.js';
 import { declaredInWkt, METRES } from './units.js';
 
 /** In raster cells: headers round their numbers. */
 const COVER_TOLERANCE = 1e-3;
-/** What writers use for no data, and what no land is as high as. */
-const USUAL_MARKS = [-9999, -99999, -32767, -32768, 32767, 65535];
 /** The two kinds of foot differ by less. */
 const SAME_UNIT = 1e-5;
 
@@ -42,7 +42,7 @@ export class BedFile {
   constructor(
     readonly source: RasterSource,
     private readonly file: string,
-    private readonly unit: Required<Unit> = METRES,
+    private readonly unit: KnownUnit = METRES,
     private readonly scale?: number,
   ) {
     const { x, y, isRotated, lengthUnit } = source.declared;
@@ -81,7 +81,7 @@ export class BedFile {
     if (!system && !metres) return undefined;
     // NetCDF may count kilometres in a system of metres.
     const ofSystem = declaredInWkt(system?.wkt ?? '').lengthUnit?.metres;
-    return metres === 1000 && ofSystem
+    return metres && ofSystem && Math.abs(metres / ofSystem - 1) > SAME_UNIT
       ? { ...system, scale: (this.lengthFactor * ofSystem) / metres, metres: ofSystem }
       : { ...system, scale: this.lengthFactor, metres: metres || undefined };
   }
@@ -89,6 +89,7 @@ export class BedFile {
   /** The cells that a domain needs. It reads no others. */
   over(domain: Box): Raster {
     this.checkCover(domain);
+    this.checkStretch(domain);
     const [columns, rows] = [spanOver(this.x, domain.x), spanOver(this.y, domain.y)];
     checkRasterSize(sizeOf(columns), sizeOf(rows), this.file);
     const values = this.heightsOf(this.source.read({ columns, rows }));
@@ -106,6 +107,11 @@ export class BedFile {
 
   private factorFor(what: string, declared?: Unit): number {
     if (!declared) return 1;
+    if (declared.isNoLength)
+      throw new InputError(
+        `its ${what} are in "${declared.name}", which is not a unit of length${what === 'heights' ? '; if they are the bed all the same, give the factor that converts them as scale under [bed]' : ''}`,
+        { file: this.file },
+      );
     const factor = (declared.metres ?? NaN) / this.unit.metres;
     if (Math.abs(factor - 1) < SAME_UNIT) return 1;
     this.remarks.add(
@@ -119,12 +125,15 @@ export class BedFile {
   /** In place. */
   private heightsOf(values: Float64Array): Float64Array {
     const { scale = 1, offset = 0, noData } = this.source.declared;
-    let [balance, suspect] = [0, NaN];
+    // The mark is text, which an f32 matches only once that is rounded too.
+    const rounded = Math.fround(noData ?? NaN);
     values.forEach((value, at) => {
-      // The mark is text, which an f32 matches only once that is rounded too.
-      const isMarked = value === noData || (value === Math.fround(noData!) && !Number.isInteger(noData));
-      if (!isMarked && USUAL_MARKS.includes(value) && scale === 1) suspect = value;
-      values[at] = isMarked ? NaN : value * scale + offset;
+      if (value === noData || value === rounded || isNoHeight(value * scale)) values[at] = NaN;
+    });
+    const suspect = suspectAmong(values, scale !== 1);
+    let balance = 0;
+    values.forEach((value, at) => {
+      values[at] = value * scale + offset;
       balance += Math.sign(values[at]) || 0;
     });
     if (suspect)
@@ -156,6 +165,17 @@ export class BedFile {
         `it calls its values depths, but does not say which way they count; most are ${isDownward ? 'positive, so they are taken as depths below 0' : 'negative, so they are taken as heights'}, and scale = ${isDownward ? 1 : -1} under [bed] would say otherwise`,
       );
     return (isDownward ? -1 : 1) * this.factorFor('heights', heightUnit);
+  }
+
+  private checkStretch(domain: Box): void {
+    const { cylinder } = this.source.declared;
+    if (!cylinder) return;
+    const centre = [domain.x, domain.y].map(
+      ([low, high], axis) =>
+        ((low + high) / 2 - this.lengthFactor * cylinder.origin[axis]) * this.unit.metres,
+    );
+    const remark = remarkOnStretch(cylinder, centre, this.file);
+    if (remark) this.remarks.add(remark);
   }
 
   private checkCover(domain: Box): void {

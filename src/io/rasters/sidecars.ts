@@ -4,7 +4,7 @@ import type { DataFile } from '../data-file.js';
 import { decodeText, parseDecimal } from '../text.js';
 import { KEYS } from './geotiff/keys.js';
 import { merged, placement, type Declared } from './source.js';
-import { declaredInWkt, unitNamed } from './units.js';
+import { declaredInWkt, depthInWords, unitNamed } from './units.js';
 
 /** Gives a file by its path, or nothing if it is not there. */
 export type FindFile = (path: string) => DataFile | undefined;
@@ -51,6 +51,7 @@ function inAuxiliary(xml: string, columns: number, rows: number): Declared {
   const band = within('PAMRasterBand', xml) ?? '';
   const [scale, offset, noData] = ['Scale', 'Offset', 'NoDataValue'].map((tag) => markOf(within(tag, band)));
   return merged(
+    { isDepth: depthInWords(within('Description', band) ?? '') },
     declaredInWkt((within('SRS', xml) ?? '').replaceAll('&quot;', '"')),
     placement(within('GeoTransform', xml)?.split(',').map(Number) ?? [], columns, rows),
     { scale, offset, noData, heightUnit: unitNamed(within('UnitType', band)) },

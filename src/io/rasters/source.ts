@@ -7,6 +7,20 @@ import type { Raster, RasterAxis } from './raster.js';
 export interface Unit {
   readonly name: string;
   readonly metres?: number;
+  /** It is a unit of something else, such as a speed. */
+  readonly isNoLength?: boolean;
+}
+
+export type KnownUnit = Unit & { readonly metres: number };
+
+/** A projection of the world on a cylinder about its axis. */
+export interface Cylinder {
+  readonly kind: 'conformal' | 'equidistant' | 'equal-area';
+  /** Of lengths along the equator. */
+  readonly scale: number;
+  /** The longitude of `origin`, which is on the equator and in the raster's coordinates. */
+  readonly meridian: number;
+  readonly origin: readonly [x: number, y: number];
 }
 
 export interface Declared {
@@ -23,6 +37,7 @@ export interface Declared {
   readonly isDepth?: boolean | 'perhaps';
   readonly isGeographic?: boolean;
   readonly system?: CoordinateSystem;
+  readonly cylinder?: Cylinder;
 }
 
 export type Span = readonly [first: number, end: number];

@@ -5,11 +5,10 @@ import { numbersIn } from '../tables/numerals.js';
 import { readTable, tooManyColumns, widthOf, type Table } from '../tables/table.js';
 import { checkRasterSize, evenAxis, rasterFrom, type RasterAxis } from './raster.js';
 import { sourceOf, type RasterSource } from './source.js';
-import { unitNamed } from './units.js';
+import { depthInWords, unitNamed } from './units.js';
 
-/** The format has no way to name one, so these are what its writers use. So is any value near the end of f32. */
+/** The format has no way to name one, so these are what its writers use. */
 const NO_DATA_MARKS = [-9999, -99999, -32767, -32768];
-const LARGEST_HEIGHT = 1e30;
 /** With fewer points than this share of its grid, a file is a scatter. */
 const LEAST_COVER = 0.05;
 
@@ -74,11 +73,11 @@ export function readXyz(text: string, file: string): RasterSource {
     const cell = Math.round((ys[n] - y.first) / y.step) * x.count + Math.round((xs[n] - x.first) / x.step);
     if (!Number.isNaN(values[cell]) && values[cell] !== z)
       throw new InputError(`the point (${xs[n]}, ${ys[n]}) is given twice`, { file, line: lines[n] });
-    if (Math.abs(z) < LARGEST_HEIGHT && !NO_DATA_MARKS.includes(z)) values[cell] = z;
+    if (!NO_DATA_MARKS.includes(z)) values[cell] = z;
   });
   const [xName = '', , zName = ''] = columns.map((column) => names[column]);
   const unitOf = (name: string): ReturnType<typeof unitNamed> =>
-    unitNamed(/[([](.*)[)\]]/.exec(name)?.[1] ?? /_(m|ft|km|cm)$/i.exec(name)?.[1]);
+    unitNamed(/[([](.*)[)\]]/.exec(name)?.[1] ?? /[_ ](m|ft|feet|[kdcm]m)$/i.exec(name)?.[1]);
   const isGeographic = /^lon/i.test(xName) || undefined;
   return sourceOf(
     { ...geometry, values },
@@ -86,7 +85,7 @@ export function readXyz(text: string, file: string): RasterSource {
       isGeographic,
       lengthUnit: isGeographic ? undefined : unitOf(xName),
       heightUnit: unitOf(zName),
-      isDepth: /depth/i.test(zName) ? 'perhaps' : undefined,
+      isDepth: /depth/i.test(zName) ? 'perhaps' : depthInWords(zName),
     },
   );
 }

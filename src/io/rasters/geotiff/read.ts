@@ -5,17 +5,32 @@ import { markOf } from '../sidecars.js';
 import { merged, placement, sizeOf, type Declared, type RasterSource, type Window } from '../source.js';
 import { bandReaderOf, tagOf, type BandReader } from './blocks.js';
 import { geoKeysIn, systemOfKeys } from './keys.js';
-import { declaredInWkt, unitInName, unitNamed, unitOfCode, verticalSystem } from '../units.js';
+import { cylinderNamed } from '../cylinders.js';
+import { projectedSystem, unitOfCode, verticalSystem } from '../epsg.js';
+import { declaredInWkt, depthInWords, unitInName, unitNamed } from '../units.js';
 
 const [PIXEL_IS_POINT, GEOGRAPHIC_MODEL, PROJECTED_MODEL] = [2, 2, 1];
-const [MASK_FILE, FLOAT_FORMAT] = [4, 3];
+const MASK_FILE = 4;
 const ALPHA_KINDS = [1, 2];
-const LARGEST_F32 = 3.4e38;
+/** By ProjCoordTransGeoKey. */
+const METHODS: Partial<Record<number, string>> = {
+  7: 'Mercator',
+  17: 'Equirectangular',
+  28: 'Cylindrical Equal Area',
+};
 
 interface GeoKeys {
   readonly GTModelTypeGeoKey?: number;
   readonly GTRasterTypeGeoKey?: number;
   readonly GTCitationGeoKey?: string;
+  readonly ProjectedCSTypeGeoKey?: number;
+  readonly ProjCoordTransGeoKey?: number;
+  readonly ProjScaleAtNatOriginGeoKey?: number;
+  readonly ProjStdParallel1GeoKey?: number;
+  readonly ProjNatOriginLongGeoKey?: number;
+  readonly ProjCenterLongGeoKey?: number;
+  readonly ProjFalseEastingGeoKey?: number;
+  readonly ProjFalseNorthingGeoKey?: number;
   readonly ProjLinearUnitsGeoKey?: number;
   readonly ProjLinearUnitSizeGeoKey?: number;
   readonly VerticalCSTypeGeoKey?: number;
@@ -35,6 +50,29 @@ function openTiff(contents: DataFile): Promise<GeoTIFF> {
   return GeoTIFF.fromSource({ fetch } as never);
 }
 
+/** A system may be given by its name, by its code, or key by key. */
+function planeIn(keys: GeoKeys): Declared {
+  const { GTModelTypeGeoKey: model, ProjLinearUnitSizeGeoKey: size } = keys;
+  if (model === GEOGRAPHIC_MODEL) return { isGeographic: true };
+  return merged(
+    { lengthUnit: unitInName(keys.GTCitationGeoKey?.split(' + ')[0]) },
+    projectedSystem(keys.ProjectedCSTypeGeoKey),
+    {
+      isGeographic: model === PROJECTED_MODEL ? false : undefined,
+      lengthUnit: size
+        ? { name: `units of ${size} m`, metres: size }
+        : unitOfCode(keys.ProjLinearUnitsGeoKey),
+      cylinder: cylinderNamed(METHODS[keys.ProjCoordTransGeoKey ?? 0] ?? '', {
+        factor: keys.ProjScaleAtNatOriginGeoKey,
+        parallel: keys.ProjStdParallel1GeoKey,
+        meridian: keys.ProjNatOriginLongGeoKey ?? keys.ProjCenterLongGeoKey,
+        x: keys.ProjFalseEastingGeoKey,
+        y: keys.ProjFalseNorthingGeoKey,
+      }),
+    },
+  );
+}
+
 async function declaredIn(image: GeoTIFFImage): Promise<Declared> {
   const [matrix, size, tie] = await Promise.all(
     ['ModelTransformation', 'ModelPixelScale', 'ModelTiepoint'].map((name) => tagOf(image, name)),
@@ -48,11 +86,6 @@ async function declaredIn(image: GeoTIFFImage): Promise<Declared> {
     transform[0] -= transform[1] / 2;
     transform[3] -= transform[5] / 2;
   }
-  const model = keys.GTModelTypeGeoKey;
-  const isGeographic = model === GEOGRAPHIC_MODEL || (model === PROJECTED_MODEL ? false : undefined);
-  const lengthUnit = keys.ProjLinearUnitSizeGeoKey
-    ? { name: `units of ${keys.ProjLinearUnitSizeGeoKey} m`, metres: keys.ProjLinearUnitSizeGeoKey }
-    : (unitOfCode(keys.ProjLinearUnitsGeoKey) ?? unitInName(keys.GTCitationGeoKey?.split(' + ')[0]));
   // With a vertical system, the scale and the offset are the third of the placement's.
   const isUpright = keys.VerticalCSTypeGeoKey !== undefined && size && tie && size[2];
   const band = ((await image.getGDALMetadata(0)) ?? {}) as Partial<Record<string, string>>;
@@ -63,11 +96,14 @@ async function declaredIn(image: GeoTIFFImage): Promise<Declared> {
       await image.fileDirectory.loadValue('GeoAsciiParams'),
     ),
   );
+  // GDAL copies a NetCDF variable's attributes, and keeps them whatever is done to the values, so they only hint.
+  const titles = [band.DESCRIPTION, band.NETCDF_VARNAME, band.standard_name, band.long_name, band.UNITTYPE];
   return merged(
+    { isDepth: /down/i.test(band.positive ?? '') ? 'perhaps' : depthInWords(titles.join(' ')) },
     declaredInWkt(system?.wkt ?? ''),
     { system },
     placement(transform, image.getWidth(), image.getHeight()),
-    { isGeographic, lengthUnit: isGeographic ? undefined : lengthUnit },
+    planeIn(keys),
     verticalSystem(keys.VerticalCSTypeGeoKey),
     { heightUnit: unitOfCode(keys.VerticalUnitsGeoKey) },
     isUpright ? { scale: size[2], offset: tie[5] - tie[2] * size[2] } : {},
@@ -101,15 +137,12 @@ export async function openGeoTiff(contents: DataFile, file: string): Promise<Ras
   const masks: [BandReader, number][] = [];
   if (hasAlpha) masks.push([readBand, 1]);
   if (mask) masks.push([await bandReaderOf(mask, contents, file), 0]);
-  const isSingle = image.getSampleFormat() === FLOAT_FORMAT && image.getBitsPerSample() <= 32;
 
   function read(window: Window): Float64Array {
     const blank = (): Float64Array => new Float64Array(sizeOf(window.columns) * sizeOf(window.rows));
     const values = readBand(0, window, blank().fill(declared.noData === undefined ? 0 : NaN));
     for (const [readMask, band] of masks)
       readMask(band, window, blank()).forEach((shown, at) => shown || (values[at] = NaN));
-    // Writers round the largest f32, as a mark, in many ways.
-    if (isSingle) values.forEach((value, at) => Math.abs(value) > LARGEST_F32 && (values[at] = NaN));
     return values;
   }
   return { columns: image.getWidth(), rows: image.getHeight(), declared, read };

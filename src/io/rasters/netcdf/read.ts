@@ -2,9 +2,11 @@
 
 import { InputError } from '../../../model/messages/errors.js';
 import { unknownName } from '../../../model/messages/wording.js';
+import { cylinderNamed } from '../cylinders.js';
+import { projectedSystem } from '../epsg.js';
 import { evenAxis, type RasterAxis } from '../raster.js';
 import { merged, sizeOf, type Declared, type RasterSource, type Span, type Window } from '../source.js';
-import { declaredInWkt, unitNamed } from '../units.js';
+import { declaredInWkt, depthInWords, unitNamed } from '../units.js';
 
 /** A variable of either kind of NetCDF file. */
 export interface Variable {
@@ -77,6 +79,7 @@ function screen(bed: Variable): (stored: number) => number {
         : value;
   const [fill = DEFAULT_FILL[bed.type] ?? NaN] = numbersOf(bed, '_FillValue');
   const marks = [fill, ...numbersOf(bed, 'missing_value')].map(asRead);
+  const rounded = marks.filter(Boolean).map(Math.fround);
   const [[scale = 1], [offset = 0]] = [numbersOf(bed, 'scale_factor'), numbersOf(bed, 'add_offset')];
   const ranged = ['valid_range', 'valid_min', 'valid_max'];
   // By an older convention, a range in floats over packed integers is that of the unpacked values.
@@ -89,7 +92,9 @@ function screen(bed: Variable): (stored: number) => number {
   return (stored) => {
     const value = isUnsigned ? asRead(stored) : stored;
     const judged = isUnpacked ? value * scale + offset : value;
-    return marks.includes(value) || judged < low || judged > high ? NaN : value;
+    // The mark of a variable in f64 may be an f32, or the other way round.
+    const isMarked = marks.includes(value) || (bed.type === 'f8' && rounded.includes(Math.fround(value)));
+    return isMarked || judged < low || judged > high ? NaN : value;
   };
 }
 
@@ -97,9 +102,28 @@ function depthIn(bed: Variable): Declared['isDepth'] {
   const positive = textOf(bed, 'positive').trim();
   if (positive) return /down/i.test(positive);
   if (/sea_floor_depth/.test(textOf(bed, 'standard_name'))) return true;
-  return /(^|[^a-z])depths?($|[^a-z])/i.test(`${bed.name} ${textOf(bed, 'long_name')}`)
-    ? 'perhaps'
-    : undefined;
+  return depthInWords(`${bed.name} ${textOf(bed, 'standard_name', 'long_name', 'units')}`);
+}
+
+/** From the variable that `grid_mapping` names: its code, its parameters, and its well-known text. */
+function planeIn(mapping?: Variable): Declared {
+  if (!mapping) return {};
+  const first = (...names: string[]): number | undefined =>
+    names.flatMap((name) => numbersOf(mapping, name))[0];
+  const cylinder = cylinderNamed(textOf(mapping, 'grid_mapping_name'), {
+    factor: first('scale_factor_at_projection_origin'),
+    parallel: first('standard_parallel'),
+    meridian: first('longitude_of_projection_origin', 'longitude_of_central_meridian'),
+    x: first('false_easting'),
+    y: first('false_northing'),
+  });
+  return merged(
+    projectedSystem(Number(/\d+/.exec(textOf(mapping, 'epsg_code', 'EPSG_code', 'epsg'))?.[0])),
+    { cylinder },
+    declaredInWkt(
+      textOf(mapping, 'crs_wkt') || textOf(mapping, 'spatial_ref') || textOf(mapping, 'esri_pe_string'),
+    ),
+  );
 }
 
 const AXIS_WORDS = {
@@ -117,14 +141,14 @@ function directionOf(coordinate: Variable): 'x' | 'y' | undefined {
   return texts.flatMap((text) => (['x', 'y'] as const).filter((axis) => AXIS_WORDS[axis].test(text)))[0];
 }
 
-function axisOf(coordinate: Variable, file: string): RasterAxis {
+function axisOf(coordinate: Variable, factor: number, file: string): RasterAxis {
   const [[scale = 1], [offset = 0]] = [
     numbersOf(coordinate, 'scale_factor'),
     numbersOf(coordinate, 'add_offset'),
   ];
   const positions = Float64Array.from(
     coordinate.read([[0, coordinate.shape[0]]]),
-    (value) => value * scale + offset,
+    (value) => factor * (value * scale + offset),
   );
   const largest = Math.max(Math.abs(positions[0]), Math.abs(positions.at(-1)!));
   return evenAxis(positions, coordinate.name, file, coordinate.type === 'f4' ? 2 ** -23 * largest : 0);
@@ -172,7 +196,10 @@ export function bedAmong(
   const directions = [slow, fast].map(directionOf);
   const isTransposed = directions[0] === 'x' || (directions[0] === undefined && directions[1] === 'y');
   const [alongX, alongY] = isTransposed ? [slow, fast] : [fast, slow];
-  const [x, y] = [alongX, alongY].map((coordinate) => axisOf(coordinate, file));
+  const [unitOfX, unitOfY] = [alongX, alongY].map(
+    (along) => unitNamed(textOf(along, 'units'))?.metres ?? NaN,
+  );
+  const [x, y] = [axisOf(alongX, 1, file), axisOf(alongY, unitOfY / unitOfX || 1, file)];
   const screened = screen(bed);
 
   function read({ columns, rows }: Window): Float64Array {
@@ -199,9 +226,11 @@ export function bedAmong(
   const isDegrees = /^degree/i.test(units);
   const reach = ({ first, step, count }: RasterAxis): number =>
     Math.max(Math.abs(first), Math.abs(first + (count - 1) * step));
-  const lengthUnit = isDegrees ? undefined : unitNamed(units);
+  const lengthUnit = isDegrees
+    ? undefined
+    : unitNamed(units || textOf(alongY, 'units').replace(/^degree.*/i, ''));
   const mapping = variables.find(({ name }) => name === textOf(bed, 'grid_mapping').split(':')[0]);
-  const declared = merged(declaredInWkt(textOf(mapping, 'crs_wkt') || textOf(mapping, 'spatial_ref')), {
+  const declared = merged(planeIn(mapping), {
     x,
     y,
     scale: numbersOf(bed, 'scale_factor')[0],
