@@ -3,12 +3,14 @@ import {
   existsSync,
   fstatSync,
   fsyncSync,
+  ftruncateSync,
   openSync,
   readSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { LARGE_FILE_BYTES, type ByteRange, type DataFile } from '../io/data-file.js';
@@ -117,6 +119,38 @@ function syncFolder(path: string): void {
   }
 }
 
+function failedWrite(error: unknown, path: string): unknown {
+  return (error as NodeJS.ErrnoException).syscall
+    ? new CornerfluxError(`cannot write ${path}: ${causeOf(error)}`)
+    : error;
+}
+
+export interface OpenFile {
+  write(offset: number, bytes: Uint8Array): void;
+  truncate(length: number): void;
+}
+
+/** Changes a file in place, and waits until the changes are on the disk. */
+export function changeFile(path: string, change: (file: OpenFile) => void): void {
+  try {
+    const descriptor = openSync(path, 'r+');
+    try {
+      change({
+        write(offset, bytes): void {
+          for (let done = 0; done < bytes.length;)
+            done += writeSync(descriptor, bytes, done, bytes.length - done, offset + done);
+        },
+        truncate: (length) => ftruncateSync(descriptor, length),
+      });
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    throw failedWrite(error, path);
+  }
+}
+
 /** Writes under a temporary name and renames, so that `path` is always either the old file or the new. */
 export function writeAtomically(path: string, contents: Chunks | Uint8Array | string): void {
   const temporary = temporaryPath(path);
@@ -134,8 +168,6 @@ export function writeAtomically(path: string, contents: Chunks | Uint8Array | st
     syncFolder(dirname(path));
   } catch (error) {
     if (descriptor !== undefined) rmSync(temporary, { force: true });
-    throw (error as NodeJS.ErrnoException).syscall
-      ? new CornerfluxError(`cannot write ${path}: ${causeOf(error)}`)
-      : error;
+    throw failedWrite(error, path);
   }
 }

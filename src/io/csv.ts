@@ -7,6 +7,12 @@ function csvCell(value: CsvValue): string {
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-export function toCsv(columns: readonly string[], rows: readonly (readonly CsvValue[])[]): string {
-  return [columns, ...rows].map((row) => `${row.map(csvCell).join(',')}\n`).join('');
+type Rows = readonly (readonly CsvValue[])[];
+
+export function csvLines(rows: Rows): string {
+  return rows.map((row) => `${row.map(csvCell).join(',')}\n`).join('');
+}
+
+export function toCsv(columns: readonly string[], rows: Rows): string {
+  return csvLines([columns, ...rows]);
 }

@@ -67,14 +67,17 @@ export function* snapshotToVti(problem: Problem, snapshot: Snapshot): Chunks {
   yield encoder.encode('\n  </AppendedData>\n</VTKFile>\n');
 }
 
-export function seriesToPvd(frames: readonly { time: number; file: string }[]): string {
-  const dataSets = frames.map(
-    ({ time, file }) => `    <DataSet timestep="${time}" file="${escapeXml(file)}"/>\n`,
-  );
-  return `<?xml version="1.0"?>
+/** The entries go between these. */
+export const PVD = {
+  heading: `<?xml version="1.0"?>
 <VTKFile type="Collection" version="1.0" byte_order="LittleEndian">
   <Collection>
-${dataSets.join('')}  </Collection>
-</VTKFile>
-`;
+`,
+  ending: '  </Collection>\n</VTKFile>\n',
+};
+
+export function pvdEntries(frames: readonly { time: number; file: string }[]): string {
+  return frames
+    .map(({ time, file }) => `    <DataSet timestep="${time}" file="${escapeXml(file)}"/>\n`)
+    .join('');
 }

@@ -7,7 +7,7 @@ import { chartToSvg } from '../../src/io/pictures/chart.js';
 import { pictureOf } from '../../src/io/pictures/picture.js';
 import { pictureToPng } from '../../src/io/pictures/png.js';
 import { ticksOf } from '../../src/io/pictures/ticks.js';
-import { seriesToPvd, snapshotToVti } from '../../src/io/vti.js';
+import { pvdEntries, snapshotToVti } from '../../src/io/vti.js';
 import { nextOutputTime } from '../../src/simulation/schedule.js';
 import { arraysOf } from '../support/cli.js';
 import { joinChunks } from '../support/numbers.js';
@@ -93,7 +93,7 @@ test('text stays text in XML and CSV', () => {
   expect(
     chartToSvg({ title: '<script>', x: axis, y: axis, series: [{ label: '"><img', x: [1], y: [1] }] }),
   ).not.toMatch(/<(script|b|img)\b/);
-  expect(seriesToPvd([{ time: 1, file: '"><x' }])).not.toContain('<x');
+  expect(pvdEntries([{ time: 1, file: '"><x' }])).not.toContain('<x');
   expect(toCsv(['a', 'b', 'c'], [['=1+1', 'say "a,b"', -1]])).toBe('a,b,c\n\'=1+1,"say ""a,b""",-1\n');
 });
 

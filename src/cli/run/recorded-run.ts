@@ -4,6 +4,7 @@ import { UnphysicalStateError } from '../../model/messages/errors.js';
 import { formatCount, formatNumber } from '../../model/messages/wording.js';
 import { updatesPerStep } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
+import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import { historyRow } from '../../simulation/measuring/diagnostics.js';
 import { hasInitialFrame, nextOutputTime, nextRowTime } from '../../simulation/schedule.js';
 import { fractionDone, type Goal, type Solver } from '../../simulation/solver.js';
@@ -13,8 +14,10 @@ import type { OutputFolder } from './output-folder.js';
 import { UndefinedCells } from './undefined-cells.js';
 import { FINAL, frameName } from './writers/writer.js';
 
-/** The least time between two writings of the history, and the same in times of one. */
-const HISTORY_PAUSE = { milliseconds: 1000, writings: 50 };
+/** Rows without a frame wait this long for others, so that many share one wait for the disk. */
+const HISTORY_PAUSE_MILLISECONDS = 1000;
+/** Once the history outweighs the state, a frame gets a checkpoint only if this share of the rows is new. */
+const LEAST_NEW_SHARE = 1 / 16;
 
 export interface RunSettings {
   readonly folder?: OutputFolder;
@@ -29,6 +32,7 @@ export class RecordedRun {
   private readonly end: Goal;
   private lastCheckpointAt = performance.now();
   private nextHistoryAt = 0;
+  private rowsInCheckpoint = 0;
 
   constructor(
     private readonly solver: Solver,
@@ -107,10 +111,9 @@ export class RecordedRun {
       this.undefinedCells.watch(snapshot);
       await folder.append({ time: solver.time, names, snapshot: () => Promise.resolve(snapshot) });
     }
-    await this.checkpoint();
+    if (isEnd || this.isCheckpointDue || this.isCheckpointCheap) await this.checkpoint();
   }
 
-  /** A row alone. The file is written anew each time, so many rows share a writing. */
   private async recordRow(): Promise<void> {
     const { solver, records } = this;
     if (!this.settings.folder) return;
@@ -120,10 +123,17 @@ export class RecordedRun {
   }
 
   private async writeHistory(): Promise<void> {
-    const started = performance.now();
     await this.settings.folder?.append();
-    this.nextHistoryAt =
-      started + Math.max(HISTORY_PAUSE.milliseconds, HISTORY_PAUSE.writings * (performance.now() - started));
+    this.nextHistoryAt = performance.now() + HISTORY_PAUSE_MILLISECONDS;
+  }
+
+  /** Each holds the whole history, so one at every frame would cost as the square of their number. */
+  private get isCheckpointCheap(): boolean {
+    const { length: rows, 0: row } = this.records.history;
+    return (
+      rows * row.length * Float64Array.BYTES_PER_ELEMENT <= largestArchiveBytes(this.solver.problem) ||
+      rows - this.rowsInCheckpoint >= LEAST_NEW_SHARE * rows
+    );
   }
 
   private get isCheckpointDue(): boolean {
@@ -134,6 +144,7 @@ export class RecordedRun {
     await this.writeHistory();
     await this.settings.folder?.writeCheckpoint(this.solver, this.records);
     this.lastCheckpointAt = performance.now();
+    this.rowsInCheckpoint = this.records.history.length;
   }
 
   private progress(): () => void {

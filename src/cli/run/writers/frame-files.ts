@@ -11,11 +11,14 @@ type Encoder = (output: Output, frame: Frame) => Promise<Record<string, Chunks |
 
 /** `ending` is a pattern. */
 export function frameFiles(ending: string, encode: Encoder): FileKind {
-  const names = new RegExp(`^(frame_\\d+|${FINAL})\\.${ending}$`);
+  const names = new RegExp(`^(?:frame_(\\d+)|${FINAL})\\.${ending}$`);
   const open = (output: Output): Writer => ({
     cutBack(goesOn): void {
-      for (const name of readdirSync(output.folder))
-        if (goesOn && names.exec(name)?.[1] === FINAL) rmSync(join(output.folder, name));
+      for (const name of readdirSync(output.folder)) {
+        const [isOurs, index] = names.exec(name) ?? [];
+        if (isOurs && (index ? Number(index) >= output.records.frameTimes.length : goesOn))
+          rmSync(join(output.folder, name));
+      }
     },
     async append(frame): Promise<void> {
       for (const name of frame?.names ?? [])
