@@ -128,19 +128,25 @@ function failedWrite(error: unknown, path: string): unknown {
 export interface OpenFile {
   write(offset: number, bytes: Uint8Array): void;
   truncate(length: number): void;
+  /** Waits until the changes so far are on the disk. */
+  sync(): void;
 }
 
 /** Changes a file in place, and waits until the changes are on the disk. */
-export function changeFile(path: string, change: (file: OpenFile) => void): void {
+export async function changeFile(
+  path: string,
+  change: (file: OpenFile) => void | Promise<void>,
+): Promise<void> {
   try {
     const descriptor = openSync(path, 'r+');
     try {
-      change({
+      await change({
         write(offset, bytes): void {
           for (let done = 0; done < bytes.length;)
             done += writeSync(descriptor, bytes, done, bytes.length - done, offset + done);
         },
         truncate: (length) => ftruncateSync(descriptor, length),
+        sync: () => fsyncSync(descriptor),
       });
       fsyncSync(descriptor);
     } finally {
@@ -151,23 +157,58 @@ export function changeFile(path: string, change: (file: OpenFile) => void): void
   }
 }
 
-/** Writes under a temporary name and renames, so that `path` is always either the old file or the new. */
-export function writeAtomically(path: string, contents: Chunks | Uint8Array | string): void {
-  const temporary = temporaryPath(path);
-  const chunks = typeof contents === 'string' || contents instanceof Uint8Array ? [contents] : contents;
-  let descriptor: number | undefined;
+/** A file that is written under a temporary name and renamed, so that `path` is always either the old file or the new. */
+class Replacement {
+  private descriptor?: number;
+  private isMade = false;
+
+  constructor(private readonly path: string) {}
+
+  add(chunk: Uint8Array | string): void {
+    this.descriptor ??= openSync(temporaryPath(this.path), 'w');
+    this.isMade = true;
+    writeFileSync(this.descriptor, chunk);
+  }
+
+  finish(): void {
+    fsyncSync(this.descriptor!);
+    this.close();
+    renameSync(temporaryPath(this.path), this.path);
+    syncFolder(dirname(this.path));
+  }
+
+  /** Gives the error to throw. */
+  abandon(error: unknown): unknown {
+    this.close();
+    if (this.isMade) rmSync(temporaryPath(this.path), { force: true });
+    return failedWrite(error, this.path);
+  }
+
+  private close(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+export function writeAtomically(path: string, contents: Uint8Array | string): void {
+  const file = new Replacement(path);
   try {
-    descriptor = openSync(temporary, 'w');
-    try {
-      for (const chunk of chunks) writeFileSync(descriptor, chunk);
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-    renameSync(temporary, path);
-    syncFolder(dirname(path));
+    file.add(contents);
+    file.finish();
   } catch (error) {
-    if (descriptor !== undefined) rmSync(temporary, { force: true });
-    throw failedWrite(error, path);
+    throw file.abandon(error);
+  }
+}
+
+export type Contents = Chunks | AsyncIterable<Uint8Array>;
+
+export async function streamAtomically(path: string, chunks: Contents): Promise<void> {
+  const file = new Replacement(path);
+  try {
+    for await (const chunk of chunks) file.add(chunk);
+    file.finish();
+  } catch (error) {
+    throw file.abandon(error);
   }
 }

@@ -94,6 +94,7 @@ export interface OutputFlags {
   at?: number[];
   historyEvery?: number;
   format?: Format[];
+  fields?: string[];
   field?: string;
   range?: [number, number];
   colourMap?: ColourMap;
@@ -165,6 +166,12 @@ const FLAGS = {
       `of ${FORMATS.join(', ')} (default: npz,png)`,
       listOf(oneOf('format', FORMATS)),
     ),
+  fields: () =>
+    option(
+      '--fields <list>',
+      'what nc, tif and vti hold, such as h_max,speed',
+      listOf((name) => name.trim()),
+    ),
   field: () =>
     option(
       '--field <name or expression>',
@@ -202,6 +209,7 @@ export const OUTPUT_FLAGS = [
   'at',
   'historyEvery',
   'format',
+  'fields',
   'field',
   'range',
   'colourMap',

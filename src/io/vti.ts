@@ -18,8 +18,8 @@ interface CellArray {
   readonly bytes: () => Uint8Array;
 }
 
-function arraysOf(problem: Problem, snapshot: Snapshot): CellArray[] {
-  const arrays = fieldNames(problem).map((name): CellArray => ({
+function arraysOf(problem: Problem, snapshot: Snapshot, fields: readonly string[]): CellArray[] {
+  const arrays = fields.map((name): CellArray => ({
     name,
     type: 'Float64',
     bytes: () => bytesOf(deriveField(problem, snapshot, name)),
@@ -32,11 +32,15 @@ function arraysOf(problem: Problem, snapshot: Snapshot): CellArray[] {
   return arrays;
 }
 
-/** Every conserved and derived field as f64 cell data, worked out one at a time. */
-export function* snapshotToVti(problem: Problem, snapshot: Snapshot): Chunks {
+/** The fields as f64 cell data, worked out one at a time. */
+export function* snapshotToVti(
+  problem: Problem,
+  snapshot: Snapshot,
+  fields: readonly string[] = fieldNames(problem),
+): Chunks {
   const { nx, ny, x, y } = problem.grid;
   const { dx, dy } = cellSize(problem.grid);
-  const arrays = arraysOf(problem, snapshot);
+  const arrays = arraysOf(problem, snapshot, fields);
   // Each comes after the count of its bytes, and only the last may be shorter.
   const stride = BigUint64Array.BYTES_PER_ELEMENT + nx * ny * Float64Array.BYTES_PER_ELEMENT;
   const tags = arrays.map(
@@ -52,7 +56,7 @@ export function* snapshotToVti(problem: Problem, snapshot: Snapshot): Chunks {
       <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${snapshot.time}</DataArray>
     </FieldData>
     <Piece Extent="${extent}">
-      <CellData Scalars="${escapeXml(problem.mainField)}">
+      <CellData Scalars="${escapeXml(fields.includes(problem.mainField) ? problem.mainField : fields[0])}">
         ${tags.join('\n        ')}
       </CellData>
     </Piece>

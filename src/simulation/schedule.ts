@@ -1,6 +1,6 @@
 import type { PictureStyle } from '../io/pictures/picture.js';
 
-export const FORMATS = ['npz', 'vti', 'png', 'figure'] as const;
+export const FORMATS = ['npz', 'nc', 'tif', 'vti', 'png', 'figure'] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** When a run saves a frame, and as what. */
@@ -9,6 +9,8 @@ export interface Schedule {
   readonly every?: number;
   readonly at: readonly number[];
   readonly formats: readonly Format[];
+  /** What nc, tif and vti hold, in place of their usual fields. */
+  readonly fields?: readonly string[];
   readonly style?: PictureStyle;
   /** More rows of the history, at every multiple of this. */
   readonly historyEvery?: number;

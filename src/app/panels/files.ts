@@ -2,7 +2,9 @@ import { filesNamedBy } from '../../cases/data-files.js';
 import { readDocument } from '../../cases/document.js';
 import { toCsv } from '../../io/csv.js';
 import { describePicture } from '../../io/pictures/png.js';
+import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
+import { fieldNames } from '../../model/observing/derived.js';
 import { historyColumns } from '../../model/observing/history.js';
 import {
   button,
@@ -28,7 +30,7 @@ import type { App, Panel } from './panel.js';
 
 interface Export {
   readonly label: string;
-  readonly ending: string;
+  readonly ending: string | ((field: string) => string);
   /** Runs in a turn of the session, for its runner `index`. */
   make(session: Session, index: number, app: App): Promise<Blob>;
 }
@@ -62,6 +64,29 @@ const EXPORTS: Record<string, Export> = {
   },
   npz: { label: 'Fields (npz)', ending: '.npz', make: fieldsAs('npz') },
   vti: { label: 'Fields (VTI)', ending: '.vti', make: fieldsAs('vti') },
+  nc: {
+    label: 'Fields (NetCDF)',
+    ending: '.nc',
+    async make({ runners, config, histories }, index) {
+      const [problem, snapshot] = [
+        portable(config.source, runners[index].problem),
+        await runners[index].snapshot(),
+      ];
+      return askOnce((assistant) => assistant.encodeNetCdf(problem, snapshot, histories[index].rows));
+    },
+  },
+  tif: {
+    label: 'Map (GeoTIFF)',
+    ending: (field) => `_${field}.tif`,
+    async make(session, index, { workbench }) {
+      const { name, label } = session.fieldNamed(workbench.view.field);
+      const runner = session.runners[index];
+      if (!fieldNames(runner.problem).includes(name))
+        throw new InputError(`${label} is only for looking at; to save a map, show another field`);
+      const [problem, snapshot] = [portable(session.config.source, runner.problem), await runner.snapshot()];
+      return askOnce((assistant) => assistant.encodeGeoTiff(problem, snapshot, name));
+    },
+  },
   history: {
     label: 'History (CSV)',
     ending: '_history.csv',
@@ -86,8 +111,10 @@ function saveSection(app: App): Panel {
       const [session, index] = [workbench.session!, scheme.selectedIndex];
       await session.turn(async () => {
         if (!session.failure) await session.recordHistory(true);
+        const { name } = session.fieldNamed(workbench.view.field);
+        const ending = typeof item.ending === 'string' ? item.ending : item.ending(name);
         download(
-          `${session.problem.name}_${scheme.value}_t${formatNumber(session.time)}${item.ending}`,
+          `${session.problem.name}_${scheme.value}_t${formatNumber(session.time)}${ending}`,
           await item.make(session, index, app),
         );
       });
@@ -105,7 +132,9 @@ function saveSection(app: App): Panel {
     );
     schemeChoice.hidden = runners.length === 1;
   };
-  const note = hint('The picture has one pixel per cell. "cornerflux resume" goes on from a checkpoint.');
+  const note = hint(
+    'The picture and the map hold the field on show, with one pixel per cell. "cornerflux resume" goes on from a checkpoint.',
+  );
   return {
     root: div('stack', element('h3', {}, 'Data'), schemeChoice, div('grid', ...buttons), note),
     refresh,

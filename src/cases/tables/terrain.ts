@@ -7,7 +7,7 @@ import { BedFile } from '../../io/rasters/bed-file.js';
 import { isNoHeight, suspectAmong } from '../../io/rasters/marks.js';
 import { extentOf, resample } from '../../io/rasters/raster.js';
 import { openRaster } from '../../io/rasters/read.js';
-import { FEET, METRES } from '../../io/rasters/units.js';
+import { unitOfGravity } from '../../io/rasters/units.js';
 import type { Equation } from '../../model/equations/equation.js';
 import type { Georeference } from '../../model/georeference.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../../model/grid.js';
@@ -22,8 +22,6 @@ import { readField } from './fields.js';
 import { readNumber } from './parameters.js';
 
 const KEYS = ['b', 'file', 'nodata', 'scale', 'variable'] as const;
-/** A case whose gravity is this near to 32.2 is in feet. */
-const GRAVITY_IN_FEET = { least: 31.5, most: 32.7 };
 
 export class Terrain {
   readonly notes: string[] = [];
@@ -93,10 +91,9 @@ export class Terrain {
     const head = headOf(contents, 64);
     if (isNpy(head) || isZip(head) || /\.npy$/i.test(path)) return (this.opened = { contents });
     const source = openRaster(contents, path, finderOf(this.readFile), variable?.text());
-    const isInFeet = this.gravity > GRAVITY_IN_FEET.least && this.gravity < GRAVITY_IN_FEET.most;
     return (this.opened = {
       contents,
-      raster: new BedFile(source, path, isInFeet ? FEET : METRES, this.scale),
+      raster: new BedFile(source, path, unitOfGravity(this.gravity), this.scale),
     });
   }
 

@@ -22,7 +22,7 @@ import { interruptionSignal } from '../interruption.js';
 import { print, printJson, printTable, progressBar, say, sayNote, sayPhysics } from '../terminal.js';
 import { OutputFolder } from './output-folder.js';
 import { RecordedRun } from './recorded-run.js';
-import { checkPlan, type RunFlags } from './run-plan.js';
+import { checkPlan, noteLostSystem, type RunFlags } from './run-plan.js';
 
 export interface RunPlan {
   readonly problem: Problem;
@@ -98,6 +98,7 @@ function printBudget({ since, start, end, inflow, added, remainder }: WaterBudge
 export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> {
   const { problem, records } = plan;
   checkPlan(problem, records.schedule, flags);
+  if (flags.out !== undefined) await noteLostSystem(problem, records.schedule);
   const existing = plan.continuesInPlace ? 'continue' : flags.force ? 'replace' : 'refuse';
   const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, existing);
   const signal = interruptionSignal();

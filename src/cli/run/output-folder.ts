@@ -7,7 +7,7 @@ import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { saveCheckpoint } from '../../simulation/checkpoint/writer.js';
 import { FORMATS } from '../../simulation/schedule.js';
 import type { Solver } from '../../simulation/solver.js';
-import { causeOf, temporaryPath, writeAtomically } from '../files.js';
+import { causeOf, temporaryPath, streamAtomically } from '../files.js';
 import { fileKindsOf } from './writers/index.js';
 import type { FileKind, Frame, Writer } from './writers/writer.js';
 
@@ -75,7 +75,7 @@ export class OutputFolder {
     const opened = new Map<FileKind, Writer>();
     for (const kind of new Set([...chosen, ...earlier]))
       opened.set(kind, await kind.open({ folder: this.path, problem, records }));
-    for (const kind of earlier) opened.get(kind)!.cutBack(goesOn);
+    for (const kind of earlier) await opened.get(kind)!.cutBack(goesOn);
     this.writers = chosen.map((kind) => opened.get(kind)!);
   }
 
@@ -85,6 +85,6 @@ export class OutputFolder {
   }
 
   async writeCheckpoint(solver: Solver, records: RunRecords): Promise<void> {
-    writeAtomically(this.checkpointPath, await saveCheckpoint(solver, records));
+    await streamAtomically(this.checkpointPath, await saveCheckpoint(solver, records));
   }
 }

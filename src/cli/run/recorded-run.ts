@@ -3,8 +3,10 @@
 import { UnphysicalStateError } from '../../model/messages/errors.js';
 import { formatCount, formatNumber } from '../../model/messages/wording.js';
 import { updatesPerStep } from '../../model/problem.js';
+import type { Snapshot } from '../../model/state.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
+import { bandedFields } from '../../simulation/measuring/banded-fields.js';
 import { historyRow } from '../../simulation/measuring/diagnostics.js';
 import { hasInitialFrame, nextOutputTime, nextRowTime } from '../../simulation/schedule.js';
 import { fractionDone, type Goal, type Solver } from '../../simulation/solver.js';
@@ -107,9 +109,11 @@ export class RecordedRun {
       ...(isEnd ? [FINAL] : []),
     ];
     if (names.length > 0) {
-      const snapshot = await solver.snapshot();
-      this.undefinedCells.watch(snapshot);
-      await folder.append({ time: solver.time, names, snapshot: () => Promise.resolve(snapshot) });
+      let taken: Promise<Snapshot> | undefined;
+      const snapshot = (): Promise<Snapshot> => (taken ??= solver.snapshot());
+      const frame = { ...bandedFields(solver, snapshot), names, snapshot };
+      this.undefinedCells.watch(await snapshot());
+      await folder.append(frame);
     }
     if (isEnd || this.isCheckpointDue || this.isCheckpointCheap) await this.checkpoint();
   }

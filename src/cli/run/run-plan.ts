@@ -3,6 +3,8 @@
 import { checkArchiveSize } from '../../io/numpy/npz.js';
 import { checkFigureSize } from '../../io/pictures/figure/size.js';
 import { InputError } from '../../model/messages/errors.js';
+import { quote } from '../../model/messages/wording.js';
+import { fieldNames } from '../../model/observing/derived.js';
 import type { Problem } from '../../model/problem.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import type { Schedule } from '../../simulation/schedule.js';
@@ -20,6 +22,7 @@ export function scheduleFrom(base: Schedule, flags: RunFlags): Schedule {
     at: flags.at ?? base.at,
     historyEvery: flags.historyEvery ?? base.historyEvery,
     formats: flags.format ?? base.formats,
+    fields: flags.fields ?? base.fields,
     style: {
       field: flags.field ?? base.style?.field,
       // A range belongs to its field.
@@ -39,14 +42,19 @@ function notesOnPlan(
   flags: OutputFlags,
 ): string[] {
   const notes: string[] = [];
+  const choosesFields = formats.some((format) => ['nc', 'tif', 'vti'].includes(format));
   const stylesPictures = flags.field ?? flags.range ?? flags.colourMap ?? flags.colourScale;
   if (
     flags.out === undefined &&
-    (flags.format ?? flags.every ?? flags.at ?? flags.historyEvery ?? stylesPictures)
+    (flags.format ?? flags.fields ?? flags.every ?? flags.at ?? flags.historyEvery ?? stylesPictures)
   )
     notes.push('without --out nothing is written');
   if (!formats.includes('figure') && (flags.size ?? (stylesPictures && !formats.includes('png'))))
-    notes.push('no figure is written; add figure to --format');
+    notes.push(
+      `no figure is written; add figure to --format${flags.field && choosesFields ? ', or choose what the files hold with --fields' : ''}`,
+    );
+  if (flags.fields && !choosesFields)
+    notes.push('--fields is for nc, tif and vti; add one of them to --format');
   if (stepLimit !== undefined) return notes;
   const late = at.filter((time) => time > endTime);
   if (late.length > 0) notes.push(`the run ends at t = ${endTime}, before the output at ${late.join(', ')}`);
@@ -59,6 +67,15 @@ function notesOnPlan(
 function userFieldBytes({ grid, formulaFields }: Problem, { formats }: Schedule): number {
   const arrays = formats.includes('npz') ? formulaFields!.user.length : 0;
   return arrays * grid.nx * grid.ny * Float64Array.BYTES_PER_ELEMENT;
+}
+
+function checkFields(problem: Problem, fields: readonly string[] = []): void {
+  for (const field of fields.filter((name) => !fieldNames(problem).includes(name))) {
+    problem.formulaFields!.read(field, { key: '--fields' });
+    throw new InputError(`a saved field needs a name; give ${quote(field)} one under [field]`, {
+      key: '--fields',
+    });
+  }
 }
 
 export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags): void {
@@ -74,6 +91,7 @@ export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags)
         `${flag} ${interval} asks for more than ${MOST_OUTPUTS} ${what} before t = ${problem.endTime}`,
       );
   }
+  checkFields(problem, schedule.fields);
   const onField = field === undefined ? [] : problem.formulaFields!.read(field, { key: '--field' }).notes;
   if (isLog && range && range[0] <= 0)
     throw new InputError(`a log colour scale needs a range above 0, and this one starts at ${range[0]}`, {
@@ -81,4 +99,18 @@ export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags)
     });
   if (size) checkFigureSize(size);
   for (const note of [...onField, ...notesOnPlan(problem, schedule, flags)]) sayNote(note);
+}
+
+/** Says so if a GIS will not know the coordinate system of maps over a bed from a file. */
+export async function noteLostSystem({ bed, georeference }: Problem, { formats }: Schedule): Promise<void> {
+  if (typeof bed?.data !== 'object' || !formats.some((format) => format === 'tif' || format === 'nc')) return;
+  const { geoKeysOf, gridMappingOf } = await import('../../io/results/systems.js');
+  const [inTiff, inNetCdf] = [geoKeysOf(georeference), gridMappingOf(georeference)];
+  if (formats.includes('tif') && !inTiff)
+    sayNote(
+      `the bed's file names no coordinate system${inNetCdf ? ' that GeoTIFF can take' : ''}, so the maps have none; ` +
+        'give them one in your GIS, or with gdal_edit.py -a_srs',
+    );
+  if (formats.includes('nc') && inTiff && !inNetCdf)
+    sayNote("run.nc cannot take the bed's coordinate system, which has no EPSG code; --format tif keeps it");
 }

@@ -18,7 +18,7 @@ export class UndefinedCells {
     { formats, style: { field = problem.mainField } = {} }: Schedule,
     private readonly onNote: (note: string) => void,
   ) {
-    const hasArrays = formats.includes('npz') || formats.includes('vti');
+    const hasArrays = formats.some((format) => format !== 'png' && format !== 'figure');
     const hasPictures = formats.includes('png') || formats.includes('figure');
     this.watched = new Set([
       ...(hasArrays ? (problem.formulaFields?.user ?? []) : []),

@@ -34,6 +34,11 @@ const NUMBER_AFTER = /^[a-z]+\s*(?:[*/×]|\sx)\s*[\d.]/;
 const COMPOUND =
   /^[a-z]+(\s*(\^|\*\*)\s*\(?-?[2-9]|(\^|\*\*)?-1(?!\d)|[23](?!\d))|(\/|\sper\s)\s*(k?g|[ck]?m|s|sec(ond)?|h|hr|hour|d|day|a|yr|year)(?![a-z])|[\s.*](k?g|m|s|h|d|day|a|yr|year)(\^|\*\*)?-[1-3](?!\d)/;
 
+/** The unit of a case whose gravity is near 9.81 or 32.2. */
+export function unitOfGravity(gravity: number): KnownUnit | undefined {
+  return gravity > 9.7 && gravity < 9.9 ? METRES : gravity > 31.5 && gravity < 32.7 ? FEET : undefined;
+}
+
 /** Words after the unit, as in "feet above sea level", do not count. */
 function plainUnit(text: string): KnownUnit | undefined {
   const words = text.match(/[a-z]+/g) ?? [];

@@ -51,7 +51,7 @@ function spansFor(
 const layersAmong = (problem: Problem, names: readonly string[]): LayerName[] =>
   layersOf(problem).filter((layer) => names.includes(layer));
 
-async function readBlock(
+export async function readBlock(
   { problem, engine, unperturbed }: Subject,
   span: RowSpan,
   names: readonly string[],

@@ -78,6 +78,24 @@ export class Assistant extends SolverCalls {
     );
   }
 
+  async encodeNetCdf(
+    { source, options }: PortableProblem,
+    snapshot: Snapshot,
+    history: number[][],
+  ): Promise<Blob> {
+    const { snapshotToNetCdf } = await import('../../../io/results/netcdf.js');
+    return chunksToBlob(snapshotToNetCdf(resolveSource(source, options), snapshot, source.text, history));
+  }
+
+  async encodeGeoTiff(
+    { source, options }: PortableProblem,
+    snapshot: Snapshot,
+    field: string,
+  ): Promise<Blob> {
+    const { snapshotToGeoTiff } = await import('../../../io/results/geotiff.js');
+    return chunksToBlob(snapshotToGeoTiff(resolveSource(source, options), snapshot, field), 'image/tiff');
+  }
+
   async spectrum({ source, options }: PortableProblem, snapshot: Snapshot): Promise<Spectrum> {
     const { energySpectrum } = await import('../../../simulation/measuring/spectrum.js');
     return energySpectrum(resolveSource(source, options), snapshot);

@@ -2,12 +2,11 @@
 
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Chunks } from '../../../io/numpy/npz.js';
-import { writeAtomically } from '../../files.js';
+import { streamAtomically, type Contents } from '../../files.js';
 import { FINAL, type FileKind, type Frame, type Output, type Writer } from './writer.js';
 
 /** The contents of a frame's files, by their endings. */
-type Encoder = (output: Output, frame: Frame) => Promise<Record<string, Chunks | Uint8Array>>;
+type Encoder = (output: Output, frame: Frame) => Promise<Record<string, Contents>>;
 
 /** `ending` is a pattern. */
 export function frameFiles(ending: string, encode: Encoder): FileKind {
@@ -23,7 +22,7 @@ export function frameFiles(ending: string, encode: Encoder): FileKind {
     async append(frame): Promise<void> {
       for (const name of frame?.names ?? [])
         for (const [ending, contents] of Object.entries(await encode(output, frame!)))
-          writeAtomically(join(output.folder, `${name}.${ending}`), contents);
+          await streamAtomically(join(output.folder, `${name}.${ending}`), contents);
     },
   });
   return { names, open };

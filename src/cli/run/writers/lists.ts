@@ -23,10 +23,10 @@ class GrowingText {
   }
 
   /** In one write, which a full disk leaves undone. */
-  add(text: string): void {
+  async add(text: string): Promise<void> {
     const { path, ending, length = 0 } = this;
     if (text === '') return;
-    changeFile(path, (file) => {
+    await changeFile(path, (file) => {
       try {
         file.write(length, Buffer.from(text + ending));
       } catch (error) {
@@ -50,9 +50,9 @@ export const HISTORY: FileKind = {
     };
     return {
       cutBack: start,
-      append(): void {
+      async append(): Promise<void> {
         if (file.length === undefined) return start();
-        file.add(csvLines(history.slice(rows)));
+        await file.add(csvLines(history.slice(rows)));
         rows = history.length;
       },
     };
@@ -71,11 +71,11 @@ export const SERIES: FileKind = {
     let lastTime = earlier.at(-1)?.time;
     return {
       cutBack: (goesOn) => (goesOn ? file.start(PVD.heading + pvdEntries(earlier)) : undefined),
-      append(frame): void {
+      async append(frame): Promise<void> {
         if (!frame) return;
         const added = frame.time === lastTime ? [] : [{ time: frame.time, file: `${frame.names[0]}.vti` }];
         if (file.length === undefined) file.start(PVD.heading + pvdEntries([...earlier, ...added]));
-        else file.add(pvdEntries(added));
+        else await file.add(pvdEntries(added));
         lastTime = frame.time;
       },
     };

@@ -18,7 +18,7 @@ async function shown(
 
 export const PICTURES = frameFiles('png', async (output, frame) => {
   const { picture, description } = await shown(output, frame);
-  return { png: pictureToPng(picture, description) };
+  return { png: [pictureToPng(picture, description)] };
 });
 
 export const FIGURES = frameFiles('figure\\.png', async (output, frame) => {
@@ -32,5 +32,5 @@ export const FIGURES = frameFiles('figure\\.png', async (output, frame) => {
     time: frame.time,
     size: records.schedule.style?.size,
   });
-  return { 'figure.png': imageToPng(image, description) };
+  return { 'figure.png': [imageToPng(image, description)] };
 });

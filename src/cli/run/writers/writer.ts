@@ -1,5 +1,6 @@
 // What every output format offers to a run.
 
+import type { BandedFields } from '../../../model/observing/saved-fields.js';
 import type { Problem } from '../../../model/problem.js';
 import type { Snapshot } from '../../../model/state.js';
 import type { RunRecords } from '../../../simulation/checkpoint/format.js';
@@ -12,16 +13,16 @@ export interface Output {
 }
 
 /** A state to be saved. */
-export interface Frame {
-  readonly time: number;
+export interface Frame extends BandedFields {
   /** Its numbered name, `final`, or both. */
   readonly names: readonly string[];
+  /** A copy of the whole state, which the formats that need one share. */
   snapshot(): Promise<Snapshot>;
 }
 
 export interface Writer {
   /** Drops what was written after the records ended. If the run `goesOn`, that includes the final state. */
-  cutBack(goesOn: boolean): void;
+  cutBack(goesOn: boolean): void | Promise<void>;
   /** Adds the frame, if there is one, and the rows of the history that it lacks. */
   append(frame?: Frame): void | Promise<void>;
 }
@@ -34,6 +35,7 @@ export interface FileKind {
 }
 
 export const FINAL = 'final';
+export const RUN_FILE = 'run.nc';
 
 export function frameName(index: number): string {
   return `frame_${String(index).padStart(5, '0')}`;

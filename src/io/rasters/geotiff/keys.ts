@@ -28,3 +28,27 @@ export function systemOfKeys(geoKeys: GeoKeyValues): CoordinateSystem | undefine
   const isNamed = [KEYS.geographic, KEYS.projected].some((key) => geoKeys[key]);
   return isNamed || wkt ? { geoKeys, ...(wkt && { wkt }) } : undefined;
 }
+
+/** The other way. Without keys there are no tags. */
+export function tagsOfKeys(keys?: GeoKeyValues): {
+  directory?: Uint16Array;
+  numbers?: Float64Array;
+  text?: string;
+} {
+  if (!keys) return {};
+  const numbers: number[] = [];
+  let text = '';
+  const entries = Object.entries(keys).flatMap(([key, value]) => {
+    if (typeof value === 'number') return [Number(key), 0, 1, value];
+    if (typeof value !== 'string')
+      return [Number(key), KEY_TAGS.numbers, value.length, numbers.push(...value) - value.length];
+    // Places count bytes, and a bar ends a text.
+    const plain = `${value.replace(/[^ -~]/g, '_')}|`;
+    return [Number(key), KEY_TAGS.text, plain.length, (text += plain).length - plain.length];
+  });
+  return {
+    directory: Uint16Array.of(1, 1, 0, entries.length / 4, ...entries),
+    numbers: Float64Array.from(numbers),
+    text,
+  };
+}

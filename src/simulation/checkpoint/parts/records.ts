@@ -17,6 +17,7 @@ export const records = runPart({
       every: z.optional(positive),
       at: z.readonly(z.array(z.number())),
       formats: z.readonly(z.array(z.enum(FORMATS))),
+      fields: z.optional(z.readonly(z.array(z.string()))),
       style: z.optional(
         z.partial(
           z.object({
