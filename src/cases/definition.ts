@@ -19,8 +19,9 @@ export interface TimeDependentBoundary {
   kind: 'level' | 'discharge' | 'open' | 'slope';
   value?: Formula | ((time: number) => number);
   file?: string;
-  /** Of a series: its column, by heading or counted from 1, and the factors for its values and its times. */
+  /** Of a series: the columns of its values and its times, by heading or counted from 1, and the factors for both. */
   column?: string | number;
+  time_column?: string | number;
   scale?: Formula;
   time_scale?: Formula;
 }

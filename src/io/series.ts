@@ -6,21 +6,11 @@ import type { Series } from '../model/problem.js';
 import { readDates } from './tables/dates.js';
 import { numbersIn } from './tables/numerals.js';
 import { findColumns, SERIES_COLUMNS, type Quantity, type SeriesColumns } from './tables/series-columns.js';
+import { farRow, markTest } from './tables/series-marks.js';
+import { noteOnUnits } from './tables/series-units.js';
 import { readTable, tooManyColumns, widthOf, type Table } from './tables/table.js';
 import { readText } from './text.js';
 
-const MARKED_EXTREMES = [-32767, -32768, 32767, 65535];
-const LARGEST_VALUE = 1e15;
-/** Each with its factor to SI. 00065 and 00060 are parameter codes of the USGS. */
-const TIME_UNITS = { ms: 0.001, 'min(ute)?s?': 60, 'h|hrs?|hours?': 3600, 'days?': 86_400 };
-const VALUE_UNITS = {
-  'cfs|ft\\^?[3³]/s|cubic feet|00060': 0.028316846592,
-  'm\\^?[3³]/s|m3s|cumecs?': 1,
-  cm: 0.01,
-  mm: 0.001,
-  'ft|feet|00065': 0.3048,
-};
-const CODE_NAMES: Partial<Record<string, string>> = { '00060': 'cubic feet a second', '00065': 'feet' };
 /** A series is evenly spaced if this share of its intervals are the usual one. */
 const EVEN_SHARE = 0.75;
 
@@ -36,60 +26,23 @@ function noteOnGap(times: readonly number[]): { row: number; reason: string } | 
   return row > 0 ? { row, reason } : undefined;
 }
 
-/** What loggers write for a missing value: a run of nines, or the end of a type's range. */
-function isMark(value: number): boolean {
-  return (
-    /^(-99\.9+|-9{3,}(\.9+)?|9{4,}(\.9+)?|999\.9+)$/.test(String(value)) ||
-    MARKED_EXTREMES.includes(value) ||
-    Math.abs(value) > LARGEST_VALUE
-  );
-}
-
-function unitIn(
-  heading: string,
-  units: Record<string, number>,
-): { name: string; factor: number } | undefined {
-  for (const [spelling, factor] of Object.entries(units)) {
-    const [name] = new RegExp(`(?<![a-z\\d])(${spelling})(?![a-z\\d])`, 'i').exec(heading) ?? [];
-    if (name) return { name: CODE_NAMES[name] ?? name, factor };
-  }
-  return undefined;
-}
-
 export interface SeriesOptions {
   readonly quantity?: Quantity;
   readonly column?: string | number;
+  readonly timeColumn?: string | number;
   /** Factors for the values, and for times that are plain numbers. */
   readonly scale?: number;
   readonly timeScale?: number;
 }
 
-function noteOnUnits(
-  { time, value, describe }: SeriesColumns,
-  { scale, timeScale, quantity }: SeriesOptions,
-): string | undefined {
-  const ofTime =
-    typeof time === 'number' && timeScale === undefined ? unitIn(describe(time), TIME_UNITS) : undefined;
-  const ofValue = scale === undefined ? unitIn(describe(value), VALUE_UNITS) : undefined;
-  if (!ofTime && !ofValue) return undefined;
-  const keys = [
-    ofTime && `time_scale = ${ofTime.factor}`,
-    ofValue &&
-      `scale = ${quantity === 'discharge' ? `"${ofValue.factor} / the inlet's width"` : ofValue.factor}`,
-  ];
-  return (
-    `its heading says ${[ofTime?.name, ofValue?.name].filter(Boolean).join(' and ')}, but nothing is converted: the numbers must be in the case's own units, ` +
-    `and a discharge per unit width; for metres and seconds, give the boundary ${keys.filter(Boolean).join(' and ')}`
-  );
-}
-
 /** A row with a cell more than the others may have a comma in a number, and one with a cell less may have lost any. */
-function checkWidths(table: Table, { value }: SeriesColumns): void {
+function checkWidths(table: Table, { value, time }: SeriesColumns): void {
   const { length } = table.cellsOf(0);
-  const isNarrow = length <= value + 1 && value <= 2;
+  const last = typeof time === 'number' ? Math.max(time, value) : value;
+  const isNarrow = length <= last + 1 && last <= 2;
   table.lines.forEach((_, row) => {
     const cells = table.cellsOf(row);
-    const most = Math.max(length, value + 1);
+    const most = Math.max(length, last + 1);
     if (widthOf(cells) > most && cells.slice(most).some((cell) => /^\d/.test(cell)))
       throw most === 2
         ? tooManyColumns(table, row, SERIES_COLUMNS)
@@ -116,7 +69,7 @@ export interface ReadSeries {
 
 export function readSeries(bytes: Uint8Array, file: string, options: SeriesOptions = {}): ReadSeries {
   const table = readTable(readText(bytes, file), file, SERIES_COLUMNS);
-  const columns = findColumns(table, file, options.quantity, options.column);
+  const columns = findColumns(table, file, options);
   const { time, value, chosenName } = columns;
   checkWidths(table, columns);
   const texts = typeof time === 'number' ? undefined : table.lines.map((_, row) => time(table.cellsOf(row)));
@@ -134,6 +87,7 @@ export function readSeries(bytes: Uint8Array, file: string, options: SeriesOptio
   const times = rows.map((row) =>
     dates ? clock[row] - clock[rows[0]] : clock[row] * (options.timeScale ?? 1),
   );
+  const isMark = markTest(table, columns);
   const when = (n: number): string => texts?.[rows[n]] ?? `t = ${times[n]}`;
   rows.forEach((row, n) => {
     if (!Number.isFinite(times[n])) throw table.mistake(row, 'the series has a hole: this row has no time');
@@ -149,11 +103,12 @@ export function readSeries(bytes: Uint8Array, file: string, options: SeriesOptio
     if (times[n] <= times[n - 1])
       throw table.mistake(
         row,
-        `the series is out of order: ${when(n)} follows ${when(n - 1)}, but times must rise`,
+        `the series is out of order: ${when(n)} follows ${when(n - 1)}, but times must rise${columns.isTimeAssumed ? '; if the time is not in the first column, give its time_column' : ''}`,
       );
   });
 
-  const [gap, units] = [noteOnGap(times), noteOnUnits(columns, options)];
+  const [gap, units] = [noteOnGap(times), noteOnUnits(table, columns, options)];
+  const far = farRow(stored, options.scale ?? 1, options.quantity);
   const notes = [
     times[0] > 0 &&
       table.mistake(
@@ -161,6 +116,11 @@ export function readSeries(bytes: Uint8Array, file: string, options: SeriesOptio
         `the series starts at t = ${times[0]}, and until then the boundary keeps its first value; times count from the start of the run`,
       ),
     gap && table.mistake(rows[gap.row], gap.reason),
+    far !== undefined &&
+      table.mistake(
+        far,
+        `${stored[far]} at ${when(rows.indexOf(far))} is far from the other values, and is used as it is; if it marks a missing value or is a slip, delete its row`,
+      ),
     chosenName &&
       new InputError(`of its columns, ${quote(chosenName)} is taken as the value; column chooses another`, {
         file,

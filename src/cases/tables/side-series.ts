@@ -10,7 +10,7 @@ import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { readNumber } from './parameters.js';
 
-type Keys = { file: Entry } & Partial<Record<'column' | 'scale' | 'time_scale', Entry>>;
+type Keys = { file: Entry } & Partial<Record<'column' | 'time_column' | 'scale' | 'time_scale', Entry>>;
 
 function readColumn(entry: Entry): string | number {
   if (typeof entry.value !== 'number') return entry.text();
@@ -28,13 +28,14 @@ export class SideSeries {
   ) {}
 
   /** A `stored` series stands in for the file. The times are final only after `finish`. */
-  read(kind: BoundaryKind, { file, column, scale, time_scale }: Keys, stored?: Series): Series {
+  read(kind: BoundaryKind, { file, column, time_column, scale, time_scale }: Keys, stored?: Series): Series {
     const [factor, timeScale] = [scale, time_scale].map((entry) => entry && readNumber(entry, this.scope));
     if (timeScale !== undefined && !(timeScale > 0)) throw time_scale!.mistake('must be positive');
     if (stored) return stored;
     const { series, notes, start } = readSeries(openFile(file, this.readFile), file.text(), {
       quantity: kind === 'discharge' ? kind : 'level',
       column: column && readColumn(column),
+      timeColumn: time_column && readColumn(time_column),
       scale: factor,
       timeScale,
     });

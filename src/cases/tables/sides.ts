@@ -22,7 +22,7 @@ import type { Variable } from '../expression/compile.js';
 import type { Scope } from '../expression/scope.js';
 import { SideSeries } from './side-series.js';
 
-const SERIES_KEYS = ['file', 'column', 'scale', 'time_scale'] as const;
+const SERIES_KEYS = ['file', 'column', 'time_column', 'scale', 'time_scale'] as const;
 
 type Parts = Partial<Record<string, Entry>>;
 
@@ -46,9 +46,9 @@ function chooseKind(written: Entry, equation: Equation): BoundaryKind {
 function checkDrive(
   entry: Entry,
   kind: BoundaryKind,
-  { value, file, column, scale, time_scale }: Parts,
+  { value, file, column, time_column, scale, time_scale }: Parts,
 ): void {
-  const idle = file ? undefined : (column ?? scale ?? time_scale);
+  const idle = file ? undefined : (column ?? time_column ?? scale ?? time_scale);
   if (idle) throw idle.mistake('this key is for a series from a file');
   if (value && file) throw entry.mistake('give either value or file');
   if (kind !== 'open' && !value && !file)

@@ -9,12 +9,16 @@ import { isNumeral, NO_VALUE } from './numerals.js';
 
 /** A spreadsheet's errors start with # too. */
 const COMMENT = /^\s*(#(?!div\/0!|value!|ref!|num!|null!|name\?|n\/a)|%|\/\/)/i;
+/** LISFLOOD-FP puts this above a series: the number of its rows, and the unit of its second column, the time. */
+export const ROW_COUNT = /^\s*(\d+)\s+(seconds|minutes|hours|days)\s*$/i;
 const SEPARATORS = [';', '|', '\t'];
 
 export interface Table {
   readonly separator: string;
   /** The cells of the lines above the rows: titles, names and units. */
   readonly headings: readonly (readonly string[])[];
+  /** The text of those lines, and of the comments further down. */
+  readonly remarks: readonly string[];
   /** The line of each row. */
   readonly lines: readonly number[];
   cellsOf(row: number): string[];
@@ -71,15 +75,17 @@ export function readTable(text: string, file: string, columns: readonly string[]
     const cells = rawCells(line);
     return dropsEmpty && cells[0] !== '' ? cells.filter(Boolean) : cells;
   };
+  const isAlike = (a: string, b: string): boolean =>
+    isNumeral(a) === isNumeral(b) || NO_VALUE.test(a) || NO_VALUE.test(b);
   const isRow = (cells: readonly string[]): boolean => {
     if (dateColumn >= 0)
       return (
         isDate(cells[dateColumn] ?? '') &&
-        cells.slice(0, dateColumn).every((cell, n) => isNumeral(cell) === isNumeral(last[n])) &&
+        cells.slice(0, dateColumn).every((cell, n) => isAlike(cell, last[n])) &&
         cells.length >= last.length - 1 &&
         (dateColumn === 0 ||
           cells.length > dateColumn + 1 ||
-          (cells.length === last.length && isNumeral(cells[0])))
+          (cells.length === last.length && cells.some((cell) => isNumeral(cell) || NO_VALUE.test(cell))))
       );
     if (cells.length === last.length && cells.length > columns.length)
       return (
@@ -93,7 +99,7 @@ export function readTable(text: string, file: string, columns: readonly string[]
     );
   };
 
-  const [headings, lines]: [string[][], number[]] = [[], []];
+  const [headings, remarks, lines]: [string[][], string[], number[]] = [[], [], []];
   /** Between the names and the rows, such a line is no heading. */
   let damagedRow: InputError | undefined;
   for (const [n, line] of all.entries()) {
@@ -101,7 +107,8 @@ export function readTable(text: string, file: string, columns: readonly string[]
     const isComment = COMMENT.test(line);
     if (lines.length > 0 || (!isComment && isRow(cellsIn(line)))) {
       if (damagedRow) throw damagedRow;
-      if (!isComment) lines.push(n + 1);
+      if (isComment) remarks.push(line.replace(COMMENT, ''));
+      else lines.push(n + 1);
       continue;
     }
     const cells = isComment ? [] : cellsIn(line);
@@ -114,6 +121,13 @@ export function readTable(text: string, file: string, columns: readonly string[]
           )
         : undefined;
     headings.push(headingCells(line.replace(COMMENT, ''), separator, last.length));
+    remarks.push(line.replace(COMMENT, ''));
+  }
+  const [countLine, count, unit] = ROW_COUNT.exec(all[lines[0] - 1] ?? '') ?? [];
+  if (Number(count) === lines.length - 1) {
+    headings.push([count, unit]);
+    remarks.push(countLine!);
+    lines.shift();
   }
   if (lines.length === 0 && /^\d+:\d\d/.test(last[0]))
     throw mistakeAt(
@@ -124,6 +138,7 @@ export function readTable(text: string, file: string, columns: readonly string[]
   return {
     separator,
     headings,
+    remarks,
     lines,
     cellsOf: (row) => cellsIn(all[lines[row] - 1]),
     mistake: (row, reason) => mistakeAt(lines[row], reason),
