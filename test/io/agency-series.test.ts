@@ -32,6 +32,10 @@ test.each([
     'the date last, and a letter first',
     'Quality,Sigma,Water Level,Date Time\nv,,1.5,2024-01-31 00:00\np,0.02,-0.25,2024-01-31 00:15',
   ],
+  [
+    'a slip in a column that is not used',
+    'sigma,level,date\n#DIV/0!,1.5,2024-01-31 00:00\n0.1,-0.25,2024-01-31 00:15',
+  ],
   ['the date last, and no headings', 'v 1.5 2024-01-31 00:00\np -0.25 2024-01-31 00:15'],
   [
     'the parts of a date after a station',

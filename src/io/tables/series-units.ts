@@ -73,7 +73,8 @@ interface Named {
 
 function unitIn(text: string, units: Units): Named | undefined {
   for (const [spelling, factor] of Object.entries(units)) {
-    const [name] = new RegExp(`(?<![a-z\\d])(${spelling})(?![a-z\\d])`, 'i').exec(text) ?? [];
+    const [name] =
+      new RegExp(`(?<![a-z\\d])(${spelling})(?![a-z\\d])`, 'i').exec(text.normalize('NFKC')) ?? [];
     if (name) return { name: CODE_NAMES[name] ?? name, factor, isLength: spelling in LENGTHS };
   }
   return undefined;

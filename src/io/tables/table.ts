@@ -123,6 +123,19 @@ export function readTable(text: string, file: string, columns: readonly string[]
     headings.push(headingCells(line.replace(COMMENT, ''), separator, last.length));
     remarks.push(line.replace(COMMENT, ''));
   }
+  // A slip in a cell before its date must not make a title of the first row.
+  const above = cellsIn(all[lines[0] - 2] ?? '');
+  if (
+    dateColumn > 0 &&
+    above.length === last.length &&
+    isDate(above[dateColumn]) &&
+    above.some(isNumeral) &&
+    !COMMENT.test(all[lines[0] - 2])
+  ) {
+    lines.unshift(lines[0] - 1);
+    headings.pop();
+    remarks.pop();
+  }
   const [countLine, count, unit] = ROW_COUNT.exec(all[lines[0] - 1] ?? '') ?? [];
   if (Number(count) === lines.length - 1) {
     headings.push([count, unit]);
