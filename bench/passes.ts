@@ -10,7 +10,7 @@ const MOST_STEPS = 4000;
 const PROFILE_SECONDS = 0.3;
 const MOST_QUERIES = 4096;
 
-/** Milliseconds per step by the name of the pass, or undefined without timestamp queries. */
+/** Milliseconds per step by the name of the pass, or undefined without timestamp queries that work. */
 export async function timePasses(backend: GpuBackend): Promise<Record<string, number> | undefined> {
   const { device } = backend;
   if (!device.features.has('timestamp-query')) return undefined;
@@ -47,7 +47,11 @@ export async function timePasses(backend: GpuBackend): Promise<Record<string, nu
       count = Math.min(4 * count, Math.floor((count * MOST_QUERIES) / (2 * labels.length)));
       labels.length = 0;
     }
-    return Object.fromEntries(Object.entries(totals).map(([label, total]) => [label, total / steps]));
+    // wgpu can offer the feature, and then give only zeros.
+    const timed = Object.entries(totals).filter(([, total]) => total > 0);
+    return timed.length > 0
+      ? Object.fromEntries(timed.map(([label, total]) => [label, total / steps]))
+      : undefined;
   } finally {
     querySet.destroy();
     pool.destroy();

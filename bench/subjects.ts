@@ -19,7 +19,7 @@ import { CornerfluxError } from '../src/model/messages/errors.js';
 import type { Precision } from '../src/model/precision/precision.js';
 import { stagesOf } from '../src/model/problem.js';
 import { referenceMemoryBytes } from '../src/reference/backend.js';
-import { checkHostMemory } from '../src/simulation/set-up/start.js';
+import { checkHostMemory } from '../src/simulation/memory.js';
 import { Solver } from '../src/simulation/solver.js';
 import { checkBriefly, insistOn } from './check.js';
 import type { StartCpuWorker } from './cpu-runner.js';

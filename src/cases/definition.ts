@@ -111,7 +111,7 @@ export interface CaseOptions {
   georeference?: Georeference;
   parameters?: Record<string, Formula>;
   physics?: CaseDefinition['physics'];
-  /** Stands in for the files that time-dependent boundaries name. */
+  /** Replaces the value or the file of a time-dependent boundary. */
   series?: Partial<Record<Side, Series>>;
   /** Stands in for the file that [solid] names: polygons, each a list of points. */
   outline?: readonly (readonly (readonly [x: number, y: number])[])[];

@@ -135,6 +135,8 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const { notes: solidNotes = [], ...bodies } = given.solid
     ? readSolid(given.solid, { ...start, physics: physics.coefficients }, scope, options)
     : {};
+  if (options.outline && !('outline' in bodies && bodies.outline))
+    throw overrides.outline!.mistake('this stands in for the file of [solid], and the case names none');
   const subject = {
     ...start,
     physics: physics.coefficients,

@@ -5,6 +5,7 @@ import { description, version } from '../../package.json' with { type: 'json' };
 import { useHost } from '../host/host.js';
 import { CornerfluxError, InputError, messageOf, UnphysicalStateError } from '../model/messages/errors.js';
 import { nodeHost } from '../node/host.js';
+import { explainMemory } from '../simulation/memory.js';
 import { Interruption } from './interruption.js';
 import { printJson, say } from './terminal.js';
 
@@ -52,12 +53,22 @@ function report(error: unknown): void {
   });
 }
 
+function fail(caught: unknown): void {
+  const error = explainMemory(caught);
+  report(error);
+  process.exitCode = exitStatus(error);
+}
+
 useHost(nodeHost);
 // A reader that has gone, such as `head`, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+// A library that loads its WebAssembly in the background may find no memory for it.
+process.on('unhandledRejection', (caught) => {
+  fail(caught);
+  process.exit();
+});
 try {
   await (await program(process.argv[2])).parseAsync();
 } catch (error) {
-  report(error);
-  process.exitCode = exitStatus(error);
+  fail(error);
 }

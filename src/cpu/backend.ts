@@ -1,8 +1,6 @@
 import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { GHOSTS } from '../model/grid.js';
 import { LAYER_WIDTHS } from '../model/layers.js';
-import { InputError } from '../model/messages/errors.js';
-import { formatBytes, formatCells } from '../model/messages/wording.js';
 import type { Pacer } from '../model/pacer.js';
 import type { Measured } from '../model/observing/monitor.js';
 import { BED_LANE } from '../model/precision/deviations.js';
@@ -45,7 +43,7 @@ export class CpuBackend extends HostBackend {
   readonly memoryBytes: number;
   protected readonly crossed: Float64Array;
   private cells!: Store;
-  private meter?: Meter;
+  private meter?: Promise<Meter>;
   private faintest: CpuMemo['faintest'] = { state: 0, dye: 0 };
 
   static async create(
@@ -96,16 +94,7 @@ export class CpuBackend extends HostBackend {
       spans,
       threads,
     };
-    let places: SlabPlace[];
-    try {
-      places = placeSlabs(common, isShared);
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      const size = formatCells([problem.grid.nx, problem.grid.ny]);
-      throw new InputError(
-        `a grid of ${size} needs ${formatBytes(this.memoryBytes)} of memory, which is not available here; use fewer cells`,
-      );
-    }
+    const places = placeSlabs(common, isShared);
     const mail = new (isShared ? SharedArrayBuffer : ArrayBuffer)(mailBytes(common));
     const each = places.length / threads;
     const ownOf = (thread: number): SlabPlace[] => places.slice(thread * each, (thread + 1) * each);
@@ -144,8 +133,8 @@ export class CpuBackend extends HostBackend {
   }
 
   async measure(): Promise<Measured> {
-    this.meter ??= new (await import('./meter.js')).Meter(this.encoding, this.cells, this.bed);
-    return this.meter.measure(this.clock.time, this.crossed.slice());
+    this.meter ??= import('./meter.js').then(({ Meter }) => new Meter(this.encoding, this.cells, this.bed));
+    return (await this.meter).measure(this.clock.time, this.crossed.slice());
   }
 
   async writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {

@@ -18,6 +18,8 @@ export interface Host extends ThreadHost {
   readonly memo: Memo;
   /** Bytes of main memory, or Infinity where it cannot be known. */
   memoryBytes(): number;
+  /** What to do where a limit on the address space keeps WebAssembly from its memory: a clause. */
+  addressSpaceRemedy?(): string | undefined;
   /** Waits for work on the GPU, without taking a core from it. */
   waitFor<T>(work: Promise<T>): Promise<T>;
 }

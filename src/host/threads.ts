@@ -12,16 +12,27 @@ export interface ThreadHost {
   readonly startThread?: (script: string) => Thread;
 }
 
+const FORBIDDEN = "the page's content security policy must allow worker-src blob:";
+
+function workerFrom(url: string): Worker {
+  try {
+    return new Worker(url);
+  } catch (error) {
+    URL.revokeObjectURL(url);
+    throw (error as Error).name === 'SecurityError' ? new Error(FORBIDDEN) : error;
+  }
+}
+
 function startWebWorker(script: string): Thread {
   const url = URL.createObjectURL(new Blob([script, ';cpuWorker.serve(self)'], { type: 'text/javascript' }));
-  const worker = new Worker(url);
+  const worker = workerFrom(url);
   let rejectPending: ((error: Error) => void) | undefined;
   let failure: Error | undefined;
   const fail = (error: Error): void => {
     failure ??= error;
     rejectPending?.(failure);
   };
-  worker.onerror = ({ message }) => fail(new Error(message || 'the page may not start workers'));
+  worker.onerror = ({ message }) => fail(new Error(message || FORBIDDEN));
   return {
     ask: (message) =>
       new Promise((resolve, reject) => {

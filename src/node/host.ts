@@ -4,7 +4,7 @@ import { totalmem } from 'node:os';
 import { browserHost, type Host } from '../host/host.js';
 import { dawnAdapter, dawnAdapters } from './dawn.js';
 import { fileMemo } from './memo.js';
-import { nodeThreads } from './threads.js';
+import { contentsOf, nodeThreads } from './threads.js';
 
 const LONGEST_NAP_MILLISECONDS = 1;
 
@@ -26,9 +26,20 @@ function waitFor<T>(work: Promise<T>): Promise<T> {
 
 const hasOwnWebGpu = (): boolean => globalThis.navigator?.gpu !== undefined;
 
+const NO_GUARDS = '--disable-wasm-trap-handler';
+
+/** Unless it is told not to, Node reserves 10 GB for each of WebAssembly's memories, to save checking addresses. */
+function addressSpaceRemedy(): string | undefined {
+  const isLimited = /^Max address space\s+\d/m.test(contentsOf('/proc/self/limits'));
+  if (!isLimited || [...process.execArgv, process.env.NODE_OPTIONS].join().includes(NO_GUARDS))
+    return undefined;
+  return `WebAssembly reserves more address space than ulimit -v allows, so run it as "node ${NO_GUARDS}" or with NODE_OPTIONS=${NO_GUARDS}`;
+}
+
 export const nodeHost: Host = {
   ...nodeThreads,
   memo: fileMemo,
+  addressSpaceRemedy,
   waitFor: (work) => (hasOwnWebGpu() ? work : waitFor(work)),
   requestAdapter: (wish) => (hasOwnWebGpu() ? browserHost.requestAdapter() : dawnAdapter(wish)),
   listAdapters: () => (hasOwnWebGpu() ? browserHost.listAdapters() : dawnAdapters()),

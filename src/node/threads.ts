@@ -5,8 +5,10 @@ import { Worker } from 'node:worker_threads';
 import type { Thread, ThreadHost } from '../host/threads.js';
 
 const CGROUPS = '/sys/fs/cgroup';
+/** By default V8 reserves so much for each thread's code that a few threads exceed a limit on the address space. */
+const RESOURCE_LIMITS = { codeRangeSizeMb: 16 };
 
-function contentsOf(path: string): string {
+export function contentsOf(path: string): string {
   try {
     return readFileSync(path, 'utf8');
   } catch {
@@ -43,7 +45,11 @@ function startThread(script: string): Thread {
     "typeof require === 'function' ? require('node:worker_threads') : import('node:worker_threads')";
   const start = `Promise.resolve(${port}).then(({ parentPort }) => cpuWorker.serve(parentPort))`;
   // The caller's own flags, such as a loader, are not meant for this script.
-  const worker = new Worker(`${script};${start}`, { eval: true, execArgv: [] });
+  const worker = new Worker(`${script};${start}`, {
+    eval: true,
+    execArgv: [],
+    resourceLimits: RESOURCE_LIMITS,
+  });
   let pending: { resolve: (answer: unknown) => void; reject: (error: Error) => void } | undefined;
   let failure: Error | undefined;
   const fail = (error: Error): void => {

@@ -1,6 +1,6 @@
 import { InputError } from '../model/messages/errors.js';
 import type { Problem } from '../model/problem.js';
-import { checkOptionNames, type SimulationOptions } from './options.js';
+import { checkOptions, type SimulationOptions } from './options.js';
 import type { Simulation } from './simulation.js';
 import { Solver } from './solver.js';
 
@@ -18,7 +18,7 @@ export async function createSimulation(
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   if (!problem?.grid) throw new InputError('createSimulation takes the result of loadCase or parseCase');
-  checkOptionNames(options);
+  checkOptions(options);
   return Solver.create(problem, {
     ...options,
     onNote: options.onNote ?? ((note) => console.warn(`cornerflux: ${note}`)),

@@ -1,7 +1,8 @@
 import { KERNEL_CHOICES, type KernelChoice } from '../gpu/state/layout.js';
 import { InputError } from '../model/messages/errors.js';
-import { unknownName } from '../model/messages/wording.js';
+import { quote, unknownName } from '../model/messages/wording.js';
 import { PRECISION_CHOICES, type PrecisionChoice } from '../model/precision/precision.js';
+import type { AdvanceOptions } from './simulation.js';
 
 export const BACKEND_CHOICES = ['auto', 'gpu', 'cpu', 'reference'] as const;
 
@@ -38,21 +39,43 @@ export interface SimulationOptions {
   onNote?: (note: string) => void;
 }
 
-const OPTION_NAMES: readonly (keyof SimulationOptions)[] = [
-  'backend',
-  'device',
-  'adapter',
-  'kernel',
-  'precision',
-  'threads',
-  'workgroupSize',
-  'stripLength',
-  'stripWidth',
-  'tune',
-  'signal',
-  'onProgress',
-  'onNote',
+/** What a value must be, in words and as a test. */
+type Rule = readonly [string, (value: unknown) => boolean];
+
+export const COUNT: Rule = [
+  'a positive whole number',
+  (value) => Number.isInteger(value) && Number(value) >= 1,
 ];
+const FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
+const SIGNAL: Rule = [
+  'an AbortSignal',
+  (value) => typeof (value as AbortSignal).throwIfAborted === 'function',
+];
+const NAME: Rule = ['a name', (value) => typeof value === 'string'];
+
+const RULES: Record<keyof SimulationOptions, Rule> = {
+  backend: NAME,
+  device: ['a GPUDevice', (value) => typeof (value as GPUDevice).createBuffer === 'function'],
+  adapter: [
+    'a number from 0, or a part of a name',
+    (value) => typeof value === 'string' || value === 0 || COUNT[1](value),
+  ],
+  kernel: NAME,
+  precision: NAME,
+  threads: COUNT,
+  workgroupSize: COUNT,
+  stripLength: COUNT,
+  stripWidth: COUNT,
+  tune: ['true or false', (value) => typeof value === 'boolean'],
+  signal: SIGNAL,
+  onProgress: FUNCTION,
+  onNote: FUNCTION,
+};
+const ADVANCE_RULES: Record<keyof AdvanceOptions, Rule> = {
+  signal: SIGNAL,
+  onProgress: FUNCTION,
+  batchSeconds: ['a number from 0', (value) => typeof value === 'number' && value >= 0],
+};
 
 function checkChoice(what: string, value: string, choices: readonly string[]): void {
   if (!choices.includes(value)) throw new InputError(unknownName(what, String(value), choices));
@@ -79,7 +102,28 @@ export function checkChoices({
   return { kernel, precision };
 }
 
-/** For the public entries: a misspelt option would silently do nothing. */
-export function checkOptionNames(options: object, others: readonly string[] = []): void {
-  for (const name of Object.keys(options)) checkChoice('option', name, [...OPTION_NAMES, ...others]);
+/** For the public entries: a misspelt option would silently do nothing, and one that is NaN could loop for ever. */
+function checkAgainst(rules: Record<string, Rule>, options: unknown): void {
+  if (typeof options !== 'object' || !options)
+    throw new InputError(`the options must be an object, not ${String(options)}`);
+  for (const [name, value] of Object.entries(options) as [string, unknown][]) {
+    checkChoice('option', name, Object.keys(rules));
+    const [wanted, holds] = rules[name];
+    if (value === undefined || value === null || holds(value)) continue;
+    const found =
+      typeof value === 'string'
+        ? quote(value)
+        : typeof value === 'number'
+          ? value
+          : `of the type ${typeof value}`;
+    throw new InputError(`${name} must be ${wanted}, not ${found}`);
+  }
+}
+
+export function checkOptions(options: SimulationOptions, others: Record<string, Rule> = {}): void {
+  checkAgainst({ ...RULES, ...others }, options);
+}
+
+export function checkAdvanceOptions(options: AdvanceOptions = {}): void {
+  checkAgainst(ADVANCE_RULES, options);
 }

@@ -21,7 +21,9 @@ import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from '.
 import { partsOf, readFields, type Fields } from './measuring/fields.js';
 import { measureRow } from './measuring/monitors.js';
 import { budgetOf, hasBudget, openLedger, volumeOf, type Ledger } from './measuring/water-budget.js';
+import { explainMemory } from './memory.js';
 import { Notes } from './notes.js';
+import { checkAdvanceOptions } from './options.js';
 import { restartRows, talliesOf, type Restart } from './restart.js';
 import { createBackend } from './set-up/choose.js';
 import type { BackendOptions } from './set-up/start.js';
@@ -82,7 +84,7 @@ export class Solver implements Simulation {
       notes.watch(solver.engine);
     } catch (error) {
       solver.destroy();
-      throw error;
+      throw explainMemory(error, problem);
     }
     return solver;
   }
@@ -134,12 +136,14 @@ export class Solver implements Simulation {
       throw new InputError(`the time to advance to must be a finite number, not ${time}`);
     if (time < this.time)
       throw new InputError(`cannot advance to t = ${time}: the run is at t = ${this.time}`);
+    checkAdvanceOptions(options);
     await this.advance({ time, steps: Infinity }, options);
   }
 
   async advanceSteps(count: number, options?: AdvanceOptions): Promise<void> {
     if (!Number.isInteger(count) || count < 0)
       throw new InputError(`the number of steps must be a whole number, not ${count}`);
+    checkAdvanceOptions(options);
     await this.advance({ time: Infinity, steps: this.steps + count }, options);
   }
 
@@ -211,7 +215,11 @@ export class Solver implements Simulation {
 
   /** Runs `work` between two batches, when the state is whole and nothing else reads it. */
   exclusively<T>(work: () => Promise<T>): Promise<T> {
-    return this.turns.take(() => (this.failure ? Promise.reject(this.failure) : work()));
+    return this.turns
+      .take(() => (this.failure ? Promise.reject(this.failure) : work()))
+      .catch((error: unknown) => {
+        throw explainMemory(error, this.problem);
+      });
   }
 
   private get perturbationTime(): number {

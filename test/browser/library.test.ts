@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { ISOLATION_HEADERS } from '../../src/host/isolation.js';
 import { useSite } from '../support/app.js';
 import { scratchFolder } from '../support/scratch.js';
-import { eachOf } from '../support/slow.js';
+import { eachOf, SLOW } from '../support/slow.js';
 
 const library = JSON.stringify(resolve('dist/lib/index.js'));
 const root = scratchFolder({
@@ -101,3 +101,36 @@ test('a page whose policy forbids WebAssembly gets the reference, and is told', 
   // The browser logs the refusal.
   errors.length = 0;
 });
+
+test(
+  "an isolated page has threads under the manual's policy, and is told if its policy forbids them",
+  SLOW,
+  async () => {
+    const { page, errors } = await openIsolated();
+    await page.waitForFunction(() => window.cornerflux);
+    const run = async (content) => {
+      // A further policy can only forbid more.
+      document.head.append(
+        Object.assign(document.createElement('meta'), { httpEquiv: 'content-security-policy', content }),
+      );
+      Object.defineProperty(navigator, 'hardwareConcurrency', { value: 2, configurable: true });
+      await new Promise((done) => setTimeout(done));
+      const { createSimulation, loadCase } = window.cornerflux;
+      const sim = await createSimulation(loadCase('dam-break', { cells: 96 }), { backend: 'cpu' });
+      await sim.advanceSteps(2);
+      return { backend: sim.backend, threads: sim.threads, notes: sim.notes };
+    };
+    const policy = "script-src 'self' 'wasm-unsafe-eval'";
+    expect(await page.evaluate(run, `${policy}; worker-src blob:`)).toEqual({
+      backend: 'cpu',
+      threads: 2,
+      notes: [],
+    });
+    expect(await page.evaluate(run, policy)).toEqual({
+      backend: 'cpu',
+      threads: 1,
+      notes: [expect.stringMatching(/worker-src blob:.*one in place of 2/)],
+    });
+    errors.length = 0;
+  },
+);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -30,6 +30,53 @@ test('a webgpu package that cannot load is named, with the way out', async () =>
     status: 1,
     stderr: reason,
   });
+});
+
+const cliUnder = (limit, words, options) =>
+  launch('sh', ['-c', `ulimit ${limit}; exec "$0" "$1" ${words}`, process.execPath, CLI], options).finished;
+
+test('under a limit on the address space, many threads run, and so do monitors', async () => {
+  const text = readFileSync('examples/bay.toml', 'utf8');
+  const bed = readFileSync('examples/bay.asc');
+  const folder = scratchFolder({ 'bay.toml': `${text}\n[monitor]\nwater = "integral(h)"`, 'bay.asc': bed });
+  const words = `run ${join(folder, 'bay.toml')} --cells 128 --threads 16 --steps 2 --backend cpu --json`;
+  const { status, stdout, stderr } = await cliUnder('-v 16000000', words);
+  expect(status, stderr).toBe(0);
+  const { threads, monitors, integrals } = JSON.parse(stdout);
+  expect([threads, monitors.water / integrals.h]).toEqual([16, expect.closeTo(1, 10)]);
+});
+
+test('under a lower one, the note names a remedy that works', SLOW, async () => {
+  const words = 'run dam-break --cells 16 --steps 2 --backend cpu --json';
+  const { stdout, stderr } = await cliUnder('-v 8000000', words);
+  expect(JSON.parse(stdout).backend).toBe('reference');
+  const [NODE_OPTIONS] = /(?<=node )--[\w-]+/.exec(stderr);
+  const mended = await cliUnder('-v 8000000', words, { env: { ...process.env, NODE_OPTIONS } });
+  expect(JSON.parse(mended.stdout).backend).toBe('cpu');
+});
+
+test.each(['reference', 'cpu'])(
+  'the %s backend says that a grid does not fit a limit on memory',
+  SLOW,
+  async (backend) => {
+    expect(
+      await cliUnder('-d 1000000', `run dam-break --cells 16384 --threads 1 --backend ${backend}`),
+    ).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^error: a grid of .* needs .* of memory.*; use fewer cells$/m),
+    });
+  },
+);
+
+test('a clone keeps its line ends, whatever git is set to do', async () => {
+  const out = scratchFolder();
+  const files = ['.ci/run', 'src/index.ts', 'test/fixtures/beds/bed.asc'];
+  const git = (...words) => launch('git', ['-c', 'core.autocrlf=true', ...words], { cwd: out }).finished;
+  for (const file of ['.gitattributes', ...files]) cpSync(file, join(out, file));
+  await git('init');
+  await git('add', '.');
+  expect((await git('checkout-index', '--all', '--prefix=clone/')).status).toBe(0);
+  for (const file of files) expect(readFileSync(join(out, 'clone', file), 'utf8')).not.toContain('\r');
 });
 
 test('a refused call ends the run, and leaves the last checkpoint whole', async () => {

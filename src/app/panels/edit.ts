@@ -33,12 +33,22 @@ function keptPhysics({ source, options }: RunConfig, next: CaseSource): RunConfi
   );
 }
 
+/** The series from a checkpoint whose sides still name a file. Any other would override what an edit has written. */
+function keptSeries({ options }: RunConfig, { text, fileName }: CaseSource): RunConfig['options']['series'] {
+  const namesFile = (side: string): boolean => {
+    const lines = linesOfTable(readDocument(text, fileName), 'boundary');
+    const [given] = [side, 'all'].flatMap((key) => lines.find(([name]) => matchName(name, [key]))?.[1] ?? []);
+    return given?.value instanceof Map && matchName('file', [...given.entries().keys()]) !== undefined;
+  };
+  return Object.fromEntries(Object.entries(options.series ?? {}).filter(([side]) => namesFile(side)));
+}
+
 /** The config with a new text. What was chosen under Setup stays, unless the edit changed that very thing. */
 function edited(config: RunConfig, text: string): RunConfig {
   const next = { ...config, source: caseSource(text, config.source.fileName) };
   const [before, after] = [asWritten(config), asWritten(next)];
-  const { initial, bed, extent, georeference, series, cells, scheme, parameters = {} } = config.options;
-  const physics = keptPhysics(config, next.source);
+  const { initial, bed, extent, georeference, cells, scheme, parameters = {} } = config.options;
+  const [physics, series] = [keptPhysics(config, next.source), keptSeries(config, next.source)];
   // Arrays from a checkpoint stand in for files that the page does not have.
   if (!after)
     return { ...next, options: before ? {} : { initial, bed, extent, georeference, series, cells, physics } };

@@ -18,6 +18,24 @@ function readColumn(entry: Entry): string | number {
   throw entry.mistake("must be a column's heading, or its number counted from 1");
 }
 
+/** Checks a series that comes as an option, as `readSeries` checks one from a file. */
+export function givenSeries(entry: Entry): Series {
+  const table = entry.table(['times', 'values']);
+  const [times, values] = [table.times?.value, table.values?.value].map((list) =>
+    Array.isArray(list) || ArrayBuffer.isView(list) ? Array.from(list as ArrayLike<number>) : [],
+  );
+  if (times.length === 0 || times.length !== values.length)
+    throw entry.mistake('a series needs times and values: two lists of numbers, of the same length');
+  const wrong = times.findIndex(
+    (time, n) => !Number.isFinite(time) || !Number.isFinite(values[n]) || time <= times[n - 1],
+  );
+  if (wrong >= 0)
+    throw entry.mistake(
+      `the numbers must be finite and the times must rise, but item ${wrong} is ${values[wrong]} at t = ${times[wrong]}`,
+    );
+  return { times, values };
+}
+
 export class SideSeries {
   private readonly notes = new Set<string>();
   private readonly dated: { file: Entry; times: number[]; start: NonNullable<ReadSeries['start']> }[] = [];

@@ -20,7 +20,7 @@ import type { CaseOptions } from '../definition.js';
 import { Entry } from '../entry.js';
 import type { Variable } from '../expression/compile.js';
 import type { Scope } from '../expression/scope.js';
-import { SideSeries } from './side-series.js';
+import { givenSeries, SideSeries } from './side-series.js';
 
 const SERIES_KEYS = ['file', 'column', 'time_column', 'scale', 'time_scale'] as const;
 
@@ -147,11 +147,19 @@ export function readSides(
   if (isAxisymmetric(domain)) checkRadialSides(boundaries, table, hasAxis);
   checkPeriodicPairs(boundaries, table);
 
+  const seriesOptions = Entry.from(options.series ?? {}, { key: 'series' }).table(SIDES);
+  const idle = SIDES.find((side) => seriesOptions[side] && !equation.sides?.[boundaries[side]]?.drive);
+  if (idle)
+    throw seriesOptions[idle]!.mistake(
+      `the ${idle} boundary is ${boundaries[idle]}, which cannot follow a series`,
+    );
+
   function readDrive(side: Side, given: Entry): Drive {
     const { value, file, ...keys } = partsOf(given, equation);
     const { location } = value ?? file ?? given;
-    if (file)
-      return { value: files.read(boundaries[side], { file, ...keys }, options.series?.[side]), location };
+    const series = seriesOptions[side] && givenSeries(seriesOptions[side]);
+    if (file) return { value: files.read(boundaries[side], { file, ...keys }, series), location };
+    if (series) return { value: series, location };
     if (typeof value?.value === 'function')
       return { value: value.value as (time: number) => number, location };
     const field = value?.blame(() => scope.field(value.formula(), ['t']));

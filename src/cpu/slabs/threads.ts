@@ -24,7 +24,11 @@ export function workerCount(problem: Problem, threads?: number): number {
   return count > 1 ? count : Number(byCells >= 1);
 }
 
-export class ThreadError extends CornerfluxError {}
+export class ThreadError extends CornerfluxError {
+  constructor(readonly reason: string) {
+    super(`A CPU thread failed (${reason}). Try it with one thread.`);
+  }
+}
 
 export interface Crew {
   /** 0 if it works on the calling thread. */
@@ -62,7 +66,7 @@ export async function startCrew(workers: number): Promise<Crew> {
   // The others would wait for ever for one that has failed.
   const fail = (error: unknown): never => {
     stop();
-    throw new ThreadError(`A CPU thread failed (${messageOf(error)}). Try it with one thread.`);
+    throw new ThreadError(messageOf(error));
   };
   const askAll = (messageFor: (index: number) => unknown): Promise<unknown[]> =>
     Promise.all(threads.map((thread, index) => thread.ask(messageFor(index)))).catch(fail);

@@ -1,6 +1,6 @@
 // Tells the formats of a bed apart by their content. The readers of the binary ones are large, and load on demand.
 
-import { InputError, messageOf } from '../../model/messages/errors.js';
+import { InputError, isOutOfMemory, messageOf } from '../../model/messages/errors.js';
 import { headOf, NotYetRead, untilRead, wholeOf, type DataFile } from '../data-file.js';
 import { decodeText, readText, tidyText } from '../text.js';
 import { readEsri } from './esri.js';
@@ -49,7 +49,8 @@ function binaryFormatOf(contents: DataFile): BinaryFormat | undefined {
 }
 
 function damaged(error: unknown, { name }: BinaryFormat, file: string): Error {
-  if (error instanceof InputError || error instanceof NotYetRead) return error;
+  if (error instanceof InputError || error instanceof NotYetRead || isOutOfMemory(error))
+    return error as Error;
   return new InputError(
     `this ${name} file is damaged, cut short, or of a kind that cannot be read (${messageOf(error).split('\n')[0]})`,
     { file },

@@ -62,6 +62,14 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Engines and compiled libraries have no class for it, only words. */
+export function isOutOfMemory(error: unknown): boolean {
+  return (
+    !(error instanceof CornerfluxError) &&
+    /allocation failed|(could not|cannot|failed to) allocate|out of memory/i.test(messageOf(error))
+  );
+}
+
 /** The device cannot run in `extended`. */
 export class PairTrialError extends GpuError {
   /** For a caller that goes on without the GPU. */

@@ -2,12 +2,13 @@
 // its time steps from the same state. docs/precision.md defines the scaled ULP and the budget.
 
 import { obstacleToSimd } from '../../cpu/support.js';
+import { host } from '../../host/host.js';
 import { CornerfluxError, InputError } from '../../model/messages/errors.js';
 import { unknownName } from '../../model/messages/wording.js';
 import { Pacer } from '../../model/pacer.js';
 import { dries, type Problem } from '../../model/problem.js';
 import type { Backend, Chosen } from '../backend.js';
-import { checkOptionNames, type SimulationOptions } from '../options.js';
+import { checkOptions, COUNT, type SimulationOptions } from '../options.js';
 import { createBackend } from '../set-up/choose.js';
 import { createReferenceBackend } from '../set-up/reference.js';
 import { doubleBudget, ExtendedBudget, singleBudget, STEPS_PER_SAMPLE } from './budget.js';
@@ -58,7 +59,7 @@ export async function crossCheck(
   problem: Problem,
   options: CrossCheckOptions = {},
 ): Promise<CrossCheckReport> {
-  checkOptionNames(options, ['steps']);
+  checkOptions(options, { steps: COUNT });
   const [report] = await crossCheckAt(problem, [options.steps ?? DEFAULT_STEPS], options);
   return report;
 }
@@ -69,7 +70,12 @@ function createChecked(problem: Problem, options: CrossCheckOptions): Promise<Ch
   if (!CHECKED_BACKENDS.includes(backend))
     throw new InputError(unknownName('backend to check', backend, CHECKED_BACKENDS));
   const obstacle = backend === 'cpu' && obstacleToSimd();
-  if (obstacle) throw new CornerfluxError(`${obstacle}, so there is no cpu backend to check`);
+  if (obstacle)
+    throw new CornerfluxError(
+      [`${obstacle}, so there is no cpu backend to check`, host().addressSpaceRemedy?.()]
+        .filter(Boolean)
+        .join('. '),
+    );
   return createBackend(problem, { ...options, backend, onProgress: undefined });
 }
 

@@ -1,5 +1,6 @@
 // Works out a problem's monitors: on the device or compiled where it can, and otherwise on the host, a few rows at a time.
 
+import { isOutOfMemory } from '../../model/messages/errors.js';
 import type { CellFormula } from '../../model/expressions/term.js';
 import { unitVolume } from '../../model/geometry/weights.js';
 import { cellCentres, cellSize, GHOSTS, interior } from '../../model/grid.js';
@@ -179,9 +180,14 @@ export async function measureRow(
   const reductions = problem.monitors.flatMap((monitor) => monitor.reductions);
   const cells = problem.grid.nx * problem.grid.ny;
   if (engine.measure && cells >= LEAST_CELLS_TO_COMPILE && reductions.some(({ kind }) => kind !== 'at')) {
-    const { totals, results } = await engine.measure();
-    const found = new Map(reductions.map((reduction) => [reduction, results.get(reduction)]));
-    return { monitors: await finishMonitors(subject, found), totals };
+    try {
+      const { totals, results } = await engine.measure();
+      const found = new Map(reductions.map((reduction) => [reduction, results.get(reduction)]));
+      return { monitors: await finishMonitors(subject, found), totals };
+    } catch (error) {
+      // A limit on the address space may leave room for the state's WebAssembly memory, and not for a second.
+      if (!isOutOfMemory(error)) throw error;
+    }
   }
   const reducer = cells > CELLS_PER_BLOCK ? engine.reducer : undefined;
   for (const reduction of reductions) if (reduction.kind !== 'at') await reducer?.prepare(reduction);

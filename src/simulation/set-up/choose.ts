@@ -14,7 +14,8 @@ import type { BackendOptions } from './start.js';
 async function onCpu(problem: Problem, options: BackendOptions, restart?: Restart): Promise<Chosen> {
   const obstacle = obstacleToSimd();
   if (!obstacle) return (await import('./cpu.js')).createCpuBackend(problem, options, restart);
-  const note = `${obstacle}, so the reference backend runs in place of the cpu backend: in double precision, on one thread, and far slower`;
+  const remedy = host().addressSpaceRemedy?.();
+  const note = `${obstacle}, so the reference backend runs in place of the cpu backend: in double precision, on one thread, and far slower${remedy ? `. ${remedy}` : ''}`;
   return { engine: await createReferenceBackend(problem, options, restart), notes: [note] };
 }
 

@@ -4,10 +4,11 @@ import { Pacer } from '../../model/pacer.js';
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { Chosen } from '../backend.js';
+import { checkHostMemory, explainMemory } from '../memory.js';
 import { chooseCpuPrecision } from '../precision/choice.js';
 import { surveyStart } from '../precision/survey.js';
 import type { Restart } from '../restart.js';
-import { checkHostMemory, startingState, type BackendOptions } from './start.js';
+import { startingState, type BackendOptions } from './start.js';
 
 /** A run goes on in its precision, unless that was the GPU's and the CPU is asked for by name. */
 function precisionWanted(
@@ -29,7 +30,8 @@ async function createWith(
   restart?: Restart,
 ): Promise<Chosen<CpuBackend>> {
   const wanted = precisionWanted(options, restart);
-  checkHostMemory(problem, cpuMemoryBytes(problem, wanted === 'double' ? wanted : 'single'));
+  let bytes = cpuMemoryBytes(problem, wanted === 'double' ? wanted : 'single');
+  checkHostMemory(problem, bytes);
   const pacer = new Pacer(options.signal, options.onProgress);
   const crew = await startCrew(workers);
   try {
@@ -48,7 +50,8 @@ async function createWith(
       survey,
       pacer.part(0.5, 0.5),
     );
-    checkHostMemory(problem, cpuMemoryBytes(problem, precision));
+    bytes = cpuMemoryBytes(problem, precision);
+    checkHostMemory(problem, bytes);
     const atRest = precision === 'single' ? survey.reference : undefined;
     return {
       engine: await CpuBackend.create(problem, start, { ...settings, atRest }, pacer.part(0.5, 1)),
@@ -57,21 +60,23 @@ async function createWith(
     };
   } catch (error) {
     crew.stop();
-    throw error;
+    throw explainMemory(error, problem, bytes);
   }
 }
 
-export function createCpuBackend(
+export async function createCpuBackend(
   problem: Problem,
   options: BackendOptions,
   restart?: Restart,
 ): Promise<Chosen<CpuBackend>> {
-  return createWith(workerCount(problem, options.threads), problem, options, restart).catch(
-    (error: unknown) => {
-      // A page's security policy may forbid workers, which matters only to a caller who asked for several.
-      if (error instanceof ThreadError && (options.threads ?? 1) === 1)
-        return createWith(0, problem, options, restart);
-      throw error;
-    },
-  );
+  const workers = workerCount(problem, options.threads);
+  try {
+    return await createWith(workers, problem, options, restart);
+  } catch (error) {
+    // A page's security policy may forbid workers, which is an error only to a caller who asked for several.
+    if (!(error instanceof ThreadError) || (options.threads ?? 1) > 1) throw error;
+    const chosen = await createWith(0, problem, options, restart);
+    const note = `the CPU's threads could not start (${error.reason}), so the run takes one in place of ${workers}`;
+    return workers > 1 ? { ...chosen, notes: [...chosen.notes, note] } : chosen;
+  }
 }

@@ -9,8 +9,9 @@ import type { Chosen } from '../backend.js';
 import { checkChoices } from '../options.js';
 import { choosePrecision } from '../precision/choice.js';
 import { surveyStart } from '../precision/survey.js';
+import { checkHostMemory } from '../memory.js';
 import type { Restart } from '../restart.js';
-import { checkHostMemory, startingState, type BackendOptions } from './start.js';
+import { startingState, type BackendOptions } from './start.js';
 
 export async function createGpuBackend(
   problem: Problem,

@@ -2,13 +2,10 @@
 
 import type { CpuOptions } from '../../cpu/backend.js';
 import type { GpuOptions } from '../../gpu/set-up.js';
-import { host } from '../../host/host.js';
 import { checkSideValues, withDyeOfSides } from '../../model/boundaries/checks.js';
 import { dyeRangeOf } from '../../model/dye.js';
 import { initialLayers } from '../../model/layers.js';
-import { InputError } from '../../model/messages/errors.js';
 import { checkSources } from '../../model/messages/source-faults.js';
-import { formatBytes, formatCells } from '../../model/messages/wording.js';
 import type { Pacer } from '../../model/pacer.js';
 import { hasDye, type Problem } from '../../model/problem.js';
 import { sampleBed, StateSampler } from '../../model/sampling.js';
@@ -24,15 +21,6 @@ export interface BackendOptions
   readonly standsIn?: boolean;
   /** Called with each initial row that the set-up reads. */
   readonly onInitialRow?: RowSource;
-}
-
-export function checkHostMemory({ grid }: Problem, bytes: number): void {
-  const available = host().memoryBytes();
-  if (bytes <= available) return;
-  throw new InputError(
-    `a grid of ${formatCells([grid.nx, grid.ny])} needs ${formatBytes(bytes)} of memory, ` +
-      `and this machine has ${formatBytes(available)}; use fewer cells`,
-  );
 }
 
 /** The set-up reads its rows several times, and on a small grid can afford to keep them. */
