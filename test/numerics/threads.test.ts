@@ -82,10 +82,11 @@ test('a Slurm task keeps to its cores', () => {
   expect(workerCount(loadCase('kelvin-helmholtz'))).toBe(1);
 });
 
-test('where threads cannot start, only a caller who asked for them hears of it', async () => {
+test('where threads cannot start, a run takes one and says so, unless its caller asked for more', async () => {
   const { startThread } = host();
   changeHost({ cores: () => 2, startThread: () => startThread('throw new Error("forbidden")') });
-  expect((await start(loadCase('kelvin-helmholtz'))).threads).toBe(1);
+  const { threads, notes } = await start(loadCase('kelvin-helmholtz'));
+  expect([threads, notes]).toEqual([1, [expect.stringContaining('could not start (forbidden)')]]);
   await expect(start(loadCase('kelvin-helmholtz'), 'cpu', { threads: 2 })).rejects.toThrow(
     'A CPU thread failed (forbidden)',
   );
