@@ -4,7 +4,7 @@ import { ghostKernel } from '../shaders/boundaries/ghosts.js';
 import { startKernel } from '../shaders/boundaries/drives.js';
 import { dyeKernel } from '../shaders/dye/sweeps.js';
 import { kernelSource, type Kernel } from '../shaders/kernel.js';
-import { greatestDepthKernel } from '../shaders/layers.js';
+import { statisticKernel } from '../shaders/statistics/kernels.js';
 import { totalsKernel } from '../shaders/totals.js';
 import type { CaseDefinition, CaseOptions } from '../src/cases/definition.js';
 import { loadCase } from '../src/cases/load.js';
@@ -13,7 +13,7 @@ import { KERNELS, planLayout, type KernelName } from '../src/gpu/state/layout.js
 import { routesOf } from '../src/gpu/state/routes.js';
 import { hardwareTuning } from '../src/gpu/tuning/tuning.js';
 import { PRECISIONS, type Precision } from '../src/model/precision/precision.js';
-import { equationOf, hasDye, layersOf, ruledSides, type Problem } from '../src/model/problem.js';
+import { equationOf, hasDye, ruledSides, statisticsOf, type Problem } from '../src/model/problem.js';
 import { SCHEME_NAMES, SCHEMES } from '../src/model/schemes.js';
 import type { Edge } from '../src/model/boundaries/edges.js';
 import { canRun } from '../src/model/support.js';
@@ -87,7 +87,7 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
     ...stages,
     ...(hasDye(problem) ? sweeps : []),
     ...(edges.length > 0 ? [startKernel(problem, TICK)] : []),
-    ...(layersOf(problem).includes('h_max') ? [greatestDepthKernel(context)] : []),
+    ...statisticsOf(problem).map((statistic) => statisticKernel(context, statistic)),
     totalsKernel(hasDye(problem) ? context : { ...context, dyeRange: undefined }),
   ];
 }

@@ -72,10 +72,10 @@ fn slopeY(i: i32, j: i32, k: i32) -> Value {
 fn vorticityAt(i: i32, j: i32) -> Value { return sum(slopeX(i, j, ${y}), negated(slopeY(i, j, ${x}))); }`;
 }
 
-/** A layer is bound under its own name. A `delta_` field needs the state before the perturbation, and is left to the caller. */
+/** A layer is bound under its own name. A `delta_` field and a user's statistic are left to the caller. */
 export function fieldCode(
   { problem, reference }: ShaderContext,
-  recipe: Exclude<FieldRecipe, { kind: 'delta' }>,
+  recipe: Exclude<FieldRecipe, { kind: 'delta' | 'statistic' }>,
 ): FieldCode {
   const { origins } = deviationCodec(problem, reference);
   const stored = (name: LayerName): string => `${name}[layerIndex(i, j)]`;

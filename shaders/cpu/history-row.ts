@@ -2,7 +2,6 @@
 // It runs in `double` whatever the run's precision, on a copy of the planes.
 
 import type { Id } from '../../src/model/expressions/graph.js';
-import { cellSize } from '../../src/model/grid.js';
 import { fieldRecipes, type FieldRecipe } from '../../src/model/observing/derived.js';
 import type { Integrands } from '../../src/model/observing/integrands.js';
 import { dries, equationOf, type Problem } from '../../src/model/problem.js';
@@ -11,6 +10,7 @@ import { carriedDye } from '../dye/carried.js';
 import { floatConstant, floatFunctions, floatStep } from '../expressions/floats.js';
 import { writeStatements } from '../expressions/writer.js';
 import { prelude, type ShaderContext } from '../prelude.js';
+import { vorticityFunction } from '../vorticity.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { heldToDomains } from '../monitors/domains.js';
 
@@ -58,13 +58,8 @@ fn greatestDepthAt(i: i32, row: i32) -> f32 {
 }`;
 }
 
-/** The ghosts repeat the nearest cell where the difference is one-sided. */
 function derivedFields(problem: Problem, { weights }: RowPlanes): string {
   const { vector: [x, y] = [0, 0], hasMass } = equationOf(problem);
-  const { left, bottom } = problem.boundaries;
-  const { dx, dy } = cellSize(problem.grid);
-  const perDistance = (side: typeof left, place: string, count: string, spacing: number): string =>
-    `select(${float(0.5 / spacing)}, ${float(1 / spacing)}, ${side !== 'periodic'} & ((${place} == 0) | (${place} == ${count} - 1)))`;
   return wgsl`
 fn primitivesAt(i: i32, row: i32) -> vec4f {
   let q = wholeAt(i, row);
@@ -79,27 +74,7 @@ fn primitivesAt(i: i32, row: i32) -> vec4f {
 
 fn velocityAt(i: i32, row: i32) -> vec2f { return vec2f(primitivesAt(i, row)[${x}], primitivesAt(i, row)[${y}]); }
 
-#if ${weights !== undefined}
-fn isFluid(i: i32, row: i32) -> bool { return ${load(weights)} > 0; }
-
-fn slope(values: vec3f, hasLow: bool, hasHigh: bool, perDistance: f32, perCell: f32) -> f32 {
-  return (select(values.y, values.z, hasHigh) - select(values.y, values.x, hasLow)) * select(perCell, perDistance, hasLow & hasHigh);
-}
-
-fn vorticityAt(i: i32, row: i32) -> f32 {
-  let v = vec3f(velocityAt(i - 1, row).y, velocityAt(i, row).y, velocityAt(i + 1, row).y);
-  let u = vec3f(velocityAt(i, row - 1).x, velocityAt(i, row).x, velocityAt(i, row + 1).x);
-  let dvdx = slope(v, isFluid(i - 1, row), isFluid(i + 1, row), ${perDistance(left, 'i', 'NX', dx)}, ${float(1 / dx)});
-  let dudy = slope(u, isFluid(i, row - 1), isFluid(i, row + 1), ${perDistance(bottom, 'row', 'NY', dy)}, ${float(1 / dy)});
-  return dvdx - dudy;
-}
-#else
-fn vorticityAt(i: i32, row: i32) -> f32 {
-  let dvdx = (velocityAt(i + 1, row).y - velocityAt(i - 1, row).y) * ${perDistance(left, 'i', 'NX', dx)};
-  let dudy = (velocityAt(i, row + 1).x - velocityAt(i, row - 1).x) * ${perDistance(bottom, 'row', 'NY', dy)};
-  return dvdx - dudy;
-}
-#endif`;
+${vorticityFunction(problem, weights === undefined ? 'true' : `${load(weights)} > 0`)}`;
 }
 
 /** `b` has no recipe where there is no bed. */
@@ -124,7 +99,8 @@ function fieldAt(recipe: FieldRecipe = { kind: 'bed' }): string {
     case 'vorticity':
       return 'vorticityAt(i, row)';
     case 'delta':
-      throw new RangeError('only the host has the state before a perturbation');
+    case 'statistic':
+      throw new RangeError(`only the host has a field of the kind ${recipe.kind}`);
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Problem } from '../../src/model/problem.js';
 import { MOMENTS } from '../../src/model/sources/user.js';
+import { signalCount } from '../statistics/rules.js';
 
 /** The places in the block of numbers that the host sets before a sweep, and that a program reads with `parameter`. */
 export const PARAMETER = {
@@ -15,6 +16,11 @@ export const PARAMETER = {
   signals: 8,
 } as const;
 
-export function parameterCount({ userProgram }: Problem): number {
+/** The place of the statistics' own signals, which come last. */
+export function firstOfStatistics({ userProgram }: Problem): number {
   return PARAMETER.signals + Object.keys(MOMENTS).length * (userProgram?.signals.length ?? 0);
+}
+
+export function parameterCount(problem: Problem): number {
+  return firstOfStatistics(problem) + signalCount(problem);
 }

@@ -228,19 +228,6 @@ fn run(i: i32, row: i32) {
 }`;
 }
 
-/** In `single` the layer holds the state's lane 0, as on the GPU, and in `double` the depth itself. */
-export function greatestDepthProgram(context: ProgramContext, state: FirstPlane, plane: number): string {
-  return wgsl`
-${prelude(shaderContext(context))}
-${stateReader(context, 'readState', state)}
-${common(context)}
-
-fn run(i: i32, row: i32) {
-  let q = readState(i, row);
-  store(${plane}, max(load(${plane}, i, row), ${context.precision === 'double' ? 'conserved(q).x' : 'q.x'}));
-}`;
-}
-
 /** It reports each ghost's λ. */
 export function ghostRuleProgram(given: ProgramContext, side: Side): string {
   const { problem } = given;

@@ -1,6 +1,6 @@
 // A cell's fields as whole numbers in pairs, whatever precision its state is held in.
 
-import { fieldRecipes } from '../../src/model/observing/derived.js';
+import { fieldRecipes, isOnHostOnly } from '../../src/model/observing/derived.js';
 import type { DyeRange } from '../../src/model/state.js';
 import { carriedDye } from '../dye/carried.js';
 import { fieldCode, fieldFunctions } from '../fields.js';
@@ -50,7 +50,7 @@ export function fieldValue(context: ShaderContext, name: string): string | undef
   const recipe = fieldRecipes(context.problem).get(name);
   // `b` has no recipe where there is no bed.
   if (!recipe) return name === 'b' ? 'whole(0)' : undefined;
-  if (recipe.kind === 'delta') return undefined;
+  if (isOnHostOnly(recipe)) return undefined;
   const field = fieldCode(context, recipe);
   return field.lane === undefined
     ? field.code

@@ -40,7 +40,8 @@ export function signalPlace({ signals }: UserProgram, moment: number, signal: nu
   return Object.values<number>(MOMENTS).indexOf(moment) * signals.length + signal;
 }
 
-const digitsOf = ({ precision }: ShaderContext): Digits => (precision === 'double' ? precision : 'single');
+export const digitsOf = ({ precision }: ShaderContext): Digits =>
+  precision === 'double' ? precision : 'single';
 
 /** Defines `mapAt`, in a kernel that binds the maps. */
 export function mapReader({ problem }: ShaderContext): string {

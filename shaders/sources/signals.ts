@@ -57,7 +57,7 @@ fn timeOf(ticks: vec2u) -> Value {
 /** What is infinite on the host, as in a sigmoid or in exp(−1/t), is nearly the largest pair here. */
 const HUGE = PAIR_RANGE.most / 16;
 
-const SIGNAL_STEPS: typeof STEPS = {
+export const SIGNAL_STEPS: typeof STEPS = {
   ...STEPS,
   finite: (a) => `choice(whole(f32(${a}.isLost)), whole(0), ${a})`,
   floor: (a) => `roundedDown(${a})`,
@@ -69,31 +69,45 @@ const SIGNAL_STEPS: typeof STEPS = {
   random: (a, b, c) => `uniformRandom(${a}, ${b}, ${c})`,
 };
 
-/** One invocation for each of `MOMENTS`. It comes after the step has started. */
-export function signalsKernel(program: UserProgram, tick: number): Kernel {
-  const { nodes, signals } = program;
-  const { statements, values } = writeStatements(
-    nodes,
-    signals.map((id) => nodes[id].args[0]),
-    {
-      digits: 'single',
-      leaf({ op, value }) {
-        if (op !== 'constant') return op === 't' ? 'time' : undefined;
-        return Number.isNaN(value) ? 'Value(Pair(), true)' : `known(${pair(clamp(value, -HUGE, HUGE))})`;
-      },
-      step: (op, [a, b, c]) => SIGNAL_STEPS[op]!(a, b, c),
-    },
-  );
-  const store = (value: string, n: number): string =>
-    `clock.signals[invocation * ${signals.length} + ${n}] = bitcast<f32>(bitcast<u32>(round1(${value}.pair)) | select(band.zero, 0x7fc00000, ${value}.isLost));`;
-  const code = wgsl`
+/** What those steps call, beside the monitors' arithmetic. */
+export const SIGNAL_ARITHMETIC = MORE_ARITHMETIC + RANDOM;
+
+/** For a kernel that knows of no problem, and binds `band` and `clock`. */
+export const SIGNAL_PRELUDE = wgsl`
 struct Band { firstRow: i32, rows: i32, zero: u32 }
 
 ${CLOCK_STRUCT}
 ${PAIR_ARITHMETIC}
 ${VALUE_ARITHMETIC}
-${MORE_ARITHMETIC}
-${RANDOM}
+${SIGNAL_ARITHMETIC}`;
+
+export const pairConstant = (value: number): string =>
+  Number.isNaN(value) ? 'Value(Pair(), true)' : `known(${pair(clamp(value, -HUGE, HUGE))})`;
+
+/** They find each signal from the `Value` that is named `time`. */
+export function signalStatements({
+  nodes,
+  signals,
+}: Pick<UserProgram, 'nodes' | 'signals'>): ReturnType<typeof writeStatements> {
+  return writeStatements(
+    nodes,
+    signals.map((id) => nodes[id].args[0]),
+    {
+      digits: 'single',
+      leaf: ({ op, value }) => (op === 'constant' ? pairConstant(value) : op === 't' ? 'time' : undefined),
+      step: (op, [a, b, c]) => SIGNAL_STEPS[op]!(a, b, c),
+    },
+  );
+}
+
+/** One invocation for each of `MOMENTS`. It comes after the step has started. */
+export function signalsKernel(program: UserProgram, tick: number): Kernel {
+  const { signals } = program;
+  const { statements, values } = signalStatements(program);
+  const store = (value: string, n: number): string =>
+    `clock.signals[invocation * ${signals.length} + ${n}] = bitcast<f32>(bitcast<u32>(round1(${value}.pair)) | select(band.zero, 0x7fc00000, ${value}.isLost));`;
+  const code = wgsl`
+${SIGNAL_PRELUDE}
 
 fn run(invocation: i32) {
   let share = vec3f(${Object.values(MOMENTS).map(float).join(', ')})[invocation];

@@ -85,6 +85,8 @@ export interface CaseDefinition {
   perturbation?: { time: Formula } & Record<string, FieldInput>;
   /** Your own fields: expressions of x, y, b, t, the built-in fields and those above. */
   field?: Record<string, Formula>;
+  /** Fields that are gathered over time, such as `mean(u, 10)`: `greatest`, `least`, `mean`, `first` or `duration`. */
+  statistic?: Record<string, string>;
   monitor?: Record<string, Formula>;
   /** For the app: a text for its help, the ends of its sliders by parameter, and published results by monitor. */
   look_for?: string;

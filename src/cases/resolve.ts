@@ -20,6 +20,7 @@ import { PhysicsReader } from './tables/physics.js';
 import { checkSides, readSides } from './tables/sides.js';
 import { readSolid } from './tables/solid.js';
 import { SourceReader } from './tables/sources.js';
+import { StatisticReader } from './tables/statistics.js';
 import { readStepping, STEPPING_KEYS } from './tables/stepping.js';
 import { Terrain } from './tables/terrain.js';
 import { checkFieldNames, fieldNamesOf } from './tables/user-fields.js';
@@ -39,6 +40,7 @@ const CASE_KEYS = [
     'exact',
     'perturbation',
     'field',
+    'statistic',
     'monitor',
   ] as const),
 ];
@@ -71,7 +73,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const equation: Equation = EQUATIONS[equationName];
   const scope = new Scope(
     equation.surface ? ['x', 'y', 'b', 't'] : ['x', 'y', 't'],
-    fieldNamesOf(equation, given.field),
+    fieldNamesOf(equation, given.field, given.statistic),
   );
   const names = new CaseNames(equation, scope, {
     parameters: given.parameters,
@@ -137,13 +139,15 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     : {};
   if (options.outline && !('outline' in bodies && bodies.outline))
     throw overrides.outline!.mistake('this stands in for the file of [solid], and the case names none');
+  const statistics = new StatisticReader(start, scope, given.statistic);
   const subject = {
     ...start,
     physics: physics.coefficients,
     ...(geometry && { geometry }),
     ...bodies,
+    ...statistics.declared,
   };
-  checkFieldNames(equation, scope, given);
+  checkFieldNames(equation, scope, given, statistics.named);
   const coriolisLimit = overrides.coriolisLimit?.flag();
   const sources = new SourceReader(
     subject,
@@ -162,6 +166,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   checkSides({ ...subject, ...stepping, ...sides });
 
   const { monitors } = new MonitorReader(subject, scope, formulas, given.monitor);
+  const gathered = statistics.read(subject, formulas);
   names.checkIdleParameters(equationName);
 
   const timed = {
@@ -186,6 +191,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     exact,
     readChanges: changesReader(subject, scope),
     monitors,
+    ...gathered,
     formulaFields: formulas.formulaFields(),
     notes: [
       ...names.notes(stepping.scheme, CASE_KEYS),
@@ -195,6 +201,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
       ...solidNotes,
       ...sideNotes,
       ...formulas.notes,
+      ...statistics.notes(endTime),
     ],
     guide: readGuide(given, scope, { parameters: names.parameters, monitors }),
   };

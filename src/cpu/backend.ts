@@ -1,6 +1,6 @@
 import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { GHOSTS } from '../model/grid.js';
-import { LAYER_WIDTHS } from '../model/layers.js';
+import { widthOf } from '../model/layers.js';
 import type { Pacer } from '../model/pacer.js';
 import type { Measured } from '../model/observing/monitor.js';
 import { BED_LANE } from '../model/precision/deviations.js';
@@ -164,7 +164,7 @@ export class CpuBackend extends HostBackend {
     for (let at = BED_LANE; at < deviations.length; at += LANES) deviations[at] = encoding.flatBed;
     cells.readPlanes([...cells.planesOf(), ...(bed === undefined ? [] : [bed])], deviations, LANES);
     const held = layersOf(problem).map((name) => {
-      const width = LAYER_WIDTHS[name];
+      const width = widthOf(problem, name);
       return [name, cells.readPlanes(cells.planesOf(name), new Float32Array(count * width), width)] as const;
     });
     const device = {
@@ -185,7 +185,7 @@ export class CpuBackend extends HostBackend {
       cells.writePlanes(cells.planesOf(), exact.device.deviations, LANES);
       for (const name of layersOf(this.problem)) {
         const held = exact.device.layers[name];
-        if (held) cells.writePlanes(cells.planesOf(name), held, LAYER_WIDTHS[name]);
+        if (held) cells.writePlanes(cells.planesOf(name), held, widthOf(this.problem, name));
       }
     } else if (exact.surface) cells.writePlanes([cells.home], exact.surface, 1);
   }

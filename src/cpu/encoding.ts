@@ -2,7 +2,7 @@
 // and so are the conserved fields themselves, but for the surface in place of the depth over a bed that stays wet.
 
 import { GHOSTS } from '../model/grid.js';
-import { LAYER_WIDTHS } from '../model/layers.js';
+import { widthOf } from '../model/layers.js';
 import {
   BED_LANE,
   deviationCodec,
@@ -62,8 +62,10 @@ export function encodingOf(problem: Problem, { bed, dyeRange }: StartingState, a
 }
 
 /** In `double` every layer is held as it is. */
-export function layerEncoding({ precision, codec }: Encoding, name: LayerName): LayerCodec {
-  return precision === 'double' ? plainCodec(LAYER_WIDTHS[name]) : layerCodec(name, precision, codec);
+export function layerEncoding({ problem, precision, codec }: Encoding, name: LayerName): LayerCodec {
+  return precision === 'double'
+    ? plainCodec(widthOf(problem, name))
+    : layerCodec(problem, name, precision, codec);
 }
 
 /** The share of its scale under which a value is flushed, for a start whose largest value has this share. */

@@ -6,7 +6,7 @@ import { FUNCTIONS } from '../model/expressions/functions.js';
 import type { Id } from '../model/expressions/graph.js';
 import { weightsInRow } from '../model/geometry/weights.js';
 import { clamp, GHOSTS, interior } from '../model/grid.js';
-import { fieldRecipes } from '../model/observing/derived.js';
+import { fieldRecipes, isOnHostOnly } from '../model/observing/derived.js';
 import { weightsIfAny } from '../model/observing/fluid.js';
 import { readsForce } from '../model/observing/forces.js';
 import { Integrands, lookupValues, type Lookup } from '../model/observing/integrands.js';
@@ -41,7 +41,7 @@ function compilable(problem: Problem, integrands: Integrands): Map<Reduction, Id
       (sum, { op }) => sum + (FUNCTIONS.has(op) || op === '^' ? COST.ofFunction : 1),
       roots.length + integrands.lookupsOf(roots).size,
     );
-    const needsHost = parts.some(({ op, name }) => op === 'random' || recipes.get(name!)?.kind === 'delta');
+    const needsHost = parts.some(({ op, name }) => op === 'random' || isOnHostOnly(recipes.get(name!)));
     if (cost <= COST.most && !needsHost) taken.set(reduction, root);
   }
   return taken;

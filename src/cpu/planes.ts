@@ -1,6 +1,7 @@
 // What each plane of a row holds, and which of them the stages of a step read and write.
 
-import { LAYER_WIDTHS } from '../model/layers.js';
+import { CARRIED } from '../model/dye.js';
+import { widthOf } from '../model/layers.js';
 import { mapCount } from '../model/maps.js';
 import type { CpuPrecision } from '../model/precision/precision.js';
 import { equationOf, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
@@ -44,9 +45,9 @@ export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
   let count = states.length * width;
   const take = (planes: number): number => (count += planes) - planes;
   const bed = problem.bed && take(1);
-  const layers = Object.fromEntries(layersOf(problem).map((name) => [name, take(LAYER_WIDTHS[name])]));
+  const layers = Object.fromEntries(layersOf(problem).map((name) => [name, take(widthOf(problem, name))]));
   const flows = hasDye(problem) ? take(FACES) : undefined;
-  const near = problem.solid && take(width + (hasDye(problem) ? LAYER_WIDTHS.dye : 0));
+  const near = problem.solid && take(width + (hasDye(problem) ? CARRIED.width : 0));
   const maps = take(mapCount(problem));
   const routes = stages.map((_, n) => ({
     start: 0,

@@ -7,15 +7,15 @@ import {
   crossingProgram,
   dyeMassProgram,
   dyeProgram,
-  greatestDepthProgram,
   stageProgram,
   ghostRuleProgram,
   type ProgramContext,
 } from '../../shaders/cpu/programs.js';
+import { statisticsProgram } from '../../shaders/cpu/statistics.js';
 import { countedSides, segmentsOf } from '../model/boundaries/crossings.js';
 import { normalOf } from '../model/boundaries/kinds.js';
 import type { Edge } from '../model/boundaries/edges.js';
-import { ruledSides } from '../model/problem.js';
+import { ruledSides, statisticsOf } from '../model/problem.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../model/stepping/retakes.js';
 import { compile, type ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
@@ -25,7 +25,7 @@ import { TILE_COLUMNS } from './slabs/tiles.js';
 
 export interface Programs {
   readonly module: WebAssembly.Module;
-  /** By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `dyeExchange`, `greatestDepth`, that of each side with a rule, and `left0` and `added0` and so on for what crosses a side and what a source adds in a stage. */
+  /** By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `dyeExchange`, `statistics`, that of each side with a rule, and `left0` and `added0` and so on for what crosses a side and what a source adds in a stage. */
   readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
@@ -77,8 +77,8 @@ export async function compilePrograms(
     sources.dyeMass = { shape, wgsl: dyeMassProgram(context, 0) };
     if (problem.solid) sources.dyeExchange = { shape: tile, wgsl: dyeExchangeProgram(context) };
   }
-  if (layers.h_max !== undefined)
-    sources.greatestDepth = { shape, wgsl: greatestDepthProgram(context, 0, layers.h_max) };
+  if (statisticsOf(problem).length > 0)
+    sources.statistics = { shape, wgsl: statisticsProgram(context, layers) };
   const placeOf = (plane: number): number => (plane < 2 * width ? (plane + width) % (2 * width) : plane);
   if (swaps)
     for (const [name, source] of Object.entries(sources).filter(([name]) => !/^dye[EXY]/.test(name)))

@@ -2,7 +2,7 @@
 
 import { cellIndex, gather, scatter, type Block, type Plane } from '../model/block.js';
 import { GHOSTS, interior } from '../model/grid.js';
-import { LAYER_WIDTHS, widthOf } from '../model/layers.js';
+import { widthOf } from '../model/layers.js';
 import { mapCount, mapRows } from '../model/maps.js';
 import type { Pacer } from '../model/pacer.js';
 import { paddedRows } from '../model/padded-rows.js';
@@ -97,7 +97,7 @@ export class Store {
   rows(layer?: LayerName): RowSource {
     const { problem, codec } = this.encoding;
     const decoder = layer ? layerEncoding(this.encoding, layer) : codec;
-    const [planes, width] = [this.planesOf(layer), layer ? LAYER_WIDTHS[layer] : LANES];
+    const [planes, width] = [this.planesOf(layer), layer ? widthOf(problem, layer) : LANES];
     const held = new Float64Array(problem.grid.nx * width);
     return (j, out) => {
       this.copyRow(gather, planes, j, held, width);

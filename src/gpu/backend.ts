@@ -216,7 +216,7 @@ export class GpuBackend {
     try {
       const live = (): GPUBuffer[] =>
         [state, ...Object.values(this.layers)]
-          .flatMap((part) => part.buffersOf(part.current))
+          .flatMap((part) => part!.buffersOf(part!.current))
           .concat(this.parts.crossings ?? []);
       const saved = live().map(({ size }) => scratch.create('saved state', size));
       const hasMemory = await scratch.check().then(
@@ -253,7 +253,7 @@ export class GpuBackend {
   read(visit: RowVisitor, pacer: Pacer, { layer, ...span }: StatePart = {}): Promise<void> {
     const { problem, state, layers, codec, bed, precision } = this.parts;
     const row = new Float64Array(problem.grid.nx * widthOf(problem, layer));
-    const ofLayer = layer && layerCodec(layer, precision, codec);
+    const ofLayer = layer && layerCodec(problem, layer, precision, codec);
     const decode = (j: number, cells: Float32Array): void => {
       const heights = interior(bed[j + GHOSTS], 1);
       if (ofLayer) ofLayer.decode(cells, heights, row);

@@ -1,5 +1,6 @@
 // Makes the buffers and the shaders of one problem, and sends it its starting state.
 
+import { signalCount } from '../../shaders/statistics/rules.js';
 import { edgesOf } from '../model/boundaries/edges.js';
 import { formatCells } from '../model/messages/wording.js';
 import type { Pacer } from '../model/pacer.js';
@@ -24,6 +25,8 @@ import { largestBinding, planLayout, type KernelChoice } from './state/layout.js
 import { mapBufferBytes, nearPlaces, uploadMaps } from './state/maps.js';
 import { uploadLayers, uploadState, type UploadTarget } from './state/upload.js';
 import { chooseTuning, type Tuning } from './tuning/tuning.js';
+
+const PAIR_BYTES = 2 * Float32Array.BYTES_PER_ELEMENT;
 
 export interface GpuOptions extends Partial<Tuning> {
   readonly device: GPUDevice;
@@ -55,7 +58,8 @@ export async function setUp(
 ): Promise<Parts> {
   const { device, precision, reference, exact } = options;
   checkF32Range(problem, reference, precision);
-  if (precision === 'extended' || problem.userProgram?.signals.length) await tryPairArithmetic(device);
+  if (precision === 'extended' || problem.userProgram?.signals.length || problem.statistics)
+    await tryPairArithmetic(device);
   const tuning = chooseTuning(device, problem, precision, options);
   const layout = planLayout(
     problem,
@@ -71,7 +75,7 @@ export async function setUp(
     () => ({
       state: new BandedState(pool, layout),
       layers: Object.fromEntries(
-        Object.entries(layout.layers).map(([name, shape]) => [name, new BandedState(pool, shape)]),
+        Object.entries(layout.layers).map(([name, shape]) => [name, new BandedState(pool, shape!)]),
       ),
       flows: layout.flows && new BandedState(pool, layout.flows),
       maps:
@@ -131,6 +135,8 @@ export async function setUp(
     nearEntries: near.map(({ length }) => length),
     clock,
     signals: await planSignals(pool, problem, state, clock),
+    statisticSignals:
+      problem.statistics && pool.create('statistic signals', signalCount(problem) * PAIR_BYTES),
     sides,
     corners,
     scratch,

@@ -2,7 +2,8 @@
 
 import { SIDES_ACROSS } from './boundaries/ghosts.js';
 import { ghostSource } from './boundaries/kinds.js';
-import { rowEvaluator } from './expressions/evaluate.js';
+import { rowEvaluator, type Points } from './expressions/evaluate.js';
+import type { Id } from './expressions/graph.js';
 import { zonesInRow } from './geometry/near.js';
 import { centreX, centreY, clamp, GHOSTS, paddedRow, withGhosts } from './grid.js';
 import type { Problem } from './problem.js';
@@ -12,7 +13,7 @@ import type { BedRows } from './state.js';
 const SOLID_MAPS = ['zone', 'apertureX', 'apertureY', 'distance'] as const;
 export type SolidMap = (typeof SOLID_MAPS)[number];
 
-type Mapped = Pick<Problem, 'userProgram' | 'solid'>;
+type Mapped = Pick<Problem, 'userProgram' | 'solid' | 'statisticProgram'>;
 
 const solidMapsOf = ({ solid }: Mapped): SolidMap[] =>
   solid ? SOLID_MAPS.filter((name) => name !== 'distance' || !solid.slips) : [];
@@ -22,8 +23,16 @@ export function mapIndex({ userProgram }: Mapped, name: SolidMap): number {
   return (userProgram?.maps.length ?? 0) + SOLID_MAPS.indexOf(name);
 }
 
+const mapsOfFlow = (problem: Mapped): number =>
+  (problem.userProgram?.maps.length ?? 0) + solidMapsOf(problem).length;
+
+/** Those of the statistics come last. Each is followed by what f32 leaves out of it, for `extended`. */
+export function statisticMapIndex(problem: Mapped, node: Id): number {
+  return mapsOfFlow(problem) + 2 * problem.statisticProgram!.maps.indexOf(node);
+}
+
 export function mapCount(problem: Mapped): number {
-  return (problem.userProgram?.maps.length ?? 0) + solidMapsOf(problem).length;
+  return mapsOfFlow(problem) + 2 * (problem.statisticProgram?.maps.length ?? 0);
 }
 
 /** Where along an axis a cell's maps and sources are taken. A ghost has those of the cell that it shows, unless it is `fixed`. */
@@ -45,11 +54,19 @@ export function mapRows(problem: Problem, bed: BedRows, depth: number): (j: numb
   );
   const evaluate = rowEvaluator(nodes, maps, x.length);
   const lent = solidMapsOf(problem).map(() => paddedRow(problem.grid.nx, 1));
+  const { statisticProgram } = problem;
+  const ofStatistics = rowEvaluator(statisticProgram?.nodes ?? [], statisticProgram?.maps ?? [], x.length);
+  const pointsIn = (j: number): Points => ({
+    x,
+    y: sourcePosition(problem, 1, j),
+    b: withGhosts(bed[j + GHOSTS], 1, depth),
+  });
   return (j) => [
-    ...evaluate({ x, y: sourcePosition(problem, 1, j), b: withGhosts(bed[j + GHOSTS], 1, depth) }),
+    ...evaluate(pointsIn(j)),
     ...solidMapsOf(problem).map((name, k) => {
       lent[k].set(name === 'zone' ? zonesInRow(problem, j) : problem.solid!.row(j)[name]);
       return withGhosts(lent[k], 1, depth);
     }),
+    ...ofStatistics(pointsIn(j)).flatMap((row) => [row, row.map((value) => value - Math.fround(value))]),
   ];
 }

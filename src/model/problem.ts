@@ -22,6 +22,7 @@ import {
 } from './schemes.js';
 import type { BySideAndName, UserFormula, UserFormulas, UserProgram } from './sources/user.js';
 import type { LayerName } from './state.js';
+import { GREATEST_DEPTH, type Statistic, type StatisticProgram } from './statistics/statistic.js';
 
 /** A value at a point. `b` is the bed there, and `t` the time. */
 export type FieldFunction = (x: number, y: number, b: number, t: number) => number;
@@ -104,6 +105,12 @@ export interface Problem {
   readonly readChanges?: (fields: unknown) => StateFields;
   readonly monitors: readonly Monitor[];
   readonly formulaFields?: FormulaFields;
+  /** The case's [statistic], apart from `h_max`. */
+  readonly statistics?: readonly Statistic[];
+  readonly asksGreatestDepth?: boolean;
+  /** Their expressions by name, as the case wrote them and lowered. */
+  readonly statisticFormulas?: ReadonlyMap<string, UserFormula>;
+  readonly statisticProgram?: StatisticProgram;
   /** What in the case is valid, but probably not what was meant. */
   readonly notes?: readonly string[];
   readonly guide?: Guide;
@@ -190,11 +197,32 @@ export function drivenSides(problem: Bounded): Side[] {
 
 export const isDriven = (problem: Bounded): boolean => drivenSides(problem).length > 0;
 
-/** The greatest depth is kept only for coasts and rivers, so that other runs do not pay for it. */
-export function layersOf(problem: Bounded & Pick<Problem, 'initial' | 'physics'>): LayerName[] {
-  const layers: LayerName[] = hasDye(problem) ? ['dye'] : [];
+export type Layered = Bounded & Pick<Problem, 'initial' | 'physics' | 'statistics' | 'asksGreatestDepth'>;
+
+/** Unasked, the greatest depth is kept only for coasts and rivers, so that other runs do not pay for it. */
+export function builtInLayers(problem: Layered): ('dye' | 'h_max')[] {
+  const layers: ('dye' | 'h_max')[] = hasDye(problem) ? ['dye'] : [];
+  if (problem.asksGreatestDepth) return [...layers, 'h_max'];
   if (dries(problem) || isDriven(problem) || problem.physics.manning > 0) layers.push('h_max');
   return layers;
+}
+
+export function statisticsOf(problem: Layered): readonly Statistic[] {
+  const { statistics = [] } = problem;
+  return builtInLayers(problem).includes('h_max') ? [GREATEST_DEPTH, ...statistics] : statistics;
+}
+
+export function statisticNamed(problem: Layered, name: string): Statistic | undefined {
+  return statisticsOf(problem).find((statistic) => statistic.name === name);
+}
+
+/** Whether any of these statistics reads the field. */
+export function readsField(problem: Problem, statistics: readonly Statistic[], field: string): boolean {
+  return statistics.some(({ name }) => problem.statisticFormulas?.get(name)?.fields.includes(field));
+}
+
+export function layersOf(problem: Layered): LayerName[] {
+  return [...builtInLayers(problem), ...(problem.statistics ?? []).map(({ name }) => name)];
 }
 
 export function hasDye({ initial }: Pick<Problem, 'initial'>): boolean {

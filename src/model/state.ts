@@ -20,8 +20,8 @@ export interface DyeRange {
   readonly high: number;
 }
 
-/** What a run carries in each cell beside its state, and that never acts on the flow. dye.ts says how the dye is held. */
-export type LayerName = 'dye' | 'h_max';
+/** What a run carries in each cell beside its state, and that never acts on the flow: `dye` (see dye.ts), or a statistic. */
+export type LayerName = string;
 export type Layers<T> = Partial<Record<LayerName, T>>;
 
 /** The row is only lent. */
@@ -124,7 +124,7 @@ export interface Snapshot {
   /** Cell centres. */
   readonly x: Float64Array;
   readonly y: Float64Array;
-  /** The conserved fields by name, then `dye` and `h_max` where the run has them. */
+  /** The conserved fields by name, then `dye`, `h_max` and the case's statistics, where the run has them. */
   readonly fields: Record<string, Float64Array>;
   readonly bed?: Float64Array;
   /** With a solid or axisymmetry: what each cell counts for in an integral. */

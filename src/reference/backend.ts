@@ -1,5 +1,5 @@
 import { denseBlock, planeLength } from '../model/block.js';
-import { LAYER_WIDTHS } from '../model/layers.js';
+import { widthOf } from '../model/layers.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
 import { equationOf, ghostDepth, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
 import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
@@ -16,8 +16,8 @@ export function referenceMemoryBytes(problem: Problem): number {
   const planes =
     equationOf(problem).fields.length * copies +
     (problem.bed ? 1 : 0) +
-    layersOf(problem).length +
-    (hasDye(problem) ? 7 : 0);
+    layersOf(problem).reduce((sum, layer) => sum + widthOf(problem, layer), 0) +
+    (hasDye(problem) ? 6 : 0);
   return (
     planes *
     planeLength(denseBlock(nx, { first: 0, end: ny }, ghostDepth(problem))) *
@@ -68,7 +68,7 @@ export class ReferenceBackend extends HostBackend {
 
   writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {
     return this.load(
-      (this.stepper.layers[layer] ??= this.grid.allocate(LAYER_WIDTHS[layer])),
+      (this.stepper.layers[layer] ??= this.grid.allocate(widthOf(this.problem, layer))),
       rows,
       pacer,
       layer,

@@ -1,4 +1,4 @@
-// One time step of the reference: the integrator's stages, and then the dye's two sweeps.
+// One time step of the reference: the integrator's stages, the dye's two sweeps, and the statistics.
 
 import { cellIndex, gather, scatter } from '../model/block.js';
 import { countedSides, CrossingTally, facesOf, segmentsOf } from '../model/boundaries/crossings.js';
@@ -22,6 +22,7 @@ import type { Region } from './region.js';
 import { applyScheme } from './schemes/index.js';
 import type { Cells, Faces } from './schemes/scheme.js';
 import { user } from './sources/user.js';
+import { gatherStatistics } from './statistics.js';
 import { timesWeight } from './weighted-patch.js';
 
 /** qⁿ + weight·(q − qⁿ + Δt·L(q)), which is the stage of Shu and Osher with weights that add up to 1 exactly. */
@@ -82,7 +83,8 @@ export class ReferenceStepper implements Stepper {
     this.spares.push(start);
     this.tally.count(dt);
     if (this.massFluxes) this.moveDye(count % 2 === 0 ? [0, 1] : [1, 0], step, this.massFluxes);
-    this.keepGreatestDepth();
+    const { problem, grid, state, layers, bed, dyeRange } = this;
+    gatherStatistics(problem, grid, { state, layers, bed, dyeRange }, step);
     return speed;
   }
 
@@ -229,10 +231,5 @@ export class ReferenceStepper implements Stepper {
         : amount;
       this.keep(patch, [settled, mass], layers.dye!);
     }
-  }
-
-  private keepGreatestDepth(): void {
-    const [[h], greatest] = [this.state, this.layers.h_max?.[0]];
-    greatest?.forEach((depth, at) => (greatest[at] = Math.max(depth, h[at])));
   }
 }

@@ -5,8 +5,9 @@ import { hazardsOf, refundsColdGas, remarksOn, seriesEnds, unstableStep } from '
 import { SteepFlow } from '../model/messages/rivers.js';
 import { formatNumber } from '../model/messages/wording.js';
 import { Pacer } from '../model/pacer.js';
-import { equationOf, layersOf, type Problem } from '../model/problem.js';
+import { builtInLayers, equationOf, type Problem } from '../model/problem.js';
 import type { RowSource, Totals } from '../model/state.js';
+import { mayBePending, statisticsAmong } from '../model/statistics/pending.js';
 import type { Backend } from './backend.js';
 import { watchState } from './state-watchers.js';
 
@@ -38,7 +39,17 @@ export class Notes {
   }
 
   watchMonitors(values: Record<string, number>, time: number): void {
-    for (const [name, value] of Object.entries(values)) {
+    const { problem } = this;
+    let isWaiting = false;
+    for (const { name, reductions } of problem.monitors) {
+      const value = values[name];
+      const read = statisticsAmong(
+        problem,
+        reductions.flatMap(({ integrand }) => integrand.fields),
+      );
+      // Those below a monitor that waits for a statistic may be computed from it.
+      isWaiting ||= Number.isNaN(value) && read.some((statistic) => mayBePending(statistic, time));
+      if (isWaiting && Number.isNaN(value)) continue;
       if (Number.isFinite(value) || this.undefinedMonitors.has(name)) continue;
       this.undefinedMonitors.add(name);
       this.add([
@@ -100,7 +111,8 @@ export class Notes {
 
   /** For the end of a run. */
   async watchSlopes(engine: Backend): Promise<void> {
-    if (!this.problem.bed || !layersOf(this.problem).includes('h_max')) return;
+    if (!this.problem.bed || !builtInLayers({ ...this.problem, asksGreatestDepth: false }).includes('h_max'))
+      return;
     const flow = new SteepFlow(this.problem, engine.bed);
     await engine.read(flow.see, new Pacer());
     this.add(flow.notes);

@@ -50,9 +50,10 @@ export function exactStateRows(
   }
   const { deviations, layers, reference, precision } = state.device;
   const codec = deviationCodec(problem, reference);
+  const ofLayer = layer && layerCodec(problem, layer, precision, codec);
   return (j, out) => {
     const heights = interior(bed[j + GHOSTS], 1);
-    if (layer) layerCodec(layer, precision, codec).decode(rowOf(layers[layer]!, j), heights, out);
+    if (ofLayer) ofLayer.decode(rowOf(layers[layer]!, j), heights, out);
     else codec.decode(widen(rowOf(deviations, j), precision), heights, out);
   };
 }

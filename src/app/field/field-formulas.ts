@@ -13,7 +13,10 @@ export interface Formula extends FieldFormula {
 }
 
 /** The host works out the other fields. */
-type DeviceRecipe = Exclude<ViewRecipe, { kind: 'formula' }>;
+type DeviceRecipe = Exclude<ViewRecipe, { kind: 'formula' | 'statistic' }>;
+
+export const isOnDevice = (recipe: ViewRecipe): recipe is DeviceRecipe =>
+  recipe.kind !== 'formula' && recipe.kind !== 'statistic';
 
 export function formulaOf(name: string, recipe: DeviceRecipe, context: ShaderContext): Formula {
   const { problem } = context;

@@ -12,7 +12,7 @@ import { dries } from '../../model/problem.js';
 import { flattenBed } from '../../model/sampling.js';
 import type { Solver } from '../../simulation/solver.js';
 import { Baseline } from './baseline.js';
-import { formulaOf, type Formula } from './field-formulas.js';
+import { formulaOf, isOnDevice, type Formula } from './field-formulas.js';
 import type { FieldSource, Lattice, Painting } from './field-source.js';
 import { GpuPainter } from './gpu-painter.js';
 import { HostField } from './host-field.js';
@@ -39,7 +39,7 @@ export class GpuField implements FieldSource {
   /** Where land can fall dry: each cell's colour as land, which the field's kernel makes opaque or clear. */
   private readonly terrain?: GPUBuffer;
   private readonly painter: GpuPainter;
-  /** A formula may hold any number and any function, so the host works it out in f64. */
+  /** A formula may hold any number and any function, so the host works it out in f64. It also shows the statistics. */
   private readonly formulas: HostField;
   private showsFormula = false;
   private readonly launchers = new Map<string, Launcher>();
@@ -89,8 +89,8 @@ export class GpuField implements FieldSource {
     const { gpu, current } = this;
     const { steps } = gpu.clock;
     await this.reading;
-    this.showsFormula = recipe.kind === 'formula';
-    if (recipe.kind === 'formula') return this.formulas.load(field);
+    this.showsFormula = !isOnDevice(recipe);
+    if (!isOnDevice(recipe)) return this.formulas.load(field);
     if (name === current.name && steps === current.steps) return current.range;
     const formula = formulaOf(name, recipe, gpu.context);
     if (recipe.kind === 'delta' || recipe.kind === 'error') {

@@ -17,7 +17,7 @@ export interface ViewField {
   readonly name: string;
   readonly label: string;
   readonly recipe: ViewRecipe;
-  /** For a formula, its values decide. */
+  /** For a formula or a statistic, its values decide. */
   readonly signed?: boolean;
 }
 
@@ -28,7 +28,7 @@ export function viewFields(problems: readonly Problem[]): ViewField[] {
   const symbol = (index: number): string => labelOf(equation.fields[index]).split(' ').at(-1)!;
   const fields = [...fieldRecipes(problem)].map(([name, recipe]): ViewField => ({
     name,
-    label: recipe.kind === 'delta' ? `${symbol(recipe.index)} − unperturbed` : labelOf(name),
+    label: recipe.kind === 'delta' ? `${symbol(recipe.index)} − unperturbed` : fieldLabel(problem, name),
     recipe,
     signed: isSigned(equation, recipe),
   }));

@@ -23,6 +23,8 @@ interface Others {
   readonly onMatch?: (written: string, meant: string) => void;
 }
 
+const NO_OTHERS: Others = { names: [], resolve: () => constant(NaN) };
+
 /** A scope cannot read the fields, and knows their names only to say so. */
 export interface FieldNames {
   readonly builtIn: readonly string[];
@@ -127,7 +129,7 @@ export class Scope {
   }
 
   /** An expression that may also use `others`, which give way to the scope's own names. */
-  termOf(expression: Expression, others: Others, call?: Resolver['call']): CompiledTerm {
+  termOf(expression: Expression, others = NO_OTHERS, call?: Resolver['call']): CompiledTerm {
     const name = (written: string): CompiledTerm => {
       const known = [...new Set([...this.terms.keys(), ...others.names])];
       const meant = matchName(written, known);

@@ -8,6 +8,7 @@ import {
   layersOf,
   type Field,
   type FieldFunction,
+  type Layered,
   type Perturbation,
   type Problem,
   type StateFields,
@@ -149,7 +150,7 @@ export class FieldReader {
 }
 
 export function changesReader(
-  problem: Pick<Problem, 'equation' | 'grid' | 'initial' | 'physics' | 'boundaries'>,
+  problem: Layered & Pick<Problem, 'grid'>,
   scope: Scope,
 ): Problem['readChanges'] {
   const reader = new FieldReader(equationOf(problem), problem.grid, scope, undefined);

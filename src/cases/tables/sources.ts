@@ -94,7 +94,7 @@ export class SourceReader {
     const { fields, primitives } = equationOf(subject);
     const refusal = (field: string): string | undefined => {
       const kind = fieldRecipes(subject).get(field)?.kind ?? '';
-      return ['layer', 'delta', 'vorticity'].includes(kind) ? needsNeighbours(field) : undefined;
+      return ['layer', 'statistic', 'delta', 'vorticity'].includes(kind) ? needsNeighbours(field) : undefined;
     };
     for (const [key, entry] of table?.entries() ?? []) {
       const meant = matchName(key, fields) ? undefined : matchName(key, primitives);

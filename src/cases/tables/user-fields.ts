@@ -1,9 +1,10 @@
-// The names of a case's [field]. `FormulaReader` reads its expressions.
+// The names of a case's [field] and [statistic].
 
 import type { Equation } from '../../model/equations/equation.js';
 import { EQUATIONS } from '../../model/equations/index.js';
 import { quote } from '../../model/messages/wording.js';
 import { possibleRecipeNames } from '../../model/observing/derived.js';
+import { FORCE_FIELDS } from '../../model/observing/forces.js';
 import type { Entry } from '../entry.js';
 import { TOTAL_ENERGY } from '../expression/formulas.js';
 import type { FieldNames, Scope } from '../expression/scope.js';
@@ -15,10 +16,10 @@ const MOST_FIELDS = 100;
 const NAMES_IN_FILES = ['b', 'dye', 'h_max', 'format_version', 'TimeValue'];
 const NAMES_IN_APP = ['schlieren', 'residual'];
 
-export function fieldNamesOf(equation: Equation, table?: Entry): FieldNames {
+export function fieldNamesOf(equation: Equation, ...tables: (Entry | undefined)[]): FieldNames {
   return {
     builtIn: [...possibleRecipeNames(equation), ...(equation.gasPressure ? [TOTAL_ENERGY] : [])],
-    user: [...(table?.entries().keys() ?? [])],
+    user: tables.flatMap((table) => [...(table?.entries().keys() ?? [])]),
   };
 }
 
@@ -37,6 +38,7 @@ export function checkFieldNames(
   equation: Equation,
   scope: Scope,
   { field, monitor }: { field?: Entry; monitor?: Entry },
+  statistics: ReadonlyMap<string, Entry>,
 ): void {
   const builtIn = possibleRecipeNames(equation);
   const inApp = [...NAMES_IN_APP, ...equation.fields.map((name) => `error_${name}`)];
@@ -52,7 +54,17 @@ export function checkFieldNames(
     const other = mistakenFor(equation, names);
     return other && `would make an .npz of this case read as one of ${other}`;
   };
-  for (const [name, entry] of field?.entries() ?? []) {
+  for (const [name, entry] of statistics) {
+    const isTaken =
+      field?.entries().has(name) ||
+      (equation.gasPressure && name === TOTAL_ENERGY) ||
+      FORCE_FIELDS.includes(name) ||
+      // Layers are looked up by name in plain objects.
+      name in Object.prototype;
+    if (isTaken)
+      throw entry.mistake(`the name ${quote(name)} is already taken; choose another name for the statistic`);
+  }
+  for (const [name, entry] of [...(field?.entries() ?? []), ...statistics]) {
     if (!/^[A-Za-z]\w*$/.test(name))
       throw entry.mistake("a field's name must be letters, digits and underscores, and start with a letter");
     if (names.push(name) > MOST_FIELDS) throw entry.mistake(`a case may have ${MOST_FIELDS} fields at most`);

@@ -6,11 +6,12 @@ import { deriveField, fieldRecipes } from '../../model/observing/derived.js';
 import { solidMask } from '../../model/observing/fluid.js';
 import type { Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
+import { pendingIn, statisticsBehind } from '../../model/statistics/pending.js';
 import type { Schedule } from '../../simulation/schedule.js';
 
 export class UndefinedCells {
   readonly notes: string[] = [];
-  /** The formulas that frames hold or show, and that have had no note. */
+  /** The statistics, and the formulas that frames hold or show, that have had no note. */
   private readonly watched: Set<string>;
 
   constructor(
@@ -21,6 +22,7 @@ export class UndefinedCells {
     const hasArrays = formats.some((format) => format !== 'png' && format !== 'figure');
     const hasPictures = formats.includes('png') || formats.includes('figure');
     this.watched = new Set([
+      ...(problem.statisticFormulas?.keys() ?? []),
       ...(hasArrays ? (problem.formulaFields?.user ?? []) : []),
       ...(hasPictures && !fieldRecipes(problem).has(field) ? [field] : []),
     ]);
@@ -30,8 +32,10 @@ export class UndefinedCells {
     const { grid } = this.problem;
     const { dx, dy } = cellSize(grid);
     const isSolid = solidMask(this.problem);
-    const isUndefined = (value: number, cell: number): boolean => !Number.isFinite(value) && !isSolid?.[cell];
     for (const field of this.watched) {
+      const isPending = pendingIn(statisticsBehind(this.problem, field), snapshot);
+      const isUndefined = (value: number, cell: number): boolean =>
+        !Number.isFinite(value) && !isSolid?.[cell] && !isPending(cell);
       const values = deriveField(this.problem, snapshot, field);
       const first = values.findIndex(isUndefined);
       if (first < 0) continue;

@@ -146,6 +146,7 @@ export function withoutFunctions(problem: Problem): Problem {
     sideFormulas: undefined,
     monitors: [],
     formulaFields: undefined,
+    statisticFormulas: undefined,
     guide: undefined,
     exact: undefined,
     perturbation: undefined,

@@ -5,8 +5,8 @@ import type { Plane } from '../../model/block.js';
 import { countedSides, CrossingTally, facesOf, segmentsOf } from '../../model/boundaries/crossings.js';
 import type { Moment } from '../../model/boundaries/edges.js';
 import { normalOf, type Side } from '../../model/boundaries/kinds.js';
+import { CARRIED } from '../../model/dye.js';
 import { rowEvaluator, type RowEvaluator } from '../../model/expressions/evaluate.js';
-import { LAYER_WIDTHS } from '../../model/layers.js';
 import { stagesOf } from '../../model/problem.js';
 import { MOMENTS } from '../../model/sources/user.js';
 import type { CpuMemo } from '../../model/state.js';
@@ -24,6 +24,7 @@ import type { RowFunction } from '../rows.js';
 import { Exchange } from './exchange.js';
 import type { WorkPlan } from './plan.js';
 import { Slab } from './slab.js';
+import { statisticsGatherer } from './statistics.js';
 
 export type CpuBatch = Batch & Pick<CpuMemo, 'faintest'>;
 
@@ -48,6 +49,7 @@ export class SlabStepper implements Stepper {
   private readonly findSignals?: RowEvaluator;
   private readonly fillers = new Map<number, GhostFiller>();
   private readonly layerFillers?: Record<'dye' | 'flows', () => void>;
+  private readonly gatherStatistics: ReturnType<typeof statisticsGatherer>;
 
   static async create(plan: WorkPlan): Promise<SlabStepper> {
     const slabs = plan.own.map(async (place) => {
@@ -63,6 +65,7 @@ export class SlabStepper implements Stepper {
   ) {
     const { states, width, layers, flows, routes } = (this.planes = planesOf(plan.problem, plan.precision));
     const exchange = new Exchange(plan, slabs);
+    this.gatherStatistics = statisticsGatherer(plan.problem, slabs);
     this.countedSides = countedSides(plan.problem);
     this.segments = segmentsOf(plan.problem);
     const program = plan.problem.userProgram;
@@ -78,7 +81,7 @@ export class SlabStepper implements Stepper {
       };
     };
     if (flows !== undefined)
-      this.layerFillers = { dye: fillerOf(layers.dye!, LAYER_WIDTHS.dye), flows: fillerOf(flows, FACES) };
+      this.layerFillers = { dye: fillerOf(layers.dye!, CARRIED.width), flows: fillerOf(flows, FACES) };
     for (const first of states) {
       const meet = exchange.meetingFor(first, width);
       const own = slabs.map(({ planes }) => planes.slice(first, first + width));
@@ -99,7 +102,7 @@ export class SlabStepper implements Stepper {
 
   step(step: Step): number {
     const { count, dt, momentAfter } = step;
-    const { routes, width, layers, swaps } = this.planes;
+    const { routes, width, swaps } = this.planes;
     const stages = stagesOf(this.plan.problem);
     const names = step.retakes < RETAKES_BEFORE_COLD_GAS ? this.stageNames : this.coldStageNames;
     this.setParameters(step);
@@ -121,7 +124,7 @@ export class SlabStepper implements Stepper {
     this.tally.count(dt);
     if (swaps) this.home = width - this.home;
     this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX']);
-    if (layers.h_max !== undefined) for (const slab of this.slabs) slab.sweep(this.atHome('greatestDepth'));
+    this.gatherStatistics?.(step, this.atHome('statistics'));
     return speed;
   }
 

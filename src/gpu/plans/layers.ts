@@ -1,7 +1,6 @@
 // The dispatches that move the layers along with the flow, after its step.
 
 import { DYE_STRIP_WIDTHS, dyeKernel } from '../../../shaders/dye/sweeps.js';
-import { greatestDepthKernel, LAYER_STRIP_WIDTH } from '../../../shaders/layers.js';
 import type { SchemeContext } from '../../../shaders/schemes/stage.js';
 import { stripCount } from '../../../shaders/schemes/strips.js';
 import { dyeExchangePass } from '../../../shaders/weights/near-passes.js';
@@ -9,22 +8,23 @@ import { dries } from '../../model/problem.js';
 import { compile, type Dispatch, type Launcher, type Resources } from '../device/pipeline.js';
 import { planHalos } from './ghosts.js';
 import type { StepResources } from './resources.js';
+import { planStatistics } from './statistics.js';
 
 /** Gives a whole step, from its stages, the copy of the state that they end in, and whether its number is odd. */
 export type LayerPlan = (flow: readonly Dispatch[], copy: number, isOdd: boolean) => Dispatch[];
 
 export async function planLayers(resources: StepResources, context: SchemeContext): Promise<LayerPlan> {
   const { pool, state, clock, layers, flows } = resources;
-  const { dye, h_max: deepest } = layers;
+  const { dye } = layers;
   const sweepsAlong = (axis: 'X' | 'Y'): Promise<Launcher[]> =>
     Promise.all([false, true].map((isLast) => compile(pool, dyeKernel(context, axis, isLast))));
-  const [X, Y, halos, flowHalos, exchange, keep] = await Promise.all([
+  const [X, Y, halos, flowHalos, exchange, statistics] = await Promise.all([
     dye && sweepsAlong('X'),
     dye && sweepsAlong('Y'),
     dye && planHalos(resources, dye),
     flows && planHalos(resources, flows),
     dye && context.problem.solid && compile(pool, dyeExchangePass(context)),
-    deepest && compile(pool, greatestDepthKernel(context)),
+    planStatistics(resources, context.tuning),
   ]);
 
   const overBands = (
@@ -70,8 +70,6 @@ export async function planLayers(resources: StepResources, context: SchemeContex
     ...(dye
       ? [...flowHalos![0], ...sweep(isOdd ? 'Y' : 'X', copy, 0), ...sweep(isOdd ? 'X' : 'Y', copy, 1)]
       : []),
-    ...(keep
-      ? overBands(keep, LAYER_STRIP_WIDTH, copy, (n) => ({ layer: deepest!.bands[n].copies[0] }))
-      : []),
+    ...statistics(copy),
   ];
 }

@@ -22,6 +22,8 @@ export interface StepResources {
   readonly clock: DeviceClock;
   /** What brings the clock's signals up to date. */
   readonly signals: readonly Dispatch[];
+  /** Where the case has statistics of its own: their timings and signals. */
+  readonly statisticSignals?: GPUBuffer;
   readonly sides?: DeviceSides;
   /** Where water can cross a side. */
   readonly crossings?: GPUBuffer;

@@ -1,4 +1,4 @@
-// The dispatches of one time step:   ghosts and Δt → stage → (ghosts → stage)… → dye, greatest depth
+// The dispatches of one time step:   ghosts and Δt → stage → (ghosts → stage)… → dye → statistics
 
 import { correctsInSweep } from '../../../shaders/schemes/fourth-order/passes.js';
 import type { Route } from '../../../shaders/schemes/stage.js';

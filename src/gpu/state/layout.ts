@@ -134,7 +134,7 @@ export function planLayout(
     {
       ...state,
       pitch: layerPitch(state),
-      floatsPerCell: floatsPerLayerCell(name, precision),
+      floatsPerCell: floatsPerLayerCell(problem, name, precision),
       copies: name === 'dye' ? 2 : 1,
     },
   ]);

@@ -1,6 +1,6 @@
 import { fixedCarriedGhosts } from '../../model/dye.js';
 import { GHOSTS, interior, paddedRow, withGhosts } from '../../model/grid.js';
-import { LAYER_WIDTHS } from '../../model/layers.js';
+import { widthOf } from '../../model/layers.js';
 import type { Pacer } from '../../model/pacer.js';
 import { layerCodec, type DeviationCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow, type Precision } from '../../model/precision/precision.js';
@@ -65,19 +65,19 @@ export async function uploadLayers(
 ): Promise<void> {
   const { nx, ny } = problem.grid;
   for (const name of layersOf(problem).filter((name) => rows[name])) {
-    const width = LAYER_WIDTHS[name];
+    const width = widthOf(problem, name);
     const padded = paddedRow(nx, width);
     const fixedGhosts = name === 'dye' ? fixedCarriedGhosts(problem, bed) : undefined;
-    const converter = layerCodec(name, precision, codec);
+    const converter = layerCodec(problem, name, precision, codec);
     const { ghosts } = layers[name]!;
-    const length = nx * converter.floats;
+    const [length, held] = [nx * converter.floats, exact[name]];
     await layers[name]!.upload((j, out) => {
       const isGhostRow = j < 0 || j >= ny;
       fixedGhosts?.(j, padded);
       if (!isGhostRow) rows[name]!(j, interior(padded, width));
       converter.encode(withGhosts(padded, width, ghosts), withGhosts(bed[j + GHOSTS], 1, ghosts), out);
-      if (exact[name] && !isGhostRow)
-        out.set(exact[name].subarray(j * length, (j + 1) * length), ghosts * converter.floats);
+      if (held && !isGhostRow)
+        out.set(held.subarray(j * length, (j + 1) * length), ghosts * converter.floats);
     }, pacer);
   }
 }

@@ -6,6 +6,7 @@ import type { GpuContext } from '../../../shaders/prelude.js';
 import { Pacer } from '../../model/pacer.js';
 import { LANES, widen } from '../../model/precision/precision.js';
 import { F32_EPSILON, fieldScales } from '../../model/precision/reference.js';
+import { builtInLayers } from '../../model/problem.js';
 import type { Layers } from '../../model/state.js';
 import type { BandedState } from '../state/banded-state.js';
 
@@ -49,7 +50,8 @@ export async function fingerprintOf({ context, state, layers }: Printable): Prom
   const scales = fieldScales(context.problem, context.reference);
   const weights = Array.from({ length: LANES }, (_, k) => (k < scales.length ? 1 / scales[k] : 0));
   const sums = [await sumsOf(state, context, weights, (cells) => widen(cells, context.precision))];
-  for (const layer of Object.values(layers))
+  // A user's statistic may jump with the last digit of a field.
+  for (const layer of builtInLayers(context.problem).map((name) => layers[name]!))
     sums.push(await sumsOf(layer, context, new Array<number>(layer.floatsPerCell).fill(1), (cells) => cells));
   return sums;
 }

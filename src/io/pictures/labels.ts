@@ -27,6 +27,6 @@ export function labelOf(name: string): string {
 }
 
 /** Of any field or expression. A user's `h` in a gas is no depth. */
-export function fieldLabel({ formulaFields }: Problem, field: string): string {
-  return formulaFields?.user.includes(field) ? field : labelOf(field);
+export function fieldLabel({ formulaFields, statisticFormulas }: Problem, field: string): string {
+  return formulaFields?.user.includes(field) || statisticFormulas?.has(field) ? field : labelOf(field);
 }

@@ -79,7 +79,7 @@ export function pictureOf(problem: Problem, snapshot: Snapshot, style: PictureSt
   const shown = shownValues(problem, snapshot, field);
   const extremes = rangeInPicture(shown);
   const recipe = fieldRecipes(problem).get(field);
-  const signed = recipe ? isSigned(equationOf(problem), recipe) : hasBothSigns(extremes);
+  const signed = (recipe && isSigned(equationOf(problem), recipe)) ?? hasBothSigns(extremes);
   const range = style.range ?? (isLog ? logColourRange : colourRange)(extremes, signed);
   const map = style.map ?? defaultColourMap(range[0] === -range[1], depthBehind(problem, field) && field);
   const { grid, solid } = problem;

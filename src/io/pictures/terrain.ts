@@ -4,6 +4,7 @@ import { clamp } from '../../model/grid.js';
 import { derivative } from '../../model/observing/derived.js';
 import { dries, type Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
+import { statisticsBehind } from '../../model/statistics/pending.js';
 
 /** Slopes are scaled so that the steeper ones come to this, which shows a flume as well as a mountain. */
 const USUAL_SLOPE = 0.7;
@@ -22,7 +23,9 @@ export function shallowestDrawn({ physics }: Problem): number {
 
 /** The field that says which cells are land in a picture of `field`, if any are. */
 export function depthBehind(problem: Problem, field: string): 'h' | 'h_max' | undefined {
-  return !dries(problem) || field === 'b' ? undefined : field === 'h_max' ? field : 'h';
+  if (!dries(problem) || field === 'b') return undefined;
+  // A statistic is shown wherever the water has been.
+  return field === 'h_max' || statisticsBehind(problem, field).length > 0 ? 'h_max' : 'h';
 }
 
 /** The values at these shares of their order. Unlike a mean or a range, they pass over a wall of no-data land. */

@@ -4,37 +4,42 @@ import type { Equation } from '../equations/equation.js';
 import { cellSize, clamp } from '../grid.js';
 import { InputError } from '../messages/errors.js';
 import { unknownName } from '../messages/wording.js';
-import { equationOf, layersOf, physicsOf, type Problem } from '../problem.js';
+import { builtInLayers, equationOf, physicsOf, type Layered, type Problem } from '../problem.js';
 import { rowsOf } from '../sampling.js';
-import type { LayerName, Snapshot } from '../state.js';
+import type { Snapshot } from '../state.js';
 import { hideSolid, solidMask } from './fluid.js';
 import { FORCE_FIELDS, forceDensity } from './forces.js';
 import { evaluateFormula } from './formula-fields.js';
+
+type BuiltInLayer = ReturnType<typeof builtInLayers>[number];
 
 /** How a named field is computed. `index` is a position in the equation's fields. */
 export type FieldRecipe =
   | { kind: 'conserved' | 'primitive'; index: number }
   | { kind: 'temperature'; index: number }
   | { kind: 'delta'; index: number }
-  | { kind: 'layer'; name: LayerName }
+  | { kind: 'layer'; name: BuiltInLayer }
+  | { kind: 'statistic'; name: string }
   | { kind: 'surface' | 'bed' | 'speed' | 'speed-ratio' | 'vorticity' };
 
-type FieldOwner = Pick<Problem, 'equation' | 'initial' | 'physics' | 'boundaries' | 'bed' | 'perturbation'>;
+type FieldOwner = Layered & Pick<Problem, 'bed' | 'perturbation'>;
 
 /** What a problem may have beside its equation's fields. */
 interface Extras {
   readonly hasBed: boolean;
-  readonly layers: readonly LayerName[];
+  readonly layers: readonly BuiltInLayer[];
   readonly isPerturbed: boolean;
 }
 
 /** The fields of a problem that are no formulas, by name, the conserved ones first. */
 export function fieldRecipes(problem: FieldOwner): Map<string, FieldRecipe> {
-  return recipesOf(equationOf(problem), {
+  const recipes = recipesOf(equationOf(problem), {
     hasBed: problem.bed !== undefined,
-    layers: layersOf(problem),
+    layers: builtInLayers(problem),
     isPerturbed: problem.perturbation !== undefined,
   });
+  for (const { name } of problem.statistics ?? []) recipes.set(name, { kind: 'statistic', name });
+  return recipes;
 }
 
 /** Every field of a problem: the conserved ones first, and the user's last. */
@@ -45,7 +50,7 @@ export function fieldNames(problem: Problem): string[] {
 /** The names that `fieldRecipes` has for any problem of this equation. */
 export function possibleRecipeNames(equation: Equation): string[] {
   const hasBed = equation.surface !== undefined;
-  const layers: LayerName[] = hasBed ? ['dye', 'h_max'] : equation.hasMass ? ['dye'] : [];
+  const layers: BuiltInLayer[] = hasBed ? ['dye', 'h_max'] : equation.hasMass ? ['dye'] : [];
   return [...recipesOf(equation, { hasBed, layers, isPerturbed: true }).keys()];
 }
 
@@ -67,8 +72,16 @@ function recipesOf(equation: Equation, { hasBed, layers, isPerturbed }: Extras):
   return recipes;
 }
 
-/** Whether zero is the field's natural middle, so that it wants a diverging colour map. */
-export function isSigned({ vector }: Equation, recipe: FieldRecipe): boolean {
+/** No shader has the state before a perturbation, or knows where a user's statistic has a value. */
+export function isOnHostOnly(
+  recipe?: FieldRecipe,
+): recipe is Extract<FieldRecipe, { kind: 'delta' | 'statistic' }> {
+  return recipe?.kind === 'delta' || recipe?.kind === 'statistic';
+}
+
+/** Whether zero is the field's natural middle, so that it wants a diverging colour map. For a statistic its values decide. */
+export function isSigned({ vector }: Equation, recipe: FieldRecipe): boolean | undefined {
+  if (recipe.kind === 'statistic') return undefined;
   if (recipe.kind === 'conserved' || recipe.kind === 'primitive')
     return vector?.includes(recipe.index) ?? false;
   return recipe.kind === 'vorticity' || recipe.kind === 'delta';
@@ -100,6 +113,7 @@ export function deriveField(problem: Problem, snapshot: Snapshot, name: string):
     case 'conserved':
       return conserved[recipe.index];
     case 'layer':
+    case 'statistic':
       return snapshot.fields[recipe.name];
     case 'bed':
       return bed!;

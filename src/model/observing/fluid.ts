@@ -50,8 +50,8 @@ export function cellVolumes(problem: Problem): Float64Array {
 }
 
 /** What files call those volumes. It gives way to a user's field. */
-export function volumeName({ formulaFields }: Problem): string {
+export function volumeName({ formulaFields, statisticFormulas }: Problem): string {
   let name = 'cell_volume';
-  while (formulaFields?.user.includes(name)) name += '_';
+  while (formulaFields?.user.includes(name) || statisticFormulas?.has(name)) name += '_';
   return name;
 }

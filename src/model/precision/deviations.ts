@@ -1,8 +1,10 @@
 // Converts between runs of conserved states and the GPU's deviations, four lanes per cell.
 
-import { LAYER_WIDTHS } from '../layers.js';
-import { dries, equationOf, type Problem } from '../problem.js';
+import { widthOf } from '../layers.js';
+import { dries, equationOf, statisticNamed, type Problem } from '../problem.js';
 import type { LayerName, Reference } from '../state.js';
+import { deviationOf } from '../statistics/origins.js';
+import { GREATEST_DEPTH, HELD } from '../statistics/statistic.js';
 import { LANES, type Precision } from './precision.js';
 
 export const BED_LANE = 3;
@@ -80,8 +82,8 @@ export interface LayerCodec {
   decode(cells: Float32Array | Float64Array, bed: Float64Array, out: Float64Array): void;
 }
 
-export function floatsPerLayerCell(name: LayerName, precision: Precision): number {
-  return LAYER_WIDTHS[name] * (name === 'dye' && precision === 'extended' ? 2 : 1);
+export function floatsPerLayerCell(problem: Problem, name: LayerName, precision: Precision): number {
+  return widthOf(problem, name) * (name !== GREATEST_DEPTH.name && precision === 'extended' ? 2 : 1);
 }
 
 /** For numbers that are held as they are, or with `inPairs` as a high part and then a low one. */
@@ -100,13 +102,26 @@ export function plainCodec(width: number, inPairs = false): LayerCodec {
   };
 }
 
-/** The dye is held whole, in `extended` as pairs. The greatest depth is held as the state holds a depth. */
-export function layerCodec(name: LayerName, precision: Precision, state: DeviationCodec): LayerCodec {
-  if (name === 'dye') return plainCodec(LAYER_WIDTHS.dye, precision === 'extended');
-  const floats = floatsPerLayerCell(name, precision);
-  const { length: width } = state.reference.rest;
+/** A statistic's value and its last sample count from `origin`. A sum's remainder takes what the value has no room for. */
+function statisticCodec(floats: number, origin: number): LayerCodec {
+  const originAt = (n: number): number => (n % floats === HELD.remainder ? 0 : origin);
   return {
     floats,
+    encode(values, _, out): void {
+      values.forEach((value, n) => (out[n] = Math.fround(value - originAt(n))));
+      for (let at = 0; floats > HELD.remainder && at < values.length; at += floats)
+        out[at + HELD.remainder] += values[at] - origin - out[at];
+    },
+    decode(cells, _, out): void {
+      for (let n = 0; n < out.length; n++) out[n] = originAt(n) + cells[n];
+    },
+  };
+}
+
+function depthCodec(state: DeviationCodec): LayerCodec {
+  const { length: width } = state.reference.rest;
+  return {
+    floats: 1,
     encode(values, bed, out): void {
       const [q, lanes] = [width, LANES].map((count) => new Float64Array(count * values.length));
       values.forEach((depth, i) => (q[i * width] = depth));
@@ -120,4 +135,16 @@ export function layerCodec(name: LayerName, precision: Precision, state: Deviati
       for (let i = 0; i < out.length; i++) out[i] = q[i * width];
     },
   };
+}
+
+export function layerCodec(
+  problem: Problem,
+  name: LayerName,
+  precision: Precision,
+  state: DeviationCodec,
+): LayerCodec {
+  const [statistic, width] = [statisticNamed(problem, name), widthOf(problem, name)];
+  if (statistic === GREATEST_DEPTH) return depthCodec(state);
+  if (!statistic || precision === 'extended') return plainCodec(width, precision === 'extended');
+  return statisticCodec(width, deviationOf(problem, state.reference, statistic).origin);
 }

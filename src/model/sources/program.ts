@@ -22,7 +22,7 @@ import {
   type Written,
 } from './user.js';
 
-function probesOf(subject: StepSubject): Probes {
+export function probesOf(subject: StepSubject): Probes {
   const { grid } = subject;
   const along = (count: number): number[] => [0, count >> 1, count - 1];
   return along(grid.ny).flatMap((j) =>
@@ -40,7 +40,7 @@ function isWhole(nodes: readonly GraphNode[], id: Id): boolean {
 }
 
 /** It hashes the bits of f64 numbers, which a GPU has only for whole ones. */
-function checkRandom(nodes: readonly GraphNode[], id: Id, { location }: Written): void {
+export function checkRandom(nodes: readonly GraphNode[], id: Id, { location }: Written): void {
   for (const { op, args, varies } of neededBy(nodes, [id]).map((part) => nodes[part])) {
     if (op !== 'random' || varies === VARIES.place) continue;
     if (varies === VARIES.time && args.every((arg) => isWhole(nodes, arg))) continue;

@@ -9,6 +9,7 @@ import {
   equationOf,
   layersOf,
   physicsOf,
+  statisticsOf,
   type Field,
   type Problem,
   type StateFields,
@@ -16,7 +17,8 @@ import {
 import { rowsOf, scalarRows, StateSampler } from '../../model/sampling.js';
 import type { DyeRange, LayerName, Layers, RowSource, WholeFields } from '../../model/state.js';
 import type { Backend } from '../backend.js';
-import { partsOf, readFields, type Fields } from '../measuring/fields.js';
+import { partsOf, readFields, readLayers, type Fields } from '../measuring/fields.js';
+import { changedStatistic } from './changed-statistics.js';
 
 export const SET_STATE = { key: 'setState' } as const;
 
@@ -37,16 +39,6 @@ async function gather(problem: Problem, names: readonly string[], rows: RowSourc
     if (pacer.due) await pacer.pause();
   }
   return Object.fromEntries(names.map((name, k) => [name, arrays[k]]));
-}
-
-async function readLayers(problem: Problem, engine: Backend): Promise<Layers<Float64Array>> {
-  const { nx, ny } = problem.grid;
-  const layers: Layers<Float64Array> = {};
-  for (const layer of layersOf(problem)) {
-    const values = (layers[layer] = new Float64Array(nx * ny * widthOf(problem, layer)));
-    await engine.read((j, row) => values.set(row, j * row.length), new Pacer(), { layer });
-  }
-  return layers;
 }
 
 /** A field that is not named keeps its primitive variable. */
@@ -96,20 +88,16 @@ export async function changedState(
 ): Promise<ChangedState> {
   const read = async (): Promise<[Fields, Layers<Float64Array>]> => [
     await readFields(problem, engine, []),
-    await readLayers(problem, engine),
+    await readLayers(problem, engine, layersOf(problem)),
   ];
   const [before, layers] = await (engine.holding?.(partsOf(layersOf(problem)), read) ?? read());
   const sample = async (name: LayerName): Promise<Float64Array | undefined> =>
     changes[name] &&
     (await gather(problem, [name], scalarRows(problem, engine.bed, changes[name], engine.clock.time)))[name];
 
-  const changesFlow = Object.keys(changes).some((name) => !(name in layers));
+  const changesFlow = Object.keys(changes).some((name) => !Object.hasOwn(layers, name));
   const fields = changesFlow ? await changedFields(problem, engine, before, changes) : before;
   const [[oldMass], [mass]] = [Object.values(before), Object.values(fields)];
-  if (layers.h_max) {
-    const greatest = (await sample('h_max')) ?? layers.h_max;
-    layers.h_max = greatest.map((depth, cell) => Math.max(depth, mass[cell]));
-  }
   const dye = await sample('dye');
   const widerDyeRange = dye && widened(engine.dyeRange!, dye);
   const { nx } = problem.grid;
@@ -124,6 +112,19 @@ export async function changedState(
     const weighted = weights![cell % nx] * mass[cell];
     carried[at + CARRIED.amount] = weighted * wanted;
     carried[at + CARRIED.mass] = weighted;
+  }
+  const state = {
+    bed: engine.bed,
+    time: engine.clock.time,
+    rows: rowsOf(Object.values(fields), nx),
+    layers: { dye: layers.dye && rowsOf([layers.dye], CARRIED.width * nx) },
+    dyeRange: widerDyeRange ?? engine.dyeRange,
+  };
+  for (const statistic of statisticsOf(problem)) {
+    const { name } = statistic;
+    const rows = changedStatistic(problem, statistic, layers[name]!, state, changes[name]);
+    const length = nx * widthOf(problem, name);
+    for (let j = 0; j < problem.grid.ny; j++) rows(j, layers[name]!.subarray(j * length, (j + 1) * length));
   }
   return { fields, layers, before: changesFlow ? before : undefined, widerDyeRange };
 }

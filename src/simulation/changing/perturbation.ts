@@ -2,7 +2,8 @@ import { carriedRows } from '../../model/dye.js';
 import { equationOf, hasDye, type Problem } from '../../model/problem.js';
 import { perturbedRows, rowsOf } from '../../model/sampling.js';
 import type { Backend } from '../backend.js';
-import { readFields, type Fields } from '../measuring/fields.js';
+import { readFields, readLayers, type Fields } from '../measuring/fields.js';
+import { changedStatistic } from './changed-statistics.js';
 import type { Replacement } from './replacement.js';
 
 /** The present state with the problem's perturbation added. */
@@ -12,5 +13,13 @@ export async function perturb(problem: Problem, engine: Backend): Promise<Replac
   const rows = perturbedRows(problem, engine.bed, rowsOf(Object.values(before), nx));
   // Mass that is added has the dye of its cell.
   const movesDye = dye && equationOf(problem).fields[0] in problem.perturbation!.fields;
-  return { before, rows, layers: movesDye ? { dye: carriedRows(problem, rowsOf([dye], nx), rows) } : {} };
+  const carried = dye && carriedRows(problem, rowsOf([dye], nx), rows);
+  const layers: Replacement['layers'] = movesDye ? { dye: carried } : {};
+  const { bed, clock, dyeRange } = engine;
+  const state = { bed, time: clock.time, rows, layers: { dye: carried }, dyeRange };
+  for (const statistic of problem.statistics ?? []) {
+    const { [statistic.name]: held } = await readLayers(problem, engine, [statistic.name]);
+    layers[statistic.name] = changedStatistic(problem, statistic, held!, state);
+  }
+  return { before, rows, layers };
 }

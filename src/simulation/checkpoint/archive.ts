@@ -115,8 +115,8 @@ export class ArchiveReader {
     return values;
   }
 
-  cells<T extends NumberArray>(name: string, width: number, Type: ArrayType<T>): T {
-    return this.array(name, [...this.gridShape, width], Type);
+  cells<T extends NumberArray>(name: string, width: number, Type: ArrayType<T>, isRaw = false): T {
+    return this[isRaw ? 'rawArray' : 'array'](name, [...this.gridShape, width], Type);
   }
 
   field(name: string): Float64Array {

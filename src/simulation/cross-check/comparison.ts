@@ -1,12 +1,12 @@
 // The statistics of the cross-check.
 
 import type { Plane } from '../../model/block.js';
-import { LAYER_WIDTHS } from '../../model/layers.js';
+import { widthOf } from '../../model/layers.js';
 import { solidMask } from '../../model/observing/fluid.js';
 import { BED_LANE } from '../../model/precision/deviations.js';
 import { LANES } from '../../model/precision/precision.js';
 import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../../model/precision/reference.js';
-import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
+import { builtInLayers, dries, equationOf, type Problem } from '../../model/problem.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { Layers, Reference } from '../../model/state.js';
 
@@ -95,7 +95,7 @@ export function fieldsToCompare(
     signal,
     budget,
     layerBudgets,
-  }: { signal: number; budget: number; layerBudgets: Required<Layers<number>> },
+  }: { signal: number; budget: number; layerBudgets: Record<'dye' | 'h_max', number> },
 ): ComparedField[] {
   const cells = problem.grid.nx * problem.grid.ny;
   const isSolid = solidMask(problem);
@@ -109,11 +109,11 @@ export function fieldsToCompare(
     actual: (cell) => lanes[cell * LANES + k],
     expected: (cell) => expected.lanes[cell * LANES + k],
   }));
-  const ofLayers = layersOf(problem).map((field): ComparedField => {
+  const ofLayers = builtInLayers(problem).map((field): ComparedField => {
     // A cell's first number counts, which for the dye is ρ·dye.
     const firstIn = (values: Plane): ComparedField['actual'] => {
       const width = values.length / cells;
-      return width > LAYER_WIDTHS[field]
+      return width > widthOf(problem, field)
         ? (cell) => values[width * cell] + values[width * cell + 1]
         : (cell) => values[width * cell];
     };

@@ -1,12 +1,12 @@
 // The first half of a cross-check: what a fast backend did.
 
+import { CARRIED } from '../../model/dye.js';
 import { GHOSTS, interior } from '../../model/grid.js';
-import { LAYER_WIDTHS } from '../../model/layers.js';
 import type { Pacer } from '../../model/pacer.js';
 import { deviationCodec, layerCodec, plainCodec } from '../../model/precision/deviations.js';
 import { LANES, widen } from '../../model/precision/precision.js';
 import { findReference } from '../../model/precision/reference.js';
-import { layersOf, type Problem } from '../../model/problem.js';
+import { builtInLayers, type Problem } from '../../model/problem.js';
 import type { Clock, ExactState, Reference } from '../../model/state.js';
 import type { TakenStep } from '../../model/stepping/retakes.js';
 import { REMEMBERED_STEPS } from '../../../shaders/time-step.js';
@@ -41,8 +41,9 @@ export async function deviationsOf(
   const bedOf = (j: number): Float64Array => interior(backend.bed[j + GHOSTS], 1);
   await backend.read((j, row) => codec.encode(row, bedOf(j), lanes.subarray(j * nx * LANES)), pacer);
   const layers: Result['layers'] = {};
-  for (const layer of layersOf(problem)) {
-    const converter = layer === 'dye' ? plainCodec(LAYER_WIDTHS.dye) : layerCodec(layer, 'single', codec);
+  for (const layer of builtInLayers(problem)) {
+    const converter =
+      layer === 'dye' ? plainCodec(CARRIED.width) : layerCodec(problem, layer, 'single', codec);
     const values = (layers[layer] = new Float64Array(nx * ny * converter.floats));
     await backend.read((j, row) => converter.encode(row, bedOf(j), values.subarray(j * row.length)), pacer, {
       layer,

@@ -89,7 +89,7 @@ export async function measureErrors(
   const dye = problem.exact === problem.initial ? undefined : problem.exact?.dye;
   if (dye) {
     [errors.dye] = await normsOf(problem, 1, scalarRows(problem, bed, dye, clock.time), (visit) =>
-      readShown(backend, visit, pacer, { layer: 'dye' }),
+      readShown(problem, backend, visit, pacer, { layer: 'dye' }),
     );
   }
   return errors;

@@ -3,7 +3,7 @@
 import { isOutOfMemory } from '../../model/messages/errors.js';
 import type { CellFormula } from '../../model/expressions/term.js';
 import { unitVolume } from '../../model/geometry/weights.js';
-import { cellCentres, cellSize, GHOSTS, interior } from '../../model/grid.js';
+import { cellCentres, GHOSTS, interior } from '../../model/grid.js';
 import { deriveField } from '../../model/observing/derived.js';
 import { weightsIfAny } from '../../model/observing/fluid.js';
 import {
@@ -15,14 +15,14 @@ import {
 } from '../../model/observing/forces.js';
 import { COMBINE, reduceRow, type Reduction } from '../../model/observing/monitor.js';
 import { rowsAround } from '../../model/observing/probe.js';
+import { CELLS_PER_BLOCK, problemOfRows, rowsIn, spansFor } from '../../model/observing/row-blocks.js';
 import { Pacer } from '../../model/pacer.js';
 import { layersOf, type Problem } from '../../model/problem.js';
 import type { LayerName, RowSpan, StatePart, Totals } from '../../model/state.js';
+import { statisticsAmong } from '../../model/statistics/pending.js';
 import type { Backend } from '../backend.js';
 import { partsOf, readFields, type Fields } from './fields.js';
 
-/** A grid of one block is read sooner than a shader is compiled. */
-const CELLS_PER_BLOCK = 2 ** 16;
 /** On the CPU. Only the problem decides, since a resumed run must round as an unbroken one does. */
 const LEAST_CELLS_TO_COMPILE = 2 ** 12;
 
@@ -35,20 +35,6 @@ interface Subject {
 /** An integrand's value in the cell (i, j). */
 type Evaluator = (integrand: CellFormula) => (i: number, j: number) => number;
 
-/** The rows of `span`, with the row on either side of them if a derivative needs it. */
-function spansFor(
-  { grid: { ny }, boundaries }: Problem,
-  span: RowSpan,
-  names: readonly string[],
-): { spans: RowSpan[]; firstRow: number } {
-  const margin = names.some((name) => name === 'vorticity' || FORCE_FIELDS.includes(name)) ? 1 : 0;
-  const wraps = boundaries.bottom === 'periodic';
-  const inner = { first: Math.max(span.first - margin, 0), end: Math.min(span.end + margin, ny) };
-  const below = wraps && span.first - margin < 0 ? [{ first: ny - 1, end: ny }] : [];
-  const above = wraps && span.end + margin > ny ? [{ first: 0, end: 1 }] : [];
-  return { spans: [...below, inner, ...above], firstRow: inner.first - below.length };
-}
-
 const layersAmong = (problem: Problem, names: readonly string[]): LayerName[] =>
   layersOf(problem).filter((layer) => names.includes(layer));
 
@@ -57,11 +43,10 @@ export async function readBlock(
   span: RowSpan,
   names: readonly string[],
 ): Promise<Evaluator> {
-  const { grid, boundaries, solid } = problem;
+  const { grid } = problem;
   const { nx } = grid;
-  const wraps = boundaries.bottom === 'periodic';
   const { spans, firstRow } = spansFor(problem, span, names);
-  const rows = spans.flatMap(({ first, end }) => Array.from({ length: end - first }, (_, n) => first + n));
+  const rows = rowsIn(spans);
   const gather = (rowAt: (j: number) => Float64Array): Float64Array => {
     const values = new Float64Array(rows.length * nx);
     rows.forEach((j, n) => values.set(rowAt(j), n * nx));
@@ -83,12 +68,7 @@ export async function readBlock(
         ]),
       ),
   };
-  const block: Problem = {
-    ...problem,
-    grid: { ...grid, ny: rows.length, y: [0, rows.length * cellSize(grid).dy] },
-    boundaries: wraps ? { ...boundaries, bottom: 'extrapolate', top: 'extrapolate' } : boundaries,
-    solid: solid && { ...solid, row: (n) => solid.row(rows[n]) },
-  };
+  const block = problemOfRows(problem, rows);
   const inBlock = {
     ...snapshot,
     placeOf: (j: number) => (j >= span.first && j < span.end ? j - firstRow : rows.indexOf(j)),
@@ -126,6 +106,28 @@ async function valueAtPoint(
 const isAlongSolid = ({ kind, integrand }: Reduction): boolean =>
   kind === 'integral' && readsForce(integrand) && vanishesWithForce(integrand.term);
 
+/** Where among an integrand's fields the arrival times are that have started. */
+function arrivalsIn({ problem, engine }: Subject, { fields }: CellFormula): number[] {
+  return statisticsAmong(problem, fields)
+    .filter(({ kind, start }) => kind === 'first' && engine.clock.time >= start)
+    .map(({ name }) => fields.indexOf(name));
+}
+
+/** A cell is left out if the integrand has no value there for want of an arrival time. */
+function withoutUnreached(
+  subject: Subject,
+  { kind, integrand }: Reduction,
+  valueIn: (i: number, j: number) => number,
+): typeof valueIn {
+  const arrivals = arrivalsIn(subject, integrand);
+  if (arrivals.length === 0) return valueIn;
+  return (i, j) => {
+    const value = valueIn(i, j);
+    const isUnreached = Number.isNaN(value) && arrivals.some((k) => Number.isNaN(integrand.values[k]));
+    return isUnreached ? COMBINE[kind as keyof typeof COMBINE].start : value;
+  };
+}
+
 /** All in one pass over the rows of `spans`. */
 async function reduceOnHost(
   subject: Subject,
@@ -144,7 +146,7 @@ async function reduceOnHost(
     for (let first = span.first; first < span.end; first += height) {
       const end = Math.min(first + height, span.end);
       const evaluator = await readBlock(subject, { first, end }, names);
-      const integrands = reductions.map(({ integrand }) => evaluator(integrand));
+      const integrands = reductions.map((each) => withoutUnreached(subject, each, evaluator(each.integrand)));
       for (let j = first; j < end; j++) {
         const weights = weightsIfAny(problem, j);
         integrands.forEach((valueIn, n) => {
@@ -155,7 +157,12 @@ async function reduceOnHost(
       if (pacer.due) await pacer.pause();
     }
   }
-  return totals;
+  // No cell has been reached, so none has the extreme.
+  const isEmpty = (n: number): boolean =>
+    kinds[n] !== 'integral' &&
+    totals[n] === COMBINE[kinds[n]].start &&
+    arrivalsIn(subject, reductions[n].integrand).length > 0;
+  return totals.map((total, n) => (isEmpty(n) ? NaN : total));
 }
 
 /** The rows in which the host works out an integrand. */
@@ -189,6 +196,7 @@ export async function measureRow(
       if (!isOutOfMemory(error)) throw error;
     }
   }
+  // A grid of one block is read sooner than a shader is compiled.
   const reducer = cells > CELLS_PER_BLOCK ? engine.reducer : undefined;
   for (const reduction of reductions) if (reduction.kind !== 'at') await reducer?.prepare(reduction);
   const measure = async (): Promise<{ monitors: Record<string, number>; totals: Totals }> => {

@@ -52,7 +52,13 @@ async function sampleStart(
     sampler.row(j, out);
     onInitialRow?.(j, out);
   });
-  return { bed, rows, layers: initialLayers(problem, bed, rows), dyeRange, clock: { time: 0, steps: 0 } };
+  return {
+    bed,
+    rows,
+    layers: initialLayers(problem, { bed, rows, dyeRange }),
+    dyeRange,
+    clock: { time: 0, steps: 0 },
+  };
 }
 
 export async function startingState(

@@ -2,8 +2,8 @@
 
 import * as z from 'zod/mini';
 import { KERNELS, type KernelName } from '../../../gpu/state/layout.js';
-import { showDye } from '../../../model/dye.js';
-import { LAYER_WIDTHS } from '../../../model/layers.js';
+import { CARRIED, showDye } from '../../../model/dye.js';
+import { widthOf } from '../../../model/layers.js';
 import { Pacer } from '../../../model/pacer.js';
 import { floatsPerLayerCell, plainCodec } from '../../../model/precision/deviations.js';
 import { floatsPerCell, LANES, PRECISIONS, type Precision } from '../../../model/precision/precision.js';
@@ -22,7 +22,8 @@ import { FIRST_WITH_CARRIED_DYE } from '../format.js';
 import { runPart } from '../part.js';
 
 /** Each layer's array. In f32 its name starts with `device_`. */
-const LAYER_ARRAYS: Record<LayerName, string> = { dye: 'carried_dye', h_max: 'h_max' };
+const arrayOf = (name: LayerName): string =>
+  name === 'dye' ? 'carried_dye' : name === 'h_max' ? name : `statistic_${name}`;
 
 const reference = z.object({ rest: z.readonly(z.array(z.number())), bed: z.number() });
 
@@ -49,18 +50,27 @@ const METADATA = z.object({
   ),
 });
 
-function saveDeviations({ precision, deviations, layers }: Deviations, archive: ArchiveWriter): void {
+function saveDeviations(
+  problem: Problem,
+  { precision, deviations, layers }: Deviations,
+  archive: ArchiveWriter,
+): void {
   archive.cells('deviations', floatsPerCell(precision), deviations);
   for (const [name, values] of Object.entries(layers) as [LayerName, Float32Array][])
-    archive.cells(`device_${LAYER_ARRAYS[name]}`, floatsPerLayerCell(name, precision), values);
+    archive.cells(`device_${arrayOf(name)}`, floatsPerLayerCell(problem, name, precision), values);
 }
 
-function saveWhole({ fields, layers, surface }: WholeFields, archive: ArchiveWriter, range?: DyeRange): void {
-  const { dye, ...plain } = layers;
-  archive.fields({ ...fields, ...plain, cpu_surface: surface });
-  if (!dye) return;
-  archive.cells(LAYER_ARRAYS.dye, LAYER_WIDTHS.dye, dye);
-  archive.fields({ dye: showDye(dye, range!, new Float64Array(dye.length / LAYER_WIDTHS.dye)) });
+function saveWhole(
+  problem: Problem,
+  { fields, layers, surface }: WholeFields,
+  archive: ArchiveWriter,
+  range?: DyeRange,
+): void {
+  const { dye, h_max } = layers;
+  archive.fields({ ...fields, h_max, cpu_surface: surface });
+  for (const name of layersOf(problem).filter((name) => name !== 'h_max'))
+    archive.cells(arrayOf(name), widthOf(problem, name), layers[name]!);
+  archive.fields({ dye: dye && showDye(dye, range!, new Float64Array(dye.length / CARRIED.width)) });
 }
 
 function restoreState(
@@ -72,6 +82,7 @@ function restoreState(
   const { fields } = equationOf(problem);
   const eachLayer = <T>(read: (name: LayerName) => T): Record<string, T> =>
     Object.fromEntries(layers.map((name) => [name, read(name)]));
+  const mayBeUndefined = (name: LayerName): boolean => problem.statisticFormulas?.has(name) ?? false;
   const deviationsFrom = (reference: Reference, precision: Precision): Deviations => {
     if (reference.rest.length !== fields.length)
       throw archive.damaged('its reference state does not fit its equation');
@@ -80,7 +91,12 @@ function restoreState(
       reference,
       deviations: archive.cells('deviations', floatsPerCell(precision), Float32Array),
       layers: eachLayer((name) =>
-        archive.cells(`device_${LAYER_ARRAYS[name]}`, floatsPerLayerCell(name, precision), Float32Array),
+        archive.cells(
+          `device_${arrayOf(name)}`,
+          floatsPerLayerCell(problem, name, precision),
+          Float32Array,
+          mayBeUndefined(name),
+        ),
       ),
     };
   };
@@ -94,7 +110,9 @@ function restoreState(
     memo: cpu,
     fields: archive.fields(fields),
     layers: eachLayer((name) =>
-      name === 'dye' ? archive.cells(LAYER_ARRAYS.dye, LAYER_WIDTHS.dye, Float64Array) : archive.field(name),
+      name === 'h_max'
+        ? archive.field(name)
+        : archive.cells(arrayOf(name), widthOf(problem, name), Float64Array, mayBeUndefined(name)),
     ),
     surface: cpu && holdsSurface(problem) ? archive.field('cpu_surface') : undefined,
   };
@@ -115,12 +133,11 @@ export const state = runPart({
   numbersPerCell: (problem, precision) =>
     (precision === 'extended' ? LANES : equationOf(problem).fields.length) +
     (problem.bed ? (precision === 'double' && holdsSurface(problem) ? 2 : 1) : 0) +
-    layersOf(problem).length +
-    (hasDye(problem) ? LAYER_WIDTHS.dye : 0),
+    layersOf(problem).reduce((sum, name) => sum + widthOf(problem, name), hasDye(problem) ? 1 : 0),
   async save({ problem, engine }, archive) {
     const exact = await engine.readExact(new Pacer());
-    if ('device' in exact) saveDeviations(exact.device, archive);
-    else saveWhole(exact, archive, engine.dyeRange);
+    if ('device' in exact) saveDeviations(problem, exact.device, archive);
+    else saveWhole(problem, exact, archive, engine.dyeRange);
     archive.fields({ b: problem.bed && flattenBed(problem, engine.bed) });
     if (exact.kind === 'gpu') {
       const { precision, reference, tick, maxSpeed } = exact.device;
