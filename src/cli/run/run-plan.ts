@@ -104,7 +104,7 @@ export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags)
 /** Says so if a GIS will not know the coordinate system of maps over a bed from a file. */
 export async function noteLostSystem({ bed, georeference }: Problem, { formats }: Schedule): Promise<void> {
   if (typeof bed?.data !== 'object' || !formats.some((format) => format === 'tif' || format === 'nc')) return;
-  const { geoKeysOf, gridMappingOf } = await import('../../io/results/systems.js');
+  const { geoKeysOf, gridMappingOf } = await import('../../io/output/systems.js');
   const [inTiff, inNetCdf] = [geoKeysOf(georeference), gridMappingOf(georeference)];
   if (formats.includes('tif') && !inTiff)
     sayNote(

@@ -83,7 +83,7 @@ export class Assistant extends SolverCalls {
     snapshot: Snapshot,
     history: number[][],
   ): Promise<Blob> {
-    const { snapshotToNetCdf } = await import('../../../io/results/netcdf.js');
+    const { snapshotToNetCdf } = await import('../../../io/output/netcdf.js');
     return chunksToBlob(snapshotToNetCdf(resolveSource(source, options), snapshot, source.text, history));
   }
 
@@ -92,7 +92,7 @@ export class Assistant extends SolverCalls {
     snapshot: Snapshot,
     field: string,
   ): Promise<Blob> {
-    const { snapshotToGeoTiff } = await import('../../../io/results/geotiff.js');
+    const { snapshotToGeoTiff } = await import('../../../io/output/geotiff.js');
     return chunksToBlob(snapshotToGeoTiff(resolveSource(source, options), snapshot, field), 'image/tiff');
   }
 

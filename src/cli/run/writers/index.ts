@@ -23,7 +23,7 @@ const NETCDF: FileKind = {
 
 /** A file for each field, since a GIS shows the bands of one file as colours. */
 const MAPS = frameFiles('\\w+\\.tif', async ({ problem, records }, frame) => {
-  const { fieldToGeoTiff } = await import('../../../io/results/geotiff.js');
+  const { fieldToGeoTiff } = await import('../../../io/output/geotiff.js');
   const files: Record<string, Contents> = {};
   for (const field of records.schedule.fields ?? usualFields(problem)) {
     // Some disks do not tell U from u.

@@ -1,0 +1,99 @@
+// A bed's coordinate system in the words of each output format. Its vertical part is left out: few fields are heights,
+// and those have been converted.
+
+import type { Georeference } from '../../model/georeference.js';
+import { KEYS, USER_DEFINED, WKT_PREFIX, type GeoKeyValues } from '../rasters/geotiff/keys.js';
+import { declaredInWkt } from '../rasters/units.js';
+import type { Attributes } from './classic-netcdf.js';
+import { wktOfGridMapping, wktOfKeys } from './projections.js';
+
+const MODELS = { projected: 1, geographic: 2 };
+const PIXEL_IS_AREA = 1;
+const FIRST_VERTICAL_KEY = 4096;
+/** GDAL reads no more of a citation. */
+const LONGEST_CITATION = 2399;
+
+interface WktNode {
+  readonly keyword: string;
+  readonly parts: (WktNode | string)[];
+}
+
+function parseWkt(wkt: string): WktNode | undefined {
+  const stack: WktNode[] = [{ keyword: '', parts: [] }];
+  for (const [token, keyword] of wkt.matchAll(/(\w+)\s*\[|"(?:[^"]|"")*"|[^\s,[\]"]+|\]/g)) {
+    const part = keyword ? { keyword: keyword.toUpperCase(), parts: [] } : token;
+    if (token !== ']') stack.at(-1)!.parts.push(part);
+    else if (stack.length > 1) stack.pop();
+    if (typeof part === 'object') stack.push(part);
+  }
+  return childOf(stack[0], /./);
+}
+
+function childOf({ parts }: WktNode, keyword: RegExp): WktNode | undefined {
+  return parts.find((part): part is WktNode => typeof part === 'object' && keyword.test(part.keyword));
+}
+
+function printWkt({ keyword, parts }: WktNode, omitted?: RegExp): string {
+  const texts = parts.flatMap((part) =>
+    typeof part === 'string' ? part : omitted?.test(part.keyword) ? [] : printWkt(part, omitted),
+  );
+  return `${keyword}[${texts.join(',')}]`;
+}
+
+function levelWkt({ wkt, geoKeys, gridMapping, metres }: Georeference): WktNode | undefined {
+  const root = parseWkt(
+    wkt ??
+      (geoKeys ? wktOfKeys(geoKeys, metres) : gridMapping && wktOfGridMapping(gridMapping, metres)) ??
+      '',
+  );
+  return root?.keyword.startsWith('COMP') ? childOf(root, /CR?S$/) : root;
+}
+
+function codeIn(wkt?: WktNode): number | undefined {
+  const [authority, code] = (wkt && childOf(wkt, /^(AUTHORITY|ID)$/)?.parts) ?? [];
+  return authority === '"EPSG"' && typeof code === 'string' ? Number(code.replaceAll('"', '')) : undefined;
+}
+
+/** Some NetCDF files give only a code, and those of Cornerflux may. */
+function codeInMapping({ epsg_code, srid }: NonNullable<Georeference['gridMapping']> = {}):
+  number | undefined {
+  return Number(/^(?:.*EPSG.*:)?(\d+)$/i.exec(String(epsg_code ?? srid))?.[1]) || undefined;
+}
+
+export function isGeographic(system?: Georeference): boolean {
+  const { wkt = '', geoKeys, gridMapping } = system ?? {};
+  return (
+    declaredInWkt(wkt).isGeographic ??
+    (geoKeys?.[KEYS.model] === MODELS.geographic || gridMapping?.grid_mapping_name === 'latitude_longitude')
+  );
+}
+
+export function geoKeysOf(system?: Georeference): GeoKeyValues | undefined {
+  if (!system) return undefined;
+  const cells = { [KEYS.rasterType]: PIXEL_IS_AREA };
+  if (system.geoKeys) {
+    const level = Object.entries(system.geoKeys).filter(([key]) => Number(key) < FIRST_VERTICAL_KEY);
+    return { ...Object.fromEntries(level), ...cells };
+  }
+  const wkt = levelWkt(system);
+  const code = codeIn(wkt) ?? (system.wkt ? undefined : codeInMapping(system.gridMapping));
+  const kind = isGeographic(system) ? 'geographic' : 'projected';
+  if (code && code < USER_DEFINED) return { [KEYS.model]: MODELS[kind], [KEYS[kind]]: code, ...cells };
+  const citation = wkt && WKT_PREFIX + printWkt(wkt, /^(USAGE|REMARK)$/);
+  return citation && new TextEncoder().encode(citation).length <= LONGEST_CITATION
+    ? { [KEYS.model]: USER_DEFINED, [KEYS.citation]: citation, ...cells }
+    : undefined;
+}
+
+/** The attributes of NetCDF's grid mapping. */
+export function gridMappingOf(system?: Georeference): Attributes | undefined {
+  if (!system) return undefined;
+  const code = Number(system.geoKeys?.[isGeographic(system) ? KEYS.geographic : KEYS.projected]);
+  // Only the registry knows the text of a code. GDAL looks up an `srid`, unless the mapping has a name or a text.
+  if (!system.wkt && code < USER_DEFINED)
+    return { srid: `urn:ogc:def:crs:EPSG::${code}`, epsg_code: `EPSG:${code}` };
+  const wkt = system.wkt || system.geoKeys ? levelWkt(system) : undefined;
+  return wkt
+    ? { ...system.gridMapping, crs_wkt: printWkt(wkt), spatial_ref: printWkt(wkt) }
+    : system.gridMapping;
+}
