@@ -112,7 +112,7 @@ export class RecordedRun {
       let taken: Promise<Snapshot> | undefined;
       const snapshot = (): Promise<Snapshot> => (taken ??= solver.snapshot());
       const frame = { ...bandedFields(solver, snapshot), names, snapshot };
-      this.undefinedCells.watch(await snapshot());
+      await this.undefinedCells.watch(frame);
       await folder.append(frame);
     }
     if (isEnd || this.isCheckpointDue || this.isCheckpointCheap) await this.checkpoint();

@@ -1,11 +1,11 @@
 // Notes on a user's fields where they are not finite, since a frame is written all the same.
 
-import { cellSize } from '../../model/grid.js';
+import { cellSize, centreX, centreY } from '../../model/grid.js';
 import { formatNumber, formatPosition, quote } from '../../model/messages/wording.js';
-import { deriveField, fieldRecipes } from '../../model/observing/derived.js';
+import { fieldRecipes } from '../../model/observing/derived.js';
 import { solidMask } from '../../model/observing/fluid.js';
+import type { BandedFields } from '../../model/observing/saved-fields.js';
 import type { Problem } from '../../model/problem.js';
-import type { Snapshot } from '../../model/state.js';
 import { pendingIn, statisticsBehind } from '../../model/statistics/pending.js';
 import type { Schedule } from '../../simulation/schedule.js';
 
@@ -16,35 +16,46 @@ export class UndefinedCells {
 
   constructor(
     private readonly problem: Problem,
-    { formats, style: { field = problem.mainField } = {} }: Schedule,
+    { formats, fields, style: { field = problem.mainField } = {} }: Schedule,
     private readonly onNote: (note: string) => void,
   ) {
-    const hasArrays = formats.some((format) => format !== 'png' && format !== 'figure');
-    const hasPictures = formats.includes('png') || formats.includes('figure');
+    const isPicture = (format: string): boolean => format === 'png' || format === 'figure';
+    const isSaved = (name: string): boolean =>
+      formats.some((format) => format === 'npz' || (!isPicture(format) && (fields?.includes(name) ?? true)));
     this.watched = new Set([
       ...(problem.statisticFormulas?.keys() ?? []),
-      ...(hasArrays ? (problem.formulaFields?.user ?? []) : []),
-      ...(hasPictures && !fieldRecipes(problem).has(field) ? [field] : []),
+      ...(problem.formulaFields?.user.filter(isSaved) ?? []),
+      ...(formats.some(isPicture) && !fieldRecipes(problem).has(field) ? [field] : []),
     ]);
   }
 
-  watch(snapshot: Snapshot): void {
-    const { grid } = this.problem;
+  async watch(state: BandedFields): Promise<void> {
+    if (this.watched.size === 0) return;
+    const { problem, watched } = this;
+    const { grid } = problem;
     const { dx, dy } = cellSize(grid);
-    const isSolid = solidMask(this.problem);
-    for (const field of this.watched) {
-      const isPending = pendingIn(statisticsBehind(this.problem, field), snapshot);
-      const isUndefined = (value: number, cell: number): boolean =>
-        !Number.isFinite(value) && !isSolid?.[cell] && !isPending(cell);
-      const values = deriveField(this.problem, snapshot, field);
-      const first = values.findIndex(isUndefined);
-      if (first < 0) continue;
-      const count = values.reduce((sum, value, cell) => sum + Number(isUndefined(value, cell)), 0);
-      const x = formatPosition(snapshot.x[first % grid.nx], dx);
-      const y = formatPosition(snapshot.y[Math.floor(first / grid.nx)], dy);
+    const isSolid = solidMask(problem);
+    const found = new Map<string, { cell: number; value: number; count: number }>();
+    for (const band of state.bands) {
+      const valuesOf = await state.read(band, [...watched]);
+      for (const field of watched) {
+        const statistics = statisticsBehind(problem, field);
+        const fields = Object.fromEntries(statistics.map(({ name }) => [name, valuesOf(name)]));
+        const isPending = pendingIn(statistics, { time: state.time, fields });
+        valuesOf(field).forEach((value, n) => {
+          const cell = band.first * grid.nx + n;
+          if (Number.isFinite(value) || isSolid?.[cell] || isPending(n)) return;
+          if (!found.has(field)) found.set(field, { cell, value, count: 0 });
+          found.get(field)!.count++;
+        });
+      }
+    }
+    for (const [field, { cell, value, count }] of found) {
+      const x = formatPosition(centreX(grid, cell % grid.nx), dx);
+      const y = formatPosition(centreY(grid, Math.floor(cell / grid.nx)), dy);
       const note =
-        `the field ${quote(field)} is not finite in ${count} of ${values.length} cells at t = ${formatNumber(snapshot.time)}, ` +
-        `such as ${values[first]} at x = ${x}, y = ${y}; pictures leave those cells out, and a condition such as ` +
+        `the field ${quote(field)} is not finite in ${count} of ${grid.nx * grid.ny} cells at t = ${formatNumber(state.time)}, ` +
+        `such as ${value} at x = ${x}, y = ${y}; pictures leave those cells out, and a condition such as ` +
         'u > 0 ? log(u) : 0 gives them a value';
       this.watched.delete(field);
       this.notes.push(note);

@@ -71,7 +71,7 @@ function metadataOf(problem: Problem, field: string, time: number): string {
   return `<GDALMetadata>${items.join('')}</GDALMetadata>`;
 }
 
-/** A field that reads the past of the flood has a value wherever water has been. */
+/** A field that reads the flood's past has a value wherever water has been, and one of the bed alone has it everywhere. */
 function depthUnder(problem: Problem, field: string): string | undefined {
   const depths = problem.formulaFields!.read(field).formula.fields.map((name) => depthBehind(problem, name));
   return depths.includes('h_max') ? 'h_max' : depths.find(Boolean);

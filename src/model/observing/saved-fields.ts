@@ -5,7 +5,7 @@ import type { Problem } from '../problem.js';
 import type { Clock, RowSpan, Snapshot } from '../state.js';
 import { deriveField, fieldRecipes, type FieldRecipe } from './derived.js';
 
-const STORED_KINDS: FieldRecipe['kind'][] = ['conserved', 'layer', 'bed', 'delta'];
+const STORED_KINDS: FieldRecipe['kind'][] = ['conserved', 'layer', 'statistic', 'bed', 'delta'];
 const CELLS_PER_BAND = 2 ** 18;
 
 /** Those of an .npz file. */
