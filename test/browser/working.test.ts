@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
+import { fromArrayBuffer } from 'geotiff';
 import { expect, test } from 'vitest';
 import { builtInSource } from '../../src/cases/built-in.js';
 import { linkTo, useSite, watchGpu } from '../support/app.js';
 import { bayOnDisk } from '../support/bay.js';
 import { arraysOf, cliJson, readOutput } from '../support/cli.js';
 import { distance, expectWithin } from '../support/numbers.js';
+import { netCdfOf } from '../support/recorded.js';
 import { scratchFolder } from '../support/scratch.js';
 import { SLOW } from '../support/slow.js';
 
@@ -169,6 +171,16 @@ test('each export holds the run', SLOW, async () => {
   expect(vti.includes(Buffer.from(rho.values.buffer, rho.values.byteOffset, rho.values.byteLength))).toBe(
     true,
   );
+  const { variables, attributes } = netCdfOf((await app.download('#export-nc')).bytes);
+  expect([variables.rho.values, variables.history_time.values.at(-1), attributes.gamma]).toEqual([
+    [[...rho.values]],
+    1,
+    1.4,
+  ]);
+  const map = await app.download('#export-tif');
+  const [fromNorth] = await (await fromArrayBuffer(Uint8Array.from(map.bytes).buffer)).readRasters();
+  expect(map.name).toMatch(/_rho\.tif$/);
+  expect(fromNorth.subarray(0, 20)).toEqual(rho.values.subarray(-20));
   const history = Buffer.from((await app.download('#export-history')).bytes)
     .toString()
     .trim()

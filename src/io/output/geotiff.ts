@@ -9,7 +9,7 @@ import { depthBehind, shallowestDrawn } from '../pictures/terrain.js';
 import { KEY_TAGS, tagsOfKeys } from '../rasters/geotiff/keys.js';
 import { escapeXml } from '../xml.js';
 import { geoKeysOf } from './systems.js';
-import { unitOf } from './units.js';
+import { gridOnMap, unitOf } from './units.js';
 
 type TagValue = string | Uint16Array | Uint32Array | Float64Array;
 
@@ -83,12 +83,9 @@ export async function* fieldToGeoTiff(
   state: BandedFields,
   field: string,
 ): AsyncIterable<Uint8Array> {
-  const { grid, georeference } = problem;
+  const grid = gridOnMap(problem);
   const { nx, ny } = grid;
   const { dx, dy } = cellSize(grid);
-  // Without the last digits, which only come from converting the units there and back.
-  const onMap = (length: number): number =>
-    (georeference?.scale ?? 1) === 1 ? length : Number((length / georeference!.scale).toPrecision(13));
   const rowBytes = nx * Float64Array.BYTES_PER_ELEMENT;
   const header = (firstRow: number): Uint8Array =>
     headerOf({
@@ -102,9 +99,9 @@ export async function* fieldToGeoTiff(
       rowsPerStrip: Uint32Array.of(1),
       stripByteCounts: new Uint32Array(ny).fill(rowBytes),
       sampleFormat: Uint16Array.of(FLOATS),
-      pixelScale: Float64Array.of(onMap(dx), onMap(dy), 0),
-      tiePoint: Float64Array.of(0, 0, 0, onMap(grid.x[0]), onMap(grid.y[1]), 0),
-      ...tagsOfKeys(geoKeysOf(georeference)),
+      pixelScale: Float64Array.of(dx, dy, 0),
+      tiePoint: Float64Array.of(0, 0, 0, grid.x[0], grid.y[1], 0),
+      ...tagsOfKeys(geoKeysOf(problem.georeference)),
       gdalMetadata: metadataOf(problem, field, state.time),
       gdalNoData: 'nan',
     });

@@ -19,7 +19,7 @@ import {
   type Variable,
 } from './classic-netcdf.js';
 import { gridMappingOf, isGeographic } from './systems.js';
-import { mapUnitOf, unitOf } from './units.js';
+import { gridOnMap, mapUnitOf, unitOf } from './units.js';
 
 /** Bytes, and where in the file they go. */
 export type Piece = readonly [offset: number, bytes: Uint8Array];
@@ -191,7 +191,6 @@ export class RunFile {
   /** They have no `axis`, which ParaView would take for longitude and latitude. */
   private addAxes(): void {
     const { problem } = this;
-    const { scale = 1 } = problem.georeference ?? {};
     for (const [axis, angle, direction] of [
       ['x', 'longitude', 'east'],
       ['y', 'latitude', 'north'],
@@ -203,7 +202,7 @@ export class RunFile {
         name: axis,
         dimensions: [axis],
         attributes: { long_name: axis, ...attributes },
-        rows: () => [cellCentres(problem.grid)[axis].map((position) => position / scale)],
+        rows: () => [cellCentres(gridOnMap(problem))[axis]],
       });
     }
   }

@@ -1,5 +1,6 @@
 // The units of results, as UDUNITS spells them. A case names none, so they are known only from the gravity of shallow water.
 
+import { cellSize, clamp, type Grid } from '../../model/grid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import { FEET, METRES, unitOfGravity } from '../rasters/units.js';
 
@@ -34,4 +35,15 @@ export function unitOf(problem: Problem, field: string): string | undefined {
 export function mapUnitOf(problem: Problem): string | undefined {
   const { metres } = problem.georeference ?? {};
   return metres ? lengthNamed(metres) : unitOf(problem, 'b');
+}
+
+/** The grid in that unit, without the last digits, which only come from converting it there and back. */
+export function gridOnMap({ grid, georeference: { scale } = { scale: 1 } }: Problem): Grid {
+  if (scale === 1) return grid;
+  const { dx, dy } = cellSize(grid);
+  const onMap = ([low, high]: Grid['x'], spacing: number): Grid['x'] => {
+    const digits = clamp(7 - Math.floor(Math.log10(spacing / scale)), 0, 100);
+    return [Number((low / scale).toFixed(digits)), Number((high / scale).toFixed(digits))];
+  };
+  return { ...grid, x: onMap(grid.x, dx), y: onMap(grid.y, dy) };
 }
