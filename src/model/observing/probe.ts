@@ -9,6 +9,9 @@ export interface ProbedRow {
   readonly cells: readonly { readonly i: number; readonly share: number }[];
 }
 
+/** In cells. */
+const AT_CENTRE = 1e-7;
+
 /** The cells on either side of a position, each with its share. Past the last centre a value stays level. */
 function bracket(
   position: number,
@@ -16,7 +19,9 @@ function bracket(
   count: number,
   wraps: boolean,
 ): [number, number][] {
-  const exact = ((position - low) / (high - low)) * count - 0.5;
+  const found = ((position - low) / (high - low)) * count - 0.5;
+  // At a dry cell's centre, round-off must not give a wet neighbour a share, which would then be all that counts.
+  const exact = Math.abs(found - Math.round(found)) < AT_CENTRE ? Math.round(found) : found;
   const at = wraps ? exact : clamp(exact, 0, count - 1);
   const before = Math.floor(at);
   const cells: [number, number][] = [

@@ -17,7 +17,7 @@ export function bandedFields(solver: Solver, snapshot: () => Promise<Snapshot>):
     async read(band, names) {
       const formulas = new Map(names.map((name) => [name, problem.formulaFields!.read(name).formula]));
       const inputs = new Set([...formulas.values()].flatMap(({ fields }) => fields));
-      const evaluator = await solver.exclusively(() => readBlock(solver, band, [...inputs]));
+      const { evaluator } = await solver.exclusively(() => readBlock(solver, band, [...inputs]));
       return (name) => {
         const [valueIn, values] = [
           evaluator(formulas.get(name)!),

@@ -17,7 +17,7 @@ import { COMBINE, reduceRow, type Reduction } from '../../model/observing/monito
 import { rowsAround } from '../../model/observing/probe.js';
 import { CELLS_PER_BLOCK, problemOfRows, rowsIn, spansFor } from '../../model/observing/row-blocks.js';
 import { Pacer } from '../../model/pacer.js';
-import { layersOf, type Problem } from '../../model/problem.js';
+import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
 import type { LayerName, RowSpan, StatePart, Totals } from '../../model/state.js';
 import { statisticsAmong } from '../../model/statistics/pending.js';
 import type { Backend } from '../backend.js';
@@ -32,8 +32,12 @@ interface Subject {
   readonly unperturbed?: Fields;
 }
 
-/** An integrand's value in the cell (i, j). */
-type Evaluator = (integrand: CellFormula) => (i: number, j: number) => number;
+/** A few rows of the state. */
+interface Block {
+  /** Gives an integrand's value in the cell (i, j). */
+  readonly evaluator: (integrand: CellFormula) => (i: number, j: number) => number;
+  readonly isDry: (i: number, j: number) => boolean;
+}
 
 const layersAmong = (problem: Problem, names: readonly string[]): LayerName[] =>
   layersOf(problem).filter((layer) => names.includes(layer));
@@ -42,7 +46,7 @@ export async function readBlock(
   { problem, engine, unperturbed }: Subject,
   span: RowSpan,
   names: readonly string[],
-): Promise<Evaluator> {
+): Promise<Block> {
   const { grid } = problem;
   const { nx } = grid;
   const { spans, firstRow } = spansFor(problem, span, names);
@@ -78,7 +82,7 @@ export async function readBlock(
       ? forceDensity(problem, name, inBlock, span)
       : deriveField(block, snapshot, name);
   const derived = new Map(names.map((name) => [name, derive(name)]));
-  return ({ term: { evaluate }, fields, values, moveTo }) => {
+  const evaluator: Block['evaluator'] = ({ term: { evaluate }, fields, values, moveTo }) => {
     const arrays = fields.map((name) => derived.get(name)!);
     return (i, j) => {
       const cell = (j - firstRow) * nx + i;
@@ -87,19 +91,29 @@ export async function readBlock(
       return evaluate();
     };
   };
+  const depths = snapshot.fields[equationOf(problem).fields[0]];
+  return {
+    evaluator,
+    isDry: (i, j) => dries(problem) && depths[(j - firstRow) * nx + i] <= problem.physics.dry_depth,
+  };
 }
 
+/** A gauge by the shore must not mix the ground into the water's surface, so dry cells count only where all are dry. */
 async function valueAtPoint(
   subject: Subject,
   integrand: CellFormula,
   point: readonly number[],
 ): Promise<number> {
-  let sum = 0;
+  const around: { share: number; value: number; isDry: boolean }[] = [];
   for (const { j, cells } of rowsAround(subject.problem, point)) {
-    const valueIn = (await readBlock(subject, { first: j, end: j + 1 }, integrand.fields))(integrand);
-    for (const { i, share } of cells) sum += share * valueIn(i, j);
+    const { evaluator, isDry } = await readBlock(subject, { first: j, end: j + 1 }, integrand.fields);
+    const valueIn = evaluator(integrand);
+    for (const { i, share } of cells) around.push({ share, value: valueIn(i, j), isDry: isDry(i, j) });
   }
-  return sum;
+  const wet = around.filter(({ isDry }) => !isDry);
+  const counted = wet.length > 0 ? wet : around;
+  const total = counted.length === around.length ? 1 : wet.reduce((sum, { share }) => sum + share, 0);
+  return counted.reduce((sum, { share, value }) => sum + (share / total) * value, 0);
 }
 
 /** A history of the drag is taken often, and needs only the rows along the solid. */
@@ -145,7 +159,7 @@ async function reduceOnHost(
   for (const span of spans) {
     for (let first = span.first; first < span.end; first += height) {
       const end = Math.min(first + height, span.end);
-      const evaluator = await readBlock(subject, { first, end }, names);
+      const { evaluator } = await readBlock(subject, { first, end }, names);
       const integrands = reductions.map((each) => withoutUnreached(subject, each, evaluator(each.integrand)));
       for (let j = first; j < end; j++) {
         const weights = weightsIfAny(problem, j);
