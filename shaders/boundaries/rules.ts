@@ -72,6 +72,10 @@ fn followsRule(i: i32, row: i32) -> bool { return ${ruledSides(problem)
 
 fn ruledGhost(q: State, i: i32, row: i32) -> State {
   let home = clamp(vec2(sourceColumn(i), sourceRow(row)), vec2(0), vec2(NX - 1, NY - 1));
+#if ${isDriven(problem) && Object.values(problem.boundaries).includes('fixed')}
+  // The copy of a fixed ghost has a bed and a start of its own, which are not those of the side's cell.
+  if (any(home != vec2(sourceColumn(i), sourceRow(row)))) { return q; }
+#endif
   var ghost = q;
   ${sides.join('')}
   return ghost;

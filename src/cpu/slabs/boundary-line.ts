@@ -76,7 +76,8 @@ export class BoundaryLine {
       });
       this.run(row, row, addressOf(place.scratch, precision), place.parameters, 0, 0);
       state.forEach((plane, k) => {
-        for (let n = 0; n < count; n++) plane[ghost + n * line.stride] = cells[starts[k] + n];
+        for (let n = 0; n < count; n++)
+          if (!line.isExempt[first + n]) plane[ghost + n * line.stride] = cells[starts[k] + n];
       });
       for (let n = Math.max(line.beside.first - first, 0); n < Math.min(line.beside.end - first, count); n++)
         if (speeds[n] > fastest && !isSolid[line.places[first + n]]) fastest = speeds[n];

@@ -19,6 +19,8 @@ export interface GhostLine {
   readonly stride: number;
   /** For each ghost, the place along the side of the cell that it stems from. */
   readonly places: readonly number[];
+  /** For each ghost, whether the rule leaves it the copy that it is. */
+  readonly isExempt: readonly boolean[];
   /** The ghosts beside the block's own cells, and not in its corners. */
   readonly beside: { readonly first: number; readonly end: number };
 }
@@ -69,6 +71,13 @@ export function ghostLines(domain: Domain & Bounded, block: Block): GhostLine[] 
     const [first, end] = axis === 0 ? [block.first - depth, block.end + depth] : [-depth, grid.nx + depth];
     const startAt = (index: number): number =>
       axis === 0 ? cellIndex(block, index, first) : cellIndex(block, first, index);
+    const other = axis === 0 ? 1 : 0;
+    const along = Array.from({ length: end - first }, (_, n) => first + n);
+    // The copy of a `fixed` ghost has a bed and a start of its own, which are not those of the side's cell.
+    const isFixed = (index: number): boolean => {
+      const before = sideBefore(domain, other, index);
+      return before !== undefined && boundaries[before] === 'fixed';
+    };
     return [
       {
         side,
@@ -78,7 +87,8 @@ export function ghostLines(domain: Domain & Bounded, block: Block): GhostLine[] 
         to: startAt(across),
         from: startAt(ghostSource(kind, across, count)),
         stride: axis === 0 ? block.pitch : 1,
-        places: Array.from({ length: end - first }, (_, n) => homeOf(domain, axis === 0 ? 1 : 0, first + n)),
+        places: along.map((index) => homeOf(domain, other, index)),
+        isExempt: along.map((index) => recordOf(domain, side).drive !== undefined && isFixed(index)),
         beside: { first: depth, end: end - first - depth },
       },
     ];

@@ -46,10 +46,8 @@ export function applyRule(
   const ghostAt = ruleOf(problem, edges, line.side, moment);
   const ghosts = line.places.map((place, n) => {
     const at = line.to + n * line.stride;
-    const ghost = ghostAt(
-      place,
-      q.map((field) => field[at]),
-    );
+    const cell = q.map((field) => field[at]);
+    const ghost = line.isExempt[n] ? cell : ghostAt(place, cell);
     q.forEach((field, k) => (field[at] = ghost[k]));
     return ghost;
   });
