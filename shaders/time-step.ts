@@ -1,6 +1,7 @@
 // The device's clock. An f32 clock would misround every step of a long run, so time is a 64-bit
 // count of ticks, kept as (low, high) words.
 
+import { FORESIGHT } from '../src/model/boundaries/longest-steps.js';
 import {
   diffusiveSpeed,
   isDriven,
@@ -103,7 +104,7 @@ fn toWords(ticks: f32) -> vec2u {
 
 /**
  * Defines `startStep()`, for one invocation. It picks Δt from the last step's largest wave speed, and lands on the stop
- * time. With time-dependent boundaries it needs `drives` and `surge`.
+ * time. With time-dependent boundaries it needs `drives`, and the functions in boundaries/drives.ts.
  */
 export function startStep(problem: Problem, tick: number): string {
   const diffusive = diffusiveSpeed(problem);
@@ -146,14 +147,14 @@ fn startStep() {
   let ticksLeft = fromWords(remaining);
   var ticks = ticksAt(speed);
 #if ${isDriven(problem)}
-  let reach = select(addTicks(clock.time, toWords(ticks)), clock.stop, ticksLeft <= ticks);
-  if (isAfter(reach, drives.horizon)) {
+  ticks = stepAlong(ticks);
+  if (isAfter(timeAfter(${float(FORESIGHT)} * ticks), drives.horizon)) {
     // The host must send more of the sides' values first.
     atomicStore(&clock.maxSpeeds[0], fastest);
     clock.running = 0;
     return;
   }
-  ticks = ticksAt(max(speed, surge(clock.time, reach)));
+  ticks = min(ticks, ticksAt(surge(clock.time, timeAfter(ticks))));
 #endif
   clock.lastTime = clock.time;
   clock.lastSpeed = speed;

@@ -2,6 +2,7 @@
 
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { MOST_KNOTS } from '../../src/model/boundaries/knots.js';
+import { FORESIGHT } from '../../src/model/boundaries/longest-steps.js';
 import { drivenSides, isDriven, recordOf, type Problem } from '../../src/model/problem.js';
 import type { Binding, Kernel } from '../kernel.js';
 import { CLOCK, startStep } from '../time-step.js';
@@ -13,7 +14,8 @@ export const DRIVES: Binding = { access: 'read', type: 'Drives' };
 
 /** Defines `valueAt(edge, time)`. A level counts from that of the reference. */
 export const DRIVE_VALUES = wgsl`
-struct Knot { time: vec2u, value: f32 }
+// With the longest step that may pass over it, in ticks.
+struct Knot { time: vec2u, value: f32, longest: f32 }
 struct Drives { horizon: vec2u, spans: array<vec2u, 4>, knots: array<Knot, ${MOST_KNOTS}> }
 
 // The last knot that is not after the time, or the first.
@@ -60,15 +62,34 @@ fn surge(start: vec2u, end: vec2u) -> f32 {
   return most;
 }
 
+// Shortens a step, so that it either stops ahead of a knot or is short enough to pass over it.
+fn stepAlong(wanted: f32) -> f32 {
+  var ticks = wanted;
+  for (var edge = 0; edge < ${drivenSides(problem).length}; edge++) {
+    for (var n = knotBefore(edge, clock.time) + 1; n <= drives.spans[edge].y; n++) {
+      let knot = drives.knots[n];
+      let ahead = fromWords(subtractTicks(knot.time, clock.time));
+      if (ahead >= ${float(FORESIGHT)} * ticks || !isAfter(clock.stop, knot.time)) { break; }
+      ticks = min(ticks, max(floor(max(knot.longest, ahead - 0.5 * knot.longest)), 1));
+    }
+  }
+  return ticks;
+}
+
+// The time after so many ticks, or the stop.
+fn timeAfter(ticks: f32) -> vec2u {
+  return select(addTicks(clock.time, toWords(ticks)), clock.stop, fromWords(subtractTicks(clock.stop, clock.time)) <= ticks);
+}
+
 fn meanOver(edge: i32, start: vec2u, end: vec2u) -> f32 {
   let perTick = 1 / fromWords(subtractTicks(end, start));
   let opening = valueAt(edge, start);
-  var last = Knot(start, opening);
+  var last = Knot(start, opening, 0);
   // Of the change, so that a steady value keeps its bits.
   var mean = 0.0;
   for (var n = knotBefore(edge, start) + 1; isAfter(end, last.time); n++) {
     var next = drives.knots[min(n, drives.spans[edge].y)];
-    if (n > drives.spans[edge].y || isAfter(next.time, end)) { next = Knot(end, valueAt(edge, end)); }
+    if (n > drives.spans[edge].y || isAfter(next.time, end)) { next = Knot(end, valueAt(edge, end), 0); }
     mean += fromWords(subtractTicks(next.time, last.time)) * perTick * 0.5 * ((last.value - opening) + (next.value - opening));
     last = next;
   }

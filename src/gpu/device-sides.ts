@@ -10,6 +10,9 @@ import { isDriven, timeStepAt, type Problem } from '../model/problem.js';
 import type { DeviceClock } from './device-clock.js';
 import type { BufferPool } from './device/buffers.js';
 
+/** In ticks. WGSL has no infinity. */
+const NO_LIMIT = 1e30;
+
 /** Each `EdgeCell`, side after side. */
 function edgeCells(edges: readonly Edge[], codec: DeviationCodec, precision: Precision): Float32Array {
   const { length: width } = codec.reference.rest;
@@ -51,22 +54,23 @@ export class DeviceSides {
     const { problem, edges } = this;
     if (!this.buffers.drives) return steps;
     const batch = { time: clock.now.time, timeStep: timeStepAt(problem, clock.maxSpeed), steps, targetTime };
-    const { horizon, knots } = driveWindow(problem, edges, batch);
+    const { horizon, knots, steps: covered } = driveWindow(problem, edges, batch);
     const count = knots.reduce((sum, { times }) => sum + times.length, 0);
     const words = new Uint32Array(DRIVES_LAYOUT.knots + DRIVES_LAYOUT.perKnot * count);
     const [floats, longs] = [new Float32Array(words.buffer), new BigUint64Array(words.buffer)];
     longs[0] = clock.toTicks(horizon);
     let knot = 0;
-    knots.forEach(({ times, values }, edge) => {
+    knots.forEach(({ times, values, longest }, edge) => {
       const origin = driveOrigin(problem, edges[edge].side, this.codec.reference);
       words.set([knot, knot + times.length - 1], DRIVES_LAYOUT.spans + 2 * edge);
       for (let n = 0; n < times.length; n++, knot++) {
         const at = DRIVES_LAYOUT.knots + DRIVES_LAYOUT.perKnot * knot;
         longs[at / 2] = clock.toTicks(times[n]);
         floats[at + 2] = values[n] - origin;
+        floats[at + 3] = Math.min((longest[n] ?? Infinity) / clock.tick, NO_LIMIT);
       }
     });
     this.pool.write(this.buffers.drives, words);
-    return Math.min(steps, Math.max(1, Math.floor((horizon - batch.time) / batch.timeStep)));
+    return covered;
   }
 }

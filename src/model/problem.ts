@@ -54,6 +54,8 @@ export interface Series {
 /** What a time-dependent boundary follows. */
 export interface Drive {
   readonly value: ((time: number) => number) | Series;
+  /** For a formula: bounds on it between two times, which may be too wide. */
+  readonly bounds?: (from: number, to: number) => readonly [low: number, high: number];
   readonly location: InputLocation;
 }
 

@@ -2,6 +2,9 @@
 
 import type { Equation } from '../../model/equations/equation.js';
 import { EQUATIONS } from '../../model/equations/index.js';
+import { Graph } from '../../model/expressions/graph.js';
+import { intervalEvaluator } from '../../model/expressions/intervals.js';
+import { Lowering } from '../../model/expressions/lowering.js';
 import { isAxisymmetric } from '../../model/geometry/weights.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Drive, Problem } from '../../model/problem.js';
@@ -100,6 +103,20 @@ export function readFormula(entry: Entry, scope: Scope, allowed?: readonly Varia
   };
 }
 
+function readFormulaOfTime(entry: Entry, scope: Scope): Omit<Drive, 'location'> {
+  const { term, moveTo } = readFormula(entry, scope, ['t']);
+  const graph = new Graph();
+  const root = new Lowering(graph, []).lower(term);
+  const boundsIn = intervalEvaluator(graph.nodes, root);
+  return {
+    value(time): number {
+      moveTo(0, 0, 0, time);
+      return term.evaluate();
+    },
+    bounds: (from, to) => boundsIn({ t: [from, to] }),
+  };
+}
+
 function checkPeriodicPairs(boundaries: Boundaries, table: Partial<Record<Side, Entry>>): void {
   for (const [low, high] of [
     ['left', 'right'],
@@ -162,8 +179,7 @@ export function readSides(
     if (series) return { value: series, location };
     if (typeof value?.value === 'function')
       return { value: value.value as (time: number) => number, location };
-    const field = value?.blame(() => scope.field(value.formula(), ['t']));
-    return { value: (time) => field?.(0, 0, 0, time) ?? 0, location };
+    return { ...(value ? readFormulaOfTime(value, scope) : { value: () => 0 }), location };
   }
 
   const timeDependent = SIDES.filter((side) => equation.sides?.[boundaries[side]]?.drive);

@@ -3,18 +3,34 @@
 
 import { InputError } from '../messages/errors.js';
 import { formatNumber } from '../messages/wording.js';
-import { dries, isDriven, stepLength, type Problem, type Series } from '../problem.js';
+import {
+  dries,
+  isDriven,
+  schemeSpacing,
+  stepLength,
+  type Drive,
+  type Problem,
+  type Series,
+} from '../problem.js';
 import { deepestAlong, type Edge, type Moment } from './edges.js';
+import { FORESIGHT, NEGLIGIBLE, StepLimit } from './longest-steps.js';
 
 /** The line may be off by this share of how far the value is from where it began, or by its round-off. */
 const TOLERANCE = { ofChange: 2 ** -23, ofValue: 2 ** -48 };
 /** How often an interval of about one step is halved. A jump takes the most. */
 const HALVINGS = { least: 1, most: 30, onceCrowded: 6 };
+/** After so many knots in an interval the line need only be `COARSE`, and after twice as many it is `onceCrowded`. */
 const CROWDED = 2048;
+/** As a share of what a step may stray. */
+const COARSE = 1 / 16;
+/** Bounds that are merely too wide close in as an interval is halved. Those of a pulse keep over this share of their excess. */
+const LASTING_EXCESS = 0.75;
+/** A side that starts dry is taken to get this deep, in cells. */
+const LEAST_DEPTH = 0.01;
 /** For all sides together. */
 export const MOST_KNOTS = 2 ** 17;
 
-/** The values for a batch of steps, none of which may end after `horizon`. */
+/** The values for a batch of steps, none of which may look beyond `horizon`. */
 export interface DriveWindow {
   readonly horizon: number;
   /** One for each edge. */
@@ -24,6 +40,8 @@ export interface DriveWindow {
 export interface Knots extends Series {
   /** How far the value is above the line, halfway to each knot from the one before. */
   readonly bulges: ArrayLike<number>;
+  /** The longest step that may pass over each knot. The last may have none. */
+  readonly longest: ArrayLike<number>;
 }
 
 /** The last knot that is not after `time`, or the first. */
@@ -55,6 +73,17 @@ export function meanOver(knots: Knots, from: number, to: number): number {
   return sum / (to - from);
 }
 
+/** Shortens a step, so that it either stops ahead of a knot or is short enough to pass over it. */
+export function stepAlong(lines: readonly Knots[], from: number, step: number, targetTime: number): number {
+  for (const { times, longest } of lines) {
+    for (let n = knotBefore(times, from) + 1; n < longest.length; n++) {
+      if (times[n] >= Math.min(from + FORESIGHT * step, targetTime)) break;
+      step = Math.min(step, Math.max(longest[n], times[n] - from - longest[n] / 2));
+    }
+  }
+  return step;
+}
+
 /** Before its first time and after its last, a series stays level. */
 export function valueAt({ times, values }: Series, time: number): number {
   const low = knotBefore(times, time);
@@ -67,15 +96,19 @@ class BrokenLine {
   readonly times: number[] = [];
   readonly values: number[] = [];
   readonly bulges: number[] = [];
+  readonly longest: number[] = [];
   /** Set where the value stops being valid. */
   failure?: { time: number; value: number };
   private readonly value: (time: number) => number;
-  /** The times of a discharge's series. The line takes them as they are, so that it lets in the very volume. */
+  private readonly bounds: Drive['bounds'];
+  private readonly limit: StepLimit;
+  /** The times of a series. The line takes them as they are, so that it misses none and lets in the very volume. */
   private readonly corners?: ArrayLike<number>;
   private readonly interval: number;
   /** A level or a slope must stay above this. */
   private readonly floor: number;
   private readonly origin: number;
+  private readonly size: number;
   private crowdedAt = 0;
 
   constructor(
@@ -83,11 +116,12 @@ class BrokenLine {
     private readonly edge: Edge,
     from: number,
   ) {
-    const { value } = problem.drives[edge.side]!;
-    const depth = Math.max(deepestAlong(edge), problem.physics.dry_depth);
+    const { value, bounds } = problem.drives[edge.side]!;
+    const depth = Math.max(deepestAlong(edge), dries(problem) ? LEAST_DEPTH * schemeSpacing(problem).dx : 0);
     const step = problem.dt ?? stepLength(problem) / Math.sqrt(problem.parameters.gravity * depth);
     this.value = typeof value === 'function' ? value : (time) => valueAt(value, time);
-    if (typeof value !== 'function' && edge.kind === 'discharge') this.corners = value.times;
+    this.bounds = bounds;
+    if (typeof value !== 'function') this.corners = value.times;
     this.interval = 2 ** Math.floor(Math.log2(step));
     this.floor =
       edge.kind === 'slope'
@@ -96,6 +130,14 @@ class BrokenLine {
           ? Math.max(...edge.bed)
           : -Infinity;
     this.origin = this.value(0);
+    this.size = Math.abs(this.origin) + depth;
+    this.limit = new StepLimit({
+      value: this.value,
+      interval: this.interval,
+      size: this.size,
+      least: edge.kind === 'level' ? Math.min(...edge.bed) : -Infinity,
+      known: this.corners?.[this.corners.length - 1] ?? 0,
+    });
     const start = this.interval * Math.floor(from / this.interval);
     this.add(start, this.value(start));
   }
@@ -104,16 +146,42 @@ class BrokenLine {
     return this.failure?.time ?? this.times.at(-1)!;
   }
 
+  /** Adds the knots of one more interval. */
   extend(): void {
-    const { corners, end } = this;
-    const to = this.interval * (Math.floor(end / this.interval) + 1);
-    if (corners) {
-      const before = knotBefore(corners, end);
-      const next = Math.min(to, corners[corners[before] > end ? before : before + 1] ?? Infinity);
-      return this.add(next, this.value(next));
+    const { corners, times, values, longest, limit } = this;
+    const end = this.interval * (Math.floor(this.end / this.interval) + 1);
+    while (this.end < end && !this.failure) {
+      const before = corners ? knotBefore(corners, this.end) : 0;
+      const to = Math.min(end, corners?.[corners[before] > this.end ? before : before + 1] ?? end);
+      const last = this.value(to);
+      this.crowdedAt = times.length + CROWDED;
+      if (corners && this.isValid(last) && this.isGentle(to, last)) this.add(to, last);
+      else this.reach(to, last, 0, 0);
     }
-    this.crowdedAt = this.times.length + CROWDED;
-    this.reach(to, this.value(to), 0);
+    // The last knot may yet move on, and so limits no step.
+    const hasLimit = this.problem.dt === undefined;
+    for (let n = longest.length; n + 1 < times.length; n++)
+      longest[n] = hasLimit ? limit.longestAround(times[n], values[n]) : Infinity;
+  }
+
+  forgetBefore(time: number): void {
+    const count = Math.min(knotBefore(this.times, time), Math.max(this.times.length - 2, 0));
+    for (const list of [this.times, this.values, this.bulges, this.longest]) list.splice(0, count);
+  }
+
+  /** Up to the first knot after `time`. */
+  knotsUntil(time: number): Knots {
+    const count = knotBefore(this.times, time) + 2;
+    const [times, values, bulges, longest] = [this.times, this.values, this.bulges, this.longest].map(
+      (list) => list.slice(0, count),
+    );
+    return { times, values, bulges, longest };
+  }
+
+  /** Whether one step may take the change from the last knot. A steeper line needs knots to limit the steps on it. */
+  private isGentle(time: number, value: number): boolean {
+    const { limit } = this;
+    return limit.shareOfChange(this.values.at(-1)!, value, limit.toleranceAt(time, value)) <= 1;
   }
 
   private isValid(value: number): boolean {
@@ -131,18 +199,31 @@ class BrokenLine {
     }
   }
 
-  private reach(to: number, last: number, halvings: number): void {
+  /** How far a formula may get beyond its samples between two times. */
+  private excessOver(from: number, to: number, samples: readonly number[]): number {
+    const [low, high] = this.bounds?.(from, to) ?? [NaN, NaN];
+    const excess = Math.max(high - Math.max(...samples), Math.min(...samples) - low);
+    return Number.isFinite(excess) ? excess : 0;
+  }
+
+  private reach(to: number, last: number, halvings: number, excessBefore: number): void {
     const [from, first] = [this.end, this.values.at(-1)!];
     const time = (from + to) / 2;
     const middle = this.value(time);
     const change = Math.max(Math.abs(first - this.origin), Math.abs(last - this.origin));
-    const tolerance = TOLERANCE.ofChange * change + TOLERANCE.ofValue * Math.abs(middle);
+    const coarse = COARSE * this.limit.toleranceAt(time, middle);
+    const fine =
+      TOLERANCE.ofChange * (change + NEGLIGIBLE * this.size) + TOLERANCE.ofValue * Math.abs(middle);
+    const tolerance = this.times.length < this.crowdedAt ? fine : coarse;
     const isStraight = this.isValid(last) && Math.abs(middle - (first + last) / 2) <= tolerance;
-    const most = this.times.length < this.crowdedAt ? HALVINGS.most : HALVINGS.onceCrowded;
-    if (halvings >= most || time === from || time === to || (isStraight && halvings >= HALVINGS.least))
+    const excess = isStraight ? this.excessOver(from, to, [first, middle, last]) : 0;
+    const mayHidePulse = excess > Math.max(coarse, LASTING_EXCESS * excessBefore);
+    const isDone = isStraight && !mayHidePulse && this.isGentle(to, last) && halvings >= HALVINGS.least;
+    const most = this.times.length < this.crowdedAt + CROWDED ? HALVINGS.most : HALVINGS.onceCrowded;
+    if (halvings >= most || time === from || time === to || isDone)
       return this.add(to, last, isStraight ? middle - (first + last) / 2 : 0);
-    this.reach(time, middle, halvings + 1);
-    if (!this.failure) this.reach(to, last, halvings + 1);
+    this.reach(time, middle, halvings + 1, excess);
+    if (!this.failure) this.reach(to, last, halvings + 1, excess);
   }
 
   mistake(): InputError {
@@ -159,25 +240,41 @@ class BrokenLine {
   }
 }
 
-/** For `steps` steps of about `timeStep` from `time`. It may cover fewer, but always the first. */
+/** Each run has edges of its own. Their lines are kept, since a batch may be far shorter than an interval. */
+const LINES = new WeakMap<Edge, BrokenLine>();
+
+function lineFrom(problem: Problem, edge: Edge, time: number): BrokenLine {
+  const kept = LINES.get(edge);
+  const line = kept && kept.times[0] <= time && time <= kept.end ? kept : new BrokenLine(problem, edge, time);
+  if (line.times.length === 0) throw line.mistake();
+  LINES.set(edge, line);
+  line.forgetBefore(time);
+  return line;
+}
+
+/** For `steps` steps of at most about `timeStep` from `time`. It may cover fewer, but always the first. */
 export function driveWindow(
   problem: Problem,
   edges: readonly Edge[],
   batch: { time: number; timeStep: number; steps: number; targetTime: number },
-): DriveWindow {
-  const { time, timeStep, steps, targetTime } = batch;
-  const [needed, wanted] = [1.01, 1.25 * steps].map((count) => Math.min(time + count * timeStep, targetTime));
-  const room = MOST_KNOTS / edges.length - 2 * CROWDED;
-  const lines = edges.map((edge) => {
-    const line = new BrokenLine(problem, edge, time);
-    while (line.end < wanted && !line.failure && line.times.length < room) line.extend();
-    if (line.end < needed || line.times.length === 0) throw line.mistake();
-    return line;
-  });
-  const horizon = Math.min(...lines.map(({ end }) => end));
+): DriveWindow & { steps: number } {
+  const { timeStep, steps, targetTime } = batch;
+  const room = MOST_KNOTS / edges.length;
+  const lines = edges.map((edge) => lineFrom(problem, edge, batch.time));
+  let [time, horizon, count] = [batch.time, batch.time, 0];
+  while (count <= 1.25 * steps && horizon < targetTime) {
+    const step = stepAlong(lines, time, timeStep, targetTime);
+    const needed = Math.min(time + 1.01 * FORESIGHT * step, targetTime);
+    const lacking = lines.find((line) => line.end < needed || knotBefore(line.times, needed) + 2 > room);
+    if (!lacking) [time, horizon, count] = [time + step, Math.max(horizon, needed), count + 1];
+    else if (!lacking.failure && lacking.times.length < room) lacking.extend();
+    else if (count > 0) break;
+    else throw lacking.mistake();
+  }
   return {
     horizon: horizon >= targetTime ? Infinity : horizon,
-    knots: lines.map(({ times, values, bulges }) => ({ times, values, bulges })),
+    knots: lines.map((line) => line.knotsUntil(horizon)),
+    steps: horizon >= targetTime ? steps : Math.min(count, steps),
   };
 }
 

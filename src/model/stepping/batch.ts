@@ -3,7 +3,8 @@
 import { LANDING_SLACK, recordOf, timeStepRule, type Problem } from '../problem.js';
 import { SIDES } from '../boundaries/kinds.js';
 import type { Edge, Moment } from '../boundaries/edges.js';
-import { meanOver, valueAt, type DriveWindow } from '../boundaries/knots.js';
+import { meanOver, stepAlong, valueAt, type DriveWindow } from '../boundaries/knots.js';
+import { FORESIGHT } from '../boundaries/longest-steps.js';
 import type { Clock, Retakes } from '../state.js';
 import { STEP_FACTOR, isRetaken, type TakenStep } from './retakes.js';
 
@@ -92,8 +93,9 @@ export function takeBatch(
     const retakes = given?.retakes ?? count;
     let own = stepFactor * timeStepAt(maxSpeed);
     if (drives) {
-      if (Math.min(time + Math.max(own, given?.dt ?? 0), targetTime) > drives.horizon) break;
-      own = stepFactor * timeStepAt(Math.max(maxSpeed, surge(time, Math.min(time + own, targetTime))));
+      own = stepAlong(drives.knots, time, own, targetTime);
+      if (Math.min(time + Math.max(FORESIGHT * own, given?.dt ?? 0), targetTime) > drives.horizon) break;
+      own = Math.min(own, stepFactor * timeStepAt(surge(time, Math.min(time + own, targetTime))));
     }
     const lands = targetTime - time <= own * (1 + LANDING_SLACK);
     const dt = given?.dt ?? (lands ? targetTime - time : own);

@@ -6,7 +6,7 @@ import { host } from '../../host/host.js';
 import { CornerfluxError, InputError } from '../../model/messages/errors.js';
 import { unknownName } from '../../model/messages/wording.js';
 import { Pacer } from '../../model/pacer.js';
-import { dries, type Problem } from '../../model/problem.js';
+import { dries, isDriven, type Problem } from '../../model/problem.js';
 import type { Backend, Chosen } from '../backend.js';
 import { checkOptions, COUNT, type SimulationOptions } from '../options.js';
 import { createBackend } from '../set-up/choose.js';
@@ -28,6 +28,8 @@ import { deviationsOf, record, type Recording } from './recording.js';
  */
 const TIME_STEP_TOLERANCE = { f32: 1e-4, f32WithDrying: 1e-2, f64: 1e-9 };
 const DEFAULT_STEPS = 100;
+/** A step across a side's jump is only a few of the GPU's ticks long, so its error counts against this share of a whole step. */
+const SHORTEST_STEP = 2 ** -8;
 /** In cells. On a larger grid a signal is heard, and progress shown, after every step of the replay. */
 const LARGEST_GRID_FOR_BATCHES = 2 ** 14;
 /** The reference is much the slower of the two. */
@@ -122,12 +124,14 @@ export async function judge(
   const extended = precision === 'extended' ? new ExtendedBudget(problem, reference) : undefined;
   const stride = nx * ny > LARGEST_GRID_FOR_BATCHES ? 1 : STEPS_PER_SAMPLE;
   const replayer = await createReferenceBackend(problem, {}, { clock, state: start });
+  const shortest = isDriven(problem) ? SHORTEST_STEP * replayer.timeStep : 0;
   let timeStepError = 0;
   for (let done = 0; done < steps; done += stride) {
     const given = timeSteps.slice(done, done + stride);
     extended?.follow(replayer, given);
     const own = await replayer.replay(given);
-    timeStepError = Math.max(timeStepError, ...given.map(({ dt }, n) => Math.abs(dt / own[n].dt - 1)));
+    const errors = given.map(({ dt }, n) => Math.abs(dt - own[n].dt) / Math.max(own[n].dt, shortest));
+    timeStepError = Math.max(timeStepError, ...errors);
     if (pacer.due) await pacer.pause((done + given.length) / steps);
   }
   const expected = await deviationsOf(problem, replayer, reference, pacer.part(1, 1));
