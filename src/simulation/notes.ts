@@ -9,6 +9,7 @@ import { builtInLayers, equationOf, type Problem } from '../model/problem.js';
 import type { RowSource, Totals } from '../model/state.js';
 import { mayBePending, statisticsAmong } from '../model/statistics/pending.js';
 import type { Backend } from './backend.js';
+import { closes, exchangeOf, type WaterBudget } from './measuring/water-budget.js';
 import { watchState } from './state-watchers.js';
 
 const MOST_HIDDEN_DYE = 1e-3;
@@ -20,6 +21,7 @@ export class Notes {
   private readonly hazards: string[] = [];
   private hasUnstableStep = false;
   private hidesDye = false;
+  private losesWater = false;
   private doubtsPrecision = false;
   private doubtsScheme = false;
   private readonly undefinedMonitors = new Set<string>();
@@ -66,6 +68,20 @@ export class Notes {
     this.add([
       `at t = ${formatNumber(clock.time)} the field dye is clamped to its initial range, which hides ${formatNumber(100 * share, 2)}% ` +
         'of dye, relative to the total mass; the integrals still include it, and a smaller cfl reduces it',
+    ]);
+  }
+
+  watchBudget(budget: WaterBudget, { precision, clock }: Backend): void {
+    if (this.losesWater || closes(this.problem, budget)) return;
+    this.losesWater = true;
+    const { remainder, start } = budget;
+    const cause =
+      precision === 'double'
+        ? 'negative depths that were set to zero can do that, so use a smaller cfl or dt'
+        : `the rounding in ${precision} precision can do that, so choose the precision "double"`;
+    this.add([
+      `the water budget does not close: by t = ${formatNumber(clock.time)} a volume of ${formatNumber(Math.abs(remainder), 3)} has ${remainder < 0 ? 'been lost' : 'appeared'}, ` +
+        `where ${formatNumber(start, 3)} was there at the start and ${formatNumber(exchangeOf(budget), 3)} came in or went out; ${cause}`,
     ]);
   }
 

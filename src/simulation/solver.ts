@@ -4,13 +4,13 @@ import { hasWeights } from '../model/geometry/weights.js';
 import { cellCentres } from '../model/grid.js';
 import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { leakingSides } from '../model/messages/leaking-sides.js';
-import { dammedRivers } from '../model/messages/rivers.js';
+import { dammedRivers, unevenDischarges } from '../model/messages/rivers.js';
 import { thinSolid } from '../model/messages/thin-solid.js';
 import { cellVolumes, hideSolid } from '../model/observing/fluid.js';
 import { Pacer } from '../model/pacer.js';
 import { layersOf, type Problem } from '../model/problem.js';
 import { flattenBed } from '../model/sampling.js';
-import type { Clock, Snapshot } from '../model/state.js';
+import type { Clock, Snapshot, Totals } from '../model/state.js';
 import type { Backend, Chosen } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
 import { changedState } from './changing/changed-state.js';
@@ -20,7 +20,14 @@ import { writeReplacement, type Replacement } from './changing/replacement.js';
 import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from './measuring/diagnostics.js';
 import { partsOf, readFields, type Fields } from './measuring/fields.js';
 import { measureRow } from './measuring/monitors.js';
-import { budgetOf, hasBudget, openLedger, volumeOf, type Ledger } from './measuring/water-budget.js';
+import {
+  budgetOf,
+  hasBudget,
+  openLedger,
+  volumeOf,
+  type Ledger,
+  type WaterBudget,
+} from './measuring/water-budget.js';
 import { explainMemory } from './memory.js';
 import { Notes } from './notes.js';
 import { checkAdvanceOptions } from './options.js';
@@ -77,7 +84,7 @@ export class Solver implements Simulation {
       notes.add(chosen.notes, chosen.hazards);
       notes.add([...watcher.notes(), ...leakingSides(problem, solver.engine.bed), ...thinSolid(problem)]);
       if (hasBudget(problem)) {
-        notes.add(dammedRivers(problem, solver.engine.bed));
+        notes.add([dammedRivers, unevenDischarges].flatMap((find) => find(problem, solver.engine.bed)));
         solver.ledger = restart?.ledger ?? openLedger(problem, await solver.engine.totals(), solver.time);
       }
       await solver.perturbIfDue();
@@ -184,8 +191,10 @@ export class Solver implements Simulation {
         );
         sizer.record(this.steps - stepsBefore, (performance.now() - started) / 1000);
         await this.perturbIfDue();
-        if (timeBefore < this.problem.endTime && this.time >= this.problem.endTime)
+        if (timeBefore < this.problem.endTime && this.time >= this.problem.endTime) {
           await this.remarks.watchSlopes(engine);
+          if (this.ledger) this.checkedBudget(this.ledger, await engine.totals());
+        }
         await this.tune(this.horizon ?? goal);
       } catch (error) {
         this.remarks.watch(engine);
@@ -319,9 +328,15 @@ export class Solver implements Simulation {
       return {
         ...integralsOf(this.problem, this.engine.clock, totals),
         monitors,
-        ...(this.ledger && { waterBudget: budgetOf(this.problem, this.ledger, totals) }),
+        ...(this.ledger && { waterBudget: this.checkedBudget(this.ledger, totals) }),
       };
     });
+  }
+
+  private checkedBudget(ledger: Ledger, totals: Totals): WaterBudget {
+    const budget = budgetOf(this.problem, ledger, totals);
+    this.remarks.watchBudget(budget, this.engine);
+    return budget;
   }
 
   async errors(): Promise<Record<string, ErrorNorms> | undefined> {

@@ -2,6 +2,7 @@
 
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createSimulation, loadCase, parseCase } from '../../src/node/index.js';
+import { describeDischarges } from '../../src/model/messages/rivers.js';
 import { SCHEME_NAMES } from '../../src/model/schemes.js';
 import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
@@ -233,4 +234,18 @@ test('a slope side needs friction, and a positive slope', async () => {
   await expect(solve(outlet({ kind: 'slope', value: -0.001 }))).rejects.toThrow(
     /slope is -0.001 .* must be positive/,
   );
+});
+
+test('a discharge side says its width and its total, and names [inlet] where it shares that badly or is dry', async () => {
+  const flood = (h) => valley('left', '0.2 + 0.01 * t', { initial: still(h) });
+  const solver = await start(flood('abs(y) < 2 ? 0.1 : 0'), 'reference');
+  solver.destroy();
+  expect(describeDischarges(solver.problem, solver.engine.bed)).toEqual([
+    expect.stringMatching(/left boundary .* width of 4, .* total of 0.8 to 2\./),
+  ]);
+  expect(solver.notes).toEqual([]);
+  expect(await notesOf(flood('abs(y) < 2 ? 2.3 : 0.3'))).toEqual([
+    expect.stringMatching(/from 0.3 to 2.3.*\[inlet\]/),
+  ]);
+  await expect(start(flood(0), 'reference')).rejects.toThrow(/has none.*\[inlet\]/);
 });

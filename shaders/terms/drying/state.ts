@@ -35,7 +35,8 @@ fn conservedState(q: State) -> State { return conserved(q); }
 struct Fluxes { f: State, g: State }
 
 fn massOf(q: State) -> f32 { return conserved(q).x; }
-fn summand(q: State) -> State { return conserved(q); }`;
+// Where the lake is mostly there, its depth is summed apart in lane 3, so that a small rise keeps its digits.
+fn summand(q: State) -> State { return select(conserved(q), vec4f(q.xyz, stillDepth(q)), q.x > -0.5 * stillDepth(q)); }`;
 
 const equation = ({ gravity, coriolis }: Constants, { physics: { dry_depth }, bed }: Problem): string => wgsl`
 const GRAVITY = ${float(gravity)};

@@ -3,6 +3,7 @@
 import { listAdapters, SOFTWARE_MARK } from '../../gpu/device/device.js';
 import { flagsOf } from '../../gpu/tuning/tuning.js';
 import { checkArchiveSize } from '../../io/numpy/npz.js';
+import { describeDischarges } from '../../model/messages/rivers.js';
 import {
   describeFusedGain,
   formatCells,
@@ -113,6 +114,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
   try {
     if (folder) checkArchiveSize(largestArchiveBytes(problem, solver.precision));
     announce(solver);
+    for (const line of describeDischarges(problem, solver.engine.bed)) say(line);
     const { tuner } = solver.engine;
     if (tuner) {
       tuner.onChange = (launch) => say(`Faster on this adapter: ${flagsOf(launch)}`);

@@ -2,10 +2,10 @@ import type { GpuContext } from '../../../shaders/prelude.js';
 import { ROWS_PER_PARTIAL, STATES_PER_PARTIAL, totalsKernel } from '../../../shaders/totals.js';
 import { hasWeights } from '../../model/geometry/weights.js';
 import { totalWeight } from '../../model/observing/fluid.js';
-import { deviationCodec } from '../../model/precision/deviations.js';
+import { BED_LANE, deviationCodec } from '../../model/precision/deviations.js';
 import { LANES, widen } from '../../model/precision/precision.js';
 import { stridedSum } from '../../model/precision/reference.js';
-import { equationOf } from '../../model/problem.js';
+import { dries, equationOf } from '../../model/problem.js';
 import type { Totals } from '../../model/state.js';
 import type { BufferPool } from '../device/buffers.js';
 import { compile, submit } from '../device/pipeline.js';
@@ -46,10 +46,12 @@ export async function planTotals(
     const partials = widen(new Float32Array(await pool.read(buffer)), precision);
     const sum = (lane: number): number => stridedSum(partials, lane, STATES_PER_PARTIAL * LANES);
     const { vector } = equationOf(problem);
+    const lake = dries(problem) ? sum(BED_LANE) : 0;
     return {
       // Over a bed lane 0 is the surface, but the bed's deviations from its mean add up to nothing.
       fields: deviationCodec(problem, reference).origins.fields.map(
-        (rest, lane) => (weight === undefined ? rest * nx * ny : rest * weight) + sum(lane),
+        (rest, lane) =>
+          (weight === undefined ? rest * nx * ny : rest * weight) + sum(lane) + (lane === 0 ? lake : 0),
       ),
       dye: dye && { amount: sum(2 * LANES), hidden: sum(2 * LANES + 1) },
       kinetic: vector ? [sum(LANES + vector[0]) / 2, sum(LANES + vector[1]) / 2] : [0, 0],

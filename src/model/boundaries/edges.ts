@@ -50,7 +50,7 @@ export function edgesOf(problem: Problem, bed: BedRows): Edge[] {
     if (kind === 'discharge' && deepestAlong(edge) === 0) {
       throw new InputError(
         `a discharge comes in through the cells that start wet, and the ${side} boundary has none; ` +
-          'give the inlet some water under [initial]',
+          'give the river its total discharge in an [inlet], which may start dry, or some water under [initial]',
         problem.drives[side]!.location,
       );
     }

@@ -1,26 +1,47 @@
-// Two ways in which a river comes out wrong in a run that ends well.
+// Ways in which a river comes out wrong in a run that ends well.
 
 import { GHOSTS } from '../grid.js';
-import type { Drive, Problem } from '../problem.js';
+import type { Problem } from '../problem.js';
 import { normalOf } from '../boundaries/kinds.js';
-import { edgesOf, type Edge } from '../boundaries/edges.js';
-import { valueAt } from '../boundaries/knots.js';
+import { deepestAlong, edgesOf, type Edge } from '../boundaries/edges.js';
+import { extentOf, wetWidth } from '../boundaries/feed.js';
 import type { BedRows, RowVisitor } from '../state.js';
 import { formatNumber } from './wording.js';
 
-const SAMPLED_TIMES = 256;
 /** Of the depth at an `open` side. */
 const NOTABLE_RISE = 0.03;
+/** The deepest of a `discharge` side's wet cells over the shallowest. */
+const NOTABLE_DEPTH_RATIO = 2;
 /** Water that is slower than this share of its waves is at rest. */
 const LEAST_FROUDE = 1e-3;
 
-function largestOf({ value }: Drive, endTime: number): number {
-  const times = Array.from({ length: SAMPLED_TIMES + 1 }, (_, n) => (n * endTime) / SAMPLED_TIMES);
-  if (typeof value === 'function') return Math.max(...times.map(value).filter(Number.isFinite));
-  return [...times, ...Array.from(value.times).filter((time) => time >= 0 && time <= endTime)].reduce(
-    (largest, time) => Math.max(largest, valueAt(value, time)),
-    -Infinity,
-  );
+const dischargeEdges = (problem: Problem, bed: BedRows): Edge[] =>
+  edgesOf(problem, bed).filter(({ kind }) => kind === 'discharge');
+
+/** A sentence for each `discharge` side, whose total depends on the cells that start wet. */
+export function describeDischarges(problem: Problem, bed: BedRows): string[] {
+  return dischargeEdges(problem, bed).map((edge) => {
+    const width = wetWidth(problem, edge);
+    const { low, high } = extentOf(problem.drives[edge.side]!, problem.endTime);
+    const total = [...new Set([low, high].map((value) => formatNumber(width * value, 4)))].join(' to ');
+    return `Discharge: the ${edge.side} boundary starts wet over a width of ${formatNumber(width, 4)}, which makes a total of ${total}.`;
+  });
+}
+
+export function unevenDischarges(problem: Problem, bed: BedRows): string[] {
+  return dischargeEdges(problem, bed).flatMap((edge) => {
+    const deepest = deepestAlong(edge);
+    const shallowest = edge.initial.reduce(
+      (least, h, k) => (k % 3 === 0 && h > 0 ? Math.min(least, h) : least),
+      deepest,
+    );
+    const { size } = extentOf(problem.drives[edge.side]!, problem.endTime);
+    if (deepest <= NOTABLE_DEPTH_RATIO * shallowest || size === 0) return [];
+    return [
+      `the ${edge.side} boundary gives the same discharge to every cell that starts wet, but their depths range from ${formatNumber(shallowest, 2)} to ` +
+        `${formatNumber(deepest, 2)}, so the shallow ones get too much; give the river its total discharge in an [inlet] over its channel`,
+    ];
+  });
 }
 
 /** An `open` side holds to the flow that it started with, and passes more only by a rise in level of Δq/c. */
@@ -41,11 +62,11 @@ export function dammedRivers(problem: Problem, bed: BedRows): string[] {
     );
     return (sum * (high - low)) / heights.length;
   };
-  const outlets = edges.filter((edge) => edge.kind === 'open' && total(edge, () => 1) > 0);
+  const outlets = edges.filter((edge) => edge.kind === 'open' && wetWidth(problem, edge) > 0);
   if (outlets.length === 0 || edges.some(({ kind }) => kind === 'slope')) return [];
   let [excess, conveyance] = [0, 0];
   for (const edge of edges.filter(({ kind }) => kind === 'discharge'))
-    excess += total(edge, () => 1) * largestOf(drives[edge.side]!, endTime);
+    excess += wetWidth(problem, edge) * extentOf(drives[edge.side]!, endTime).high;
   if (!(excess > 0)) return [];
   for (const edge of outlets) {
     excess -= total(edge, (_, outflow) => outflow);

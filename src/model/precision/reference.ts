@@ -6,6 +6,7 @@ import { GHOSTS, interior } from '../grid.js';
 import type { Pacer } from '../pacer.js';
 import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
 import type { Reference, StartingState } from '../state.js';
+import { findWaterLevel } from './water-level.js';
 
 /** One scaled ULP is this share of S, a state's largest dimensionless deviation, which is at least `SMALLEST_SIGNAL`. */
 export const F32_EPSILON = 2 ** -23;
@@ -37,30 +38,6 @@ export async function findReference(
   for (const k of vector ?? []) mean[k] = 0;
   physics.conserve(mean, new Array<boolean>(width).fill(false));
   return { rest: [...mean], bed };
-}
-
-/**
- * Where land can fall dry, the reference is a lake of the mean wet depth. Its level is the lowest surface of
- * water or land, so that no thin water starts by counting from a level far above it.
- */
-async function findWaterLevel(problem: Problem, start: StartingState, pacer: Pacer): Promise<Reference> {
-  const { nx, ny } = problem.grid;
-  const { dry_depth } = problem.physics;
-  const { length: width } = equationOf(problem).fields;
-  const row = new Float64Array(nx * width);
-  let [wetCells, volume, level] = [0, 0, Infinity];
-  for (let j = 0; j < ny; j++) {
-    start.rows(j, row);
-    const bed = interior(start.bed[j + GHOSTS], 1);
-    for (let i = 0; i < nx; i++) {
-      level = Math.min(level, bed[i] + row[i * width]);
-      volume += row[i * width];
-      if (row[i * width] > dry_depth) wetCells++;
-    }
-    if (pacer.due) await pacer.pause(j / ny);
-  }
-  const depth = wetCells > 0 ? volume / wetCells : dry_depth;
-  return { rest: [depth, 0, 0], bed: level - depth };
 }
 
 export function stridedSum(values: ArrayLike<number>, first: number, stride: number): number {

@@ -1,7 +1,8 @@
-import { inflowsOf, sourcedVolume, type BySide } from '../../model/boundaries/crossings.js';
+import { countedSides, inflowsOf, sourcedVolume, type BySide } from '../../model/boundaries/crossings.js';
 import { SIDES } from '../../model/boundaries/kinds.js';
 import { cellArea } from '../../model/grid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
+import { addsMass } from '../../model/sources/index.js';
 import type { Totals } from '../../model/state.js';
 
 /** Volumes of water. */
@@ -17,6 +18,9 @@ export interface WaterBudget {
   /** end − start − inflow − added: what rounding and the clipping of negative depths have made. */
   readonly remainder: number;
 }
+
+/** A remainder is notable beyond these shares. */
+const TOLERANCE = { ofExchange: 1e-3, ofVolume: 1e-4, ofFedVolume: 2 ** -21 };
 
 /** The part of a budget that a backend does not know of. */
 export type Ledger = Pick<WaterBudget, 'since' | 'start' | 'added'>;
@@ -35,4 +39,22 @@ export function budgetOf(problem: Problem, ledger: Ledger, totals: Totals): Wate
   const [end, inflow] = [volumeOf(problem, totals), inflowsOf(problem, totals.crossed)];
   const remainder = SIDES.reduce((rest, side) => rest - inflow[side], end - start - added);
   return { since, start, end, inflow, added, remainder };
+}
+
+/** What has come in and gone out, as far as the net volumes show it. */
+export function exchangeOf({ inflow, added }: WaterBudget): number {
+  return [...Object.values(inflow), added].reduce((sum, volume) => sum + Math.abs(volume), 0);
+}
+
+export function closes(problem: Problem, budget: WaterBudget): boolean {
+  const sides = countedSides(problem);
+  // A tide may come and go, and leave no net volume. What is only fed must arrive, however little it is.
+  const isOnlyFed =
+    (sides.length > 0 || addsMass(problem)) &&
+    sides.every((side) => problem.boundaries[side] === 'discharge');
+  const exchange = exchangeOf(budget);
+  const share = isOnlyFed && exchange > 0 ? TOLERANCE.ofFedVolume : TOLERANCE.ofVolume;
+  return (
+    Math.abs(budget.remainder) <= TOLERANCE.ofExchange * exchange + share * Math.max(budget.start, budget.end)
+  );
 }

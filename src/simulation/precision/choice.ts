@@ -15,6 +15,7 @@ import type { StartingState } from '../../model/state.js';
 import { ratesOf } from '../../reference/rates.js';
 import { sourceRounding } from './source-rounding.js';
 import type { Survey } from './survey.js';
+import { judgeWater, WATER_MARGINS } from './water.js';
 
 /** In scaled ULP. A step that changes the state by less is largely rounded away. */
 const SMALLEST_CHANGE = 32;
@@ -114,8 +115,8 @@ export function obstacleToPairs(problem: Problem): string | undefined {
   return hasPairForm(problem) ? undefined : problem.equation;
 }
 
-/** A coast or a river often starts at rest, or with no water at all, which says nothing of what is to come. */
-function startSaysNothing(problem: Problem): boolean {
+/** Its first step says nothing of what is to come, so it has rules of its own. */
+function isCoastOrRiver(problem: Problem): boolean {
   return (dries(problem) || isDriven(problem)) && !problem.perturbation;
 }
 
@@ -156,7 +157,7 @@ export async function doubtAbout(
   survey: Survey,
   pacer: Pacer,
 ): Promise<string | undefined> {
-  if (startSaysNothing(problem)) return undefined;
+  if (isCoastOrRiver(problem)) return (await judgeWater(problem, start, survey, pacer))(WATER_MARGINS.note);
   const step = await measureFirstStep(problem, start, survey, pacer);
   return (precision === 'single' ? beyondSingle : beyondExtended)(survey, step);
 }
@@ -190,7 +191,12 @@ async function chooseForState(
     throw new InputError(
       `${obstacle} has no extended form; choose the precision "single", or "double" on the cpu backend`,
     );
-  if (startSaysNothing(problem)) return withoutPairs(`${obstacle} has no extended form`, choice);
+  if (isCoastOrRiver(problem)) {
+    const reason = `${obstacle} has no extended form`;
+    const need = await doubtAbout(problem, 'single', start, survey, pacer);
+    if (!need) return withoutPairs(reason, choice);
+    return { ...inSingleRegardless(need, `, and ${reason}; use the cpu backend`, survey), reason };
+  }
   const step = await measureFirstStep(problem, start, survey, pacer);
   const beyondPairs = beyondExtended(survey, step);
   const limitNotes = beyondPairs
@@ -239,23 +245,17 @@ export async function chooseCpuPrecision(
   pacer: Pacer,
 ): Promise<PrecisionDecision<CpuPrecision>> {
   if (choice === 'single') checkF32Range(problem, survey.reference, choice, 'CPU');
-  const isJudged = !startSaysNothing(problem);
+  const margins = choice === 'auto' ? WATER_MARGINS.choice : WATER_MARGINS.note;
   const need =
     beyondF32(problem, survey.reference, 'single') ??
     sourceRounding(problem, start, survey) ??
-    (isJudged
-      ? whyNotSingle(problem, survey, await measureFirstStep(problem, start, survey, pacer))
-      : undefined);
+    (isCoastOrRiver(problem)
+      ? (await judgeWater(problem, start, survey, pacer))(margins)
+      : whyNotSingle(problem, survey, await measureFirstStep(problem, start, survey, pacer)));
   if (choice === 'single')
     return need
       ? inSingleRegardless(need, '; choose the precision "double"', survey)
       : { precision: choice, notes: [] };
   if (need) return { precision: 'double', reason: need, notes: [] };
-  return {
-    precision: 'single',
-    reason: isJudged
-      ? RESOLVED
-      : 'that is the default for wetting and drying and for time-dependent boundaries',
-    notes: [],
-  };
+  return { precision: 'single', reason: RESOLVED, notes: [] };
 }
