@@ -20,7 +20,8 @@ fn sampleOf(a: f32) -> Sample { return Pair(a, 0); }
 fn plainOf(a: Sample) -> f32 { return round1(a); }
 fn gap(a: Sample, b: Sample) -> f32 { return opaque(round1(subtract(a, b))); }
 fn raised(a: Sample, gain: f32) -> Sample { return normalise(add(a, Pair(opaque(gain), 0))); }
-fn exceeds(a: Sample, b: Sample) -> bool { return gap(a, b) > 0; }
+fn higher(a: Sample, b: Sample) -> Sample { return either(a, b, gap(b, a) > 0); }
+fn lower(a: Sample, b: Sample) -> Sample { return either(a, b, gap(b, a) < 0); }
 fn either(a: Sample, b: Sample, takesSecond: bool) -> Sample {
   return Pair(select(a.high, b.high, takesSecond), select(a.low, b.low, takesSecond));
 }

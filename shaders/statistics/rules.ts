@@ -46,8 +46,8 @@ const compensated = (base: string, gain: string): string => wgsl`
 
 /** Each finds `next` from `held` and `now`. */
 const RULES: Record<Statistic['kind'], string> = {
-  greatest: `${AT_START} let next = either(start, now, exceeds(now, start));`,
-  least: `${AT_START} let next = either(start, now, exceeds(start, now));`,
+  greatest: `${AT_START} let next = higher(start, now);`,
+  least: `${AT_START} let next = lower(start, now);`,
   mean: compensated('now', 'timing.weight * ((gap(now, base) - remainder) - lag)'),
   duration: compensated('sampleOf(0)', 'timing.span * (plainOf(now) - lag)'),
   first: wgsl`

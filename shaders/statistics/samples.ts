@@ -28,7 +28,8 @@ fn sampleOf(a: f32) -> Sample { return a; }
 fn plainOf(a: Sample) -> f32 { return a; }
 fn gap(a: Sample, b: Sample) -> f32 { return rounding(a - b); }
 fn raised(a: Sample, gain: f32) -> Sample { return rounding(a + gain); }
-fn exceeds(a: Sample, b: Sample) -> bool { return a > b; }
+fn higher(a: Sample, b: Sample) -> Sample { return max(a, b); }
+fn lower(a: Sample, b: Sample) -> Sample { return min(a, b); }
 fn either(a: Sample, b: Sample, takesSecond: bool) -> Sample { return select(a, b, takesSecond); }
 fn isLostSample(a: Sample) -> bool { return isLost(a); }
 fn heldSample(place: i32, i: i32, row: i32) -> Sample { return heldAt(place, i, row); }

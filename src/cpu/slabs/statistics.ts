@@ -11,8 +11,8 @@ export function statisticsGatherer(
   slabs: readonly Slab[],
 ): ((step: Step, program: string) => void) | undefined {
   if (statisticsOf(problem).length === 0) return undefined;
-  const { statistics = [], statisticProgram: { nodes = [], signals = [] } = {} } = problem;
-  const findSignals = rowEvaluator(nodes, signals, 1);
+  const { statistics = [], statisticProgram } = problem;
+  const findSignals = statisticProgram && rowEvaluator(statisticProgram.nodes, statisticProgram.signals, 1);
   const first = firstOfStatistics(problem);
   return ({ timeAfter }, program) => {
     for (const slab of slabs) {
@@ -21,7 +21,7 @@ export function statisticsGatherer(
         const timing = timingOf(statistic, timeAfter(0), timeAfter(1));
         for (const part of TIMING_PARTS) slab.parameters[place++] = timing[part];
       }
-      for (const [value] of findSignals({ t: timeAfter(1) })) slab.parameters[place++] = value;
+      for (const [value] of findSignals?.({ t: timeAfter(1) }) ?? []) slab.parameters[place++] = value;
       slab.sweep(program);
     }
   };
