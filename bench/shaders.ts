@@ -4,7 +4,7 @@ import { ghostKernel } from '../shaders/boundaries/ghosts.js';
 import { startKernel } from '../shaders/boundaries/drives.js';
 import { dyeKernel } from '../shaders/dye/sweeps.js';
 import { kernelSource, type Kernel } from '../shaders/kernel.js';
-import { statisticKernel } from '../shaders/statistics/kernels.js';
+import { statisticKernel, timingKernel } from '../shaders/statistics/kernels.js';
 import { totalsKernel } from '../shaders/totals.js';
 import type { CaseDefinition, CaseOptions } from '../src/cases/definition.js';
 import { loadCase } from '../src/cases/load.js';
@@ -31,6 +31,16 @@ const TUNNEL: CaseDefinition = {
   solid: { where: 'hypot(x - 0.3, y - 0.5) < 0.01' },
 };
 const ROUND: CaseDefinition = { ...TUNNEL, geometry: 'axisymmetric', solid: undefined };
+const GATHERED: CaseDefinition = {
+  ...TUNNEL,
+  boundary: undefined,
+  solid: undefined,
+  statistic: {
+    greatest: 'greatest(mach, 0.5)',
+    mean: 'mean(vorticity * dye * sin(x - t) + log(p), 0.5)',
+    first: 'first(p > 1.1)',
+  },
+};
 
 /** Each equation plain, and with all that it can add. */
 const FLOWS: Record<string, [string | CaseDefinition, CaseOptions]> = {
@@ -47,6 +57,7 @@ const FLOWS: Record<string, [string | CaseDefinition, CaseOptions]> = {
     { ...ROUND, solid: TUNNEL.solid },
     { parameters: { accel_x: -0.1 }, initial: { dye: 'y' } },
   ],
+  'euler-statistics': [GATHERED, { initial: { dye: 'y' } }],
   'shallow-water': ['supercritical-bump', {}],
   'shallow-water-river': ['macdonald-channel', { physics: { dry_depth: 1e-4 }, initial: { dye: 'x < 100' } }],
 };
@@ -87,7 +98,8 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
     ...stages,
     ...(hasDye(problem) ? sweeps : []),
     ...(edges.length > 0 ? [startKernel(problem, TICK)] : []),
-    ...statisticsOf(problem).map((statistic) => statisticKernel(context, statistic)),
+    ...(problem.statistics ? [timingKernel(problem, TICK)] : []),
+    ...statisticsOf(problem).map((each) => ({ ...statisticKernel(context, each), label: each.name })),
     totalsKernel(hasDye(problem) ? context : { ...context, dyeRange: undefined }),
   ];
 }
