@@ -53,8 +53,7 @@ const FIELD_HELP = new Map(
 export function fieldHelp({ name, recipe }: ViewField): string {
   if (recipe.kind === 'error') return 'The difference from the exact solution.';
   if (recipe.kind === 'delta') return 'The difference from the state just before the perturbation.';
-  if (recipe.kind === 'statistic')
-    return 'A field that the case gathers over time, under [statistic]. It is grey where it has no value yet.';
+  if (recipe.kind === 'statistic') return 'A field that the case gathers over time, under [statistic].';
   if (recipe.kind === 'formula' && recipe.isUsers) return 'A field that the case defines under [field].';
   return FIELD_HELP.get(name) ?? '';
 }

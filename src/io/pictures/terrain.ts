@@ -55,7 +55,7 @@ export function shadeTerrain(problem: Problem, bed: Float64Array): Uint32Array {
   });
 }
 
-/** For a picture of `field`: the terrain, opaque where it is dry. */
+/** For a picture of `field`: the terrain, opaque where it is dry, or where an arrival time has no value. */
 export function landOf(
   problem: Problem,
   { fields, bed }: Pick<Snapshot, 'fields' | 'bed'>,
@@ -64,7 +64,10 @@ export function landOf(
   const name = depthBehind(problem, field);
   if (!name) return undefined;
   const [depth, least] = [fields[name], shallowestDrawn(problem)];
+  const arrivals = statisticsBehind(problem, field).filter(({ kind }) => kind === 'first');
+  const isUnreached = (cell: number): boolean =>
+    arrivals.some(({ name }) => Number.isNaN(fields[name][cell]));
   return shadeTerrain(problem, bed ?? new Float64Array(depth.length)).map((colour, cell) =>
-    depth[cell] < least ? colour + OPAQUE : colour,
+    depth[cell] < least || isUnreached(cell) ? colour + OPAQUE : colour,
   );
 }
