@@ -20,6 +20,8 @@ boundary = { left = "periodic", right = "periodic", bottom = "wall", top = "wall
 s = "x - 4e6"
 excess = "p - 1e6 + s"
 huge = "1e60 * u * sqrt(s - 0.25) / sqrt(s - 0.25)"
+[statistic]
+onset = "first(s > 0.25, 0.0005)"
 `;
 
 test.each([
@@ -49,6 +51,10 @@ test.each([
   const { x, y, width, height } = await (await app.page.$('.frame')).boundingBox();
   await app.page.mouse.move(x + 0.44 * width, y + 0.44 * height);
   await app.waitForText('#readout', /^excess = 0\.4375\d* in cell \(3, 4\)/);
+
+  await app.page.select('#field', 'onset');
+  await app.waitForText('#readout', /^onset = 5\.0+e−4/);
+  await expect.poll(async () => (await corners())[0], { timeout: 30_000 }).toEqual(grey);
 
   await app.page.select('#field', 'u');
   await app.waitForText('#readout', /^velocity u = 0\.0625/);

@@ -16,6 +16,10 @@ boundary.all = "periodic"
 [field]
 age = "t * p / rho"
 hole = "log(x - 1)"
+wait = "t - onset"
+[statistic]
+onset = "first(x > 2)"
+usual = "mean(age, 0.1)"
 `;
 
 test('--field takes an expression, which a restart keeps', async () => {
@@ -35,7 +39,10 @@ test('--field takes an expression, which a restart keeps', async () => {
   expect(decode(readOutput(out, 'final.png')).text.Description).toMatch(
     /^age \/ \(x <= pi\) at t = 1, viridis from 3\.99/,
   );
-  expectWithin(arraysOf(readOutput(out, 'final.npz')).age.values[0], 4, 1e-14);
+  const { age, usual, wait } = arraysOf(readOutput(out, 'final.npz'));
+  expectWithin(age.values[0], 4, 1e-14);
+  expectWithin(usual.values[0], 2.2, 1e-14);
+  expect([...wait.values.subarray(0, 4)]).toEqual([NaN, NaN, 1, 1]);
   expect(
     readdirSync(out).filter((name) => !/^(frame_\d+|final|history|checkpoint)\.\w+$/.test(name)),
   ).toEqual([]);
