@@ -74,6 +74,7 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
     isSolid: [],
     initial: new Float64Array(fields.length * CELLS).fill(1),
     bed: new Float64Array(CELLS),
+    manning: new Float64Array(CELLS).fill(problem.physics.manning),
   }));
   const context = {
     problem,

@@ -32,7 +32,7 @@ export function ruleBindings(context: ShaderContext): Record<string, Binding> {
 
 export const ghostRuleFunctions = (context: ShaderContext): string => wgsl`
 // A cell along a side at t = 0.
-struct EdgeCell { q: State, isWet: f32 }
+struct EdgeCell { q: State, isWet: f32, manning: f32 }
 ${SIDE_SHADERS[context.problem.equation]!.functions(context)}`;
 
 export const ghostBehind: SideShader['ghost'] = (context, ...rest) =>

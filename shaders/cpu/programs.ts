@@ -137,7 +137,7 @@ fn run(i: i32, row: i32) {
   let motion = motionAt(i, row);
   let zone = ${near === undefined ? '0f' : solidMap(shaderContext(context), 'zone')};
   let rate = ${near === undefined ? 'motion.rate' : `select(motion.rate, vec4f(${nearRate.join(', ')}), zone > 0)`};
-  var q = select(cooled(advanced(readStart(i, row), motion.q, rate, clock.dt), i, row, clock.dt), motion.q, zone < 0);
+  var q = select(cooled(advanced(readStart(i, row), motion.q, rate, i, row, clock.dt), i, row, clock.dt), motion.q, zone < 0);
   ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${to + k}, i, row, q[${k}]);`)}
   ${flows === undefined ? '' : unroll(4, keepFlow)}
   tell(i, select(select(infinity(), ${endsStep ? speed : 0}, isSound(q) & sourcesHold(q, i, row)), 0, zone < 0));
@@ -244,7 +244,7 @@ ${stateReader(context, 'readStart', planes.start)}
 ${common(context)}
 
 fn run(i: i32, row: i32) {
-  let start = EdgeCell(readStart(i, row), load(${planes.isWet}, i, row));
+  let start = EdgeCell(readStart(i, row), load(${planes.isWet}, i, row), load(${planes.manning}, i, row));
   let ghost = ${ghostBehind(shaderContext(context), side, 'readState(i, row)', valueOf)};
   ${unroll(equationOf(problem).fields.length, (k) => `store(${planes.state + k}, ghost[${k}]);`)}
   report(waveSpeed(pointOf(ghost)));

@@ -1,6 +1,7 @@
 // What a stage does to one cell: the integrator's update and the state check.
 
 import { stagesOf } from '../../src/model/problem.js';
+import { implicitFriction } from '../friction.js';
 import type { ShaderContext } from '../prelude.js';
 import { afterStage } from '../sources/after-stage.js';
 import { float, wgsl } from '../wgsl.js';
@@ -15,8 +16,11 @@ export function advance(context: ShaderContext): string {
   return wgsl`
 const LARGEST_STATE: f32 = ${float(LARGEST_STATE)};
 
+${implicitFriction(context)}
+
 // (1 − weight)·start + weight·(q + Δt·rate)
-fn advanced(start: State, q: State, rate: vec4f, dt: f32) -> State {
+fn advanced(start: State, q: State, given: vec4f, i: i32, row: i32, dt: f32) -> State {
+  let rate = braked(q, given, i, row, dt);
 #if ${weight === 1}
   let moved = plus(q, dt * rate);
 #elif ${weight === 1 / 2}

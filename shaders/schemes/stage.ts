@@ -88,7 +88,7 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
 #else
   const isSolid = false;
 #endif
-  let moved = cooled(advanced(${stage === 0 ? 'q' : `${nameOf(route, route.start)}[at]`}, q, own, dt), i, row, dt);
+  let moved = cooled(advanced(${stage === 0 ? 'q' : `${nameOf(route, route.start)}[at]`}, q, own, i, row, dt), i, row, dt);
   let updated = ${problem.solid ? 'select(moved, q, isSolid)' : 'moved'};
   ${nameOf(route, route.to)}[at] = updated;
 

@@ -1,8 +1,10 @@
-// What a case's own physics does with a stage's result in one cell: the cooling, the check, and the limit on Δt.
+// What the sources do with a stage's result in one cell: the cooling, the check, and the limit on Δt.
 
 import type { Id } from '../../src/model/expressions/graph.js';
+import { STALLING_FRICTION } from '../../src/model/friction.js';
 import { speedPerRate, stagesOf } from '../../src/model/problem.js';
 import { checkedAfterStage, MOMENTS } from '../../src/model/sources/user.js';
+import { frictionLength } from '../../src/model/stepping/step-speeds.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
 import { formulaFunction } from './formulas.js';
@@ -31,19 +33,24 @@ export function afterStage(context: ShaderContext): string {
   const moment = next?.time ?? MOMENTS.end;
   const { cooling: loss, rate } = (!next && problem.userProgram) || {};
   const checked = checkedAfterStage(problem.userProgram, !next);
+  const length = next ? 0 : frictionLength(problem);
   const allBounded = (values: string[]): string => values.map((value) => `isBounded(${value})`).join(' & ');
   return wgsl`
 ${loss === undefined ? 'fn cooled(q: State, i: i32, row: i32, dt: f32) -> State { return q; }' : cooling(context, loss)}
 
-${
-  checked.length === 0
-    ? 'fn sourcesHold(q: State, i: i32, row: i32) -> bool { return true; }'
-    : formulaFunction(context, { name: 'sourcesHold', type: 'bool', moment }, checked, allBounded)
+${checked.length === 0 ? '' : formulaFunction(context, { name: 'formulasHold', type: 'bool', moment }, checked, allBounded)}
+
+fn frictionSpeed(q: State, i: i32, row: i32) -> f32 { return ${length > 0 ? `${float(length)} * frictionRate(pointOf(q), i, row)` : 0}; }
+
+fn sourcesHold(q: State, i: i32, row: i32) -> bool {
+  let stalls = ${length > 0 && `frictionSpeed(q, i, row) > ${float(STALLING_FRICTION)} * waveSpeed(pointOf(q))`};
+  return !stalls & ${checked.length === 0 || 'formulasHold(q, i, row)'};
 }
 
 ${rate === undefined ? '' : formulaFunction(context, { name: 'stepRate', type: 'f32', moment }, [rate], ([value]) => value)}
 
-fn limitedSpeed(speed: f32, q: State, i: i32, row: i32) -> f32 {
+fn limitedSpeed(ofWaves: f32, q: State, i: i32, row: i32) -> f32 {
+  let speed = ${length > 0 ? 'larger(ofWaves, frictionSpeed(q, i, row))' : 'ofWaves'};
 #if ${rate === undefined}
   return speed;
 #else

@@ -10,6 +10,7 @@ import { MOMENTS, type UserProgram } from '../../src/model/sources/user.js';
 import type { Digits } from '../expressions/expansions.js';
 import { floatConstant, floatFunctions, floatStep } from '../expressions/floats.js';
 import { writeStatements, type Arithmetic } from '../expressions/writer.js';
+import { frictionRates } from '../friction.js';
 import type { Binding } from '../kernel.js';
 import { pair } from '../precision/double-single.js';
 import type { ShaderContext } from '../prelude.js';
@@ -53,12 +54,13 @@ fn mapAt(map: i32, i: i32, row: i32) -> f32 { return maps[((row - band.firstRow 
 #endif`;
 }
 
-/** What the functions of `formulaFunction` call. It follows the prelude in a kernel that binds the maps and the clock. */
+/** What the functions of `formulaFunction` call, and the rate of friction. It follows the prelude in a kernel that binds the maps and the clock. */
 export function formulaSupport(context: ShaderContext): string {
   const { userProgram: program } = context.problem;
   return wgsl`
 ${program ? floatFunctions(digitsOf(context)) : ''}
 ${mapReader(context)}
+${frictionRates(context)}
 #if ${Boolean(program?.signals.length)}
 fn signalAt(place: i32) -> f32 { return clock.signals[place]; }
 #endif`;

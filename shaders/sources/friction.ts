@@ -2,12 +2,12 @@
 // river in balance stays as it is.
 
 import { pair } from '../precision/double-single.js';
-import { float, wgsl } from '../wgsl.js';
+import { wgsl } from '../wgsl.js';
 import type { Source } from './source.js';
 
 export const friction: Source = (context) => {
-  const { parameters, physics } = context.problem;
-  const roughness = parameters.gravity * physics.manning ** 2;
+  const { parameters, physics, roughness } = context.problem;
+  const factor = roughness ? 'Pair(roughnessAt(i, row), 0)' : pair(parameters.gravity * physics.manning ** 2);
   const isInStep = context.stage !== undefined;
   const code = wgsl`
 var<private> fastestDecay: f32 = 1e30;
@@ -24,14 +24,13 @@ fn frictionSource(q: State, i: i32, row: i32) -> State {
   let guess = Pair(opaque(cubeRoot(h.high)), 0);
   let excess = round1(subtract(h, multiply(guess, multiply(guess, guess))));
   let third = Pair(guess.high, excess / (3 * guess.high * guess.high));
-  var decay = divide(multiply(${pair(roughness)}, speed), normalise(multiply(h, third)));
+  var decay = divide(multiply(${factor}, speed), normalise(multiply(h, third)));
   if (decay.high > fastestDecay) { decay = Pair(fastestDecay, 0); }
   return multiply4(lanes(Pair(), decay, decay, Pair()), scale4(vec4f(-1), q));
 }
 #else
 fn frictionSource(q: State, i: i32, row: i32) -> State {
-  let point = pointOf(q);
-  let decay = ${float(roughness)} * length(primitive(point).yz) / (depth(point) * cubeRoot(depth(point)));
+  let decay = frictionRate(pointOf(q), i, row);
   return vec4f(0, -select(decay, fastestDecay, decay > fastestDecay) * q.yz, 0);
 }
 #endif`;

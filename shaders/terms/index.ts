@@ -9,6 +9,7 @@ import { gravityDissipation } from './gravity/dissipation.js';
 import { obliqueGravity } from './gravity/oblique.js';
 import { gravityWork } from './gravity/work.js';
 import { imposedFlux } from './imposed-flux.js';
+import { inflowCorners, outletBed } from './river-sides.js';
 import { secondOrder } from './second-order.js';
 import { shocks } from './shocks.js';
 import { sources } from './sources.js';
@@ -28,11 +29,13 @@ export const TERMS: Record<TermName, CornerTerm> = {
   secondOrder,
   fourthOrder,
   upwind,
+  inflowCorners,
   wallDissipation,
   gravityDissipation,
   calmCutCells,
   coldGas,
   viscosity,
+  outletBed,
   drying,
   imposedFlux,
 };

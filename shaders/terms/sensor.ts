@@ -1,7 +1,7 @@
 // How much the flow jumps across a corner, and the Lax–Friedrichs term that smooths such a jump.
 // A span is max − min over the corner's four cells.
 
-import { equationOf } from '../../src/model/problem.js';
+import { equationOf, hasFriction } from '../../src/model/problem.js';
 import { FIRST_ORDER_STEP_FACTOR, retakesSteps } from '../../src/model/stepping/retakes.js';
 import { hasWholePoints, type ShaderContext } from '../prelude.js';
 import { isWeighted } from '../weights/cells.js';
@@ -49,7 +49,13 @@ fn levels(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
 // The span of each primitive variable, over c for a velocity and over its mean otherwise.
 fn jumps(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f) -> vec4f {
   const IS_SPEED = vec4(${speedLanes(context).join(', ')});
-  return spans(sw, se, nw, ne) / select(levels(sw, se, nw, ne, mean), vec4f(soundSpeed(mean)), IS_SPEED);
+  var span = spans(sw, se, nw, ne);
+#if ${hasFriction(context.problem)}
+  // A river's surface falls with its bed, and that is no jump.
+  let h = vec4f(depth(sw.point), depth(se.point), depth(nw.point), depth(ne.point));
+  span.x = smaller(span.x, larger(larger(h.x, h.z), larger(h.y, h.w)) - smaller(smaller(h.x, h.z), smaller(h.y, h.w)));
+#endif
+  return span / select(levels(sw, se, nw, ne, mean), vec4f(soundSpeed(mean)), IS_SPEED);
 }
 
 // 1/κ, and the least θ that κ allows.
@@ -77,13 +83,19 @@ fn fastestWave(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
   return larger(larger(laxFriedrichsSpeed(sw.point), laxFriedrichsSpeed(nw.point)), larger(laxFriedrichsSpeed(se.point), laxFriedrichsSpeed(ne.point)));
 }
 
-// τ ← (1 − θ)·τ, and each cell's term is k·(w − mean w), where w is q with the surface in place of the depth.
+// τ ← (1 − θ)·τ, and each cell's term is k·(w − mean w), where over a bed w is q + b·(1, ũ, ṽ).
 fn withLaxFriedrichs(given: Upwinding, theta: f32, k: f32, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
   let mean = ${isWeighted(context) ? 'meanAround' : 'meanState'}(sw.q, se.q, nw.q, ne.q);
   let weight = EVOLVING * k;
   var result = given;
   result.tau *= 1 - theta;
   result.cellTerms = PerCell(weight * minus(sw.q, mean), weight * minus(se.q, mean), weight * minus(nw.q, mean), weight * minus(ne.q, mean));
+#if ${context.problem.bed !== undefined}
+  let rises = vec4f(0, minus(se.q, sw.q).w, minus(nw.q, sw.q).w, minus(ne.q, sw.q).w);
+  let steps = rises - 0.25 * (rises.w + (rises.y + rises.z));
+  let current = k * (LANE_X + LANE_Y) * primitive(given.mean);
+  ${['sw', 'se', 'nw', 'ne'].map((cell, n) => `result.cellTerms.${cell} += steps[${n}] * current;`).join('\n')}
+#endif
   result.theta = theta;
   result.k = k;
   return result;

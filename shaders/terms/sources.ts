@@ -1,6 +1,7 @@
 // Φ −= ΔxΔy/4·Σs, so that a flow which its sources balance stays as it is.
 //
 // Behind a wall or a driven side is the mirror image of the source, not the source of the ghost, or mass would leak.
+// A `slope` side has a copy, to go with its falling bed.
 
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { drivenSides, isDriven, schemeSpacing } from '../../src/model/problem.js';
@@ -11,16 +12,16 @@ import { wgsl } from '../wgsl.js';
 import type { CornerTerm } from './term.js';
 
 /** Defines `NAMEAround`, the source in each of a corner's cells. */
-const around = (name: SourceName, hasImages: boolean): string => wgsl`
+const around = (name: SourceName, hasImages: boolean, [left, right, bottom, top]: string[]): string => wgsl`
 fn ${name}Around(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Sources {
 #if ${hasImages}
-  let a = select(sw.${name}Source, MIRROR_X * se.${name}Source, sw.isImage.x);
-  let b = select(se.${name}Source, MIRROR_X * sw.${name}Source, se.isImage.x);
-  let c = select(nw.${name}Source, MIRROR_X * ne.${name}Source, nw.isImage.x);
-  let d = select(ne.${name}Source, MIRROR_X * nw.${name}Source, ne.isImage.x);
+  let a = select(sw.${name}Source, ${left} * se.${name}Source, sw.isImage.x);
+  let b = select(se.${name}Source, ${right} * sw.${name}Source, se.isImage.x);
+  let c = select(nw.${name}Source, ${left} * ne.${name}Source, nw.isImage.x);
+  let d = select(ne.${name}Source, ${right} * nw.${name}Source, ne.isImage.x);
   return Sources(
-    select(a, MIRROR_Y * c, se.isImage.y), select(b, MIRROR_Y * d, se.isImage.y),
-    select(c, MIRROR_Y * a, ne.isImage.y), select(d, MIRROR_Y * b, ne.isImage.y),
+    select(a, ${bottom} * c, se.isImage.y), select(b, ${bottom} * d, se.isImage.y),
+    select(c, ${top} * a, ne.isImage.y), select(d, ${top} * b, ne.isImage.y),
   );
 #else
   return Sources(sw.${name}Source, se.${name}Source, nw.${name}Source, ne.${name}Source);
@@ -33,6 +34,9 @@ export const sources: CornerTerm = (context) => {
   const names = sourcesOf(problem);
   const [left, right, bottom, top] = SIDES.map((side) => drivenSides(problem).includes(side));
   const hasImages = isDriven(problem);
+  const signs = SIDES.map((side, n) =>
+    problem.boundaries[side] === 'slope' ? '1' : n < 2 ? 'MIRROR_X' : 'MIRROR_Y',
+  );
   const each = (statement: (name: SourceName) => string): string => names.map(statement).join('\n');
   return {
     members: each((name) => `${name}Source: State,`) + (hasImages ? 'isImage: vec2<bool>,' : ''),
@@ -44,7 +48,7 @@ ${sourceFunctions(context)}
 
 struct Sources { sw: State, se: State, nw: State, ne: State }
 
-${each((name) => around(name, hasImages))}
+${each((name) => around(name, hasImages, signs))}
 
 fn loadSources(given: Cell, i: i32, row: i32) -> Cell {
   var cell = given;

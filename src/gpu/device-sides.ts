@@ -19,12 +19,12 @@ function edgeCells(edges: readonly Edge[], codec: DeviationCodec, precision: Pre
   const stride = floatsPerCell(precision) + MORE_FLOATS_PER_EDGE_CELL;
   const floats = new Float32Array(stride * edges.reduce((cells, { bed }) => cells + bed.length, 0));
   let at = 0;
-  for (const { initial, bed } of edges) {
+  for (const { initial, bed, manning } of edges) {
     const lanes = new Float64Array(bed.length * LANES);
     codec.encode(initial, bed, lanes);
     for (let n = 0; n < bed.length; n++, at += stride) {
       narrow(lanes.subarray(n * LANES, (n + 1) * LANES), precision, floats.subarray(at));
-      floats[at + floatsPerCell(precision)] = Number(initial[width * n] > 0);
+      floats.set([Number(initial[width * n] > 0), manning[n]], at + floatsPerCell(precision));
     }
   }
   return floats;

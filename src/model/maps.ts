@@ -4,6 +4,7 @@ import { SIDES_ACROSS } from './boundaries/ghosts.js';
 import { ghostSource } from './boundaries/kinds.js';
 import { rowEvaluator, type Points } from './expressions/evaluate.js';
 import type { Id } from './expressions/graph.js';
+import { manningOf } from './friction.js';
 import { zonesInRow } from './geometry/near.js';
 import { centreX, centreY, clamp, GHOSTS, paddedRow, withGhosts } from './grid.js';
 import type { Problem } from './problem.js';
@@ -13,18 +14,18 @@ import type { BedRows } from './state.js';
 const SOLID_MAPS = ['zone', 'apertureX', 'apertureY', 'distance'] as const;
 export type SolidMap = (typeof SOLID_MAPS)[number];
 
-type Mapped = Pick<Problem, 'userProgram' | 'solid' | 'statisticProgram'>;
+type Mapped = Pick<Problem, 'userProgram' | 'solid' | 'roughness' | 'statisticProgram'>;
 
 const solidMapsOf = ({ solid }: Mapped): SolidMap[] =>
   solid ? SOLID_MAPS.filter((name) => name !== 'distance' || !solid.slips) : [];
 
-/** Those of a solid come after the user's. */
-export function mapIndex({ userProgram }: Mapped, name: SolidMap): number {
-  return (userProgram?.maps.length ?? 0) + SOLID_MAPS.indexOf(name);
+/** After the user's come those of a solid, or else those of shallow water, which has no solid. */
+export function mapIndex({ userProgram }: Mapped, name: SolidMap | 'roughness'): number {
+  return (userProgram?.maps.length ?? 0) + (name === 'roughness' ? 0 : SOLID_MAPS.indexOf(name));
 }
 
 const mapsOfFlow = (problem: Mapped): number =>
-  (problem.userProgram?.maps.length ?? 0) + solidMapsOf(problem).length;
+  (problem.userProgram?.maps.length ?? 0) + solidMapsOf(problem).length + Number(Boolean(problem.roughness));
 
 /** Those of the statistics come last. Each is followed by what f32 leaves out of it, for `extended`. */
 export function statisticMapIndex(problem: Mapped, node: Id): number {
@@ -61,12 +62,14 @@ export function mapRows(problem: Problem, bed: BedRows, depth: number): (j: numb
     y: sourcePosition(problem, 1, j),
     b: withGhosts(bed[j + GHOSTS], 1, depth),
   });
+  const manning = manningOf(problem);
   return (j) => [
     ...evaluate(pointsIn(j)),
     ...solidMapsOf(problem).map((name, k) => {
       lent[k].set(name === 'zone' ? zonesInRow(problem, j) : problem.solid!.row(j)[name]);
       return withGhosts(lent[k], 1, depth);
     }),
+    ...(problem.roughness ? [x.map((_, n) => manning(n - depth, j))] : []),
     ...ofStatistics(pointsIn(j)).flatMap((row) => [row, row.map((value) => value - Math.fround(value))]),
   ];
 }

@@ -68,6 +68,8 @@ export interface Problem {
   /** The case's own parameters and the reserved ones, defaults included. */
   readonly parameters: Constants;
   readonly physics: Coefficients;
+  /** Manning's n where it varies with the place. `physics.manning` is then 0. */
+  readonly roughness?: Field;
   /** What options gave in place of the case's own [physics], as it was written. */
   readonly physicsOverrides?: Readonly<Record<string, number | string>>;
   /** What [physics] adds to the parameters of these names, where that is constant. */
@@ -176,6 +178,10 @@ export function dries({ physics }: Pick<Problem, 'physics'>): boolean {
   return physics.dry_depth > 0;
 }
 
+export function hasFriction({ physics, roughness }: Pick<Problem, 'physics' | 'roughness'>): boolean {
+  return physics.manning > 0 || roughness !== undefined;
+}
+
 /** Whether a state in `double` holds the water's surface in place of its depth. */
 export function holdsSurface(problem: Pick<Problem, 'physics' | 'bed'>): boolean {
   return problem.bed !== undefined && !dries(problem);
@@ -199,13 +205,14 @@ export function drivenSides(problem: Bounded): Side[] {
 
 export const isDriven = (problem: Bounded): boolean => drivenSides(problem).length > 0;
 
-export type Layered = Bounded & Pick<Problem, 'initial' | 'physics' | 'statistics' | 'asksGreatestDepth'>;
+export type Layered = Bounded &
+  Pick<Problem, 'initial' | 'physics' | 'roughness' | 'statistics' | 'asksGreatestDepth'>;
 
 /** Unasked, the greatest depth is kept only for coasts and rivers, so that other runs do not pay for it. */
 export function builtInLayers(problem: Layered): ('dye' | 'h_max')[] {
   const layers: ('dye' | 'h_max')[] = hasDye(problem) ? ['dye'] : [];
   if (problem.asksGreatestDepth) return [...layers, 'h_max'];
-  if (dries(problem) || isDriven(problem) || problem.physics.manning > 0) layers.push('h_max');
+  if (dries(problem) || isDriven(problem) || hasFriction(problem)) layers.push('h_max');
   return layers;
 }
 

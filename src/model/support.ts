@@ -2,14 +2,14 @@
 
 import { COEFFICIENT_NAMES, type CoefficientName } from './coefficients.js';
 import { hasWeights } from './geometry/weights.js';
-import { drivenSides, type Bounded, type Problem } from './problem.js';
+import { drivenSides, hasFriction, type Bounded, type Problem } from './problem.js';
 import { isFourthOrder, isOneDimensional, SCHEMES, type SchemeName } from './schemes.js';
 import type { Side } from './boundaries/kinds.js';
 
 /** The first coefficient that is set, and that `scheme` has no term for. */
 export function lackedCoefficient(
   scheme: SchemeName,
-  { physics }: Pick<Problem, 'physics'>,
+  problem: Pick<Problem, 'physics' | 'roughness'>,
 ): CoefficientName | undefined {
   const lacked: readonly CoefficientName[] =
     SCHEMES[scheme].family === 'face'
@@ -17,7 +17,7 @@ export function lackedCoefficient(
       : isFourthOrder(scheme)
         ? ['manning', 'dry_depth']
         : [];
-  return lacked.find((name) => physics[name] > 0);
+  return lacked.find((name) => (name === 'manning' ? hasFriction(problem) : problem.physics[name] > 0));
 }
 
 export function lackedSide(scheme: SchemeName, problem: Bounded): Side | undefined {
@@ -34,7 +34,7 @@ export function takesWeights(scheme: SchemeName, problem: Pick<Problem, 'geometr
 
 export function canRun(
   scheme: SchemeName,
-  problem: Bounded & Pick<Problem, 'physics' | 'grid' | 'geometry' | 'solid'>,
+  problem: Bounded & Pick<Problem, 'physics' | 'roughness' | 'grid' | 'geometry' | 'solid'>,
 ): boolean {
   return (
     !lackedCoefficient(scheme, problem) &&

@@ -1,9 +1,10 @@
 // What a problem adds to the plain corner of `gf`. Each term is one file in src/reference/terms and one of the
 // same name in shaders/terms. A run makes and compiles only those that it needs.
 
-import { isWall, normalOf, type Side } from './boundaries/kinds.js';
+import { isWall, normalOf, SIDES, type BoundaryKind, type Side } from './boundaries/kinds.js';
 import { imposesFlux } from './boundaries/edges.js';
-import { variesInTime } from './boundaries/values.js';
+import { valueAt } from './boundaries/knots.js';
+import { cellsAlongSide, variesInTime } from './boundaries/values.js';
 import { hasWeights } from './geometry/weights.js';
 import { anyNeeds, presentIn, type Needs, type Registry } from './needs.js';
 import {
@@ -13,9 +14,10 @@ import {
   physicsOf,
   schemeSpacing,
   sensesShocks,
+  type Bounded,
   type Problem,
 } from './problem.js';
-import { termOf, type SchemeTerm } from './schemes.js';
+import { isOneDimensional, termOf, type SchemeTerm } from './schemes.js';
 import { SOURCE_NEEDS, sourcesOf } from './sources/index.js';
 
 export function hasObliqueGravity(problem: Problem): boolean {
@@ -43,6 +45,22 @@ export const MOST_CALMING = 1 / 8;
 /** The place among the primitives of what pushes on a wall. */
 export const pressureLane = (problem: Problem): number => equationOf(problem).primitives.indexOf('p');
 
+export function sidesOfKind({ boundaries }: Bounded, kind: BoundaryKind): Side[] {
+  return SIDES.filter((side) => boundaries[side] === kind);
+}
+
+/** The `discharge` sides along which the flow could zigzag from cell to cell. */
+export function dampedInflows(problem: Problem): Side[] {
+  if (isOneDimensional(problem.scheme)) return [];
+  return sidesOfKind(problem, 'discharge').filter((side) => cellsAlongSide(problem.grid, side) > 1);
+}
+
+/** How far the bed falls from a cell to the ghost behind a `slope` side, at the slope that the side starts with. */
+export function outletDrop(problem: Problem, side: Side): number {
+  const [{ value }, { dx, dy }] = [problem.drives[side]!, schemeSpacing(problem)];
+  return (typeof value === 'function' ? value(0) : valueAt(value, 0)) * [dx, dy][normalOf(side).axis];
+}
+
 /** In the order in which they act. */
 const TERM_NEEDS = {
   wallPressure: hasWeights,
@@ -55,6 +73,7 @@ const TERM_NEEDS = {
   secondOrder: (problem) => termOf(problem.scheme) === 'secondOrder',
   fourthOrder: (problem) => termOf(problem.scheme) === 'fourthOrder' && { readsClock: true },
   upwind: (problem) => termOf(problem.scheme) === 'upwind',
+  inflowCorners: (problem) => dampedInflows(problem).length > 0,
   wallDissipation: hasWeights,
   gravityDissipation: accelerates,
   calmCutCells: (problem) => accelerates(problem) && problem.solid !== undefined,
@@ -63,6 +82,7 @@ const TERM_NEEDS = {
     (problem.physics.viscosity > 0 || problem.physics.conduction > 0) && {
       readsClock: variesInTime(problem, 'speed', 'temperature'),
     },
+  outletBed: (problem) => sidesOfKind(problem, 'slope').length > 0,
   drying: dries,
   imposedFlux: (problem) => imposesFlux(problem) && { readsClock: true },
 } satisfies Registry & Record<SchemeTerm, Registry[string]>;

@@ -62,10 +62,6 @@ export class Pointwise {
     return vectorsFrom(q, 1, (points, out) => this.physics.sources?.(points, out))[0];
   }
 
-  friction(q: Vector, dt: number): Vector {
-    return vectorsFrom(q, 1, (points, out) => this.physics.friction!(points, out, dt))[0];
-  }
-
   /** λ */
   waveSpeed(q: Vector): Scalar {
     return scalarFrom(q, (points, out) => this.physics.waveSpeeds(points, out));

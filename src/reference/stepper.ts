@@ -6,13 +6,13 @@ import type { Moment } from '../model/boundaries/edges.js';
 import { SIDES } from '../model/boundaries/kinds.js';
 import { dyeOf } from '../model/dye.js';
 import { fillSolid } from '../model/geometry/solid-cells.js';
-import { physicsOf, stagesOf, type Problem } from '../model/problem.js';
+import { dries, hasFriction, physicsOf, stagesOf, type Problem } from '../model/problem.js';
 import { addsMass } from '../model/sources/index.js';
 import { sourceCheck } from '../model/sources/rows.js';
 import { MOMENTS } from '../model/sources/user.js';
 import type { BedRows, DyeRange, Layers } from '../model/state.js';
 import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
-import { stepSpeeds } from '../model/stepping/step-speeds.js';
+import { stallCheck, stepSpeeds } from '../model/stepping/step-speeds.js';
 import { cellsAlong, imposeFluxes } from './boundaries/imposed-flux.js';
 import { cool } from './cooling.js';
 import { exchangedAtSolids, sweepDye } from './dye.js';
@@ -21,6 +21,7 @@ import { Pointwise } from './pointwise.js';
 import type { Region } from './region.js';
 import { applyScheme } from './schemes/index.js';
 import type { Cells, Faces } from './schemes/scheme.js';
+import { withImplicitFriction } from './sources/friction.js';
 import { user } from './sources/user.js';
 import { gatherStatistics } from './statistics.js';
 import { timesWeight } from './weighted-patch.js';
@@ -123,7 +124,8 @@ export class ReferenceStepper implements Stepper {
       for (const side of countedSides(problem))
         for (const { at, place } of cellsAlong(patch, side))
           this.tally.add(stage, facesOf(problem, side).first + place, massFluxes![SIDES.indexOf(side)][at]);
-      const moved = patch.vector((k) => advanced(start[k], q[k], rates[k], weight, dt));
+      const braked = hasFriction(problem) && dries(problem) ? withImplicitFriction(cells, rates) : rates;
+      const moved = patch.vector((k) => advanced(start[k], q[k], braked[k], weight, dt));
       this.keep(patch, moved, next);
       const addTo = (sums: Vector, own: Vector): void => {
         const earlier = grid.within(patch, sums);
@@ -173,9 +175,10 @@ export class ReferenceStepper implements Stepper {
     const next = stagesOf(problem).at(stage + 1);
     const time = timeAfter(next?.time ?? MOMENTS.end);
     const cools = !next && problem.userFormulas?.cooling;
-    const [findSpeeds, markFailures] = [
+    const [findSpeeds, markFailures, markStalls] = [
       stepSpeeds(problem, bed, time),
       sourceCheck(problem, bed, time, !next),
+      next ? undefined : stallCheck(problem),
     ];
     const [row, speeds] = [new Float64Array(nx * q.length), new Float64Array(nx)];
     let fastest = 0;
@@ -187,6 +190,7 @@ export class ReferenceStepper implements Stepper {
       if (physics.settle ?? cools) scatter(row, q, at);
       findSpeeds(j, row, speeds);
       markFailures(j, row, speeds);
+      markStalls?.(j, row, speeds);
       fillSolid(problem, j, speeds, 0);
       for (let i = 0; i < nx; i++) {
         if (!Number.isFinite(speeds[i]))

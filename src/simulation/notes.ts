@@ -5,7 +5,7 @@ import { hazardsOf, refundsColdGas, remarksOn, seriesEnds, unstableStep } from '
 import { SteepFlow } from '../model/messages/rivers.js';
 import { formatNumber } from '../model/messages/wording.js';
 import { Pacer } from '../model/pacer.js';
-import { builtInLayers, equationOf, type Problem } from '../model/problem.js';
+import { builtInLayers, dries, equationOf, hasFriction, type Problem } from '../model/problem.js';
 import type { RowSource, Totals } from '../model/state.js';
 import { mayBePending, statisticsAmong } from '../model/statistics/pending.js';
 import type { Backend } from './backend.js';
@@ -129,6 +129,7 @@ export class Notes {
   async watchSlopes(engine: Backend): Promise<void> {
     if (!this.problem.bed || !builtInLayers({ ...this.problem, asksGreatestDepth: false }).includes('h_max'))
       return;
+    if (hasFriction(this.problem) && dries(this.problem)) return;
     const flow = new SteepFlow(this.problem, engine.bed);
     await engine.read(flow.see, new Pacer());
     this.add(flow.notes);

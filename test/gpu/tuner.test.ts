@@ -76,8 +76,8 @@ describe.each(['single', 'extended'])('in %s', (precision) => {
     ['has a wrong coefficient is not', 'let tau = DELTA /', 'let tau = 1.002 * DELTA /', false],
     [
       'is wrong in one cell is not',
-      'q, own, dt),',
-      'q, own * select(1, 1.01, i == 36 && j == 7), dt),',
+      'q, own, i, row, dt),',
+      'q, own * select(1, 1.01, i == 36 && j == 7), i, row, dt),',
       false,
     ],
   ])('a faster shape that %s', async (_, right, wrong, isTaken) => {

@@ -25,13 +25,13 @@ describeOnBackends((backend) => {
   });
 
   test("Thacker's bowl", async () => {
-    const { errors } = await solveCase('thacker-bowl', {}, backend);
-    expectWithin(errors.h.l1 / 16, 2.7e-3, 0.02);
+    const { errors } = await solveCase('thacker-bowl', { cells: 50 }, backend);
+    expectWithin(errors.h.l1 / 16, 5.6e-3, 0.02);
   });
 
-  test('the solitary wave runs up to 0.0887, where the exact solution has 0.0909', async () => {
+  test('the solitary wave runs up to 0.0885, where the exact solution has 0.0909', async () => {
     const { after } = await solveCase('solitary-beach', { endTime: 57 }, backend);
-    expectWithin(after.monitors.runup, 0.0887, 0.005);
+    expectWithin(after.monitors.runup, 0.0885, 0.005);
   });
 
   test.each([

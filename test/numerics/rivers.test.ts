@@ -215,11 +215,19 @@ test('an open side that dams a river gets a note, and one that starts with its f
   expect(await notesOf(loadCase('macdonald-channel'))).toEqual([]);
 });
 
-test('so does a stream that is shallower than the steps of its bed', async () => {
-  expect(await notesOf(steepChannel(0.2), 600)).toEqual([
-    expect.stringMatching(/bed drops by more than the depth/),
+test('so does a stream that is shallower than the steps of its bed, unless land can fall dry', async () => {
+  const stream = (dry_depth) =>
+    channel(400, 40, {
+      end_time: 60,
+      physics: { manning: 0.03, dry_depth },
+      bed: { b: '0.02 * (400 - x)' },
+      initial: { h: 0.3, hu: 0.63, v: 0 },
+      boundary: { left: { kind: 'discharge', value: 0.63 }, right: { kind: 'slope', value: 0.02 } },
+    });
+  expect(await notesOf(stream(0), 60)).toEqual([
+    expect.stringMatching(/bed drops by more than half the depth.*set dry_depth/),
   ]);
-  expect(await notesOf(steepChannel(0.2, { cells: [1000, 1], endTime: 60 }), 60)).toEqual([]);
+  expect(await notesOf(stream(1e-4), 60)).toEqual([]);
 });
 
 test('a discharge that takes out more than there is stops the run, and says so', async () => {

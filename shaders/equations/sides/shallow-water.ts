@@ -2,12 +2,11 @@
 // digits. src/model/equations/shallow-water-sides.ts is the same in plain f64.
 
 import { normalOf } from '../../../src/model/boundaries/kinds.js';
-import type { Problem } from '../../../src/model/problem.js';
 import type { SideShader } from '../../boundaries/side-shader.js';
-import { float, wgsl } from '../../wgsl.js';
+import { wgsl } from '../../wgsl.js';
 
 /** Each takes the nearest cell with its outward momentum in lane 1, and gives the ghost in the same way. */
-const rules = ({ physics }: Problem): string => wgsl`
+const RULES = wgsl`
 fn waterDepth(q: State) -> f32 { return q.x + stillDepth(q); }
 fn celerity(h: f32) -> f32 { return sqrt(GRAVITY * larger(h, 0)); }
 fn velocityOf(q: State) -> vec2f { return primitive(pointOf(q)).yz; }
@@ -35,13 +34,11 @@ fn dischargeGhost(q: State, start: EdgeCell, value: f32) -> State {
   return vec4f(max(q.x, critical - stillDepth(q)), -value, 0, q.w);
 }
 
-#if ${physics.manning > 0}
 fn slopeGhost(q: State, start: EdgeCell, value: f32) -> State {
   let h = larger(waterDepth(q), 0);
   let third = cubeRoot(larger(h, 1e-30));
-  return vec4f(q.x, h * (third * third) * sqrt(value) * ${float(1 / physics.manning)}, q.zw);
+  return vec4f(q.x, h * (third * third) * sqrt(value) / start.manning, q.zw);
 }
-#endif
 
 fn openGhost(q: State, start: EdgeCell, value: f32) -> State {
   let velocity = velocityOf(q);
@@ -58,11 +55,11 @@ fn openGhost(q: State, start: EdgeCell, value: f32) -> State {
 }`;
 
 export const waterSides: SideShader = {
-  functions: ({ problem }) => rules(problem),
+  functions: () => RULES,
   ghost({ problem }, side, cell, valueOf) {
     const { axis, sign } = normalOf(side);
     const [outward, lanes] = [`vec4f(1, ${sign}, 1, 1)`, axis === 0 ? 'xyzw' : 'xzyw'];
-    const start = `EdgeCell(${outward} * start.q.${lanes}, start.isWet)`;
+    const start = `EdgeCell(${outward} * start.q.${lanes}, start.isWet, start.manning)`;
     return `(${outward} * ${problem.boundaries[side]}Ghost(${outward} * ${cell}.${lanes}, ${start}, ${valueOf('value')})).${lanes}`;
   },
 };

@@ -1,18 +1,36 @@
-// Wetting and drying. Where the water is thin beside its own variation, a corner hands over to first-order
+// Wetting and drying. Where the water is thin beside its own variation or ruled by friction, a corner hands over to first-order
 // fluxes on its four half edges, with the hydrostatic reconstruction of Chen and Noelle (2017).
 //
 // The pressure and the bed's step are merged into differences that are exactly zero in a lake with islands.
 
+import { ROUGH_FACE_FACTOR } from '../../../src/model/friction.js';
+import { hasFriction, schemeSpacing } from '../../../src/model/problem.js';
 import { sumOfSources } from '../../sources/index.js';
-import { wgsl } from '../../wgsl.js';
+import { float, wgsl } from '../../wgsl.js';
 import type { CornerTerm } from '../term.js';
 
 export const drying: CornerTerm = (context) => {
+  const isRough = hasFriction(context.problem);
+  const { dx, dy } = schemeSpacing(context.problem);
   return {
     hasCellTerms: true,
+    members: 'stiffness: f32, braking: f32,',
+    load: 'loadFriction',
     afterDissipation: 'blendAtShore',
     code: wgsl`
-// ψ = clamp(2 − min(h) / (span(h) + span(b) + ε), 0, 1)
+// The braking is μΔ/λ, where Δ is a cell's length along the flow. On a half edge, χ = 1/(1 + stiffness·Δx²).
+fn loadFriction(given: Cell, i: i32, row: i32) -> Cell {
+  var cell = given;
+#if ${isRough}
+  let mu = frictionRate(cell.point, i, row);
+  let reach = ${dx === dy ? 'DX' : 'length(vec2f(DX, DY) * cell.point.yz) / larger(length(cell.point.yz), 1e-15)'};
+  cell.braking = mu * reach / waveSpeed(cell.point);
+  cell.stiffness = ${float(ROUGH_FACE_FACTOR ** 2)} * mu * (mu / bedWeight(cell.point));
+#endif
+  return cell;
+}
+
+// ψ = clamp(max(2 − min(h) / (span(h) + span(b) + ε), 2·max(μΔ/λ) − 1), 0, 1)
 fn dryness(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
   let a = vec4f(conserved(sw.q).x, sw.q.www);
   let b = vec4f(conserved(se.q).x, se.q.www);
@@ -20,7 +38,12 @@ fn dryness(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
   let d = vec4f(conserved(ne.q).x, ne.q.www);
   let least = lesser(lesser(a, c), lesser(b, d));
   let span = greater(greater(a, c), greater(b, d)) - least;
-  return ramp(2 - least.x / (span.x + span.y + DRY_DEPTH));
+  let thin = ramp(2 - least.x / (span.x + span.y + DRY_DEPTH));
+#if ${isRough}
+  return larger(thin, ramp(2 * larger(larger(sw.braking, nw.braking), larger(se.braking, ne.braking)) - 1));
+#else
+  return thin;
+#endif
 }
 
 // How far a's surface is above b's bed.
@@ -29,18 +52,23 @@ fn clearance(a: State, b: State) -> f32 { return a.x + (ground(a) - b.w); }
 struct HalfEdge { a: vec4f, b: vec4f, mass: f32 }
 
 // E(a) and E(b) over 2Δy, along x. With the lanes of the momentum swapped it serves y.
-fn halfEdge(a: State, b: State) -> HalfEdge {
+fn halfEdge(a: State, b: State, chi: f32) -> HalfEdge {
   let h = vec2f(conserved(a).x, conserved(b).x);
   let over = vec2f(clearance(a, b), clearance(b, a));
   let facing = greater(lesser(over.xyxy, h.xyxy), vec4f(0)).xy;
   let ua = pointOf(a).yz;
   let ub = pointOf(b).yz;
   let speed = larger(abs(ua.x) + sqrt(GRAVITY * facing.x), abs(ub.x) + sqrt(GRAVITY * facing.y));
-  // Rusanov's flux, without its pressure.
-  let carried = 0.5 * (facing.x * (ua.x + speed) * ua + facing.y * (ub.x - speed) * ub);
-  let mass = 0.5 * (facing.x * ua.x + facing.y * ub.x + speed * (facing.x - facing.y));
+  // The flux without its pressure. It is Rusanov's where χ = 1, and upwind where friction rules.
+  let u = vec2f(ua.x, ub.x);
+  let own = 0.5 * facing * (u + (1 - chi) * vec2f(1, -1) * abs(u));
+  let waves = 0.5 * chi * speed;
+  let mass = (own.x + own.y) + waves * (facing.x - facing.y);
+  let carried = vec2f(dot(own + waves * vec2f(1, -1) * facing, u), mass * select(ub.y, ua.y, mass > 0));
   let pressure = GRAVITY / 4 * (facing.y - facing.x) * (facing.y + facing.x);
-  let fall = GRAVITY * h * lesser(over.yxyx, vec4f(0)).xy;
+  // How much of the bed's step lies under the deeper water of the other side.
+  let cover = greater(lesser(facing.yxyx, h.xyxy) - facing.xyxy, vec4f(0)).xy;
+  let fall = GRAVITY * (h * lesser(over.yxyx, vec4f(0)).xy + 0.5 * cover * cover);
   let flux = vec4f(mass, carried, 0);
   return HalfEdge(
     flux - fluxesOf(a).f + vec4f(0, fall.x + pressure, 0, 0),
@@ -49,16 +77,20 @@ fn halfEdge(a: State, b: State) -> HalfEdge {
   );
 }
 
+fn chiOf(a: Cell, b: Cell, spacing: f32) -> f32 {
+  return ${isRough ? '1 / (1 + spacing * spacing * larger(a.stiffness, b.stiffness))' : 1};
+}
+
 fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sumOfSources(context, (name) => `cell.${name}Source`)}); }
 
 fn blendAtShore(given: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row: i32) -> Parts {
   var parts = given;
   let psi = dryness(sw, se, nw, ne);
   if (psi > 0) {
-    let south = halfEdge(sw.q, se.q);
-    let north = halfEdge(nw.q, ne.q);
-    let west = halfEdge(sw.q.xzyw, nw.q.xzyw);
-    let east = halfEdge(se.q.xzyw, ne.q.xzyw);
+    let south = halfEdge(sw.q, se.q, chiOf(sw, se, DX));
+    let north = halfEdge(nw.q, ne.q, chiOf(nw, ne, DX));
+    let west = halfEdge(sw.q.xzyw, nw.q.xzyw, chiOf(sw, nw, DY));
+    let east = halfEdge(se.q.xzyw, ne.q.xzyw, chiOf(se, ne, DY));
     let kept = 1 - psi;
     let shore = unlessOnOutflow(vec4f(psi), i, row);
     parts.halfEdges = (1 - shore) * parts.halfEdges + 0.5 * shore * vec4f(south.mass, north.mass, west.mass, east.mass);

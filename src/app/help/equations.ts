@@ -3,7 +3,14 @@
 import { parseExpression } from '../../cases/expression/parse.js';
 import type { EquationName } from '../../model/equations/index.js';
 import { isAxisymmetric } from '../../model/geometry/weights.js';
-import { accelerates, constantsOf, equationOf, hasDye, type Problem } from '../../model/problem.js';
+import {
+  accelerates,
+  constantsOf,
+  equationOf,
+  hasDye,
+  hasFriction,
+  type Problem,
+} from '../../model/problem.js';
 import { FORCE_NAMES, type ForceName, type UserFormula } from '../../model/sources/user.js';
 import { expressionToTex, nameToTex, numberToTex } from './typeset.js';
 
@@ -106,7 +113,7 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
       bed !== undefined && tex`-gh\nabla b`,
       Boolean(userFormulas?.accel_x ?? userFormulas?.accel_y) && tex`h\mathbf{a}`,
       Boolean(parameters.coriolis || userFormulas?.coriolis) && tex`f_c h\,(v, -u)`,
-      physics.manning > 0 && tex`-\dfrac{g n^2 |\mathbf{u}|\,\mathbf{u}}{h^{1/3}}`,
+      hasFriction(problem) && tex`-\dfrac{g n^2 |\mathbf{u}|\,\mathbf{u}}{h^{1/3}}`,
       own(problem, [1, 2], tex`\mathbf{s}_{h\mathbf{u}}`),
     );
     return {

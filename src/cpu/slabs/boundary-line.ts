@@ -46,13 +46,14 @@ export class BoundaryLine {
     this.parameters = new Float64Array(buffer, place.parameters, PARAMETER.signals);
     this.strides = [shape.planeBytes / size, shape.rowBytes / size];
 
-    const { initial, bed } = edges[this.edge];
+    const { initial, bed, manning } = edges[this.edge];
     const width = initial.length / bed.length;
     const lanes = new Float64Array(bed.length * LANES);
     deviationCodec(problem, reference).encode(initial, bed, lanes);
     for (let k = 0; k < width; k++) this.fill(planes.start + k, (at) => lanes[at * LANES + k]);
     this.fill(planes.bed, (at) => lanes[at * LANES + BED_LANE]);
     this.fill(planes.isWet, (at) => Number(initial[width * at] > 0));
+    this.fill(planes.manning, (at) => manning[at]);
     this.fillVarying = this.writeFormulas();
   }
 

@@ -30,7 +30,7 @@ export interface SlabPlace extends RowSpan {
 
 /** One thread's work. It is plain data, for a worker. */
 export interface WorkPlan extends Programs {
-  /** Without its functions. Of its fields only `bed` and the dye are left, and only to say that they are there. */
+  /** Without its functions. Of its fields only the bed, the roughness and the dye are left, and only to say that they are there. */
   readonly problem: Problem;
   readonly precision: CpuPrecision;
   readonly reference: Reference;
@@ -152,6 +152,7 @@ export function withoutFunctions(problem: Problem): Problem {
     perturbation: undefined,
     readChanges: undefined,
     bed: problem.bed && present,
+    roughness: problem.roughness && present,
     solid: problem.solid && ({ slips: problem.solid.slips } as Problem['solid']),
   };
 }

@@ -1,8 +1,10 @@
 // What every backend needs to know of the sides whose ghosts follow a rule.
 
+import { manningOf } from '../friction.js';
 import { isSolidCell } from '../geometry/solid-cells.js';
 import { GHOSTS } from '../grid.js';
 import { InputError } from '../messages/errors.js';
+import { describeCell } from '../messages/faults.js';
 import { equationOf, recordOf, ruledSides, type Bounded, type Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
 import type { BedRows, Reference } from '../state.js';
@@ -15,6 +17,7 @@ export interface Edge {
   /** The conserved fields of each cell at t = 0. */
   readonly initial: Float64Array;
   readonly bed: Float64Array;
+  readonly manning: Float64Array;
   /** The speeds of the ghosts behind these do not count. */
   readonly isSolid: readonly boolean[];
 }
@@ -30,6 +33,7 @@ export function edgesOf(problem: Problem, bed: BedRows): Edge[] {
   const { nx, ny } = problem.grid;
   const sampler = new StateSampler(problem, bed);
   const { length: width } = equationOf(problem).fields;
+  const manning = manningOf(problem);
   return ruledSides(problem).map((side) => {
     const kind = problem.boundaries[side];
     const { axis, sign } = normalOf(side);
@@ -39,6 +43,7 @@ export function edgesOf(problem: Problem, bed: BedRows): Edge[] {
       kind,
       initial: new Float64Array(width * count),
       bed: new Float64Array(count),
+      manning: new Float64Array(count),
       isSolid: [] as boolean[],
     };
     for (let n = 0; n < count; n++) {
@@ -46,6 +51,12 @@ export function edgesOf(problem: Problem, bed: BedRows): Edge[] {
       sampler.sample({ j, from: i, to: i + 1 }, edge.initial.subarray(width * n, width * (n + 1)));
       edge.isSolid[n] = isSolidCell(problem, i, j);
       edge.bed[n] = bed[j + GHOSTS][i + GHOSTS];
+      edge.manning[n] = manning(i, j);
+      if (kind === 'slope' && edge.manning[n] === 0)
+        throw new InputError(
+          `a slope boundary lets water out by Manning's law, and n is 0 ${describeCell(problem.grid, i, j)}`,
+          problem.drives[side]!.location,
+        );
     }
     if (kind === 'discharge' && deepestAlong(edge) === 0) {
       throw new InputError(

@@ -9,6 +9,7 @@ export interface AtGhost {
   readonly cell: readonly number[];
   readonly start: readonly number[];
   readonly bed: number;
+  readonly manning: number;
   /** Those that the case gives. */
   readonly values: Readonly<Partial<Record<string, number>>>;
   readonly constants: Readonly<Record<string, number>>;

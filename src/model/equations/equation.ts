@@ -44,8 +44,6 @@ export interface Physics {
   readonly rotation?: number;
   /** For equations with a bed: w, one per point, in the momentum source −w·∇b. */
   readonly bedWeights?: (q: Float64Array, out: Float64Array) => void;
-  /** The source that the bed's roughness gives, which a step of `dt` cannot turn into a push. */
-  readonly friction?: (q: Float64Array, out: Float64Array, dt: number) => void;
   /** The largest coefficient of diffusion, which bears on the time step. */
   readonly diffusivity?: number;
   /** Where land can fall dry: mends the states in place, after each stage. */

@@ -24,8 +24,8 @@ function discharge({ cell: [h, hu, hv], start: [h0], values: { value = 0 }, cons
   return h0 > 0 ? [Math.max(h, Math.cbrt((value * value) / constants.gravity)), -value, 0] : [h, -hu, hv];
 }
 
-function slope({ cell: [h, , hv], values, coefficients }: AtGhost): number[] {
-  return [h, (h ** (5 / 3) * Math.sqrt(values.value!)) / coefficients.manning, hv];
+function slope({ cell: [h, , hv], values, manning }: AtGhost): number[] {
+  return [h, (h ** (5 / 3) * Math.sqrt(values.value!)) / manning, hv];
 }
 
 function open(at: AtGhost): readonly number[] {

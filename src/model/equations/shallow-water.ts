@@ -10,14 +10,12 @@ import { velocityPerDischarge, WATER_SIDES } from './shallow-water-sides.js';
 class ShallowWaterPhysics implements Physics {
   protected readonly gravity: number;
   protected readonly dryDepth: number;
-  readonly friction: Physics['friction'];
   readonly sources: Physics['sources'];
   readonly rotation: number;
 
-  constructor({ gravity, coriolis }: Constants, { manning, dry_depth }: Coefficients) {
+  constructor({ gravity, coriolis }: Constants, { dry_depth }: Coefficients) {
     this.gravity = gravity;
     this.dryDepth = dry_depth;
-    if (manning > 0) this.friction = (q, s, dt) => this.manningFriction(gravity * manning ** 2, q, s, dt);
     this.rotation = coriolis;
     if (coriolis === 0) return;
     this.sources = (q, s) => {
@@ -27,17 +25,6 @@ class ShallowWaterPhysics implements Physics {
         s[k + 2] = -coriolis * q[k + 1];
       }
     };
-  }
-
-  private manningFriction(roughness: number, q: Float64Array, s: Float64Array, dt: number): void {
-    for (let k = 0; k < q.length; k += 3) {
-      const h = Math.max(q[k], this.dryDepth);
-      const speed = Math.sqrt(q[k + 1] ** 2 + q[k + 2] ** 2) * velocityPerDischarge(q[k], this.dryDepth);
-      const decay = Math.min((roughness * speed) / (h * Math.cbrt(h)), 1 / dt);
-      s[k] = 0;
-      s[k + 1] = -decay * q[k + 1];
-      s[k + 2] = -decay * q[k + 2];
-    }
   }
 
   fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {

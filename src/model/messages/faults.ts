@@ -2,7 +2,7 @@
 
 import { SIDES } from '../boundaries/kinds.js';
 import { cellSize, centreX, centreY, type Grid } from '../grid.js';
-import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
+import { dries, equationOf, hasFriction, physicsOf, type Problem } from '../problem.js';
 import { SAFE_SCHEME, SCHEMES } from '../schemes.js';
 import { describeWritten } from '../sources/user.js';
 import { UnphysicalStateError, type Fault } from './errors.js';
@@ -56,7 +56,12 @@ export function describeViolation(
   if (!Number.isFinite(value)) return `${field} is not finite ${where}`;
   const { positive, positivityNote } = equationOf(problem);
   if (dries(problem)) return `${field} = ${formatNumber(value)} ${where}, but must not be negative`;
-  const rule = positive.includes(field) ? ', but must be positive' : '';
+  const isFilm = value > 0 && hasFriction(problem);
+  const rule = isFilm
+    ? ', which is too thin for its friction'
+    : positive.includes(field)
+      ? ', but must be positive'
+      : '';
   return `${field} = ${formatNumber(value)} ${where}${rule}${positivityNote ? ` (${positivityNote})` : ''}`;
 }
 

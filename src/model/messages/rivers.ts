@@ -1,7 +1,7 @@
 // Ways in which a river comes out wrong in a run that ends well.
 
 import { GHOSTS } from '../grid.js';
-import type { Problem } from '../problem.js';
+import { hasFriction, type Problem } from '../problem.js';
 import { normalOf } from '../boundaries/kinds.js';
 import { deepestAlong, edgesOf, type Edge } from '../boundaries/edges.js';
 import { extentOf, wetWidth } from '../boundaries/feed.js';
@@ -82,7 +82,7 @@ export function dammedRivers(problem: Problem, bed: BedRows): string[] {
   ];
 }
 
-/** Is shown rows of the state, and weighs each cell by its discharge. */
+/** Is shown rows of the state, and weighs each cell by its discharge. Only the half faces with friction get such a flow right. */
 export class SteepFlow {
   private moving = 0;
   private steep = 0;
@@ -102,15 +102,16 @@ export class SteepFlow {
         continue;
       const [downI, downJ] = Math.abs(hu) > Math.abs(hv) ? [i + Math.sign(hu), j] : [i, j + Math.sign(hv)];
       this.moving += discharge;
-      if (heightAt(i, j) - heightAt(downI, downJ) > h) this.steep += discharge;
+      if (heightAt(i, j) - heightAt(downI, downJ) > (hasFriction(this.problem) ? h / 2 : h))
+        this.steep += discharge;
     }
   };
 
   get notes(): string[] {
     if (!(this.steep > this.moving / 2)) return [];
     return [
-      `under ${formatNumber((100 * this.steep) / this.moving, 2)}% of the moving water the bed drops by more than the depth from one cell to the next; ` +
-        "the scheme's dissipation then carries part of the flow, so h, hu and hv are too small there, though the volumes are right; use finer cells",
+      `under ${formatNumber((100 * this.steep) / this.moving, 2)}% of the moving water the bed drops by more than ${hasFriction(this.problem) ? 'half ' : ''}the depth from one cell to the next; ` +
+        `h, hu and hv may then be off by several per cent, though the volumes are right; ${hasFriction(this.problem) ? 'set dry_depth under [physics], or ' : ''}use finer cells`,
     ];
   }
 }

@@ -10,6 +10,7 @@ import { SCHEMES } from '../schemes.js';
 import { pointsOf } from '../sources/rows.js';
 import type { UserProgram } from '../sources/user.js';
 import type { Clock, StartingState } from '../state.js';
+import { frictionLength } from '../stepping/step-speeds.js';
 import { InputError, UnphysicalStateError, type Fault } from './errors.js';
 import { blame, describeCell, faultError, findViolation } from './faults.js';
 import { quote } from './wording.js';
@@ -80,6 +81,7 @@ function blameSource(
     )(points).map(([value]) => value),
   );
   const n = values.findIndex((value) => !Number.isFinite(value));
+  if (n < 0 && frictionLength(problem) > 0) return undefined;
   return { field: risky[Math.max(n, 0) % risky.length].location.key!, value: values[n] ?? NaN };
 }
 

@@ -2,11 +2,11 @@
 // Every scheme, and every term that takes the place of Φ, gets their sum.
 
 import { anyNeeds, presentIn, type Registry } from '../needs.js';
-import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
+import { dries, equationOf, hasFriction, physicsOf, type Problem } from '../problem.js';
 
 export const SOURCE_NEEDS = {
   uniform: (problem) => physicsOf(problem).sources !== undefined,
-  friction: (problem) => physicsOf(problem).friction && { readsClock: true },
+  friction: (problem) => hasFriction(problem) && { readsClock: true },
   user(problem) {
     const { source = [], signals = [], divisor } = problem.userProgram ?? {};
     const addsMass = equationOf(problem).hasMass && source[0] !== undefined;

@@ -1,6 +1,8 @@
+import { FRICTION_SPEED_FACTOR, frictionRate, manningOf, STALLING_FRICTION } from '../friction.js';
 import { fillSolid } from '../geometry/solid-cells.js';
 import { GHOSTS } from '../grid.js';
-import { dries, physicsOf, type Problem } from '../problem.js';
+import { dries, hasFriction, physicsOf, schemeSpacing, type Problem } from '../problem.js';
+import { stableLength } from '../schemes.js';
 import { sourceSpeeds, type SpeedFinder } from '../sources/rows.js';
 import type { BedRows } from '../state.js';
 
@@ -28,11 +30,44 @@ function waveSpeeds(problem: Problem, bed: BedRows): SpeedFinder {
   };
 }
 
+/** Without drying the friction is explicit, and so limits Δt. */
+export function frictionLength(problem: Problem): number {
+  if (!hasFriction(problem) || dries(problem)) return 0;
+  return FRICTION_SPEED_FACTOR * stableLength(problem.scheme, schemeSpacing(problem));
+}
+
+function frictionSpeeds(problem: Problem): SpeedFinder | undefined {
+  const length = frictionLength(problem);
+  if (length === 0) return undefined;
+  const manning = manningOf(problem);
+  return (j, q, out) => {
+    for (let i = 0, k = 0; i < out.length; i++, k += 3)
+      out[i] = Math.max(out[i], length * frictionRate(problem, manning(i, j), q[k], q[k + 1], q[k + 2]));
+  };
+}
+
+/** Gives the function that makes λ NaN where the friction would stall the run. */
+export function stallCheck(problem: Problem): SpeedFinder | undefined {
+  const [raise, physics] = [frictionSpeeds(problem), physicsOf(problem)];
+  return (
+    raise &&
+    ((j, q, out) => {
+      const own = new Float64Array(out.length);
+      physics.waveSpeeds(q, own);
+      const raised = own.slice();
+      raise(j, q, raised);
+      for (let i = 0; i < out.length; i++) if (raised[i] > STALLING_FRICTION * own[i]) out[i] = NaN;
+    })
+  );
+}
+
 /** Gives the function that finds the λ of each cell in row j, for the step from `time` on. It is not finite where the state is unphysical, and 0 in a solid. */
 export function stepSpeeds(problem: Problem, bed: BedRows, time: number): SpeedFinder {
   const [ofWaves, ofSources] = [waveSpeeds(problem, bed), sourceSpeeds(problem, bed, time)];
+  const ofFriction = frictionSpeeds(problem);
   return (j, q, out) => {
     ofWaves(j, q, out);
+    ofFriction?.(j, q, out);
     ofSources?.(j, q, out);
     fillSolid(problem, j, out, 0);
   };

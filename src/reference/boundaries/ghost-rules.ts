@@ -16,7 +16,7 @@ function ruleOf(
   { time, driven }: Moment,
 ): (place: number, cell: number[]) => number[] {
   const index = edges.findIndex((edge) => edge.side === side);
-  const [{ initial, bed }, { axis, sign }] = [edges[index], normalOf(side)];
+  const [{ initial, bed, manning }, { axis, sign }] = [edges[index], normalOf(side)];
   const [x, y] = equationOf(problem).vector!;
   const [normal, tangent] = axis === 0 ? [x, y] : [y, x];
   const turned = (state: number[]): number[] => state.with(x, sign * state[normal]).with(y, state[tangent]);
@@ -27,6 +27,7 @@ function ruleOf(
       cell: turned(cell),
       start: turned(cell.map((_, k) => initial[cell.length * place + k])),
       bed: bed[place],
+      manning: manning[place],
       values: { value: driven[index], ...others, u: across && sign * across, v: along },
       constants: problem.parameters,
       coefficients: problem.physics,

@@ -4,12 +4,13 @@ import { equationOf, recordOf, ruledSides } from '../../model/problem.js';
 import { sourcesOf, type SourceName } from '../../model/sources/index.js';
 import { Patch, type Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
+import { friction } from './friction.js';
 import type { Source } from './source.js';
 import { user } from './user.js';
 
 const SOURCES: Record<SourceName, Source> = {
   uniform: ({ physics, q }) => physics.sources(q),
-  friction: ({ physics, q, dt }) => physics.friction(q, dt),
+  friction,
   user,
 };
 
@@ -27,12 +28,13 @@ function turnAround(patch: Patch, fields: Vector): Vector {
 
 /**
  * Behind a wall or a driven side is the mirror image of the source, not the source of the ghost, or mass would leak.
- * Behind another side with a rule, it is the image of the source of the ghost's image.
+ * A `slope` side has a copy, to go with its falling bed. Behind another side with a rule, it is the image of the source of the ghost's image.
  */
 export function mirror(patch: Patch, s: Vector): Vector {
   const { problem, block } = patch;
   const kinds = SIDES.map((side) => {
     const { drive, ghost } = recordOf(problem, side);
+    if (problem.boundaries[side] === 'slope') return [side, 'extrapolate'];
     return [side, drive ? 'wall' : ghost ? 'fixed' : problem.boundaries[side]];
   });
   const walled = { ...problem, boundaries: Object.fromEntries(kinds) as Boundaries };

@@ -1,23 +1,36 @@
-// Wetting and drying. Where the water is thin beside its own variation, a corner hands over to first-order
+// Wetting and drying. Where the water is thin beside its own variation or ruled by friction, a corner hands over to first-order
 // fluxes on its four half edges, with the hydrostatic reconstruction of Chen and Noelle (2017).
 
+import { ROUGH_FACE_FACTOR } from '../../model/friction.js';
 import { clamp } from '../../model/grid.js';
 import type { Quadrant, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
+import { frictionRates } from '../sources/friction.js';
 import { sumOfSources } from '../sources/index.js';
 import { cellTermsFrom, type CornerTerm } from './term.js';
 
-/** ψ = clamp(2 − min(h) / (span(h) + span(b) + ε), 0, 1) */
-function dryness({ patch, q: [h], bed }: Cells): Scalar {
+/** ψ = clamp(max(2 − min(h) / (span(h) + span(b) + ε), 2·max(μΔ/λ) − 1), 0, 1), where Δ is a cell's length along the flow. */
+function dryness({ patch, physics, q, bed }: Cells, mu: Scalar): Scalar {
+  const [h, hu, hv] = q;
   const [least, spanH, spanB] = [patch.least(h), patch.span(h), patch.span(bed)];
+  const lengthAt = (at: number): number =>
+    Math.hypot(hu[at] * patch.dx, hv[at] * patch.dy) / Math.hypot(hu[at], hv[at]);
+  const rough = patch.largest(
+    physics.waveSpeed(q).map((lambda, at) => mu[at] && (mu[at] * lengthAt(at)) / lambda),
+  );
   return patch.each((at) =>
-    clamp(2 - least[at] / (spanH[at] + spanB[at] + patch.problem.physics.dry_depth), 0, 1),
+    clamp(
+      Math.max(2 - least[at] / (spanH[at] + spanB[at] + patch.problem.physics.dry_depth), 2 * rough[at] - 1),
+      0,
+      1,
+    ),
   );
 }
 
 /** D on the half edge from each cell a to the next cell b along an axis: `ahead` for a, and `behind` for b. `mass` is that of F*, at a. */
 function halfEdges(
   { patch, physics, q, bed: z }: Cells,
+  mu: Scalar,
   axis: number,
 ): { ahead: Vector; behind: Vector; mass: Scalar } {
   const g = patch.problem.parameters.gravity;
@@ -26,28 +39,36 @@ function halfEdges(
   const [h, u, v] = [q[0], primitives[normal], primitives[tangent]];
   const [ahead, behind] = [0, 1].map(() => patch.vector(() => patch.zeros()));
   const mass = patch.zeros();
+  const stiffness = mu.map(
+    (rate, at) =>
+      (ROUGH_FACE_FACTOR * rate * [patch.dx, patch.dy][axis]) ** 2 /
+      (g * Math.max(h[at], patch.problem.physics.dry_depth)),
+  );
 
   for (let a = 0, b = patch.strides[axis]; b < h.length; a++, b++) {
     const zStar = Math.min(Math.max(z[a], z[b]), z[a] + h[a], z[b] + h[b]);
     const ha = Math.max(0, Math.min(z[a] + h[a] - zStar, h[a]));
     const hb = Math.max(0, Math.min(z[b] + h[b] - zStar, h[b]));
     const speed = Math.max(Math.abs(u[a]) + Math.sqrt(g * ha), Math.abs(u[b]) + Math.sqrt(g * hb));
-    // Rusanov's flux F*, as what each side's water carries.
-    const fromA = (ha * (u[a] + speed)) / 2;
-    const fromB = (hb * (u[b] - speed)) / 2;
+    // F*, as what each side's water carries. It is Rusanov's where χ = 1, and upwind where friction rules.
+    const chi = 1 / (1 + Math.max(stiffness[a], stiffness[b]));
+    const fromA = (ha * (u[a] + chi * speed + (1 - chi) * Math.abs(u[a]))) / 2;
+    const fromB = (hb * (u[b] - chi * speed - (1 - chi) * Math.abs(u[b]))) / 2;
     const alongNormal = fromA * u[a] + fromB * u[b] + (g / 4) * (ha * ha + hb * hb);
-    const alongTangent = fromA * v[a] + fromB * v[b];
-    // D = ±2·length·(F* − (hu, hu·u + gh²/2, hu·v) + (0, g(h + h*)/2·(z* − z), 0))
-    const give = (D: Vector, cell: number, hStar: number, sign: number): void => {
+    const alongTangent = (fromA + fromB) * (fromA + fromB > 0 ? v[a] : v[b]);
+    // D = ±2·length·(F* − (hu, hu·u + gh²/2, hu·v) + (0, g(h + h*)/2·(z* − z) + g/2·cover², 0))
+    const give = (D: Vector, cell: number, hStar: number, other: number, sign: number): void => {
       const [hu, weight] = [q[normal][cell], sign * 2 * length];
-      const step = ((g * (h[cell] + hStar)) / 2) * (zStar - z[cell]);
+      // How much of the bed's step lies under the deeper water of the other side.
+      const cover = Math.max(0, Math.min(other - hStar, h[cell] - hStar));
+      const step = ((g * (h[cell] + hStar)) / 2) * (zStar - z[cell]) + (g / 2) * cover ** 2;
       D[0][cell] = weight * (fromA + fromB - hu);
       D[normal][cell] = weight * (alongNormal - (hu * u[cell] + (g * h[cell] * h[cell]) / 2) + step);
       D[tangent][cell] = weight * (alongTangent - hu * v[cell]);
     };
     mass[a] = fromA + fromB;
-    give(ahead, a, ha, 1);
-    give(behind, b, hb, -1);
+    give(ahead, a, ha, hb, 1);
+    give(behind, b, hb, ha, -1);
   }
   return { ahead, behind, mass };
 }
@@ -68,8 +89,9 @@ export const drying: CornerTerm = {
   // contribution = (1 − ψ)·the scheme's contribution + ψ·(D on the cell's two half edges − ΔxΔy·s)
   afterDissipation(cells, corners) {
     const { patch } = cells;
-    const psi = dryness(cells);
-    const [x, y] = [halfEdges(cells, 0), halfEdges(cells, 1)];
+    const mu = frictionRates(cells);
+    const psi = dryness(cells, mu);
+    const [x, y] = [halfEdges(cells, mu, 0), halfEdges(cells, mu, 1)];
     const edges = {
       sw: [x.ahead, y.ahead],
       se: [x.behind, y.ahead],

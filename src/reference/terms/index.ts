@@ -8,6 +8,7 @@ import { calmCutCells } from './gravity/cut-cells.js';
 import { gravityDissipation } from './gravity/dissipation.js';
 import { obliqueGravity } from './gravity/oblique.js';
 import { gravityWork } from './gravity/work.js';
+import { inflowCorners } from './river-sides.js';
 import { secondOrder } from './second-order.js';
 import { shocks } from './shocks.js';
 import { sources } from './sources.js';
@@ -27,11 +28,14 @@ export const TERMS: Record<TermName, CornerTerm> = {
   secondOrder,
   fourthOrder,
   upwind,
+  inflowCorners,
   wallDissipation,
   gravityDissipation,
   calmCutCells,
   coldGas,
   viscosity,
+  // It acts on the cells, in ../schemes/index.ts.
+  outletBed: {},
   drying,
   // It acts on the assembled rates, in ../boundaries/imposed-flux.ts.
   imposedFlux: {},

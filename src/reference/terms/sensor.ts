@@ -1,7 +1,7 @@
 // How much the flow jumps across a corner, and the Lax–Friedrichs term that smooths such a jump.
 
 import { clamp } from '../../model/grid.js';
-import { equationOf } from '../../model/problem.js';
+import { equationOf, hasFriction } from '../../model/problem.js';
 import type { Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { cellTermsFrom, type Upwinding } from './term.js';
@@ -14,13 +14,17 @@ export function withSurface({ patch, bed }: Cells, fields: Vector): Vector {
   );
 }
 
-/** The span of each primitive variable, over c for a velocity and over its mean otherwise. */
+/**
+ * The span of each primitive variable, over c for a velocity and over its mean otherwise. Over a bed it is that of the surface,
+ * and with friction no more than that of the depth, since a river's surface falls with its bed.
+ */
 export function jumps(cells: Cells, primitives: Vector, c: Scalar): Vector {
   const { patch } = cells;
   const { vector } = equationOf(patch.problem);
   return withSurface(cells, primitives).map((values, k) => {
     const [span, scale] = [patch.span(values), vector?.includes(k) ? c : patch.mean(primitives[k])];
-    return patch.each((at) => span[at] / scale[at]);
+    const most = k === 0 && hasFriction(patch.problem) ? patch.span(primitives[0]) : span;
+    return patch.each((at) => Math.min(span[at], most[at]) / scale[at]);
   });
 }
 
@@ -55,7 +59,10 @@ export function fastestWave({ patch, physics, q, stepFactor = 1 }: Cells): Scala
   });
 }
 
-/** τ ← (1 − θ)·τ, and each cell's term is k·(w − mean w), where k = 2·max(Δx, Δy)·speed, and w is q with the surface. */
+/**
+ * τ ← (1 − θ)·τ, and each cell's term is k·(w − mean w), where k = 2·max(Δx, Δy)·speed. Over a bed w is q + b·(1, ũ, ṽ), with
+ * the velocity of the mean state, so that the term leaves a level surface and a uniform current alone.
+ */
 export function withLaxFriedrichs(
   cells: Cells,
   upwinding: Upwinding,
@@ -64,12 +71,19 @@ export function withLaxFriedrichs(
 ): Upwinding {
   const { patch, q } = cells;
   const k = patch.each((at) => 2 * Math.max(patch.dx, patch.dy) * speed[at]);
-  const w = withSurface(cells, q);
-  const mean = w.map((field) => patch.mean(field));
+  const [w, b] = [withSurface(cells, q), cells.bed];
+  const [mean, meanBed] = [w.map((field) => patch.mean(field)), patch.mean(b)];
+  const carried = (n: number, corner: number, cell: number): number =>
+    n > 0 && patch.problem.bed
+      ? (mean[n][corner] / upwinding.mean[0][corner]) * (b[cell] - meanBed[corner])
+      : 0;
   return {
     ...upwinding,
     tau: patch.each((at) => (1 - theta[at]) * upwinding.tau[at]),
-    cellTerms: cellTermsFrom(patch, (n) => (corner, cell) => k[corner] * (w[n][cell] - mean[n][corner])),
+    cellTerms: cellTermsFrom(
+      patch,
+      (n) => (corner, cell) => k[corner] * (w[n][cell] - mean[n][corner] + carried(n, corner, cell)),
+    ),
     blending: { theta, k },
   };
 }
