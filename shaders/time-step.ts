@@ -2,9 +2,10 @@
 // count of ticks, kept as (low, high) words.
 
 import { FORESIGHT } from '../src/model/boundaries/longest-steps.js';
+import { MOST_LATERAL_LINES } from '../src/model/laterals/lateral.js';
 import {
   diffusiveSpeed,
-  isDriven,
+  followsDrives,
   LANDING_SLACK,
   longestStep,
   stepLength,
@@ -38,7 +39,7 @@ export const CLOCK_WORD = {
   nextStepFactor: 14,
   retakes: 15,
   recentSteps: 20,
-  maxSpeeds: 20 + 4 * REMEMBERED_STEPS + SIGNAL_WORDS,
+  maxSpeeds: 20 + 4 * REMEMBERED_STEPS + SIGNAL_WORDS + MOST_LATERAL_LINES,
 } as const;
 export const CLOCK_BYTES = 4 * (CLOCK_WORD.maxSpeeds + SPEED_SLOTS.count * SPEED_SLOTS.words);
 
@@ -75,6 +76,8 @@ struct Clock {
   recentSteps: array<vec3f, ${REMEMBERED_STEPS}>,
   // See sources/signals.ts.
   signals: array<f32, ${SIGNAL_WORDS}>,
+  // The mean over the step of each of the lateral flows' lines.
+  laterals: array<f32, ${MOST_LATERAL_LINES}>,
   // The bits of non-negative f32, which sort like the numbers.
   maxSpeeds: array<atomic<u32>, ${SPEED_SLOTS.count * SPEED_SLOTS.words}>,
 }
@@ -104,7 +107,7 @@ fn toWords(ticks: f32) -> vec2u {
 
 /**
  * Defines `startStep()`, for one invocation. It picks Δt from the last step's largest wave speed, and lands on the stop
- * time. With time-dependent boundaries it needs `drives`, and the functions in boundaries/drives.ts.
+ * time. With time-dependent boundaries or lateral flows it needs `drives`, and the functions in boundaries/drives.ts.
  */
 export function startStep(problem: Problem, tick: number): string {
   const diffusive = diffusiveSpeed(problem);
@@ -146,7 +149,7 @@ fn startStep() {
   clock.stepFactor = bitcast<f32>(atomicLoad(&clock.nextStepFactor));
   let ticksLeft = fromWords(remaining);
   var ticks = ticksAt(speed);
-#if ${isDriven(problem)}
+#if ${followsDrives(problem)}
   ticks = stepAlong(ticks);
   if (isAfter(timeAfter(${float(FORESIGHT)} * ticks), drives.horizon)) {
     // The host must send more of the sides' values first.

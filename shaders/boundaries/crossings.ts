@@ -11,7 +11,7 @@ import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
 import { summed } from '../dye/mass-fluxes.js';
-import type { Pass } from '../kernel.js';
+import { type Binding, type Pass } from '../kernel.js';
 import { PAIR_ARITHMETIC } from '../precision/double-single.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { LARGEST_STATE } from '../schemes/advance.js';
@@ -28,6 +28,12 @@ import { cellReaders } from './ghosts.js';
 
 /** Each face has the high and the low part of its total, what the latest step would add, and that step's number. */
 export const WORDS_PER_CROSSING = 4;
+export const CROSSING = 'struct Crossing { total: Pair, latest: f32, step: u32 }';
+
+export const crossingsBinding = ({ problem }: ShaderContext): Binding => ({
+  access: 'read_write',
+  type: `array<Crossing, ${faceCount(problem)}>`,
+});
 
 /** Defines `faceFlux(i, row, isAcrossX)`, for the low face of a cell. */
 function faceFlux(context: ShaderContext): string {
@@ -69,7 +75,7 @@ function tally(context: ShaderContext): string {
 ${precision === 'extended' ? '' : PAIR_ARITHMETIC}
 ${CLOCK_STRUCT}
 
-struct Crossing { total: Pair, latest: f32, step: u32 }
+${CROSSING}
 
 fn tally(face: i32, flux: f32) {
   var crossing = crossings[face];
@@ -87,7 +93,7 @@ const tallyBindings = (context: ShaderContext): Pass['bindings'] => ({
   clock: CLOCK,
   state: stateBinding(context, 'read'),
   ...mapBindings(context),
-  crossings: { access: 'read_write', type: `array<Crossing, ${faceCount(context.problem)}>` },
+  crossings: crossingsBinding(context),
 });
 
 /** Counts the water that a source adds. */

@@ -1,22 +1,31 @@
-// The values that the sides of shallow water follow in time, and the start of a step where ghosts follow a rule.
+// The values that the sides and the lateral flows of shallow water follow in time, and the start of a step that has either, or ghosts with a rule.
 
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { MOST_KNOTS } from '../../src/model/boundaries/knots.js';
 import { FORESIGHT } from '../../src/model/boundaries/longest-steps.js';
-import { drivenSides, isDriven, recordOf, type Problem } from '../../src/model/problem.js';
+import { feedingPeak, lateralLines, MOST_LATERAL_LINES } from '../../src/model/laterals/lateral.js';
+import {
+  drivenSides,
+  feedingWeight,
+  followsDrives,
+  recordOf,
+  type Problem,
+} from '../../src/model/problem.js';
 import type { Binding, Kernel } from '../kernel.js';
 import { CLOCK, startStep } from '../time-step.js';
 import { float, wgsl } from '../wgsl.js';
 
-/** In 32-bit words. `Drives` has the horizon, then each edge's first and last knot, then the knots. */
-export const DRIVES_LAYOUT = { spans: 2, knots: 10, perKnot: 4 } as const;
+const MOST_LINES = SIDES.length + MOST_LATERAL_LINES;
+
+/** In 32-bit words. `Drives` has the horizon, then each line's first and last knot, then the knots. */
+export const DRIVES_LAYOUT = { spans: 2, knots: 2 + 2 * MOST_LINES, perKnot: 4 } as const;
 export const DRIVES: Binding = { access: 'read', type: 'Drives' };
 
 /** Defines `valueAt(edge, time)`. A level counts from that of the reference. */
 export const DRIVE_VALUES = wgsl`
 // With the longest step that may pass over it, in ticks.
 struct Knot { time: vec2u, value: f32, longest: f32 }
-struct Drives { horizon: vec2u, spans: array<vec2u, 4>, knots: array<Knot, ${MOST_KNOTS}> }
+struct Drives { horizon: vec2u, spans: array<vec2u, ${MOST_LINES}>, knots: array<Knot, ${MOST_KNOTS}> }
 
 // The last knot that is not after the time, or the first.
 fn knotBefore(edge: i32, time: vec2u) -> u32 {
@@ -50,22 +59,28 @@ export function startKernel(problem: Problem, tick: number): Kernel {
       ? `clock.discharges[${SIDES.indexOf(side)}] = meanOver(${edge}, clock.lastTime, clock.time);`
       : [],
   );
+  const [sides, lines] = [drivenSides(problem).length, lateralLines(problem)];
+  const feeding = lines.flatMap((line, n) => {
+    const largest = `max(abs(valueAt(${sides + n}, start)), abs(valueAt(${sides + n}, end)))`;
+    const factor = Math.cbrt(feedingWeight(problem) * feedingPeak(line));
+    return factor > 0 ? `most = max(most, ${float(factor)} * pow(max(${largest}, 1e-30), 1.0 / 3));` : [];
+  });
   const code = wgsl`
 ${startStep(problem, tick)}
-#if ${isDriven(problem)}
+#if ${followsDrives(problem)}
 ${DRIVE_VALUES}
 
-// The most that a ghost's wave speed may gain between two times.
+// The most that the wave speed of a ghost or of a cell that is fed may gain between two times.
 fn surge(start: vec2u, end: vec2u) -> f32 {
   var most = 0.0;
-  ${gains.join('\n')}
+  ${[...gains, ...feeding].join('\n')}
   return most;
 }
 
 // Shortens a step, so that it either stops ahead of a knot or is short enough to pass over it.
 fn stepAlong(wanted: f32) -> f32 {
   var ticks = wanted;
-  for (var edge = 0; edge < ${drivenSides(problem).length}; edge++) {
+  for (var edge = 0; edge < ${sides + lines.length}; edge++) {
     for (var n = knotBefore(edge, clock.time) + 1; n <= drives.spans[edge].y; n++) {
       let knot = drives.knots[n];
       let ahead = fromWords(subtractTicks(knot.time, clock.time));
@@ -101,11 +116,14 @@ fn run(invocation: i32) {
   startStep();
   if (clock.running == 0) { return; }
   ${means.join('\n')}
+#if ${lines.length > 0}
+  for (var n = 0; n < ${lines.length}; n++) { clock.laterals[n] = meanOver(${sides} + n, clock.lastTime, clock.time); }
+#endif
 }`;
   return {
     label: 'time step',
     workgroupSize: 1,
-    bindings: { clock: CLOCK, ...(isDriven(problem) && { drives: DRIVES }) },
+    bindings: { clock: CLOCK, ...(followsDrives(problem) && { drives: DRIVES }) },
     code,
   };
 }

@@ -105,12 +105,12 @@ export function ghostInvocations(problem: Problem, rows: number): number {
  * writes. Rows that come from another band are left to `copyKernel`.
  *
  * Before the first stage it also starts the step, which saves that a dispatch of its own. Where ghosts follow a rule it only
- * reports their wave speeds then.
+ * reports their wave speeds then, and with lateral flows it leaves the start to drives.ts too.
  */
 export function ghostKernel(context: ShaderContext, tick: number): Kernel {
   const { problem, stage } = context;
   const hasRules = ruledSides(problem).length > 0;
-  const startsStep = stage === 0 && !hasRules;
+  const startsStep = stage === 0 && !hasRules && !problem.laterals;
   // Once a step has started, the clock shows its end.
   const ahead = stage ? 1 - stagesOf(problem)[stage].time : 0;
   const time =

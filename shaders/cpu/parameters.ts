@@ -1,3 +1,4 @@
+import { lateralLines } from '../../src/model/laterals/lateral.js';
 import type { Problem } from '../../src/model/problem.js';
 import { MOMENTS } from '../../src/model/sources/user.js';
 import { signalCount } from '../statistics/rules.js';
@@ -16,9 +17,14 @@ export const PARAMETER = {
   signals: 8,
 } as const;
 
-/** The place of the statistics' own signals, which come last. */
-export function firstOfStatistics({ userProgram }: Problem): number {
+/** The means of the lateral flows' lines follow the signals. */
+export function firstLateralParameter({ userProgram }: Problem): number {
   return PARAMETER.signals + Object.keys(MOMENTS).length * (userProgram?.signals.length ?? 0);
+}
+
+/** The place of the statistics' own signals, which come last. */
+export function firstOfStatistics(problem: Problem): number {
+  return firstLateralParameter(problem) + lateralLines(problem).length;
 }
 
 export function parameterCount(problem: Problem): number {

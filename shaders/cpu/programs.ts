@@ -10,8 +10,9 @@
 
 import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
 import type { CpuPrecision } from '../../src/model/precision/precision.js';
-import { equationOf, recordOf, stagesOf } from '../../src/model/problem.js';
+import { equationOf, recordOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
+import { findsSpeed } from '../../src/model/stepping/step-speeds.js';
 import { ghostBehind, ghostRuleFunctions } from '../boundaries/rules.js';
 import { carriedDye, settlesAmount } from '../dye/carried.js';
 import { summed } from '../dye/mass-fluxes.js';
@@ -107,6 +108,10 @@ export function schemeOf(context: ShaderContext): string {
   }
 }
 
+/** WGSL for the λ of the cell's new state `q`. */
+export const STEP_SPEED =
+  'limitedSpeed(stepSpeed(q, readState(i - 1, row), readState(i + 1, row), readState(i, row - 1), readState(i, row + 1)), q, i, row)';
+
 /** It reports ∞ for an unphysical cell, and otherwise λ if it ends the step. */
 export function stageProgram(
   context: ProgramContext,
@@ -114,9 +119,6 @@ export function stageProgram(
   { start, from, to }: Record<'start' | 'from' | 'to', FirstPlane>,
   scales: readonly number[],
 ): string {
-  const neighbours = ['i - 1, row', 'i + 1, row', 'i, row - 1', 'i, row + 1'].map(
-    (place) => `readState(${place})`,
-  );
   const { flows, near } = context;
   const keepFlow = (k: number): string => {
     const before = `load(${flows! + k}, i, row)`;
@@ -124,8 +126,6 @@ export function stageProgram(
     return `keep(${flows! + k}, i, row, select(${sum}, ${before}, zone != 0));`;
   };
   const nearRate = [0, 1, 2, 3].map((k) => (k < scales.length ? `load(${(near ?? 0) + k}, i, row)` : 0));
-  const speed = `limitedSpeed(stepSpeed(q, ${neighbours.join(', ')}), q, i, row)`;
-  const endsStep = stage === stagesOf(context.problem).length - 1;
   return wgsl`
 ${schemeOf(shaderContext(context, stage))}
 ${advance(shaderContext(context, stage))}
@@ -140,7 +140,7 @@ fn run(i: i32, row: i32) {
   var q = select(cooled(advanced(readStart(i, row), motion.q, rate, i, row, clock.dt), i, row, clock.dt), motion.q, zone < 0);
   ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${to + k}, i, row, q[${k}]);`)}
   ${flows === undefined ? '' : unroll(4, keepFlow)}
-  tell(i, select(select(infinity(), ${endsStep ? speed : 0}, isSound(q) & sourcesHold(q, i, row)), 0, zone < 0));
+  tell(i, select(select(infinity(), ${findsSpeed(context.problem, stage) ? STEP_SPEED : 0}, isSound(q) & sourcesHold(q, i, row)), 0, zone < 0));
 }`;
 }
 

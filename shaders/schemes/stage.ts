@@ -3,7 +3,7 @@
 import { stagesOf } from '../../src/model/problem.js';
 import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import { retakesSteps, STEP_FACTOR } from '../../src/model/stepping/retakes.js';
-import { speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
+import { findsSpeed, speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
 import type { Binding } from '../kernel.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { mapBindings } from '../sources/formulas.js';
@@ -94,7 +94,7 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
 
   let cell = u32(${stage << FAULT_STAGE_SHIFT} + row * NX + i);
   fault = min(fault, select(cell, NO_FAULT, isSolid | (isSound(updated) & sourcesHold(updated, i, row))));
-#if ${endsStep}
+#if ${findsSpeed(problem, stage)}
   let speed = limitedSpeed(stepSpeed(updated, ${neighbours.join(', ')}), updated, i, row);
   maxSpeed = larger(maxSpeed, select(speed, 0, isSolid));
 #endif
@@ -105,7 +105,7 @@ fn report(invocation: i32) {
   if (invocation == 0) { atomicStore(&clock.nextStepFactor, bitcast<u32>(min(1, clock.stepFactor * ${float(STEP_FACTOR.afterStep)}))); }
 #endif
   if (fault != NO_FAULT) { atomicMin(&clock.fault, fault); }
-#if ${endsStep}
+#if ${findsSpeed(problem, stage)}
   atomicMax(&clock.maxSpeeds[speedSlot(workgroupIndex)], bitcast<u32>(maxSpeed));
 #endif
 }`;

@@ -128,7 +128,10 @@ function filesNamedIn(table: Entry): string[] {
   });
 }
 
-export function filesNamedBy(document: Entry, among = /^\s*(bed|solid|initial|boundary)\s*$/i): string[] {
+export function filesNamedBy(
+  document: Entry,
+  among = /^\s*(bed|solid|initial|boundary|physics|inlet)\s*$/i,
+): string[] {
   const tables = [...document.entries()].filter(
     ([name, { value }]) => among.test(name) && value instanceof Map,
   );
@@ -141,7 +144,13 @@ export async function fetchFiles(
   readFile: (path: string) => DataFile | Blob | Promise<DataFile | Blob>,
 ): Promise<NonNullable<ReadFile>> {
   const files = new Map<string, () => DataFile>();
-  const rasters = filesNamedBy(document, /^\s*bed\s*$/i).filter((path) => !/\.np[yz]$/i.test(path));
+  const physics = [...document.entries()].filter(
+    ([name, { value }]) => /^\s*physics\s*$/i.test(name) && value instanceof Map,
+  );
+  const rasters = [
+    ...filesNamedBy(document, /^\s*bed\s*$/i),
+    ...physics.flatMap(([, table]) => filesNamedBy(table, /^\s*manning\s*$/i)),
+  ].filter((path) => !/\.np[yz]$/i.test(path));
   const paths = new Set(filesNamedBy(document));
   for (const path of paths) {
     try {

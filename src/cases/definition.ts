@@ -14,16 +14,32 @@ export type Formula = number | string;
 /** A formula, a function of (x, y, b, t), or one value per cell with row 0 at the lowest y. */
 export type FieldInput = Formula | FieldData;
 
-/** A side that follows a formula of t, a function of the time, or a CSV file. */
-export interface TimeDependentBoundary {
-  kind: 'level' | 'discharge' | 'open' | 'slope';
-  value?: Formula | ((time: number) => number);
-  file?: string;
-  /** Of a series: the columns of its values and its times, by heading or counted from 1, and the factors for both. */
+/** A table of times and values. */
+export interface SeriesFile {
+  file: string;
+  /** Its columns, by heading or counted from 1, and the factors for its values and its times. */
   column?: string | number;
   time_column?: string | number;
   scale?: Formula;
   time_scale?: Formula;
+}
+
+/** A side that follows a formula of t, a function of the time, or a CSV file. */
+export interface TimeDependentBoundary extends Partial<SeriesFile> {
+  kind: 'level' | 'discharge' | 'open' | 'slope';
+  value?: Formula | ((time: number) => number);
+  /** Of the water that comes in: a formula of x, y and t. */
+  dye?: Formula;
+}
+
+/** Water that comes in over an area, or at a point. */
+export interface Inlet extends Partial<SeriesFile> {
+  /** An expression of x, y and b that is true inside. */
+  where?: Formula;
+  at?: readonly [x: Formula, y: Formula];
+  /** A volume per time, as a formula of t or a function. A negative one drains. */
+  discharge?: Formula | ((time: number) => number);
+  dye?: Formula | ((time: number) => number);
 }
 
 /** A side of a gas or of acoustics. Each value is a formula of x, y and t. */
@@ -62,7 +78,14 @@ export interface CaseDefinition {
   parameters?: Record<string, Formula>;
   define?: Record<string, Formula>;
   /** The accelerations, `coriolis` and `cooling` may be expressions of the place and the time, and `cooling` of the fields too. */
-  physics?: Partial<Record<CoefficientName | 'prandtl' | ForceName, Formula>>;
+  physics?: Partial<Record<Exclude<CoefficientName, 'manning'> | 'prandtl' | ForceName, Formula>> & {
+    /** It may be an expression of x, y and b, or a raster. */
+    manning?: Formula | { file: string; nodata?: Formula; scale?: Formula; variable?: string };
+    /** Depths per time, which may depend on x, y, b and t. */
+    rain?: Formula | SeriesFile;
+    infiltration?: Formula | SeriesFile;
+  };
+  inlet?: Record<string, Inlet>;
   /** Added to the rate of change of each conserved field: an expression of the place, the time and the fields. */
   source?: Record<string, Formula>;
   bed?: { b: FieldInput } | { file: string; nodata?: Formula; scale?: Formula; variable?: string };
@@ -112,9 +135,11 @@ export interface CaseOptions {
   /** With `bed`, stands in for the raster's coordinate system: the `georeference` of an earlier problem. */
   georeference?: Georeference;
   parameters?: Record<string, Formula>;
-  physics?: CaseDefinition['physics'];
+  physics?: Partial<Record<keyof NonNullable<CaseDefinition['physics']>, Formula>>;
   /** Replaces the value or the file of a time-dependent boundary. */
-  series?: Partial<Record<Side, Series>>;
+  series?: Partial<Record<Side | 'rain' | 'infiltration' | `inlet.${string}`, Series>>;
+  /** Stands in for the raster that `manning` names: one value per cell. */
+  roughness?: ArrayLike<number>;
   /** Stands in for the file that [solid] names: polygons, each a list of points. */
   outline?: readonly (readonly (readonly [x: number, y: number])[])[];
   /** Replaces the fields that it names, and keeps the others. */

@@ -3,6 +3,7 @@
 import type { Equation } from '../model/equations/equation.js';
 import { EQUATION_NAMES, EQUATIONS } from '../model/equations/index.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../model/grid.js';
+import { lateralsOf } from '../model/laterals/lateral.js';
 import type { Problem } from '../model/problem.js';
 import { lowerUserPhysics } from '../model/sources/program.js';
 import type { CaseOptions } from './definition.js';
@@ -10,13 +11,16 @@ import { Entry } from './entry.js';
 import { FormulaReader } from './expression/formulas.js';
 import { Scope } from './expression/scope.js';
 import { notesOnCapitalT } from './tables/capital-t.js';
+import { DriveReader } from './tables/drives.js';
 import { changesReader, FieldReader } from './tables/fields.js';
 import { checkGeometry, readGeometry } from './tables/geometry.js';
 import { GUIDE_KEYS, readGuide } from './tables/guide.js';
+import { LateralReader } from './tables/laterals.js';
 import { MonitorReader } from './tables/monitors.js';
 import { CaseNames, readNumber, readRange } from './tables/parameters.js';
 import { physicsAsWritten } from './tables/physics-overrides.js';
 import { PhysicsReader } from './tables/physics.js';
+import { notesOnRoughness } from './tables/roughness.js';
 import { checkSides, readSides } from './tables/sides.js';
 import { readSolid } from './tables/solid.js';
 import { SourceReader } from './tables/sources.js';
@@ -33,6 +37,7 @@ const CASE_KEYS = [
     'define',
     'physics',
     'source',
+    'inlet',
     'bed',
     'solid',
     'initial',
@@ -56,6 +61,7 @@ const OPTION_KEYS = [
   'physics',
   'series',
   'outline',
+  'roughness',
   'initial',
   'bed',
   'readFile',
@@ -106,21 +112,26 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     chosen(given.end_time, overrides.endTime, (entry) => readEndTime(entry, scope)) ??
     readEndTime(required('end_time'), scope);
   const geometry = readGeometry(given.geometry, equation, grid);
-  const { notes: sideNotes, ...sides } = readSides(given.boundary, equation, scope, options, {
-    grid,
-    geometry,
-  });
+  const drives = new DriveReader(scope, options);
+  const sides = readSides(given.boundary, equation, scope, drives, { grid, geometry });
   const { boundaries, sideFormulas } = sides;
 
   const reader = new FieldReader(equation, grid, scope, options.readFile);
   const { fields: written, archive } = reader.initial(required('initial'), overrides.initial);
-  // Dye that only comes in through a side starts from none.
-  const incoming = Object.values(sideFormulas ?? {}).find(({ dye }) => dye)?.dye;
+  const bed = terrain.bed(grid, archive);
+  const laterals = new LateralReader({ equation: equationName, grid, bed }, scope, drives).read(given.inlet, [
+    given.physics,
+    overrides.physics,
+  ]);
+  const driveNotes = drives.finish();
+  // Dye that only comes in from outside starts from none.
+  const incoming = [...Object.values(sideFormulas ?? {}), ...lateralsOf(laterals)].find(
+    ({ dye }) => dye,
+  )?.dye;
   const initial =
     incoming && !('dye' in written)
       ? { ...written, dye: { data: () => 0, location: incoming.location } }
       : written;
-  const bed = terrain.bed(grid, archive);
   const exact = given.exact && reader.exact(given.exact, initial);
   const perturbation = given.perturbation && reader.perturbation(given.perturbation);
 
@@ -132,8 +143,14 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     bed,
     initial,
     perturbation,
+    ...laterals,
   };
-  const physics = new PhysicsReader(start, scope, [given.physics, overrides.physics]);
+  const physics = new PhysicsReader(start, scope, [given.physics, overrides.physics], options);
+  const { roughness } = physics;
+  if (options.roughness && typeof roughness?.data !== 'object')
+    throw overrides.roughness!.mistake(
+      'this stands in for the file that manning names, and the case names none',
+    );
   const { notes: solidNotes = [], ...bodies } = given.solid
     ? readSolid(given.solid, { ...start, physics: physics.coefficients }, scope, options)
     : {};
@@ -143,6 +160,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const subject = {
     ...start,
     physics: physics.coefficients,
+    ...(roughness && { roughness }),
     ...(geometry && { geometry }),
     ...bodies,
     ...statistics.declared,
@@ -159,7 +177,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const stepping = readStepping(given, overrides, scope, { ...subject, ...userPhysics });
   const { userFormulas } = userPhysics;
   const userProgram =
-    (userFormulas ?? sideFormulas) &&
+    (userFormulas ?? sideFormulas ?? lateralsOf(laterals).find(({ formula }) => formula)) &&
     lowerUserPhysics({ ...subject, ...userPhysics, ...stepping, coriolisLimit }, userFormulas, sideFormulas);
   checkGeometry(given, { ...subject, ...stepping });
   physics.checkScheme(stepping.scheme);
@@ -199,7 +217,8 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
       ...reader.notes(sides),
       ...terrain.notes,
       ...solidNotes,
-      ...sideNotes,
+      ...driveNotes,
+      ...notesOnRoughness(subject),
       ...formulas.notes,
       ...statistics.notes(endTime),
     ],

@@ -6,7 +6,7 @@ import { driveOrigin, type Edge } from '../model/boundaries/edges.js';
 import { driveWindow, MOST_KNOTS } from '../model/boundaries/knots.js';
 import type { DeviationCodec } from '../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow, type Precision } from '../model/precision/precision.js';
-import { isDriven, timeStepAt, type Problem } from '../model/problem.js';
+import { followsDrives, timeStepAt, type Problem } from '../model/problem.js';
 import type { DeviceClock } from './device-clock.js';
 import type { BufferPool } from './device/buffers.js';
 
@@ -31,7 +31,7 @@ function edgeCells(edges: readonly Edge[], codec: DeviationCodec, precision: Pre
 }
 
 export class DeviceSides {
-  readonly buffers: { readonly drives?: GPUBuffer; readonly edges: GPUBuffer };
+  readonly buffers: { readonly drives?: GPUBuffer; readonly edges?: GPUBuffer };
 
   constructor(
     private readonly pool: BufferPool,
@@ -43,10 +43,10 @@ export class DeviceSides {
     const floats = edgeCells(edges, codec, precision);
     const driveBytes = 4 * (DRIVES_LAYOUT.knots + DRIVES_LAYOUT.perKnot * MOST_KNOTS);
     this.buffers = {
-      drives: isDriven(problem) ? pool.create('drives', driveBytes) : undefined,
-      edges: pool.create('edges', floats.byteLength),
+      drives: followsDrives(problem) ? pool.create('drives', driveBytes) : undefined,
+      edges: edges.length > 0 ? pool.create('edges', floats.byteLength) : undefined,
     };
-    pool.write(this.buffers.edges, floats);
+    if (this.buffers.edges) pool.write(this.buffers.edges, floats);
   }
 
   /** Sends the sides' values for up to `steps` steps from now, and gives the number of steps that they should last. */
@@ -61,7 +61,7 @@ export class DeviceSides {
     longs[0] = clock.toTicks(horizon);
     let knot = 0;
     knots.forEach(({ times, values, longest }, edge) => {
-      const origin = driveOrigin(problem, edges[edge].side, this.codec.reference);
+      const origin = edge >= edges.length ? 0 : driveOrigin(problem, edges[edge].side, this.codec.reference);
       words.set([knot, knot + times.length - 1], DRIVES_LAYOUT.spans + 2 * edge);
       for (let n = 0; n < times.length; n++, knot++) {
         const at = DRIVES_LAYOUT.knots + DRIVES_LAYOUT.perKnot * knot;

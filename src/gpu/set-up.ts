@@ -121,7 +121,10 @@ export async function setUp(
     pitch: layout.pitch,
     bandRows: layout.bandRows,
   };
-  const sides = edges.length > 0 ? new DeviceSides(pool, problem, edges, target.codec, precision) : undefined;
+  const sides =
+    edges.length > 0 || problem.laterals
+      ? new DeviceSides(pool, problem, edges, target.codec, precision)
+      : undefined;
   // A picture of the starting state may need its ghosts.
   sides?.send(clock, 0, start.clock.time);
   clock.write(start.clock.time);

@@ -113,7 +113,7 @@ export function readSeries(bytes: Uint8Array, file: string, options: SeriesOptio
     times[0] > 0 &&
       table.mistake(
         0,
-        `the series starts at t = ${times[0]}, and until then the boundary keeps its first value; times count from the start of the run`,
+        `the series starts at t = ${times[0]}, and until then it keeps its first value; times count from the start of the run`,
       ),
     gap && table.mistake(rows[gap.row], gap.reason),
     far !== undefined &&

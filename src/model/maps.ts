@@ -7,6 +7,7 @@ import type { Id } from './expressions/graph.js';
 import { manningOf } from './friction.js';
 import { zonesInRow } from './geometry/near.js';
 import { centreX, centreY, clamp, GHOSTS, paddedRow, withGhosts } from './grid.js';
+import { inletMapCount, lateralsOf, shareAt } from './laterals/lateral.js';
 import type { Problem } from './problem.js';
 import { SCHEMES } from './schemes.js';
 import type { BedRows } from './state.js';
@@ -14,7 +15,7 @@ import type { BedRows } from './state.js';
 const SOLID_MAPS = ['zone', 'apertureX', 'apertureY', 'distance'] as const;
 export type SolidMap = (typeof SOLID_MAPS)[number];
 
-type Mapped = Pick<Problem, 'userProgram' | 'solid' | 'roughness' | 'statisticProgram'>;
+type Mapped = Pick<Problem, 'userProgram' | 'solid' | 'roughness' | 'laterals' | 'statisticProgram'>;
 
 const solidMapsOf = ({ solid }: Mapped): SolidMap[] =>
   solid ? SOLID_MAPS.filter((name) => name !== 'distance' || !solid.slips) : [];
@@ -24,8 +25,12 @@ export function mapIndex({ userProgram }: Mapped, name: SolidMap | 'roughness'):
   return (userProgram?.maps.length ?? 0) + (name === 'roughness' ? 0 : SOLID_MAPS.indexOf(name));
 }
 
+/** The first of the inlets' maps. */
+export const inletMapIndex = (problem: Mapped): number =>
+  mapIndex(problem, 'roughness') + Number(Boolean(problem.roughness));
+
 const mapsOfFlow = (problem: Mapped): number =>
-  (problem.userProgram?.maps.length ?? 0) + solidMapsOf(problem).length + Number(Boolean(problem.roughness));
+  inletMapIndex(problem) + inletMapCount(problem) + solidMapsOf(problem).length;
 
 /** Those of the statistics come last. Each is followed by what f32 leaves out of it, for `extended`. */
 export function statisticMapIndex(problem: Mapped, node: Id): number {
@@ -45,6 +50,13 @@ export function sourcePosition({ grid, boundaries, scheme }: Problem, axis: 0 | 
     index = ghostSource(kind, index, count);
   }
   return (axis === 0 ? centreX : centreY)(grid, clamp(index, -reach, count - 1 + reach));
+}
+
+function inletRow(problem: Problem, map: number, j: number, depth: number): Float64Array {
+  const row = new Float64Array(problem.grid.nx + 2 * depth);
+  for (const inlet of lateralsOf(problem).filter((lateral) => lateral.map === map))
+    for (let i = inlet.columns.first; i < inlet.columns.end; i++) row[i + depth] += shareAt(inlet, i, j);
+  return row;
 }
 
 /** Gives row j of each map, in f64 and with `depth` ghosts on each side. It may be a ghost row, and is only lent. */
@@ -70,6 +82,7 @@ export function mapRows(problem: Problem, bed: BedRows, depth: number): (j: numb
       return withGhosts(lent[k], 1, depth);
     }),
     ...(problem.roughness ? [x.map((_, n) => manning(n - depth, j))] : []),
+    ...Array.from({ length: inletMapCount(problem) }, (_, map) => inletRow(problem, map, j, depth)),
     ...ofStatistics(pointsIn(j)).flatMap((row) => [row, row.map((value) => value - Math.fround(value))]),
   ];
 }

@@ -7,6 +7,7 @@ import type { Polygon, Solid } from './geometry/solid.js';
 import type { Georeference } from './georeference.js';
 import { cellSize, centreX, centreY, type Geometry, type Grid, type Spacing } from './grid.js';
 import type { Guide } from './guide.js';
+import type { Lateral } from './laterals/lateral.js';
 import type { InputLocation } from './messages/errors.js';
 import type { FormulaFields } from './observing/formula-fields.js';
 import type { Monitor } from './observing/monitor.js';
@@ -51,7 +52,7 @@ export interface Series {
   readonly values: ArrayLike<number>;
 }
 
-/** What a time-dependent boundary follows. */
+/** What a time-dependent boundary or a lateral flow follows. */
 export interface Drive {
   readonly value: ((time: number) => number) | Series;
   /** For a formula: bounds on it between two times, which may be too wide. */
@@ -70,6 +71,8 @@ export interface Problem {
   readonly physics: Coefficients;
   /** Manning's n where it varies with the place. `physics.manning` is then 0. */
   readonly roughness?: Field;
+  /** Inlets, rain and infiltration. */
+  readonly laterals?: readonly Lateral[];
   /** What options gave in place of the case's own [physics], as it was written. */
   readonly physicsOverrides?: Readonly<Record<string, number | string>>;
   /** What [physics] adds to the parameters of these names, where that is constant. */
@@ -205,6 +208,11 @@ export function drivenSides(problem: Bounded): Side[] {
 
 export const isDriven = (problem: Bounded): boolean => drivenSides(problem).length > 0;
 
+/** Whether its steps follow any value in time: a side's, or a lateral flow's. */
+export function followsDrives(problem: Bounded & Pick<Problem, 'laterals'>): boolean {
+  return isDriven(problem) || problem.laterals !== undefined;
+}
+
 export type Layered = Bounded &
   Pick<Problem, 'initial' | 'physics' | 'roughness' | 'statistics' | 'asksGreatestDepth'>;
 
@@ -258,7 +266,7 @@ export function updatesPerStep(problem: Problem): number {
 }
 
 /** The spacing that the schemes use: a periodic direction of one cell takes the other one's. */
-export function schemeSpacing({ grid, boundaries }: Problem): Spacing {
+export function schemeSpacing({ grid, boundaries }: Pick<Problem, 'grid' | 'boundaries'>): Spacing {
   const { dx, dy } = cellSize(grid);
   if (grid.ny === 1 && boundaries.bottom === 'periodic') return { dx, dy: dx };
   if (grid.nx === 1 && boundaries.left === 'periodic') return { dx: dy, dy };
@@ -300,6 +308,12 @@ export function longestStep(problem: Problem): number {
 export function speedPerRate(problem: Problem): number {
   const usual = dries(problem) ? DRYING_CFL : defaultCfl(problem.scheme, problem.integrator);
   return stepLength(problem) * Math.max(1, usual / problem.cfl);
+}
+
+/** A cell that is fed at the rate r counts with a wave whose speed is the cube root of this times r. */
+export function feedingWeight(problem: Pick<Problem, 'parameters' | 'grid' | 'boundaries'>): number {
+  const { dx, dy } = schemeSpacing(problem);
+  return problem.parameters.gravity * Math.min(dx, dy);
 }
 
 /** Gives Δt for the speed of the fastest wave. */

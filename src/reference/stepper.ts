@@ -6,6 +6,7 @@ import type { Moment } from '../model/boundaries/edges.js';
 import { SIDES } from '../model/boundaries/kinds.js';
 import { dyeOf } from '../model/dye.js';
 import { fillSolid } from '../model/geometry/solid-cells.js';
+import { hasLaterals } from '../model/laterals/lateral.js';
 import { dries, hasFriction, physicsOf, stagesOf, type Problem } from '../model/problem.js';
 import { addsMass } from '../model/sources/index.js';
 import { sourceCheck } from '../model/sources/rows.js';
@@ -16,6 +17,7 @@ import { stallCheck, stepSpeeds } from '../model/stepping/step-speeds.js';
 import { cellsAlong, imposeFluxes } from './boundaries/imposed-flux.js';
 import { cool } from './cooling.js';
 import { exchangedAtSolids, sweepDye } from './dye.js';
+import { addLaterals } from './laterals.js';
 import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
 import type { Region } from './region.js';
@@ -85,6 +87,13 @@ export class ReferenceStepper implements Stepper {
     this.tally.count(dt);
     if (this.massFluxes) this.moveDye(count % 2 === 0 ? [0, 1] : [1, 0], step, this.massFluxes);
     const { problem, grid, state, layers, bed, dyeRange } = this;
+    if (hasLaterals(problem)) {
+      addLaterals(problem, { block: grid.block, bed, state, dye: layers.dye }, step, this.tally);
+      speed = Math.max(
+        this.fastestAt(step.timeAfter(MOMENTS.end)),
+        grid.fillGhosts(state, momentAfter(MOMENTS.end)),
+      );
+    }
     gatherStatistics(problem, grid, { state, layers, bed, dyeRange }, step);
     return speed;
   }
@@ -197,6 +206,19 @@ export class ReferenceStepper implements Stepper {
           this.fault ??= { cell: [i, j], q: row.slice(i * q.length, (i + 1) * q.length) };
         fastest = Math.max(fastest, speeds[i]);
       }
+    }
+    return fastest;
+  }
+
+  private fastestAt(time: number): number {
+    const { nx, ny } = this.problem.grid;
+    const [findSpeeds, rows] = [stepSpeeds(this.problem, this.bed, time), this.grid.rowsOf(this.state)];
+    const [row, speeds] = [new Float64Array(nx * this.state.length), new Float64Array(nx)];
+    let fastest = 0;
+    for (let j = 0; j < ny; j++) {
+      rows(j, row);
+      findSpeeds(j, row, speeds);
+      fastest = speeds.reduce((most, speed) => Math.max(most, speed), fastest);
     }
     return fastest;
   }

@@ -4,7 +4,7 @@ import { hasWeights } from '../model/geometry/weights.js';
 import { cellCentres } from '../model/grid.js';
 import { CornerfluxError, InputError } from '../model/messages/errors.js';
 import { leakingSides } from '../model/messages/leaking-sides.js';
-import { dammedRivers, unevenDischarges } from '../model/messages/rivers.js';
+import { dammedRivers, lastingDyes, unevenDischarges } from '../model/messages/rivers.js';
 import { thinSolid } from '../model/messages/thin-solid.js';
 import { cellVolumes, hideSolid } from '../model/observing/fluid.js';
 import { Pacer } from '../model/pacer.js';
@@ -84,7 +84,9 @@ export class Solver implements Simulation {
       notes.add(chosen.notes, chosen.hazards);
       notes.add([...watcher.notes(), ...leakingSides(problem, solver.engine.bed), ...thinSolid(problem)]);
       if (hasBudget(problem)) {
-        notes.add([dammedRivers, unevenDischarges].flatMap((find) => find(problem, solver.engine.bed)));
+        notes.add(
+          [dammedRivers, unevenDischarges, lastingDyes].flatMap((find) => find(problem, solver.engine.bed)),
+        );
         solver.ledger = restart?.ledger ?? openLedger(problem, await solver.engine.totals(), solver.time);
       }
       await solver.perturbIfDue();

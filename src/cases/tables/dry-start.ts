@@ -14,11 +14,11 @@ export type Start = Pick<Problem, 'equation' | 'grid' | 'bed' | 'initial'>;
 export interface DryStart {
   readonly deepest: number;
   /** Where the first dry cell is, in words. */
-  readonly place: string;
+  readonly place?: string;
 }
 
-/** Values that are no depth at all are left for the sampler to report, as is a dry cell that a glance missed. */
-export function findDryStart({ equation, grid, bed, initial }: Start): DryStart | undefined {
+/** Values that are no depth at all are left for the sampler to report, as is a dry cell that a glance missed. A start that `mayDry` counts as dry. */
+export function findDryStart({ equation, grid, bed, initial }: Start, mayDry = false): DryStart | undefined {
   const { fields, surface } = equationOf({ equation });
   if (!surface) return undefined;
   const givesSurface = surface in initial;
@@ -46,6 +46,7 @@ export function findDryStart({ equation, grid, bed, initial }: Start): DryStart 
   const isFormula = [water, bed ?? water].every(({ data }) => typeof data === 'function');
   const stride = isFormula ? Math.ceil(Math.sqrt((grid.nx * grid.ny) / CELLS_IN_A_GLANCE)) : 1;
   const glance = scan(stride);
-  const { deepest, place } = stride > 1 && glance.shallowest <= SHALLOW * glance.deepest ? scan(1) : glance;
-  return place === undefined ? undefined : { deepest, place };
+  const { deepest, place } =
+    stride > 1 && !mayDry && glance.shallowest <= SHALLOW * glance.deepest ? scan(1) : glance;
+  return place === undefined && !mayDry ? undefined : { deepest, place };
 }

@@ -39,6 +39,8 @@ export function adviceOnIdle(name: string, { read, caseKeys, fields, coefficient
     return 'to have one, set cooling under [physics]';
   if (/^(pr|prandtl.*)$/i.test(name) && coefficients.includes('conduction'))
     return 'to have one, set prandtl under [physics]';
+  if (/^(rain|infiltration)/i.test(name) && coefficients.includes('manning'))
+    return `to have it, set ${/^rain/i.test(name) ? 'rain' : 'infiltration'} under [physics]`;
   const meant = COEFFICIENT_NAMES.find((coefficient) => PHYSICS_WORDS[coefficient].test(name));
   if (meant && coefficients.includes(meant)) return `to have one, set ${meant} under [physics]`;
   if (meant)

@@ -1,4 +1,4 @@
-// Reads a case's [physics], and turns drying on for a start with dry land.
+// Reads a case's [physics], and turns drying on for a start with dry land or a lateral flow.
 
 import {
   COEFFICIENT_NAMES,
@@ -6,33 +6,41 @@ import {
   type CoefficientName,
   type Coefficients,
 } from '../../model/coefficients.js';
+import { LATERAL_KEYS, lateralsOf, signOf } from '../../model/laterals/lateral.js';
 import { InputError, type InputLocation } from '../../model/messages/errors.js';
-import { equationOf, type Problem } from '../../model/problem.js';
+import { equationOf, type Field, type Problem } from '../../model/problem.js';
 import { SAFE_SCHEME, SCHEMES, type SchemeName } from '../../model/schemes.js';
 import { FORCE_NAMES, type ForceName } from '../../model/sources/user.js';
 import { lackedCoefficient } from '../../model/support.js';
+import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
-import { findDryStart, type DryStart, type Start } from './dry-start.js';
+import { findDryStart, type Start } from './dry-start.js';
 import { readNumber } from './parameters.js';
+import { readRoughness } from './roughness.js';
 
-export const PHYSICS_KEYS = [...COEFFICIENT_NAMES, 'prandtl', ...FORCE_NAMES] as const;
+export const PHYSICS_KEYS = [...COEFFICIENT_NAMES, 'prandtl', ...FORCE_NAMES, ...LATERAL_KEYS] as const;
 
 /** Of the largest depth at the start. */
 const DEFAULT_DRY_DEPTH = 1e-4;
+/** With rain or an inlet it is no more than this. Rain runs off in sheets of a millimetre, however deep a lake may be. */
+const FED_DRY_DEPTH = 1e-5;
 
 export class PhysicsReader {
   readonly coefficients: Coefficients;
+  readonly roughness?: Field;
   /** The keys that sources.ts reads. */
   readonly forces: Partial<Record<ForceName, Entry>> = {};
   private readonly locations: Partial<Record<CoefficientName, InputLocation>> = {};
-  private readonly dryStart?: DryStart;
+  /** Why drying is on, where the case does not ask for it. */
+  private readonly whyItDries?: string;
 
   /** Each of `tables` replaces what those before it give. */
   constructor(
-    start: Start & Pick<Problem, 'parameters'>,
+    start: Start & Pick<Problem, 'parameters' | 'laterals'>,
     scope: Scope,
     tables: readonly (Entry | undefined)[],
+    options: CaseOptions,
   ) {
     const values = { ...NO_COEFFICIENTS };
     const { coefficients: own = [], surface } = equationOf(start);
@@ -50,7 +58,9 @@ export class PhysicsReader {
       for (const name of COEFFICIENT_NAMES) {
         const entry = entries[name];
         if (!entry) continue;
-        const value = readNumber(entry, scope);
+        if (name === 'manning' && valid.includes(name))
+          this.roughness = readRoughness(entry, start, scope, options);
+        const value = name === 'manning' && this.roughness ? 0 : readNumber(entry, scope);
         if (value < 0) throw entry.mistake(`must not be negative, but is ${value}`);
         if (name === 'dye_diffusion' && !valid.includes(name))
           throw entry.mistake('the case has no dye; give one under [initial]');
@@ -65,29 +75,34 @@ export class PhysicsReader {
       const { gamma } = start.parameters;
       values.conduction = (values.viscosity * gamma) / ((gamma - 1) * readNumber(prandtl, scope));
     }
-    this.dryStart = values.dry_depth > 0 ? undefined : findDryStart(start);
-    if (this.dryStart) {
-      const { deepest } = this.dryStart;
-      const { location } = start.initial[surface!] ?? Object.values(start.initial)[0];
-      if (deepest === 0) {
+    const [lateral] = lateralsOf(start);
+    const dryStart = values.dry_depth > 0 ? undefined : findDryStart(start, lateral !== undefined);
+    if (dryStart) {
+      const { deepest, place } = dryStart;
+      const { location } = lateral?.rate ?? start.initial[surface!] ?? Object.values(start.initial)[0];
+      const isFed = lateral !== undefined && signOf(lateral) > 0;
+      if (deepest === 0 && !isFed) {
         throw new InputError(
           'every cell starts dry; if water is to come in through a boundary, set dry_depth under [physics] to about 1e-4 of its depth',
           location,
         );
       }
-      values.dry_depth = DEFAULT_DRY_DEPTH * deepest;
+      values.dry_depth = Math.min(DEFAULT_DRY_DEPTH * deepest || Infinity, isFed ? FED_DRY_DEPTH : Infinity);
       this.locations.dry_depth = location;
+      this.whyItDries = lateral
+        ? `which ${lateral.kind === 'inlet' ? 'an inlet' : lateral.kind} needs`
+        : `and the start is dry ${place!}`;
     }
     this.coefficients = values;
   }
 
   checkScheme(scheme: SchemeName): void {
-    const name = lackedCoefficient(scheme, { physics: this.coefficients });
+    const name = lackedCoefficient(scheme, { physics: this.coefficients, roughness: this.roughness });
     if (!name) return;
     const isFace = SCHEMES[scheme].family === 'face';
     const what =
-      name === 'dry_depth' && this.dryStart
-        ? `wetting and drying, and the start is dry ${this.dryStart.place}`
+      name === 'dry_depth' && this.whyItDries
+        ? `wetting and drying, ${this.whyItDries}`
         : isFace
           ? name
           : `${name === 'manning' ? 'friction' : 'wetting and drying'}, which ${name} asks for`;

@@ -2,12 +2,9 @@
 
 import type { Equation } from '../../model/equations/equation.js';
 import { EQUATIONS } from '../../model/equations/index.js';
-import { Graph } from '../../model/expressions/graph.js';
-import { intervalEvaluator } from '../../model/expressions/intervals.js';
-import { Lowering } from '../../model/expressions/lowering.js';
 import { isAxisymmetric } from '../../model/geometry/weights.js';
 import { InputError } from '../../model/messages/errors.js';
-import type { Drive, Problem } from '../../model/problem.js';
+import { hasFriction, type Drive, type Problem } from '../../model/problem.js';
 import { SAFE_SCHEME } from '../../model/schemes.js';
 import {
   BOUNDARY_KINDS,
@@ -19,13 +16,10 @@ import {
 } from '../../model/boundaries/kinds.js';
 import type { UserFormula } from '../../model/sources/user.js';
 import { lackedSide } from '../../model/support.js';
-import type { CaseOptions } from '../definition.js';
 import { Entry } from '../entry.js';
 import type { Variable } from '../expression/compile.js';
 import type { Scope } from '../expression/scope.js';
-import { givenSeries, SideSeries } from './side-series.js';
-
-const SERIES_KEYS = ['file', 'column', 'time_column', 'scale', 'time_scale'] as const;
+import { checkDriveKeys, SERIES_KEYS, type DriveReader } from './drives.js';
 
 type Parts = Partial<Record<string, Entry>>;
 
@@ -46,14 +40,9 @@ function chooseKind(written: Entry, equation: Equation): BoundaryKind {
   );
 }
 
-function checkDrive(
-  entry: Entry,
-  kind: BoundaryKind,
-  { value, file, column, time_column, scale, time_scale }: Parts,
-): void {
-  const idle = file ? undefined : (column ?? time_column ?? scale ?? time_scale);
-  if (idle) throw idle.mistake('this key is for a series from a file');
-  if (value && file) throw entry.mistake('give either value or file');
+function checkDrive(entry: Entry, kind: BoundaryKind, parts: Parts): void {
+  const { value, file } = parts;
+  checkDriveKeys(entry, parts);
   if (kind !== 'open' && !value && !file)
     throw entry.mistake(
       `a ${kind} boundary needs its value: write { kind = "${kind}", value = … }, or file = "….csv"`,
@@ -103,20 +92,6 @@ export function readFormula(entry: Entry, scope: Scope, allowed?: readonly Varia
   };
 }
 
-function readFormulaOfTime(entry: Entry, scope: Scope): Omit<Drive, 'location'> {
-  const { term, moveTo } = readFormula(entry, scope, ['t']);
-  const graph = new Graph();
-  const root = new Lowering(graph, []).lower(term);
-  const boundsIn = intervalEvaluator(graph.nodes, root);
-  return {
-    value(time): number {
-      moveTo(0, 0, 0, time);
-      return term.evaluate();
-    },
-    bounds: (from, to) => boundsIn({ t: [from, to] }),
-  };
-}
-
 function checkPeriodicPairs(boundaries: Boundaries, table: Partial<Record<Side, Entry>>): void {
   for (const [low, high] of [
     ['left', 'right'],
@@ -149,13 +124,12 @@ export function readSides(
   entry: Entry | undefined,
   equation: Equation,
   scope: Scope,
-  options: Pick<CaseOptions, 'readFile' | 'series'>,
+  reader: DriveReader,
   domain: Pick<Problem, 'grid' | 'geometry'>,
-): Pick<Problem, 'boundaries' | 'drives' | 'sideFormulas'> & { notes: string[] } {
+): Pick<Problem, 'boundaries' | 'drives' | 'sideFormulas'> {
   const table = entry?.table([...SIDES, 'all']) ?? {};
   const hasAxis = isAxisymmetric(domain) && domain.grid.y[0] === 0;
   if (hasAxis) table.bottom ??= new Entry('wall', {});
-  const files = new SideSeries(scope, options.readFile);
   const fallback = table.all ? readKind(table.all, equation) : 'periodic';
   const [left, right, bottom, top] = SIDES.map((side) =>
     table[side] ? readKind(table[side], equation) : fallback,
@@ -164,42 +138,36 @@ export function readSides(
   if (isAxisymmetric(domain)) checkRadialSides(boundaries, table, hasAxis);
   checkPeriodicPairs(boundaries, table);
 
-  const seriesOptions = Entry.from(options.series ?? {}, { key: 'series' }).table(SIDES);
-  const idle = SIDES.find((side) => seriesOptions[side] && !equation.sides?.[boundaries[side]]?.drive);
+  const idle = SIDES.find((side) => reader.optionFor(side) && !equation.sides?.[boundaries[side]]?.drive);
   if (idle)
-    throw seriesOptions[idle]!.mistake(
-      `the ${idle} boundary is ${boundaries[idle]}, which cannot follow a series`,
+    throw reader
+      .optionFor(idle)!
+      .mistake(`the ${idle} boundary is ${boundaries[idle]}, which cannot follow a series`);
+
+  const readDrive = (side: Side, given: Entry): Drive =>
+    reader.read(
+      side,
+      boundaries[side] === 'discharge' ? 'discharge' : 'level',
+      given,
+      partsOf(given, equation),
     );
-
-  function readDrive(side: Side, given: Entry): Drive {
-    const { value, file, ...keys } = partsOf(given, equation);
-    const { location } = value ?? file ?? given;
-    const series = seriesOptions[side] && givenSeries(seriesOptions[side]);
-    if (file) return { value: files.read(boundaries[side], { file, ...keys }, series), location };
-    if (series) return { value: series, location };
-    if (typeof value?.value === 'function')
-      return { value: value.value as (time: number) => number, location };
-    return { ...(value ? readFormulaOfTime(value, scope) : { value: () => 0 }), location };
-  }
-
   const timeDependent = SIDES.filter((side) => equation.sides?.[boundaries[side]]?.drive);
   const drives = Object.fromEntries(
     timeDependent.map((side) => [side, readDrive(side, table[side] ?? table.all!)]),
   );
-  const sideFormulas = SIDES.filter((side) => !drives[side]).flatMap((side) => {
+  const sideFormulas = SIDES.flatMap((side) => {
     const given = table[side] ?? table.all;
     const { kind, ...values } = given ? partsOf(given, equation) : {};
     if (boundaries[side] === 'no-slip') values.speed ??= new Entry(0, kind!.location);
-    const formulas = Object.entries(values).map(
-      ([name, value]) => [name, readFormula(value!, scope)] as const,
-    );
+    const formulas = Object.entries(values)
+      .filter(([name]) => !drives[side] || name === 'dye')
+      .map(([name, value]) => [name, readFormula(value!, scope)] as const);
     return formulas.length > 0 ? [[side, Object.fromEntries(formulas)] as const] : [];
   });
   return {
     boundaries,
     drives,
     ...(sideFormulas.length > 0 && { sideFormulas: Object.fromEntries(sideFormulas) }),
-    notes: files.finish(),
   };
 }
 
@@ -207,7 +175,10 @@ export function checkSides({
   scheme,
   physics,
   ...sides
-}: Pick<Problem, 'equation' | 'scheme' | 'physics' | 'boundaries' | 'drives' | 'sideFormulas'>): void {
+}: Pick<
+  Problem,
+  'equation' | 'scheme' | 'physics' | 'roughness' | 'boundaries' | 'drives' | 'sideFormulas'
+>): void {
   for (const wall of SIDES.filter((side) => isWall(sides.boundaries[side]))) {
     const { speed, temperature } = sides.sideFormulas?.[wall] ?? {};
     if (speed && physics.viscosity === 0)
@@ -222,7 +193,7 @@ export function checkSides({
       );
   }
   const outlet = SIDES.find((side) => sides.boundaries[side] === 'slope');
-  if (outlet && physics.manning === 0)
+  if (outlet && !hasFriction({ physics, ...sides }))
     throw new InputError(
       "a slope boundary lets water out by Manning's law, and so needs manning under [physics]",
       sides.drives[outlet]!.location,

@@ -19,7 +19,7 @@ type Forces = Partial<Record<ForceName, Entry>>;
 
 const PUSHES = ['accel_x', 'accel_y', 'coriolis'] as const;
 
-function isZero({ uses, evaluate, form }: Term): boolean {
+export function isZero({ uses, evaluate, form }: Term): boolean {
   if (uses.size === 0) return evaluate() === 0;
   const [first, ...others] = form?.operands ?? [];
   if (!form || !['*', '/', 'unary -'].includes(form.steps[0])) return false;

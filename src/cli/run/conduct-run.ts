@@ -18,7 +18,7 @@ import type { ErrorNorms } from '../../simulation/measuring/diagnostics.js';
 import type { SimulationOptions } from '../../simulation/options.js';
 import type { Solver } from '../../simulation/solver.js';
 import { backendOptions } from '../flags.js';
-import type { WaterBudget } from '../../simulation/measuring/water-budget.js';
+import { changesOf, type WaterBudget } from '../../simulation/measuring/water-budget.js';
 import { interruptionSignal } from '../interruption.js';
 import { print, printJson, printTable, progressBar, say, sayNote, sayPhysics } from '../terminal.js';
 import { OutputFolder } from './output-folder.js';
@@ -79,14 +79,11 @@ function printErrors(errors: Record<string, ErrorNorms>): void {
   printTable([['error', 'L1', 'L2', 'L∞'], ...rows]);
 }
 
-function printBudget({ since, start, end, inflow, added, remainder }: WaterBudget): void {
-  const changes = [
-    ...Object.entries(inflow).map(([side, volume]) => [`net inflow, ${side}`, volume] as const),
-    ['added', added] as const,
-  ];
+function printBudget(budget: WaterBudget): void {
+  const { since, start, end, remainder } = budget;
   const rows = [
     [`at t = ${formatNumber(since)}`, start] as const,
-    ...changes.filter(([, volume]) => volume !== 0),
+    ...changesOf(budget).filter(([, volume]) => volume !== 0),
     ['at the end', end] as const,
   ];
   printTable([

@@ -4,6 +4,7 @@ import { GHOSTS_PER_CALL, linePlanes } from '../../../shaders/cpu/line-planes.js
 import { parameterCount } from '../../../shaders/cpu/parameters.js';
 import type { Block, Plane } from '../../model/block.js';
 import type { Edge } from '../../model/boundaries/edges.js';
+import type { Lateral } from '../../model/laterals/lateral.js';
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import { ghostDepth, type Problem } from '../../model/problem.js';
 import type { Reference, RowSpan } from '../../model/state.js';
@@ -138,10 +139,19 @@ export function viewOf(
 
 export function withoutFunctions(problem: Problem): Problem {
   const present = { data: [], location: {} };
+  const followed = { value: { times: [], values: [] }, location: {} };
   return {
     ...problem,
     initial: 'dye' in problem.initial ? { dye: present } : {},
     drives: {},
+    laterals: problem.laterals?.map((lateral) => ({
+      ...lateral,
+      rate: followed,
+      dye: lateral.dye && followed,
+      signals: lateral.signals?.map(() => followed),
+      formula: lateral.formula && ({} as Lateral['formula']),
+      shares: undefined,
+    })),
     userFormulas: undefined,
     sideFormulas: undefined,
     monitors: [],

@@ -1,12 +1,13 @@
 // One thread's part of a time step: the integrator's stages, and then the layers.
 
-import { PARAMETER } from '../../../shaders/cpu/parameters.js';
+import { firstLateralParameter, PARAMETER } from '../../../shaders/cpu/parameters.js';
 import type { Plane } from '../../model/block.js';
 import { countedSides, CrossingTally, facesOf, segmentsOf } from '../../model/boundaries/crossings.js';
 import type { Moment } from '../../model/boundaries/edges.js';
 import { normalOf, type Side } from '../../model/boundaries/kinds.js';
 import { CARRIED } from '../../model/dye.js';
 import { rowEvaluator, type RowEvaluator } from '../../model/expressions/evaluate.js';
+import { lateralsOf } from '../../model/laterals/lateral.js';
 import { stagesOf } from '../../model/problem.js';
 import { MOMENTS } from '../../model/sources/user.js';
 import type { CpuMemo } from '../../model/state.js';
@@ -46,6 +47,7 @@ export class SlabStepper implements Stepper {
   private readonly countedSides: readonly Side[];
   private readonly segments: ReturnType<typeof segmentsOf>;
   private readonly tally: CrossingTally;
+  private readonly lateralCounters: readonly ReturnType<CrossingTally['counterOf']>[];
   private readonly findSignals?: RowEvaluator;
   private readonly fillers = new Map<number, GhostFiller>();
   private readonly layerFillers?: Record<'dye' | 'flows', () => void>;
@@ -71,6 +73,7 @@ export class SlabStepper implements Stepper {
     const program = plan.problem.userProgram;
     if (program?.signals.length) this.findSignals = rowEvaluator(program.nodes, program.signals, 1);
     this.tally = new CrossingTally(plan.problem, plan.crossed);
+    this.lateralCounters = lateralsOf(plan.problem).map((_, n) => this.tally.counterOf(n));
     this.stageNames = routes.map((_, n) => `stage${n}`);
     this.coldStageNames = waitsForColdGas(plan.problem) ? routes.map((_, n) => `cold${n}`) : this.stageNames;
     const fillerOf = (first: number, count: number): (() => void) => {
@@ -124,6 +127,7 @@ export class SlabStepper implements Stepper {
     this.tally.count(dt);
     if (swaps) this.home = width - this.home;
     this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX']);
+    if (this.lateralCounters.length > 0) speed = this.addLaterals(step);
     this.gatherStatistics?.(step, this.atHome('statistics'));
     return speed;
   }
@@ -132,7 +136,7 @@ export class SlabStepper implements Stepper {
     this.fault = undefined;
   }
 
-  private setParameters({ dt, stepFactor, discharges, timeAfter }: Step): void {
+  private setParameters({ dt, stepFactor, discharges, laterals, timeAfter }: Step): void {
     const { findSignals } = this;
     const signals =
       findSignals &&
@@ -142,6 +146,7 @@ export class SlabStepper implements Stepper {
       parameters[PARAMETER.stepFactor] = stepFactor;
       parameters[PARAMETER.faintest] = this.faintest.state;
       parameters.set(discharges, PARAMETER.discharges);
+      if (laterals.length > 0) parameters.set(laterals, firstLateralParameter(this.plan.problem));
       if (signals) parameters.set(signals, PARAMETER.signals);
     }
   }
@@ -171,6 +176,18 @@ export class SlabStepper implements Stepper {
       slab.sweepTile(this.atHome(`added${stage}`), all, (j, row) =>
         tally.addRow(stage, segments.first + segments.perRow * j, row),
       );
+  }
+
+  /** Gives the speed of the state that they leave. */
+  private addLaterals({ momentAfter }: Step): number {
+    let speed = 0;
+    for (const slab of this.slabs) {
+      lateralsOf(this.plan.problem).forEach(({ rows }, n) =>
+        slab.sweepTile(this.atHome(`lateral${n}`), { column: 0, ...rows }, this.lateralCounters[n]),
+      );
+      speed = Math.max(speed, slab.sweep(this.atHome('speed')));
+    }
+    return this.fillers.get(this.home)!(momentAfter(MOMENTS.end), speed);
   }
 
   private moveDye(sweeps: readonly string[]): void {

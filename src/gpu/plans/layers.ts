@@ -1,4 +1,4 @@
-// The dispatches that move the layers along with the flow, after its step.
+// The dispatches that move the layers along with the flow after its step, with the lateral flows between them.
 
 import { DYE_STRIP_WIDTHS, dyeKernel } from '../../../shaders/dye/sweeps.js';
 import type { SchemeContext } from '../../../shaders/schemes/stage.js';
@@ -7,6 +7,7 @@ import { dyeExchangePass } from '../../../shaders/weights/near-passes.js';
 import { dries } from '../../model/problem.js';
 import { compile, type Dispatch, type Launcher, type Resources } from '../device/pipeline.js';
 import { planHalos } from './ghosts.js';
+import { planLaterals } from './laterals.js';
 import type { StepResources } from './resources.js';
 import { planStatistics } from './statistics.js';
 
@@ -18,12 +19,13 @@ export async function planLayers(resources: StepResources, context: SchemeContex
   const { dye } = layers;
   const sweepsAlong = (axis: 'X' | 'Y'): Promise<Launcher[]> =>
     Promise.all([false, true].map((isLast) => compile(pool, dyeKernel(context, axis, isLast))));
-  const [X, Y, halos, flowHalos, exchange, statistics] = await Promise.all([
+  const [X, Y, halos, flowHalos, exchange, laterals, statistics] = await Promise.all([
     dye && sweepsAlong('X'),
     dye && sweepsAlong('Y'),
     dye && planHalos(resources, dye),
     flows && planHalos(resources, flows),
     dye && context.problem.solid && compile(pool, dyeExchangePass(context)),
+    planLaterals(resources),
     planStatistics(resources, context.tuning),
   ]);
 
@@ -70,6 +72,7 @@ export async function planLayers(resources: StepResources, context: SchemeContex
     ...(dye
       ? [...flowHalos![0], ...sweep(isOdd ? 'Y' : 'X', copy, 0), ...sweep(isOdd ? 'X' : 'Y', copy, 1)]
       : []),
+    ...laterals(copy),
     ...statistics(copy),
   ];
 }

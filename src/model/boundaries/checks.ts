@@ -2,10 +2,12 @@
 
 import { intervalEvaluator } from '../expressions/intervals.js';
 import { isSolidCell } from '../geometry/solid-cells.js';
+import { lateralsOf } from '../laterals/lateral.js';
 import { InputError } from '../messages/errors.js';
 import { formatNumber, quote } from '../messages/wording.js';
 import { ghostDepth, recordOf, type Problem } from '../problem.js';
 import type { DyeRange } from '../state.js';
+import { extentOf } from './feed.js';
 import { normalOf, SIDES, type Side } from './kinds.js';
 import { cellsAlongSide, pointOnSide, sidesWith, sideValuesAt, valueOnSide } from './values.js';
 
@@ -85,4 +87,16 @@ export function withDyeOfSides(problem: Problem, range: DyeRange): DyeRange {
     }
   }
   return { low, high };
+}
+
+/** The same for the dye of the rain and the inlets. */
+export function withDyeOfLaterals(problem: Problem, range: DyeRange): DyeRange {
+  const bounds = lateralsOf(problem).flatMap(({ kind, dye }) => {
+    if (!dye) return kind === 'infiltration' ? [] : [0];
+    const ever = dye.bounds?.(0, Infinity);
+    if (ever?.every(Number.isFinite)) return ever;
+    const { low, high } = extentOf(dye, problem.endTime);
+    return [low, high];
+  });
+  return { low: Math.min(range.low, ...bounds), high: Math.max(range.high, ...bounds) };
 }

@@ -1,8 +1,9 @@
 // What has crossed the sides of a shallow water run, face by face. The faces are in the order of `SIDES`.
-// After them comes what a source has added to the depth, for each segment of each row.
+// After them comes what a source has added to the depth, for each segment of each row, and then the same for each lateral flow.
 
 import type { Plane } from '../block.js';
 import { cellArea, cellSize } from '../grid.js';
+import { lateralsOf } from '../laterals/lateral.js';
 import { equationOf, hasDye, stagesOf, type Problem } from '../problem.js';
 import { addsMass } from '../sources/index.js';
 import { normalOf, SIDES, type Side } from './kinds.js';
@@ -36,20 +37,39 @@ export function segmentsOf(problem: Problem): { first: number; perRow: number } 
   const isCounted = equationOf(problem).surface !== undefined && addsMass(problem);
   return {
     first: countsCrossings(problem) ? 2 * (nx + ny) : 0,
-    perRow: isCounted ? Math.ceil(nx / CELLS_PER_SEGMENT) : 0,
+    perRow: isCounted ? segmentsPerRow(problem) : 0,
   };
 }
 
-/** With the segments. */
-export function faceCount(problem: Problem): number {
+export const segmentsPerRow = ({ grid }: Problem): number => Math.ceil(grid.nx / CELLS_PER_SEGMENT);
+
+/** The first entry of the nth lateral flow, which has those of its own rows alone. */
+export function firstOfLateral(problem: Problem, n: number): number {
   const { first, perRow } = segmentsOf(problem);
-  return first + perRow * problem.grid.ny;
+  return lateralsOf(problem)
+    .slice(0, n)
+    .reduce(
+      (sum, { rows }) => sum + segmentsPerRow(problem) * (rows.end - rows.first),
+      first + perRow * problem.grid.ny,
+    );
+}
+
+/** With the segments. */
+export const faceCount = (problem: Problem): number => firstOfLateral(problem, Infinity);
+
+function volumeBetween({ grid }: Problem, crossed: Float64Array, first: number, end: number): number {
+  const segments = crossed.subarray(CROSSING_PARTS * first, CROSSING_PARTS * end);
+  return segments.reduce((sum, depth) => sum + depth, 0) * cellArea(grid);
 }
 
 /** The volume that a source has added. */
 export function sourcedVolume(problem: Problem, crossed: Float64Array): number {
-  const segments = crossed.subarray(CROSSING_PARTS * segmentsOf(problem).first);
-  return segments.reduce((sum, depth) => sum + depth, 0) * cellArea(problem.grid);
+  return volumeBetween(problem, crossed, segmentsOf(problem).first, firstOfLateral(problem, 0));
+}
+
+/** The same for the nth lateral flow. */
+export function lateralVolume(problem: Problem, crossed: Float64Array, n: number): number {
+  return volumeBetween(problem, crossed, firstOfLateral(problem, n), firstOfLateral(problem, n + 1));
 }
 
 /** The volume that has come in through each side, from each face's ∫F dt along its axis. */
@@ -64,16 +84,22 @@ export function inflowsOf(problem: Problem, crossed: ArrayLike<number>): BySide 
   return inflows;
 }
 
+function segmentSum(row: Plane, first: number): number {
+  let sum = 0;
+  for (let i = first; i < Math.min(first + CELLS_PER_SEGMENT, row.length); i++) sum += row[i];
+  return sum;
+}
+
 /** Adds the stages' fluxes up with the integrator's weights. Threads may share `crossed`, if each keeps to its own faces. */
 export class CrossingTally {
   private readonly ofStep: Float64Array;
   private readonly weights: readonly number[];
 
   constructor(
-    problem: Problem,
+    private readonly problem: Problem,
     private readonly crossed: Float64Array,
   ) {
-    this.ofStep = new Float64Array(faceCount(problem));
+    this.ofStep = new Float64Array(firstOfLateral(problem, 0));
     this.weights = stagesOf(problem).map(({ weight }) => weight);
   }
 
@@ -83,11 +109,19 @@ export class CrossingTally {
 
   /** For the source in a row's cells, whose first segment is `face`. */
   addRow(stage: number, face: number, row: Plane): void {
-    for (let first = 0; first < row.length; first += CELLS_PER_SEGMENT) {
-      let sum = 0;
-      for (let i = first; i < Math.min(first + CELLS_PER_SEGMENT, row.length); i++) sum += row[i];
-      this.add(stage, face++, sum);
-    }
+    for (let first = 0; first < row.length; first += CELLS_PER_SEGMENT)
+      this.add(stage, face++, segmentSum(row, first));
+  }
+
+  /** Gives the function that counts the depths which the nth lateral flow has added to row j. */
+  counterOf(n: number): (j: number, depths: Plane) => void {
+    const { problem, crossed } = this;
+    const perRow = segmentsPerRow(problem);
+    const origin = firstOfLateral(problem, n) - perRow * lateralsOf(problem)[n].rows.first;
+    return (j, depths) => {
+      for (let k = 0; k < perRow; k++)
+        crossed[CROSSING_PARTS * (origin + perRow * j + k)] += segmentSum(depths, k * CELLS_PER_SEGMENT);
+    };
   }
 
   /** After a sound step. */

@@ -1,6 +1,7 @@
-// The time-dependent boundaries' values as piecewise linear functions, since neither a shader nor a worker can call the case's functions.
+// The values of time-dependent boundaries and lateral flows as piecewise linear functions, since neither a shader nor a worker can call the case's functions.
 // The knots depend on the problem alone, so all backends follow the same line wherever their batches end.
 
+import { lateralLines } from '../laterals/lateral.js';
 import { InputError } from '../messages/errors.js';
 import { formatNumber } from '../messages/wording.js';
 import {
@@ -27,13 +28,15 @@ const COARSE = 1 / 16;
 const LASTING_EXCESS = 0.75;
 /** A side that starts dry is taken to get this deep, in cells. */
 const LEAST_DEPTH = 0.01;
-/** For all sides together. */
+/** A lateral flow's line is taken to be of this size at least. */
+const LEAST_RATE = 1e-6;
+/** For all lines together. */
 export const MOST_KNOTS = 2 ** 17;
 
 /** The values for a batch of steps, none of which may look beyond `horizon`. */
 export interface DriveWindow {
   readonly horizon: number;
-  /** One for each edge. */
+  /** One for each edge, and then for each of `lateralLines`. */
   readonly knots: readonly Knots[];
 }
 
@@ -113,29 +116,34 @@ class BrokenLine {
 
   constructor(
     private readonly problem: Problem,
-    private readonly edge: Edge,
+    private readonly drive: Drive,
+    /** That of a lateral flow has none. */
+    private readonly edge: Edge | undefined,
     from: number,
   ) {
-    const { value, bounds } = problem.drives[edge.side]!;
-    const depth = Math.max(deepestAlong(edge), dries(problem) ? LEAST_DEPTH * schemeSpacing(problem).dx : 0);
+    const { value, bounds } = drive;
+    const depth = Math.max(
+      edge ? deepestAlong(edge) : 0,
+      dries(problem) ? LEAST_DEPTH * schemeSpacing(problem).dx : 0,
+    );
     const step = problem.dt ?? stepLength(problem) / Math.sqrt(problem.parameters.gravity * depth);
     this.value = typeof value === 'function' ? value : (time) => valueAt(value, time);
     this.bounds = bounds;
     if (typeof value !== 'function') this.corners = value.times;
     this.interval = 2 ** Math.floor(Math.log2(step));
     this.floor =
-      edge.kind === 'slope'
+      edge?.kind === 'slope'
         ? 0
-        : edge.kind === 'level' && !dries(problem)
+        : edge?.kind === 'level' && !dries(problem)
           ? Math.max(...edge.bed)
           : -Infinity;
     this.origin = this.value(0);
-    this.size = Math.abs(this.origin) + depth;
+    this.size = Math.abs(this.origin) + (edge ? depth : LEAST_RATE);
     this.limit = new StepLimit({
       value: this.value,
       interval: this.interval,
       size: this.size,
-      least: edge.kind === 'level' ? Math.min(...edge.bed) : -Infinity,
+      least: edge?.kind === 'level' ? Math.min(...edge.bed) : -Infinity,
       known: this.corners?.[this.corners.length - 1] ?? 0,
     });
     const start = this.interval * Math.floor(from / this.interval);
@@ -227,29 +235,39 @@ class BrokenLine {
   }
 
   mistake(): InputError {
-    const { failure, problem, edge, floor } = this;
+    const { failure, drive, edge, floor } = this;
     const when = `at t = ${formatNumber(this.end)}`;
     const reason = !failure
       ? `the value changes far too fast for the time step ${when}`
-      : edge.kind === 'slope' && Number.isFinite(failure.value)
+      : edge?.kind === 'slope' && Number.isFinite(failure.value)
         ? `the slope is ${formatNumber(failure.value)} ${when}, but must be positive: it is how far the bed falls towards the side, per unit length`
         : Number.isFinite(failure.value)
           ? `${when} the level is down to the bed of ${formatNumber(floor)}; for land that falls dry, set dry_depth under [physics]`
           : `the value is ${failure.value} ${when}`;
-    return new InputError(reason, problem.drives[edge.side]!.location);
+    return new InputError(reason, drive.location);
   }
 }
 
 /** Each run has edges of its own. Their lines are kept, since a batch may be far shorter than an interval. */
-const LINES = new WeakMap<Edge, BrokenLine>();
+const LINES = new WeakMap<readonly Edge[], BrokenLine[]>();
 
-function lineFrom(problem: Problem, edge: Edge, time: number): BrokenLine {
-  const kept = LINES.get(edge);
-  const line = kept && kept.times[0] <= time && time <= kept.end ? kept : new BrokenLine(problem, edge, time);
-  if (line.times.length === 0) throw line.mistake();
-  LINES.set(edge, line);
-  line.forgetBefore(time);
-  return line;
+function linesFrom(problem: Problem, edges: readonly Edge[], time: number): BrokenLine[] {
+  const drives = [
+    ...edges.map(({ side }) => problem.drives[side]!),
+    ...lateralLines(problem).map(({ drive }) => drive),
+  ];
+  const lines = drives.map((drive, n) => {
+    const kept = LINES.get(edges)?.[n];
+    const line =
+      kept && kept.times[0] <= time && time <= kept.end
+        ? kept
+        : new BrokenLine(problem, drive, edges[n], time);
+    if (line.times.length === 0) throw line.mistake();
+    line.forgetBefore(time);
+    return line;
+  });
+  LINES.set(edges, lines);
+  return lines;
 }
 
 /** For `steps` steps of at most about `timeStep` from `time`. It may cover fewer, but always the first. */
@@ -259,8 +277,8 @@ export function driveWindow(
   batch: { time: number; timeStep: number; steps: number; targetTime: number },
 ): DriveWindow & { steps: number } {
   const { timeStep, steps, targetTime } = batch;
-  const room = MOST_KNOTS / edges.length;
-  const lines = edges.map((edge) => lineFrom(problem, edge, batch.time));
+  const lines = linesFrom(problem, edges, batch.time);
+  const room = MOST_KNOTS / lines.length;
   let [time, horizon, count] = [batch.time, batch.time, 0];
   while (count <= 1.25 * steps && horizon < targetTime) {
     const step = stepAlong(lines, time, timeStep, targetTime);

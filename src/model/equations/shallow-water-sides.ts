@@ -47,7 +47,7 @@ function driven(
   power: number,
   rest?: Omit<DriveRule, 'surge'>,
 ): BoundaryRecord {
-  return { values: ['value'], ghost, drive: { surge: { weight: 'gravity', factor, power }, ...rest } };
+  return { values: ['value', 'dye'], ghost, drive: { surge: { weight: 'gravity', factor, power }, ...rest } };
 }
 
 export const WATER_SIDES: BoundaryRecords = {

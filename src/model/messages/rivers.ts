@@ -1,10 +1,11 @@
 // Ways in which a river comes out wrong in a run that ends well.
 
 import { GHOSTS } from '../grid.js';
-import { hasFriction, type Problem } from '../problem.js';
+import { hasDye, hasFriction, type Problem } from '../problem.js';
 import { normalOf } from '../boundaries/kinds.js';
 import { deepestAlong, edgesOf, type Edge } from '../boundaries/edges.js';
 import { extentOf, wetWidth } from '../boundaries/feed.js';
+import { scalarRows } from '../sampling.js';
 import type { BedRows, RowVisitor } from '../state.js';
 import { formatNumber } from './wording.js';
 
@@ -41,6 +42,26 @@ export function unevenDischarges(problem: Problem, bed: BedRows): string[] {
       `the ${edge.side} boundary gives the same discharge to every cell that starts wet, but their depths range from ${formatNumber(shallowest, 2)} to ` +
         `${formatNumber(deepest, 2)}, so the shallow ones get too much; give the river its total discharge in an [inlet] over its channel`,
     ];
+  });
+}
+
+/** Without a dye of its own, a side's ghosts copy the nearest cell, whose dye then never runs out. */
+export function lastingDyes(problem: Problem, bed: BedRows): string[] {
+  if (!hasDye(problem)) return [];
+  const { nx, ny } = problem.grid;
+  const [rows, dye] = [scalarRows(problem, bed, problem.initial.dye), new Float64Array(nx)];
+  return dischargeEdges(problem, bed).flatMap(({ side, initial, bed: places }) => {
+    if (problem.sideFormulas?.[side]?.dye || !(extentOf(problem.drives[side]!, problem.endTime).high > 0))
+      return [];
+    const { axis, sign } = normalOf(side);
+    const last = sign < 0 ? 0 : [nx, ny][axis] - 1;
+    const isDyed = places.some((_, n) => {
+      if (axis === 0 || n === 0) rows(axis === 0 ? n : last, dye);
+      return initial[3 * n] > 0 && dye[axis === 0 ? last : n] !== 0;
+    });
+    return isDyed
+      ? `the ${side} boundary gives no dye, so its water keeps bringing in that of the cells beside it; write dye = 0 there for clean water, or give the dye that you mean`
+      : [];
   });
 }
 

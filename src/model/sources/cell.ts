@@ -9,7 +9,7 @@ import { dries, equationOf, type Problem } from '../problem.js';
 const DRY_DEPTHS_OF_A_SINK = 1000;
 
 export type StepSubject = Parameters<typeof fieldRecipes>[0] &
-  Pick<Problem, 'grid' | 'parameters' | 'forces' | 'dt' | 'coriolisLimit'>;
+  Pick<Problem, 'grid' | 'parameters' | 'forces' | 'dt' | 'coriolisLimit' | 'laterals'>;
 
 export class Cell {
   readonly mass: Id;

@@ -7,6 +7,7 @@ import { Graph, neededBy, VARIES, type GraphNode, type Id } from '../expressions
 import { Lowering, type Probes } from '../expressions/lowering.js';
 import { rangesOf } from '../expressions/ranges.js';
 import { centreX, centreY } from '../grid.js';
+import { lateralsOf } from '../laterals/lateral.js';
 import { InputError } from '../messages/errors.js';
 import { bedAt, equationOf, positiveFields, recordOf } from '../problem.js';
 import type { StepSubject } from './cell.js';
@@ -73,7 +74,7 @@ export function lowerUserPhysics(
   const lowering = new Lowering(graph, probesOf(subject));
   const rangeOf = rangesOf(nodes, positiveFields(subject));
   const written: UserProgram['written'][number][] = [];
-  const lower = (formula?: UserFormula): Id | undefined => {
+  const lower = (formula?: UserFormula, actsAfterStep = false): Id | undefined => {
     if (!formula) return undefined;
     const id = lowering.lower(formula.term);
     checkRandom(nodes, id, formula);
@@ -82,12 +83,16 @@ export function lowerUserPhysics(
       text: formula.text,
       location: formula.location,
       canFail: rangeOf(id).canFail,
-      actsAfterStep: formula === formulas.cooling,
+      actsAfterStep,
     });
     return id;
   };
-  const own = formulas.source.map(lower);
-  const [ax, ay, coriolis, cooling] = FORCE_NAMES.map((name) => lower(formulas[name]));
+  const own = formulas.source.map((formula) => lower(formula));
+  const [ax, ay, coriolis, cooling] = FORCE_NAMES.map((name) => lower(formulas[name], name === 'cooling'));
+  // Where one is not finite, the stage's check stops the run.
+  const laterals = lateralsOf(subject).map(
+    ({ formula }) => formula && apply('finite', lower(formula, true)!),
+  );
 
   const sides: Partial<Record<Side, Record<string, SideValue>>> = {};
   for (const side of SIDES) {
@@ -126,6 +131,8 @@ export function lowerUserPhysics(
     coriolis,
     cooling,
     sides,
+    laterals,
+    probes: probesOf(subject),
     all: written.map(({ id }) => id),
   });
 
@@ -144,6 +151,7 @@ export function lowerUserPhysics(
     source,
     acceleration: gasPressure ? [ax, ay] : [],
     cooling,
+    laterals,
     sides,
     rate,
     divisor,

@@ -1,12 +1,16 @@
 // How short a step must be for a case's own physics. The steps are explicit, so a stiff source shortens them.
 
+import { DRYING_CFL } from '../coefficients.js';
 import { gradientsOf, sumOf, type Gradient } from '../expressions/derivative.js';
 import { Graph, isFoundAhead, neededBy, type Id } from '../expressions/graph.js';
+import type { Probes } from '../expressions/lowering.js';
 import { rangesOf } from '../expressions/ranges.js';
 import { cellSize } from '../grid.js';
+import { signOf } from '../laterals/lateral.js';
 import {
   dries,
   equationOf,
+  feedingWeight,
   LARGEST_TURN,
   physicsOf,
   positiveFields,
@@ -14,7 +18,7 @@ import {
   ruledSides,
 } from '../problem.js';
 import { Cell, type StepSubject } from './cell.js';
-import { largestOf, slopeInTime, timeRates } from './time-rates.js';
+import { driftRate, largestOf, slopeInTime, timeRates } from './time-rates.js';
 import type { UserProgram } from './user.js';
 
 /** The most that Δt times each kind of rate may be. */
@@ -133,6 +137,8 @@ interface Limiting {
   readonly coriolis?: Id;
   readonly cooling?: Id;
   readonly sides: UserProgram['sides'];
+  readonly laterals: UserProgram['laterals'];
+  readonly probes: Probes;
   /** Every formula. */
   readonly all: readonly Id[];
 }
@@ -141,7 +147,7 @@ interface Limiting {
 export function stepRate(
   subject: StepSubject,
   graph: Graph,
-  { source, coriolis, cooling, sides, all }: Limiting,
+  { source, coriolis, cooling, sides, laterals, probes, all }: Limiting,
 ): Id | undefined {
   const { apply } = graph;
   const cell = new Cell(subject, graph);
@@ -167,6 +173,12 @@ export function stepRate(
     for (const rate of changesOfSides(subject, graph, cell, sides))
       rates.push(atMost(rate, SHORTEST_SHARE.switches));
   rates.push(...bounded(smooth, SHORTEST_SHARE.smooth));
+  laterals.forEach((id, n) => {
+    if (id === undefined) return;
+    rates.push(...bounded(driftRate(graph, id, probes, { dx, dy }), SHORTEST_SHARE.smooth));
+    const fed = apply('max', apply('*', [signOf(subject.laterals![n]) * feedingWeight(subject)], id), [0]);
+    rates.push(apply('*', [1 / (DRYING_CFL * Math.min(dx, dy))], apply('^', fed, [1 / 3])));
+  });
   // A fixed step would get a note at every switch, however short it was.
   if (subject.dt === undefined) rates.push(...bounded(switches, SHORTEST_SHARE.switches));
   return largestOf(graph, rates, rangesOf(graph.nodes, positiveFields(subject)));

@@ -1,8 +1,11 @@
 // How short a step must be to follow the parts of a source that depend on the time alone. Otherwise it could pass over a pulse.
 
 import { gradientsOf } from '../expressions/derivative.js';
-import { Graph, neededBy, VARIES, type Id } from '../expressions/graph.js';
+import { rowEvaluator } from '../expressions/evaluate.js';
+import { Graph, isFoundAhead, neededBy, VARIES, type Id } from '../expressions/graph.js';
+import type { Probes } from '../expressions/lowering.js';
 import { rangesOf } from '../expressions/ranges.js';
+import type { Spacing } from '../grid.js';
 
 const MOST_PER_STEP = {
   /** The phase of a sine. */
@@ -71,6 +74,24 @@ export function timeRates(graph: Graph, roots: readonly Id[]): { smooth?: Id; sw
     }
   }
   return { smooth: largestOf(graph, smooth), switches: largestOf(graph, switches) };
+}
+
+/** 1/Δt for which a pattern that moves, such as f(x − U·t), goes no further than a cell. It is a function of the time, or nothing. */
+export function driftRate(graph: Graph, root: Id, probes: Probes, { dx, dy }: Spacing): Id | undefined {
+  const { nodes, apply } = graph;
+  const slopeOf = slopesIn(graph);
+  const rates = neededBy(nodes, [root], isFoundAhead).flatMap((id) => {
+    const [map, signal] = ['map', 'signal'].map((op) => nodes[id].args.find((arg) => nodes[arg].op === op));
+    if (nodes[id].op !== '+' || map === undefined || signal === undefined) return [];
+    const evaluate = rowEvaluator(nodes, [map], 3);
+    const changes = probes.map(({ x, y, b }) => {
+      const [[own, east, north]] = evaluate({ x: [x, x + dx, x], y: [y, y, y + dy], b: [b, b, b] });
+      return Math.hypot(east - own, north - own);
+    });
+    const perCell = Math.max(0, ...changes.filter(Number.isFinite));
+    return perCell > 0 ? apply('*', [1 / perCell], apply('abs', slopeOf(nodes[signal].args[0]))) : [];
+  });
+  return largestOf(graph, rates);
 }
 
 /** The largest of some rates, leaving out any that is not finite. Nothing if all are zero. */

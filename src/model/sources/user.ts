@@ -51,6 +51,8 @@ export interface UserProgram {
   /** Of a gas, along x and y. */
   readonly acceleration: readonly (Id | undefined)[];
   readonly cooling?: Id;
+  /** The formula of each lateral flow, if it has one. */
+  readonly laterals: readonly (Id | undefined)[];
   /** Their maps vary only along their side. */
   readonly sides: BySideAndName<SideValue>;
   /** 1/Δt, for the longest step that they allow. */

@@ -1,6 +1,7 @@
 // The time loop of the backends that run on the host. shaders/time-step.ts is the GPU's.
 
-import { LANDING_SLACK, recordOf, timeStepRule, type Problem } from '../problem.js';
+import { feedingPeak, lateralLines } from '../laterals/lateral.js';
+import { feedingWeight, LANDING_SLACK, recordOf, timeStepRule, type Problem } from '../problem.js';
 import { SIDES } from '../boundaries/kinds.js';
 import type { Edge, Moment } from '../boundaries/edges.js';
 import { meanOver, stepAlong, valueAt, type DriveWindow } from '../boundaries/knots.js';
@@ -46,6 +47,8 @@ export interface Step extends TakenStep {
   readonly momentAfter: (share: number) => Moment;
   /** For each of `SIDES`: the mean of its discharge over the step, or 0. */
   readonly discharges: readonly number[];
+  /** The mean of each of `lateralLines` over the step. */
+  readonly laterals: readonly number[];
 }
 
 /** Speeds are the largest λ of the cells, and of the ghosts that follow a rule. */
@@ -69,14 +72,16 @@ export function takeBatch(
   const timeStepAt = timeStepRule(problem);
   const valuesAt = (time: number): number[] => drives?.knots.map((knots) => valueAt(knots, time)) ?? [];
   const momentAt = (time: number): Moment => ({ time, driven: valuesAt(time) });
-  /** The most that a ghost's wave speed may gain between two times. */
+  const feeding = lateralLines(problem).map((line) => feedingWeight(problem) * feedingPeak(line));
+  /** The most that the wave speed of a ghost or of a cell that is fed may gain between two times. */
   const surge = (from: number, to: number): number => {
     const [before, after] = [valuesAt(from), valuesAt(to)];
     const gains = edges.map(({ side }, n) => {
       const { weight, factor, power } = recordOf(problem, side).drive!.surge;
       return factor * (problem.parameters[weight] * Math.abs(after[n] - before[n])) ** power;
     });
-    return Math.max(...gains);
+    const largest = (n: number): number => Math.max(Math.abs(before[n]), Math.abs(after[n]));
+    return Math.max(...gains, ...feeding.map((weight, n) => Math.cbrt(weight * largest(edges.length + n))));
   };
 
   const inlets = SIDES.map((side) =>
@@ -110,6 +115,7 @@ export function takeBatch(
       timeAfter,
       momentAfter: (share) => momentAt(timeAfter(share)),
       discharges: inlets.map((edge) => (edge < 0 ? 0 : meanOver(drives!.knots[edge], time, end))),
+      laterals: feeding.map((_, n) => meanOver(drives!.knots[edges.length + n], time, end)),
     });
     if (!Number.isFinite(speed) && !given && isRetaken(problem, stepFactor)) {
       stepper.undo();

@@ -7,7 +7,7 @@ import { unphysicalState } from '../messages/source-faults.js';
 import { weightsIfAny } from '../observing/fluid.js';
 import { Pacer } from '../pacer.js';
 import { stridedSum } from '../precision/reference.js';
-import { equationOf, isDriven, layersOf, physicsOf, timeStepAt, type Problem } from '../problem.js';
+import { equationOf, followsDrives, layersOf, physicsOf, timeStepAt, type Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
 import type {
   BedRows,
@@ -90,7 +90,7 @@ export abstract class HostBackend {
       const [maxSteps, timeSteps] = [count - this.ownSteps.length, given?.slice(this.ownSteps.length)];
       const timeStep = Math.max(this.timeStep, timeSteps?.[0].dt ?? 0);
       const window = { time: clock.time, timeStep, steps: maxSteps, targetTime };
-      const drives = isDriven(problem) ? driveWindow(problem, edges, window) : undefined;
+      const drives = followsDrives(problem) ? driveWindow(problem, edges, window) : undefined;
       const result = await this.take({
         clock,
         retakes,

@@ -1,10 +1,15 @@
 import { FRICTION_SPEED_FACTOR, frictionRate, manningOf, STALLING_FRICTION } from '../friction.js';
 import { fillSolid } from '../geometry/solid-cells.js';
 import { GHOSTS } from '../grid.js';
-import { dries, hasFriction, physicsOf, schemeSpacing, type Problem } from '../problem.js';
+import { dries, hasFriction, physicsOf, schemeSpacing, stagesOf, type Problem } from '../problem.js';
 import { stableLength } from '../schemes.js';
 import { sourceSpeeds, type SpeedFinder } from '../sources/rows.js';
 import type { BedRows } from '../state.js';
+
+/** Whether a stage leaves the state that the next step starts from. */
+export function findsSpeed(problem: Problem, stage: number): boolean {
+  return stage === stagesOf(problem).length - 1 && !problem.laterals;
+}
 
 /** Whether a cell's λ depends on the beds of its four neighbours. */
 export function speedReadsNeighbours(problem: Problem): boolean {

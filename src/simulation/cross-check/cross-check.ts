@@ -6,7 +6,7 @@ import { host } from '../../host/host.js';
 import { CornerfluxError, InputError } from '../../model/messages/errors.js';
 import { unknownName } from '../../model/messages/wording.js';
 import { Pacer } from '../../model/pacer.js';
-import { dries, isDriven, type Problem } from '../../model/problem.js';
+import { dries, followsDrives, type Problem } from '../../model/problem.js';
 import type { Backend, Chosen } from '../backend.js';
 import { checkOptions, COUNT, type SimulationOptions } from '../options.js';
 import { createBackend } from '../set-up/choose.js';
@@ -124,7 +124,7 @@ export async function judge(
   const extended = precision === 'extended' ? new ExtendedBudget(problem, reference) : undefined;
   const stride = nx * ny > LARGEST_GRID_FOR_BATCHES ? 1 : STEPS_PER_SAMPLE;
   const replayer = await createReferenceBackend(problem, {}, { clock, state: start });
-  const shortest = isDriven(problem) ? SHORTEST_STEP * replayer.timeStep : 0;
+  const shortest = followsDrives(problem) ? SHORTEST_STEP * replayer.timeStep : 0;
   let timeStepError = 0;
   for (let done = 0; done < steps; done += stride) {
     const given = timeSteps.slice(done, done + stride);

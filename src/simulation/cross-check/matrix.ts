@@ -35,7 +35,7 @@ const FV2_CFL = 0.5;
 
 const CELLS = [37, 23] as const;
 
-type Tables = Pick<CaseDefinition, 'source' | 'solid' | 'geometry'>;
+type Tables = Pick<CaseDefinition, 'source' | 'inlet' | 'solid' | 'geometry'>;
 type Sides = BoundaryKind | CaseDefinition['boundary'];
 
 /** A scheme for 1D gets one periodic row between sides of one kind, and one column between mixed ones. */
@@ -168,6 +168,29 @@ const EXTRAS: Record<string, Extra> = {
       initial: { eta: '1 + 0.2 * disc', dye: DYE },
     },
     source: { h: '0.2 * (1 + sin(4 * t + y))', hv: '-0.3 * hv' },
+  },
+  flood: {
+    equation: 'shallow-water',
+    boundary: { left: { ...TIDE, dye: 'y / 2' }, right: OUTLET, bottom: 'wall', top: 'wall' },
+    options: {
+      integrator: 'rk2',
+      bed: COAST,
+      physics: {
+        manning: '0.1 + 0.2 * y',
+        rain: '0.3 * exp(-(y - 1 - 2 * t)^2)',
+        infiltration: '0.1 + t',
+        dry_depth: 1e-4,
+      },
+      initial: { eta: '1 + 0.2 * disc', dye: DYE },
+    },
+    inlet: {
+      river: {
+        where: 'hypot(x - 0.9, y - 1.2) < 0.12',
+        discharge: '0.02 * (1 + sin(9 * t))',
+        dye: '0.5 + t',
+      },
+      pump: { at: [0.3, 1.6], discharge: -0.002 },
+    },
   },
   tunnel: {
     equation: 'euler',

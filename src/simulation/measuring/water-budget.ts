@@ -1,6 +1,13 @@
-import { countedSides, inflowsOf, sourcedVolume, type BySide } from '../../model/boundaries/crossings.js';
+import {
+  countedSides,
+  inflowsOf,
+  lateralVolume,
+  sourcedVolume,
+  type BySide,
+} from '../../model/boundaries/crossings.js';
 import { SIDES } from '../../model/boundaries/kinds.js';
 import { cellArea } from '../../model/grid.js';
+import { hasLaterals, lateralsOf } from '../../model/laterals/lateral.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import { addsMass } from '../../model/sources/index.js';
 import type { Totals } from '../../model/state.js';
@@ -13,9 +20,13 @@ export interface WaterBudget {
   readonly end: number;
   /** What has come in through each side, less what has left. */
   readonly inflow: Readonly<BySide>;
+  /** What each has added, in a run that has it. That of infiltration is negative. */
+  readonly rain?: number;
+  readonly infiltration?: number;
+  readonly inlets?: Readonly<Record<string, number>>;
   /** By a source, a perturbation or `setState`. */
   readonly added: number;
-  /** end − start − inflow − added: what rounding and the clipping of negative depths have made. */
+  /** The end less the start and all of those: what rounding and the clipping of negative depths have made. */
   readonly remainder: number;
 }
 
@@ -37,20 +48,45 @@ export function budgetOf(problem: Problem, ledger: Ledger, totals: Totals): Wate
   const { since, start } = ledger;
   const added = ledger.added + sourcedVolume(problem, totals.crossed);
   const [end, inflow] = [volumeOf(problem, totals), inflowsOf(problem, totals.crossed)];
-  const remainder = SIDES.reduce((rest, side) => rest - inflow[side], end - start - added);
-  return { since, start, end, inflow, added, remainder };
+  const volumes = lateralsOf(problem).map((lateral, n) => ({
+    ...lateral,
+    volume: lateralVolume(problem, totals.crossed, n),
+  }));
+  const byName = (isInlet: boolean): Record<string, number> =>
+    Object.fromEntries(
+      volumes.filter(({ kind }) => (kind === 'inlet') === isInlet).map(({ name, volume }) => [name, volume]),
+    );
+  const hasInlets = volumes.some(({ kind }) => kind === 'inlet');
+  const changes = { inflow, ...byName(false), ...(hasInlets && { inlets: byName(true) }), added };
+  const remainder = changesOf(changes).reduce((rest, [, volume]) => rest - volume, end - start);
+  return { since, start, end, ...changes, remainder };
+}
+
+/** Each way in or out, with its name and its net volume. */
+export function changesOf({
+  inflow,
+  rain = 0,
+  infiltration = 0,
+  inlets = {},
+  added,
+}: Omit<WaterBudget, 'since' | 'start' | 'end' | 'remainder'>): [string, number][] {
+  return [
+    ...SIDES.map((side): [string, number] => [`net inflow, ${side}`, inflow[side]]),
+    ...Object.entries(inlets).map(([name, volume]): [string, number] => [`inlet ${name}`, volume]),
+    ...Object.entries({ rain, infiltration, added }),
+  ];
 }
 
 /** What has come in and gone out, as far as the net volumes show it. */
-export function exchangeOf({ inflow, added }: WaterBudget): number {
-  return [...Object.values(inflow), added].reduce((sum, volume) => sum + Math.abs(volume), 0);
+export function exchangeOf(budget: WaterBudget): number {
+  return changesOf(budget).reduce((sum, [, volume]) => sum + Math.abs(volume), 0);
 }
 
 export function closes(problem: Problem, budget: WaterBudget): boolean {
   const sides = countedSides(problem);
   // A tide may come and go, and leave no net volume. What is only fed must arrive, however little it is.
   const isOnlyFed =
-    (sides.length > 0 || addsMass(problem)) &&
+    (sides.length > 0 || addsMass(problem) || hasLaterals(problem)) &&
     sides.every((side) => problem.boundaries[side] === 'discharge');
   const exchange = exchangeOf(budget);
   const share = isOnlyFed && exchange > 0 ? TOLERANCE.ofFedVolume : TOLERANCE.ofVolume;

@@ -2,7 +2,7 @@
 
 import type { CpuOptions } from '../../cpu/backend.js';
 import type { GpuOptions } from '../../gpu/set-up.js';
-import { checkSideValues, withDyeOfSides } from '../../model/boundaries/checks.js';
+import { checkSideValues, withDyeOfLaterals, withDyeOfSides } from '../../model/boundaries/checks.js';
 import { dyeRangeOf } from '../../model/dye.js';
 import { initialLayers } from '../../model/layers.js';
 import { checkSources } from '../../model/messages/source-faults.js';
@@ -44,7 +44,7 @@ async function sampleStart(
   const bed = await sampleBed(problem, pacer.part(0, 0.1));
   checkSideValues(problem, restart?.clock.time ?? 0, true);
   const dyeRange = hasDye(problem)
-    ? withDyeOfSides(problem, restart?.dyeRange ?? dyeRangeOf(problem, bed))
+    ? withDyeOfLaterals(problem, withDyeOfSides(problem, restart?.dyeRange ?? dyeRangeOf(problem, bed)))
     : undefined;
   if (restart) return { ...restart, ...restartRows(problem, bed, restart), bed, dyeRange };
   const sampler = new StateSampler(problem, bed);

@@ -1,8 +1,8 @@
 // The parts that say which problem a run solves.
 
+import { seriesKey } from '../../../model/laterals/lateral.js';
 import * as z from 'zod/mini';
 import type { CaseOptions } from '../../../cases/definition.js';
-import { SIDES, type Side } from '../../../model/boundaries/kinds.js';
 import type { Problem, Series } from '../../../model/problem.js';
 import { INTEGRATOR_NAMES, SCHEME_NAMES } from '../../../model/schemes.js';
 import { cells, pair, positive } from '../archive.js';
@@ -59,15 +59,19 @@ const choices = inputPart({
 
 interface FileContents extends Pick<CaseOptions, 'bed'> {
   initial: Record<string, ArrayLike<number>>;
-  series: Partial<Record<Side, Series>>;
+  series: Record<string, Series>;
   extent?: Pick<Problem['grid'], 'x' | 'y'>;
 }
 
-function fileContentsOf({ grid, bed, drives, initial }: Problem): FileContents {
+function fileContentsOf({ grid, bed, drives, laterals = [], initial }: Problem): FileContents {
   const arrays = Object.entries(initial).flatMap(([name, { data }]) =>
     typeof data === 'function' ? [] : [[name, data] as const],
   );
-  const series = Object.entries(drives).flatMap(([side, { value }]) =>
+  const followed = [
+    ...Object.entries(drives),
+    ...laterals.map((lateral) => [seriesKey(lateral), lateral.rate] as const),
+  ];
+  const series = followed.flatMap(([side, { value }]) =>
     typeof value === 'function' ? [] : [[side, value] as const],
   );
   return {
@@ -77,6 +81,8 @@ function fileContentsOf({ grid, bed, drives, initial }: Problem): FileContents {
   };
 }
 
+const seriesName = (key: string): string => `series_${encodeURIComponent(key)}`;
+
 /** The inputs that came as arrays and not from the case's text. Every bed is saved with the state. */
 const files = inputPart({
   metadata: {
@@ -84,7 +90,7 @@ const files = inputPart({
       bed: z.boolean(),
       initial: z.array(z.string()),
       /** These two came with format 3. */
-      series: z._default(z.array(z.enum(SIDES)), []),
+      series: z._default(z.array(z.string()), []),
       extent: z.optional(z.object({ x: pair, y: pair })),
     }),
   },
@@ -98,10 +104,11 @@ const files = inputPart({
     archive.fields(initial, 'initial_');
     for (const [side, { times, values }] of Object.entries(series)) {
       const both = Float64Array.from([times, values].flatMap((row) => Array.from(row)));
-      archive.array(`series_${side}`, [2, times.length], both);
+      archive.array(seriesName(side), [2, times.length], both);
     }
-    const sides = SIDES.filter((side) => series[side]);
-    return { stored: { bed: bed !== undefined, initial: Object.keys(initial), series: sides, extent } };
+    return {
+      stored: { bed: bed !== undefined, initial: Object.keys(initial), series: Object.keys(series), extent },
+    };
   },
   restore({ stored }, archive) {
     const seriesOf = (name: string): Series => {
@@ -111,7 +118,7 @@ const files = inputPart({
     };
     return {
       initial: archive.fields(stored.initial, 'initial_'),
-      series: Object.fromEntries(stored.series.map((side) => [side, seriesOf(`series_${side}`)])),
+      series: Object.fromEntries(stored.series.map((side) => [side, seriesOf(seriesName(side))])),
       extent: stored.extent,
       bed: stored.bed ? archive.field('b') : undefined,
     };
@@ -155,7 +162,22 @@ const georeference = inputPart({
   restore: (saved) => saved,
 });
 
-export const INPUT_PARTS = { choices, files, outline, georeference };
+const roughnessOf = ({ roughness }: Problem): ArrayLike<number> | undefined =>
+  typeof roughness?.data === 'object' ? roughness.data : undefined;
+
+/** Manning's n from a raster. It came with format 6. */
+const roughness = inputPart({
+  metadata: { roughness: z.optional(z.boolean()) },
+  numbersPerCell: (problem) => Number(Boolean(roughnessOf(problem))),
+  options: (problem) => ({ roughness: roughnessOf(problem) }),
+  save(problem, archive) {
+    archive.fields({ manning: roughnessOf(problem) });
+    return { roughness: roughnessOf(problem) && true };
+  },
+  restore: ({ roughness: isStored }, archive) => (isStored ? { roughness: archive.field('manning') } : {}),
+});
+
+export const INPUT_PARTS = { roughness, choices, files, outline, georeference };
 
 /** With the case's text, gives the problem again without its files. */
 export function portableOptions(problem: Problem): CaseOptions {

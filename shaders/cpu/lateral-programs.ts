@@ -1,0 +1,50 @@
+// The CPU's programs for after a step with lateral flows. The state is in the first planes.
+
+import { stagesOf } from '../../src/model/problem.js';
+import { FED_CELL, lateralFunction } from '../laterals/cell.js';
+import { prelude } from '../prelude.js';
+import { advance } from '../schemes/advance.js';
+import { formulaSupport } from '../sources/formulas.js';
+import { unroll, wgsl } from '../wgsl.js';
+import { firstLateralParameter } from './parameters.js';
+import { common, shaderContext, stateReader, STEP_SPEED, type ProgramContext } from './programs.js';
+
+function opening(context: ProgramContext): string {
+  const ofStage = shaderContext(context, stagesOf(context.problem).length - 1);
+  return (
+    prelude(ofStage) +
+    formulaSupport(ofStage) +
+    advance(ofStage) +
+    stateReader(context, 'readState', 0) +
+    common(context)
+  );
+}
+
+/** It reports the depth that the nth adds to each cell. */
+export function lateralProgram(context: ProgramContext, n: number): string {
+  const { dye } = context;
+  return wgsl`
+${opening(context)}
+${FED_CELL}
+fn lateralMean(line: i32) -> f32 { return parameter(${firstLateralParameter(context.problem)} + line); }
+${lateralFunction(shaderContext(context), n)}
+
+fn run(i: i32, row: i32) {
+  let cell = lateral${n}(Fed(readState(i, row), ${dye === undefined ? 0 : `load(${dye}, i, row)`}, 0), i, row);
+  ${unroll(3, (k) => `keep(${k}, i, row, cell.q[${k}]);`)}
+#if ${dye !== undefined}
+  keep(${dye ?? 0}, i, row, cell.amount);
+  keep(${(dye ?? 0) + 1}, i, row, massOf(cell.q));
+#endif
+  report(cell.added);
+}`;
+}
+
+/** It reports λ. */
+export const speedProgram = (context: ProgramContext): string => wgsl`
+${opening(context)}
+
+fn run(i: i32, row: i32) {
+  let q = readState(i, row);
+  tell(i, ${STEP_SPEED});
+}`;

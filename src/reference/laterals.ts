@@ -1,0 +1,60 @@
+// Inlets, rain and infiltration, in turn. What comes in has no momentum, and what leaves takes its share of the momentum and the dye.
+
+import { cellIndex, type Block } from '../model/block.js';
+import type { CrossingTally } from '../model/boundaries/crossings.js';
+import { centreX, centreY, GHOSTS } from '../model/grid.js';
+import { lateralsOf, lineOf, shareAt, signOf, type Lateral } from '../model/laterals/lateral.js';
+import type { Problem } from '../model/problem.js';
+import { MOMENTS } from '../model/sources/user.js';
+import type { BedRows } from '../model/state.js';
+import type { Step } from '../model/stepping/batch.js';
+import type { Vector } from './patch.js';
+
+/** Over the step, by Simpson's rule. */
+function meanOfFormula(
+  { formula }: Lateral,
+  point: [x: number, y: number, b: number],
+  { timeAfter }: Step,
+): number {
+  if (!formula) return 1;
+  const at = (share: number): number => {
+    formula.moveTo(...point, timeAfter(share));
+    const value = formula.term.evaluate();
+    return Number.isFinite(value) ? value : 0;
+  };
+  return (at(MOMENTS.start) + 4 * at(MOMENTS.middle) + at(MOMENTS.end)) / 6;
+}
+
+export function addLaterals(
+  problem: Problem,
+  { block, bed, state: [h, hu, hv], dye }: { block: Block; bed: BedRows; state: Vector; dye?: Vector },
+  step: Step,
+  tally: CrossingTally,
+): void {
+  const { grid } = problem;
+  lateralsOf(problem).forEach((lateral, n) => {
+    const [rate, incoming = 0] = (['rate', 'dye'] as const).map(
+      (role) => step.laterals[lineOf(problem, lateral, role)],
+    );
+    const count = tally.counterOf(n);
+    for (let j = lateral.rows.first; j < lateral.rows.end; j++) {
+      const depths = new Float64Array(grid.nx);
+      for (let i = lateral.columns.first; i < lateral.columns.end; i++) {
+        const at = cellIndex(block, i, j);
+        const mean = meanOfFormula(
+          lateral,
+          [centreX(grid, i), centreY(grid, j), bed[j + GHOSTS][i + GHOSTS]],
+          step,
+        );
+        const added = (depths[i] = Math.max(
+          signOf(lateral) * rate * step.dt * shareAt(lateral, i, j) * mean,
+          -h[at],
+        ));
+        const kept = added < 0 ? (h[at] + added) / h[at] : 1;
+        [h[at], hu[at], hv[at]] = [h[at] + added, kept * hu[at], kept * hv[at]];
+        if (dye) [dye[0][at], dye[1][at]] = [kept * dye[0][at] + Math.max(added, 0) * incoming, h[at]];
+      }
+      count(j, depths);
+    }
+  });
+}
