@@ -2,6 +2,7 @@
 
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { planLayout } from '../../src/gpu/state/layout.js';
+import { unitOf } from '../../src/io/output/units.js';
 import { shownValues } from '../../src/io/pictures/picture.js';
 import { isLand } from '../../src/io/pictures/terrain.js';
 import { deriveField, parseCase } from '../../src/node/index.js';
@@ -252,6 +253,7 @@ latest = "maximum(minutes)"
 early = "integral(arrival < 0.2)"
 far = "at(arrival, 9, 0.5)"
 twice = "2 * far"
+peak = "at(fastest, 0.8, 0.5)"
 none = "minimum(never)"
 volume = "integral(usual)"
 ${table({ ...OF_FLOOD, never: ['first', 'h > 9'] })}`);
@@ -265,7 +267,8 @@ ${table({ ...OF_FLOOD, never: ['first', 'h > 9'] })}`);
   expect(monitors.volume).toBeCloseTo(integrals.h, 6);
   expect(solver.notes).toEqual([]);
 
-  await solver.setState({ h: 'x < 1 ? 1 : 0' });
+  await solver.setState({ h: 'x < 0.8 ? 1 : 0' });
+  expect((await solver.diagnostics()).monitors.peak).toBe(monitors.peak);
   const { land } = shownValues(problem, await solver.snapshot(), 'minutes');
   expect(Array.from(land, isLand)).toEqual(Array.from(snapshot.fields.arrival, Number.isNaN));
 });
@@ -307,6 +310,14 @@ statistic = { top = "greatest(h)", h_max = "greatest(h)" }`),
   expect(fields.top[4]).toBeCloseTo(2, 12);
   expect(fields.h_max[3]).toBeGreaterThan(1.1);
   expect(fields.h_max[3]).toBeCloseTo(fields.top[3], 12);
+});
+
+test('a statistic has the unit of its field, or of the time', () => {
+  const problem = parseCase(
+    `${FLOOD}\nparameters.gravity = 9.81${table({ ...OF_FLOOD, square: ['mean', 'h^2'] })}`,
+  );
+  const units = ['level', 'fastest', 'arrival', 'square'].map((name) => unitOf(problem, name));
+  expect(units).toEqual(['m', 'm s-1', 's', undefined]);
 });
 
 test("the names of the kinds stay free for a case's own use", () => {

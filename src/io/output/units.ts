@@ -2,6 +2,8 @@
 
 import { cellSize, clamp, type Grid } from '../../model/grid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
+import { statisticsAmong } from '../../model/statistics/pending.js';
+import { takesCondition } from '../../model/statistics/statistic.js';
 import { FEET, METRES, unitOfGravity } from '../rasters/units.js';
 
 const LENGTHS: readonly (readonly [name: string, metres: number])[] = [
@@ -24,8 +26,14 @@ function lengthNamed(metres: number): string {
   return LENGTHS.find(([, size]) => Math.abs(size / metres - 1) < 1e-9)?.[0] ?? `${metres} m`;
 }
 
-/** Of a built-in field, or of the time `t`. */
+/** Of a built-in field, of a statistic of one, or of the time `t`. */
 export function unitOf(problem: Problem, field: string): string | undefined {
+  const [statistic] = statisticsAmong(problem, [field]);
+  if (statistic) {
+    const { term, fields } = problem.statisticFormulas!.get(field)!;
+    if (takesCondition(statistic)) return unitOf(problem, 't');
+    return term.form || fields.length === 0 ? undefined : unitOf(problem, fields[0]);
+  }
   const length = equationOf(problem).surface && unitOfGravity(problem.parameters.gravity);
   if (!length || problem.formulaFields?.user.includes(field)) return undefined;
   return DIMENSIONS.find(([names]) => names.test(field))?.[1].replace('L', lengthNamed(length.metres));

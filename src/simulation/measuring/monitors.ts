@@ -17,7 +17,7 @@ import { COMBINE, reduceRow, type Reduction } from '../../model/observing/monito
 import { rowsAround } from '../../model/observing/probe.js';
 import { CELLS_PER_BLOCK, problemOfRows, rowsIn, spansFor } from '../../model/observing/row-blocks.js';
 import { Pacer } from '../../model/pacer.js';
-import { dries, equationOf, layersOf, type Problem } from '../../model/problem.js';
+import { dries, equationOf, layersOf, statisticNamed, type Problem } from '../../model/problem.js';
 import type { LayerName, RowSpan, StatePart, Totals } from '../../model/state.js';
 import { statisticsAmong } from '../../model/statistics/pending.js';
 import type { Backend } from '../backend.js';
@@ -39,8 +39,14 @@ interface Block {
   readonly isDry: (i: number, j: number) => boolean;
 }
 
+/** For a statistic a cell is dry only if it has always been. */
+const countsPastWater = (problem: Problem, names: readonly string[]): boolean =>
+  dries(problem) && names.some((name) => statisticNamed(problem, name));
+
 const layersAmong = (problem: Problem, names: readonly string[]): LayerName[] =>
-  layersOf(problem).filter((layer) => names.includes(layer));
+  layersOf(problem).filter(
+    (layer) => names.includes(layer) || (layer === 'h_max' && countsPastWater(problem, names)),
+  );
 
 export async function readBlock(
   { problem, engine, unperturbed }: Subject,
@@ -91,7 +97,7 @@ export async function readBlock(
       return evaluate();
     };
   };
-  const depths = snapshot.fields[equationOf(problem).fields[0]];
+  const depths = snapshot.fields[countsPastWater(problem, names) ? 'h_max' : equationOf(problem).fields[0]];
   return {
     evaluator,
     isDry: (i, j) => dries(problem) && depths[(j - firstRow) * nx + i] <= problem.physics.dry_depth,
