@@ -1,6 +1,7 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { workerScript } from './scripts/worker-script.js';
+import { directImports } from './test/support/direct-imports.js';
 
 const LONG_FILES = /matrix|cross-check|coasts|viewing|working|built-in-cases|diffusion|resume/;
 
@@ -13,7 +14,7 @@ class LongestFirst extends BaseSequencer {
 }
 
 export default defineConfig({
-  plugins: [workerScript()],
+  plugins: [workerScript(), directImports],
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/provide-browser.ts', 'test/support/provide-scratch.ts'],
