@@ -55,7 +55,7 @@ function limitsTable({ adapter, device }: ReportContext): string {
 }
 
 /** Every scheme and kernel on Euler, and each other part of the shaders once. */
-function isInReport({ problem: { name, scheme }, kernel, precision, isLarge }: MatrixEntry): boolean {
+export function isInReport({ problem: { name, scheme }, kernel, precision, isLarge }: MatrixEntry): boolean {
   if (!isLarge) return false;
   if (name.startsWith('euler/mixed'))
     return precision === 'single' || scheme === 'gf' || (scheme === 'gf4' && kernel === 'two-pass');

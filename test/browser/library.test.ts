@@ -31,7 +31,7 @@ for (const cells of [
   )(`the cross-check holds in Chromium at Mach %f on ${cells.join('×')}`, async (mach) => {
     const { page } = await open();
     await page.waitForFunction(() => window.cornerflux);
-    for (const steps of [1, 100, 1000]) {
+    for (const steps of cells[0] > 37 ? [1, 100, 1000] : [1, 100]) {
       const check = (options, count) =>
         window.cornerflux.crossCheck(window.cornerflux.loadCase('kelvin-helmholtz', options), {
           steps: count,

@@ -173,7 +173,8 @@ eachOf(
 describe.each(['v3-cpu', 'v3-gpu', 'v4-cpu-single', 'v4-cpu-double'])('checkpoint-%s', (name) => {
   eachOf(
     test,
-    ['cpu', 'gpu', 'reference'],
+    // The GPU gets one of each way to store the dye.
+    ['cpu', 'reference', ...(['v3-gpu', 'v4-cpu-double'].includes(name) ? ['gpu'] : [])],
     isGpu,
   )('opens with the same dye in its water, on the %s', async (backend) => {
     const [file, out] = [`checkpoint-${name}.npz`, scratchFolder()];

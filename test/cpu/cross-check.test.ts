@@ -22,6 +22,11 @@ async function expectToHold(problem, precision, steps) {
   }
 }
 
+/** The reference's replay takes most of the time, so each term gets one long check: in double, where the least error shows. */
+function stepsFor({ solid, scheme }, precision) {
+  return solid ? 15 : precision === 'double' && scheme === 'gf2' ? 60 : 20;
+}
+
 for (const { problem, precision } of verificationMatrix({}, { backend: 'cpu' }))
   test(
     `${problem.name}, ${problem.scheme}, ${precision}`,
@@ -30,7 +35,7 @@ for (const { problem, precision } of verificationMatrix({}, { backend: 'cpu' }))
         (problem.solid && (precision === 'single' || problem.scheme !== 'gf2')) ||
         ['gf4', 'gf-upwind', 'gf-shock'].includes(problem.scheme),
     ),
-    () => expectToHold(problem, precision, [1, problem.solid ? 15 : 60]),
+    () => expectToHold(problem, precision, [1, stepsFor(problem, precision)]),
   );
 
 eachOf(

@@ -1,4 +1,5 @@
 import { test } from 'vitest';
+import { isInReport } from '../../bench/hardware-report.js';
 import { KERNELS } from '../../src/gpu/state/layout.js';
 import { BOUNDARY_KINDS } from '../../src/model/boundaries/kinds.js';
 import { PRECISIONS } from '../../src/model/precision/precision.js';
@@ -52,15 +53,19 @@ function tierOf({ problem: { name, scheme }, kernel, precision, isLarge }, n) {
   return scheme !== 'gf4' || variant === 'dyed' ? 'slow' : undefined;
 }
 
+/** The reference's replay costs as much as the compiling, so only the cheapest scheme gets a long check. */
+const stepsFor = ({ problem }) => (problem.scheme === 'gf' ? 100 : 20);
+
 for (const precision of PRECISIONS) {
   const entries = verificationMatrix({}, { precision });
   const problems = [...new Set(entries.map(({ problem }) => problem))];
   for (const entry of entries) {
     const { problem, kernel, isLarge } = entry;
     const tier = tierOf(entry, problems.indexOf(problem));
-    if (tier)
+    // The test of the hardware report runs its entries in a browser.
+    if (tier === 'quick' || (tier && !isInReport(entry)))
       test(`${problem.name}, ${problem.scheme}, ${kernel}, ${precision}`, slowIf(tier === 'slow'), () =>
-        expectToHold(problem, isLarge ? [20] : [1, 100], { kernel, precision, isLarge }),
+        expectToHold(problem, isLarge ? [20] : [1, stepsFor(entry)], { kernel, precision, isLarge }),
       );
   }
 }

@@ -5,7 +5,7 @@ import { deriveField, listCases, loadCase } from '../../src/index.js';
 import { exactDensity } from '../support/exact-riemann.js';
 import { distance, expectWithin, largest, peak, smallest, transposed } from '../support/numbers.js';
 import { SLOW } from '../support/slow.js';
-import { BACKENDS, describeOnBackends, solve, solveCase } from '../support/solve.js';
+import { CPU_SINGLE, describeOnBackends, solve, solveCase } from '../support/solve.js';
 
 const MASS_ROUND_OFF = { cpu: 1e-13, gpu: 1e-6 };
 
@@ -62,11 +62,15 @@ async function signalAndDrift(name, options, backend, field) {
   return { signal: distance(difference, drift), drift: peak(drift) };
 }
 
-test.each(BACKENDS)('the bump on a vortex stands out under gf on the %s', SLOW, async (backend) => {
-  const { signal, drift } = await signalAndDrift('vortex-perturbation', {}, backend, 'rho');
-  expect(signal).toBeGreaterThan(0.2 * 5e-3);
-  expect(signal).toBeGreaterThan(5 * drift);
-});
+test.each(['cpu', CPU_SINGLE])(
+  'the bump on a vortex stands out under gf on the %s',
+  SLOW,
+  async (backend) => {
+    const { signal, drift } = await signalAndDrift('vortex-perturbation', {}, backend, 'rho');
+    expect(signal).toBeGreaterThan(0.2 * 5e-3);
+    expect(signal).toBeGreaterThan(5 * drift);
+  },
+);
 
 test('the bump on a vortex is lost in the drift of fv1', async () => {
   const { signal, drift } = await signalAndDrift('vortex-perturbation', { scheme: 'fv1' }, 'cpu', 'rho');
@@ -86,7 +90,7 @@ test('the drop stands out in the supercritical flow', SLOW, async () => {
 
 test.each([
   ['supercritical-bump', 'cpu', 1.8152, 2.1594],
-  ['supercritical-crooked', 'gpu', 1.8612, 2.0882],
+  ['supercritical-crooked', CPU_SINGLE, 1.8612, 2.0882],
 ])('%s settles within its depths on the %s', SLOW, async (name, backend, low, high) => {
   const { fields } = await solveCase(name, {}, backend);
   expect(smallest(fields.h)).toBeCloseTo(low, 4);

@@ -3,7 +3,7 @@
 import { expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { distance, expectWithin, largest, peak, smallest, transposed } from '../support/numbers.js';
-import { describeOnBackends, solve, solveCase, start } from '../support/solve.js';
+import { describeLongRuns, describeOnBackends, solve, solveCase, start } from '../support/solve.js';
 
 const water = (more, options) =>
   loadCase({ equation: 'shallow-water', parameters: { gravity: 9.81 }, ...more }, options);
@@ -23,7 +23,9 @@ describeOnBackends((backend) => {
     const { errors } = await solveCase('dry-dam-break', { cells: [cells, 1] }, backend);
     expectWithin(errors.h.l1, expected, 0.005);
   });
+});
 
+describeLongRuns((backend) => {
   test("Thacker's bowl", async () => {
     const { errors } = await solveCase('thacker-bowl', { cells: 50 }, backend);
     expectWithin(errors.h.l1 / 16, 5.6e-3, 0.02);
@@ -46,7 +48,9 @@ describeOnBackends((backend) => {
     expect(errors.h.l1 / 1e4).toBeLessThan(most);
     expectWithin(after.monitors.outflow, 2, 1e-4);
   });
+});
 
+describeOnBackends((backend) => {
   test('a lake with islands stays at rest, and its land exactly dry', async () => {
     const problem = water({
       domain: { x: [0, 3], y: [0, 2] },

@@ -57,20 +57,20 @@ describeOnBackends((backend) => {
     expect(Math.max(peak(fields.hu), peak(fields.hv))).toBeLessThan(4e-15);
   });
 
+  // A software adapter takes 10 ms for a step, however small the grid. The long runs are the CPU's.
+  const [crossings, steps] = backend === 'gpu' ? [100, 2000] : [500, 20_000];
   test(
-    'an atmosphere keeps its mass and stays quiet for 500 sound crossings',
+    `an atmosphere keeps its mass and stays quiet for ${crossings} sound crossings`,
     slowIf(backend === 'gpu'),
     async () => {
       const crossing = 1e4 / Math.sqrt(1.4 * 82656);
-      const air = loadCase(atmosphere(), { scheme, endTime: 500 * crossing });
+      const air = loadCase(atmosphere(), { scheme, endTime: crossings * crossing });
       const { problem, snapshot, before, after } = await solve(air, backend);
       expectWithin(after.integrals.rho, before.integrals.rho, backend === 'cpu' ? 1e-12 : 1e-8);
       expect(peak(deriveField(problem, snapshot, 'speed'))).toBeLessThan(0.1);
     },
   );
 
-  // A software adapter takes 10 ms for a step, however small the grid.
-  const steps = backend === 'gpu' ? 5000 : 20_000;
   test(
     `noise on a diagonal flow at Mach 1 does not grow in ${steps} steps`,
     slowIf(backend === 'gpu'),

@@ -5,7 +5,7 @@ import { deriveField, loadCase } from '../../src/index.js';
 import { largest, peak, smallest } from '../support/numbers.js';
 import { radialDensity } from '../support/radial-flow.js';
 import { SLOW } from '../support/slow.js';
-import { describeOnBackends, solve, solveCase } from '../support/solve.js';
+import { describeLongRuns, solve, solveCase } from '../support/solve.js';
 
 test('the L1 errors of ρ in the circular Sod problem on 256², against a radial solution', SLOW, async () => {
   const { initial, endTime } = loadCase('sod-circular');
@@ -25,7 +25,7 @@ test('the L1 errors of ρ in the circular Sod problem on 256², against a radial
   expect(errors).toEqual(expected);
 });
 
-describeOnBackends((backend) => {
+describeLongRuns((backend) => {
   test("gf4 leaves under 0.2% of noise behind Roberts's slow shock", async () => {
     const problem = loadCase({
       equation: 'euler',

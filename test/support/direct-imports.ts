@@ -12,7 +12,8 @@ export const directImports = {
     if (!/\/(src|shaders)\/.*\.ts$/.test(id) || id.includes('node_modules')) return undefined;
     const direct = code.replace(
       NAMED_IMPORT,
-      (_, names, path, at) => `import * as $${at} from ${path}; const {${names.replaceAll(' as ', ': ')}} = $${at};`,
+      (_, names, path, at) =>
+        `import * as $${at} from ${path}; const {${names.replaceAll(' as ', ': ')}} = $${at};`,
     );
     return { code: direct, map: null };
   },

@@ -9,12 +9,20 @@ export const BACKENDS = ['cpu', 'gpu'];
 /** A suite for each backend. That for the GPU is slow. */
 export const describeOnBackends = (body) => eachOf(describe, BACKENDS, isGpu)('on the %s', body);
 
+/** It runs the GPU's shaders in f32, and takes a step far sooner than a software adapter. */
+export const CPU_SINGLE = 'cpu in single';
+
+/** For runs of thousands of steps. The cross-check ties the GPU to the same numbers. */
+export const describeLongRuns = (body) =>
+  eachOf(describe, ['cpu', CPU_SINGLE], (backend) => backend !== 'cpu')('on the %s', body);
+
 /** One real device for a whole test file. Without an adapter the file fails. */
 export const device = await requestDevice();
 afterAll(() => device.destroy());
 
 export function start(problem, backend = 'cpu', options = {}) {
-  return Solver.create(problem, { backend, device, ...options });
+  const engine = backend === CPU_SINGLE ? { backend: 'cpu', precision: 'single' } : { backend };
+  return Solver.create(problem, { ...engine, device, ...options });
 }
 
 /** Runs a problem to its end, or for `steps`, and gives its state and integrals before and after. */
