@@ -3,12 +3,20 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { workerScript } from './scripts/worker-script.js';
 import { directImports } from './test/support/direct-imports.js';
 
-const LONG_FILES = /matrix|cross-check|coasts|viewing|working|built-in-cases|diffusion|resume/;
+/** In this order, before all others. The last are long for their size, by which the others are sorted. */
+const LONG_FILES = [
+  /matrix/,
+  /cross-check|bench-page|flow-past-bodies|retakes/,
+  /coasts|viewing|working|built-in-cases|diffusion|resume|weights|bands|notes|fourth-order/,
+  /sharpness|no-slip|second-order|random-sources|contrasts|hypersonic|package|browser/,
+  /./,
+];
 
 /** A fresh clone has no timings to go by, and would end with one long file on one core. */
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rank = ({ moduleId }: TestSpecification): number => (LONG_FILES.test(moduleId) ? 0 : 1);
+    const rank = ({ moduleId }: TestSpecification): number =>
+      LONG_FILES.findIndex((files) => files.test(moduleId));
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }
