@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { workerScript } from './scripts/worker-script.js';
-import { directImports } from './test/support/direct-imports.js';
+import { directImports } from './scripts/direct-imports.js';
 
 /** In this order, before all others. The last are long for their size, by which the others are sorted. */
 const LONG_FILES = [
