@@ -25,7 +25,7 @@ test.each([
 
 test.each([
   [{ series: { right: HYDROGRAPH } }, /series.right: the right boundary is wall/],
-  [{ series: { lfet: HYDROGRAPH } }, /did you mean "left"/],
+  [{ series: { lfet: HYDROGRAPH } }, /series.lfet: the case has no lfet/],
   [{ series: { left: { times: [0, 1], values: [1] } } }, /of the same length/],
   [{ series: { left: { times: [0, 1], values: [1, NaN] } } }, /item 1 is NaN at t = 1/],
   [{ series: { left: { times: [1, 0], values: [1, 1] } } }, /times must rise/],

@@ -5,9 +5,11 @@ import { oneDark } from '@codemirror/theme-one-dark';
 import { basicSetup, EditorView } from 'codemirror';
 import type { CaseSource } from '../../cases/built-in.js';
 import { linesOfTable, readDocument } from '../../cases/document.js';
+import type { Entry } from '../../cases/entry.js';
 import { caseSource } from '../../cases/load.js';
 import { matchName } from '../../cases/names.js';
 import { tidyText } from '../../io/text.js';
+import { SIDES, type Side } from '../../model/boundaries/kinds.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatAssignments } from '../../model/messages/wording.js';
 import type { Problem } from '../../model/problem.js';
@@ -33,14 +35,19 @@ function keptPhysics({ source, options }: RunConfig, next: CaseSource): RunConfi
   );
 }
 
-/** The series from a checkpoint whose sides still name a file. Any other would override what an edit has written. */
+/** The series from a checkpoint for which the text still names a file. Any other would override what an edit has written. */
 function keptSeries({ options }: RunConfig, { text, fileName }: CaseSource): RunConfig['options']['series'] {
-  const namesFile = (side: string): boolean => {
-    const lines = linesOfTable(readDocument(text, fileName), 'boundary');
-    const [given] = [side, 'all'].flatMap((key) => lines.find(([name]) => matchName(name, [key]))?.[1] ?? []);
+  const entryAt = (table: string, key: string): Entry | undefined =>
+    linesOfTable(readDocument(text, fileName), table).find(([name]) => matchName(name, [key]))?.[1];
+  const namesFile = (key: string): boolean => {
+    const given = key.startsWith('inlet.')
+      ? entryAt('inlet', key.slice('inlet.'.length))
+      : SIDES.includes(key as Side)
+        ? (entryAt('boundary', key) ?? entryAt('boundary', 'all'))
+        : entryAt('physics', key);
     return given?.value instanceof Map && matchName('file', [...given.entries().keys()]) !== undefined;
   };
-  return Object.fromEntries(Object.entries(options.series ?? {}).filter(([side]) => namesFile(side)));
+  return Object.fromEntries(Object.entries(options.series ?? {}).filter(([key]) => namesFile(key)));
 }
 
 /** The config with a new text. What was chosen under Setup stays, unless the edit changed that very thing. */
