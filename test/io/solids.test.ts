@@ -9,6 +9,7 @@ import { paint, pictureOf } from '../../src/io/pictures/picture.js';
 import { coverOf, inView, SOLID_COLOUR } from '../../src/io/pictures/solid.js';
 import { traceStreamlines } from '../../src/io/pictures/streamlines.js';
 import { snapshotToVti } from '../../src/io/vti.js';
+import { asOneBand } from '../../src/model/observing/saved-fields.js';
 import { UndefinedCells } from '../../src/cli/run/undefined-cells.js';
 import { arraysOf } from '../support/cli.js';
 import { expectWithin, joinChunks } from '../support/numbers.js';
@@ -84,7 +85,7 @@ describe('output', () => {
   test('gets a note only on fluid cells that are not finite', async () => {
     const { problem, snapshot } = await started({ ...STEP, field: { sound: 'rho', flawed: 'log(x - 1)' } });
     const watcher = new UndefinedCells(problem, { formats: ['npz'] }, () => undefined);
-    watcher.watch(snapshot);
+    await watcher.watch(asOneBand(problem, snapshot, () => snapshot));
     expect(watcher.notes).toEqual([expect.stringMatching(/"flawed" is not finite in 2 of/)]);
   });
 
