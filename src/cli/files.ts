@@ -16,10 +16,11 @@ import { basename, dirname, join } from 'node:path';
 import { LARGE_FILE_BYTES, type ByteRange, type DataFile } from '../io/data-file.js';
 import { MAX_UNPACKED_BYTES } from '../io/limits.js';
 import type { Chunks } from '../io/numpy/npz.js';
+import type { Piece } from '../io/pieces.js';
 import { CornerfluxError, InputError, messageOf } from '../model/messages/errors.js';
 import { formatBytes } from '../model/messages/wording.js';
 
-const READ_STEP = 2 ** 30;
+const LONGEST_TRANSFER = 2 ** 30;
 const CANNOT_SYNC = ['EPERM', 'EACCES', 'EISDIR', 'EINVAL', 'ENOTSUP', 'EBADF'];
 
 const CAUSES: Partial<Record<string, string>> = {
@@ -63,7 +64,13 @@ export function readBytes(path: string, checkSize = checkInputSize): Uint8Array 
     checkSize(stats.size, path);
     let bytes = new Uint8Array(stats.isFile() ? stats.size : 2 ** 16);
     for (let filled = 0; ;) {
-      const count = readSync(descriptor, bytes, filled, Math.min(bytes.length - filled, READ_STEP), null);
+      const count = readSync(
+        descriptor,
+        bytes,
+        filled,
+        Math.min(bytes.length - filled, LONGEST_TRANSFER),
+        null,
+      );
       if (count === 0) return bytes.subarray(0, filled);
       filled += count;
       if (filled < bytes.length || stats.isFile()) continue;
@@ -82,7 +89,7 @@ function readRange(descriptor: number, [offset, length]: ByteRange, size: number
       descriptor,
       bytes,
       filled,
-      Math.min(bytes.length - filled, READ_STEP),
+      Math.min(bytes.length - filled, LONGEST_TRANSFER),
       offset + filled,
     );
     if (count === 0) return bytes.subarray(0, filled);
@@ -125,6 +132,17 @@ function failedWrite(error: unknown, path: string): unknown {
     : error;
 }
 
+function writeAt(descriptor: number, offset: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;)
+    done += writeSync(
+      descriptor,
+      bytes,
+      done,
+      Math.min(bytes.length - done, LONGEST_TRANSFER),
+      offset + done,
+    );
+}
+
 export interface OpenFile {
   write(offset: number, bytes: Uint8Array): void;
   truncate(length: number): void;
@@ -141,10 +159,7 @@ export async function changeFile(
     const descriptor = openSync(path, 'r+');
     try {
       await change({
-        write(offset, bytes): void {
-          for (let done = 0; done < bytes.length;)
-            done += writeSync(descriptor, bytes, done, bytes.length - done, offset + done);
-        },
+        write: (offset, bytes) => writeAt(descriptor, offset, bytes),
         truncate: (length) => ftruncateSync(descriptor, length),
         sync: () => fsyncSync(descriptor),
       });
@@ -164,10 +179,11 @@ class Replacement {
 
   constructor(private readonly path: string) {}
 
-  add(chunk: Uint8Array | string): void {
+  add(part: Uint8Array | string | Piece): void {
     this.descriptor ??= openSync(temporaryPath(this.path), 'w');
     this.isMade = true;
-    writeFileSync(this.descriptor, chunk);
+    if (typeof part === 'string' || part instanceof Uint8Array) writeFileSync(this.descriptor, part);
+    else writeAt(this.descriptor, ...part);
   }
 
   finish(): void {
@@ -201,7 +217,7 @@ export function writeAtomically(path: string, contents: Uint8Array | string): vo
   }
 }
 
-export type Contents = Chunks | AsyncIterable<Uint8Array>;
+export type Contents = Chunks | AsyncIterable<Uint8Array> | AsyncIterable<Piece>;
 
 export async function streamAtomically(path: string, chunks: Contents): Promise<void> {
   const file = new Replacement(path);

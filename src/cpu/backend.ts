@@ -7,7 +7,15 @@ import { BED_LANE } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { holdsSurface, layersOf, type Problem } from '../model/problem.js';
 import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
-import type { CpuMemo, ExactState, LayerName, Reference, RowSource, StartingState } from '../model/state.js';
+import type {
+  CpuMemo,
+  ExactState,
+  LayerName,
+  Reference,
+  RowSource,
+  RowSpan,
+  StartingState,
+} from '../model/state.js';
 import type { Batch, BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';
 import { encodingOf, faintestFor, type Encoding } from './encoding.js';
@@ -149,23 +157,34 @@ export class CpuBackend extends HostBackend {
     };
   }
 
-  async readExact(pacer: Pacer): Promise<ExactState> {
+  async readExact(
+    pacer: Pacer,
+    span: RowSpan = { first: 0, end: this.problem.grid.ny },
+  ): Promise<ExactState> {
     const { problem, cells, encoding } = this;
     const { bed } = cells.layout;
-    const count = problem.grid.nx * problem.grid.ny;
+    const count = problem.grid.nx * (span.end - span.first);
     const memo = { maxSpeed: this.maxSpeed, faintest: this.faintest };
     if (this.precision === 'double') {
       const surface = holdsSurface(problem)
-        ? cells.readPlanes([cells.home], new Float64Array(count), 1)
+        ? cells.readPlanes([cells.home], new Float64Array(count), 1, span.first)
         : undefined;
-      return { kind: 'cpu', ...(await this.readWhole(pacer)), surface, memo };
+      return { kind: 'cpu', ...(await this.readWhole(pacer, span)), surface, memo };
     }
     const deviations = new Float32Array(count * LANES);
     for (let at = BED_LANE; at < deviations.length; at += LANES) deviations[at] = encoding.flatBed;
-    cells.readPlanes([...cells.planesOf(), ...(bed === undefined ? [] : [bed])], deviations, LANES);
+    cells.readPlanes(
+      [...cells.planesOf(), ...(bed === undefined ? [] : [bed])],
+      deviations,
+      LANES,
+      span.first,
+    );
     const held = layersOf(problem).map((name) => {
       const width = widthOf(problem, name);
-      return [name, cells.readPlanes(cells.planesOf(name), new Float32Array(count * width), width)] as const;
+      return [
+        name,
+        cells.readPlanes(cells.planesOf(name), new Float32Array(count * width), width, span.first),
+      ] as const;
     });
     const device = {
       precision: 'single',

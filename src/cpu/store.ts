@@ -117,23 +117,22 @@ export class Store {
     return planes[plane].subarray(cellIndex(block, 0, j), cellIndex(block, this.encoding.problem.grid.nx, j));
   }
 
-  /** Copies whole planes, just as they are held, to `cells`, where each cell has `width` numbers. */
-  readPlanes<T extends Plane>(planes: readonly number[], cells: T, width: number): T {
-    this.eachRow(cells, (j, row) => this.copyRow(gather, planes, j, row, width));
+  /** Copies planes from row `first` on, just as they are held, to `cells`, where each cell has `width` numbers. */
+  readPlanes<T extends Plane>(planes: readonly number[], cells: T, width: number, first: number): T {
+    this.eachRow(cells, width, (j, row) => this.copyRow(gather, planes, first + j, row, width));
     return cells;
   }
 
   /** The reverse of `readPlanes`. */
   writePlanes(planes: readonly number[], cells: Plane, width: number): void {
-    this.eachRow(cells, (j, row) =>
+    this.eachRow(cells, width, (j, row) =>
       this.copyRow((to, start, from) => scatter(from, to, start, width), planes, j, row, width),
     );
   }
 
-  private eachRow(cells: Plane, visit: (j: number, row: Plane) => void): void {
-    const { ny } = this.encoding.problem.grid;
-    const length = cells.length / ny;
-    for (let j = 0; j < ny; j++) visit(j, cells.subarray(j * length, (j + 1) * length));
+  private eachRow(cells: Plane, width: number, visit: (j: number, row: Plane) => void): void {
+    const length = this.encoding.problem.grid.nx * width;
+    for (let j = 0; j * length < cells.length; j++) visit(j, cells.subarray(j * length, (j + 1) * length));
   }
 
   private copyRow(copy: typeof gather, which: readonly number[], j: number, row: Plane, width: number): void {

@@ -17,6 +17,7 @@ import type {
   Layers,
   Retakes,
   RowSource,
+  RowSpan,
   RowVisitor,
   StartingState,
   StatePart,
@@ -276,15 +277,15 @@ export class GpuBackend {
     }
   }
 
-  async readExact(pacer: Pacer): Promise<{ kind: 'gpu'; device: DeviceState }> {
+  async readExact(pacer: Pacer, span?: RowSpan): Promise<{ kind: 'gpu'; device: DeviceState }> {
     const { problem, state, codec, clock, precision } = this.parts;
     const layers: Layers<Float32Array> = {};
     const deviations = await this.holding(
-      [{}, ...layersOf(problem).map((layer) => ({ layer }))],
+      [undefined, ...layersOf(problem)].map((layer) => ({ ...span, layer })),
       async () => {
         for (const name of layersOf(problem))
-          layers[name] = await this.layers[name]!.downloadAll(problem.grid.nx, pacer);
-        return state.downloadAll(problem.grid.nx, pacer);
+          layers[name] = await this.layers[name]!.downloadAll(problem.grid.nx, pacer, span);
+        return state.downloadAll(problem.grid.nx, pacer, span);
       },
     );
     const { tick, maxSpeed } = clock;

@@ -10,7 +10,7 @@ import type { Pacer } from './pacer.js';
 import { dries, equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
 import { SCHEMES } from './schemes.js';
 import { fillGhosts, ghostLines } from './boundaries/ghosts.js';
-import type { BedRows, RowSource } from './state.js';
+import type { BedRows, RowSource, RowSpan } from './state.js';
 
 /** Deeper `fixed` ghosts of the dye repeat this layer. */
 const DYE_REACH = 2;
@@ -250,8 +250,12 @@ export function rowsOf(fields: readonly ArrayLike<number>[], nx: number): RowSou
 }
 
 /** The bed as one array without ghosts. */
-export function flattenBed({ grid }: Problem, bed: BedRows): Float64Array {
-  const values = new Float64Array(grid.nx * grid.ny);
-  for (let j = 0; j < grid.ny; j++) values.set(interior(bed[j + GHOSTS], 1), j * grid.nx);
+export function flattenBed(
+  { grid }: Problem,
+  bed: BedRows,
+  { first = 0, end = grid.ny }: Partial<RowSpan> = {},
+): Float64Array {
+  const values = new Float64Array(grid.nx * (end - first));
+  for (let j = first; j < end; j++) values.set(interior(bed[j + GHOSTS], 1), (j - first) * grid.nx);
   return values;
 }

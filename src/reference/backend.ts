@@ -3,7 +3,7 @@ import { widthOf } from '../model/layers.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
 import { equationOf, ghostDepth, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
 import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
-import type { ExactState, LayerName, RowSource, StartingState } from '../model/state.js';
+import type { ExactState, LayerName, RowSource, RowSpan, StartingState } from '../model/state.js';
 import { takeBatch, type Batch, type BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';
 import type { Vector } from './patch.js';
@@ -62,8 +62,8 @@ export class ReferenceBackend extends HostBackend {
     return this.grid.rowsOf(layer ? this.stepper.layers[layer]! : this.stepper.state);
   }
 
-  async readExact(pacer: Pacer): Promise<ExactState> {
-    return { kind: 'reference', ...(await this.readWhole(pacer)) };
+  async readExact(pacer: Pacer, span?: RowSpan): Promise<ExactState> {
+    return { kind: 'reference', ...(await this.readWhole(pacer, span)) };
   }
 
   writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {

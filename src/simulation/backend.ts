@@ -12,6 +12,7 @@ import type {
   LayerName,
   Retakes,
   RowSource,
+  RowSpan,
   RowVisitor,
   StatePart,
   Totals,
@@ -52,7 +53,8 @@ export interface Backend {
    * `reducer` before it first waits shares that wait.
    */
   holding?<T>(parts: readonly StatePart[], work: () => Promise<T>): Promise<T>;
-  readExact(pacer: Pacer): Promise<ExactState>;
+  /** With a span, its arrays hold only those rows. */
+  readExact(pacer: Pacer, span?: RowSpan): Promise<ExactState>;
   write(rows: RowSource, pacer: Pacer): Promise<void>;
   writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void>;
   totals(): Promise<Totals>;

@@ -3,6 +3,8 @@ import type { PictureStyle } from '../io/pictures/picture.js';
 export const FORMATS = ['npz', 'nc', 'tif', 'vti', 'png', 'figure'] as const;
 export type Format = (typeof FORMATS)[number];
 
+export const isPicture = (format: Format): boolean => format === 'png' || format === 'figure';
+
 /** When a run saves a frame, and as what. */
 export interface Schedule {
   /** Frames at 0 and every multiple of this. */

@@ -1,6 +1,14 @@
 // `npm run test:output` opens such files with xarray and VTK.
 
-import { appendFileSync, linkSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  linkSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { OutputFolder } from '../../src/cli/run/output-folder.js';
@@ -34,6 +42,11 @@ field = { time = "x > 1 ? vorticity + force_x : log(0)" }
 statistic.late = "first(t > 0.15 && x > 1)"
 monitor."a/b é" = "maximum(rho)"
 `;
+const WATER = `equation = "shallow-water"
+domain = { x = [0, 2], y = [0, 1] }
+end_time = 1
+bed.b = "x * y"
+initial = { eta = "3 + y", u = "y", v = "x", dye = "x + y" }`;
 const TUBE = {
   'case.toml': `equation = "acoustics"
 domain = { x = [0, 1], y = [0, 1] }
@@ -172,11 +185,29 @@ test('many frames write bytes in proportion to their number', SLOW, async () => 
   expect(await bytesOfCheckpoints(200)).toBeLessThan(4 * (await bytesOfCheckpoints(50)));
 });
 
-test('a grid that is saved in bands has the values of the whole', SLOW, async () => {
-  const options = { cells: [640, 512], backend: 'cpu' };
-  const out = await record({ 'case.toml': GAS }, { formats: ['npz', 'nc'], stepLimit: 2 }, options);
-  expectFrame(runFileOf(out), 0, readOutput(out, 'final.npz'));
-});
+test.each([
+  ['cpu', 'double'],
+  ['cpu', 'single'],
+  ['gpu', 'single'],
+])(
+  'a grid that is saved in bands gives the files of the whole, on the %s in %s',
+  SLOW,
+  async (backend, precision) => {
+    const isPlain = precision === 'single';
+    const files = { 'case.toml': isPlain ? WATER : GAS };
+    const [options, fields] = [
+      { cells: [512, 520], backend, precision },
+      isPlain ? ['eta', 'dye'] : ['p', 'time', 'late'],
+    ];
+    const schedule = { formats: ['npz', 'nc', 'vti', 'tif'], fields, stepLimit: 0 };
+    const banded = await record(files, schedule, options);
+    // A picture needs a copy of the state, which the other files then share.
+    const whole = scratchFolder({ 'checkpoint.npz': readOutput(banded, 'checkpoint.npz') });
+    await resume(whole, { formats: [...schedule.formats, 'png'] });
+    rmSync(join(whole, 'final.png'));
+    expectSameFiles(banded, whole);
+  },
+);
 
 const RUN =
   'run kelvin-helmholtz --cells 64x32 --t-end 6 --every 0.1 --history-every 0.04 --format nc --backend cpu';

@@ -11,6 +11,7 @@ import { traceStreamlines } from '../../src/io/pictures/streamlines.js';
 import { snapshotToVti } from '../../src/io/vti.js';
 import { asOneBand } from '../../src/model/observing/saved-fields.js';
 import { UndefinedCells } from '../../src/cli/run/undefined-cells.js';
+import { asOneBand } from '../../src/model/observing/saved-fields.js';
 import { arraysOf } from '../support/cli.js';
 import { expectWithin, joinChunks } from '../support/numbers.js';
 
@@ -36,7 +37,7 @@ async function started(definition) {
 
 const placesOfNaN = (values) => [...values.keys()].filter((cell) => Number.isNaN(values[cell]));
 
-describe('output', () => {
+describe('output', async () => {
   test('has NaN in the solid cells of every field, and nowhere else', async () => {
     const { problem, snapshot } = await started({ ...STEP, perturbation: { time: 0, rho: 0.1 } });
     for (const field of [

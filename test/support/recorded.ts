@@ -24,8 +24,8 @@ export async function record(
 ) {
   const { source, resolve } = await openCase(join(scratchFolder(files), 'case.toml'));
   const records = { source, schedule: { at: [], ...schedule }, history: [], frameTimes: [] };
-  const { backend = 'reference', ...caseOptions } = options;
-  return toEnd(await Solver.create(resolve(caseOptions), { backend }), records, folder);
+  const { backend = 'reference', precision, ...caseOptions } = options;
+  return toEnd(await Solver.create(resolve(caseOptions), { backend, precision }), records, folder);
 }
 
 /** As `cornerflux resume`. */
@@ -33,7 +33,11 @@ export async function resume(path, { endTime, ...schedule } = {}) {
   const checkpoint = readCheckpoint(readFileSync(join(path, 'checkpoint.npz')), 'checkpoint');
   const problem = { ...checkpoint.problem, endTime: endTime ?? checkpoint.problem.endTime };
   const records = { ...checkpoint.records, schedule: { ...checkpoint.records.schedule, ...schedule } };
-  const solver = await resumeFrom(checkpoint, { backend: checkpoint.state.kind }, problem);
+  const solver = await resumeFrom(
+    checkpoint,
+    { backend: checkpoint.state.kind, precision: checkpoint.precision },
+    problem,
+  );
   return toEnd(solver, records, new OutputFolder(path, 'continue'));
 }
 

@@ -4,7 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../model/messages/errors.js';
 import type { Problem } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
-import { saveCheckpoint } from '../../simulation/checkpoint/writer.js';
+import { streamCheckpoint } from '../../simulation/checkpoint/writer.js';
 import { FORMATS } from '../../simulation/schedule.js';
 import type { Solver } from '../../simulation/solver.js';
 import { causeOf, temporaryPath, streamAtomically } from '../files.js';
@@ -85,6 +85,6 @@ export class OutputFolder {
   }
 
   async writeCheckpoint(solver: Solver, records: RunRecords): Promise<void> {
-    await streamAtomically(this.checkpointPath, await saveCheckpoint(solver, records));
+    await streamCheckpoint(solver, records, (pieces) => streamAtomically(this.checkpointPath, pieces));
   }
 }

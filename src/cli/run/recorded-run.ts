@@ -2,13 +2,14 @@
 
 import { UnphysicalStateError } from '../../model/messages/errors.js';
 import { formatCount, formatNumber } from '../../model/messages/wording.js';
+import { asOneBand, bandsOf } from '../../model/observing/saved-fields.js';
 import { updatesPerStep } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import { bandedFields } from '../../simulation/measuring/banded-fields.js';
 import { historyRow } from '../../simulation/measuring/diagnostics.js';
-import { hasInitialFrame, nextOutputTime, nextRowTime } from '../../simulation/schedule.js';
+import { hasInitialFrame, isPicture, nextOutputTime, nextRowTime } from '../../simulation/schedule.js';
 import { fractionDone, type Goal, type Solver } from '../../simulation/solver.js';
 import { Interruption } from '../interruption.js';
 import { progressBar, sayNote } from '../terminal.js';
@@ -99,7 +100,7 @@ export class RecordedRun {
     const { solver, records } = this;
     const { folder } = this.settings;
     if (!folder) return;
-    const { history, frameTimes } = records;
+    const { history, frameTimes, schedule } = records;
     const isEnd = solver.hasReached(this.end);
     const [lastTime, lastStep] = history.at(-1) ?? [];
     const isNew = lastTime !== solver.time || lastStep !== solver.steps;
@@ -111,7 +112,9 @@ export class RecordedRun {
     if (names.length > 0) {
       let taken: Promise<Snapshot> | undefined;
       const snapshot = (): Promise<Snapshot> => (taken ??= solver.snapshot());
-      const frame = { ...bandedFields(solver, snapshot), names, snapshot };
+      const isCopied = schedule.formats.some(isPicture) || bandsOf(solver.problem.grid).length === 1;
+      const fields = isCopied ? asOneBand(solver.problem, solver, snapshot) : bandedFields(solver);
+      const frame = { ...fields, names, isPerturbed: solver.unperturbed !== undefined, snapshot };
       await this.undefinedCells.watch(frame);
       await folder.append(frame);
     }

@@ -7,7 +7,7 @@ import { solidMask } from '../../model/observing/fluid.js';
 import type { BandedFields } from '../../model/observing/saved-fields.js';
 import type { Problem } from '../../model/problem.js';
 import { pendingIn, statisticsBehind } from '../../model/statistics/pending.js';
-import type { Schedule } from '../../simulation/schedule.js';
+import { isPicture, type Schedule } from '../../simulation/schedule.js';
 
 export class UndefinedCells {
   readonly notes: string[] = [];
@@ -19,7 +19,6 @@ export class UndefinedCells {
     { formats, fields, style: { field = problem.mainField } = {} }: Schedule,
     private readonly onNote: (note: string) => void,
   ) {
-    const isPicture = (format: string): boolean => format === 'png' || format === 'figure';
     const isSaved = (name: string): boolean =>
       formats.some((format) => format === 'npz' || (!isPicture(format) && (fields?.includes(name) ?? true)));
     this.watched = new Set([
@@ -37,7 +36,7 @@ export class UndefinedCells {
     const isSolid = solidMask(problem);
     const found = new Map<string, { cell: number; value: number; count: number }>();
     for (const band of state.bands) {
-      const valuesOf = await state.read(band, [...watched]);
+      const valuesOf = await state.read(band, [...watched, ...(problem.statisticFormulas?.keys() ?? [])]);
       for (const field of watched) {
         const statistics = statisticsBehind(problem, field);
         const fields = Object.fromEntries(statistics.map(({ name }) => [name, valuesOf(name)]));

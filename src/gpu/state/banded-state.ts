@@ -148,10 +148,14 @@ export class BandedState {
     }
   }
 
-  /** All cells as the device holds them, without ghosts. */
-  async downloadAll(nx: number, pacer: Pacer): Promise<Float32Array> {
-    const all = new Float32Array(nx * this.ny * this.layout.floatsPerCell);
-    await this.download(nx, (j, cells) => all.set(cells, j * cells.length), pacer);
+  /** The cells as the device holds them, without ghosts. */
+  async downloadAll(
+    nx: number,
+    pacer: Pacer,
+    span: RowSpan = { first: 0, end: this.ny },
+  ): Promise<Float32Array> {
+    const all = new Float32Array(nx * (span.end - span.first) * this.layout.floatsPerCell);
+    await this.download(nx, (j, cells) => all.set(cells, (j - span.first) * cells.length), pacer, span);
     return all;
   }
 

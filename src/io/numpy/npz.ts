@@ -1,15 +1,19 @@
 // NumPy's .npz format: a zip archive of .npy files.
 
-import { Zip, ZipPassThrough } from 'fflate';
+import { hasWeights } from '../../model/geometry/weights.js';
+import { cellCentres } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
-import { deriveField } from '../../model/observing/derived.js';
-import { volumeName } from '../../model/observing/fluid.js';
+import { fieldRecipes } from '../../model/observing/derived.js';
+import { cellVolumes, volumeName } from '../../model/observing/fluid.js';
+import { usualFields } from '../../model/observing/saved-fields.js';
 import type { Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
 import { MAX_UNPACKED_BYTES } from '../limits.js';
+import { chunksOf, type FieldFile, type Piece } from '../pieces.js';
 import { MAX_HEADER_BYTES, readNpy, readNpyHeader, writeNpy, type NdArray } from './npy.js';
 import { readZip } from './zip-reader.js';
+import { ZipWriter } from './zip-writer.js';
 
 /** A file in pieces, so that it never has to be whole in memory. */
 export type Chunks = Iterable<Uint8Array>;
@@ -20,11 +24,8 @@ export interface StoredArray {
   read(): NdArray;
 }
 
-const CHUNK_BYTES = 4 * 2 ** 20;
 /** Room for the archive's own records. */
 const ARCHIVE_OVERHEAD = 2 ** 20;
-/** The same state gives the same file. */
-const FIXED_DATE = new Date(2000, 0, 1);
 
 export function readNpz(bytes: Uint8Array, file: string): Map<string, StoredArray> {
   const arrays = readZip(bytes, file)
@@ -45,27 +46,35 @@ export function checkArchiveSize(bytes: number): void {
   );
 }
 
-export function* writeNpz(arrays: Record<string, NdArray>): Chunks {
-  checkArchiveSize(Object.values(arrays).reduce((sum, { values }) => sum + values.byteLength, 0));
-  const ready: Uint8Array[] = [];
-  const zip = new Zip((error, chunk) => {
-    if (error) throw error;
-    ready.push(chunk);
-  });
-  for (const [name, array] of Object.entries(arrays)) {
-    const entry = new ZipPassThrough(`${name}.npy`);
-    entry.mtime = FIXED_DATE;
-    zip.add(entry);
-    const [header, data] = writeNpy(array);
-    entry.push(header);
-    for (let at = 0; at < data.length; at += CHUNK_BYTES) {
-      entry.push(data.subarray(at, at + CHUNK_BYTES));
-      yield* ready.splice(0);
+export class NpzWriter {
+  private readonly zip = new ZipWriter();
+  private bytes = 0;
+
+  /** An array may come in several parts. Each has the shape of the whole, and the next of its values. */
+  *add(name: string, array: NdArray): Iterable<Piece> {
+    const [file, [header, data]] = [`${name}.npy`, writeNpy(array)];
+    if (!this.zip.has(file)) {
+      const size = array.shape.reduce((product, length) => product * length, array.values.BYTES_PER_ELEMENT);
+      checkArchiveSize((this.bytes += size));
+      yield* this.zip.begin(file, header.length + size);
+      yield* this.zip.add(file, header);
     }
-    entry.push(new Uint8Array(0), true);
+    yield* this.zip.add(file, data);
   }
-  zip.end();
-  yield* ready;
+
+  *addAll(arrays: Record<string, NdArray>): Iterable<Piece> {
+    for (const [name, array] of Object.entries(arrays)) yield* this.add(name, array);
+  }
+
+  finish(): Piece {
+    return this.zip.finish();
+  }
+}
+
+export function* writeNpz(arrays: Record<string, NdArray>): Chunks {
+  const writer = new NpzWriter();
+  for (const [, bytes] of writer.addAll(arrays)) yield bytes;
+  yield writer.finish()[1];
 }
 
 export function scalar(value: number): NdArray {
@@ -73,21 +82,29 @@ export function scalar(value: number): NdArray {
 }
 
 /** `x`, `y`, `t`, the conserved fields, any bed or cell volumes and the user's fields, with row 0 at the lowest y. */
-export function snapshotToNpz(problem: Problem, snapshot: Snapshot): Chunks {
-  const { x, y, time, fields, bed, cellVolume, unperturbed } = snapshot;
-  const shape = [y.length, x.length];
-  const arrays: Record<string, NdArray> = {
-    x: { shape: [x.length], values: x },
-    y: { shape: [y.length], values: y },
-    t: scalar(time),
+export function npzFile(problem: Problem, time: number, isPerturbed: boolean): FieldFile {
+  const { nx, ny } = problem.grid;
+  const [writer, recipes, shape] = [new NpzWriter(), fieldRecipes(problem), [ny, nx]];
+  const fields = usualFields(problem).filter((name) => isPerturbed || recipes.get(name)?.kind !== 'delta');
+  return {
+    fields,
+    *piecesOf(band, valuesOf): Iterable<Piece> {
+      if (band.first === 0) {
+        const { x, y } = cellCentres(problem.grid);
+        yield* writer.addAll({
+          x: { shape: [nx], values: x },
+          y: { shape: [ny], values: y },
+          t: scalar(time),
+        });
+      }
+      for (const name of fields) yield* writer.add(name, { shape, values: valuesOf(name) });
+      if (hasWeights(problem))
+        yield* writer.add(volumeName(problem), { shape, values: cellVolumes(problem, band) });
+      if (band.end === ny) yield writer.finish();
+    },
   };
-  for (const [name, values] of Object.entries(fields)) arrays[name] = { shape, values };
-  if (bed) arrays.b = { shape, values: bed };
-  if (cellVolume) arrays[volumeName(problem)] = { shape, values: cellVolume };
-  for (const [name, before] of Object.entries(unperturbed ?? {})) {
-    arrays[`delta_${name}`] = { shape, values: fields[name].map((value, cell) => value - before[cell]) };
-  }
-  for (const name of problem.formulaFields?.user ?? [])
-    arrays[name] = { shape, values: deriveField(problem, snapshot, name) };
-  return writeNpz(arrays);
+}
+
+export function snapshotToNpz(problem: Problem, snapshot: Snapshot): Chunks {
+  return chunksOf(npzFile(problem, snapshot.time, snapshot.unperturbed !== undefined), problem, snapshot);
 }

@@ -1,15 +1,16 @@
 // A whole run as one NetCDF file, by the CF conventions.
 
 import { version } from '../../../package.json' with { type: 'json' };
-import { hasWeights, unitVolume, weightsInRow } from '../../model/geometry/weights.js';
+import { hasWeights } from '../../model/geometry/weights.js';
 import { cellCentres } from '../../model/grid.js';
-import { volumeName } from '../../model/observing/fluid.js';
+import { cellVolumes, volumeName } from '../../model/observing/fluid.js';
 import { historyColumns } from '../../model/observing/history.js';
-import { asOneBand, usualFields, type BandedFields } from '../../model/observing/saved-fields.js';
+import { usualFields } from '../../model/observing/saved-fields.js';
 import { bedAt, type Problem } from '../../model/problem.js';
-import type { Snapshot } from '../../model/state.js';
+import type { Clock, Snapshot } from '../../model/state.js';
 import type { Chunks } from '../numpy/npz.js';
 import { fieldLabel } from '../pictures/labels.js';
+import { chunksOf, type FieldFile, type Piece } from '../pieces.js';
 import {
   layoutOf,
   NUMBER_BYTES,
@@ -20,9 +21,6 @@ import {
 } from './classic-netcdf.js';
 import { gridMappingOf, isGeographic } from './systems.js';
 import { gridOnMap, mapUnitOf, unitOf } from './units.js';
-
-/** Bytes, and where in the file they go. */
-export type Piece = readonly [offset: number, bytes: Uint8Array];
 
 export interface Extent {
   readonly frames: number;
@@ -123,7 +121,7 @@ export class RunFile {
     }
     if (hasWeights(problem))
       this.addMap({ name: named(volumeName(problem)), attributes: { long_name: 'cell volume' } }, (j) =>
-        weightsInRow(problem, j).map((weight) => weight * unitVolume(problem)),
+        cellVolumes(problem, { first: j, end: j + 1 }),
       );
     this.addAxes();
     if (mapping)
@@ -168,16 +166,18 @@ export class RunFile {
     }
   }
 
-  /** The pieces of a state in one band come in the order of the file. */
-  async *frame({ offsets, recordBytes }: Layout, index: number, state: BandedFields): AsyncIterable<Piece> {
+  frame({ offsets, recordBytes }: Layout, index: number, { time, steps }: Clock): FieldFile {
+    const { fields, clock } = this;
+    const { nx, ny } = this.problem.grid;
     const offsetOf = ({ name }: Variable): number => offsets.get(name)! + index * recordBytes;
-    for (const band of state.bands) {
-      const valuesOf = await state.read(band, [...this.fields.keys()]);
-      const skipped = band.first * this.problem.grid.nx * NUMBER_BYTES;
-      for (const [field, variable] of this.fields)
-        yield [offsetOf(variable) + skipped, numberBytes(valuesOf(field))];
-    }
-    yield [offsetOf(this.clock[0]), numberBytes([state.time, state.steps])];
+    return {
+      fields: [...fields.keys()],
+      *piecesOf({ first, end }, valuesOf): Iterable<Piece> {
+        for (const [field, variable] of fields)
+          yield [offsetOf(variable) + first * nx * NUMBER_BYTES, numberBytes(valuesOf(field))];
+        if (end === ny) yield [offsetOf(clock[0]), numberBytes([time, steps])];
+      },
+    };
   }
 
   private addMap(variable: Omit<Variable, 'dimensions'>, rowAt: (j: number) => Float64Array): void {
@@ -209,15 +209,14 @@ export class RunFile {
 }
 
 /** A file of one frame. */
-export async function* snapshotToNetCdf(
+export function* snapshotToNetCdf(
   problem: Problem,
   snapshot: Snapshot,
   caseText: string,
   history: History,
-): AsyncIterable<Uint8Array> {
+): Chunks {
   const file = new RunFile(problem, caseText);
   const extent = { frames: 1, rows: history.length, rowCapacity: history.length };
   yield* file.start(extent, history);
-  const state = asOneBand(problem, snapshot, () => snapshot);
-  for await (const [, bytes] of file.frame(file.layout(extent), 0, state)) yield bytes;
+  yield* chunksOf(file.frame(file.layout(extent), 0, snapshot), problem, snapshot);
 }

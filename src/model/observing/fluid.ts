@@ -4,6 +4,7 @@ import { fillSolid } from '../geometry/solid-cells.js';
 import type { Solid } from '../geometry/solid.js';
 import { hasWeights, unitVolume, weightsInRow } from '../geometry/weights.js';
 import type { Problem } from '../problem.js';
+import type { RowSpan } from '../state.js';
 
 const masks = new WeakMap<Solid, Uint8Array>();
 
@@ -41,11 +42,14 @@ export function totalWeight(problem: Problem): number {
 }
 
 /** What each cell counts for in an integral. */
-export function cellVolumes(problem: Problem): Float64Array {
-  const { nx, ny } = problem.grid;
-  const [volumes, unit] = [new Float64Array(nx * ny), unitVolume(problem)];
-  for (let j = 0; j < ny; j++)
-    weightsInRow(problem, j).forEach((weight, i) => (volumes[j * nx + i] = weight * unit));
+export function cellVolumes(
+  problem: Problem,
+  { first = 0, end = problem.grid.ny }: Partial<RowSpan> = {},
+): Float64Array {
+  const { nx } = problem.grid;
+  const [volumes, unit] = [new Float64Array(nx * (end - first)), unitVolume(problem)];
+  for (let j = first; j < end; j++)
+    weightsInRow(problem, j).forEach((weight, i) => (volumes[(j - first) * nx + i] = weight * unit));
   return volumes;
 }
 

@@ -10,7 +10,8 @@ const CELLS_PER_BAND = 2 ** 18;
 
 /** Those of an .npz file. */
 export function usualFields(problem: Problem): string[] {
-  const stored = [...fieldRecipes(problem)].filter(([, { kind }]) => STORED_KINDS.includes(kind));
+  const recipes = [...fieldRecipes(problem)];
+  const stored = STORED_KINDS.flatMap((wanted) => recipes.filter(([, { kind }]) => kind === wanted));
   return [...stored.map(([name]) => name), ...(problem.formulaFields?.user ?? [])];
 }
 

@@ -17,6 +17,7 @@ import type {
   LayerName,
   Retakes,
   RowSource,
+  RowSpan,
   RowVisitor,
   StartingState,
   StatePart,
@@ -58,7 +59,7 @@ export abstract class HostBackend {
   protected abstract take(batch: Batch): Promise<BatchResult>;
   /** The conserved fields, interleaved, or else a layer. */
   abstract rows(layer?: LayerName): RowSource;
-  abstract readExact(pacer: Pacer): Promise<ExactState>;
+  abstract readExact(pacer: Pacer, span?: RowSpan): Promise<ExactState>;
   abstract writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void>;
   protected abstract store(rows: RowSource, pacer: Pacer): Promise<void>;
 
@@ -135,17 +136,19 @@ export abstract class HostBackend {
     }
   }
 
-  protected async readWhole(pacer: Pacer): Promise<WholeFields> {
+  protected async readWhole(pacer: Pacer, span?: RowSpan): Promise<WholeFields> {
     const { problem } = this;
     const { nx, ny } = problem.grid;
+    const { first, end } = span ?? { first: 0, end: ny };
+    const cells = nx * (end - first);
     const fields = Object.fromEntries(
-      equationOf(problem).fields.map((name) => [name, new Float64Array(nx * ny)]),
+      equationOf(problem).fields.map((name) => [name, new Float64Array(cells)]),
     );
-    await this.read((j, row) => scatter(row, Object.values(fields), j * nx), pacer);
+    await this.read((j, row) => scatter(row, Object.values(fields), (j - first) * nx), pacer, span);
     const layers: WholeFields['layers'] = {};
     for (const layer of layersOf(problem)) {
-      const values = (layers[layer] = new Float64Array(nx * ny * widthOf(problem, layer)));
-      await this.read((j, row) => values.set(row, j * row.length), pacer, { layer });
+      const values = (layers[layer] = new Float64Array(cells * widthOf(problem, layer)));
+      await this.read((j, row) => values.set(row, (j - first) * row.length), pacer, { ...span, layer });
     }
     return { fields, layers };
   }

@@ -2,9 +2,11 @@
 
 import * as z from 'zod/mini';
 import { formatShape, type NdArray, type NumberArray } from '../../io/numpy/npy.js';
-import { readNpz, scalar, writeNpz, type Chunks, type StoredArray } from '../../io/numpy/npz.js';
+import { NpzWriter, readNpz, scalar, writeNpz, type Chunks, type StoredArray } from '../../io/numpy/npz.js';
+import type { Piece } from '../../io/pieces.js';
 import type { Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
+import type { RowSpan } from '../../model/state.js';
 import type { Fields } from '../measuring/fields.js';
 import { FORMAT_VERSION, OLDEST_FORMAT_VERSION } from './format.js';
 
@@ -16,10 +18,24 @@ export const count = z.int().check(z.nonnegative());
 export const pair = z.readonly(z.tuple([z.number(), z.number()]));
 export const cells = z.tuple([count, count]);
 
+type SaveBand<T> = (band: RowSpan, archive: ArchiveWriter) => Promise<T>;
+
 export class ArchiveWriter {
   private readonly arrays: Record<string, NdArray> = {};
 
-  constructor(private readonly grid: Grid) {}
+  private saveBand?: SaveBand<unknown>;
+
+  /** With several bands, only `pieces` gives the whole archive. */
+  constructor(
+    private readonly grid: Grid,
+    private readonly bands: readonly RowSpan[] = [{ first: 0, end: grid.ny }],
+  ) {}
+
+  /** For the one part whose arrays are copies of the state. `save` gives them only the rows of a band. */
+  inBands<T>(save: SaveBand<T>): Promise<T> {
+    this.saveBand = save;
+    return save(this.bands[0], this);
+  }
 
   array(name: string, shape: number[], values: NumberArray): void {
     this.arrays[name] = { shape, values };
@@ -39,12 +55,27 @@ export class ArchiveWriter {
   }
 
   finish(metadata: object): Chunks {
+    return writeNpz(this.arraysWith(metadata));
+  }
+
+  async *pieces(metadata: object): AsyncIterable<Piece> {
+    const writer = new NpzWriter();
+    yield* writer.addAll(this.arraysWith(metadata));
+    for (const band of this.bands.slice(1)) {
+      const next = new ArchiveWriter(this.grid);
+      await this.saveBand!(band, next);
+      yield* writer.addAll(next.arrays);
+    }
+    yield writer.finish();
+  }
+
+  private arraysWith(metadata: object): Record<string, NdArray> {
     const json = new TextEncoder().encode(JSON.stringify(metadata));
-    return writeNpz({
+    return {
       format_version: scalar(FORMAT_VERSION),
       metadata: { shape: [json.length], values: json },
       ...this.arrays,
-    });
+    };
   }
 }
 

@@ -1,4 +1,6 @@
 import type { Chunks } from '../../io/numpy/npz.js';
+import type { Piece } from '../../io/pieces.js';
+import { bandsOf } from '../../model/observing/saved-fields.js';
 import type { Problem } from '../../model/problem.js';
 import type { Solver } from '../solver.js';
 import { ArchiveWriter } from './archive.js';
@@ -15,15 +17,27 @@ export function largestArchiveBytes(problem: Problem, precision: Solver['precisi
   return numbers * problem.grid.nx * problem.grid.ny * Float64Array.BYTES_PER_ELEMENT;
 }
 
-/** All that the run needs to go on: its case, its inputs, its exact state and its records. */
+/** All that the run needs to go on: its case, its inputs, its exact state and its records. It gives the metadata. */
+async function saveParts(solver: Solver, records: RunRecords, archive: ArchiveWriter): Promise<object> {
+  const metadata = {};
+  for (const part of Object.values(INPUT_PARTS)) Object.assign(metadata, part.save(solver.problem, archive));
+  for (const part of Object.values(RUN_PARTS))
+    Object.assign(metadata, await part.save(solver, archive, records));
+  return metadata;
+}
+
+/** From a copy of the state, so that the run need not wait for the file. */
 export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chunks> {
-  return solver.exclusively(async () => {
-    const archive = new ArchiveWriter(solver.problem.grid);
-    const metadata = {};
-    for (const part of Object.values(INPUT_PARTS))
-      Object.assign(metadata, part.save(solver.problem, archive));
-    for (const part of Object.values(RUN_PARTS))
-      Object.assign(metadata, await part.save(solver, archive, records));
-    return archive.finish(metadata);
-  });
+  const archive = new ArchiveWriter(solver.problem.grid);
+  return solver.exclusively(async () => archive.finish(await saveParts(solver, records, archive)));
+}
+
+/** The same file without that copy. */
+export function streamCheckpoint(
+  solver: Solver,
+  records: RunRecords,
+  write: (pieces: AsyncIterable<Piece>) => Promise<void>,
+): Promise<void> {
+  const archive = new ArchiveWriter(solver.problem.grid, bandsOf(solver.problem.grid));
+  return solver.exclusively(async () => write(archive.pieces(await saveParts(solver, records, archive))));
 }

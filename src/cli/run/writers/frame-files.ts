@@ -6,7 +6,7 @@ import { streamAtomically, type Contents } from '../../files.js';
 import { FINAL, type FileKind, type Frame, type Output, type Writer } from './writer.js';
 
 /** The contents of a frame's files, by their endings. */
-type Encoder = (output: Output, frame: Frame) => Promise<Record<string, Contents>>;
+type Encoder = (output: Output, frame: Frame) => Record<string, Contents> | Promise<Record<string, Contents>>;
 
 /** `ending` is a pattern. */
 export function frameFiles(ending: string, encode: Encoder): FileKind {

@@ -1,5 +1,6 @@
-import { snapshotToNpz } from '../../../io/numpy/npz.js';
-import { snapshotToVti } from '../../../io/vti.js';
+import { npzFile } from '../../../io/numpy/npz.js';
+import { piecesOf } from '../../../io/pieces.js';
+import { vtiFile } from '../../../io/vti.js';
 import { usualFields } from '../../../model/observing/saved-fields.js';
 import type { Format } from '../../../simulation/schedule.js';
 import type { Contents } from '../../files.js';
@@ -8,12 +9,12 @@ import { HISTORY, SERIES } from './lists.js';
 import { FIGURES, PICTURES } from './pictures.js';
 import type { FileKind } from './writer.js';
 
-const ARCHIVES = frameFiles('npz', async ({ problem }, frame) => ({
-  npz: snapshotToNpz(problem, await frame.snapshot()),
+const ARCHIVES = frameFiles('npz', ({ problem }, frame) => ({
+  npz: piecesOf(npzFile(problem, frame.time, frame.isPerturbed), frame),
 }));
 
-const IMAGES = frameFiles('vti', async ({ problem, records }, frame) => ({
-  vti: snapshotToVti(problem, await frame.snapshot(), records.schedule.fields),
+const IMAGES = frameFiles('vti', ({ problem, records }, frame) => ({
+  vti: piecesOf(vtiFile(problem, frame.time, records.schedule.fields), frame),
 }));
 
 const NETCDF: FileKind = {

@@ -4,6 +4,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { headOf, rangesOf, type DataFile } from '../../../io/data-file.js';
 import type { Chunks } from '../../../io/numpy/npz.js';
+import { piecesOf } from '../../../io/pieces.js';
 import { viewOf } from '../../../io/rasters/numbers.js';
 import { NUMBER_BYTES, readLayout, recordCount, type Layout } from '../../../io/output/classic-netcdf.js';
 import { RunFile, type Extent } from '../../../io/output/netcdf.js';
@@ -86,7 +87,8 @@ export class NetCdfWriter implements Writer {
     await changeFile(this.path, async (file) => {
       try {
         if (isNew)
-          for await (const piece of this.file.frame(layout, this.frames, frame)) file.write(...piece);
+          for await (const piece of piecesOf(this.file.frame(layout, this.frames, frame), frame))
+            file.write(...piece);
         for (const piece of this.file.rows(layout, history, firstRow, history.length)) file.write(...piece);
         file.sync();
       } catch (error) {

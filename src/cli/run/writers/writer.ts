@@ -16,7 +16,8 @@ export interface Output {
 export interface Frame extends BandedFields {
   /** Its numbered name, `final`, or both. */
   readonly names: readonly string[];
-  /** A copy of the whole state, which the formats that need one share. */
+  readonly isPerturbed: boolean;
+  /** A copy of the whole state, for pictures. */
   snapshot(): Promise<Snapshot>;
 }
 

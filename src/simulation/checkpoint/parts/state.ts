@@ -134,11 +134,14 @@ export const state = runPart({
     (precision === 'extended' ? LANES : equationOf(problem).fields.length) +
     (problem.bed ? (precision === 'double' && holdsSurface(problem) ? 2 : 1) : 0) +
     layersOf(problem).reduce((sum, name) => sum + widthOf(problem, name), hasDye(problem) ? 1 : 0),
-  async save({ problem, engine }, archive) {
-    const exact = await engine.readExact(new Pacer());
-    if ('device' in exact) saveDeviations(problem, exact.device, archive);
-    else saveWhole(problem, exact, archive, engine.dyeRange);
-    archive.fields({ b: problem.bed && flattenBed(problem, engine.bed) });
+  async save({ problem, engine }, whole) {
+    const exact = await whole.inBands(async (band, archive) => {
+      const rows = await engine.readExact(new Pacer(), band);
+      if ('device' in rows) saveDeviations(problem, rows.device, archive);
+      else saveWhole(problem, rows, archive, engine.dyeRange);
+      archive.fields({ b: problem.bed && flattenBed(problem, engine.bed, band) });
+      return rows;
+    });
     if (exact.kind === 'gpu') {
       const { precision, reference, tick, maxSpeed } = exact.device;
       const kernel = engine.kernel as KernelName;
