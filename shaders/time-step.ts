@@ -48,6 +48,9 @@ export const CLOCK: Binding = { access: 'read_write', type: 'Clock' };
 /** WGSL for whether the stages have just taken a sound step. */
 export const HAS_STEPPED = '(clock.running != 0 && atomicLoad(&clock.fault) == NO_FAULT)';
 
+/** The CPU has its own. */
+export const LATERAL_MEAN = 'fn lateralMean(line: i32) -> f32 { return clock.laterals[line]; }';
+
 export const CLOCK_STRUCT = wgsl`
 const NO_FAULT = ${NO_FAULT}u;
 

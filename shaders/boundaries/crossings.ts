@@ -5,7 +5,9 @@ import {
   CELLS_PER_SEGMENT,
   countedSides,
   faceCount,
-  segmentsOf,
+  countedInStages,
+  segmentsPerRow,
+  type Counted,
 } from '../../src/model/boundaries/crossings.js';
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { stagesOf } from '../../src/model/problem.js';
@@ -21,7 +23,7 @@ import { globalFlux } from '../schemes/global-flux.js';
 import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
 import { startBinding } from '../schemes/stage.js';
 import { formulaSupport, mapBindings } from '../sources/formulas.js';
-import { user } from '../sources/user.js';
+import { addedBy, sourceFunctions } from '../sources/index.js';
 import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
 import { float, wgsl } from '../wgsl.js';
 import { cellReaders } from './ghosts.js';
@@ -96,22 +98,28 @@ const tallyBindings = (context: ShaderContext): Pass['bindings'] => ({
   crossings: crossingsBinding(context),
 });
 
-/** Counts the water that a source adds. */
+/** Counts the water that the sources add. */
 export function addedWaterPass(context: ShaderContext): Pass {
-  const { first, perRow } = segmentsOf(context.problem);
+  const [counted, perRow] = [countedInStages(context.problem), segmentsPerRow(context.problem)];
+  const count = ({ rows, origin }: Counted, n: number): string => wgsl`
+  if (row >= ${rows.first} && row < ${rows.end}) {
+    var sum = 0.0;
+    for (var i = start; i < min(start + ${CELLS_PER_SEGMENT}, NX); i++) { sum += addedBy${n}(state[cellIndex(i, j)], i, row); }
+    tally(${origin} + band.firstRow * ${perRow} + invocation, sum);
+  }`;
   const code = wgsl`
 ${prelude(context)}
 ${formulaSupport(context)}
-${user(context).code}
+${sourceFunctions(context)}
+${counted.map((each, n) => addedBy(context, each, `addedBy${n}`)).join('\n')}
 ${tally(context)}
 
 fn run(invocation: i32) {
   let j = invocation / ${perRow};
   if (clock.running == 0 || j >= band.rows) { return; }
+  let row = band.firstRow + j;
   let start = invocation % ${perRow} * ${CELLS_PER_SEGMENT};
-  var sum = 0.0;
-  for (var i = start; i < min(start + ${CELLS_PER_SEGMENT}, NX); i++) { sum += rounded(userSource(state[cellIndex(i, j)], i, band.firstRow + j)).x; }
-  tally(${first} + band.firstRow * ${perRow} + invocation, sum);
+  ${counted.map(count).join('')}
 }`;
   return {
     label: 'added water',

@@ -1,12 +1,12 @@
 // The CPU's programs for after a step with lateral flows. The state is in the first planes.
 
 import { stagesOf } from '../../src/model/problem.js';
-import { FED_CELL, lateralFunction } from '../laterals/cell.js';
+import { FED_CELL, lateralFunction } from '../laterals/rain.js';
 import { prelude } from '../prelude.js';
 import { advance } from '../schemes/advance.js';
 import { formulaSupport } from '../sources/formulas.js';
+import { inletDye } from '../sources/inlets.js';
 import { unroll, wgsl } from '../wgsl.js';
-import { firstLateralParameter } from './parameters.js';
 import { common, shaderContext, stateReader, STEP_SPEED, type ProgramContext } from './programs.js';
 
 function opening(context: ProgramContext): string {
@@ -26,7 +26,6 @@ export function lateralProgram(context: ProgramContext, n: number): string {
   return wgsl`
 ${opening(context)}
 ${FED_CELL}
-fn lateralMean(line: i32) -> f32 { return parameter(${firstLateralParameter(context.problem)} + line); }
 ${lateralFunction(shaderContext(context), n)}
 
 fn run(i: i32, row: i32) {
@@ -47,4 +46,12 @@ ${opening(context)}
 fn run(i: i32, row: i32) {
   let q = readState(i, row);
   tell(i, ${STEP_SPEED});
+}`;
+
+export const inletDyeProgram = (context: ProgramContext): string => wgsl`
+${inletDye(shaderContext(context))}
+${opening(context)}
+
+fn run(i: i32, row: i32) {
+  ${unroll(2, (k) => `keep(${context.dye! + k}, i, row, load(${context.dye! + k}, i, row) + inletDye(i, row)[${k}]);`)}
 }`;

@@ -8,6 +8,7 @@
 //     parameter(place) -> f32        from the block in parameters.ts
 //     infinity() -> f32
 
+import type { Counted } from '../../src/model/boundaries/crossings.js';
 import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
 import type { CpuPrecision } from '../../src/model/precision/precision.js';
 import { equationOf, recordOf } from '../../src/model/problem.js';
@@ -23,13 +24,13 @@ import { finiteVolume } from '../schemes/finite-volume.js';
 import { globalFlux } from '../schemes/global-flux.js';
 import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
 import { formulaSupport } from '../sources/formulas.js';
-import { user } from '../sources/user.js';
+import { addedBy, sourceFunctions } from '../sources/index.js';
 import { correctionInPlace } from '../terms/fourth-order/correction.js';
 import { fourthOrderResidual } from '../terms/fourth-order/residual.js';
 import { cellWeights, solidMap } from '../weights/cells.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { linePlanes } from './line-planes.js';
-import { PARAMETER } from './parameters.js';
+import { firstLateralParameter, PARAMETER } from './parameters.js';
 import { plainForms } from './plain-forms.js';
 
 export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'reference' | 'dyeRange' | 'edges'> {
@@ -74,12 +75,13 @@ export const carriedReader = ({ dye }: ProgramContext): string =>
   `fn carriedAt(i: i32, row: i32) -> Carried { return Carried(load(${dye!}, i, row), load(${dye! + 1}, i, row)); }`;
 
 /** Defines `keep` and `tell`, which leave out the lanes past the row's end, and `flushed`. */
-export function common({ precision, columns, isRagged, maps, retakes = 0 }: ProgramContext): string {
+export function common({ problem, precision, columns, isRagged, maps, retakes = 0 }: ProgramContext): string {
   return wgsl`
 ${plainForms(precision)}
 fn retakesSoFar() -> f32 { return ${retakes}; }
 
 fn mapAt(map: i32, i: i32, row: i32) -> f32 { return load(${maps} + map, i, row); }
+fn lateralMean(line: i32) -> f32 { return parameter(${firstLateralParameter(problem)} + line); }
 fn signalAt(place: i32) -> f32 { return parameter(${PARAMETER.signals} + place); }
 
 fn keep(plane: i32, i: i32, row: i32, value: f32) { store(plane, select(value, load(plane, i, row), ${isRagged} & (i >= ${columns}))); }
@@ -164,16 +166,22 @@ fn run(i: i32, row: i32) {
 }
 
 /** It reports the water that a source adds in each cell. */
-export function addedWaterProgram(context: ProgramContext, stage: number, from: FirstPlane): string {
+export function addedWaterProgram(
+  context: ProgramContext,
+  stage: number,
+  from: FirstPlane,
+  counted: Counted,
+): string {
   const ofStage = shaderContext(context, stage);
   return wgsl`
 ${prelude(ofStage)}
 ${formulaSupport(ofStage)}
-${user(ofStage).code}
+${sourceFunctions(ofStage)}
+${addedBy(ofStage, counted)}
 ${stateReader(context, 'readState', from)}
 ${common(context)}
 
-fn run(i: i32, row: i32) { report(userSource(readState(i, row), i, row).x); }`;
+fn run(i: i32, row: i32) { report(addedBy(readState(i, row), i, row)); }`;
 }
 
 export function dyeProgram(context: ProgramContext, axis: 'X' | 'Y'): string {

@@ -3,7 +3,7 @@
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { imposesFlux } from '../../src/model/boundaries/edges.js';
 import { ghostDepth, hasDye, stagesOf } from '../../src/model/problem.js';
-import { addsMass } from '../../src/model/sources/index.js';
+import { addsMass, massSourcesOf } from '../../src/model/sources/index.js';
 import type { Binding } from '../kernel.js';
 import type { ShaderContext } from '../prelude.js';
 import { isWeighted } from '../weights/cells.js';
@@ -49,8 +49,16 @@ fn halfEdgesOf(parts: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row
   var r = perArea - alongX.xxyy - alongY.xyxy;
 #if ${addsMass(problem)}
   // Each cell gets its own source, and the rest of what Φ gives it comes through its faces.
-  let sources = userAround(sw, se, nw, ne);
-  let added = ${weighted(ofCells((cell) => `rounded(sources.${cell}).x`))};
+  ${massSourcesOf(problem)
+    .map((name) => `let ${name}Sources = ${name}Around(sw, se, nw, ne);`)
+    .join('\n')}
+  let added = ${weighted(
+    ofCells((cell) =>
+      massSourcesOf(problem)
+        .map((name) => `rounded(${name}Sources.${cell}).x`)
+        .join(' + '),
+    ),
+  )};
   r += added;
 #else
   let added = vec4f();

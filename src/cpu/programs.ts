@@ -1,6 +1,6 @@
 // Compiles the programs that one problem needs.
 
-import { lateralProgram, speedProgram } from '../../shaders/cpu/lateral-programs.js';
+import { inletDyeProgram, lateralProgram, speedProgram } from '../../shaders/cpu/lateral-programs.js';
 import { GHOSTS_PER_CALL, linePlanes } from '../../shaders/cpu/line-planes.js';
 import { dyeExchangeProgram, nearProgram } from '../../shaders/cpu/near-programs.js';
 import {
@@ -13,10 +13,10 @@ import {
   type ProgramContext,
 } from '../../shaders/cpu/programs.js';
 import { statisticsProgram } from '../../shaders/cpu/statistics.js';
-import { countedSides, segmentsOf } from '../model/boundaries/crossings.js';
+import { countedInStages, countedSides } from '../model/boundaries/crossings.js';
 import { normalOf } from '../model/boundaries/kinds.js';
 import type { Edge } from '../model/boundaries/edges.js';
-import { lateralsOf } from '../model/laterals/lateral.js';
+import { inletsIn, placesAfterStep } from '../model/laterals/lateral.js';
 import { ruledSides, statisticsOf } from '../model/problem.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../model/stepping/retakes.js';
 import { compile, type ProgramSource } from './compiler/compile.js';
@@ -27,7 +27,7 @@ import { TILE_COLUMNS } from './slabs/tiles.js';
 
 export interface Programs {
   readonly module: WebAssembly.Module;
-  /** By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `dyeExchange`, `lateral0` and so on, `speed`, `statistics`, that of each side with a rule, and `left0` and `added0` and so on for what crosses a side and what a source adds in a stage. */
+  /** By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `dyeExchange`, `dyeOfInlets`, `lateral0` and so on, `speed`, `statistics`, that of each side with a rule, and `left0` and `added0 0` and so on for what crosses a side and what a source adds in a stage. */
   readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
@@ -69,24 +69,27 @@ export async function compilePrograms(
         (sources[`${side}${n}`] = { shape: along, wgsl: crossingProgram(context, n, route, side) }),
     );
   }
-  if (segmentsOf(problem).perRow > 0)
+  countedInStages(problem).forEach((counted, k) =>
     routes.forEach(
-      ({ from }, n) => (sources[`added${n}`] = { shape, wgsl: addedWaterProgram(context, n, from) }),
-    );
+      ({ from }, n) =>
+        (sources[`added${k} ${n}`] = { shape, wgsl: addedWaterProgram(context, n, from, counted) }),
+    ),
+  );
   if (layers.dye !== undefined) {
     for (const axis of ['X', 'Y'] as const)
       sources[`dye${axis}`] = { shape, wgsl: dyeProgram(context, axis) };
+    if (inletsIn(problem).length > 0) sources.dyeOfInlets = { shape, wgsl: inletDyeProgram(context) };
     sources.dyeMass = { shape, wgsl: dyeMassProgram(context, 0) };
     if (problem.solid) sources.dyeExchange = { shape: tile, wgsl: dyeExchangeProgram(context) };
   }
-  for (const n of lateralsOf(problem).keys())
+  for (const n of placesAfterStep(problem))
     sources[`lateral${n}`] = { shape, wgsl: lateralProgram(context, n) };
-  if (problem.laterals) sources.speed = { shape, wgsl: speedProgram(context) };
+  if (placesAfterStep(problem).length > 0) sources.speed = { shape, wgsl: speedProgram(context) };
   if (statisticsOf(problem).length > 0)
     sources.statistics = { shape, wgsl: statisticsProgram(context, layers) };
   const placeOf = (plane: number): number => (plane < 2 * width ? (plane + width) % (2 * width) : plane);
   if (swaps)
-    for (const [name, source] of Object.entries(sources).filter(([name]) => !/^dye[EXY]/.test(name)))
+    for (const [name, source] of Object.entries(sources).filter(([name]) => !/^dye[EOXY]/.test(name)))
       sources[name] = { ...source, twin: { name: swapped(name), placeOf } };
   for (const side of ruledSides(problem))
     sources[side] = {

@@ -1,13 +1,13 @@
 // Maps: fixed fields beside the state, which a backend stores with their ghosts and never changes.
 
-import { SIDES_ACROSS } from './boundaries/ghosts.js';
+import { homeOf, SIDES_ACROSS } from './boundaries/ghosts.js';
 import { ghostSource } from './boundaries/kinds.js';
 import { rowEvaluator, type Points } from './expressions/evaluate.js';
 import type { Id } from './expressions/graph.js';
 import { manningOf } from './friction.js';
 import { zonesInRow } from './geometry/near.js';
 import { centreX, centreY, clamp, GHOSTS, paddedRow, withGhosts } from './grid.js';
-import { inletMapCount, lateralsOf, shareAt } from './laterals/lateral.js';
+import { inletMapPairs, inletsIn, shareAt } from './laterals/lateral.js';
 import type { Problem } from './problem.js';
 import { SCHEMES } from './schemes.js';
 import type { BedRows } from './state.js';
@@ -30,7 +30,7 @@ export const inletMapIndex = (problem: Mapped): number =>
   mapIndex(problem, 'roughness') + Number(Boolean(problem.roughness));
 
 const mapsOfFlow = (problem: Mapped): number =>
-  inletMapIndex(problem) + inletMapCount(problem) + solidMapsOf(problem).length;
+  inletMapIndex(problem) + 2 * inletMapPairs(problem) + solidMapsOf(problem).length;
 
 /** Those of the statistics come last. Each is followed by what f32 leaves out of it, for `extended`. */
 export function statisticMapIndex(problem: Mapped, node: Id): number {
@@ -52,11 +52,18 @@ export function sourcePosition({ grid, boundaries, scheme }: Problem, axis: 0 | 
   return (axis === 0 ? centreX : centreY)(grid, clamp(index, -reach, count - 1 + reach));
 }
 
-function inletRow(problem: Problem, map: number, j: number, depth: number): Float64Array {
-  const row = new Float64Array(problem.grid.nx + 2 * depth);
-  for (const inlet of lateralsOf(problem).filter((lateral) => lateral.map === map))
-    for (let i = inlet.columns.first; i < inlet.columns.end; i++) row[i + depth] += shareAt(inlet, i, j);
-  return row;
+/** A ghost has the inlet of the cell that it shows, so that none of its water leaks through a side. */
+function inletMaps(problem: Problem, pair: number, j: number, depth: number): Float64Array[] {
+  const [shares, places] = [0, 1].map(() => new Float64Array(problem.grid.nx + 2 * depth));
+  const row = homeOf(problem, 1, j);
+  inletsIn(problem).forEach((inlet, place) => {
+    if (inlet.map !== pair || row < inlet.rows.first || row >= inlet.rows.end) return;
+    for (let n = 0; n < shares.length; n++) {
+      const share = shareAt(inlet, homeOf(problem, 0, n - depth), row);
+      if (share > 0) [shares[n], places[n]] = [share, place];
+    }
+  });
+  return [shares, places];
 }
 
 /** Gives row j of each map, in f64 and with `depth` ghosts on each side. It may be a ghost row, and is only lent. */
@@ -82,7 +89,7 @@ export function mapRows(problem: Problem, bed: BedRows, depth: number): (j: numb
       return withGhosts(lent[k], 1, depth);
     }),
     ...(problem.roughness ? [x.map((_, n) => manning(n - depth, j))] : []),
-    ...Array.from({ length: inletMapCount(problem) }, (_, map) => inletRow(problem, map, j, depth)),
+    ...Array.from({ length: inletMapPairs(problem) }, (_, pair) => inletMaps(problem, pair, j, depth)).flat(),
     ...ofStatistics(pointsIn(j)).flatMap((row) => [row, row.map((value) => value - Math.fround(value))]),
   ];
 }

@@ -1,12 +1,12 @@
 // One time step of the reference: the integrator's stages, the dye's two sweeps, and the statistics.
 
 import { cellIndex, gather, scatter } from '../model/block.js';
-import { countedSides, CrossingTally, facesOf, segmentsOf } from '../model/boundaries/crossings.js';
+import { countedSides, CrossingTally, facesOf, countedInStages } from '../model/boundaries/crossings.js';
 import type { Moment } from '../model/boundaries/edges.js';
 import { SIDES } from '../model/boundaries/kinds.js';
 import { dyeOf } from '../model/dye.js';
 import { fillSolid } from '../model/geometry/solid-cells.js';
-import { hasLaterals } from '../model/laterals/lateral.js';
+import { inletsIn, placesAfterStep } from '../model/laterals/lateral.js';
 import { dries, hasFriction, physicsOf, stagesOf, type Problem } from '../model/problem.js';
 import { addsMass } from '../model/sources/index.js';
 import { sourceCheck } from '../model/sources/rows.js';
@@ -17,13 +17,14 @@ import { stallCheck, stepSpeeds } from '../model/stepping/step-speeds.js';
 import { cellsAlong, imposeFluxes } from './boundaries/imposed-flux.js';
 import { cool } from './cooling.js';
 import { exchangedAtSolids, sweepDye } from './dye.js';
-import { addLaterals } from './laterals.js';
 import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
+import { addRain } from './rain.js';
 import type { Region } from './region.js';
 import { applyScheme } from './schemes/index.js';
 import type { Cells, Faces } from './schemes/scheme.js';
 import { withImplicitFriction } from './sources/friction.js';
+import { inletRate, withInletDye } from './sources/inlets.js';
 import { user } from './sources/user.js';
 import { gatherStatistics } from './statistics.js';
 import { timesWeight } from './weighted-patch.js';
@@ -87,8 +88,8 @@ export class ReferenceStepper implements Stepper {
     this.tally.count(dt);
     if (this.massFluxes) this.moveDye(count % 2 === 0 ? [0, 1] : [1, 0], step, this.massFluxes);
     const { problem, grid, state, layers, bed, dyeRange } = this;
-    if (hasLaterals(problem)) {
-      addLaterals(problem, { block: grid.block, bed, state, dye: layers.dye }, step, this.tally);
+    if (placesAfterStep(problem).length > 0) {
+      addRain(problem, { block: grid.block, bed, state, dye: layers.dye }, step, this.tally);
       speed = Math.max(
         this.fastestAt(step.timeAfter(MOMENTS.end)),
         grid.fillGhosts(state, momentAfter(MOMENTS.end)),
@@ -108,7 +109,7 @@ export class ReferenceStepper implements Stepper {
     wholeStart: Vector,
     wholeQ: Vector,
     stage: number,
-    { dt, stepFactor, retakes, discharges, timeAfter }: Step,
+    { dt, stepFactor, retakes, discharges, laterals, timeAfter }: Step,
   ): Vector {
     const { grid, physics, problem } = this;
     const { weight, time } = stagesOf(problem)[stage];
@@ -125,6 +126,7 @@ export class ReferenceStepper implements Stepper {
         dt,
         stepFactor,
         retakes,
+        laterals,
         start: stage === 0 ? undefined : start,
       };
       const { rates, massFluxes, givenUp } = applyScheme(cells);
@@ -156,12 +158,17 @@ export class ReferenceStepper implements Stepper {
   }
 
   private tallySource(cells: Cells, stage: number): void {
-    const { first, perRow } = segmentsOf(this.problem);
-    if (perRow === 0) return;
-    const [{ block }, [s]] = [cells.patch, user(cells)];
-    for (let j = block.first; j < block.end; j++) {
-      const row = s.subarray(cellIndex(block, 0, j), cellIndex(block, this.problem.grid.nx, j));
-      this.tally.addRow(stage, first + perRow * j, row);
+    const { problem, block } = cells.patch;
+    for (const counted of countedInStages(problem)) {
+      const { lateral, rows } = counted;
+      const s = lateral === undefined ? user(cells)[0] : inletRate(cells, inletsIn(problem)[lateral]);
+      for (let j = Math.max(block.first, rows.first); j < Math.min(block.end, rows.end); j++)
+        this.tally.addRow(
+          stage,
+          counted,
+          j,
+          s.subarray(cellIndex(block, 0, j), cellIndex(block, problem.grid.nx, j)),
+        );
     }
   }
 
@@ -229,6 +236,8 @@ export class ReferenceStepper implements Stepper {
     this.exchanged?.forEach((rates, k) =>
       rates.forEach((rate, at) => (layers.dye![k][at] += step.dt * rate)),
     );
+    for (const patch of inletsIn(this.problem).length > 0 ? grid.patches() : [])
+      this.keep(patch, withInletDye(patch, grid.within(patch, layers.dye!), step), layers.dye!);
     for (const axis of axes) {
       const carried = layers.dye!;
       grid.fillLayerGhosts(carried);

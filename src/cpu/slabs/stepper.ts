@@ -2,15 +2,22 @@
 
 import { firstLateralParameter, PARAMETER } from '../../../shaders/cpu/parameters.js';
 import type { Plane } from '../../model/block.js';
-import { countedSides, CrossingTally, facesOf, segmentsOf } from '../../model/boundaries/crossings.js';
+import {
+  countedSides,
+  CrossingTally,
+  facesOf,
+  countedInStages,
+  countedOf,
+  type Counted,
+} from '../../model/boundaries/crossings.js';
 import type { Moment } from '../../model/boundaries/edges.js';
 import { normalOf, type Side } from '../../model/boundaries/kinds.js';
 import { CARRIED } from '../../model/dye.js';
 import { rowEvaluator, type RowEvaluator } from '../../model/expressions/evaluate.js';
-import { lateralsOf } from '../../model/laterals/lateral.js';
+import { inletRows } from '../../model/laterals/lateral.js';
 import { stagesOf } from '../../model/problem.js';
 import { MOMENTS } from '../../model/sources/user.js';
-import type { CpuMemo } from '../../model/state.js';
+import { type CpuMemo, type RowSpan } from '../../model/state.js';
 import {
   takeBatch,
   type Batch,
@@ -45,9 +52,11 @@ export class SlabStepper implements Stepper {
   private readonly stageNames: readonly string[];
   private readonly coldStageNames: readonly string[];
   private readonly countedSides: readonly Side[];
-  private readonly segments: ReturnType<typeof segmentsOf>;
+  /** What adds water in the stages, and what does so after them. */
+  private readonly sources: readonly Counted[];
+  private readonly rain: readonly Counted[];
+  private readonly inletRows: RowSpan;
   private readonly tally: CrossingTally;
-  private readonly lateralCounters: readonly ReturnType<CrossingTally['counterOf']>[];
   private readonly findSignals?: RowEvaluator;
   private readonly fillers = new Map<number, GhostFiller>();
   private readonly layerFillers?: Record<'dye' | 'flows', () => void>;
@@ -69,11 +78,12 @@ export class SlabStepper implements Stepper {
     const exchange = new Exchange(plan, slabs);
     this.gatherStatistics = statisticsGatherer(plan.problem, slabs);
     this.countedSides = countedSides(plan.problem);
-    this.segments = segmentsOf(plan.problem);
+    this.sources = countedInStages(plan.problem);
+    this.rain = countedOf(plan.problem).slice(this.sources.length);
+    this.inletRows = inletRows(plan.problem);
     const program = plan.problem.userProgram;
     if (program?.signals.length) this.findSignals = rowEvaluator(program.nodes, program.signals, 1);
     this.tally = new CrossingTally(plan.problem, plan.crossed);
-    this.lateralCounters = lateralsOf(plan.problem).map((_, n) => this.tally.counterOf(n));
     this.stageNames = routes.map((_, n) => `stage${n}`);
     this.coldStageNames = waitsForColdGas(plan.problem) ? routes.map((_, n) => `cold${n}`) : this.stageNames;
     const fillerOf = (first: number, count: number): (() => void) => {
@@ -127,7 +137,7 @@ export class SlabStepper implements Stepper {
     this.tally.count(dt);
     if (swaps) this.home = width - this.home;
     this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX']);
-    if (this.lateralCounters.length > 0) speed = this.addLaterals(step);
+    if (this.rain.length > 0) speed = this.addRain(step);
     this.gatherStatistics?.(step, this.atHome('statistics'));
     return speed;
   }
@@ -157,7 +167,7 @@ export class SlabStepper implements Stepper {
 
   /** Before the stage, which may write where it reads. */
   private tallyWater(stage: number): void {
-    const { tally, slabs, segments } = this;
+    const { tally, slabs } = this;
     const { problem } = this.plan;
     const all = { column: 0, first: 0, end: problem.grid.ny };
     for (const side of this.countedSides) {
@@ -171,20 +181,24 @@ export class SlabStepper implements Stepper {
       for (const slab of slabs)
         slab.sweepTile(name, isAcrossX ? { ...all, column } : { ...all, first: row, end: row + 1 }, count);
     }
-    if (segments.perRow === 0) return;
-    for (const slab of slabs)
-      slab.sweepTile(this.atHome(`added${stage}`), all, (j, row) =>
-        tally.addRow(stage, segments.first + segments.perRow * j, row),
-      );
+    this.sources.forEach((counted, k) => {
+      for (const slab of slabs)
+        slab.sweepTile(this.atHome(`added${k} ${stage}`), { column: 0, ...counted.rows }, (j, rates) =>
+          tally.addRow(stage, counted, j, rates),
+        );
+    });
   }
 
-  /** Gives the speed of the state that they leave. */
-  private addLaterals({ momentAfter }: Step): number {
+  /** Gives the speed of the state that it leaves. */
+  private addRain({ momentAfter }: Step): number {
     let speed = 0;
     for (const slab of this.slabs) {
-      lateralsOf(this.plan.problem).forEach(({ rows }, n) =>
-        slab.sweepTile(this.atHome(`lateral${n}`), { column: 0, ...rows }, this.lateralCounters[n]),
-      );
+      for (const counted of this.rain)
+        slab.sweepTile(
+          this.atHome(`lateral${counted.lateral!}`),
+          { column: 0, ...counted.rows },
+          (j, depths) => this.tally.countRow(counted, j, depths),
+        );
       speed = Math.max(speed, slab.sweep(this.atHome('speed')));
     }
     return this.fillers.get(this.home)!(momentAfter(MOMENTS.end), speed);
@@ -195,6 +209,8 @@ export class SlabStepper implements Stepper {
     if (!fill) return;
     for (const { parameters } of slabs) parameters[PARAMETER.faintest] = this.faintest.dye;
     for (const slab of slabs) slab.sweepNearSolid('dyeExchange');
+    if (this.inletRows.first < this.inletRows.end)
+      for (const slab of slabs) slab.sweepTile('dyeOfInlets', { column: 0, ...this.inletRows });
     fill.flows();
     for (const name of sweeps) {
       fill.dye();

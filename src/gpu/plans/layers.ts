@@ -69,10 +69,11 @@ export async function planLayers(resources: StepResources, context: SchemeContex
     ...(exchange ? halos![0] : []),
     ...flow,
     ...exchanges,
+    ...laterals.beforeDye(copy),
     ...(dye
       ? [...flowHalos![0], ...sweep(isOdd ? 'Y' : 'X', copy, 0), ...sweep(isOdd ? 'X' : 'Y', copy, 1)]
       : []),
-    ...laterals(copy),
+    ...laterals.afterDye(copy),
     ...statistics(copy),
   ];
 }

@@ -9,7 +9,7 @@ import type { Route, SchemeContext, StageContext } from '../../../shaders/scheme
 import { stripCount } from '../../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../../shaders/schemes/two-pass.js';
 import { nearPass } from '../../../shaders/weights/near-passes.js';
-import { countsCrossings, segmentsOf } from '../../model/boundaries/crossings.js';
+import { countedInStages, countsCrossings } from '../../model/boundaries/crossings.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { compile, type Dispatch, type Launcher } from '../device/pipeline.js';
 import type { KernelName } from '../state/layout.js';
@@ -30,7 +30,7 @@ export function stagePasses(context: StageContext, kernel: KernelName, tick: num
   const parts = [
     ...(problem.solid ? [nearPass(context)] : []),
     ...(countsCrossings(problem) ? [crossingsPass(context)] : []),
-    ...(segmentsOf(problem).perRow > 0 ? [addedWaterPass(context)] : []),
+    ...(countedInStages(problem).length > 0 ? [addedWaterPass(context)] : []),
   ];
   switch (scheme.family) {
     case 'face':

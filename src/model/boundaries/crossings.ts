@@ -3,9 +3,10 @@
 
 import type { Plane } from '../block.js';
 import { cellArea, cellSize } from '../grid.js';
-import { lateralsOf } from '../laterals/lateral.js';
+import { inletsIn, lateralsOf } from '../laterals/lateral.js';
 import { equationOf, hasDye, stagesOf, type Problem } from '../problem.js';
-import { addsMass } from '../sources/index.js';
+import { massSourcesOf } from '../sources/index.js';
+import type { RowSpan } from '../state.js';
 import { normalOf, SIDES, type Side } from './kinds.js';
 
 /** A face's ∫F dt is the sum of this many numbers, so that the GPU can go on from a checkpoint to the bit. */
@@ -31,45 +32,50 @@ export function facesOf({ grid: { nx, ny } }: Problem, side: Side): { first: num
 /** Short, so that a GPU has many to sum at once. */
 export const CELLS_PER_SEGMENT = 64;
 
-/** A source's entries. */
-export function segmentsOf(problem: Problem): { first: number; perRow: number } {
-  const { nx, ny } = problem.grid;
-  const isCounted = equationOf(problem).surface !== undefined && addsMass(problem);
-  return {
-    first: countsCrossings(problem) ? 2 * (nx + ny) : 0,
-    perRow: isCounted ? segmentsPerRow(problem) : 0,
-  };
-}
-
 export const segmentsPerRow = ({ grid }: Problem): number => Math.ceil(grid.nx / CELLS_PER_SEGMENT);
 
-/** The first entry of the nth lateral flow, which has those of its own rows alone. */
-export function firstOfLateral(problem: Problem, n: number): number {
-  const { first, perRow } = segmentsOf(problem);
-  return lateralsOf(problem)
-    .slice(0, n)
-    .reduce(
-      (sum, { rows }) => sum + segmentsPerRow(problem) * (rows.end - rows.first),
-      first + perRow * problem.grid.ny,
-    );
+/** Water that is counted by the segments of some rows. Row j has its first at `origin` + j times their number. */
+export interface Counted {
+  readonly rows: RowSpan;
+  readonly origin: number;
+  readonly first: number;
+  readonly end: number;
+  /** Its place among the lateral flows. A case's [source] has none. */
+  readonly lateral?: number;
 }
+
+export function countedOf(problem: Problem): Counted[] {
+  const { nx, ny } = problem.grid;
+  const hasSource = equationOf(problem).surface !== undefined && massSourcesOf(problem).includes('user');
+  const parts = lateralsOf(problem).map(({ rows }, lateral) => ({ rows, lateral }));
+  let end = countsCrossings(problem) ? 2 * (nx + ny) : 0;
+  return [...(hasSource ? [{ rows: { first: 0, end: ny } }] : []), ...parts].map((part) => {
+    const [first, origin] = [end, end - segmentsPerRow(problem) * part.rows.first];
+    end = origin + segmentsPerRow(problem) * part.rows.end;
+    return { ...part, origin, first, end };
+  });
+}
+
+/** Those that are sources, and so are counted in each stage. */
+export function countedInStages(problem: Problem): Counted[] {
+  return countedOf(problem).filter(({ lateral = -1 }) => lateral < inletsIn(problem).length);
+}
+
+export const countedLateral = (problem: Problem, n: number): Counted =>
+  countedOf(problem).find(({ lateral }) => lateral === n)!;
 
 /** With the segments. */
-export const faceCount = (problem: Problem): number => firstOfLateral(problem, Infinity);
+export function faceCount(problem: Problem): number {
+  return (
+    countedOf(problem).at(-1)?.end ?? (countsCrossings(problem) ? 2 * (problem.grid.nx + problem.grid.ny) : 0)
+  );
+}
 
-function volumeBetween({ grid }: Problem, crossed: Float64Array, first: number, end: number): number {
+/** The volume that the nth lateral flow has added, or else the case's [source]. */
+export function addedVolume(problem: Problem, crossed: Float64Array, n?: number): number {
+  const { first = 0, end = 0 } = countedOf(problem).find(({ lateral }) => lateral === n) ?? {};
   const segments = crossed.subarray(CROSSING_PARTS * first, CROSSING_PARTS * end);
-  return segments.reduce((sum, depth) => sum + depth, 0) * cellArea(grid);
-}
-
-/** The volume that a source has added. */
-export function sourcedVolume(problem: Problem, crossed: Float64Array): number {
-  return volumeBetween(problem, crossed, segmentsOf(problem).first, firstOfLateral(problem, 0));
-}
-
-/** The same for the nth lateral flow. */
-export function lateralVolume(problem: Problem, crossed: Float64Array, n: number): number {
-  return volumeBetween(problem, crossed, firstOfLateral(problem, n), firstOfLateral(problem, n + 1));
+  return segments.reduce((sum, depth) => sum + depth, 0) * cellArea(problem.grid);
 }
 
 /** The volume that has come in through each side, from each face's ∫F dt along its axis. */
@@ -84,7 +90,8 @@ export function inflowsOf(problem: Problem, crossed: ArrayLike<number>): BySide 
   return inflows;
 }
 
-function segmentSum(row: Plane, first: number): number {
+function segmentSum(row: Plane, segment: number): number {
+  const first = segment * CELLS_PER_SEGMENT;
   let sum = 0;
   for (let i = first; i < Math.min(first + CELLS_PER_SEGMENT, row.length); i++) sum += row[i];
   return sum;
@@ -94,12 +101,16 @@ function segmentSum(row: Plane, first: number): number {
 export class CrossingTally {
   private readonly ofStep: Float64Array;
   private readonly weights: readonly number[];
+  private readonly perRow: number;
 
   constructor(
-    private readonly problem: Problem,
+    problem: Problem,
     private readonly crossed: Float64Array,
   ) {
-    this.ofStep = new Float64Array(firstOfLateral(problem, 0));
+    this.ofStep = new Float64Array(
+      countedInStages(problem).at(-1)?.end ?? countedOf(problem).at(0)?.first ?? faceCount(problem),
+    );
+    this.perRow = segmentsPerRow(problem);
     this.weights = stagesOf(problem).map(({ weight }) => weight);
   }
 
@@ -107,21 +118,15 @@ export class CrossingTally {
     this.ofStep[face] = stage === 0 ? flux : this.weights[stage] * (this.ofStep[face] + flux);
   }
 
-  /** For the source in a row's cells, whose first segment is `face`. */
-  addRow(stage: number, face: number, row: Plane): void {
-    for (let first = 0; first < row.length; first += CELLS_PER_SEGMENT)
-      this.add(stage, face++, segmentSum(row, first));
+  /** For a source in the cells of row j. */
+  addRow(stage: number, { origin }: Counted, j: number, rates: Plane): void {
+    for (let k = 0; k < this.perRow; k++) this.add(stage, origin + this.perRow * j + k, segmentSum(rates, k));
   }
 
-  /** Gives the function that counts the depths which the nth lateral flow has added to row j. */
-  counterOf(n: number): (j: number, depths: Plane) => void {
-    const { problem, crossed } = this;
-    const perRow = segmentsPerRow(problem);
-    const origin = firstOfLateral(problem, n) - perRow * lateralsOf(problem)[n].rows.first;
-    return (j, depths) => {
-      for (let k = 0; k < perRow; k++)
-        crossed[CROSSING_PARTS * (origin + perRow * j + k)] += segmentSum(depths, k * CELLS_PER_SEGMENT);
-    };
+  /** For what a sound step has been given after its stages. */
+  countRow({ origin }: Counted, j: number, depths: Plane): void {
+    for (let k = 0; k < this.perRow; k++)
+      this.crossed[CROSSING_PARTS * (origin + this.perRow * j + k)] += segmentSum(depths, k);
   }
 
   /** After a sound step. */

@@ -1,7 +1,10 @@
-// Lateral flows: rain, infiltration and inlets. After each step they add their volume over it to the depth, or take it away.
+// Lateral flows: inlets, rain and infiltration. Each gives the depth its exact volume over a step.
+//
+// An inlet is a source in Φ, since water that is added to a few cells alone would pile up in the checkerboard mode. Rain and
+// infiltration act after the step, and so leave a lake at rest.
 
 import type { Drive, Problem } from '../problem.js';
-import type { UserFormula } from '../sources/user.js';
+import { MOST_DRAINED, type UserFormula } from '../sources/user.js';
 import type { RowSpan } from '../state.js';
 
 /** The keys of [physics] that are lateral flows. */
@@ -28,7 +31,7 @@ export interface Lateral extends Box {
   readonly shares?: Float64Array;
   /** The largest of those, or else 1. */
   readonly peak: number;
-  /** Which of the inlets' maps holds them. Inlets whose boxes do not meet have the same. */
+  /** Which of the inlets' pairs of maps holds them. Inlets whose boxes do not meet have the same. */
   readonly map?: number;
   /** That of its water. Without one it is 0. */
   readonly dye?: Drive;
@@ -36,10 +39,18 @@ export interface Lateral extends Box {
 
 type Fed = Pick<Problem, 'laterals'>;
 
-/** In the order in which they act. */
+/** Inlets come first. */
 export const lateralsOf = ({ laterals = [] }: Fed): readonly Lateral[] => laterals;
 
 export const hasLaterals = (problem: Fed): boolean => lateralsOf(problem).length > 0;
+
+export const inletsIn = (problem: Fed): Lateral[] =>
+  lateralsOf(problem).filter(({ kind }) => kind === 'inlet');
+
+/** The places among `lateralsOf` of those that act after the step. */
+export function placesAfterStep(problem: Fed): number[] {
+  return [...lateralsOf(problem).keys()].slice(inletsIn(problem).length);
+}
 
 export const signOf = ({ kind }: Lateral): number => (kind === 'infiltration' ? -1 : 1);
 
@@ -48,13 +59,26 @@ export function seriesKey({ kind, name }: Pick<Lateral, 'kind' | 'name'>): strin
   return kind === 'inlet' ? `inlet.${name}` : kind;
 }
 
-export function inletMapCount(problem: Fed): number {
-  return Math.max(0, ...lateralsOf(problem).map(({ map = -1 }) => map + 1));
+/** Each pair has a cell's share, and the place of its inlet. */
+export function inletMapPairs(problem: Fed): number {
+  return Math.max(0, ...inletsIn(problem).map(({ map }) => map! + 1));
 }
+
+/** Of all inlets together. */
+export function inletRows(problem: Fed): RowSpan {
+  const spans = inletsIn(problem).map(({ rows }) => rows);
+  return {
+    first: Math.min(...spans.map(({ first }) => first)),
+    end: Math.max(...spans.map(({ end }) => end)),
+  };
+}
+
+/** The most of a cell's water that an inlet drains in a stage. */
+export const mostDrained = (problem: Fed): number => MOST_DRAINED / inletMapPairs(problem);
 
 export function shareAt({ shares, columns, rows }: Lateral, i: number, j: number): number {
   if (i < columns.first || i >= columns.end || j < rows.first || j >= rows.end) return 0;
-  return shares?.[(j - rows.first) * (columns.end - columns.first) + i - columns.first] ?? 1;
+  return shares![(j - rows.first) * (columns.end - columns.first) + i - columns.first];
 }
 
 /** A function of the time whose mean over each step a backend finds. */

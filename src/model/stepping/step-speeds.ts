@@ -1,6 +1,7 @@
 import { FRICTION_SPEED_FACTOR, frictionRate, manningOf, STALLING_FRICTION } from '../friction.js';
 import { fillSolid } from '../geometry/solid-cells.js';
 import { GHOSTS } from '../grid.js';
+import { placesAfterStep } from '../laterals/lateral.js';
 import { dries, hasFriction, physicsOf, schemeSpacing, stagesOf, type Problem } from '../problem.js';
 import { stableLength } from '../schemes.js';
 import { sourceSpeeds, type SpeedFinder } from '../sources/rows.js';
@@ -8,7 +9,7 @@ import type { BedRows } from '../state.js';
 
 /** Whether a stage leaves the state that the next step starts from. */
 export function findsSpeed(problem: Problem, stage: number): boolean {
-  return stage === stagesOf(problem).length - 1 && !problem.laterals;
+  return stage === stagesOf(problem).length - 1 && placesAfterStep(problem).length === 0;
 }
 
 /** Whether a cell's λ depends on the beds of its four neighbours. */

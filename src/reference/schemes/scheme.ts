@@ -15,6 +15,8 @@ export interface Cells {
   readonly stepFactor?: number;
   /** How many tries the run has rejected. */
   readonly retakes?: number;
+  /** In a step: the means of the lateral flows' lines. */
+  readonly laterals?: readonly number[];
   /** After a step's first stage: qⁿ. */
   readonly start?: Vector;
   /** Each of its sources. `applyScheme` finds them. */

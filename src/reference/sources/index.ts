@@ -5,12 +5,14 @@ import { sourcesOf, type SourceName } from '../../model/sources/index.js';
 import { Patch, type Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { friction } from './friction.js';
+import { inlets } from './inlets.js';
 import type { Source } from './source.js';
 import { user } from './user.js';
 
 const SOURCES: Record<SourceName, Source> = {
   uniform: ({ physics, q }) => physics.sources(q),
   friction,
+  inlets,
   user,
 };
 

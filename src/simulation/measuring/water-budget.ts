@@ -1,10 +1,4 @@
-import {
-  countedSides,
-  inflowsOf,
-  lateralVolume,
-  sourcedVolume,
-  type BySide,
-} from '../../model/boundaries/crossings.js';
+import { countedSides, inflowsOf, addedVolume, type BySide } from '../../model/boundaries/crossings.js';
 import { SIDES } from '../../model/boundaries/kinds.js';
 import { cellArea } from '../../model/grid.js';
 import { hasLaterals, lateralsOf } from '../../model/laterals/lateral.js';
@@ -46,11 +40,11 @@ export function openLedger(problem: Problem, totals: Totals, since: number): Led
 
 export function budgetOf(problem: Problem, ledger: Ledger, totals: Totals): WaterBudget {
   const { since, start } = ledger;
-  const added = ledger.added + sourcedVolume(problem, totals.crossed);
+  const added = ledger.added + addedVolume(problem, totals.crossed);
   const [end, inflow] = [volumeOf(problem, totals), inflowsOf(problem, totals.crossed)];
   const volumes = lateralsOf(problem).map((lateral, n) => ({
     ...lateral,
-    volume: lateralVolume(problem, totals.crossed, n),
+    volume: addedVolume(problem, totals.crossed, n),
   }));
   const byName = (isInlet: boolean): Record<string, number> =>
     Object.fromEntries(

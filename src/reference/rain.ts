@@ -1,9 +1,9 @@
-// Inlets, rain and infiltration, in turn. What comes in has no momentum, and what leaves takes its share of the momentum and the dye.
+// Rain and then infiltration, after a step. What comes in has no momentum and no dye, and what leaves takes its share of both.
 
 import { cellIndex, type Block } from '../model/block.js';
-import type { CrossingTally } from '../model/boundaries/crossings.js';
+import { countedLateral, type CrossingTally } from '../model/boundaries/crossings.js';
 import { centreX, centreY, GHOSTS } from '../model/grid.js';
-import { lateralsOf, lineOf, shareAt, signOf, type Lateral } from '../model/laterals/lateral.js';
+import { lateralsOf, lineOf, placesAfterStep, signOf, type Lateral } from '../model/laterals/lateral.js';
 import type { Problem } from '../model/problem.js';
 import { MOMENTS } from '../model/sources/user.js';
 import type { BedRows } from '../model/state.js';
@@ -25,36 +25,31 @@ function meanOfFormula(
   return (at(MOMENTS.start) + 4 * at(MOMENTS.middle) + at(MOMENTS.end)) / 6;
 }
 
-export function addLaterals(
+export function addRain(
   problem: Problem,
   { block, bed, state: [h, hu, hv], dye }: { block: Block; bed: BedRows; state: Vector; dye?: Vector },
   step: Step,
   tally: CrossingTally,
 ): void {
   const { grid } = problem;
-  lateralsOf(problem).forEach((lateral, n) => {
-    const [rate, incoming = 0] = (['rate', 'dye'] as const).map(
-      (role) => step.laterals[lineOf(problem, lateral, role)],
-    );
-    const count = tally.counterOf(n);
-    for (let j = lateral.rows.first; j < lateral.rows.end; j++) {
-      const depths = new Float64Array(grid.nx);
-      for (let i = lateral.columns.first; i < lateral.columns.end; i++) {
+  for (const n of placesAfterStep(problem)) {
+    const [lateral, counted] = [lateralsOf(problem)[n], countedLateral(problem, n)];
+    const depth = signOf(lateral) * step.laterals[lineOf(problem, lateral, 'rate')] * step.dt;
+    for (let j = 0; j < grid.ny; j++) {
+      const depths = new Float64Array(grid.nx).map((_, i) => {
         const at = cellIndex(block, i, j);
         const mean = meanOfFormula(
           lateral,
           [centreX(grid, i), centreY(grid, j), bed[j + GHOSTS][i + GHOSTS]],
           step,
         );
-        const added = (depths[i] = Math.max(
-          signOf(lateral) * rate * step.dt * shareAt(lateral, i, j) * mean,
-          -h[at],
-        ));
+        const added = Math.max(depth * mean, -h[at]);
         const kept = added < 0 ? (h[at] + added) / h[at] : 1;
         [h[at], hu[at], hv[at]] = [h[at] + added, kept * hu[at], kept * hv[at]];
-        if (dye) [dye[0][at], dye[1][at]] = [kept * dye[0][at] + Math.max(added, 0) * incoming, h[at]];
-      }
-      count(j, depths);
+        if (dye) [dye[0][at], dye[1][at]] = [kept * dye[0][at], h[at]];
+        return added;
+      });
+      tally.countRow(counted, j, depths);
     }
-  });
+  }
 }

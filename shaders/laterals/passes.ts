@@ -1,7 +1,7 @@
-// The GPU's one pass for all lateral flows. It also counts their water, and finds the wave speeds that they leave.
+// The GPU's passes for lateral flows, which follow the stages.
 
-import { firstOfLateral, segmentsPerRow } from '../../src/model/boundaries/crossings.js';
-import { lateralsOf } from '../../src/model/laterals/lateral.js';
+import { countedLateral, segmentsPerRow } from '../../src/model/boundaries/crossings.js';
+import { inletRows, placesAfterStep } from '../../src/model/laterals/lateral.js';
 import { hasDye, stagesOf } from '../../src/model/problem.js';
 import { speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
 import { CROSSING, crossingsBinding } from '../boundaries/crossings.js';
@@ -12,19 +12,20 @@ import { PAIR_ARITHMETIC } from '../precision/double-single.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { advance } from '../schemes/advance.js';
 import { formulaSupport, mapBindings } from '../sources/formulas.js';
-import { CLOCK, CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
-import { unroll, wgsl } from '../wgsl.js';
-import { FED_CELL, lateralFunction } from './cell.js';
+import { inletDye } from '../sources/inlets.js';
+import { CLOCK, CLOCK_STRUCT, HAS_STEPPED, LATERAL_MEAN } from '../time-step.js';
+import { wgsl } from '../wgsl.js';
+import { FED_CELL, lateralFunction } from './rain.js';
 
-/** It reads the neighbours' beds from `other`, a copy of the state that it does not write. */
-export function lateralsPass(given: ShaderContext): Pass {
+/**
+ * Adds rain and infiltration, counts their water, and finds the wave speeds that they leave. It reads the neighbours' beds from
+ * `other`, a copy of the state that it does not write.
+ */
+export function rainPass(given: ShaderContext): Pass {
   const { problem } = given;
   const context = { ...given, stage: stagesOf(problem).length - 1 };
-  const [laterals, perRow, isDyed] = [lateralsOf(problem), segmentsPerRow(problem), hasDye(problem)];
-  const each = (statement: (n: number) => string): string =>
-    laterals
-      .map(({ rows }, n) => `if (row >= ${rows.first} && row < ${rows.end}) { ${statement(n)} }`)
-      .join('\n');
+  const [places, perRow, isDyed] = [placesAfterStep(problem), segmentsPerRow(problem), hasDye(problem)];
+  const each = (statement: (n: number) => string): string => places.map(statement).join('\n');
   const neighbours = ['- 1', '+ 1', '- PITCH', '+ PITCH'].map((offset) =>
     speedReadsNeighbours(problem) ? `other[at ${offset}]` : 'cell.q',
   );
@@ -37,8 +38,8 @@ ${formulaSupport(context)}
 ${advance(context)}
 ${isDyed ? carriedDye(context) + layerIndex(context) : ''}
 ${FED_CELL}
-fn lateralMean(line: i32) -> f32 { return clock.laterals[line]; }
-${unroll(laterals.length, (n) => lateralFunction(context, n))}
+${LATERAL_MEAN}
+${each((n) => lateralFunction(context, n))}
 
 fn count(entry: i32, depth: f32) { crossings[entry].total = normalise(add(crossings[entry].total, Pair(opaque(depth), 0))); }
 
@@ -47,7 +48,7 @@ fn run(invocation: i32) {
   if (!${HAS_STEPPED} || j >= band.rows) { return; }
   let row = band.firstRow + j;
   var fastest = 0f;
-  ${unroll(laterals.length, (n) => `var sum${n} = 0f;`)}
+  ${each((n) => `var sum${n} = 0f;`)}
   // Neighbouring invocations take neighbouring cells.
   for (var i = invocation % ${perRow}; i < NX; i += ${perRow}) {
     let at = cellIndex(i, j);
@@ -60,7 +61,7 @@ fn run(invocation: i32) {
     let speed = stepSpeed(cell.q, ${neighbours.join(', ')});
     fastest = larger(fastest, limitedSpeed(speed, cell.q, i, row));
   }
-  ${each((n) => `count(${firstOfLateral(problem, n)} + (band.firstRow - ${laterals[n].rows.first}) * ${perRow} + invocation, sum${n});`)}
+  ${each((n) => `count(${countedLateral(problem, n).origin} + band.firstRow * ${perRow} + invocation, sum${n});`)}
   atomicMax(&clock.maxSpeeds[speedSlot(workgroupIndex)], bitcast<u32>(fastest));
 }`;
   const bindings = {
@@ -72,5 +73,33 @@ fn run(invocation: i32) {
     ...(isDyed && { dye: dyeBinding(context, 'read_write') }),
     crossings: crossingsBinding(context),
   };
-  return { label: 'lateral flows', workgroupSize: 64, bindings, code, invocations: (rows) => rows * perRow };
+  return { label: 'rain', workgroupSize: 64, bindings, code, invocations: (rows) => rows * perRow };
+}
+
+/** It comes before the dye's sweeps, since some of the inlets' water leaves its cell in the same step. */
+export function inletDyePass(context: ShaderContext): Pass {
+  const { first, end } = inletRows(context.problem);
+  const code = wgsl`
+${prelude(context)}
+${CLOCK_STRUCT}
+${formulaSupport(context)}
+${carriedDye(context)}
+${layerIndex(context)}
+${inletDye(context)}
+
+fn run(invocation: i32) {
+  let i = invocation % NX;
+  let j = invocation / NX + max(${first} - band.firstRow, 0);
+  if (!${HAS_STEPPED} || j >= band.rows) { return; }
+  let added = inletDye(i, band.firstRow + j);
+  let cell = dye[layerIndex(i, j)];
+  dye[layerIndex(i, j)] = Carried(cell.amount + added.x, cell.mass + added.y);
+}`;
+  return {
+    label: 'dye of inlets',
+    workgroupSize: 64,
+    bindings: { band: BAND, clock: CLOCK, ...mapBindings(context), dye: dyeBinding(context, 'read_write') },
+    code,
+    invocations: (rows) => Math.min(rows, end - first) * context.problem.grid.nx,
+  };
 }
