@@ -1,7 +1,7 @@
 // A statistic's expression in `extended`, with the monitors' arithmetic.
 
 import { statisticMapIndex } from '../../src/model/maps.js';
-import { takesCondition, type Statistic } from '../../src/model/statistics/statistic.js';
+import type { Statistic } from '../../src/model/statistics/statistic.js';
 import { writeStatements } from '../expressions/writer.js';
 import { STEPS, VALUE_ARITHMETIC } from '../monitors/arithmetic.js';
 import { fieldsInPairs, fieldValue } from '../monitors/fields.js';
@@ -55,7 +55,7 @@ function sampleInPairs(context: ShaderContext, statistic: Statistic): string {
   let j = row - band.firstRow;
   ${statements}
   let isUndefined = ${value}.isLost;
-  let now = ${takesCondition(statistic) ? `sampleOf(f32((${value}.pair.high != 0) & !isUndefined))` : `${value}.pair`};`;
+  let sampled = ${value}.pair;`;
 }
 
 export function samplingInPairs(context: ShaderContext): Sampling {

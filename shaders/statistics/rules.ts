@@ -9,9 +9,11 @@ import type { Problem } from '../../src/model/problem.js';
 import {
   GREATEST_DEPTH,
   HELD,
-  isSum,
+  holds,
   NOT_YET,
+  takesCondition,
   TIMING_PARTS,
+  UNMET,
   type Statistic,
 } from '../../src/model/statistics/statistic.js';
 import { wgsl } from '../wgsl.js';
@@ -32,46 +34,61 @@ function timingOf({ statistics = [] }: Problem, statistic: Statistic): string {
   return `Timing(${parts.join(', ')})`;
 }
 
-const AT_START =
-  'let start = either(held, either(raised(held, timing.early * gap(now, held)), now, timing.early == 1), timing.early > 0);';
+/** Finds `start`: the sample where the part of the step that counts begins. */
+const startFrom = (before: string): string =>
+  `let start = either(${before}, either(raised(${before}, timing.early * gap(now, ${before})), now, timing.early == 1), timing.early > 0);`;
 
-/** Kahan's sum. `gain` may read `remainder` and `lag`, by which the step's average is under its last sample. */
-const compensated = (base: string, gain: string): string => wgsl`
-  let lag = 0.5 * (1 - timing.early) * gap(now, last);
-  let base = either(held, ${base}, timing.early > 0);
+/** Finds `share`, for which a condition holds in that part. */
+const SHARE_OF_SPAN = wgsl`
+  ${startFrom('last')}
+  let ends = vec2f(plainOf(start), plainOf(now));
+  let hasHeld = (ends.x > 0) | (ends.y > 0);
+  let share = (max(ends.x, 0) + max(ends.y, 0)) / select(1, abs(ends.x) + abs(ends.y), hasHeld);`;
+
+/** Kahan's sum, which starts from `empty`. `gain` may read `base` and `remainder`. */
+const compensated = (empty: string, gain: string): string => wgsl`
+  let base = either(held, ${empty}, timing.early > 0);
   let remainder = select(plainOf(heldRemainder), 0, timing.early > 0);
   let gain = rounding(select(${gain}, 0, timing.early == 1) + remainder);
   let next = raised(base, gain);
   let left = gain - gap(next, base);`;
 
-/** Each finds `next` from `held` and `now`. */
+/** Each finds `next` from `held`, `last` and `now`. */
 const RULES: Record<Statistic['kind'], string> = {
-  greatest: `${AT_START} let next = higher(start, now);`,
-  least: `${AT_START} let next = lower(start, now);`,
-  mean: compensated('now', 'timing.weight * ((gap(now, base) - remainder) - lag)'),
-  duration: compensated('sampleOf(0)', 'timing.span * (plainOf(now) - lag)'),
+  greatest: `${startFrom('held')} let next = higher(start, now);`,
+  least: `${startFrom('held')} let next = lower(start, now);`,
+  mean: compensated(
+    'now',
+    'timing.weight * ((gap(now, base) - remainder) - 0.5 * (1 - timing.early) * gap(now, last))',
+  ),
+  duration: SHARE_OF_SPAN + compensated('sampleOf(0)', 'timing.span * share'),
   first: wgsl`
-  let isNearStart = timing.early > 0.5;
-  let arrival = select(${NOT_YET}f, select(timing.elapsed, 0, isNearStart), plainOf(now) > 0);
-  let next = either(held, sampleOf(arrival), isNearStart | (plainOf(held) < 0));`,
+  ${SHARE_OF_SPAN}
+  let arrival = max(timing.elapsed - timing.span * select(share, 1, ends.x > 0), 0);
+  let next = either(held, sampleOf(select(${NOT_YET}f, arrival, hasHeld)), (timing.early > 0) | (plainOf(held) < 0));`,
 };
 
-/** Statements for the cell (i, row), after those that find its `now` and `isUndefined`. Its floats start at `place`. */
+/** Statements for the cell (i, row), after those that find its `sampled` and `isUndefined`. Its floats start at `place`. */
 export function gatherRule(problem: Problem, statistic: Statistic, place: number): string {
   const at = (number: number): string => `${place} + ${number} * SAMPLE_FLOATS, i, row`;
-  const mayBeLost = statistic !== GREATEST_DEPTH && ['greatest', 'least', 'mean'].includes(statistic.kind);
+  const mayBeLost = statistic !== GREATEST_DEPTH && !takesCondition(statistic);
   return wgsl`
+  let now = ${takesCondition(statistic) ? `either(sampled, sampleOf(${UNMET}), isUndefined)` : 'sampled'};
   let timing = ${timingOf(problem, statistic)};
   let held = heldSample(${at(HELD.value)});
-#if ${isSum(statistic)}
+#if ${holds(statistic, 'remainder')}
   let heldRemainder = heldSample(${at(HELD.remainder)});
+#endif
+#if ${holds(statistic, 'last')}
   let last = heldSample(${at(HELD.last)});
 #endif
   ${RULES[statistic.kind]}
   let isLostNow = ${mayBeLost ? 'isUndefined | (isLostSample(held) & (timing.early < 1))' : 'false'};
   holdSample(${at(HELD.value)}, next, isLostNow);
-#if ${isSum(statistic)}
+#if ${holds(statistic, 'remainder')}
   holdSample(${at(HELD.remainder)}, sampleOf(left), isLostNow);
+#endif
+#if ${holds(statistic, 'last')}
   holdSample(${at(HELD.last)}, now, isLostNow);
 #endif`;
 }

@@ -3,7 +3,7 @@
 import { statisticMapIndex } from '../../src/model/maps.js';
 import { positiveFields, readsField } from '../../src/model/problem.js';
 import { deviationOf } from '../../src/model/statistics/origins.js';
-import { GREATEST_DEPTH, takesCondition, type Statistic } from '../../src/model/statistics/statistic.js';
+import { GREATEST_DEPTH, type Statistic } from '../../src/model/statistics/statistic.js';
 import { floatConstant, floatFunctions, floatStep } from '../expressions/floats.js';
 import { writeStatements, type Arithmetic } from '../expressions/writer.js';
 import type { ShaderContext } from '../prelude.js';
@@ -13,7 +13,7 @@ import { isSolid } from '../weights/cells.js';
 import { float, wgsl } from '../wgsl.js';
 import { timingCount } from './rules.js';
 
-/** The functions that all statistics of a shader share, and the statements with which each finds `now` and `isUndefined`. */
+/** The functions that all statistics of a shader share, and the statements with which each finds `sampled` and `isUndefined`. */
 export interface Sampling {
   readonly support: string;
   readonly sample: (statistic: Statistic) => string;
@@ -39,7 +39,7 @@ function sampleInFloats(context: ShaderContext, statistic: Statistic): string {
   const { problem, reference, precision } = context;
   // Lane 0 rises and falls with the depth.
   if (statistic === GREATEST_DEPTH)
-    return `let now = ${precision === 'double' ? 'conserved' : 'rounded'}(q).x;`;
+    return `let sampled = ${precision === 'double' ? 'conserved' : 'rounded'}(q).x;`;
   const program = problem.statisticProgram!;
   const { nodes, root } =
     precision === 'single'
@@ -60,12 +60,8 @@ function sampleInFloats(context: ShaderContext, statistic: Statistic): string {
   return wgsl`
   let w = primitivesOf(q);
   ${statements}
-#if ${takesCondition(statistic)}
-  let now = f32((${value} != 0) & !isLost(${value}));
-#else
   let isUndefined = isLost(${value}) | (abs(${value}) == infinite());
-  let now = ${value};
-#endif`;
+  let sampled = ${value};`;
 }
 
 /** It needs `readState`, `mapAt` where there are maps, and `shownDye` and `carriedAt` for the dye. */

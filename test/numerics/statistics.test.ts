@@ -34,12 +34,18 @@ function byDefinition(kind, from, samples) {
     (sum, [time, value], n) => sum + ((time - points[n][0]) * (value + values[n])) / 2,
     0,
   );
+  // For a condition: the stretches of time in which its margin is positive.
+  const spells = later.flatMap(([end, after], n) => {
+    const [begin, before] = points[n];
+    const zero = begin + ((end - begin) * before) / (before - after);
+    return before > 0 || after > 0 ? [[before > 0 ? begin : zero, after > 0 ? end : zero]] : [];
+  });
   return {
     greatest: Math.max(...values),
     least: Math.min(...values),
     mean: area / (later.at(-1)[0] - from),
-    duration: area,
-    first: points.find(([, value]) => value > 1 / 2)?.[0] ?? NaN,
+    duration: spells.reduce((sum, [begin, end]) => sum + (end - begin), 0),
+    first: spells[0]?.[0] ?? NaN,
   }[kind];
 }
 
@@ -51,7 +57,8 @@ async function follow(solver, statistics, steps) {
     snapshots.push(await solver.snapshot());
   }
   const entries = Object.entries(statistics).map(([name, [kind, text, from = 0]]) => {
-    const maps = snapshots.map((snapshot) => deriveField(solver.problem, snapshot, text));
+    const margin = /&&|\|\|/.test(text) ? `(${text}) - 0.5` : text.replace('>', '-');
+    const maps = snapshots.map((snapshot) => deriveField(solver.problem, snapshot, margin));
     const samplesIn = (cell) => snapshots.map(({ time }, n) => [time, maps[n][cell]]);
     return [name, maps[0].map((first, cell) => first * 0 + byDefinition(kind, from, samplesIn(cell)))];
   });
@@ -82,6 +89,7 @@ const OF_GAS = {
   mean: ['mean', '2 * p - vorticity * 10', 0.00021],
   first: ['first', 'p > p0 + 5 && y > 0.2', 0.00012],
   duration: ['duration', 'u > 0.02 || t > 1e-3', 0.00005],
+  high: ['duration', 'p > (p0 + 5)', 0.0001],
 };
 
 const FLOOD = `equation = "shallow-water"
@@ -138,6 +146,7 @@ initial = { u = 0, v = 0, p = 0 }
 [statistic]
 creep = "mean(x * (1 + 4e-5 * t))"
 gap = "greatest(sqrt(abs(t - 0.2) + x - 1.2))"
+late = "first(t >= x / 3.3)"
 later = "mean(sqrt(t + x - 1.3) * 0 + t, 0.2501)"`);
     const { x, fields } = await solve(problem, backend, { precision, threads: 1 });
     expect(
@@ -146,6 +155,12 @@ later = "mean(sqrt(t + x - 1.3) * 0 + t, 0.2501)"`);
         x.map((at) => at * (1 + 1e-5)),
       ),
     ).toBeLessThan(2e-7);
+    expect(
+      distance(
+        fields.late.subarray(0, 3),
+        x.map((at) => at / 3.3),
+      ),
+    ).toBeLessThan(1e-7);
     expect(Array.from(fields.gap, Number.isNaN)).toEqual([true, false, false, false]);
     expect(distance(fields.later, x.fill((0.2501 + 0.5) / 2))).toBeLessThan(1e-7);
   });

@@ -8,7 +8,7 @@ import { tokenize, type Token } from './tokens.js';
 const MAX_LENGTH = 10_000;
 const MAX_DEPTH = 200;
 
-const COMPARISONS = ['<', '<=', '>', '>='] as const;
+export const COMPARISONS = ['<', '<=', '>', '>='] as const;
 const LEVELS = [['||'], ['&&'], ['==', '!='], COMPARISONS, ['+', '-'], ['*', '/']] as const;
 
 export type Operator = (typeof LEVELS)[number][number] | '^';

@@ -6,14 +6,21 @@ import { equationOf, statisticNamed, type Problem } from '../../model/problem.js
 import type { StepSubject } from '../../model/sources/cell.js';
 import type { UserFormula } from '../../model/sources/user.js';
 import { lowerStatistics } from '../../model/statistics/program.js';
-import { GREATEST_DEPTH, STATISTIC_KINDS, type Statistic } from '../../model/statistics/statistic.js';
+import {
+  GREATEST_DEPTH,
+  STATISTIC_KINDS,
+  takesCondition,
+  type Statistic,
+} from '../../model/statistics/statistic.js';
 import type { Entry } from '../entry.js';
 import type { FormulaReader } from '../expression/formulas.js';
-import { parseExpression, type Expression } from '../expression/parse.js';
+import { COMPARISONS, parseExpression, type Expression } from '../expression/parse.js';
 import type { Scope } from '../expression/scope.js';
 import { matchName } from '../names.js';
 
 const MOST_STATISTICS = 32;
+/** Well inside the range of f32. */
+const MARGINS = { least: 1e-30, most: 1e25 };
 
 interface Written {
   readonly statistic: Statistic;
@@ -26,6 +33,19 @@ function readStart(expression: Expression, scope: Scope): number {
   if (uses.size > 0) throw new InputError(`the start time cannot depend on ${[...uses][0]}`);
   if (evaluate() >= 0 && evaluate() < Infinity) return evaluate();
   throw new InputError(`the start time must be a finite number and not negative, but is ${evaluate()}`);
+}
+
+/** Positive where the condition holds. For one comparison it is the gap between the sides, which tells when in a step they met. */
+function marginOf(condition: Expression): Expression {
+  const number = (value: number): Expression => ({ kind: 'number', value });
+  const call = (name: string, ...operands: Expression[]): Expression => ({ kind: 'call', name, operands });
+  const isComparison =
+    condition.kind === 'chain' && COMPARISONS.some((sign) => sign === condition.operators.join());
+  const size = isComparison
+    ? call('min', call('abs', { ...condition, operators: ['-'] }), number(MARGINS.most))
+    : number(1);
+  const otherwise: Expression = { kind: 'unary', operator: '-', operand: size };
+  return { kind: 'conditional', condition, then: call('max', size, number(MARGINS.least)), otherwise };
 }
 
 function readCall(name: string, entry: Entry, scope: Scope): Written {
@@ -41,7 +61,8 @@ function readCall(name: string, entry: Entry, scope: Scope): Written {
       `${kind}() takes an expression and an optional start time, not ${operands.length} arguments`,
     );
   const start = operands.length > 1 ? readStart(operands[1], scope) : 0;
-  return { statistic: { name, kind, start }, operand: operands[0], entry };
+  const statistic = { name, kind, start };
+  return { statistic, operand: takesCondition(statistic) ? marginOf(operands[0]) : operands[0], entry };
 }
 
 function isGreatestDepth({ statistic: { name, kind, start }, operand }: Written): boolean {

@@ -6,9 +6,10 @@
 import {
   HELD,
   heldNumbers,
-  isSum,
+  holds,
   NOT_YET,
   takesCondition,
+  UNMET,
   type Statistic,
   type Timing,
 } from './statistic.js';
@@ -17,8 +18,12 @@ import {
 export const FRESH: Timing = { early: 1, span: 0, elapsed: 0, weight: 1 };
 
 function sampleOf(statistic: Statistic, value: number): number {
-  if (takesCondition(statistic)) return value ? 1 : 0;
-  return Number.isFinite(value) ? value : NaN;
+  return Number.isFinite(value) ? value : takesCondition(statistic) ? UNMET : NaN;
+}
+
+/** The share of the line from a to b that is above zero. */
+function shareAbove(a: number, b: number): number {
+  return a > 0 || b > 0 ? (Math.max(a, 0) + Math.max(b, 0)) / (Math.abs(a) + Math.abs(b)) : 0;
 }
 
 function gathered({ kind }: Statistic, held: number, last: number, now: number, timing: Timing): number {
@@ -34,11 +39,11 @@ function gathered({ kind }: Statistic, held: number, last: number, now: number, 
       return early > 0 ? average : held + weight * (average - held);
     }
     case 'duration':
-      return (early > 0 ? 0 : held) + (span * (atStart(last) + now)) / 2;
+      return (early > 0 ? 0 : held) + span * shareAbove(atStart(last), now);
     case 'first':
-      // The sample that is nearer to the start stands for it.
-      if (early > 1 / 2) return now ? 0 : NOT_YET;
-      return held === NOT_YET && now ? elapsed : held;
+      if (early === 0 && held !== NOT_YET) return held;
+      if (atStart(last) > 0) return elapsed - span;
+      return now > 0 ? elapsed - span * shareAbove(atStart(last), now) : NOT_YET;
   }
 }
 
@@ -49,17 +54,21 @@ export function gatherRow(
   values: Float64Array,
   timing: Timing,
 ): void {
-  const [width, sums] = [heldNumbers(statistic), isSum(statistic)];
+  const width = heldNumbers(statistic);
+  const [hasLast, hasRemainder] = [holds(statistic, 'last'), holds(statistic, 'remainder')];
   for (let i = 0, at = 0; i < values.length; i++, at += width) {
     const now = sampleOf(statistic, values[i]);
-    if (!sums) row[at] = gathered(statistic, row[at], NaN, now, timing);
-    else {
-      // After a jump of the state no time has passed, and the sample before it counts for nothing.
-      const last = timing.span === 0 ? now : row[at + HELD.last];
-      row[at] = gathered(statistic, row[at] + row[at + HELD.remainder], last, now, timing);
-      row[at + HELD.remainder] = 0;
-      row[at + HELD.last] = now;
-    }
+    // After a jump of the state no time has passed, and the sample before it counts for nothing.
+    const last = hasLast && timing.span > 0 ? row[at + HELD.last] : now;
+    row[at] = gathered(
+      statistic,
+      hasRemainder ? row[at] + row[at + HELD.remainder] : row[at],
+      last,
+      now,
+      timing,
+    );
+    if (hasLast) row[at + HELD.last] = now;
+    if (hasRemainder) row[at + HELD.remainder] = 0;
   }
 }
 
@@ -69,7 +78,7 @@ export function showStatistic(statistic: Statistic, row: Float64Array, time: num
   const width = heldNumbers(statistic);
   const shown = new Float64Array(row.length / width).fill(NaN);
   for (let i = 0, at = 0; time >= start && i < shown.length; i++, at += width) {
-    if (kind !== 'first') shown[i] = width > 1 ? row[at] + row[at + HELD.remainder] : row[at];
+    if (kind !== 'first') shown[i] = width > HELD.remainder ? row[at] + row[at + HELD.remainder] : row[at];
     else if (row[at] !== NOT_YET) shown[i] = start + row[at];
   }
   return shown;

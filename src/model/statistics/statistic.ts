@@ -24,18 +24,21 @@ export interface StatisticProgram {
 }
 
 /**
- * The numbers of a cell. Only a sum over time has the last two: what the rounding of its value has left out, and the latest
- * sample. `first` counts from its start, and is `NOT_YET` until then. A value is NaN for good once a sample was not finite.
+ * The numbers of a cell: the value, the latest sample, and what the rounding of a sum has left out. `first` counts from
+ * its start, and is `NOT_YET` until it has a value. A value is NaN for good once a sample was not finite.
  */
-export const HELD = { value: 0, remainder: 1, last: 2 } as const;
+export const HELD = { value: 0, last: 1, remainder: 2 } as const;
 export const NOT_YET = -1;
 
-export const isSum = ({ kind }: Statistic): boolean => kind === 'mean' || kind === 'duration';
+/** How many of those each kind needs. */
+const NUMBERS = { greatest: 1, least: 1, first: 2, mean: 3, duration: 3 };
+export const heldNumbers = ({ kind }: Statistic): number => NUMBERS[kind];
+export const holds = (statistic: Statistic, number: keyof typeof HELD): boolean =>
+  HELD[number] < heldNumbers(statistic);
 
-/** Its samples are 1 or 0. A condition that is not defined does not hold. */
+/** Its samples are margins, which are positive where the condition holds. One that is not defined counts as `UNMET`. */
 export const takesCondition = ({ kind }: Statistic): boolean => kind === 'first' || kind === 'duration';
-
-export const heldNumbers = (statistic: Statistic): number => (isSum(statistic) ? 3 : 1);
+export const UNMET = -1;
 
 /** How a step lies to a statistic's start. */
 export interface Timing {

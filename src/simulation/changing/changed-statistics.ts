@@ -10,7 +10,7 @@ import { samplesOf, type Sampled } from '../../model/statistics/samples.js';
 import {
   HELD,
   heldNumbers,
-  isSum,
+  holds,
   NOT_YET,
   timingOf,
   type Statistic,
@@ -44,7 +44,7 @@ export function changedStatistic(
         throw new InputError(`the value is ${value} ${describeCell(grid, i, j)}`, location);
       if (Object.is(value, shown)) return;
       row[i * heldNumbers(statistic)] = heldFor(statistic, value, samples[i]);
-      if (isSum(statistic)) row[i * heldNumbers(statistic) + HELD.remainder] = 0;
+      if (holds(statistic, 'remainder')) row[i * heldNumbers(statistic) + HELD.remainder] = 0;
     });
   return (j, row) => {
     const samples = samplesIn(j);
