@@ -87,6 +87,16 @@ const SPILLWAY = {
   initial: still({ h: 'x < 1000 ? 20 : 0' }),
 };
 
+const WALLS = { left: 'wall', right: 'wall' };
+const mountains = (rain, end_time) => ({
+  end_time,
+  cells: [24, 1],
+  bed: { b: '800 + 0.15 * x + 60 * sin(x / 170)' },
+  physics: { manning: 0.05, rain },
+  initial: still({ h: 0 }),
+  boundary: WALLS,
+});
+
 async function notesOf(problem, options, time = 0) {
   const simulation = await createSimulation(problem, { device, ...options, onNote() {} });
   await simulation.advanceTo(time);
@@ -135,6 +145,17 @@ eachOf(
   });
 });
 
+test('in single, an inlet fills the reservoir, and a shower on mountains keeps its volume', async () => {
+  const inlet = { ...RESERVOIR, boundary: WALLS, inlet: { brook: { at: [100, 50], discharge: 0.02 } } };
+  for (const [more, volume] of [
+    [inlet, 20],
+    [mountains(1e-5, 1000), 2000],
+  ]) {
+    const { before, after } = await solve(lake(more), 'cpu', { precision: 'single' });
+    expectWithin(after.integrals.h - before.integrals.h, volume, 1e-4);
+  }
+});
+
 test('water that will overflow into a valley keeps the digits of its film there', async () => {
   const problem = lake({
     ...SPILLWAY,
@@ -180,6 +201,9 @@ test.each([
     'a trickle into deep water',
     { bed: { b: -1000 }, initial: still({ eta: 0 }), boundary: fed(1e-6) },
   ],
+  ['single', 'a shower on mountains', mountains(1e-5, 600)],
+  ['double', 'a day of drizzle on them', mountains(1e-6, 86400)],
+  ['double', 'drizzle on the reservoir', { ...RESERVOIR, boundary: WALLS, physics: { rain: '1e-10 * x' } }],
 ])('auto chooses %s for %s', async (precision, _, more) => {
   const simulation = await createSimulation(lake(more), { onNote() {} });
   simulation.destroy();

@@ -52,6 +52,9 @@ eachOf(
   test('a level that stands 2 high for a few minutes floods dry land', async () => {
     const { deepest } = await monitorsOf(channel(DRY, 'level', WAVE), backend);
     expectWithin(deepest, 2 - 0.05, 0.025);
+    if (backend !== 'cpu') return;
+    const fine = await monitorsOf(channel(DRY, 'level', WAVE, { cfl: 0.1 }), backend, 20);
+    expectWithin(deepest, fine.deepest, 0.01);
   });
 
   test('a wave that is far shorter than a step brings what it does in short steps', async () => {
@@ -65,7 +68,7 @@ eachOf(
 eachOf(
   test,
   [
-    ['a series over dry land', DRY, 'level', WAVE],
+    ['a series over smooth dry land', { ...DRY, physics: { dry_depth: 1e-3 } }, 'level', WAVE],
     ['a spike in a series', WET, 'level', '0,0\n203,0\n203.5,1\n204,0\n300,0'],
     ['a pulse of discharge', WET, 'discharge', 'abs(t - 203.3) < 0.3 ? 5 : 0'],
     ['a narrow bell', WET, 'level', '0.5 * exp(-((t - 203) / 0.5)^2)'],

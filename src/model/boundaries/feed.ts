@@ -1,6 +1,7 @@
-// Roughly what the sides will do to the water during a run, for choices that are made before it.
+// Roughly what the sides, the rain and the inlets will do to the water during a run, for choices that are made before it.
 
-import { cellSize } from '../grid.js';
+import { cellArea, cellSize, centreX, centreY, GHOSTS } from '../grid.js';
+import { lateralsOf, type Lateral } from '../laterals/lateral.js';
 import { drivenSides, type Drive, type Problem } from '../problem.js';
 import type { BedRows } from '../state.js';
 import { edgesOf, type Edge } from './edges.js';
@@ -8,6 +9,8 @@ import { normalOf } from './kinds.js';
 import { valueAt } from './knots.js';
 
 const PARTS = 256;
+/** For a rate that varies with the place: along each axis, and in time. */
+const SAMPLES = { places: 16, times: 32 };
 
 export interface Extent {
   readonly low: number;
@@ -43,6 +46,29 @@ export function wetWidth({ grid }: Problem, { side, initial, bed }: Edge): numbe
   return bed.filter((_, n) => initial[3 * n] > 0).length * (normalOf(side).axis === 0 ? dy : dx);
 }
 
+/** Of a lateral flow, over the run. */
+function volumeOf({ grid, endTime }: Problem, bed: BedRows, { kind, rate, formula }: Lateral): number {
+  const area = kind === 'inlet' ? 1 : grid.nx * grid.ny * cellArea(grid);
+  if (!formula) return extentOf(rate, endTime).size * endTime * area;
+  const spread = (count: number): number[] =>
+    Array.from({ length: SAMPLES.places }, (_, n) => Math.floor(((n + 0.5) * count) / SAMPLES.places));
+  let sum = 0;
+  for (let n = 0; n < SAMPLES.times; n++) {
+    for (const j of spread(grid.ny)) {
+      for (const i of spread(grid.nx)) {
+        formula.moveTo(
+          centreX(grid, i),
+          centreY(grid, j),
+          bed[j + GHOSTS][i + GHOSTS],
+          (n * endTime) / SAMPLES.times,
+        );
+        sum += Math.abs(formula.term.evaluate()) || 0;
+      }
+    }
+  }
+  return (sum / (SAMPLES.times * SAMPLES.places ** 2)) * endTime * area;
+}
+
 export interface Feed {
   /** The volume that is made to come in or go out. */
   readonly volume: number;
@@ -67,5 +93,6 @@ export function feedOf(problem: Problem, bed: BedRows): Feed {
       });
     }
   }
+  for (const lateral of lateralsOf(problem)) volume += volumeOf(problem, bed, lateral);
   return { volume, level, swing };
 }

@@ -4,9 +4,10 @@
 import { feedOf } from '../boundaries/feed.js';
 import { normalOf } from '../boundaries/kinds.js';
 import { cellArea, clamp, GHOSTS, interior } from '../grid.js';
+import { lateralsOf, shareAt } from '../laterals/lateral.js';
 import type { Pacer } from '../pacer.js';
 import { drivenSides, type Problem } from '../problem.js';
-import { addsMass } from '../sources/index.js';
+import { massSourcesOf } from '../sources/index.js';
 import type { BedRows, Reference, StartingState } from '../state.js';
 
 /** Two surfaces are level if they differ by less than this share of their heights and depths. */
@@ -64,6 +65,10 @@ class Waters {
         // How high the side gets says whether it floods this land.
         else if (problem.boundaries[side] === 'level') this.stirred[j * nx + i] = 1;
       }
+    }
+    for (const inlet of lateralsOf(problem).filter(({ kind }) => kind === 'inlet')) {
+      for (let i = inlet.columns.first; i < inlet.columns.end; i++)
+        if (shareAt(inlet, i, j) > 0) this.stir(j * nx + i, depths[i] + bed[i]);
     }
     this.below = { depths, bed };
   }
@@ -134,7 +139,9 @@ export async function findWaterLevel(
   const depth = wetCells > 0 ? volume / wetCells : physics.dry_depth;
   const lakeAt = (level: number): Reference => ({ rest: [depth, 0, 0], bed: level - depth });
   let level = low < Infinity ? low : lowestWater;
-  if (level === lowest || wetCells === 0 || addsMass(problem)) return lakeAt(lowest);
+  const isFedAnywhere =
+    massSourcesOf(problem).includes('user') || lateralsOf(problem).some(({ kind }) => kind === 'rain');
+  if (level === lowest || wetCells === 0 || isFedAnywhere) return lakeAt(lowest);
 
   const feed = feedOf(problem, start.bed);
   const crest = Math.max(level + RUN_UP.wave * (Math.max(high - level, 0) + feed.swing), feed.level);

@@ -1,4 +1,5 @@
 import { countedSides, inflowsOf, addedVolume, type BySide } from '../../model/boundaries/crossings.js';
+import { imposesFlux, isImposed } from '../../model/boundaries/edges.js';
 import { SIDES } from '../../model/boundaries/kinds.js';
 import { cellArea } from '../../model/grid.js';
 import { hasLaterals, lateralsOf } from '../../model/laterals/lateral.js';
@@ -25,7 +26,7 @@ export interface WaterBudget {
 }
 
 /** A remainder is notable beyond these shares. */
-const TOLERANCE = { ofExchange: 1e-3, ofVolume: 1e-4, ofFedVolume: 2 ** -21 };
+const TOLERANCE = { ofFeed: 1e-4, ofExchange: 1e-3, ofVolume: 1e-4, ofFedVolume: 2 ** -21 };
 
 /** The part of a budget that a backend does not know of. */
 export type Ledger = Pick<WaterBudget, 'since' | 'start' | 'added'>;
@@ -71,20 +72,22 @@ export function changesOf({
   ];
 }
 
-/** What has come in and gone out, as far as the net volumes show it. */
+/** What has come in, or else gone out if that is more, as far as the net volumes show it. */
 export function exchangeOf(budget: WaterBudget): number {
-  return changesOf(budget).reduce((sum, [, volume]) => sum + Math.abs(volume), 0);
+  const total = (sign: number): number =>
+    changesOf(budget).reduce((sum, [, volume]) => sum + Math.max(sign * volume, 0), 0);
+  return Math.max(total(1), total(-1));
 }
 
 export function closes(problem: Problem, budget: WaterBudget): boolean {
-  const sides = countedSides(problem);
-  // A tide may come and go, and leave no net volume. What is only fed must arrive, however little it is.
-  const isOnlyFed =
-    (sides.length > 0 || addsMass(problem) || hasLaterals(problem)) &&
-    sides.every((side) => problem.boundaries[side] === 'discharge');
   const exchange = exchangeOf(budget);
-  const share = isOnlyFed && exchange > 0 ? TOLERANCE.ofFedVolume : TOLERANCE.ofVolume;
-  return (
-    Math.abs(budget.remainder) <= TOLERANCE.ofExchange * exchange + share * Math.max(budget.start, budget.end)
+  const sides = countedSides(problem);
+  const isFed = exchange > 0 && (imposesFlux(problem) || addsMass(problem) || hasLaterals(problem));
+  // A tide may come and go, and leave no net volume. What is only fed must arrive, however little it is.
+  const isOnlyFed = isFed && sides.every((side) => isImposed(problem, side));
+  const allowed = Math.max(
+    exchange * (isFed ? TOLERANCE.ofFeed : TOLERANCE.ofExchange),
+    Math.max(budget.start, budget.end) * (isOnlyFed ? TOLERANCE.ofFedVolume : TOLERANCE.ofVolume),
   );
+  return Math.abs(budget.remainder) <= allowed;
 }
