@@ -23,6 +23,7 @@ const NAMES_THAT_YIELD = [
   'equatorial-wave',
   'forced-turbulence',
   'forward-step',
+  'rain-on-a-valley',
   'rayleigh-benard',
   'rising-bubble',
   'sedov',

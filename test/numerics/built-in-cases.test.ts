@@ -9,8 +9,8 @@ import { CPU_SINGLE, describeOnBackends, solve, solveCase } from '../support/sol
 
 const MASS_ROUND_OFF = { cpu: 1e-13, gpu: 1e-6 };
 
-test('there are 40, each with a title and a line on what to look for', () => {
-  expect(listCases()).toHaveLength(40);
+test('there are 41, each with a title and a line on what to look for', () => {
+  expect(listCases()).toHaveLength(41);
   for (const problem of listCases().map((name) => loadCase(name))) {
     expect(problem.title).not.toBe(problem.name);
     expect(problem.description).toMatch(/\w.*\.$/);
@@ -178,4 +178,13 @@ describeOnBackends((backend) => {
     expect(after.kineticY).toBeGreaterThan(before.kineticY);
     expectWithin(after.integrals.rho, before.integrals.rho, MASS_ROUND_OFF[backend]);
   });
+});
+
+test('under steady rain, the valley lets out the rain less the infiltration', async () => {
+  const options = { cells: [32, 24], endTime: 4000, parameters: { intensity: 200, duration: 1e4 } };
+  const { monitors, waterBudget } = (await solveCase('rain-on-a-valley', options)).after;
+  const perMillimetreAnHour = (1600 * 1200) / 3.6e6;
+  expectWithin(monitors.outflow, 190 * perMillimetreAnHour, 1e-3);
+  expectWithin(waterBudget.rain, 200 * perMillimetreAnHour * 4000, 1e-10);
+  expect(Math.abs(waterBudget.remainder)).toBeLessThan(1e-10 * waterBudget.rain);
 });

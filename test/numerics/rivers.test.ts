@@ -1,5 +1,6 @@
 // What comes in through a side, against the exact volume, and the budget that accounts for it.
 
+import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createSimulation, loadCase, parseCase } from '../../src/node/index.js';
 import { describeDischarges } from '../../src/model/messages/rivers.js';
@@ -8,7 +9,7 @@ import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { checkpointOf } from '../support/checkpoint.js';
 import { expectWithin, largest, smallest } from '../support/numbers.js';
-import { eachOf, isGpu, slowIf } from '../support/slow.js';
+import { eachOf, isGpu, SLOW, slowIf } from '../support/slow.js';
 import { device, solve, start } from '../support/solve.js';
 
 const ENGINES = [
@@ -257,3 +258,18 @@ test('a discharge side says its width and its total, and names [inlet] where it 
   ]);
   await expect(start(flood(0), 'reference')).rejects.toThrow(/has none.*\[inlet\]/);
 });
+
+test(
+  "the tutorial's river starts dry, and settles at its normal depth with the volumes on the page",
+  SLOW,
+  async () => {
+    const page = readFileSync(new URL('../../docs/coasts.md', import.meta.url), 'utf8');
+    const printed = (label) => Number(new RegExp(`^${label} +(\\S+)$`, 'm').exec(page)[1]);
+    const { before, after } = await solve(parseCase(/^title = "A straight river"[^`]*/m.exec(page)[0]));
+    expect(before.integrals.h).toBe(0);
+    expectWithin(after.monitors.depth, ((2 * 0.03) / Math.sqrt(0.001)) ** 0.6, 1e-4);
+    expectWithin(after.monitors.outflow, 100, 1e-4);
+    expectWithin(after.waterBudget.inlets.river, printed('inlet river'), 1e-10);
+    expectWithin(after.waterBudget.end, printed('at the end'), 1e-4);
+  },
+);
