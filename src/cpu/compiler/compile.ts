@@ -3,9 +3,10 @@
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import type { RowProgram, RowShape } from '../rows.js';
 import { emit } from './emit.js';
-import { schedule } from './schedule.js';
+import { schedule, type Schedule } from './schedule.js';
 import { trace } from './trace.js';
-import { encodeModule } from './wasm.js';
+import { WasmWriter } from './wasm-writer.js';
+import { encodeModule, type WasmFunction } from './wasm.js';
 
 export interface ProgramSource {
   readonly wgsl: string;
@@ -16,21 +17,32 @@ export interface ProgramSource {
   readonly twin?: { readonly name: string; readonly placeOf: (plane: number) => number };
 }
 
+export interface Scheduled extends Pick<ProgramSource, 'shape' | 'twin'> {
+  readonly name: string;
+  readonly schedule: Schedule;
+}
+
 /** A module that exports a `RowFunction` under the name of each source. */
 export function compile(
   sources: Readonly<Record<string, ProgramSource>>,
   precision: CpuPrecision,
   isShared: boolean,
-): { bytes: Uint8Array<ArrayBuffer>; programs: Record<string, RowProgram> } {
+): { bytes: Uint8Array<ArrayBuffer>; programs: Record<string, RowProgram>; scheduled: Scheduled[] } {
   const programs: Record<string, RowProgram> = {};
-  const functions = Object.entries(sources).flatMap(([name, { wgsl, shape, isExact, twin }]) => {
-    const scheduled = schedule(trace(wgsl, isExact));
-    const emitted = emit(name, scheduled, shape, precision, (plane) => plane);
-    const scratchBytes = emitted.scratchRows * shape.planeBytes;
-    programs[name] = { shape, lead: scheduled.lead.dy, warmUp: scheduled.warmUp, scratchBytes };
-    if (!twin) return [emitted];
-    programs[twin.name] = programs[name];
-    return [emitted, emit(twin.name, scheduled, shape, precision, twin.placeOf)];
+  const scheduled = Object.entries(sources).map(([name, { wgsl, shape, isExact, twin }]) => ({
+    name,
+    shape,
+    twin,
+    schedule: schedule(trace(wgsl, isExact)),
+  }));
+  const functions = scheduled.flatMap(({ name, shape, twin, schedule }) => {
+    const written = (as: string, placeOf?: (plane: number) => number): WasmFunction => {
+      const writer = new WasmWriter(shape, precision, placeOf);
+      const scratchBytes = emit(schedule, precision, writer) * shape.planeBytes;
+      programs[as] = { shape, lead: schedule.lead.dy, warmUp: schedule.warmUp, scratchBytes };
+      return writer.finish(as);
+    };
+    return twin ? [written(name), written(twin.name, twin.placeOf)] : [written(name)];
   });
-  return { bytes: encodeModule(functions, isShared), programs };
+  return { bytes: encodeModule(functions, isShared), programs, scheduled };
 }
