@@ -179,8 +179,9 @@ test('each export holds the run', SLOW, async () => {
   ]);
   const map = await app.download('#export-tif');
   const [fromNorth] = await (await fromArrayBuffer(Uint8Array.from(map.bytes).buffer)).readRasters();
-  expect(map.name).toMatch(/_rho\.tif$/);
-  expect(fromNorth.subarray(0, 20)).toEqual(rho.values.subarray(-20));
+  expect(map.name).toMatch(/_speed\.tif$/);
+  const [rhou, rhov] = [variables.rhou, variables.rhov].map(({ values }) => values[0][385]);
+  expectWithin(fromNorth[5], Math.hypot(rhou, rhov) / rho.values[385], 1e-14);
   const history = Buffer.from((await app.download('#export-history')).bytes)
     .toString()
     .trim()

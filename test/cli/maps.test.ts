@@ -106,6 +106,10 @@ test('a system goes from NetCDF to GeoTIFF, and one without a code becomes well-
   expect(gridMappingOf(zone).crs_wkt).toMatch(
     /Datum_1983.*Transverse_Mercator.*meridian",15\].*northing",10000000\]/,
   );
+  // The code's own unit is the metre.
+  expect(
+    gridMappingOf({ scale: 0.3048, metres: 0.3048, geoKeys: { 3072: 26910, 3076: 9002 } }),
+  ).toBeUndefined();
   const cone = {
     grid_mapping_name: 'lambert_conformal_conic',
     standard_parallel: [30, 40],

@@ -112,5 +112,7 @@ export async function noteLostSystem({ bed, georeference }: Problem, { formats }
         'give them one in your GIS, or with gdal_edit.py -a_srs',
     );
   if (formats.includes('nc') && inTiff && !inNetCdf)
-    sayNote("run.nc cannot take the bed's coordinate system, which has no EPSG code; --format tif keeps it");
+    sayNote(
+      "run.nc cannot take the bed's coordinate system, which no EPSG code names; --format tif keeps it",
+    );
 }

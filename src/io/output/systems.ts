@@ -2,6 +2,7 @@
 // and those have been converted.
 
 import type { Georeference } from '../../model/georeference.js';
+import { projectedSystem } from '../rasters/epsg.js';
 import { KEYS, USER_DEFINED, WKT_PREFIX, type GeoKeyValues } from '../rasters/geotiff/keys.js';
 import { declaredInWkt } from '../rasters/units.js';
 import type { Attributes } from './classic-netcdf.js';
@@ -89,9 +90,12 @@ export function geoKeysOf(system?: Georeference): GeoKeyValues | undefined {
 export function gridMappingOf(system?: Georeference): Attributes | undefined {
   if (!system) return undefined;
   const code = Number(system.geoKeys?.[isGeographic(system) ? KEYS.geographic : KEYS.projected]);
+  // Other keys may give the code's system another unit.
+  const { metres = 1 } = projectedSystem(code).lengthUnit ?? {};
+  const isPlainCode =
+    code > 0 && code < USER_DEFINED && Math.abs((system.metres ?? metres) / metres - 1) < 1e-7;
   // Only the registry knows the text of a code. GDAL looks up an `srid`, unless the mapping has a name or a text.
-  if (!system.wkt && code < USER_DEFINED)
-    return { srid: `urn:ogc:def:crs:EPSG::${code}`, epsg_code: `EPSG:${code}` };
+  if (!system.wkt && isPlainCode) return { srid: `urn:ogc:def:crs:EPSG::${code}`, epsg_code: `EPSG:${code}` };
   const wkt = system.wkt || system.geoKeys ? levelWkt(system) : undefined;
   return wkt
     ? { ...system.gridMapping, crs_wkt: printWkt(wkt), spatial_ref: printWkt(wkt) }
