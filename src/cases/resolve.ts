@@ -15,7 +15,7 @@ import { DriveReader } from './tables/drives.js';
 import { changesReader, FieldReader } from './tables/fields.js';
 import { checkGeometry, readGeometry } from './tables/geometry.js';
 import { GUIDE_KEYS, readGuide } from './tables/guide.js';
-import { LateralReader } from './tables/laterals.js';
+import { LateralReader, notesOnRates } from './tables/laterals.js';
 import { MonitorReader } from './tables/monitors.js';
 import { CaseNames, readNumber, readRange } from './tables/parameters.js';
 import { physicsAsWritten } from './tables/physics-overrides.js';
@@ -218,6 +218,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
       ...terrain.notes,
       ...solidNotes,
       ...driveNotes,
+      ...notesOnRates({ ...subject, endTime }),
       ...notesOnRoughness(subject),
       ...formulas.notes,
       ...statistics.notes(endTime),

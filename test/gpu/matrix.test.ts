@@ -16,6 +16,7 @@ const SCHEMES_WITH_TERMS = ['gf', 'gf2', 'gf4'];
 const COSTLY = {
   tunnel: { single: 'gf2', extended: 'gf' },
   jet: { single: 'gf4', large: 'gf' },
+  flood: { single: 'gf2', large: 'gf' },
   bodies: { single: 'gf4' },
   sticky: { single: 'gf2' },
   round: { large: 'gf2' },

@@ -77,6 +77,14 @@ fn halfEdge(a: State, b: State, chi: f32) -> HalfEdge {
   );
 }
 
+// T/2 along x, where T is the change of the flux along y from a to b. src/reference/terms/drying.ts says what it is for.
+fn halfCrossChange(a: State, b: State) -> vec4f {
+  let h = vec2f(conserved(a).x, conserved(b).x);
+  let pressure = GRAVITY / 2 * (h.x + h.y) * minus(b, a).x;
+  let isDeep = smaller(h.x, h.y) > abs(h.y - h.x) + abs(b.w - a.w) + DRY_DEPTH;
+  return select(vec4f(), 0.5 * (fluxesOf(b).g - fluxesOf(a).g + vec4f(0, 0, pressure, 0)), isDeep);
+}
+
 fn chiOf(a: Cell, b: Cell, spacing: f32) -> f32 {
   return ${isRough ? '1 / (1 + spacing * spacing * larger(a.stiffness, b.stiffness))' : 1};
 }
@@ -91,16 +99,21 @@ fn blendAtShore(given: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, ro
     let north = halfEdge(nw.q, ne.q, chiOf(nw, ne, DX));
     let west = halfEdge(sw.q.xzyw, nw.q.xzyw, chiOf(sw, nw, DY));
     let east = halfEdge(se.q.xzyw, ne.q.xzyw, chiOf(se, ne, DY));
+    let southern = -DX * halfCrossChange(sw.q, se.q);
+    let northern = DX * halfCrossChange(nw.q, ne.q);
+    let western = -DY * halfCrossChange(sw.q.xzyw, nw.q.xzyw).xzyw;
+    let eastern = DY * halfCrossChange(se.q.xzyw, ne.q.xzyw).xzyw;
+    let crossing = vec4f(southern.x, northern.x, western.x, eastern.x) * (0.5 / vec4f(DY, DY, DX, DX));
     let kept = 1 - psi;
     let shore = unlessOnOutflow(vec4f(psi), i, row);
-    parts.halfEdges = (1 - shore) * parts.halfEdges + 0.5 * shore * vec4f(south.mass, north.mass, west.mass, east.mass);
+    parts.halfEdges = (1 - shore) * parts.halfEdges + 0.5 * shore * (vec4f(south.mass, north.mass, west.mass, east.mass) + crossing);
     parts.phi *= kept;
     parts.dissipationX *= kept;
     parts.dissipationY *= kept;
-    parts.cellTerms.sw = kept * parts.cellTerms.sw + psi * (2 * DY * south.a + 2 * DX * west.a.xzyw - sourcesOf(sw));
-    parts.cellTerms.se = kept * parts.cellTerms.se + psi * (2 * DX * east.a.xzyw - 2 * DY * south.b - sourcesOf(se));
-    parts.cellTerms.nw = kept * parts.cellTerms.nw + psi * (2 * DY * north.a - 2 * DX * west.b.xzyw - sourcesOf(nw));
-    parts.cellTerms.ne = kept * parts.cellTerms.ne - psi * (2 * DY * north.b + 2 * DX * east.b.xzyw + sourcesOf(ne));
+    parts.cellTerms.sw = kept * parts.cellTerms.sw + psi * (2 * DY * south.a + 2 * DX * west.a.xzyw - sourcesOf(sw) + (southern + western));
+    parts.cellTerms.se = kept * parts.cellTerms.se + psi * (2 * DX * east.a.xzyw - 2 * DY * south.b - sourcesOf(se) + (eastern - southern));
+    parts.cellTerms.nw = kept * parts.cellTerms.nw + psi * (2 * DY * north.a - 2 * DX * west.b.xzyw - sourcesOf(nw) + (northern - western));
+    parts.cellTerms.ne = kept * parts.cellTerms.ne - psi * (2 * DY * north.b + 2 * DX * east.b.xzyw + sourcesOf(ne) + (northern + eastern));
   }
   return parts;
 }`,

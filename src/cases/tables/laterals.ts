@@ -1,10 +1,13 @@
 // Reads a case's [inlet], and the rain and the infiltration under its [physics].
 
+import { extentOf } from '../../model/boundaries/feed.js';
 import { Graph, neededBy } from '../../model/expressions/graph.js';
 import { Lowering } from '../../model/expressions/lowering.js';
+import { centreX, centreY } from '../../model/grid.js';
 import {
   LATERAL_KEYS,
   lateralLines,
+  lateralsOf,
   MOST_LATERAL_LINES,
   seriesKey,
   type Lateral,
@@ -12,7 +15,7 @@ import {
 import { sharesAt, sharesWhere, withMaps } from '../../model/laterals/shares.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
-import { equationOf, type Drive, type Problem } from '../../model/problem.js';
+import { bedAt, equationOf, type Drive, type Problem } from '../../model/problem.js';
 import type { UserFormula } from '../../model/sources/user.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
@@ -34,6 +37,29 @@ function signalsOf({ term, location }: UserFormula): Drive[] {
       // One may fail where the formula does not use it.
       value: driveOf(graph, graph.apply('finite', id), location).value,
     }));
+}
+
+/** In metres a second. It is 3.6 m an hour, which is over eight times the heaviest hour of rain on record. */
+const MOST_LIKELY_RATE = 1e-3;
+const EARTHLY_GRAVITY = 9;
+
+/** For a rate that was probably meant in other units. A formula of the place is looked at in the middle. */
+export function notesOnRates(
+  problem: Pick<Problem, 'laterals' | 'parameters' | 'grid' | 'bed' | 'endTime'>,
+): string[] {
+  const { grid, parameters, endTime } = problem;
+  const [i, j] = [grid.nx >> 1, grid.ny >> 1];
+  return lateralsOf(problem).flatMap(({ kind, rate, formula }) => {
+    if (kind === 'inlet' || parameters.gravity < EARTHLY_GRAVITY) return [];
+    const inMiddle = (time: number): number => {
+      formula!.moveTo(centreX(grid, i), centreY(grid, j), bedAt(problem, i, j), time);
+      return formula!.term.evaluate();
+    };
+    const { high } = extentOf({ value: formula ? inMiddle : rate.value, location: rate.location }, endTime);
+    return high > MOST_LIKELY_RATE
+      ? `${kind} reaches ${formatNumber(high, 3)}, which is a depth per second; divide millimetres an hour by 3.6e6, and metres an hour by 3600`
+      : [];
+  });
 }
 
 export class LateralReader {

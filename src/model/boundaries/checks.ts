@@ -91,8 +91,8 @@ export function withDyeOfSides(problem: Problem, range: DyeRange): DyeRange {
 
 /** The same for the dye of the rain and the inlets. */
 export function withDyeOfLaterals(problem: Problem, range: DyeRange): DyeRange {
-  const bounds = lateralsOf(problem).flatMap(({ kind, dye }) => {
-    if (!dye) return kind === 'infiltration' ? [] : [0];
+  const bounds = lateralsOf(problem).flatMap(({ kind, rate, dye }) => {
+    if (!dye) return kind === 'infiltration' || extentOf(rate, problem.endTime).high < 0 ? [] : [0];
     const ever = dye.bounds?.(0, Infinity);
     if (ever?.every(Number.isFinite)) return ever;
     const { low, high } = extentOf(dye, problem.endTime);

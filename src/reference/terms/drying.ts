@@ -3,7 +3,7 @@
 
 import { ROUGH_FACE_FACTOR } from '../../model/friction.js';
 import { clamp } from '../../model/grid.js';
-import type { Quadrant, Scalar, Vector } from '../patch.js';
+import { SIGNS, type Quadrant, type Scalar, type Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { frictionRates } from '../sources/friction.js';
 import { sumOfSources } from '../sources/index.js';
@@ -73,6 +73,26 @@ function halfEdges(
   return { ahead, behind, mass };
 }
 
+/**
+ * T, at each cell a: the change of the flux across an axis from a to the next cell b along it. Φ averages that flux along a face,
+ * and the half edges do not. Where ψ changes, the difference would give short waves energy, which ∓Δ·T/2 takes out again.
+ * It cancels between two corners with the same ψ, and so is left out where the water is thin enough for both to have 1.
+ */
+function crossChange({ patch, physics, q, bed: z }: Cells, axis: number): Vector {
+  const {
+    parameters,
+    physics: { dry_depth },
+  } = patch.problem;
+  const [h, w, next, across] = [q[0], physics.primitives(q), patch.strides[axis], 2 - axis];
+  const flux = (k: number, at: number): number => q[across][at] * (k === 0 ? 1 : w[k][at]);
+  const change = (k: number, a: number, b: number): number => {
+    if (Math.min(h[a], h[b]) <= Math.abs(h[b] - h[a]) + Math.abs(z[b] - z[a]) + dry_depth) return 0;
+    const pressure = (parameters.gravity * (h[a] + h[b]) * (h[b] + z[b] - (h[a] + z[a]))) / 2;
+    return flux(k, b) - flux(k, a) + (k === across ? pressure : 0);
+  };
+  return patch.vector((k) => patch.each((a) => change(k, a, a + next), 0, next));
+}
+
 export const drying: CornerTerm = {
   // The scheme itself sees max(h, ε). Wherever that differs from h, ψ is 1.
   admit(cells) {
@@ -86,7 +106,7 @@ export const drying: CornerTerm = {
     };
   },
 
-  // contribution = (1 − ψ)·the scheme's contribution + ψ·(D on the cell's two half edges − ΔxΔy·s)
+  // contribution = (1 − ψ)·the scheme's contribution + ψ·(D on the cell's two half edges − sx·sy·(Δx·Tˣ + Δy·Tʸ)/2 − ΔxΔy·s)
   afterDissipation(cells, corners) {
     const { patch } = cells;
     const mu = frictionRates(cells);
@@ -98,6 +118,10 @@ export const drying: CornerTerm = {
       nw: [x.ahead, y.behind],
       ne: [x.behind, y.behind],
     };
+    const [Tx, Ty] = [crossChange(cells, 0), crossChange(cells, 1)];
+    const crossed = (mass: Scalar, T: Vector, factor: number): Scalar =>
+      mass.map((flux, at) => flux + (factor * T[0][at]) / 4);
+    const ratio = patch.dx / patch.dy;
     const s = sumOfSources(cells);
     const kept = (vector: Vector): Vector =>
       vector.map((field) => patch.each((at) => (1 - psi[at]) * field[at]));
@@ -112,10 +136,10 @@ export const drying: CornerTerm = {
       ...corners,
       halfEdges: own && {
         ...own,
-        south: blended(own.south, x.mass, 'sw'),
-        north: blended(own.north, x.mass, 'nw'),
-        west: blended(own.west, y.mass, 'sw'),
-        east: blended(own.east, y.mass, 'se'),
+        south: blended(own.south, crossed(x.mass, Tx, -ratio), 'sw'),
+        north: blended(own.north, crossed(x.mass, Tx, ratio), 'nw'),
+        west: blended(own.west, crossed(y.mass, Ty, -1 / ratio), 'sw'),
+        east: blended(own.east, crossed(y.mass, Ty, 1 / ratio), 'se'),
       },
       phi: kept(corners.phi),
       dissipationX: kept(corners.dissipationX),
@@ -123,9 +147,13 @@ export const drying: CornerTerm = {
       cellTerms: cellTermsFrom(patch, (k, quadrant) => {
         const [alongX, alongY] = edges[quadrant].map((D) => D[k]);
         const term = corners.cellTerms?.[quadrant][k] ?? patch.zeros();
+        const [sx, sy] = SIGNS[quadrant];
+        const [west, south] = [sx > 0 ? 1 : 0, sy > 0 ? patch.strides[1] : 0];
+        const cross = (cell: number): number =>
+          (-sx * sy * (patch.dx * Tx[k][cell - west] + patch.dy * Ty[k][cell - south])) / 2;
         return (corner, cell) =>
           (1 - psi[corner]) * term[corner] +
-          psi[corner] * (alongX[cell] + alongY[cell] - patch.dx * patch.dy * s[k][cell]);
+          psi[corner] * (alongX[cell] + alongY[cell] + cross(cell) - patch.dx * patch.dy * s[k][cell]);
       }),
     };
   },
