@@ -1,13 +1,12 @@
 // The CPU backend of this checkout against that of another built one, in turns.   npm run bench:builds -- FOLDER
 
-import { spawnSync } from 'node:child_process';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { medianOf, timeInTurns } from './in-turns.js';
+import { medianOf, ratioOf, timeInTurns } from './in-turns.js';
 
 const CELLS = [1024, 512];
 const REPEATS = 15;
-const SHORT_RUN = 'run kelvin-helmholtz --cells 128x64';
+const STEPS = 24;
 
 const folders = [process.argv[2] ?? '.', '.'].map((folder) => join(resolve(folder), 'dist', 'lib'));
 const [other, own] = await Promise.all(
@@ -30,15 +29,14 @@ async function compare(title, runs) {
     sims.push(
       await library.createSimulation(problem, { backend: 'cpu', threads: 1, onNote() {}, ...options }),
     );
-  const steps = runs.map(({ library }) => (library === own ? 24 : 6));
   const samples = await timeInTurns(
-    sims.map((sim, n) => () => sim.advanceSteps(steps[n])),
+    sims.map((sim) => () => sim.advanceSteps(STEPS)),
     REPEATS,
   );
   const updates = CELLS[0] * CELLS[1] * (runs[0].problem.integrator === 'rk2' ? 2 : 1);
-  const rates = samples.map((seconds, n) => seconds.map((taken) => (steps[n] * updates) / taken));
+  const rates = samples.map((seconds) => seconds.map((taken) => (STEPS * updates) / taken));
   const cells = runs.map(({ label }, n) => {
-    const ratio = medianOf(rates[n].map((rate, turn) => rate / rates[0][turn]));
+    const ratio = ratioOf(rates[n], rates[0]);
     return `${label} ${(medianOf(rates[n]) / 1e6).toFixed(1)} M/s${n > 0 ? ` (×${ratio.toFixed(2)})` : ''}`;
   });
   console.log(`${title}: ${cells.join(', ')}`);
@@ -71,12 +69,3 @@ for (const precision of PRECISIONS) {
     { label: 'faint pulse', library: own, problem: own.loadCase(PULSE), options: { precision } },
   ]);
 }
-
-const runs = folders.map(
-  (folder) => () => spawnSync(process.execPath, [join(folder, 'cli.js'), ...SHORT_RUN.split(' ')]),
-);
-const [before, after] = await timeInTurns(runs, REPEATS);
-const gain = medianOf(before.map((seconds, turn) => seconds / after[turn]));
-console.log(
-  `${SHORT_RUN}: other ${medianOf(before).toFixed(2)} s, this ${medianOf(after).toFixed(2)} s (×${gain.toFixed(2)})`,
-);

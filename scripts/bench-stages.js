@@ -1,7 +1,7 @@
 // What a stage of gf4 costs, beside one of gf2.   npm run bench:stages [-- NX NY [cpu|gpu]]
 
 import { createSimulation, loadCase } from '../dist/lib/node.js';
-import { medianOf, timeInTurns } from './in-turns.js';
+import { medianOf, ratioOf, timeInTurns } from './in-turns.js';
 
 const [nx = 1024, ny = nx] = process.argv.slice(2, 4).map(Number);
 const only = process.argv[4];
@@ -22,7 +22,7 @@ for (const engine of ENGINES.filter(({ backend }) => backend === (only ?? backen
   const jobs = Object.values(STAGES).map((count, n) => () => sims[n].advanceSteps(STAGES_EACH_TURN / count));
   const [second, fourth] = await timeInTurns(jobs, REPEATS);
   const each = (samples) => `${((1000 * medianOf(samples)) / STAGES_EACH_TURN).toFixed(1)} ms`;
-  const ratio = medianOf(fourth.map((seconds, n) => seconds / second[n]));
+  const ratio = ratioOf(fourth, second);
   console.log(
     `${sims[0].adapter}, ${sims[0].kernel}, ${nx}×${ny}: gf2 ${each(second)}, gf4 ${each(fourth)}, ratio ${ratio.toFixed(2)}`,
   );
