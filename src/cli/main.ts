@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json' with { type: 'json' };
 import { useHost } from '../host/host.js';
@@ -59,6 +60,9 @@ function fail(caught: unknown): void {
   process.exitCode = exitStatus(error);
 }
 
+// Node 20 optimises a function so soon that a third of a short run goes into optimising code that it has finished with.
+// Other versions lack this flag, and would print an error.
+if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=2000000');
 useHost(nodeHost);
 // A reader that has gone, such as `head`, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

@@ -72,14 +72,34 @@ test('the default suits the grid and the cores', () => {
     [128, 64],
     [16384, 1],
     [4096, 4096],
-  ].map((cells) => workerCount(loadCase('kelvin-helmholtz', { cells })));
+  ].map((cells) => workerCount(loadCase('kelvin-helmholtz', { cells }), Infinity));
   expect(defaults).toEqual([0, 2, 1, 16]);
+});
+
+test('the default gives a short run fewer threads', async () => {
+  changeHost({ cores: () => 2 });
+  const threadsFor = async (changes, options) =>
+    (await start(loadCase('kelvin-helmholtz', { cells: [128, 64], ...changes }), 'cpu', options)).threads;
+  expect([
+    await threadsFor({}),
+    await threadsFor({ endTime: 8 }),
+    await threadsFor({}, { stepLimit: 100 }),
+    await threadsFor({ endTime: 8 }, { stepLimit: 10_000 }),
+    await threadsFor({ endTime: 8 }, { threads: 2 }),
+  ]).toEqual([2, 1, 1, 2, 2]);
+});
+
+test('a caller that may be blocked starts a lone worker only for a large grid', () => {
+  const workers = [256, 1024].map((cells) =>
+    workerCount(loadCase('kelvin-helmholtz', { cells }), 1, { mayBlock: true }),
+  );
+  expect(workers).toEqual([0, 1]);
 });
 
 test('a Slurm task keeps to its cores', () => {
   vi.stubEnv('SLURM_CPUS_PER_TASK', '1');
   onTestFinished(() => vi.unstubAllEnvs());
-  expect(workerCount(loadCase('kelvin-helmholtz'))).toBe(1);
+  expect(workerCount(loadCase('kelvin-helmholtz'), Infinity)).toBe(1);
 });
 
 test('where threads cannot start, a run takes one and says so, unless its caller asked for more', async () => {

@@ -15,7 +15,7 @@ import { updatesPerStep, type Problem } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import type { ErrorNorms } from '../../simulation/measuring/diagnostics.js';
-import type { SimulationOptions } from '../../simulation/options.js';
+import type { BackendOptions } from '../../simulation/set-up/start.js';
 import type { Solver } from '../../simulation/solver.js';
 import { backendOptions } from '../flags.js';
 import { changesOf, type WaterBudget } from '../../simulation/measuring/water-budget.js';
@@ -30,7 +30,7 @@ export interface RunPlan {
   readonly records: RunRecords;
   /** The folder holds this same run's earlier results. */
   readonly continuesInPlace?: boolean;
-  createSolver(options: SimulationOptions): Promise<Solver>;
+  createSolver(options: BackendOptions): Promise<Solver>;
 }
 
 function announce({
@@ -104,6 +104,8 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
   const began = performance.now();
   const solver = await plan.createSolver({
     ...backendOptions(flags),
+    mayBlock: true,
+    stepLimit: records.schedule.stepLimit,
     signal,
     onNote: sayNote,
     onProgress: (fraction) => drawSetup(fraction, 'setting up'),

@@ -44,6 +44,7 @@ export class Arithmetic {
   }
 
   convert(value: Value, kind: Kind): Value {
+    if (componentsOf(value).every((scalar) => scalar.kind === kind)) return value;
     return zip([value], (scalar) => {
       if (scalar.kind === kind) return scalar;
       if (kind === 'bool') return this.apply('ne', [scalar, this.constant(0)], kind);
@@ -80,7 +81,7 @@ export class Arithmetic {
   }
 
   builtIn(name: string, args: readonly Value[]): Value {
-    const [a, b, c] = args;
+    const { 0: a, 1: b, 2: c } = args;
     const fold = (op: Operation, value: Value): Scalar =>
       componentsOf(value).reduce((x, y) => this.apply(op, [x, y]));
     const kind = name === 'sqrt' ? 'float' : undefined;

@@ -55,7 +55,7 @@ export class Evaluator {
     const declared = this.declarations(name);
     if (!declared) return this.arithmetic.builtIn(name, args);
     if (!(declared instanceof wgsl.Function)) return this.types.construct(new wgsl.Type(name), args);
-    const [i, row] = args as Partial<Scalar>[];
+    const { 0: i, 1: row } = args as Partial<Scalar>[];
     if (
       args.length !== 2 ||
       i.ref?.node.op !== 'column' ||
@@ -73,10 +73,9 @@ export class Evaluator {
 
   private inline(declared: wgsl.Function, args: readonly Value[]): Value | undefined {
     try {
-      const variables = new Map(
-        declared.args.map(({ name, type }, n) => [name, this.types.coerce(args[n], type)]),
-      );
-      const scope: Scope = { ...this.globals, variables, outer: this.globals, returns: [] };
+      const variables = new Map<string, Value>();
+      declared.args.forEach(({ name, type }, n) => variables.set(name, this.types.coerce(args[n], type)));
+      const scope: Scope = { variables, outer: this.globals, condition: this.globals.condition, returns: [] };
       this.run(declared.body, scope);
       if (!declared.returnType) return undefined;
       const results = scope.returns.map(([when, value]) => [
@@ -215,8 +214,7 @@ export class Evaluator {
       return arithmetic.unary(expression.operator, this.evaluate(expression.right, scope));
     if (expression instanceof wgsl.LiteralExpr) return arithmetic.constant(Boolean(expression.scalarValue));
     if (!(expression instanceof Numeral)) throw unsupported(expression);
-    const [, digits, suffix] = /^([\d.]+(?:e[+-]?\d+)?)([fi]?)$/i.exec(expression.text) ?? [];
-    if (!digits) throw new UnsupportedError(`the number ${expression.text}`);
-    return arithmetic.constant(Number(digits), suffix === 'f' || /[.e]/i.test(digits) ? 'float' : 'integer');
+    if (expression.value === undefined) throw new UnsupportedError(`the number ${expression.text}`);
+    return arithmetic.constant(expression.value, expression.isFloat ? 'float' : 'integer');
   }
 }

@@ -62,6 +62,10 @@ export function keyOf({ node, dx, dy }: Ref): string {
   return `${node.id},${dx},${dy}`;
 }
 
+function isSame(a: Ref, b: Ref): boolean {
+  return a.node === b.node && a.dx === b.dx && a.dy === b.dy;
+}
+
 export function constantOf({ node }: Ref): number | undefined {
   return node.op === 'constant' || node.op === 'mask' ? node.value : undefined;
 }
@@ -80,39 +84,48 @@ function factorsOf({ node, dx, dy }: Ref): Ref[] | undefined {
 
 /** The furthest shifts to the east and the north among some values, and how far to the west and south of there they read. */
 export function footprintOf(refs: readonly Ref[]): { dx: number; dy: number; width: number; height: number } {
-  let [east, north, west, south] = [-Infinity, -Infinity, Infinity, Infinity];
-  for (const { node, dx, dy } of refs) {
-    if (node.variesX) [east, west] = [Math.max(east, dx), Math.min(west, dx - node.width)];
-    if (node.variesY) [north, south] = [Math.max(north, dy), Math.min(south, dy - node.height)];
-  }
+  let east = -Infinity;
+  let north = -Infinity;
+  let west = Infinity;
+  let south = Infinity;
+  refs.forEach(({ node, dx, dy }) => {
+    if (node.variesX && dx > east) east = dx;
+    if (node.variesX && dx - node.width < west) west = dx - node.width;
+    if (node.variesY && dy > north) north = dy;
+    if (node.variesY && dy - node.height < south) south = dy - node.height;
+  });
   if (east < west) east = west = 0;
   if (north < south) north = south = 0;
   return { dx: east, dy: north, width: east - west, height: north - south };
 }
 
+/** A constant comes last, which halves the rules of `simplified`. */
+function rankOf({ node }: Ref): number {
+  return node.op === 'constant' || node.op === 'mask' ? Infinity : node.id;
+}
+
+function comesFirst(a: Ref, b: Ref): boolean {
+  return (rankOf(a) - rankOf(b) || a.dx - b.dx || a.dy - b.dy) < 0;
+}
+
+// A short run waits for this class before the engine has optimised it. Destructuring an array is slow then.
 export class Graph {
   readonly nodes: Node[] = [];
   private readonly known = new Map<string, Node>();
+  private readonly constants = new Map<number | boolean, Ref>();
 
   constructor(private readonly isExact: boolean) {}
 
   leaf(op: Leaf, value = 0): Ref {
-    const [variesX, variesY] = [op === 'load' || op === 'column', op === 'load' || op === 'row'];
-    const node = this.intern(`${op} ${value}`, {
-      op,
-      args: [],
-      value,
-      variesX,
-      variesY,
-      width: 0,
-      height: 0,
-    });
-    return { node, dx: 0, dy: 0 };
+    const key = `${op} ${value}`;
+    return { node: this.known.get(key) ?? this.add(key, op, [], value, 0, 0), dx: 0, dy: 0 };
   }
 
   /** Constants keep all the digits of an f64. */
   constant(value: number | boolean): Ref {
-    return this.leaf(typeof value === 'boolean' ? 'mask' : 'constant', Number(value));
+    if (!this.constants.has(value))
+      this.constants.set(value, this.leaf(typeof value === 'boolean' ? 'mask' : 'constant', Number(value)));
+    return this.constants.get(value)!;
   }
 
   apply(op: Operation, ...args: Ref[]): Ref {
@@ -121,17 +134,21 @@ export class Graph {
       return this.constant(
         (FOLDS[op] as (...values: number[]) => number | boolean)(...(constants as number[])),
       );
-    // A constant comes last, which halves the rules below.
-    const rank = ({ node }: Ref): number =>
-      node.op === 'constant' || node.op === 'mask' ? Infinity : node.id;
-    if (COMMUTATIVE.includes(op)) args.sort((a, b) => rank(a) - rank(b) || a.dx - b.dx || a.dy - b.dy);
-    return this.simplified(op, args) ?? this.operation(op, args);
+    if (COMMUTATIVE.includes(op) && comesFirst(args[1], args[0])) {
+      args.reverse();
+      constants.reverse();
+    }
+    return this.simplified(op, args, constants) ?? this.operation(op, args);
   }
 
   /** As in WGSL, these assume that values are finite, unless it `isExact`. */
-  private simplified(op: Operation, args: readonly Ref[]): Ref | undefined {
-    const [a, b] = args;
-    const [first, second, third] = args.map(constantOf);
+  private simplified(
+    op: Operation,
+    args: readonly Ref[],
+    constants: readonly (number | undefined)[],
+  ): Ref | undefined {
+    const { 0: a, 1: b } = args;
+    const { 0: first, 1: second, 2: third } = constants;
     const isCoordinate = a.node.op === 'column' || a.node.op === 'row';
     switch (op) {
       case 'add':
@@ -142,7 +159,7 @@ export class Graph {
       case 'sub':
         if (second !== undefined || b.node.op === 'neg') return this.apply('add', a, this.apply('neg', b));
         if (first === 0) return this.apply('neg', b);
-        return keyOf(a) === keyOf(b) && !this.isExact ? this.constant(0) : undefined;
+        return isSame(a, b) && !this.isExact ? this.constant(0) : undefined;
       case 'mul':
         if (second === 1 || second === -1) return second === 1 ? a : this.apply('neg', a);
         if (this.isExact) return undefined;
@@ -154,7 +171,7 @@ export class Graph {
         return a.node.op === op ? shifted(a.node.args[0], a.dx, a.dy) : undefined;
       case 'min':
       case 'max':
-        return keyOf(a) === keyOf(b) ? a : undefined;
+        return isSame(a, b) ? a : undefined;
       case 'and':
         return second === undefined ? undefined : second ? a : b;
       case 'or':
@@ -162,7 +179,7 @@ export class Graph {
       case 'xor':
         return second === undefined ? undefined : second ? this.apply('not', a) : a;
       case 'select':
-        return third !== undefined ? (third ? b : a) : keyOf(a) === keyOf(b) ? a : undefined;
+        return third !== undefined ? (third ? b : a) : isSame(a, b) ? a : undefined;
       default:
         return undefined;
     }
@@ -170,24 +187,30 @@ export class Graph {
 
   /** u·(v·x) as (u·v)·x, where u and v are uniform, so that their product leaves the loop. */
   private withOneFactor(u: Ref, product: Ref): Ref | undefined {
-    const [v, x] = (isUniform(u) && factorsOf(product)) || [];
-    return v && x && this.apply('mul', this.apply('mul', u, v), x);
+    const factors = isUniform(u) ? factorsOf(product) : undefined;
+    return factors && this.apply('mul', this.apply('mul', u, factors[0]), factors[1]);
   }
 
   private operation(op: Operation, given: readonly Ref[]): Ref {
     const { dx, dy, width, height } = footprintOf(given);
     const args = given.map((arg) => shifted(arg, -dx, -dy));
-    const [variesX, variesY] = [args.some(({ node }) => node.variesX), args.some(({ node }) => node.variesY)];
-    const key = `${op} ${args.map(keyOf).join(' ')}`;
-    return { node: this.intern(key, { op, args, value: 0, variesX, variesY, width, height }), dx, dy };
+    const key = args.reduce<string>((start, arg) => `${start} ${keyOf(arg)}`, op);
+    return { node: this.known.get(key) ?? this.add(key, op, args, 0, width, height), dx, dy };
   }
 
-  private intern(key: string, parts: Omit<Node, 'id'>): Node {
-    let node = this.known.get(key);
-    if (!node) {
-      this.known.set(key, (node = { id: this.nodes.length, ...parts }));
-      this.nodes.push(node);
-    }
+  private add(
+    key: string,
+    op: Node['op'],
+    args: readonly Ref[],
+    value: number,
+    width: number,
+    height: number,
+  ): Node {
+    const variesX = op === 'load' || op === 'column' || args.some(({ node }) => node.variesX);
+    const variesY = op === 'load' || op === 'row' || args.some(({ node }) => node.variesY);
+    const node = { id: this.nodes.length, op, args, value, variesX, variesY, width, height };
+    this.known.set(key, node);
+    this.nodes.push(node);
     return node;
   }
 }

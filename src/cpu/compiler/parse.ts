@@ -15,8 +15,15 @@ const MOST_REMEMBERED = 4096;
 
 /** A number as it was written. The library's own literals are rounded to f32. */
 export class Numeral extends Expression {
+  /** Undefined for a form that the compiler does not take. */
+  readonly value?: number;
+  readonly isFloat: boolean;
+
   constructor(readonly text: string) {
     super();
+    const [, digits, suffix] = /^([\d.]+(?:e[+-]?\d+)?)([fi]?)$/i.exec(text) ?? [];
+    this.value = digits ? Number(digits) : undefined;
+    this.isFloat = suffix === 'f' || /[.e]/i.test(digits);
   }
 }
 
@@ -104,9 +111,14 @@ export type Declarations = (name: string) => Statement | undefined;
 export function declarationsOf(source: string): Declarations {
   const texts = split(source);
   if (parsed.size > MOST_REMEMBERED) parsed.clear();
+  // To look up a text is to compare all of it, so that is done once for each name.
+  const named = new Map<string, Statement>();
   return (name) => {
     const text = texts.get(name);
-    if (text !== undefined && !parsed.has(text)) parsed.set(text, parser.parse(tokensOf(text))[0]);
-    return parsed.get(text ?? '');
+    if (text !== undefined && !named.has(name)) {
+      if (!parsed.has(text)) parsed.set(text, parser.parse(tokensOf(text))[0]);
+      named.set(name, parsed.get(text)!);
+    }
+    return named.get(name);
   };
 }

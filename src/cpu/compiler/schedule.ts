@@ -29,7 +29,11 @@ export interface Schedule {
 }
 
 /** A place where a node is needed: in a loop, at a shift. */
-type Demand = readonly [loop: Loop, dx: number, dy: number];
+interface Demand {
+  readonly loop: Loop;
+  readonly dx: number;
+  readonly dy: number;
+}
 
 /** Those that are cheaper to redo than to keep: one sum or product of values that are in memory anyway. */
 function cheapAmong(kept: ReadonlyMap<Node, Kept>): Set<Node> {
@@ -66,7 +70,7 @@ export function schedule({ graph, stores, report }: Trace): Schedule {
   const last = Math.max(loopOf(width), ...results.map(({ node }) => earliest[node.id].loop));
 
   /** Results are written over their planes at once, so a cell that the sweep has passed must be read from a copy. */
-  const isOverwritten = (plane: number, [loop, dx, dy]: Demand): boolean =>
+  const isOverwritten = (plane: number, { loop, dx, dy }: Demand): boolean =>
     stores.has(plane) && (dy < -lead.dy || (dy === -lead.dy && loop === last && dx < -lead.dx));
 
   /** The loop that keeps a node for these places, unless each of them is to work it out. */
@@ -75,7 +79,7 @@ export function schedule({ graph, stores, report }: Trace): Schedule {
     if (node.op === 'load')
       return places.some((place) => isOverwritten(node.value, place)) ? loop : undefined;
     if (!node.variesX || node.op === 'column' || places.length === 0) return undefined;
-    const firstUser = Math.min(...places.map(([user]) => user));
+    const firstUser = Math.min(...places.map((place) => place.loop));
     if (endsChain && firstUser > loop) return loop;
     if (places.length === 1) return undefined;
     return widthOf(firstUser) === node.width ? firstUser : loop;
@@ -84,20 +88,25 @@ export function schedule({ graph, stores, report }: Trace): Schedule {
   /** From the results backwards, so that all of a node's users are placed before it. */
   function keepAllBut(redone: ReadonlySet<Node>): Map<Node, Kept> {
     const kept = new Map<Node, Kept>();
-    const demands = graph.nodes.map(() => new Map<string, Demand>());
-    const need = (loop: Loop, { node, dx, dy }: Ref): void =>
-      void demands[node.id].set(`${loop},${dx},${dy}`, [loop, dx, dy]);
+    const demands = graph.nodes.map((): Demand[] => []);
+    const need = (loop: Loop, { node, dx, dy }: Ref): void => {
+      const places = demands[node.id];
+      if (!places.some((place) => place.loop === loop && place.dx === dx && place.dy === dy))
+        places.push({ loop, dx, dy });
+    };
     for (const result of results) need(last, fromFront(result));
     for (const node of graph.nodes.toReversed()) {
-      let places = [...demands[node.id].values()];
+      let places = demands[node.id];
       const loop = redone.has(node) ? undefined : keeperOf(node, places);
       if (loop !== undefined) {
-        const behind = places.map(([, , dy]) => 0 - dy);
+        const behind = places.map(({ dy }) => 0 - dy);
         const lag = Math.min(...behind, node.op === 'load' ? lead.dy : Infinity);
         kept.set(node, { loop, lag, age: Math.max(...behind) - lag });
-        places = [[loop, 0, 0 - lag]];
+        places = [{ loop, dx: 0, dy: 0 - lag }];
       }
-      for (const [user, dx, dy] of places) for (const arg of node.args) need(user, shifted(arg, dx, dy));
+      places.forEach(({ loop: user, dx, dy }) =>
+        node.args.forEach((arg) => need(user, shifted(arg, dx, dy))),
+      );
     }
     return kept;
   }

@@ -17,6 +17,8 @@ const KINDS: Partial<Record<string, Kind>> = {
 type Shape = Struct | { readonly lanes: number; readonly kind?: Kind };
 
 export class Types {
+  private readonly shapes = new Map<Type, Shape>();
+
   constructor(
     private readonly declarations: Declarations,
     private readonly arithmetic: Arithmetic,
@@ -48,6 +50,11 @@ export class Types {
   }
 
   private shapeOf(type: Type): Shape {
+    if (!this.shapes.has(type)) this.shapes.set(type, this.findShape(type));
+    return this.shapes.get(type)!;
+  }
+
+  private findShape(type: Type): Shape {
     const declared = this.declarations(type.name);
     if (declared instanceof Struct) return declared;
     if (declared instanceof Alias) return this.shapeOf(declared.type);

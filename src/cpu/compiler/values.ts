@@ -62,8 +62,11 @@ const laneOf = (letter: string): number => Math.max('xyzw'.indexOf(letter), 'rgb
 
 export function partOf(value: Value, selector: Selector): Value {
   if (isStruct(value)) return value.get(String(selector))!;
-  const lanes = typeof selector === 'number' ? [selector] : [...selector].map(laneOf);
-  return lanes.length === 1 ? (value as Vector)[lanes[0]] : lanes.map((lane) => (value as Vector)[lane]);
+  const vector = value as Vector;
+  if (typeof selector === 'number') return vector[selector];
+  return selector.length === 1
+    ? vector[laneOf(selector)]
+    : [...selector].map((letter) => vector[laneOf(letter)]);
 }
 
 /** A copy of `value` in which the part at `path` is changed. */

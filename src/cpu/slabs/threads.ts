@@ -4,24 +4,40 @@ import { host } from '../../host/host.js';
 import type { Thread } from '../../host/threads.js';
 import { CornerfluxError, messageOf } from '../../model/messages/errors.js';
 import { yieldToEventLoop } from '../../model/pacer.js';
-import { ghostDepth, type Problem } from '../../model/problem.js';
+import { ghostDepth, updatesPerStep, type Problem } from '../../model/problem.js';
 import type { WorkPlan } from './plan.js';
 import { SlabStepper, type CpuBatch, type CpuResult } from './stepper.js';
 
 /** With less, a thread spends more on meeting the others than it saves. */
 const LEAST_PER_THREAD = { cells: 4096, rows: 8 };
+/** In updates of `gf`, about a quarter of a second. With less, a thread takes longer to start than it saves. */
+const LEAST_WORK_PER_THREAD = 2e7;
+/** On more cells, a step would keep a signal waiting. */
+const MOST_BLOCKING_CELLS = 2 ** 18;
 const MOST_THREADS = 256;
 
+export interface ThreadOptions {
+  readonly threads?: number;
+  /** The calling thread has nothing else to do, so a lone worker would only delay the start. */
+  readonly mayBlock?: boolean;
+}
+
 /** How many workers to start, or 0 to work on the calling thread. */
-export function workerCount(problem: Problem, threads?: number): number {
+export function workerCount(
+  problem: Problem,
+  expectedSteps: number,
+  { threads, mayBlock }: ThreadOptions = {},
+): number {
   const { nx, ny } = problem.grid;
   const byCells = (nx * ny) / LEAST_PER_THREAD.cells;
-  const suited = Math.min(host().cores(), byCells, ny / LEAST_PER_THREAD.rows);
+  // The stencil's reach stands for the cost of an update: gf4 has 5.
+  const byWork = (expectedSteps * updatesPerStep(problem) * ghostDepth(problem)) / LEAST_WORK_PER_THREAD;
+  const suited = Math.min(host().cores(), byWork, byCells, ny / LEAST_PER_THREAD.rows);
   // A slab must hold the rows that its neighbours' ghosts copy.
   const thinnest = Math.max(2, ghostDepth(problem));
   const count = Math.floor(Math.min(threads ?? suited, ny / thinnest, MOST_THREADS));
   if (!host().startThread) return 0;
-  return count > 1 ? count : Number(byCells >= 1);
+  return count > 1 ? count : Number(mayBlock ? nx * ny > MOST_BLOCKING_CELLS : byCells >= 1);
 }
 
 export class ThreadError extends CornerfluxError {

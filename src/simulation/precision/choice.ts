@@ -78,12 +78,13 @@ function tooSlow({ change, flow }: FirstStep): string | undefined {
   return flow < FAINTEST.single ? `the flow is only ${share(flow)} of its background` : undefined;
 }
 
-/** Stops as soon as the rows that it has seen show that f32 is enough. */
+/** Stops as soon as the rows that it has seen show that the step is not too slow for f32, unless it `needsAllRows`. */
 async function measureFirstStep(
   problem: Problem,
   start: StartingState,
   survey: Survey,
   pacer: Pacer,
+  needsAllRows = false,
 ): Promise<FirstStep> {
   const { reference, maxSpeed, sizes, signal } = survey;
   const { vector } = equationOf(problem);
@@ -91,7 +92,7 @@ async function measureFirstStep(
   const crossingTime = (Math.max(problem.grid.nx, problem.grid.ny) * stepLength(problem)) / maxSpeed;
   let step = { change: 0, flow: 0 };
   const largest = scales.map(() => 0);
-  for (const { j, rates: row } of ratesOf(problem, start)) {
+  for (const { j, rates: row } of ratesOf(problem, start, { skipsRepeats: true })) {
     fillSolid(problem, j, row, 0);
     for (let at = 0; at < row.length; at++)
       largest[at % largest.length] = Math.max(largest[at % largest.length], Math.abs(row[at]));
@@ -100,7 +101,7 @@ async function measureFirstStep(
       change: timeStepAt(problem, maxSpeed) * Math.max(...rates),
       flow: vector ? Math.max(...vector.map((k) => sizes[k] / signal + crossingTime * rates[k])) : 1,
     };
-    if (!tooSlow(step) && !tooFaint(survey, FAINTEST.single)) break;
+    if (!tooSlow(step) && !needsAllRows) break;
     if (pacer.due) await pacer.pause();
   }
   return step;
@@ -120,13 +121,24 @@ function isCoastOrRiver(problem: Problem): boolean {
   return (dries(problem) || isDriven(problem)) && !problem.perturbation;
 }
 
-function beyondSingle(survey: Survey, step: FirstStep): string | undefined {
+/** The step is measured only if nothing else decides. */
+async function beyondSingle(survey: Survey, step: () => Promise<FirstStep>): Promise<string | undefined> {
   return (
     tooThin(survey, THINNEST.single) ??
     tooFast(survey, COLDEST.single) ??
-    tooSlow(step) ??
+    tooSlow(await step()) ??
     tooFaint(survey, FAINTEST.single)
   );
+}
+
+/** Only a faint disturbance is compared with the largest change of the whole grid. */
+function firstStepForPairs(
+  problem: Problem,
+  start: StartingState,
+  survey: Survey,
+  pacer: Pacer,
+): Promise<FirstStep> {
+  return measureFirstStep(problem, start, survey, pacer, tooFaint(survey, FAINTEST.single) !== undefined);
 }
 
 function beyondExtended(survey: Survey, step: FirstStep): string | undefined {
@@ -144,7 +156,11 @@ function isStirredFromRest({ userProgram }: Problem, { signal }: Survey): boolea
   );
 }
 
-function whyNotSingle(problem: Problem, survey: Survey, step: FirstStep): string | undefined {
+async function whyNotSingle(
+  problem: Problem,
+  survey: Survey,
+  step: () => Promise<FirstStep>,
+): Promise<string | undefined> {
   if (problem.perturbation) return 'the case has a perturbation';
   return isStirredFromRest(problem, survey) ? tooFast(survey, COLDEST.single) : beyondSingle(survey, step);
 }
@@ -158,8 +174,9 @@ export async function doubtAbout(
   pacer: Pacer,
 ): Promise<string | undefined> {
   if (isCoastOrRiver(problem)) return (await judgeWater(problem, start, survey, pacer))(WATER_MARGINS.note);
-  const step = await measureFirstStep(problem, start, survey, pacer);
-  return (precision === 'single' ? beyondSingle : beyondExtended)(survey, step);
+  if (precision === 'single')
+    return beyondSingle(survey, () => measureFirstStep(problem, start, survey, pacer));
+  return beyondExtended(survey, await firstStepForPairs(problem, start, survey, pacer));
 }
 
 function inSingleRegardless(need: string, remedy: string, survey: Survey): PrecisionDecision<'single'> {
@@ -197,7 +214,7 @@ async function chooseForState(
     if (!need) return withoutPairs(reason, choice);
     return { ...inSingleRegardless(need, `, and ${reason}; use the cpu backend`, survey), reason };
   }
-  const step = await measureFirstStep(problem, start, survey, pacer);
+  const step = await firstStepForPairs(problem, start, survey, pacer);
   const beyondPairs = beyondExtended(survey, step);
   const limitNotes = beyondPairs
     ? [
@@ -206,7 +223,7 @@ async function chooseForState(
     : [];
   if (choice === 'extended' && !obstacle) return { precision: choice, notes: limitNotes };
 
-  const need = whyNotSingle(problem, survey, step);
+  const need = await whyNotSingle(problem, survey, async () => step);
   if (need && !obstacle && choice === 'auto')
     return { precision: 'extended', reason: need, notes: limitNotes };
 
@@ -251,7 +268,7 @@ export async function chooseCpuPrecision(
     sourceRounding(problem, start, survey) ??
     (isCoastOrRiver(problem)
       ? (await judgeWater(problem, start, survey, pacer))(margins)
-      : whyNotSingle(problem, survey, await measureFirstStep(problem, start, survey, pacer)));
+      : await whyNotSingle(problem, survey, () => measureFirstStep(problem, start, survey, pacer)));
   if (choice === 'single')
     return need
       ? inSingleRegardless(need, '; choose the precision "double"', survey)

@@ -1,6 +1,7 @@
 // What every backend's set-up begins with.
 
 import type { CpuOptions } from '../../cpu/backend.js';
+import type { ThreadOptions } from '../../cpu/slabs/threads.js';
 import type { GpuOptions } from '../../gpu/set-up.js';
 import { checkSideValues, withDyeOfLaterals, withDyeOfSides } from '../../model/boundaries/checks.js';
 import { dyeRangeOf } from '../../model/dye.js';
@@ -16,7 +17,13 @@ import { restartRows, type Restart } from '../restart.js';
 const MOST_REMEMBERED_CELLS = 2 ** 20;
 
 export interface BackendOptions
-  extends SimulationOptions, Pick<GpuOptions, 'bindingBytes'>, Pick<CpuOptions, 'slabBytes'> {
+  extends
+    SimulationOptions,
+    Pick<GpuOptions, 'bindingBytes'>,
+    Pick<CpuOptions, 'slabBytes'>,
+    Pick<ThreadOptions, 'mayBlock'> {
+  /** The run will end at this step, in place of its end time. */
+  readonly stepLimit?: number;
   /** The CPU stands in for a GPU, and so chooses its precision as that would. */
   readonly standsIn?: boolean;
   /** Called with each initial row that the set-up reads. */
