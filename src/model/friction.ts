@@ -13,8 +13,11 @@ export const FRICTION_SPEED_FACTOR = 2;
 /** A film in which that wave is this many times faster than its own would stall the run, and so stops it. */
 export const STALLING_FRICTION = 1e5;
 
-/** On a half face, χ = 1/(1 + (this·μΔx)²/gh). */
-export const ROUGH_FACE_FACTOR = 8;
+/**
+ * On a half face, with m = μΔx/√(gh): χ = 1/(1 + (`rough`·m)²), and β = max(0, 1 − m² − `slow`·|u|/S). Without β the upwind
+ * flux of mass is unstable for m from about 0.15 to 0.9, under a Froude number of 0.1.
+ */
+export const HALF_FACE = { rough: 8, slow: 4 } as const;
 
 const sampled = new WeakMap<Field, Float64Array>();
 

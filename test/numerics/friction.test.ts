@@ -177,3 +177,19 @@ eachOf(
   );
   expect(Math.max(peak(fields.hu), peak(fields.hv))).toBeLessThan(5e-8);
 });
+
+test('nor does one in a slow, rough river over an uneven bed', SLOW, async () => {
+  const { fields } = await quietly(
+    water({
+      domain: { x: [0, 336], y: [0, 336] },
+      cells: 12,
+      end_time: 30_000,
+      define: { H: '0.69 * (1 - 1.38 * random(floor(y / 28), 1, 28))' },
+      physics: { dry_depth: 1e-4, manning: 0.14, accel_x: 9.812 * 1.3e-4 },
+      bed: { b: '-H' },
+      initial: { eta: '1e-8 * random(x, y, 5)', u: 'max(H, 0)^(2/3) * sqrt(1.3e-4) / 0.14', v: 0 },
+      boundary: { top: 'wall', bottom: 'wall' },
+    }),
+  );
+  expect(peak(fields.hv)).toBeLessThan(5e-8);
+});

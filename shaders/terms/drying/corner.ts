@@ -3,7 +3,7 @@
 //
 // The pressure and the bed's step are merged into differences that are exactly zero in a lake with islands.
 
-import { ROUGH_FACE_FACTOR } from '../../../src/model/friction.js';
+import { HALF_FACE } from '../../../src/model/friction.js';
 import { hasFriction, schemeSpacing } from '../../../src/model/problem.js';
 import { sumOfSources } from '../../sources/index.js';
 import { float, wgsl } from '../../wgsl.js';
@@ -18,14 +18,14 @@ export const drying: CornerTerm = (context) => {
     load: 'loadFriction',
     afterDissipation: 'blendAtShore',
     code: wgsl`
-// The braking is μΔ/λ, where Δ is a cell's length along the flow. On a half edge, χ = 1/(1 + stiffness·Δx²).
+// The braking is μΔ/λ, where Δ is a cell's length along the flow. The stiffness is μ²/gh.
 fn loadFriction(given: Cell, i: i32, row: i32) -> Cell {
   var cell = given;
 #if ${isRough}
   let mu = frictionRate(cell.point, i, row);
   let reach = ${dx === dy ? 'DX' : 'length(vec2f(DX, DY) * cell.point.yz) / larger(length(cell.point.yz), 1e-15)'};
   cell.braking = mu * reach / waveSpeed(cell.point);
-  cell.stiffness = ${float(ROUGH_FACE_FACTOR ** 2)} * mu * (mu / bedWeight(cell.point));
+  cell.stiffness = mu * (mu / bedWeight(cell.point));
 #endif
   return cell;
 }
@@ -52,7 +52,7 @@ fn clearance(a: State, b: State) -> f32 { return a.x + (ground(a) - b.w); }
 struct HalfEdge { a: vec4f, b: vec4f, mass: f32 }
 
 // E(a) and E(b) over 2Δy, along x. With the lanes of the momentum swapped it serves y.
-fn halfEdge(a: State, b: State, chi: f32) -> HalfEdge {
+fn halfEdge(a: State, b: State, stiffness: f32) -> HalfEdge {
   let h = vec2f(conserved(a).x, conserved(b).x);
   let over = vec2f(clearance(a, b), clearance(b, a));
   let facing = greater(lesser(over.xyxy, h.xyxy), vec4f(0)).xy;
@@ -61,7 +61,15 @@ fn halfEdge(a: State, b: State, chi: f32) -> HalfEdge {
   let speed = larger(abs(ua.x) + sqrt(GRAVITY * facing.x), abs(ub.x) + sqrt(GRAVITY * facing.y));
   // The flux without its pressure. It is Rusanov's where χ = 1, and upwind where friction rules.
   let u = vec2f(ua.x, ub.x);
-  let own = 0.5 * facing * (u + (1 - chi) * vec2f(1, -1) * abs(u));
+#if ${isRough}
+  let chi = 1 / (1 + ${float(HALF_FACE.rough ** 2)} * stiffness);
+  let beta = ramp(1 - stiffness - ${float(HALF_FACE.slow)} * larger(abs(u.x), abs(u.y)) / larger(speed, 1e-30));
+  let lean = 0.5 * beta * (u.y - u.x);
+  let own = facing * (0.5 * chi * u + (1 - chi) * vec2f(larger(u.x + lean, 0), -larger(lean - u.y, 0)));
+#else
+  const chi = 1.0;
+  let own = 0.5 * facing * u;
+#endif
   let waves = 0.5 * chi * speed;
   let mass = (own.x + own.y) + waves * (facing.x - facing.y);
   let carried = vec2f(dot(own + waves * vec2f(1, -1) * facing, u), mass * select(ub.y, ua.y, mass > 0));
@@ -85,9 +93,7 @@ fn halfCrossChange(a: State, b: State) -> vec4f {
   return select(vec4f(), 0.5 * (fluxesOf(b).g - fluxesOf(a).g + vec4f(0, 0, pressure, 0)), isDeep);
 }
 
-fn chiOf(a: Cell, b: Cell, spacing: f32) -> f32 {
-  return ${isRough ? '1 / (1 + spacing * spacing * larger(a.stiffness, b.stiffness))' : 1};
-}
+fn stiffnessOf(a: Cell, b: Cell, spacing: f32) -> f32 { return spacing * spacing * larger(a.stiffness, b.stiffness); }
 
 fn sourcesOf(cell: Cell) -> vec4f { return DX * DY * (${sumOfSources(context, (name) => `cell.${name}Source`)}); }
 
@@ -95,10 +101,10 @@ fn blendAtShore(given: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, ro
   var parts = given;
   let psi = dryness(sw, se, nw, ne);
   if (psi > 0) {
-    let south = halfEdge(sw.q, se.q, chiOf(sw, se, DX));
-    let north = halfEdge(nw.q, ne.q, chiOf(nw, ne, DX));
-    let west = halfEdge(sw.q.xzyw, nw.q.xzyw, chiOf(sw, nw, DY));
-    let east = halfEdge(se.q.xzyw, ne.q.xzyw, chiOf(se, ne, DY));
+    let south = halfEdge(sw.q, se.q, stiffnessOf(sw, se, DX));
+    let north = halfEdge(nw.q, ne.q, stiffnessOf(nw, ne, DX));
+    let west = halfEdge(sw.q.xzyw, nw.q.xzyw, stiffnessOf(sw, nw, DY));
+    let east = halfEdge(se.q.xzyw, ne.q.xzyw, stiffnessOf(se, ne, DY));
     let southern = -DX * halfCrossChange(sw.q, se.q);
     let northern = DX * halfCrossChange(nw.q, ne.q);
     let western = -DY * halfCrossChange(sw.q.xzyw, nw.q.xzyw).xzyw;

@@ -1,7 +1,7 @@
 // Wetting and drying. Where the water is thin beside its own variation or ruled by friction, a corner hands over to first-order
 // fluxes on its four half edges, with the hydrostatic reconstruction of Chen and Noelle (2017).
 
-import { ROUGH_FACE_FACTOR } from '../../model/friction.js';
+import { HALF_FACE } from '../../model/friction.js';
 import { clamp } from '../../model/grid.js';
 import { SIGNS, type Quadrant, type Scalar, type Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
@@ -41,8 +41,7 @@ function halfEdges(
   const mass = patch.zeros();
   const stiffness = mu.map(
     (rate, at) =>
-      (ROUGH_FACE_FACTOR * rate * [patch.dx, patch.dy][axis]) ** 2 /
-      (g * Math.max(h[at], patch.problem.physics.dry_depth)),
+      (rate * [patch.dx, patch.dy][axis]) ** 2 / (g * Math.max(h[at], patch.problem.physics.dry_depth)),
   );
 
   for (let a = 0, b = patch.strides[axis]; b < h.length; a++, b++) {
@@ -51,9 +50,12 @@ function halfEdges(
     const hb = Math.max(0, Math.min(z[b] + h[b] - zStar, h[b]));
     const speed = Math.max(Math.abs(u[a]) + Math.sqrt(g * ha), Math.abs(u[b]) + Math.sqrt(g * hb));
     // F*, as what each side's water carries. It is Rusanov's where χ = 1, and upwind where friction rules.
-    const chi = 1 / (1 + Math.max(stiffness[a], stiffness[b]));
-    const fromA = (ha * (u[a] + chi * speed + (1 - chi) * Math.abs(u[a]))) / 2;
-    const fromB = (hb * (u[b] - chi * speed - (1 - chi) * Math.abs(u[b]))) / 2;
+    const m2 = Math.max(stiffness[a], stiffness[b]);
+    const chi = 1 / (1 + HALF_FACE.rough ** 2 * m2);
+    const flow = Math.max(Math.abs(u[a]), Math.abs(u[b]));
+    const lean = (Math.max(0, 1 - m2 - (flow && (HALF_FACE.slow * flow) / speed)) * (u[b] - u[a])) / 2;
+    const fromA = ha * ((chi * (u[a] + speed)) / 2 + (1 - chi) * Math.max(u[a] + lean, 0));
+    const fromB = hb * ((chi * (u[b] - speed)) / 2 + (1 - chi) * Math.min(u[b] - lean, 0));
     const alongNormal = fromA * u[a] + fromB * u[b] + (g / 4) * (ha * ha + hb * hb);
     const alongTangent = (fromA + fromB) * (fromA + fromB > 0 ? v[a] : v[b]);
     // D = ±2·length·(F* − (hu, hu·u + gh²/2, hu·v) + (0, g(h + h*)/2·(z* − z) + g/2·cover², 0))
