@@ -126,12 +126,19 @@ test.each([
   expect(distance(actual.h.values, expected.h.values)).toBeLessThan(tolerance);
 });
 
-// The expected result is that of the release that wrote format 3.
+const resumedArrays = async (fixture, flags) => {
+  const out = scratchFolder();
+  const summary = await cliJson(`resume test/fixtures/${fixture} ${flags} --out`, out);
+  return { summary, ...arraysOf(readOutput(out, 'final.npz')) };
+};
+const onReference = new Map();
+const meanDistance = (a, b) => a.reduce((sum, value, n) => sum + Math.abs(value - b[n]), 0) / a.length;
+
+// The release that wrote format 3 had other fluxes at the shoreline, so its result is near, and the reference's is the same.
 eachOf(
   test,
   [
     ['checkpoint-v3-cpu.npz', '', 'cpu', 'double', 1e-11],
-    ['checkpoint-v3-cpu.npz', ' --backend reference', 'reference', 'double', 1e-11],
     ['checkpoint-v4-cpu-double.npz', '', 'cpu', 'double', 1e-11],
     ['checkpoint-v4-cpu-single.npz', '', 'cpu', 'single', 1e-4],
     ['checkpoint-v4-cpu-single.npz', ' --backend gpu', 'gpu', 'single', 1e-4],
@@ -140,15 +147,15 @@ eachOf(
   ],
   (_, __, backend) => isGpu(backend),
 )('%s%s goes on, on the %s in %s', async (fixture, flags, backend, precision, tolerance) => {
-  const out = scratchFolder();
-  expect(await cliJson(`resume test/fixtures/${fixture} --t-end 4${flags} --out`, out)).toMatchObject({
-    backend,
-    precision,
-  });
-  const actual = arraysOf(readOutput(out, 'final.npz'));
-  const expected = arraysOf(readOutput('test/fixtures', 'checkpoint-v3-cpu-final.npz'));
+  const twin = fixture.replace('single', 'double');
+  if (!onReference.has(twin)) onReference.set(twin, resumedArrays(twin, '--t-end 4 --backend reference'));
+  const [actual, expected] = [await resumedArrays(fixture, `--t-end 4${flags}`), await onReference.get(twin)];
+  expect(actual.summary).toMatchObject({ backend, precision });
+  const released = arraysOf(readOutput('test/fixtures', 'checkpoint-v3-cpu-final.npz'));
   for (const name of ['h', 'hu', 'hv', 'h_max'])
     expect(distance(actual[name].values, expected[name].values), name).toBeLessThan(tolerance);
+  // The depth changes by 1.4 on the way.
+  expect(meanDistance(actual.h.values, released.h.values)).toBeLessThan(0.035);
 });
 
 // Made by: cornerflux resume checkpoint-v4-cpu-single.npz --steps 130, and the same for double.
@@ -184,7 +191,10 @@ describe.each(['v3-cpu', 'v3-gpu', 'v4-cpu-single', 'v4-cpu-double'])('checkpoin
       `resume test/fixtures/${file} --steps ${steps} --backend ${backend} --out`,
       out,
     );
-    const { h, dye } = arraysOf(readOutput(out, 'final.npz'));
+    const { h, hu, h_max, dye } = arraysOf(readOutput(out, 'final.npz'));
+    if (stored.h)
+      for (const [name, { values }] of Object.entries({ h, hu, h_max }))
+        expect(distance(values, stored[name].values), name).toBeLessThan(backend === 'gpu' ? 1e-4 : 1e-12);
     const inWater = (values) => values.filter((_, cell) => h.values[cell] > 0);
     expect(Math.max(...inWater(dye.values))).toBeGreaterThan(0.5);
     expect(distance(inWater(dye.values), inWater((stored.dye ?? stored.device_dye).values))).toBeLessThan(
