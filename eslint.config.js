@@ -30,7 +30,7 @@ const MAY_IMPORT = {
   'src/io': ['model'],
   'src/cases': ['model', 'io'],
   'src/simulation': ['model', 'host', 'shaders', 'reference', 'cpu', 'gpu', 'io', 'cases'],
-  'src/node': ['model', 'host'],
+  'src/node': ['model', 'host', 'cpu'],
   bench: ['model', 'host', 'shaders', 'reference', 'cpu', 'gpu', 'io', 'cases', 'simulation', 'app'],
   'src/cli': ['model', 'host', 'gpu', 'io', 'cases', 'simulation', 'node', 'bench'],
   'src/app': ['model', 'shaders', 'reference', 'cpu', 'gpu', 'io', 'cases', 'simulation'],

@@ -22,6 +22,8 @@ export class CpuRunner {
       const backend = kernel === 'reference' ? kernel : 'cpu';
       const verdict = backend === 'cpu' ? await checkBriefly(scheme, { backend, precision }) : undefined;
       this.solver = await Solver.create(benchProblem(scheme, size), { backend, precision, threads });
+      // Or the code would change between two samples.
+      await this.solver.engine.changeOver?.hurry();
       return { threads: this.solver.threads!, verdict };
     } catch (error) {
       if (error instanceof CornerfluxError) return error.message;

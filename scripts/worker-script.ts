@@ -1,15 +1,19 @@
 import { build, type Plugin, type Rolldown } from 'vite';
 
-const ID = 'virtual:cpu-worker';
+const SCRIPTS = new Map([
+  ['virtual:cpu-worker', { entry: 'src/cpu/slabs/worker.ts', name: 'cpuWorker' }],
+  ['virtual:native-binding', { entry: 'src/node/native/binding.ts', name: 'nativeBinding' }],
+]);
 
-/** Gives src/cpu/slabs/worker.ts as the text of one script, which starts a thread alike in Node, in a page and in tests. */
+/** Gives each entry as the text of one script, which runs in a thread alike in Node, in a page and in tests. */
 export function workerScript(): Plugin {
   return {
     name: 'cpu-worker-script',
-    resolveId: (id) => (id === ID ? `\0${ID}` : undefined),
+    resolveId: (id) => (SCRIPTS.has(id) ? `\0${id}` : undefined),
     async load(id): Promise<string | undefined> {
-      if (id !== `\0${ID}`) return undefined;
-      const lib = { entry: 'src/cpu/slabs/worker.ts', formats: ['iife' as const], name: 'cpuWorker' };
+      const wanted = SCRIPTS.get(id.slice(1));
+      if (!wanted) return undefined;
+      const lib = { ...wanted, formats: ['iife' as const] };
       const settings = { lib, write: false, target: 'es2023', minify: false };
       const results = await build({ configFile: false, logLevel: 'warn', publicDir: false, build: settings });
       const [script] = (results as Rolldown.RolldownOutput[])[0].output;

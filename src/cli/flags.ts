@@ -79,6 +79,7 @@ export type BackendFlags = Pick<
   SimulationOptions,
   | 'backend'
   | 'threads'
+  | 'native'
   | 'adapter'
   | 'kernel'
   | 'precision'
@@ -138,6 +139,7 @@ const FLAGS = {
     ),
   threads: () =>
     option('--threads <count>', 'CPU threads (default: what suits the grid and the cores)', positiveCount),
+  native: () => new Option('--no-native', 'keep the CPU backend in WebAssembly, and start no C compiler'),
   adapter: () => new Option('--adapter <number or name>', 'which GPU, from "cornerflux adapters"'),
   kernel: () =>
     option(
@@ -195,6 +197,7 @@ const FLAGS = {
 export const METHOD_FLAGS = ['scheme', 'integrator', 'cfl', 'dt', 'set'] as const;
 export const ENGINE_FLAGS = [
   'threads',
+  'native',
   'adapter',
   'kernel',
   'precision',
@@ -232,6 +235,7 @@ export function caseOptions({ cells, scheme, integrator, cfl, dt, tEnd }: CaseFl
 export function backendOptions({
   backend,
   threads,
+  native,
   adapter,
   kernel,
   precision,
@@ -240,5 +244,16 @@ export function backendOptions({
   stripWidth,
   tune,
 }: BackendFlags): BackendFlags {
-  return { backend, threads, adapter, kernel, precision, workgroupSize, stripLength, stripWidth, tune };
+  return {
+    backend,
+    threads,
+    native,
+    adapter,
+    kernel,
+    precision,
+    workgroupSize,
+    stripLength,
+    stripWidth,
+    tune,
+  };
 }

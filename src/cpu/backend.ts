@@ -1,4 +1,5 @@
 import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
+import { host } from '../host/host.js';
 import { GHOSTS } from '../model/grid.js';
 import { widthOf } from '../model/layers.js';
 import type { Pacer } from '../model/pacer.js';
@@ -20,6 +21,7 @@ import type { Batch, BatchResult } from '../model/stepping/batch.js';
 import { HostBackend } from '../model/stepping/host-backend.js';
 import { encodingOf, faintestFor, type Encoding } from './encoding.js';
 import type { Meter } from './meter.js';
+import type { ChangeOver, NativeHost } from './native.js';
 import { mailBytes } from './slabs/exchange.js';
 import { cutIntoSlabs, placeSlabs, slabBytes, withoutFunctions, type SlabPlace } from './slabs/plan.js';
 import type { Crew } from './slabs/threads.js';
@@ -40,6 +42,7 @@ export interface CpuOptions {
   readonly exact?: ExactState;
   /** The most that one slab's rows may take. */
   readonly slabBytes?: number;
+  readonly native?: boolean;
 }
 
 /** The shaders' functions of a point, compiled to WebAssembly SIMD, on threads. */
@@ -49,6 +52,8 @@ export class CpuBackend extends HostBackend {
   readonly precision: CpuPrecision;
   readonly threads: number;
   readonly memoryBytes: number;
+  /** Where the host can run native code. */
+  changeOver?: ChangeOver;
   protected readonly crossed: Float64Array;
   private cells!: Store;
   private meter?: Promise<Meter>;
@@ -85,11 +90,13 @@ export class CpuBackend extends HostBackend {
     this.memoryBytes = cpuMemoryBytes(this.problem, this.precision);
   }
 
-  private async setUp({ crew, slabBytes }: CpuOptions): Promise<void> {
+  private async setUp({ crew, slabBytes, native }: CpuOptions): Promise<void> {
     const { encoding, precision, threads, edges } = this;
     const isShared = crew.workers > 0;
     // The compiler is loaded only by a run that needs it.
-    const programs = await (await import('./programs.js')).compilePrograms(encoding, edges, isShared);
+    const { compiled, ...programs } = await (
+      await import('./programs.js')
+    ).compilePrograms(encoding, edges, isShared);
     const problem = withoutFunctions(this.problem);
     const spans = cutIntoSlabs(problem, precision, threads, slabBytes);
     const common = {
@@ -116,10 +123,11 @@ export class CpuBackend extends HostBackend {
       })),
     );
     this.cells = new Store(encoding, this.bed, places);
+    this.changeOver = await (host() as Partial<NativeHost>).changeOver?.(compiled, crew, native ?? true);
   }
 
   protected async take(batch: Batch): Promise<BatchResult> {
-    const results = await this.crew.take({ ...batch, faintest: this.faintest });
+    const results = await (this.changeOver ?? this.crew).take({ ...batch, faintest: this.faintest });
     // The threads agree in all but their faults, of which the lowest is the one that a single sweep would meet.
     const result = results.find(({ fault }) => fault) ?? results[0];
     this.cells.home = result.home;

@@ -19,7 +19,7 @@ import type { Edge } from '../model/boundaries/edges.js';
 import { inletsIn, placesAfterStep } from '../model/laterals/lateral.js';
 import { ruledSides, statisticsOf } from '../model/problem.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../model/stepping/retakes.js';
-import { compile, type ProgramSource } from './compiler/compile.js';
+import { compile, type Compiled, type ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
 import { nearSolid, planesOf, swapped } from './planes.js';
 import { lanesOf, rowShape, type RowProgram } from './rows.js';
@@ -35,7 +35,7 @@ export async function compilePrograms(
   { problem, precision, codec, scales, flatBed, dyeRange }: Encoding,
   edges: readonly Edge[],
   isShared: boolean,
-): Promise<Programs> {
+): Promise<Programs & { compiled: Compiled }> {
   const { shape, routes, layers, bed, flows, near, maps, width, swaps } = planesOf(problem, precision);
   const context: ProgramContext = {
     problem,
@@ -96,6 +96,6 @@ export async function compilePrograms(
       shape: rowShape(GHOSTS_PER_CALL, linePlanes(problem).count, precision),
       wgsl: ghostRuleProgram(context, side),
     };
-  const { bytes, programs } = compile(sources, precision, isShared);
-  return { module: await WebAssembly.compile(bytes), programs };
+  const { bytes, programs, scheduled } = compile(sources, precision, isShared);
+  return { module: await WebAssembly.compile(bytes), programs, compiled: { precision, bytes, scheduled } };
 }

@@ -1,6 +1,7 @@
 // The host for Node, and for runtimes such as Deno that have Node's modules and a WebGPU of their own.
 
 import { totalmem } from 'node:os';
+import type { NativeHost } from '../cpu/native.js';
 import { browserHost, type Host } from '../host/host.js';
 import { dawnAdapter, dawnAdapters } from './dawn.js';
 import { fileMemo } from './memo.js';
@@ -36,9 +37,10 @@ function addressSpaceRemedy(): string | undefined {
   return `WebAssembly reserves more address space than ulimit -v allows, so run it as "node ${NO_GUARDS}" or with NODE_OPTIONS=${NO_GUARDS}`;
 }
 
-export const nodeHost: Host = {
+export const nodeHost: Host & NativeHost = {
   ...nodeThreads,
   memo: fileMemo,
+  changeOver: async (...args) => (await import('./native/change-over.js')).changeOver(...args),
   addressSpaceRemedy,
   waitFor: (work) => (hasOwnWebGpu() ? work : waitFor(work)),
   requestAdapter: (wish) => (hasOwnWebGpu() ? browserHost.requestAdapter() : dawnAdapter(wish)),

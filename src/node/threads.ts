@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import bindingScript from 'virtual:native-binding';
 import type { Thread, ThreadHost } from '../host/threads.js';
 
 const CGROUPS = '/sys/fs/cgroup';
@@ -43,9 +44,9 @@ function startThread(script: string): Thread {
   // Where there is a `require`, it spares the thread the start of the module loader.
   const port =
     "typeof require === 'function' ? require('node:worker_threads') : import('node:worker_threads')";
-  const start = `Promise.resolve(${port}).then(({ parentPort }) => cpuWorker.serve(parentPort))`;
+  const start = `Promise.resolve(${port}).then(({ parentPort }) => cpuWorker.serve(parentPort, nativeBinding.bind))`;
   // The caller's own flags, such as a loader, are not meant for this script.
-  const worker = new Worker(`${script};${start}`, {
+  const worker = new Worker(`${script};${bindingScript};${start}`, {
     eval: true,
     execArgv: [],
     resourceLimits: RESOURCE_LIMITS,

@@ -1,3 +1,4 @@
+import type { ChangeOver } from '../cpu/native.js';
 import type { Reducer } from '../gpu/reducer.js';
 import type { KernelName } from '../gpu/state/layout.js';
 import type { Tuner } from '../gpu/tuning/tuner.js';
@@ -31,6 +32,7 @@ export interface Backend {
   readonly reducer?: Reducer;
   /** On the CPU. */
   readonly threads?: number;
+  readonly changeOver?: ChangeOver;
   readonly bed: BedRows;
   readonly dyeRange?: DyeRange;
   readonly clock: Clock;

@@ -25,6 +25,8 @@ export interface SimulationOptions {
   precision?: PrecisionChoice;
   /** For the CPU backend. The default suits the grid and the cores. It never changes the result. */
   threads?: number;
+  /** For the CPU backend in Node. With `false` it stays in WebAssembly, and starts no C compiler. It never changes the result. */
+  native?: boolean;
   /** GPU tuning. A long run tries for better values of those that are not given. */
   workgroupSize?: number;
   stripLength?: number;
@@ -51,6 +53,7 @@ const SIGNAL: Rule = [
   'an AbortSignal',
   (value) => typeof (value as AbortSignal).throwIfAborted === 'function',
 ];
+const BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
 const NAME: Rule = ['a name', (value) => typeof value === 'string'];
 
 const RULES: Record<keyof SimulationOptions, Rule> = {
@@ -63,10 +66,11 @@ const RULES: Record<keyof SimulationOptions, Rule> = {
   kernel: NAME,
   precision: NAME,
   threads: COUNT,
+  native: BOOLEAN,
   workgroupSize: COUNT,
   stripLength: COUNT,
   stripWidth: COUNT,
-  tune: ['true or false', (value) => typeof value === 'boolean'],
+  tune: BOOLEAN,
   signal: SIGNAL,
   onProgress: FUNCTION,
   onNote: FUNCTION,

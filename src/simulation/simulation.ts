@@ -1,3 +1,4 @@
+import type { Vectors } from '../cpu/vectors.js';
 import type { FieldInput } from '../cases/definition.js';
 import type { Problem } from '../model/problem.js';
 import type { Snapshot } from '../model/state.js';
@@ -30,6 +31,8 @@ export interface Simulation {
   readonly precision: 'single' | 'extended' | 'double';
   /** On the CPU, how many threads share the work. */
   readonly threads?: number;
+  /** On the CPU backend in Node, the code that takes the steps now. */
+  readonly vectors?: Vectors;
   /** The remarks so far on what may make the result wrong, each with its remedy. */
   readonly notes: readonly string[];
   readonly time: number;

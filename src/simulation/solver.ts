@@ -124,6 +124,10 @@ export class Solver implements Simulation {
     return this.engine.kernel;
   }
 
+  get vectors(): Simulation['vectors'] {
+    return this.engine.changeOver?.vectors;
+  }
+
   get notes(): readonly string[] {
     return this.remarks.all;
   }
@@ -207,9 +211,10 @@ export class Solver implements Simulation {
   }
 
   private async tune(end: Goal): Promise<void> {
-    const { tuner, timeStep } = this.engine;
+    const { tuner, changeOver, timeStep } = this.engine;
     const secondsPerStep = this.sizer.settledSecondsPerStep;
     const stepsLeft = Math.min((end.time - this.time) / timeStep, end.steps - this.steps);
+    changeOver?.consider(stepsLeft);
     if (tuner && secondsPerStep)
       await this.holdingClock(() => tuner.improve(secondsPerStep, stepsLeft * secondsPerStep));
   }

@@ -160,6 +160,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
       kernel,
       precision,
       threads,
+      vectors: solver.vectors,
       cells: [grid.nx, grid.ny],
       time,
       steps,

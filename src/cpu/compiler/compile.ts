@@ -22,6 +22,14 @@ export interface Scheduled extends Pick<ProgramSource, 'shape' | 'twin'> {
   readonly schedule: Schedule;
 }
 
+/** What native code is built from. */
+export interface Compiled {
+  readonly precision: CpuPrecision;
+  /** The WebAssembly. */
+  readonly bytes: Uint8Array;
+  readonly scheduled: readonly Scheduled[];
+}
+
 /** A module that exports a `RowFunction` under the name of each source. */
 export function compile(
   sources: Readonly<Record<string, ProgramSource>>,

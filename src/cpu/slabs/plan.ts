@@ -18,6 +18,8 @@ const PAGE_BYTES = 2 ** 16;
 const MOST_BYTES = { memory: 2 ** 31 - PAGE_BYTES, slabRows: 2 ** 30 };
 /** Room before a slab's first row, to which that row's address points. */
 const LEAD_BYTES = MARGIN * Float64Array.BYTES_PER_ELEMENT;
+/** Room after its last row, into which the widest vectors read. */
+const TRAIL_BYTES = 2 * CACHE_LINE;
 
 /** Positions are in bytes. */
 export interface SlabPlace extends RowSpan {
@@ -93,7 +95,12 @@ export function placeSlabs(
   for (const { first, end } of spans) {
     const linesBytes = boundaryLinesBytes(problem, precision, edges.length, end - first);
     const bytes =
-      parameterBytes + LEAD_BYTES + scratchBytes + linesBytes + slabBytes(problem, precision, end - first);
+      parameterBytes +
+      LEAD_BYTES +
+      scratchBytes +
+      linesBytes +
+      slabBytes(problem, precision, end - first) +
+      TRAIL_BYTES;
     if ((groups.at(-1)?.bytes ?? Infinity) + bytes > MOST_BYTES.memory) groups.push({ bytes: 0, places: [] });
     const group = groups.at(-1)!;
     const scratch = group.bytes + parameterBytes + LEAD_BYTES;

@@ -27,7 +27,8 @@ export class Slab {
   constructor(
     private readonly plan: WorkPlan,
     private readonly place: SlabPlace,
-    private readonly functions: Readonly<Record<string, RowFunction>>,
+    /** Native code may take their place between two sweeps. */
+    readonly functions: Record<string, RowFunction>,
   ) {
     const { problem, precision } = plan;
     ({ block: this.block, planes: this.planes } = viewOf(problem, precision, place));
@@ -40,7 +41,7 @@ export class Slab {
     this.lines = ghostLines(problem, this.block);
     let start = place.boundaryLines;
     for (const ghosts of this.lines.filter(({ hasRule }) => hasRule)) {
-      const line = new BoundaryLine(plan, ghosts, functions[ghosts.side], place, start);
+      const line = new BoundaryLine(plan, ghosts, (...args) => functions[ghosts.side](...args), place, start);
       this.ruled.set(ghosts, line);
       start = line.end;
     }

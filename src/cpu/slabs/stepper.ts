@@ -27,6 +27,7 @@ import {
   type Stepper,
 } from '../../model/stepping/batch.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../model/stepping/retakes.js';
+import type { Bind, Binding, Library, NativeStatus } from './library.js';
 import { FACES, nearSolid, planesOf, swapped, type Planes } from '../planes.js';
 import type { RowFunction } from '../rows.js';
 import { Exchange } from './exchange.js';
@@ -34,11 +35,12 @@ import type { WorkPlan } from './plan.js';
 import { Slab } from './slab.js';
 import { statisticsGatherer } from './statistics.js';
 
-export type CpuBatch = Batch & Pick<CpuMemo, 'faintest'>;
+export type CpuBatch = Batch & Pick<CpuMemo, 'faintest'> & { library?: Library; dropsLibrary?: boolean };
 
 export interface CpuResult extends BatchResult {
   /** The first plane of the copy that holds the state. */
   readonly home: number;
+  readonly native?: NativeStatus;
 }
 
 /** Fills the ghosts of a copy of the state, and gives the largest of all threads' speeds and those of the ghosts that follow a rule. */
@@ -47,6 +49,7 @@ type GhostFiller = (moment: Moment, speed: number) => number;
 export class SlabStepper implements Stepper {
   fault?: FaultyCell;
   private home = 0;
+  private native?: Binding;
   private faintest!: CpuMemo['faintest'];
   private readonly planes: Planes;
   private readonly stageNames: readonly string[];
@@ -65,7 +68,7 @@ export class SlabStepper implements Stepper {
   static async create(plan: WorkPlan): Promise<SlabStepper> {
     const slabs = plan.own.map(async (place) => {
       const { exports } = await WebAssembly.instantiate(plan.module, { host: { memory: place.memory } });
-      return new Slab(plan, place, exports as Record<string, RowFunction>);
+      return new Slab(plan, place, { ...(exports as Record<string, RowFunction>) });
     });
     return new SlabStepper(plan, await Promise.all(slabs));
   }
@@ -104,9 +107,20 @@ export class SlabStepper implements Stepper {
     }
   }
 
-  take(batch: CpuBatch): CpuResult {
+  take(batch: CpuBatch, bind?: Bind): CpuResult {
+    if (batch.library)
+      this.native = bind!(
+        batch.library,
+        this.plan,
+        this.slabs.map(({ functions }) => functions),
+      );
+    if (batch.dropsLibrary) this.native?.undo();
     this.faintest = batch.faintest;
-    return { ...takeBatch(this.plan.problem, this.plan.edges, this, batch), home: this.home };
+    return {
+      ...takeBatch(this.plan.problem, this.plan.edges, this, batch),
+      home: this.home,
+      native: this.native?.status,
+    };
   }
 
   begin(moment: Moment): number {
@@ -118,6 +132,7 @@ export class SlabStepper implements Stepper {
     const { routes, width, swaps } = this.planes;
     const stages = stagesOf(this.plan.problem);
     const names = step.retakes < RETAKES_BEFORE_COLD_GAS ? this.stageNames : this.coldStageNames;
+    this.native?.beforeStep();
     this.setParameters(step);
     // The corners on a solid read the dye's ghosts.
     if (this.plan.problem.solid) this.layerFillers?.dye();

@@ -5,6 +5,7 @@ import type { Thread } from '../../host/threads.js';
 import { CornerfluxError, messageOf } from '../../model/messages/errors.js';
 import { yieldToEventLoop } from '../../model/pacer.js';
 import { ghostDepth, updatesPerStep, type Problem } from '../../model/problem.js';
+import type { Bind } from './library.js';
 import type { WorkPlan } from './plan.js';
 import { SlabStepper, type CpuBatch, type CpuResult } from './stepper.js';
 
@@ -51,8 +52,8 @@ export interface Crew {
   readonly workers: number;
   /** With one plan for each thread. */
   begin(plans: readonly WorkPlan[]): Promise<void>;
-  /** One result for each thread. */
-  take(batch: CpuBatch): Promise<CpuResult[]>;
+  /** One result for each thread. A worker has its own `bind`. */
+  take(batch: CpuBatch, bind?: Bind): Promise<CpuResult[]>;
   stop(): void;
 }
 
@@ -61,8 +62,8 @@ function workAlone(): Crew {
   return {
     workers: 0,
     begin: async ([plan]) => void (stepper = await SlabStepper.create(plan)),
-    async take(batch): Promise<CpuResult[]> {
-      const result = stepper.take(batch);
+    async take(batch, bind): Promise<CpuResult[]> {
+      const result = stepper.take(batch, bind);
       await yieldToEventLoop();
       return [result];
     },

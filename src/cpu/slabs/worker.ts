@@ -1,10 +1,11 @@
 // What each thread runs. The build turns it into one script, so that no bundler has a worker's file to find.
 
+import type { Bind } from './library.js';
 import type { WorkPlan } from './plan.js';
 import { SlabStepper, type CpuBatch } from './stepper.js';
 
 /** The first message is the plan, and every later one a batch. Each is answered. */
-export function serve(port: MessagePort): void {
+export function serve(port: MessagePort, bind?: Bind): void {
   let stepper: SlabStepper | undefined;
   const start = (created: SlabStepper): void => {
     stepper = created;
@@ -16,7 +17,7 @@ export function serve(port: MessagePort): void {
       throw error;
     });
   port.onmessage = ({ data }: MessageEvent<WorkPlan | CpuBatch>) => {
-    if (stepper) port.postMessage(stepper.take(data as CpuBatch));
+    if (stepper) port.postMessage(stepper.take(data as CpuBatch, bind));
     else SlabStepper.create(data as WorkPlan).then(start, fail);
   };
 }

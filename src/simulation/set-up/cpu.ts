@@ -42,7 +42,7 @@ async function createWith(
   const crew = await startCrew(workers);
   try {
     const exact = restart?.state;
-    const settings = { crew, exact, slabBytes: options.slabBytes };
+    const settings = { crew, exact, slabBytes: options.slabBytes, native: options.native };
     if (wanted === 'double')
       return { engine: await CpuBackend.create(problem, start, settings, pacer.part(0.1, 1)), notes: [] };
 

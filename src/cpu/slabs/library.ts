@@ -1,0 +1,35 @@
+// How a thread is given native code.
+
+import type { RowFunction } from '../rows.js';
+import type { WorkPlan } from './plan.js';
+
+/** A built library. It is plain data, for a worker. */
+export interface Library {
+  readonly key: string;
+  /** The first that loads is taken. */
+  readonly paths: readonly string[];
+  /** For each name: its place in the library, the planes that it writes, and whether it reports. */
+  readonly entries: Readonly<
+    Record<string, { index: number; isTwin: boolean; stores: readonly number[]; reports: boolean }>
+  >;
+}
+
+export interface NativeStatus {
+  readonly hasChanged: boolean;
+  /** Why it has gone back to WebAssembly: a clause. */
+  readonly failure?: string;
+}
+
+/** A thread's part, which replaces the functions of its slabs. */
+export interface Binding {
+  readonly status: NativeStatus;
+  beforeStep(): void;
+  undo(): void;
+}
+
+/** `functions` has a record for each of the plan's own slabs. */
+export type Bind = (
+  library: Library,
+  plan: WorkPlan,
+  functions: readonly Record<string, RowFunction>[],
+) => Binding;
