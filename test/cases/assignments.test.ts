@@ -2,7 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { portable, problemOf } from '../../src/app/run/config.js';
+import { problemOf } from '../../src/app/run/config.js';
+import { portable } from '../../src/app/run/portable.js';
 import { restore } from '../../src/app/run/storage/restore.js';
 import { decodeLink, encodeLink } from '../../src/app/run/storage/share-link.js';
 import { DEFAULT_VIEW } from '../../src/app/view-state.js';

@@ -4,7 +4,7 @@ import { depthBehind, landOf } from '../../io/pictures/terrain.js';
 import { solidMask } from '../../model/observing/fluid.js';
 import { gridOf, latticeCells, type Lattice } from '../field/field-source.js';
 import { sampleFlow } from '../field/flow.js';
-import { portable, type PortableProblem } from '../run/config.js';
+import { portable, type PortableProblem } from '../run/portable.js';
 import type { Runner } from '../run/runners/runner.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { ViewState } from '../view-state.js';

@@ -10,7 +10,7 @@ import { button, div, dropdown, element, fill, hint, labelled, setChoices, table
 import { block } from '../field/field-source.js';
 import { paintOnto } from '../field/host-field.js';
 import type { CheckOutcome } from '../run/check-outcome.js';
-import { portable } from '../run/config.js';
+import { portable } from '../run/portable.js';
 import { askOnce } from '../run/runners/assistant.js';
 import { GpuRunner } from '../run/runners/gpu-runner.js';
 import { drawColourBar } from '../stage/colour-bar.js';

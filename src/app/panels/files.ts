@@ -21,7 +21,7 @@ import {
 import { openFiles } from '../dropped-files.js';
 import { solidFor, takePicture } from '../export/pictures.js';
 import { block } from '../field/field-source.js';
-import { portable } from '../run/config.js';
+import { portable } from '../run/portable.js';
 import { askOnce } from '../run/runners/assistant.js';
 import type { Session } from '../run/session.js';
 import { encodeLink } from '../run/storage/share-link.js';

@@ -10,7 +10,6 @@ import { formatCells } from '../../model/messages/wording.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
-import { portableOptions } from '../../simulation/checkpoint/parts/inputs.js';
 import type { Platform } from '../platform.js';
 
 export const OPENING_CASE = 'shear-layer';
@@ -101,14 +100,4 @@ export function problemsOf(config: RunConfig, platform: Platform): Problem[] {
   if (platform.device ? nx * ny <= MOST_CELLS : fitsWithoutGpu(problems[0])) return problems;
   const where = platform.device ? 'a page can show' : 'a page can run without WebGPU';
   throw new InputError(`a grid of ${formatCells([nx, ny])} is more than ${where}; use the command line`);
-}
-
-/** A problem as plain data, for a worker. */
-export interface PortableProblem {
-  readonly source: CaseSource;
-  readonly options: CaseOptions;
-}
-
-export function portable(source: CaseSource, problem: Problem): PortableProblem {
-  return { source, options: portableOptions(problem) };
 }

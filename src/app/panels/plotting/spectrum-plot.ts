@@ -2,7 +2,7 @@ import { hasWeights } from '../../../model/geometry/weights.js';
 import { formatNumber } from '../../../model/messages/wording.js';
 import { obstacleToSpectrum, plottedShells } from '../../../simulation/measuring/spectrum.js';
 import { element, hint } from '../../dom.js';
-import { portable } from '../../run/config.js';
+import { portable } from '../../run/portable.js';
 import { AssistantWorker } from '../../run/runners/assistant.js';
 import { coalesced, Throttle } from '../../throttle.js';
 import type { App, Panel } from '../panel.js';

@@ -8,7 +8,6 @@ import type { Diagnostics, ErrorNorms } from '../../../simulation/measuring/diag
 import type { Goal } from '../../../simulation/solver.js';
 import { HostField } from '../../field/host-field.js';
 import type { ViewField } from '../../field/view-fields.js';
-import { portable } from '../config.js';
 import { AssistantWorker } from './assistant.js';
 import type { Runner, RunnerStatus } from './runner.js';
 
@@ -24,6 +23,8 @@ export class WorkerRunner implements Runner {
   ): Promise<WorkerRunner> {
     const worker = new AssistantWorker();
     try {
+      // It loads while the worker does.
+      const { portable } = await import('../portable.js');
       await worker.ask((assistant) => assistant.start(portable(source, problem), precision, checkpoint));
       return new WorkerRunner(problem, worker, await worker.ask((assistant) => assistant.status()));
     } catch (error) {

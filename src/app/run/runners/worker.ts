@@ -19,7 +19,7 @@ import { Solver } from '../../../simulation/solver.js';
 import { hostValues } from '../../field/host-values.js';
 import type { ViewField } from '../../field/view-fields.js';
 import type { CheckOutcome } from '../check-outcome.js';
-import type { PortableProblem } from '../config.js';
+import type { PortableProblem } from '../portable.js';
 import { bytesOfBlob, chunksToBlob } from '../storage/blobs.js';
 import { statusOf, type RunnerStatus } from './runner.js';
 import { SolverCalls } from './solver-calls.js';
@@ -35,6 +35,8 @@ export class Assistant extends SolverCalls {
     precision?: PrecisionChoice,
     checkpoint?: Blob,
   ): Promise<void> {
+    // The compiler loads meanwhile. The set-up imports it again, and reports a failure.
+    import('../../../cpu/programs.js').catch(() => undefined);
     const problem = resolveSource(source, options);
     const settings = { backend: 'cpu', standsIn: true, precision } as const;
     if (checkpoint) {
