@@ -116,7 +116,8 @@ test(
       Object.defineProperty(navigator, 'hardwareConcurrency', { value: 2, configurable: true });
       await new Promise((done) => setTimeout(done));
       const { createSimulation, loadCase } = window.cornerflux;
-      const sim = await createSimulation(loadCase('dam-break', { cells: 96 }), { backend: 'cpu' });
+      const problem = loadCase('dam-break', { cells: 96, endTime: 1e4 });
+      const sim = await createSimulation(problem, { backend: 'cpu' });
       await sim.advanceSteps(2);
       return { backend: sim.backend, threads: sim.threads, notes: sim.notes };
     };
