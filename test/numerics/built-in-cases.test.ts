@@ -180,7 +180,7 @@ describeOnBackends((backend) => {
   });
 });
 
-test('under steady rain, the valley lets out the rain less the infiltration', async () => {
+test('under steady rain, the valley lets out the rain less the infiltration', SLOW, async () => {
   const options = { cells: [32, 24], endTime: 4000, parameters: { intensity: 200, duration: 1e4 } };
   const { monitors, waterBudget } = (await solveCase('rain-on-a-valley', options)).after;
   const perMillimetreAnHour = (1600 * 1200) / 3.6e6;

@@ -3,7 +3,7 @@
 import { describe, expect, test } from 'vitest';
 import { createSimulation, loadCase } from '../../src/node/index.js';
 import { distance, expectWithin, peak } from '../support/numbers.js';
-import { eachOf, isGpu, slowIf } from '../support/slow.js';
+import { eachOf, isGpu, SLOW, slowIf } from '../support/slow.js';
 import { device, solve } from '../support/solve.js';
 
 const lake = (more) =>
@@ -20,7 +20,7 @@ const fed = (value) => ({ left: { kind: 'discharge', value }, right: 'wall' });
 eachOf(
   test,
   ['reference', 'cpu', 'gpu'],
-  isGpu,
+  (backend) => backend !== 'reference',
 )('on the %s, at() reads the wet cells around a point, or the dry ones if none is wet', async (backend) => {
   const problem = lake({
     domain: { x: [0, 100], y: [0, 100] },
@@ -60,7 +60,11 @@ describe('a lake stays at rest where two kinds of side meet', () => {
     expect(peak(fields.hu) + peak(fields.hv), JSON.stringify(problem.boundaries)).toBeLessThan(roundOff);
   }
 
-  test.each([0, 1e-3])('for every pair on the reference, with a dry_depth of %f', async (dryDepth) => {
+  eachOf(
+    test,
+    [0, 1e-3],
+    (dryDepth) => dryDepth > 0,
+  )('for every pair on the reference, with a dry_depth of %f', async (dryDepth) => {
     for (const x of kinds)
       for (const y of kinds) await expectRest([x, x, y, y], 'reference', dryDepth, 1e-13);
   });
@@ -145,18 +149,22 @@ eachOf(
   });
 });
 
-test('in single, an inlet fills the reservoir, and a shower on mountains keeps its volume', async () => {
-  const inlet = { ...RESERVOIR, boundary: WALLS, inlet: { brook: { at: [100, 50], discharge: 0.02 } } };
-  for (const [more, volume] of [
-    [inlet, 20],
-    [mountains(1e-5, 1000), 2000],
-  ]) {
-    const { before, after } = await solve(lake(more), 'cpu', { precision: 'single' });
-    expectWithin(after.integrals.h - before.integrals.h, volume, 1e-4);
-  }
-});
+test(
+  'in single, an inlet fills the reservoir, and a shower on mountains keeps its volume',
+  SLOW,
+  async () => {
+    const inlet = { ...RESERVOIR, boundary: WALLS, inlet: { brook: { at: [100, 50], discharge: 0.02 } } };
+    for (const [more, volume] of [
+      [inlet, 20],
+      [mountains(1e-5, 1000), 2000],
+    ]) {
+      const { before, after } = await solve(lake(more), 'cpu', { precision: 'single' });
+      expectWithin(after.integrals.h - before.integrals.h, volume, 1e-4);
+    }
+  },
+);
 
-test('water that will overflow into a valley keeps the digits of its film there', async () => {
+test('water that will overflow into a valley keeps the digits of its film there', SLOW, async () => {
   const problem = lake({
     ...SPILLWAY,
     bed: { b: 'x < 1000 ? 299 : x < 1100 ? 300.002 : (2000 - x) / 3' },

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { crossCheck } from '../../src/simulation/cross-check/cross-check.js';
 import { expectWithin } from '../support/numbers.js';
-import { eachOf, isGpu, SLOW } from '../support/slow.js';
+import { eachOf, SLOW } from '../support/slow.js';
 import { device, solve, start } from '../support/solve.js';
 
 const DRY = {
@@ -47,7 +47,7 @@ async function monitorsOf(problem, backend, every = problem.endTime) {
 eachOf(
   describe,
   ['reference', 'cpu', 'gpu'],
-  isGpu,
+  (backend) => backend !== 'cpu',
 )('on the %s', (backend) => {
   test('a level that stands 2 high for a few minutes floods dry land', async () => {
     const { deepest } = await monitorsOf(channel(DRY, 'level', WAVE), backend);
