@@ -2,12 +2,13 @@
 //
 //   npm run bench:runs -- FOLDER [NAME...] [--repeats COUNT] [--fine-cells 512x256]
 //
-// It needs a POSIX shell, which counts the CPU time of a run and of the C compiler that the run starts.
+// It needs a POSIX shell, which counts the CPU time. A native build counts only if it ends before its run does.
 
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { inTurns, medianOf, ratioOf } from './in-turns.js';
@@ -78,7 +79,14 @@ process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 const emptyCache = () => mkdtempSync(join(scratch, 'cache-'));
 process.env.XDG_CACHE_HOME = emptyCache();
 
-function runProcess(build, args, cache = process.env.XDG_CACHE_HOME) {
+/** A build may outlast its run. It must neither slow the next run nor be missing from the cache. */
+async function waitForBuilds(cache) {
+  const folder = join(cache, 'cornerflux', 'native');
+  while (existsSync(folder) && readdirSync(folder).some((name) => name.includes('.work-')))
+    await setTimeout(50);
+}
+
+async function runProcess(build, args, cache = process.env.XDG_CACHE_HOME) {
   const command = [process.execPath, join(build, 'cli.js'), ...args];
   const started = performance.now();
   const { status, stdout, stderr } = spawnSync('sh', ['-c', '"$@" && times >&2', 'sh', ...command], {
@@ -90,12 +98,10 @@ function runProcess(build, args, cache = process.env.XDG_CACHE_HOME) {
   const [user, system] = [...stderr.matchAll(/(\d+)m([\d.]+)s/g)]
     .slice(-2)
     .map(([, minutes, seconds]) => 60 * minutes + Number(seconds));
+  await waitForBuilds(cache);
   const summary = JSON.parse(stdout);
   return { wall, cpu: user + system, rate: summary.cellUpdatesPerSecond / 1e6, summary };
 }
-
-const { stdout: help } = spawnSync(process.execPath, [join(own, 'cli.js'), 'run', '--help']);
-const noNative = help.includes('--no-native') ? ['--no-native'] : [];
 
 for (const name of names.length > 0 ? names : Object.keys(RUNS)) {
   const run = RUNS[name];
@@ -105,10 +111,10 @@ for (const name of names.length > 0 ? names : Object.keys(RUNS)) {
     other: () => start(other),
     ...(run.isOnlyWebAssembly ? {} : { this: () => start(own) }),
     ...(run.hasFirstRun ? { 'this, empty cache': () => start(own, [], emptyCache()) } : {}),
-    'this, --no-native': () => start(own, noNative),
+    'this, --no-native': () => start(own, ['--no-native']),
   };
   // This fills the cache.
-  variants.this?.();
+  await variants.this?.();
   const samples = await inTurns(Object.values(variants), Number(flags.repeats ?? run.repeats));
 
   console.log(`\n${name}: ${args.join(' ')}`);
@@ -117,14 +123,15 @@ for (const name of names.length > 0 ? names : Object.keys(RUNS)) {
     const figure = (key, unit, gain = ratioOf(before(key), after(key))) =>
       `${medianOf(after(key)).toFixed(2)} ${unit}${n > 0 ? ` (×${gain.toFixed(2)})` : ''}`.padEnd(24);
     const rate = figure('rate', 'M/s', ratioOf(after('rate'), before('rate')));
-    const { steps, precision } = samples[n][0].summary;
+    const { steps, precision, vectors } = samples[n][0].summary;
     console.log(
-      `  ${label.padEnd(19)}${figure('wall', 's wall')}${figure('cpu', 's CPU')}${rate}${steps} steps, ${precision}`,
+      `  ${label.padEnd(19)}${figure('wall', 's wall')}${figure('cpu', 's CPU')}${rate}${steps} steps, ${precision}, ${vectors?.code ?? 'webassembly'}`,
     );
   });
   if (!run.check) continue;
   const before = await run.check(other, run, samples[0][0].summary);
   const after = await run.check(own, run, samples[1][0].summary);
+  await waitForBuilds(process.env.XDG_CACHE_HOME);
   for (const key of Object.keys(before))
     console.log(`  ${key}: other ${before[key].toPrecision(5)}, this ${after[key].toPrecision(5)}`);
 }
