@@ -62,7 +62,7 @@ function fail(caught: unknown): void {
 
 // Node 20 optimises a function so soon that a third of a short run goes into optimising code that it has finished with.
 // Other versions lack this flag, and would print an error.
-if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=2000000');
+if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=1000000');
 useHost(nodeHost);
 // A reader that has gone, such as `head`, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
