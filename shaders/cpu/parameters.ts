@@ -13,8 +13,10 @@ export const PARAMETER = {
   sideValue: 3,
   /** For each of the four sides: its mean over the step. */
   discharges: 4,
+  /** How many cells of a row a stage works out, where it skips dry land. */
+  columns: 8,
   /** Those of a case's own physics, as in ../sources/signals.ts. */
-  signals: 8,
+  signals: 9,
 } as const;
 
 /** The means of the lateral flows' lines follow the signals. */

@@ -2,6 +2,7 @@ import { hasDye } from '../../src/model/problem.js';
 import { isHighOrder, isSecondOrderInTime } from '../../src/model/schemes.js';
 import { termsOf } from '../../src/model/terms.js';
 import { unroll, wgsl } from '../wgsl.js';
+import { dryStrip } from './dry-strips.js';
 import { CORRECTION_WARM_UP, correctionSweep } from './fourth-order/correction-sweep.js';
 import type { SchemeContext } from './stage.js';
 
@@ -82,7 +83,7 @@ export function cornerSweep(context: SchemeContext, end: string, use: (column: n
 #else
   ${unroll(width + 2, (n) => `var below${n} = readState(strip.i + ${n - 1}, strip.first - 1);`)}
 #endif
-  let end = ${end};
+  ${dryStrip(context, end, use)}
 #if ${correction !== undefined}
   ${correction?.variables}
   ${unroll(width + 2, (n) => `var ownRate${n}: vec4f; var ownDefect${n}: vec4f;`)}

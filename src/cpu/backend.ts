@@ -56,6 +56,7 @@ export class CpuBackend extends HostBackend {
   changeOver?: ChangeOver;
   protected readonly crossed: Float64Array;
   private cells!: Store;
+  private writes = 0;
   private meter?: Promise<Meter>;
   private faintest: CpuMemo['faintest'] = { state: 0, dye: 0 };
 
@@ -104,6 +105,7 @@ export class CpuBackend extends HostBackend {
       problem,
       precision,
       reference: encoding.codec.reference,
+      flatBed: encoding.flatBed,
       edges,
       tiles: tilesOf(this.problem),
       spans,
@@ -127,7 +129,11 @@ export class CpuBackend extends HostBackend {
   }
 
   protected async take(batch: Batch): Promise<BatchResult> {
-    const results = await (this.changeOver ?? this.crew).take({ ...batch, faintest: this.faintest });
+    const results = await (this.changeOver ?? this.crew).take({
+      ...batch,
+      faintest: this.faintest,
+      writes: this.writes,
+    });
     // The threads agree in all but their faults, of which the lowest is the one that a single sweep would meet.
     const result = results.find(({ fault }) => fault) ?? results[0];
     this.cells.home = result.home;
@@ -159,6 +165,7 @@ export class CpuBackend extends HostBackend {
   }
 
   protected async store(rows: RowSource, pacer: Pacer): Promise<void> {
+    this.writes++;
     this.faintest = {
       ...this.faintest,
       state: faintestFor(this.precision, await this.cells.writeState(rows, pacer)),

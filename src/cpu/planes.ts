@@ -1,10 +1,12 @@
 // What each plane of a row holds, and which of them the stages of a step read and write.
 
 import { CARRIED } from '../model/dye.js';
+import { lateralsOf } from '../model/laterals/lateral.js';
 import { widthOf } from '../model/layers.js';
 import { mapCount } from '../model/maps.js';
 import type { CpuPrecision } from '../model/precision/precision.js';
-import { equationOf, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
+import { dries, equationOf, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
+import { sourcesOf } from '../model/sources/index.js';
 import type { Layers } from '../model/state.js';
 import { retakesSteps } from '../model/stepping/retakes.js';
 import { rowShape, type RowShape } from './rows.js';
@@ -34,14 +36,31 @@ export interface Planes {
 /** The name of a program's twin, for when the state is in the second copy. */
 export const swapped = (name: string): string => `${name}Swapped`;
 
+/** Where a plane of the first two copies is while they are swapped. */
+export const swappedPlane = (plane: number, width: number): number =>
+  plane < 2 * width ? (plane + width) % (2 * width) : plane;
+
 /** The name of the program that runs before a stage's, near a solid. */
 export const nearSolid = (name: string): string => `near ${name}`;
+
+/** Whether the stages leave out dry land. A case's own physics may act there, and rain wets all of it. */
+export function skipsDryLand(problem: Problem): boolean {
+  const isWetted = lateralsOf(problem).some(({ kind, formula }) => kind === 'rain' || formula);
+  return (
+    dries(problem) &&
+    !isWetted &&
+    !sourcesOf(problem).includes('user') &&
+    problem.userProgram?.rate === undefined
+  );
+}
 
 export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
   const width = equationOf(problem).fields.length;
   const stages = stagesOf(problem);
-  const states = stages.length > 1 ? [0, width] : [0];
-  const swaps = retakesSteps(problem);
+  // Parts of a row that are swept one after another must not write where the next one reads.
+  const skips = skipsDryLand(problem);
+  const states = [0, width, 2 * width].slice(0, Math.min(stages.length, 2) + Number(skips));
+  const swaps = retakesSteps(problem) || skips;
   let count = states.length * width;
   const take = (planes: number): number => (count += planes) - planes;
   const bed = problem.bed && take(1);
@@ -49,11 +68,12 @@ export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
   const flows = hasDye(problem) ? take(FACES) : undefined;
   const near = problem.solid && take(width + (hasDye(problem) ? CARRIED.width : 0));
   const maps = take(mapCount(problem));
-  const routes = stages.map((_, n) => ({
-    start: 0,
-    from: n === 0 ? 0 : width,
-    to: n === stages.length - 1 && !swaps ? 0 : width,
-  }));
+  const after = (stage: number): number => {
+    const left = stages.length - 1 - stage;
+    if (skips) return left % 2 === 0 ? width : 2 * width;
+    return left === 0 && !swaps ? 0 : width;
+  };
+  const routes = stages.map((_, n) => ({ start: 0, from: n === 0 ? 0 : after(n - 1), to: after(n) }));
   return {
     states,
     width,

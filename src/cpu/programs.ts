@@ -3,6 +3,7 @@
 import { inletDyeProgram, lateralProgram, speedProgram } from '../../shaders/cpu/lateral-programs.js';
 import { GHOSTS_PER_CALL, linePlanes } from '../../shaders/cpu/line-planes.js';
 import { dyeExchangeProgram, nearProgram } from '../../shaders/cpu/near-programs.js';
+import { PARAMETER } from '../../shaders/cpu/parameters.js';
 import {
   addedWaterProgram,
   crossingProgram,
@@ -21,7 +22,7 @@ import { ruledSides, statisticsOf } from '../model/problem.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../model/stepping/retakes.js';
 import { compile, type Compiled, type ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
-import { nearSolid, planesOf, swapped } from './planes.js';
+import { nearSolid, planesOf, skipsDryLand, swapped, swappedPlane } from './planes.js';
 import { lanesOf, rowShape, type RowProgram } from './rows.js';
 import { TILE_COLUMNS } from './slabs/tiles.js';
 
@@ -53,9 +54,10 @@ export async function compilePrograms(
   };
   const sources: Record<string, ProgramSource> = {};
   const tile = { ...shape, columns: TILE_COLUMNS };
+  const staged = skipsDryLand(problem) ? { ...shape, countAt: PARAMETER.columns } : shape;
   const addStages = (name: string, own: ProgramContext): void =>
     routes.forEach((route, n) => {
-      sources[`${name}${n}`] = { shape, wgsl: stageProgram(own, n, route, scales) };
+      sources[`${name}${n}`] = { shape: staged, wgsl: stageProgram(own, n, route, scales) };
       if (problem.solid)
         sources[nearSolid(`${name}${n}`)] = { shape: tile, wgsl: nearProgram(own, n, route) };
     });
@@ -87,7 +89,7 @@ export async function compilePrograms(
   if (placesAfterStep(problem).length > 0) sources.speed = { shape, wgsl: speedProgram(context) };
   if (statisticsOf(problem).length > 0)
     sources.statistics = { shape, wgsl: statisticsProgram(context, layers) };
-  const placeOf = (plane: number): number => (plane < 2 * width ? (plane + width) % (2 * width) : plane);
+  const placeOf = (plane: number): number => swappedPlane(plane, width);
   if (swaps)
     for (const [name, source] of Object.entries(sources).filter(([name]) => !/^dye[EOXY]/.test(name)))
       sources[name] = { ...source, twin: { name: swapped(name), placeOf } };

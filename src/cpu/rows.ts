@@ -19,6 +19,8 @@ export function lanesOf(precision: CpuPrecision): number {
 
 export interface RowShape {
   readonly columns: number;
+  /** For a program that can run on a part of a row: the place of the parameter that holds its number of cells. */
+  readonly countAt?: number;
   readonly planeBytes: number;
   readonly rowBytes: number;
 }

@@ -116,7 +116,9 @@ class CWriter implements Writer<string> {
   loop({ fromTurn, first, lead }: { fromTurn: number; first: number; lead: number }, body: () => void): void {
     const { lines, lanes, size } = this;
     const columns = this.list((lane) => first + lane + lead);
-    const range = `long x = ${first * size}; x < ${this.program.shape.columns * size}; x += ${lanes * size}`;
+    const { columns: all, countAt } = this.program.shape;
+    const end = countAt === undefined ? all * size : this.invariant(`(long)block[${countAt}] * ${size}`);
+    const range = `long x = ${first * size}; x < ${end}; x += ${lanes * size}`;
     lines.push(`if (turn >= ${fromTurn}) {`, `V columns = (V)${columns} + SPLAT(column);`);
     lines.push(`for (${range}, columns += SPLAT(LANES)) {`);
     body();
@@ -190,7 +192,9 @@ class CWriter implements Writer<string> {
   /** One statement for a whole vector, and another for the first lanes of one that runs over the row's end. */
   private putEither(whole: string, part: (lanes: number) => string): void {
     const rest = this.written % this.lanes;
-    const isWhole = `__builtin_expect(x < ${(this.written - rest) * this.size}, 1)`;
+    const start =
+      this.program.shape.countAt === undefined ? 0 : this.invariant(`(long)column * ${this.size}`);
+    const isWhole = `__builtin_expect(x + ${start} < ${(this.written - rest) * this.size}, 1)`;
     this.lines.push(rest === 0 ? whole : `if (${isWhole}) ${whole} else { ${part(rest)} }`);
   }
 

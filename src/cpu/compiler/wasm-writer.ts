@@ -18,6 +18,8 @@ export class WasmWriter implements Writer<wasm.Bytes> {
   private readonly code: wasm.Bytes = [];
   /** The local of each place in the block of parameters that is read. */
   private readonly parameters = new Map<number, number>();
+  /** The offset at which a loop ends. */
+  private readonly end: wasm.Bytes;
   private readonly offset = this.local(TYPE.i32);
   private readonly columns = this.variable();
   private readonly largest = this.variable();
@@ -29,6 +31,12 @@ export class WasmWriter implements Writer<wasm.Bytes> {
   ) {
     this.size = FLOATS[precision].BYTES_PER_ELEMENT;
     this.lanes = lanesOf(precision);
+    this.end = i32((shape.columns + MARGIN) * this.size);
+    if (shape.countAt === undefined) return;
+    const end = this.local(TYPE.i32);
+    this.put(getLocal(BLOCK), wasm.loadF64(8 * shape.countAt), OP.i32FromF64, i32(MARGIN), OP.i32Add);
+    this.put(i32(this.size), OP.i32Multiply, setLocal(end));
+    this.end = getLocal(end);
   }
 
   finish(name: string): wasm.WasmFunction {
@@ -61,7 +69,7 @@ export class WasmWriter implements Writer<wasm.Bytes> {
     body();
     this.set(columns, this.apply('add', getLocal(columns), this.constant(this.lanes)));
     this.put(getLocal(offset), i32(VECTOR_BYTES), OP.i32Add, setLocal(offset));
-    this.put(getLocal(offset), i32((this.shape.columns + MARGIN) * size), OP.i32LessThan, OP.repeatIf);
+    this.put(getLocal(offset), this.end, OP.i32LessThan, OP.repeatIf);
     this.put(OP.end, OP.end);
   }
 

@@ -20,6 +20,7 @@ export const OP = {
   f64Max: [0xa5],
   f32FromF64: [0xb6],
   f64FromI32: [0xb7],
+  i32FromF64: [0xaa],
   f64FromF32: [0xbb],
 } as const;
 

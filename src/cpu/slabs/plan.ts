@@ -37,6 +37,8 @@ export interface WorkPlan extends Programs {
   readonly problem: Problem;
   readonly precision: CpuPrecision;
   readonly reference: Reference;
+  /** The bed's lane, where it has no plane. */
+  readonly flatBed: number;
   readonly edges: readonly Edge[];
   readonly tiles: readonly Tile[];
   /** Of all slabs. */

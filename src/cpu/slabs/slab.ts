@@ -1,22 +1,25 @@
 // A slab of rows, and the compiled programs that sweep it.
 // Every cell goes through the same operations wherever the slabs are cut, so their number cannot change a bit.
 
-import { parameterCount } from '../../../shaders/cpu/parameters.js';
+import { PARAMETER, parameterCount } from '../../../shaders/cpu/parameters.js';
 import { cellIndex, type Block, type Plane } from '../../model/block.js';
 import type { Moment } from '../../model/boundaries/edges.js';
 import { fillGhosts, ghostLines, type GhostLine } from '../../model/boundaries/ghosts.js';
 import { equationOf } from '../../model/problem.js';
 import type { FaultyCell } from '../../model/stepping/batch.js';
+import { planesOf, skipsDryLand } from '../planes.js';
 import { addressOf, FLOATS, MARGIN, type RowFunction } from '../rows.js';
 import { BoundaryLine } from './boundary-line.js';
 import { rowsBelow, viewOf, type SlabPlace, type WorkPlan } from './plan.js';
 import type { Tile } from './tiles.js';
+import { WetParts } from './wet-parts.js';
 
 export class Slab {
   readonly block: Block;
   readonly planes: readonly Plane[];
   /** The block that its programs read. */
   readonly parameters: Float64Array;
+  readonly wet?: WetParts;
   /** The cell at which a sweep stopped. */
   private faulty?: [number, number];
   /** What each cell of the last row reported. */
@@ -38,6 +41,13 @@ export class Slab {
       MARGIN + problem.grid.nx,
     ).subarray(MARGIN);
     this.parameters = new Float64Array(place.memory.buffer, place.parameters, parameterCount(problem));
+    const { bed } = planesOf(problem, precision);
+    if (skipsDryLand(problem))
+      this.wet = new WetParts(
+        problem,
+        this.block,
+        bed === undefined ? FLOATS[precision].of(plan.flatBed)[0] : this.planes[bed],
+      );
     this.lines = ghostLines(problem, this.block);
     let start = place.boundaryLines;
     for (const ghosts of this.lines.filter(({ hasRule }) => hasRule)) {
@@ -49,22 +59,42 @@ export class Slab {
 
   /** Gives the largest value that a cell reported. It stops at the first row that reports ∞. */
   sweep(name: string): number {
+    this.faulty = undefined;
+    return this.sweepPart(name, { column: 0, first: this.place.first, end: this.place.end });
+  }
+
+  /** The same for a stage that reads the state from this plane on. It may skip dry land. */
+  sweepStage(name: string, from: number): number {
+    if (!this.wet) return this.sweep(name);
+    this.faulty = undefined;
+    let largest = 0;
+    for (const part of this.wet.before(this.planes[from])) {
+      this.parameters[PARAMETER.columns] = part.columns;
+      largest = Math.max(largest, this.sweepPart(name, part));
+    }
+    return largest;
+  }
+
+  private sweepPart(name: string, { column, first, end }: Tile): number {
     const { problem, precision, programs } = this.plan;
-    const { first, end, rows, parameters } = this.place;
+    const { rows, parameters } = this.place;
     const { lead, warmUp, shape } = programs[name];
     const run = this.functions[name];
     const scratch = addressOf(this.place.scratch, precision);
-    const spare = addressOf(rows, precision);
+    const spare = addressOf(rows, precision) + column * this.reports.BYTES_PER_ELEMENT;
     const toInput = (lead - warmUp) * shape.rowBytes;
-    let row = spare + (rowsBelow(problem) - warmUp) * shape.rowBytes;
+    let row = spare + (rowsBelow(problem) + first - this.place.first - warmUp) * shape.rowBytes;
     let largest = 0;
-    this.faulty = undefined;
     for (let j = first - warmUp, turn = 0; j < end; j++, turn++, row += shape.rowBytes) {
-      const reported = run(row + toInput, j < first ? spare : row, scratch, parameters, turn, j);
+      const reported = run(row + toInput, j < first ? spare : row, scratch, parameters, turn, j, column);
       if (j < first || reported <= largest) continue;
       largest = reported;
       if (largest < Infinity) continue;
-      this.faulty = [this.reports.indexOf(Infinity), j];
+      const [i, [earlierI, earlierJ] = [0, Infinity]] = [
+        column + this.reports.indexOf(Infinity),
+        this.faulty,
+      ];
+      if (j < earlierJ || (j === earlierJ && i < earlierI)) this.faulty = [i, j];
       break;
     }
     return largest;

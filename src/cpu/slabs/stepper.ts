@@ -28,14 +28,20 @@ import {
 } from '../../model/stepping/batch.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../model/stepping/retakes.js';
 import type { Bind, Binding, Library, NativeStatus } from './library.js';
-import { FACES, nearSolid, planesOf, swapped, type Planes } from '../planes.js';
+import { FACES, nearSolid, planesOf, swapped, swappedPlane, type Planes } from '../planes.js';
 import type { RowFunction } from '../rows.js';
 import { Exchange } from './exchange.js';
 import type { WorkPlan } from './plan.js';
 import { Slab } from './slab.js';
 import { statisticsGatherer } from './statistics.js';
 
-export type CpuBatch = Batch & Pick<CpuMemo, 'faintest'> & { library?: Library; dropsLibrary?: boolean };
+export type CpuBatch = Batch &
+  Pick<CpuMemo, 'faintest'> & {
+    /** How often the host has written the state. */
+    writes: number;
+    library?: Library;
+    dropsLibrary?: boolean;
+  };
 
 export interface CpuResult extends BatchResult {
   /** The first plane of the copy that holds the state. */
@@ -49,6 +55,7 @@ type GhostFiller = (moment: Moment, speed: number) => number;
 export class SlabStepper implements Stepper {
   fault?: FaultyCell;
   private home = 0;
+  private writes?: number;
   private native?: Binding;
   private faintest!: CpuMemo['faintest'];
   private readonly planes: Planes;
@@ -116,6 +123,9 @@ export class SlabStepper implements Stepper {
       );
     if (batch.dropsLibrary) this.native?.undo();
     this.faintest = batch.faintest;
+    if (batch.writes !== this.writes)
+      for (const { wet, planes } of this.slabs) wet?.survey(planes[this.home]);
+    this.writes = batch.writes;
     return {
       ...takeBatch(this.plan.problem, this.plan.edges, this, batch),
       home: this.home,
@@ -138,12 +148,13 @@ export class SlabStepper implements Stepper {
     if (this.plan.problem.solid) this.layerFillers?.dye();
     let speed = 0;
     for (let n = 0; n < routes.length; n++) {
-      const [name, to] = [this.atHome(names[n]), this.home === 0 ? routes[n].to : width - routes[n].to];
+      const name = this.atHome(names[n]);
+      const [from, to] = [this.placeOf(routes[n].from), this.placeOf(routes[n].to)];
       speed = 0;
       this.tallyWater(n);
       for (const slab of this.slabs) {
         slab.sweepNearSolid(nearSolid(name));
-        speed = Math.max(speed, slab.sweep(name));
+        speed = Math.max(speed, slab.sweepStage(name, from));
         if (speed === Infinity) this.fault ??= slab.faultIn(to, width);
       }
       speed = this.fillers.get(to)!(momentAfter(stages[n + 1]?.time ?? 1), speed);
@@ -176,6 +187,10 @@ export class SlabStepper implements Stepper {
     }
   }
 
+  private placeOf(plane: number): number {
+    return this.home === 0 ? plane : swappedPlane(plane, this.planes.width);
+  }
+
   private atHome(program: string): string {
     return this.home === 0 ? program : swapped(program);
   }
@@ -205,9 +220,11 @@ export class SlabStepper implements Stepper {
   }
 
   /** Gives the speed of the state that it leaves. */
-  private addRain({ momentAfter }: Step): number {
+  private addRain({ momentAfter, laterals }: Step): number {
     let speed = 0;
     for (const slab of this.slabs) {
+      // Where dry land is skipped, the last line is the infiltration's. A negative one wets it all.
+      if (laterals.at(-1)! < 0) slab.wet?.floodAll();
       for (const counted of this.rain)
         slab.sweepTile(
           this.atHome(`lateral${counted.lateral!}`),

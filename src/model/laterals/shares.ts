@@ -120,12 +120,11 @@ export function sharesAt(grid: Grid, point: readonly number[]): Shares | undefin
   return left < right && bottom < top ? sharesOf(grid, [[left, right, bottom, top]]) : undefined;
 }
 
+export const meet = (a: Box, b: Box): boolean =>
+  (['columns', 'rows'] as const).every((axis) => a[axis].first < b[axis].end && b[axis].first < a[axis].end);
+
 /** Gives each the first map that has room for its box. */
 export function withMaps<T extends Box>(inlets: readonly T[]): (T & { map: number })[] {
-  const meet = (a: Box, b: Box): boolean =>
-    (['columns', 'rows'] as const).every(
-      (axis) => a[axis].first < b[axis].end && b[axis].first < a[axis].end,
-    );
   const placed: (T & { map: number })[] = [];
   for (const inlet of inlets) {
     let map = 0;

@@ -117,12 +117,16 @@ class NativeBinding implements Binding {
         for (const at of starts) spare.set(cells.subarray(first + at, first + at + count), scratchCells + at);
         const tried = native(input, toSpare + scratchCells * size, toSpare, ...rest);
         const largest = original(input, output, scratch, ...rest);
-        const [, turn] = rest;
+        const [parameters, turn] = rest;
+        const columns =
+          shape.countAt === undefined
+            ? shape.columns
+            : new Float64Array(memory.buffer, parameters)[shape.countAt];
         if (turn < warmUp) return largest;
         const isSame =
           Object.is(tried, largest) &&
           starts.every((at) => agree(first + at, scratchCells + at, count)) &&
-          (!reports || agree(scratch / size + 2 * MARGIN, 2 * MARGIN, shape.columns));
+          (!reports || agree(scratch / size + 2 * MARGIN, 2 * MARGIN, columns));
         if (isSame) this.passed.add(endTrial);
         else this.fail(`the build gave other bits in a trial of the program "${name}"`);
         return largest;
