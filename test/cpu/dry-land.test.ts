@@ -15,17 +15,17 @@ const flood = (more) =>
     bed: { b: '0.2 * sin(x / 5) * cos(y / 7)' },
     physics: { manning: 0.02, infiltration: 1e-4 },
     initial: { h: 'hypot(x - 70, y - 48) < 4 ? 6 : 0', u: 0, v: 0, dye: 'x / 75' },
-    inlet: { spring: { at: [40, 20], discharge: '3 * (t > 1)' } },
-    boundary: { left: { kind: 'level', value: 't < 3 ? -1 : 1' }, right: 'wall' },
+    inlet: { spring: { at: [46, 18], discharge: '3 * (t > 0.5)' } },
+    boundary: { left: { kind: 'level', value: 't < 1.2 ? -1 : 1' }, right: 'wall' },
     ...more,
   });
 
 async function fieldsAfter(problem, options) {
   const solver = await start(problem, 'cpu', options);
-  await solver.advanceTo(4);
+  await solver.advanceTo(1);
   const { h } = (await solver.snapshot()).fields;
   await solver.setState({ h: h.with(40 * 75 + 24, 1) });
-  await solver.advanceTo(9);
+  await solver.advanceTo(2.2);
   const { fields } = await solver.snapshot();
   solver.destroy();
   return fields;

@@ -65,6 +65,17 @@ describe.runIf(runsNative() && !STRIDE)('native code gives the bits of WebAssemb
   test('in rows that end within a vector', () =>
     expectSameBits(probeProblem('euler', 'wall', { cells: [19, 7] }), 'gcc', 256, { precision: 'single' }));
 
+  test('in the parts of rows that water has reached', SLOW, () => {
+    const ponds = parseCase(`
+      equation = "shallow-water"
+      domain = { x = [0, 75], y = [0, 40] }
+      cells = [75, 40]
+      end_time = 100
+      initial = { h = "hypot(x - 72, y - 30) < 3 || hypot(x - 26, y - 8) < 3", u = 0, v = 0 }
+      boundary = { all = "fixed" }`);
+    return expectSameBits(ponds, 'gcc', 256, { precision: 'single' });
+  });
+
   test.each([
     [
       'gf4 with a dye',
