@@ -13,8 +13,7 @@ const WARM_UP_TURNS = 2;
 const REPEATS = 7;
 const STAGES = { euler: 1, rk2: 2, rk3: 3 };
 const STAGES_EACH_TURN = 12;
-const schemes =
-  process.argv.length > 2 ? process.argv.slice(2) : ['gf', 'gf2', 'gf4', 'gf-shock', 'fv1', 'fv2'];
+const schemes = process.argv.length > 2 ? process.argv.slice(2) : ['gf', 'gf2', 'gf4', 'fv2'];
 
 async function cpuSeconds(job) {
   const before = process.cpuUsage();

@@ -223,7 +223,7 @@ async function chooseForState(
     : [];
   if (choice === 'extended' && !obstacle) return { precision: choice, notes: limitNotes };
 
-  const need = await whyNotSingle(problem, survey, async () => step);
+  const need = await whyNotSingle(problem, survey, () => Promise.resolve(step));
   if (need && !obstacle && choice === 'auto')
     return { precision: 'extended', reason: need, notes: limitNotes };
 
