@@ -24,7 +24,7 @@ const BUILD_SECONDS = { least: 0.15, perByte: 6e-6 };
 /** A build repays a run that is so many times as long. */
 const REPAYS = { onSpareCore: 1.5, onBusyCore: 3 };
 /** A run that is too short for that leaves a build for the next, if its steps took so many seconds. */
-const WORTH_A_LATER_BUILD = 0.1;
+const WORTH_A_LATER_BUILD = 0.05;
 const NICENESS = { now: 0, later: 10 };
 const MILLISECONDS_BETWEEN_LOOKS = 500;
 
