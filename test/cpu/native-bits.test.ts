@@ -4,6 +4,7 @@
 import { describe, expect, test } from 'vitest';
 import { parseCase } from '../../src/node/index.js';
 import { extraProblem, probeProblem, verificationMatrix } from '../../src/simulation/cross-check/matrix.js';
+import { layered } from '../support/atmospheres.js';
 import {
   allowNative,
   bitsInWebAssembly,
@@ -92,6 +93,32 @@ describe.runIf(runsNative() && !STRIDE)('native code gives the bits of WebAssemb
   ])('for %s', SLOW, (_, problem, compiler, bits, precision, threads) =>
     expectSameBits(problem(), compiler, bits, { precision, threads }),
   );
+
+  test('through retaken steps, and in the programs for cold gas that begin after them', SLOW, async () => {
+    allowNative();
+    const initial = { rho: 'load * (hypot(x - 0.5, y - 0.7) < 0.15 ? 1000 : 1)' };
+    const problem = layered({ scheme: 'gf2', lapse: 0, cells: [24, 20], end_time: 1.5, initial });
+    const sim = await simulate(problem);
+    await sim.engine.changeOver.hurry();
+    await sim.advanceSteps(600);
+    expect(sim.vectors.code).toBe('native');
+    expect(sim.retakenSteps).toBeGreaterThanOrEqual(5);
+    expect(await bitsOf(sim)).toEqual(await bitsInWebAssembly(problem, 600));
+  });
+
+  test('in a run that fails', async () => {
+    allowNative();
+    const problem = probeProblem('euler', 'wall', { cells: [21, 7], cfl: 2.5 });
+    const faults = [];
+    for (const native of [true, false]) {
+      const sim = await simulate(problem, { native });
+      await sim.engine.changeOver.hurry();
+      faults.push(await sim.advanceSteps(500).catch(({ fault }) => fault));
+      expect(sim.vectors.code).toBe(native ? 'native' : 'webassembly');
+    }
+    expect(faults[0].step).toBeGreaterThan(2);
+    expect(faults[0]).toEqual(faults[1]);
+  });
 
   const withSolid = () =>
     verificationMatrix({ scheme: 'gf' }, { backend: 'cpu' }).find(({ problem }) => problem.solid).problem;
