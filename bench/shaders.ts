@@ -4,6 +4,7 @@ import { ghostKernel } from '../shaders/boundaries/ghosts.js';
 import { startKernel } from '../shaders/boundaries/drives.js';
 import { dyeKernel } from '../shaders/dye/sweeps.js';
 import { kernelSource, type Kernel } from '../shaders/kernel.js';
+import { inletDyePass, rainPass } from '../shaders/laterals/passes.js';
 import { statisticKernel, timingKernel } from '../shaders/statistics/kernels.js';
 import { totalsKernel } from '../shaders/totals.js';
 import type { CaseDefinition, CaseOptions } from '../src/cases/definition.js';
@@ -42,6 +43,17 @@ const GATHERED: CaseDefinition = {
   },
 };
 
+const VALLEY: CaseDefinition = {
+  equation: 'shallow-water',
+  domain: { x: [0, 1], y: [0, 1] },
+  end_time: 1,
+  bed: { b: '1 - x' },
+  physics: { manning: '0.03 + 0.1 * y', rain: '1e-5 * exp(-(x - t)^2)', infiltration: 1e-6 },
+  inlet: { river: { at: [0.1, 0.5], discharge: 1, dye: 1 } },
+  initial: { h: 0, u: 0, v: 0 },
+  boundary: { all: 'wall', right: { kind: 'slope', value: 1 } },
+};
+
 /** Each equation plain, and with all that it can add. */
 const FLOWS: Record<string, [string | CaseDefinition, CaseOptions]> = {
   euler: ['kelvin-helmholtz', {}],
@@ -59,6 +71,7 @@ const FLOWS: Record<string, [string | CaseDefinition, CaseOptions]> = {
   ],
   'euler-statistics': [GATHERED, { initial: { dye: 'y' } }],
   'shallow-water': ['supercritical-bump', {}],
+  'shallow-water-rain': [VALLEY, {}],
   'shallow-water-river': ['macdonald-channel', { physics: { dry_depth: 1e-4 }, initial: { dye: 'x < 100' } }],
 };
 
@@ -100,6 +113,7 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
     ...(hasDye(problem) ? sweeps : []),
     ...(edges.length > 0 ? [startKernel(problem, TICK)] : []),
     ...(problem.statistics ? [timingKernel(problem, TICK)] : []),
+    ...(problem.laterals ? [rainPass(context), inletDyePass(context)] : []),
     ...statisticsOf(problem).map((each) => ({ ...statisticKernel(context, each), label: each.name })),
     totalsKernel(hasDye(problem) ? context : { ...context, dyeRange: undefined }),
   ];

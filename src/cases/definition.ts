@@ -1,10 +1,11 @@
 import type { DataFile } from '../io/data-file.js';
 import type { BoundaryKind, Side } from '../model/boundaries/kinds.js';
 import type { CoefficientName } from '../model/coefficients.js';
+import type { Series } from '../model/drive.js';
 import type { EquationName } from '../model/equations/index.js';
 import type { Georeference } from '../model/georeference.js';
 import type { Geometry } from '../model/grid.js';
-import type { FieldData, Series } from '../model/problem.js';
+import type { FieldData } from '../model/problem.js';
 import type { Integrator, SchemeName } from '../model/schemes.js';
 import type { ForceName } from '../model/sources/user.js';
 

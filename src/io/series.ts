@@ -1,8 +1,8 @@
 // What a time-dependent boundary follows: a table of times and values.
 
+import type { Series } from '../model/drive.js';
 import { InputError } from '../model/messages/errors.js';
 import { formatNumber, quote } from '../model/messages/wording.js';
-import type { Series } from '../model/problem.js';
 import { readDates } from './tables/dates.js';
 import { numbersIn } from './tables/numerals.js';
 import { findColumns, SERIES_COLUMNS, type Quantity, type SeriesColumns } from './tables/series-columns.js';

@@ -1,6 +1,7 @@
 import { SIDES, type Boundaries, type Side } from './boundaries/kinds.js';
 import type { BoundaryRecord } from './boundaries/record.js';
 import { DRYING_CFL, type Coefficients } from './coefficients.js';
+import type { Drive } from './drive.js';
 import type { Constants, Equation, Physics } from './equations/equation.js';
 import { EQUATIONS, type EquationName } from './equations/index.js';
 import type { Polygon, Solid } from './geometry/solid.js';
@@ -44,20 +45,6 @@ export interface Perturbation {
   readonly time: number;
   /** Added to the conserved fields of these names. */
   readonly fields: StateFields;
-}
-
-/** Values at rising times, joined by straight lines. */
-export interface Series {
-  readonly times: ArrayLike<number>;
-  readonly values: ArrayLike<number>;
-}
-
-/** What a time-dependent boundary or a lateral flow follows. */
-export interface Drive {
-  readonly value: ((time: number) => number) | Series;
-  /** For a formula: bounds on it between two times, which may be too wide. */
-  readonly bounds?: (from: number, to: number) => readonly [low: number, high: number];
-  readonly location: InputLocation;
 }
 
 /** A case with every choice made. Get one from `loadCase` or `parseCase`. */

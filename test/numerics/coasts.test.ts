@@ -37,8 +37,8 @@ describeLongRuns((backend) => {
   });
 
   test.each([
-    [100, 1.7e-3],
-    [200, 3.3e-4],
+    [100, 1e-4],
+    [200, 5e-5],
   ])("MacDonald's channel on %d cells", async (cells, most) => {
     const { errors, after } = await solveCase(
       'macdonald-channel',

@@ -119,7 +119,11 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
     return {
       title: 'The shallow water equations',
       lines: [
-        conserved('h', tex`(h\mathbf{u})`, sum(own(problem, [0], 's_h'))),
+        conserved(
+          'h',
+          tex`(h\mathbf{u})`,
+          sum(own(problem, [0], 's_h'), problem.laterals !== undefined && 'r'),
+        ),
         conserved(
           tex`(h\mathbf{u})`,
           tex`(h\mathbf{u}\otimes\mathbf{u}) + \nabla\big(\tfrac12 g h^2\big)`,
@@ -128,7 +132,8 @@ const SYSTEMS: Partial<Record<EquationName, (problem: Problem) => Equations>> = 
         ...dyeLines(problem, 'h'),
       ],
       symbols:
-        'h is the depth, u = (u, v) the velocity, b the height of the bed, and η = h + b that of the surface.',
+        'h is the depth, u = (u, v) the velocity, b the height of the bed, and η = h + b that of the surface.' +
+        (problem.laterals ? ' r is the depth per time from rain and inlets, less the infiltration.' : ''),
       constants: [
         ['g', parameters.gravity],
         ['f_c', userFormulas?.coriolis ? 0 : parameters.coriolis],

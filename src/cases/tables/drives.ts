@@ -2,13 +2,13 @@
 
 import { readSeries, type ReadSeries } from '../../io/series.js';
 import type { Quantity } from '../../io/tables/series-columns.js';
+import type { Drive, Series } from '../../model/drive.js';
 import { rowEvaluator } from '../../model/expressions/evaluate.js';
 import { Graph, type Id } from '../../model/expressions/graph.js';
 import { intervalEvaluator } from '../../model/expressions/intervals.js';
 import { Lowering } from '../../model/expressions/lowering.js';
 import type { InputLocation } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
-import type { Drive, Series } from '../../model/problem.js';
 import { openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import { Entry } from '../entry.js';

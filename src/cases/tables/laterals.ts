@@ -1,6 +1,7 @@
 // Reads a case's [inlet], and the rain and the infiltration under its [physics].
 
 import { extentOf } from '../../model/boundaries/feed.js';
+import type { Drive } from '../../model/drive.js';
 import { Graph, neededBy } from '../../model/expressions/graph.js';
 import { Lowering } from '../../model/expressions/lowering.js';
 import { centreX, centreY } from '../../model/grid.js';
@@ -15,7 +16,7 @@ import {
 import { sharesAt, sharesWhere, withMaps } from '../../model/laterals/shares.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
-import { bedAt, equationOf, type Drive, type Problem } from '../../model/problem.js';
+import { bedAt, equationOf, type Problem } from '../../model/problem.js';
 import type { UserFormula } from '../../model/sources/user.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';

@@ -1,10 +1,11 @@
 // Reads a case's [boundary].
 
+import type { Drive } from '../../model/drive.js';
 import type { Equation } from '../../model/equations/equation.js';
 import { EQUATIONS } from '../../model/equations/index.js';
 import { isAxisymmetric } from '../../model/geometry/weights.js';
 import { InputError } from '../../model/messages/errors.js';
-import { hasFriction, type Drive, type Problem } from '../../model/problem.js';
+import { hasFriction, type Problem } from '../../model/problem.js';
 import { SAFE_SCHEME } from '../../model/schemes.js';
 import {
   BOUNDARY_KINDS,

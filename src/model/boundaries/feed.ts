@@ -1,8 +1,9 @@
 // Roughly what the sides, the rain and the inlets will do to the water during a run, for choices that are made before it.
 
+import type { Drive } from '../drive.js';
 import { cellArea, cellSize, centreX, centreY, GHOSTS } from '../grid.js';
 import { lateralsOf, type Lateral } from '../laterals/lateral.js';
-import { drivenSides, type Drive, type Problem } from '../problem.js';
+import { drivenSides, type Problem } from '../problem.js';
 import type { BedRows } from '../state.js';
 import { edgesOf, type Edge } from './edges.js';
 import { normalOf } from './kinds.js';

@@ -1,18 +1,11 @@
 // The values of time-dependent boundaries and lateral flows as piecewise linear functions, since neither a shader nor a worker can call the case's functions.
 // The knots depend on the problem alone, so all backends follow the same line wherever their batches end.
 
+import type { Drive, Series } from '../drive.js';
 import { lateralLines } from '../laterals/lateral.js';
 import { InputError } from '../messages/errors.js';
 import { formatNumber } from '../messages/wording.js';
-import {
-  dries,
-  isDriven,
-  schemeSpacing,
-  stepLength,
-  type Drive,
-  type Problem,
-  type Series,
-} from '../problem.js';
+import { dries, isDriven, schemeSpacing, stepLength, type Problem } from '../problem.js';
 import { deepestAlong, type Edge, type Moment } from './edges.js';
 import { FORESIGHT, NEGLIGIBLE, StepLimit } from './longest-steps.js';
 

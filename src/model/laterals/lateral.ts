@@ -3,7 +3,7 @@
 // An inlet is a source in Φ, since water that is added to a few cells alone would pile up in the checkerboard mode. Rain and
 // infiltration act after the step, and so leave a lake at rest.
 
-import type { Drive, Problem } from '../problem.js';
+import type { Drive } from '../drive.js';
 import { MOST_DRAINED, type UserFormula } from '../sources/user.js';
 import type { RowSpan } from '../state.js';
 
@@ -37,7 +37,9 @@ export interface Lateral extends Box {
   readonly dye?: Drive;
 }
 
-type Fed = Pick<Problem, 'laterals'>;
+interface Fed {
+  readonly laterals?: readonly Lateral[];
+}
 
 /** Inlets come first. */
 export const lateralsOf = ({ laterals = [] }: Fed): readonly Lateral[] => laterals;

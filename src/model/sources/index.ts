@@ -9,7 +9,7 @@ export const SOURCE_NEEDS = {
   uniform: (problem) => physicsOf(problem).sources !== undefined,
   friction: (problem) => hasFriction(problem) && { readsClock: true },
   inlets: (problem) => inletsIn(problem).length > 0 && { addsMass: true, readsClock: true },
-  user(problem) {
+  user: (problem) => {
     const { source = [], signals = [], divisor } = problem.userProgram ?? {};
     const addsMass = equationOf(problem).hasMass && source[0] !== undefined;
     return (

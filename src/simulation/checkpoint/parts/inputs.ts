@@ -1,9 +1,10 @@
 // The parts that say which problem a run solves.
 
+import type { Series } from '../../../model/drive.js';
 import { seriesKey } from '../../../model/laterals/lateral.js';
 import * as z from 'zod/mini';
 import type { CaseOptions } from '../../../cases/definition.js';
-import type { Problem, Series } from '../../../model/problem.js';
+import type { Problem } from '../../../model/problem.js';
 import { INTEGRATOR_NAMES, SCHEME_NAMES } from '../../../model/schemes.js';
 import { cells, pair, positive } from '../archive.js';
 import { inputPart } from '../part.js';
