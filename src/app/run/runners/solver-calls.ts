@@ -1,6 +1,6 @@
 import type { Snapshot } from '../../../model/state.js';
 import type { RunRecords } from '../../../simulation/checkpoint/format.js';
-import { saveCheckpoint } from '../../../simulation/checkpoint/writer.js';
+import type * as Writer from '../../../simulation/checkpoint/writer.js';
 import type { Diagnostics, ErrorNorms } from '../../../simulation/measuring/diagnostics.js';
 import type { Goal, Solver } from '../../../simulation/solver.js';
 import { chunksToBlob } from '../storage/blobs.js';
@@ -8,8 +8,15 @@ import { chunksToBlob } from '../storage/blobs.js';
 /** What a runner asks of its solver, be that on the page's thread or in the worker. */
 export abstract class SolverCalls {
   protected abstract readonly solver: Solver;
+  private writer?: Promise<typeof Writer>;
+
+  /** The first frame need not wait for it. It comes with the first steps, so that a run can be saved offline. */
+  private loadWriter(): Promise<typeof Writer> {
+    return (this.writer ??= import('../../../simulation/checkpoint/writer.js'));
+  }
 
   batch(goal: Goal, seconds: number): Promise<void> {
+    this.loadWriter().catch(() => undefined);
     return this.solver.batch(goal, seconds);
   }
 
@@ -26,6 +33,7 @@ export abstract class SolverCalls {
   }
 
   async checkpoint(records: RunRecords): Promise<Blob> {
+    const { saveCheckpoint } = await this.loadWriter();
     return chunksToBlob(await saveCheckpoint(this.solver, records));
   }
 }
