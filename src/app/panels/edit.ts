@@ -35,8 +35,11 @@ function keptPhysics({ source, options }: RunConfig, next: CaseSource): RunConfi
   );
 }
 
-/** The series from a checkpoint for which the text still names a file. Any other would override what an edit has written. */
-function keptSeries({ options }: RunConfig, { text, fileName }: CaseSource): RunConfig['options']['series'] {
+/** The series and the roughness from a checkpoint for which the text still names a file. Any other would override what an edit has written. */
+function keptFiles(
+  { options }: RunConfig,
+  { text, fileName }: CaseSource,
+): Pick<RunConfig['options'], 'series' | 'roughness'> {
   const entryAt = (table: string, key: string): Entry | undefined =>
     linesOfTable(readDocument(text, fileName), table).find(([name]) => matchName(name, [key]))?.[1];
   const namesFile = (key: string): boolean => {
@@ -47,7 +50,10 @@ function keptSeries({ options }: RunConfig, { text, fileName }: CaseSource): Run
         : entryAt('physics', key);
     return given?.value instanceof Map && matchName('file', [...given.entries().keys()]) !== undefined;
   };
-  return Object.fromEntries(Object.entries(options.series ?? {}).filter(([key]) => namesFile(key)));
+  return {
+    series: Object.fromEntries(Object.entries(options.series ?? {}).filter(([key]) => namesFile(key))),
+    roughness: namesFile('manning') ? options.roughness : undefined,
+  };
 }
 
 /** The config with a new text. What was chosen under Setup stays, unless the edit changed that very thing. */
@@ -55,10 +61,13 @@ function edited(config: RunConfig, text: string): RunConfig {
   const next = { ...config, source: caseSource(text, config.source.fileName) };
   const [before, after] = [asWritten(config), asWritten(next)];
   const { initial, bed, extent, georeference, cells, scheme, parameters = {} } = config.options;
-  const [physics, series] = [keptPhysics(config, next.source), keptSeries(config, next.source)];
+  const [physics, files] = [keptPhysics(config, next.source), keptFiles(config, next.source)];
   // Arrays from a checkpoint stand in for files that the page does not have.
   if (!after)
-    return { ...next, options: before ? {} : { initial, bed, extent, georeference, series, cells, physics } };
+    return {
+      ...next,
+      options: before ? {} : { initial, bed, extent, georeference, ...files, cells, physics },
+    };
   const isSame = (of: (problem: Problem) => unknown): boolean =>
     before !== undefined && String(of(before)) === String(of(after));
   const kept = Object.entries(parameters).filter(([name]) => isSame((problem) => problem.parameters[name]));
