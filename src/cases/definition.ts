@@ -126,6 +126,8 @@ export interface CaseOptions {
   scheme?: SchemeName;
   integrator?: Integrator;
   cfl?: number;
+  /** Whether `gf4` takes longer steps in slow flow, where that is safe. By default it does unless a `cfl` is given. */
+  longerSteps?: boolean;
   /** A fixed time step. */
   dt?: number;
   /** `false` lets an automatic step be longer than 0.05/|coriolis|. */

@@ -6,6 +6,7 @@ import { MAX_CELLS_PER_SIDE, type Grid } from '../model/grid.js';
 import { lateralsOf } from '../model/laterals/lateral.js';
 import type { Problem } from '../model/problem.js';
 import { lowerUserPhysics } from '../model/sources/program.js';
+import { allowsLongerSteps } from '../model/stepping/longer-steps.js';
 import type { CaseOptions } from './definition.js';
 import { Entry } from './entry.js';
 import { FormulaReader } from './expression/formulas.js';
@@ -55,6 +56,7 @@ const OPTION_KEYS = [
   'cells',
   'endTime',
   'coriolisLimit',
+  'longerSteps',
   'extent',
   'georeference',
   'parameters',
@@ -192,7 +194,7 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     others: [given.initial, overrides.initial, given.boundary, given.exact, given.perturbation],
   };
   const usualField = 'dye' in initial ? 'dye' : (equation.surface ?? equation.fields[0]);
-  return {
+  const problem: Problem = {
     name,
     title: given.title?.text() ?? name,
     description: given.description?.text() ?? '',
@@ -225,6 +227,8 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
     ],
     guide: readGuide(given, scope, { parameters: names.parameters, monitors }),
   };
+  const wantsLongerSteps = overrides.longerSteps?.flag() ?? !(overrides.cfl ?? given.cfl);
+  return wantsLongerSteps && allowsLongerSteps(problem) ? { ...problem, longerSteps: true } : problem;
 }
 
 function readCells(entry: Entry, scope: Scope): number[] {

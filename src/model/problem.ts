@@ -81,6 +81,8 @@ export interface Problem {
   readonly scheme: SchemeName;
   readonly integrator: Integrator;
   readonly cfl: number;
+  /** Whether slow flow takes longer steps than `cfl` gives: see stepping/longer-steps.ts. */
+  readonly longerSteps?: boolean;
   /** A fixed time step, in place of the one from `cfl`. */
   readonly dt?: number;
   /** False lifts the limit that rotation puts on the step, for a run that began without it. */

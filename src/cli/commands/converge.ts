@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { publishedErrors } from '../../cases/published.js';
 import type { Grid } from '../../model/grid.js';
 import { formatCells } from '../../model/messages/wording.js';
+import { describeStep } from '../../model/stepping/longer-steps.js';
 import { convergenceRow, type ConvergenceRow } from '../../simulation/measuring/convergence.js';
 import {
   backendOptions,
@@ -66,10 +67,10 @@ async function converge(
     const row = await convergenceRow(problem, options, rows.at(-1));
     rows.push({ ...row, published: isThePapers ? publishedErrors(problem) : undefined });
   }
-  const { name, title, scheme, integrator, cfl, dt, endTime, physicsOverrides: physics } = base;
-  if (flags.json) return printJson({ case: name, scheme, integrator, cfl, dt, physics, time: endTime, rows });
+  const { name, title, scheme, integrator, cfl, longerSteps, dt, endTime, physicsOverrides: physics } = base;
+  if (flags.json) return printJson({ case: name, scheme, integrator, cfl, longerSteps, dt, physics, time: endTime, rows });
   print(
-    `${title} at t = ${endTime}: ${scheme}, ${integrator} at ${dt === undefined ? `cfl ${cfl}` : `dt ${dt}`}, on ${rows[0].adapter}`,
+    `${title} at t = ${endTime}: ${scheme}, ${integrator} at ${describeStep(base)}, on ${rows[0].adapter}`,
   );
   printRows(rows);
 }

@@ -12,6 +12,7 @@ import {
   formatNumber,
 } from '../../model/messages/wording.js';
 import { updatesPerStep, type Problem } from '../../model/problem.js';
+import { describeStep } from '../../model/stepping/longer-steps.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import type { ErrorNorms } from '../../simulation/measuring/diagnostics.js';
@@ -43,8 +44,8 @@ function announce({
   reason,
   whyCpu,
 }: Solver): void {
-  const { title, grid, scheme, integrator, cfl, dt } = problem;
-  const stepping = dt === undefined ? `cfl ${cfl}` : `dt ${dt}`;
+  const { title, grid, scheme, integrator } = problem;
+  const stepping = describeStep(problem);
   const since = (clause?: string): string => (clause ? `, since ${clause}` : '');
   const where =
     backend === 'gpu'

@@ -8,6 +8,7 @@ import { historyColumns } from '../../model/observing/history.js';
 import { usualFields } from '../../model/observing/saved-fields.js';
 import { bedAt, type Problem } from '../../model/problem.js';
 import type { Clock, Snapshot } from '../../model/state.js';
+import { LONGER_AT_REST } from '../../model/stepping/longer-steps.js';
 import type { Chunks } from '../numpy/npz.js';
 import { fieldLabel } from '../pictures/labels.js';
 import { chunksOf, type FieldFile, type Piece } from '../pieces.js';
@@ -66,6 +67,7 @@ function globalAttributes(problem: Problem, caseText: string): Attributes {
     scheme,
     integrator,
     ...(dt === undefined ? { cfl } : { dt }),
+    ...(problem.longerSteps && { cfl_at_rest: cfl * LONGER_AT_REST }),
     ...Object.fromEntries(physics.map(([key, value]) => [`physics_${key}`, value])),
   };
   const named = namer();

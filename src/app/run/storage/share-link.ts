@@ -13,7 +13,7 @@ import type { ViewState } from '../../view-state.js';
 import { PAGE_PRECISIONS, type RunConfig } from '../config.js';
 
 /** A link has the oldest version that holds all of it, so that older releases open it if they can. */
-const VERSION = { plain: 2, withTime: 3, withPhysics: 4 };
+const VERSION = { plain: 2, withTime: 3, withNewOptions: 4 };
 const PREFIX = /^#run(\d+)=/;
 const MOST_CHARACTERS = 200_000;
 const MOST_JSON_BYTES = 3_000_000;
@@ -62,8 +62,8 @@ export function encodeLink(
   const options = { ...pinned, parameters, endTime: chosen.endTime };
   const run = LINK.parse({ source, options, kernel, precision, compare, view, until });
   const base64 = btoa(strFromU8(deflateSync(strToU8(JSON.stringify(run)), { level: 9 }), true));
-  const version = options.physics
-    ? VERSION.withPhysics
+  const version = (options.physics ?? options.longerSteps)
+    ? VERSION.withNewOptions
     : until === undefined
       ? VERSION.plain
       : VERSION.withTime;

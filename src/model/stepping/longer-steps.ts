@@ -1,0 +1,47 @@
+// The default cfl of `gf4` is set by hypersonic flow. Slow flow is stable at longer steps, so a slow cell counts with less than its λ:
+//
+//     λ − clamp((0.7·c − max(|u|, |v|))/2, 0, 3/14·c)
+//
+// The cfl is then in effect 1.4 at rest, 1.3 at Mach 0.3 and 1.1 from Mach 0.7 on, where shocks are.
+
+import { isWall, SIDES, type Side } from '../boundaries/kinds.js';
+import { hasWeights } from '../geometry/weights.js';
+import { sensesShocks, type Problem } from '../problem.js';
+import { isFourthOrder } from '../schemes.js';
+import { sourcesOf } from '../sources/index.js';
+
+/** How many times as long a step is at rest. */
+export const LONGER_AT_REST = 1.4 / 1.1;
+
+/** The numbers in the formula above. */
+export const RELIEF = { lastMach: 0.7, slope: 1 / 2, most: 1 - 1 / LONGER_AT_REST } as const;
+
+/**
+ * Whether the Fourier analysis behind these steps covers the problem; a wall is a mirror image.
+ * Acoustics is left out, since its error is that of sound waves, which grows with the step.
+ */
+export function allowsLongerSteps(problem: Problem): boolean {
+  const isPlain = (side: Side): boolean =>
+    problem.boundaries[side] === 'periodic' || isWall(problem.boundaries[side]);
+  return (
+    isFourthOrder(problem.scheme) &&
+    problem.dt === undefined &&
+    sensesShocks(problem) &&
+    SIDES.every(isPlain) &&
+    problem.bed === undefined &&
+    problem.userFormulas === undefined &&
+    sourcesOf(problem).length === 0 &&
+    !hasWeights(problem)
+  );
+}
+
+/** "cfl 1.1", "cfl 1.1 to 1.4" or "dt 0.01". */
+export function describeStep({ cfl, dt, longerSteps }: Problem): string {
+  if (dt !== undefined) return `dt ${dt}`;
+  return `cfl ${cfl}${longerSteps ? ` to ${Number((cfl * LONGER_AT_REST).toPrecision(3))}` : ''}`;
+}
+
+export function relievedSpeed(lambda: number, c: number): number {
+  const relief = RELIEF.slope * ((1 + RELIEF.lastMach) * c - lambda);
+  return lambda - Math.min(Math.max(relief, 0), RELIEF.most * c);
+}
