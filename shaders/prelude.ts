@@ -70,6 +70,8 @@ export interface ShaderContext {
   readonly isNear?: boolean;
   /** Under `gf4`: R and T have no pass of their own. */
   readonly correctsInSweep?: boolean;
+  /** Under `gf4` on the CPU: see terms/fourth-order/own-terms.ts. */
+  readonly gathersOwnTerms?: boolean;
   /** Cells from one row of a state buffer to the next. */
   readonly pitch: number;
   /** The rows of the tallest band. Every buffer has room for them. */

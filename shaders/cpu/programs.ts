@@ -26,8 +26,9 @@ import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
 import { formulaSupport } from '../sources/formulas.js';
 import { addedBy, sourceFunctions } from '../sources/index.js';
 import { correctionInPlace } from '../terms/fourth-order/correction.js';
+import { GATHERED_MOTION } from '../terms/fourth-order/own-terms.js';
 import { fourthOrderResidual } from '../terms/fourth-order/residual.js';
-import { cellWeights, solidMap } from '../weights/cells.js';
+import { cellWeights, isWeighted, solidMap } from '../weights/cells.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { linePlanes } from './line-planes.js';
 import { firstLateralParameter, PARAMETER } from './parameters.js';
@@ -98,13 +99,19 @@ const FACE_MASSES = [
   'southMass(i, row + 1)',
 ];
 
+function fourthOrderScheme(given: ShaderContext): string {
+  const context = { ...given, gathersOwnTerms: !isWeighted(given) };
+  const corners =
+    globalFlux(context) + fourthOrderResidual(context) + correctionInPlace(context) + AT_CORNERS;
+  return context.gathersOwnTerms ? corners + GATHERED_MOTION : corners;
+}
+
 /** Defines `motionAt`, `westMass` and `southMass`. */
 export function schemeOf(context: ShaderContext): string {
   const scheme = SCHEMES[context.problem.scheme];
   switch (scheme.family) {
     case 'corner':
-      if (scheme.term !== 'fourthOrder') return globalFlux(context) + AT_CORNERS;
-      return globalFlux(context) + fourthOrderResidual(context) + correctionInPlace(context) + AT_CORNERS;
+      return scheme.term === 'fourthOrder' ? fourthOrderScheme(context) : globalFlux(context) + AT_CORNERS;
     case 'face':
       return finiteVolume(context, scheme.reconstructs) + AT_FACES;
   }

@@ -62,6 +62,8 @@ struct Corner {
   contributions: PerCell,
   // The mass fluxes to its south, north, west and east. On a solid: the mass that each of its cells gives up.
   halfEdges: vec4f,
+  // k and 1 − θ, for cells that gather their own terms.
+  ownFactors: vec2f,
 }
 
 ${findsHalfEdges(context) ? halfEdges(context) : ''}
@@ -107,7 +109,7 @@ fn summed(parts: Parts, i: i32, row: i32) -> Corner {
 #if ${hasCellTerms}
   ${['sw', 'se', 'nw', 'ne'].map((cell) => `sums.${cell} += unlessOnOutflow(parts.cellTerms.${cell}, i, row);`).join('\n')}
 #endif
-  return Corner(phi, sums, parts.halfEdges);
+  return Corner(phi, sums, parts.halfEdges, vec2f());
 }
 
 fn cornerOf(givenSw: Cell, givenSe: Cell, givenNw: Cell, givenNe: Cell, i: i32, row: i32) -> Corner {
@@ -125,6 +127,9 @@ fn cornerOf(givenSw: Cell, givenSe: Cell, givenNw: Cell, givenNe: Cell, i: i32, 
   ${passThrough(terms, 'afterDissipation', 'parts', `${CELLS}, i, row`)}
   var corner = summed(parts, i, row);
   ${passThrough(terms, 'finish', 'corner', `${CELLS}, i, row`)}
+#if ${context.gathersOwnTerms === true}
+  corner.ownFactors = unlessOnOutflow(vec4f(upwinding.k, 1 - upwinding.theta, 0, 0), i, row).xy;
+#endif
   return corner;
 }
 

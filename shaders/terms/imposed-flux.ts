@@ -53,6 +53,6 @@ fn imposeFluxes(given: Corner, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, r
   sums.se.x += more.w - more.x;
   sums.nw.x += more.y - more.z;
   sums.ne.x -= more.y + more.w;
-  return Corner(given.residual, sums, imposed);
+  return Corner(given.residual, sums, imposed, given.ownFactors);
 }`,
       };

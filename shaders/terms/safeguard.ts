@@ -7,15 +7,14 @@ import { isWeighted } from '../weights/cells.js';
 import { ofCells } from '../weights/corner.js';
 import { float, wgsl } from '../wgsl.js';
 
-export const BLEND = wgsl`
+export const safeguard = (context: ShaderContext): string => wgsl`
 // From 0 in smooth flow to 1 at a shock.
 fn blend(sigma: f32) -> f32 {
   const ONSET = ${float(SECOND_ORDER_SENSOR.onset)};
   const FULL = ${float(SECOND_ORDER_SENSOR.full)};
   return ramp((sigma - ONSET) * (1 / (FULL - ONSET)));
-}`;
+}
 
-export const safeguard = (context: ShaderContext): string => wgsl`
 // θ
 fn blendingFactor(sigma: f32) -> f32 { return larger(blend(sigma), leastBlend); }
 

@@ -4,7 +4,7 @@
 import { sensesShocks } from '../../src/model/problem.js';
 import { retakesSteps } from '../../src/model/stepping/retakes.js';
 import { wgsl } from '../wgsl.js';
-import { BLEND, safeguard } from './safeguard.js';
+import { safeguard } from './safeguard.js';
 import { sensor } from './sensor.js';
 import type { CornerTerm } from './term.js';
 
@@ -20,7 +20,6 @@ export const secondOrder: CornerTerm = (context) => {
     code: wgsl`
 #if ${isGuarded}
 ${sensor(context)}
-${BLEND}
 ${safeguard(context)}
 #endif
 

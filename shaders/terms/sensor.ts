@@ -86,8 +86,13 @@ fn fastestWave(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
 // τ ← (1 − θ)·τ, and each cell's term is k·(w − mean w), where over a bed w is q + b·(1, ũ, ṽ).
 fn withLaxFriedrichs(given: Upwinding, theta: f32, k: f32, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwinding {
   let mean = ${isWeighted(context) ? 'meanAround' : 'meanState'}(sw.q, se.q, nw.q, ne.q);
-  let weight = EVOLVING * k;
   var result = given;
+#if ${context.gathersOwnTerms === true}
+  let weight = (1 - GATHERED) * k;
+  result.phi -= GATHERED * EVOLVING * k * mean;
+#else
+  let weight = EVOLVING * k;
+#endif
   result.tau *= 1 - theta;
   result.cellTerms = PerCell(weight * minus(sw.q, mean), weight * minus(se.q, mean), weight * minus(nw.q, mean), weight * minus(ne.q, mean));
 #if ${context.problem.bed !== undefined}

@@ -14,7 +14,6 @@ import { formulaSupport, mapBindings } from '../../sources/formulas.js';
 import { CORRECTION, defectInPlace, rateInPlace } from '../../terms/fourth-order/correction.js';
 import { fourthOrderResidual } from '../../terms/fourth-order/residual.js';
 import { TERMS } from '../../terms/index.js';
-import { BLEND } from '../../terms/safeguard.js';
 import { CLOCK, CLOCK_STRUCT } from '../../time-step.js';
 import { isWeighted } from '../../weights/cells.js';
 import { cornerWeights } from '../../weights/corner.js';
@@ -41,7 +40,7 @@ export function residualOnly(context: ShaderContext): string {
   const inResidual = termsOf(context.problem)
     .map((name) => TERMS[name](context))
     .filter((term) => term.addToResidual);
-  return cellsAndResidual(context, inResidual) + BLEND + fourthOrderResidual(context);
+  return cellsAndResidual(context, inResidual) + fourthOrderResidual(context);
 }
 
 /** A pass over a band's corners and `margin` more on every side. `sweep` sees `first` for its columns, and its rows `bottom` to `end`. */

@@ -17,8 +17,8 @@ fn defectOf(phi: vec4f, sumOfRates: vec4f) -> vec4f { return phi + 0.25 * sumOfR
 
 /** The sum of a function over a cell's corners, or with `shift` −1 over a corner's cells. */
 function sumOf(name: string, shift: 0 | -1): string {
-  const pair = (dy: number): string =>
-    `(${name}(i + (${shift}), row + (${dy})) + ${name}(i + (${shift + 1}), row + (${dy})))`;
+  const pair = (dx: number): string =>
+    `(${name}(i + (${dx}), row + (${shift})) + ${name}(i + (${dx}), row + (${shift + 1})))`;
   return `${pair(shift)} + ${pair(shift + 1)}`;
 }
 

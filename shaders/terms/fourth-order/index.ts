@@ -3,9 +3,10 @@
 import { equationOf, sensesShocks } from '../../../src/model/problem.js';
 import { FOURTH_ORDER_SENSOR_GAIN, retakesSteps } from '../../../src/model/stepping/retakes.js';
 import { findsHalfEdges } from '../../dye/mass-fluxes.js';
+import { hasWholePoints, type ShaderContext } from '../../prelude.js';
 import { isWeighted } from '../../weights/cells.js';
 import { float, wgsl } from '../../wgsl.js';
-import { BLEND, safeguard } from '../safeguard.js';
+import { safeguard } from '../safeguard.js';
 import { sensor } from '../sensor.js';
 import type { CornerTerm } from '../term.js';
 
@@ -26,23 +27,32 @@ fn entropyWave(mean: vec4f, advection: f32, velocity: f32, t: vec4f) -> vec4f {
   return strength * vec4f(1, flow, 0.5 * dot(flow, flow));
 }`;
 
-const residualSensor = (isGas: boolean): string => wgsl`
-// 1/min(q₀)
-fn largestVolume(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
-  return larger(larger(1 / density(sw.point), 1 / density(nw.point)), larger(1 / density(se.point), 1 / density(ne.point)));
+const residualSensor = (context: ShaderContext, isGas: boolean): string => wgsl`
+#if ${isGas}
+// The least of each primitive variable. The spans need these too.
+fn least(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> vec4f {
+  return lesser(lesser(primitive(sw.point), primitive(nw.point)), lesser(primitive(se.point), primitive(ne.point)));
 }
 
-// How much either residual would change the Mach number, and the pressure or the depth, in a unit of time.
+// 1/min(q₀)
+fn largestVolume(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 { return 1 / density(least(sw, se, nw, ne)); }
+#else
+fn largestVolume(sw: Cell, se: Cell, nw: Cell, ne: Cell) -> f32 {
+  return 1 / smaller(smaller(density(sw.point), density(nw.point)), smaller(density(se.point), density(ne.point)));
+}
+#endif
+
+// How much either residual would change the Mach number, and the pressure or the depth, in a unit of time, times ΔxΔy.
 fn residualSensor(sw: Cell, se: Cell, nw: Cell, ne: Cell, mean: vec4f, a: vec4f, b: vec4f) -> f32 {
   let volume = largestVolume(sw, se, nw, ne);
-  let onSpeed = larger(forceOf(mean, a), forceOf(mean, b)) * volume * (1 / soundSpeed(mean));
+  let onSpeed = larger(forceOf(mean, a), forceOf(mean, b)) * (volume * (1 / soundSpeed(mean)));
 #if ${isGas}
-  let lowest = smaller(smaller(pressure(sw.point), pressure(nw.point)), smaller(pressure(se.point), pressure(ne.point)));
-  let onLevel = larger(abs(pressureChange(mean, a)), abs(pressureChange(mean, b))) / lowest;
+  let lowest = ${hasWholePoints(context) ? '' : 'REST_PRIMITIVE.w + '}least(sw, se, nw, ne).w;
+  let onLevel = larger(abs(pressureChange(mean, a)), abs(pressureChange(mean, b))) * (1 / lowest);
 #else
   let onLevel = larger(abs(a.x), abs(b.x)) * volume;
 #endif
-  return larger(onSpeed, onLevel) * (1 / (DX * DY));
+  return larger(onSpeed, onLevel);
 }`;
 
 /** It needs `rateAt` for R, `defectAt` for T, and for the half edges `massCorrectionAt`. */
@@ -63,11 +73,10 @@ export const fourthOrder: CornerTerm = (context) => {
     beforeDissipation: 'fourthOrder',
     ownDissipation: 'fourthOrderDissipation',
     code: wgsl`
-${BLEND}
 #if ${isGuarded}
 ${sensor(context)}
 ${safeguard(context)}
-${residualSensor(isGas)}
+${residualSensor(context, isGas)}
 #endif
 ${isGas ? IN_A_GAS : ''}
 
@@ -124,7 +133,7 @@ fn fourthOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwi
 #if ${isGuarded}
   // In the other order the two sensors take more registers.
   let jump = shockSensor(sw, se, nw, ne, mean);
-  let unbalanced = 8 * result.tau * residualSensor(sw, se, nw, ne, mean, result.upwindedX, result.upwindedY);
+  let unbalanced = 8 / (DX * DY) * result.tau * residualSensor(sw, se, nw, ne, mean, result.upwindedX, result.upwindedY);
   let theta = blendingFactor(smaller(1, ${float(FOURTH_ORDER_SENSOR_GAIN)} * perStepFactor) * larger(jump, unbalanced));
   var damping = eddySpeed(sw, se, nw, ne, mean, t);
 #if ${isGas}
@@ -143,12 +152,13 @@ fn fourthOrder(given: Upwinding, sw: Cell, se: Cell, nw: Cell, ne: Cell) -> Upwi
   result.phi -= dropped * vectorMean(sw.r, se.r, nw.r, ne.r);
 #else
   let dropped = theta;
-  result.phi -= 0.25 * theta * ((sw.r + se.r) + (nw.r + ne.r));
+  result.phi -= 0.25 * theta * ((sw.r + nw.r) + (se.r + ne.r));
 #endif
-  result.cellTerms.sw -= (1 - dropped) * sw.r;
-  result.cellTerms.se -= (1 - dropped) * se.r;
-  result.cellTerms.nw -= (1 - dropped) * nw.r;
-  result.cellTerms.ne -= (1 - dropped) * ne.r;
+  let kept = ${context.gathersOwnTerms ? '(1 - GATHERED) * ' : ''}(1 - dropped);
+  result.cellTerms.sw -= kept * sw.r;
+  result.cellTerms.se -= kept * se.r;
+  result.cellTerms.nw -= kept * nw.r;
+  result.cellTerms.ne -= kept * ne.r;
   return result;
 }
 

@@ -2,14 +2,17 @@
 
 import { equationOf, sensesShocks } from '../../../src/model/problem.js';
 import { SIDES_ACROSS } from '../../../src/model/boundaries/ghosts.js';
+import { SECOND_ORDER_SENSOR } from '../../../src/model/schemes.js';
 import { hasKink, hasObliqueGravity } from '../../../src/model/terms.js';
 import { times4 } from '../../precision/double-single.js';
 import { hasWholePoints, type ShaderContext } from '../../prelude.js';
 import { isWeighted } from '../../weights/cells.js';
 import { enterCorner } from '../../weights/corner.js';
-import { wgsl } from '../../wgsl.js';
+import { float, wgsl } from '../../wgsl.js';
 import { lessWorkOverEdge } from '../gravity/work.js';
 import { speedLanes } from '../sensor.js';
+
+const { onset, full } = SECOND_ORDER_SENSOR;
 
 /** Defines `correctionX` and `isBehindOutflowX`, or their likes for y. */
 function along(context: ShaderContext, axis: 0 | 1): string {
@@ -61,7 +64,7 @@ fn isBehindOutflow${name}(index: i32) -> bool {
 }`;
 }
 
-/** Needs `cellsAndResidual` and `blend`. Defines `probeOf`, the corrections, `corrected`, `innerResidual` and `residualAt`. */
+/** Needs `cellsAndResidual`. Defines `probeOf`, the corrections, `corrected`, `innerResidual` and `residualAt`. */
 export const fourthOrderResidual = (context: ShaderContext): string => wgsl`
 // A cell with its primitive variables, and the reciprocals of the scales that their curvature is measured by.
 struct Probe { cell: Cell, w: vec4f, perScale: vec4f, isWhole: bool }
@@ -85,8 +88,9 @@ fn probeOf(q: State, i: i32, row: i32) -> Probe {
 // a
 fn smoothness(low: Probe, own: Probe, high: Probe) -> f32 {
 #if ${sensesShocks(context.problem)}
-  let sigma = abs((high.w - own.w) - (own.w - low.w)) * larger4(larger4(low.perScale, own.perScale), high.perScale);
-  return 1 - blend(0.5 * larger(larger(sigma.x, sigma.y), larger(sigma.z, sigma.w)));
+  let sigma = abs((high.w + low.w) - 2 * own.w) * larger4(larger4(low.perScale, high.perScale), own.perScale);
+  // 1 − blend(σ/2)
+  return ramp(${float(full / (full - onset))} - ${float(0.5 / (full - onset))} * larger(larger(sigma.x, sigma.y), larger(sigma.z, sigma.w)));
 #else
   return 1;
 #endif

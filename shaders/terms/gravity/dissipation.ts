@@ -93,7 +93,7 @@ fn payForLifting(given: Corner, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, 
   var sums = given.contributions;
   let lifted = UNIT_DROP / 4 * dot(${shared(context, 'dropsOf(pullAround(sw, se, nw, ne))')}, vec4f(sums.sw.x, sums.se.x, sums.nw.x, sums.ne.x));
   ${CELLS.map((cell) => `sums.${cell}.w += lifted;`).join('\n')}
-  return Corner(given.residual, sums, given.halfEdges);
+  return Corner(given.residual, sums, given.halfEdges, given.ownFactors);
 }`,
   };
 };

@@ -70,7 +70,13 @@ export function withOptions(config: RunConfig, options: RunConfig['options']): R
 export function withScheme(config: RunConfig, scheme: SchemeName): RunConfig {
   const compare = config.compare.filter((other) => other !== scheme);
   return {
-    ...withOptions(config, { scheme, integrator: undefined, cfl: undefined, longerSteps: undefined, coriolisLimit: undefined }),
+    ...withOptions(config, {
+      scheme,
+      integrator: undefined,
+      cfl: undefined,
+      longerSteps: undefined,
+      coriolisLimit: undefined,
+    }),
     compare,
   };
 }

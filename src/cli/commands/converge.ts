@@ -68,7 +68,8 @@ async function converge(
     rows.push({ ...row, published: isThePapers ? publishedErrors(problem) : undefined });
   }
   const { name, title, scheme, integrator, cfl, longerSteps, dt, endTime, physicsOverrides: physics } = base;
-  if (flags.json) return printJson({ case: name, scheme, integrator, cfl, longerSteps, dt, physics, time: endTime, rows });
+  if (flags.json)
+    return printJson({ case: name, scheme, integrator, cfl, longerSteps, dt, physics, time: endTime, rows });
   print(
     `${title} at t = ${endTime}: ${scheme}, ${integrator} at ${describeStep(base)}, on ${rows[0].adapter}`,
   );

@@ -171,7 +171,7 @@ export class Graph {
         return a.node.op === op ? shifted(a.node.args[0], a.dx, a.dy) : undefined;
       case 'min':
       case 'max':
-        return isSame(a, b) ? a : undefined;
+        return isSame(a, b) ? a : this.withSignOutside(op, a, b);
       case 'and':
         return second === undefined ? undefined : second ? a : b;
       case 'or':
@@ -183,6 +183,16 @@ export class Graph {
       default:
         return undefined;
     }
+  }
+
+  /** min(−a, −b) as −max(a, b), where b may be a constant. A later sum takes the sign for nothing. */
+  private withSignOutside(op: 'min' | 'max', a: Ref, b: Ref): Ref | undefined {
+    if (this.isExact || a.node.op !== 'neg' || (b.node.op !== 'neg' && b.node.op !== 'constant'))
+      return undefined;
+    return this.apply(
+      'neg',
+      this.apply(op === 'min' ? 'max' : 'min', this.apply('neg', a), this.apply('neg', b)),
+    );
   }
 
   /** u·(v·x) as (u·v)·x, where u and v are uniform, so that their product leaves the loop. */

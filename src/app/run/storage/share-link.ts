@@ -62,11 +62,12 @@ export function encodeLink(
   const options = { ...pinned, parameters, endTime: chosen.endTime };
   const run = LINK.parse({ source, options, kernel, precision, compare, view, until });
   const base64 = btoa(strFromU8(deflateSync(strToU8(JSON.stringify(run)), { level: 9 }), true));
-  const version = (options.physics ?? options.longerSteps)
-    ? VERSION.withNewOptions
-    : until === undefined
-      ? VERSION.plain
-      : VERSION.withTime;
+  const version =
+    (options.physics ?? options.longerSteps)
+      ? VERSION.withNewOptions
+      : until === undefined
+        ? VERSION.plain
+        : VERSION.withTime;
   const hash = `#run${version}=${base64.replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '')}`;
   if (hash.length > MOST_CHARACTERS) throw new InputError('this case is too long for a link; share its file');
   return hash;
