@@ -18,6 +18,7 @@ import { ghostBehind, ghostRuleFunctions } from '../boundaries/rules.js';
 import { carriedDye, settlesAmount } from '../dye/carried.js';
 import { summed } from '../dye/mass-fluxes.js';
 import { dyeTransport } from '../dye/transport.js';
+import { relieved } from '../longer-steps.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { advance } from '../schemes/advance.js';
 import { finiteVolume } from '../schemes/finite-volume.js';
@@ -134,6 +135,12 @@ export function stageProgram(
     const sum = summed(shaderContext(context, stage), before, FACE_MASSES[k]);
     return `keep(${flows! + k}, i, row, select(${sum}, ${before}, zone != 0));`;
   };
+  const speed = relieved(
+    context.problem,
+    STEP_SPEED,
+    'q',
+    (di, dj) => `readStart(i + (${di}), row + (${dj}))`,
+  );
   const nearRate = [0, 1, 2, 3].map((k) => (k < scales.length ? `load(${(near ?? 0) + k}, i, row)` : 0));
   return wgsl`
 ${schemeOf(shaderContext(context, stage))}
@@ -149,7 +156,7 @@ fn run(i: i32, row: i32) {
   var q = select(cooled(advanced(readStart(i, row), motion.q, rate, i, row, clock.dt), i, row, clock.dt), motion.q, zone < 0);
   ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${to + k}, i, row, q[${k}]);`)}
   ${flows === undefined ? '' : unroll(4, keepFlow)}
-  tell(i, select(select(infinity(), ${findsSpeed(context.problem, stage) ? STEP_SPEED : 0}, isSound(q) & sourcesHold(q, i, row)), 0, zone < 0));
+  tell(i, select(select(infinity(), ${findsSpeed(context.problem, stage) ? speed : 0}, isSound(q) & sourcesHold(q, i, row)), 0, zone < 0));
 }`;
 }
 

@@ -2,6 +2,7 @@
 
 import { stagesOf } from '../../src/model/problem.js';
 import { implicitFriction } from '../friction.js';
+import { RELIEVED_SPEED } from '../longer-steps.js';
 import type { ShaderContext } from '../prelude.js';
 import { afterStage } from '../sources/after-stage.js';
 import { float, wgsl } from '../wgsl.js';
@@ -40,5 +41,6 @@ fn isSound(q: State) -> bool {
   return isBounded(lanes.x + lanes.y + lanes.z + lanes.w) & isPositive(pointOf(q));
 }
 
-${afterStage(context)}`;
+${afterStage(context)}
+${problem.longerSteps ? RELIEVED_SPEED : ''}`;
 }

@@ -5,6 +5,7 @@ import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import { retakesSteps, STEP_FACTOR } from '../../src/model/stepping/retakes.js';
 import { findsSpeed, speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
 import type { Binding } from '../kernel.js';
+import { relieved } from '../longer-steps.js';
 import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
 import { mapBindings } from '../sources/formulas.js';
 import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
@@ -95,7 +96,8 @@ fn update(i: i32, j: i32, q: State, rate: vec4f, dt: f32) {
   let cell = u32(${stage << FAULT_STAGE_SHIFT} + row * NX + i);
   fault = min(fault, select(cell, NO_FAULT, isSolid | (isSound(updated) & sourcesHold(updated, i, row))));
 #if ${findsSpeed(problem, stage)}
-  let speed = limitedSpeed(stepSpeed(updated, ${neighbours.join(', ')}), updated, i, row);
+  let lambda = limitedSpeed(stepSpeed(updated, ${neighbours.join(', ')}), updated, i, row);
+  let speed = ${relieved(problem, 'lambda', 'updated', (di, dj) => `${nameOf(route, route.start)}[at + (${di}) + (${dj}) * PITCH]`)};
   maxSpeed = larger(maxSpeed, select(speed, 0, isSolid));
 #endif
 }

@@ -4,7 +4,6 @@ import type { Id } from '../../src/model/expressions/graph.js';
 import { STALLING_FRICTION } from '../../src/model/friction.js';
 import { speedPerRate, stagesOf } from '../../src/model/problem.js';
 import { checkedAfterStage, MOMENTS } from '../../src/model/sources/user.js';
-import { RELIEF } from '../../src/model/stepping/longer-steps.js';
 import { frictionLength } from '../../src/model/stepping/step-speeds.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
@@ -51,12 +50,7 @@ fn sourcesHold(q: State, i: i32, row: i32) -> bool {
 ${rate === undefined ? '' : formulaFunction(context, { name: 'stepRate', type: 'f32', moment }, [rate], ([value]) => value)}
 
 fn limitedSpeed(ofWaves: f32, q: State, i: i32, row: i32) -> f32 {
-#if ${problem.longerSteps === true}
-  let c = soundSpeed(pointOf(q));
-  let speed = ofWaves - smaller(larger(${float(RELIEF.slope)} * (${float(1 + RELIEF.lastMach)} * c - ofWaves), 0), ${float(RELIEF.most)} * c);
-#else
   let speed = ${length > 0 ? 'larger(ofWaves, frictionSpeed(q, i, row))' : 'ofWaves'};
-#endif
 #if ${rate === undefined}
   return speed;
 #else

@@ -36,11 +36,17 @@ export class ReferenceBackend extends HostBackend {
   private readonly grid: Region;
   private readonly stepper: ReferenceStepper;
 
-  static async create(problem: Problem, start: StartingState, pacer: Pacer): Promise<ReferenceBackend> {
+  static async create(
+    problem: Problem,
+    start: StartingState,
+    pacer: Pacer,
+    exact?: ExactState,
+  ): Promise<ReferenceBackend> {
     const backend = new ReferenceBackend(problem, start);
     await backend.write(start.rows, pacer);
     for (const name of layersOf(problem))
       await backend.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
+    if (exact?.kind === 'reference' && exact.memo) backend.maxSpeed = exact.memo.maxSpeed;
     return backend;
   }
 
@@ -63,7 +69,11 @@ export class ReferenceBackend extends HostBackend {
   }
 
   async readExact(pacer: Pacer, span?: RowSpan): Promise<ExactState> {
-    return { kind: 'reference', ...(await this.readWhole(pacer, span)) };
+    // The speed behind a longer step does not follow from the state alone.
+    const memo = this.problem.longerSteps
+      ? { maxSpeed: this.maxSpeed, faintest: { state: 0, dye: 0 } }
+      : undefined;
+    return { kind: 'reference', ...(await this.readWhole(pacer, span)), memo };
   }
 
   writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {

@@ -17,6 +17,7 @@ import { stallCheck, stepSpeeds } from '../model/stepping/step-speeds.js';
 import { cellsAlong, imposeFluxes } from './boundaries/imposed-flux.js';
 import { cool } from './cooling.js';
 import { exchangedAtSolids, sweepDye } from './dye.js';
+import { speedReliever } from './longer-steps.js';
 import type { Patch, Scalar, Vector } from './patch.js';
 import { Pointwise } from './pointwise.js';
 import { addRain } from './rain.js';
@@ -196,6 +197,7 @@ export class ReferenceStepper implements Stepper {
       sourceCheck(problem, bed, time, !next),
       next ? undefined : stallCheck(problem),
     ];
+    const relieve = problem.longerSteps && speedReliever(problem, this.grid.block, this.start![0]);
     const [row, speeds] = [new Float64Array(nx * q.length), new Float64Array(nx)];
     let fastest = 0;
     for (let j = 0; j < ny; j++) {
@@ -205,6 +207,7 @@ export class ReferenceStepper implements Stepper {
       if (cools) cool(problem, j, row, timeAfter(MOMENTS.middle), dt);
       if (physics.settle ?? cools) scatter(row, q, at);
       findSpeeds(j, row, speeds);
+      if (relieve) relieve(j, row, speeds);
       markFailures(j, row, speeds);
       markStalls?.(j, row, speeds);
       fillSolid(problem, j, speeds, 0);

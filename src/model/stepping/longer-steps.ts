@@ -1,8 +1,12 @@
 // The default cfl of `gf4` is set by hypersonic flow. Slow flow is stable at longer steps, so a slow cell counts with less than its λ:
 //
-//     λ − clamp((0.7·c − max(|u|, |v|))/2, 0, 3/14·c)
+//     λ − evenness·clamp((0.7·c − max(|u|, |v|))/2, 0, 3/14·c)
 //
 // The cfl is then in effect 1.4 at rest, 1.3 at Mach 0.3 and 1.1 from Mach 0.7 on, where shocks are.
+//
+// Where the density zigzags, the scheme drops its correction of the fluxes, and is stable only up to 1.17. That can begin where
+// a neighbour is 1.3 times as dense as the cell, so the evenness is 0 from there on. It is 1 up to a ratio of 1.15.
+// The first step from a state that was given, and not computed, counts with λ itself.
 
 import { isWall, SIDES, type Side } from '../boundaries/kinds.js';
 import { hasWeights } from '../geometry/weights.js';
@@ -14,7 +18,13 @@ import { sourcesOf } from '../sources/index.js';
 export const LONGER_AT_REST = 1.4 / 1.1;
 
 /** The numbers in the formula above. */
-export const RELIEF = { lastMach: 0.7, slope: 1 / 2, most: 1 - 1 / LONGER_AT_REST } as const;
+export const RELIEF = {
+  lastMach: 0.7,
+  slope: 1 / 2,
+  most: 1 - 1 / LONGER_AT_REST,
+  evenRatio: 1.15,
+  roughRatio: 1.3,
+} as const;
 
 /**
  * Whether the Fourier analysis behind these steps covers the problem; a wall is a mirror image.
@@ -39,9 +49,4 @@ export function allowsLongerSteps(problem: Problem): boolean {
 export function describeStep({ cfl, dt, longerSteps }: Problem): string {
   if (dt !== undefined) return `dt ${dt}`;
   return `cfl ${cfl}${longerSteps ? ` to ${Number((cfl * LONGER_AT_REST).toPrecision(3))}` : ''}`;
-}
-
-export function relievedSpeed(lambda: number, c: number): number {
-  const relief = RELIEF.slope * ((1 + RELIEF.lastMach) * c - lambda);
-  return lambda - Math.min(Math.max(relief, 0), RELIEF.most * c);
 }

@@ -6,7 +6,6 @@ import { dries, hasFriction, physicsOf, schemeSpacing, stagesOf, type Problem } 
 import { stableLength } from '../schemes.js';
 import { sourceSpeeds, type SpeedFinder } from '../sources/rows.js';
 import type { BedRows } from '../state.js';
-import { relievedSpeed } from './longer-steps.js';
 
 /** Whether a stage leaves the state that the next step starts from. */
 export function findsSpeed(problem: Problem, stage: number): boolean {
@@ -34,16 +33,6 @@ function waveSpeeds(problem: Problem, bed: BedRows): SpeedFinder {
       if (g * drop > out[i] ** 2)
         out[i] = Math.max(out[i], Math.sqrt(g * drop) * Math.min(q[3 * i] / epsilon, 1));
     }
-  };
-}
-
-/** The first step is no longer than usual, since a jump that starts at rest is about to be fast. */
-function relievedSpeeds(problem: Problem, time: number): SpeedFinder | undefined {
-  if (!problem.longerSteps || time === 0) return undefined;
-  const [physics, sound] = [physicsOf(problem), new Float64Array(problem.grid.nx)];
-  return (_, q, out) => {
-    physics.soundSpeeds(q, sound);
-    for (let i = 0; i < out.length; i++) out[i] = relievedSpeed(out[i], sound[i]);
   };
 }
 
@@ -81,10 +70,9 @@ export function stallCheck(problem: Problem): SpeedFinder | undefined {
 /** Gives the function that finds the λ of each cell in row j, for the step from `time` on. It is not finite where the state is unphysical, and 0 in a solid. */
 export function stepSpeeds(problem: Problem, bed: BedRows, time: number): SpeedFinder {
   const [ofWaves, ofSources] = [waveSpeeds(problem, bed), sourceSpeeds(problem, bed, time)];
-  const [relieve, ofFriction] = [relievedSpeeds(problem, time), frictionSpeeds(problem)];
+  const ofFriction = frictionSpeeds(problem);
   return (j, q, out) => {
     ofWaves(j, q, out);
-    relieve?.(j, q, out);
     ofFriction?.(j, q, out);
     ofSources?.(j, q, out);
     fillSolid(problem, j, out, 0);

@@ -15,7 +15,7 @@ export async function createReferenceBackend(
   const pacer = new Pacer(options.signal, options.onProgress);
   try {
     const start = await startingState(problem, options, pacer, restart);
-    return await ReferenceBackend.create(problem, start, pacer.part(0.1, 1));
+    return await ReferenceBackend.create(problem, start, pacer.part(0.1, 1), restart?.state);
   } catch (error) {
     throw explainMemory(error, problem, bytes);
   }
