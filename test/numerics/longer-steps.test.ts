@@ -1,7 +1,7 @@
 // Under gf4 slow flow takes longer steps than cfl 1.1 gives.
 
-import { stringify } from 'smol-toml';
 import { expect, test } from 'vitest';
+import { resolveSource } from '../../src/cases/load.js';
 import { loadCase } from '../../src/index.js';
 import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { checkpointOf } from '../support/checkpoint.js';
@@ -24,11 +24,13 @@ const gas = (initial, more = {}) => ({
 const noisy = (value, n) => `${value} + 1e-6 * (2 * random(x, y, ${n}) - 1)`;
 const STRIPES = `(mod(floor(${CELLS} * x), 2) > 0.5 ? 2.6 : 1.4)`;
 /** Its density and its Mach number each span the range in which the step changes. */
-const MIXED = gas({
-  rho: '1.4 + 0.6 * sin(2 * pi * x)',
-  u: '0.2 * sin(2 * pi * y)',
-  v: '0.3 * cos(2 * pi * x)',
-});
+const MIXED = `equation = "euler"
+scheme = "gf4"
+domain = { x = [0, 1], y = [0, 1] }
+cells = 12
+end_time = 1e4
+initial = { rho = "1.4 + 0.6 * sin(2 * pi * x)", u = "0.2 * sin(2 * pi * y)", v = "0.3 * cos(2 * pi * x)", p = 1 }`;
+const mixed = (options = {}) => resolveSource({ fileName: 'case.toml', text: MIXED }, options);
 
 test.each([
   [0, 1.4],
@@ -47,7 +49,7 @@ test.each([
   ['longerSteps: false', {}, { longerSteps: false }],
   ['gravity', { parameters: { accel_y: -1e-9 } }, { longerSteps: true }],
   ['a source', { source: { rhou: '1e-9 * x' } }],
-  ['a body', { solid: { shape: 'hypot(x - 0.5, y - 0.5) < 0.2' } }],
+  ['a body', { solid: { where: 'hypot(x - 0.5, y - 0.5) < 0.2' } }],
   ['an open side', { boundary: { all: 'open' } }],
   ['acoustics', { equation: 'acoustics', initial: { u: 0, v: 0, p: 0 } }],
 ])('with %s the cfl stays 1.1', async (_, more, options = {}) => {
@@ -80,9 +82,9 @@ eachOf(
   (backend) => backend !== 'reference',
 )('a run on the %s resumes bit for bit, with or without them', async (backend) => {
   for (const options of backend === 'reference' ? [{}, { cfl: 1.1 }] : [{}]) {
-    const solver = await start(loadCase(MIXED, options), backend);
+    const solver = await start(mixed(options), backend);
     await solver.advanceSteps(3);
-    const resumed = await resumeFrom(await checkpointOf(solver, stringify(MIXED)), { backend, device });
+    const resumed = await resumeFrom(await checkpointOf(solver, MIXED), { backend, device });
     for (const run of [solver, resumed]) await run.advanceSteps(3);
     expect(await resumed.snapshot()).toEqual(await solver.snapshot());
     for (const run of [solver, resumed]) run.destroy();
@@ -90,7 +92,7 @@ eachOf(
 });
 
 test.each(['cpu', 'gpu'])('the %s chooses the same steps as the reference', SLOW, (backend) =>
-  expectToHold(loadCase(MIXED), [20], { backend }),
+  expectToHold(mixed(), [20], { backend }),
 );
 
 test("Gresho's vortex loses no more energy, in a fifth fewer steps", SLOW, async () => {
