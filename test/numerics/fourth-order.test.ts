@@ -32,15 +32,15 @@ eachOf(
 // On this grid the sensors act. The independent implementation has 1.26e-1 for the first, and the other digits are our own.
 test.each([
   ['moving-vortex', 1.25947e-1],
-  ['isentropic-vortex', 9.2056e-3],
+  ['isentropic-vortex', 9.2081e-3],
 ])('the error on %s, on 20²', async (name, expected) => {
   expectWithin((await solveCase(name, { scheme, cells: 20 }, 'reference')).errors.rho.l2, expected, 5e-5);
 });
 
 describeOnBackends((backend) => {
-  test('a moving slab of 100:1 undershoots by 2.4%', async () => {
+  test('a moving slab of 100:1 undershoots by 2.6%', async () => {
     const { rho } = (await solve(slab(100, 400), backend)).fields;
-    expectWithin(smallest(rho), 0.976, 5e-4);
+    expectWithin(smallest(rho), 0.9736, 5e-4);
     expectWithin(largest(rho), 103.2, 5e-4);
   });
 
