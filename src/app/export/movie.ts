@@ -1,6 +1,7 @@
 // A movie of figures at even steps of simulated time. It is a run of its own, so the page's run is not touched,
 // and it waits for the solver and the encoder, so the machine's speed cannot show in it.
 
+import { CornerfluxError } from '../../model/messages/errors.js';
 import type { Platform } from '../platform.js';
 import { AssistantWorker } from '../run/runners/assistant.js';
 import { Session, type Restored } from '../run/session.js';
@@ -35,32 +36,40 @@ async function copyOf(session: Session, platform: Platform, { times, signal }: M
   });
 }
 
-/** If it is stopped, it gives the frames so far. */
-export async function makeMovie(
-  session: Session,
-  platform: Platform,
-  plan: MoviePlan,
-): Promise<Blob | undefined> {
+export interface Movie {
+  /** Without a frame there is none. */
+  readonly file?: Blob;
+  /** Why the run ended before the last frame. */
+  readonly failure?: Error;
+}
+
+/** If it is stopped, or its run fails, it gives the frames so far. */
+export async function makeMovie(session: Session, platform: Platform, plan: MoviePlan): Promise<Movie> {
   const { shot, times, signal, onFrame } = plan;
   const writer = await WebmWriter.start(plan.size);
   const { canvas } = writer;
+  const series = { interval: times[1] - times[0], first: times[0], last: times.at(-1)! };
   const run = await copyOf(session, platform, plan);
   const worker = new AssistantWorker();
+  let failure: Error | undefined;
   try {
     for (const time of times) {
       while (run.time < time && !signal.aborted) await run.advance(time, BATCH_SECONDS);
       if (signal.aborted) break;
       const figure = await run.turn(() => takeFigure(run, shot));
       const { pixels, width } = await worker.ask((assistant) =>
-        assistant.drawFigure({ ...figure, size: [canvas.width, canvas.height] }, solidFor(run)),
+        assistant.drawFigure({ ...figure, series, size: [canvas.width, canvas.height] }, solidFor(run)),
       );
       canvas.getContext('2d')!.putImageData(new ImageData(pixels, width), 0, 0);
       await writer.addFrame();
       onFrame(writer.frames);
     }
-    return writer.frames > 0 ? await writer.finish() : undefined;
+  } catch (error) {
+    if (!(error instanceof CornerfluxError)) throw error;
+    failure = error;
   } finally {
     worker.stop();
     run.destroy();
   }
+  return { file: writer.frames > 0 ? await writer.finish() : undefined, failure };
 }

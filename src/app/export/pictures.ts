@@ -1,7 +1,9 @@
 import type { Figure, FigurePanel } from '../../io/pictures/figure/draw.js';
+import { describeRun } from '../../io/pictures/labels.js';
 import { withGaps, type Picture } from '../../io/pictures/picture.js';
 import { depthBehind, landOf } from '../../io/pictures/terrain.js';
 import { solidMask } from '../../model/observing/fluid.js';
+import { scaleFor } from '../field/colour-scale.js';
 import { gridOf, latticeCells, type Lattice } from '../field/field-source.js';
 import { sampleFlow } from '../field/flow.js';
 import { portable, type PortableProblem } from '../run/portable.js';
@@ -13,10 +15,15 @@ import type { ColourScale } from '../stage/colour-bar.js';
 
 /** What a pane shows, apart from the run and its time. */
 export interface Shot {
+  readonly cells: Lattice;
+  readonly view: ViewState;
+}
+
+interface PictureChoices {
   readonly field?: string;
   readonly cells: Lattice;
   readonly scale: Pick<ColourScale, 'range' | 'map' | 'isLog'>;
-  readonly view: Pick<ViewState, 'showsCells' | 'showsStreamlines'>;
+  readonly view: Pick<ViewState, 'showsCells'>;
 }
 
 /** What a worker needs to draw the solid, if there is one. */
@@ -28,7 +35,7 @@ export function solidFor({ config, problem }: Session): PortableProblem | undefi
 export async function takePicture(
   session: Session,
   runner: Runner,
-  { field: name, cells, scale, view }: Shot,
+  { field: name, cells, scale, view }: PictureChoices,
 ): Promise<Picture> {
   const { problem } = runner;
   const field = session.fieldNamed(name);
@@ -50,17 +57,21 @@ export async function takePicture(
   return { width: grid.nx, height: grid.ny, ...shown, range, map, isLog, isSmooth: !view.showsCells };
 }
 
-/** It has a panel for each of the compared schemes. Call it only in a turn. */
-export async function takeFigure(session: Session, shot: Shot): Promise<Figure> {
+/** It has a panel for each of the compared schemes, and the colours that the screen would have. Call it only in a turn. */
+export async function takeFigure(session: Session, { cells, view }: Shot): Promise<Figure> {
+  const { problem, runners, time } = session;
+  const field = session.fieldNamed(view.field);
+  const ranges = await Promise.all(runners.map((runner) => runner.field.load(field)));
+  const scale = scaleFor(field, ranges, view, problem);
   const panels: FigurePanel[] = [];
-  for (const runner of session.runners) {
+  for (const runner of runners) {
     const { scheme } = runner.problem;
     panels.push({
       title: `${scheme}: ${SCHEMES[scheme].description}`,
-      flow: shot.view.showsStreamlines ? await sampleFlow(session, runner, shot.cells) : undefined,
-      picture: await takePicture(session, runner, shot),
+      picture: await takePicture(session, runner, { field: field.name, cells, scale, view }),
+      flow: view.showsStreamlines ? await sampleFlow(session, runner, cells) : undefined,
     });
   }
-  const { label } = session.fieldNamed(shot.field);
-  return { panels, grid: gridOf(session.problem.grid, shot.cells), label, time: session.time };
+  const subject = describeRun(problem, runners.length === 1);
+  return { panels, grid: gridOf(problem.grid, cells), subject, label: field.label, time };
 }

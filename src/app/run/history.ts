@@ -13,6 +13,12 @@ export function tracksErrors({ exact, grid }: Problem): boolean {
   return exact !== undefined && grid.nx * grid.ny <= MOST_CELLS_FOR_ERRORS;
 }
 
+/** The simulated time between the rows that are taken whatever they cost. */
+export function rowInterval({ problem, status }: Runner): number {
+  const isMonitored = problem.monitors.length > 0 && status.latency <= MONITORED.longestLatency;
+  return isMonitored ? problem.endTime / MONITORED.rows : Infinity;
+}
+
 /** Halves the newer rows' density, but keeps the first `kept` and the last. */
 function thin<T>(rows: T[], kept: number): T[] {
   if (rows.length - kept <= MOST_ROWS) return rows;
@@ -35,20 +41,16 @@ export class History {
   }
 
   /** The step count at which a row is due, whatever it costs. */
-  nextRowStep({ problem, status }: Runner): number {
-    if (problem.monitors.length === 0 || status.latency > MONITORED.longestLatency) return Infinity;
-    return (
-      (this.rows.at(-1)?.[1] ?? 0) +
-      Math.max(1, Math.ceil(problem.endTime / status.timeStep / MONITORED.rows))
-    );
+  nextRowStep(runner: Runner): number {
+    const interval = rowInterval(runner);
+    if (interval === Infinity) return Infinity;
+    return (this.rows.at(-1)?.[1] ?? 0) + Math.max(1, Math.ceil(interval / runner.status.timeStep));
   }
 
-  async record(runner: Runner, isWanted: boolean): Promise<void> {
-    const { time, steps } = runner.status;
-    if (
-      this.rows.at(-1)?.[0] !== time &&
-      (isWanted || this.rowThrottle.isDue || steps >= this.nextRowStep(runner))
-    ) {
+  /** `isRowDue` asks for a row alone, and `isWanted` for the errors too. */
+  async record(runner: Runner, isWanted: boolean, isRowDue: boolean): Promise<void> {
+    const { time } = runner.status;
+    if (this.rows.at(-1)?.[0] !== time && (isWanted || isRowDue || this.rowThrottle.isDue)) {
       this.rows.push(historyRow(runner.problem, await this.rowThrottle.run(() => runner.diagnostics())));
       this.rows = thin(this.rows, this.inherited);
     }

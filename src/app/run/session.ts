@@ -10,10 +10,10 @@ import type { Lattice } from '../field/field-source.js';
 import { viewFields, type ViewField } from '../field/view-fields.js';
 import type { Platform } from '../platform.js';
 import { fitsWithoutGpu, type RunConfig } from './config.js';
-import { History } from './history.js';
+import { History, rowInterval } from './history.js';
 import type { Runner } from './runners/runner.js';
 
-/** Compared schemes meet after about this many cell updates of the first. */
+/** Compared schemes meet after about this many cell updates of the first, and for each row of a monitor. */
 const UPDATES_BETWEEN_MEETINGS = { hardware: 64e6, other: 3e5 };
 const STEPS_BETWEEN_MEETINGS = { least: 4, most: 256 };
 
@@ -110,8 +110,12 @@ export class Session {
     this.histories = this.inherited.map((records) => new History(records?.history));
     const steps =
       UPDATES_BETWEEN_MEETINGS[platform.isHardware ? 'hardware' : 'other'] / updatesPerStep(this.problem);
-    this.meetingInterval =
-      clamp(steps, STEPS_BETWEEN_MEETINGS.least, STEPS_BETWEEN_MEETINGS.most) * runners[0].status.timeStep;
+    const { timeStep } = runners[0].status;
+    this.meetingInterval = clamp(
+      Math.min(steps * timeStep, rowInterval(runners[0])),
+      STEPS_BETWEEN_MEETINGS.least * timeStep,
+      STEPS_BETWEEN_MEETINGS.most * timeStep,
+    );
   }
 
   get time(): number {
@@ -201,7 +205,13 @@ export class Session {
 
   /** Call it only in a turn. */
   async recordHistory(isWanted: boolean): Promise<void> {
-    for (const [n, runner] of this.runners.entries()) await this.histories[n].record(runner, isWanted);
+    const { runners, histories, steps, time } = this;
+    // Compared schemes take steps of their own, so their rows go by the time.
+    const isRowDue =
+      runners.length === 1
+        ? steps >= histories[0].nextRowStep(runners[0])
+        : time - (histories[0].rows.at(-1)?.[0] ?? 0) >= (1 - 1e-6) * rowInterval(runners[0]);
+    for (const [n, runner] of runners.entries()) await histories[n].record(runner, isWanted, isRowDue);
   }
 
   /** Call it only in a turn. What the command line kept in a checkpoint goes back into it. */

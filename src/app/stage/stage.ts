@@ -1,25 +1,14 @@
-import {
-  colourRange,
-  defaultColourMap,
-  hasBothSigns,
-  rangeOf,
-  type Range,
-} from '../../io/pictures/colour-maps.js';
-import { logColourRange, logLabel } from '../../io/pictures/log-scale.js';
 import { inView, isSolidAt } from '../../io/pictures/solid.js';
-import { depthBehind } from '../../io/pictures/terrain.js';
 import { formatTick } from '../../io/pictures/ticks.js';
 import { isSolidCell } from '../../model/geometry/solid-cells.js';
 import { cellSize, centreX, centreY } from '../../model/grid.js';
 import { UnphysicalStateError } from '../../model/messages/errors.js';
 import { formatPosition } from '../../model/messages/wording.js';
-import type { Problem } from '../../model/problem.js';
 import { element, fill } from '../dom.js';
+import { scaleFor } from '../field/colour-scale.js';
 import { block } from '../field/field-source.js';
-import type { ViewField } from '../field/view-fields.js';
 import { SessionEnded, type Session } from '../run/session.js';
 import { coalesced } from '../throttle.js';
-import type { ViewState } from '../view-state.js';
 import type { Workbench } from '../workbench.js';
 import { COLOUR_BAR_HEIGHT, drawColourBar, type ColourScale } from './colour-bar.js';
 import { attachGestures, panByKey, pointInPane } from './gestures.js';
@@ -28,32 +17,6 @@ import { fittedWidth } from './viewport.js';
 
 /** The value under the pointer resolves this share of the colour bar. */
 const PROBE_RESOLUTION = 1e-4;
-
-function scaleFor(
-  field: ViewField,
-  ranges: readonly Range[],
-  view: ViewState,
-  problem: Problem,
-): ColourScale {
-  const { isLog } = view;
-  const extremes = rangeOf(ranges.flat());
-  const signed = field.signed ?? hasBothSigns(extremes);
-  const fixed = isLog && view.range && view.range[0] <= 0 ? undefined : view.range;
-  const range = fixed ?? (isLog ? logColourRange(extremes) : colourRange(extremes, signed));
-  const suited =
-    field.recipe.kind === 'schlieren'
-      ? 'schlieren'
-      : defaultColourMap(
-          signed && range[0] < 0 && range[1] > 0,
-          depthBehind(problem, field.name) && field.name,
-        );
-  return {
-    label: isLog ? logLabel(field.label, extremes) : field.label,
-    range,
-    map: view.map ?? suited,
-    isLog,
-  };
-}
 
 /** The picture: one pane per scheme, with one camera and one colour scale. */
 export class Stage {

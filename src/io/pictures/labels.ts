@@ -1,3 +1,4 @@
+import { formatCells } from '../../model/messages/wording.js';
 import type { Problem } from '../../model/problem.js';
 
 const LABELS: Partial<Record<string, string>> = {
@@ -29,4 +30,9 @@ export function labelOf(name: string): string {
 /** Of any field or expression. A user's `h` in a gas is no depth. */
 export function fieldLabel({ formulaFields, statisticFormulas }: Problem, field: string): string {
   return formulaFields?.user.includes(field) || statisticFormulas?.has(field) ? field : labelOf(field);
+}
+
+/** What a saved figure or plot says of its run. */
+export function describeRun({ title, grid, scheme }: Problem, namesScheme = true): string {
+  return `${title}, ${formatCells([grid.nx, grid.ny])}${namesScheme ? `, ${scheme}` : ''}`;
 }

@@ -20,11 +20,17 @@ export interface Tick {
   readonly label: string;
 }
 
+/** About `count` of them, and at least two, since one alone gives no scale. */
 export function ticksOf([low, high]: Range, count: number): Tick[] {
   const slack = 1e-9 * (high - low);
-  const wanted = Math.max(2, Math.floor(count));
+  const valuesFor = (wanted: number): number[] => ticks(low - slack, high + slack, wanted);
+  const asked = Math.max(2, Math.floor(count));
+  const wanted = [asked, 3, 4].find((each) => valuesFor(each).length >= 2) ?? asked;
+  const all = valuesFor(wanted);
+  // The finer step may give more than there is room for.
+  const values = wanted > asked && all.length > 3 ? all.filter((_, n) => n % 2 === 0) : all;
   const [step, largest] = [tickStep(low, high, wanted), Math.max(Math.abs(low), Math.abs(high))];
-  return ticks(low - slack, high + slack, wanted).map((value) => ({
+  return values.map((value) => ({
     share: (value - low) / (high - low),
     label: formatTick(value, step, largest),
   }));

@@ -1,4 +1,4 @@
-import { formatCells } from '../../../model/messages/wording.js';
+import { describeRun } from '../../../io/pictures/labels.js';
 import type { Session } from '../../run/session.js';
 import type { Line } from './growth-rate.js';
 
@@ -21,6 +21,6 @@ export function historyLines(
 }
 
 /** What a saved plot says of its run. */
-export function subjectOf({ problem: { title, grid } }: Session): string {
-  return `${title}, ${formatCells([grid.nx, grid.ny])}`;
+export function subjectOf({ problem }: Session): string {
+  return describeRun(problem, false);
 }

@@ -1,4 +1,4 @@
-import { fieldLabel } from '../../../io/pictures/labels.js';
+import { describeRun, fieldLabel } from '../../../io/pictures/labels.js';
 import { pictureOf, type Picture } from '../../../io/pictures/picture.js';
 import { describePicture, imageToPng, pictureToPng } from '../../../io/pictures/png.js';
 import { frameFiles } from './frame-files.js';
@@ -25,11 +25,19 @@ export const FIGURES = frameFiles('figure\\.png', async (output, frame) => {
   const { drawFigure } = await import('../../../io/pictures/figure/draw.js');
   const { problem, records } = output;
   const { field, picture, description } = await shown(output, frame);
+  const { every, at } = records.schedule;
+  // The last frame need not be at a multiple of the interval.
+  const isEven =
+    every !== undefined &&
+    at.length === 0 &&
+    Math.abs(frame.time / every - Math.round(frame.time / every)) < 1e-6;
   const image = drawFigure({
     panels: [{ picture }],
     grid: problem.grid,
+    subject: describeRun(problem),
     label: fieldLabel(problem, field),
     time: frame.time,
+    series: isEven ? { first: 0, interval: every, last: problem.endTime } : undefined,
     size: records.schedule.style?.size,
   });
   return { 'figure.png': [imageToPng(image, description)] };

@@ -1,16 +1,16 @@
-// Pictures with their axes, one colour bar, the field's name and the time. The layout depends on the size and the
-// domain alone, so that the frames of a movie do not jitter.
+// Pictures with their axes, one colour bar, and the names of the run, the field and the time. The layout depends on
+// the size and the domain alone, so that the frames of a movie do not jitter.
 
 import { aspectOf, type Grid } from '../../../model/grid.js';
-import { formatNumber } from '../../../model/messages/wording.js';
 import { PALETTE_SIZE, rangeOf, type Range } from '../colour-maps.js';
 import { usualFigureSize } from './size.js';
-import { drawText, fillBox, textWidth } from './lettering.js';
+import { drawTabular, drawText, fillBox, textWidth } from './lettering.js';
 import { logLabel, logTicks } from '../log-scale.js';
 import { paint, rangeInPicture, type Picture } from '../picture.js';
 import type { Image } from '../png.js';
 import { traceStreamlines, type Flow, type Point } from '../streamlines.js';
 import { strokeLines } from './strokes.js';
+import { formatTime, type FrameSeries } from './time-label.js';
 import { spacedTicks, ticksOf, type Tick } from '../ticks.js';
 
 export interface FigurePanel {
@@ -26,8 +26,12 @@ export interface Figure {
   readonly panels: readonly FigurePanel[];
   /** The pictures' own cells. */
   readonly grid: Grid;
+  /** Names the run. */
+  readonly subject: string;
   readonly label: string;
   readonly time: number;
+  /** If it is one frame of many. */
+  readonly series?: FrameSeries;
   readonly size?: readonly [number, number];
 }
 
@@ -47,7 +51,7 @@ interface Pen {
 
 /** In sizes of the type. */
 const ROOM = {
-  top: 2.4,
+  top: 3.7,
   bottom: 3.4,
   title: 1.9,
   gap: 1.4,
@@ -57,6 +61,9 @@ const ROOM = {
   barLabels: 4.6,
   tick: 0.35,
 };
+
+/** A last row that is not full must show the panels this much larger to be worth its gap. */
+const GAIN_FOR_A_GAP = 1.15;
 
 const ticksUp = (range: Range, length: number, em: number): Tick[] => ticksOf(range, length / (4 * em));
 const widestYLabel = (grid: Grid, em: number): number =>
@@ -86,11 +93,10 @@ function arrange(image: Image, grid: Grid, count: number, em: number): Box[] {
     const widest = image.width - before - after - (columns - 1) * gapX;
     const tallest = image.height - (ROOM.top + ROOM.bottom) * em - title - (rows - 1) * gapY;
     const width = Math.max(1, Math.round(Math.min(widest / columns, (tallest / rows) * aspect)));
-    return { columns, rows, widest, tallest, width };
+    const worth = columns * rows === count ? width : width / GAIN_FOR_A_GAP;
+    return { columns, rows, widest, tallest, width, worth };
   });
-  const [{ columns, rows, widest, tallest, width }] = layouts
-    .filter((layout) => layout.columns * layout.rows === count)
-    .sort((a, b) => b.width - a.width);
+  const [{ columns, rows, widest, tallest, width }] = layouts.sort((a, b) => b.worth - a.worth);
   const height = Math.max(1, Math.round(width / aspect));
   return Array.from({ length: count }, (_, n) => ({
     left: Math.round(before + (widest - columns * width) / 2 + (n % columns) * (width + gapX)),
@@ -102,10 +108,11 @@ function arrange(image: Image, grid: Grid, count: number, em: number): Box[] {
   }));
 }
 
-/** Only the panels at the left and the bottom of `whole` have numbers and names on their axes. */
-function drawAxes(image: Image, grid: Grid, frame: Box, whole: Box, { em, line, tick }: Pen): void {
+/** Only the panels at the left and the bottom of `frames` have numbers and names on their axes. */
+function drawAxes(image: Image, grid: Grid, frame: Box, frames: Box[], { em, line, tick }: Pen): void {
   const bottom = frame.top + frame.height;
-  const [isLeft, isLowest] = [frame.left === whole.left, bottom === whole.top + whole.height];
+  const isLeft = frame.left === frames[0].left;
+  const isLowest = !frames.some(({ left, top }) => left === frame.left && top > frame.top);
   for (const mark of spacedTicks(grid.x, frame.width, (text) => textWidth(text, em), 6 * em)) {
     const x = frame.left + mark.share * frame.width;
     fillBox(image, Math.round(x - line / 2), bottom, line, tick);
@@ -170,8 +177,10 @@ function shortened(text: string, room: number, size: number): string {
 export function drawFigure({
   panels,
   grid,
+  subject,
   label,
   time,
+  series,
   size = usualFigureSize(aspectOf(grid), panels.length),
 }: Figure): Image {
   const [width, height] = size;
@@ -182,7 +191,7 @@ export function drawFigure({
   const [first, last] = [frames[0], frames.at(-1)!];
   const whole = {
     ...first,
-    width: last.left + last.width - first.left,
+    width: Math.max(...frames.map(({ left }) => left)) + last.width - first.left,
     height: last.top + last.height - first.top,
   };
 
@@ -193,7 +202,7 @@ export function drawFigure({
     const frame = frames[n];
     drawFramed(image, picture, frame, pen.line);
     if (flow) drawStreamlines(image, flow, picture, frame, pen);
-    drawAxes(image, grid, frame, whole, pen);
+    drawAxes(image, grid, frame, frames, pen);
     if (isComparison)
       drawText(image, titlesFit ? title : title.split(':')[0], frame.left, frame.top - 0.9 * em, em, 0);
   });
@@ -212,11 +221,16 @@ export function drawFigure({
   const extremes = rangeOf(panels.flatMap(({ picture }) => rangeInPicture(picture)));
   const short = shortened(label, width - textWidth(' at t = 0.000000000', 1.15 * em), 1.15 * em);
   const name = panels[0].picture.isLog ? logLabel(short, extremes) : short;
-  const start = Math.max(
-    em / 2,
-    Math.min(whole.left, width - textWidth(`${name} at t = 0.000000`, 1.15 * em)),
+  const lead = `${name} at t = `;
+  const [headingSize, subjectSize] = [1.15 * em, 0.9 * em];
+  const widest = Math.max(
+    textWidth(`${lead}0.000000`, headingSize),
+    textWidth(subject, subjectSize) + em / 2,
   );
-  const below = Math.min(bar.top, whole.top - (isComparison ? ROOM.title * em : 0));
-  drawText(image, `${name} at t = ${formatNumber(time)}`, start, below - 1.2 * em, 1.15 * em, 0);
+  const start = Math.max(em / 2, Math.min(whole.left, width - widest));
+  const level = Math.min(bar.top, whole.top - (isComparison ? ROOM.title * em : 0)) - 1.2 * em;
+  drawText(image, shortened(subject, width - start, subjectSize), start, level - 1.5 * em, subjectSize, 0);
+  drawText(image, lead, start, level, headingSize, 0);
+  drawTabular(image, formatTime(time, series), start + textWidth(lead, headingSize), level, headingSize);
   return image;
 }

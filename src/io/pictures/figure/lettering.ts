@@ -107,3 +107,12 @@ export function drawText(
     outlineOf(text, size).map(([x0, y0, x1, y1]) => [left + x0, base + y0, left + x1, base + y1]),
   );
 }
+
+/** From x on. Every digit has the width of a 0, so that a number that changes from frame to frame stands still. */
+export function drawTabular(image: Image, text: string, x: number, y: number, size: number): void {
+  for (const character of text) {
+    const width = textWidth(character.replace(/\d/, '0'), size);
+    drawText(image, character, x + width / 2, y, size, 0.5);
+    x += width;
+  }
+}

@@ -3,7 +3,7 @@ import { InputError } from '../../../model/messages/errors.js';
 
 const SIDES = { least: 200, most: 8192, usual: 1200, comparison: 1600 };
 /** What the axes and the colour bar take, as shares of the longer side. */
-const MARGINS = { across: 0.19, up: 0.12, title: 0.033, gap: 0.046 };
+const MARGINS = { across: 0.19, up: 0.142, title: 0.033, gap: 0.046 };
 
 export function checkFigureSize(size: readonly number[]): void {
   if (size.every((side) => Number.isInteger(side) && side >= SIDES.least && side <= SIDES.most)) return;
