@@ -1,9 +1,11 @@
+import type { ServerResponse } from 'node:http';
 import sirv from 'sirv';
 import { defineConfig, type Plugin } from 'vite';
 import { compactShaders } from './scripts/compact-shaders.js';
 import { licenses } from './scripts/licenses.js';
 import { workerScript } from './scripts/worker-script.js';
 import { ISOLATION_HEADERS } from './src/host/isolation.js';
+import { addFolderSlash } from './src/host/site-routes.js';
 
 const { collect, emit } = licenses(['pagefind']);
 /** The app does not always start with these. A page without WebGPU, for one, leaves all solving to a worker. */
@@ -22,8 +24,14 @@ const woff2Only: Plugin = {
 /** `npm start` serves the manual that the last build made. */
 const builtManual: Plugin = {
   name: 'built-manual',
-  configureServer: ({ middlewares }) =>
-    void middlewares.use('/manual', sirv('dist/site/manual', { dev: true })),
+  configureServer({ middlewares }) {
+    const onNoMatch = (_: unknown, response: ServerResponse): void =>
+      void response
+        .writeHead(404)
+        .end('The manual has no such page, or "npm run build" has not made it yet.');
+    const manual = sirv('dist/site/manual', { dev: true, onNoMatch });
+    middlewares.use(addFolderSlash).use('/manual', (request, response) => manual(request, response));
+  },
 };
 
 /** The static site: the app and the bench page. The relative base lets it work from any sub-path. */

@@ -183,6 +183,7 @@ function reportOnHardware(): Promise<void> {
 async function whileRunning(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const { signal } = (running = new AbortController());
   [start.disabled, hardware.disabled, stop.disabled] = [true, true, false];
+  Object.assign(reportText, { value: '', hidden: true });
   try {
     await work(signal);
   } catch (error) {

@@ -129,3 +129,15 @@ export async function whileBusy(control: HTMLElement, work: () => Promise<unknow
   control.ariaBusy = 'true';
   await work().finally(() => (control.ariaBusy = 'false'));
 }
+
+/** Opens a dialog that a click outside it closes. */
+export function showDismissible(dialog: HTMLDialogElement): void {
+  const isOutside = ({ target, clientX, clientY }: MouseEvent): boolean => {
+    const { left, right, top, bottom } = dialog.getBoundingClientRect();
+    return target === dialog && (clientX < left || clientX > right || clientY < top || clientY > bottom);
+  };
+  // A drag that only ends outside is no click there.
+  dialog.onpointerdown = (down) => (dialog.onclick = isOutside(down) ? () => dialog.close() : null);
+  document.body.append(dialog);
+  dialog.showModal();
+}

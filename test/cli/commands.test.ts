@@ -232,6 +232,8 @@ test('serve serves the site on loopback, and nothing beside it', async () => {
     const { app, bench } = JSON.parse(output.stdout);
     expect(app).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
     expect(await (await fetch(bench)).text()).toContain('Cornerflux benchmark');
+    for (const path of ['manual', 'bench?cells=96'])
+      expect((await fetch(app + path)).url).toBe(app + path.replace(/\w+/, '$&/'));
     expect((await fetch(app)).headers.get('cross-origin-embedder-policy')).toBe('require-corp');
     expect((await fetch(`${app}..%2flib/cli.js`)).status).toBe(404);
     expect(await cli('serve --port', new URL(app).port)).toMatchObject({

@@ -25,12 +25,21 @@ export const SHORTCUT_HELP = [
   ['Esc', 'close the panel'],
 ];
 
+function takesText(target: HTMLElement): boolean {
+  const boxes = 'textarea, input:not([type=checkbox], [type=radio], [type=range])';
+  return target.isContentEditable || (target.matches(boxes) && !target.matches('[readonly]'));
+}
+
 export function attachShortcuts(app: App, closePanel: () => void): void {
-  // A clicked button would keep the focus, and take the space bar. One reached by keys does keep it.
-  const dropFocus = ({ target, detail }: MouseEvent): void => {
-    if (detail > 0) (target as Element).closest('button')?.blur();
-  };
-  addEventListener('click', dropFocus, { capture: true });
+  // A control that was clicked keeps the focus, but only one that was reached by keys takes the space bar.
+  let wasPointedAt = false;
+  addEventListener('pointerdown', () => (wasPointedAt = true), { capture: true });
+  // Enter ends the typing in a box, so the keys are the page's again.
+  addEventListener('keyup', ({ key, target }) => {
+    if (key === 'Tab' || key === 'Enter') wasPointedAt = false;
+    if (key !== 'Enter' || !(target instanceof HTMLInputElement) || target.closest('dialog')) return;
+    if (takesText(target) && target.validity.valid) target.blur();
+  });
   addEventListener('keydown', (event) => {
     const target = event.target as HTMLElement;
     if (
@@ -42,12 +51,11 @@ export function attachShortcuts(app: App, closePanel: () => void): void {
     )
       return;
     if (event.key === 'Escape') return closePanel();
-    // Keys belong to whatever takes text, and the space bar also to a button.
-    if (
-      target.isContentEditable ||
-      target.closest(event.key === ' ' ? 'input, select, button' : 'input, select')
-    )
-      return;
+    if (takesText(target)) return;
+    if (event.key === ' ' && target.closest('input, select, button, summary')) {
+      if (!wasPointedAt) return;
+      target.blur();
+    }
     const key = event.key.toLowerCase();
     const action = KEYS[key];
     if (!action && key !== 't') return;

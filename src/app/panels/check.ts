@@ -9,7 +9,7 @@ import { binLabels, type FieldComparison } from '../../simulation/cross-check/co
 import { button, div, dropdown, element, fill, hint, labelled, setChoices, table } from '../dom.js';
 import { block } from '../field/field-source.js';
 import { paintOnto } from '../field/host-field.js';
-import type { CheckOutcome } from '../run/check-outcome.js';
+import { describeVerdict, type CheckOutcome } from '../run/check-outcome.js';
 import { portable } from '../run/portable.js';
 import { askOnce } from '../run/runners/assistant.js';
 import { GpuRunner } from '../run/runners/gpu-runner.js';
@@ -25,22 +25,49 @@ const SUGGESTED_UPDATES = 1e7;
 const MOST_SUGGESTED_STEPS = 100;
 const TALLEST_MAP = 260;
 
-function histogram({ histogram: bins }: FieldComparison): HTMLElement[] {
+type Bins = FieldComparison['histogram'];
+
+/** What the histogram can count in. */
+const UNITS = {
+  scaled: {
+    name: 'scaled ULP',
+    labels: (bins: Bins): string[] =>
+      bins.map(({ upTo }, n) => {
+        if (upTo === Infinity) return `> ${formatNumber(bins[n - 1].upTo, 3)}`;
+        return n === 0 ? '0' : `≤ ${formatNumber(upTo, 3)}`;
+      }),
+    caption:
+      "A scaled ULP is the rounding error of f32 at the size of the whole flow's variation. The check fails if a cell is in the last row.",
+  },
+  plain: {
+    name: 'f32 ULP',
+    labels: binLabels,
+    caption:
+      "These are units in the last place of each cell's own deviation, so a value near zero can be thousands apart without harm. The tolerance does not apply to them.",
+  },
+};
+
+type Unit = (typeof UNITS)[keyof typeof UNITS];
+
+function meters(bins: Bins, unit: Unit): HTMLElement[] {
   const most = Math.max(...bins.map(({ count }) => count));
-  return binLabels(bins).flatMap((label, n) => [
-    element('span', {}, label),
-    element('meter', { max: most, value: bins[n].count, ariaLabel: `Cells at ${label} ULP` }),
-    element('span', {}, bins[n].count.toLocaleString('en')),
-  ]);
+  return unit
+    .labels(bins)
+    .flatMap((label, n) => [
+      element('span', {}, label),
+      element('meter', { max: most, value: bins[n].count, ariaLabel: `Cells at ${label} ${unit.name}` }),
+      element('span', {}, bins[n].count.toLocaleString('en')),
+    ]);
 }
 
-function histogramChart({ histogram: bins }: FieldComparison): Chart {
-  const [labels, ticks] = [binLabels(bins), [...bins.keys()]];
+function histogramChart(bins: Bins, unit: Unit): Chart {
+  const [labels, ticks] = [unit.labels(bins), [...bins.keys()]];
   return {
-    title: 'Cells by distance in f32 ULP',
-    x: { label: 'distance in ULP', ticks, format: (n) => labels[n] },
+    title: `Cells by difference in ${unit.name}`,
+    x: { label: `difference in ${unit.name}`, ticks, format: (n) => labels[n] },
     y: { label: 'cells', isLog: true },
     series: [{ label: 'cells', style: 'bars', x: ticks, y: bins.map(({ count }) => count) }],
+    caption: unit.caption,
   };
 }
 
@@ -54,6 +81,11 @@ export function createPanel({ workbench }: App): Panel {
   );
   const summary = div('');
   const field = dropdown('check-field', [], () => workbench.attempt(showField));
+  const unit = dropdown(
+    'check-unit',
+    Object.entries(UNITS).map(([key, { name }]) => [key, name] as const),
+    () => workbench.attempt(showField),
+  );
   const bins = element('div', { id: 'ulp-histogram', className: 'histogram' });
   const binsFrame = new PlotFrame('ulp-plot', bins);
   const map = element('canvas', {
@@ -66,7 +98,7 @@ export function createPanel({ workbench }: App): Panel {
   const results = div(
     'stack',
     summary,
-    labelled('Field', field),
+    div('grid', labelled('Field', field), labelled('Count in', unit)),
     binsFrame.root,
     element('h3', {}, 'Difference map'),
     map,
@@ -75,12 +107,13 @@ export function createPanel({ workbench }: App): Panel {
   );
   let outcome: CheckOutcome | undefined;
   let running: AbortController | undefined;
-  let checked = workbench.session;
+  /** The run that the panel shows. */
+  let checked: typeof workbench.session;
 
   const showField = coalesced(async () => {
     if (!outcome || !root.isConnected) return;
     const { lattice, report } = outcome;
-    const { gpu, cpu, differences } = outcome.fields[field.selectedIndex];
+    const { gpu, cpu, differences, histogram } = outcome.fields[field.selectedIndex];
     const comparison = report.fields[field.selectedIndex];
     const scale = {
       label: 'difference in scaled ULP',
@@ -91,8 +124,10 @@ export function createPanel({ workbench }: App): Panel {
     const aspect = aspectOf(checked!.problem.grid);
     const width = Math.min(results.clientWidth, TALLEST_MAP * aspect);
     const subject = `${subjectOf(checked!)}, ${field.selectedOptions[0].text}`;
-    fill(bins, ...histogram(comparison));
-    binsFrame.describe(histogramChart(comparison), subject);
+    const [counts, counted] =
+      unit.value === 'scaled' ? [histogram, UNITS.scaled] : [comparison.histogram, UNITS.plain];
+    fill(bins, ...meters(counts, counted));
+    binsFrame.describe(histogramChart(counts, counted), subject);
     const size = { width: columns, height: rows };
     paintOnto(
       map,
@@ -109,18 +144,17 @@ export function createPanel({ workbench }: App): Panel {
   });
 
   function showOutcome({ report }: CheckOutcome, time: number): void {
-    const { passed, maxScaledUlp, budget, fields, scheme, precision, adapter } = report;
+    const { passed, maxScaledUlp, fields } = report;
     verdict.className = passed ? 'verdict passed' : 'verdict failed';
-    verdict.textContent =
-      `${passed ? 'Passed' : 'Failed'}: ${formatNumber(maxScaledUlp, 3)} scaled ULP against a tolerance of ${formatNumber(budget, 3)}, ` +
-      `for ${scheme} in ${precision} precision on ${adapter}, ${report.steps} steps from t = ${formatNumber(time, 4)}.`;
+    verdict.textContent = describeVerdict(report, time);
     const rows = fields.map((row) => [
       row.field,
       formatNumber(row.maxScaledUlp, 3),
+      formatNumber(row.budget, 3),
       `(${row.cell.join(', ')})`,
       `${(100 * row.identicalShare).toFixed(1)}%`,
     ]);
-    fill(summary, table([['Field', 'Scaled ULP', 'At cell', 'Identical'], ...rows]));
+    fill(summary, table([['Field', 'Scaled ULP', 'Tolerance', 'At cell', 'Identical'], ...rows]));
     setChoices(
       field,
       fields.map((row) => [row.field, labelOf(row.field)]),
@@ -130,7 +164,7 @@ export function createPanel({ workbench }: App): Panel {
   }
 
   async function check(): Promise<void> {
-    const session = (checked = workbench.session!);
+    const session = workbench.session!;
     const runner = session.runners[0] as GpuRunner;
     const { signal } = (running = new AbortController());
     results.hidden = true;
@@ -164,8 +198,8 @@ export function createPanel({ workbench }: App): Panel {
 
   function refresh(): unknown {
     const session = workbench.session!;
-    if (outcome && session === checked) return showField();
-    if (session !== checked) running?.abort();
+    if (session === checked) return showField();
+    checked = session;
     outcome = undefined;
     results.hidden = true;
     start.disabled = !(session.runners[0] instanceof GpuRunner);
@@ -179,6 +213,8 @@ export function createPanel({ workbench }: App): Panel {
       textContent: start.disabled ? 'There is no GPU here to check.' : '',
     });
   }
+
+  workbench.on(['session'], () => running?.abort());
 
   const root = div(
     'stack',

@@ -31,7 +31,11 @@ export function createPanel(app: App): Panel {
     (name) => new LinePlot(`${name}-plot`),
   );
   const redraw = (): void => workbench.attempt(update);
-  const part = dropdown('energy-part', ENERGIES, redraw);
+  let chosenPart = ENERGIES[0][0];
+  const part = dropdown('energy-part', ENERGIES, (value) => {
+    chosenPart = value;
+    redraw();
+  });
   const conserved = dropdown('conserved-field', [], redraw);
   const moveCut = (): void =>
     workbench.setView({ cut: { along: along.value as 'x' | 'y', at: position.valueAsNumber } });
@@ -116,7 +120,7 @@ export function createPanel(app: App): Panel {
     papersTime = timeOfPapersErrors(workbench.session!);
     noErrors.hidden = tracksErrors(problem);
     error.root.hidden = !noErrors.hidden;
-    if (problem.grid.ny === 1) part.value = 'x';
+    part.value = problem.grid.ny === 1 ? 'x' : problem.grid.nx === 1 ? 'y' : chosenPart;
     along.value = workbench.view.cut.along;
     position.valueAsNumber = workbench.view.cut.at;
     workbench.setMarks({ showsCut: true });

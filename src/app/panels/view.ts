@@ -1,7 +1,8 @@
 import { COLOUR_MAPS, type ColourMap } from '../../io/pictures/colour-maps.js';
 import { formatTick } from '../../io/pictures/ticks.js';
-import { parseDecimal } from '../../io/text.js';
+import { decimalCommaHint, parseDecimal } from '../../io/text.js';
 import { button, checkbox, div, dropdown, element, hint, labelled } from '../dom.js';
+import type { ViewState } from '../view-state.js';
 import type { App, Panel } from './panel.js';
 
 export function createPanel({ workbench, stage }: App): Panel {
@@ -16,7 +17,6 @@ export function createPanel({ workbench, stage }: App): Panel {
     id: 'log-colours',
     onchange: () => {
       const { range } = workbench.view;
-      problem.textContent = '';
       workbench.setView({
         isLog: isLog.checked || undefined,
         range: range && range[0] > 0 ? range : undefined,
@@ -39,12 +39,12 @@ export function createPanel({ workbench, stage }: App): Panel {
     problem.textContent =
       low < high && Number.isFinite(high - low)
         ? ''
-        : 'The range needs two numbers, the first below the second.';
+        : `The range needs two numbers, the first below the second${decimalCommaHint(bounds.map(({ value }) => value).join(' '))}.`;
     if (isLog.checked && low <= 0) problem.textContent = 'A logarithmic scale needs a range above 0.';
     if (!problem.textContent) workbench.setView({ range: [low, high] });
   }
 
-  function refresh(): void {
+  function show(): void {
     const range = workbench.view.range ?? stage.scale?.range;
     map.value = workbench.view.map ?? '';
     isLog.checked = workbench.view.isLog === true;
@@ -55,6 +55,18 @@ export function createPanel({ workbench, stage }: App): Panel {
       Math.min(range[1] - range[0], isLog.checked ? Math.abs(bound) : Infinity);
     bounds.forEach((input, n) => (input.value = formatTick(range[n], 1e-4 * span(range[n]))));
   }
+
+  /** A range that was refused goes, with its message, once anything else changes the colours. */
+  function refresh(): void {
+    problem.textContent = '';
+    show();
+  }
+
+  const coloursOf = ({ field, range, isLog }: ViewState): string => [field, range, isLog].join();
+  let colours = coloursOf(workbench.view);
+  workbench.on(['view'], () => {
+    if (colours !== (colours = coloursOf(workbench.view))) refresh();
+  });
 
   const root = div(
     'stack',
@@ -76,5 +88,5 @@ export function createPanel({ workbench, stage }: App): Panel {
       'Scroll or pinch to zoom, down to single cells, and drag to pan. The value under the pointer is at the foot of the page.',
     ),
   );
-  return { root, refresh, onFrame: refresh };
+  return { root, refresh, onFrame: show };
 }

@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { Command } from 'commander';
 import sirv from 'sirv';
 import { ISOLATION_HEADERS } from '../../host/isolation.js';
+import { addFolderSlash } from '../../host/site-routes.js';
 import { CornerfluxError, InputError } from '../../model/messages/errors.js';
 import { causeOf } from '../files.js';
 import { withFlags, type JsonFlag } from '../flags.js';
@@ -22,9 +23,7 @@ async function serve({ port, json }: JsonFlag & { port: number }): Promise<void>
   const files = sirv(SITE_FOLDER, { etag: true });
   const server = createServer((request, response) => {
     for (const [name, value] of Object.entries(ISOLATION_HEADERS)) response.setHeader(name, value);
-    // The bench page's links are relative to its folder.
-    if (request.url === '/bench') response.writeHead(302, { location: '/bench/' }).end();
-    else files(request, response);
+    addFolderSlash(request, response, () => files(request, response));
   }).listen(port, LOOPBACK);
   try {
     await once(server, 'listening');

@@ -2,22 +2,15 @@
 
 import type { CaseOptions } from '../../cases/definition.js';
 import { loadCase } from '../../cases/load.js';
-import { publishedErrors } from '../../cases/published.js';
+import { PAPER_STEPPING, publishedErrors } from '../../cases/published.js';
 import { markdownTable } from '../../io/markdown.js';
 import { chartToSvg, type Series } from '../../io/pictures/chart.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { equationOf } from '../../model/problem.js';
-import { isOneDimensional, SCHEME_NAMES, type SchemeName } from '../../model/schemes.js';
+import { isOneDimensional, SCHEME_NAMES } from '../../model/schemes.js';
 import { convergenceRow, type ConvergenceRow } from '../../simulation/measuring/convergence.js';
 import { say } from '../terminal.js';
 import { PAPER_SCHEMES, type Report } from './report.js';
-
-/** The paper gives no CFL number. These come closest to its tables. */
-const PAPER_STEPPING: Partial<Record<SchemeName, CaseOptions>> = {
-  gf: { integrator: 'euler', cfl: 0.1 },
-  fv1: { integrator: 'euler', cfl: 0.2 },
-  fv2: { integrator: 'rk2', cfl: 0.9 },
-};
 
 const TABLE_SCHEMES = [...PAPER_SCHEMES, 'gf2', 'gf4'] as const;
 

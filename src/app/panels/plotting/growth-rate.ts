@@ -1,3 +1,6 @@
+import { decimalCommaHint, parseDecimal } from '../../../io/text.js';
+import { quote } from '../../../model/messages/wording.js';
+
 export interface Line {
   readonly x: readonly number[];
   readonly y: readonly number[];
@@ -17,6 +20,8 @@ export interface Growth {
 
 /** With fewer, the halves of a span have no slopes of their own. */
 const LEAST_POINTS_FOR_UNCERTAINTY = 4;
+/** A steady rise from zero stays under this factor. */
+const WIDE_RANGE = 12;
 
 const mean = (values: readonly number[]): number =>
   values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -53,4 +58,24 @@ export function fitGrowth(line: Line, [from, to]: readonly [number, number]): Gr
     points: x.length,
     curve: { x, y: x.map((t) => sign * Math.exp(at(t))) },
   };
+}
+
+/** The span that two boxes give, what is wrong with it, or nothing while a box is empty. */
+export function readSpan(texts: readonly string[]): [number, number] | string | undefined {
+  const wrong = texts.find((text) => text.trim() && !Number.isFinite(parseDecimal(text)));
+  if (wrong) return `${quote(wrong)} is not a number${decimalCommaHint(wrong)}.`;
+  const [from, to] = texts.map(parseDecimal);
+  if (Number.isNaN(from + to)) return undefined;
+  return from < to ? [from, to] : 'The first time of the fit must be before the second.';
+}
+
+/** Whether a line spends its time at very different sizes. A start from nearly zero, or a spike, does not count. */
+export function suitsLogScale({ x, y }: Line): boolean {
+  if (!y.slice(1).every((value) => value > 0)) return false;
+  const rows = [...x.keys()].slice(1).sort((a, b) => y[a] - y[b]);
+  const valueAtShare = (share: number): number => {
+    let left = share * (x.at(-1)! - x[0]);
+    return y[rows.find((n) => (left -= x[n] - x[n - 1]) <= 0)!];
+  };
+  return valueAtShare(0.9) > WIDE_RANGE * valueAtShare(0.1);
 }

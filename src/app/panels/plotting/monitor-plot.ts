@@ -1,18 +1,14 @@
 import type { Series } from '../../../io/pictures/chart.js';
-import { rangeOf } from '../../../io/pictures/colour-maps.js';
-import { parseDecimal } from '../../../io/text.js';
 import { formatNumber } from '../../../model/messages/wording.js';
 import { historyColumns } from '../../../model/observing/history.js';
 import { checkbox, div, dropdown, element, labelled, setChoices } from '../../dom.js';
 import type { App, Panel } from '../panel.js';
-import { fitGrowth, type Growth } from './growth-rate.js';
+import { fitGrowth, readSpan, suitsLogScale, type Growth } from './growth-rate.js';
 import { LinePlot } from './line-plot.js';
 import { applies, markMonitor } from './published.js';
 import { historyLines, subjectOf } from './session-series.js';
 
 const INVITATION = 'Drag across the plot to fit a growth rate.';
-/** A monitor that spans more than this factor starts on a log axis. */
-const WIDE_RANGE = 30;
 /** A fit that is uncertain by more than this share is not compared with a published rate. */
 const DOUBTFUL = 0.2;
 const GRID_ERROR =
@@ -49,6 +45,7 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
     element('input', { id, inputMode: 'decimal', oninput: show }),
   );
   const result = element('p', { id: 'growth-rate', role: 'status' });
+  const mistake = element('p', { id: 'fit-problem', className: 'problem', role: 'alert' });
   const plot = new LinePlot('monitor-plot', (...span) => {
     ends.forEach((input, n) => (input.value = formatNumber(span[n], 4)));
     show();
@@ -61,10 +58,12 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
     const name = monitor.value;
     const column = historyColumns(problem).lastIndexOf(name);
     const lines = historyLines(session, (row) => row[column]);
-    const [low, high] = rangeOf(lines[0].y);
-    if (!hasChosenScale) isLog.checked = low > 0 && high > WIDE_RANGE * low;
-    const [from, to] = ends.map(({ value }) => parseDecimal(value));
-    const fits = from < to ? lines.map((line) => fitGrowth(line, [from, to])) : [];
+    if (!hasChosenScale) isLog.checked = suitsLogScale(lines[0]);
+    const typed = readSpan(ends.map(({ value }) => value));
+    const span = typeof typed === 'object' ? typed : undefined;
+    const complaint = typeof typed === 'string' ? typed : '';
+    if (mistake.textContent !== complaint) mistake.textContent = complaint;
+    const fits = span ? lines.map((line) => fitGrowth(line, span)) : [];
     // Always one for each line, so that a drag does not rebuild the plot under the pointer.
     const curves = lines.map(({ label }, n): Series => {
       const [fit, colour] = [fits[n], lines.length > 1 ? n : undefined];
@@ -90,7 +89,7 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
       },
       subjectOf(session),
     );
-    plot.mark(from < to ? [from, to] : undefined);
+    plot.mark(span);
     const rate = published && applies(published) ? published.growthRate : undefined;
     const texts = fits.map((fit, n) =>
       describeFit(fit, lines.length > 1 ? ` under ${lines[n].label}` : '', rate),
@@ -125,6 +124,7 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
     div('grid', labelled('Monitor', monitor), checkbox('Log scale', isLog)),
     plot.root,
     div('grid', labelled('Fit from t', ends[0]), labelled('to', ends[1])),
+    mistake,
   );
   return { root, refresh, onFrame: show };
 }

@@ -1,5 +1,5 @@
 import { chartToCsv, chartToSvg, type Chart } from '../../../io/pictures/chart.js';
-import { button, div, download, element } from '../../dom.js';
+import { button, div, download, element, showDismissible } from '../../dom.js';
 import './plots.css';
 
 /** What every plot has: its title and caption, and the buttons that enlarge and save it. */
@@ -71,8 +71,7 @@ export class PlotFrame {
     };
     addEventListener('resize', redraw);
     enlarge.textContent = 'Close';
-    document.body.append(dialog);
-    dialog.showModal();
+    showDismissible(dialog);
     enlarge.focus();
     redraw();
   }

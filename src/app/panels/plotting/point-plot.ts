@@ -124,6 +124,8 @@ export class PointPlot {
       lassoColor: THEME.text,
       mouseMode: this.onSelect ? 'lasso' : 'panZoom',
       cameraIsFixed: true,
+      // Esc closes the enlarged plot.
+      deselectOnEscape: false,
       spatialIndexUseWorker: true,
     });
     plot.subscribe('select', ({ points }) => this.onSelect?.(points));

@@ -1,10 +1,11 @@
 // Published results, as series for a plot and a caption that gives their source.
 
 import { loadCase } from '../../../cases/load.js';
-import { PAPER, publishedErrors, TABULATED_CASES } from '../../../cases/published.js';
+import { PAPER, PAPER_STEPPING, publishedErrors, TABULATED_CASES } from '../../../cases/published.js';
 import type { Series } from '../../../io/pictures/chart.js';
 import type { Published } from '../../../model/guide.js';
-import { formatNumber } from '../../../model/messages/wording.js';
+import { formatAssignments, formatNumber } from '../../../model/messages/wording.js';
+import type { Problem } from '../../../model/problem.js';
 import { isBuiltIn } from '../../run/config.js';
 import type { Session } from '../../run/session.js';
 import type { Line } from './growth-rate.js';
@@ -78,10 +79,21 @@ export function markMonitor(published: Published | undefined, line: Line, endTim
 /** The time of the paper's errors, if it has any for this run: for one of its cases, with that case's own parameters. */
 export function timeOfPapersErrors({ config, problem }: Session): number | undefined {
   if (!TABULATED_CASES.includes(problem.name) || !isBuiltIn(config.source)) return undefined;
+  if (formatAssignments(problem.physicsOverrides).length > 0) return undefined;
   const { parameters, endTime } = loadCase(problem.name);
   return Object.entries(parameters).every(([name, value]) => problem.parameters[name] === value)
     ? endTime
     : undefined;
+}
+
+/** How a run's time stepping differs from that which comes closest to the paper's errors, if it does. */
+function steppingDifference({ scheme, integrator, cfl, dt }: Problem): string[] {
+  const closest = PAPER_STEPPING[scheme]!;
+  if (dt === undefined && integrator === closest.integrator && cfl === closest.cfl) return [];
+  const step = dt === undefined ? `CFL ${formatNumber(cfl)}` : `dt = ${formatNumber(dt)}`;
+  return [
+    `${scheme} runs here with ${integrator} at ${step}, and comes closest with ${closest.integrator} at CFL ${closest.cfl}`,
+  ];
 }
 
 export function markErrors({ runners }: Session, field: string, endTime?: number): Marked {
@@ -103,8 +115,13 @@ export function markErrors({ runners }: Session, field: string, endTime?: number
   const values = series.map(
     ({ colour, y }) => `${y[0].toExponential(2)} for ${runners[colour!].problem.scheme}`,
   );
+  const differences = series.flatMap(({ colour }) => steppingDifference(runners[colour!].problem));
+  const caveat =
+    differences.length > 0
+      ? ` The error also depends on the time step, which the paper does not give: ${differences.join('; ')}.`
+      : '';
   return {
     series,
-    caption: `A ring is the published error at t = ${formatNumber(endTime)}: ${values.join(', ')}. Source: ${PAPER}.`,
+    caption: `A ring is the published error at t = ${formatNumber(endTime)}: ${values.join(', ')}. Source: ${PAPER}.${caveat}`,
   };
 }
