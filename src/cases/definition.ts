@@ -112,7 +112,8 @@ export interface CaseDefinition {
   /** Fields that are gathered over time, such as `mean(u, 10)`: `greatest`, `least`, `mean`, `first` or `duration`. */
   statistic?: Record<string, string>;
   monitor?: Record<string, Formula>;
-  /** For the app: a text for its help, the ends of its sliders by parameter, and published results by monitor. */
+  /** For the app: its group in the gallery, a text for its help, the ends of its sliders by parameter, and published results by monitor. */
+  subject?: string;
   look_for?: string;
   range?: Record<string, readonly [Formula, Formula]>;
   published?: Record<string, PublishedResult>;

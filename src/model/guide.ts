@@ -14,6 +14,8 @@ export interface Published {
 }
 
 export interface Guide {
+  /** Its group in the gallery. */
+  readonly subject?: string;
   readonly lookFor?: string;
   /** The ends of the sliders, by parameter. */
   readonly ranges: ReadonlyMap<string, readonly [number, number]>;

@@ -1,4 +1,4 @@
-// Reads a case's look_for, [range] and [published].
+// Reads a case's subject, look_for, [range] and [published].
 
 import type { Guide, Published } from '../../model/guide.js';
 import { unknownName } from '../../model/messages/wording.js';
@@ -8,12 +8,12 @@ import type { Scope } from '../expression/scope.js';
 import { matchName } from '../names.js';
 import { readNumber, readPair, readRange } from './parameters.js';
 
-export const GUIDE_KEYS = ['look_for', 'range', 'published'] as const;
+export const GUIDE_KEYS = ['subject', 'look_for', 'range', 'published'] as const;
 
 /** A parameter that was typed with fewer digits still counts as the source's. */
 const SAME_PARAMETER = 1e-6;
 
-type Subject = Pick<Problem, 'parameters' | 'monitors'>;
+type Explained = Pick<Problem, 'parameters' | 'monitors'>;
 
 /** The entries of a table whose keys must name one of `known`. */
 function named(table: Entry | undefined, what: string, known: readonly string[]): [string, Entry][] {
@@ -24,7 +24,7 @@ function named(table: Entry | undefined, what: string, known: readonly string[])
   });
 }
 
-function readPublished(monitor: string, entry: Entry, scope: Scope, { parameters }: Subject): Published {
+function readPublished(monitor: string, entry: Entry, scope: Scope, { parameters }: Explained): Published {
   const table = entry.table(['source', 'holds_for', 'growth_rate', 'value', 'points']);
   const { source, growth_rate: rate, value, points } = table;
   if (!source) throw entry.mistake('source is missing');
@@ -47,15 +47,16 @@ function readPublished(monitor: string, entry: Entry, scope: Scope, { parameters
 export function readGuide(
   given: Partial<Record<(typeof GUIDE_KEYS)[number], Entry>>,
   scope: Scope,
-  subject: Subject,
+  problem: Explained,
 ): Guide {
-  const ranges = named(given.range, 'parameter', Object.keys(subject.parameters));
-  const monitors = subject.monitors.map(({ name }) => name);
+  const ranges = named(given.range, 'parameter', Object.keys(problem.parameters));
+  const monitors = problem.monitors.map(({ name }) => name);
   return {
+    subject: given.subject?.text(),
     lookFor: given.look_for?.text(),
     ranges: new Map(ranges.map(([name, entry]) => [name, readRange(entry, scope)])),
     published: named(given.published, 'monitor', monitors).map(([name, entry]) =>
-      readPublished(name, entry, scope, subject),
+      readPublished(name, entry, scope, problem),
     ),
   };
 }
