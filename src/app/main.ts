@@ -6,6 +6,7 @@ import { Launcher } from './launcher.js';
 import { Notices } from './controls/notices.js';
 import type { App } from './panels/panel.js';
 import { findPlatform } from './platform.js';
+import { advisedForPage } from './run/advice.js';
 import { withScheme } from './run/config.js';
 import { attachShortcuts } from './controls/shortcuts.js';
 import { Sidebar } from './controls/sidebar.js';
@@ -21,7 +22,7 @@ function showError({ workbench, launcher, notices }: App, error: unknown): void 
   if (!(error instanceof CornerfluxError)) console.error(error);
   const { session } = workbench;
   if (!(error instanceof UnphysicalStateError) || !session?.failure)
-    return notices.show('error', messageOf(error));
+    return notices.show('error', advisedForPage(messageOf(error), workbench.platform.device !== undefined));
   const { scheme } = session.failure.runner.problem;
   const compare = session.config.compare.filter((other) => other !== scheme);
   const retry = (): unknown => launcher.start(withScheme({ ...session.config, compare }, SAFE_SCHEME));

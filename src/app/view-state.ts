@@ -19,6 +19,7 @@ export interface ViewState {
   /** Draws each cell in one colour, where it would interpolate between them. */
   showsCells?: boolean;
   showsStreamlines?: boolean;
+  showsTracers?: boolean;
   camera: Camera;
   /** The line that the plots cut along, at a share of the other axis. */
   cut: { along: 'x' | 'y'; at: number };

@@ -45,9 +45,13 @@ test('without WebGPU it measures the CPU', async () => {
     await bench.click(`#${id}`);
   await bench.waitForText('#bench-status', /Done/);
   expect(await bench.text('#results td:first-child')).toBe('gf cpu single');
+  await bench.click('#export-report');
+  await bench.page.waitForSelector('#report:not([hidden])');
   const svg = Buffer.from((await bench.download('#export-svg')).bytes).toString();
   for (const label of ['<svg', 'cell updates per second', '256²', 'gf cpu single'])
     expect(svg).toContain(label);
+  await bench.click('#start');
+  expect(await bench.value('#report')).toBe('');
 });
 
 test('what does not fit is skipped, with the reason', async () => {

@@ -300,6 +300,10 @@ test('a lasso in the scatter plot highlights its cells', SLOW, async () => {
   const after = await app.look('.frame');
   expect(after(0.25, 0.1)).toEqual(before(0.25, 0.1));
   expect(brightness(after(0.75, 0.1))).toBeLessThan(brightness(before(0.75, 0.1)) / 2);
+  await app.click('#scatter-plot .enlarge');
+  await app.page.keyboard.press('Escape');
+  await app.page.waitForSelector('#sidebar #scatter-plot');
+  expect(await app.text('#scatter-selection')).toMatch(/^576 cells/);
 });
 
 test('the cross-check shows its verdict, histogram, map and scatter plot', async () => {

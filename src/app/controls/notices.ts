@@ -23,11 +23,11 @@ export class Notices {
       ariaLabel: 'Close this message',
     });
     const notice = div(
-      key === 'error' ? 'notice error' : 'notice',
+      key.startsWith('error') ? 'notice error' : 'notice',
       element('span', {}, text),
       div('actions', ...buttons, close),
     );
-    if (key === 'error') notice.role = 'alert';
+    if (key.startsWith('error')) notice.role = 'alert';
     this.shown.set(key, notice);
     this.root.append(notice);
     // On a small screen the earlier ones may fill the list.

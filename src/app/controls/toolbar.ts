@@ -1,12 +1,12 @@
-import { parseDecimal } from '../../io/text.js';
+import { decimalCommaHint, parseDecimal } from '../../io/text.js';
 import type { Grid } from '../../model/grid.js';
-import { InputError } from '../../model/messages/errors.js';
 import { formatCells, formatNumber } from '../../model/messages/wording.js';
 import { perform, type ActionName } from './actions.js';
 import { button, div, dropdown, element, setChoices } from '../dom.js';
 import type { App } from '../panels/panel.js';
 import { withOptions } from '../run/config.js';
 
+const TIME_ERROR = 'error in the time';
 const SIDES = { least: 16, most: 4096, mostWithoutGpu: 512 };
 
 /** The present grid, halved and doubled, and the largest of its shape. */
@@ -26,7 +26,7 @@ function gridChoices({ nx, ny }: Grid, most: number): [string, string][] {
 }
 
 export function createToolbar(app: App): HTMLElement {
-  const { workbench, launcher } = app;
+  const { workbench, launcher, notices } = app;
   const control = (id: string, label: string, action: ActionName, title: string): HTMLButtonElement =>
     button(label, () => perform(app, action), { id, title });
   const cases = control('cases', 'Cases', 'gallery', 'Choose a case (G)');
@@ -43,7 +43,11 @@ export function createToolbar(app: App): HTMLElement {
     title: 'Run to this time (T)',
     onfocus: () => until.select(),
   });
-  until.onchange = () => workbench.attempt(runUntil);
+  // A change event would miss a time that is typed again.
+  let isTyped = false;
+  until.oninput = () => (isTyped = true);
+  until.onkeydown = ({ key }) => key === 'Enter' && workbench.attempt(runUntil);
+  until.onblur = () => isTyped && workbench.attempt(runUntil);
   play.className = 'primary';
   field.ariaLabel = field.title = 'Field';
   grid.ariaLabel = grid.title = 'Grid';
@@ -57,14 +61,18 @@ export function createToolbar(app: App): HTMLElement {
   }
 
   function runUntil(): void {
+    isTyped = false;
+    notices.dismiss(TIME_ERROR);
     const [time, now] = [parseDecimal(until.value), workbench.session!.time];
     if (time > now && time < Infinity) return workbench.play(time);
+    const problem = `The time to run to must be a number above ${formatNumber(now)}${decimalCommaHint(until.value)}.`;
     until.value = String(workbench.until);
-    throw new InputError(`The time to run to must be a number above ${formatNumber(now)}.`);
+    notices.show(TIME_ERROR, problem);
   }
 
   function showSession(): void {
     const { problem, fields, runners } = workbench.session!;
+    notices.dismiss(TIME_ERROR);
     cases.textContent = problem.title;
     compare.ariaPressed = String(runners.length > 1);
     const shown = fields.some(({ name }) => name === workbench.view.field)
@@ -84,7 +92,10 @@ export function createToolbar(app: App): HTMLElement {
 
   function showStatus(): void {
     const label = workbench.isPlaying ? 'Pause' : 'Play';
-    if (play.textContent !== label) play.textContent = label;
+    if (play.textContent !== label) {
+      play.textContent = label;
+      if (workbench.isPlaying) notices.dismiss(TIME_ERROR);
+    }
     play.disabled =
       step.disabled =
       until.disabled =

@@ -53,6 +53,7 @@ export async function makeMovie(session: Session, platform: Platform, plan: Movi
   const worker = new AssistantWorker();
   let failure: Error | undefined;
   try {
+    await run.turn(() => run.setTracers(shot.view.showsTracers, [...session.tracers.values()]));
     for (const time of times) {
       while (run.time < time && !signal.aborted) await run.advance(time, BATCH_SECONDS);
       if (signal.aborted) break;

@@ -70,6 +70,7 @@ export async function takeFigure(session: Session, { cells, view }: Shot): Promi
       title: `${scheme}: ${SCHEMES[scheme].description}`,
       picture: await takePicture(session, runner, { field: field.name, cells, scale, view }),
       flow: view.showsStreamlines ? await sampleFlow(session, runner, cells) : undefined,
+      tracers: view.showsTracers ? await session.tracers.get(runner)?.trailsIn(cells) : undefined,
     });
   }
   const subject = describeRun(problem, runners.length === 1);

@@ -10,8 +10,8 @@ export { traceStreamlines };
 
 const MOST_SAMPLES_A_SIDE = 384;
 
-/** The velocity in a block of cells, for its streamlines. Call it only in a turn. It changes the runner's current field. */
-export async function sampleFlow(session: Session, runner: Runner, cells: Lattice): Promise<Flow> {
+/** Evenly spread cells of a block, as many as the picture of a flow needs. */
+export function thinnedOut(cells: Lattice): Lattice {
   const [strideX, strideY] = [cells.columns, cells.rows].map((count) =>
     Math.ceil(count / MOST_SAMPLES_A_SIDE),
   );
@@ -22,8 +22,15 @@ export async function sampleFlow(session: Session, runner: Runner, cells: Lattic
     centred(cells.i, cells.columns, columns, strideX),
     centred(cells.j, cells.rows, rows, strideY),
   ];
+  return { i, j, columns, rows, strideX, strideY };
+}
+
+/** The velocity in a block of cells, for its streamlines. Call it only in a turn. It changes the runner's current field. */
+export async function sampleFlow(session: Session, runner: Runner, cells: Lattice): Promise<Flow> {
+  const lattice = thinnedOut(cells);
+  const { columns, rows } = lattice;
   const sample = (name: string): Promise<Float64Array> =>
-    session.sample(runner, session.fieldNamed(name), { i, j, columns, rows, strideX, strideY });
+    session.sample(runner, session.fieldNamed(name), lattice);
   const [u, v] = [await sample('u'), await sample('v')];
   // A film on the land has a velocity too.
   if (dries(session.problem))

@@ -5,6 +5,12 @@ import { button, checkbox, div, dropdown, element, hint, labelled } from '../dom
 import type { ViewState } from '../view-state.js';
 import type { App, Panel } from './panel.js';
 
+const SWITCHES = [
+  { key: 'showsTracers', id: 'show-tracers', label: 'Tracer particles' },
+  { key: 'showsStreamlines', id: 'show-streamlines', label: 'Streamlines' },
+  { key: 'showsCells', id: 'show-cells', label: 'Show the cells, without smoothing' },
+] as const;
+
 export function createPanel({ workbench, stage }: App): Panel {
   const map = dropdown('colour-map', [['', 'suited to the field'], ...COLOUR_MAPS], (value) =>
     workbench.setView({ map: (value || undefined) as ColourMap | undefined }),
@@ -23,13 +29,12 @@ export function createPanel({ workbench, stage }: App): Panel {
       });
     },
   });
-  const switches = (['showsCells', 'showsStreamlines'] as const).map((key) => {
-    const id = key === 'showsCells' ? 'show-cells' : 'show-streamlines';
+  const switches = SWITCHES.map(({ key, id, label }) => {
     const input = element('input', {
       id,
       onchange: () => workbench.setView({ [key]: input.checked || undefined }),
     });
-    return { key, input };
+    return { key, input, root: checkbox(label, input) };
   });
   const bounds = ['range-low', 'range-high'].map((id) => element('input', { id, onchange: fixRange }));
   const problem = element('p', { className: 'problem', role: 'alert' });
@@ -70,8 +75,7 @@ export function createPanel({ workbench, stage }: App): Panel {
 
   const root = div(
     'stack',
-    checkbox('Streamlines', switches[1].input),
-    checkbox('Show the cells, without smoothing', switches[0].input),
+    ...switches.map(({ root }) => root),
     labelled('Colour map', map),
     checkbox('Logarithmic scale', isLog),
     checkbox('Automatic range', automatic),

@@ -9,6 +9,8 @@ import { Turns } from '../../simulation/turns.js';
 import type { Lattice } from '../field/field-source.js';
 import { viewFields, type ViewField } from '../field/view-fields.js';
 import type { Platform } from '../platform.js';
+import type { RunTracers } from '../tracers/run-tracers.js';
+import { advisedForPage } from './advice.js';
 import { fitsWithoutGpu, type RunConfig } from './config.js';
 import { History, rowInterval } from './history.js';
 import type { Runner } from './runners/runner.js';
@@ -77,7 +79,10 @@ export class Session {
   readonly histories: readonly History[];
   /** Set once a scheme has failed. The states can then be looked at, but not advanced. */
   failure?: { error: Error; runner: Runner };
+  /** Of each runner, while they are shown. */
+  readonly tracers = new Map<Runner, RunTracers>();
   private readonly inherited: (RunRecords | undefined)[];
+  private readonly hasGpu: boolean;
   private readonly meetingInterval: number;
   private readonly turns = new Turns();
   private isEnded = false;
@@ -104,6 +109,7 @@ export class Session {
     { config, problems, platform, restored }: SessionStart,
   ) {
     this.config = config;
+    this.hasGpu = platform.device !== undefined;
     this.problem = problems[0];
     this.fields = viewFields(problems);
     this.inherited = problems.map((_, n) => restored?.[n].checkpoint.records);
@@ -127,7 +133,10 @@ export class Session {
   }
 
   get notes(): string[] {
-    return [...new Set([...this.setupNotes, ...this.runners.flatMap(({ status }) => status.notes)])];
+    const notes = this.runners.flatMap(({ status }) =>
+      status.notes.map((note) => advisedForPage(note, this.hasGpu)),
+    );
+    return [...new Set([...this.setupNotes, ...notes])];
   }
 
   get cellUpdates(): number {
@@ -160,6 +169,15 @@ export class Session {
   async sample(runner: Runner, field: ViewField, lattice: Lattice): Promise<Float64Array> {
     await runner.field.load(field);
     return runner.field.sample(lattice);
+  }
+
+  /** Call it only in a turn. `earlier` are those of the run that this one replaced. */
+  async setTracers(areShown = false, earlier: readonly RunTracers[] = []): Promise<void> {
+    if (!areShown) return this.tracers.clear();
+    if (this.tracers.size === this.runners.length) return;
+    const { RunTracers } = await import('../tracers/run-tracers.js');
+    for (const [n, runner] of this.runners.entries())
+      this.tracers.set(runner, await RunTracers.start(this, runner, earlier[n]));
   }
 
   /** Works towards `until` for about `seconds`. Where compared schemes meet does not depend on the clock. */
@@ -195,12 +213,14 @@ export class Session {
   }
 
   private async batch(runner: Runner, goal: Goal, seconds: number): Promise<void> {
+    const tracers = this.tracers.get(runner);
     try {
-      await runner.batch(goal, seconds);
+      await runner.batch({ ...goal, steps: Math.min(goal.steps, tracers?.nextStep ?? Infinity) }, seconds);
     } catch (error) {
       this.failure ??= { error: error as Error, runner };
       throw error;
     }
+    await tracers?.follow();
   }
 
   /** Call it only in a turn. */

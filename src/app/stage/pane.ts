@@ -7,6 +7,7 @@ import { canvasOf, div, element, freshContext, place, type Box } from '../dom.js
 import { block, gridOf, type Lattice } from '../field/field-source.js';
 import type { Runner } from '../run/runners/runner.js';
 import { THEME } from '../theme.js';
+import type { RunTracers } from '../tracers/run-tracers.js';
 import type { ViewState } from '../view-state.js';
 import type { Marks } from '../workbench.js';
 import { drawAxes } from './axes.js';
@@ -37,6 +38,7 @@ export class Pane {
   private painted?: Lattice;
   /** The streamlines of a block of cells, in shares of it. */
   private streamlines?: { cells: Lattice; path: Path2D };
+  private drawTracers?: (context: CanvasRenderingContext2D) => void;
   private drawOverlay = (): void => undefined;
   private readonly solid?: SolidLayer;
   private veil?: { selection: Marks['selection']; canvas: HTMLCanvasElement };
@@ -86,9 +88,23 @@ export class Pane {
     context.clip();
     this.solid?.draw(context, viewport);
     if (view.showsStreamlines) this.drawStreamlines(context);
+    if (view.showsTracers) this.drawTracers?.(context);
     if (marks.selection) this.drawSelection(context, marks.selection);
     if (marks.showsCut) this.drawCut(context, view.cut);
     if (fault) this.drawFault(context, fault);
+  }
+
+  /** Call it only in a turn. */
+  async showTracers(tracers?: RunTracers): Promise<void> {
+    if (!tracers) return (this.drawTracers = undefined);
+    const { nx, ny } = this.runner.problem.grid;
+    const whole = block(0, 0, nx, ny);
+    const [{ drawTracers }, trails] = await Promise.all([
+      import('../tracers/draw.js'),
+      tracers.trailsIn(whole),
+    ]);
+    this.drawTracers = (context) => drawTracers(context, trails, this.viewport.boxOf(whole));
+    this.drawOverlay();
   }
 
   showStreamlines(cells: Lattice, flow: Flow, trace: typeof traceStreamlines): void {

@@ -9,6 +9,7 @@ import { scaleFor } from '../field/colour-scale.js';
 import { block } from '../field/field-source.js';
 import { SessionEnded, type Session } from '../run/session.js';
 import { coalesced } from '../throttle.js';
+import type { RunTracers } from '../tracers/run-tracers.js';
 import type { Workbench } from '../workbench.js';
 import { COLOUR_BAR_HEIGHT, drawColourBar, type ColourScale } from './colour-bar.js';
 import { attachGestures, panByKey, pointInPane } from './gestures.js';
@@ -33,6 +34,8 @@ export class Stage {
   /** Called as soon as a frame has been painted, while its canvases can still be read. */
   onPainted?: () => void;
   private pointer?: { pane: Pane; point: [number, number] };
+  /** Of the last frame, for a run that goes on from it. */
+  private tracers: RunTracers[] = [];
   private readonly probe = coalesced(() => this.readPointer());
 
   readonly draw = coalesced(async () => {
@@ -115,6 +118,7 @@ export class Stage {
     const { session, isHurried } = workbench;
     if (!session) return;
     await session.turn(async () => {
+      await this.placeTracers(session, panes);
       if (workbench.view.showsStreamlines) await this.traceStreamlines(session, panes);
       const field = session.fieldNamed(workbench.view.field);
       const ranges = await Promise.all(panes.map(({ runner }) => runner.field.load(field, isHurried)));
@@ -127,6 +131,12 @@ export class Stage {
       if (!isHurried) await workbench.platform.device?.queue.onSubmittedWorkDone();
     });
     workbench.emit('frame');
+  }
+
+  private async placeTracers(session: Session, panes: readonly Pane[]): Promise<void> {
+    await session.setTracers(this.workbench.view.showsTracers, this.tracers);
+    this.tracers = [...session.tracers.values()];
+    for (const pane of panes) await pane.showTracers(session.tracers.get(pane.runner));
   }
 
   private async traceStreamlines(session: Session, panes: readonly Pane[]): Promise<void> {

@@ -39,8 +39,11 @@ export function logTicks(range: Range, count: number): Tick[] {
   const [first, last] = [Math.floor(low), Math.ceil(high)];
   const exponents = ticks(first, last, Math.min(last - first, Math.max(3, count)));
   const digits = high - low < Math.max(2, count / 3) ? [1, 2, 5] : [1];
-  return exponents
-    .flatMap((exponent) => digits.map((digit) => Number(`${digit}e${exponent}`)))
-    .map((value) => ({ share: logShare(value, range), label: labelOf(value) }))
-    .filter(({ share }) => Math.abs(share - 0.5) < 0.5 + 1e-3);
+  const ticksAt = (powers: number[]): Tick[] =>
+    powers
+      .flatMap((exponent) => digits.map((digit) => Number(`${digit}e${exponent}`)))
+      .map((value) => ({ share: logShare(value, range), label: labelOf(value) }))
+      .filter(({ share }) => Math.abs(share - 0.5) < 0.5 + 1e-3);
+  const found = ticksAt(exponents);
+  return found.length > 1 ? found : ticksAt([Math.ceil(low), Math.floor(high)]);
 }

@@ -28,6 +28,7 @@ const VIEW_STATE = z.object({
   isLog: z.optional(z.boolean()),
   showsCells: z.optional(z.boolean()),
   showsStreamlines: z.optional(z.boolean()),
+  showsTracers: z.optional(z.boolean()),
   camera: z.object({
     x: share,
     y: share,

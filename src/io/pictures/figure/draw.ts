@@ -3,12 +3,12 @@
 
 import { aspectOf, type Grid } from '../../../model/grid.js';
 import { PALETTE_SIZE, rangeOf, type Range } from '../colour-maps.js';
-import { usualFigureSize } from './size.js';
+import { typeScale, usualFigureSize } from './size.js';
 import { drawTabular, drawText, fillBox, textWidth } from './lettering.js';
 import { logLabel, logTicks } from '../log-scale.js';
 import { paint, rangeInPicture, type Picture } from '../picture.js';
 import type { Image } from '../png.js';
-import { traceStreamlines, type Flow, type Point } from '../streamlines.js';
+import { traceStreamlines, type Flow, type Point, type Polyline } from '../streamlines.js';
 import { strokeLines } from './strokes.js';
 import { formatTime, type FrameSeries } from './time-label.js';
 import { spacedTicks, ticksOf, type Tick } from '../ticks.js';
@@ -19,6 +19,8 @@ export interface FigurePanel {
   readonly title?: string;
   /** For streamlines. */
   readonly flow?: Flow;
+  /** Each particle's place and then its tail, in shares of the picture. */
+  readonly tracers?: readonly Polyline[];
 }
 
 export interface Figure {
@@ -143,6 +145,16 @@ function drawStreamlines(image: Image, flow: Flow, { shape }: Picture, box: Box,
   strokeLines(image, box, lines, { width: em / 13, grey: 255, opacity: 1 });
 }
 
+function drawTracers(image: Image, trails: readonly Polyline[], box: Box): void {
+  const tails = trails.map((trail) => trail.map(([x, y]): Point => [x * box.width, (1 - y) * box.height]));
+  const heads = tails.map(([head]) => [head, head]);
+  const size = Math.max(0.7, Math.sqrt(box.width * box.height) / 600);
+  strokeLines(image, box, tails, { width: 2.2 * size, grey: 0, opacity: 0.27 });
+  strokeLines(image, box, tails, { width: size, grey: 255, opacity: 0.67 });
+  strokeLines(image, box, heads, { width: 4.6 * size, grey: 0, opacity: 0.6 });
+  strokeLines(image, box, heads, { width: 3 * size, grey: 255, opacity: 1 });
+}
+
 function drawColourBar(
   image: Image,
   { map, range, isLog }: Picture,
@@ -185,7 +197,10 @@ export function drawFigure({
 }: Figure): Image {
   const [width, height] = size;
   const image = { width, height, pixels: new Uint8ClampedArray(4 * width * height).fill(255) };
-  const em = Math.max(9, Math.min(Math.max(width, height) / 58, Math.min(width, height) / 16));
+  const em = Math.max(
+    9,
+    Math.min((typeScale(panels.length) * Math.max(width, height)) / 58, Math.min(width, height) / 16),
+  );
   const pen = { em, line: Math.max(1, Math.round(em / 16)), tick: Math.round(ROOM.tick * em) };
   const frames = arrange(image, grid, panels.length, em);
   const [first, last] = [frames[0], frames.at(-1)!];
@@ -198,10 +213,11 @@ export function drawFigure({
   const isComparison = panels.length > 1;
   // Narrow panels have room for the schemes' names alone.
   const titlesFit = panels.every(({ title = '' }) => textWidth(title, em) <= first.width);
-  panels.forEach(({ picture, title = '', flow }, n) => {
+  panels.forEach(({ picture, title = '', flow, tracers }, n) => {
     const frame = frames[n];
     drawFramed(image, picture, frame, pen.line);
     if (flow) drawStreamlines(image, flow, picture, frame, pen);
+    if (tracers) drawTracers(image, tracers, frame);
     drawAxes(image, grid, frame, frames, pen);
     if (isComparison)
       drawText(image, titlesFit ? title : title.split(':')[0], frame.left, frame.top - 0.9 * em, em, 0);
