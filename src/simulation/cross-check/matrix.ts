@@ -242,7 +242,8 @@ const EXTRAS: Record<string, Extra> = {
   round: {
     equation: 'euler',
     boundary: { left: { kind: 'inflow', rho: 1, u: 0.3, dye: 1 }, right: 'outflow', top: 'wall' },
-    options: { physics: { conduction: 6e-3 }, initial: { dye: DYE } },
+    // Without diffusion the dye's limiter amplifies rounding, in the trough ahead of the incoming front.
+    options: { physics: { conduction: 6e-3, dye_diffusion: 2e-3 }, initial: { dye: DYE } },
     source: { rho: '0.2 * cos(pi * y)' },
     geometry: 'axisymmetric',
     solid: { where: BODIES },
