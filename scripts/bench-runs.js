@@ -64,7 +64,7 @@ const RUNS = {
   lecoanet: { name: 'kh-lecoanet', scheme: 'gf4', cells: [128, 256], repeats: 1, check: monitors },
   flood: { name: 'scripts/reservoir.toml', scheme: 'gf2', cells: [400, 400], repeats: 1, check: monitors },
   ...Object.fromEntries(
-    ['gf2', 'gf-shock', 'gf-upwind', 'fv1', 'fv2'].map((scheme) => [
+    ['gf2', 'gf-shock', 'fv1', 'fv2'].map((scheme) => [
       scheme,
       { name: 'sod-circular', scheme, cells: [256, 256], repeats: 1, isOnlyWebAssembly: true },
     ]),
