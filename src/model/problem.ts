@@ -34,6 +34,8 @@ export type FieldData = FieldFunction | ArrayLike<number>;
 
 export interface Field {
   readonly data: FieldData;
+  /** The variables that its function reads, where they are known. */
+  readonly uses?: ReadonlySet<string>;
   /** Where the user gave it, for messages. */
   readonly location: InputLocation;
 }

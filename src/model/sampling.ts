@@ -3,11 +3,19 @@
 import { denseBlock, planeLength } from './block.js';
 import { fillSolid, isSolidCell, standInsOf, type Cell } from './geometry/solid-cells.js';
 import { isOpen, shapeOf } from './geometry/weights.js';
-import { centreX, centreY, clamp, GHOSTS, interior, paddedRow } from './grid.js';
+import { centreX, centreY, clamp, GHOSTS, interior, paddedRow, type Grid } from './grid.js';
 import { InputError } from './messages/errors.js';
 import { describeCell, describeViolation, findViolation } from './messages/faults.js';
 import type { Pacer } from './pacer.js';
-import { dries, equationOf, physicsOf, type Field, type Problem, type StateFields } from './problem.js';
+import {
+  dries,
+  equationOf,
+  physicsOf,
+  type Field,
+  type FieldFunction,
+  type Problem,
+  type StateFields,
+} from './problem.js';
 import { SCHEMES } from './schemes.js';
 import { fillGhosts, ghostLines } from './boundaries/ghosts.js';
 import type { BedRows, RowSource, RowSpan } from './state.js';
@@ -58,6 +66,40 @@ function cellsOfArrays(problem: Problem, j: number): (i: number) => number {
   };
 }
 
+/** The rows of formulas of x alone. */
+const commonRows = new WeakMap<FieldFunction, { grid: Grid; values: Float64Array }>();
+
+/** A formula that varies along one axis at most needs no call for each cell. It gives one value, or one for each column. */
+function valuesAlongRow(
+  grid: Grid,
+  { data, uses }: Field,
+  y: number,
+  time: number,
+): Float64Array | undefined {
+  if (typeof data !== 'function' || !uses || uses.has('b')) return undefined;
+  if (!uses.has('x')) return Float64Array.of(data(0, y, 0, time));
+  if (uses.size > 1) return undefined;
+  if (commonRows.get(data)?.grid !== grid) {
+    const values = Float64Array.from({ length: grid.nx }, (_, i) => data(centreX(grid, i), y, 0, time));
+    commonRows.set(data, { grid, values });
+  }
+  return commonRows.get(data)!.values;
+}
+
+/** Writes every `stride`th value from `first`, and says whether all are finite. */
+function spread(
+  values: Float64Array,
+  count: number,
+  out: Float64Array,
+  first: number,
+  stride: number,
+): boolean {
+  const step = values.length > 1 ? 1 : 0;
+  let zero = 0;
+  for (let i = 0; i < count; i++) zero += 0 * (out[first + i * stride] = values[i * step]);
+  return zero === 0;
+}
+
 function sampleFields(
   problem: Problem,
   fields: readonly (Field | undefined)[],
@@ -73,6 +115,12 @@ function sampleFields(
   const standIns = standInsOf(problem, row);
   const storedAt = cellsOfArrays(problem, j);
   const rowY = centreY(grid, row);
+  const isPlainRow = from === 0 && to === grid.nx && !standIns;
+  const others = fields.map((field, k) => {
+    const values = isPlainRow && field && valuesAlongRow(grid, field, rowY, time);
+    return values && spread(values, grid.nx, out, k, fields.length) ? undefined : field;
+  });
+  if (!others.some(Boolean)) return;
   // Point by point, so that expressions can share the helpers that they evaluated there.
   for (let i = from, at = 0; i < to; i++) {
     const column = clamp(i, -reach, grid.nx - 1 + reach);
@@ -80,7 +128,7 @@ function sampleFields(
     const x = centreX(grid, standIn ? standIn[0] : column);
     const y = standIn ? centreY(grid, standIn[1]) : rowY;
     for (let k = 0; k < fields.length; k++, at++) {
-      const field = fields[k];
+      const field = others[k];
       if (!field) continue;
       const { data } = field;
       const value = typeof data === 'function' ? data(x, y, bed[i + GHOSTS], time) : data[storedAt(i)];
