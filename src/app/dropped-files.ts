@@ -1,16 +1,20 @@
 // Works out what files from the user are for: a case with its data files, a checkpoint, or a data file alone.
 
 import { caseSource, checkCaseSize } from '../cases/load.js';
-import { dataFileOf, headOf, untilRead, wholeOf, type DataFile } from '../io/data-file.js';
+import { headOf, LARGE_FILE_BYTES, untilRead, wholeOf, type DataFile } from '../io/data-file.js';
 import { readNpz } from '../io/numpy/npz.js';
 import { isZip } from '../io/numpy/zip-reader.js';
-import { unpackRaster } from '../io/rasters/read.js';
+import { InputError } from '../model/messages/errors.js';
+import { givenFiles, revision } from './open/desk.js';
+import { fileKey, filesOf, findFile, isMissingFile, readFiles, type Files } from './open/files.js';
+import { openCase, restarted, withFiles } from './open/open-case.js';
 import type { App } from './panels/panel.js';
 import { caseWithBed } from './run/case-with-bed.js';
-import { configFor, fileKey, isBuiltIn, type RunConfig } from './run/config.js';
+import { configFor, isBuiltIn } from './run/config.js';
 import { starterCase } from './run/starter-case.js';
 import { bytesOfBlob } from './run/storage/blobs.js';
-import { DEFAULT_VIEW } from './view-state.js';
+
+type Page = Omit<App, 'stage'>;
 
 const SIDECAR = /\.(aux\.xml|msk|prj|tfw|tiff?w|wld)$/i;
 const CASE_FILE = /\.(toml|json)$/i;
@@ -19,41 +23,85 @@ function isCheckpoint(contents: DataFile, name: string): boolean {
   return isZip(headOf(contents, 64)) && readNpz(wholeOf(contents, name), name).has('format_version');
 }
 
-export async function openFiles(
-  dropped: readonly File[],
-  { launcher, workbench, notices }: App,
-): Promise<void> {
-  const start = (config: RunConfig): Promise<void> => launcher.startForeign(config, DEFAULT_VIEW);
-  const current = launcher.draft?.config ?? workbench.session?.config;
-  const files = new Map(current?.files);
-  const data = dropped.filter(({ name }) => !CASE_FILE.test(name));
-  for (const file of data) {
-    const contents = await dataFileOf(file);
-    if (await untilRead(() => isCheckpoint(contents, file.name))) return launcher.resume([file], file.name);
-    await unpackRaster(contents, file.name);
-    files.set(fileKey(file.name), contents);
+/** A browser can no longer read a file once that has been changed on the disk. */
+async function copyOf(file: File): Promise<File> {
+  const { name, size, lastModified } = file;
+  return size > LARGE_FILE_BYTES ? file : new File([await file.arrayBuffer()], name, { lastModified });
+}
+
+async function makeUpCase(name: string, files: Files, { launcher, notices }: Page): Promise<void> {
+  await readFiles(files);
+  const { source, remark } = await untilRead(() => starterCase(name, (path) => findFile(files, path)));
+  if (await launcher.start({ ...openCase(configFor(source, files)), madeUpFor: fileKey(name) }))
+    notices.show('starter', `A case was made up around ${name}. Change it under Edit.${remark}`);
+}
+
+/** Gives them to the draft or to the case, whichever reads one of them. Resolves to whether one did. */
+async function giveToCase(data: Files, { workbench, launcher }: Page): Promise<boolean> {
+  const { desk } = workbench;
+  const { draft, pending } = desk;
+  const { source, until } = pending?.open ?? desk.open;
+  const isForDraft = draft && filesOf({ ...draft.open.source, text: draft.text }, data).size > 0;
+  if (!isForDraft && filesOf(source, data).size === 0) return false;
+  workbench.update(() => givenFiles(desk, data));
+  if (isForDraft) await launcher.applyDraft();
+  else await launcher.launch(revision(desk, (open) => restarted({ ...withFiles(open, data), until })));
+  return true;
+}
+
+async function openData(data: Files, page: Page): Promise<void> {
+  const { workbench, launcher, notices } = page;
+  const { draft, pending } = workbench.desk;
+  const open = pending?.open ?? workbench.desk.open;
+  const { files } = withFiles(draft?.open ?? open, data);
+  const main = [...data.values()].find(({ name }) => !SIDECAR.test(name))?.name;
+  if (!main) {
+    if (await giveToCase(data, page)) return;
+    throw new InputError(`${[...data.keys()].join(', ')} goes beside a raster; drop the two together`);
+  }
+  const makeUp = { 'Make up a case around it': () => makeUpCase(main, files, page) };
+  // A text that the page wrote for another file of this name says nothing about this one.
+  if (!draft && open.madeUpFor === fileKey(main)) return makeUpCase(main, files, page);
+  try {
+    if (await giveToCase(data, page)) return;
+  } catch (error) {
+    if (
+      error instanceof InputError &&
+      !isMissingFile(error) &&
+      fileKey(error.location.file ?? '') === fileKey(main)
+    )
+      notices.show('starter', `${main} does not fit the case that names it.`, makeUp);
+    throw error;
+  }
+  const isShallow = !pending && workbench.session?.problem.equation === 'shallow-water';
+  if (draft?.isAnother || !isShallow || !isBuiltIn(open.source) || /\.(np[yz]|dat)$/i.test(main))
+    return makeUpCase(main, files, page);
+  notices.show('starter', `What is ${main} for?`, {
+    "Use it as this case's bed": async () =>
+      launcher.start(await caseWithBed(restarted({ ...workbench.desk.open, files, until: undefined }), main)),
+    ...makeUp,
+  });
+}
+
+export async function openFiles(dropped: readonly File[], page: Page): Promise<void> {
+  const { launcher, workbench } = page;
+  const data = new Map<string, File>();
+  for (const file of dropped)
+    if (!CASE_FILE.test(file.name)) data.set(fileKey(file.name), await copyOf(file));
+  await readFiles(data);
+  for (const [key, file] of data) {
+    if (!(await untilRead(() => isCheckpoint(findFile(data, key)!, file.name)))) continue;
+    data.delete(key);
+    // A blob of its own lets go of the bytes that were read.
+    const start = { checkpoints: [file.slice()], summary: file.name, computingSeconds: 0 };
+    return void (await launcher.resume(start, { files: data }));
   }
   const caseFile = dropped.find(({ name }) => CASE_FILE.test(name));
-  if (caseFile) {
-    checkCaseSize(caseFile.size, caseFile.name);
-    return start(configFor(caseSource(await bytesOfBlob(caseFile), caseFile.name), files));
-  }
-  if (data.length === 0) return;
-  const main = data.find(({ name }) => !SIDECAR.test(name));
-  const isNamed = data.some(({ name }) => current?.source.text.toLowerCase().includes(fileKey(name)));
-  if (current && (isNamed || !main)) return start({ ...current, files });
-  if (!main) return;
-
-  const { name } = main;
-  const makeUpCase = async (): Promise<void> => {
-    const source = await untilRead(() => starterCase(name, (path) => files.get(fileKey(path))));
-    await start(configFor(source, files));
-    notices.show('starter', `A case was made up around ${name}. Change it under Edit.`);
-  };
-  const isShallow = workbench.session?.problem.equation === 'shallow-water';
-  if (!current || !isShallow || !isBuiltIn(current.source) || /\.np[yz]$/i.test(name)) return makeUpCase();
-  notices.show('starter', `What is ${name} for?`, {
-    "Use it as this case's bed": async () => start(await caseWithBed({ ...current, files }, name)),
-    'Make up a case around it': makeUpCase,
-  });
+  if (!caseFile) return data.size > 0 ? openData(data, page) : undefined;
+  checkCaseSize(caseFile.size, caseFile.name);
+  const source = caseSource(await bytesOfBlob(caseFile), caseFile.name);
+  const { draft, pending, open } = workbench.desk;
+  await launcher.start(
+    openCase(configFor(source, withFiles(draft?.open ?? pending?.open ?? open, data).files)),
+  );
 }

@@ -1,208 +1,226 @@
-// Every way to start a run: from a config, a link, a save, or after a lost device.
-// What only some of them need is loaded then, to keep the page's first load small.
+// Starts what the desk is asked for, and offers the way back.
+// What only some requests need is loaded then, to keep the page's first load small.
 
 import { untilRead } from '../io/data-file.js';
-import { GpuError, InputError } from '../model/messages/errors.js';
+import { InputError } from '../model/messages/errors.js';
 import { formatCells } from '../model/messages/wording.js';
+import type { Problem } from '../model/problem.js';
+import { Turns } from '../simulation/turns.js';
 import type { Notices } from './controls/notices.js';
-import { findPlatform } from './platform.js';
-import { OPENING_CASE, galleryConfig, isLarge, problemsOf, type RunConfig } from './run/config.js';
-import type { Session } from './run/session.js';
-import { lastOpened, rememberOpened } from './run/storage/last-opened.js';
-import { describeSave, discardSave, listSaves, type SavedRun } from './run/storage/saves.js';
-import { prepareUndo } from './run/undo.js';
-import { DEFAULT_VIEW, type ViewState } from './view-state.js';
-import type { Opening, Workbench } from './workbench.js';
+import {
+  application,
+  failed,
+  isWorthKeeping,
+  opened,
+  revision,
+  withoutDraft,
+  type Desk,
+  type Request,
+} from './open/desk.js';
+import { filesOf, readFiles } from './open/files.js';
+import { openCase, withChoices, type Choices, type OpenCase, type Start } from './open/open-case.js';
+import { galleryConfig, isLarge, problemsOf } from './run/config.js';
+import { Session, type Restored } from './run/session.js';
+import { filesOfSave, type SavedRun } from './run/storage/saves.js';
+import type { Workbench } from './workbench.js';
 
-/** A device that is lost again within this time is not worth another try. */
-const RECOVERY_MILLISECONDS = 10_000;
+interface Manner {
+  readonly paused?: boolean;
+  /** The user has agreed to a run of this size before. */
+  readonly isAgreed?: boolean;
+  /** The checkpoints of its start, if they have been read. */
+  readonly restored?: readonly Restored[];
+  /** The last change to the case, made once the run stands still and its files are read. */
+  readonly finish?: (open: OpenCase) => OpenCase | Promise<OpenCase>;
+}
 
+const loadRestore = (): Promise<typeof import('./run/storage/restore.js')> =>
+  import('./run/storage/restore.js');
+
+/** Each way to start resolves to whether it did. */
 export class Launcher {
-  /** A case that came from outside and did not open. The editor shows it, and dropped files may complete it. */
-  draft?: { config: RunConfig; error: InputError };
+  /** When a case that did not open has become the draft. */
   onDraft: () => void = () => undefined;
-  /** Where a resumed session began: its save, until it has one of its own. */
-  private origin?: { session?: Session; checkpoints: readonly Blob[] };
-  private lastLossAt = -Infinity;
+  private readonly steps = new Turns();
 
   constructor(
     private readonly workbench: Workbench,
-    private readonly notices: Notices,
+    private readonly notices: Pick<Notices, 'show' | 'dismiss' | 'confirm'>,
   ) {}
 
-  /** Asks first if the run is large. Resolves to whether it started. */
-  async start(
-    config: RunConfig,
-    view?: ViewState,
-    more: Pick<Opening, 'until' | 'isDemo'> = {},
-  ): Promise<boolean> {
-    const { workbench, notices } = this;
-    const { platform, rate } = workbench;
-    const problems = await untilRead(() => problemsOf(config, platform));
-    const { title, grid } = problems[0];
-    if (isLarge(problems, platform)) {
-      const { describeCost } = await import('./run/estimate.js');
-      const cost = await describeCost(problems, config, platform, rate);
-      if (
-        !(await notices.confirm(
-          `Start a run of ${formatCells([grid.nx, grid.ny])} cells?`,
-          `${title} needs ${cost}`,
-        ))
-      )
-        return false;
-    }
-    await this.replace({ config, problems, view, ...more });
-    return true;
-  }
-
-  /** Opens a run, and offers the way back where work would be lost. */
-  private async replace(opening: Opening): Promise<void> {
-    const { workbench, notices } = this;
-    const undo = await prepareUndo(workbench, opening.config);
-    await workbench.open(opening);
-    this.draft = undefined;
-    if (opening.restored)
-      this.origin = { session: workbench.session, checkpoints: opening.restored.map(({ blob }) => blob) };
-    if (undo) notices.show('undo', undo.text, { Undo: async () => this.replace(await undo.opening()) });
+  start(open: OpenCase): Promise<boolean> {
+    return this.launch({ kind: 'another', open });
   }
 
   startBuiltIn(name: string): Promise<boolean> {
-    return this.start(galleryConfig(name, this.workbench.platform), DEFAULT_VIEW);
+    return this.start(openCase(galleryConfig(name, this.workbench.platform)));
   }
 
-  async reset(): Promise<void> {
-    const { session, isPlaying, until } = this.workbench;
-    if (!session) return;
-    const paused = !isPlaying && !session.failure && session.time < until;
-    await this.replace({
-      config: session.config,
-      problems: session.runners.map(({ problem }) => problem),
-      isDemo: this.workbench.autosave?.isDemo,
-      paused,
-    });
-  }
-
-  /** Goes on from where the run is, with another GPU kernel. */
-  async switchKernel(kernel: RunConfig['kernel']): Promise<void> {
-    const { session, view, until, isPlaying } = this.workbench;
-    if (!session) return;
-    const checkpoints = await session.turn(() => session.checkpoints());
-    const { restored } = await (await import('./run/storage/restore.js')).restore(checkpoints, 'the run');
-    const problems = session.runners.map(({ problem }) => problem);
-    const saved = this.workbench.autosave?.last;
-    await this.workbench.open({
-      config: { ...session.config, kernel },
-      problems,
-      restored,
-      saved,
-      view,
-      paused: true,
-    });
-    this.origin = { session: this.workbench.session, checkpoints };
-    if (isPlaying) this.workbench.play(until);
-  }
-
-  /** What the page does when it opens. */
-  async begin(): Promise<void> {
+  /** Restarts the case with a change, which may look at the case's problem. */
+  async revise(change: (open: OpenCase) => OpenCase, manner?: Manner): Promise<boolean> {
     const { workbench } = this;
-    this.watchPlatform();
-    workbench.attempt(() => this.offerSaves());
-    addEventListener('hashchange', () => workbench.attempt(() => this.openLink()));
-    workbench.on(['session'], () => rememberOpened(workbench));
-    try {
-      await this.openLink(lastOpened());
-    } finally {
-      if (!workbench.session && workbench.setupFraction === undefined) {
-        const { draft } = this;
-        await this.start(galleryConfig(OPENING_CASE, workbench.platform), DEFAULT_VIEW, { isDemo: true });
-        this.setDraft(draft);
-      }
-    }
+    const { source, files } = workbench.desk.pending?.open ?? workbench.desk.open;
+    await readFiles(filesOf(source, files));
+    return this.launch(await untilRead(() => revision(workbench.desk, change)), manner);
   }
 
-  private async openLink(hash = location.hash): Promise<void> {
-    const link = hash ? (await import('./run/storage/share-link.js')).decodeLink(hash) : undefined;
-    if (link) await this.startForeign(link.config, link.view, link.until);
+  choose(choices: Choices): Promise<boolean> {
+    return this.revise((open) => withChoices(open, choices));
   }
 
-  /** A case from outside, which becomes the draft if it has a mistake. */
-  async startForeign(config: RunConfig, view: ViewState, until?: number): Promise<void> {
+  applyDraft(): Promise<boolean> {
+    return this.launch(application(this.workbench.desk));
+  }
+
+  discardDraft(): void {
+    const { desk } = this.workbench;
+    this.workbench.update(withoutDraft);
+    this.offerWayBack(desk);
+  }
+
+  reset(): Promise<boolean> {
+    const { session, isPlaying, until, desk } = this.workbench;
+    const paused = !desk.pending && !isPlaying && session && !session.failure && session.time < until;
+    const { isDemo } = desk.pending?.open ?? desk.open;
+    return this.revise((open) => ({ ...open, isDemo }), { paused, isAgreed: !desk.pending });
+  }
+
+  /** Goes on from the present state with a change, such as another text. Changes in quick succession add up. */
+  changeByHand(change: (open: OpenCase) => OpenCase): Promise<boolean> {
+    return this.steps.take(() =>
+      this.goOn('by hand', (open) => change({ ...open, isChangedByHand: true, isDemo: undefined })),
+    );
+  }
+
+  switchKernel(kernel: OpenCase['kernel']): Promise<boolean> {
+    return this.steps.take(() => this.goOn('continuation', (open) => ({ ...open, kernel })));
+  }
+
+  private async goOn(kind: Request['kind'], change: (open: OpenCase) => OpenCase): Promise<boolean> {
+    const { session, autosave, desk, isPlaying } = this.workbench;
+    if (!session || !autosave || session.failure || desk.pending) return false;
+    const finish = async (open: OpenCase): Promise<OpenCase> =>
+      change({ ...open, start: (autosave.last = await session.turn(() => autosave.present())) });
+    return this.launch({ kind, open: desk.open }, { finish, paused: !isPlaying, isAgreed: true });
+  }
+
+  undo(): Promise<boolean> {
+    return this.steps.take(() => this.travel('undo'));
+  }
+
+  redo(): Promise<boolean> {
+    return this.steps.take(() => this.travel('redo'));
+  }
+
+  private async travel(kind: 'undo' | 'redo'): Promise<boolean> {
+    const { workbench } = this;
+    const { desk, isPlaying } = workbench;
+    const earlier = desk[kind === 'undo' ? 'past' : 'future'].at(0);
+    if (!earlier) return false;
+    const { open, isQuiet } = earlier;
+    if (open.runId !== desk.open.runId || desk.pending)
+      return this.launch({ kind, open }, { paused: open.start && !(isQuiet && isPlaying), isAgreed: true });
+    // Only a draft was put aside, so the run can go on.
+    workbench.update(() => opened(desk, { kind, open: desk.open }, { title: this.title }));
+    this.offerWayBack(desk, kind);
+    return true;
+  }
+
+  /** `open` gives what the checkpoints do not hold. */
+  async resume(start: Start, open: Partial<OpenCase> = {}): Promise<boolean> {
+    const { config, restored } = await (await loadRestore()).restore(start.checkpoints, start.summary);
+    return this.launch({ kind: 'another', open: { ...openCase(config), ...open, start } }, { restored });
+  }
+
+  async resumeSave(saved: SavedRun): Promise<boolean> {
+    const { view, until, isChangedByHand, precision = 'auto' } = saved;
+    return this.resume(saved, {
+      view,
+      until,
+      isChangedByHand,
+      precision,
+      files: await filesOfSave(saved.id),
+    });
+  }
+
+  /** If the new run cannot be set up, the old one stays as it was. */
+  async launch(request: Request, manner: Manner = {}): Promise<boolean> {
+    const { workbench } = this;
+    const { platform } = workbench;
     try {
-      await this.start(config, view, { until });
+      return await workbench.setUp(request, async (progress) => {
+        const { open, problems } = await this.resolve((await manner.finish?.(request.open)) ?? request.open);
+        progress.signal.throwIfAborted();
+        if (!manner.isAgreed && !open.start && !(await this.confirmCost(open, problems))) return false;
+        const start = request.kind === 'continuation' ? undefined : await this.stateToKeep(request);
+        const restored =
+          manner.restored ??
+          (open.start && (await (await loadRestore()).readCheckpoints(open.start.checkpoints, 'the run')));
+        const session = await Session.create({ config: open, problems, restored, platform, ...progress });
+        const { desk } = workbench;
+        const runId = (request.kind === 'continuation' && open.runId) || `${Date.now()}-${Math.random()}`;
+        const next = opened(desk, { ...request, open: { ...open, runId } }, { title: this.title, start });
+        workbench.install(session, next, !manner.paused);
+        this.offerWayBack(desk, request.kind);
+        return true;
+      });
     } catch (error) {
-      if (error instanceof InputError) this.setDraft({ config, error });
+      if (!(error instanceof InputError)) throw error;
+      const { desk } = workbench;
+      workbench.update(() => failed(desk, request, error));
+      this.offerWayBack(desk);
+      if (workbench.desk.draft?.error === error) this.onDraft();
       throw error;
     }
   }
 
-  private setDraft(draft: Launcher['draft']): void {
-    this.draft = draft;
-    if (draft) this.onDraft();
+  private get title(): string {
+    return this.workbench.session?.problem.title ?? this.workbench.desk.open.source.fileName;
   }
 
-  async resume(
-    checkpoints: readonly Blob[],
-    name: string,
-    saved?: SavedRun,
-    { paused, isDemo }: Pick<Opening, 'paused' | 'isDemo'> = {},
-  ): Promise<void> {
-    const { restore } = await import('./run/storage/restore.js');
-    const { config, restored } = await restore(checkpoints, name);
-    const problems = problemsOf(config, this.workbench.platform);
-    await this.replace({
-      config,
-      problems,
-      restored,
-      saved,
-      view: saved?.view ?? DEFAULT_VIEW,
-      paused,
-      isDemo,
-    });
+  private async resolve(open: OpenCase): Promise<{ open: OpenCase; problems: Problem[] }> {
+    await readFiles(filesOf(open.source, open.files));
+    const problems = await untilRead(() => problemsOf(open, this.workbench.platform));
+    const options = open.isPinned
+      ? (await import('./open/unpin.js')).unpinned(open.source, open.options, problems[0])
+      : open.options;
+    const compare = problems.slice(1).map(({ scheme }) => scheme);
+    return { open: { ...open, options, compare, isPinned: undefined }, problems };
   }
 
-  private async offerSaves(): Promise<void> {
-    // A browser that stores nothing has nothing to offer, and says so when a save fails.
-    for (const saved of await listSaves().catch(() => [])) {
-      this.notices.show(`save ${saved.id}`, `Saved run: ${describeSave(saved)}`, {
-        Resume: () => this.resume(saved.checkpoints, 'the saved run', saved),
-        Discard: () => discardSave(saved.id),
-      });
-    }
-  }
-
-  private watchPlatform(): void {
-    const { device, reason } = this.workbench.platform;
-    if (!device)
-      return this.notices.show('platform', `${reason} The CPU backend runs in its place, on a small grid.`);
-    void device.lost.then(() => this.workbench.attempt(() => this.recover()));
-  }
-
-  private async recover(): Promise<void> {
-    const { workbench, notices } = this;
-    const { session, autosave, view, until, isPlaying } = workbench;
-    // The loop may have met the loss first, and stopped.
-    const wasPlaying = isPlaying || session?.failure?.error instanceof GpuError;
-    workbench.close();
-    const isRepeat = performance.now() - this.lastLossAt < RECOVERY_MILLISECONDS;
-    this.lastLossAt = performance.now();
-    workbench.platform = await findPlatform();
-    this.watchPlatform();
-    const saved = autosave?.last;
-    const [paused, isDemo] = [isRepeat || !wasPlaying, autosave?.isDemo];
-    const checkpoints =
-      saved?.checkpoints ?? (this.origin?.session === session ? this.origin?.checkpoints : undefined);
-    notices.show(
-      'lost',
-      `The GPU device was lost. ${checkpoints ? 'The run is back at its last save.' : 'There was no save yet, so the run starts again.'}`,
+  private async confirmCost(open: OpenCase, problems: readonly Problem[]): Promise<boolean> {
+    const { platform, rate } = this.workbench;
+    if (!isLarge(problems, platform)) return true;
+    const { title, grid } = problems[0];
+    const cost = await (await import('./run/estimate.js')).describeCost(problems, open, platform, rate);
+    return this.notices.confirm(
+      `Start a run of ${formatCells([grid.nx, grid.ny])} cells?`,
+      `${title} needs ${cost}`,
     );
-    if (checkpoints)
-      await this.resume(checkpoints, 'the saved run', saved && { ...saved, view, until }, { paused, isDemo });
-    else if (session)
-      await workbench.open({
-        config: session.config,
-        problems: problemsOf(session.config, workbench.platform),
-        paused,
-        isDemo,
-      });
+  }
+
+  private async stateToKeep({ kind }: Request): Promise<Start | undefined> {
+    const { autosave } = this.workbench;
+    if (kind === 'by hand') return autosave?.last;
+    if (!autosave?.isLong) return undefined;
+    // A save that the browser refuses is still held in memory.
+    await this.workbench.save().catch(() => undefined);
+    return autosave.last;
+  }
+
+  /** Says what a change from `before` has put aside. Without `before`, what Undo would bring back. */
+  offerWayBack(before?: Desk, kind?: Request['kind']): void {
+    const { past, future } = this.workbench.desk;
+    if (past === before?.past && future === before.future) return;
+    const undone = kind === 'undo' && isWorthKeeping(future[0]) ? future[0] : undefined;
+    const earlier = undone ?? past.at(0);
+    if (!earlier || earlier.isQuiet) return this.notices.dismiss('undo');
+    const isNew = before && ![...before.past, ...before.future].includes(earlier);
+    const hasEdits = !undone && earlier.draft && !earlier.draft.error;
+    this.notices.show('undo', `${isNew ? 'This replaced' : 'Undo brings back'} ${earlier.label}.`, {
+      ...(past.length > 0 && { Undo: () => this.undo() }),
+      ...(undone && { Redo: () => this.redo() }),
+      ...(hasEdits && { 'Apply them': () => this.start(application({ ...earlier, past, future }).open) }),
+    });
   }
 }

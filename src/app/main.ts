@@ -3,11 +3,11 @@ import { CornerfluxError, messageOf, UnphysicalStateError } from '../model/messa
 import { SAFE_SCHEME } from '../model/schemes.js';
 import { element } from './dom.js';
 import { Launcher } from './launcher.js';
+import { begin, firstDesk } from './beginning.js';
 import { Notices } from './controls/notices.js';
 import type { App } from './panels/panel.js';
 import { findPlatform } from './platform.js';
 import { advisedForPage } from './run/advice.js';
-import { withScheme } from './run/config.js';
 import { attachShortcuts } from './controls/shortcuts.js';
 import { Sidebar } from './controls/sidebar.js';
 import { Stage } from './stage/stage.js';
@@ -24,8 +24,8 @@ function showError({ workbench, launcher, notices }: App, error: unknown): void 
   if (!(error instanceof UnphysicalStateError) || !session?.failure)
     return notices.show('error', advisedForPage(messageOf(error), workbench.platform.device !== undefined));
   const { scheme } = session.failure.runner.problem;
-  const compare = session.config.compare.filter((other) => other !== scheme);
-  const retry = (): unknown => launcher.start(withScheme({ ...session.config, compare }, SAFE_SCHEME));
+  const compare = session.config.compare.filter((other) => other !== scheme && other !== SAFE_SCHEME);
+  const retry = (): unknown => launcher.choose({ scheme: SAFE_SCHEME, compare });
   notices.show(
     'error',
     `${scheme}: ${error.message}`,
@@ -79,7 +79,8 @@ function acceptDrops(app: App): void {
   addEventListener('drop', onDrop, { capture: true });
 }
 
-const workbench = new Workbench(await findPlatform());
+const platform = await findPlatform();
+const workbench = new Workbench(platform, firstDesk(platform));
 const notices = new Notices((action) => workbench.attempt(action));
 const stage = new Stage(workbench);
 const app: App = { workbench, notices, stage, launcher: new Launcher(workbench, notices) };
@@ -91,7 +92,7 @@ workbench.on(['session'], () => {
   for (const key of ['error', 'starter']) notices.dismiss(key);
   document.title = `${workbench.session!.problem.title} · Cornerflux`;
 });
-app.launcher.onDraft = () => workbench.attempt(() => sidebar.show('Edit'));
+app.launcher.onDraft = () => workbench.attempt(() => sidebar.wanted === 'Edit' || sidebar.show('Edit'));
 attachShortcuts(app, () => workbench.attempt(() => sidebar.show()));
 acceptDrops(app);
 showNotes(app);
@@ -108,4 +109,4 @@ document.body.replaceChildren(
   sidebar.root,
   createStatusBar(app),
 );
-workbench.attempt(() => app.launcher.begin());
+workbench.attempt(() => begin(app));

@@ -1,22 +1,20 @@
 // The app's state and its run loop. Everything on the page shows this, and acts through it.
 
 import { CornerfluxError, GpuError, messageOf } from '../model/messages/errors.js';
-import type { Problem } from '../model/problem.js';
 import type { Lattice } from './field/field-source.js';
 import { FramePacer, watchRefreshRate } from './run/frame-pacer.js';
 import type { Platform } from './platform.js';
-import type { RunConfig } from './run/config.js';
+import { withOpen, type Desk, type Request } from './open/desk.js';
 import { DemoPace } from './run/demo-pace.js';
-import { Session, SessionEnded, type SessionStart } from './run/session.js';
+import { SessionEnded, type Session, type SessionStart } from './run/session.js';
 import { Autosave } from './run/storage/autosave.js';
-import type { SavedRun } from './run/storage/saves.js';
-import { DEFAULT_VIEW, type ViewState } from './view-state.js';
+import type { ViewState } from './view-state.js';
 
 /** What the user asks for waits for one batch at most. */
 const LONGEST_BATCH_SECONDS = 0.25;
 
-/** `session`: another run. `status`: its time or whether it plays. `frame`: it has been drawn. */
-export type Change = 'session' | 'status' | 'view' | 'marks' | 'frame';
+/** `desk`: the user's work. `session`: another run. `status`: its time or whether it plays. `frame`: it has been drawn. */
+export type Change = 'desk' | 'session' | 'status' | 'view' | 'marks' | 'frame';
 
 /** What the panels point out in the picture. */
 export interface Marks {
@@ -24,26 +22,10 @@ export interface Marks {
   readonly selection?: { lattice: Lattice; points: readonly number[] };
 }
 
-export interface Opening {
-  readonly config: RunConfig;
-  readonly problems: readonly Problem[];
-  readonly restored?: SessionStart['restored'];
-  readonly saved?: SavedRun;
-  readonly view?: ViewState;
-  readonly paused?: boolean;
-  /** Where playing stops, if not at the case's end. */
-  readonly until?: number;
-  /** The page chose it, and not the user. */
-  readonly isDemo?: boolean;
-}
-
 export class Workbench {
   session?: Session;
   autosave?: Autosave;
-  view = DEFAULT_VIEW;
   marks: Marks = {};
-  /** The time at which playing stops. */
-  until = 0;
   isPlaying = false;
   /** The share of a new run that is set up, while one is. */
   setupFraction?: number;
@@ -59,7 +41,29 @@ export class Workbench {
   private opening?: AbortController;
   private isLooping = false;
 
-  constructor(public platform: Platform) {}
+  constructor(
+    public platform: Platform,
+    private work: Desk,
+  ) {}
+
+  get desk(): Desk {
+    return this.work;
+  }
+
+  get view(): ViewState {
+    return this.work.open.view;
+  }
+
+  /** The time at which playing stops. */
+  get until(): number {
+    return this.work.open.until ?? this.session?.problem.endTime ?? 0;
+  }
+
+  /** The one place where the desk changes. */
+  update(change: (desk: Desk) => Desk, event: Change = 'desk'): void {
+    this.work = change(this.work);
+    this.emit(event);
+  }
 
   on(changes: readonly Change[], listener: () => unknown): void {
     for (const change of changes) this.events.addEventListener(change, () => this.attempt(listener));
@@ -83,37 +87,41 @@ export class Workbench {
     });
   }
 
-  /** Replaces the run. If the new one cannot be set up, the old one stays as it was. */
-  async open({ config, problems, restored, saved, view, paused, until, isDemo }: Opening): Promise<void> {
+  /** Holds the run while `work` sets up another. A later request ends an earlier one. */
+  async setUp<T>(
+    request: Request,
+    work: (progress: Pick<SessionStart, 'signal' | 'onProgress'>) => Promise<T>,
+  ): Promise<T> {
     this.opening?.abort();
     const { signal } = (this.opening = new AbortController());
+    const isLatest = (): boolean => this.opening?.signal === signal;
     const onProgress = (fraction: number | undefined): void => {
-      if (this.opening?.signal !== signal) return;
+      if (!isLatest()) return;
       this.setupFraction = fraction;
       this.emit('status');
     };
+    this.update((desk) => ({ ...desk, pending: request }));
     onProgress(0);
     try {
-      const session = await Session.create({
-        config,
-        problems,
-        restored,
-        platform: this.platform,
-        signal,
-        onProgress,
-      });
-      this.session?.destroy();
-      this.session = session;
-      this.autosave = new Autosave(session, saved, isDemo);
-      this.view = view ?? this.view;
-      this.marks = { showsCut: this.marks.showsCut };
-      this.until = until ?? saved?.until ?? session.problem.endTime;
-      this.isPlaying = !paused;
-      this.emit('session');
+      return await work({ signal, onProgress });
+    } catch (error) {
+      signal.throwIfAborted();
+      throw error;
     } finally {
+      if (isLatest()) this.update((desk) => ({ ...desk, pending: undefined }));
       onProgress(undefined);
       if (this.isPlaying) this.attempt(() => this.loop());
     }
+  }
+
+  /** Replaces the run, and the desk with it. */
+  install(session: Session, desk: Desk, isPlaying: boolean): void {
+    this.session?.destroy();
+    this.session = session;
+    this.autosave = new Autosave(session, desk.open);
+    this.marks = { showsCut: this.marks.showsCut };
+    this.isPlaying = isPlaying;
+    this.update(() => desk, 'session');
   }
 
   cancelOpening(): void {
@@ -129,8 +137,7 @@ export class Workbench {
   }
 
   setView(changes: Partial<ViewState>): void {
-    this.view = { ...this.view, ...changes };
-    this.emit('view');
+    this.update((desk) => withOpen(desk, { view: { ...this.view, ...changes } }), 'view');
   }
 
   setMarks(changes: Marks): void {
@@ -142,7 +149,8 @@ export class Workbench {
   play(until = this.until): void {
     const { session } = this;
     if (!session || session.failure) return;
-    this.until = until > session.time ? until : session.time + session.problem.endTime;
+    const goal = until > session.time ? until : session.time + session.problem.endTime;
+    if (goal !== this.until) this.update((desk) => withOpen(desk, { until: goal }));
     this.isPlaying = true;
     this.emit('status');
     this.attempt(() => this.loop());
@@ -202,7 +210,7 @@ export class Workbench {
             refreshSeconds: this.refreshSeconds,
             now,
           });
-          demoPace = this.autosave?.isDemo ? new DemoPace(session, now) : undefined;
+          demoPace = this.work.open.isDemo ? new DemoPace(session, now) : undefined;
         }
         await this.frame(session!, pacer!, demoPace);
         await demoPace?.waitUntilDue();

@@ -23,7 +23,7 @@ export class Sidebar {
   private readonly title = element('h2');
   private readonly body = element('div', { id: 'panel', tabIndex: -1 });
   private readonly made = new Map<PanelName, Panel>();
-  private wanted?: PanelName;
+  wanted?: PanelName;
   private shown?: Panel;
 
   constructor(private readonly app: App) {

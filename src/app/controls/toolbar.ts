@@ -3,8 +3,8 @@ import type { Grid } from '../../model/grid.js';
 import { formatCells, formatNumber } from '../../model/messages/wording.js';
 import { perform, type ActionName } from './actions.js';
 import { button, div, dropdown, element, setChoices } from '../dom.js';
+import { isAnotherPending } from '../open/desk.js';
 import type { App } from '../panels/panel.js';
-import { withOptions } from '../run/config.js';
 
 const TIME_ERROR = 'error in the time';
 const SIDES = { least: 16, most: 4096, mostWithoutGpu: 512 };
@@ -54,7 +54,7 @@ export function createToolbar(app: App): HTMLElement {
 
   async function changeGrid([nx, ny]: number[]): Promise<void> {
     try {
-      await launcher.start(withOptions(workbench.session!.config, { cells: [nx, ny] }));
+      await launcher.choose({ cells: [nx, ny] });
     } finally {
       showSession();
     }
@@ -100,6 +100,7 @@ export function createToolbar(app: App): HTMLElement {
       step.disabled =
       until.disabled =
         !workbench.session || workbench.session.failure !== undefined;
+    grid.disabled = isAnotherPending(workbench.desk);
     if (document.activeElement !== until) until.value = formatNumber(workbench.until, 12);
   }
 

@@ -151,7 +151,8 @@ function shareSection({ workbench, stage }: App): Panel {
   const note = element('p', { className: 'hint', role: 'status' });
   const hasTime = element('input', { id: 'share-time' });
   async function share(): Promise<void> {
-    const { config, problem, time } = workbench.session!;
+    const { problem, time } = workbench.session!;
+    const config = workbench.desk.open;
     const { camera } = workbench.view;
     const view = { ...workbench.view, camera: camera.span ? camera : stage.panes[0].viewport.framedCamera };
     link.value =

@@ -51,10 +51,10 @@ function sliderFor(box: HTMLInputElement, [low, high]: readonly [number, number]
 }
 
 /** The case's own parameters come first, since they matter most. */
-export function parameterControls({
-  problem,
-  config,
-}: Session): { root: HTMLElement; box: HTMLInputElement }[] {
+export function parameterControls(
+  { problem, config }: Session,
+  typed: Readonly<Record<string, string>> = {},
+): { root: HTMLElement; box: HTMLInputElement }[] {
   const names = Object.keys(problem.parameters);
   const comments = parameterComments(config.source, names);
   const isReserved = (name: string): boolean => Object.hasOwn(reservedParameters(equationOf(problem)), name);
@@ -69,6 +69,7 @@ export function parameterControls({
         required: true,
         spellcheck: false,
       });
+      if (Object.hasOwn(typed, name)) box.value = typed[name];
       const range = problem.guide?.ranges.get(name);
       const meaning = comments.get(name) ?? (isReserved(name) ? RESERVED_MEANINGS.get(name) : undefined);
       const label = element('label', { htmlFor: box.id }, name);

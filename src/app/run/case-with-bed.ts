@@ -2,14 +2,15 @@
 
 import { untilRead } from '../../io/data-file.js';
 import { InputError } from '../../model/messages/errors.js';
-import { problemOf, type RunConfig } from './config.js';
+import type { OpenCase } from '../open/open-case.js';
+import { problemOf } from './config.js';
 
 /** The tables and keys that hold for the case's own bed alone. */
 const OF_THE_OLD_BED =
   /^\[(?:bed|exact|published\.\w+)\]\n(?:(?!\[).*\n)*|^(?:description|look_for) = .*\n/gm;
 
 /** It keeps the case's domain if the raster covers that, and takes the raster's otherwise. */
-export async function caseWithBed(config: RunConfig, file: string): Promise<RunConfig> {
+export async function caseWithBed(config: OpenCase, file: string): Promise<OpenCase> {
   const rest = config.source.text.replace(OF_THE_OLD_BED, '');
   const text = `${rest.trimEnd()}\n\n[bed]\nfile = ${JSON.stringify(file)}\n`;
   const [inPlace, moved] = [text, text.replace(/^domain = .*\n/m, '')].map((text) => ({

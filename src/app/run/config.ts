@@ -1,4 +1,4 @@
-// What to run: plain data, apart from the files, so that a link can carry it.
+// What to run: plain data, so that a link can carry it and the browser can store it.
 
 import { BUILT_IN_NAMES, builtInSource, type CaseSource } from '../../cases/built-in.js';
 import type { CaseOptions } from '../../cases/definition.js';
@@ -10,6 +10,8 @@ import { formatCells } from '../../model/messages/wording.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
+import { findFile, missingFile, type Files } from '../open/files.js';
+import { standInsOf, type StandIn } from '../open/stand-ins.js';
 import type { Platform } from '../platform.js';
 
 export const OPENING_CASE = 'shear-layer';
@@ -33,16 +35,12 @@ export interface RunConfig {
   readonly precision: (typeof PAGE_PRECISIONS)[number];
   /** Schemes to run beside the case's own. */
   readonly compare: readonly SchemeName[];
-  /** Dropped files, by `fileKey`. */
-  readonly files: ReadonlyMap<string, DataFile>;
+  readonly files: Files;
+  /** What a checkpoint has brought in place of files. */
+  readonly standIns?: readonly StandIn[];
 }
 
-/** A page knows files by their name alone. */
-export function fileKey(path: string): string {
-  return path.split(/[\\/]/).at(-1)!.toLowerCase();
-}
-
-export function configFor(source: CaseSource, files: RunConfig['files'] = new Map()): RunConfig {
+export function configFor(source: CaseSource, files: Files = new Map()): RunConfig {
   return { source, options: {}, kernel: 'two-pass', precision: 'auto', compare: [], files };
 }
 
@@ -53,21 +51,22 @@ export function isBuiltIn({ text }: CaseSource): boolean {
 /** A built-in case on a grid that suits the platform. */
 export function galleryConfig(name: string, { isHardware }: Platform): RunConfig {
   const config = configFor(builtInSource(name));
-  let { nx, ny } = problemOf(config).grid;
+  const { grid } = problemOf(config);
+  let { nx, ny } = grid;
   if (isHardware)
     return name === PAPERS_SHEAR_CASE
       ? withOptions(config, { cells: PAPERS_SHEAR_CASE_ON_HARDWARE })
       : config;
   while (nx * ny > LIVELY_CELLS) [nx, ny] = [Math.ceil(nx / 2), Math.ceil(ny / 2)];
-  return withOptions(config, { cells: [nx, ny] });
+  return nx * ny < grid.nx * grid.ny ? withOptions(config, { cells: [nx, ny] }) : config;
 }
 
-export function withOptions(config: RunConfig, options: RunConfig['options']): RunConfig {
+export function withOptions<Config extends RunConfig>(config: Config, options: RunConfig['options']): Config {
   return { ...config, options: { ...config.options, ...options } };
 }
 
 /** Another scheme brings its own time stepping. */
-export function withScheme(config: RunConfig, scheme: SchemeName): RunConfig {
+export function withScheme<Config extends RunConfig>(config: Config, scheme: SchemeName): Config {
   const compare = config.compare.filter((other) => other !== scheme);
   return {
     ...withOptions(config, {
@@ -81,13 +80,17 @@ export function withScheme(config: RunConfig, scheme: SchemeName): RunConfig {
   };
 }
 
-export function problemOf({ source, options, files }: RunConfig): Problem {
+/** Its files must have been read. */
+export function problemOf(config: RunConfig): Problem {
+  const { source, options, files, standIns = [] } = config;
   const readFile = (path: string): DataFile => {
-    const bytes = files.get(fileKey(path));
-    if (!bytes) throw new InputError(`the page does not have ${path}; drop it in, or open it under Files`);
-    return bytes;
+    const contents = findFile(files, path);
+    if (contents) return contents;
+    const wasHeld = standIns.some(({ paths }) => paths.includes(path));
+    throw missingFile(path, wasHeld ? ', and what the checkpoint kept of it does not fit this change' : '');
   };
-  return resolveSource(source, { ...options, readFile });
+  const held = standInsOf(config).reduce((all, { arrays }) => ({ ...all, ...arrays }), {});
+  return resolveSource(source, { ...options, ...held, readFile });
 }
 
 export function fitsWithoutGpu({ grid }: Problem): boolean {
@@ -101,7 +104,9 @@ export function isLarge(problems: readonly Problem[], { isHardware }: Platform):
 
 /** The case's own problem, then one for each compared scheme. */
 export function problemsOf(config: RunConfig, platform: Platform): Problem[] {
-  const problems = [config, ...config.compare.map((scheme) => withScheme(config, scheme))].map(problemOf);
+  const own = problemOf(config);
+  const others = config.compare.filter((scheme) => scheme !== own.scheme);
+  const problems = [own, ...others.map((scheme) => problemOf(withScheme(config, scheme)))];
   const { nx, ny } = problems[0].grid;
   if (platform.device ? nx * ny <= MOST_CELLS : fitsWithoutGpu(problems[0])) return problems;
   const where = platform.device ? 'a page can show' : 'a page can run without WebGPU';

@@ -112,6 +112,9 @@ function starterText(file: string, find: FindFile): string {
   );
 }
 
-export function starterCase(file: string, find: FindFile): CaseSource {
-  return { fileName: `${file.replace(/\.\w+$/, '')}.toml`, text: starterText(file, find) };
+export function starterCase(file: string, find: FindFile): { source: CaseSource; remark: string } {
+  return {
+    source: { fileName: `${file.replace(/\.\w+$/, '')}.toml`, text: starterText(file, find) },
+    remark: '',
+  };
 }
