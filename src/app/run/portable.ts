@@ -9,8 +9,10 @@ import { portableOptions } from '../../simulation/checkpoint/parts/inputs.js';
 export interface PortableProblem {
   readonly source: CaseSource;
   readonly options: CaseOptions;
+  /** Those on its files cannot be had again from the arrays. */
+  readonly notes: Problem['notes'];
 }
 
 export function portable(source: CaseSource, problem: Problem): PortableProblem {
-  return { source, options: portableOptions(problem) };
+  return { source, options: portableOptions(problem), notes: problem.notes };
 }

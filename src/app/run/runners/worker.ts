@@ -31,13 +31,13 @@ export class Assistant extends SolverCalls {
 
   /** Without a `precision`, a run goes on in its checkpoint's. */
   async start(
-    { source, options }: PortableProblem,
+    { source, options, notes }: PortableProblem,
     precision?: PrecisionChoice,
     checkpoint?: Blob,
   ): Promise<void> {
     // The compiler loads meanwhile. The set-up imports it again, and reports a failure.
     import('../../../cpu/programs.js').catch(() => undefined);
-    const problem = resolveSource(source, options);
+    const problem = { ...resolveSource(source, options), notes };
     const settings = { backend: 'cpu', standsIn: true, precision } as const;
     if (checkpoint) {
       const { readCheckpoint, resumeFrom } = await import('../../../simulation/checkpoint/reader.js');
