@@ -29,6 +29,7 @@ const NAMES_THAT_YIELD = [
   'sedov',
   'shear-layer',
   'stratified-kh',
+  'wind-tunnel',
 ];
 
 export interface OpenedCase {

@@ -272,7 +272,7 @@ describe('a solid is refused', () => {
       {},
       /at least three points, not 2/,
     ],
-    [{ polygons: [] }, {}, /at least three points, not 0/],
+    [{ polygons: [], erased: box(3, 7, 2, 4) }, {}, /solid.erased: this key cuts parts out of where/],
     [{ polygons: [1, 2, 3] }, {}, /solid.polygons: expected a list/],
     [{ file: 'wing.dat', scale: 0 }, {}, /solid.scale: must be greater than 0/],
     [{ where }, { scheme: 'fv1' }, /fv1 has no solid bodies; use gf2/],
@@ -340,6 +340,17 @@ describe('the note on a solid that the grid does not resolve', () => {
     expect(thinSolid(gas(solid, more))).toEqual([expect.stringContaining(note)]);
   });
 });
+
+test('erased is cut out of where, and not out of the polygons', () => {
+  const problem = gas({ where: 'x > 4', erased: box(6, 13, -1, 11), polygons: box(9, 13, -1, 11) });
+  expect(problem.solid.spansAlong(0, 5.5).flat()).toEqual([4, 6, 9, 12].map((end) => expect.closeTo(end, 9)));
+  expect([5, 7, 10].map((x) => problem.solid.contains(x, 5))).toEqual([true, false, true]);
+});
+
+test.each([{ polygons: [] }, { where: 'x > 4', erased: box(3, 13, -1, 11) }])(
+  'a solid that is empty on purpose gets no note: %j',
+  (solid) => expect(thinSolid(gas(solid))).toEqual([]),
+);
 
 test('a disc that only touches a grid line leaves the cells beyond it whole', () => {
   const problem = gas({ where: 'hypot(x - 6, y - 5) < 3' });

@@ -151,7 +151,7 @@ describe('run', () => {
 });
 
 test('cases lists them all', async () => {
-  expect((await cliJson('cases')).cases).toHaveLength(41);
+  expect((await cliJson('cases')).cases).toHaveLength(42);
   expect((await cli('cases')).stdout).toMatch(/^dam-break +shallow-water +gf-shock +200×200/m);
 });
 

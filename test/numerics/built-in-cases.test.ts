@@ -9,8 +9,8 @@ import { CPU_SINGLE, describeOnBackends, solve, solveCase } from '../support/sol
 
 const MASS_ROUND_OFF = { cpu: 1e-13, gpu: 1e-6 };
 
-test('there are 41, each with a title and a line on what to look for', () => {
-  expect(listCases()).toHaveLength(41);
+test('there are 42, each with a title and a line on what to look for', () => {
+  expect(listCases()).toHaveLength(42);
   for (const problem of listCases().map((name) => loadCase(name))) {
     expect(problem.title).not.toBe(problem.name);
     expect(problem.description).toMatch(/\w.*\.$/);

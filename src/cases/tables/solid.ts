@@ -2,7 +2,7 @@
 
 import { readOutline } from '../../io/outline/read.js';
 import { GridSolid } from '../../model/geometry/grid-solid.js';
-import { formulaShape, polygonShape, unionOf } from '../../model/geometry/shapes.js';
+import { differenceOf, formulaShape, polygonShape, unionOf } from '../../model/geometry/shapes.js';
 import type { Point, Polygon } from '../../model/geometry/solid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import { openFile } from '../data-files.js';
@@ -12,14 +12,14 @@ import type { Scope } from '../expression/scope.js';
 import { readNumber, readPair } from './parameters.js';
 import { readFormula } from './sides.js';
 
-const KEYS = ['where', 'polygons', 'file', 'scale', 'angle', 'shift', 'slip'] as const;
+const KEYS = ['where', 'polygons', 'file', 'erased', 'scale', 'angle', 'shift', 'slip'] as const;
 
 type Table = Partial<Record<(typeof KEYS)[number], Entry>>;
 
 function readPolygons(entry: Entry, scope: Scope): Polygon[] {
   const items = entry.list();
   // One polygon may do without the outer brackets.
-  const isSingle = items.length === 0 || !Array.isArray(items[0].list()[0]?.value);
+  const isSingle = items.length > 0 && !Array.isArray(items[0].list()[0]?.value);
   return (isSingle ? [entry] : items).map((polygon) => {
     const points = polygon.list().map((point) => readPair(point, scope));
     if (points.length < 3) throw entry.mistake(`a polygon needs at least three points, not ${points.length}`);
@@ -45,10 +45,12 @@ export function readSolid(
   if (equationOf(subject).surface)
     throw entry.mistake('shallow water has no solid; make a building a high part of the bed');
   const table = entry.table(KEYS);
-  const { where, polygons, file, slip } = table;
+  const { where, polygons, file, erased, slip } = table;
   if (!where && !polygons && !file) throw entry.mistake('give where, polygons or file');
   const idle = file ? undefined : (table.scale ?? table.angle ?? table.shift);
   if (idle) throw idle.mistake('this key is for an outline from a file');
+  if (erased && !where && !file)
+    throw erased.mistake('this key cuts parts out of where and file; change the polygons themselves');
   const isInviscid = subject.physics.viscosity === 0;
   const slips = slip?.flag() ?? isInviscid;
   if (isInviscid && !slips)
@@ -61,10 +63,13 @@ export function readSolid(
     : options.outline
       ? { polygons: options.outline }
       : readOutline(openFile(file, options.readFile), file.text());
-  const shapes = [
-    ...(polygons ? readPolygons(polygons, scope) : []),
-    ...(outline ?? []).map((points) => points.map(place)),
-  ].map(polygonShape);
-  if (where) shapes.push(formulaShape(readFormula(where, scope, ['x', 'y'])));
-  return { solid: new GridSolid(unionOf(shapes), subject, slips, entry.location), outline, notes };
+  const [drawn, cuts] = [polygons, erased].map((list) => list && readPolygons(list, scope));
+  const whole = unionOf([
+    ...(outline ?? []).map((points) => polygonShape(points.map(place))),
+    ...(where ? [formulaShape(readFormula(where, scope, ['x', 'y']))] : []),
+  ]);
+  const others = cuts ? differenceOf(whole, unionOf(cuts.map(polygonShape))) : whole;
+  const shape = unionOf([...(drawn ?? []).map(polygonShape), others]);
+  const parts = { polygons: drawn, others: (where ?? file) && others, hasErased: cuts !== undefined };
+  return { solid: new GridSolid(shape, subject, slips, entry.location, parts), outline, notes };
 }

@@ -5,8 +5,7 @@ import { ghostSource } from '../boundaries/kinds.js';
 import { cellSize, GHOSTS } from '../grid.js';
 import type { Problem } from '../problem.js';
 import { AXES, type Axis } from './corner.js';
-import type { Shape } from './shapes.js';
-import type { Point } from './solid.js';
+import type { Point, Shape } from './solid.js';
 import { coveredShare, merged, type Span } from './spans.js';
 
 /** How far beside a grid line the shape is looked at. */

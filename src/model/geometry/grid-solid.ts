@@ -7,8 +7,7 @@ import type { Problem } from '../problem.js';
 import type { Axis } from './corner.js';
 import { wallDistances } from './distances.js';
 import { Faces } from './faces.js';
-import type { Shape } from './shapes.js';
-import type { Solid, SolidRow } from './solid.js';
+import type { Shape, Solid, SolidParts, SolidRow } from './solid.js';
 import { clipped, type Span } from './spans.js';
 
 function areEqual(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
@@ -52,6 +51,7 @@ export class GridSolid implements Solid {
     private readonly domain: Pick<Problem, 'grid' | 'boundaries'>,
     readonly slips: boolean,
     private readonly location: InputLocation,
+    readonly parts: SolidParts,
   ) {
     this.faces = new Faces(shape, domain);
     this.columns = Int32Array.from({ length: domain.grid.nx + 2 * GHOSTS }, (_, at) =>

@@ -7,27 +7,23 @@ import { InputError } from '../messages/errors.js';
 import { formatNumber } from '../messages/wording.js';
 import type { UserFormula } from '../sources/user.js';
 import type { Axis } from './corner.js';
-import type { Polygon } from './solid.js';
-import { clipped, merged, type Span } from './spans.js';
-
-/** A piece of a line along `axis`, at `position` on the other axis. */
-export interface Line {
-  readonly axis: Axis;
-  readonly position: number;
-  readonly extent: Span;
-  /** The size of a cell along it. */
-  readonly cell: number;
-}
-
-export interface Shape {
-  spansOn(line: Line): Span[];
-  contains(x: number, y: number): boolean;
-}
+import type { Line, Polygon, Shape } from './solid.js';
+import { clipped, gapsOf, merged, type Span } from './spans.js';
 
 export function unionOf(shapes: readonly Shape[]): Shape {
   return {
     spansOn: (line) => merged(shapes.flatMap((shape) => shape.spansOn(line))),
     contains: (x, y) => shapes.some((shape) => shape.contains(x, y)),
+  };
+}
+
+export function differenceOf(shape: Shape, cut: Shape): Shape {
+  return {
+    spansOn(line) {
+      const cuts = cut.spansOn(line);
+      return shape.spansOn(line).flatMap((span) => gapsOf(cuts, ...span));
+    },
+    contains: (x, y) => shape.contains(x, y) && !cut.contains(x, y),
   };
 }
 

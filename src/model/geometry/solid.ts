@@ -4,6 +4,20 @@ import type { Span } from './spans.js';
 export type Point = readonly [x: number, y: number];
 export type Polygon = readonly Point[];
 
+/** A piece of a line along `axis`, at `position` on the other axis. */
+export interface Line {
+  readonly axis: 0 | 1;
+  readonly position: number;
+  readonly extent: Span;
+  /** The size of a cell along it. */
+  readonly cell: number;
+}
+
+export interface Shape {
+  spansOn(line: Line): Span[];
+  contains(x: number, y: number): boolean;
+}
+
 /** One row of cells, with `GHOSTS` ghosts on each side. Its numbers are exact in f32, so that all backends have the same body. */
 export interface SolidRow {
   /** The mean open share of each cell's two x faces, and of its two y faces. */
@@ -13,9 +27,18 @@ export interface SolidRow {
   readonly distance: ArrayLike<number>;
 }
 
+/** How a case gives its solid. */
+export interface SolidParts {
+  readonly polygons?: readonly Polygon[];
+  /** What its expression and its file give, less what is erased. */
+  readonly others?: Shape;
+  readonly hasErased: boolean;
+}
+
 /** A case's bodies, on its grid. */
 export interface Solid {
   readonly slips: boolean;
+  readonly parts: SolidParts;
   /** `j` may be a ghost row. Ghosts follow the bed's rule. A row never changes, and rows that are alike may be one object. */
   row(j: number): SolidRow;
   /** Works out the rows in slices. Without it, the first call of `row` does all of that. */

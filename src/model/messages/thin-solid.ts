@@ -99,6 +99,9 @@ export function thinSolid(problem: Problem): string[] {
       (_, line) => solid.crossings(axis, line).length > 0,
     ),
   );
+  const { polygons = [], others, hasErased } = solid.parts;
+  const isEmptyOnPurpose = polygons.length === 0 && (!others || hasErased);
+  if (!cutsCells && isEmptyOnPurpose) return [];
   return [
     cutsCells
       ? 'the solid covers no whole cell, so the grid does not resolve it; use more cells'
