@@ -32,6 +32,9 @@ export interface Programs {
   readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
+/** A run that goes on with another solid has the same programs, which take far longer than the rest of its set-up. */
+let latest: { key: string; result: Programs & { compiled: Compiled } } | undefined;
+
 export async function compilePrograms(
   { problem, precision, codec, scales, flatBed, dyeRange }: Encoding,
   edges: readonly Edge[],
@@ -98,6 +101,10 @@ export async function compilePrograms(
       shape: rowShape(GHOSTS_PER_CALL, linePlanes(problem).count, precision),
       wgsl: ghostRuleProgram(context, side),
     };
+  const key = JSON.stringify([sources, width, precision, isShared]);
+  if (latest?.key === key) return latest.result;
   const { bytes, programs, scheduled } = compile(sources, precision, isShared);
-  return { module: await WebAssembly.compile(bytes), programs, compiled: { precision, bytes, scheduled } };
+  const module = await WebAssembly.compile(bytes);
+  latest = { key, result: { module, programs, compiled: { precision, bytes, scheduled } } };
+  return latest.result;
 }

@@ -64,6 +64,8 @@ export class Solver implements Simulation {
   horizon?: Goal;
   /** For shallow water. */
   ledger?: Ledger;
+  /** The last time at which its solid or its dye was, so that its case alone does not give this run. */
+  changedByHandAt?: number;
   private readonly sizer: BatchSizer;
   private readonly turns = new Turns();
   private isAdvancing = false;
@@ -74,12 +76,13 @@ export class Solver implements Simulation {
   static async create(
     problem: Problem,
     options: BackendOptions,
-    restart?: Restart & Pick<Solver, 'unperturbed' | 'ledger'>,
+    restart?: Restart & Pick<Solver, 'unperturbed' | 'ledger' | 'changedByHandAt'>,
   ): Promise<Solver> {
     const notes = new Notes(problem, options.onNote);
     const watcher = watchState(problem);
     const chosen = await createBackend(problem, { ...options, onInitialRow: watcher.see }, restart);
     const solver = new Solver(problem, chosen, options, notes, restart?.unperturbed);
+    solver.changedByHandAt = restart?.changedByHandAt;
     try {
       notes.add(chosen.notes, chosen.hazards);
       notes.add([...watcher.notes(), ...leakingSides(problem, solver.engine.bed), ...thinSolid(problem)]);

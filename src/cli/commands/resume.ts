@@ -2,13 +2,14 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { InputError } from '../../model/messages/errors.js';
-import { formatNumber } from '../../model/messages/wording.js';
+import { describeHandChange, formatNumber } from '../../model/messages/wording.js';
 import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint/reader.js';
 import { readBytes } from '../files.js';
 import { ENGINE_FLAGS, OUTPUT_FLAGS, withFlags } from '../flags.js';
 import { settle, type Unsettled } from '../numbers.js';
 import { conductRun } from '../run/conduct-run.js';
 import { scheduleFrom, type RunFlags } from '../run/run-plan.js';
+import { sayNote } from '../terminal.js';
 
 async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Promise<void> {
   const isFolder = existsSync(fileOrFolder) && statSync(fileOrFolder).isDirectory();
@@ -30,6 +31,7 @@ async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Pro
       `the checkpoint is at t = ${formatNumber(time)}, step ${steps}, which is past the end; ${remedy}`,
     );
   }
+  if (checkpoint.changedByHandAt !== undefined) sayNote(describeHandChange(checkpoint.changedByHandAt));
   // A folder is this run's only if this is its checkpoint: another one may have been copied into it.
   const ownCheckpoint = join(flags.out, 'checkpoint.npz');
   const continuesInPlace = existsSync(ownCheckpoint) && realpathSync(ownCheckpoint) === realpathSync(path);

@@ -78,3 +78,7 @@ export function formatCells(cells: readonly [number, number]): string {
 export function describeFusedGain(gain: number): string {
   return `The fused kernel runs this case ${Math.round(100 * (gain - 1))}% faster on this adapter.`;
 }
+
+export function describeHandChange(time: number): string {
+  return `this run was changed by hand, last at t = ${formatNumber(time)}, so its case alone does not give the same result`;
+}

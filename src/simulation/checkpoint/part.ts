@@ -3,6 +3,8 @@
 import type * as z from 'zod/mini';
 import type { CaseOptions } from '../../cases/definition.js';
 import type { Problem } from '../../model/problem.js';
+import type { Totals } from '../../model/state.js';
+import type { Backend } from '../backend.js';
 import type { Solver } from '../solver.js';
 import type { ArchiveReader, ArchiveWriter } from './archive.js';
 import type { RunRecords } from './format.js';
@@ -24,9 +26,20 @@ export interface InputPart<Keys extends Schemas = Schemas> extends Part<Keys> {
   restore(saved: Metadata<Keys>, archive: ArchiveReader): CaseOptions;
 }
 
+/** What the parts read of a `Solver`. */
+export interface SavedSolver extends Pick<Solver, 'problem' | 'ledger' | 'unperturbed' | 'changedByHandAt'> {
+  readonly engine: Pick<Backend, 'clock' | 'retakes' | 'dyeRange' | 'bed' | 'kernel' | 'readExact'> & {
+    totals(): Promise<Pick<Totals, 'crossed'>>;
+  };
+}
+
 /** What a run has come to. All that `restore` gives becomes a member of the `Checkpoint`, and so of its `Restart`. */
 export interface RunPart<Keys extends Schemas = Schemas, Restored = object> extends Part<Keys> {
-  save(solver: Solver, archive: ArchiveWriter, records: RunRecords): Metadata<Keys> | Promise<Metadata<Keys>>;
+  save(
+    solver: SavedSolver,
+    archive: ArchiveWriter,
+    records: RunRecords,
+  ): Metadata<Keys> | Promise<Metadata<Keys>>;
   restore(saved: Metadata<Keys>, archive: ArchiveReader, problem: Problem): Restored;
 }
 

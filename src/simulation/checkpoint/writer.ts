@@ -5,6 +5,7 @@ import type { Problem } from '../../model/problem.js';
 import type { Solver } from '../solver.js';
 import { ArchiveWriter } from './archive.js';
 import type { RunRecords } from './format.js';
+import type { SavedSolver } from './part.js';
 import { INPUT_PARTS } from './parts/inputs.js';
 import { RUN_PARTS } from './parts/run.js';
 
@@ -18,7 +19,7 @@ export function largestArchiveBytes(problem: Problem, precision: Solver['precisi
 }
 
 /** All that the run needs to go on: its case, its inputs, its exact state and its records. It gives the metadata. */
-async function saveParts(solver: Solver, records: RunRecords, archive: ArchiveWriter): Promise<object> {
+async function saveParts(solver: SavedSolver, records: RunRecords, archive: ArchiveWriter): Promise<object> {
   const metadata = {};
   for (const part of Object.values(INPUT_PARTS)) Object.assign(metadata, part.save(solver.problem, archive));
   for (const part of Object.values(RUN_PARTS))
@@ -26,10 +27,15 @@ async function saveParts(solver: Solver, records: RunRecords, archive: ArchiveWr
   return metadata;
 }
 
+/** For a state that nothing else touches meanwhile. */
+export async function writeCheckpoint(solver: SavedSolver, records: RunRecords): Promise<Chunks> {
+  const archive = new ArchiveWriter(solver.problem.grid);
+  return archive.finish(await saveParts(solver, records, archive));
+}
+
 /** From a copy of the state, so that the run need not wait for the file. */
 export function saveCheckpoint(solver: Solver, records: RunRecords): Promise<Chunks> {
-  const archive = new ArchiveWriter(solver.problem.grid);
-  return solver.exclusively(async () => archive.finish(await saveParts(solver, records, archive)));
+  return solver.exclusively(() => writeCheckpoint(solver, records));
 }
 
 /** The same file without that copy. */

@@ -66,4 +66,11 @@ const perturbation = runPart({
   }),
 });
 
-export const RUN_PARTS = { state, clock, retakes, waterBudget, dyeRange, perturbation, records };
+/** It came with format 6. */
+const byHand = runPart({
+  metadata: { changedByHandAt: z.optional(nonNegative) },
+  save: ({ changedByHandAt }) => ({ changedByHandAt }),
+  restore: (saved) => saved,
+});
+
+export const RUN_PARTS = { state, clock, retakes, waterBudget, dyeRange, perturbation, byHand, records };
