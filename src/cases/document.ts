@@ -29,9 +29,11 @@ export function readDocument(text: string, file: string): Entry {
     }
     return plainSymbols(other);
   });
-  return plain.trimStart().startsWith('{') || /\.json$/i.test(file)
-    ? readJson(plain, file)
-    : readToml(plain, file);
+  return isJson(plain, file) ? readJson(plain, file) : readToml(plain, file);
+}
+
+export function isJson(text: string, file: string): boolean {
+  return text.trimStart().startsWith('{') || /\.json$/i.test(file);
 }
 
 /** The lines of one of a valid case's tables, or none if it has no such table. */

@@ -1,0 +1,87 @@
+// Why a run cannot take a stroke, and what a drawn body does that its user may not expect.
+
+import { isWall, SIDES, type Side } from '../../model/boundaries/kinds.js';
+import { solidMask } from '../../model/observing/fluid.js';
+import { equationOf, type Problem } from '../../model/problem.js';
+import { SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
+import { takesWeights } from '../../model/support.js';
+import type { Tool } from './stroke.js';
+
+export interface Obstacle {
+  readonly reason: string;
+  /** The choices with which the same case could take it. */
+  readonly remedy?: {
+    readonly label: string;
+    readonly choices: { scheme?: SchemeName; compare?: SchemeName[]; precision?: 'single' };
+  };
+}
+
+/** `problems` has one for each compared scheme. */
+export function obstacleTo(
+  tool: Tool,
+  problems: readonly Problem[],
+  precisions: readonly string[],
+): Obstacle | undefined {
+  const [problem] = problems;
+  const { hasMass, surface } = equationOf(problem);
+  if (tool === 'dye')
+    return hasMass ? undefined : { reason: 'Acoustics has no flow of mass to carry a dye.' };
+  if (surface) return { reason: 'Shallow water has no solid bodies, but you can paint dye in it.' };
+  if (problem.grid.nx === 1 || problem.grid.ny === 1)
+    return { reason: 'A case in 1D has no room for a body.' };
+  const [scheme, ...compare] = problems.map(({ scheme }) => scheme);
+  const takesBodies = (name: SchemeName): boolean => takesWeights(name, { geometry: 'axisymmetric' });
+  const unfit = [scheme, ...compare].filter((name) => !takesBodies(name));
+  if (unfit.length > 0) {
+    const own = takesBodies(scheme) ? undefined : SAFE_SCHEME;
+    return {
+      reason: `There are no solid bodies under ${unfit.join(' or ')}.`,
+      remedy: {
+        label: own ? `Restart with ${own}` : `Restart without ${unfit.join(' and ')}`,
+        choices: { scheme: own, compare: compare.filter((name) => takesBodies(name) && name !== own) },
+      },
+    };
+  }
+  if (!precisions.includes('extended')) return undefined;
+  return {
+    reason: 'There are no solid bodies in extended precision, which this run is in.',
+    remedy: { label: 'Restart in single', choices: { precision: 'single' } },
+  };
+}
+
+function cellsAlong({ grid: { nx, ny } }: Problem, side: Side): number[] {
+  const first = { left: 0, bottom: 0, right: nx - 1, top: nx * (ny - 1) }[side];
+  const [length, stride] = side === 'left' || side === 'right' ? [ny, nx] : [nx, 1];
+  return Array.from({ length }, (_, n) => first + n * stride);
+}
+
+/** Whether gas comes in at a place from which it cannot reach a side that lets it out. */
+export function isBlocked(problem: Problem): boolean {
+  const { grid, boundaries } = problem;
+  const { nx, ny } = grid;
+  const along = (isMeant: (side: Side) => boolean): number[] =>
+    SIDES.filter(isMeant).flatMap((side) => cellsAlong(problem, side));
+  const isDone = solidMask(problem)?.slice();
+  const queue = along(
+    (side) => !isWall(boundaries[side]) && boundaries[side] !== 'periodic' && boundaries[side] !== 'inflow',
+  );
+  if (!isDone || queue.length === 0) return false;
+  const moved = (at: number, by: number, count: number, side: Side): number =>
+    boundaries[side] === 'periodic' || (at + by >= 0 && at + by < count) ? (at + by + count) % count : at;
+  for (const cell of queue) {
+    if (isDone[cell]) continue;
+    isDone[cell] = 1;
+    const [i, j] = [cell % nx, Math.floor(cell / nx)];
+    for (const by of [-1, 1])
+      queue.push(j * nx + moved(i, by, nx, 'left'), moved(j, by, ny, 'bottom') * nx + i);
+  }
+  return along((side) => boundaries[side] === 'inflow').some((cell) => !isDone[cell]);
+}
+
+/** The force on such a body includes the ambient pressure. */
+export function touchesSide(problem: Problem): boolean {
+  const isSolid = solidMask(problem);
+  const isAxis = (side: Side): boolean =>
+    side === 'bottom' && problem.geometry === 'axisymmetric' && problem.grid.y[0] === 0;
+  return SIDES.some((side) => !isAxis(side) && cellsAlong(problem, side).some((cell) => isSolid?.[cell]));
+}
