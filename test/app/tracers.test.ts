@@ -5,7 +5,7 @@ const COUNT = 32;
 const axis = (edge) => ({ first: 0.5 / COUNT, spacing: 1 / COUNT, count: COUNT, edges: [edge, edge] });
 
 /** Follows `velocity(x, y, t)`, which gives nothing where there is no fluid, through samples at even times. */
-function drift({ edges, velocity, end, samples, start, isInBody, watch }) {
+function drift({ edges, velocity, end, samples, start, isInBody, watch, frames = 0 }) {
   const sampleAt = (time) => {
     const all = Array.from({ length: COUNT ** 2 }, (_, n) =>
       velocity(((n % COUNT) + 0.5) / COUNT, (Math.floor(n / COUNT) + 0.5) / COUNT, time),
@@ -15,6 +15,8 @@ function drift({ edges, velocity, end, samples, start, isInBody, watch }) {
   };
   const particles = new Particles(edges.map(axis), sampleAt(0), isInBody, start);
   for (let n = 1; n <= samples; n++) {
+    for (let frame = 0; frame < frames; frame++)
+      particles.trails(sampleAt(((n - frame / frames) * end) / samples), 0.1);
     particles.advance(sampleAt((n * end) / samples));
     watch?.(particles.points, (n * end) / samples);
   }
@@ -64,6 +66,11 @@ test('a stream through open sides keeps an even density', () => {
     const inside = points.filter(([x, y]) => Math.floor(2 * x) === right && Math.floor(2 * y) === upper);
     expect(Math.abs(inside.length / (PARTICLES / 4) - 1)).toBeLessThan(0.2);
   }
+});
+
+test('drawing between two samples does not change where they go', () => {
+  const flow = { edges: ['open', 'wall'], velocity: (x, y, t) => [1 + y * t, 0], end: 1, samples: 3 };
+  expect(drift({ ...flow, frames: 2 })).toEqual(drift(flow));
 });
 
 test('they pass a cylinder, and never enter it', () => {

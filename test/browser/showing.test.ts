@@ -43,10 +43,10 @@ async function movieRows(app, frames) {
 
 const GROWING = gas(`cells = [8, 8]
 end_time = "2 * half"
-main_field = "grown"
+main_field = "rho"
 parameters = { half = 0.5 }
-field = { grown = "exp(9 * t) * x" }
-initial = { rho = 1, u = 0, v = 0, p = 1 }`);
+initial = { rho = "1 + 0.001 * x", u = 0, v = 0, p = 1 }
+perturbation = { time = 0.9, rho = "x" }`);
 
 test("a movie's automatic range follows the flow", async () => {
   const app = await open(linkTo(GROWING, {}, { map: 'viridis' }), { prepare: withoutWebGpu });
@@ -136,18 +136,20 @@ for (const [platform, prepare] of [
       ((n % 200) + 0.5) / 200,
       (Math.floor(n / 200) + 0.5) / 200,
     ]);
-    const lit = async (among, [right, up] = [0, 0], least = 250) => {
+    const lit = async (among, [right, up] = [0, 0], slack = [0]) => {
       const colour = await app.look('.frame');
-      return among.filter(([x, y]) => colour((x + right) % 1, (y + 1 - up) % 1)[0] > least);
+      const isWhite = (x, y) => colour((x + right + 1) % 1, (y + 1 - up) % 1)[0] > 200;
+      return among.filter(([x, y]) => slack.some((dx) => slack.some((dy) => isWhite(x + dx, y + dy))));
     };
     await expect.poll(async () => (await lit(spots)).length, { timeout: 30_000 }).toBeGreaterThan(100);
     const heads = await lit(spots);
     await app.type('#until', '0.6');
     await app.page.keyboard.press('Enter');
     await app.reaches(0.6);
-    const share = async (shift) => (await lit(heads, shift, 100)).length / heads.length;
-    await expect.poll(() => share([0.6, 0.3]), { timeout: 30_000 }).toBeGreaterThan(0.85);
-    expect(await share([0.61, 0.31])).toBeLessThan(0.25);
+    const pixel = 1 / (await app.page.$eval('.frame', ({ clientWidth }) => clientWidth));
+    const share = async (shift) => (await lit(heads, shift, [-pixel, 0, pixel])).length / heads.length;
+    await expect.poll(() => share([0.6, 0.3]), { timeout: 30_000 }).toBeGreaterThan(0.95);
+    expect(await share([0.59, 0.31])).toBeLessThan(0.25);
 
     await app.panel('Files');
     const withTracers = arraysOf((await app.download('#export-npz')).bytes);

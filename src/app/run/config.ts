@@ -45,7 +45,9 @@ export function configFor(source: CaseSource, files: Files = new Map()): RunConf
 }
 
 export function isBuiltIn({ text }: CaseSource): boolean {
-  return BUILT_IN_NAMES.some((name) => builtInSource(name).text === text);
+  // Links and saves from earlier releases hold the same cases without a subject.
+  const gist = (whole: string): string => whole.replace(/^subject = .*\n/m, '');
+  return BUILT_IN_NAMES.some((name) => gist(builtInSource(name).text) === gist(text));
 }
 
 /** A built-in case on a grid that suits the platform. */

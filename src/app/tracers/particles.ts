@@ -9,13 +9,25 @@ export const PARTICLES = 900;
 /** Their number stays between these shares of that which the fluid would start with, and of `PARTICLES`. */
 const CROWDING = { least: 0.7, most: 2 };
 const SUBSTEPS = { samplesCrossed: 1.5, most: 32 };
+/** Steps of this share of a length spread evenly over it. */
+const GOLDEN = 0.618_034;
 const TAIL_SEGMENTS = 3;
 
 type Span = readonly [FlowSample, FlowSample];
 
+/** Park and Miller's generator, so that a run has the same particles every time. */
+function randomShares(seed: number): () => number {
+  const modulus = 0x7fff_ffff;
+  // Without the square root, a seed from one generator would repeat that one's numbers.
+  let state = Math.ceil(Math.sqrt(seed) * (modulus - 1));
+  return () => (state = (state * 48_271) % modulus) / modulus;
+}
+
 export class Particles {
   points: Point[] = [];
-  private seed = 1;
+  private readonly random = randomShares(0.5);
+  /** It stays until the next `advance`, so that a particle which has been drawn coming in does come in. */
+  private inletSeed = this.random();
 
   constructor(
     private readonly axes: SampleAxes,
@@ -29,24 +41,22 @@ export class Particles {
     else this.scatter(1);
   }
 
-  /** Moves them to the time of `flow`. As many come in through the open sides as keep their density. */
+  /** Moves them to the time of `flow`. */
   advance(flow: FlowSample): void {
-    const span = [this.flow, flow] as const;
     this.points = this.movedTo(flow);
     this.flow = flow;
-    for (const point of this.entering(span))
-      if (this.points.length < CROWDING.most * PARTICLES && this.isFree(point, flow)) this.points.push(point);
     this.scatter(CROWDING.least);
+    this.inletSeed = this.random();
   }
 
-  /** Where they would be at the time of `flow`, but for those that leave the fluid. It changes nothing. */
+  /** Where they would be at the time of `flow`, with those that come in and without those that leave. It changes nothing. */
   movedTo(flow: FlowSample): Point[] {
     const span = [this.flow, flow] as const;
     const duration = flow.time - this.flow.time;
     const crossed =
       (duration * Math.max(this.fastest(this.flow), this.fastest(flow))) / SUBSTEPS.samplesCrossed;
     const substeps = clamp(Math.ceil(crossed), 1, SUBSTEPS.most);
-    return this.points.flatMap((start) => {
+    const moved = this.points.flatMap((start) => {
       let point = start;
       for (let n = 0; n < substeps && duration > 0; n++) {
         point = this.folded(
@@ -54,8 +64,11 @@ export class Particles {
         );
         if (!span.some((sample) => isFluidAt(this.axes, sample, ...point))) return [];
       }
-      return this.isFree(point, flow) ? [point] : [];
+      return [point];
     });
+    return [...moved, ...this.entering(span)]
+      .filter((point) => this.isFree(point, flow))
+      .slice(0, CROWDING.most * PARTICLES);
   }
 
   /** For drawing: each one's place at the time of `flow`, and then the way that it came, for `duration`. */
@@ -107,8 +120,9 @@ export class Particles {
     return x >= 0 && x <= 1 && y >= 0 && y <= 1 && isFluidAt(this.axes, flow, x, y) && !this.isInBody(x, y);
   }
 
-  /** At random in the fluid that has come in during a span. */
+  /** At the usual density in the fluid that has come in during a span. */
   private *entering(span: Span): Generator<Point> {
+    const random = randomShares(this.inletSeed);
     const [duration, middle] = [span[1].time - span[0].time, (span[0].time + span[1].time) / 2];
     for (const axis of [0, 1]) {
       const pieces = this.axes[1 - axis].count;
@@ -117,8 +131,12 @@ export class Particles {
         for (let piece = 0; piece < pieces && this.axes[axis].edges[side] === 'open'; piece++) {
           const speed = velocityAt(this.axes, span, ...pointAt(side, (piece + 0.5) / pieces), middle)[axis];
           const depth = clamp((1 - 2 * side) * speed * duration, 0, 1);
-          for (let due = (PARTICLES * depth) / pieces + this.random(); due >= 1; due--)
-            yield pointAt(Math.abs(side - depth * this.random()), (piece + this.random()) / pieces);
+          const [apart, lag, along] = [pieces / PARTICLES, random(), random()];
+          for (let n = 0; (n + lag) * apart < depth; n++)
+            yield pointAt(
+              Math.abs(side - (depth - (n + lag) * apart)),
+              (piece + ((along + n * GOLDEN) % 1)) / pieces,
+            );
         }
       }
     }
@@ -132,11 +150,5 @@ export class Particles {
       const point: Point = [this.random(), this.random()];
       if (this.isFree(point, this.flow)) this.points.push(point);
     }
-  }
-
-  /** Park and Miller's generator, so that a run has the same particles every time. */
-  private random(): number {
-    this.seed = (this.seed * 48_271) % 0x7fff_ffff;
-    return this.seed / 0x7fff_ffff;
   }
 }

@@ -17,7 +17,7 @@ import type { Edge, FlowSample, SampleAxes } from './velocity.js';
 /** Between two samples of the flow, the steps are the cells along the grid's longer side over this. */
 const CELLS_PER_STEP = 8;
 /** A tail shows the way that a particle came in this share of the time between two samples. */
-const TAIL = 0.5;
+const TAIL = 0.35;
 
 function axesOf({ grid, boundaries }: Problem, cells: Lattice): SampleAxes {
   const edge = (kind: BoundaryKind): Edge => (kind === 'periodic' ? kind : isWall(kind) ? 'wall' : 'open');
