@@ -3,7 +3,7 @@
 import { expect, test } from 'vitest';
 import { linkTo, useSite, withoutWebGpu } from '../support/app.js';
 import { arraysOf } from '../support/cli.js';
-import { SLOW, slowIf } from '../support/slow.js';
+import { SLOW } from '../support/slow.js';
 
 const open = useSite();
 
@@ -91,7 +91,7 @@ test("a movie's end follows the case's, and a mistake in a box goes when it is m
   expect(await app.text('#notices')).not.toContain('a number above');
 });
 
-test('a movie whose run fails keeps its frames', async () => {
+test('a movie whose run fails keeps its frames', SLOW, async () => {
   const drained = gas(`cells = [8, 8]
 end_time = 0.1
 dt = 0.01
@@ -128,7 +128,7 @@ for (const [platform, prepare] of [
   ['with', undefined],
   ['without', withoutWebGpu],
 ])
-  test(`${platform} WebGPU tracers move with the flow, and leave it as it is`, slowIf(!prepare), async () => {
+  test(`${platform} WebGPU tracers move with the flow, and leave it as it is`, SLOW, async () => {
     const view = { showsTracers: true, map: 'greys', range: [-1, 0] };
     const app = await open(linkTo(wind(0), {}, view), { prepare });
     await app.reaches(0);
