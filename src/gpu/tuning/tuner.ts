@@ -12,6 +12,8 @@ import { isValidTuning, otherTunings, type Launch, type Tuning } from './tuning.
 /** Of a run's expected time. */
 const SHARE_FOR_TRIALS = 0.02;
 const TRIAL_SECONDS = 0.1;
+/** A trial is timed in parts, and the fastest counts, since a driver can stall for longer than a whole trial. */
+const REPEATS = 4;
 /** Timings are noisy, and the default has been tested the most. */
 const LEAST_GAIN = 1.05;
 /** Worth telling a user who has not asked for the other kernel. */
@@ -140,9 +142,14 @@ export class Tuner {
     // These are not timed, since a driver may finish compiling only at the first use.
     await gpu.advance(COMPARED_STEPS, Infinity);
     const fingerprint = await fingerprintOf(gpu);
-    const started = performance.now();
-    await gpu.advance(steps, Infinity);
-    return { seconds: (performance.now() - started) / 1000, fingerprint };
+    let seconds = Infinity;
+    const repeats = Math.min(REPEATS, steps);
+    for (let repeat = 0; repeat < repeats; repeat++) {
+      const started = performance.now();
+      await gpu.advance(Math.round(steps / repeats), Infinity);
+      seconds = Math.min(seconds, (performance.now() - started) / 1000);
+    }
+    return { seconds, fingerprint };
   }
 
   private advise(gain = 1): void {
