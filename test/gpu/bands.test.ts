@@ -6,7 +6,7 @@ import { isOneDimensional, SCHEME_NAMES } from '../../src/model/schemes.js';
 import { extraProblem, probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { expectWithin } from '../support/numbers.js';
 import { eachOf } from '../support/slow.js';
-import { solve } from '../support/solve.js';
+import { expectSameResult, isHardware, solve } from '../support/solve.js';
 
 const MIB = 2 ** 20;
 const TINY_BINDING = 10 * 1024;
@@ -59,8 +59,8 @@ eachOf(
       stripLength: 2,
       stripWidth: 3,
     });
-    expect(cut.snapshot).toEqual(whole.snapshot);
-    expectWithin(cut.after.kineticX, whole.after.kineticX, 1e-12);
+    expectSameResult(cut.snapshot, whole.snapshot);
+    expectWithin(cut.after.kineticX, whole.after.kineticX, isHardware ? 1e-7 : 1e-12);
   },
 );
 
@@ -80,7 +80,7 @@ eachOf(
     expect(planLayout(problem, kernel, 1.6 * TINY_BINDING).bands.length).toBeGreaterThan(2);
     const whole = await solve(problem, 'gpu', { kernel, steps: 25 });
     const banded = await solve(problem, 'gpu', { kernel, steps: 25, bindingBytes: 1.6 * TINY_BINDING });
-    expect(banded.snapshot).toEqual(whole.snapshot);
+    expectSameResult(banded.snapshot, whole.snapshot);
   },
 );
 
@@ -102,7 +102,7 @@ eachOf(
     const options = { kernel, precision, steps: 10 };
     const whole = await solve(problem, 'gpu', options);
     const cut = await solve(problem, 'gpu', { ...options, bindingBytes, stripLength: 5, stripWidth });
-    expect(cut.snapshot).toEqual(whole.snapshot);
+    expectSameResult(cut.snapshot, whole.snapshot);
   },
 );
 
@@ -123,8 +123,8 @@ eachOf(
   const run = async (workgroupSize, stripLength, stripWidth) =>
     (await solve(problem, 'gpu', { kernel, steps: 25, workgroupSize, stripLength, stripWidth })).snapshot;
   const plain = await run(64, 1, 1);
-  expect(await run(7, 5, 3)).toEqual(plain);
-  expect(await run(256, 100, 16)).toEqual(plain);
+  expectSameResult(await run(7, 5, 3), plain);
+  expectSameResult(await run(256, 100, 16), plain);
 });
 
 test('a fault is found in whichever band it is', async () => {

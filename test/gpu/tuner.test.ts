@@ -5,7 +5,7 @@ import { loadCase } from '../../src/index.js';
 import { host, useHost } from '../../src/host/host.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { eachOf } from '../support/slow.js';
-import { device, solve, start } from '../support/solve.js';
+import { device, expectSameResult, solve, start } from '../support/solve.js';
 import { withChangedShaders } from '../support/tampering.js';
 
 const real = host();
@@ -48,7 +48,7 @@ eachOf(
   }
   expect(sim.kernel).toBe('fused');
   expect(sim.engine.plan.launch.tuning).not.toEqual(before.tuning);
-  expect(await sim.snapshot()).toEqual((await solve(problem, 'gpu', { steps: 21 })).snapshot);
+  expectSameResult(await sim.snapshot(), (await solve(problem, 'gpu', { steps: 21 })).snapshot);
   sim.destroy();
 });
 

@@ -4,7 +4,14 @@ import { expect, test } from 'vitest';
 import { loadCase } from '../../src/node/index.js';
 import { distance, expectWithin, largest, smallest } from '../support/numbers.js';
 import { isGpu, slowIf } from '../support/slow.js';
-import { BACKENDS, decayRate, describeOnBackends, solve, solveCase } from '../support/solve.js';
+import {
+  BACKENDS,
+  decayRate,
+  describeOnBackends,
+  solve,
+  solveCase,
+  expectSameResult,
+} from '../support/solve.js';
 
 const box = (more, options) =>
   loadCase({ equation: 'euler', domain: { x: [0, 1], y: [0, 1] }, cells: 64, end_time: 1, ...more }, options);
@@ -95,12 +102,16 @@ describeOnBackends((backend) => {
     ['thacker-bowl', { cells: 25, endTime: 3 }],
   ])('in %s the dye keeps its bounds, and changes no bit of the flow', async (name, options) => {
     const plain = await solveCase(name, options, backend);
-    const { fields, initial } = await solveCase(
+    const { time, fields, initial } = await solveCase(
       name,
       { ...options, initial: { dye: 'random(x, y, 0) < 0.5' } },
       backend,
     );
-    expect(fields).toEqual({ ...plain.fields, dye: fields.dye });
+    expectSameResult(
+      { time, fields },
+      { time: plain.time, fields: { ...plain.fields, dye: fields.dye } },
+      backend,
+    );
     expect(smallest(fields.dye)).toBeGreaterThanOrEqual(0);
     expect(largest(fields.dye)).toBeLessThanOrEqual(1);
     expect(distance(fields.dye, initial.dye)).toBeGreaterThan(0.5);

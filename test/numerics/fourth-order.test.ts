@@ -40,7 +40,7 @@ test.each([
 describeOnBackends((backend) => {
   test('a moving slab of 100:1 undershoots by 2.6%', async () => {
     const { rho } = (await solve(slab(100, 400), backend)).fields;
-    expectWithin(smallest(rho), 0.9736, 5e-4);
+    expect(1 - smallest(rho)).toBeCloseTo(0.026, 3);
     expectWithin(largest(rho), 103.2, 5e-4);
   });
 

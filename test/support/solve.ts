@@ -1,7 +1,8 @@
-import { afterAll, describe } from 'vitest';
-import { requestDevice } from '../../src/gpu/device/device.js';
+import { afterAll, describe, expect } from 'vitest';
+import { describeAdapter, requestDevice } from '../../src/gpu/device/device.js';
 import { loadCase } from '../../src/node/index.js';
 import { Solver } from '../../src/simulation/solver.js';
+import { distance, peak } from './numbers.js';
 import { eachOf, isGpu } from './slow.js';
 
 export const BACKENDS = ['cpu', 'gpu'];
@@ -19,6 +20,17 @@ export const describeLongRuns = (body) =>
 /** One real device for a whole test file. Without an adapter the file fails. */
 export const device = await requestDevice();
 afterAll(() => device.destroy());
+
+/** Its compiler fuses other products and sums in each shader, so the shape of a shader changes the rounding. */
+export const isHardware = !describeAdapter(device.adapterInfo).isSoftware;
+
+/** Compares the snapshots of two runs whose shaders differ in shape alone: bit for bit, except on a hardware GPU. */
+export function expectSameResult(actual, expected, backend = 'gpu') {
+  if (!isGpu(backend) || !isHardware) return expect(actual).toEqual(expected);
+  expect(actual.time / expected.time).toBeCloseTo(1, 6);
+  for (const [name, values] of Object.entries(expected.fields))
+    expect(distance(actual.fields[name], values), name).toBeLessThanOrEqual(1e-5 * peak(values));
+}
 
 export function start(problem, backend = 'cpu', options = {}) {
   const engine = backend === CPU_SINGLE ? { backend: 'cpu', precision: 'single' } : { backend };
