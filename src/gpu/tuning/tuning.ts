@@ -26,7 +26,7 @@ const LONGEST_HARDWARE_STRIP = 16;
 
 /**
  * Whether a strip of two columns leaves AMD's compiler within 128 registers, which lets eight waves hide each other's
- * waits. docs/performance.md has its figures.
+ * waits.
  */
 function isLight(problem: Problem, precision: Precision): boolean {
   if (SCHEMES[problem.scheme].family === 'face') return true;
