@@ -66,6 +66,8 @@ export interface StartingState extends Tallies {
   readonly rows: RowSource;
   readonly layers: Layers<RowSource>;
   readonly dyeRange?: DyeRange;
+  /** It is that of a run in `single` that was changed by hand. */
+  readonly isDrawnInSingle?: boolean;
 }
 
 /** Sums over all cells with their weights, not yet multiplied by the unit volume. */

@@ -26,6 +26,7 @@ export interface Restart extends Tallies {
   readonly dyeRange?: DyeRange;
   /** What the GPU goes on in. Without one, `auto` decides. */
   readonly precision?: Precision;
+  readonly changedByHandAt?: number;
   /** For a state that cannot be trusted: throws if a row is unphysical. */
   readonly checkRow?: RowVisitor;
 }

@@ -76,7 +76,7 @@ export class Solver implements Simulation {
   static async create(
     problem: Problem,
     options: BackendOptions,
-    restart?: Restart & Pick<Solver, 'unperturbed' | 'ledger' | 'changedByHandAt'>,
+    restart?: Restart & Pick<Solver, 'unperturbed' | 'ledger'>,
   ): Promise<Solver> {
     const notes = new Notes(problem, options.onNote);
     const watcher = watchState(problem);

@@ -97,6 +97,19 @@ test('a flow at Mach 3 outlasts a wall across it, and the removal of that', SLOW
   run.solver.destroy();
 });
 
+test(
+  'the empty wind tunnel runs in single precision without a doubt, also once it is painted',
+  SLOW,
+  async () => {
+    const run = await runOf(builtInSource('wind-tunnel').text, CPU_SINGLE, { cells: [16, 8] });
+    await run.solver.advanceSteps(5);
+    expect(run.solver).toMatchObject({ precision: 'single', notes: [] });
+    await run.draw('dye', [1, 0.5]);
+    expect(run.solver).toMatchObject({ precision: 'single', notes: [] });
+    run.solver.destroy();
+  },
+);
+
 test('a disc in the wind tunnel soon sheds vortices, at a Strouhal number near 0.2', SLOW, async () => {
   const run = await runOf(builtInSource('wind-tunnel').text, CPU_SINGLE, { cells: [128, 64] });
   await run.draw('body', [0.5, 0.5]);

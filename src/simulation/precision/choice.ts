@@ -31,6 +31,9 @@ const FAINTEST_BESIDE_CHANGE = 1e-3;
 /** The rounding of a source that holds a background in balance stirs that by some 10⁻⁷ of its size. */
 const FAINTEST_BESIDE_SOURCE = 1e-5;
 
+/** A state that varies by no more than this share of S is uniform, but for the rounding of f32. */
+const UNIFORM = 1e-5;
+
 const RESOLVED = 'f32 has enough digits for this flow';
 
 export interface PrecisionDecision<Chosen = Precision> {
@@ -156,12 +159,21 @@ function isStirredFromRest({ userProgram }: Problem, { signal }: Survey): boolea
   );
 }
 
+/** A stroke stirs the flow, so how still that was says nothing. Nor does it in a uniform wind that waits for its bodies. */
+function isDrawnIn({ solid }: Problem, start: StartingState, { variation, signal }: Survey): boolean {
+  const isEmpty = solid?.parts.polygons?.length === 0 && !solid.parts.others;
+  return start.isDrawnInSingle || (isEmpty && Math.max(variation.x, variation.y) <= UNIFORM * signal);
+}
+
 async function whyNotSingle(
   problem: Problem,
+  start: StartingState,
   survey: Survey,
   step: () => Promise<FirstStep>,
 ): Promise<string | undefined> {
   if (problem.perturbation) return 'the case has a perturbation';
+  if (isDrawnIn(problem, start, survey))
+    return tooThin(survey, THINNEST.single) ?? tooFast(survey, COLDEST.single);
   return isStirredFromRest(problem, survey) ? tooFast(survey, COLDEST.single) : beyondSingle(survey, step);
 }
 
@@ -223,7 +235,7 @@ async function chooseForState(
     : [];
   if (choice === 'extended' && !obstacle) return { precision: choice, notes: limitNotes };
 
-  const need = await whyNotSingle(problem, survey, () => Promise.resolve(step));
+  const need = await whyNotSingle(problem, start, survey, () => Promise.resolve(step));
   if (need && !obstacle && choice === 'auto')
     return { precision: 'extended', reason: need, notes: limitNotes };
 
@@ -268,7 +280,7 @@ export async function chooseCpuPrecision(
     sourceRounding(problem, start, survey) ??
     (isCoastOrRiver(problem)
       ? (await judgeWater(problem, start, survey, pacer))(margins)
-      : await whyNotSingle(problem, survey, () => measureFirstStep(problem, start, survey, pacer)));
+      : await whyNotSingle(problem, start, survey, () => measureFirstStep(problem, start, survey, pacer)));
   if (choice === 'single')
     return need
       ? inSingleRegardless(need, '; choose the precision "double"', survey)

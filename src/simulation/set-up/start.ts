@@ -53,7 +53,10 @@ async function sampleStart(
   const dyeRange = hasDye(problem)
     ? withDyeOfLaterals(problem, withDyeOfSides(problem, restart?.dyeRange ?? dyeRangeOf(problem, bed)))
     : undefined;
-  if (restart) return { ...restart, ...restartRows(problem, bed, restart), bed, dyeRange };
+  if (restart) {
+    const isDrawnInSingle = restart.changedByHandAt !== undefined && restart.precision === 'single';
+    return { ...restart, ...restartRows(problem, bed, restart), bed, dyeRange, isDrawnInSingle };
+  }
   const sampler = new StateSampler(problem, bed);
   const rows = remembered(problem, (j, out) => {
     sampler.row(j, out);
