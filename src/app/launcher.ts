@@ -24,6 +24,8 @@ import { Session, type Restored } from './run/session.js';
 import { filesOfSave, type SavedRun } from './run/storage/saves.js';
 import type { Workbench } from './workbench.js';
 
+type Finish = (open: OpenCase) => OpenCase | Promise<OpenCase>;
+
 interface Manner {
   readonly paused?: boolean;
   /** The user has agreed to a run of this size before. */
@@ -31,7 +33,7 @@ interface Manner {
   /** The checkpoints of its start, if they have been read. */
   readonly restored?: readonly Restored[];
   /** The last change to the case, made once the run stands still and its files are read. */
-  readonly finish?: (open: OpenCase) => OpenCase | Promise<OpenCase>;
+  readonly finish?: Finish;
 }
 
 const loadRestore = (): Promise<typeof import('./run/storage/restore.js')> =>
@@ -86,7 +88,7 @@ export class Launcher {
   }
 
   /** Goes on from the present state with a change, such as another text. Changes in quick succession add up. */
-  changeByHand(change: (open: OpenCase) => OpenCase): Promise<boolean> {
+  changeByHand(change: Finish): Promise<boolean> {
     return this.steps.take(() =>
       this.goOn('by hand', (open) => change({ ...open, isChangedByHand: true, isDemo: undefined })),
     );
@@ -96,7 +98,7 @@ export class Launcher {
     return this.steps.take(() => this.goOn('continuation', (open) => ({ ...open, kernel })));
   }
 
-  private async goOn(kind: Request['kind'], change: (open: OpenCase) => OpenCase): Promise<boolean> {
+  private async goOn(kind: Request['kind'], change: Finish): Promise<boolean> {
     const { session, autosave, desk, isPlaying } = this.workbench;
     if (!session || !autosave || session.failure || desk.pending) return false;
     const finish = async (open: OpenCase): Promise<OpenCase> =>
@@ -129,7 +131,9 @@ export class Launcher {
   /** `open` gives what the checkpoints do not hold. */
   async resume(start: Start, open: Partial<OpenCase> = {}): Promise<boolean> {
     const { config, restored } = await (await loadRestore()).restore(start.checkpoints, start.summary);
-    return this.launch({ kind: 'another', open: { ...openCase(config), ...open, start } }, { restored });
+    const isChangedByHand = restored[0].checkpoint.changedByHandAt !== undefined;
+    const resumed = { ...openCase(config), isChangedByHand, ...open, start };
+    return this.launch({ kind: 'another', open: resumed }, { restored });
   }
 
   async resumeSave(saved: SavedRun): Promise<boolean> {

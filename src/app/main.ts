@@ -83,7 +83,13 @@ const platform = await findPlatform();
 const workbench = new Workbench(platform, firstDesk(platform));
 const notices = new Notices((action) => workbench.attempt(action));
 const stage = new Stage(workbench);
-const app: App = { workbench, notices, stage, launcher: new Launcher(workbench, notices) };
+const app: App = {
+  workbench,
+  notices,
+  stage,
+  launcher: new Launcher(workbench, notices),
+  showPanel: (name) => sidebar.show(name),
+};
 const sidebar = new Sidebar(app);
 
 workbench.draw = stage.draw;

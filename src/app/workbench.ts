@@ -5,7 +5,7 @@ import type { Lattice } from './field/field-source.js';
 import { FramePacer, watchRefreshRate } from './run/frame-pacer.js';
 import type { Platform } from './platform.js';
 import { withOpen, type Desk, type Request } from './open/desk.js';
-import { DemoPace } from './run/demo-pace.js';
+import { DemoPace, type Pace } from './run/demo-pace.js';
 import { SessionEnded, type Session, type SessionStart } from './run/session.js';
 import { Autosave } from './run/storage/autosave.js';
 import type { ViewState } from './view-state.js';
@@ -33,6 +33,8 @@ export class Workbench {
   rate?: number;
   /** The frame that is being drawn must not wait for the GPU. */
   isHurried = false;
+  /** Holds the run back while the user draws in it. */
+  pace?: Pace;
   /** Set by the page. */
   draw: () => Promise<void> = () => Promise.resolve();
   onError: (error: unknown) => void = () => undefined;
@@ -212,8 +214,9 @@ export class Workbench {
           });
           demoPace = this.work.open.isDemo ? new DemoPace(session, now) : undefined;
         }
-        await this.frame(session!, pacer!, demoPace);
-        await demoPace?.waitUntilDue();
+        const pace = this.pace ?? demoPace;
+        await this.frame(session!, pacer!, pace);
+        await pace?.waitUntilDue();
       }
     } finally {
       this.isLooping = false;
@@ -222,14 +225,14 @@ export class Workbench {
   }
 
   /** Solves for a while, and draws. */
-  private async frame(session: Session, pacer: FramePacer, demoPace?: DemoPace): Promise<void> {
+  private async frame(session: Session, pacer: FramePacer, pace?: Pace): Promise<void> {
     const autosave = this.autosave!;
     const [started, updatesBefore] = [performance.now(), session.cellUpdates];
     const elapsed = (): number => (performance.now() - started) / 1000;
-    const isHeldBack = demoPace !== undefined && demoPace.stepsDue < Infinity;
+    const isHeldBack = pace !== undefined && pace.stepsDue < Infinity;
     const solve = async (seconds: number): Promise<number | undefined> => {
       const { steps } = session;
-      const due = Math.max(1, demoPace?.stepsDue ?? Infinity);
+      const due = Math.max(1, pace?.stepsDue ?? Infinity);
       await session.advance(this.until, Math.min(seconds, LONGEST_BATCH_SECONDS), due);
       const taken = session.steps - steps;
       return this.mayAdvance && session === this.session && taken < due ? taken : undefined;

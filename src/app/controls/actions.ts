@@ -20,6 +20,7 @@ const ACTIONS = {
       return { ...open, compare: rivals.slice(0, 2) };
     }),
   gallery: async (app) => (await import('./gallery.js')).openGallery(app),
+  draw: async (app) => (await import('../draw/draw.js')).toggleDraw(app),
   zoomIn: ({ stage }) => stage.zoom(1.5),
   zoomOut: ({ stage }) => stage.zoom(1 / 1.5),
   zoomToFit: ({ stage }) => stage.zoom(0),

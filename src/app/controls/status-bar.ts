@@ -10,7 +10,7 @@ export function createStatusBar({ workbench, stage }: App): HTMLElement {
 
   function timeLeft(): string {
     const { session, rate, until, isPlaying } = workbench;
-    if (!session || !rate || !isPlaying || session.time === 0) return '';
+    if (!session || !rate || !isPlaying || workbench.pace || session.time === 0) return '';
     return ` · ${formatDuration(Math.max(0, ((until - session.time) * session.cellUpdates) / session.time / rate))} left`;
   }
 
@@ -27,7 +27,8 @@ export function createStatusBar({ workbench, stage }: App): HTMLElement {
       return;
     }
     progress.value = session.time / until || 0;
-    clock.textContent = `t = ${formatNumber(session.time, 5)} · step ${session.steps}${timeLeft()}`;
+    const mark = workbench.desk.open.isChangedByHand ? ' · changed by hand' : '';
+    clock.textContent = `t = ${formatNumber(session.time, 5)} · step ${session.steps}${mark}${timeLeft()}`;
     if (description.textContent !== session.problem.description)
       description.textContent = description.title = session.problem.description;
   }

@@ -33,6 +33,7 @@ export function createToolbar(app: App): HTMLElement {
   const play = control('play', 'Pause', 'togglePlay', 'Play or pause (Space)');
   const step = control('step', 'Step', 'step', 'One step (S)');
   const compare = control('compare', 'Compare', 'toggleCompare', 'Run other schemes beside this one (C)');
+  const draw = control('draw', 'Draw', 'draw', 'Draw bodies and dye in the flow, or in a wind tunnel (D)');
   const field = dropdown('field', [], (name) => workbench.setView({ field: name, range: undefined }));
   const grid = dropdown('grid', [], (value) =>
     workbench.attempt(() => changeGrid(value.split(',').map(Number))),
@@ -118,6 +119,6 @@ export function createToolbar(app: App): HTMLElement {
       control('reset', 'Reset', 'reset', 'Start again (R)'),
       element('label', {}, 'to t =', until),
     ),
-    div('group choices', field, grid, compare),
+    div('group choices', field, grid, compare, draw),
   );
 }

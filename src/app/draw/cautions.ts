@@ -1,6 +1,7 @@
 // Why a run cannot take a stroke, and what a drawn body does that its user may not expect.
 
 import { isWall, SIDES, type Side } from '../../model/boundaries/kinds.js';
+import { clamp } from '../../model/grid.js';
 import { solidMask } from '../../model/observing/fluid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import { SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
@@ -61,21 +62,28 @@ export function isBlocked(problem: Problem): boolean {
   const { nx, ny } = grid;
   const along = (isMeant: (side: Side) => boolean): number[] =>
     SIDES.filter(isMeant).flatMap((side) => cellsAlong(problem, side));
-  const isDone = solidMask(problem)?.slice();
-  const queue = along(
+  const inlets = along((side) => boundaries[side] === 'inflow');
+  const outlets = along(
     (side) => !isWall(boundaries[side]) && boundaries[side] !== 'periodic' && boundaries[side] !== 'inflow',
   );
-  if (!isDone || queue.length === 0) return false;
-  const moved = (at: number, by: number, count: number, side: Side): number =>
-    boundaries[side] === 'periodic' || (at + by >= 0 && at + by < count) ? (at + by + count) % count : at;
-  for (const cell of queue) {
-    if (isDone[cell]) continue;
+  if (!problem.solid || inlets.length === 0 || outlets.length === 0) return false;
+  const [isDone, queue] = [solidMask(problem)!.slice(), [] as number[]];
+  const visit = (i: number, j: number): void => {
+    const column = boundaries.left === 'periodic' ? (i + nx) % nx : clamp(i, 0, nx - 1);
+    const cell = nx * (boundaries.bottom === 'periodic' ? (j + ny) % ny : clamp(j, 0, ny - 1)) + column;
+    if (!isDone[cell]) queue.push(cell);
     isDone[cell] = 1;
-    const [i, j] = [cell % nx, Math.floor(cell / nx)];
-    for (const by of [-1, 1])
-      queue.push(j * nx + moved(i, by, nx, 'left'), moved(j, by, ny, 'bottom') * nx + i);
+  };
+  for (const cell of outlets) visit(cell % nx, Math.floor(cell / nx));
+  for (const cell of queue) {
+    const i = cell % nx;
+    const j = (cell - i) / nx;
+    visit(i - 1, j);
+    visit(i + 1, j);
+    visit(i, j - 1);
+    visit(i, j + 1);
   }
-  return along((side) => boundaries[side] === 'inflow').some((cell) => !isDone[cell]);
+  return inlets.some((cell) => !isDone[cell]);
 }
 
 /** The force on such a body includes the ambient pressure. */

@@ -210,7 +210,11 @@ export function createPanel({ workbench }: App): Panel {
     );
     return Object.assign(verdict, {
       className: 'hint',
-      textContent: start.disabled ? 'There is no GPU here to check.' : '',
+      textContent: !start.disabled
+        ? ''
+        : workbench.platform.device
+          ? 'This run is on the CPU, so there is no GPU result to check.'
+          : 'There is no GPU here to check.',
     });
   }
 

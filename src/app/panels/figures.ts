@@ -23,7 +23,7 @@ function recordButton({ workbench, stage }: App): HTMLElement {
       const finished = recorder.writer.finish();
       recorder = stage.onPainted = undefined;
       control.textContent = 'Record the screen';
-      return download(`${workbench.session!.problem.name}.webm`, await finished);
+      return download(`${workbench.session!.fileStem}.webm`, await finished);
     }
     const started = (recorder = await (await import('../export/video.js')).VideoRecorder.start(stage));
     stage.onPainted = () => {
@@ -105,7 +105,7 @@ export function figureSection(app: App): Panel {
     const { name } = session.fieldNamed(shot.view.field);
     const description = describePicture(name, figure.time, figure.panels[0].picture);
     download(
-      `${session.problem.name}_${name}_t${formatNumber(figure.time)}.figure.png`,
+      `${session.fileStem}_${name}_t${formatNumber(figure.time)}.figure.png`,
       await askOnce((assistant) =>
         assistant.encodeFigure({ ...figure, size }, description, solidFor(session)),
       ),
@@ -115,6 +115,8 @@ export function figureSection(app: App): Panel {
   async function saveMovie(): Promise<void> {
     const [session, size, times, shot] = [workbench.session!, chosenSize(), chosenTimes(), currentShot()];
     const { signal } = (making = new AbortController());
+    // A movie that begins before the present is a run from t = 0.
+    const stem = times[0] < session.time ? session.problem.name : session.fileStem;
     let made = 0;
     const onFrame = (count: number): void => {
       made = count;
@@ -132,7 +134,7 @@ export function figureSection(app: App): Panel {
         signal,
         onFrame,
       });
-      if (file) download(`${session.problem.name}_${session.fieldNamed(shot.view.field).name}.webm`, file);
+      if (file) download(`${stem}_${session.fieldNamed(shot.view.field).name}.webm`, file);
       const kept = file ? `The movie ends after frame ${made} of ${times.length}` : 'There is no movie';
       if (failure) fill(problem, `${kept}, since its run failed: ${failure.message}`);
     } finally {

@@ -9,6 +9,7 @@ export interface App {
   readonly launcher: Launcher;
   readonly notices: Notices;
   readonly stage: Stage;
+  showPanel(name: 'Files'): Promise<void>;
 }
 
 export interface Panel {

@@ -3,8 +3,14 @@ import type { Session } from './session.js';
 const DEMO_SECONDS = 5;
 const FRAME_SECONDS = 1 / 60;
 
+export interface Pace {
+  /** Infinity for a run that is not held back. */
+  readonly stepsDue: number;
+  waitUntilDue(): Promise<void>;
+}
+
 /** Holds the opening case to a pace that the eye can follow. A fast machine would end it within a few frames. */
-export class DemoPace {
+export class DemoPace implements Pace {
   /** When the run would have started at this pace, in seconds. */
   private readonly origin: number;
 

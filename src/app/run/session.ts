@@ -1,5 +1,6 @@
 import { PairTrialError } from '../../model/messages/errors.js';
 import { clamp } from '../../model/grid.js';
+import type { PrecisionChoice } from '../../model/precision/precision.js';
 import { updatesPerStep, type Problem } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import type { Checkpoint } from '../../simulation/checkpoint/reader.js';
@@ -38,13 +39,16 @@ export interface SessionStart {
 /** Work was asked of a session that another has replaced. Nobody needs to hear of it. */
 export class SessionEnded extends Error {}
 
-/** The runner of the nth problem: on the GPU, unless there is none or it lacks the precision. */
+/** The runner of the nth problem: on the GPU, unless there is none, it lacks the precision, or it is too slow to draw in. */
 async function createRunner(start: SessionStart, n: number, notes: string[]): Promise<Runner> {
   const { config, problems, platform, signal } = start;
   const restored = start.restored?.[n];
   // A restored run goes on in its checkpoint's precision.
-  const precision = restored ? undefined : config.precision;
-  if (platform.device) {
+  let precision: PrecisionChoice | undefined = restored ? undefined : config.precision;
+  const isDrawnIn =
+    problems[n].solid?.parts.polygons !== undefined || restored?.checkpoint.changedByHandAt !== undefined;
+  // A software adapter takes many seconds to compile the shaders for a solid.
+  if (platform.device && (platform.isHardware || !isDrawnIn || !fitsWithoutGpu(problems[n]))) {
     const onProgress = (fraction: number): void => start.onProgress((n + fraction) / problems.length);
     const options = {
       backend: 'gpu',
@@ -60,14 +64,16 @@ async function createRunner(start: SessionStart, n: number, notes: string[]): Pr
     } catch (error) {
       if (!(error instanceof PairTrialError) || !fitsWithoutGpu(problems[n])) throw error;
       notes.push(error.fallbackNote);
+      precision = 'double';
     }
   }
   const { WorkerRunner } = await import('./runners/worker-runner.js');
   return WorkerRunner.create(
     config.source,
     problems[n],
-    platform.device ? 'double' : precision,
+    precision,
     restored?.blob,
+    isDrawnIn ? n : undefined,
   );
 }
 
@@ -130,6 +136,13 @@ export class Session {
 
   get steps(): number {
     return this.runners[0].status.steps;
+  }
+
+  /** What the names of its files start with. */
+  get fileStem(): string {
+    return (
+      this.problem.name + (this.runners[0].status.changedByHandAt === undefined ? '' : '_changed-by-hand')
+    );
   }
 
   get notes(): string[] {

@@ -22,7 +22,8 @@ export function pointInPane(
   return [clientX - left, clientY - top];
 }
 
-export function attachGestures(pane: Pane, move: (camera: Camera) => void): void {
+/** While `isDrawing`, one finger and the main button are not the camera's. */
+export function attachGestures(pane: Pane, move: (camera: Camera) => void, isDrawing: () => boolean): void {
   const { root } = pane;
   const pointers = new Map<number, [number, number]>();
   const onWheel = (event: WheelEvent): void => {
@@ -37,13 +38,14 @@ export function attachGestures(pane: Pane, move: (camera: Camera) => void): void
     pointers.set(event.pointerId, pointInPane(pane, event));
   };
   root.onpointerup = root.onpointercancel = ({ pointerId }) => pointers.delete(pointerId);
-  root.ondblclick = () => move(pane.viewport.zoomed(0));
+  root.ondblclick = () => isDrawing() || move(pane.viewport.zoomed(0));
   root.addEventListener('pointermove', (event) => {
     const before = pointers.get(event.pointerId);
     if (!before) return;
     const now = pointInPane(pane, event);
     const other = [...pointers.values()].find((point) => point !== before);
     pointers.set(event.pointerId, now);
+    if (!other && isDrawing() && event.buttons & 1) return;
     if (!other) return move(pane.viewport.panned(now[0] - before[0], now[1] - before[1]));
     const reach = ([x, y]: [number, number]): number => Math.max(1, Math.hypot(x - other[0], y - other[1]));
     move(pane.viewport.zoomed(reach(now) / reach(before), ...other));

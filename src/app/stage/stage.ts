@@ -33,6 +33,9 @@ export class Stage {
   scale?: ColourScale;
   /** Called as soon as a frame has been painted, while its canvases can still be read. */
   onPainted?: () => void;
+  isDrawing = false;
+  /** The panes from before a stroke. They stay until the new ones are painted, so that the picture does not blink. */
+  private fading: Pane[] = [];
   private pointer?: { pane: Pane; point: [number, number] };
   /** Of the last frame, for a run that goes on from it. */
   private tracers: RunTracers[] = [];
@@ -70,11 +73,17 @@ export class Stage {
 
   private makePanes(): void {
     const { workbench } = this;
+    const goesOn = this.isDrawing && workbench.session!.time > 0;
+    this.fading = !goesOn ? [] : this.fading.length > 0 ? this.fading : this.panes;
     this.panes = workbench.session!.runners.map((runner) => new Pane(runner));
     this.pointer = undefined;
     fill(this.readout);
     for (const pane of this.panes) {
-      attachGestures(pane, (camera) => workbench.setView({ camera }));
+      attachGestures(
+        pane,
+        (camera) => workbench.setView({ camera }),
+        () => this.isDrawing,
+      );
       const follow = (event: PointerEvent): void => {
         this.pointer =
           event.type === 'pointerleave' && event.pointerType === 'mouse'
@@ -85,7 +94,7 @@ export class Stage {
       for (const type of ['pointerdown', 'pointermove', 'pointerleave'] as const)
         pane.root.addEventListener(type, follow);
     }
-    fill(this.root, ...this.panes.map((pane) => pane.root), this.colourBar);
+    fill(this.root, ...[...this.fading, ...this.panes].map((pane) => pane.root), this.colourBar);
   }
 
   /** Puts the panes in the rows and columns that show the domain largest. */
@@ -125,6 +134,7 @@ export class Stage {
       if (session !== workbench.session) return;
       const scale = (this.scale = scaleFor(field, ranges, workbench.view, session.problem));
       for (const pane of panes) pane.paint(scale, !workbench.view.showsCells, workbench.platform.isHardware);
+      for (const { root } of this.fading.splice(0)) root.remove();
       drawColourBar(this.colourBar, this.root.clientWidth, scale);
       this.onPainted?.();
       // So that the run loop learns what a frame really costs.

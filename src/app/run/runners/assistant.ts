@@ -1,4 +1,4 @@
-import { wrap, type Remote } from 'comlink';
+import { releaseProxy, wrap, type Remote } from 'comlink';
 import { CornerfluxError } from '../../../model/messages/errors.js';
 import type { Assistant } from './worker.js';
 import './worker-errors.js';
@@ -8,7 +8,7 @@ export class AssistantWorker {
   private readonly worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
   private readonly assistant = wrap<Assistant>(this.worker);
   private readonly waiting = new Set<(error: Error) => void>();
-  private ended?: Error;
+  ended?: Error;
 
   constructor() {
     this.worker.onerror = () => this.stop('The background worker failed. Reload the page.');
@@ -29,6 +29,22 @@ export class AssistantWorker {
     this.ended ??= new CornerfluxError(reason);
     for (const reject of this.waiting) reject(this.ended);
   }
+}
+
+export type Assistance = Pick<AssistantWorker, 'ask' | 'stop'>;
+
+/** One for each compared scheme. */
+const lasting: AssistantWorker[] = [];
+
+/** An assistant in a worker that outlasts it, and so keeps the programs that it has compiled. */
+export async function lastingAssistant(n: number): Promise<Assistance> {
+  if (!lasting[n] || lasting[n].ended) lasting[n] = new AssistantWorker();
+  const worker = lasting[n];
+  const own = await worker.ask((assistant) => assistant.another());
+  return {
+    ask: (call) => worker.ask(() => call(own)),
+    stop: () => void own.end().finally(() => own[releaseProxy]()),
+  };
 }
 
 export async function askOnce<T>(

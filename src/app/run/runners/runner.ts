@@ -12,6 +12,7 @@ export interface RunnerStatus {
   /** Seconds that any answer from the backend takes. */
   readonly latency: number;
   readonly isPerturbed: boolean;
+  readonly changedByHandAt?: number;
   readonly backend: Solver['backend'];
   readonly adapter: string;
   readonly precision: Solver['precision'];
@@ -27,6 +28,7 @@ export function statusOf({
   steps,
   engine,
   unperturbed,
+  changedByHandAt,
   precision,
   reason,
   notes,
@@ -37,6 +39,7 @@ export function statusOf({
     timeStep: engine.timeStep,
     latency: engine.latency,
     isPerturbed: unperturbed !== undefined,
+    changedByHandAt,
     backend: engine.kind,
     adapter: engine.adapter,
     precision,

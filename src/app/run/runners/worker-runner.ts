@@ -8,20 +8,22 @@ import type { Diagnostics, ErrorNorms } from '../../../simulation/measuring/diag
 import type { Goal } from '../../../simulation/solver.js';
 import { HostField } from '../../field/host-field.js';
 import type { ViewField } from '../../field/view-fields.js';
-import { AssistantWorker } from './assistant.js';
+import { AssistantWorker, lastingAssistant, type Assistance } from './assistant.js';
 import type { Runner, RunnerStatus } from './runner.js';
 
-/** The CPU backend, for a page without WebGPU. */
+/** The CPU backend, for a page without WebGPU, and for drawing without a hardware GPU. */
 export class WorkerRunner implements Runner {
   readonly field: HostField;
 
+  /** With a `place`, it runs in the lasting worker of that number. */
   static async create(
     source: CaseSource,
     problem: Problem,
     precision?: PrecisionChoice,
     checkpoint?: Blob,
+    place?: number,
   ): Promise<WorkerRunner> {
-    const worker = new AssistantWorker();
+    const worker = place === undefined ? new AssistantWorker() : await lastingAssistant(place);
     try {
       // It loads while the worker does.
       const { portable } = await import('../portable.js');
@@ -35,7 +37,7 @@ export class WorkerRunner implements Runner {
 
   private constructor(
     readonly problem: Problem,
-    private readonly worker: AssistantWorker,
+    private readonly worker: Assistance,
     public status: RunnerStatus,
   ) {
     this.field = new HostField(problem.grid, this);

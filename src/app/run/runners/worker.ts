@@ -1,7 +1,7 @@
 // All that is too slow for the page's own thread: the CPU backend, the cross-check and encoding files.
 // A page without WebGPU starts with it, so whatever a run does not need is loaded on demand.
 
-import { expose } from 'comlink';
+import { expose, proxy, type ProxyMarked } from 'comlink';
 import { resolveSource } from '../../../cases/load.js';
 import { snapshotToNpz } from '../../../io/numpy/npz.js';
 import type { Figure } from '../../../io/pictures/figure/draw.js';
@@ -47,6 +47,15 @@ export class Assistant extends SolverCalls {
         problem,
       );
     } else this.solver = await Solver.create(problem, settings);
+  }
+
+  /** For another run in the same worker. */
+  another(): Assistant & ProxyMarked {
+    return proxy(new Assistant());
+  }
+
+  end(): void {
+    this.solver?.destroy();
   }
 
   status(): RunnerStatus {

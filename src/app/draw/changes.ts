@@ -1,0 +1,85 @@
+// A stroke gives another text and another checkpoint, from which the run then goes on.
+
+import type { CaseSource } from '../../cases/built-in.js';
+import { changedByHand } from '../../simulation/changing/by-hand.js';
+import { withText, type OpenCase } from '../open/open-case.js';
+import type { App } from '../panels/panel.js';
+import { isLarge, problemsOf } from '../run/config.js';
+import { Session } from '../run/session.js';
+import { chunksToBlob } from '../run/storage/blobs.js';
+import { readCheckpoints } from '../run/storage/restore.js';
+import type { Workbench } from '../workbench.js';
+import { readyFor, withStroke } from './drawn-case.js';
+import { coverOf, type Stroke, type Tool } from './stroke.js';
+
+const RUN = 'the run';
+
+export class NothingErased extends Error {}
+
+async function changed(
+  { session, platform }: Pick<Workbench, 'session' | 'platform'>,
+  before: OpenCase,
+  checkpoints: readonly Blob[],
+  { source, paint }: { source: CaseSource; paint?: Float32Array },
+): Promise<{ open: OpenCase; checkpoints: Blob[] }> {
+  const open = withText(before, source.text);
+  const [problems, restored] = [problemsOf(open, platform), await readCheckpoints(checkpoints, RUN)];
+  const blobs: Blob[] = [];
+  for (const [n, { checkpoint }] of restored.entries()) {
+    // Its solid has been cut to the grid already.
+    const { problem } = session!.runners[n];
+    const change = { source: open.source, problem: problems[n], paint };
+    blobs.push(await chunksToBlob(await changedByHand({ ...checkpoint, problem }, change)));
+  }
+  return { open, checkpoints: blobs };
+}
+
+/** Resolves to whether the run has taken it. */
+export function applyStroke({ workbench, launcher }: App, stroke: Stroke): Promise<boolean> {
+  return launcher.changeByHand(async (before) => {
+    const session = workbench.session!;
+    const source = withStroke(before.source, session.problem, stroke);
+    if (stroke.tool === 'erase' && source.text === before.source.text) throw new NothingErased();
+    const paint = stroke.tool === 'dye' ? coverOf(stroke, session.problem.grid) : undefined;
+    const start = before.start!;
+    const { open, checkpoints } = await changed(
+      { session, platform: workbench.platform },
+      before,
+      start.checkpoints,
+      { source, paint },
+    );
+    if (paint && session.fieldNamed(workbench.view.field).name !== 'dye')
+      workbench.setView({ field: 'dye', range: undefined });
+    return { ...open, start: { ...start, checkpoints } };
+  });
+}
+
+/** A browser keeps a compiled shader only while something refers to it. */
+let rehearsed: { of: Session; tool: Tool; run?: Session } | undefined;
+
+/** Sets up the run that a stroke would lead to, and drops it. The stroke then finds its programs compiled. */
+export async function rehearse({ session, desk, platform }: Workbench, tool: Tool): Promise<void> {
+  if (!session || session.failure || (rehearsed?.of === session && rehearsed.tool === tool)) return;
+  const { problem, runners } = session;
+  if (
+    isLarge(
+      runners.map((runner) => runner.problem),
+      platform,
+    )
+  )
+    return;
+  const source = readyFor(tool, desk.open.source, problem);
+  const paint = tool === 'dye' ? new Float32Array(problem.grid.nx * problem.grid.ny) : undefined;
+  const own: typeof rehearsed = (rehearsed = { of: session, tool });
+  const present = await session.turn(() => session.checkpoints());
+  const { open, checkpoints } = await changed({ session, platform }, desk.open, present, { source, paint });
+  own.run = await Session.create({
+    config: open,
+    problems: problemsOf(open, platform),
+    restored: await readCheckpoints(checkpoints, RUN),
+    platform,
+    signal: new AbortController().signal,
+    onProgress: () => undefined,
+  });
+  own.run.destroy();
+}
