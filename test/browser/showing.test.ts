@@ -31,7 +31,14 @@ async function movieRows(app, frames) {
       for (let frame = 0; frame < Math.round(30 * video.duration); frame++) {
         video.currentTime = (frame + 0.5) / 30;
         await new Promise((done) => (video.onseeked = done));
-        context.drawImage(video, 0, 0);
+        // The picture may come a little after the event.
+        let picture;
+        while ((picture = new VideoFrame(video)).timestamp < (1e6 * (frame - 0.5)) / 30) {
+          picture.close();
+          await new Promise((done) => setTimeout(done, 20));
+        }
+        context.drawImage(picture, 0, 0);
+        picture.close();
         const row = context.getImageData(0, 150, 400, 1).data;
         rows.push(Array.from({ length: 400 }, (_, x) => [...row.subarray(4 * x, 4 * x + 3)]));
       }
@@ -85,8 +92,7 @@ test("a movie's end follows the case's, and a mistake in a box goes when it is m
   await app.type('#until', '0,7');
   await app.page.keyboard.press('Enter');
   await app.waitForText('#notices', /a number above 0.5; write decimals with a point/);
-  await app.type('#until', '0.7');
-  await app.page.keyboard.press('Enter');
+  await app.page.keyboard.type('t0.7\n');
   await app.reaches(0.7);
   expect(await app.text('#notices')).not.toContain('a number above');
 });

@@ -47,7 +47,7 @@ export function createToolbar(app: App): HTMLElement {
   // A change event would miss a time that is typed again.
   let isTyped = false;
   until.oninput = () => (isTyped = true);
-  until.onkeydown = ({ key }) => key === 'Enter' && workbench.attempt(runUntil);
+  until.addEventListener('keydown', ({ key }) => key === 'Enter' && workbench.attempt(runUntil));
   until.onblur = () => isTyped && workbench.attempt(runUntil);
   play.className = 'primary';
   field.ariaLabel = field.title = 'Field';
