@@ -71,7 +71,7 @@ test('every control can be reached with Tab, and has a name', SLOW, async () => 
   const app = await open(SHORT_RUN);
   await app.reaches(2);
   const reached = [];
-  for (let n = 0; n < 17; n++) {
+  for (let n = 0; n < 18; n++) {
     await app.page.keyboard.press('Tab');
     reached.push(await app.page.evaluate(() => document.activeElement.id));
   }
