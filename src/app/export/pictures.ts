@@ -1,11 +1,11 @@
 import type { Figure, FigurePanel } from '../../io/pictures/figure/draw.js';
-import { describeRun } from '../../io/pictures/labels.js';
 import { withGaps, type Picture } from '../../io/pictures/picture.js';
 import { depthBehind, landOf } from '../../io/pictures/terrain.js';
 import { solidMask } from '../../model/observing/fluid.js';
 import { scaleFor } from '../field/colour-scale.js';
 import { gridOf, latticeCells, type Lattice } from '../field/field-source.js';
 import { sampleFlow } from '../field/flow.js';
+import { subjectOf } from '../panels/plotting/session-series.js';
 import { portable, type PortableProblem } from '../run/portable.js';
 import type { Runner } from '../run/runners/runner.js';
 import { SCHEMES } from '../../model/schemes.js';
@@ -73,6 +73,6 @@ export async function takeFigure(session: Session, { cells, view }: Shot): Promi
       tracers: view.showsTracers ? await session.tracers.get(runner)?.trailsIn(cells) : undefined,
     });
   }
-  const subject = describeRun(problem, runners.length === 1);
+  const subject = subjectOf(session, runners.length === 1);
   return { panels, grid: gridOf(problem.grid, cells), subject, label: field.label, time };
 }

@@ -32,10 +32,9 @@ const UNITS = {
   scaled: {
     name: 'scaled ULP',
     labels: (bins: Bins): string[] =>
-      bins.map(({ upTo }, n) => {
-        if (upTo === Infinity) return `> ${formatNumber(bins[n - 1].upTo, 3)}`;
-        return n === 0 ? '0' : `≤ ${formatNumber(upTo, 3)}`;
-      }),
+      bins.map(({ upTo }, n) =>
+        upTo < Infinity ? `≤ ${formatNumber(upTo, 3)}` : `> ${formatNumber(bins[n - 1].upTo, 3)}`,
+      ),
     caption:
       "A scaled ULP is the rounding error of f32 at the size of the whole flow's variation. The check fails if a cell is in the last row.",
   },

@@ -13,7 +13,7 @@ import { legendEntries } from './plotting/legend.js';
 import { LinePlot } from './plotting/line-plot.js';
 import { monitorSection } from './plotting/monitor-plot.js';
 import { markErrors, timeOfPapersErrors, type Marked } from './plotting/published.js';
-import { historyLines, perScheme, subjectOf } from './plotting/session-series.js';
+import { historyLines, isChangedByHand, perScheme, subjectOf } from './plotting/session-series.js';
 import { spectrumSection } from './plotting/spectrum-plot.js';
 
 const ENERGIES: [string, string][] = [
@@ -117,7 +117,7 @@ export function createPanel(app: App): Panel {
       equationOf(problem).fields.map((name) => [name, labelOf(name)]),
     );
     fill(legend, ...legendEntries(runners.map((runner) => runner.problem.scheme)));
-    papersTime = timeOfPapersErrors(workbench.session!);
+    papersTime = isChangedByHand(workbench.session!) ? undefined : timeOfPapersErrors(workbench.session!);
     noErrors.hidden = tracksErrors(problem);
     error.root.hidden = !noErrors.hidden;
     part.value = problem.grid.ny === 1 ? 'x' : problem.grid.nx === 1 ? 'y' : chosenPart;

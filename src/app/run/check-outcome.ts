@@ -5,7 +5,7 @@ import type { CrossCheckReport } from '../../simulation/cross-check/cross-check.
 import { latticeCells, sparseLattice, type Lattice } from '../field/field-source.js';
 
 const MOST_SAMPLES = 256 * 256;
-const SHARES_OF_TOLERANCE = [0, 1e-4, 1e-3, 1e-2, 0.1, 1, Infinity];
+const SHARES_OF_TOLERANCE = [1e-4, 1e-3, 1e-2, 0.1, 1, Infinity];
 
 export interface FieldOutcome {
   /** The deviations at the lattice's cells. */

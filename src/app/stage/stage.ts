@@ -16,6 +16,8 @@ import { attachGestures, panByKey, pointInPane } from './gestures.js';
 import { Pane } from './pane.js';
 import { fittedWidth } from './viewport.js';
 
+/** On a lower stage the flow takes the colour bar's room. */
+const LEAST_HEIGHT_FOR_BAR = 190;
 /** The value under the pointer resolves this share of the colour bar. */
 const PROBE_RESOLUTION = 1e-4;
 
@@ -102,11 +104,12 @@ export class Stage {
     const { session, view, marks } = this.workbench;
     if (!session) return;
     const { panes, root } = this;
+    const barHeight = root.clientHeight < LEAST_HEIGHT_FOR_BAR ? 0 : COLOUR_BAR_HEIGHT;
     const layouts = panes.map((_, n) => {
       const [columns, rows] = [n + 1, Math.ceil(panes.length / (n + 1))];
       const [width, height] = [
         Math.floor(root.clientWidth / columns),
-        Math.floor((root.clientHeight - COLOUR_BAR_HEIGHT) / rows),
+        Math.floor((root.clientHeight - barHeight) / rows),
       ];
       return { columns, width, height, size: fittedWidth(session.problem.grid, width, height) };
     });

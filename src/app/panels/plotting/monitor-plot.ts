@@ -6,7 +6,7 @@ import type { App, Panel } from '../panel.js';
 import { fitGrowth, readSpan, suitsLogScale, type Growth } from './growth-rate.js';
 import { LinePlot } from './line-plot.js';
 import { applies, markMonitor } from './published.js';
-import { historyLines, subjectOf } from './session-series.js';
+import { historyLines, isChangedByHand, subjectOf } from './session-series.js';
 
 const INVITATION = 'Drag across the plot to fit a growth rate.';
 /** A fit that is uncertain by more than this share is not compared with a published rate. */
@@ -76,7 +76,9 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
         ...fit.curve,
       };
     });
-    const published = problem.guide?.published.find((result) => result.monitor === name);
+    const published = problem.guide?.published.find(
+      (result) => result.monitor === name && !isChangedByHand(session),
+    );
     const marked = markMonitor(published, lines[0], Math.max(session.time, problem.endTime));
     const latest = lines.map(({ label, y }) => `${formatNumber(y.at(-1)!, 6)} under ${label}`).join(', ');
     plot.show(

@@ -20,7 +20,11 @@ export function historyLines(
   });
 }
 
-/** What a saved plot says of its run. */
-export function subjectOf({ problem }: Session): string {
-  return describeRun(problem, false);
+export function isChangedByHand({ runners }: Session): boolean {
+  return runners[0].status.changedByHandAt !== undefined;
+}
+
+/** What a saved plot or figure says of its run. */
+export function subjectOf(session: Session, namesScheme = false): string {
+  return describeRun(session.problem, namesScheme) + (isChangedByHand(session) ? ', changed by hand' : '');
 }

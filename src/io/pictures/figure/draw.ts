@@ -67,7 +67,8 @@ const ROOM = {
 /** A last row that is not full must show the panels this much larger to be worth its gap. */
 const GAIN_FOR_A_GAP = 1.15;
 
-const ticksUp = (range: Range, length: number, em: number): Tick[] => ticksOf(range, length / (4 * em));
+const ticksUp = (range: Range, length: number, em: number): Tick[] =>
+  ticksOf(range, Math.min(length / (4 * em), 8));
 const widestYLabel = (grid: Grid, em: number): number =>
   Math.max(...ticksOf(grid.y, 10).map((mark) => textWidth(mark.label, em)));
 
