@@ -5,7 +5,7 @@ import { compactShaders } from './scripts/compact-shaders.js';
 import { licenses } from './scripts/licenses.js';
 import { workerScript } from './scripts/worker-script.js';
 import { ISOLATION_HEADERS } from './src/host/isolation.js';
-import { addFolderSlash } from './src/host/site-routes.js';
+import { addFolderSlash } from './src/cli/site-routes.js';
 
 const { collect, emit } = licenses(['pagefind']);
 /** The app does not always start with these. A page without WebGPU, for one, leaves all solving to a worker. */

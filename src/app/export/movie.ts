@@ -6,6 +6,7 @@ import type { Platform } from '../platform.js';
 import { AssistantWorker } from '../run/runners/assistant.js';
 import { Session, type Restored } from '../run/session.js';
 import { restore } from '../run/storage/restore.js';
+import { tracersOf } from '../tracers/run-tracers.js';
 import { solidFor, takeFigure, type Shot } from './pictures.js';
 import { WebmWriter } from './webm.js';
 
@@ -53,7 +54,7 @@ export async function makeMovie(session: Session, platform: Platform, plan: Movi
   const worker = new AssistantWorker();
   let failure: Error | undefined;
   try {
-    await run.turn(() => run.setTracers(shot.view.showsTracers, [...session.tracers.values()]));
+    if (shot.view.showsTracers) await run.turn(() => tracersOf(run, [...session.followers.values()]));
     for (const time of times) {
       while (run.time < time && !signal.aborted) await run.advance(time, BATCH_SECONDS);
       if (signal.aborted) break;

@@ -11,6 +11,7 @@ import type { Runner } from '../run/runners/runner.js';
 import { SCHEMES } from '../../model/schemes.js';
 import type { ViewState } from '../view-state.js';
 import type { Session } from '../run/session.js';
+import { tracersOf } from '../tracers/run-tracers.js';
 import type { ColourScale } from '../stage/colour-bar.js';
 
 /** What a pane shows, apart from the run and its time. */
@@ -64,13 +65,14 @@ export async function takeFigure(session: Session, { cells, view }: Shot): Promi
   const ranges = await Promise.all(runners.map((runner) => runner.field.load(field)));
   const scale = scaleFor(field, ranges, view, problem);
   const panels: FigurePanel[] = [];
-  for (const runner of runners) {
+  const tracers = view.showsTracers ? await tracersOf(session) : undefined;
+  for (const [n, runner] of runners.entries()) {
     const { scheme } = runner.problem;
     panels.push({
       title: `${scheme}: ${SCHEMES[scheme].description}`,
       picture: await takePicture(session, runner, { field: field.name, cells, scale, view }),
       flow: view.showsStreamlines ? await sampleFlow(session, runner, cells) : undefined,
-      tracers: view.showsTracers ? await session.tracers.get(runner)?.trailsIn(cells) : undefined,
+      tracers: await tracers?.[n].trailsIn(cells),
     });
   }
   const subject = subjectOf(session, runners.length === 1);

@@ -10,7 +10,6 @@ import { Turns } from '../../simulation/turns.js';
 import type { Lattice } from '../field/field-source.js';
 import { viewFields, type ViewField } from '../field/view-fields.js';
 import type { Platform } from '../platform.js';
-import type { RunTracers } from '../tracers/run-tracers.js';
 import { advisedForPage } from './advice.js';
 import { fitsWithoutGpu, type RunConfig } from './config.js';
 import { History, rowInterval } from './history.js';
@@ -34,6 +33,13 @@ export interface SessionStart {
   readonly restored?: readonly Restored[];
   readonly signal: AbortSignal;
   readonly onProgress: (fraction: number) => void;
+}
+
+/** Looks at a run after each batch of steps, as tracers do. */
+export interface Follower {
+  /** No batch goes past this step count. */
+  readonly nextStep: number;
+  follow(): Promise<void>;
 }
 
 /** Work was asked of a session that another has replaced. Nobody needs to hear of it. */
@@ -85,8 +91,8 @@ export class Session {
   readonly histories: readonly History[];
   /** Set once a scheme has failed. The states can then be looked at, but not advanced. */
   failure?: { error: Error; runner: Runner };
-  /** Of each runner, while they are shown. */
-  readonly tracers = new Map<Runner, RunTracers>();
+  /** Change it only in a turn. */
+  readonly followers = new Map<Runner, Follower>();
   private readonly inherited: (RunRecords | undefined)[];
   private readonly hasGpu: boolean;
   private readonly meetingInterval: number;
@@ -184,15 +190,6 @@ export class Session {
     return runner.field.sample(lattice);
   }
 
-  /** Call it only in a turn. `earlier` are those of the run that this one replaced. */
-  async setTracers(areShown = false, earlier: readonly RunTracers[] = []): Promise<void> {
-    if (!areShown) return this.tracers.clear();
-    if (this.tracers.size === this.runners.length) return;
-    const { RunTracers } = await import('../tracers/run-tracers.js');
-    for (const [n, runner] of this.runners.entries())
-      this.tracers.set(runner, await RunTracers.start(this, runner, earlier[n]));
-  }
-
   /** Works towards `until` for about `seconds`. Where compared schemes meet does not depend on the clock. */
   advance(until: number, seconds: number, mostSteps = Infinity): Promise<void> {
     return this.turn(async () => {
@@ -226,14 +223,14 @@ export class Session {
   }
 
   private async batch(runner: Runner, goal: Goal, seconds: number): Promise<void> {
-    const tracers = this.tracers.get(runner);
+    const follower = this.followers.get(runner);
     try {
-      await runner.batch({ ...goal, steps: Math.min(goal.steps, tracers?.nextStep ?? Infinity) }, seconds);
+      await runner.batch({ ...goal, steps: Math.min(goal.steps, follower?.nextStep ?? Infinity) }, seconds);
     } catch (error) {
       this.failure ??= { error: error as Error, runner };
       throw error;
     }
-    await tracers?.follow();
+    await follower?.follow();
   }
 
   /** Call it only in a turn. */

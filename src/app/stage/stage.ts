@@ -147,9 +147,12 @@ export class Stage {
   }
 
   private async placeTracers(session: Session, panes: readonly Pane[]): Promise<void> {
-    await session.setTracers(this.workbench.view.showsTracers, this.tracers);
-    this.tracers = [...session.tracers.values()];
-    for (const pane of panes) await pane.showTracers(session.tracers.get(pane.runner));
+    const isShown = this.workbench.view.showsTracers;
+    this.tracers = isShown
+      ? await (await import('../tracers/run-tracers.js')).tracersOf(session, this.tracers)
+      : [];
+    if (!isShown) session.followers.clear();
+    for (const [n, pane] of panes.entries()) await pane.showTracers(this.tracers[n]);
   }
 
   private async traceStreamlines(session: Session, panes: readonly Pane[]): Promise<void> {

@@ -10,7 +10,7 @@ import { dries, type Problem } from '../../model/problem.js';
 import { block, latticeCells, type Lattice } from '../field/field-source.js';
 import { thinnedOut } from '../field/flow.js';
 import type { Runner } from '../run/runners/runner.js';
-import type { Session } from '../run/session.js';
+import type { Follower, Session } from '../run/session.js';
 import { Particles } from './particles.js';
 import type { Edge, FlowSample, SampleAxes } from './velocity.js';
 
@@ -39,8 +39,7 @@ function axesOf({ grid, boundaries }: Problem, cells: Lattice): SampleAxes {
 }
 
 /** Use it only in a turn of its session. It changes the runner's current field. */
-export class RunTracers {
-  /** The run must stop at this step count, for `follow`. */
+export class RunTracers implements Follower {
   nextStep = 0;
   private readonly cells: Lattice;
   private readonly stride: number;
@@ -72,7 +71,6 @@ export class RunTracers {
     this.stride = Math.ceil(Math.max(nx, ny) / CELLS_PER_STEP);
   }
 
-  /** After any batch of steps. */
   async follow(): Promise<void> {
     if (this.runner.status.steps < this.nextStep) return;
     this.particles.advance(await this.sample());
@@ -114,4 +112,17 @@ export class RunTracers {
     this.latest = { steps: status.steps, flow: { time: status.time, u, v, isFluid } };
     return this.latest.flow;
   }
+}
+
+/** One for each runner, started now if there is none yet. `earlier` followed a run that this one may go on from. Call it only in a turn. */
+export async function tracersOf(session: Session, earlier: readonly Follower[] = []): Promise<RunTracers[]> {
+  const all: RunTracers[] = [];
+  for (const [n, runner] of session.runners.entries()) {
+    const [own, inherited] = [session.followers.get(runner), earlier[n]].map((follower) =>
+      follower instanceof RunTracers ? follower : undefined,
+    );
+    all.push(own ?? (await RunTracers.start(session, runner, inherited)));
+    session.followers.set(runner, all[n]);
+  }
+  return all;
 }

@@ -5,12 +5,12 @@ import type { AddressInfo } from 'node:net';
 import { Command } from 'commander';
 import sirv from 'sirv';
 import { ISOLATION_HEADERS } from '../../host/isolation.js';
-import { addFolderSlash } from '../../host/site-routes.js';
 import { CornerfluxError, InputError } from '../../model/messages/errors.js';
 import { causeOf } from '../files.js';
 import { withFlags, type JsonFlag } from '../flags.js';
 import { SITE_FOLDER } from '../locations.js';
 import { wholeNumber } from '../numbers.js';
+import { addFolderSlash } from '../site-routes.js';
 import { print, printJson } from '../terminal.js';
 
 const LOOPBACK = '127.0.0.1';
