@@ -8,11 +8,14 @@ import { isNpy, readNpy } from '../../io/numpy/npy.js';
 import { readNpz } from '../../io/numpy/npz.js';
 import { cellsOf, equationThat, gridOfArrays } from '../../io/numpy/saved-state.js';
 import { isZip } from '../../io/numpy/zip-reader.js';
+import { readOutline } from '../../io/outline/read.js';
+import { rangeOf } from '../../io/pictures/colour-maps.js';
 import { BedFile } from '../../io/rasters/bed-file.js';
 import { extentOf, type Raster } from '../../io/rasters/raster.js';
 import { openRaster } from '../../io/rasters/read.js';
 import type { FindFile } from '../../io/rasters/sidecars.js';
 import type { EquationName } from '../../model/equations/index.js';
+import type { Point } from '../../model/geometry/solid.js';
 import type { Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { equationOf } from '../../model/problem.js';
@@ -41,6 +44,20 @@ function waterLevel(heights: Float64Array): number {
   return third > lowest ? third : lowest + (short((highest - lowest) / 2) || 1);
 }
 
+/** The side along which most of the bed is under water. */
+function seaSide({ columns, rows, values }: Raster, level: number): string {
+  const wetShare = (first: number, stride: number, count: number): number =>
+    Array.from({ length: count }, (_, n) => values[first + n * stride]).filter((b) => b < level).length /
+    count;
+  const shares = {
+    left: wetShare(0, columns, rows),
+    right: wetShare(columns - 1, columns, rows),
+    bottom: wetShare(0, 1, columns),
+    top: wetShare((rows - 1) * columns, 1, columns),
+  };
+  return Object.entries(shares).sort((a, b) => b[1] - a[1])[0][0];
+}
+
 /** Still water, with a hump that falls where it is deep. */
 function overBed(file: string, raster: Raster, mostCells = MOST_CELLS_A_SIDE): string {
   const { columns, rows, x0, y0, dx, dy, values } = raster;
@@ -54,8 +71,9 @@ function overBed(file: string, raster: Raster, mostCells = MOST_CELLS_A_SIDE): s
   const size = Math.min(columns * dx, rows * dy);
   const [x, y] = [x0 + (deepest % columns) * dx, y0 + Math.floor(deepest / columns) * dy];
   const land = Math.max(heights.at(-1)!, level + depth);
+  const [endTime, side] = [short((2 * size) / Math.sqrt(10 * depth)), seaSide(raster, level)];
   return `${heading(file, 'shallow-water', grid)}
-end_time = ${short((2 * size) / Math.sqrt(10 * depth))}
+end_time = ${endTime}
 
 [parameters]
 level = ${level}
@@ -74,6 +92,13 @@ dry_depth = ${short(depth * 1e-4)}
 
 [boundary]
 all = "wall"
+# For a tide, remove the # from one of the next two lines. The file has two columns: the time and the level.
+# ${side} = { kind = "level", value = "level + hump * sin(2 * pi * t / ${endTime})" }
+# ${side} = { kind = "level", file = "tide.csv" }
+
+# For a gauge under Plots, remove the # from the next two lines.
+# [monitor]
+# gauge = "at(eta, ${x}, ${y})"
 `;
 }
 
@@ -84,7 +109,77 @@ function fromState(file: string, bytes: Uint8Array): string {
   const spellings = (equation: EquationName): string[][] => spellingsOf(equationOf({ equation }));
   const equation = equationThat((name) => spellings(name).every(find), file);
   const grid = gridOfArrays(arrays, find(spellings(equation)[0])!, file);
-  return `${heading(file, equation, grid)}\nend_time = 1\n\n[initial]\nfile = ${JSON.stringify(file)}\n`;
+  return `${heading(file, equation, grid)}
+end_time = 1
+
+# The file holds only the fields. Enter the parameters, the physics and the boundaries of the run that made it.
+[initial]
+file = ${JSON.stringify(file)}
+
+[boundary]
+all = "${equation === 'shallow-water' ? 'wall' : 'periodic'}"
+`;
+}
+
+/** A viscous wind past the body, which is scaled to a size of 1. */
+function aroundOutline(file: string, points: readonly Point[]): string {
+  const ranges = [0, 1].map((axis) => rangeOf(points.map((point) => point[axis])));
+  const scale = short(1 / Math.max(...ranges.map(([low, high]) => high - low)));
+  const [x, y] = ranges.map(([low, high]) => Number(((scale * (low + high)) / 2).toFixed(3)));
+  return `${heading(file, 'euler', { nx: 192, ny: 120, x: [-1.5, 2.5], y: [-1.25, 1.25] })}
+end_time = 8
+main_field = "speed"
+
+[parameters]
+angle = 8 # of attack, in degrees
+reynolds = 1000 # of the wind and the body's size, which are both 1
+mach = 0.4
+
+[range]
+angle = [-10, 30]
+
+[define]
+a = "angle * pi / 180"
+
+[physics]
+viscosity = "1 / reynolds"
+
+[solid]
+file = ${JSON.stringify(file)}
+scale = ${scale}
+angle = "angle"
+# This keeps the body's middle at (0, 0).
+shift = ["${-x} * cos(a) - (${y}) * sin(a)", "${x} * sin(a) - (${y}) * cos(a)"]
+
+[initial]
+rho = 1
+u = 1
+v = 0
+p = "1 / (gamma * mach^2)"
+
+[boundary]
+all = "open"
+
+[monitor]
+lift = "2 * integral(force_y)"
+drag = "2 * integral(force_x)"
+`;
+}
+
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** A text of points that are no raster, and that turn back, as those of a series do not. */
+export function outlineIn(file: string, find: FindFile): Point[] | undefined {
+  if (!/\.(dat|txt)$/i.test(file) || attempt(() => openRaster(find(file)!, file, find))) return undefined;
+  const points = attempt(() => readOutline(wholeOf(find(file)!, file), file))?.polygons.flat();
+  return points?.some(([x], n) => n > 0 && x < points[n - 1][0]) ? points : undefined;
 }
 
 function middleOf(bed: BedFile): Raster {
@@ -99,6 +194,8 @@ function middleOf(bed: BedFile): Raster {
 function starterText(file: string, find: FindFile): string {
   const contents = find(file)!;
   const head = headOf(contents, 64);
+  const outline = outlineIn(file, find);
+  if (outline) return aroundOutline(file, outline);
   if (!isZip(head) && !isNpy(head))
     return overBed(file, middleOf(new BedFile(openRaster(contents, file, find), file)));
   const bytes = wholeOf(contents, file);
@@ -112,9 +209,6 @@ function starterText(file: string, find: FindFile): string {
   );
 }
 
-export function starterCase(file: string, find: FindFile): { source: CaseSource; remark: string } {
-  return {
-    source: { fileName: `${file.replace(/\.\w+$/, '')}.toml`, text: starterText(file, find) },
-    remark: '',
-  };
+export function starterCase(file: string, find: FindFile): CaseSource {
+  return { fileName: `${file.replace(/\.\w+$/, '')}.toml`, text: starterText(file, find) };
 }
