@@ -76,6 +76,7 @@ export class Launcher {
 
   discardDraft(): void {
     const { desk } = this.workbench;
+    this.notices.dismiss('error');
     this.workbench.update(withoutDraft);
     this.offerWayBack(desk);
   }
@@ -123,6 +124,7 @@ export class Launcher {
     if (open.runId !== desk.open.runId || desk.pending)
       return this.launch({ kind, open }, { paused: open.start && !(isQuiet && isPlaying), isAgreed: true });
     // Only a draft was put aside, so the run can go on.
+    this.notices.dismiss('error');
     workbench.update(() => opened(desk, { kind, open: desk.open }, { title: this.title }));
     this.offerWayBack(desk, kind);
     return true;

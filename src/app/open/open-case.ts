@@ -75,7 +75,10 @@ export function withChoices(open: OpenCase, { scheme, cells, parameters, ...rest
   };
 }
 
-/** A choice stays, unless the edit is of the very thing that it replaces, or removes a name that it uses. */
+/**
+ * A choice stays, unless the edit is of the very thing that it replaces, or removes a name that it uses.
+ * The end time is the text's again.
+ */
 export function withText(open: OpenCase, text: string): OpenCase {
   const source = caseSource(text, open.source.fileName);
   if (source.text === open.source.text) return open;
@@ -93,10 +96,9 @@ export function withText(open: OpenCase, text: string): OpenCase {
           !namesIn(value).some(isRemoved),
       ),
     );
-  const { cells, endTime, scheme, integrator, cfl, dt, longerSteps, coriolisLimit } = open.options;
+  const { cells, scheme, integrator, cfl, dt, longerSteps, coriolisLimit } = open.options;
   const options = {
     ...(stays('cells') && { cells }),
-    ...(stays('end_time') && { endTime }),
     ...(stays('scheme') && { scheme }),
     ...(stays('scheme', 'integrator', 'cfl', 'dt') && { integrator, cfl, dt, longerSteps, coriolisLimit }),
     parameters: kept('parameters', open.options.parameters),

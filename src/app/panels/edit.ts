@@ -86,11 +86,6 @@ export function createPanel({ workbench, launcher, notices }: App): Panel {
     }
   }
 
-  function discard(): void {
-    notices.dismiss('error');
-    launcher.discardDraft();
-  }
-
   function refresh(): void {
     const { desk, session } = workbench;
     const { open, draft } = desk;
@@ -120,7 +115,7 @@ export function createPanel({ workbench, launcher, notices }: App): Panel {
     id: 'apply-edit',
     className: 'primary',
   });
-  const discarding = button('Discard', discard, { id: 'discard-edit' });
+  const discarding = button('Discard', () => launcher.discardDraft(), { id: 'discard-edit' });
   const actions = div('row', applying, button('Save the text', save), discarding);
   // The editor must have finished one change before it is given another.
   workbench.on(['desk'], () => holder.isConnected && Promise.resolve().then(refresh));

@@ -163,7 +163,14 @@ function shareSection({ workbench, stage }: App): Panel {
       () => true,
       () => false,
     );
-    note.textContent = `${copied ? 'Copied.' : 'Copy it from the box.'}${files.length > 0 ? ` Data files are not in the link: send ${files.join(', ')} with it.` : ''}`;
+    note.textContent = [
+      copied ? 'Copied.' : 'Copy it from the box.',
+      files.length > 0 && `Data files are not in the link: send ${files.join(', ')} with it.`,
+      config.isChangedByHand &&
+        'The link runs the present text from t = 0. To pass on this very flow, which was changed by hand, send a checkpoint.',
+    ]
+      .filter(Boolean)
+      .join(' ');
     note.scrollIntoView({ block: 'nearest' });
   }
   const refresh = (): void => {
@@ -183,29 +190,39 @@ function shareSection({ workbench, stage }: App): Panel {
   };
 }
 
-function openSection(app: App): HTMLElement {
+function openSection(app: App): Panel {
+  const { workbench, launcher } = app;
   const picker = element('input', { id: 'open-file', type: 'file', multiple: true, hidden: true });
   picker.onchange = () => {
     const files = [...picker.files!];
     picker.value = '';
-    app.workbench.attempt(() => openFiles(files, app));
+    workbench.attempt(() => openFiles(files, app));
   };
   const note = hint(
-    'Or drop them on the page: a case (TOML, JSON), a bed (GeoTIFF, NetCDF, ESRI, GeoClaw, XYZ, npy), a series (CSV), a state (npz) or a checkpoint.',
+    'Or drop them on the page: a case (TOML, JSON), a bed (GeoTIFF, NetCDF, ESRI, GeoClaw, XYZ, npy), a series (CSV), an outline (dat), a state (npz) or a checkpoint.',
   );
-  return div(
-    'stack',
-    element('h3', {}, 'Open'),
-    button('Choose files…', () => picker.click()),
-    picker,
-    note,
-  );
+  const undo = button('Undo', () => workbench.attempt(() => launcher.undo()), { id: 'files-undo' });
+  const redo = button('Redo', () => workbench.attempt(() => launcher.redo()), { id: 'files-redo' });
+  const refresh = (): void => {
+    const { past, future } = workbench.desk;
+    for (const [control, [earlier]] of [
+      [undo, past],
+      [redo, future],
+    ] as const)
+      Object.assign(control, { disabled: !earlier, title: earlier ? `Brings back ${earlier.label}` : '' });
+  };
+  workbench.on(['desk'], refresh);
+  const choose = button('Choose files…', () => picker.click());
+  return {
+    root: div('stack', element('h3', {}, 'Open'), div('row', choose, undo, redo), picker, note),
+    refresh,
+  };
 }
 
 export function createPanel(app: App): Panel {
-  const sections = [figureSection(app), shareSection(app), saveSection(app)];
+  const sections = [figureSection(app), shareSection(app), saveSection(app), openSection(app)];
   return {
-    root: div('stack', ...sections.map(({ root }) => root), openSection(app)),
+    root: div('stack', ...sections.map(({ root }) => root)),
     refresh: () => sections.forEach((section) => section.refresh()),
   };
 }

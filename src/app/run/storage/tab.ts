@@ -45,11 +45,12 @@ export class TabStore {
     const values = await getMany<object | undefined>([...names], shelf).catch(() => []);
     const found = new Map([...names].map((name, n) => [name, values[n]]));
     for (const [name, value] of found) if (value) this.shelved.set(value, name);
-    return JSON.parse(json, (_, value: Flat | null) => {
+    const kept = JSON.parse(json, (_, value: Flat | null) => {
       if (value?.$map) return new Map(value.$map.filter(([, file]) => file));
       if (value?.$error) return new InputError(...value.$error);
       return value?.$shelf ? found.get(value.$shelf) : value;
-    }) as KeptDesk;
+    }) as Partial<KeptDesk>;
+    return kept.desk?.open.source ? (kept as KeptDesk) : undefined;
   }
 
   async remember(kept: KeptDesk): Promise<void> {
