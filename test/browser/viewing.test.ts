@@ -351,3 +351,18 @@ test('viewing, zooming, plotting and checking do not change the result by a bit'
   await calm.panel('Files');
   expect(arraysOf((await calm.download('#export-npz')).bytes)).toEqual(arraysOf(bytes));
 });
+
+test.each([
+  ['the GPU', undefined],
+  ['a page without WebGPU', () => delete Navigator.prototype.gpu],
+])('on %s dry land is drawn as terrain, and the colour range is that of the water', async (_, prepare) => {
+  const app = await open(linkTo('thacker-bowl', { cells: 40, endTime: 0.01 }, { field: 'eta' }), { prepare });
+  await app.reaches(0.01);
+  await app.page.waitForFunction(() => /surface/.test(document.querySelector('#colour-bar').ariaLabel));
+  const colourAt = await app.look('.pane .frame');
+  const [sunny, shady, lake] = [colourAt(0.9, 0.9), colourAt(0.1, 0.15), colourAt(0.6, 0.5)];
+  expect(sunny[0]).toBeGreaterThan(sunny[2]);
+  expect(sunny[0]).toBeGreaterThan(shady[0] + 40);
+  expect(lake[2]).toBeGreaterThan(lake[0] + 40);
+  expect((await app.colourRange())[1]).toBeLessThan(0.14);
+});

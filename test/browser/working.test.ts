@@ -16,15 +16,6 @@ const open = useSite();
 const LAKE = linkTo('lake-at-rest', { cells: 16 });
 const LONG_RUN = linkTo('acoustic-vortex', { cells: 24, endTime: 1e6 });
 
-async function edit(app, text) {
-  await app.page.focus('.cm-content');
-  await app.page.keyboard.down('Control');
-  await app.page.keyboard.press('a');
-  await app.page.keyboard.up('Control');
-  await app.page.keyboard.sendCharacter(text);
-  await app.click('#apply-edit');
-}
-
 /** The summary of the run that the browser has stored, once there is one. */
 function waitForSave(app) {
   const stored = () =>
@@ -42,14 +33,14 @@ test('a bad edit is shown at its line and leaves the run alone, and a good one r
   await app.reaches(0.1);
   await app.panel('Edit');
   const { text } = builtInSource('lake-at-rest');
-  await edit(app, text.replace('sin(', 'sine('));
+  await app.edit(text.replace('sin(', 'sine('));
   await app.waitForText(
     '#edit-message',
-    /lake-at-rest.toml:10: bed.b: unknown function "sine"; did you mean "sin\w?"/,
+    /lake-at-rest.toml:11: bed.b: unknown function "sine"; did you mean "sin\w?"/,
   );
   expect(await app.text('.cm-lintRange-error')).toMatch(/^b = .*sine\(/);
   await app.reaches(0.1);
-  await edit(app, text.replace('end_time = 0.1', 'end_time = 0.25').replace('Lake at rest', 'My lake'));
+  await app.edit(text.replace('end_time = 0.1', 'end_time = 0.25').replace('Lake at rest', 'My lake'));
   await app.reaches(0.25);
   expect(await app.text('#cases')).toBe('My lake');
   expect(await app.value('#grid')).toBe('16,16');
@@ -61,7 +52,7 @@ test('changes to [physics] outlast an edit, unless it is of their own line', SLO
   await app.panel('Edit');
   await app.waitForText('#edit-overrides', /physics.viscosity = 2\*nu, physics.prandtl = 0.5\.$/);
   const text = await app.page.$$eval('.cm-line', (lines) => lines.map((line) => line.textContent).join('\n'));
-  await edit(app, text.replace('viscosity = "nu"', 'viscosity = "3 * nu"'));
+  await app.edit(text.replace('viscosity = "nu"', 'viscosity = "3 * nu"'));
   await app.waitForText('#edit-overrides', /this run has physics.prandtl = 0.5\.$/);
 });
 
@@ -239,37 +230,6 @@ test('checkpoints go both ways between the page and the command line', SLOW, asy
   // The browser and Node may have different shader compilers.
   for (const name of ['h', 'hu', 'delta_h'])
     expect(distance(actual[name].values, expected[name].values)).toBeLessThan(1e-6);
-});
-
-test('a dropped case waits for its raster, and a raster alone gets a case', SLOW, async () => {
-  const app = await open(LAKE);
-  await app.reaches(0.1);
-  const raster = readFileSync('examples/bay.asc', 'utf8');
-  await app.drop('bay.toml', readFileSync(bayOnDisk().file, 'utf8'));
-  await app.waitForText('#edit-message', /bay.toml:11: bed.file: the page does not have bay.asc/);
-  await app.drop('bay.asc', raster);
-  await app.reaches(60);
-  await app.drop('coast.asc', raster);
-  await app.waitForText('#cases', /coast.asc/);
-  expect(await app.value('#grid')).toBe('8,6');
-});
-
-test('a large raster is dropped with its world file, and is read in parts', SLOW, async () => {
-  const app = await open(LAKE);
-  await app.reaches(0.1);
-  const files = ['world.tif', 'world.tfw'].map((name) => [
-    name,
-    [...readFileSync(`test/fixtures/beds/declared/${name}`)],
-  ]);
-  await app.page.evaluate(([[name, bytes], [worldName, worldBytes]]) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([Uint8Array.from(worldBytes)], worldName));
-    dataTransfer.items.add(new File([Uint8Array.from(bytes), new Uint8Array(2 ** 25)], name));
-    document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-  }, files);
-  await app.noticeButton('Make up a case');
-  await app.waitForText('#cases', /world.tif/);
-  expect(await app.value('#grid')).toBe('3,2');
 });
 
 test('an unphysical state shows its place and offers gf2', SLOW, async () => {

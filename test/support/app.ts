@@ -74,19 +74,36 @@ export function useSite(folder = 'dist/site', headers = {}) {
         await click(`#tab-${name.toLowerCase()}`);
         await waitForText('#sidebar:not([hidden]) h2', new RegExp(name));
       },
+      async chooseCase(name, title) {
+        await click('#cases');
+        await click(`#case-${name}`);
+        await waitForText('#cases', title);
+      },
       async upload(...paths) {
         await (await page.$('#open-file')).uploadFile(...paths);
       },
-      /** Drops a text file on the page. */
-      drop: (name, text) =>
+      /** Replaces the text under Edit. */
+      async typeCase(contents) {
+        await page.focus('.cm-content');
+        await page.keyboard.down('Control');
+        await page.keyboard.press('a');
+        await page.keyboard.up('Control');
+        await page.keyboard.sendCharacter(contents);
+      },
+      async edit(contents) {
+        await this.typeCase(contents);
+        await click('#apply-edit');
+      },
+      /** Drops a file of text or bytes on the page. */
+      drop: (name, contents) =>
         page.evaluate(
-          (...file) => {
+          (fileName, data) => {
             const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([file[1]], file[0]));
+            dataTransfer.items.add(new File([Array.isArray(data) ? Uint8Array.from(data) : data], fileName));
             document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
           },
           name,
-          text,
+          typeof contents === 'string' ? contents : [...contents],
         ),
       noticeButton: (label) => page.locator(`#notices button::-p-text(${label})`).click(),
       colourRange: async () =>

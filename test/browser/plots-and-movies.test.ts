@@ -1,11 +1,8 @@
-// The app's monitors, spectrum, figures, movies and coasts.
+// The app's monitors, spectrum, figures and movies.
 
-import { writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { linkTo, useSite } from '../support/app.js';
-import { scratchFolder } from '../support/scratch.js';
 import { SLOW } from '../support/slow.js';
 
 const open = useSite();
@@ -113,52 +110,3 @@ test("a figure has the chosen size, and a movie's frames are even in simulated t
   played.places.forEach((place, frame) => expect(Math.abs(place - (0.1 + 0.2 * frame))).toBeLessThan(0.015));
   await app.reaches(0.8);
 });
-
-test.each([
-  ['the GPU', undefined],
-  ['a page without WebGPU', () => delete Navigator.prototype.gpu],
-])('on %s dry land is drawn as terrain, and the colour range is that of the water', async (_, prepare) => {
-  const app = await open(linkTo('thacker-bowl', { cells: 40, endTime: 0.01 }, { field: 'eta' }), { prepare });
-  await app.reaches(0.01);
-  await app.page.waitForFunction(() => /surface/.test(document.querySelector('#colour-bar').ariaLabel));
-  const colourAt = await app.look('.pane .frame');
-  const [sunny, shady, lake] = [colourAt(0.9, 0.9), colourAt(0.1, 0.15), colourAt(0.6, 0.5)];
-  expect(sunny[0]).toBeGreaterThan(sunny[2]);
-  expect(sunny[0]).toBeGreaterThan(shady[0] + 40);
-  expect(lake[2]).toBeGreaterThan(lake[0] + 40);
-  expect((await app.colourRange())[1]).toBeLessThan(0.14);
-});
-
-test(
-  'a dropped NetCDF bed gets a case, and a link asks for its bed and its series in turn',
-  SLOW,
-  async () => {
-    const text = `equation = "shallow-water"
-end_time = 0.2
-bed = { file = "lzw.tif", nodata = 100 }
-initial = { eta = 0, u = 0, v = 0 }
-boundary = { all = "wall", left = { kind = "level", file = "tide.csv" } }`;
-    const folder = scratchFolder();
-    writeFileSync(join(folder, 'coast.toml'), text);
-    writeFileSync(join(folder, 'tide.csv'), '0,0\n1,1\n');
-    const [bed, tide] = [resolve('test/fixtures/beds/lzw.tif'), join(folder, 'tide.csv')];
-    const app = await open(linkTo('gresho', { cells: 8, endTime: 0.001 }));
-    await app.reaches(0.001);
-    await app.panel('Files');
-    await app.upload(resolve('test/fixtures/beds/deflate.nc'));
-    await app.waitForText('#notices', /A case was made up around deflate.nc/);
-    await app.upload(join(folder, 'coast.toml'), bed, tide);
-    await app.reaches(0.2);
-    await app.click('#share');
-    await app.waitForText('#panel', /send lzw.tif, tide.csv with it/);
-
-    const other = await open(new URL(await app.page.$eval('#share-link', ({ value }) => value)).hash);
-    await other.waitForText('#edit-message', /does not have lzw.tif/);
-    await other.panel('Files');
-    await other.upload(bed);
-    await other.waitForText('#edit-message', /does not have tide.csv/);
-    await other.panel('Files');
-    await other.upload(tide);
-    await other.reaches(0.2);
-  },
-);
