@@ -9,7 +9,12 @@ export function expectedSteps(problem: Problem, { bed, clock }: StartingState, s
   if (dries(problem)) return Infinity;
   const { nx, ny } = problem.grid;
   const [row, speeds] = [new Float64Array(nx * equationOf(problem).fields.length), new Float64Array(nx)];
-  new StateSampler(problem, bed).row(ny >> 1, row);
+  try {
+    new StateSampler(problem, bed).row(ny >> 1, row);
+  } catch {
+    // The set-up will name the first cell that is wrong.
+    return 0;
+  }
   physicsOf(problem).waveSpeeds(row, speeds);
   const fastest = speeds.reduce((most, speed) => (speed > most ? speed : most), 0);
   // That row can miss a blast, but few runs end before their fastest wave has crossed the grid.
