@@ -11,7 +11,6 @@ import { traceStreamlines } from '../../src/io/pictures/streamlines.js';
 import { snapshotToVti } from '../../src/io/vti.js';
 import { asOneBand } from '../../src/model/observing/saved-fields.js';
 import { UndefinedCells } from '../../src/cli/run/undefined-cells.js';
-import { asOneBand } from '../../src/model/observing/saved-fields.js';
 import { arraysOf } from '../support/cli.js';
 import { expectWithin, joinChunks } from '../support/numbers.js';
 
