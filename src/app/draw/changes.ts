@@ -1,6 +1,7 @@
 // A stroke gives another text and another checkpoint, from which the run then goes on.
 
 import type { CaseSource } from '../../cases/built-in.js';
+import { keepPipelines } from '../../gpu/device/pipeline.js';
 import { changedByHand } from '../../simulation/changing/by-hand.js';
 import { withText, type OpenCase } from '../open/open-case.js';
 import type { App } from '../panels/panel.js';
@@ -54,12 +55,13 @@ export function applyStroke({ workbench, launcher }: App, stroke: Stroke): Promi
   });
 }
 
-/** A browser keeps a compiled shader only while something refers to it. */
-let rehearsed: { of: Session; tool: Tool; run?: Session } | undefined;
+const rehearsedTools = new WeakMap<Session, Tool>();
 
 /** Sets up the run that a stroke would lead to, and drops it. The stroke then finds its programs compiled. */
 export async function rehearse({ session, desk, platform }: Workbench, tool: Tool): Promise<void> {
-  if (!session || session.failure || (rehearsed?.of === session && rehearsed.tool === tool)) return;
+  if (!session || session.failure || rehearsedTools.get(session) === tool) return;
+  rehearsedTools.set(session, tool);
+  if (platform.device) keepPipelines(platform.device);
   const { problem, runners } = session;
   if (
     isLarge(
@@ -70,10 +72,9 @@ export async function rehearse({ session, desk, platform }: Workbench, tool: Too
     return;
   const source = readyFor(tool, desk.open.source, problem);
   const paint = tool === 'dye' ? new Float32Array(problem.grid.nx * problem.grid.ny) : undefined;
-  const own: typeof rehearsed = (rehearsed = { of: session, tool });
   const present = await session.turn(() => session.checkpoints());
   const { open, checkpoints } = await changed({ session, platform }, desk.open, present, { source, paint });
-  own.run = await Session.create({
+  const run = await Session.create({
     config: open,
     problems: problemsOf(open, platform),
     restored: await readCheckpoints(checkpoints, RUN),
@@ -81,5 +82,5 @@ export async function rehearse({ session, desk, platform }: Workbench, tool: Too
     signal: new AbortController().signal,
     onProgress: () => undefined,
   });
-  own.run.destroy();
+  run.destroy();
 }

@@ -24,8 +24,22 @@ export type Resources = Record<string, GPUBuffer | GPUBufferBinding | undefined>
 /** Binds buffers by the names that the kernel gave them. Others are ignored. */
 export type Launcher = (resources: Resources, invocations: number) => Dispatch;
 
-export async function compile(pool: BufferPool, kernel: Kernel): Promise<Launcher> {
-  const { label, workgroupSize, bindings } = kernel;
+interface Compiled {
+  readonly layout: GPUBindGroupLayout;
+  readonly pipeline: GPUComputePipeline;
+}
+
+/** Enough for three schemes side by side. */
+const MOST_KEPT_PIPELINES = 128;
+/** By their source, with the one that was used last at the end. */
+const keptPipelines = new WeakMap<GPUDevice, Map<string, Compiled>>();
+
+/** For a device that will set up the same shaders again and again. */
+export function keepPipelines(device: GPUDevice): void {
+  if (!keptPipelines.has(device)) keptPipelines.set(device, new Map());
+}
+
+async function compileAfresh(pool: BufferPool, { label, bindings }: Kernel, code: string): Promise<Compiled> {
   const { device } = pool;
   const [layout, compiled] = pool.watch(() => {
     const group = device.createBindGroupLayout({
@@ -38,7 +52,7 @@ export async function compile(pool: BufferPool, kernel: Kernel): Promise<Launche
     const descriptor = {
       label,
       layout: device.createPipelineLayout({ bindGroupLayouts: [group] }),
-      compute: { module: device.createShaderModule({ label, code: kernelSource(kernel) }) },
+      compute: { module: device.createShaderModule({ label, code }) },
     };
     return [group, device.createComputePipelineAsync(descriptor)] as const;
   });
@@ -49,6 +63,17 @@ export async function compile(pool: BufferPool, kernel: Kernel): Promise<Launche
       await pool.check();
       throw refusal(messageOf(error));
     });
+  return { layout, pipeline };
+}
+
+export async function compile(pool: BufferPool, kernel: Kernel): Promise<Launcher> {
+  const { label, workgroupSize, bindings } = kernel;
+  const { device } = pool;
+  const [code, kept] = [kernelSource(kernel), keptPipelines.get(device)];
+  const { layout, pipeline } = kept?.get(code) ?? (await compileAfresh(pool, kernel, code));
+  kept?.delete(code);
+  kept?.set(code, { layout, pipeline });
+  if (kept && kept.size > MOST_KEPT_PIPELINES) kept.delete(kept.keys().next().value!);
   return (resources, invocations) => {
     const entries = Object.keys(bindings).map((name, binding) => {
       const resource = resources[name]!;

@@ -8,7 +8,7 @@ export type Uncovered = readonly (readonly [cell: number, source: number])[];
 
 export function uncoveredCells(before: Problem, after: Problem): Uncovered {
   const [wasSolid, isSolid] = [solidMask(before), solidMask(after)];
-  if (!wasSolid) return [];
+  if (!wasSolid?.some((solid, cell) => solid && !isSolid?.[cell])) return [];
   const { nx } = before.grid;
   const sources = Int32Array.from(wasSolid, (solid, cell) => (solid ? -1 : cell));
   const uncovered: [number, number][] = [];

@@ -226,18 +226,21 @@ async function chooseForState(
     if (!need) return withoutPairs(reason, choice);
     return { ...inSingleRegardless(need, `, and ${reason}; use the cpu backend`, survey), reason };
   }
-  const step = await firstStepForPairs(problem, start, survey, pacer);
-  const beyondPairs = beyondExtended(survey, step);
-  const limitNotes = beyondPairs
-    ? [
-        `${beyondPairs}, which may be too little even for extended precision; check the result on the cpu backend`,
-      ]
-    : [];
-  if (choice === 'extended' && !obstacle) return { precision: choice, notes: limitNotes };
+  let measured: Promise<FirstStep> | undefined;
+  const step = (): Promise<FirstStep> => (measured ??= firstStepForPairs(problem, start, survey, pacer));
+  const limitNotes = async (): Promise<string[]> => {
+    const beyondPairs = beyondExtended(survey, await step());
+    return beyondPairs
+      ? [
+          `${beyondPairs}, which may be too little even for extended precision; check the result on the cpu backend`,
+        ]
+      : [];
+  };
+  if (choice === 'extended' && !obstacle) return { precision: choice, notes: await limitNotes() };
 
-  const need = await whyNotSingle(problem, start, survey, () => Promise.resolve(step));
+  const need = await whyNotSingle(problem, start, survey, step);
   if (need && !obstacle && choice === 'auto')
-    return { precision: 'extended', reason: need, notes: limitNotes };
+    return { precision: 'extended', reason: need, notes: await limitNotes() };
 
   const resolved = choice === 'auto' ? RESOLVED : undefined;
   const reason = obstacle ? `${obstacle} has no extended form` : resolved;
