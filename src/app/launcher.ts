@@ -162,7 +162,15 @@ export class Launcher {
         const restored =
           manner.restored ??
           (open.start && (await (await loadRestore()).readCheckpoints(open.start.checkpoints, 'the run')));
-        const session = await Session.create({ config: open, problems, restored, platform, ...progress });
+        const isDrawing = workbench.pace !== undefined;
+        const session = await Session.create({
+          config: open,
+          problems,
+          restored,
+          platform,
+          isDrawing,
+          ...progress,
+        });
         const { desk } = workbench;
         const runId = (request.kind === 'continuation' && open.runId) || `${Date.now()}-${Math.random()}`;
         const next = opened(desk, { ...request, open: { ...open, runId } }, { title: this.title, start });

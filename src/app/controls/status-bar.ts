@@ -15,7 +15,8 @@ export function createStatusBar({ workbench, stage }: App): HTMLElement {
   }
 
   function show(): void {
-    const { session, setupFraction, rate, platform, until } = workbench;
+    const { session, setupFraction, platform, until } = workbench;
+    const rate = workbench.pace ? undefined : workbench.rate;
     cancel.hidden = setupFraction === undefined || !session;
     const status = session?.runners[0].status;
     const where = status && status.backend !== 'gpu' ? `${status.adapter}, in a worker` : platform.name;

@@ -69,8 +69,12 @@ export class Sketch {
     // A second finger makes it a pinch.
     if (!event.isPrimary) return this.drop();
     const { tool } = this;
-    const index = this.stage.panes.findIndex(({ root }) => root.contains(event.target as Node));
-    if (!tool || index < 0 || event.button !== 0) return;
+    if (!tool || event.button !== 0) return;
+    // A stroke may begin outside the picture, also on the colour bar.
+    const index = Math.max(
+      0,
+      this.stage.panes.findIndex(({ root }) => root.contains(event.target as Node)),
+    );
     this.gesture = { tool, first: event, index, path: [pointAt(this.stage.panes[index], event)] };
   }
 

@@ -72,7 +72,10 @@ const EXPORTS: Record<string, Export> = {
         portable(config.source, runners[index].problem),
         await runners[index].snapshot(),
       ];
-      return askOnce((assistant) => assistant.encodeNetCdf(problem, snapshot, histories[index].rows));
+      const { changedByHandAt } = runners[index].status;
+      return askOnce((assistant) =>
+        assistant.encodeNetCdf(problem, snapshot, histories[index].rows, changedByHandAt),
+      );
     },
   },
   tif: {
@@ -114,7 +117,7 @@ function saveSection(app: App): Panel {
         const { name } = session.fieldNamed(workbench.view.field);
         const ending = typeof item.ending === 'string' ? item.ending : item.ending(name);
         download(
-          `${session.problem.name}_${scheme.value}_t${formatNumber(session.time)}${ending}`,
+          `${session.fileStem}_${scheme.value}_t${formatNumber(session.time)}${ending}`,
           await item.make(session, index, app),
         );
       });

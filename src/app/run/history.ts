@@ -6,6 +6,8 @@ import type { Runner } from './runners/runner.js';
 const MOST_ROWS = 4000;
 /** A case with monitors gets this many rows over its run, however fast that is, unless the GPU is slow to answer. */
 const MONITORED = { rows: 100, longestLatency: 0.02 };
+/** For each cell along the grid. It resolves the shedding of a drawn body, however long the run is. */
+const STEPS_PER_DRAWN_ROW = 1 / 4;
 /** Measuring an error reads the whole state back, which a larger grid would feel. */
 const MOST_CELLS_FOR_ERRORS = 2 ** 20;
 
@@ -16,7 +18,9 @@ export function tracksErrors({ exact, grid }: Problem): boolean {
 /** The simulated time between the rows that are taken whatever they cost. */
 export function rowInterval({ problem, status }: Runner): number {
   const isMonitored = problem.monitors.length > 0 && status.latency <= MONITORED.longestLatency;
-  return isMonitored ? problem.endTime / MONITORED.rows : Infinity;
+  if (!isMonitored) return Infinity;
+  const steps = problem.solid?.parts.polygons ? STEPS_PER_DRAWN_ROW * problem.grid.nx : Infinity;
+  return Math.min(problem.endTime / MONITORED.rows, steps * status.timeStep);
 }
 
 /** Halves the newer rows' density, but keeps the first `kept` and the last. */

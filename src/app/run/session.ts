@@ -31,6 +31,8 @@ export interface SessionStart {
   readonly platform: Platform;
   /** One per problem. */
   readonly restored?: readonly Restored[];
+  /** Draw is open, so a stroke may follow. */
+  readonly isDrawing?: boolean;
   readonly signal: AbortSignal;
   readonly onProgress: (fraction: number) => void;
 }
@@ -52,7 +54,9 @@ async function createRunner(start: SessionStart, n: number, notes: string[]): Pr
   // A restored run goes on in its checkpoint's precision.
   let precision: PrecisionChoice | undefined = restored ? undefined : config.precision;
   const isDrawnIn =
-    problems[n].solid?.parts.polygons !== undefined || restored?.checkpoint.changedByHandAt !== undefined;
+    start.isDrawing ||
+    problems[n].solid?.parts.polygons !== undefined ||
+    restored?.checkpoint.changedByHandAt !== undefined;
   // A software adapter takes many seconds to compile the shaders for a solid.
   if (platform.device && (platform.isHardware || !isDrawnIn || !fitsWithoutGpu(problems[n]))) {
     const onProgress = (fraction: number): void => start.onProgress((n + fraction) / problems.length);

@@ -87,10 +87,9 @@ export class Stage {
         () => this.isDrawing,
       );
       const follow = (event: PointerEvent): void => {
-        this.pointer =
-          event.type === 'pointerleave' && event.pointerType === 'mouse'
-            ? undefined
-            : { pane, point: pointInPane(pane, event) };
+        // On a phone the readout changes the height of the picture, which must keep still under a stroke.
+        const isIgnored = event.pointerType === 'mouse' ? event.type === 'pointerleave' : this.isDrawing;
+        this.pointer = isIgnored ? undefined : { pane, point: pointInPane(pane, event) };
         workbench.attempt(this.probe);
       };
       for (const type of ['pointerdown', 'pointermove', 'pointerleave'] as const)

@@ -9,6 +9,7 @@ import type { Picture, ShownValues } from '../../../io/pictures/picture.js';
 import type { Image } from '../../../io/pictures/png.js';
 import { inView, type SolidInView } from '../../../io/pictures/solid.js';
 import type { Grid } from '../../../model/grid.js';
+import { describeHandChange } from '../../../model/messages/wording.js';
 import { Pacer } from '../../../model/pacer.js';
 import type { PrecisionChoice } from '../../../model/precision/precision.js';
 import type { Problem } from '../../../model/problem.js';
@@ -93,9 +94,13 @@ export class Assistant extends SolverCalls {
     { source, options }: PortableProblem,
     snapshot: Snapshot,
     history: number[][],
+    changedByHandAt?: number,
   ): Promise<Blob> {
     const { snapshotToNetCdf } = await import('../../../io/output/netcdf.js');
-    return chunksToBlob(snapshotToNetCdf(resolveSource(source, options), snapshot, source.text, history));
+    const problem = resolveSource(source, options);
+    const note = changedByHandAt === undefined ? '' : ` Note: ${describeHandChange(changedByHandAt)}.`;
+    const described = { ...problem, description: (problem.description + note).trim() };
+    return chunksToBlob(snapshotToNetCdf(described, snapshot, source.text, history));
   }
 
   async encodeGeoTiff(
