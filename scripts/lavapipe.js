@@ -78,15 +78,15 @@ function provideLavapipe() {
   return { VK_ICD_FILENAMES: manifest, LD_LIBRARY_PATH: folders.join(':') };
 }
 
-/** Deno's path, and the environment in which it finds lavapipe. */
-export function provideWgpu() {
+/** The environment in which a program finds lavapipe. */
+export function lavapipeEnvironment() {
   mkdirSync(CACHE, { recursive: true });
   const hasOwnDriver = /lvp|lavapipe/.test(process.env.VK_ICD_FILENAMES ?? '');
-  const env = {
-    XDG_RUNTIME_DIR: CACHE,
-    ...process.env,
-    DENO_DIR: join(CACHE, 'deno'),
-    DENO_NO_UPDATE_CHECK: '1',
-  };
-  return { deno: provideDeno(), env: { ...env, ...(hasOwnDriver ? {} : provideLavapipe()) } };
+  return { XDG_RUNTIME_DIR: CACHE, ...process.env, ...(hasOwnDriver ? {} : provideLavapipe()) };
+}
+
+/** Deno's path, and the environment in which it finds lavapipe. */
+export function provideWgpu() {
+  const env = { ...lavapipeEnvironment(), DENO_DIR: join(CACHE, 'deno'), DENO_NO_UPDATE_CHECK: '1' };
+  return { deno: provideDeno(), env };
 }
