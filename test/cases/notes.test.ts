@@ -282,3 +282,28 @@ describe('a T that the case does not define', () => {
     expect(loadCase(definition).notes).toEqual([]);
   });
 });
+
+const withFile = (text) => ({ readFile: () => new TextEncoder().encode(text) });
+
+test.each([
+  ['rain', { physics: { rain: { file: 'storm.csv' } } }],
+  ['inlet', { inlet: { brook: { at: [500, 500], file: 'storm.csv' } } }],
+])('the %s holds the last value of a record that ends early, unless that is 0', async (kind, tables) => {
+  const notesAfter = (last) =>
+    notesOn(pond({ ...tables, end_time: 1800 }), withFile(`0,0\n600,0.00001\n900,${last}\n`));
+  expect((await notesAfter(0.00002)).join()).toMatch(
+    new RegExp(`ends at t = 900, before the run does, and the ${kind} then keeps its last value`),
+  );
+  expect(await notesAfter(0)).toEqual([]);
+});
+
+test('a height for missing data that makes a pit', () => {
+  const terrain =
+    'ncols 3\nnrows 2\nxllcorner 5000\nyllcorner 0\ncellsize 40\nNODATA_value -9999\n420 425 430\n421 -9999 428\n';
+  const notesWith = (nodata) => {
+    const definition = pond({ domain: undefined, cells: undefined, bed: { file: 'hill.asc', nodata } });
+    return (loadCase(definition, withFile(terrain)).notes ?? []).join();
+  };
+  expect(notesWith(100)).toMatch(/bed.nodata: .*a pit far below the terrain/);
+  expect([420, 500].map(notesWith)).toEqual(['', '']);
+});

@@ -3,6 +3,7 @@
 import { SIDES_ACROSS } from '../boundaries/ghosts.js';
 import { normalOf, SIDES, type Side } from '../boundaries/kinds.js';
 import { DRYING_CFL } from '../coefficients.js';
+import { lateralsOf } from '../laterals/lateral.js';
 import {
   accelerates,
   diffusiveSpeed,
@@ -93,14 +94,19 @@ export function refundsColdGas(problem: Problem, retakes: number): string[] {
   ];
 }
 
-/** For each series that a run to `endTime` outlasts. */
-export function seriesEnds({ drives }: Problem, endTime: number): string[] {
-  return Object.values(drives).flatMap(({ value, location }) => {
+/** For each series that a run to `endTime` outlasts. A storm or an inflow whose record ends with 0 is simply over. */
+export function seriesEnds(problem: Problem, endTime: number): string[] {
+  const followed = [
+    ...Object.values(problem.drives).map((drive) => ({ ...drive, owner: 'boundary' })),
+    ...lateralsOf(problem).map(({ rate, kind }) => ({ ...rate, owner: kind })),
+  ];
+  return followed.flatMap(({ value, location, owner }) => {
     if (typeof value === 'function') return [];
     const last = value.times.length - 1;
-    if (value.times[last] >= endTime * (1 - 1e-12)) return [];
+    const isOver = owner !== 'boundary' && value.values[last] === 0;
+    if (isOver || value.times[last] >= endTime * (1 - 1e-12)) return [];
     const reason =
-      `the series ends at t = ${formatNumber(value.times[last])}, before the run does, and the boundary then keeps its ` +
+      `the series ends at t = ${formatNumber(value.times[last])}, before the run does, and the ${owner} then keeps its ` +
       `last value of ${formatNumber(value.values[last])}; extend the series, or end the run there`;
     return [new InputError(reason, location).message];
   });
