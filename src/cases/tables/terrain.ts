@@ -23,6 +23,16 @@ import { readNumber } from './parameters.js';
 
 const KEYS = ['b', 'file', 'nodata', 'scale', 'variable'] as const;
 
+/** Whether some cells have this height, and it is further below the mean than twice the rest of the relief. */
+function isPit(height: number | undefined, heights: Float64Array): boolean {
+  if (height === undefined || !heights.includes(height)) return false;
+  const mean = heights.reduce((sum, b) => sum + b) / heights.length;
+  return (
+    mean - height > 2 * (heights.reduce((a, b) => Math.max(a, b)) - mean) &&
+    height < mean - 1e-9 * Math.abs(mean)
+  );
+}
+
 export class Terrain {
   readonly notes: string[] = [];
   private readonly table: Partial<Record<(typeof KEYS)[number], Entry>>;
@@ -75,6 +85,11 @@ export class Terrain {
     const note =
       bed && noteOnDegrees(grid, bed.data as Float64Array, bed.location.file!, this.opened?.raster);
     if (note) this.notes.push(note);
+    if (file && bed && isPit(this.landHeight, bed.data as Float64Array)) {
+      const reason =
+        'the cells without data get this height, and form a pit far below the terrain; to keep water out of them, give a height above it';
+      this.notes.push(this.table.nodata!.mistake(reason).message);
+    }
     for (const remark of this.opened?.raster?.remarks ?? []) this.notes.push(`${file!.text()}: ${remark}`);
     return bed;
   }
