@@ -33,13 +33,12 @@ vi.mock('idb-keyval', () => {
 
 vi.mock('../../src/app/run/runners/assistant.js', async () => {
   const { Assistant } = await import('../../src/app/run/runners/worker.js');
-  return {
-    AssistantWorker: class {
-      assistant = new Assistant();
-      ask = async (call) => call(this.assistant);
-      stop = () => this.assistant.solver?.destroy();
-    },
-  };
+  class AssistantWorker {
+    assistant = new Assistant();
+    ask = async (call) => call(this.assistant);
+    stop = () => this.assistant.end();
+  }
+  return { AssistantWorker, lastingAssistant: async () => new AssistantWorker() };
 });
 
 // It needs no compiling.
