@@ -23,7 +23,8 @@ async function changed(
   checkpoints: readonly Blob[],
   { source, paint }: { source: CaseSource; paint?: Float32Array },
 ): Promise<{ open: OpenCase; checkpoints: Blob[] }> {
-  const open = withText(before, source.text);
+  // It is the same run, so it keeps even the settings that an edit would drop.
+  const open = { ...withText(before, source.text), options: before.options };
   const [problems, restored] = [problemsOf(open, platform), await readCheckpoints(checkpoints, RUN)];
   const blobs: Blob[] = [];
   for (const [n, { checkpoint }] of restored.entries()) {

@@ -47,6 +47,10 @@ export class Sketch {
     private readonly onStroke: (stroke: Stroke) => void,
   ) {
     stage.root.addEventListener('pointerdown', (event) => this.begin(event));
+    // Or a quick stroke starts a fling, and the next tap on a button only stops that.
+    stage.root.addEventListener('touchstart', (event) => this.tool && event.preventDefault(), {
+      passive: false,
+    });
     addEventListener('pointermove', (event) => this.extend(event));
     addEventListener('pointerup', (event) => this.end(event));
     addEventListener('pointercancel', () => this.drop());

@@ -170,7 +170,7 @@ function shareSection({ workbench, stage }: App): Panel {
       copied ? 'Copied.' : 'Copy it from the box.',
       files.length > 0 && `Data files are not in the link: send ${files.join(', ')} with it.`,
       config.isChangedByHand &&
-        'The link runs the present text from t = 0. To pass on this very flow, which was changed by hand, send a checkpoint.',
+        'The link starts afresh from t = 0, with the bodies and without painted dye. To pass on this very flow, which was changed by hand, send a checkpoint.',
     ]
       .filter(Boolean)
       .join(' ');
