@@ -1,7 +1,7 @@
 // The compute shaders that a large run on a hardware GPU compiles, as text, for a vendor's offline compiler.
 
-import { ghostKernel } from '../shaders/boundaries/ghosts.js';
 import { startKernel } from '../shaders/boundaries/drives.js';
+import { ghostKernel } from '../shaders/boundaries/ghosts.js';
 import { dyeKernel } from '../shaders/dye/sweeps.js';
 import { kernelSource, type Kernel } from '../shaders/kernel.js';
 import { inletDyePass, rainPass } from '../shaders/laterals/passes.js';
@@ -10,13 +10,12 @@ import { totalsKernel } from '../shaders/totals.js';
 import type { CaseDefinition, CaseOptions } from '../src/cases/definition.js';
 import { loadCase } from '../src/cases/load.js';
 import { stagePasses } from '../src/gpu/plans/stages.js';
-import { KERNELS, planLayout, type KernelName } from '../src/gpu/state/layout.js';
-import { routesOf } from '../src/gpu/state/routes.js';
+import { kernelRoutes, KERNELS, planLayout, type KernelName } from '../src/gpu/state/layout.js';
 import { hardwareTuning } from '../src/gpu/tuning/tuning.js';
+import type { Edge } from '../src/model/boundaries/edges.js';
 import { PRECISIONS, type Precision } from '../src/model/precision/precision.js';
 import { equationOf, hasDye, ruledSides, statisticsOf, type Problem } from '../src/model/problem.js';
 import { SCHEME_NAMES, SCHEMES } from '../src/model/schemes.js';
-import type { Edge } from '../src/model/boundaries/edges.js';
 import { canRun } from '../src/model/support.js';
 import { obstacleToPairs } from '../src/simulation/precision/choice.js';
 
@@ -99,7 +98,7 @@ function kernelsOf(problem: Problem, kernel: KernelName, precision: Precision): 
     tuning,
     dyeRange: { low: 0, high: 1 },
   };
-  const stages = routesOf(problem, kernel === 'fused')[0].flatMap((route, stage) =>
+  const stages = kernelRoutes(problem, kernel)[0].flatMap((route, stage) =>
     [
       ghostKernel({ ...context, stage }, TICK),
       ...stagePasses({ ...context, stage, route }, kernel, TICK),

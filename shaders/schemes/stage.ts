@@ -3,6 +3,7 @@
 import { stagesOf } from '../../src/model/problem.js';
 import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import { retakesSteps, STEP_FACTOR } from '../../src/model/stepping/retakes.js';
+import type { Route } from '../../src/model/stepping/routes.js';
 import { findsSpeed, speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
 import type { Binding } from '../kernel.js';
 import { relieved } from '../longer-steps.js';
@@ -17,13 +18,6 @@ import type { Tuning } from './strips.js';
 
 export interface SchemeContext extends ShaderContext {
   readonly tuning: Tuning;
-}
-
-/** The copies of the state that a stage reads and writes, and the one that its step began in. They may coincide. */
-export interface Route {
-  readonly start: number;
-  readonly from: number;
-  readonly to: number;
 }
 
 export interface StageContext extends SchemeContext {

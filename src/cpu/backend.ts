@@ -1,13 +1,15 @@
 import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
 import { host } from '../host/host.js';
+import type { Batch, BatchResult } from '../loop/batch.js';
+import { HostBackend } from '../loop/host-backend.js';
+import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
 import { GHOSTS } from '../model/grid.js';
 import { widthOf } from '../model/layers.js';
-import type { Pacer } from '../model/pacer.js';
 import type { Measured } from '../model/observing/monitor.js';
+import type { Pacer } from '../model/pacer.js';
 import { BED_LANE } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { holdsSurface, layersOf, type Problem } from '../model/problem.js';
-import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
 import type {
   CpuMemo,
   ExactState,
@@ -17,8 +19,6 @@ import type {
   RowSpan,
   StartingState,
 } from '../model/state.js';
-import type { Batch, BatchResult } from '../model/stepping/batch.js';
-import { HostBackend } from '../model/stepping/host-backend.js';
 import { encodingOf, faintestFor, type Encoding } from './encoding.js';
 import type { Meter } from './meter.js';
 import type { ChangeOver, NativeHost } from './native.js';
@@ -69,9 +69,7 @@ export class CpuBackend extends HostBackend {
     const backend = new CpuBackend(encodingOf(problem, start, options.atRest), start, options.crew);
     await backend.setUp(options);
     await backend.cells.writeMaps(pacer.part(0, 0));
-    await backend.write(start.rows, pacer);
-    for (const name of layersOf(problem))
-      await backend.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
+    await backend.begin(start, pacer);
     if (options.exact) backend.restore(options.exact);
     return backend;
   }

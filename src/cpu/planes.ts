@@ -5,10 +5,11 @@ import { lateralsOf } from '../model/laterals/lateral.js';
 import { widthOf } from '../model/layers.js';
 import { mapCount } from '../model/maps.js';
 import type { CpuPrecision } from '../model/precision/precision.js';
-import { dries, equationOf, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
+import { dries, equationOf, hasDye, layersOf, type Problem } from '../model/problem.js';
 import { sourcesOf } from '../model/sources/index.js';
 import type { Layers } from '../model/state.js';
 import { retakesSteps } from '../model/stepping/retakes.js';
+import { copiesIn, routesOf, type Route } from '../model/stepping/routes.js';
 import { rowShape, type RowShape } from './rows.js';
 
 export const FACES = 4;
@@ -29,8 +30,8 @@ export interface Planes {
   /** The first of them. */
   readonly maps: number;
   readonly shape: RowShape;
-  /** For each stage. It may write where it reads, since a sweep keeps what it still needs of the rows behind it. */
-  readonly routes: readonly Readonly<Record<'start' | 'from' | 'to', number>>[];
+  /** For each stage, by the copies' first planes. It may write where it reads, since a sweep keeps what it still needs of the rows behind it. */
+  readonly routes: readonly Route[];
 }
 
 /** The name of a program's twin, for when the state is in the second copy. */
@@ -56,11 +57,11 @@ export function skipsDryLand(problem: Problem): boolean {
 
 export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
   const width = equationOf(problem).fields.length;
-  const stages = stagesOf(problem);
-  // Parts of a row that are swept one after another must not write where the next one reads.
   const skips = skipsDryLand(problem);
-  const states = [0, width, 2 * width].slice(0, Math.min(stages.length, 2) + Number(skips));
   const swaps = retakesSteps(problem) || skips;
+  // Parts of a row that are swept one after another must not write where the next one reads.
+  const copies = routesOf(problem, { isInPlace: !skips, sparesStart: swaps });
+  const states = Array.from({ length: copiesIn(copies) }, (_, n) => n * width);
   let count = states.length * width;
   const take = (planes: number): number => (count += planes) - planes;
   const bed = problem.bed && take(1);
@@ -68,12 +69,7 @@ export function planesOf(problem: Problem, precision: CpuPrecision): Planes {
   const flows = hasDye(problem) ? take(FACES) : undefined;
   const near = problem.solid && take(width + (hasDye(problem) ? CARRIED.width : 0));
   const maps = take(mapCount(problem));
-  const after = (stage: number): number => {
-    const left = stages.length - 1 - stage;
-    if (skips) return left % 2 === 0 ? width : 2 * width;
-    return left === 0 && !swaps ? 0 : width;
-  };
-  const routes = stages.map((_, n) => ({ start: 0, from: n === 0 ? 0 : after(n - 1), to: after(n) }));
+  const routes = copies[0].map(({ from, to }) => ({ start: 0, from: from * width, to: to * width }));
   return {
     states,
     width,

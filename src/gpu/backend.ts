@@ -24,6 +24,7 @@ import type {
   Totals,
 } from '../model/state.js';
 import { isRetaken, type TakenStep } from '../model/stepping/retakes.js';
+import { copiesIn } from '../model/stepping/routes.js';
 import { readCrossings } from './device-crossings.js';
 import { BufferPool } from './device/buffers.js';
 import { describeAdapter } from './device/device.js';
@@ -33,8 +34,7 @@ import { planSteps, type StepPlan } from './plans/step.js';
 import { Reducer } from './reducer.js';
 import { setUp, type GpuOptions, type Parts } from './set-up.js';
 import type { BandedState } from './state/banded-state.js';
-import type { KernelName } from './state/layout.js';
-import { copiesFor } from './state/routes.js';
+import { kernelRoutes, type KernelName } from './state/layout.js';
 import { uploadLayers, uploadState } from './state/upload.js';
 import { Tuner } from './tuning/tuner.js';
 import { givenTuning, type Launch } from './tuning/tuning.js';
@@ -212,7 +212,7 @@ export class GpuBackend {
     const { state, plan } = this;
     const scratch = new BufferPool(this.device);
     const resetClock = this.parts.clock.mark();
-    const giveBack = state.borrowCopies(scratch, copiesFor(this.context.problem, launch.kernel === 'fused'));
+    const giveBack = state.borrowCopies(scratch, copiesIn(kernelRoutes(this.context.problem, launch.kernel)));
     const results: T[] = [];
     try {
       const live = (): GPUBuffer[] =>

@@ -1,18 +1,19 @@
+import { takeBatch, type Batch, type BatchResult } from '../loop/batch.js';
+import { HostBackend } from '../loop/host-backend.js';
 import { denseBlock, planeLength } from '../model/block.js';
+import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
 import { widthOf } from '../model/layers.js';
 import { yieldToEventLoop, type Pacer } from '../model/pacer.js';
-import { equationOf, ghostDepth, hasDye, layersOf, stagesOf, type Problem } from '../model/problem.js';
-import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
+import { equationOf, ghostDepth, hasDye, layersOf, type Problem } from '../model/problem.js';
 import type { ExactState, LayerName, RowSource, RowSpan, StartingState } from '../model/state.js';
-import { takeBatch, type Batch, type BatchResult } from '../model/stepping/batch.js';
-import { HostBackend } from '../model/stepping/host-backend.js';
+import { copiesIn } from '../model/stepping/routes.js';
 import type { Vector } from './patch.js';
 import { Region } from './region.js';
-import { ReferenceStepper } from './stepper.js';
+import { referenceRoutes, ReferenceStepper } from './stepper.js';
 
 export function referenceMemoryBytes(problem: Problem): number {
   const { nx, ny } = problem.grid;
-  const copies = Math.min(stagesOf(problem).length + 1, 3);
+  const copies = copiesIn(referenceRoutes(problem));
   const planes =
     equationOf(problem).fields.length * copies +
     (problem.bed ? 1 : 0) +
@@ -43,9 +44,7 @@ export class ReferenceBackend extends HostBackend {
     exact?: ExactState,
   ): Promise<ReferenceBackend> {
     const backend = new ReferenceBackend(problem, start);
-    await backend.write(start.rows, pacer);
-    for (const name of layersOf(problem))
-      await backend.writeLayer(name, start.layers[name]!, pacer.part(1, 1));
+    await backend.begin(start, pacer);
     if (exact?.kind === 'reference' && exact.memo) backend.maxSpeed = exact.memo.maxSpeed;
     return backend;
   }

@@ -1,12 +1,12 @@
 // The dye's transport: s = ρ·dye moves with the mass that moved ρ, in a limited fifth-order sweep along each axis.
 
+import type { Step } from '../loop/batch.js';
 import { cellIndex } from '../model/block.js';
 import { sidesWith, sideValuesAt } from '../model/boundaries/values.js';
 import { dyeOf } from '../model/dye.js';
 import { clamp } from '../model/grid.js';
 import { MOMENTS } from '../model/sources/user.js';
 import type { DyeRange } from '../model/state.js';
-import type { Step } from '../model/stepping/batch.js';
 import { ghostsBehind } from './boundaries/behind.js';
 import { minmod } from './minmod.js';
 import type { Patch, Scalar, Vector } from './patch.js';

@@ -1,5 +1,6 @@
 // Rain and then infiltration, after a step. What comes in has no momentum and no dye, and what leaves takes its share of both.
 
+import type { Step } from '../loop/batch.js';
 import { cellIndex, type Block } from '../model/block.js';
 import { countedLateral, type CrossingTally } from '../model/boundaries/crossings.js';
 import { centreX, centreY, GHOSTS } from '../model/grid.js';
@@ -7,7 +8,6 @@ import { lateralsOf, lineOf, placesAfterStep, signOf, type Lateral } from '../mo
 import type { Problem } from '../model/problem.js';
 import { MOMENTS } from '../model/sources/user.js';
 import type { BedRows } from '../model/state.js';
-import type { Step } from '../model/stepping/batch.js';
 import type { Vector } from './patch.js';
 
 /** Over the step, by Simpson's rule. */

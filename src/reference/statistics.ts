@@ -1,10 +1,10 @@
+import type { Step } from '../loop/batch.js';
 import { cellIndex, scatter } from '../model/block.js';
 import { statisticsOf, type Problem } from '../model/problem.js';
 import type { Layers } from '../model/state.js';
 import { gatherRow } from '../model/statistics/gathering.js';
 import { samplesOf, type Sampled } from '../model/statistics/samples.js';
 import { timingOf } from '../model/statistics/statistic.js';
-import type { Step } from '../model/stepping/batch.js';
 import type { Vector } from './patch.js';
 import type { Region } from './region.js';
 

@@ -1,7 +1,8 @@
 // One time step of the reference: the integrator's stages, the dye's two sweeps, and the statistics.
 
+import type { FaultyCell, Step, Stepper } from '../loop/batch.js';
 import { cellIndex, gather, scatter } from '../model/block.js';
-import { countedSides, CrossingTally, facesOf, countedInStages } from '../model/boundaries/crossings.js';
+import { countedInStages, countedSides, CrossingTally, facesOf } from '../model/boundaries/crossings.js';
 import type { Moment } from '../model/boundaries/edges.js';
 import { SIDES } from '../model/boundaries/kinds.js';
 import { dyeOf } from '../model/dye.js';
@@ -12,8 +13,8 @@ import { addsMass } from '../model/sources/index.js';
 import { sourceCheck } from '../model/sources/rows.js';
 import { MOMENTS } from '../model/sources/user.js';
 import type { BedRows, DyeRange, Layers } from '../model/state.js';
-import type { FaultyCell, Step, Stepper } from '../model/stepping/batch.js';
-import { stallCheck, stepSpeeds } from '../model/stepping/step-speeds.js';
+import { routesOf, type Route } from '../model/stepping/routes.js';
+import { stallCheck, stepSpeeds, watchSpeeds } from '../model/stepping/step-speeds.js';
 import { cellsAlong, imposeFluxes } from './boundaries/imposed-flux.js';
 import { cool } from './cooling.js';
 import { exchangedAtSolids, sweepDye } from './dye.js';
@@ -37,14 +38,17 @@ function advanced(start: Scalar, q: Scalar, rate: Scalar, weight: number, dt: nu
   return next;
 }
 
+export const referenceRoutes = (problem: Problem): Route[][] =>
+  routesOf(problem, { isInPlace: false, sparesStart: true });
+
 export class ReferenceStepper implements Stepper {
   state: Vector;
   readonly layers: Layers<Vector> = {};
   fault?: FaultyCell;
   private readonly physics: Pointwise;
   private readonly tally: CrossingTally;
-  /** Arrays that earlier stages are done with. They hold the `fixed` ghosts. */
-  private readonly spares: Vector[] = [];
+  private readonly routes: Route[][];
+  private readonly copies: Vector[];
   /** Of the last step. */
   private start?: Vector;
   private spareDye?: Vector;
@@ -62,7 +66,9 @@ export class ReferenceStepper implements Stepper {
   ) {
     this.tally = new CrossingTally(problem, crossed);
     this.physics = new Pointwise(problem);
+    this.routes = referenceRoutes(problem);
     this.state = grid.allocate();
+    this.copies = [this.state];
     this.massFluxes = dyeRange && grid.allocate(4);
     this.exchanged = dyeRange && problem.solid && grid.allocate(2);
   }
@@ -77,15 +83,15 @@ export class ReferenceStepper implements Stepper {
     const start = (this.start = this.state);
     if (this.exchanged) this.grid.fillLayerGhosts(this.layers.dye!);
     let speed = 0;
-    for (const n of stages.keys()) {
-      const q = this.state;
-      this.state = this.stage(start, q, n, step);
-      if (q !== start) this.spares.push(q);
+    for (const [n, { from, to }] of this.routes[this.copies.indexOf(start)].entries()) {
+      // Every copy needs the `fixed` ghosts.
+      this.state = this.copies[to] ??= start.map((field) => field.slice());
+      this.stage(start, this.copies[from], n, step);
       speed = this.inspect(this.state, n, step);
       if (this.fault) return NaN;
       speed = Math.max(speed, this.grid.fillGhosts(this.state, momentAfter(stages[n + 1]?.time ?? 1)));
     }
-    this.spares.push(start);
+
     this.tally.count(dt);
     if (this.massFluxes) this.moveDye(count % 2 === 0 ? [0, 1] : [1, 0], step, this.massFluxes);
     const { problem, grid, state, layers, bed, dyeRange } = this;
@@ -101,7 +107,6 @@ export class ReferenceStepper implements Stepper {
   }
 
   undo(): void {
-    this.spares.push(this.state);
     this.state = this.start!;
     this.fault = undefined;
   }
@@ -111,10 +116,10 @@ export class ReferenceStepper implements Stepper {
     wholeQ: Vector,
     stage: number,
     { dt, stepFactor, retakes, discharges, laterals, timeAfter }: Step,
-  ): Vector {
-    const { grid, physics, problem } = this;
+  ): void {
+    const { grid, physics, problem, state: next } = this;
     const { weight, time } = stagesOf(problem)[stage];
-    const next = this.spares.pop() ?? wholeQ.map((field) => field.slice());
+
     for (const patch of grid.patches()) {
       const [start, q] = [grid.within(patch, wholeStart), grid.within(patch, wholeQ)];
       const bed = grid.bedWithin(patch);
@@ -155,7 +160,6 @@ export class ReferenceStepper implements Stepper {
         exchangedAtSolids(patch, givenUp!, carried, this.dyeRange!, timeAfter(MOMENTS.middle)),
       );
     }
-    return next;
   }
 
   private tallySource(cells: Cells, stage: number): void {
@@ -222,15 +226,10 @@ export class ReferenceStepper implements Stepper {
 
   private fastestAt(time: number): number {
     const { nx, ny } = this.problem.grid;
-    const [findSpeeds, rows] = [stepSpeeds(this.problem, this.bed, time), this.grid.rowsOf(this.state)];
-    const [row, speeds] = [new Float64Array(nx * this.state.length), new Float64Array(nx)];
-    let fastest = 0;
-    for (let j = 0; j < ny; j++) {
-      rows(j, row);
-      findSpeeds(j, row, speeds);
-      fastest = speeds.reduce((most, speed) => Math.max(most, speed), fastest);
-    }
-    return fastest;
+    const watched = watchSpeeds(this.problem, this.bed, time, this.grid.rowsOf(this.state));
+    const row = new Float64Array(nx * this.state.length);
+    for (let j = 0; j < ny; j++) watched.rows(j, row);
+    return watched.fastest;
   }
 
   private moveDye(axes: readonly number[], step: Step, fluxes: Faces): void {

@@ -2,11 +2,11 @@
 // Every cell goes through the same operations wherever the slabs are cut, so their number cannot change a bit.
 
 import { PARAMETER, parameterCount } from '../../../shaders/cpu/parameters.js';
+import type { FaultyCell } from '../../loop/batch.js';
 import { cellIndex, type Block, type Plane } from '../../model/block.js';
 import type { Moment } from '../../model/boundaries/edges.js';
 import { fillGhosts, ghostLines, type GhostLine } from '../../model/boundaries/ghosts.js';
 import { equationOf } from '../../model/problem.js';
-import type { FaultyCell } from '../../model/stepping/batch.js';
 import { planesOf, skipsDryLand } from '../planes.js';
 import { addressOf, FLOATS, MARGIN, type RowFunction } from '../rows.js';
 import { BoundaryLine } from './boundary-line.js';

@@ -1,8 +1,8 @@
 import { firstOfStatistics } from '../../../shaders/cpu/parameters.js';
+import type { Step } from '../../loop/batch.js';
 import { rowEvaluator } from '../../model/expressions/evaluate.js';
 import { statisticsOf, type Problem } from '../../model/problem.js';
 import { TIMING_PARTS, timingOf } from '../../model/statistics/statistic.js';
-import type { Step } from '../../model/stepping/batch.js';
 import type { Slab } from './slab.js';
 
 /** Gives what takes the end of a step into the statistics, if the problem has any. `program` is for the present copy of the state. */

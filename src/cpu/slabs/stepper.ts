@@ -1,13 +1,21 @@
 // One thread's part of a time step: the integrator's stages, and then the layers.
 
 import { firstLateralParameter, PARAMETER } from '../../../shaders/cpu/parameters.js';
+import {
+  takeBatch,
+  type Batch,
+  type BatchResult,
+  type FaultyCell,
+  type Step,
+  type Stepper,
+} from '../../loop/batch.js';
 import type { Plane } from '../../model/block.js';
 import {
+  countedInStages,
+  countedOf,
   countedSides,
   CrossingTally,
   facesOf,
-  countedInStages,
-  countedOf,
   type Counted,
 } from '../../model/boundaries/crossings.js';
 import type { Moment } from '../../model/boundaries/edges.js';
@@ -17,20 +25,12 @@ import { rowEvaluator, type RowEvaluator } from '../../model/expressions/evaluat
 import { inletRows } from '../../model/laterals/lateral.js';
 import { stagesOf } from '../../model/problem.js';
 import { MOMENTS } from '../../model/sources/user.js';
-import { type CpuMemo, type RowSpan } from '../../model/state.js';
-import {
-  takeBatch,
-  type Batch,
-  type BatchResult,
-  type FaultyCell,
-  type Step,
-  type Stepper,
-} from '../../model/stepping/batch.js';
+import type { CpuMemo, RowSpan } from '../../model/state.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../model/stepping/retakes.js';
-import type { Bind, Binding, Library, NativeStatus } from './library.js';
 import { FACES, nearSolid, planesOf, swapped, swappedPlane, type Planes } from '../planes.js';
 import type { RowFunction } from '../rows.js';
 import { Exchange } from './exchange.js';
+import type { Bind, Binding, Library, NativeStatus } from './library.js';
 import type { WorkPlan } from './plan.js';
 import { Slab } from './slab.js';
 import { statisticsGatherer } from './statistics.js';

@@ -5,12 +5,13 @@ import { kernelSource, type Kernel, type Pass } from '../../../shaders/kernel.js
 import { finiteVolumeKernel } from '../../../shaders/schemes/finite-volume.js';
 import { earlyPasses } from '../../../shaders/schemes/fourth-order/passes.js';
 import { fusedKernel } from '../../../shaders/schemes/fused.js';
-import type { Route, SchemeContext, StageContext } from '../../../shaders/schemes/stage.js';
+import type { SchemeContext, StageContext } from '../../../shaders/schemes/stage.js';
 import { stripCount } from '../../../shaders/schemes/strips.js';
 import { assemblyInvocations, assemblyKernel, cornerKernel } from '../../../shaders/schemes/two-pass.js';
 import { nearPass } from '../../../shaders/weights/near-passes.js';
 import { countedInStages, countsCrossings } from '../../model/boundaries/crossings.js';
 import { SCHEMES } from '../../model/schemes.js';
+import type { Route } from '../../model/stepping/routes.js';
 import { compile, type Dispatch, type Launcher } from '../device/pipeline.js';
 import type { KernelName } from '../state/layout.js';
 import type { StepResources } from './resources.js';

@@ -1,10 +1,10 @@
 // The dispatches of one time step:   ghosts and Δt → stage → (ghosts → stage)… → dye → statistics
 
 import { correctsInSweep } from '../../../shaders/schemes/fourth-order/passes.js';
-import type { Route } from '../../../shaders/schemes/stage.js';
+import type { Route } from '../../model/stepping/routes.js';
 import { needs } from '../../model/terms.js';
 import type { Dispatch } from '../device/pipeline.js';
-import { routesOf } from '../state/routes.js';
+import { kernelRoutes } from '../state/layout.js';
 import type { Launch } from '../tuning/tuning.js';
 import { planGhosts } from './ghosts.js';
 import { planLayers } from './layers.js';
@@ -38,7 +38,7 @@ export async function planSteps(all: StepResources, launch: Launch): Promise<Ste
     findsGhosts,
     correctsInSweep: correctsInSweep(all.context.problem, tuning),
   };
-  const routes = routesOf(context.problem, !corners);
+  const routes = kernelRoutes(context.problem, corners ? 'two-pass' : 'fused');
   // Only ghosts that follow a rule depend on the stage's time.
   const later = findsGhosts || sides || routes[0].length === 1 ? undefined : planGhosts(resources);
   const ghostsBefore = async (stage: number): Promise<Dispatch[][] | undefined> =>

@@ -14,10 +14,12 @@ import { InputError } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, type Precision } from '../../model/precision/precision.js';
-import { ghostDepth, hasDye, layersOf, type Problem } from '../../model/problem.js';
-import { SCHEMES } from '../../model/schemes.js';
+import { ghostDepth, hasDye, layersOf, stagesOf, type Problem } from '../../model/problem.js';
+import { isSecondOrderInTime, SCHEMES } from '../../model/schemes.js';
 import type { LayerName, Layers } from '../../model/state.js';
-import { copiesFor } from './routes.js';
+import { retakesSteps } from '../../model/stepping/retakes.js';
+import { copiesIn, routesOf, type Route } from '../../model/stepping/routes.js';
+import { speedReadsNeighbours } from '../../model/stepping/step-speeds.js';
 
 export const KERNELS = ['two-pass', 'fused'] as const;
 export type KernelName = (typeof KERNELS)[number];
@@ -89,6 +91,19 @@ export function largestBinding({ limits }: GPUDevice): number {
   return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BINDING);
 }
 
+/** One pass cannot write to a copy in which it reads neighbours, so it takes turns where two passes work in place. */
+export function kernelRoutes(problem: Problem, kernel: KernelName): Route[][] {
+  const isOnePass = kernel === 'fused';
+  const lastStageReadsStart =
+    stagesOf(problem).length === 1
+      ? isOnePass || speedReadsNeighbours(problem)
+      : isOnePass && isSecondOrderInTime(problem.scheme);
+  return routesOf(problem, {
+    isInPlace: !isOnePass,
+    sparesStart: retakesSteps(problem) || lastStageReadsStart,
+  });
+}
+
 export function planLayout(
   problem: Problem,
   requested: KernelChoice,
@@ -99,7 +114,7 @@ export function planLayout(
   // The face schemes have nothing to store between passes.
   const kernel =
     SCHEMES[problem.scheme].family === 'face' ? 'fused' : requested === 'auto' ? 'two-pass' : requested;
-  const mayFuse = kernel === 'fused' || requested === 'auto';
+
   const ghosts = ghostDepth(problem);
   const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * ghosts) / PITCH_STEP);
   const cornerRowBytes = kernel === 'two-pass' ? pitch * VECTORS_PER_CORNER * VECTOR_BYTES : 0;
@@ -124,7 +139,7 @@ export function planLayout(
     firstRow: start(n),
     rows: start(n + 1) - start(n),
   }));
-  const copies = copiesFor(problem, mayFuse);
+  const copies = copiesIn(kernelRoutes(problem, requested === 'auto' ? 'fused' : kernel));
   const bandRows = Math.ceil(ny / count);
   const cornerBytes = cornerRowBytes * (bandRows + 1);
   const state = { pitch, ghosts, bands, bandRows, floatsPerCell: floatsPerCell(precision), copies };

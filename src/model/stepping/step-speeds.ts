@@ -5,7 +5,7 @@ import { placesAfterStep } from '../laterals/lateral.js';
 import { dries, hasFriction, physicsOf, schemeSpacing, stagesOf, type Problem } from '../problem.js';
 import { stableLength } from '../schemes.js';
 import { sourceSpeeds, type SpeedFinder } from '../sources/rows.js';
-import type { BedRows } from '../state.js';
+import type { BedRows, RowSource } from '../state.js';
 
 /** Whether a stage leaves the state that the next step starts from. */
 export function findsSpeed(problem: Problem, stage: number): boolean {
@@ -77,4 +77,23 @@ export function stepSpeeds(problem: Problem, bed: BedRows, time: number): SpeedF
     ofSources?.(j, q, out);
     fillSolid(problem, j, out, 0);
   };
+}
+
+/** The same rows, and the largest λ of those that have been read from them. */
+export function watchSpeeds(
+  problem: Problem,
+  bed: BedRows,
+  time: number,
+  rows: RowSource,
+): { rows: RowSource; fastest: number } {
+  const [findSpeeds, speeds] = [stepSpeeds(problem, bed, time), new Float64Array(problem.grid.nx)];
+  const watched = {
+    fastest: 0,
+    rows(j: number, row: Float64Array): void {
+      rows(j, row);
+      findSpeeds(j, row, speeds);
+      watched.fastest = speeds.reduce((most, speed) => Math.max(most, speed), watched.fastest);
+    },
+  };
+  return watched;
 }

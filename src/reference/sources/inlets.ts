@@ -1,9 +1,9 @@
 // Each inlet's mean discharge over the step, by its shares. What comes in has no momentum, and what leaves takes its own.
 
+import type { Step } from '../../loop/batch.js';
 import { cellIndex } from '../../model/block.js';
 import { homeOf } from '../../model/boundaries/ghosts.js';
 import { inletsIn, lineOf, mostDrained, shareAt, type Lateral } from '../../model/laterals/lateral.js';
-import type { Step } from '../../model/stepping/batch.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import type { Source } from './source.js';

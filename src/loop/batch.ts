@@ -1,13 +1,13 @@
 // The time loop of the backends that run on the host. shaders/time-step.ts is the GPU's.
 
-import { feedingPeak, lateralLines } from '../laterals/lateral.js';
-import { feedingWeight, LANDING_SLACK, recordOf, timeStepRule, type Problem } from '../problem.js';
-import { SIDES } from '../boundaries/kinds.js';
-import type { Edge, Moment } from '../boundaries/edges.js';
-import { meanOver, stepAlong, valueAt, type DriveWindow } from '../boundaries/knots.js';
-import { FORESIGHT } from '../boundaries/longest-steps.js';
-import type { Clock, Retakes } from '../state.js';
-import { STEP_FACTOR, isRetaken, type TakenStep } from './retakes.js';
+import { feedingPeak, lateralLines } from '../model/laterals/lateral.js';
+import { feedingWeight, LANDING_SLACK, recordOf, timeStepRule, type Problem } from '../model/problem.js';
+import { SIDES } from '../model/boundaries/kinds.js';
+import type { Edge, Moment } from '../model/boundaries/edges.js';
+import { meanOver, stepAlong, valueAt, type DriveWindow } from '../model/boundaries/knots.js';
+import { FORESIGHT } from '../model/boundaries/longest-steps.js';
+import type { Clock, Retakes } from '../model/state.js';
+import { STEP_FACTOR, isRetaken, type TakenStep } from '../model/stepping/retakes.js';
 
 export interface Batch {
   readonly clock: Clock;

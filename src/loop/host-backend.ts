@@ -1,14 +1,21 @@
-import { scatter } from '../block.js';
-import { driveWindow } from '../boundaries/knots.js';
-import { edgesOf, type Edge } from '../boundaries/edges.js';
-import { dyeOf } from '../dye.js';
-import { widthOf } from '../layers.js';
-import { unphysicalState } from '../messages/source-faults.js';
-import { weightsIfAny } from '../observing/fluid.js';
-import { Pacer } from '../pacer.js';
-import { stridedSum } from '../precision/reference.js';
-import { equationOf, followsDrives, layersOf, physicsOf, timeStepAt, type Problem } from '../problem.js';
-import { StateSampler } from '../sampling.js';
+import { scatter } from '../model/block.js';
+import { edgesOf, type Edge } from '../model/boundaries/edges.js';
+import { driveWindow } from '../model/boundaries/knots.js';
+import { dyeOf } from '../model/dye.js';
+import { widthOf } from '../model/layers.js';
+import { unphysicalState } from '../model/messages/source-faults.js';
+import { weightsIfAny } from '../model/observing/fluid.js';
+import { Pacer } from '../model/pacer.js';
+import { stridedSum } from '../model/precision/reference.js';
+import {
+  equationOf,
+  followsDrives,
+  layersOf,
+  physicsOf,
+  timeStepAt,
+  type Problem,
+} from '../model/problem.js';
+import { StateSampler } from '../model/sampling.js';
 import type {
   BedRows,
   Clock,
@@ -23,10 +30,10 @@ import type {
   StatePart,
   Totals,
   WholeFields,
-} from '../state.js';
+} from '../model/state.js';
+import { NO_RETAKES, type TakenStep } from '../model/stepping/retakes.js';
+import { watchSpeeds } from '../model/stepping/step-speeds.js';
 import type { Batch, BatchResult } from './batch.js';
-import { NO_RETAKES, type TakenStep } from './retakes.js';
-import { stepSpeeds } from './step-speeds.js';
 
 /** What the backends whose state is in the host's memory have in common: the clock, and reading and writing rows. */
 export abstract class HostBackend {
@@ -111,17 +118,17 @@ export abstract class HostBackend {
     }
   }
 
+  /** Writes the state and the layers that a run starts from. */
+  protected async begin({ rows, layers }: StartingState, pacer: Pacer): Promise<void> {
+    await this.write(rows, pacer);
+    for (const name of layersOf(this.problem)) await this.writeLayer(name, layers[name]!, pacer.part(1, 1));
+  }
+
   /** `rows` must give physical states. */
   async write(rows: RowSource, pacer: Pacer): Promise<void> {
-    const findSpeeds = stepSpeeds(this.problem, this.bed, this.clock.time);
-    const speeds = new Float64Array(this.problem.grid.nx);
-    let fastest = this.fixedSpeed;
-    await this.store((j, row) => {
-      rows(j, row);
-      findSpeeds(j, row, speeds);
-      for (let i = 0; i < speeds.length; i++) fastest = Math.max(fastest, speeds[i]);
-    }, pacer);
-    this.maxSpeed = this.peakSpeed = fastest;
+    const watched = watchSpeeds(this.problem, this.bed, this.clock.time, rows);
+    await this.store(watched.rows, pacer);
+    this.maxSpeed = this.peakSpeed = Math.max(this.fixedSpeed, watched.fastest);
   }
 
   async read(visit: RowVisitor, pacer: Pacer, part: StatePart = {}): Promise<void> {
