@@ -1,8 +1,7 @@
 // What the kernels of the layers share.
 
-import { ghostDepth } from '../src/model/problem.js';
 import type { Binding } from './kernel.js';
-import type { ShaderContext } from './prelude.js';
+import { stateBinding, type ShaderContext } from './prelude.js';
 
 /** Like the state's, its rows start on multiples of 256 bytes. */
 export function layerPitch({ pitch }: Pick<ShaderContext, 'pitch'>): number {
@@ -10,10 +9,7 @@ export function layerPitch({ pitch }: Pick<ShaderContext, 'pitch'>): number {
 }
 
 export function layerBinding(context: ShaderContext, access: Binding['access'], type = 'f32'): Binding {
-  return {
-    access,
-    type: `array<${type}, ${layerPitch(context) * (context.bandRows + 2 * ghostDepth(context.problem))}>`,
-  };
+  return stateBinding({ ...context, pitch: layerPitch(context) }, access, type);
 }
 
 /** Defines `layerIndex(i, j)`, the twin of `cellIndex`. */

@@ -101,12 +101,14 @@ export function hasWholePoints({ problem, precision }: ShaderContext): boolean {
 /** The rows that one state buffer holds, apart from its ghosts. */
 export const BAND: Binding = { access: 'uniform', type: 'Band' };
 
-/** A fixed length makes the bounds check of every access cheaper. */
-export function stateBinding(
-  { problem, pitch, bandRows }: ShaderContext,
-  access: Binding['access'],
-): Binding {
-  return { access, type: `array<State, ${pitch * (bandRows + 2 * ghostDepth(problem))}>` };
+/** The cells of a band's buffer, with its ghost rows. */
+export function cellsInBand({ problem, pitch, bandRows }: ShaderContext): number {
+  return pitch * (bandRows + 2 * ghostDepth(problem));
+}
+
+/** Also for another `type` that is indexed like the state. A fixed length makes the bounds check of every access cheaper. */
+export function stateBinding(context: ShaderContext, access: Binding['access'], type = 'State'): Binding {
+  return { access, type: `array<${type}, ${cellsInBand(context)}>` };
 }
 
 export function prelude(context: ShaderContext): string {

@@ -1,9 +1,9 @@
 // Ghost cells are filled by a small pass of their own, so the schemes need no boundary branches.
 // On a small grid that pass costs more than it saves, and the corner pass looks its ghosts up.
 
-import { ghostDepth, isDriven, ruledSides, stagesOf, type Problem } from '../../src/model/problem.js';
 import { isWall, normalOf, shownBy } from '../../src/model/boundaries/kinds.js';
-import type { Kernel } from '../kernel.js';
+import { ghostDepth, isDriven, ruledSides, stagesOf } from '../../src/model/problem.js';
+import type { Pass } from '../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
 import { isSolid } from '../weights/cells.js';
@@ -95,11 +95,6 @@ fn read${buffer[0].toUpperCase()}${buffer.slice(1)}(i: i32, j: i32) -> State {
   return ghostRules(context) + buffers.map(reader).join('');
 }
 
-export function ghostInvocations(problem: Problem, rows: number): number {
-  const layers = 2 * ghostDepth(problem);
-  return layers * (problem.grid.nx + layers + rows);
-}
-
 /**
  * Every ghost is read straight from the cell or `fixed` ghost that it comes from, which no invocation
  * writes. Rows that come from another band are left to `copyKernel`.
@@ -107,8 +102,9 @@ export function ghostInvocations(problem: Problem, rows: number): number {
  * Before the first stage it also starts the step, which saves that a dispatch of its own. Where ghosts follow a rule it only
  * reports their wave speeds then, and with lateral flows it leaves the start to drives.ts too.
  */
-export function ghostKernel(context: ShaderContext, tick: number): Kernel {
+export function ghostKernel(context: ShaderContext, tick: number): Pass {
   const { problem, stage } = context;
+  const layers = 2 * ghostDepth(problem);
   const hasRules = ruledSides(problem).length > 0;
   const startsStep = stage === 0 && !hasRules && !problem.laterals;
   // Once a step has started, the clock shows its end.
@@ -165,5 +161,6 @@ fn run(invocation: i32) {
       ...(hasRules && ruleBindings(context)),
     },
     code,
+    invocations: (rows) => layers * (problem.grid.nx + layers + rows),
   };
 }

@@ -1,11 +1,11 @@
 // The scheme's own mass fluxes, which move the dye and count what crosses a side. src/reference/schemes/mass-fluxes.ts is the same in plain f64.
 
-import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { imposesFlux } from '../../src/model/boundaries/edges.js';
-import { ghostDepth, hasDye, stagesOf } from '../../src/model/problem.js';
+import { SIDES } from '../../src/model/boundaries/kinds.js';
+import { hasDye, stagesOf } from '../../src/model/problem.js';
 import { addsMass, massSourcesOf } from '../../src/model/sources/index.js';
 import type { Binding } from '../kernel.js';
-import type { ShaderContext } from '../prelude.js';
+import { stateBinding, type ShaderContext } from '../prelude.js';
 import { isWeighted } from '../weights/cells.js';
 import { ofCells, perCell } from '../weights/corner.js';
 import { float, wgsl } from '../wgsl.js';
@@ -88,12 +88,8 @@ export function summed({ problem, stage = 0 }: ShaderContext, before: string, fl
  * At each corner: the southern and the northern half edge, and the whole face to its east.
  * It is indexed like the state, with corner (i, j) at cell (i, j).
  */
-export function flowsBinding(
-  { problem, pitch, bandRows }: ShaderContext,
-  access: Binding['access'],
-): Record<string, Binding> {
-  const length = pitch * (bandRows + 2 * ghostDepth(problem));
-  return hasDye(problem) ? { flows: { access, type: `array<vec4f, ${length}>` } } : {};
+export function flowsBinding(context: ShaderContext, access: Binding['access']): Record<string, Binding> {
+  return hasDye(context.problem) ? { flows: stateBinding(context, access, 'vec4f') } : {};
 }
 
 /**

@@ -2,11 +2,11 @@
 
 import { hasWeights } from '../../src/model/geometry/weights.js';
 import { ghostRules } from '../boundaries/ghosts.js';
-import type { Kernel } from '../kernel.js';
+import type { Pass } from '../kernel.js';
 import { layerIndex } from '../layers.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import type { SchemeContext } from '../schemes/stage.js';
-import { strips } from '../schemes/strips.js';
+import { inStrips, strips } from '../schemes/strips.js';
 import { mapBindings } from '../sources/formulas.js';
 import { CLOCK, CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
 import { cellWeights } from '../weights/cells.js';
@@ -16,7 +16,7 @@ import { flowsBinding } from './mass-fluxes.js';
 import { dyeTransport } from './transport.js';
 
 /** The columns that an invocation takes. Along x it works out one face more than it has cells. */
-export const DYE_STRIP_WIDTHS = { X: 8, Y: 4 } as const;
+const STRIP_WIDTHS = { X: 8, Y: 4 } as const;
 
 const sixFrom = (name: (n: number) => string, first: number): string =>
   [0, 1, 2, 3, 4, 5].map((n) => name(first + n)).join(', ');
@@ -70,17 +70,18 @@ fn carriedAt(i: i32, j: i32) -> Carried { return dye[layerIndex(columnOf(i), row
 }
 
 /** Sweeps `dye` into `next`. */
-export function dyeKernel(context: SchemeContext, axis: 'X' | 'Y', isLast: boolean): Kernel {
-  const { problem, tuning } = context;
+export function dyeKernel(context: SchemeContext, axis: 'X' | 'Y', isLast: boolean): Pass {
+  const { problem } = context;
   const { left, top } = problem.boundaries;
-  const width = DYE_STRIP_WIDTHS[axis];
+  const width = STRIP_WIDTHS[axis];
+  const tuning = { ...context.tuning, stripWidth: width };
   const code = wgsl`
 ${prelude(context)}
 ${CLOCK_STRUCT}
 ${ghostRules(context)}
 ${dyeReader(context)}
 ${cellWeights(context)}
-${strips({ ...tuning, stripWidth: width })}
+${strips(tuning)}
 ${dyeTransport(context, axis)}
 
 
@@ -116,5 +117,5 @@ fn run(invocation: i32) {
     dye: dyeBinding(context, 'read'),
     next: dyeBinding(context, 'read_write'),
   };
-  return { label: `dye along ${axis.toLowerCase()}`, workgroupSize: tuning.workgroupSize, bindings, code };
+  return inStrips(problem, tuning, { label: `dye along ${axis.toLowerCase()}`, bindings, code });
 }

@@ -6,7 +6,7 @@ import { Integrands, type Lookup } from '../../src/model/observing/integrands.js
 import type { Reduction } from '../../src/model/observing/monitor.js';
 import { dyeBinding } from '../dye/carried.js';
 import { writeStatements } from '../expressions/writer.js';
-import type { Kernel } from '../kernel.js';
+import type { Kernel, Pass } from '../kernel.js';
 import { layerBinding, layerIndex } from '../layers.js';
 import { pair } from '../precision/double-single.js';
 import { BAND, prelude, type ShaderContext } from '../prelude.js';
@@ -31,7 +31,7 @@ function isOnDevice(context: ShaderContext, { op, name, value }: GraphNode): boo
 export function reductionKernel(
   context: ShaderContext,
   { kind, integrand }: Reduction,
-): { kernel: Kernel; lookups: Lookup[] } | undefined {
+): { kernel: Pass; lookups: Lookup[] } | undefined {
   const { nx, ny } = context.problem.grid;
   const integrands = new Integrands();
   const roots = [integrands.add(integrand)];
@@ -99,5 +99,9 @@ fn run(invocation: i32) {
     ...(integrand.fields.includes('dye') && { dye: dyeBinding(context, 'read') }),
     ...(integrand.fields.includes('h_max') && { h_max: layerBinding(context, 'read') }),
   };
-  return { kernel: { label: 'monitor', workgroupSize: 64, bindings, code }, lookups: [...lookups.values()] };
+  const invocations = (rows: number): number => nx * Math.ceil(rows / ROWS_PER_COLUMN);
+  return {
+    kernel: { label: 'monitor', workgroupSize: 64, bindings, code, invocations },
+    lookups: [...lookups.values()],
+  };
 }

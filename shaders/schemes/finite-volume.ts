@@ -4,7 +4,7 @@
 import { accelerates, accelerationVaries, equationOf, hasDye } from '../../src/model/problem.js';
 import { sourcesOf } from '../../src/model/sources/index.js';
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
-import type { Kernel } from '../kernel.js';
+import type { Pass } from '../kernel.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { formulaSupport } from '../sources/formulas.js';
 import { sourceFunctions, sumOfSources } from '../sources/index.js';
@@ -12,7 +12,7 @@ import { userAcceleration } from '../sources/user.js';
 import { imposedFluxes } from '../terms/imposed-flux.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
-import { strips } from './strips.js';
+import { inStrips, strips } from './strips.js';
 
 function rusanov(axis: 'X' | 'Y', bed: boolean): string {
   return wgsl`
@@ -106,7 +106,7 @@ fn motionOf(q: State, i: i32, row: i32, rise: vec2f, west: Flux, east: Flux, sou
 }`;
 }
 
-export function finiteVolumeKernel(context: StageContext, reconstructs: boolean): Kernel {
+export function finiteVolumeKernel(context: StageContext, reconstructs: boolean): Pass {
   const { tuning, problem } = context;
   const width = tuning.stripWidth;
   const code = wgsl`
@@ -157,10 +157,6 @@ fn run(invocation: i32) {
   }
   report(invocation);
 }`;
-  return {
-    label: 'faces',
-    workgroupSize: tuning.workgroupSize,
-    bindings: { ...stageBindings(context), ...flowsBinding(context, 'read_write') },
-    code,
-  };
+  const bindings = { ...stageBindings(context), ...flowsBinding(context, 'read_write') };
+  return inStrips(problem, tuning, { label: 'faces', bindings, code });
 }

@@ -1,16 +1,16 @@
 // The global flux scheme in one pass: the corners stay in registers.
 
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
-import type { Kernel } from '../kernel.js';
+import type { Pass } from '../kernel.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
 import { correctionBindings, correctionReaders } from './fourth-order/scratch.js';
 import { globalFlux } from './global-flux.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
-import { strips } from './strips.js';
+import { inStrips, strips } from './strips.js';
 
-export function fusedKernel(context: StageContext): Kernel {
-  const { stripWidth: width, workgroupSize } = context.tuning;
+export function fusedKernel(context: StageContext): Pass {
+  const { stripWidth: width } = context.tuning;
   const finishCellBelow = (column: number): string => wgsl`
       if (j > strip.first) { update(i, j - 1, south.q, assemble(waiting${column}, northern), dt); }
       waiting${column} = southern;`;
@@ -30,14 +30,10 @@ fn run(invocation: i32) {
   ${cornerSweep(context, 'strip.end + 1', finishCellBelow)}
   report(invocation);
 }`;
-  return {
-    label: 'fused',
-    workgroupSize,
-    bindings: {
-      ...stageBindings(context),
-      ...correctionBindings(context),
-      ...flowsBinding(context, 'read_write'),
-    },
-    code,
+  const bindings = {
+    ...stageBindings(context),
+    ...correctionBindings(context),
+    ...flowsBinding(context, 'read_write'),
   };
+  return inStrips(context.problem, context.tuning, { label: 'fused', bindings, code });
 }

@@ -1,6 +1,8 @@
 // Each invocation marches up a strip of the grid, so that what neighbouring rows share stays in
 // registers. No barriers: they are ruinous on software adapters.
 
+import type { Problem } from '../../src/model/problem.js';
+import type { Kernel, Pass } from '../kernel.js';
 import { wgsl } from '../wgsl.js';
 
 export interface Tuning {
@@ -16,6 +18,17 @@ export const MAX_STRIP_WIDTH = 16;
 
 export function stripCount({ stripLength, stripWidth }: Tuning, columns: number, rows: number): number {
   return Math.ceil(columns / stripWidth) * Math.ceil(rows / stripLength);
+}
+
+/** The kernel as a pass over a band's strips. It may take `more` columns and rows than the band has cells. */
+export function inStrips(
+  { grid }: Problem,
+  tuning: Tuning,
+  kernel: Omit<Kernel, 'workgroupSize'>,
+  [moreColumns, moreRows] = [0, 0],
+): Pass {
+  const invocations = (rows: number): number => stripCount(tuning, grid.nx + moreColumns, rows + moreRows);
+  return { ...kernel, workgroupSize: tuning.workgroupSize, invocations };
 }
 
 /** Defines `stripOf(invocation, rows)`. Neighbouring invocations get neighbouring columns, of which there are `more` than NX. */

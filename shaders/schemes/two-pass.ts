@@ -4,7 +4,7 @@
 // neighbouring corners gives the cells below and above: two vec4 a corner, where Φ, X and Y are three.
 
 import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
-import type { Binding, Kernel } from '../kernel.js';
+import type { Binding, Pass } from '../kernel.js';
 import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
 import { formulaSupport, mapBindings } from '../sources/formulas.js';
 import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
@@ -13,7 +13,7 @@ import { cornerSweep } from './corner-sweep.js';
 import { correctionBindings, correctionReaders } from './fourth-order/scratch.js';
 import { ASSEMBLE, globalFlux } from './global-flux.js';
 import { stageBindings, stageUpdate, startBinding, type SchemeContext, type StageContext } from './stage.js';
-import { strips } from './strips.js';
+import { inStrips, strips } from './strips.js';
 
 export const VECTORS_PER_CORNER = 2;
 
@@ -27,8 +27,7 @@ function cornerBinding({ pitch, bandRows }: ShaderContext, access: Binding['acce
 }
 
 /** With the clock's `tick` it also starts a step, and so cannot know whether the run has stopped. It does no harm then. */
-export function cornerKernel(context: SchemeContext, tick?: number): Kernel {
-  const { workgroupSize } = context.tuning;
+export function cornerKernel(context: SchemeContext, tick?: number): Pass {
   const store = (): string => wgsl`
       corners[forBelow(i, j)] = northern;
       corners[forAbove(i, j)] = southern;`;
@@ -60,27 +59,17 @@ fn run(invocation: i32) {
     ...correctionBindings(context),
     ...flowsBinding(context, 'read_write'),
   };
-  return { label: 'corners', workgroupSize, bindings, code };
+  return inStrips(context.problem, context.tuning, { label: 'corners', bindings, code }, [0, 1]);
 }
 
 /**
  * The assembly shares nothing between cells, so it follows the memory and not a strip: a workgroup takes
- * this many cells of one row, with its invocations side by side.
+ * a run of cells in one row, with its invocations side by side.
  */
-function runLength({ tuning }: SchemeContext): number {
-  return tuning.workgroupSize * tuning.stripLength;
-}
-
-function runsAcross(context: SchemeContext): number {
-  return Math.ceil(context.problem.grid.nx / runLength(context));
-}
-
-export function assemblyInvocations(context: SchemeContext, rows: number): number {
-  return rows * runsAcross(context) * context.tuning.workgroupSize;
-}
-
-export function assemblyKernel(context: StageContext): Kernel {
-  const { workgroupSize } = context.tuning;
+export function assemblyKernel(context: StageContext): Pass {
+  const { workgroupSize, stripLength } = context.tuning;
+  const runLength = workgroupSize * stripLength;
+  const runsAcross = Math.ceil(context.problem.grid.nx / runLength);
   const code = wgsl`
 ${prelude(context)}
 ${formulaSupport(context)}
@@ -88,13 +77,13 @@ ${ASSEMBLE}
 ${stageUpdate(context)}
 ${CORNER_INDEX}
 
-const ACROSS = ${runsAcross(context)};
+const ACROSS = ${runsAcross};
 
 fn run(invocation: i32) {
   let j = workgroupIndex / ACROSS;
   if (isIdle() || j >= band.rows) { return; }
-  let first = workgroupIndex % ACROSS * ${runLength(context)};
-  let end = min(first + ${runLength(context)}, NX);
+  let first = workgroupIndex % ACROSS * ${runLength};
+  let end = min(first + ${runLength}, NX);
   let dt = clock.dt;
   for (var i = first + invocation % ${workgroupSize}; i < end; i += ${workgroupSize}) {
     let rate = assemble(corners[forAbove(i, j)], corners[forBelow(i, j + 1)]);
@@ -103,5 +92,11 @@ fn run(invocation: i32) {
   report(invocation);
 }`;
   const bindings = { ...stageBindings(context), corners: cornerBinding(context, 'read') };
-  return { label: 'assembly', workgroupSize, bindings, code };
+  return {
+    label: 'assembly',
+    workgroupSize,
+    bindings,
+    code,
+    invocations: (rows) => rows * runsAcross * workgroupSize,
+  };
 }

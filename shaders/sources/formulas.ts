@@ -5,7 +5,7 @@ import { mapCount } from '../../src/model/maps.js';
 import { fieldRecipes } from '../../src/model/observing/derived.js';
 import { deviationCodec } from '../../src/model/precision/deviations.js';
 import { restProperties } from '../../src/model/precision/reference.js';
-import { ghostDepth, positiveFields, stagesOf } from '../../src/model/problem.js';
+import { positiveFields, stagesOf } from '../../src/model/problem.js';
 import { MOMENTS, type UserProgram } from '../../src/model/sources/user.js';
 import type { Digits } from '../expressions/expansions.js';
 import { floatConstant, floatFunctions, floatStep } from '../expressions/floats.js';
@@ -13,18 +13,12 @@ import { writeStatements, type Arithmetic } from '../expressions/writer.js';
 import { frictionRates } from '../friction.js';
 import type { Binding } from '../kernel.js';
 import { pair } from '../precision/double-single.js';
-import type { ShaderContext } from '../prelude.js';
+import { cellsInBand, type ShaderContext } from '../prelude.js';
 import { RELATIVE_TEMPERATURE } from '../terms/temperature.js';
 import { float, wgsl } from '../wgsl.js';
 
 /** In a band's buffer. The table of ../weights/near-table.ts follows them. */
-export function mapFloats({
-  problem,
-  pitch,
-  bandRows,
-}: Pick<ShaderContext, 'problem' | 'pitch' | 'bandRows'>): number {
-  return mapCount(problem) * pitch * (bandRows + 2 * ghostDepth(problem));
-}
+export const mapFloats = (context: ShaderContext): number => mapCount(context.problem) * cellsInBand(context);
 
 export function mapBindings(
   context: ShaderContext,
@@ -37,7 +31,7 @@ export function mapBindings(
 }
 
 /** The place of a signal among those of a step, at a share of that step. */
-export function signalPlace({ signals }: UserProgram, moment: number, signal: number): number {
+function signalPlace({ signals }: UserProgram, moment: number, signal: number): number {
   return Object.values<number>(MOMENTS).indexOf(moment) * signals.length + signal;
 }
 

@@ -4,11 +4,11 @@ import { floatsPerLayerCell } from '../../src/model/precision/deviations.js';
 import { readsField, type Problem } from '../../src/model/problem.js';
 import { GREATEST_DEPTH, TIMING_PARTS, type Statistic } from '../../src/model/statistics/statistic.js';
 import { carriedDye, dyeBinding } from '../dye/carried.js';
-import type { Kernel } from '../kernel.js';
+import type { Kernel, Pass } from '../kernel.js';
 import { layerBinding, layerIndex } from '../layers.js';
 import { pair } from '../precision/double-single.js';
 import { BAND, prelude, stateBinding, type GpuContext } from '../prelude.js';
-import { strips, type Tuning } from '../schemes/strips.js';
+import { inStrips, strips, type Tuning } from '../schemes/strips.js';
 import { mapBindings, mapReader } from '../sources/formulas.js';
 import { pairConstant, SIGNAL_PRELUDE, signalStatements } from '../sources/signals.js';
 import { CLOCK, CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
@@ -17,15 +17,14 @@ import { samplingInPairs } from './pairs.js';
 import { gatherRule, signalCount, TIMING_STRUCT, timingCount } from './rules.js';
 import { samplingInFloats } from './samples.js';
 
-/** The columns that an invocation takes, whatever the scheme's strips are. A user's expression may be too long to repeat. */
-export const stripWidthOf = (statistic: Statistic): number => (statistic === GREATEST_DEPTH ? 4 : 1);
-
 const CARRIED_READER = wgsl`
 fn carriedAt(i: i32, row: i32) -> Carried { return dye[layerIndex(i, row - band.firstRow)]; }`;
 
-export function statisticKernel(context: GpuContext & { tuning: Tuning }, statistic: Statistic): Kernel {
-  const { problem, precision, tuning } = context;
+export function statisticKernel(context: GpuContext & { tuning: Tuning }, statistic: Statistic): Pass {
+  const { problem, precision } = context;
   const isUsers = statistic !== GREATEST_DEPTH;
+  // A user's expression may be too long to repeat for several columns.
+  const tuning = { ...context.tuning, stripWidth: isUsers ? 1 : 4 };
   const inPairs = isUsers && precision === 'extended';
   const hasDye = readsField(problem, [statistic], 'dye');
   const own = { ...context, dyeRange: hasDye ? context.dyeRange : undefined };
@@ -35,7 +34,7 @@ ${prelude(context)}
 ${CLOCK_STRUCT}
 ${TIMING_STRUCT}
 ${layerIndex(context)}
-${strips({ ...tuning, stripWidth: stripWidthOf(statistic) })}
+${strips(tuning)}
 
 fn readState(i: i32, row: i32) -> State { return state[cellIndex(i, row - band.firstRow)]; }
 fn heldAt(place: i32, i: i32, row: i32) -> f32 { return bitcast<f32>(layer[layerIndex(i, row - band.firstRow)][place]); }
@@ -62,7 +61,7 @@ fn run(invocation: i32) {
   let strip = stripOf(invocation, band.rows);
   if (!${HAS_STEPPED}) { return; }
   for (var j = strip.first; j < strip.end; j++) {
-    ${unroll(stripWidthOf(statistic), (column) => `gather(strip.i + ${column}, band.firstRow + j);`)}
+    ${unroll(tuning.stripWidth, (column) => `gather(strip.i + ${column}, band.firstRow + j);`)}
   }
 }`;
   const floats = floatsPerLayerCell(problem, statistic.name, precision);
@@ -77,12 +76,7 @@ fn run(invocation: i32) {
     }),
     ...(hasDye && { dye: dyeBinding(context, 'read') }),
   };
-  return {
-    label: isUsers ? 'statistic' : 'greatest depth',
-    workgroupSize: tuning.workgroupSize,
-    bindings,
-    code,
-  };
+  return inStrips(problem, tuning, { label: isUsers ? 'statistic' : 'greatest depth', bindings, code });
 }
 
 /** One invocation finds the timings and the signals of the step that has just been taken, from the exact clock. */

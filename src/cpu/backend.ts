@@ -3,11 +3,10 @@ import { host } from '../host/host.js';
 import type { Batch, BatchResult } from '../loop/batch.js';
 import { HostBackend } from '../loop/host-backend.js';
 import { CROSSING_PARTS, faceCount } from '../model/boundaries/crossings.js';
-import { GHOSTS } from '../model/grid.js';
 import { widthOf } from '../model/layers.js';
 import type { Measured } from '../model/observing/monitor.js';
 import type { Pacer } from '../model/pacer.js';
-import { BED_LANE } from '../model/precision/deviations.js';
+import { BED_LANE, decodeFault } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { holdsSurface, layersOf, type Problem } from '../model/problem.js';
 import type {
@@ -138,13 +137,7 @@ export class CpuBackend extends HostBackend {
     if (!result.fault) return result;
     const { cell } = result.fault;
     const largest = this.precision === 'single' ? LARGEST_STATE : Infinity;
-    const held = result.fault.q.map((value) => (Math.abs(value) < largest ? value : NaN));
-    const q = new Float64Array(held.length);
-    this.encoding.codec.decode(
-      held,
-      this.bed[cell[1] + GHOSTS].subarray(cell[0] + GHOSTS, cell[0] + GHOSTS + 1),
-      q,
-    );
+    const q = decodeFault(this.encoding.codec, this.bed, cell, result.fault.q, largest);
     return { ...result, fault: { cell, q } };
   }
 

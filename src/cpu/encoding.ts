@@ -6,10 +6,10 @@ import { widthOf } from '../model/layers.js';
 import {
   BED_LANE,
   deviationCodec,
-  layerCodec,
   plainCodec,
+  rowCodec,
   type DeviationCodec,
-  type LayerCodec,
+  type RowCodec,
 } from '../model/precision/deviations.js';
 import { LANES, type CpuPrecision } from '../model/precision/precision.js';
 import { fieldScales } from '../model/precision/reference.js';
@@ -42,30 +42,22 @@ export function encodingOf(problem: Problem, { bed, dyeRange }: StartingState, a
   const codec = deviationCodec(problem, reference);
   const lanes = new Float64Array(LANES);
   codec.encode(Float64Array.from(reference.rest), bed[GHOSTS].subarray(GHOSTS, GHOSTS + 1), lanes);
+  const encoding = { problem, codec, dyeRange };
   return atRest
     ? {
-        problem,
-        codec,
-        dyeRange,
+        ...encoding,
         precision: 'single',
         scales: fieldScales(problem, atRest),
         flatBed: Math.fround(lanes[BED_LANE]),
       }
-    : {
-        problem,
-        codec,
-        dyeRange,
-        precision: 'double',
-        scales: fields.map(() => 1),
-        flatBed: lanes[BED_LANE],
-      };
+    : { ...encoding, precision: 'double', scales: fields.map(() => 1), flatBed: lanes[BED_LANE] };
 }
 
 /** In `double` every layer is held as it is. */
-export function layerEncoding({ problem, precision, codec }: Encoding, name: LayerName): LayerCodec {
+export function layerEncoding({ problem, precision, codec }: Encoding, name: LayerName): RowCodec {
   return precision === 'double'
     ? plainCodec(widthOf(problem, name))
-    : layerCodec(problem, name, precision, codec);
+    : rowCodec({ problem, precision, codec }, name);
 }
 
 /** The share of its scale under which a value is flushed, for a start whose largest value has this share. */

@@ -5,7 +5,7 @@ import { historyRowProgram, type RowPlanes } from '../../shaders/cpu/history-row
 import { FUNCTIONS } from '../model/expressions/functions.js';
 import type { Id } from '../model/expressions/graph.js';
 import { weightsInRow } from '../model/geometry/weights.js';
-import { clamp, GHOSTS, interior } from '../model/grid.js';
+import { bedRow, clamp } from '../model/grid.js';
 import { fieldRecipes, isOnHostOnly } from '../model/observing/derived.js';
 import { weightsIfAny } from '../model/observing/fluid.js';
 import { readsForce } from '../model/observing/forces.js';
@@ -194,7 +194,7 @@ export class Meter {
       planes.forEach((plane, k) => copy(cells.heldRow(plane, j), first + k));
     copyHeld(cells.planesOf(), 0);
     if (layout.bed) {
-      copy(interior(this.bed[j + GHOSTS], 1), layout.bed);
+      copy(bedRow(this.bed, j), layout.bed);
       copyHeld([cells.layout.bed!], layout.bed + 1);
     }
     if (layout.weights) copy(weightsInRow(this.encoding.problem, j), layout.weights);

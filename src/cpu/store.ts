@@ -1,7 +1,7 @@
 // The calling thread's access to the slabs' memory, between batches.
 
 import { cellIndex, gather, scatter, type Block, type Plane } from '../model/block.js';
-import { GHOSTS, interior } from '../model/grid.js';
+import { bedRow } from '../model/grid.js';
 import { widthOf } from '../model/layers.js';
 import { mapCount, mapRows } from '../model/maps.js';
 import type { Pacer } from '../model/pacer.js';
@@ -101,7 +101,7 @@ export class Store {
     const held = new Float64Array(problem.grid.nx * width);
     return (j, out) => {
       this.copyRow(gather, planes, j, held, width);
-      decoder.decode(held, interior(this.bed[j + GHOSTS], 1), out);
+      decoder.decode(held, bedRow(this.bed, j), out);
     };
   }
 

@@ -1,13 +1,10 @@
 import type { GpuContext } from '../../shaders/prelude.js';
 import { LARGEST_STATE } from '../../shaders/schemes/advance.js';
-import { GHOSTS, interior } from '../model/grid.js';
-import { widthOf } from '../model/layers.js';
-import { UnphysicalStateError } from '../model/messages/errors.js';
 import { unphysicalState } from '../model/messages/source-faults.js';
 import type { Pacer } from '../model/pacer.js';
-import { layerCodec } from '../model/precision/deviations.js';
+import { decodeFault } from '../model/precision/deviations.js';
 import { widen, type Precision } from '../model/precision/precision.js';
-import { layersOf, timeStepAt, type Problem } from '../model/problem.js';
+import { timeStepAt, type Problem } from '../model/problem.js';
 import type {
   BedRows,
   Clock,
@@ -24,7 +21,6 @@ import type {
   Totals,
 } from '../model/state.js';
 import { isRetaken, type TakenStep } from '../model/stepping/retakes.js';
-import { copiesIn } from '../model/stepping/routes.js';
 import { readCrossings } from './device-crossings.js';
 import { BufferPool } from './device/buffers.js';
 import { describeAdapter } from './device/device.js';
@@ -32,25 +28,18 @@ import { submit, type Dispatch, type Resources } from './device/pipeline.js';
 import { planGhosts } from './plans/ghosts.js';
 import { planSteps, type StepPlan } from './plans/step.js';
 import { Reducer } from './reducer.js';
+import { rehearse, type Rehearsal } from './rehearsal.js';
 import { setUp, type GpuOptions, type Parts } from './set-up.js';
 import type { BandedState } from './state/banded-state.js';
-import { kernelRoutes, type KernelName } from './state/layout.js';
-import { uploadLayers, uploadState } from './state/upload.js';
+import type { KernelName } from './state/layout.js';
+import { download, downloadExact, holding, upload, uploadState } from './state/transfers.js';
 import { Tuner } from './tuning/tuner.js';
 import { givenTuning, type Launch } from './tuning/tuning.js';
 
 /** Short submits let the GPU start while the host still encodes, and stay clear of driver watchdogs. */
 export const DISPATCHES_PER_SUBMIT = 128;
 
-/** More is read in pieces, which spares the host's memory. That is worth less where a wait takes this long. */
-const MOST_HELD_BYTES = { usual: 256 * 2 ** 20, withLongWaits: 2 ** 30 };
-const LONG_WAIT_SECONDS = 0.02;
-
-function ignoreFault(error: unknown): void {
-  if (!(error instanceof UnphysicalStateError)) throw error;
-}
-
-/** The WebGPU backend. */
+/** The WebGPU backend: it sends batches of steps to the device. */
 export class GpuBackend {
   readonly kind = 'gpu';
   readonly device: GPUDevice;
@@ -98,7 +87,7 @@ export class GpuBackend {
     this.context = parts.context;
     this.state = parts.state;
     this.layers = parts.layers;
-    this.reducer = new Reducer(parts, () => (this.ghosts ??= planGhosts(parts)));
+    this.reducer = new Reducer(parts);
     if (options.tune !== false) this.tuner = new Tuner(this, givenTuning(options), options.kernel === 'auto');
   }
 
@@ -166,11 +155,7 @@ export class GpuBackend {
     const [i, j] = [cell % problem.grid.nx, Math.floor(cell / problem.grid.nx)];
     const failed = this.plan.routes.find((ofStep) => ofStep.at(-1)!.to === state.current)!;
     const stored = await state.readCell(failed[stage].to, i, j);
-    const deviations = Array.from(widen(stored, this.precision), (value) =>
-      Math.abs(value) < LARGEST_STATE ? value : NaN,
-    );
-    const q = new Float64Array(codec.reference.rest.length);
-    codec.decode(deviations, interior(bed[j + GHOSTS], 1).subarray(i, i + 1), q);
+    const q = decodeFault(codec, bed, [i, j], widen(stored, this.precision), LARGEST_STATE);
     return unphysicalState(problem, this.clock, [i, j], q);
   }
 
@@ -201,46 +186,8 @@ export class GpuBackend {
     this.plan = plan;
   }
 
-  /**
-   * Does `work` under the present plan and under one for `launch`, each from the present state, and then returns to that
-   * state. Gives nothing without the memory, or after a fault. The rival can be used only if the run has room for its kernel.
-   */
-  async rehearse<T>(
-    launch: Launch,
-    work: () => Promise<T>,
-  ): Promise<{ rival: StepPlan; results: T[] } | undefined> {
-    const { state, plan } = this;
-    const scratch = new BufferPool(this.device);
-    const resetClock = this.parts.clock.mark();
-    const giveBack = state.borrowCopies(scratch, copiesIn(kernelRoutes(this.context.problem, launch.kernel)));
-    const results: T[] = [];
-    try {
-      const live = (): GPUBuffer[] =>
-        [state, ...Object.values(this.layers)]
-          .flatMap((part) => part!.buffersOf(part!.current))
-          .concat(this.parts.crossings ?? []);
-      const saved = live().map(({ size }) => scratch.create('saved state', size));
-      const hasMemory = await scratch.check().then(
-        () => true,
-        () => false,
-      );
-      if (!hasMemory) return undefined;
-      const rival = await this.planFor(launch);
-      state.transfer(live(), saved);
-      for (const each of [plan, rival]) {
-        this.use(each);
-        // The run itself will meet a fault, and report it then.
-        await work().then((result) => results.push(result), ignoreFault);
-        state.current = 0;
-        state.transfer(saved, live());
-        resetClock();
-      }
-      return results.length === 2 ? { rival, results } : undefined;
-    } finally {
-      this.plan = plan;
-      giveBack();
-      scratch.destroy();
-    }
+  rehearse<T>(launch: Launch, work: () => Promise<T>): Promise<Rehearsal<T> | undefined> {
+    return rehearse(this, this.parts, launch, work);
   }
 
   async write(rows: RowSource, pacer: Pacer): Promise<void> {
@@ -248,51 +195,20 @@ export class GpuBackend {
   }
 
   writeLayer(layer: LayerName, rows: RowSource, pacer: Pacer): Promise<void> {
-    return uploadLayers(this.parts, { [layer]: rows }, pacer);
+    return upload(this.parts, layer, rows, pacer);
   }
 
-  read(visit: RowVisitor, pacer: Pacer, { layer, ...span }: StatePart = {}): Promise<void> {
-    const { problem, state, layers, codec, bed, precision } = this.parts;
-    const row = new Float64Array(problem.grid.nx * widthOf(problem, layer));
-    const ofLayer = layer && layerCodec(problem, layer, precision, codec);
-    const decode = (j: number, cells: Float32Array): void => {
-      const heights = interior(bed[j + GHOSTS], 1);
-      if (ofLayer) ofLayer.decode(cells, heights, row);
-      else codec.decode(widen(cells, precision), heights, row);
-      visit(j, row);
-    };
-    return (layer ? layers[layer]! : state).download(problem.grid.nx, decode, pacer, span);
+  read(visit: RowVisitor, pacer: Pacer, part: StatePart = {}): Promise<void> {
+    return download(this.parts, visit, pacer, part);
   }
 
-  async holding<T>(parts: readonly StatePart[], work: () => Promise<T>): Promise<T> {
-    const ownerOf = ({ layer }: StatePart): BandedState => (layer ? this.layers[layer]! : this.state);
-    const distinct = new Map(parts.map((part) => [[part.layer, part.first, part.end].join(), part]));
-    const bytes = [...distinct.values()].reduce((sum, part) => sum + ownerOf(part).bytesIn(part), 0);
-    const most = MOST_HELD_BYTES[this.latency > LONG_WAIT_SECONDS ? 'withLongWaits' : 'usual'];
-    if (bytes <= most) for (const part of parts) ownerOf(part).hold(part);
-    try {
-      return await work();
-    } finally {
-      for (const part of parts) ownerOf(part).release();
-    }
+  holding<T>(parts: readonly StatePart[], work: () => Promise<T>): Promise<T> {
+    return holding(this.parts, parts, work);
   }
 
   async readExact(pacer: Pacer, span?: RowSpan): Promise<{ kind: 'gpu'; device: DeviceState }> {
-    const { problem, state, codec, clock, precision } = this.parts;
-    const layers: Layers<Float32Array> = {};
-    const deviations = await this.holding(
-      [undefined, ...layersOf(problem)].map((layer) => ({ ...span, layer })),
-      async () => {
-        for (const name of layersOf(problem))
-          layers[name] = await this.layers[name]!.downloadAll(problem.grid.nx, pacer, span);
-        return state.downloadAll(problem.grid.nx, pacer, span);
-      },
-    );
-    const { tick, maxSpeed } = clock;
-    return {
-      kind: 'gpu',
-      device: { precision, deviations, layers, reference: codec.reference, tick, maxSpeed },
-    };
+    const { tick, maxSpeed } = this.parts.clock;
+    return { kind: 'gpu', device: { ...(await downloadExact(this.parts, pacer, span)), tick, maxSpeed } };
   }
 
   async totals(): Promise<Totals> {

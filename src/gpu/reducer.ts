@@ -3,17 +3,18 @@
 import { COLUMN_FLAGS, PAIR_RANGE, ROWS_PER_COLUMN } from '../../shaders/monitors/columns.js';
 import { toPair } from '../../shaders/precision/double-single.js';
 import { hasPairForm } from '../../shaders/prelude.js';
+import { PairTrialError } from '../model/messages/errors.js';
 import { lookupValues, type Lookup } from '../model/observing/integrands.js';
 import { COMBINE, type Reduction } from '../model/observing/monitor.js';
 import { LANES } from '../model/precision/precision.js';
-import { PairTrialError } from '../model/messages/errors.js';
 import { tryPairArithmetic } from './device/pair-trial.js';
-import { compile, submit, type Dispatch, type Launcher } from './device/pipeline.js';
-import type { StepResources } from './plans/resources.js';
+import { submit, type Dispatch } from './device/pipeline.js';
+import { planGhosts } from './plans/ghosts.js';
+import { planPasses, type BandPlan, type StepResources } from './plans/resources.js';
 import { VECTOR_BYTES } from './state/layout.js';
 
 interface Plan {
-  readonly launch: Launcher;
+  readonly launch: BandPlan;
   readonly lookups: readonly Lookup[];
   readonly values: Float32Array;
   readonly buffer: GPUBuffer;
@@ -29,10 +30,7 @@ export class Reducer {
   private readonly counts: number[];
   private readonly size: number;
 
-  constructor(
-    private readonly resources: StepResources,
-    private readonly ghosts: () => Promise<Dispatch[][]>,
-  ) {
+  constructor(private readonly resources: StepResources) {
     const { state, context } = resources;
     this.counts = state.bands.map(({ rows }) => context.problem.grid.nx * Math.ceil(rows / ROWS_PER_COLUMN));
     // Each band's part starts on a multiple of 256 bytes, as a binding must.
@@ -53,24 +51,12 @@ export class Reducer {
   async reduce(reduction: Reduction, time: number): Promise<number | undefined> {
     const plan = this.plans.get(reduction);
     if (!plan || !this.sendLookups(plan, time)) return undefined;
-    const { pool, state, layers, maps } = this.resources;
+    const { pool, state } = this.resources;
     const { counts, size } = this;
-    const dispatches = state.bands.map(({ uniform, copies }, n) => {
-      const [dye, h_max] = [layers.dye, layers.h_max].map((layer) => layer?.bands[n].copies[0]);
-      const columns = { buffer: plan.columns, offset: n * size, size };
-      return plan.launch(
-        {
-          band: uniform,
-          state: copies[state.current],
-          lookups: plan.buffer,
-          columns,
-          dye,
-          h_max,
-          maps: maps[n],
-        },
-        counts[n],
-      );
-    });
+    const dispatches = plan.launch(state.current, (n) => ({
+      lookups: plan.buffer,
+      columns: { buffer: plan.columns, offset: n * size, size },
+    }));
     submit(pool, [...(plan.ghosts?.[state.current] ?? []), ...dispatches]);
     const results = await pool.read(plan.columns);
 
@@ -102,12 +88,12 @@ export class Reducer {
     const { kernel, lookups } = written;
     const values = new Float32Array(2 * lookups.reduce((sum, { axis }) => sum + (axis === 'x' ? nx : ny), 1));
     return {
-      launch: await compile(pool, kernel),
+      launch: await planPasses(this.resources, kernel),
       lookups,
       values,
       buffer: pool.create('lookups', values.byteLength),
       columns: pool.create('monitor columns', this.size * this.counts.length),
-      ghosts: reduction.integrand.fields.includes('vorticity') ? await this.ghosts() : undefined,
+      ghosts: reduction.integrand.fields.includes('vorticity') ? await planGhosts(this.resources) : undefined,
     };
   }
 

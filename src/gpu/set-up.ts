@@ -7,12 +7,12 @@ import type { Pacer } from '../model/pacer.js';
 import { deviationCodec } from '../model/precision/deviations.js';
 import { checkF32Range } from '../model/precision/f32-range.js';
 import type { Precision } from '../model/precision/precision.js';
-import type { Problem } from '../model/problem.js';
+import { layersOf, type Problem } from '../model/problem.js';
 import { StateSampler } from '../model/sampling.js';
 import type { DeviceState, Reference, StartingState, Totals } from '../model/state.js';
-import { DeviceSides } from './device-sides.js';
 import { chooseTick, DeviceClock } from './device-clock.js';
 import { createCrossings } from './device-crossings.js';
+import { DeviceSides } from './device-sides.js';
 import type { BufferPool } from './device/buffers.js';
 import { measureLatency } from './device/latency.js';
 import { tryPairArithmetic } from './device/pair-trial.js';
@@ -23,7 +23,7 @@ import { planTotals } from './plans/totals.js';
 import { BandedState } from './state/banded-state.js';
 import { largestBinding, planLayout, type KernelChoice } from './state/layout.js';
 import { mapBufferBytes, nearPlaces, uploadMaps } from './state/maps.js';
-import { uploadLayers, uploadState, type UploadTarget } from './state/upload.js';
+import { upload, uploadState, type DeviceCells } from './state/transfers.js';
 import { chooseTuning, type Tuning } from './tuning/tuning.js';
 
 const PAIR_BYTES = 2 * Float32Array.BYTES_PER_ELEMENT;
@@ -42,7 +42,7 @@ export interface GpuOptions extends Partial<Tuning> {
   readonly exact?: DeviceState;
 }
 
-export interface Parts extends UploadTarget, StepResources {
+export interface Parts extends DeviceCells, StepResources {
   readonly plan: StepPlan;
   readonly planningSeconds: number;
   readonly totals: () => Promise<Omit<Totals, 'crossed'>>;
@@ -100,7 +100,8 @@ export async function setUp(
   const fitting = exact?.precision === precision ? exact : undefined;
   const fixedSpeed = new StateSampler(problem, start.bed).fixedSpeed();
   const maxSpeed = Math.max(fixedSpeed, await uploadState(target, start, pacer, fitting?.deviations));
-  await uploadLayers(target, start.layers, pacer.part(1, 1), fitting?.layers);
+  for (const name of layersOf(problem))
+    await upload(target, name, start.layers[name]!, pacer.part(1, 1), fitting?.layers[name]);
   await uploadMaps(
     target,
     layout,
@@ -148,7 +149,7 @@ export async function setUp(
   const began = performance.now();
   const [plan, totals] = await Promise.all([
     planSteps(resources, { kernel: layout.kernel, tuning }),
-    planTotals(pool, context, state, maps, layers.dye),
+    planTotals(resources),
   ]);
   const planningSeconds = (performance.now() - began) / 1000;
   const latency = await measureLatency(() => pool.read(clock.buffer));

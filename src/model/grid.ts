@@ -69,3 +69,8 @@ const BAND_ASPECT = 4;
 export function aspectOf({ nx, ny, x, y }: Grid): number {
   return ny === 1 ? BAND_ASPECT : nx === 1 ? 1 / BAND_ASPECT : (x[1] - x[0]) / (y[1] - y[0]);
 }
+
+/** Row j of the bed, with `depth` ghosts on each side. */
+export function bedRow(bed: readonly Float64Array[], j: number, depth = 0): Float64Array {
+  return withGhosts(bed[j + GHOSTS], 1, depth);
+}

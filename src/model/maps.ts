@@ -6,7 +6,7 @@ import { rowEvaluator, type Points } from './expressions/evaluate.js';
 import type { Id } from './expressions/graph.js';
 import { manningOf } from './friction.js';
 import { zonesInRow } from './geometry/near.js';
-import { centreX, centreY, clamp, GHOSTS, paddedRow, withGhosts } from './grid.js';
+import { bedRow, centreX, centreY, clamp, paddedRow, withGhosts } from './grid.js';
 import { inletMapPairs, inletsIn, shareAt } from './laterals/lateral.js';
 import type { Problem } from './problem.js';
 import { SCHEMES } from './schemes.js';
@@ -79,7 +79,7 @@ export function mapRows(problem: Problem, bed: BedRows, depth: number): (j: numb
   const pointsIn = (j: number): Points => ({
     x,
     y: sourcePosition(problem, 1, j),
-    b: withGhosts(bed[j + GHOSTS], 1, depth),
+    b: bedRow(bed, j, depth),
   });
   const manning = manningOf(problem);
   return (j) => [

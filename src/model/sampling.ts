@@ -1,9 +1,10 @@
 // Turns a problem's fields into rows of numbers: point values at cell centres, in f64.
 
 import { denseBlock, planeLength } from './block.js';
+import { fillGhosts, ghostLines } from './boundaries/ghosts.js';
 import { fillSolid, isSolidCell, standInsOf, type Cell } from './geometry/solid-cells.js';
 import { isOpen, shapeOf } from './geometry/weights.js';
-import { centreX, centreY, clamp, GHOSTS, interior, paddedRow, type Grid } from './grid.js';
+import { bedRow, centreX, centreY, clamp, GHOSTS, paddedRow, type Grid } from './grid.js';
 import { InputError } from './messages/errors.js';
 import { describeCell, describeViolation, findViolation } from './messages/faults.js';
 import type { Pacer } from './pacer.js';
@@ -17,7 +18,6 @@ import {
   type StateFields,
 } from './problem.js';
 import { SCHEMES } from './schemes.js';
-import { fillGhosts, ghostLines } from './boundaries/ghosts.js';
 import type { BedRows, RowSource, RowSpan } from './state.js';
 
 /** Deeper `fixed` ghosts of the dye repeat this layer. */
@@ -304,6 +304,6 @@ export function flattenBed(
   { first = 0, end = grid.ny }: Partial<RowSpan> = {},
 ): Float64Array {
   const values = new Float64Array(grid.nx * (end - first));
-  for (let j = first; j < end; j++) values.set(interior(bed[j + GHOSTS], 1), (j - first) * grid.nx);
+  for (let j = first; j < end; j++) values.set(bedRow(bed, j), (j - first) * grid.nx);
   return values;
 }

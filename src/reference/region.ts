@@ -1,10 +1,10 @@
 import { cellIndex, denseBlock, gather, planeLength, scatter, type Block } from '../model/block.js';
-import { GHOSTS, withGhosts } from '../model/grid.js';
+import type { Edge, Moment } from '../model/boundaries/edges.js';
+import { fillGhosts, ghostLines, type GhostLine } from '../model/boundaries/ghosts.js';
+import { bedRow } from '../model/grid.js';
 import { widthOf } from '../model/layers.js';
 import { paddedRows } from '../model/padded-rows.js';
 import { equationOf, ghostDepth, type Problem } from '../model/problem.js';
-import type { Edge, Moment } from '../model/boundaries/edges.js';
-import { fillGhosts, ghostLines, type GhostLine } from '../model/boundaries/ghosts.js';
 import type { BedRows, LayerName, RowSource, RowSpan } from '../model/state.js';
 import { applyRule } from './boundaries/ghost-rules.js';
 import type { Patch, Scalar, Vector } from './patch.js';
@@ -82,7 +82,7 @@ export class Region {
     const { first, end, depth, pitch } = patch.block;
     const heights = patch.zeros();
     for (let j = first - depth, at = 0; j < end + depth; j++, at += pitch)
-      heights.set(withGhosts(this.bed[j + GHOSTS], 1, depth), at);
+      heights.set(bedRow(this.bed, j, depth), at);
     return heights;
   }
 }

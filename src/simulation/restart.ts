@@ -1,8 +1,8 @@
 import type { Plane } from '../model/block.js';
 import { carriedRows } from '../model/dye.js';
-import { GHOSTS, interior } from '../model/grid.js';
-import { deviationCodec, layerCodec } from '../model/precision/deviations.js';
-import { widen, type Precision } from '../model/precision/precision.js';
+import { bedRow } from '../model/grid.js';
+import { deviationCodec, rowCodec } from '../model/precision/deviations.js';
+import type { Precision } from '../model/precision/precision.js';
 import { equationOf, layersOf, type Problem } from '../model/problem.js';
 import { rowsOf } from '../model/sampling.js';
 import type {
@@ -50,13 +50,8 @@ export function exactStateRows(
     return layer ? (j, out) => out.set(rowOf(state.layers[layer]!, j)) : rowsOf(fields, nx);
   }
   const { deviations, layers, reference, precision } = state.device;
-  const codec = deviationCodec(problem, reference);
-  const ofLayer = layer && layerCodec(problem, layer, precision, codec);
-  return (j, out) => {
-    const heights = interior(bed[j + GHOSTS], 1);
-    if (ofLayer) ofLayer.decode(rowOf(layers[layer]!, j), heights, out);
-    else codec.decode(widen(rowOf(deviations, j), precision), heights, out);
-  };
+  const { decode } = rowCodec({ problem, precision, codec: deviationCodec(problem, reference) }, layer);
+  return (j, out) => decode(rowOf(layer ? layers[layer]! : deviations, j), bedRow(bed, j), out);
 }
 
 export function restartRows(

@@ -1,10 +1,10 @@
 // The buffers between the passes of `gf4`. They are indexed like the state, with corner (i, j) at cell (i, j).
 
-import { ghostDepth, type Problem } from '../../../src/model/problem.js';
-import { isFourthOrder } from '../../../src/model/schemes.js';
 import { needsMassFluxes } from '../../../src/model/boundaries/crossings.js';
+import type { Problem } from '../../../src/model/problem.js';
+import { isFourthOrder } from '../../../src/model/schemes.js';
 import type { Binding } from '../../kernel.js';
-import type { ShaderContext } from '../../prelude.js';
+import { stateBinding, type ShaderContext } from '../../prelude.js';
 import { CORRECTION } from '../../terms/fourth-order/correction.js';
 import { wgsl } from '../../wgsl.js';
 
@@ -20,14 +20,13 @@ export function scratchOf(problem: Problem): ScratchName[] {
 
 /** Those of `names` that the problem has. */
 export function scratchBindings(
-  { problem, pitch, bandRows }: ShaderContext,
+  context: ShaderContext,
   access: Binding['access'],
   names: readonly ScratchName[],
 ): Record<string, Binding> {
-  const length = pitch * (bandRows + 2 * ghostDepth(problem));
-  const present = names.filter((name) => scratchOf(problem).includes(name));
+  const present = names.filter((name) => scratchOf(context.problem).includes(name));
   return Object.fromEntries(
-    present.map((name) => [name, { access, type: `array<${SCRATCH_TYPES[name]}, ${length}>` }]),
+    present.map((name) => [name, stateBinding(context, access, SCRATCH_TYPES[name])]),
   );
 }
 

@@ -31,8 +31,8 @@ interface Compiled {
 
 /** Enough for three schemes side by side. */
 const MOST_KEPT_PIPELINES = 128;
-/** By their source, with the one that was used last at the end. */
-const keptPipelines = new WeakMap<GPUDevice, Map<string, Compiled>>();
+/** Those of a run, whose stages share many, or of a device. By their source, with the one that was used last at the end. */
+const keptPipelines = new WeakMap<BufferPool | GPUDevice, Map<string, Promise<Compiled>>>();
 
 /** For a device that will set up the same shaders again and again. */
 export function keepPipelines(device: GPUDevice): void {
@@ -69,11 +69,15 @@ async function compileAfresh(pool: BufferPool, { label, bindings }: Kernel, code
 export async function compile(pool: BufferPool, kernel: Kernel): Promise<Launcher> {
   const { label, workgroupSize, bindings } = kernel;
   const { device } = pool;
-  const [code, kept] = [kernelSource(kernel), keptPipelines.get(device)];
-  const { layout, pipeline } = kept?.get(code) ?? (await compileAfresh(pool, kernel, code));
-  kept?.delete(code);
-  kept?.set(code, { layout, pipeline });
-  if (kept && kept.size > MOST_KEPT_PIPELINES) kept.delete(kept.keys().next().value!);
+  const [code, owner] = [kernelSource(kernel), keptPipelines.has(device) ? device : pool];
+  const kept = keptPipelines.get(owner) ?? new Map<string, Promise<Compiled>>();
+  const compiled = kept.get(code) ?? compileAfresh(pool, kernel, code);
+  kept.delete(code);
+  keptPipelines.set(owner, kept.set(code, compiled));
+  if (kept.size > MOST_KEPT_PIPELINES) kept.delete(kept.keys().next().value!);
+  // One that failed, as for want of memory, gets another try.
+  compiled.catch(() => kept.delete(code));
+  const { layout, pipeline } = await compiled;
   return (resources, invocations) => {
     const entries = Object.keys(bindings).map((name, binding) => {
       const resource = resources[name]!;

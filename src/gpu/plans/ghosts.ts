@@ -1,12 +1,12 @@
 // The dispatches that bring ghosts up to date: those of each band's own sides, then the halos between bands.
 
-import { ghostInvocations, ghostKernel } from '../../../shaders/boundaries/ghosts.js';
-import { copyKernel } from '../../../shaders/copy.js';
 import { startKernel } from '../../../shaders/boundaries/drives.js';
+import { ghostKernel } from '../../../shaders/boundaries/ghosts.js';
+import { copyKernel } from '../../../shaders/copy.js';
 import { compile, type Dispatch } from '../device/pipeline.js';
 import type { Band, BandedState } from '../state/banded-state.js';
 import { VECTOR_BYTES } from '../state/layout.js';
-import type { StepResources } from './resources.js';
+import { bandBuffers, planPasses, type StepResources } from './resources.js';
 
 /** For each copy of the state or of a layer, what sends the bands' edge rows to their neighbours. */
 export async function planHalos({ pool, context }: StepResources, of: BandedState): Promise<Dispatch[][]> {
@@ -31,26 +31,19 @@ export async function planHalos({ pool, context }: StepResources, of: BandedStat
 
 /** For each copy of the state: before a stage, or without one for a reader between steps. */
 export async function planGhosts(resources: StepResources, stage?: number): Promise<Dispatch[][]> {
-  const { pool, context, state, clock, sides } = resources;
-  const { problem } = context;
+  const { pool, context, state, clock, sides, signals } = resources;
   const startsStep = stage === 0;
-  const buffers = { clock: clock.buffer, ...sides?.buffers };
-  // One band starts the step, unless all must first report the wave speeds of the ghosts that follow a rule.
   const [first, others, start, halos] = await Promise.all([
-    compile(pool, ghostKernel({ ...context, stage }, clock.tick)),
-    startsStep && !sides && state.bands.length > 1
-      ? compile(pool, ghostKernel(context, clock.tick))
-      : undefined,
-    startsStep && sides ? compile(pool, startKernel(problem, clock.tick)) : undefined,
+    planPasses(resources, ghostKernel({ ...context, stage }, clock.tick)),
+    // One band starts the step, unless all must first report the wave speeds of the ghosts that follow a rule.
+    startsStep && !sides && state.bands.length > 1 && planPasses(resources, ghostKernel(context, clock.tick)),
+    startsStep && sides && compile(pool, startKernel(context.problem, clock.tick)),
     planHalos(resources, state),
   ]);
-  return halos.map((halo, which) => {
-    const own = state.bands.map(({ uniform, copies, rows }, n) =>
-      (n === 0 ? first : (others ?? first))(
-        { ...buffers, band: uniform, state: copies[which], maps: resources.maps[n] },
-        ghostInvocations(problem, rows),
-      ),
-    );
-    return [...own, ...halo, ...(start ? [start(buffers, 1)] : []), ...(startsStep ? resources.signals : [])];
-  });
+  return halos.map((halo, copy) => [
+    ...(others ? others(copy).with(0, first(copy)[0]) : first(copy)),
+    ...halo,
+    ...(start ? [start(bandBuffers(resources, 0, copy), 1)] : []),
+    ...(startsStep ? signals : []),
+  ]);
 }

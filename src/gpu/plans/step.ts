@@ -9,7 +9,7 @@ import type { Launch } from '../tuning/tuning.js';
 import { planGhosts } from './ghosts.js';
 import { planLayers } from './layers.js';
 import type { StepResources } from './resources.js';
-import { planStages } from './stages.js';
+import { planStage } from './stages.js';
 
 const MOST_CELLS_WITHOUT_GHOST_PASS = 2 ** 16;
 
@@ -29,7 +29,7 @@ function findsOwnGhosts({ corners, state, sides, context: { problem } }: StepRes
 
 export async function planSteps(all: StepResources, launch: Launch): Promise<StepPlan> {
   const resources = launch.kernel === 'two-pass' ? all : { ...all, corners: undefined };
-  const { corners, sides } = resources;
+  const { corners } = resources;
   const findsGhosts = findsOwnGhosts(resources);
   const { tuning } = launch;
   const context = {
@@ -39,13 +39,9 @@ export async function planSteps(all: StepResources, launch: Launch): Promise<Ste
     correctsInSweep: correctsInSweep(all.context.problem, tuning),
   };
   const routes = kernelRoutes(context.problem, corners ? 'two-pass' : 'fused');
-  // Only ghosts that follow a rule depend on the stage's time.
-  const later = findsGhosts || sides || routes[0].length === 1 ? undefined : planGhosts(resources);
-  const ghostsBefore = async (stage: number): Promise<Dispatch[][] | undefined> =>
-    findsGhosts ? undefined : stage > 0 && later ? later : planGhosts(resources, stage);
   const [ghosts, stages, layers] = await Promise.all([
-    Promise.all(routes[0].map((_, stage) => ghostsBefore(stage))),
-    planStages(resources, context, routes[0]),
+    findsGhosts ? [] : Promise.all(routes[0].map((_, stage) => planGhosts(resources, stage))),
+    Promise.all(routes[0].map((route, stage) => planStage(resources, { ...context, stage, route }))),
     planLayers(resources, context),
   ]);
   const steps = routes.map((ofStep) => {

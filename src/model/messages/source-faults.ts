@@ -2,7 +2,7 @@
 
 import { rowEvaluator } from '../expressions/evaluate.js';
 import { isSolidCell } from '../geometry/solid-cells.js';
-import { centreX, centreY, GHOSTS, interior, paddedRow, withGhosts } from '../grid.js';
+import { bedRow, centreX, centreY, interior, paddedRow, withGhosts } from '../grid.js';
 import { Pacer } from '../pacer.js';
 import { bedAt, equationOf, type Problem } from '../problem.js';
 import { cutCellAdvice, StateSampler } from '../sampling.js';
@@ -44,7 +44,7 @@ export async function checkSources(
     sampler.fixedGhosts(j, padded.fill(NaN));
     if (isInside) rows(j, interior(padded, width));
     const results = evaluate(
-      pointsOf(problem, { j, first: -depth, t: clock.time }, q, withGhosts(bed[j + GHOSTS], 1, depth)),
+      pointsOf(problem, { j, first: -depth, t: clock.time }, q, bedRow(bed, j, depth)),
     );
     risky.forEach(({ text, location, actsAfterStep }, k) => {
       const counts = (n: number): boolean =>

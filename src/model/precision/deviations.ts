@@ -1,11 +1,13 @@
 // Converts between runs of conserved states and the GPU's deviations, four lanes per cell.
 
+import type { Plane } from '../block.js';
+import { bedRow } from '../grid.js';
 import { widthOf } from '../layers.js';
 import { dries, equationOf, statisticNamed, type Problem } from '../problem.js';
-import type { LayerName, Reference } from '../state.js';
+import type { BedRows, LayerName, Reference } from '../state.js';
 import { deviationOf } from '../statistics/origins.js';
 import { GREATEST_DEPTH, HELD } from '../statistics/statistic.js';
-import { LANES, type Precision } from './precision.js';
+import { floatsPerCell, LANES, narrow, widen, type Precision } from './precision.js';
 
 export const BED_LANE = 3;
 
@@ -75,11 +77,11 @@ export function deviationCodec(problem: Problem, reference: Reference): Deviatio
     : fromRest(reference, equationOf(problem).surface !== undefined);
 }
 
-/** Converts between a row of a layer and the floats that the GPU holds of it. */
-export interface LayerCodec {
+/** Converts between a row of the state or of a layer and the floats that the GPU holds of it. */
+export interface RowCodec {
   readonly floats: number;
-  encode(values: Float64Array, bed: Float64Array, out: Float32Array | Float64Array): void;
-  decode(cells: Float32Array | Float64Array, bed: Float64Array, out: Float64Array): void;
+  readonly encode: (values: Float64Array, bed: Float64Array, out: Plane) => void;
+  readonly decode: (cells: Plane, bed: Float64Array, out: Float64Array) => void;
 }
 
 export function floatsPerLayerCell(problem: Problem, name: LayerName, precision: Precision): number {
@@ -87,7 +89,7 @@ export function floatsPerLayerCell(problem: Problem, name: LayerName, precision:
 }
 
 /** For numbers that are held as they are, or with `inPairs` as a high part and then a low one. */
-export function plainCodec(width: number, inPairs = false): LayerCodec {
+export function plainCodec(width: number, inPairs = false): RowCodec {
   const parts = inPairs ? 2 : 1;
   return {
     floats: width * parts,
@@ -103,7 +105,7 @@ export function plainCodec(width: number, inPairs = false): LayerCodec {
 }
 
 /** A statistic's value and its last sample count from `origin`. A sum's remainder takes what the value has no room for. */
-function statisticCodec(floats: number, origin: number): LayerCodec {
+function statisticCodec(floats: number, origin: number): RowCodec {
   const originAt = (n: number): number => (n % floats === HELD.remainder ? 0 : origin);
   return {
     floats,
@@ -118,7 +120,7 @@ function statisticCodec(floats: number, origin: number): LayerCodec {
   };
 }
 
-function depthCodec(state: DeviationCodec): LayerCodec {
+function depthCodec(state: DeviationCodec): RowCodec {
   const { length: width } = state.reference.rest;
   return {
     floats: 1,
@@ -137,14 +139,41 @@ function depthCodec(state: DeviationCodec): LayerCodec {
   };
 }
 
-export function layerCodec(
-  problem: Problem,
-  name: LayerName,
-  precision: Precision,
-  state: DeviationCodec,
-): LayerCodec {
+function stateCodec(state: DeviationCodec, precision: Precision): RowCodec {
+  let lanes = new Float64Array();
+  return {
+    floats: floatsPerCell(precision),
+    encode(values, bed, out): void {
+      if (lanes.length !== bed.length * LANES) lanes = new Float64Array(bed.length * LANES);
+      state.encode(values, bed, lanes);
+      narrow(lanes, precision, out);
+    },
+    decode: (cells, bed, out) => state.decode(widen(cells, precision), bed, out),
+  };
+}
+
+/** Without a `name` it is the state's. */
+export function rowCodec(
+  { problem, precision, codec: state }: { problem: Problem; precision: Precision; codec: DeviationCodec },
+  name?: LayerName,
+): RowCodec {
+  if (!name) return stateCodec(state, precision);
   const [statistic, width] = [statisticNamed(problem, name), widthOf(problem, name)];
   if (statistic === GREATEST_DEPTH) return depthCodec(state);
   if (!statistic || precision === 'extended') return plainCodec(width, precision === 'extended');
   return statisticCodec(width, deviationOf(problem, state.reference, statistic).origin);
+}
+
+/** The conserved fields of a cell that has failed. A lane of the size `largest` counts as not finite. */
+export function decodeFault(
+  codec: DeviationCodec,
+  bed: BedRows,
+  [i, j]: readonly number[],
+  lanes: Plane,
+  largest: number,
+): Float64Array {
+  const q = new Float64Array(codec.reference.rest.length);
+  const bounded = lanes.map((value) => (Math.abs(value) < largest ? value : NaN));
+  codec.decode(bounded, bedRow(bed, j).subarray(i, i + 1), q);
+  return q;
 }

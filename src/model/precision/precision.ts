@@ -17,8 +17,10 @@ export function floatsPerCell(precision: Precision): number {
   return precision === 'extended' ? 2 * LANES : LANES;
 }
 
+type Floats = Float32Array | Float64Array;
+
 /** Rounds cells of f64 lanes to the GPU's form. */
-export function narrow(values: Float64Array, precision: Precision, out: Float32Array): void {
+export function narrow(values: Float64Array, precision: Precision, out: Floats): void {
   if (precision === 'single') return out.set(values);
   for (let n = 0; n < values.length; n++) {
     const high = 2 * n - (n % LANES);
@@ -28,7 +30,7 @@ export function narrow(values: Float64Array, precision: Precision, out: Float32A
 }
 
 /** The lanes of cells in the GPU's form. */
-export function widen(cells: Float32Array, precision: Precision): Float32Array | Float64Array {
+export function widen(cells: Floats, precision: Precision): Floats {
   if (precision === 'single') return cells;
   const values = new Float64Array(cells.length / 2);
   for (let n = 0; n < values.length; n++) {

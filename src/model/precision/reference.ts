@@ -2,7 +2,7 @@
 // a constant state at rest. The subtraction and its undoing happen here, in f64.
 
 import { fillSolid, fluidCellCount } from '../geometry/solid-cells.js';
-import { GHOSTS, interior } from '../grid.js';
+import { bedRow } from '../grid.js';
 import type { Pacer } from '../pacer.js';
 import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
 import type { Reference, StartingState } from '../state.js';
@@ -32,7 +32,7 @@ export async function findReference(
     physics.primitives(row, primitives);
     fillSolid(problem, j, primitives, 0);
     for (let k = 0; k < width; k++) mean[k] += stridedSum(primitives, k, width) / cells;
-    bed += stridedSum(interior(start.bed[j + GHOSTS], 1), 0, 1) / (nx * ny);
+    bed += stridedSum(bedRow(start.bed, j), 0, 1) / (nx * ny);
     if (pacer.due) await pacer.pause(j / ny);
   }
   for (const k of vector ?? []) mean[k] = 0;

@@ -3,7 +3,7 @@
 
 import { feedOf } from '../boundaries/feed.js';
 import { normalOf } from '../boundaries/kinds.js';
-import { cellArea, clamp, GHOSTS, interior } from '../grid.js';
+import { bedRow, cellArea, clamp, GHOSTS } from '../grid.js';
 import { lateralsOf, shareAt } from '../laterals/lateral.js';
 import type { Pacer } from '../pacer.js';
 import { drivenSides, type Problem } from '../problem.js';
@@ -129,7 +129,7 @@ export async function findWaterLevel(
   const eachRow = async (visit: (j: number, bed: Float64Array) => void): Promise<void> => {
     for (let j = 0; j < grid.ny; j++) {
       start.rows(j, row);
-      visit(j, interior(start.bed[j + GHOSTS], 1));
+      visit(j, bedRow(start.bed, j));
       if (pacer.due) await pacer.pause(j / grid.ny);
     }
   };

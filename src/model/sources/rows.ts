@@ -2,7 +2,7 @@
 
 import { scatter } from '../block.js';
 import { rowEvaluator, type Points } from '../expressions/evaluate.js';
-import { GHOSTS, interior } from '../grid.js';
+import { bedRow } from '../grid.js';
 import { sourcePosition } from '../maps.js';
 import { deriveField } from '../observing/derived.js';
 import { equationOf, speedPerRate, type Problem } from '../problem.js';
@@ -47,7 +47,7 @@ export function sourceSpeeds(problem: Problem, bed: BedRows, t: number): SpeedFi
   if (rate === undefined) return undefined;
   const [evaluate, factor] = [rowEvaluator(nodes!, [rate], problem.grid.nx), speedPerRate(problem)];
   return (j, q, speeds) => {
-    const [rates] = evaluate(pointsOf(problem, { j, t }, q, interior(bed[j + GHOSTS], 1)));
+    const [rates] = evaluate(pointsOf(problem, { j, t }, q, bedRow(bed, j)));
     for (let i = 0; i < speeds.length; i++)
       if (rates[i] < Infinity) speeds[i] = Math.max(speeds[i], factor * rates[i]);
   };
@@ -59,7 +59,7 @@ export function sourceCheck(problem: Problem, bed: BedRows, t: number, endsStep:
   if (checked.length === 0) return () => undefined;
   const evaluate = rowEvaluator(problem.userProgram!.nodes, checked, problem.grid.nx);
   return (j, q, speeds) => {
-    for (const values of evaluate(pointsOf(problem, { j, t }, q, interior(bed[j + GHOSTS], 1))))
+    for (const values of evaluate(pointsOf(problem, { j, t }, q, bedRow(bed, j))))
       for (let i = 0; i < speeds.length; i++) if (!Number.isFinite(values[i])) speeds[i] = NaN;
   };
 }

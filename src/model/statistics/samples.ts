@@ -2,7 +2,7 @@
 
 import { scatter } from '../block.js';
 import { CARRIED, showDye } from '../dye.js';
-import { cellCentres, GHOSTS, interior } from '../grid.js';
+import { bedRow, cellCentres } from '../grid.js';
 import { deriveField } from '../observing/derived.js';
 import { evaluateFormula } from '../observing/formula-fields.js';
 import { CELLS_PER_BLOCK, problemOfRows, rowsIn, spansFor } from '../observing/row-blocks.js';
@@ -23,7 +23,7 @@ function snapshotOf(problem: Problem, state: Sampled, rows: readonly number[], w
   rows.forEach((j, n) => {
     state.rows(j, row);
     scatter(row, fields, n * nx);
-    bed.set(interior(state.bed[j + GHOSTS], 1), n * nx);
+    bed.set(bedRow(state.bed, j), n * nx);
     if (!withDye) return;
     state.layers.dye!(j, carried);
     showDye(carried, state.dyeRange!, dye.subarray(n * nx, (n + 1) * nx));

@@ -10,7 +10,7 @@ import { GHOSTS, interior } from '../../model/grid.js';
 import { widthOf } from '../../model/layers.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { Pacer } from '../../model/pacer.js';
-import { deviationCodec, layerCodec } from '../../model/precision/deviations.js';
+import { deviationCodec } from '../../model/precision/deviations.js';
 import { equationOf, hasDye, type Problem } from '../../model/problem.js';
 import { sampleBed } from '../../model/sampling.js';
 import type { BedRows, DyeRange, ExactState, LayerName, RowSource } from '../../model/state.js';
@@ -18,8 +18,8 @@ import { showStatistic } from '../../model/statistics/gathering.js';
 import type { Checkpoint } from '../checkpoint/reader.js';
 import { writeCheckpoint } from '../checkpoint/writer.js';
 import { exactStateRows, restartRows } from '../restart.js';
-import { changedStatistic } from './changed-statistics.js';
 import { SET_STATE } from './changed-state.js';
+import { changedStatistic } from './changed-statistics.js';
 import { copyCells, uncoveredCells, type Uncovered } from './uncovered.js';
 
 export interface HandChange {

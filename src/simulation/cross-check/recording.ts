@@ -1,15 +1,14 @@
 // The first half of a cross-check: what a fast backend did.
 
-import { CARRIED } from '../../model/dye.js';
-import { GHOSTS, interior } from '../../model/grid.js';
+import { REMEMBERED_STEPS } from '../../../shaders/time-step.js';
+import { bedRow } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
-import { deviationCodec, layerCodec, plainCodec } from '../../model/precision/deviations.js';
-import { LANES, widen } from '../../model/precision/precision.js';
+import { deviationCodec, rowCodec } from '../../model/precision/deviations.js';
+import { widen } from '../../model/precision/precision.js';
 import { findReference } from '../../model/precision/reference.js';
 import { builtInLayers, type Problem } from '../../model/problem.js';
-import type { Clock, ExactState, Reference } from '../../model/state.js';
+import type { Clock, ExactState, LayerName, Reference, RowVisitor } from '../../model/state.js';
 import type { TakenStep } from '../../model/stepping/retakes.js';
-import { REMEMBERED_STEPS } from '../../../shaders/time-step.js';
 import type { Backend } from '../backend.js';
 import { BatchSizer } from '../batch-sizer.js';
 import { exactStateRows } from '../restart.js';
@@ -37,19 +36,17 @@ export async function deviationsOf(
 ): Promise<Result> {
   const { nx, ny } = problem.grid;
   const codec = deviationCodec(problem, reference);
-  const lanes = new Float64Array(nx * ny * LANES);
-  const bedOf = (j: number): Float64Array => interior(backend.bed[j + GHOSTS], 1);
-  await backend.read((j, row) => codec.encode(row, bedOf(j), lanes.subarray(j * nx * LANES)), pacer);
-  const layers: Result['layers'] = {};
-  for (const layer of builtInLayers(problem)) {
-    const converter =
-      layer === 'dye' ? plainCodec(CARRIED.width) : layerCodec(problem, layer, 'single', codec);
-    const values = (layers[layer] = new Float64Array(nx * ny * converter.floats));
-    await backend.read((j, row) => converter.encode(row, bedOf(j), values.subarray(j * row.length)), pacer, {
-      layer,
-    });
-  }
-  return { lanes, layers };
+  const read = async (layer?: LayerName): Promise<Float64Array> => {
+    const { floats, encode } = rowCodec({ problem, precision: 'single', codec }, layer);
+    const values = new Float64Array(nx * ny * floats);
+    const keep: RowVisitor = (j, row) =>
+      encode(row, bedRow(backend.bed, j), values.subarray(j * nx * floats));
+    await backend.read(keep, pacer, { layer });
+    return values;
+  };
+  const result: Result = { lanes: await read(), layers: {} };
+  for (const layer of builtInLayers(problem)) result.layers[layer] = await read(layer);
+  return result;
 }
 
 async function resultOf(

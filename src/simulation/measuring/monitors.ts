@@ -1,9 +1,9 @@
 // Works out a problem's monitors: on the device or compiled where it can, and otherwise on the host, a few rows at a time.
 
-import { isOutOfMemory } from '../../model/messages/errors.js';
 import type { CellFormula } from '../../model/expressions/term.js';
 import { unitVolume } from '../../model/geometry/weights.js';
-import { cellCentres, GHOSTS, interior } from '../../model/grid.js';
+import { bedRow, cellCentres } from '../../model/grid.js';
+import { isOutOfMemory } from '../../model/messages/errors.js';
 import { deriveField } from '../../model/observing/derived.js';
 import { weightsIfAny } from '../../model/observing/fluid.js';
 import {
@@ -68,7 +68,7 @@ export async function readBlock(
     ...engine.clock,
     ...centres,
     fields: await readFields(problem, engine, layersAmong(problem, names), spans),
-    bed: problem.bed && gather((j) => interior(engine.bed[j + GHOSTS], 1)),
+    bed: problem.bed && gather((j) => bedRow(engine.bed, j)),
     unperturbed:
       unperturbed &&
       Object.fromEntries(

@@ -3,7 +3,7 @@
 
 import { rowEvaluator } from '../../model/expressions/evaluate.js';
 import { isSolidCell } from '../../model/geometry/solid-cells.js';
-import { GHOSTS, interior } from '../../model/grid.js';
+import { bedRow } from '../../model/grid.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { fieldScales } from '../../model/precision/reference.js';
 import type { Problem } from '../../model/problem.js';
@@ -48,12 +48,7 @@ export function sourceRounding(
         value + NUDGE * Math.min(signal, 1) * (value || scales[at % scales.length]) * Math.sin(at + j),
     );
     for (const share of SHARES_OF_RUN) {
-      const points = pointsOf(
-        problem,
-        { j, t: share * problem.endTime },
-        nudged,
-        interior(bed[j + GHOSTS], 1),
-      );
+      const points = pointsOf(problem, { j, t: share * problem.endTime }, nudged, bedRow(bed, j));
       const [exact, rounded] = evaluators.map((evaluate) => evaluate(points));
       sums.forEach((sum, k) =>
         exact[k].forEach((value, i) => {
