@@ -12,10 +12,11 @@
 
 import type { FieldRecipe } from '../src/model/observing/derived.js';
 import { BED_LANE, deviationCodec } from '../src/model/precision/deviations.js';
-import { restProperties } from '../src/model/precision/reference.js';
+import { fieldAtRest, restProperties } from '../src/model/precision/reference.js';
 import { equationOf, schemeSpacing } from '../src/model/problem.js';
 import type { LayerName } from '../src/model/state.js';
 import type { ShaderContext } from './prelude.js';
+import { neighbours } from './vorticity.js';
 import { wgsl } from './wgsl.js';
 
 /** WGSL for a field of the cell (i, j), whose state is q: a `Value`, or else a `State` whose `lane` is the field less `rest`. */
@@ -28,7 +29,6 @@ export function fieldFunctions(
   { problem, reference }: ShaderContext,
   constant: (value: number) => string,
 ): string {
-  const { left, bottom } = problem.boundaries;
   const { dx, dy } = schemeSpacing(problem);
   const [x, y] = equationOf(problem).vector ?? [0, 0];
   const atRest = (k: number): string => constant(restProperties(problem, reference).primitives[k]);
@@ -47,26 +47,16 @@ fn slope(low: State, high: State, k: i32, cells: i32, perCell: Value) -> Value {
   return product(riseOf(primitiveLanes(low), primitiveLanes(high), k), product(whole(select(1.0, 0.5, cells == 2)), perCell));
 }
 
-// A neighbour's column or row, or the cell's own where that neighbour is solid.
-#if ${problem.solid !== undefined}
-fn fluidColumn(other: i32, i: i32, j: i32) -> i32 { return select(other, i, isSolidAt(other, band.firstRow + j)); }
-fn fluidRow(other: i32, i: i32, j: i32) -> i32 { return select(other, j, isSolidAt(i, band.firstRow + other)); }
-#else
-fn fluidColumn(other: i32, i: i32, j: i32) -> i32 { return other; }
-fn fluidRow(other: i32, i: i32, j: i32) -> i32 { return other; }
-#endif
+${neighbours(problem, problem.solid ? '!isSolidAt(i, row)' : 'true')}
 
-// Central differences of primitive variable k, one-sided at a solid and at a side that is not periodic.
+// Differences of primitive variable k.
 fn slopeX(i: i32, j: i32, k: i32) -> Value {
-  let west = fluidColumn(select(max(i - 1, 0), i - 1, ${left === 'periodic'}), i, j);
-  let east = fluidColumn(select(min(i + 1, NX - 1), i + 1, ${left === 'periodic'}), i, j);
-  return slope(stateAt(west, j), stateAt(east, j), k, east - west, ${constant(1 / dx)});
+  let has = vec2i(neighboursX(i, band.firstRow + j));
+  return slope(stateAt(i - has.x, j), stateAt(i + has.y, j), k, has.x + has.y, ${constant(1 / dx)});
 }
-
 fn slopeY(i: i32, j: i32, k: i32) -> Value {
-  let south = fluidRow(select(max(j - 1, -band.firstRow), j - 1, ${bottom === 'periodic'}), i, j);
-  let north = fluidRow(select(min(j + 1, NY - 1 - band.firstRow), j + 1, ${bottom === 'periodic'}), i, j);
-  return slope(stateAt(i, south), stateAt(i, north), k, north - south, ${constant(1 / dy)});
+  let has = vec2i(neighboursY(i, band.firstRow + j));
+  return slope(stateAt(i, j - has.x), stateAt(i, j + has.y), k, has.x + has.y, ${constant(1 / dy)});
 }
 
 fn vorticityAt(i: i32, j: i32) -> Value { return sum(slopeX(i, j, ${y}), negated(slopeY(i, j, ${x}))); }`;
@@ -78,18 +68,15 @@ export function fieldCode(
   recipe: Exclude<FieldRecipe, { kind: 'delta' | 'statistic' }>,
 ): FieldCode {
   const { origins } = deviationCodec(problem, reference);
+  const rest = fieldAtRest(problem, reference, recipe);
   const stored = (name: LayerName): string => `${name}[layerIndex(i, j)]`;
   switch (recipe.kind) {
     case 'conserved':
-      return { code: 'conservedLanes(q)', lane: recipe.index, rest: origins.fields[recipe.index] };
+      return { code: 'conservedLanes(q)', lane: recipe.index, rest };
     case 'primitive':
-      return {
-        code: 'primitiveLanes(q)',
-        lane: recipe.index,
-        rest: restProperties(problem, reference).primitives[recipe.index],
-      };
+      return { code: 'primitiveLanes(q)', lane: recipe.index, rest };
     case 'surface':
-      return { code: 'primitiveLanes(q)', lane: 0, rest: reference.rest[0] + reference.bed };
+      return { code: 'primitiveLanes(q)', lane: 0, rest };
     case 'bed':
       return { code: 'q', lane: BED_LANE, rest: origins.bed };
     case 'layer':

@@ -1,6 +1,7 @@
 // The ghosts that follow a rule of their equation's.
 
 import { normalOf } from '../../src/model/boundaries/kinds.js';
+import { cellsAlongSide } from '../../src/model/boundaries/values.js';
 import type { EquationName } from '../../src/model/equations/index.js';
 import { isDriven, recordOf, ruledSides } from '../../src/model/problem.js';
 import { MOMENTS } from '../../src/model/sources/user.js';
@@ -50,7 +51,7 @@ export function ruledGhosts(context: ShaderContext, time: string): string {
     const valueOf = (name: string): string =>
       isDriven(problem) ? `valueAt(${edge}, ${time})` : sideValue(side, name, 'home.x, home.y');
     const first = firstCell;
-    firstCell += axis === 0 ? problem.grid.ny : problem.grid.nx;
+    firstCell += cellsAlongSide(problem.grid, side);
     return wgsl`
   if ${BEHIND[side]} {
     let start = edges[${first} + home.${axis === 0 ? 'y' : 'x'}];

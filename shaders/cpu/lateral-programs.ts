@@ -7,17 +7,11 @@ import { advance } from '../schemes/advance.js';
 import { formulaSupport } from '../sources/formulas.js';
 import { inletDye } from '../sources/inlets.js';
 import { unroll, wgsl } from '../wgsl.js';
-import { common, shaderContext, stateReader, STEP_SPEED, type ProgramContext } from './programs.js';
+import { common, STEP_SPEED, type ProgramContext } from './programs.js';
 
 function opening(context: ProgramContext): string {
-  const ofStage = shaderContext(context, stagesOf(context.problem).length - 1);
-  return (
-    prelude(ofStage) +
-    formulaSupport(ofStage) +
-    advance(ofStage) +
-    stateReader(context, 'readState', 0) +
-    common(context)
-  );
+  const ofStage = { ...context, stage: stagesOf(context.problem).length - 1 };
+  return prelude(ofStage) + formulaSupport(ofStage) + advance(ofStage) + common(context);
 }
 
 /** It reports the depth that the nth adds to each cell. */
@@ -26,7 +20,7 @@ export function lateralProgram(context: ProgramContext, n: number): string {
   return wgsl`
 ${opening(context)}
 ${FED_CELL}
-${lateralFunction(shaderContext(context), n)}
+${lateralFunction(context, n)}
 
 fn run(i: i32, row: i32) {
   let cell = lateral${n}(Fed(readState(i, row), ${dye === undefined ? 0 : `load(${dye}, i, row)`}, 0), i, row);
@@ -49,7 +43,7 @@ fn run(i: i32, row: i32) {
 }`;
 
 export const inletDyeProgram = (context: ProgramContext): string => wgsl`
-${inletDye(shaderContext(context))}
+${inletDye(context)}
 ${opening(context)}
 
 fn run(i: i32, row: i32) {

@@ -7,14 +7,7 @@ import { prelude } from '../prelude.js';
 import { solidMap } from '../weights/cells.js';
 import { cornerShares } from '../weights/near.js';
 import { unroll, wgsl } from '../wgsl.js';
-import {
-  carriedReader,
-  common,
-  schemeOf,
-  shaderContext,
-  stateReader,
-  type ProgramContext,
-} from './programs.js';
+import { common, schemeOf, type ProgramContext } from './programs.js';
 
 const FACES = [
   'sw.halfEdges.y + nw.halfEdges.x',
@@ -24,14 +17,10 @@ const FACES = [
 ];
 
 /** It stores each cell's rate, and sums up the dye's mass fluxes and exchange. */
-export function nearProgram(
-  given: ProgramContext,
-  stage: number,
-  { start, from }: Record<'start' | 'from', number>,
-): string {
-  const context = { ...shaderContext(given, stage), isNear: true };
-  const { near = 0, flows } = given;
-  const { length: width } = equationOf(given.problem).fields;
+export function nearProgram(given: ProgramContext): string {
+  const context = { ...given, isNear: true, isRagged: true };
+  const { near = 0, flows } = context;
+  const { length: width } = equationOf(context.problem).fields;
   const add = (plane: number, value: string): string => {
     const before = `load(${plane}, i, row)`;
     return `keep(${plane}, i, row, select(${before}, ${summed(context, before, `(${value})`)}, ${solidMap(context, 'zone')} == ${ZONE.nearFluid}));`;
@@ -39,10 +28,7 @@ export function nearProgram(
   return wgsl`
 ${schemeOf(context)}
 ${cornerShares(context)}
-${stateReader(given, 'readState', from)}
-${stateReader(given, 'readStart', start)}
-${flows === undefined ? '' : carriedReader(given)}
-${common({ ...given, isRagged: true })}
+${common(context)}
 
 fn run(i: i32, row: i32) {
   beginSweep();
@@ -64,7 +50,7 @@ fn run(i: i32, row: i32) {
 export function dyeExchangeProgram(context: ProgramContext): string {
   const [dye, rates] = [context.dye!, context.near! + equationOf(context.problem).fields.length];
   return wgsl`
-${prelude(shaderContext(context))}
+${prelude(context)}
 ${common({ ...context, isRagged: true })}
 
 fn run(i: i32, row: i32) {

@@ -13,6 +13,7 @@ import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
 import type { CpuPrecision } from '../../src/model/precision/precision.js';
 import { equationOf, recordOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
+import type { Route } from '../../src/model/stepping/routes.js';
 import { findsSpeed } from '../../src/model/stepping/step-speeds.js';
 import { ghostBehind, ghostRuleFunctions } from '../boundaries/rules.js';
 import { carriedDye, settlesAmount } from '../dye/carried.js';
@@ -35,7 +36,7 @@ import { linePlanes } from './line-planes.js';
 import { firstLateralParameter, PARAMETER } from './parameters.js';
 import { plainForms } from './plain-forms.js';
 
-export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'reference' | 'dyeRange' | 'edges'> {
+export interface ProgramContext extends ShaderContext {
   readonly precision: CpuPrecision;
   /** The cells in a row, and whether they end within a vector. */
   readonly columns: number;
@@ -48,23 +49,15 @@ export interface ProgramContext extends Pick<ShaderContext, 'problem' | 'referen
   readonly dye?: number;
   /** The plane of the first map. */
   readonly maps: number;
+  /** The first planes of the states that it reads and writes. */
+  readonly route: Route;
   /** How many tries the run has rejected, where that matters. */
   readonly retakes?: number;
   /** The bed's plane, or else the one value of its lane. */
   readonly bed: { readonly plane: number } | { readonly value: number };
 }
 
-/** A state is in the planes from this one on. */
-type FirstPlane = number;
-
-export const shaderContext = (context: ProgramContext, stage?: number): ShaderContext => ({
-  ...context,
-  stage,
-  pitch: 0,
-  bandRows: 0,
-});
-
-export function stateReader({ problem, bed }: ProgramContext, name: string, first: FirstPlane): string {
+function stateReader({ problem, bed }: ProgramContext, name: string, first: number): string {
   const { length } = equationOf(problem).fields;
   const lanes = [0, 1, 2, 3].map((k) => {
     if (k < length) return `load(${first + k}, i, row)`;
@@ -73,12 +66,15 @@ export function stateReader({ problem, bed }: ProgramContext, name: string, firs
   return `fn ${name}(i: i32, row: i32) -> State { return vec4f(${lanes.join(', ')}); }`;
 }
 
-export const carriedReader = ({ dye }: ProgramContext): string =>
-  `fn carriedAt(i: i32, row: i32) -> Carried { return Carried(load(${dye!}, i, row), load(${dye! + 1}, i, row)); }`;
-
-/** Defines `keep` and `tell`, which leave out the lanes past the row's end, and `flushed`. */
-export function common({ problem, precision, columns, isRagged, maps, retakes = 0 }: ProgramContext): string {
+/** Defines the readers of the planes, `flushed`, and `keep` and `tell`, which leave out the lanes past the row's end. */
+export function common(context: ProgramContext): string {
+  const { problem, precision, columns, isRagged, maps, route, dye = 0, retakes = 0 } = context;
   return wgsl`
+${stateReader(context, 'readState', route.from)}
+${stateReader(context, 'readStart', route.start)}
+#if ${context.dye !== undefined}
+fn carriedAt(i: i32, row: i32) -> Carried { return Carried(load(${dye}, i, row), load(${dye + 1}, i, row)); }
+#endif
 ${plainForms(precision)}
 fn retakesSoFar() -> f32 { return ${retakes}; }
 
@@ -123,16 +119,11 @@ export const STEP_SPEED =
   'limitedSpeed(stepSpeed(q, readState(i - 1, row), readState(i + 1, row), readState(i, row - 1), readState(i, row + 1)), q, i, row)';
 
 /** It reports ∞ for an unphysical cell, and otherwise λ if it ends the step. */
-export function stageProgram(
-  context: ProgramContext,
-  stage: number,
-  { start, from, to }: Record<'start' | 'from' | 'to', FirstPlane>,
-  scales: readonly number[],
-): string {
-  const { flows, near } = context;
+export function stageProgram(context: ProgramContext, scales: readonly number[]): string {
+  const { flows, near, route, stage = 0 } = context;
   const keepFlow = (k: number): string => {
     const before = `load(${flows! + k}, i, row)`;
-    const sum = summed(shaderContext(context, stage), before, FACE_MASSES[k]);
+    const sum = summed(context, before, FACE_MASSES[k]);
     return `keep(${flows! + k}, i, row, select(${sum}, ${before}, zone != 0));`;
   };
   const speed = relieved(
@@ -143,34 +134,25 @@ export function stageProgram(
   );
   const nearRate = [0, 1, 2, 3].map((k) => (k < scales.length ? `load(${(near ?? 0) + k}, i, row)` : 0));
   return wgsl`
-${schemeOf(shaderContext(context, stage))}
-${advance(shaderContext(context, stage))}
-${stateReader(context, 'readState', from)}
-${stateReader(context, 'readStart', start)}
+${schemeOf(context)}
+${advance(context)}
 ${common(context)}
 
 fn run(i: i32, row: i32) {
   let motion = motionAt(i, row);
-  let zone = ${near === undefined ? '0f' : solidMap(shaderContext(context), 'zone')};
+  let zone = ${near === undefined ? '0f' : solidMap(context, 'zone')};
   let rate = ${near === undefined ? 'motion.rate' : `select(motion.rate, vec4f(${nearRate.join(', ')}), zone > 0)`};
   var q = select(cooled(advanced(readStart(i, row), motion.q, rate, i, row, clock.dt), i, row, clock.dt), motion.q, zone < 0);
-  ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${to + k}, i, row, q[${k}]);`)}
+  ${unroll(scales.length, (k) => `q[${k}] = flushed(q[${k}], ${float(scales[k])}); keep(${route.to + k}, i, row, q[${k}]);`)}
   ${flows === undefined ? '' : unroll(4, keepFlow)}
   tell(i, select(select(infinity(), ${findsSpeed(context.problem, stage) ? speed : 0}, isSound(q) & sourcesHold(q, i, row)), 0, zone < 0));
 }`;
 }
 
 /** For the cells along a side. It reports the mass flux through that side, as the stage would find it. */
-export function crossingProgram(
-  context: ProgramContext,
-  stage: number,
-  { start, from }: Record<'start' | 'from', FirstPlane>,
-  side: Side,
-): string {
+export function crossingProgram(context: ProgramContext, side: Side): string {
   return wgsl`
-${schemeOf({ ...shaderContext(context, stage), isOnSides: true })}
-${stateReader(context, 'readState', from)}
-${stateReader(context, 'readStart', start)}
+${schemeOf({ ...context, isOnSides: true })}
 ${common(context)}
 
 fn run(i: i32, row: i32) {
@@ -180,19 +162,12 @@ fn run(i: i32, row: i32) {
 }
 
 /** It reports the water that a source adds in each cell. */
-export function addedWaterProgram(
-  context: ProgramContext,
-  stage: number,
-  from: FirstPlane,
-  counted: Counted,
-): string {
-  const ofStage = shaderContext(context, stage);
+export function addedWaterProgram(context: ProgramContext, counted: Counted): string {
   return wgsl`
-${prelude(ofStage)}
-${formulaSupport(ofStage)}
-${sourceFunctions(ofStage)}
-${addedBy(ofStage, counted)}
-${stateReader(context, 'readState', from)}
+${prelude(context)}
+${formulaSupport(context)}
+${sourceFunctions(context)}
+${addedBy(context, counted)}
 ${common(context)}
 
 fn run(i: i32, row: i32) { report(addedBy(readState(i, row), i, row)); }`;
@@ -204,11 +179,10 @@ export function dyeProgram(context: ProgramContext, axis: 'X' | 'Y'): string {
     axis === 'X' ? `i + (${distance}), row` : `i, row + (${distance})`;
   const low = context.flows! + (axis === 'X' ? 0 : 2);
   return wgsl`
-${prelude(shaderContext(context))}
-${dyeTransport(shaderContext(context), axis)}
+${prelude(context)}
+${dyeTransport(context, axis)}
 ${common(context)}
 
-${carriedReader(context)}
 
 fn parcelAt(i: i32, row: i32) -> vec2f { return parcelOf(carriedAt(i, row), i, row); }
 
@@ -230,16 +204,15 @@ fn run(i: i32, row: i32) {
 }
 
 /** After both sweeps the dye's mass is the state's, but for rounding. */
-export function dyeMassProgram(context: ProgramContext, state: FirstPlane): string {
+export function dyeMassProgram(context: ProgramContext): string {
   const plane = context.dye!;
-  const settles = settlesAmount(shaderContext(context));
+  const settles = settlesAmount(context);
   return wgsl`
-${prelude(shaderContext(context))}
-${stateReader(context, 'readState', state)}
+${prelude(context)}
 ${common(context)}
 
-${settles ? carriedDye(shaderContext(context)) : ''}
-${cellWeights(shaderContext(context))}
+${settles ? carriedDye(context) : ''}
+${cellWeights(context)}
 
 fn run(i: i32, row: i32) {
   let mass = weightAt(i, row) * massOf(readState(i, row));
@@ -254,20 +227,22 @@ fn run(i: i32, row: i32) {
 export function ghostRuleProgram(given: ProgramContext, side: Side): string {
   const { problem } = given;
   const planes = linePlanes(problem);
-  const context = { ...given, bed: { plane: planes.bed } };
+  const context = {
+    ...given,
+    bed: { plane: planes.bed },
+    route: { start: planes.start, from: planes.state, to: planes.state },
+  };
   const { values, drive } = recordOf(problem, side);
   const valueOf = (name: string): string =>
     drive ? `parameter(${PARAMETER.sideValue})` : `load(${planes.values + values.indexOf(name)}, i, row)`;
   return wgsl`
-${prelude(shaderContext(context))}
-${ghostRuleFunctions(shaderContext(context))}
-${stateReader(context, 'readState', planes.state)}
-${stateReader(context, 'readStart', planes.start)}
+${prelude(context)}
+${ghostRuleFunctions(context)}
 ${common(context)}
 
 fn run(i: i32, row: i32) {
   let start = EdgeCell(readStart(i, row), load(${planes.isWet}, i, row), load(${planes.manning}, i, row));
-  let ghost = ${ghostBehind(shaderContext(context), side, 'readState(i, row)', valueOf)};
+  let ghost = ${ghostBehind(context, side, 'readState(i, row)', valueOf)};
   ${unroll(equationOf(problem).fields.length, (k) => `store(${planes.state + k}, ghost[${k}]);`)}
   report(waveSpeed(pointOf(ghost)));
 }`;

@@ -8,13 +8,13 @@ import { gatherRule, TIMING_STRUCT } from '../statistics/rules.js';
 import { samplingInFloats } from '../statistics/samples.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { firstOfStatistics } from './parameters.js';
-import { carriedReader, common, shaderContext, stateReader, type ProgramContext } from './programs.js';
+import { common, type ProgramContext } from './programs.js';
 
 /** `layers` has the first plane of each. */
 export function statisticsProgram(context: ProgramContext, layers: Layers<number>): string {
   const { problem } = context;
   const statistics = statisticsOf(problem);
-  const { support, sample } = samplingInFloats(shaderContext(context), statistics);
+  const { support, sample } = samplingInFloats(context, statistics);
   const gatherers = statistics.map(
     (statistic, n) => wgsl`
 fn gather${n}(q: State, i: i32, row: i32) {
@@ -23,11 +23,10 @@ fn gather${n}(q: State, i: i32, row: i32) {
 }`,
   );
   return wgsl`
-${prelude(shaderContext(context))}
+${prelude(context)}
 ${TIMING_STRUCT}
 ${support}
-${context.dyeRange ? carriedDye(shaderContext(context)) + carriedReader(context) : ''}
-${stateReader(context, 'readState', 0)}
+${context.dyeRange ? carriedDye(context) : ''}
 ${common(context)}
 
 fn heldAt(plane: i32, i: i32, row: i32) -> f32 { return load(plane, i, row); }

@@ -41,21 +41,20 @@ fn depth(point: vec4f) -> f32 { return point.x; }
 fn primitive(point: vec4f) -> vec4f { return point; }
 ${AT_A_POINT}`;
 
-export const rotation = (coriolis: number): string =>
-  `fn source(q: vec4f) -> vec4f { return ${float(coriolis)} * vec4f(0, q.z, -q.y, 0); }`;
-
-export default ({ gravity, coriolis }: Constants): string => wgsl`
+/** In plain floats, whether or not land can fall dry. */
+export const inFloats = ({ gravity, coriolis }: Constants): string => wgsl`
 const GRAVITY = ${float(gravity)};
 
+fn fluxX(q: vec4f) -> vec4f { return vec4f(q.y, q.y * primitive(pointOf(q)).yz, 0); }
+fn fluxY(q: vec4f) -> vec4f { return vec4f(q.z, q.z * primitive(pointOf(q)).yz, 0); }
+fn source(q: vec4f) -> vec4f { return ${float(coriolis)} * vec4f(0, q.z, -q.y, 0); }`;
+
+export default (constants: Constants): string => wgsl`
 fn depth(q: vec4f) -> f32 { return REST.x + (q.x - q.w); }
 
 // (η′, u, v, 0)
 fn primitive(q: vec4f) -> vec4f { return vec4f(q.x, q.yz * (1 / depth(q)), 0); }
-
-fn fluxX(q: vec4f) -> vec4f { return vec4f(q.y, q.y * primitive(q).yz, 0); }
-fn fluxY(q: vec4f) -> vec4f { return vec4f(q.z, q.z * primitive(q).yz, 0); }
-
-${rotation(coriolis)}
+${inFloats(constants)}
 ${AT_A_POINT}`;
 
 export const pairs = ({ gravity, coriolis }: Constants): string => wgsl`

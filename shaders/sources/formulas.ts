@@ -3,8 +3,7 @@
 import type { Id } from '../../src/model/expressions/graph.js';
 import { mapCount } from '../../src/model/maps.js';
 import { fieldRecipes } from '../../src/model/observing/derived.js';
-import { deviationCodec } from '../../src/model/precision/deviations.js';
-import { restProperties } from '../../src/model/precision/reference.js';
+import { fieldAtRest } from '../../src/model/precision/reference.js';
 import { positiveFields, stagesOf } from '../../src/model/problem.js';
 import { MOMENTS, type UserProgram } from '../../src/model/sources/user.js';
 import type { Digits } from '../expressions/expansions.js';
@@ -68,24 +67,21 @@ export function fieldLess(context: ShaderContext, name: string, less: number): s
   const plus = (value: string, constant: number): string =>
     inPairs ? `round1(add(${value}, ${pair(constant)}))` : `${value} + ${float(constant)}`;
   const speed = 'length((LANE_X + LANE_Y) * primitive(pointOf(q)))';
-  const atRest = (k: number): number =>
-    precision === 'double' ? 0 : restProperties(problem, reference).primitives[k];
-  const lane = (lanes: string, k: number, rest: number): string =>
+  // In `double` the reference state is zeros, which has no primitive variables.
+  const isWhole = precision === 'double' && recipe.kind !== 'surface';
+  const rest = isWhole ? 0 : fieldAtRest(problem, reference, recipe);
+  const lane = (lanes: string, k: number): string =>
     plus(inPairs ? `lane(${lanes}, ${k})` : `${lanes}[${k}]`, rest - less);
   switch (recipe.kind) {
     case 'conserved':
-      return lane(
-        'conservedState(q)',
-        recipe.index,
-        deviationCodec(problem, reference).origins.fields[recipe.index],
-      );
+      return lane('conservedState(q)', recipe.index);
     case 'primitive':
-      return lane('w', recipe.index, atRest(recipe.index));
+      return lane('w', recipe.index);
     case 'surface':
-      return lane('w', 0, reference.rest[0] + reference.bed);
+      return lane('w', 0);
     case 'temperature': {
-      const rest = precision === 'single' ? atRest(recipe.index) / atRest(0) : 0;
-      if (less >= rest / 2) return plus(RELATIVE_TEMPERATURE[precision], rest - less);
+      const origin = inPairs ? 0 : rest;
+      if (less >= origin / 2) return plus(RELATIVE_TEMPERATURE[precision], origin - less);
       return plus('pressure(q) * specificVolume(q)', -less);
     }
     default:

@@ -51,6 +51,9 @@ export async function compilePrograms(
     near,
     dye: layers.dye,
     maps,
+    route: { start: 0, from: 0, to: 0 },
+    pitch: 0,
+    bandRows: 0,
     columns: shape.columns,
     isRagged: shape.columns % lanesOf(precision) !== 0,
     bed: bed === undefined ? { value: flatBed } : { plane: bed },
@@ -58,33 +61,27 @@ export async function compilePrograms(
   const sources: Record<string, ProgramSource> = {};
   const tile = { ...shape, columns: TILE_COLUMNS };
   const staged = skipsDryLand(problem) ? { ...shape, countAt: PARAMETER.columns } : shape;
-  const addStages = (name: string, own: ProgramContext): void =>
-    routes.forEach((route, n) => {
-      sources[`${name}${n}`] = { shape: staged, wgsl: stageProgram(own, n, route, scales) };
-      if (problem.solid)
-        sources[nearSolid(`${name}${n}`)] = { shape: tile, wgsl: nearProgram(own, n, route) };
-    });
-  addStages('stage', context);
-  // Programs of their own, since a branch here costs as much as both of its sides.
-  if (waitsForColdGas(problem)) addStages('cold', { ...context, retakes: RETAKES_BEFORE_COLD_GAS });
-  for (const side of countedSides(problem)) {
-    const along = normalOf(side).axis === 0 ? { ...shape, columns: 1 } : shape;
-    routes.forEach(
-      (route, n) =>
-        (sources[`${side}${n}`] = { shape: along, wgsl: crossingProgram(context, n, route, side) }),
-    );
-  }
-  countedInStages(problem).forEach((counted, k) =>
-    routes.forEach(
-      ({ from }, n) =>
-        (sources[`added${k} ${n}`] = { shape, wgsl: addedWaterProgram(context, n, from, counted) }),
-    ),
-  );
+  routes.forEach((route, stage) => {
+    const ofStage = { ...context, stage, route };
+    const addStage = (name: string, own: ProgramContext): void => {
+      sources[name] = { shape: staged, wgsl: stageProgram(own, scales) };
+      if (problem.solid) sources[nearSolid(name)] = { shape: tile, wgsl: nearProgram(own) };
+    };
+    addStage(`stage${stage}`, ofStage);
+    // Programs of their own, since a branch here costs as much as both of its sides.
+    if (waitsForColdGas(problem)) addStage(`cold${stage}`, { ...ofStage, retakes: RETAKES_BEFORE_COLD_GAS });
+    for (const side of countedSides(problem)) {
+      const along = normalOf(side).axis === 0 ? { ...shape, columns: 1 } : shape;
+      sources[`${side}${stage}`] = { shape: along, wgsl: crossingProgram(ofStage, side) };
+    }
+    for (const [k, counted] of countedInStages(problem).entries())
+      sources[`added${k} ${stage}`] = { shape, wgsl: addedWaterProgram(ofStage, counted) };
+  });
   if (layers.dye !== undefined) {
     for (const axis of ['X', 'Y'] as const)
       sources[`dye${axis}`] = { shape, wgsl: dyeProgram(context, axis) };
     if (inletsIn(problem).length > 0) sources.dyeOfInlets = { shape, wgsl: inletDyeProgram(context) };
-    sources.dyeMass = { shape, wgsl: dyeMassProgram(context, 0) };
+    sources.dyeMass = { shape, wgsl: dyeMassProgram(context) };
     if (problem.solid) sources.dyeExchange = { shape: tile, wgsl: dyeExchangeProgram(context) };
   }
   for (const n of placesAfterStep(problem))

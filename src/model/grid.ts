@@ -20,6 +20,8 @@ export interface Spacing {
   dy: number;
 }
 
+export const countAlong = ({ nx, ny }: Grid, axis: number): number => (axis === 0 ? nx : ny);
+
 export function cellSize({ nx, ny, x, y }: Grid): Spacing {
   return { dx: (x[1] - x[0]) / nx, dy: (y[1] - y[0]) / ny };
 }

@@ -1,12 +1,11 @@
 // Maps: fixed fields beside the state, which a backend stores with their ghosts and never changes.
 
-import { homeOf, SIDES_ACROSS } from './boundaries/ghosts.js';
-import { ghostSource } from './boundaries/kinds.js';
+import { homeOf, sourceIndex } from './boundaries/ghosts.js';
 import { rowEvaluator, type Points } from './expressions/evaluate.js';
 import type { Id } from './expressions/graph.js';
 import { manningOf } from './friction.js';
 import { zonesInRow } from './geometry/near.js';
-import { bedRow, centreX, centreY, clamp, paddedRow, withGhosts } from './grid.js';
+import { bedRow, centreX, centreY, clamp, countAlong, paddedRow, withGhosts } from './grid.js';
 import { inletMapPairs, inletsIn, shareAt } from './laterals/lateral.js';
 import type { Problem } from './problem.js';
 import { SCHEMES } from './schemes.js';
@@ -42,14 +41,10 @@ export function mapCount(problem: Mapped): number {
 }
 
 /** Where along an axis a cell's maps and sources are taken. A ghost has those of the cell that it shows, unless it is `fixed`. */
-export function sourcePosition({ grid, boundaries, scheme }: Problem, axis: 0 | 1, index: number): number {
-  const [count, reach] = [axis === 0 ? grid.nx : grid.ny, SCHEMES[scheme].ghosts];
-  while (index < 0 || index >= count) {
-    const kind = boundaries[SIDES_ACROSS[axis][index < 0 ? 0 : 1]];
-    if (kind === 'fixed') break;
-    index = ghostSource(kind, index, count);
-  }
-  return (axis === 0 ? centreX : centreY)(grid, clamp(index, -reach, count - 1 + reach));
+export function sourcePosition(problem: Problem, axis: 0 | 1, index: number): number {
+  const reach = SCHEMES[problem.scheme].ghosts;
+  const source = clamp(sourceIndex(problem, axis, index), -reach, countAlong(problem.grid, axis) - 1 + reach);
+  return (axis === 0 ? centreX : centreY)(problem.grid, source);
 }
 
 /** A ghost has the inlet of the cell that it shows, so that none of its water leaks through a side. */

@@ -47,7 +47,7 @@ function dyeIn(patch: Patch, [s, rho]: Vector, range: DyeRange): Scalar {
 }
 
 /** Behind a side that gives the dye, the ghosts have it. */
-export function withIncomingDye(patch: Patch, dye: Scalar, range: DyeRange, time: number): Scalar {
+function withIncomingDye(patch: Patch, dye: Scalar, range: DyeRange, time: number): Scalar {
   const { problem, block } = patch;
   for (const side of sidesWith(problem, 'dye')) {
     for (const { at, place } of ghostsBehind(patch, side, block.depth)) {

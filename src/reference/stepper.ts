@@ -2,7 +2,7 @@
 
 import type { FaultyCell, Step, Stepper } from '../loop/batch.js';
 import { cellIndex, gather, scatter } from '../model/block.js';
-import { countedInStages, countedSides, CrossingTally, facesOf } from '../model/boundaries/crossings.js';
+import { countedInStages, countedSides, CrossingTally, firstFaceOf } from '../model/boundaries/crossings.js';
 import type { Moment } from '../model/boundaries/edges.js';
 import { SIDES } from '../model/boundaries/kinds.js';
 import { dyeOf } from '../model/dye.js';
@@ -140,7 +140,7 @@ export class ReferenceStepper implements Stepper {
       imposeFluxes(cells, { rates, massFluxes }, grid.edges, discharges);
       for (const side of countedSides(problem))
         for (const { at, place } of cellsAlong(patch, side))
-          this.tally.add(stage, facesOf(problem, side).first + place, massFluxes![SIDES.indexOf(side)][at]);
+          this.tally.add(stage, firstFaceOf(problem, side) + place, massFluxes![SIDES.indexOf(side)][at]);
       const braked = hasFriction(problem) && dries(problem) ? withImplicitFriction(cells, rates) : rates;
       const moved = patch.vector((k) => advanced(start[k], q[k], braked[k], weight, dt));
       this.keep(patch, moved, next);

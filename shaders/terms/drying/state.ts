@@ -5,41 +5,34 @@
 // A dry cell's depth is exactly zero in either place. Points are whole, as in precision/extended.ts.
 
 import { DEEPEST_OVERDRAFT } from '../../../src/model/coefficients.js';
-import type { Constants } from '../../../src/model/equations/equation.js';
 import { constantsOf, type Problem } from '../../../src/model/problem.js';
-import { AT_A_WHOLE_POINT, rotation } from '../../equations/shallow-water.js';
+import { AT_A_WHOLE_POINT, inFloats } from '../../equations/shallow-water.js';
 import { pair } from '../../precision/double-single.js';
 import type { StateForm } from '../../precision/form.js';
+import { FLOAT_STATE } from '../../precision/single.js';
 import { float, wgsl } from '../../wgsl.js';
 
 const OPERATIONS = wgsl`
-alias State = vec4f;
+${FLOAT_STATE}
 
 fn stillDepth(q: State) -> f32 { return larger(-q.w, 0); }
 fn ground(q: State) -> f32 { return larger(q.w, 0); }
 fn conserved(q: State) -> State { return vec4f(q.x + stillDepth(q), q.yz, 0); }
 
-fn rounded(q: State) -> vec4f { return q; }
 // In lane 0 it is the difference of the surfaces.
 fn minus(a: State, b: State) -> vec4f { return (a - b) + vec4f(ground(a) - ground(b), 0, 0, 0); }
-fn plus(q: State, change: vec4f) -> State { return q + change; }
-fn halfway(a: State, b: State) -> State { return 0.5 * (a + b); }
-fn mirrored(signs: vec4f, q: State) -> State { return signs * q; }
 
 fn meanState(sw: State, se: State, nw: State, ne: State) -> State {
   return sw + 0.25 * EVOLVING * (minus(se, sw) + minus(nw, sw) + minus(ne, sw));
 }
 
-fn conservedState(q: State) -> State { return conserved(q); }
 
-struct Fluxes { f: State, g: State }
 
 fn massOf(q: State) -> f32 { return conserved(q).x; }
 // Where the lake is mostly there, its depth is summed apart in lane 3, so that a small rise keeps its digits.
 fn summand(q: State) -> State { return select(conserved(q), vec4f(q.xyz, stillDepth(q)), q.x > -0.5 * stillDepth(q)); }`;
 
-const equation = ({ gravity, coriolis }: Constants, { physics: { dry_depth }, bed }: Problem): string => wgsl`
-const GRAVITY = ${float(gravity)};
+const equation = ({ physics: { dry_depth }, bed }: Problem): string => wgsl`
 const DRY_DEPTH = ${float(dry_depth)};
 
 // h/max(h, ε), which takes the velocity to zero with the depth.
@@ -53,11 +46,6 @@ fn pointOf(q: vec4f) -> vec4f {
 }
 
 fn primitivesOf(q: vec4f) -> vec4f { return vec4f(q.x + ground(q), pointOf(q).yzw); }
-
-fn fluxesOf(q: vec4f) -> Fluxes {
-  let velocity = pointOf(q).yz;
-  return Fluxes(vec4f(q.y, q.y * velocity, 0), vec4f(q.z, q.z * velocity, 0));
-}
 
 // After each stage: h ← max(h, 0), and hu ← h·u.
 fn settled(q: vec4f) -> vec4f {
@@ -78,7 +66,6 @@ fn stepSpeed(q: State, west: State, east: State, south: State, north: State) -> 
 #endif
 }
 
-${rotation(coriolis)}
 ${AT_A_WHOLE_POINT}`;
 
 const monitored = ({ physics: { dry_depth } }: Problem): string => wgsl`
@@ -97,5 +84,8 @@ fn primitiveLanes(q: Pair4) -> Pair4 {
 fn soundSpeedOf(q: Pair4) -> f32 { return soundSpeed(vec4f(max(conservedLanes(q).high.x, ${float(dry_depth)}))); }`;
 
 export function shoreForm(problem: Problem): StateForm {
-  return { code: OPERATIONS + equation(constantsOf(problem), problem), monitored: monitored(problem) };
+  return {
+    code: OPERATIONS + inFloats(constantsOf(problem)) + equation(problem),
+    monitored: monitored(problem),
+  };
 }

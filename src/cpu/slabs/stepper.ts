@@ -15,11 +15,12 @@ import {
   countedOf,
   countedSides,
   CrossingTally,
-  facesOf,
+  firstFaceOf,
   type Counted,
 } from '../../model/boundaries/crossings.js';
 import type { Moment } from '../../model/boundaries/edges.js';
 import { normalOf, type Side } from '../../model/boundaries/kinds.js';
+import { cellOnSide } from '../../model/boundaries/values.js';
 import { CARRIED } from '../../model/dye.js';
 import { rowEvaluator, type RowEvaluator } from '../../model/expressions/evaluate.js';
 import { inletRows } from '../../model/laterals/lateral.js';
@@ -201,9 +202,8 @@ export class SlabStepper implements Stepper {
     const { problem } = this.plan;
     const all = { column: 0, first: 0, end: problem.grid.ny };
     for (const side of this.countedSides) {
-      const [name, { first }] = [this.atHome(`${side}${stage}`), facesOf(problem, side)];
-      const row = side === 'bottom' ? 0 : all.end - 1;
-      const column = side === 'right' ? problem.grid.nx - 1 : 0;
+      const [name, first] = [this.atHome(`${side}${stage}`), firstFaceOf(problem, side)];
+      const [column, row] = cellOnSide(problem.grid, side, 0);
       const isAcrossX = normalOf(side).axis === 0;
       const count = (j: number, fluxes: Plane): void => {
         for (let i = 0; i < fluxes.length; i++) tally.add(stage, first + (isAcrossX ? j : i), fluxes[i]);

@@ -8,17 +8,13 @@ import { formatNumber, quote } from '../messages/wording.js';
 import { ghostDepth, recordOf, type Problem } from '../problem.js';
 import type { DyeRange } from '../state.js';
 import { extentOf } from './feed.js';
-import { normalOf, SIDES, type Side } from './kinds.js';
-import { cellsAlongSide, pointOnSide, sidesWith, sideValuesAt, valueOnSide } from './values.js';
+import { SIDES, type Side } from './kinds.js';
+import { cellOnSide, cellsAlongSide, pointOnSide, sidesWith, sideValuesAt, valueOnSide } from './values.js';
 
 /** Whether all the ghosts at a place are solid, so that the side's values do not count there. */
 function isCovered(problem: Problem, side: Side, place: number): boolean {
-  const { axis, sign } = normalOf(side);
-  for (let layer = 0; layer < ghostDepth(problem); layer++) {
-    const across = sign < 0 ? -1 - layer : [problem.grid.nx, problem.grid.ny][axis] + layer;
-    if (!(axis === 0 ? isSolidCell(problem, across, place) : isSolidCell(problem, place, across)))
-      return false;
-  }
+  for (let layer = 1; layer <= ghostDepth(problem); layer++)
+    if (!isSolidCell(problem, ...cellOnSide(problem.grid, side, place, layer))) return false;
   return true;
 }
 

@@ -8,6 +8,7 @@ import { equationOf, hasDye, stagesOf, type Problem } from '../problem.js';
 import { massSourcesOf } from '../sources/index.js';
 import type { RowSpan } from '../state.js';
 import { normalOf, SIDES, type Side } from './kinds.js';
+import { cellsAlongSide } from './values.js';
 
 /** A face's ∫F dt is the sum of this many numbers, so that the GPU can go on from a checkpoint to the bit. */
 export const CROSSING_PARTS = 3;
@@ -24,9 +25,8 @@ export function countsCrossings(problem: Pick<Problem, 'equation' | 'boundaries'
   return countedSides(problem).length > 0;
 }
 
-export function facesOf({ grid: { nx, ny } }: Problem, side: Side): { first: number; count: number } {
-  const first = { left: 0, right: ny, bottom: 2 * ny, top: 2 * ny + nx }[side];
-  return { first, count: normalOf(side).axis === 0 ? ny : nx };
+export function firstFaceOf({ grid: { nx, ny } }: Problem, side: Side): number {
+  return { left: 0, right: ny, bottom: 2 * ny, top: 2 * ny + nx }[side];
 }
 
 /** Short, so that a GPU has many to sum at once. */
@@ -83,7 +83,8 @@ export function inflowsOf(problem: Problem, crossed: ArrayLike<number>): BySide 
   const { dx, dy } = cellSize(problem.grid);
   const inflows = { left: 0, right: 0, bottom: 0, top: 0 };
   for (const side of countedSides(problem)) {
-    const [{ first, count }, { axis, sign }] = [facesOf(problem, side), normalOf(side)];
+    const [first, count] = [firstFaceOf(problem, side), cellsAlongSide(problem.grid, side)];
+    const { axis, sign } = normalOf(side);
     for (let n = CROSSING_PARTS * first; n < CROSSING_PARTS * (first + count); n++)
       inflows[side] -= sign * crossed[n] * (axis === 0 ? dy : dx);
   }

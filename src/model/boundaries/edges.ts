@@ -8,7 +8,8 @@ import { describeCell } from '../messages/faults.js';
 import { equationOf, recordOf, ruledSides, type Bounded, type Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
 import type { BedRows, Reference } from '../state.js';
-import { normalOf, SIDES, type BoundaryKind, type Side } from './kinds.js';
+import { SIDES, type BoundaryKind, type Side } from './kinds.js';
+import { cellOnSide, cellsAlongSide } from './values.js';
 
 /** Such a side, and the cells along it. It is plain data, for a worker. */
 export interface Edge {
@@ -30,14 +31,12 @@ export interface Moment {
 }
 
 export function edgesOf(problem: Problem, bed: BedRows): Edge[] {
-  const { nx, ny } = problem.grid;
   const sampler = new StateSampler(problem, bed);
   const { length: width } = equationOf(problem).fields;
   const manning = manningOf(problem);
   return ruledSides(problem).map((side) => {
     const kind = problem.boundaries[side];
-    const { axis, sign } = normalOf(side);
-    const [count, last] = axis === 0 ? [ny, nx - 1] : [nx, ny - 1];
+    const count = cellsAlongSide(problem.grid, side);
     const edge = {
       side,
       kind,
@@ -47,7 +46,7 @@ export function edgesOf(problem: Problem, bed: BedRows): Edge[] {
       isSolid: [] as boolean[],
     };
     for (let n = 0; n < count; n++) {
-      const [i, j] = axis === 0 ? [sign < 0 ? 0 : last, n] : [n, sign < 0 ? 0 : last];
+      const [i, j] = cellOnSide(problem.grid, side, n);
       sampler.sample({ j, from: i, to: i + 1 }, edge.initial.subarray(width * n, width * (n + 1)));
       edge.isSolid[n] = isSolidCell(problem, i, j);
       edge.bed[n] = bed[j + GHOSTS][i + GHOSTS];

@@ -1,7 +1,7 @@
 // The host's one way to fill ghosts: for the bed, the reference and the CPU backend. shaders/boundaries/ghosts.ts is the GPU's.
 
 import { cellIndex, type Block, type Plane } from '../block.js';
-import { clamp } from '../grid.js';
+import { clamp, countAlong } from '../grid.js';
 import { recordOf, type Bounded, type Problem } from '../problem.js';
 import { ghostSource, isWall, normalOf, type Side } from './kinds.js';
 
@@ -30,19 +30,25 @@ export const SIDES_ACROSS = [
   ['bottom', 'top'],
 ] as const;
 
-/** The index in the grid that one along an axis comes from, or is nearest to behind a `fixed` side. */
-export function homeOf({ grid, boundaries }: Domain, axis: 0 | 1, index: number): number {
-  const count = axis === 0 ? grid.nx : grid.ny;
+/** The index along an axis that a ghost comes from in the end: one in the grid, or that of a `fixed` ghost. */
+export function sourceIndex({ grid, boundaries }: Domain, axis: 0 | 1, index: number): number {
+  const count = countAlong(grid, axis);
   while (index < 0 || index >= count) {
     const kind = boundaries[SIDES_ACROSS[axis][index < 0 ? 0 : 1]];
-    index = kind === 'fixed' ? clamp(index, 0, count - 1) : ghostSource(kind, index, count);
+    if (kind === 'fixed') break;
+    index = ghostSource(kind, index, count);
   }
   return index;
 }
 
+/** The same, but behind a `fixed` side the nearest index in the grid. */
+export function homeOf(domain: Domain, axis: 0 | 1, index: number): number {
+  return clamp(sourceIndex(domain, axis, index), 0, countAlong(domain.grid, axis) - 1);
+}
+
 /** The side that an index along an axis lies behind, once every wall and periodic side is crossed. */
 export function sideBefore({ grid, boundaries }: Domain, axis: 0 | 1, index: number): Side | undefined {
-  const count = axis === 0 ? grid.nx : grid.ny;
+  const count = countAlong(grid, axis);
   while (index < 0 || index >= count) {
     const side = SIDES_ACROSS[axis][index < 0 ? 0 : 1];
     if (!isWall(boundaries[side]) && boundaries[side] !== 'periodic') return side;
@@ -64,7 +70,7 @@ export function ghostLines(domain: Domain & Bounded, block: Block): GhostLine[] 
   const lineOf = (side: Side, layer: number): GhostLine[] => {
     const { axis, sign } = normalOf(side);
     const kind = boundaries[side];
-    const count = axis === 0 ? grid.nx : grid.ny;
+    const count = countAlong(grid, axis);
     const across = sign < 0 ? -layer : count - 1 + layer;
     const isHeld = across >= block.first - depth && across < block.end + depth;
     if (kind === 'fixed' || (axis === 1 && (!isHeld || isBorrowed(domain, block, across)))) return [];

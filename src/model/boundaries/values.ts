@@ -1,13 +1,20 @@
 // The values of a side that are expressions of x, y and t. They are taken on the side itself, level with each cell.
 
 import { neededBy } from '../expressions/graph.js';
-import { centreX, centreY, type Grid } from '../grid.js';
+import { centreX, centreY, countAlong, type Grid } from '../grid.js';
 import type { Problem } from '../problem.js';
 import type { UserFormula } from '../sources/user.js';
 import { normalOf, SIDES, type Side } from './kinds.js';
 
 export function cellsAlongSide({ nx, ny }: Grid, side: Side): number {
   return normalOf(side).axis === 0 ? ny : nx;
+}
+
+/** The cell at a place along a side. With a `layer` from 1 on it is a ghost behind that cell. */
+export function cellOnSide(grid: Grid, side: Side, place: number, layer = 0): [i: number, j: number] {
+  const { axis, sign } = normalOf(side);
+  const across = sign < 0 ? 0 - layer : countAlong(grid, axis) - 1 + layer;
+  return axis === 0 ? [across, place] : [place, across];
 }
 
 export function pointOnSide(grid: Grid, side: Side, place: number): [x: number, y: number] {

@@ -89,6 +89,11 @@ export class Graph {
     return this.intern({ op, args, value: 0, varies });
   };
 
+  get foundAhead(): Record<'maps' | 'signals', Id[]> {
+    const all = (op: string): Id[] => [...this.nodes.keys()].filter((id) => this.nodes[id].op === op);
+    return { maps: all('map'), signals: all('signal') };
+  }
+
   private intern(node: GraphNode): Id {
     const key = `${node.op} ${node.name ?? ''} ${node.value} ${node.args.join()}`;
     if (!this.known.has(key)) this.known.set(key, this.nodes.push(node) - 1);

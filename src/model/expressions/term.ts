@@ -24,3 +24,15 @@ export interface CellFormula {
   readonly values: Float64Array;
   readonly moveTo: (x: number, y: number, b: number, t: number) => void;
 }
+
+/** Gives a formula's value at a point, whose fields are at the place `cell` of `inputs`. That has an array for each field that it reads. */
+export function evaluatorOf(
+  { term: { evaluate }, values, moveTo }: CellFormula,
+  inputs: readonly ArrayLike<number>[],
+): (cell: number, x: number, y: number, b: number, t: number) => number {
+  return (cell, x, y, b, t) => {
+    for (let k = 0; k < inputs.length; k++) values[k] = inputs[k][cell];
+    moveTo(x, y, b, t);
+    return evaluate();
+  };
+}

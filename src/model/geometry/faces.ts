@@ -1,8 +1,7 @@
 // Where a shape covers the faces of a grid. Positions are in cells, from the domain's lower left corner.
 
-import { SIDES_ACROSS } from '../boundaries/ghosts.js';
-import { ghostSource } from '../boundaries/kinds.js';
-import { cellSize, GHOSTS } from '../grid.js';
+import { SIDES_ACROSS, sourceIndex } from '../boundaries/ghosts.js';
+import { cellSize, clamp, GHOSTS } from '../grid.js';
 import type { Problem } from '../problem.js';
 import { AXES, type Axis } from './corner.js';
 import type { Point, Shape } from './solid.js';
@@ -59,12 +58,7 @@ export class Faces {
   /** The sampled cell that a ghost copies. */
   sourceOf(axis: Axis, index: number): number {
     const [first, end] = this.sampled[axis];
-    while (index < first || index >= end) {
-      const kind = this.domain.boundaries[SIDES_ACROSS[axis][index < 0 ? 0 : 1]];
-      if (kind === 'fixed') return index < 0 ? first : end - 1;
-      index = ghostSource(kind, index, this.counts[axis]);
-    }
-    return index;
+    return clamp(sourceIndex(this.domain, axis, index), first, end - 1);
   }
 
   coordinate(axis: Axis, position: number): number {

@@ -1,7 +1,7 @@
 // A `fixed` side at rest looks like a no-slip wall, but gas passes through it, and the run still ends well.
 
-import { normalOf, SIDES, type Side } from '../boundaries/kinds.js';
-import { cellsAlongSide } from '../boundaries/values.js';
+import { SIDES, type Side } from '../boundaries/kinds.js';
+import { cellOnSide, cellsAlongSide } from '../boundaries/values.js';
 import { isSolidCell } from '../geometry/solid-cells.js';
 import type { Problem } from '../problem.js';
 import { StateSampler } from '../sampling.js';
@@ -12,11 +12,9 @@ export function leakingSides(problem: Problem, bed: BedRows): string[] {
   if (physics.viscosity === 0) return [];
   const [sampler, q] = [new StateSampler(problem, bed), new Float64Array(4)];
   const isAtRest = (side: Side): boolean => {
-    const { axis, sign } = normalOf(side);
-    const across = sign < 0 ? -1 : [grid.nx, grid.ny][axis];
     let hasFluid = false;
     for (let place = 0; place < cellsAlongSide(grid, side); place++) {
-      const [i, j] = axis === 0 ? [across, place] : [place, across];
+      const [i, j] = cellOnSide(grid, side, place, 1);
       if (isSolidCell(problem, i, j)) continue;
       hasFluid = true;
       sampler.sample({ j, from: i, to: i + 1 }, q);

@@ -1,10 +1,11 @@
 // Ways in which a river comes out wrong in a run that ends well.
 
-import { GHOSTS } from '../grid.js';
-import { hasDye, hasFriction, type Problem } from '../problem.js';
-import { normalOf } from '../boundaries/kinds.js';
 import { deepestAlong, edgesOf, type Edge } from '../boundaries/edges.js';
 import { extentOf, wetWidth } from '../boundaries/feed.js';
+import { normalOf } from '../boundaries/kinds.js';
+import { cellOnSide } from '../boundaries/values.js';
+import { GHOSTS } from '../grid.js';
+import { hasDye, hasFriction, type Problem } from '../problem.js';
 import { scalarRows } from '../sampling.js';
 import type { BedRows, RowVisitor } from '../state.js';
 import { formatNumber } from './wording.js';
@@ -48,16 +49,14 @@ export function unevenDischarges(problem: Problem, bed: BedRows): string[] {
 /** Without a dye of its own, a side's ghosts copy the nearest cell, whose dye then never runs out. */
 export function lastingDyes(problem: Problem, bed: BedRows): string[] {
   if (!hasDye(problem)) return [];
-  const { nx, ny } = problem.grid;
-  const [rows, dye] = [scalarRows(problem, bed, problem.initial.dye), new Float64Array(nx)];
+  const [rows, dye] = [scalarRows(problem, bed, problem.initial.dye), new Float64Array(problem.grid.nx)];
   return dischargeEdges(problem, bed).flatMap(({ side, initial, bed: places }) => {
     if (problem.sideFormulas?.[side]?.dye || !(extentOf(problem.drives[side]!, problem.endTime).high > 0))
       return [];
-    const { axis, sign } = normalOf(side);
-    const last = sign < 0 ? 0 : [nx, ny][axis] - 1;
     const isDyed = places.some((_, n) => {
-      if (axis === 0 || n === 0) rows(axis === 0 ? n : last, dye);
-      return initial[3 * n] > 0 && dye[axis === 0 ? last : n] !== 0;
+      const [i, j] = cellOnSide(problem.grid, side, n);
+      if (n === 0 || normalOf(side).axis === 0) rows(j, dye);
+      return initial[3 * n] > 0 && dye[i] !== 0;
     });
     return isDyed
       ? `the ${side} boundary gives no dye, so its water keeps bringing in that of the cells beside it; write dye = 0 there for clean water, or give the dye that you mean`

@@ -3,7 +3,7 @@
 import { AXES, type Axis } from '../geometry/corner.js';
 import { fluidCellCount } from '../geometry/solid-cells.js';
 import type { Span } from '../geometry/spans.js';
-import { cellSize, GHOSTS } from '../grid.js';
+import { cellSize, countAlong, GHOSTS } from '../grid.js';
 import type { Problem } from '../problem.js';
 import { formatPosition } from './wording.js';
 
@@ -95,7 +95,7 @@ export function thinSolid(problem: Problem): string[] {
   }
   if (fluidCellCount(problem) < grid.nx * grid.ny) return [];
   const cutsCells = AXES.some((axis) =>
-    Array.from({ length: axis === 0 ? grid.ny : grid.nx }).some(
+    Array.from({ length: countAlong(grid, 1 - axis) }).some(
       (_, line) => solid.crossings(axis, line).length > 0,
     ),
   );

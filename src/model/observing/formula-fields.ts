@@ -1,7 +1,7 @@
 // The fields that are expressions of other fields: a gas's total energy, a case's [field], and any expression that a user types.
 // The forces on a solid count among them, since only the host works them out.
 
-import type { CellFormula } from '../expressions/term.js';
+import { evaluatorOf, type CellFormula } from '../expressions/term.js';
 import type { InputLocation } from '../messages/errors.js';
 import type { Snapshot } from '../state.js';
 
@@ -15,17 +15,12 @@ export interface FormulaFields {
 
 /** One value per cell. `inputs` has an array for each field that the formula reads. */
 export function evaluateFormula(
-  { term: { evaluate }, values, moveTo }: CellFormula,
+  formula: CellFormula,
   inputs: readonly Float64Array[],
   { x, y, bed, time }: Snapshot,
 ): Float64Array {
-  const out = new Float64Array(x.length * y.length);
-  for (let j = 0, cell = 0; j < y.length; j++) {
-    for (let i = 0; i < x.length; i++, cell++) {
-      for (let k = 0; k < inputs.length; k++) values[k] = inputs[k][cell];
-      moveTo(x[i], y[j], bed?.[cell] ?? 0, time);
-      out[cell] = evaluate();
-    }
-  }
+  const [valueAt, out] = [evaluatorOf(formula, inputs), new Float64Array(x.length * y.length)];
+  for (let j = 0, cell = 0; j < y.length; j++)
+    for (let i = 0; i < x.length; i++, cell++) out[cell] = valueAt(cell, x[i], y[j], bed?.[cell] ?? 0, time);
   return out;
 }

@@ -3,6 +3,7 @@
 
 import { fillSolid, fluidCellCount } from '../geometry/solid-cells.js';
 import { bedRow } from '../grid.js';
+import type { FieldRecipe } from '../observing/derived.js';
 import type { Pacer } from '../pacer.js';
 import { dries, equationOf, physicsOf, type Problem } from '../problem.js';
 import type { Reference, StartingState } from '../state.js';
@@ -62,4 +63,21 @@ export function restProperties(
 /** What makes each field dimensionless. */
 export function fieldScales(problem: Problem, reference: Reference): number[] {
   return equationOf(problem).scales(reference.rest, restProperties(problem, reference).soundSpeed);
+}
+
+/** What the state's own deviation of a field counts from. */
+export function fieldAtRest(problem: Problem, reference: Reference, recipe: FieldRecipe): number {
+  const { primitives } = restProperties(problem, reference);
+  switch (recipe.kind) {
+    case 'conserved':
+      return dries(problem) ? 0 : reference.rest[recipe.index];
+    case 'primitive':
+      return primitives[recipe.index];
+    case 'temperature':
+      return primitives[recipe.index] / primitives[0];
+    case 'surface':
+      return reference.rest[0] + reference.bed;
+    default:
+      return 0;
+  }
 }

@@ -8,10 +8,10 @@ import { Lowering, type Probes } from '../expressions/lowering.js';
 import { rangesOf } from '../expressions/ranges.js';
 import { centreX, centreY } from '../grid.js';
 import { lateralsOf } from '../laterals/lateral.js';
-import { InputError } from '../messages/errors.js';
+import { InputError, type InputLocation } from '../messages/errors.js';
 import { bedAt, equationOf, positiveFields, recordOf } from '../problem.js';
 import type { StepSubject } from './cell.js';
-import { stageDivisor, stepRate } from './step-rate.js';
+import { jacobianOf, stageDivisor, stepRate } from './step-rate.js';
 import {
   FORCE_NAMES,
   MOST_SIGNALS,
@@ -41,7 +41,7 @@ function isWhole(nodes: readonly GraphNode[], id: Id): boolean {
 }
 
 /** It hashes the bits of f64 numbers, which a GPU has only for whole ones. */
-export function checkRandom(nodes: readonly GraphNode[], id: Id, { location }: Written): void {
+export function checkRandom(nodes: readonly GraphNode[], id: Id, location: InputLocation): void {
   for (const { op, args, varies } of neededBy(nodes, [id]).map((part) => nodes[part])) {
     if (op !== 'random' || varies === VARIES.place) continue;
     if (varies === VARIES.time && args.every((arg) => isWhole(nodes, arg))) continue;
@@ -71,21 +71,19 @@ export function lowerUserPhysics(
   const { fields, vector = [0, 0], gasPressure } = equationOf(subject);
   const graph = new Graph();
   const { nodes, apply } = graph;
-  const lowering = new Lowering(graph, probesOf(subject));
+  const probes = probesOf(subject);
+  const lowering = new Lowering(graph, probes);
   const rangeOf = rangesOf(nodes, positiveFields(subject));
   const written: UserProgram['written'][number][] = [];
+  const note = (id: Id, { text, location }: Written, canFail: boolean, actsAfterStep = false): Id => {
+    checkRandom(nodes, id, location);
+    written.push({ id, text, location, canFail, actsAfterStep });
+    return id;
+  };
   const lower = (formula?: UserFormula, actsAfterStep = false): Id | undefined => {
     if (!formula) return undefined;
     const id = lowering.lower(formula.term);
-    checkRandom(nodes, id, formula);
-    written.push({
-      id,
-      text: formula.text,
-      location: formula.location,
-      canFail: rangeOf(id).canFail,
-      actsAfterStep,
-    });
-    return id;
+    return note(id, formula, rangeOf(id).canFail, actsAfterStep);
   };
   const own = formulas.source.map((formula) => lower(formula));
   const [ax, ay, coriolis, cooling] = FORCE_NAMES.map((name) => lower(formulas[name], name === 'cooling'));
@@ -98,20 +96,11 @@ export function lowerUserPhysics(
   for (const side of SIDES) {
     const { axis } = normalOf(side);
     const held = { [axis === 0 ? 'x' : 'y']: pointOnSide(subject.grid, side, 0)[axis] };
-    const onSide = new Lowering(graph, probesOf(subject), held);
+    const onSide = new Lowering(graph, probes, held);
     for (const [name, given] of Object.entries(sideFormulas[side] ?? {})) {
       const [formula, origin] = [given!, originOf(subject, side, name, given!)];
-      const id = onSide.lower(formula.term, origin);
-      checkRandom(nodes, id, formula);
       // `checkSideValues` finds those that fail.
-      written.push({
-        id,
-        text: formula.text,
-        location: formula.location,
-        canFail: false,
-        actsAfterStep: false,
-      });
-      (sides[side] ??= {})[name] = { id, origin };
+      (sides[side] ??= {})[name] = { id: note(onSide.lower(formula.term, origin), formula, false), origin };
     }
   }
   const times = (factor: Id | undefined, k: number): Id | undefined =>
@@ -123,21 +112,22 @@ export function lowerUserPhysics(
       times(coriolis === undefined ? coriolis : apply('unary -', coriolis), vector[0]),
     ],
   };
-  const divisor = stageDivisor(subject, graph, own);
+  const jacobian = jacobianOf(subject, graph, own);
+  const divisor = stageDivisor(subject, graph, jacobian);
   const bounded = own.map((id) => (id === undefined || divisor === undefined ? id : apply('/', id, divisor)));
   const source = bounded.map((id, k) => sumOf(graph, [id, ...(forces[k] ?? [])]));
   const rate = stepRate(subject, graph, {
     source: own,
+    jacobian,
     coriolis,
     cooling,
     sides,
     laterals,
-    probes: probesOf(subject),
+    probes,
     all: written.map(({ id }) => id),
   });
 
-  const ahead = (op: string): Id[] => [...nodes.keys()].filter((id) => nodes[id].op === op);
-  const [maps, signals] = ['map', 'signal'].map(ahead);
+  const { maps, signals } = graph.foundAhead;
   if (signals.length > MOST_SIGNALS)
     throw new InputError(
       `the sources and the sides have ${signals.length} parts that depend on the time alone, and the limit is ${MOST_SIGNALS}`,

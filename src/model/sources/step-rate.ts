@@ -39,7 +39,7 @@ const MOST_PER_STEP = {
 /** Beside the time that sound takes to cross a cell: the shortest step that a function of the time may ask for. */
 const SHORTEST_SHARE = { smooth: 1e-4, switches: 1e-2 };
 
-function jacobianOf(subject: StepSubject, graph: Graph, source: Gradient): Gradient[] {
+export function jacobianOf(subject: StepSubject, graph: Graph, source: Gradient): Gradient[] {
   const cell = new Cell(subject, graph);
   const gradientOf: (id: Id) => Gradient = gradientsOf(graph, {
     ofLeaf: (node) =>
@@ -57,9 +57,13 @@ const readsState = ({ nodes }: Graph, id: Id): boolean =>
  * A source can turn stiff within a step, as at a threshold, and would then throw the state far back across it. So a stage
  * divides it by max(1, Δt·k). That is 1 from the next step on. Nothing where the state cannot change k.
  */
-export function stageDivisor(subject: StepSubject, graph: Graph, source: Gradient): Id | undefined {
+export function stageDivisor(
+  subject: StepSubject,
+  graph: Graph,
+  jacobian: readonly Gradient[],
+): Id | undefined {
   const { apply, nodes } = graph;
-  const rates = jacobianOf(subject, graph, source).flatMap((row, k) => {
+  const rates = jacobian.flatMap((row, k) => {
     const rate = row[k];
     return rate !== undefined && readsState(graph, rate) ? apply('abs', rate) : [];
   });
@@ -134,6 +138,7 @@ function changesOfSides(subject: StepSubject, graph: Graph, cell: Cell, sides: U
 
 interface Limiting {
   readonly source: Gradient;
+  readonly jacobian: readonly Gradient[];
   readonly coriolis?: Id;
   readonly cooling?: Id;
   readonly sides: UserProgram['sides'];
@@ -147,14 +152,11 @@ interface Limiting {
 export function stepRate(
   subject: StepSubject,
   graph: Graph,
-  { source, coriolis, cooling, sides, laterals, probes, all }: Limiting,
+  { source, jacobian, coriolis, cooling, sides, laterals, probes, all }: Limiting,
 ): Id | undefined {
   const { apply } = graph;
   const cell = new Cell(subject, graph);
-  const rates = [
-    ...stiffnessOf(graph, jacobianOf(subject, graph, source)),
-    ...changesOf(subject, graph, cell, source),
-  ];
+  const rates = [...stiffnessOf(graph, jacobian), ...changesOf(subject, graph, cell, source)];
   if (coriolis !== undefined && subject.coriolisLimit !== false) {
     const total = apply('+', coriolis, [physicsOf(subject).rotation ?? 0]);
     rates.push(apply('*', [1 / MOST_PER_STEP.turn], apply('abs', total)));

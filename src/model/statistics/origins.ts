@@ -1,29 +1,11 @@
 // In `single` a statistic is held as a deviation, as the state is, so that a large background pressure costs it no digits.
 
-import { Graph, neededBy, isFoundAhead, type GraphNode, type Id } from '../expressions/graph.js';
+import { Graph, isFoundAhead, neededBy, type GraphNode, type Id } from '../expressions/graph.js';
 import { fieldRecipes } from '../observing/derived.js';
-import { restProperties } from '../precision/reference.js';
-import { dries, type Problem } from '../problem.js';
+import { fieldAtRest } from '../precision/reference.js';
+import type { Problem } from '../problem.js';
 import type { Reference } from '../state.js';
 import { takesCondition, type Statistic } from './statistic.js';
-
-/** What the state's own deviation of a field counts from. */
-function fieldAtRest(problem: Problem, reference: Reference, name: string): number {
-  const recipe = fieldRecipes(problem).get(name)!;
-  const { primitives } = restProperties(problem, reference);
-  switch (recipe.kind) {
-    case 'conserved':
-      return dries(problem) ? 0 : reference.rest[recipe.index];
-    case 'primitive':
-      return primitives[recipe.index];
-    case 'temperature':
-      return primitives[recipe.index] / primitives[0];
-    case 'surface':
-      return reference.rest[0] + reference.bed;
-    default:
-      return 0;
-  }
-}
 
 /** The expression is `root` plus `origin`, which is what its linear part comes to at rest. */
 export function deviationOf(
@@ -40,7 +22,7 @@ export function deviationOf(
     const { op, name, value, args } = nodes[id];
     if (op === 'constant' && Number.isFinite(value)) return [graph.constant(0), value];
     if (op === 'field') {
-      const rest = fieldAtRest(problem, reference, name!);
+      const rest = fieldAtRest(problem, reference, fieldRecipes(problem).get(name!)!);
       return rest === 0 ? [id, 0] : [graph.field(name!, rest), rest - value];
     }
     if (op === 'unary -') return [graph.apply(op, parts.get(args[0])![0]), -parts.get(args[0])![1]];

@@ -17,8 +17,7 @@ export function lowerStatistics(
   const roots = new Map<string, Id>();
   for (const [name, formula] of formulas) {
     roots.set(name, lowering.lower(formula.term));
-    checkRandom(nodes, roots.get(name)!, formula);
+    checkRandom(nodes, roots.get(name)!, formula.location);
   }
-  const ahead = (op: string): Id[] => [...nodes.keys()].filter((id) => nodes[id].op === op);
-  return { nodes, roots, maps: ahead('map'), signals: ahead('signal') };
+  return { nodes, roots, ...graph.foundAhead };
 }

@@ -1,22 +1,19 @@
 // A `discharge` or `slope` side lets through just the mass that it is asked to, whatever the scheme would.
 
 import { cellIndex } from '../../model/block.js';
-import { normalOf, SIDES, type Side } from '../../model/boundaries/kinds.js';
 import { isImposed, type Edge } from '../../model/boundaries/edges.js';
+import { normalOf, SIDES, type Side } from '../../model/boundaries/kinds.js';
+import { cellOnSide } from '../../model/boundaries/values.js';
 import type { Patch } from '../patch.js';
 import type { Cells, Rates } from '../schemes/scheme.js';
 
 /** A patch's cells along a side, each with its place along that side. */
 export function cellsAlong({ block, problem: { grid } }: Patch, side: Side): { at: number; place: number }[] {
-  const { axis, sign } = normalOf(side);
-  const last = sign < 0 ? 0 : [grid.nx, grid.ny][axis] - 1;
-  if (axis === 0)
-    return Array.from({ length: block.end - block.first }, (_, n) => ({
-      at: cellIndex(block, last, block.first + n),
-      place: block.first + n,
-    }));
-  if (last < block.first || last >= block.end) return [];
-  return Array.from({ length: grid.nx }, (_, place) => ({ at: cellIndex(block, place, last), place }));
+  const [from, to] = normalOf(side).axis === 0 ? [block.first, block.end] : [0, grid.nx];
+  return Array.from({ length: to - from }, (_, n) => from + n).flatMap((place) => {
+    const [i, j] = cellOnSide(grid, side, place);
+    return j < block.first || j >= block.end ? [] : { at: cellIndex(block, i, j), place };
+  });
 }
 
 /** Each cell along such a side gains (the imposed inflow − the scheme's inflow)/Δx in its dh/dt. */

@@ -1,6 +1,7 @@
 // A case's own physics, evaluated just as it was written.
 
 import { rowEvaluator, type Points } from '../../model/expressions/evaluate.js';
+import { evaluatorOf } from '../../model/expressions/term.js';
 import { sourcePosition } from '../../model/maps.js';
 import { dries, equationOf } from '../../model/problem.js';
 import { fieldsOf } from '../../model/sources/rows.js';
@@ -9,21 +10,6 @@ import type { Scalar } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { inFluid } from '../weighted-patch.js';
 import type { Source } from './source.js';
-
-/** Its value at each of some points. */
-export function valuesOf(
-  { term, fields, values, moveTo }: UserFormula,
-  count: number,
-  field: (name: string) => ArrayLike<number>,
-  pointAt: (at: number) => Parameters<UserFormula['moveTo']>,
-): Scalar {
-  const arrays = fields.map(field);
-  return new Float64Array(count).map((_, at) => {
-    for (let k = 0; k < arrays.length; k++) values[k] = arrays[k][at];
-    moveTo(...pointAt(at));
-    return term.evaluate();
-  });
-}
 
 /** Every cell and ghost. */
 function pointsIn({ patch, q, bed, time, dt }: Cells): Required<Points> & Record<'x' | 'y', Scalar> {
@@ -37,14 +23,14 @@ function pointsIn({ patch, q, bed, time, dt }: Cells): Required<Points> & Record
 export function inCells(cells: Cells, formulas: readonly (UserFormula | undefined)[]): Scalar[] {
   if (!formulas.some(Boolean)) return formulas.map(() => cells.patch.zeros());
   const { x, y, b, t, field } = pointsIn(cells);
-  return formulas.map((formula) =>
-    formula
-      ? inFluid(
-          cells.patch,
-          valuesOf(formula, x.length, field, (at) => [x[at], y[at], b[at], t]),
-        )
-      : cells.patch.zeros(),
-  );
+  return formulas.map((formula) => {
+    if (!formula) return cells.patch.zeros();
+    const valueAt = evaluatorOf(formula, formula.fields.map(field));
+    return inFluid(
+      cells.patch,
+      x.map((_, at) => valueAt(at, x[at], y[at], b[at], t)),
+    );
+  });
 }
 
 /** [source] + (0, ρaₓ + f·ρv, ρa_y − f·ρu, 0) */
@@ -55,25 +41,19 @@ export const user: Source = (cells) => {
   const { nodes, divisor } = patch.problem.userProgram!;
   if (divisor !== undefined) {
     const [by] = rowEvaluator(nodes, [divisor], f.length)(pointsIn(cells));
-    s.forEach(
-      (field, k) =>
-        (s[k] = inFluid(
+    for (const field of s)
+      field.set(
+        inFluid(
           patch,
           field.map((value, at) => value / by[at]),
-        )),
-    );
+        ),
+      );
   }
   if (!equationOf(patch.problem).hasMass) return s;
   const [rho, m, n] = q;
   if (dries(patch.problem) && dt > 0)
     s[0] = s[0].map((added, at) => Math.max(added, (-MOST_DRAINED * rho[at]) / dt));
-  return s
-    .with(
-      1,
-      patch.each((at) => s[1][at] + rho[at] * ax[at] + f[at] * n[at]),
-    )
-    .with(
-      2,
-      patch.each((at) => s[2][at] + rho[at] * ay[at] - f[at] * m[at]),
-    );
+  const alongX = patch.each((at) => s[1][at] + rho[at] * ax[at] + f[at] * n[at]);
+  const alongY = patch.each((at) => s[2][at] + rho[at] * ay[at] - f[at] * m[at]);
+  return s.with(1, alongX).with(2, alongY);
 };

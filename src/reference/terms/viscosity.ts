@@ -7,6 +7,7 @@ import { SIDES_ACROSS } from '../../model/boundaries/ghosts.js';
 import { isWall, normalOf, SIDES } from '../../model/boundaries/kinds.js';
 import { sidesWith, sideValuesAt } from '../../model/boundaries/values.js';
 import { AXES } from '../../model/geometry/corner.js';
+import { countAlong } from '../../model/grid.js';
 import { ghostsBehind } from '../boundaries/behind.js';
 import { SIGNS, type Patch, type Scalar, type Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
@@ -42,7 +43,7 @@ function diffusedIn({ patch, time }: Cells, [rho, u, v, p]: Vector): Vector {
     const across = axis === 0 ? 1 : 0;
     // Behind a second wall, this one moves the other way.
     const signs = patch.along(across, (index) => {
-      const isInside = index >= 0 && index < [problem.grid.nx, problem.grid.ny][across];
+      const isInside = index >= 0 && index < countAlong(problem.grid, across);
       return !isInside && isWall(problem.boundaries[SIDES_ACROSS[across][Number(index > 0)]]) ? -1 : 1;
     });
     for (const { at, place } of ghostsBehind(patch, side, 1)) {

@@ -10,7 +10,7 @@ import { GHOSTS, interior } from '../../model/grid.js';
 import { widthOf } from '../../model/layers.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { Pacer } from '../../model/pacer.js';
-import { deviationCodec } from '../../model/precision/deviations.js';
+import { deviationCodec, rowCodec } from '../../model/precision/deviations.js';
 import { equationOf, hasDye, type Problem } from '../../model/problem.js';
 import { sampleBed } from '../../model/sampling.js';
 import type { BedRows, DyeRange, ExactState, LayerName, RowSource } from '../../model/state.js';
@@ -56,7 +56,7 @@ function withLayer(
   if (!('device' in state)) return { ...state, layers: { ...state.layers, [name]: values } };
   const { device } = state;
   const { nx, ny } = problem.grid;
-  const codec = layerCodec(problem, name, device.precision, deviationCodec(problem, device.reference));
+  const codec = rowCodec({ ...device, problem, codec: deviationCodec(problem, device.reference) }, name);
   const [held, length] = [new Float32Array(nx * ny * codec.floats), values.length / ny];
   for (let j = 0; j < ny; j++)
     codec.encode(

@@ -1,6 +1,6 @@
 // Works out a problem's monitors: on the device or compiled where it can, and otherwise on the host, a few rows at a time.
 
-import type { CellFormula } from '../../model/expressions/term.js';
+import { evaluatorOf, type CellFormula } from '../../model/expressions/term.js';
 import { unitVolume } from '../../model/geometry/weights.js';
 import { bedRow, cellCentres } from '../../model/grid.js';
 import { isOutOfMemory } from '../../model/messages/errors.js';
@@ -88,13 +88,12 @@ export async function readBlock(
       ? forceDensity(problem, name, inBlock, span)
       : deriveField(block, snapshot, name);
   const derived = new Map(names.map((name) => [name, derive(name)]));
-  const evaluator: Block['evaluator'] = ({ term: { evaluate }, fields, values, moveTo }) => {
-    const arrays = fields.map((name) => derived.get(name)!);
+  const evaluator: Block['evaluator'] = (integrand) => {
+    const inputs = integrand.fields.map((name) => derived.get(name)!);
+    const valueAt = evaluatorOf(integrand, inputs);
     return (i, j) => {
       const cell = (j - firstRow) * nx + i;
-      for (let k = 0; k < arrays.length; k++) values[k] = arrays[k][cell];
-      moveTo(centres.x[i], centres.y[j], snapshot.bed?.[cell] ?? 0, snapshot.time);
-      return evaluate();
+      return valueAt(cell, centres.x[i], centres.y[j], snapshot.bed?.[cell] ?? 0, snapshot.time);
     };
   };
   const depths = snapshot.fields[countsPastWater(problem, names) ? 'h_max' : equationOf(problem).fields[0]];

@@ -1,10 +1,11 @@
 // Step 1 of `gf4`: fluxes that make Φ fourth order.
 
+import { homeOf, sideBefore, SIDES_ACROSS } from '../../../model/boundaries/ghosts.js';
+import type { BoundaryKind } from '../../../model/boundaries/kinds.js';
 import { isWhole } from '../../../model/geometry/weights.js';
+import { countAlong } from '../../../model/grid.js';
 import { accelerates, equationOf, sensesShocks, type Problem } from '../../../model/problem.js';
 import { SECOND_ORDER_SENSOR } from '../../../model/schemes.js';
-import type { BoundaryKind } from '../../../model/boundaries/kinds.js';
-import { homeOf, sideBefore, SIDES_ACROSS } from '../../../model/boundaries/ghosts.js';
 import { hasKink } from '../../../model/terms.js';
 import type { Patch, Scalar, Vector } from '../../patch.js';
 import type { Cells } from '../../schemes/scheme.js';
@@ -37,7 +38,7 @@ function curvature(cells: Cells, axis: Axis): Scalar {
 export function correctionWeight(cells: Cells, axis: Axis): Scalar {
   const { patch } = cells;
   const { problem } = patch;
-  const lastCells = [0, (axis === 0 ? problem.grid.nx : problem.grid.ny) - 1];
+  const lastCells = [0, countAlong(problem.grid, axis) - 1];
   const kinks = lastCells.filter((_, n) => hasKink(problem, SIDES_ACROSS[axis][n]));
   const isSmooth = patch.along(axis, (index) =>
     Number(isBehind(problem, 'fixed', axis, index) || !kinks.includes(homeOf(problem, axis, index))),
