@@ -13,7 +13,6 @@ import {
   type Problem,
 } from '../src/model/problem.js';
 import type { DyeRange, Reference } from '../src/model/state.js';
-import type { Binding } from './kernel.js';
 import { pair4 } from './precision/double-single.js';
 import { extended } from './precision/extended.js';
 import { PLAIN_CELLS, type StateForm } from './precision/form.js';
@@ -96,19 +95,6 @@ export function stateForm({ problem, precision }: ShaderContext): StateForm {
 /** Whether a point holds the primitive variables themselves, and not a deviation. */
 export function hasWholePoints({ problem, precision }: ShaderContext): boolean {
   return precision === 'extended' || dries(problem);
-}
-
-/** The rows that one state buffer holds, apart from its ghosts. */
-export const BAND: Binding = { access: 'uniform', type: 'Band' };
-
-/** The cells of a band's buffer, with its ghost rows. */
-export function cellsInBand({ problem, pitch, bandRows }: ShaderContext): number {
-  return pitch * (bandRows + 2 * ghostDepth(problem));
-}
-
-/** Also for another `type` that is indexed like the state. A fixed length makes the bounds check of every access cheaper. */
-export function stateBinding(context: ShaderContext, access: Binding['access'], type = 'State'): Binding {
-  return { access, type: `array<${type}, ${cellsInBand(context)}>` };
 }
 
 export function prelude(context: ShaderContext): string {

@@ -1,11 +1,11 @@
 // Partial sums for the diagnostics. The host adds them up in f64.
 
 import { hasWeights } from '../src/model/geometry/weights.js';
-import { carriedDye, dyeBinding } from './dye/carried.js';
+import { bindingsOf, layerIndex } from './bindings.js';
+import { carriedDye } from './dye/carried.js';
 import type { Kernel } from './kernel.js';
-import { layerIndex } from './layers.js';
-import { BAND, prelude, stateBinding, type ShaderContext } from './prelude.js';
-import { observedWeights, weightBindings } from './weights/observed.js';
+import { prelude, type ShaderContext } from './prelude.js';
+import { observedWeights } from './weights/cells.js';
 import { wgsl } from './wgsl.js';
 
 // Sums of sums keep every chain of f32 additions this short.
@@ -66,10 +66,7 @@ fn run(invocation: i32) {
     label: 'totals',
     workgroupSize: 64,
     bindings: {
-      band: BAND,
-      state: stateBinding(context, 'read'),
-      ...(context.dyeRange && { dye: dyeBinding(context, 'read') }),
-      ...weightBindings(context),
+      ...bindingsOf(context, ['state', 'dye', context.problem.solid && 'maps']),
       partials: { access: 'read_write', type: 'array<Sums>' },
     },
     code,

@@ -3,39 +3,33 @@
 
 import {
   CELLS_PER_SEGMENT,
-  countedSides,
-  faceCount,
   countedInStages,
+  countedSides,
   segmentsPerRow,
   type Counted,
 } from '../../src/model/boundaries/crossings.js';
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { stagesOf } from '../../src/model/problem.js';
 import { SCHEMES } from '../../src/model/schemes.js';
+import { bindingsOf } from '../bindings.js';
 import { summed } from '../dye/mass-fluxes.js';
-import { type Binding, type Pass } from '../kernel.js';
+import type { Pass } from '../kernel.js';
 import { PAIR_ARITHMETIC } from '../precision/double-single.js';
-import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
+import { prelude, type ShaderContext } from '../prelude.js';
 import { LARGEST_STATE } from '../schemes/advance.js';
 import { finiteVolume } from '../schemes/finite-volume.js';
-import { correctionBindings, correctionReaders } from '../schemes/fourth-order/scratch.js';
-import { globalFlux } from '../schemes/global-flux.js';
+import { correctionReaders } from '../schemes/fourth-order/scratch.js';
+import { cornerInputs, globalFlux } from '../schemes/global-flux.js';
 import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
-import { startBinding } from '../schemes/stage.js';
-import { formulaSupport, mapBindings } from '../sources/formulas.js';
+import { formulaSupport } from '../sources/formulas.js';
 import { addedBy, sourceFunctions } from '../sources/index.js';
-import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
+import { CLOCK_STRUCT } from '../time-step.js';
 import { float, wgsl } from '../wgsl.js';
 import { cellReaders } from './ghosts.js';
 
 /** Each face has the high and the low part of its total, what the latest step would add, and that step's number. */
 export const WORDS_PER_CROSSING = 4;
 export const CROSSING = 'struct Crossing { total: Pair, latest: f32, step: u32 }';
-
-export const crossingsBinding = ({ problem }: ShaderContext): Binding => ({
-  access: 'read_write',
-  type: `array<Crossing, ${faceCount(problem)}>`,
-});
 
 /** Defines `faceFlux(i, row, isAcrossX)`, for the low face of a cell. */
 function faceFlux(context: ShaderContext): string {
@@ -90,14 +84,6 @@ fn tally(face: i32, flux: f32) {
 }`;
 }
 
-const tallyBindings = (context: ShaderContext): Pass['bindings'] => ({
-  band: BAND,
-  clock: CLOCK,
-  state: stateBinding(context, 'read'),
-  ...mapBindings(context),
-  crossings: crossingsBinding(context),
-});
-
 /** Counts the water that the sources add. */
 export function addedWaterPass(context: ShaderContext): Pass {
   const [counted, perRow] = [countedInStages(context.problem), segmentsPerRow(context.problem)];
@@ -124,7 +110,7 @@ fn run(invocation: i32) {
   return {
     label: 'added water',
     workgroupSize: 64,
-    bindings: tallyBindings(context),
+    bindings: bindingsOf(context, ['state', 'maps'], ['clock', 'crossings']),
     code,
     invocations: (rows) => rows * perRow,
   };
@@ -153,11 +139,7 @@ fn run(invocation: i32) {
   let face = select(2 * NY + select(0, NX, isHigh), select(0, NY, isHigh), isAcrossX) + place;
   tally(face, flux);
 }`;
-  return {
-    label: 'crossings',
-    workgroupSize: 64,
-    bindings: { ...tallyBindings(context), ...startBinding(context), ...correctionBindings(context) },
-    code,
-    invocations: (rows) => 2 * (rows + problem.grid.nx),
-  };
+  const bindings = bindingsOf(context, cornerInputs(context), ['clock', 'crossings']);
+  const invocations = (rows: number): number => 2 * (rows + problem.grid.nx);
+  return { label: 'crossings', workgroupSize: 64, bindings, code, invocations };
 }

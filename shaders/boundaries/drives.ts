@@ -19,7 +19,7 @@ const MOST_LINES = SIDES.length + MOST_LATERAL_LINES;
 
 /** In 32-bit words. `Drives` has the horizon, then each line's first and last knot, then the knots. */
 export const DRIVES_LAYOUT = { spans: 2, knots: 2 + 2 * MOST_LINES, perKnot: 4 } as const;
-export const DRIVES: Binding = { access: 'read', type: 'Drives' };
+const DRIVES: Binding = { access: 'read', type: 'Drives' };
 
 /** Defines `valueAt(edge, time)`. A level counts from that of the reference. */
 export const DRIVE_VALUES = wgsl`

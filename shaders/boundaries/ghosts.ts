@@ -3,12 +3,13 @@
 
 import { isWall, normalOf, shownBy } from '../../src/model/boundaries/kinds.js';
 import { ghostDepth, isDriven, ruledSides, stagesOf } from '../../src/model/problem.js';
+import { bindingsOf } from '../bindings.js';
 import type { Pass } from '../kernel.js';
-import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
-import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
+import { prelude, type ShaderContext } from '../prelude.js';
+import { CLOCK_STRUCT, startStep } from '../time-step.js';
 import { isSolid } from '../weights/cells.js';
 import { float, wgsl } from '../wgsl.js';
-import { ruleBindings, ruledGhosts } from './rules.js';
+import { ruledGhosts } from './rules.js';
 import { BEHIND } from './values.js';
 
 /** Where an index goes across a side that shows other cells, in terms of `index` and `count`. */
@@ -151,16 +152,8 @@ fn run(invocation: i32) {
   }
 #endif
 }`;
-  return {
-    label: 'ghosts',
-    workgroupSize: 64,
-    bindings: {
-      band: BAND,
-      state: stateBinding(context, 'read_write'),
-      ...((startsStep || hasRules) && { clock: CLOCK }),
-      ...(hasRules && ruleBindings(context)),
-    },
-    code,
-    invocations: (rows) => layers * (problem.grid.nx + layers + rows),
-  };
+  const read = hasRules ? (['edges', isDriven(problem) ? 'drives' : 'maps'] as const) : [];
+  const bindings = bindingsOf(context, read, ['state', (startsStep || hasRules) && 'clock']);
+  const invocations = (rows: number): number => layers * (problem.grid.nx + layers + rows);
+  return { label: 'ghosts', workgroupSize: 64, bindings, code, invocations };
 }

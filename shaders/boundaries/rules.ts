@@ -7,13 +7,11 @@ import { isDriven, recordOf, ruledSides } from '../../src/model/problem.js';
 import { MOMENTS } from '../../src/model/sources/user.js';
 import { waterSides } from '../equations/sides/shallow-water.js';
 import { waveSides } from '../equations/sides/waves.js';
-import type { Binding } from '../kernel.js';
 import type { ShaderContext } from '../prelude.js';
-import { formulaSupport, mapBindings, momentOf } from '../sources/formulas.js';
+import { formulaSupport, momentOf } from '../sources/formulas.js';
 import { wgsl } from '../wgsl.js';
-import { DRIVE_VALUES, DRIVES } from './drives.js';
-import type { SideShader } from './side-shader.js';
-import { BEHIND, sideValue, sideValueFunctions } from './values.js';
+import { DRIVE_VALUES } from './drives.js';
+import { BEHIND, sideValue, sideValueFunctions, type SideShader } from './values.js';
 
 const SIDE_SHADERS: Partial<Record<EquationName, SideShader>> = {
   acoustics: waveSides,
@@ -23,13 +21,6 @@ const SIDE_SHADERS: Partial<Record<EquationName, SideShader>> = {
 
 /** Beyond those of its state. */
 export const MORE_FLOATS_PER_EDGE_CELL = 4;
-
-export function ruleBindings(context: ShaderContext): Record<string, Binding> {
-  return {
-    edges: { access: 'read', type: 'array<EdgeCell>' },
-    ...(isDriven(context.problem) ? { drives: DRIVES } : mapBindings(context)),
-  };
-}
 
 export const ghostRuleFunctions = (context: ShaderContext): string => wgsl`
 // A cell along a side at t = 0.

@@ -2,14 +2,8 @@
 
 import { dries } from '../../src/model/problem.js';
 import { addsMass } from '../../src/model/sources/index.js';
-import type { Binding } from '../kernel.js';
-import { layerBinding } from '../layers.js';
 import type { ShaderContext } from '../prelude.js';
 import { float, wgsl } from '../wgsl.js';
-
-export function dyeBinding(context: ShaderContext, access: Binding['access']): Binding {
-  return layerBinding(context, access, 'Carried');
-}
 
 /**
  * Whether the amount follows the mass, where the state's is not what the sweeps have made it. A source adds mass of the

@@ -4,8 +4,7 @@ import { imposesFlux } from '../../src/model/boundaries/edges.js';
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { hasDye, stagesOf } from '../../src/model/problem.js';
 import { addsMass, massSourcesOf } from '../../src/model/sources/index.js';
-import type { Binding } from '../kernel.js';
-import { stateBinding, type ShaderContext } from '../prelude.js';
+import type { ShaderContext } from '../prelude.js';
 import { isWeighted } from '../weights/cells.js';
 import { ofCells, perCell } from '../weights/corner.js';
 import { float, wgsl } from '../wgsl.js';
@@ -82,14 +81,6 @@ fn halfEdgesOf(parts: Parts, sw: Cell, se: Cell, nw: Cell, ne: Cell, i: i32, row
 /** WGSL for the sum over the stages so far, with the integrator's weights, from that for the sum before and for this stage's flux. */
 export function summed({ problem, stage = 0 }: ShaderContext, before: string, flux: string): string {
   return stage === 0 ? flux : `${float(stagesOf(problem)[stage].weight)} * (${before} + ${flux})`;
-}
-
-/**
- * At each corner: the southern and the northern half edge, and the whole face to its east.
- * It is indexed like the state, with corner (i, j) at cell (i, j).
- */
-export function flowsBinding(context: ShaderContext, access: Binding['access']): Record<string, Binding> {
-  return hasDye(context.problem) ? { flows: stateBinding(context, access, 'vec4f') } : {};
 }
 
 /**

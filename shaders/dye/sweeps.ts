@@ -1,18 +1,16 @@
 // The dye's two sweeps on the GPU. They come after the flow's step, along x first if its number is even.
 
 import { hasWeights } from '../../src/model/geometry/weights.js';
+import { bindingsOf, layerIndex } from '../bindings.js';
 import { ghostRules } from '../boundaries/ghosts.js';
 import type { Pass } from '../kernel.js';
-import { layerIndex } from '../layers.js';
-import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
+import { prelude, type ShaderContext } from '../prelude.js';
 import type { SchemeContext } from '../schemes/stage.js';
 import { inStrips, strips } from '../schemes/strips.js';
-import { mapBindings } from '../sources/formulas.js';
-import { CLOCK, CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
+import { CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
 import { cellWeights } from '../weights/cells.js';
 import { unroll, wgsl } from '../wgsl.js';
-import { dyeBinding, settlesAmount } from './carried.js';
-import { flowsBinding } from './mass-fluxes.js';
+import { settlesAmount } from './carried.js';
 import { dyeTransport } from './transport.js';
 
 /** The columns that an invocation takes. Along x it works out one face more than it has cells. */
@@ -108,14 +106,7 @@ fn run(invocation: i32) {
   let dt = clock.dt;
   ${axis === 'X' ? alongX(width) : alongY(width)}
 }`;
-  const bindings = {
-    band: BAND,
-    clock: CLOCK,
-    state: stateBinding(context, 'read'),
-    ...flowsBinding(context, 'read'),
-    ...mapBindings(context),
-    dye: dyeBinding(context, 'read'),
-    next: dyeBinding(context, 'read_write'),
-  };
+  const bindings = bindingsOf(context, ['state', 'flows', 'maps', 'dye'], ['clock']);
+  bindings.next = { ...bindings.dye, access: 'read_write' };
   return inStrips(problem, tuning, { label: `dye along ${axis.toLowerCase()}`, bindings, code });
 }

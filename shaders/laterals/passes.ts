@@ -4,16 +4,16 @@ import { countedLateral, segmentsPerRow } from '../../src/model/boundaries/cross
 import { inletRows, placesAfterStep } from '../../src/model/laterals/lateral.js';
 import { hasDye, stagesOf } from '../../src/model/problem.js';
 import { speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
-import { CROSSING, crossingsBinding } from '../boundaries/crossings.js';
-import { carriedDye, dyeBinding } from '../dye/carried.js';
+import { bindingsOf, layerIndex } from '../bindings.js';
+import { CROSSING } from '../boundaries/crossings.js';
+import { carriedDye } from '../dye/carried.js';
 import type { Pass } from '../kernel.js';
-import { layerIndex } from '../layers.js';
 import { PAIR_ARITHMETIC } from '../precision/double-single.js';
-import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
+import { prelude, type ShaderContext } from '../prelude.js';
 import { advance } from '../schemes/advance.js';
-import { formulaSupport, mapBindings } from '../sources/formulas.js';
+import { formulaSupport } from '../sources/formulas.js';
 import { inletDye } from '../sources/inlets.js';
-import { CLOCK, CLOCK_STRUCT, HAS_STEPPED, LATERAL_MEAN } from '../time-step.js';
+import { CLOCK_STRUCT, HAS_STEPPED, LATERAL_MEAN } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { FED_CELL, lateralFunction } from './rain.js';
 
@@ -64,15 +64,8 @@ fn run(invocation: i32) {
   ${each((n) => `count(${countedLateral(problem, n).origin} + band.firstRow * ${perRow} + invocation, sum${n});`)}
   atomicMax(&clock.maxSpeeds[speedSlot(workgroupIndex)], bitcast<u32>(fastest));
 }`;
-  const bindings = {
-    band: BAND,
-    clock: CLOCK,
-    state: stateBinding(context, 'read_write'),
-    ...(speedReadsNeighbours(problem) && { other: stateBinding(context, 'read') }),
-    ...mapBindings(context),
-    ...(isDyed && { dye: dyeBinding(context, 'read_write') }),
-    crossings: crossingsBinding(context),
-  };
+  const read = ['maps', speedReadsNeighbours(problem) && 'other'] as const;
+  const bindings = bindingsOf(context, read, ['clock', 'state', 'dye', 'crossings']);
   return { label: 'rain', workgroupSize: 64, bindings, code, invocations: (rows) => rows * perRow };
 }
 
@@ -98,7 +91,7 @@ fn run(invocation: i32) {
   return {
     label: 'dye of inlets',
     workgroupSize: 64,
-    bindings: { band: BAND, clock: CLOCK, ...mapBindings(context), dye: dyeBinding(context, 'read_write') },
+    bindings: bindingsOf(context, ['maps'], ['clock', 'dye']),
     code,
     invocations: (rows) => Math.min(rows, end - first) * context.problem.grid.nx,
   };

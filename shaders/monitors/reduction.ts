@@ -4,13 +4,13 @@ import type { GraphNode, Id } from '../../src/model/expressions/graph.js';
 import { hasWeights } from '../../src/model/geometry/weights.js';
 import { Integrands, type Lookup } from '../../src/model/observing/integrands.js';
 import type { Reduction } from '../../src/model/observing/monitor.js';
-import { dyeBinding } from '../dye/carried.js';
+import { builtInLayers } from '../../src/model/problem.js';
+import { bindingsOf, layerIndex } from '../bindings.js';
 import { writeStatements } from '../expressions/writer.js';
 import type { Kernel, Pass } from '../kernel.js';
-import { layerBinding, layerIndex } from '../layers.js';
 import { pair } from '../precision/double-single.js';
-import { BAND, prelude, type ShaderContext } from '../prelude.js';
-import { observedWeights, weightBindings } from '../weights/observed.js';
+import { prelude, type ShaderContext } from '../prelude.js';
+import { observedWeights } from '../weights/cells.js';
 import { wgsl } from '../wgsl.js';
 import { STEPS, VALUE_ARITHMETIC } from './arithmetic.js';
 import { COLUMN_FLAGS, PAIR_RANGE, ROWS_PER_COLUMN } from './columns.js';
@@ -90,14 +90,13 @@ fn run(invocation: i32) {
   let flags = ${COLUMN_FLAGS.isLost} * f32(total.isLost) + ${COLUMN_FLAGS.hasUnderflowed} * f32(hasUnderflowed) + ${COLUMN_FLAGS.isAllSolid} * f32(isEmpty);
   columns[invocation] = vec4f(total.pair.high, total.pair.low, largest, flags);
 }`;
+  const layers = builtInLayers(context.problem).filter((name) => integrand.fields.includes(name));
   const bindings: Kernel['bindings'] = {
-    band: BAND,
+    ...bindingsOf(context, [context.problem.solid && 'maps', ...layers]),
     state: { access: 'read', type: `array<${context.precision === 'extended' ? 'Pair4' : 'vec4f'}>` },
-    ...weightBindings(context),
+
     lookups: { access: 'read', type: 'array<Pair>' },
     columns: { access: 'read_write', type: 'array<vec4f>' },
-    ...(integrand.fields.includes('dye') && { dye: dyeBinding(context, 'read') }),
-    ...(integrand.fields.includes('h_max') && { h_max: layerBinding(context, 'read') }),
   };
   const invocations = (rows: number): number => nx * Math.ceil(rows / ROWS_PER_COLUMN);
   return {

@@ -3,16 +3,15 @@
 import { hasWeights } from '../../src/model/geometry/weights.js';
 import { isFourthOrder } from '../../src/model/schemes.js';
 import type { LayerName } from '../../src/model/state.js';
-import { carriedDye, dyeBinding } from '../dye/carried.js';
+import { bindingsOf, layerIndex, type BufferName } from '../bindings.js';
+import { carriedDye } from '../dye/carried.js';
 import { fieldFunctions } from '../fields.js';
 import type { Binding, Kernel } from '../kernel.js';
-import { layerBinding, layerIndex } from '../layers.js';
-import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
+import { prelude, type ShaderContext } from '../prelude.js';
 import { residualOnly } from '../schemes/fourth-order/passes.js';
 import { globalFlux } from '../schemes/global-flux.js';
-import { mapBindings } from '../sources/formulas.js';
-import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
-import { observedWeights } from '../weights/observed.js';
+import { CLOCK_STRUCT } from '../time-step.js';
+import { observedWeights } from '../weights/cells.js';
 import { float, wgsl } from '../wgsl.js';
 import { SOLID_BITS } from './paint.js';
 
@@ -125,14 +124,11 @@ fn run(invocation: i32) {
   atomicMax(&extremes[1], highest);
 }`;
   const bindings: Kernel['bindings'] = {
-    band: BAND,
-    state: stateBinding(context, 'read'),
+    ...bindingsOf(context, ['state', 'maps', layer as BufferName], [hasSignals && 'clock']),
     values: { access: 'read_write', type: 'array<u32>' },
     extremes: { access: 'read_write', type: 'array<atomic<u32>, 2>' },
     origin: { access: 'uniform', type: 'vec4f' },
-    ...mapBindings(context),
-    ...(hasSignals && { clock: CLOCK }),
-    ...(layer && { [layer]: layer === 'dye' ? dyeBinding(context, 'read') : layerBinding(context, 'read') }),
+
     ...(isLand && { terrain: { access: 'read_write', type: 'array<u32>' } }),
     ...(hasBaseline && { baseline: BASELINE }),
     ...(hasBaseline && inPairs && { baselineLow: BASELINE }),

@@ -1,5 +1,5 @@
+import { BAND } from '../bindings.js';
 import type { Kernel } from '../kernel.js';
-import { BAND } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 import { PAIR_ARITHMETIC } from './double-single.js';
 

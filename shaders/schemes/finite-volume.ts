@@ -3,7 +3,7 @@
 
 import { accelerates, accelerationVaries, equationOf, hasDye } from '../../src/model/problem.js';
 import { sourcesOf } from '../../src/model/sources/index.js';
-import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
+import { flowKeeper } from '../dye/mass-fluxes.js';
 import type { Pass } from '../kernel.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { formulaSupport } from '../sources/formulas.js';
@@ -157,6 +157,6 @@ fn run(invocation: i32) {
   }
   report(invocation);
 }`;
-  const bindings = { ...stageBindings(context), ...flowsBinding(context, 'read_write') };
+  const bindings = stageBindings(context, [], ['flows']);
   return inStrips(problem, tuning, { label: 'faces', bindings, code });
 }

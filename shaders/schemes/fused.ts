@@ -1,10 +1,10 @@
 // The global flux scheme in one pass: the corners stay in registers.
 
-import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
+import { flowKeeper } from '../dye/mass-fluxes.js';
 import type { Pass } from '../kernel.js';
 import { unroll, wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
-import { correctionBindings, correctionReaders } from './fourth-order/scratch.js';
+import { correctionReaders, correctionsRead } from './fourth-order/scratch.js';
 import { globalFlux } from './global-flux.js';
 import { stageBindings, stageUpdate, type StageContext } from './stage.js';
 import { inStrips, strips } from './strips.js';
@@ -30,10 +30,6 @@ fn run(invocation: i32) {
   ${cornerSweep(context, 'strip.end + 1', finishCellBelow)}
   report(invocation);
 }`;
-  const bindings = {
-    ...stageBindings(context),
-    ...correctionBindings(context),
-    ...flowsBinding(context, 'read_write'),
-  };
+  const bindings = stageBindings(context, correctionsRead(context), ['flows']);
   return inStrips(context.problem, context.tuning, { label: 'fused', bindings, code });
 }

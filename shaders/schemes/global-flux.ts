@@ -11,6 +11,7 @@
 import { schemeSpacing } from '../../src/model/problem.js';
 import { cornerLength } from '../../src/model/schemes.js';
 import { termsOf } from '../../src/model/terms.js';
+import type { BufferName } from '../bindings.js';
 import { findsHalfEdges, halfEdges } from '../dye/mass-fluxes.js';
 import type { ShaderContext } from '../prelude.js';
 import { TERMS } from '../terms/index.js';
@@ -18,9 +19,16 @@ import { passThrough, type Hooks } from '../terms/term.js';
 import { isWeighted } from '../weights/cells.js';
 import { enterCorner } from '../weights/corner.js';
 import { float, wgsl } from '../wgsl.js';
+import { correctionsRead } from './fourth-order/scratch.js';
 import { cellsAndResidual } from './residual.js';
+import { readsStart } from './stage.js';
 
 const CELLS = 'sw, se, nw, ne';
+
+/** The buffers that the corners read. */
+export function cornerInputs(context: ShaderContext): BufferName[] {
+  return ['state', 'maps', ...(readsStart(context) ? (['start'] as const) : []), ...correctionsRead(context)];
+}
 
 /** Defines `cellOf`, `cornerOf`, the contributions and `assemble`. Rows count from the bottom of the whole grid. */
 export function globalFlux(context: ShaderContext): string {

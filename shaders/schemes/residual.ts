@@ -9,7 +9,7 @@ import { passThrough, type Term } from '../terms/term.js';
 import { isWeighted } from '../weights/cells.js';
 import { cornerWeights } from '../weights/corner.js';
 import { wgsl } from '../wgsl.js';
-import { startBinding } from './stage.js';
+import { readsStart } from './stage.js';
 
 /** Defines `Cell`, `plainCellOf` and `residual`, with the code of `terms`. */
 export function cellsAndResidual(context: ShaderContext, terms: readonly Term[]): string {
@@ -19,7 +19,7 @@ export function cellsAndResidual(context: ShaderContext, terms: readonly Term[])
 ${prelude(context)}
 ${formulaSupport(context)}
 ${cornerWeights(context)}
-${cellReaders(context, ['state', ...Object.keys(startBinding(context))])}
+${cellReaders(context, readsStart(context) ? ['state', 'start'] : ['state'])}
 
 struct Cell {
   q: State,

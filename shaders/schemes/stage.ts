@@ -5,11 +5,11 @@ import { isSecondOrderInTime } from '../../src/model/schemes.js';
 import { retakesSteps, STEP_FACTOR } from '../../src/model/stepping/retakes.js';
 import type { Route } from '../../src/model/stepping/routes.js';
 import { findsSpeed, speedReadsNeighbours } from '../../src/model/stepping/step-speeds.js';
-import type { Binding } from '../kernel.js';
+import { bindingsOf, type BufferName } from '../bindings.js';
+import type { Kernel } from '../kernel.js';
 import { relieved } from '../longer-steps.js';
-import { BAND, stateBinding, type ShaderContext } from '../prelude.js';
-import { mapBindings } from '../sources/formulas.js';
-import { CLOCK, CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
+import type { ShaderContext } from '../prelude.js';
+import { CLOCK_STRUCT, FAULT_STAGE_SHIFT } from '../time-step.js';
 import { solidMap } from '../weights/cells.js';
 import { nearValues } from '../weights/near-table.js';
 import { float, wgsl } from '../wgsl.js';
@@ -25,24 +25,26 @@ export interface StageContext extends SchemeContext {
   readonly route: Route;
 }
 
-/** Binds `start`, the state that the step began with, where the corners read it. */
-export function startBinding(context: ShaderContext): Record<string, Binding> {
-  const readsStart = context.stage === 1 && isSecondOrderInTime(context.problem.scheme);
-  return readsStart ? { start: stateBinding(context, 'read') } : {};
-}
+/** Whether the corners read `start`, the state that the step began with. */
+export const readsStart = ({ problem, stage }: ShaderContext): boolean =>
+  stage === 1 && isSecondOrderInTime(problem.scheme);
 
 /** A copy is bound once, under the first name that fits it. */
-function nameOf({ from, to }: Route, copy: number): string {
+function nameOf({ from, to }: Route, copy: number): BufferName {
   return copy === from ? 'state' : copy === to ? 'next' : 'start';
 }
 
-export function stageBindings(context: StageContext): Record<string, Binding> {
+export function stageBindings(
+  context: StageContext,
+  read: BufferName[],
+  written: BufferName[] = [],
+): Kernel['bindings'] {
   const { route } = context;
-  const copies = [route.from, route.to, route.start].map((copy): [string, Binding] => [
-    nameOf(route, copy),
-    stateBinding(context, copy === route.to ? 'read_write' : 'read'),
-  ]);
-  return { band: BAND, clock: CLOCK, ...Object.fromEntries(copies), ...mapBindings(context) };
+  return bindingsOf(
+    context,
+    ['state', nameOf(route, route.start), 'maps', ...read],
+    ['clock', nameOf(route, route.to), ...written],
+  );
 }
 
 /** Defines `isIdle()`, `update(i, j, q, rate, dt)` for each cell of a strip, and `report(invocation)` for its end. */

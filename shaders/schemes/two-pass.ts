@@ -3,28 +3,23 @@
 // The first pass finds Φ, X and Y at each corner. It stores them as the contributions that each pair of
 // neighbouring corners gives the cells below and above: two vec4 a corner, where Φ, X and Y are three.
 
-import { flowKeeper, flowsBinding } from '../dye/mass-fluxes.js';
-import type { Binding, Pass } from '../kernel.js';
-import { BAND, prelude, stateBinding, type ShaderContext } from '../prelude.js';
-import { formulaSupport, mapBindings } from '../sources/formulas.js';
-import { CLOCK, CLOCK_STRUCT, startStep } from '../time-step.js';
+import { bindingsOf } from '../bindings.js';
+import { flowKeeper } from '../dye/mass-fluxes.js';
+import type { Pass } from '../kernel.js';
+import { prelude } from '../prelude.js';
+import { formulaSupport } from '../sources/formulas.js';
+import { CLOCK_STRUCT, startStep } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { cornerSweep } from './corner-sweep.js';
-import { correctionBindings, correctionReaders } from './fourth-order/scratch.js';
-import { ASSEMBLE, globalFlux } from './global-flux.js';
-import { stageBindings, stageUpdate, startBinding, type SchemeContext, type StageContext } from './stage.js';
+import { correctionReaders } from './fourth-order/scratch.js';
+import { ASSEMBLE, cornerInputs, globalFlux } from './global-flux.js';
+import { stageBindings, stageUpdate, type SchemeContext, type StageContext } from './stage.js';
 import { inStrips, strips } from './strips.js';
-
-export const VECTORS_PER_CORNER = 2;
 
 const CORNER_INDEX = wgsl`
 // Where corner row j keeps its contributions for the cells below it, and for those above.
 fn forBelow(i: i32, j: i32) -> i32 { return 2 * j * PITCH + i; }
 fn forAbove(i: i32, j: i32) -> i32 { return (2 * j + 1) * PITCH + i; }`;
-
-function cornerBinding({ pitch, bandRows }: ShaderContext, access: Binding['access']): Binding {
-  return { access, type: `array<vec4f, ${VECTORS_PER_CORNER * pitch * (bandRows + 1)}>` };
-}
 
 /** With the clock's `tick` it also starts a step, and so cannot know whether the run has stopped. It does no harm then. */
 export function cornerKernel(context: SchemeContext, tick?: number): Pass {
@@ -49,16 +44,7 @@ fn run(invocation: i32) {
   if (strip.first >= strip.end) { return; }
   ${cornerSweep(context, 'strip.end', store)}
 }`;
-  const bindings = {
-    band: BAND,
-    clock: CLOCK,
-    state: stateBinding(context, 'read'),
-    corners: cornerBinding(context, 'read_write'),
-    ...startBinding(context),
-    ...mapBindings(context),
-    ...correctionBindings(context),
-    ...flowsBinding(context, 'read_write'),
-  };
+  const bindings = bindingsOf(context, cornerInputs(context), ['clock', 'corners', 'flows']);
   return inStrips(context.problem, context.tuning, { label: 'corners', bindings, code }, [0, 1]);
 }
 
@@ -91,7 +77,7 @@ fn run(invocation: i32) {
   }
   report(invocation);
 }`;
-  const bindings = { ...stageBindings(context), corners: cornerBinding(context, 'read') };
+  const bindings = stageBindings(context, ['corners']);
   return {
     label: 'assembly',
     workgroupSize,

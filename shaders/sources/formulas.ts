@@ -10,24 +10,10 @@ import type { Digits } from '../expressions/expansions.js';
 import { floatConstant, floatFunctions, floatStep } from '../expressions/floats.js';
 import { writeStatements, type Arithmetic } from '../expressions/writer.js';
 import { frictionRates } from '../friction.js';
-import type { Binding } from '../kernel.js';
 import { pair } from '../precision/double-single.js';
-import { cellsInBand, type ShaderContext } from '../prelude.js';
+import type { ShaderContext } from '../prelude.js';
 import { RELATIVE_TEMPERATURE } from '../terms/temperature.js';
 import { float, wgsl } from '../wgsl.js';
-
-/** In a band's buffer. The table of ../weights/near-table.ts follows them. */
-export const mapFloats = (context: ShaderContext): number => mapCount(context.problem) * cellsInBand(context);
-
-export function mapBindings(
-  context: ShaderContext,
-  access: Binding['access'] = 'read',
-): Record<string, Binding> {
-  if (mapCount(context.problem) === 0) return {};
-  return {
-    maps: { access, type: context.problem.solid ? 'array<f32>' : `array<f32, ${mapFloats(context)}>` },
-  };
-}
 
 /** The place of a signal among those of a step, at a share of that step. */
 function signalPlace({ signals }: UserProgram, moment: number, signal: number): number {

@@ -2,8 +2,8 @@
 // river in balance stays as it is.
 
 import { pair } from '../precision/double-single.js';
+import type { Source } from '../terms/term.js';
 import { wgsl } from '../wgsl.js';
-import type { Source } from './source.js';
 
 export const friction: Source = (context) => {
   const { parameters, physics, roughness } = context.problem;

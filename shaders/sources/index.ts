@@ -1,10 +1,10 @@
 import type { Counted } from '../../src/model/boundaries/crossings.js';
 import { sourcesOf, type SourceName } from '../../src/model/sources/index.js';
 import type { ShaderContext } from '../prelude.js';
+import type { Source } from '../terms/term.js';
 import { wgsl } from '../wgsl.js';
 import { friction } from './friction.js';
 import { inletRate, inlets } from './inlets.js';
-import type { Source } from './source.js';
 import { user } from './user.js';
 
 const SOURCES: Record<SourceName, Source> = {

@@ -3,9 +3,9 @@
 import { inletMapPairs, inletsIn, lineOf, mostDrained } from '../../src/model/laterals/lateral.js';
 import { inletMapIndex } from '../../src/model/maps.js';
 import type { ShaderContext } from '../prelude.js';
+import type { Source } from '../terms/term.js';
 import { LATERAL_MEAN } from '../time-step.js';
 import { float, unroll, wgsl } from '../wgsl.js';
-import type { Source } from './source.js';
 
 /** Defines `inletAtN(i, row)` for each pair of maps: the dh/dt that its inlet asks for, its dye, and its place. */
 function inletsAt({ problem }: ShaderContext): string {

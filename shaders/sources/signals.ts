@@ -2,12 +2,12 @@
 
 import { clamp } from '../../src/model/grid.js';
 import { MOMENTS, type UserProgram } from '../../src/model/sources/user.js';
+import { BAND } from '../bindings.js';
 import { writeStatements } from '../expressions/writer.js';
 import type { Kernel } from '../kernel.js';
 import { STEPS, VALUE_ARITHMETIC } from '../monitors/arithmetic.js';
 import { PAIR_RANGE } from '../monitors/columns.js';
 import { pair, PAIR_ARITHMETIC } from '../precision/double-single.js';
-import { BAND } from '../prelude.js';
 import { CLOCK, CLOCK_STRUCT } from '../time-step.js';
 import { float, wgsl } from '../wgsl.js';
 

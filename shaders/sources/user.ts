@@ -3,9 +3,9 @@
 import { accelerationVaries, dries } from '../../src/model/problem.js';
 import { MOST_DRAINED } from '../../src/model/sources/user.js';
 import type { ShaderContext } from '../prelude.js';
+import type { Source } from '../terms/term.js';
 import { float } from '../wgsl.js';
 import { formulaFunction } from './formulas.js';
-import type { Source } from './source.js';
 
 export const user: Source = (context) => {
   const { source } = context.problem.userProgram!;

@@ -3,13 +3,13 @@
 import { floatsPerLayerCell } from '../../src/model/precision/deviations.js';
 import { readsField, type Problem } from '../../src/model/problem.js';
 import { GREATEST_DEPTH, TIMING_PARTS, type Statistic } from '../../src/model/statistics/statistic.js';
-import { carriedDye, dyeBinding } from '../dye/carried.js';
+import { BAND, bindingsOf, layerArray, layerIndex } from '../bindings.js';
+import { carriedDye } from '../dye/carried.js';
 import type { Kernel, Pass } from '../kernel.js';
-import { layerBinding, layerIndex } from '../layers.js';
 import { pair } from '../precision/double-single.js';
-import { BAND, prelude, stateBinding, type GpuContext } from '../prelude.js';
+import { prelude, type GpuContext } from '../prelude.js';
 import { inStrips, strips, type Tuning } from '../schemes/strips.js';
-import { mapBindings, mapReader } from '../sources/formulas.js';
+import { mapReader } from '../sources/formulas.js';
 import { pairConstant, SIGNAL_PRELUDE, signalStatements } from '../sources/signals.js';
 import { CLOCK, CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
 import { unroll, wgsl } from '../wgsl.js';
@@ -66,15 +66,11 @@ fn run(invocation: i32) {
 }`;
   const floats = floatsPerLayerCell(problem, statistic.name, precision);
   const bindings: Kernel['bindings'] = {
-    band: BAND,
-    clock: CLOCK,
-    state: stateBinding(context, 'read'),
-    layer: layerBinding(context, 'read_write', `array<u32, ${floats}>`),
-    ...(isUsers && mapBindings(context)),
+    ...bindingsOf(context, ['state', isUsers && 'maps', hasDye && 'dye'], ['clock']),
+    layer: { access: 'read_write', type: layerArray(context, `array<u32, ${floats}>`) },
     ...(isUsers && {
       signals: { access: 'read', type: `array<${inPairs ? 'Pair' : 'vec2f'}, ${signalCount(problem)}>` },
     }),
-    ...(hasDye && { dye: dyeBinding(context, 'read') }),
   };
   return inStrips(problem, tuning, { label: isUsers ? 'statistic' : 'greatest depth', bindings, code });
 }

@@ -44,3 +44,6 @@ export function passThrough(terms: readonly Term[], hook: keyof Hooks, value: st
     .flatMap((term) => (term[hook] ? `${value} = ${term[hook]}(${value}, ${rest});` : []))
     .join('\n');
 }
+
+/** Its `code` defines `fn NAMESource(q: State, i: i32, row: i32) -> State`: s for the state q in the cell (i, row). */
+export type Source = (context: ShaderContext) => Pick<Term, 'code' | 'begin'>;

@@ -1,9 +1,10 @@
 // Each cell's weight, as src/model/geometry/weights.ts has it.
 
-import { isAxisymmetric, mirrorsRadius } from '../../src/model/geometry/weights.js';
+import { hasWeights, isAxisymmetric, mirrorsRadius } from '../../src/model/geometry/weights.js';
 import { cellSize } from '../../src/model/grid.js';
 import { mapIndex, type SolidMap } from '../../src/model/maps.js';
 import type { ShaderContext } from '../prelude.js';
+import { mapReader } from '../sources/formulas.js';
 import { float, wgsl } from '../wgsl.js';
 
 /** Whether its corners have weights. Without `isNear` those come from the radius alone. */
@@ -43,4 +44,10 @@ fn isSolidAt(i: i32, row: i32) -> bool { return false; }
 
 // α
 fn weightAt(i: i32, row: i32) -> f32 { return larger(aperturesAt(i, row).x, aperturesAt(i, row).y) * radiusAt(row); }`;
+}
+
+/** The same for a kernel that only looks at the state, where there are weights. */
+export function observedWeights(context: ShaderContext): string {
+  const { problem } = context;
+  return hasWeights(problem) ? `${problem.solid ? mapReader(context) : ''}\n${cellWeights(context)}` : '';
 }

@@ -1,22 +1,21 @@
 // The GPU's passes over the cells near a solid.
 
 import { hasDye } from '../../src/model/problem.js';
-import { dyeBinding, carriedDye } from '../dye/carried.js';
-import { flowsBinding, summed } from '../dye/mass-fluxes.js';
+import { bindingsOf, layerIndex } from '../bindings.js';
+import { carriedDye } from '../dye/carried.js';
+import { summed } from '../dye/mass-fluxes.js';
 import { dyeReader } from '../dye/sweeps.js';
 import type { Pass } from '../kernel.js';
-import { layerIndex } from '../layers.js';
-import { prelude, stateBinding, type ShaderContext } from '../prelude.js';
-import { correctionBindings, correctionReaders } from '../schemes/fourth-order/scratch.js';
-import { globalFlux } from '../schemes/global-flux.js';
+import { prelude, type ShaderContext } from '../prelude.js';
+import { correctionReaders } from '../schemes/fourth-order/scratch.js';
+import { cornerInputs, globalFlux } from '../schemes/global-flux.js';
 import { AT_CORNERS } from '../schemes/in-place.js';
-import { startBinding } from '../schemes/stage.js';
-import { formulaSupport, mapBindings } from '../sources/formulas.js';
-import { CLOCK, CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
+import { formulaSupport } from '../sources/formulas.js';
+import { CLOCK_STRUCT, HAS_STEPPED } from '../time-step.js';
 import { wgsl } from '../wgsl.js';
 import { isSolid } from './cells.js';
-import { cornerShares } from './near.js';
 import { nearValues, overPlaces, storeNearValues } from './near-table.js';
+import { cornerShares } from './near.js';
 
 /** It fills the table for one stage. Each corner is worked out for each of its cells, in a loop, which spares registers. */
 export function nearPass(given: ShaderContext): Pass {
@@ -46,14 +45,7 @@ ${cornerShares(context)}`;
   let rate = assemble(total, vec4f());
   ${storeNearValues(context, 'rate', 'rate')}
   ${isDyed ? sum('flows') + sum('exchanged') : ''}`;
-  const bindings = {
-    clock: CLOCK,
-    state: stateBinding(context, 'read'),
-    ...startBinding(context),
-    ...mapBindings(context, 'read_write'),
-    ...correctionBindings(context),
-    ...(isDyed && { dye: dyeBinding(context, 'read') }),
-  };
+  const bindings = bindingsOf(context, [...cornerInputs(context), 'dye'], ['clock', 'maps']);
   return overPlaces(context, 0, { label: 'cells', bindings, code }, body);
 }
 
@@ -67,12 +59,7 @@ export function dyeExchangePass(given: ShaderContext): Pass {
   let gain = clock.dt * ${nearValues(context, 'exchanged')};
   dye[layerIndex(i, j)].amount += gain.x;
   dye[layerIndex(i, j)].mass += gain.y;`;
-  const bindings = {
-    clock: CLOCK,
-    ...mapBindings(context),
-    ...flowsBinding(context, 'read_write'),
-    dye: dyeBinding(context, 'read_write'),
-  };
+  const bindings = bindingsOf(context, ['maps'], ['clock', 'flows', 'dye']);
   const code = [
     prelude(context),
     CLOCK_STRUCT,

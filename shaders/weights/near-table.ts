@@ -2,9 +2,9 @@
 // may bind only eight. The map `zone` of such a fluid cell holds the number of its entry, counted from 1.
 
 import { hasDye, type Problem } from '../../src/model/problem.js';
+import { mapFloats } from '../bindings.js';
 import type { Pass } from '../kernel.js';
-import { BAND, type ShaderContext } from '../prelude.js';
-import { mapFloats } from '../sources/formulas.js';
+import type { ShaderContext } from '../prelude.js';
 import { wgsl } from '../wgsl.js';
 
 /** Where in an entry each part starts, and its floats. The last two are for a dye: the `flows` of the cell's first corner, and its exchange. */
@@ -50,7 +50,7 @@ export function overPlaces(
   return {
     label: isNear ? `${label} near solids` : label,
     workgroupSize: 64,
-    bindings: { band: BAND, ...bindings },
+    bindings,
     invocations: (rows, entries = 0) => (isNear ? entries : (problem.grid.nx + more) * (rows + more)),
     code: wgsl`
 ${code}

@@ -2,7 +2,7 @@
 // digits. src/model/equations/shallow-water-sides.ts is the same in plain f64.
 
 import { normalOf } from '../../../src/model/boundaries/kinds.js';
-import type { SideShader } from '../../boundaries/side-shader.js';
+import type { SideShader } from '../../boundaries/values.js';
 import { wgsl } from '../../wgsl.js';
 
 /** Each takes the nearest cell with its outward momentum in lane 1, and gives the ghost in the same way. */

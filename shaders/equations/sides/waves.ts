@@ -4,8 +4,7 @@
 import { normalOf, type Side } from '../../../src/model/boundaries/kinds.js';
 import { LEAST_OPEN_PRESSURE } from '../../../src/model/equations/euler-sides.js';
 import { equationOf, recordOf, ruledSides } from '../../../src/model/problem.js';
-import type { SideShader } from '../../boundaries/side-shader.js';
-import { gapTo, hasValue } from '../../boundaries/values.js';
+import { gapTo, hasValue, type SideShader } from '../../boundaries/values.js';
 import type { ShaderContext } from '../../prelude.js';
 import { float, wgsl } from '../../wgsl.js';
 

@@ -8,22 +8,22 @@ import { hasWeights } from '../../../src/model/geometry/weights.js';
 import type { Problem } from '../../../src/model/problem.js';
 import { isFourthOrder } from '../../../src/model/schemes.js';
 import { termsOf } from '../../../src/model/terms.js';
+import { bindingsOf } from '../../bindings.js';
 import type { Kernel, Pass } from '../../kernel.js';
-import { BAND, prelude, stateBinding, type ShaderContext } from '../../prelude.js';
-import { formulaSupport, mapBindings } from '../../sources/formulas.js';
+import { prelude, type ShaderContext } from '../../prelude.js';
+import { formulaSupport } from '../../sources/formulas.js';
 import { CORRECTION, defectInPlace, rateInPlace } from '../../terms/fourth-order/correction.js';
 import { fourthOrderResidual } from '../../terms/fourth-order/residual.js';
 import { TERMS } from '../../terms/index.js';
-import { CLOCK, CLOCK_STRUCT } from '../../time-step.js';
+import { CLOCK_STRUCT } from '../../time-step.js';
 import { isWeighted } from '../../weights/cells.js';
 import { cornerWeights } from '../../weights/corner.js';
 import { overPlaces } from '../../weights/near-table.js';
 import { unroll, wgsl } from '../../wgsl.js';
 import { cellsAndResidual } from '../residual.js';
 import type { SchemeContext } from '../stage.js';
-import { stripCount, strips, type Tuning } from '../strips.js';
+import { inStrips, strips, type Tuning } from '../strips.js';
 import { CORRECTION_WARM_UP, correctionSweep } from './correction-sweep.js';
-import { scratchBindings } from './scratch.js';
 
 /**
  * A strip this wide is beyond any GPU's registers, and so is for a software adapter. There a load costs as much as
@@ -51,12 +51,7 @@ function overCorners(
   sweep: string,
 ): Pass {
   const more = 2 * margin + 1;
-  return {
-    label,
-    workgroupSize: tuning.workgroupSize,
-    bindings: { band: BAND, clock: CLOCK, ...bindings },
-    invocations: (rows) => stripCount(tuning, problem.grid.nx + more, rows + more),
-    code: wgsl`
+  const whole = wgsl`
 ${code}
 ${CLOCK_STRUCT}
 ${strips(tuning, more)}
@@ -68,9 +63,12 @@ fn run(invocation: i32) {
   let bottom = strip.first - ${margin};
   let end = strip.end - ${margin};
   ${sweep}
-}`,
-  };
+}`;
+  return inStrips(problem, tuning, { label, bindings, code: whole }, [more, more]);
 }
+
+const residualBindings = (context: ShaderContext): Kernel['bindings'] =>
+  bindingsOf(context, ['state', 'maps'], ['clock', 'residuals', 'massCorrections']);
 
 /** Taking in the cell row j + 1 completes the corrections of row j, and so the corner row j. */
 function residualPass(context: SchemeContext): Pass {
@@ -98,11 +96,7 @@ function residualPass(context: SchemeContext): Pass {
     }
     ${inner((n) => `south${n} = north${n};`)}
   }`;
-  const bindings = {
-    state: stateBinding(context, 'read'),
-    ...mapBindings(context),
-    ...scratchBindings(context, 'read_write', ['residuals', 'massCorrections']),
-  };
+  const bindings = residualBindings(context);
   return overCorners(context, 3, { label: 'residuals', bindings, code: residualOnly(context) }, sweep);
 }
 
@@ -118,10 +112,7 @@ function correctionPass(context: SchemeContext): Pass {
     ${turn}
     if (j >= bottom) { ${unroll(width, store)} }
   }`;
-  const bindings = {
-    ...scratchBindings(context, 'read', ['residuals']),
-    ...scratchBindings(context, 'read_write', ['corrections']),
-  };
+  const bindings = bindingsOf(context, ['residuals'], ['clock', 'corrections']);
   return overCorners(
     context,
     // T near a solid is found again, from the R around it.
@@ -132,12 +123,7 @@ function correctionPass(context: SchemeContext): Pass {
 }
 
 function weightedResidualPass(context: SchemeContext): Pass {
-  const bindings = {
-    clock: CLOCK,
-    state: stateBinding(context, 'read'),
-    ...mapBindings(context),
-    ...scratchBindings(context, 'read_write', ['residuals', 'massCorrections']),
-  };
+  const bindings = residualBindings(context);
   const body = wgsl`
   residuals[cellIndex(i, j)] = residualAt(i, row);
 #if ${needsMassFluxes(context.problem)}
@@ -153,12 +139,7 @@ function weightedResidualPass(context: SchemeContext): Pass {
 
 /** With weights, R and T have a pass each. */
 function weightedCorrectionPasses(context: SchemeContext): Pass[] {
-  const bindings = {
-    clock: CLOCK,
-    ...mapBindings(context),
-    ...scratchBindings(context, 'read', ['residuals']),
-    ...scratchBindings(context, 'read_write', ['corrections']),
-  };
+  const bindings = bindingsOf(context, ['maps', 'residuals'], ['clock', 'corrections']);
   const code = wgsl`
 ${prelude(context)}
 ${CLOCK_STRUCT}

@@ -3,14 +3,13 @@
 import { needsMassFluxes } from '../../../src/model/boundaries/crossings.js';
 import type { Problem } from '../../../src/model/problem.js';
 import { isFourthOrder } from '../../../src/model/schemes.js';
-import type { Binding } from '../../kernel.js';
-import { stateBinding, type ShaderContext } from '../../prelude.js';
+import type { ShaderContext } from '../../prelude.js';
 import { CORRECTION } from '../../terms/fourth-order/correction.js';
 import { wgsl } from '../../wgsl.js';
 
 /** The floats that each holds for a cell. R and T share one, since a kernel may bind only eight buffers. */
 export const SCRATCH_FLOATS = { residuals: 4, corrections: 8, massCorrections: 2 } as const;
-const SCRATCH_TYPES = { residuals: 'vec4f', corrections: 'array<vec4f, 2>', massCorrections: 'vec2f' };
+
 export type ScratchName = keyof typeof SCRATCH_FLOATS;
 
 export function scratchOf(problem: Problem): ScratchName[] {
@@ -18,24 +17,9 @@ export function scratchOf(problem: Problem): ScratchName[] {
   return ['residuals', 'corrections', ...(needsMassFluxes(problem) ? (['massCorrections'] as const) : [])];
 }
 
-/** Those of `names` that the problem has. */
-export function scratchBindings(
-  context: ShaderContext,
-  access: Binding['access'],
-  names: readonly ScratchName[],
-): Record<string, Binding> {
-  const present = names.filter((name) => scratchOf(context.problem).includes(name));
-  return Object.fromEntries(
-    present.map((name) => [name, stateBinding(context, access, SCRATCH_TYPES[name])]),
-  );
-}
-
-/** For a kernel with corners. */
-export function correctionBindings(context: ShaderContext): Record<string, Binding> {
-  return scratchBindings(context, 'read', [
-    context.correctsInSweep ? 'residuals' : 'corrections',
-    'massCorrections',
-  ]);
+/** What a kernel with corners reads of them. */
+export function correctionsRead({ correctsInSweep }: ShaderContext): ScratchName[] {
+  return [correctsInSweep ? 'residuals' : 'corrections', 'massCorrections'];
 }
 
 export const correctionReaders = ({ problem, correctsInSweep }: ShaderContext): string => wgsl`

@@ -1,13 +1,12 @@
 // How a grid is cut into row bands, so that no buffer outgrows a storage binding.
 
-import { layerPitch } from '../../../shaders/layers.js';
+import { layerPitch, VECTORS_PER_CORNER } from '../../../shaders/bindings.js';
 import {
   SCRATCH_FLOATS,
   scratchOf,
   type ScratchName,
 } from '../../../shaders/schemes/fourth-order/scratch.js';
 import { MAX_STRIP_WIDTH } from '../../../shaders/schemes/strips.js';
-import { VECTORS_PER_CORNER } from '../../../shaders/schemes/two-pass.js';
 import { entryFloats } from '../../../shaders/weights/near-table.js';
 import { mapCount } from '../../model/maps.js';
 import { InputError } from '../../model/messages/errors.js';

@@ -42,3 +42,6 @@ export interface Rates {
   /** At the corners that touch a solid, which have no such fluxes: the rate at which each of their four cells gives up α·ρ. */
   readonly givenUp?: Scalar[];
 }
+
+/** s in every cell. */
+export type Source = (cells: Cells) => Vector;

@@ -3,8 +3,7 @@
 import { cellIndex } from '../../model/block.js';
 import { frictionRate, manningOf } from '../../model/friction.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
-import type { Cells } from '../schemes/scheme.js';
-import type { Source } from './source.js';
+import type { Cells, Source } from '../schemes/scheme.js';
 
 function manningIn(patch: Patch): Scalar {
   const { problem, block } = patch;

@@ -3,10 +3,9 @@ import { normalOf, SIDES, type Boundaries } from '../../model/boundaries/kinds.j
 import { equationOf, recordOf, ruledSides } from '../../model/problem.js';
 import { sourcesOf, type SourceName } from '../../model/sources/index.js';
 import { Patch, type Vector } from '../patch.js';
-import type { Cells } from '../schemes/scheme.js';
+import type { Cells, Source } from '../schemes/scheme.js';
 import { friction } from './friction.js';
 import { inlets } from './inlets.js';
-import type { Source } from './source.js';
 import { user } from './user.js';
 
 const SOURCES: Record<SourceName, Source> = {

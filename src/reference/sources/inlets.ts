@@ -5,8 +5,7 @@ import { cellIndex } from '../../model/block.js';
 import { homeOf } from '../../model/boundaries/ghosts.js';
 import { inletsIn, lineOf, mostDrained, shareAt, type Lateral } from '../../model/laterals/lateral.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
-import type { Cells } from '../schemes/scheme.js';
-import type { Source } from './source.js';
+import type { Cells, Source } from '../schemes/scheme.js';
 
 function askedOf(patch: Patch, inlet: Lateral, means: readonly number[]): Scalar {
   const { problem, block } = patch;

@@ -7,9 +7,8 @@ import { dries, equationOf } from '../../model/problem.js';
 import { fieldsOf } from '../../model/sources/rows.js';
 import { MOST_DRAINED, type UserFormula } from '../../model/sources/user.js';
 import type { Scalar } from '../patch.js';
-import type { Cells } from '../schemes/scheme.js';
+import type { Cells, Source } from '../schemes/scheme.js';
 import { inFluid } from '../weighted-patch.js';
-import type { Source } from './source.js';
 
 /** Every cell and ghost. */
 function pointsIn({ patch, q, bed, time, dt }: Cells): Required<Points> & Record<'x' | 'y', Scalar> {
