@@ -1,8 +1,8 @@
 // Sets up what a task measures.
 
+import { VECTORS_PER_CORNER } from '../shaders/bindings.js';
 import { copyKernel } from '../shaders/copy.js';
 import { scratchOf } from '../shaders/schemes/fourth-order/scratch.js';
-import { VECTORS_PER_CORNER } from '../shaders/schemes/two-pass.js';
 import { cpuMemoryBytes } from '../src/cpu/backend.js';
 import { DISPATCHES_PER_SUBMIT, type GpuBackend } from '../src/gpu/backend.js';
 import { BufferPool } from '../src/gpu/device/buffers.js';

@@ -57,6 +57,16 @@ function readingFrom<T>(path: string, read: (descriptor: number) => T): T {
   }
 }
 
+/** Gives how much it has filled, which is less than all only at the file's end. A pipe has no `offset`. */
+function readInto(descriptor: number, bytes: Uint8Array, offset: number | null): number {
+  let filled = 0;
+  for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
+    const length = Math.min(bytes.length - filled, LONGEST_TRANSFER);
+    count = readSync(descriptor, bytes, filled, length, offset === null ? null : offset + filled);
+  }
+  return filled;
+}
+
 /** Reads a whole file or pipe, once `checkSize` has accepted its size. Node's own reader stops at 2 GiB. */
 export function readBytes(path: string, checkSize = checkInputSize): Uint8Array {
   return readingFrom(path, (descriptor) => {
@@ -64,16 +74,8 @@ export function readBytes(path: string, checkSize = checkInputSize): Uint8Array 
     checkSize(stats.size, path);
     let bytes = new Uint8Array(stats.isFile() ? stats.size : 2 ** 16);
     for (let filled = 0; ;) {
-      const count = readSync(
-        descriptor,
-        bytes,
-        filled,
-        Math.min(bytes.length - filled, LONGEST_TRANSFER),
-        null,
-      );
-      if (count === 0) return bytes.subarray(0, filled);
-      filled += count;
-      if (filled < bytes.length || stats.isFile()) continue;
+      filled += readInto(descriptor, bytes.subarray(filled), null);
+      if (filled < bytes.length || stats.isFile()) return bytes.subarray(0, filled);
       checkSize(2 * filled, path);
       const larger = new Uint8Array(2 * filled);
       larger.set(bytes);
@@ -84,18 +86,7 @@ export function readBytes(path: string, checkSize = checkInputSize): Uint8Array 
 
 function readRange(descriptor: number, [offset, length]: ByteRange, size: number): Uint8Array {
   const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
-  for (let filled = 0; filled < bytes.length;) {
-    const count = readSync(
-      descriptor,
-      bytes,
-      filled,
-      Math.min(bytes.length - filled, LONGEST_TRANSFER),
-      offset + filled,
-    );
-    if (count === 0) return bytes.subarray(0, filled);
-    filled += count;
-  }
-  return bytes;
+  return bytes.subarray(0, readInto(descriptor, bytes, offset));
 }
 
 /** A large file stays on the disk, and is read in the parts that are needed. */

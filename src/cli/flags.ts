@@ -75,19 +75,7 @@ export interface CaseFlags extends Pick<CaseOptions, 'cells' | 'scheme' | 'integ
   set?: Record<string, string>;
 }
 
-export type BackendFlags = Pick<
-  SimulationOptions,
-  | 'backend'
-  | 'threads'
-  | 'native'
-  | 'adapter'
-  | 'kernel'
-  | 'precision'
-  | 'workgroupSize'
-  | 'stripLength'
-  | 'stripWidth'
-  | 'tune'
->;
+export type BackendFlags = Pick<SimulationOptions, 'backend' | (typeof ENGINE_FLAGS)[number]>;
 
 export interface OutputFlags {
   out?: string;
@@ -206,7 +194,7 @@ export const ENGINE_FLAGS = [
   'stripWidth',
   'tune',
 ] as const;
-export const OUTPUT_FLAGS = [
+const OUTPUT_FLAGS = [
   'out',
   'every',
   'at',
@@ -222,6 +210,9 @@ export const OUTPUT_FLAGS = [
   'force',
 ] as const;
 
+/** Those that `run` and `resume` both have. */
+export const RUN_FLAGS = ['tEnd', 'steps', 'backend', ...ENGINE_FLAGS, ...OUTPUT_FLAGS, 'json'] as const;
+
 export function withFlags(command: Command, names: readonly (keyof typeof FLAGS)[]): Command {
   for (const name of names) command.addOption(FLAGS[name]());
   return command;
@@ -232,28 +223,6 @@ export function caseOptions({ cells, scheme, integrator, cfl, dt, tEnd }: CaseFl
   return { cells, scheme, integrator, cfl, dt, endTime: tEnd };
 }
 
-export function backendOptions({
-  backend,
-  threads,
-  native,
-  adapter,
-  kernel,
-  precision,
-  workgroupSize,
-  stripLength,
-  stripWidth,
-  tune,
-}: BackendFlags): BackendFlags {
-  return {
-    backend,
-    threads,
-    native,
-    adapter,
-    kernel,
-    precision,
-    workgroupSize,
-    stripLength,
-    stripWidth,
-    tune,
-  };
+export function backendOptions(flags: BackendFlags): BackendFlags {
+  return Object.fromEntries((['backend', ...ENGINE_FLAGS] as const).map((name) => [name, flags[name]]));
 }

@@ -27,6 +27,12 @@ export type Layers<T> = Partial<Record<LayerName, T>>;
 /** The row is only lent. */
 export type RowVisitor = (j: number, row: Float64Array) => void;
 
+/** Is shown a state's rows from the lowest up, and then says what its user should know of them. */
+export interface Watcher {
+  readonly see: RowVisitor;
+  notes(): string[];
+}
+
 /** Some rows, of a layer in place of the conserved fields. */
 export interface StatePart extends Partial<RowSpan> {
   readonly layer?: LayerName;

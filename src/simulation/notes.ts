@@ -2,7 +2,7 @@ import { hasWeights } from '../model/geometry/weights.js';
 import { UnphysicalStateError } from '../model/messages/errors.js';
 import { faultError } from '../model/messages/faults.js';
 import { hazardsOf, refundsColdGas, remarksOn, seriesEnds, unstableStep } from '../model/messages/hazards.js';
-import { SteepFlow } from '../model/messages/rivers.js';
+import { steepFlow } from '../model/messages/rivers.js';
 import { formatNumber } from '../model/messages/wording.js';
 import { Pacer } from '../model/pacer.js';
 import { builtInLayers, dries, equationOf, hasFriction, type Problem } from '../model/problem.js';
@@ -19,12 +19,8 @@ export class Notes {
   readonly all: string[] = [];
   /** Those that could explain a failure. */
   private readonly hazards: string[] = [];
-  private hasUnstableStep = false;
-  private hidesDye = false;
-  private losesWater = false;
-  private doubtsPrecision = false;
-  private doubtsScheme = false;
-  private readonly undefinedMonitors = new Set<string>();
+  /** The kinds of note that come only once, and have come. */
+  private readonly told = new Set<string>();
 
   constructor(
     private readonly problem: Problem,
@@ -40,6 +36,12 @@ export class Notes {
     for (const note of notes) this.onNote?.(note);
   }
 
+  private once(kind: string, note: string, isHazard = false): void {
+    if (this.told.has(kind)) return;
+    this.told.add(kind);
+    this.add([note], isHazard ? [note] : []);
+  }
+
   watchMonitors(values: Record<string, number>, time: number): void {
     const { problem } = this;
     let isWaiting = false;
@@ -51,48 +53,45 @@ export class Notes {
       );
       // Those below a monitor that waits for a statistic may be computed from it.
       isWaiting ||= Number.isNaN(value) && read.some((statistic) => mayBePending(statistic, time));
-      if (isWaiting && Number.isNaN(value)) continue;
-      if (Number.isFinite(value) || this.undefinedMonitors.has(name)) continue;
-      this.undefinedMonitors.add(name);
-      this.add([
+      if (Number.isFinite(value) || (isWaiting && Number.isNaN(value))) continue;
+      this.once(
+        `monitor ${name}`,
         `the monitor ${name} is ${value} at t = ${formatNumber(time)}; use a condition where it may be undefined, as in dye > 0 ? dye * log(dye) : 0`,
-      ]);
+      );
     }
   }
 
   watchDye({ fields: [mass], dye }: Totals, { dyeRange, clock }: Backend): void {
-    if (!dye || !dyeRange || this.hidesDye || dyeRange.high === dyeRange.low) return;
+    if (!dye || !dyeRange || dyeRange.high === dyeRange.low) return;
     const share = dye.hidden / (mass * (dyeRange.high - dyeRange.low));
     if (!(share > MOST_HIDDEN_DYE)) return;
-    this.hidesDye = true;
-    this.add([
+    this.once(
+      'dye',
       `at t = ${formatNumber(clock.time)} the field dye is clamped to its initial range, which hides ${formatNumber(100 * share, 2)}% ` +
         'of dye, relative to the total mass; the integrals still include it, and a smaller cfl reduces it',
-    ]);
+    );
   }
 
   watchBudget(budget: WaterBudget, { precision, clock }: Backend): void {
-    if (this.losesWater || closes(this.problem, budget)) return;
-    this.losesWater = true;
+    if (closes(this.problem, budget)) return;
     const { remainder, start } = budget;
     const cause =
       precision === 'double'
         ? 'negative depths that were set to zero can do that, so use a smaller cfl or dt'
         : `the rounding in ${precision} precision can do that, so choose the precision "double"`;
-    this.add([
+    this.once(
+      'budget',
       `the water budget does not close: by t = ${formatNumber(clock.time)} a volume of ${formatNumber(Math.abs(remainder), 3)} has ${remainder < 0 ? 'been lost' : 'appeared'}, ` +
         `where ${formatNumber(start, 3)} was there at the start and ${formatNumber(exchangeOf(budget), 3)} came in or went out; ${cause}`,
-    ]);
+    );
   }
 
   /** Says once when a series has run out, cold gas is being heated, or a fixed Δt is too long for the flow so far. */
   watch({ peakSpeed, clock, retakes }: Backend): void {
     const due = [...seriesEnds(this.problem, clock.time), ...refundsColdGas(this.problem, retakes.count)];
     this.add(due.filter((note) => !this.all.includes(note)));
-    const note = !this.hasUnstableStep && unstableStep(this.problem, peakSpeed, clock.time);
-    if (!note) return;
-    this.hasUnstableStep = true;
-    this.add([note], [note]);
+    const note = unstableStep(this.problem, peakSpeed, clock.time);
+    if (note) this.once('step', note, true);
   }
 
   /** For a state from `setState`. A program may call that at every step, so each kind of note comes once. */
@@ -100,18 +99,15 @@ export class Notes {
     const { problem } = this;
     const dated = (note: string): string =>
       `after setState at t = ${formatNumber(engine.clock.time)}, ${note}`;
-    if (doubt && !this.doubtsPrecision) {
-      this.doubtsPrecision = true;
+    if (doubt) {
       const better =
         engine.kind === 'gpu' && engine.precision === 'single' && !hasWeights(problem)
           ? '"extended" or "double"'
           : '"double"';
-      const note = dated(
-        `${engine.precision} precision may give a wrong result, since ${doubt}; create the simulation with the precision ${better}`,
-      );
-      this.add([note]);
+      const note = `${engine.precision} precision may give a wrong result, since ${doubt}; create the simulation with the precision ${better}`;
+      this.once('precision', dated(note));
     }
-    if (!this.doubtsScheme) {
+    if (!this.told.has('scheme')) {
       const watcher = watchState(problem);
       const row = new Float64Array(problem.grid.nx * equationOf(problem).fields.length);
       for (let j = 0; j < problem.grid.ny; j++) {
@@ -119,7 +115,7 @@ export class Notes {
         watcher.see(j, row);
       }
       const notes = watcher.notes();
-      this.doubtsScheme = notes.length > 0;
+      if (notes.length > 0) this.told.add('scheme');
       this.add(notes.map(dated));
     }
     this.watch(engine);
@@ -130,9 +126,9 @@ export class Notes {
     if (!this.problem.bed || !builtInLayers({ ...this.problem, asksGreatestDepth: false }).includes('h_max'))
       return;
     if (hasFriction(this.problem) && dries(this.problem)) return;
-    const flow = new SteepFlow(this.problem, engine.bed);
+    const flow = steepFlow(this.problem, engine.bed);
     await engine.read(flow.see, new Pacer());
-    this.add(flow.notes);
+    this.add(flow.notes());
   }
 
   explain(error: Error): Error {

@@ -1,17 +1,23 @@
 import { withoutSolid } from '../model/geometry/solid-cells.js';
-import { DensityJump } from '../model/messages/density-jump.js';
-import { SteepAtmosphere } from '../model/messages/steep-atmosphere.js';
+import { densityJump } from '../model/messages/density-jump.js';
+import { steepAtmosphere } from '../model/messages/steep-atmosphere.js';
 import type { Problem } from '../model/problem.js';
-import type { RowVisitor } from '../model/state.js';
+import type { Watcher } from '../model/state.js';
 
 /** Looks at the rows of a new state for what its scheme would get wrong without failing. */
-export function watchState(problem: Problem): { see: RowVisitor; notes(): string[] } {
-  const watchers = [DensityJump.watching(problem), SteepAtmosphere.watching(problem)];
+export function watchState(problem: Problem): Watcher {
+  const watchers = [densityJump(problem), steepAtmosphere(problem)].filter(
+    (watcher) => watcher !== undefined,
+  );
+  let next = 0;
   return {
     see(j, row): void {
+      // The set-up may read a row several times.
+      if (j !== next || watchers.length === 0) return;
+      next++;
       const fluid = withoutSolid(problem, j, row);
-      for (const watcher of watchers) watcher?.see(j, fluid);
+      for (const watcher of watchers) watcher.see(j, fluid);
     },
-    notes: () => watchers.flatMap((watcher) => watcher?.notes ?? []),
+    notes: () => watchers.flatMap((watcher) => watcher.notes()),
   };
 }

@@ -5,7 +5,7 @@ import { InputError } from '../../model/messages/errors.js';
 import { describeHandChange, formatNumber } from '../../model/messages/wording.js';
 import { readCheckpoint, resumeFrom } from '../../simulation/checkpoint/reader.js';
 import { readBytes } from '../files.js';
-import { ENGINE_FLAGS, OUTPUT_FLAGS, withFlags } from '../flags.js';
+import { RUN_FLAGS, withFlags } from '../flags.js';
 import { settle, type Unsettled } from '../numbers.js';
 import { conductRun } from '../run/conduct-run.js';
 import { scheduleFrom, type RunFlags } from '../run/run-plan.js';
@@ -48,14 +48,7 @@ async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Pro
 }
 
 export function resumeCommand(): Command {
-  return withFlags(new Command('resume'), [
-    'tEnd',
-    'steps',
-    'backend',
-    ...ENGINE_FLAGS,
-    ...OUTPUT_FLAGS,
-    'json',
-  ])
+  return withFlags(new Command('resume'), RUN_FLAGS)
     .description('restart from a checkpoint: by default in its folder, on the backend that wrote it')
     .argument('<checkpoint>', 'a checkpoint.npz, or its folder')
     .action(resume);

@@ -1,14 +1,7 @@
 import { Command } from 'commander';
 import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
 import { Solver } from '../../simulation/solver.js';
-import {
-  caseOptions,
-  ENGINE_FLAGS,
-  METHOD_FLAGS,
-  OUTPUT_FLAGS,
-  withFlags,
-  type CaseFlags,
-} from '../flags.js';
+import { caseOptions, METHOD_FLAGS, RUN_FLAGS, withFlags, type CaseFlags } from '../flags.js';
 import type { Unsettled } from '../numbers.js';
 import { openCase, settleFor } from '../open-case.js';
 import { conductRun } from '../run/conduct-run.js';
@@ -28,16 +21,7 @@ async function run(nameOrPath: string, given: Unsettled<CaseFlags & RunFlags>): 
 }
 
 export function runCommand(): Command {
-  return withFlags(new Command('run'), [
-    'cells',
-    ...METHOD_FLAGS,
-    'tEnd',
-    'steps',
-    'backend',
-    ...ENGINE_FLAGS,
-    ...OUTPUT_FLAGS,
-    'json',
-  ])
+  return withFlags(new Command('run'), ['cells', ...METHOD_FLAGS, ...RUN_FLAGS])
     .description('simulate a built-in case or a case file')
     .argument('<case>', 'a name from "cornerflux cases", or a TOML or JSON file')
     .action(run);

@@ -3,8 +3,8 @@
 import type { BoundaryRecords } from '../boundaries/record.js';
 import type { Equation, Physics } from './equation.js';
 
-class AcousticPhysics implements Physics {
-  fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {
+const PHYSICS: Physics = {
+  fluxes(q, f, g): void {
     for (let k = 0; k < q.length; k += 3) {
       f[k] = q[k + 2];
       f[k + 1] = 0;
@@ -13,15 +13,9 @@ class AcousticPhysics implements Physics {
       g[k + 1] = q[k + 2];
       g[k + 2] = q[k + 1];
     }
-  }
+  },
 
-  jacobianProducts(
-    _q: Float64Array,
-    w: Float64Array,
-    scales: Float64Array,
-    jx: Float64Array,
-    jy: Float64Array,
-  ): void {
+  jacobianProducts(_q, w, scales, jx, jy): void {
     for (let i = 0, k = 0; k < w.length; i += 2, k += 3) {
       jx[k] = scales[i] * w[k + 2];
       jx[k + 1] = 0;
@@ -30,26 +24,19 @@ class AcousticPhysics implements Physics {
       jy[k + 1] = scales[i + 1] * w[k + 2];
       jy[k + 2] = scales[i + 1] * w[k + 1];
     }
-  }
+  },
 
-  waveSpeeds(q: Float64Array, out: Float64Array): void {
+  waveSpeeds(q, out): void {
     for (let i = 0, k = 0; k < q.length; i++, k += 3) {
       out[i] = Number.isFinite(q[k] + q[k + 1] + q[k + 2]) ? 1 : NaN;
     }
-  }
+  },
 
-  soundSpeeds(_q: Float64Array, out: Float64Array): void {
-    out.fill(1);
-  }
-
-  primitives(q: Float64Array, out: Float64Array): void {
-    out.set(q);
-  }
-
-  conserve(): void {
-    // The primitive variables are the conserved ones.
-  }
-}
+  soundSpeeds: (_q, out) => out.fill(1),
+  primitives: (q, out) => out.set(q),
+  // The primitive variables are the conserved ones.
+  conserve: () => undefined,
+};
 
 /** A state is (u, v, p), with u outwards. */
 const SIDES: BoundaryRecords = {
@@ -80,6 +67,6 @@ export const acoustics: Equation = {
   positive: [],
   constants: {},
   sides: SIDES,
-  physics: () => new AcousticPhysics(),
+  physics: () => PHYSICS,
   scales: () => [1, 1, 1],
 };

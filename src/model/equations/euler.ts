@@ -5,36 +5,28 @@
 //
 // The last entry of s is the work, which each scheme adds in its own way.
 
-import type { Coefficients } from '../coefficients.js';
-import type { Constants, Equation, Physics } from './equation.js';
+import type { Equation, Physics } from './equation.js';
 import { GAS_SIDES } from './euler-sides.js';
 
 const pressure = (gamma: number, rhoE: number, rhoSpeedSquared: number): number =>
   (gamma - 1) * (rhoE - 0.5 * rhoSpeedSquared);
 
-class EulerPhysics implements Physics {
-  private readonly gamma: number;
-  readonly sources: Physics['sources'];
-  readonly acceleration: [number, number];
-  readonly diffusivity: number;
+const weightUnder =
+  (ax: number, ay: number): Physics['sources'] =>
+  (q, s) => {
+    for (let k = 0; k < q.length; k += 4) {
+      s[k] = s[k + 3] = 0;
+      s[k + 1] = q[k] * ax;
+      s[k + 2] = q[k] * ay;
+    }
+  };
 
-  constructor({ gamma, accel_x: ax, accel_y: ay }: Constants, { viscosity, conduction }: Coefficients) {
-    this.diffusivity = Math.max((4 * viscosity) / 3, (gamma - 1) * conduction);
-    this.gamma = gamma;
-    this.acceleration = [ax, ay];
-    if (ax === 0 && ay === 0) return;
-    this.sources = (q, s) => {
-      for (let k = 0; k < q.length; k += 4) {
-        s[k] = 0;
-        s[k + 1] = q[k] * ax;
-        s[k + 2] = q[k] * ay;
-        s[k + 3] = 0;
-      }
-    };
-  }
+const physics: Equation['physics'] = ({ gamma, accel_x: ax, accel_y: ay }, { viscosity, conduction }) => ({
+  acceleration: [ax, ay],
+  diffusivity: Math.max((4 * viscosity) / 3, (gamma - 1) * conduction),
+  sources: ax === 0 && ay === 0 ? undefined : weightUnder(ax, ay),
 
-  fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {
-    const { gamma } = this;
+  fluxes(q, f, g): void {
     for (let k = 0; k < q.length; k += 4) {
       const rhou = q[k + 1];
       const rhov = q[k + 2];
@@ -52,16 +44,9 @@ class EulerPhysics implements Physics {
       g[k + 2] = rhov * v + p;
       g[k + 3] = enthalpy * v;
     }
-  }
+  },
 
-  jacobianProducts(
-    q: Float64Array,
-    w: Float64Array,
-    scales: Float64Array,
-    jx: Float64Array,
-    jy: Float64Array,
-  ): void {
-    const { gamma } = this;
+  jacobianProducts(q, w, scales, jx, jy): void {
     for (let i = 0, k = 0; k < q.length; i += 2, k += 4) {
       const volume = 1 / q[k];
       const u = q[k + 1] * volume;
@@ -86,10 +71,9 @@ class EulerPhysics implements Physics {
       jy[k + 2] = b * (v * (dRhov + rhoDv) + dp);
       jy[k + 3] = b * (v * dEnthalpy + specificEnthalpy * rhoDv);
     }
-  }
+  },
 
-  waveSpeeds(q: Float64Array, out: Float64Array): void {
-    const { gamma } = this;
+  waveSpeeds(q, out): void {
     for (let i = 0, k = 0; k < q.length; i++, k += 4) {
       const volume = 1 / q[k];
       const rhou = Math.abs(q[k + 1]);
@@ -99,43 +83,43 @@ class EulerPhysics implements Physics {
       out[i] = speed;
       if (!(volume > 0 && p > 0)) out[i] = NaN;
     }
-  }
+  },
 
-  soundSpeeds(q: Float64Array, out: Float64Array): void {
+  soundSpeeds(q, out): void {
     for (let i = 0, k = 0; k < q.length; i++, k += 4) {
-      const p = pressure(this.gamma, q[k + 3], (q[k + 1] * q[k + 1] + q[k + 2] * q[k + 2]) / q[k]);
-      out[i] = Math.sqrt((this.gamma * p) / q[k]);
+      const p = pressure(gamma, q[k + 3], (q[k + 1] * q[k + 1] + q[k + 2] * q[k + 2]) / q[k]);
+      out[i] = Math.sqrt((gamma * p) / q[k]);
     }
-  }
+  },
 
-  pressureChanges(q: Float64Array, w: Float64Array, out: Float64Array): void {
+  pressureChanges(q, w, out): void {
     for (let i = 0, k = 0; k < q.length; i++, k += 4) {
       const u = q[k + 1] / q[k];
       const v = q[k + 2] / q[k];
-      out[i] = (this.gamma - 1) * (w[k + 3] - (u * w[k + 1] + v * w[k + 2]) + 0.5 * (u * u + v * v) * w[k]);
+      out[i] = (gamma - 1) * (w[k + 3] - (u * w[k + 1] + v * w[k + 2]) + 0.5 * (u * u + v * v) * w[k]);
     }
-  }
+  },
 
-  primitives(q: Float64Array, out: Float64Array): void {
+  primitives(q, out): void {
     for (let k = 0; k < q.length; k += 4) {
       const u = q[k + 1] / q[k];
       const v = q[k + 2] / q[k];
       out[k] = q[k];
       out[k + 1] = u;
       out[k + 2] = v;
-      out[k + 3] = pressure(this.gamma, q[k + 3], q[k + 1] * u + q[k + 2] * v);
+      out[k + 3] = pressure(gamma, q[k + 3], q[k + 1] * u + q[k + 2] * v);
     }
-  }
+  },
 
-  conserve(q: Float64Array, isConserved: readonly boolean[]): void {
+  conserve(q, isConserved): void {
     for (let k = 0; k < q.length; k += 4) {
       if (!isConserved[1]) q[k + 1] *= q[k];
       if (!isConserved[2]) q[k + 2] *= q[k];
       if (isConserved[3]) continue;
-      q[k + 3] = q[k + 3] / (this.gamma - 1) + (0.5 * (q[k + 1] * q[k + 1] + q[k + 2] * q[k + 2])) / q[k];
+      q[k + 3] = q[k + 3] / (gamma - 1) + (0.5 * (q[k + 1] * q[k + 1] + q[k + 2] * q[k + 2])) / q[k];
     }
-  }
-}
+  },
+});
 
 export const euler: Equation = {
   fields: ['rho', 'rhou', 'rhov', 'rhoE'],
@@ -148,6 +132,6 @@ export const euler: Equation = {
   constants: { gamma: { default: 1.4, above: 1 }, accel_x: { default: 0 }, accel_y: { default: 0 } },
   coefficients: ['viscosity', 'conduction'],
   sides: GAS_SIDES,
-  physics: (constants, coefficients) => new EulerPhysics(constants, coefficients),
+  physics,
   scales: ([rho], c) => [rho, rho * c, rho * c, rho * c * c],
 };

@@ -3,37 +3,31 @@
 //   f = (hu, hu² + ½gh², huv)    g = (hv, huv, hv² + ½gh²)
 //   s = (0, f₀·hv − gh·∂x b, −f₀·hu − gh·∂y b)
 
-import { DEEPEST_OVERDRAFT, type Coefficients } from '../coefficients.js';
+import { DEEPEST_OVERDRAFT } from '../coefficients.js';
 import type { Constants, Equation, Physics } from './equation.js';
 import { velocityPerDischarge, WATER_SIDES } from './shallow-water-sides.js';
 
-class ShallowWaterPhysics implements Physics {
-  protected readonly gravity: number;
-  protected readonly dryDepth: number;
-  readonly sources: Physics['sources'];
-  readonly rotation: number;
+const rotationAt =
+  (coriolis: number): Physics['sources'] =>
+  (q, s) => {
+    for (let k = 0; k < q.length; k += 3) {
+      s[k] = 0;
+      s[k + 1] = coriolis * q[k + 2];
+      s[k + 2] = -coriolis * q[k + 1];
+    }
+  };
 
-  constructor({ gravity, coriolis }: Constants, { dry_depth }: Coefficients) {
-    this.gravity = gravity;
-    this.dryDepth = dry_depth;
-    this.rotation = coriolis;
-    if (coriolis === 0) return;
-    this.sources = (q, s) => {
-      for (let k = 0; k < q.length; k += 3) {
-        s[k] = 0;
-        s[k + 1] = coriolis * q[k + 2];
-        s[k + 2] = -coriolis * q[k + 1];
-      }
-    };
-  }
+const whenWet = ({ gravity, coriolis }: Constants): Physics => ({
+  rotation: coriolis,
+  sources: coriolis === 0 ? undefined : rotationAt(coriolis),
 
-  fluxes(q: Float64Array, f: Float64Array, g: Float64Array): void {
+  fluxes(q, f, g): void {
     for (let k = 0; k < q.length; k += 3) {
       const hu = q[k + 1];
       const hv = q[k + 2];
       const u = hu / q[k];
       const v = hv / q[k];
-      const pressure = 0.5 * this.gravity * q[k] * q[k];
+      const pressure = 0.5 * gravity * q[k] * q[k];
       f[k] = hu;
       f[k + 1] = hu * u + pressure;
       f[k + 2] = hu * v;
@@ -41,15 +35,9 @@ class ShallowWaterPhysics implements Physics {
       g[k + 1] = hv * u;
       g[k + 2] = hv * v + pressure;
     }
-  }
+  },
 
-  jacobianProducts(
-    q: Float64Array,
-    w: Float64Array,
-    scales: Float64Array,
-    jx: Float64Array,
-    jy: Float64Array,
-  ): void {
+  jacobianProducts(q, w, scales, jx, jy): void {
     for (let i = 0, k = 0; k < q.length; i += 2, k += 3) {
       const u = q[k + 1] / q[k];
       const v = q[k + 2] / q[k];
@@ -58,7 +46,7 @@ class ShallowWaterPhysics implements Physics {
       const dHv = w[k + 2];
       const hDu = dHu - u * w[k];
       const hDv = dHv - v * w[k];
-      const dPressure = this.gravity * q[k] * w[k];
+      const dPressure = gravity * q[k] * w[k];
       const a = scales[i];
       const b = scales[i + 1];
       jx[k] = a * dHu;
@@ -68,75 +56,72 @@ class ShallowWaterPhysics implements Physics {
       jy[k + 1] = b * (v * dHu + u * hDv);
       jy[k + 2] = b * (v * (dHv + hDv) + dPressure);
     }
-  }
+  },
 
-  waveSpeeds(q: Float64Array, out: Float64Array): void {
+  waveSpeeds(q, out): void {
     for (let i = 0, k = 0; k < q.length; i++, k += 3) {
       const h = q[k];
-      const speed = Math.max(Math.abs(q[k + 1]), Math.abs(q[k + 2])) / h + Math.sqrt(this.gravity * h);
+      const speed = Math.max(Math.abs(q[k + 1]), Math.abs(q[k + 2])) / h + Math.sqrt(gravity * h);
       out[i] = h > 0 ? speed : NaN;
     }
-  }
+  },
 
-  soundSpeeds(q: Float64Array, out: Float64Array): void {
-    for (let i = 0, k = 0; k < q.length; i++, k += 3) out[i] = Math.sqrt(this.gravity * q[k]);
-  }
+  soundSpeeds(q, out): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 3) out[i] = Math.sqrt(gravity * q[k]);
+  },
 
-  bedWeights(q: Float64Array, out: Float64Array): void {
-    for (let i = 0, k = 0; k < q.length; i++, k += 3) out[i] = this.gravity * q[k];
-  }
+  bedWeights(q, out): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 3) out[i] = gravity * q[k];
+  },
 
-  primitives(q: Float64Array, out: Float64Array): void {
+  primitives(q, out): void {
     for (let k = 0; k < q.length; k += 3) {
       out[k] = q[k];
       out[k + 1] = q[k + 1] / q[k];
       out[k + 2] = q[k + 2] / q[k];
     }
-  }
+  },
 
-  conserve(q: Float64Array, isConserved: readonly boolean[]): void {
+  conserve(q, isConserved): void {
     for (let k = 0; k < q.length; k += 3) {
       if (!isConserved[1]) q[k + 1] *= q[k];
       if (!isConserved[2]) q[k + 2] *= q[k];
     }
-  }
-}
+  },
+});
 
-/** Where land can fall dry. The scheme gives its fluxes and Jacobians only depths of ε or more. */
-class DryingPhysics extends ShallowWaterPhysics {
-  override waveSpeeds(q: Float64Array, out: Float64Array): void {
-    const { gravity, dryDepth } = this;
+/** What differs where land can fall dry. The scheme gives its fluxes and Jacobians only depths of ε or more. */
+const whenDrying = ({ gravity }: Constants, dryDepth: number): Partial<Physics> => ({
+  waveSpeeds(q, out): void {
     for (let i = 0, k = 0; k < q.length; i++, k += 3) {
       const flow = Math.max(Math.abs(q[k + 1]), Math.abs(q[k + 2])) * velocityPerDischarge(q[k], dryDepth);
       out[i] = q[k] >= 0 ? flow + Math.sqrt(gravity * Math.max(q[k], dryDepth)) : NaN;
     }
-  }
+  },
 
-  override soundSpeeds(q: Float64Array, out: Float64Array): void {
-    for (let i = 0, k = 0; k < q.length; i++, k += 3)
-      out[i] = Math.sqrt(this.gravity * Math.max(q[k], this.dryDepth));
-  }
+  soundSpeeds(q, out): void {
+    for (let i = 0, k = 0; k < q.length; i++, k += 3) out[i] = Math.sqrt(gravity * Math.max(q[k], dryDepth));
+  },
 
-  override primitives(q: Float64Array, out: Float64Array): void {
+  primitives(q, out): void {
     for (let k = 0; k < q.length; k += 3) {
-      const perDischarge = velocityPerDischarge(q[k], this.dryDepth);
+      const perDischarge = velocityPerDischarge(q[k], dryDepth);
       out[k] = q[k];
       out[k + 1] = q[k + 1] * perDischarge;
       out[k + 2] = q[k + 2] * perDischarge;
     }
-  }
+  },
 
   /** h ← max(h, 0), and hu ← h·u. */
-  settle(q: Float64Array): void {
-    const { dryDepth } = this;
+  settle(q): void {
     for (let k = 0; k < q.length; k += 3) {
       if (!(q[k] < dryDepth) || q[k] < -DEEPEST_OVERDRAFT * dryDepth) continue;
       const h = (q[k] = Math.max(q[k], 0));
       q[k + 1] *= (h / dryDepth) ** 2;
       q[k + 2] *= (h / dryDepth) ** 2;
     }
-  }
-}
+  },
+});
 
 export const shallowWater: Equation = {
   fields: ['h', 'hu', 'hv'],
@@ -150,7 +135,7 @@ export const shallowWater: Equation = {
   constants: { gravity: { default: 9.812, above: 0, symbol: 'g' }, coriolis: { default: 0, symbol: 'f' } },
   coefficients: ['manning', 'dry_depth'],
   sides: WATER_SIDES,
-  physics: (constants, coefficients) =>
-    new (coefficients.dry_depth > 0 ? DryingPhysics : ShallowWaterPhysics)(constants, coefficients),
+  physics: (constants, { dry_depth }) =>
+    dry_depth > 0 ? { ...whenWet(constants), ...whenDrying(constants, dry_depth) } : whenWet(constants),
   scales: ([h], c) => [h, h * c, h * c],
 };

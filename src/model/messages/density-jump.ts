@@ -2,6 +2,7 @@
 
 import { equationOf, physicsOf, type Problem } from '../problem.js';
 import type { SchemeName } from '../schemes.js';
+import type { Watcher } from '../state.js';
 import { describeCell } from './faults.js';
 import { formatNumber } from './wording.js';
 
@@ -15,63 +16,45 @@ const WHAT_TO_EXPECT: Partial<Record<SchemeName, string>> = {
 
 const ratioOf = (a: number, b: number): number => (a > b ? a / b : b / a);
 
-/** Is shown the initial rows as the set-up reads them, which saves sampling them again. */
-export class DensityJump {
-  private next = 0;
-  private first?: Float64Array;
-  private below?: Float64Array;
-  private largest?: { ratio: number; i: number; j: number };
-  private readonly width: number;
-  private readonly pressure: number;
+export function densityJump(problem: Problem): Watcher | undefined {
+  const { grid, boundaries, scheme } = problem;
+  const { fields, gasPressure } = equationOf(problem);
+  if (!gasPressure || !WHAT_TO_EXPECT[scheme]) return undefined;
+  const [width, w] = [fields.length, new Float64Array(fields.length)];
+  let first: Float64Array | undefined;
+  let below: Float64Array | undefined;
+  let largest = { ratio: 0, i: 0, j: 0 };
 
-  static watching(problem: Problem): DensityJump | undefined {
-    const canUndershoot = equationOf(problem).gasPressure && WHAT_TO_EXPECT[problem.scheme];
-    return canUndershoot ? new DensityJump(problem) : undefined;
-  }
-
-  private constructor(private readonly problem: Problem) {
-    const { fields, gasPressure } = equationOf(problem);
-    this.width = fields.length;
-    this.pressure = gasPressure!;
-  }
-
-  readonly see = (j: number, conserved: Float64Array): void => {
-    if (j !== this.next) return;
-    const { grid, boundaries } = this.problem;
-    const row = conserved.slice(0, grid.nx * this.width);
-    this.compare(row, row.subarray(this.width), j);
-    if (boundaries.left === 'periodic') this.compare(row, row.subarray(-this.width), j);
-    if (this.below) this.compare(row, this.below, j);
-    this.first ??= row;
-    if (j === grid.ny - 1 && boundaries.bottom === 'periodic') this.compare(row, this.first, j);
-    this.below = row;
-    this.next++;
+  const temperature = (row: Float64Array, k: number): number => {
+    physicsOf(problem).primitives(row.subarray(k, k + width), w);
+    return w[gasPressure] / w[0];
   };
-
-  private compare(row: Float64Array, neighbours: Float64Array, j: number): void {
-    const { width } = this;
+  const compare = (row: Float64Array, neighbours: Float64Array, j: number): void => {
     for (let k = 0; k < neighbours.length; k += width) {
       const ratio = ratioOf(row[k], neighbours[k]);
-      if (!(ratio >= LARGE_RATIO) || ratio <= (this.largest?.ratio ?? 0)) continue;
+      if (!(ratio >= LARGE_RATIO) || ratio <= largest.ratio) continue;
       // Where the pressure jumps along with the density, as in a shock tube, little of the jump is a contact.
-      if (ratioOf(this.temperature(row, k), this.temperature(neighbours, k)) >= LARGE_RATIO * (1 - 1e-9))
-        this.largest = { ratio, i: k / width, j };
+      if (ratioOf(temperature(row, k), temperature(neighbours, k)) >= LARGE_RATIO * (1 - 1e-9))
+        largest = { ratio, i: k / width, j };
     }
-  }
-
-  private temperature(row: Float64Array, k: number): number {
-    const primitives = new Float64Array(this.width);
-    physicsOf(this.problem).primitives(row.subarray(k, k + this.width), primitives);
-    return primitives[this.pressure] / primitives[0];
-  }
-
-  get notes(): string[] {
-    if (!this.largest) return [];
-    const { grid, scheme } = this.problem;
-    const { ratio, i, j } = this.largest;
-    return [
-      `the density jumps by a factor of ${formatNumber(ratio, 3)} ${describeCell(grid, i, j)}, and ${scheme} ` +
-        `${WHAT_TO_EXPECT[scheme]}; the scheme gf4 undershoots by about 2% in subsonic flow; fv2 and gf-shock undershoot by less than 1%, but smear the jump`,
-    ];
-  }
+  };
+  return {
+    see(j, conserved): void {
+      const row = conserved.slice(0, grid.nx * width);
+      compare(row, row.subarray(width), j);
+      if (boundaries.left === 'periodic') compare(row, row.subarray(-width), j);
+      if (below) compare(row, below, j);
+      first ??= row;
+      if (j === grid.ny - 1 && boundaries.bottom === 'periodic') compare(row, first, j);
+      below = row;
+    },
+    notes(): string[] {
+      const { ratio, i, j } = largest;
+      if (ratio === 0) return [];
+      return [
+        `the density jumps by a factor of ${formatNumber(ratio, 3)} ${describeCell(grid, i, j)}, and ${scheme} ` +
+          `${WHAT_TO_EXPECT[scheme]}; the scheme gf4 undershoots by about 2% in subsonic flow; fv2 and gf-shock undershoot by less than 1%, but smear the jump`,
+      ];
+    },
+  };
 }

@@ -7,7 +7,7 @@ import { cellOnSide } from '../boundaries/values.js';
 import { GHOSTS } from '../grid.js';
 import { hasDye, hasFriction, type Problem } from '../problem.js';
 import { scalarRows } from '../sampling.js';
-import type { BedRows, RowVisitor } from '../state.js';
+import type { BedRows, RowVisitor, Watcher } from '../state.js';
 import { formatNumber } from './wording.js';
 
 /** Of the depth at an `open` side. */
@@ -102,36 +102,29 @@ export function dammedRivers(problem: Problem, bed: BedRows): string[] {
   ];
 }
 
-/** Is shown rows of the state, and weighs each cell by its discharge. Only the half faces with friction get such a flow right. */
-export class SteepFlow {
-  private moving = 0;
-  private steep = 0;
-
-  constructor(
-    private readonly problem: Problem,
-    private readonly bed: BedRows,
-  ) {}
-
-  readonly see: RowVisitor = (j, row) => {
-    const { grid, parameters, physics } = this.problem;
-    const heightAt = (i: number, row: number): number => this.bed[row + GHOSTS][i + GHOSTS];
+/** It weighs each cell by its discharge. Only the half faces with friction get such a flow right. */
+export function steepFlow(problem: Problem, bed: BedRows): Watcher {
+  const { grid, parameters, physics } = problem;
+  let [moving, steep] = [0, 0];
+  const heightAt = (i: number, row: number): number => bed[row + GHOSTS][i + GHOSTS];
+  const see: RowVisitor = (j, row) => {
     for (let i = 0; i < grid.nx; i++) {
       const [h, hu, hv] = row.subarray(3 * i, 3 * i + 3);
       const discharge = Math.hypot(hu, hv);
       if (h <= physics.dry_depth || discharge <= LEAST_FROUDE * h * Math.sqrt(parameters.gravity * h))
         continue;
       const [downI, downJ] = Math.abs(hu) > Math.abs(hv) ? [i + Math.sign(hu), j] : [i, j + Math.sign(hv)];
-      this.moving += discharge;
-      if (heightAt(i, j) - heightAt(downI, downJ) > (hasFriction(this.problem) ? h / 2 : h))
-        this.steep += discharge;
+      moving += discharge;
+      if (heightAt(i, j) - heightAt(downI, downJ) > (hasFriction(problem) ? h / 2 : h)) steep += discharge;
     }
   };
 
-  get notes(): string[] {
-    if (!(this.steep > this.moving / 2)) return [];
+  const notes = (): string[] => {
+    if (!(steep > moving / 2)) return [];
     return [
-      `under ${formatNumber((100 * this.steep) / this.moving, 2)}% of the moving water the bed drops by more than ${hasFriction(this.problem) ? 'half ' : ''}the depth from one cell to the next; ` +
-        `h, hu and hv may then be off by several per cent, though the volumes are right; ${hasFriction(this.problem) ? 'set dry_depth under [physics], or ' : ''}use finer cells`,
+      `under ${formatNumber((100 * steep) / moving, 2)}% of the moving water the bed drops by more than ${hasFriction(problem) ? 'half ' : ''}the depth from one cell to the next; ` +
+        `h, hu and hv may then be off by several per cent, though the volumes are right; ${hasFriction(problem) ? 'set dry_depth under [physics], or ' : ''}use finer cells`,
     ];
-  }
+  };
+  return { see, notes };
 }

@@ -9,6 +9,7 @@ import {
   type Problem,
 } from '../problem.js';
 import { SECOND_ORDER_SENSOR, sensingTermOf, SHOCK_SENSOR, type SensingTerm } from '../schemes.js';
+import type { Watcher } from '../state.js';
 import { FOURTH_ORDER_SENSOR_GAIN } from '../stepping/retakes.js';
 import { describeCell } from './faults.js';
 import { formatNumber } from './wording.js';
@@ -20,39 +21,28 @@ const ONSETS: Record<SensingTerm, number> = {
   fourthOrder: SECOND_ORDER_SENSOR.onset / FOURTH_ORDER_SENSOR_GAIN,
 };
 
-/** Is shown the initial rows as the set-up reads them, and looks for the coldest cell. */
-export class SteepAtmosphere {
-  private next = 0;
-  private coldest = { temperature: Infinity, i: 0, j: 0 };
-
-  static watching(problem: Problem): SteepAtmosphere | undefined {
-    // Under a varying acceleration it may be rotation, and not pressure, that holds the gas up.
-    const isAtmosphere = accelerates(problem) && !accelerationVaries(problem);
-    return isAtmosphere && sensesShocks(problem) ? new SteepAtmosphere(problem) : undefined;
-  }
-
-  private constructor(private readonly problem: Problem) {}
-
-  readonly see = (j: number, conserved: Float64Array): void => {
-    if (j !== this.next) return;
-    const w = new Float64Array(4 * this.problem.grid.nx);
-    physicsOf(this.problem).primitives(conserved.subarray(0, w.length), w);
-    for (let k = 0; k < w.length; k += 4)
-      if (w[k + 3] / w[k] < this.coldest.temperature)
-        this.coldest = { temperature: w[k + 3] / w[k], i: k / 4, j };
-    this.next++;
+/** It looks for the coldest cell. */
+export function steepAtmosphere(problem: Problem): Watcher | undefined {
+  // Under a varying acceleration it may be rotation, and not pressure, that holds the gas up.
+  if (!accelerates(problem) || accelerationVaries(problem) || !sensesShocks(problem)) return undefined;
+  const w = new Float64Array(4 * problem.grid.nx);
+  let coldest = { temperature: Infinity, i: 0, j: 0 };
+  return {
+    see(j, conserved): void {
+      physicsOf(problem).primitives(conserved.subarray(0, w.length), w);
+      for (let k = 0; k < w.length; k += 4)
+        if (w[k + 3] / w[k] < coldest.temperature) coldest = { temperature: w[k + 3] / w[k], i: k / 4, j };
+    },
+    notes(): string[] {
+      const { temperature, i, j } = coldest;
+      const [{ dx, dy }, [ax, ay]] = [schemeSpacing(problem), physicsOf(problem).acceleration!];
+      const cells = temperature / (Math.abs(ax * dx) + Math.abs(ay * dy));
+      const needed = 1 / ONSETS[sensingTermOf(problem.scheme)!];
+      if (cells >= needed) return [];
+      return [
+        `the scale height p/(rho·|a|) is only ${formatNumber(cells, 2)} cells ${describeCell(problem.grid, i, j)}, and ` +
+          `${problem.scheme} needs ${formatNumber(needed, 2)}: it takes a steeper atmosphere for a shock, and mixes it; use more cells`,
+      ];
+    },
   };
-
-  get notes(): string[] {
-    const { problem } = this;
-    const { temperature, i, j } = this.coldest;
-    const [{ dx, dy }, [ax, ay]] = [schemeSpacing(problem), physicsOf(problem).acceleration!];
-    const cells = temperature / (Math.abs(ax * dx) + Math.abs(ay * dy));
-    const needed = 1 / ONSETS[sensingTermOf(problem.scheme)!];
-    if (cells >= needed) return [];
-    return [
-      `the scale height p/(rho·|a|) is only ${formatNumber(cells, 2)} cells ${describeCell(problem.grid, i, j)}, and ` +
-        `${problem.scheme} needs ${formatNumber(needed, 2)}: it takes a steeper atmosphere for a shock, and mixes it; use more cells`,
-    ];
-  }
 }

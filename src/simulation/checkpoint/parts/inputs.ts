@@ -28,30 +28,9 @@ export const PINNED_OPTIONS = z.object({
 
 /** Every choice, so that a later change of a default cannot change the run. */
 export function pinnedOptions(problem: Problem): z.infer<typeof PINNED_OPTIONS> {
-  const {
-    grid,
-    scheme,
-    integrator,
-    cfl,
-    longerSteps,
-    dt,
-    coriolisLimit,
-    endTime,
-    parameters,
-    physicsOverrides: physics,
-  } = problem;
-  return {
-    cells: [grid.nx, grid.ny],
-    scheme,
-    integrator,
-    cfl,
-    longerSteps,
-    dt,
-    coriolisLimit,
-    endTime,
-    parameters,
-    physics,
-  };
+  const { grid, scheme, integrator, cfl, longerSteps, dt, coriolisLimit, endTime, parameters } = problem;
+  const stepping = { scheme, integrator, cfl, longerSteps, dt, coriolisLimit, endTime };
+  return { cells: [grid.nx, grid.ny], ...stepping, parameters, physics: problem.physicsOverrides };
 }
 
 const choices = inputPart({
