@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { assignedOptions } from '../cases/assignments.js';
-import { BUILT_IN_NAMES, builtInSource, type CaseSource } from '../cases/built-in.js';
+import { builtInSource, type CaseSource } from '../cases/built-in.js';
 import { fetchFiles } from '../cases/data-files.js';
 import type { CaseOptions } from '../cases/definition.js';
 import { readDocument } from '../cases/document.js';
@@ -12,25 +12,15 @@ import { openDataFile, readBytes } from './files.js';
 import type { CaseFlags } from './flags.js';
 import { settle, type Unsettled } from './numbers.js';
 
-/** A file of one of these names was a user's own case before the name was built in, and so comes first. */
-const NAMES_THAT_YIELD = [
-  'airfoil',
-  'cavity',
-  'cloud-in-wind',
-  'cooling-layer',
-  'cylinder',
-  'double-mach',
-  'equatorial-wave',
-  'forced-turbulence',
-  'forward-step',
-  'rain-on-a-valley',
-  'rayleigh-benard',
-  'rising-bubble',
-  'sedov',
-  'shear-layer',
-  'stratified-kh',
-  'wind-tunnel',
-];
+/**
+ * A user's file comes before a built-in case of its name, so a new case changes no command that worked. Only these
+ * have always come first, and this list never grows.
+ */
+const FIRST_CASES = `
+  acoustic-vortex bump-1d dam-break dry-dam-break geostrophic-vortex gresho isentropic-vortex
+  kelvin-helmholtz kh-lecoanet kh-linear kh-mcnally lake-at-rest low-mach-vortex macdonald-channel
+  moving-vortex potential-flow rayleigh-taylor riemann-2d shock-tube sod-circular solitary-beach
+  supercritical-bump supercritical-crooked supercritical-perturbation thacker-bowl vortex-perturbation`;
 
 export interface OpenedCase {
   readonly source: CaseSource;
@@ -55,7 +45,7 @@ export async function openCase(
     );
   const looksLikePath = /[./\\]/.test(nameOrPath);
   const isBuiltIn =
-    (BUILT_IN_NAMES.includes(nameOrPath) && !NAMES_THAT_YIELD.includes(nameOrPath)) ||
+    FIRST_CASES.split(/\s+/).includes(nameOrPath) ||
     (!looksLikePath && !statSync(nameOrPath, { throwIfNoEntry: false })?.isFile());
   const source = isBuiltIn
     ? builtInSource(nameOrPath)

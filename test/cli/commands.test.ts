@@ -87,10 +87,10 @@ describe('run', () => {
     expect(mine.errors).toEqual(builtIn.errors);
   });
 
-  test('a file named like a newer built-in case is still the one that runs', async () => {
+  test('a file comes before a built-in case of its name, unless that case has always come first', async () => {
     const text = (await cli('cases lake-at-rest')).stdout;
-    const cwd = scratchFolder({ 'shear-layer': text, 'cloud-in-wind': text });
-    for (const name of ['shear-layer', 'cloud-in-wind']) {
+    const cwd = scratchFolder({ 'shear-layer': text, sedov: text, 'lake-at-rest': 'a log, and no case' });
+    for (const name of ['shear-layer', 'sedov', 'lake-at-rest']) {
       const { stdout } = await launch(process.execPath, [CLI, 'run', name, '--json'], { cwd }).finished;
       expect(JSON.parse(stdout).cells).toEqual([40, 40]);
     }
