@@ -8,7 +8,7 @@
 //     laneOf(lanes, k) -> Value, riseOf(low, high, k) -> Value
 //     soundSpeedOf(q) -> f32, dyeOf(Carried) -> Value
 //
-// Both also have weights/observed.ts.
+// Both also have the `observedWeights` of weights/cells.ts.
 
 import type { FieldRecipe } from '../src/model/observing/derived.js';
 import { BED_LANE, deviationCodec } from '../src/model/precision/deviations.js';
