@@ -1,7 +1,8 @@
 // One test for each coefficient that the other cases hardly feel. The cross-check cannot see a mistake that
 // both implementations share, so these compare with exact solutions, or with the method's formulas worked by hand.
 
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
+import { WeightedCorner } from '../../src/model/geometry/corner.js';
 import { loadCase } from '../../src/node/index.js';
 import { expectWithin, peak } from '../support/numbers.js';
 import { decayRate, solve } from '../support/solve.js';
@@ -198,3 +199,95 @@ test.each([
   // It has c = 2.2 and u = 2(c − c₀) = 0.4, and this is the Rusanov flux from it.
   expectWithin(h[0], 8 * ((1.21 * 0.4) / 2 + (2.6 * 0.21) / 2), 1e-6);
 });
+
+/** One step of forward Euler on 8 × 1 cells, with g = 4. */
+const waterStep = (more) => {
+  const channel = { equation: 'shallow-water', domain: UNIT_SQUARE, cells: [8, 1], end_time: 1 };
+  const problem = loadCase({ ...channel, parameters: { gravity: 4 }, integrator: 'euler', ...more });
+  return solve(problem, 'reference', { steps: 1 });
+};
+
+test('without drying, friction counts as a wave of 2μΔ', async () => {
+  const { time } = await waterStep({ cfl: 0.4, physics: { manning: 5 }, initial: { h: 1, u: 1, v: 0 } });
+  expectWithin(time, 0.4 / (2 * 4 * 5 ** 2), 1e-12);
+});
+
+test("with friction a half face goes from Rusanov's flux to the upwind one, by χ and β", async () => {
+  const initial = { h: 'x < 0.5 ? 1 : 3', u: 'x < 0.5 ? 0.4 : 0.1', v: 0 };
+  const { fields, time } = await waterStep({ physics: { manning: 1.5, dry_depth: 1e-9 }, initial });
+  // The shallow cell has the larger m = μΔx/√(gh), and the deep one the larger wave speed.
+  const [m, speed] = [(4 * 1.5 ** 2 * 0.4) / 8 / 2, 0.1 + Math.sqrt(12)];
+  const [chi, beta] = [1 / (1 + (8 * m) ** 2), 1 - m ** 2 - (4 * 0.4) / speed];
+  const [rusanov, upwind] = [(0.4 + 0.3 - 2 * speed) / 2, 0.4 + (beta * (0.1 - 0.4)) / 2];
+  // The sum over the shallow half leaves only this face, and its twin on the periodic side.
+  const back = chi * ((0.3 + 0.4 + 2 * speed) / 2) + (1 - chi) * 3 * (0.1 + (beta * (0.4 - 0.1)) / 2);
+  const gain = fields.h.subarray(0, 4).reduce((sum, h) => sum + h - 1, 0) / time;
+  expectWithin(gain, 8 * (back - (chi * rusanov + (1 - chi) * upwind)), 1e-8);
+});
+
+test("a pump takes at most half of a cell's water in a stage", async () => {
+  const inlet = { pump: { where: 'x > -1', discharge: -1e6 } };
+  const { fields } = await waterStep({ dt: 1e-3, inlet, initial: { h: 1, u: 0, v: 0 } });
+  expectWithin(fields.h[3], 0.5, 1e-12);
+});
+
+/** What a flat solid adds to a field's rate, beyond what a wall does, in the cell that is left of x = 1/2 and on the floor. */
+async function addedBySolid(field, initial, parameters = {}) {
+  const rateOn = async (floor, row) => {
+    const box = {
+      equation: 'euler',
+      end_time: 1,
+      dt: 1e-4,
+      integrator: 'euler',
+      boundary: { bottom: 'wall', top: 'wall' },
+    };
+    const problem = loadCase({ ...box, parameters, initial: { v: 0, p: '1 / gamma', ...initial }, ...floor });
+    const { fields, initial: start } = await solve(problem, 'reference', { steps: 1 });
+    return (fields[field][8 * row + 3] - start[field][8 * row + 3]) / 1e-4;
+  };
+  const solid = { domain: { x: [0, 1], y: [-0.25, 0.5] }, cells: [8, 6], solid: { where: 'y < 0' } };
+  return (await rateOn(solid, 2)) - (await rateOn({ domain: { x: [0, 1], y: [0, 0.5] }, cells: [8, 4] }, 0));
+}
+
+// The solid closes the cell's lower face, so both of its eastern corners count. Each gives it −k·(q − q̄)/4Δ², with k = 2Δ times the speed.
+test('on a solid the Lax–Friedrichs term has a quarter of the speed of the flow', async () => {
+  expectWithin(await addedBySolid('rho', { rho: 'x < 0.5 ? 1 : 2', u: 0.3 }), 8 * (0.3 / 4) * 0.5, 1e-8);
+});
+
+test.each([
+  [1, 1 / 16],
+  [4, 1 / 8],
+])('under a gravity of %d, cut cells smooth the velocity at min(drop/c, c/8) = %f', async (g, speed) => {
+  const under = (accel_y) => addedBySolid('rhou', { rho: 1, u: 'x < 0.5 ? -1e-5 : 1e-5' }, { accel_y });
+  // What gravity's work adds changes its sign with it.
+  expectWithin(((await under(g)) + (await under(-g))) / 2, 8 * speed * 1e-5, 1e-4);
+});
+
+test.each([0.1, 0.4])('a no-slip wall at %f of a cell counts as at least a quarter away', (distance) => {
+  const [solid, fluid] = [0, 1].map((open) => ({ apertureX: open, apertureY: open, weight: open, distance }));
+  const [, shear] = new WeightedCorner([solid, solid, fluid, fluid], { dx: 1, dy: 1 }).velocityGradient(
+    [0, 0, 1, 1],
+    false,
+  );
+  expectWithin(shear, 1 / Math.max(distance, 0.25), 0.01);
+});
+
+test.each([0.24, 0.26])(
+  'gas is heated only under a scale height of a quarter of a cell, here %f',
+  async (height) => {
+    const column = {
+      cells: [1, 8],
+      scheme: 'gf-shock',
+      integrator: 'euler',
+      dt: 1e-5,
+      boundary: { bottom: 'wall', top: 'wall' },
+    };
+    // The corner between the layers has ρ̄ = 1.5.
+    const more = {
+      parameters: { accel_y: -8 / (1.5 * height) },
+      monitor: { energy: 'integral(total_energy)' },
+    };
+    const { before, after } = await gas({ rho: 'y < 0.5 ? 2 : 1' }, { ...column, ...more }, { steps: 1 });
+    expect(Math.abs(after.monitors.energy - before.monitors.energy) > 1e-10).toBe(height < 0.25);
+  },
+);

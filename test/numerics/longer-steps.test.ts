@@ -44,6 +44,17 @@ test.each([
 });
 
 test.each([
+  [1.15, 1],
+  [1.225, 0.5],
+  [1.3, 0],
+])('beside a contact of %f:1 a cell gets the share %f of its relief', async (ratio, evenness) => {
+  const { time } = await solve(loadCase(gas({ rho: `x < 0.5 ? 1.4 : ${1.4 * ratio}` })), 'reference', {
+    steps: 2,
+  });
+  expect(time * CELLS).toBeCloseTo(1.1 + 1.1 / (1 - (evenness * 3) / 14), 10);
+});
+
+test.each([
   ['a cfl among the options', {}, { cfl: 1.1 }],
   ['a cfl in the case', { cfl: 1.1 }],
   ['longerSteps: false', {}, { longerSteps: false }],
