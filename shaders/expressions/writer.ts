@@ -37,19 +37,9 @@ export function writeStatements(
       const expansion =
         code === undefined && !ownSteps.includes(node.op) ? expansionOf(graph, id, digits) : undefined;
       const mayBeLost = node.args.map((arg) => !isSure && rangeOf(arg).canFail);
-      names.set(
-        id,
-        expansion === undefined
-          ? declare(
-              code ??
-                step(
-                  node.op,
-                  node.args.map((arg) => names.get(arg)!),
-                  mayBeLost,
-                ),
-            )
-          : write([expansion], isSure || !rangeOf(id).canFail)[0],
-      );
+      const args = node.args.map((arg) => names.get(arg)!);
+      if (expansion === undefined) names.set(id, declare(code ?? step(node.op, args, mayBeLost)));
+      else names.set(id, write([expansion], isSure || !rangeOf(id).canFail)[0]);
     }
     return wanted.map((id) => names.get(id)!);
   };

@@ -89,26 +89,14 @@ export async function setUp(
     }),
   );
 
-  const target = {
-    problem,
-    bed: start.bed,
-    codec: deviationCodec(problem, reference),
-    precision,
-    state,
-    layers,
-  };
+  const codec = deviationCodec(problem, reference);
+  const target = { problem, bed: start.bed, codec, precision, state, layers };
   const fitting = exact?.precision === precision ? exact : undefined;
   const fixedSpeed = new StateSampler(problem, start.bed).fixedSpeed();
   const maxSpeed = Math.max(fixedSpeed, await uploadState(target, start, pacer, fitting?.deviations));
   for (const name of layersOf(problem))
     await upload(target, name, start.layers[name]!, pacer.part(1, 1), fitting?.layers[name]);
-  await uploadMaps(
-    target,
-    layout,
-    pool,
-    maps.map((buffer, n) => ({ buffer, places: near[n] })),
-    pacer.part(1, 1),
-  );
+  await uploadMaps(target, layout, pool, maps, near, pacer.part(1, 1));
   const tick = exact?.tick ?? chooseTick(problem, maxSpeed);
   const clock = new DeviceClock(pool, tick, start, exact?.maxSpeed ?? maxSpeed, fixedSpeed);
 
@@ -124,7 +112,7 @@ export async function setUp(
   };
   const sides =
     edges.length > 0 || problem.laterals
-      ? new DeviceSides(pool, problem, edges, target.codec, precision)
+      ? new DeviceSides(pool, problem, edges, codec, precision)
       : undefined;
   // A picture of the starting state may need its ghosts.
   sides?.send(clock, 0, start.clock.time);

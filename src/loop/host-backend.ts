@@ -99,16 +99,8 @@ export abstract class HostBackend {
       const timeStep = Math.max(this.timeStep, timeSteps?.[0].dt ?? 0);
       const window = { time: clock.time, timeStep, steps: maxSteps, targetTime };
       const drives = followsDrives(problem) ? driveWindow(problem, edges, window) : undefined;
-      const result = await this.take({
-        clock,
-        retakes,
-        maxSpeed,
-        fixedSpeed,
-        maxSteps,
-        targetTime,
-        timeSteps,
-        drives,
-      });
+      const batch = { clock, retakes, maxSpeed, fixedSpeed, maxSteps, targetTime, timeSteps, drives };
+      const result = await this.take(batch);
       this.clock = result.clock;
       this.retakes = result.retakes;
       this.peakSpeed = Math.max(this.peakSpeed, result.peakSpeed);

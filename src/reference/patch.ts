@@ -62,6 +62,12 @@ export class Patch {
     return values;
   }
 
+  /** A formula of each cell's column and row. */
+  atPlaces(formula: (i: number, j: number) => number): Scalar {
+    const { first, depth, pitch } = this.block;
+    return this.each((at) => formula((at % pitch) - depth, first - depth + Math.floor(at / pitch)));
+  }
+
   /** A formula of the column, or with `axis` 1 of the row. */
   along(axis: 0 | 1, formula: (index: number) => number): Scalar {
     const { block, problem } = this;

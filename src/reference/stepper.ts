@@ -111,12 +111,8 @@ export class ReferenceStepper implements Stepper {
     this.fault = undefined;
   }
 
-  private stage(
-    wholeStart: Vector,
-    wholeQ: Vector,
-    stage: number,
-    { dt, stepFactor, retakes, discharges, laterals, timeAfter }: Step,
-  ): void {
+  private stage(wholeStart: Vector, wholeQ: Vector, stage: number, step: Step): void {
+    const { dt, discharges, timeAfter } = step;
     const { grid, physics, problem, state: next } = this;
     const { weight, time } = stagesOf(problem)[stage];
 
@@ -124,15 +120,12 @@ export class ReferenceStepper implements Stepper {
       const [start, q] = [grid.within(patch, wholeStart), grid.within(patch, wholeQ)];
       const bed = grid.bedWithin(patch);
       const cells = {
+        ...step,
         patch,
         physics,
         q,
         bed,
         time: timeAfter(time),
-        dt,
-        stepFactor,
-        retakes,
-        laterals,
         start: stage === 0 ? undefined : start,
       };
       const { rates, massFluxes, givenUp } = applyScheme(cells);
@@ -244,19 +237,10 @@ export class ReferenceStepper implements Stepper {
       const carried = layers.dye!;
       grid.fillLayerGhosts(carried);
       const next = this.spareDye ?? carried.map((field) => field.slice());
-      for (const patch of grid.patches())
-        this.keep(
-          patch,
-          sweepDye(
-            patch,
-            axis,
-            step,
-            grid.within(patch, fluxes),
-            grid.within(patch, carried),
-            this.dyeRange!,
-          ),
-          next,
-        );
+      for (const patch of grid.patches()) {
+        const [flows, before] = [grid.within(patch, fluxes), grid.within(patch, carried)];
+        this.keep(patch, sweepDye(patch, axis, step, flows, before, this.dyeRange!), next);
+      }
       [layers.dye, this.spareDye] = [next, carried];
     }
     for (const patch of grid.patches()) {

@@ -34,13 +34,15 @@ export async function uploadMaps(
   { problem, bed }: { problem: Problem; bed: BedRows },
   { ghosts, pitch, bands, mapBytes }: Layout,
   pool: BufferPool,
-  maps: readonly { buffer: GPUBuffer; places: readonly [number, number][] }[],
+  maps: readonly GPUBuffer[],
+  near: readonly (readonly [number, number][])[],
   pacer: Pacer,
 ): Promise<void> {
   const rowsAt = mapRows(problem, bed, ghosts);
   const floats = new Float32Array(mapCount(problem) * pitch);
   const zones = floats.subarray(mapIndex(problem, 'zone') * pitch);
-  for (const [n, { buffer, places }] of maps.entries()) {
+  for (const [n, buffer] of maps.entries()) {
+    const places = near[n];
     const table = new Float32Array(places.length * entryFloats(problem));
     for (let j = -ghosts, entry = 0; j < bands[n].rows + ghosts; j++) {
       rowsAt(bands[n].firstRow + j).forEach((row, k) => floats.set(row, k * pitch));

@@ -1,17 +1,12 @@
 // Manning's friction, s = −(0, hu, hv)·min(μ, 1/Δt).
 
-import { cellIndex } from '../../model/block.js';
 import { frictionRate, manningOf } from '../../model/friction.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import type { Cells, Source } from '../schemes/scheme.js';
 
 function manningIn(patch: Patch): Scalar {
-  const { problem, block } = patch;
-  const [n, manning] = [patch.zeros().fill(problem.physics.manning), manningOf(problem)];
-  for (let j = block.first - block.depth; problem.roughness && j < block.end + block.depth; j++)
-    for (let i = -block.depth; i < problem.grid.nx + block.depth; i++)
-      n[cellIndex(block, i, j)] = manning(i, j);
-  return n;
+  const { problem } = patch;
+  return problem.roughness ? patch.atPlaces(manningOf(problem)) : patch.zeros().fill(problem.physics.manning);
 }
 
 /** μ */

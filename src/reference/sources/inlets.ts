@@ -1,20 +1,15 @@
 // Each inlet's mean discharge over the step, by its shares. What comes in has no momentum, and what leaves takes its own.
 
 import type { Step } from '../../loop/batch.js';
-import { cellIndex } from '../../model/block.js';
 import { homeOf } from '../../model/boundaries/ghosts.js';
 import { inletsIn, lineOf, mostDrained, shareAt, type Lateral } from '../../model/laterals/lateral.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import type { Cells, Source } from '../schemes/scheme.js';
 
 function askedOf(patch: Patch, inlet: Lateral, means: readonly number[]): Scalar {
-  const { problem, block } = patch;
-  const [rates, discharge] = [patch.zeros(), means[lineOf(problem, inlet, 'rate')] ?? 0];
-  for (let j = block.first - block.depth; j < block.end + block.depth; j++)
-    for (let i = -block.depth; i < problem.grid.nx + block.depth; i++)
-      rates[cellIndex(block, i, j)] =
-        discharge * shareAt(inlet, homeOf(problem, 0, i), homeOf(problem, 1, j));
-  return rates;
+  const { problem } = patch;
+  const discharge = means[lineOf(problem, inlet, 'rate')] ?? 0;
+  return patch.atPlaces((i, j) => discharge * shareAt(inlet, homeOf(problem, 0, i), homeOf(problem, 1, j)));
 }
 
 /** dh/dt */

@@ -1,5 +1,6 @@
 // Reads a backend's state as one array per field.
 
+import { scatter } from '../../model/block.js';
 import { CARRIED, showDye } from '../../model/dye.js';
 import { widthOf } from '../../model/layers.js';
 import { Pacer } from '../../model/pacer.js';
@@ -66,9 +67,7 @@ export async function readFields(
     const arrays = names.map((name) => (fields[name] = new Float64Array(cells)));
     let start = 0;
     const take = (_: number, row: Float64Array): void => {
-      arrays.forEach((array, k) => {
-        for (let i = 0; i < nx; i++) array[start + i] = row[i * names.length + k];
-      });
+      scatter(row, arrays, start);
       start += nx;
     };
     for (const span of spans) await readShown(problem, backend, take, pacer, { ...span, layer });
