@@ -203,6 +203,14 @@ test('reproduce writes its page and figures', async () => {
   expect(figures).toEqual([true, true, true]);
 });
 
+test('reproduce --first-field tabulates one field', async () => {
+  const out = scratchFolder();
+  await cli('reproduce --first-field --cells 20 --only lake-at-rest --backend cpu --out', out);
+  expect(readFileSync(join(out, 'validation.md'), 'utf8')).toContain(
+    '| `fv2` | 20² | 2.49e-3 |  | 2.92e-3 |\n',
+  );
+});
+
 test('bench measures both kernels, the copy and the CPU', SLOW, async () => {
   const { adapter, results } = await cliJson('bench --cells 48');
   expect(adapter).toMatch(/\w/);

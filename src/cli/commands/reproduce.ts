@@ -23,6 +23,7 @@ interface ReproduceFlags extends BackendFlags {
   out: string;
   cells: number[];
   only?: string[];
+  firstField?: boolean;
   paperResolution?: boolean;
   force?: boolean;
 }
@@ -31,6 +32,7 @@ async function reproduce({
   out,
   cells,
   only = CASES,
+  firstField,
   paperResolution,
   backend,
   force,
@@ -48,7 +50,7 @@ async function reproduce({
   };
   const tables: string[] = [];
   for (const name of TABULATED_CASES.filter((name) => only.includes(name)))
-    tables.push(await tableSection(name, cells, report));
+    tables.push(await tableSection(name, { cells, firstField }, report));
   const experiments: string[] = [];
   for (const experiment of EXPERIMENTS.filter(({ name }) => only.includes(name))) {
     experiments.push(await experimentSection(experiment, { backend, paperResolution }, report));
@@ -69,6 +71,7 @@ export function reproduceCommand(): Command {
     .requiredOption('--out <folder>', 'where to write validation.md and its figures')
     .option('--cells <sizes>', 'the grids of the tables', listOf(positiveCount), PAPER_SIZES)
     .option('--only <cases>', 'only these cases', listOf(oneOf('case', CASES)))
+    .option('--first-field', 'tabulate only the first field of each case')
     .option('--paper-resolution', "draw every picture on the paper's grid, which needs a hardware GPU")
     .action(reproduce);
 }

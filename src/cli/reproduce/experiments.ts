@@ -132,7 +132,7 @@ export async function experimentSection(
       : '';
   return [
     `### ${problem.title}${mach && `, Mach ${mach}`}`,
-    `${grid} cells at t = ${problem.endTime}, computed on ${adapter}. ${ownScales ? 'Each picture has its own colour scale' : 'The pictures share one colour scale'}.${coarser}`,
+    `${grid} cells at t = ${problem.endTime}, computed on ${adapter}.${ownScales ? ' Each picture has its own colour scale.' : ''}${coarser}`,
     markdownTable(table),
   ].join('\n\n');
 }

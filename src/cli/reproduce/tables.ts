@@ -60,9 +60,13 @@ async function costChart(
   return `![Error against run time](${report.addFigure(`${name}-cost.svg`, chartToSvg({ title, x, y, series }))})`;
 }
 
-export async function tableSection(name: string, sizes: readonly number[], report: Report): Promise<string> {
+export async function tableSection(
+  name: string,
+  { cells: sizes, firstField }: { cells: readonly number[]; firstField?: boolean },
+  report: Report,
+): Promise<string> {
   const problem = loadCase(name);
-  const { fields } = equationOf(problem);
+  const fields = equationOf(problem).fields.slice(0, firstField ? 1 : undefined);
   const table = [['scheme', 'cells', ...fields.flatMap((field) => [field, 'order', 'paper'])]];
   for (const scheme of TABLE_SCHEMES) {
     for (const { cells, errors, orders } of await study(
