@@ -13,12 +13,10 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { LARGE_FILE_BYTES, type ByteRange, type DataFile } from '../io/data-file.js';
-import { MAX_UNPACKED_BYTES } from '../io/limits.js';
+import { checkFileSize, LARGE_FILE_BYTES, type ByteRange, type DataFile } from '../io/data-file.js';
 import type { Chunks } from '../io/numpy/npz.js';
 import type { Piece } from '../io/pieces.js';
 import { CornerfluxError, InputError, messageOf } from '../model/messages/errors.js';
-import { formatBytes } from '../model/messages/wording.js';
 
 const LONGEST_TRANSFER = 2 ** 30;
 const CANNOT_SYNC = ['EPERM', 'EACCES', 'EISDIR', 'EINVAL', 'ENOTSUP', 'EBADF'];
@@ -38,11 +36,6 @@ const CAUSES: Partial<Record<string, string>> = {
 
 export function causeOf(error: unknown): string {
   return CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-}
-
-function checkInputSize(size: number, file: string): void {
-  if (size > MAX_UNPACKED_BYTES)
-    throw new InputError(`the file is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, { file });
 }
 
 function readingFrom<T>(path: string, read: (descriptor: number) => T): T {
@@ -68,7 +61,7 @@ function readInto(descriptor: number, bytes: Uint8Array, offset: number | null):
 }
 
 /** Reads a whole file or pipe, once `checkSize` has accepted its size. Node's own reader stops at 2 GiB. */
-export function readBytes(path: string, checkSize = checkInputSize): Uint8Array {
+export function readBytes(path: string, checkSize = checkFileSize): Uint8Array {
   return readingFrom(path, (descriptor) => {
     const stats = fstatSync(descriptor);
     checkSize(stats.size, path);

@@ -2,7 +2,6 @@
 
 import { InputError } from '../model/messages/errors.js';
 import { formatBytes } from '../model/messages/wording.js';
-import { MAX_UNPACKED_BYTES } from './limits.js';
 
 export type ByteRange = readonly [offset: number, length: number];
 
@@ -14,6 +13,8 @@ export interface LargeFile {
 
 export type DataFile = Uint8Array | LargeFile;
 
+/** The most that a raster or an archive may unpack to. */
+export const MAX_UNPACKED_BYTES = 4 * 2 ** 30;
 /** A smaller file is simply held. */
 export const LARGE_FILE_BYTES = 16 * 2 ** 20;
 const PAGE_BYTES = 2 ** 17;
@@ -46,9 +47,13 @@ export function headOf(file: DataFile, length: number): Uint8Array {
   return rangesOf(file, [[0, length]])[0];
 }
 
+export function checkFileSize(size: number, file: string): void {
+  if (size > MAX_UNPACKED_BYTES)
+    throw new InputError(`the file is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, { file });
+}
+
 export function wholeOf(file: DataFile, name: string): Uint8Array {
-  if (file.length > MAX_UNPACKED_BYTES)
-    throw new InputError(`the file is over the limit of ${formatBytes(MAX_UNPACKED_BYTES)}`, { file: name });
+  checkFileSize(file.length, name);
   return 'read' in file ? headOf(file, file.length) : file;
 }
 

@@ -6,7 +6,7 @@ import { fieldNames } from '../model/observing/derived.js';
 import { cellVolumes, solidMask, volumeName } from '../model/observing/fluid.js';
 import type { Problem } from '../model/problem.js';
 import type { RowSpan, Snapshot } from '../model/state.js';
-import { bytesOf } from './numpy/npy.js';
+import { bytesOf } from './bytes.js';
 import type { Chunks } from './numpy/npz.js';
 import { chunksOf, type FieldFile, type Piece } from './pieces.js';
 import { escapeXml } from './xml.js';

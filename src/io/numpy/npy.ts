@@ -2,7 +2,8 @@
 
 import { InputError } from '../../model/messages/errors.js';
 import { formatBytes, quote } from '../../model/messages/wording.js';
-import { MAX_UNPACKED_BYTES } from '../limits.js';
+import { bytesOf, NUMBER_READERS, viewOf } from '../bytes.js';
+import { MAX_UNPACKED_BYTES } from '../data-file.js';
 
 export type NumberArray = Float64Array | Float32Array | Uint8Array;
 
@@ -26,20 +27,8 @@ const MAGIC = [0x93, ...new TextEncoder().encode('NUMPY')];
 const HEADER_ALIGNMENT = 64;
 /** NumPy's own limit. */
 export const MAX_HEADER_BYTES = 10_012;
-
-const READERS: Record<string, (view: DataView, at: number, little: boolean) => number> = {
-  f8: (view, at, little) => view.getFloat64(at, little),
-  f4: (view, at, little) => view.getFloat32(at, little),
-  i8: (view, at, little) => Number(view.getBigInt64(at, little)),
-  i4: (view, at, little) => view.getInt32(at, little),
-  i2: (view, at, little) => view.getInt16(at, little),
-  i1: (view, at) => view.getInt8(at),
-  u8: (view, at, little) => Number(view.getBigUint64(at, little)),
-  u4: (view, at, little) => view.getUint32(at, little),
-  u2: (view, at, little) => view.getUint16(at, little),
-  u1: (view, at) => view.getUint8(at),
-  b1: (view, at) => view.getUint8(at),
-};
+/** The byte order, the kind and the bytes. */
+const SUPPORTED_TYPE = /^[<>|=](f[48]|[iu][1248]|b1)$/;
 
 export function formatShape(shape: readonly number[]): string {
   return `(${shape.join(', ')}${shape.length === 1 ? ',' : ''})`;
@@ -53,7 +42,7 @@ export function isNpy(bytes: Uint8Array): boolean {
 export function readNpyHeader(start: Uint8Array, fileSize: number, file: string): NpyHeader {
   const refuse = (reason: string): InputError => new InputError(reason, { file });
   if (!isNpy(start) || start.length < 12) throw refuse('this is not a NumPy array, or it is cut short');
-  const view = new DataView(start.buffer, start.byteOffset, start.length);
+  const view = viewOf(start);
   const textOffset = start[6] === 1 ? 10 : 12;
   const dataOffset = textOffset + (start[6] === 1 ? view.getUint16(8, true) : view.getUint32(8, true));
   if (dataOffset > Math.min(start.length, MAX_HEADER_BYTES))
@@ -64,7 +53,7 @@ export function readNpyHeader(start: Uint8Array, fileSize: number, file: string)
   const sizes = /'shape':\s*\(([\d\s,L]*)\)/.exec(text)?.[1];
   if (descriptor === undefined || !order || sizes === undefined) throw refuse('the NumPy header is damaged');
   const type = descriptor.slice(1);
-  if (!/^[<>|=]/.test(descriptor) || !Object.hasOwn(READERS, type)) {
+  if (!SUPPORTED_TYPE.test(descriptor)) {
     throw refuse(`arrays of type ${quote(descriptor)} are not supported; save float32, float64 or integers`);
   }
   const shape = (sizes.match(/\d+/g) ?? []).map(Number);
@@ -102,8 +91,8 @@ export function readNpy(bytes: Uint8Array, file: string): NdArray {
     const aligned = data.byteOffset % size === 0 ? data : new Uint8Array(data);
     return { shape, values: new Native(aligned.buffer as ArrayBuffer, aligned.byteOffset, count) };
   }
-  const view = new DataView(data.buffer, data.byteOffset, data.length);
-  const read = READERS[type];
+  const view = viewOf(data);
+  const read = NUMBER_READERS[type === 'b1' ? 'u1' : type]!;
   const values = new Float64Array(count);
   for (let index = 0; index < count; index++) {
     values[index] = read(view, (fortranOrder ? fortranIndex(index, shape) : index) * size, littleEndian);
@@ -118,10 +107,6 @@ function fortranIndex(cIndex: number, shape: readonly number[]): number {
     rest = Math.floor(rest / shape[axis]);
   }
   return index;
-}
-
-export function bytesOf(values: ArrayBufferView): Uint8Array {
-  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }
 
 /** The header, then a view of the values. */

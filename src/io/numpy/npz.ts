@@ -9,7 +9,7 @@ import { cellVolumes, volumeName } from '../../model/observing/fluid.js';
 import { usualFields } from '../../model/observing/saved-fields.js';
 import type { Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
-import { MAX_UNPACKED_BYTES } from '../limits.js';
+import { MAX_UNPACKED_BYTES } from '../data-file.js';
 import { chunksOf, type FieldFile, type Piece } from '../pieces.js';
 import { MAX_HEADER_BYTES, readNpy, readNpyHeader, writeNpy, type NdArray } from './npy.js';
 import { readZip } from './zip-reader.js';

@@ -5,7 +5,8 @@ import CRC32 from 'crc-32';
 import { Inflate } from 'fflate';
 import { InputError } from '../../model/messages/errors.js';
 import { formatBytes } from '../../model/messages/wording.js';
-import { MAX_UNPACKED_BYTES } from '../limits.js';
+import { viewOf } from '../bytes.js';
+import { MAX_UNPACKED_BYTES } from '../data-file.js';
 
 const SIGNATURE = { entry: 0x02014b50, end: 0x06054b50, locator64: 0x07064b50 };
 const END_RECORD_BYTES = 22;
@@ -43,7 +44,7 @@ function guarded<T>(file: string, work: () => T): T {
 export function readZip(bytes: Uint8Array, file: string): ZipEntry[] {
   if (!isZip(bytes)) throw new InputError('this is not an .npz archive', { file });
   return guarded(file, () => {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const view = viewOf(bytes);
     const { count, offset } = findDirectory(view);
     const entries: ZipEntry[] = [];
     let total = 0;

@@ -4,7 +4,7 @@ import { cellSize } from '../../model/grid.js';
 import { asOneBand, type BandedFields } from '../../model/observing/saved-fields.js';
 import type { Problem } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
-import { bytesOf } from '../numpy/npy.js';
+import { bytesOf } from '../bytes.js';
 import { depthBehind, shallowestDrawn } from '../pictures/terrain.js';
 import { KEY_TAGS, tagsOfKeys } from '../rasters/geotiff/keys.js';
 import { escapeXml } from '../xml.js';

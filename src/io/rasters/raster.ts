@@ -1,7 +1,7 @@
 import { centreX, centreY, clamp, type Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { formatBytes, formatNumber } from '../../model/messages/wording.js';
-import { MAX_UNPACKED_BYTES } from '../limits.js';
+import { MAX_UNPACKED_BYTES } from '../data-file.js';
 
 /** Values at the centres of a regular raster, row 0 at the lowest y. NaN is no data. */
 export interface Raster {

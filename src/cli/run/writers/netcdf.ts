@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { headOf, rangesOf, type DataFile } from '../../../io/data-file.js';
 import type { Chunks } from '../../../io/numpy/npz.js';
 import { piecesOf } from '../../../io/pieces.js';
-import { viewOf } from '../../../io/rasters/numbers.js';
+import { viewOf } from '../../../io/bytes.js';
 import { NUMBER_BYTES, readLayout, recordCount, type Layout } from '../../../io/output/classic-netcdf.js';
 import { RunFile, type Extent } from '../../../io/output/netcdf.js';
 import { InputError } from '../../../model/messages/errors.js';

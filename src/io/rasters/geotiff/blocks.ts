@@ -4,6 +4,7 @@
 import { getDecoder, type GeoTIFFImage } from 'geotiff';
 import Lerc from 'lerc';
 import { InputError } from '../../../model/messages/errors.js';
+import { bytesOf } from '../../bytes.js';
 import { rangesOf, type ByteRange, type DataFile } from '../../data-file.js';
 import { checkRasterSize } from '../raster.js';
 import { sizeOf, type Window } from '../source.js';
@@ -80,8 +81,7 @@ export async function bandReaderOf(
     if (!isLerc) return samplesIn(undoPredictor(new Uint8Array(inflated), predictor, layout), rowBytes);
     const { pixels, mask } = Lerc.decode(inflated, { returnPixelInterleavedDims: true });
     // What LERC packs is still in the file's byte order.
-    const [{ buffer, byteOffset, byteLength }] = pixels as unknown as ArrayBufferView[];
-    const sampleAt = samplesIn(new Uint8Array(buffer, byteOffset, byteLength), rowBytes);
+    const sampleAt = samplesIn(bytesOf(pixels[0]), rowBytes);
     return (row, n) => (mask?.[row * width + Math.floor(n / layout.stride)] === 0 ? NaN : sampleAt(row, n));
   }
 

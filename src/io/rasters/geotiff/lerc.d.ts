@@ -1,6 +1,6 @@
 declare module 'lerc' {
   interface Decoded {
-    readonly pixels: ArrayLike<number>[];
+    readonly pixels: ArrayBufferView[];
     /** 0 where a pixel has no value. */
     readonly mask?: Uint8Array;
   }

@@ -1,7 +1,7 @@
 // From the bytes of a TIFF's block to its numbers.
 
 import { InputError } from '../../../model/messages/errors.js';
-import { NUMBER_READERS, viewOf } from '../numbers.js';
+import { NUMBER_READERS, viewOf } from '../../bytes.js';
 
 const PREDICTOR = { differences: 2, floats: 3 };
 /** By the tag SampleFormat. */

@@ -4,7 +4,7 @@ import { NetCDFReader } from 'netcdfjs';
 import { InputError } from '../../../model/messages/errors.js';
 import { headOf, NotYetRead, rangesOf, type DataFile } from '../../data-file.js';
 import { bedAmong, type Variable } from './read.js';
-import { NUMBER_READERS, viewOf } from '../numbers.js';
+import { NUMBER_READERS, viewOf } from '../../bytes.js';
 import { sizeOf, type RasterSource, type Span } from '../source.js';
 
 const TYPES: Partial<Record<string, string>> = {

@@ -1,6 +1,6 @@
 // Binary numbers, by NumPy's names for their types.
 
-export type NumberReader = (view: DataView, offset: number, isLittleEndian: boolean) => number;
+type NumberReader = (view: DataView, offset: number, isLittleEndian: boolean) => number;
 
 function halfFloat(bits: number): number {
   const [sign, exponent, fraction] = [bits & 0x8000 ? -1 : 1, (bits >> 10) & 0x1f, (bits & 0x3ff) / 1024];
@@ -25,3 +25,6 @@ export const NUMBER_READERS: Partial<Record<string, NumberReader>> = {
 
 export const viewOf = (bytes: Uint8Array): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export const bytesOf = (values: ArrayBufferView): Uint8Array =>
+  new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
