@@ -3,13 +3,18 @@
 
 import type { Georeference } from '../../model/georeference.js';
 import { projectedSystem } from '../rasters/epsg.js';
-import { KEYS, USER_DEFINED, WKT_PREFIX, type GeoKeyValues } from '../rasters/geotiff/keys.js';
+import {
+  KEYS,
+  MODELS,
+  RASTER_TYPES,
+  USER_DEFINED,
+  WKT_PREFIX,
+  type GeoKeyValues,
+} from '../rasters/geotiff/keys.js';
 import { declaredInWkt } from '../rasters/units.js';
 import type { Attributes } from './classic-netcdf.js';
 import { wktOfGridMapping, wktOfKeys } from './projections.js';
 
-const MODELS = { projected: 1, geographic: 2 };
-const PIXEL_IS_AREA = 1;
 const FIRST_VERTICAL_KEY = 4096;
 /** GDAL reads no more of a citation. */
 const LONGEST_CITATION = 2399;
@@ -71,7 +76,7 @@ export function isGeographic(system?: Georeference): boolean {
 
 export function geoKeysOf(system?: Georeference): GeoKeyValues | undefined {
   if (!system) return undefined;
-  const cells = { [KEYS.rasterType]: PIXEL_IS_AREA };
+  const cells = { [KEYS.rasterType]: RASTER_TYPES.area };
   if (system.geoKeys) {
     const level = Object.entries(system.geoKeys).filter(([key]) => Number(key) < FIRST_VERTICAL_KEY);
     return { ...Object.fromEntries(level), ...cells };

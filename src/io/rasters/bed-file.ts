@@ -6,7 +6,7 @@ import { InputError } from '../../model/messages/errors.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import { remarkOnStretch } from './cylinders.js';
 import { isNoHeight, suspectAmong } from './marks.js';
-import { checkRasterSize, extentOf, rasterFrom, type Raster, type RasterAxis } from './raster.js';
+import { checkRasterSize, extentOf, geometryOf, rasterFrom, type Raster, type RasterAxis } from './raster.js';
 import { sizeOf, type KnownUnit, type RasterSource, type Span, type Unit } from './source.js';
 import { declaredInWkt, METRES } from './units.js';
 
@@ -62,17 +62,7 @@ export class BedFile {
       first: factor * first,
       step: factor * step,
     }));
-    const [west, south] = [this.x, this.y].map(({ count, first, step }) =>
-      Math.min(first, first + (count - 1) * step),
-    );
-    this.geometry = {
-      columns: x.count,
-      rows: y.count,
-      x0: west,
-      y0: south,
-      dx: Math.abs(this.x.step),
-      dy: Math.abs(this.y.step),
-    };
+    this.geometry = geometryOf(this.x, this.y);
   }
 
   /** What puts the case's coordinates back on the file's map. */

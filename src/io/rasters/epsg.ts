@@ -1,10 +1,9 @@
 // What the codes of the EPSG dataset say about lengths. A GeoTIFF may give nothing but the code.
 
 import { CYLINDERS, DEPTHS, UNITS } from './epsg-tables.js';
+import { USER_DEFINED } from './geotiff/keys.js';
 import type { Declared, Unit } from './source.js';
 import { METRES, unitOfSize } from './units.js';
-
-const USER_DEFINED = 32767;
 
 function isListed(code: number, list = ''): boolean {
   return list.split(' ').some((run) => {

@@ -42,6 +42,11 @@ export interface RasterAxis {
   readonly step: number;
 }
 
+export function geometryOf(x: RasterAxis, y: RasterAxis): Omit<Raster, 'values'> {
+  const [x0, y0] = [x, y].map(({ count, first, step }) => Math.min(first, first + (count - 1) * step));
+  return { columns: x.count, rows: y.count, x0, y0, dx: Math.abs(x.step), dy: Math.abs(y.step) };
+}
+
 /** `valueAt` takes places in the file's own order. */
 export function rasterFrom(
   x: RasterAxis,
@@ -49,13 +54,12 @@ export function rasterFrom(
   valueAt: (column: number, row: number) => number,
 ): Raster {
   const [columns, rows] = [x.count, y.count];
-  const lowest = ({ count, first, step }: RasterAxis): number => Math.min(first, first + (count - 1) * step);
   const values = new Float64Array(columns * rows);
   for (let j = 0, cell = 0; j < rows; j++) {
     const row = y.step > 0 ? j : rows - 1 - j;
     for (let i = 0; i < columns; i++) values[cell++] = valueAt(x.step > 0 ? i : columns - 1 - i, row);
   }
-  return { columns, rows, x0: lowest(x), y0: lowest(y), dx: Math.abs(x.step), dy: Math.abs(y.step), values };
+  return { ...geometryOf(x, y), values };
 }
 
 /** The axis through `positions`, which must be evenly spaced, but for their `rounding`. */

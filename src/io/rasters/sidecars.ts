@@ -2,7 +2,7 @@
 
 import type { DataFile } from '../data-file.js';
 import { decodeText, parseDecimal } from '../text.js';
-import { KEYS } from './geotiff/keys.js';
+import { KEYS, MODELS } from './geotiff/keys.js';
 import { merged, placement, type Declared } from './source.js';
 import { declaredInWkt, depthInWords, unitNamed } from './units.js';
 
@@ -82,7 +82,7 @@ function utmSystem(valueOf: (key: string) => string | undefined): Declared['syst
   const zone = Number(valueOf('Zone'));
   const isPlain = !Number(valueOf('Xshift')) && !Number(valueOf('Yshift')) && zone > 0 && zone <= last;
   return /^utm/i.test(valueOf('Projection')!) && isPlain
-    ? { geoKeys: { [KEYS.model]: 1, [KEYS.projected]: first + zone } }
+    ? { geoKeys: { [KEYS.model]: MODELS.projected, [KEYS.projected]: first + zone } }
     : undefined;
 }
 

@@ -44,20 +44,10 @@ const DIGITS_ONLY = /^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)T?([0-2]\d)([0-5]\d
 const CLOCK =
   /^(?:(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])m\b)?)?\s*([a-z]*)\s*(?:([+-])(\d{1,2}):?(\d\d)?)?$/i;
 
-const spelledOut = (text: string): string =>
-  text.replace(
-    DIGITS_ONLY,
-    (
-      _,
-      year: string,
-      month: string,
-      day: string,
-      hour: string,
-      minute: string,
-      second = '00',
-      zone: string,
-    ) => `${year}-${month}-${day} ${hour}:${minute}:${second}${zone}`,
-  );
+function spelledOut(text: string): string {
+  const [, year, month, day, hour, minute, second = '00', zone] = DIGITS_ONLY.exec(text) ?? [];
+  return year ? `${year}-${month}-${day} ${hour}:${minute}:${second}${zone}` : text;
+}
 
 export function isDate(cell: string): boolean {
   const [, first, separator, middle] = DAY.exec(spelledOut(cell)) ?? [];

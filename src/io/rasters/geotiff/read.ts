@@ -4,12 +4,11 @@ import { rangesOf, untilRead, type DataFile } from '../../data-file.js';
 import { markOf } from '../sidecars.js';
 import { merged, placement, sizeOf, type Declared, type RasterSource, type Window } from '../source.js';
 import { bandReaderOf, tagOf, type BandReader } from './blocks.js';
-import { geoKeysIn, systemOfKeys } from './keys.js';
+import { geoKeysIn, MODELS, RASTER_TYPES, systemOfKeys } from './keys.js';
 import { cylinderNamed } from '../cylinders.js';
 import { projectedSystem, unitOfCode, verticalSystem } from '../epsg.js';
 import { declaredInWkt, depthInWords, unitInName, unitNamed } from '../units.js';
 
-const [PIXEL_IS_POINT, GEOGRAPHIC_MODEL, PROJECTED_MODEL] = [2, 2, 1];
 const MASK_FILE = 4;
 const ALPHA_KINDS = [1, 2];
 /** By ProjCoordTransGeoKey. */
@@ -19,23 +18,9 @@ const METHODS: Partial<Record<number, string>> = {
   28: 'Cylindrical Equal Area',
 };
 
-interface GeoKeys {
-  readonly GTModelTypeGeoKey?: number;
-  readonly GTRasterTypeGeoKey?: number;
-  readonly GTCitationGeoKey?: string;
-  readonly ProjectedCSTypeGeoKey?: number;
-  readonly ProjCoordTransGeoKey?: number;
-  readonly ProjScaleAtNatOriginGeoKey?: number;
-  readonly ProjStdParallel1GeoKey?: number;
-  readonly ProjNatOriginLongGeoKey?: number;
-  readonly ProjCenterLongGeoKey?: number;
-  readonly ProjFalseEastingGeoKey?: number;
-  readonly ProjFalseNorthingGeoKey?: number;
-  readonly ProjLinearUnitsGeoKey?: number;
-  readonly ProjLinearUnitSizeGeoKey?: number;
-  readonly VerticalCSTypeGeoKey?: number;
-  readonly VerticalUnitsGeoKey?: number;
-}
+type KeyName = keyof NonNullable<ReturnType<GeoTIFFImage['getGeoKeys']>>;
+/** Of those that are read here, only the citation is text. */
+type GeoKeys = { [Name in KeyName]?: Name extends 'GTCitationGeoKey' ? string : number };
 
 function openTiff(contents: DataFile): Promise<GeoTIFF> {
   const fetch = async (slices: { offset: number; length: number }[]): Promise<ArrayBuffer[]> => {
@@ -53,12 +38,12 @@ function openTiff(contents: DataFile): Promise<GeoTIFF> {
 /** A system may be given by its name, by its code, or key by key. */
 function planeIn(keys: GeoKeys): Declared {
   const { GTModelTypeGeoKey: model, ProjLinearUnitSizeGeoKey: size } = keys;
-  if (model === GEOGRAPHIC_MODEL) return { isGeographic: true };
+  if (model === MODELS.geographic) return { isGeographic: true };
   return merged(
     { lengthUnit: unitInName(keys.GTCitationGeoKey?.split(' + ')[0]) },
     projectedSystem(keys.ProjectedCSTypeGeoKey),
     {
-      isGeographic: model === PROJECTED_MODEL ? false : undefined,
+      isGeographic: model === MODELS.projected ? false : undefined,
       lengthUnit: size
         ? { name: `units of ${size} m`, metres: size }
         : unitOfCode(keys.ProjLinearUnitsGeoKey),
@@ -82,7 +67,7 @@ async function declaredIn(image: GeoTIFFImage): Promise<Declared> {
     size && tie
       ? [tie[3] - tie[0] * size[0], size[0], 0, tie[4] + tie[1] * size[1], 0, -size[1]]
       : [3, 0, 1, 7, 4, 5].map((n) => matrix?.[n] ?? 0);
-  if (keys.GTRasterTypeGeoKey === PIXEL_IS_POINT) {
+  if (keys.GTRasterTypeGeoKey === RASTER_TYPES.point) {
     transform[0] -= transform[1] / 2;
     transform[3] -= transform[5] / 2;
   }

@@ -3,7 +3,6 @@
 import { InputError } from '../../../model/messages/errors.js';
 import { NUMBER_READERS, viewOf } from '../../bytes.js';
 
-const PREDICTOR = { differences: 2, floats: 3 };
 /** By the tag SampleFormat. */
 const KINDS: Partial<Record<number, string>> = { 1: 'u', 2: 'i', 3: 'f' };
 
@@ -37,14 +36,12 @@ function gatherFloats(row: Uint8Array, size: number, { stride, isLittleEndian }:
       row[n * size + (isLittleEndian ? size - 1 - k : k)] = planes[k * count + n];
 }
 
+/** By the tag Predictor. */
+const UNDOERS: Partial<Record<number, typeof addDifferences>> = { 2: addDifferences, 3: gatherFloats };
+
 /** In place. */
 export function undoPredictor(bytes: Uint8Array, predictor: number, layout: SampleLayout): Uint8Array {
-  const undo =
-    predictor === PREDICTOR.differences
-      ? addDifferences
-      : predictor === PREDICTOR.floats
-        ? gatherFloats
-        : undefined;
+  const undo = UNDOERS[predictor];
   const rowBytes = (layout.width * layout.stride * layout.bits) / 8;
   for (let at = 0; undo && at + rowBytes <= bytes.length; at += rowBytes)
     undo(bytes.subarray(at, at + rowBytes), layout.bits / 8, layout);

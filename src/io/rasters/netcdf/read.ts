@@ -43,6 +43,11 @@ function numbersOf(variable: Variable, name: string): readonly number[] {
   return typeof value === 'string' ? [parseFloat(value)] : value;
 }
 
+/** A value is the stored one times `scale`, plus `offset`. */
+function packingOf(variable: Variable): Pick<Declared, 'scale' | 'offset'> {
+  return { scale: numbersOf(variable, 'scale_factor')[0], offset: numbersOf(variable, 'add_offset')[0] };
+}
+
 function chooseBed(variables: readonly Variable[], wanted: string | undefined, file: string): Variable {
   const maps = variables.filter(
     ({ shape, type }) => /^[fiu]\d/.test(type) && shape.filter((count) => count > 1).length >= 2,
@@ -80,7 +85,7 @@ function screen(bed: Variable): (stored: number) => number {
   const [fill = DEFAULT_FILL[bed.type] ?? NaN] = numbersOf(bed, '_FillValue');
   const marks = [fill, ...numbersOf(bed, 'missing_value')].map(asRead);
   const rounded = marks.filter(Boolean).map(Math.fround);
-  const [[scale = 1], [offset = 0]] = [numbersOf(bed, 'scale_factor'), numbersOf(bed, 'add_offset')];
+  const { scale = 1, offset = 0 } = packingOf(bed);
   const ranged = ['valid_range', 'valid_min', 'valid_max'];
   // By an older convention, a range in floats over packed integers is that of the unpacked values.
   const isUnpacked = bed.type[0] !== 'f' && ranged.some((name) => bed.isFloatAttribute(name));
@@ -142,10 +147,7 @@ function directionOf(coordinate: Variable): 'x' | 'y' | undefined {
 }
 
 function axisOf(coordinate: Variable, factor: number, file: string): RasterAxis {
-  const [[scale = 1], [offset = 0]] = [
-    numbersOf(coordinate, 'scale_factor'),
-    numbersOf(coordinate, 'add_offset'),
-  ];
+  const { scale = 1, offset = 0 } = packingOf(coordinate);
   const positions = Float64Array.from(
     coordinate.read([[0, coordinate.shape[0]]]),
     (value) => factor * (value * scale + offset),
@@ -203,16 +205,9 @@ export function bedAmong(
   const screened = screen(bed);
 
   function read({ columns, rows }: Window): Float64Array {
+    const [slowSpan, fastSpan] = isTransposed ? [columns, rows] : [rows, columns];
     const spans = bed.shape.map((_, n): Span =>
-      n === axes[0].n
-        ? isTransposed
-          ? columns
-          : rows
-        : n === axes[1].n
-          ? isTransposed
-            ? rows
-            : columns
-          : [0, 1],
+      n === axes[0].n ? slowSpan : n === axes[1].n ? fastSpan : [0, 1],
     );
     const [stored, width, height] = [bed.read(spans), sizeOf(columns), sizeOf(rows)];
     const values = new Float64Array(width * height);
@@ -233,8 +228,7 @@ export function bedAmong(
   const declared = merged(planeIn(mapping), {
     x,
     y,
-    scale: numbersOf(bed, 'scale_factor')[0],
-    offset: numbersOf(bed, 'add_offset')[0],
+    ...packingOf(bed),
     heightUnit: unitNamed(textOf(bed, 'units')),
     lengthUnit,
     system: systemIn(mapping),
