@@ -127,6 +127,17 @@ function writeAt(descriptor: number, offset: number, bytes: Uint8Array): void {
     );
 }
 
+/** Settles once what `write` wrote is on the disk. */
+async function writingTo(path: string, flags: string, write: (descriptor: number) => unknown): Promise<void> {
+  const descriptor = openSync(path, flags);
+  try {
+    await write(descriptor);
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export interface OpenFile {
   write(offset: number, bytes: Uint8Array): void;
   truncate(length: number): void;
@@ -140,75 +151,37 @@ export async function changeFile(
   change: (file: OpenFile) => void | Promise<void>,
 ): Promise<void> {
   try {
-    const descriptor = openSync(path, 'r+');
-    try {
-      await change({
+    await writingTo(path, 'r+', (descriptor) =>
+      change({
         write: (offset, bytes) => writeAt(descriptor, offset, bytes),
         truncate: (length) => ftruncateSync(descriptor, length),
         sync: () => fsyncSync(descriptor),
-      });
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
+      }),
+    );
   } catch (error) {
     throw failedWrite(error, path);
   }
 }
 
-/** A file that is written under a temporary name and renamed, so that `path` is always either the old file or the new. */
-class Replacement {
-  private descriptor?: number;
-  private isMade = false;
-
-  constructor(private readonly path: string) {}
-
-  add(part: Uint8Array | string | Piece): void {
-    this.descriptor ??= openSync(temporaryPath(this.path), 'w');
-    this.isMade = true;
-    if (typeof part === 'string' || part instanceof Uint8Array) writeFileSync(this.descriptor, part);
-    else writeAt(this.descriptor, ...part);
-  }
-
-  finish(): void {
-    fsyncSync(this.descriptor!);
-    this.close();
-    renameSync(temporaryPath(this.path), this.path);
-    syncFolder(dirname(this.path));
-  }
-
-  /** Gives the error to throw. */
-  abandon(error: unknown): unknown {
-    this.close();
-    if (this.isMade) rmSync(temporaryPath(this.path), { force: true });
-    return failedWrite(error, this.path);
-  }
-
-  private close(): void {
-    const { descriptor } = this;
-    this.descriptor = undefined;
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-}
-
-export function writeAtomically(path: string, contents: Uint8Array | string): void {
-  const file = new Replacement(path);
-  try {
-    file.add(contents);
-    file.finish();
-  } catch (error) {
-    throw file.abandon(error);
-  }
-}
-
 export type Contents = Chunks | AsyncIterable<Uint8Array> | AsyncIterable<Piece>;
 
-export async function streamAtomically(path: string, chunks: Contents): Promise<void> {
-  const file = new Replacement(path);
+/** Writes under a temporary name and renames, so that `path` is always either the old file or the new. */
+export async function writeAtomically(path: string, contents: Contents | Uint8Array | string): Promise<void> {
+  const temporary = temporaryPath(path);
+  const parts = typeof contents === 'string' || contents instanceof Uint8Array ? [contents] : contents;
+  let isMade = false;
   try {
-    for await (const chunk of chunks) file.add(chunk);
-    file.finish();
+    await writingTo(temporary, 'w', async (descriptor) => {
+      isMade = true;
+      for await (const part of parts) {
+        if (typeof part === 'string' || part instanceof Uint8Array) writeFileSync(descriptor, part);
+        else writeAt(descriptor, ...part);
+      }
+    });
+    renameSync(temporary, path);
+    syncFolder(dirname(path));
   } catch (error) {
-    throw file.abandon(error);
+    if (isMade) rmSync(temporary, { force: true });
+    throw failedWrite(error, path);
   }
 }

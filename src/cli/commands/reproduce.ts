@@ -43,8 +43,8 @@ async function reproduce({
   prepareFolder(join(out, FIGURE_FOLDER));
   const report: Report = {
     signal: interruptionSignal(),
-    addFigure(name, contents) {
-      writeAtomically(join(out, FIGURE_FOLDER, name), contents);
+    async addFigure(name, contents) {
+      await writeAtomically(join(out, FIGURE_FOLDER, name), contents);
       return `${FIGURE_FOLDER}/${name}`;
     },
   };
@@ -56,7 +56,7 @@ async function reproduce({
     experiments.push(await experimentSection(experiment, { backend, paperResolution }, report));
   }
   const kept = (existsSync(page) && HAND_WRITTEN.exec(readFileSync(page, 'utf8'))?.[0]) || '';
-  writeAtomically(
+  await writeAtomically(
     page,
     template
       .replace('TABLES', () => tables.join('\n\n'))

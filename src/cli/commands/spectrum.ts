@@ -111,8 +111,8 @@ async function spectrum(
   );
   if (out !== undefined) {
     prepareFolder(out);
-    writeAtomically(table, csv);
-    writeAtomically(plot, chartOf(result));
+    await writeAtomically(table, csv);
+    await writeAtomically(plot, chartOf(result));
   }
   if (json) printJson({ time, wavenumber: [...wavenumber], energy: [...energy] });
   else print(out === undefined ? csv.trimEnd() : `Wrote ${table} and ${plot}`);

@@ -108,13 +108,13 @@ export async function experimentSection(
   const field = experiment.field ?? problem.mainField;
   const mach = options?.parameters?.mach === undefined ? '' : formatNumber(problem.parameters.mach);
   const shared = rangeOf(outcomes.flatMap(({ range }) => range));
-  const picture = (outcome: Outcome): string => {
+  const picture = async (outcome: Outcome): Promise<string> => {
     const file = `${[name, mach, outcome.problem.scheme].filter(Boolean).join('_')}.png`;
-    return `![${field} under ${outcome.problem.scheme}](${report.addFigure(file, draw(outcome, ownScales ? outcome.range : shared))})`;
+    return `![${field} under ${outcome.problem.scheme}](${await report.addFigure(file, draw(outcome, ownScales ? outcome.range : shared))})`;
   };
   const table = [
     ['', ...PAPER_SCHEMES.map((scheme) => `\`${scheme}\``)],
-    [field, ...outcomes.map(picture)],
+    [field, ...(await Promise.all(outcomes.map(picture)))],
     ['range', ...outcomes.map(({ range }) => range.map((value) => formatNumber(value, 5)).join(' to '))],
     ...(drift
       ? [

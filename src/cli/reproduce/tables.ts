@@ -57,7 +57,7 @@ async function costChart(
   const title = `${loadCase(name).title}, ${sizes[0]}² to ${sizes.at(-1)}², default time stepping`;
   const x = { label: 'run time in seconds, CPU (f64)', isLog: true, format: formatNumber };
   const y = { label: `L∞ error of ${field}`, isLog: true };
-  return `![Error against run time](${report.addFigure(`${name}-cost.svg`, chartToSvg({ title, x, y, series }))})`;
+  return `![Error against run time](${await report.addFigure(`${name}-cost.svg`, chartToSvg({ title, x, y, series }))})`;
 }
 
 export async function tableSection(

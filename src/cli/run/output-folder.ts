@@ -7,7 +7,7 @@ import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import { streamCheckpoint } from '../../simulation/checkpoint/writer.js';
 import { FORMATS } from '../../simulation/schedule.js';
 import type { Solver } from '../../simulation/solver.js';
-import { causeOf, temporaryPath, streamAtomically } from '../files.js';
+import { causeOf, temporaryPath, writeAtomically } from '../files.js';
 import { fileKindsOf } from './writers/index.js';
 import type { FileKind, Frame, Writer } from './writers/writer.js';
 
@@ -85,6 +85,6 @@ export class OutputFolder {
   }
 
   async writeCheckpoint(solver: Solver, records: RunRecords): Promise<void> {
-    await streamCheckpoint(solver, records, (pieces) => streamAtomically(this.checkpointPath, pieces));
+    await streamCheckpoint(solver, records, (pieces) => writeAtomically(this.checkpointPath, pieces));
   }
 }

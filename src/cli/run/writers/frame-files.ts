@@ -2,7 +2,7 @@
 
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { streamAtomically, type Contents } from '../../files.js';
+import { writeAtomically, type Contents } from '../../files.js';
 import { FINAL, type FileKind, type Frame, type Output, type Writer } from './writer.js';
 
 /** The contents of a frame's files, by their endings. */
@@ -22,7 +22,7 @@ export function frameFiles(ending: string, encode: Encoder): FileKind {
     async append(frame): Promise<void> {
       for (const name of frame?.names ?? [])
         for (const [ending, contents] of Object.entries(await encode(output, frame!)))
-          await streamAtomically(join(output.folder, `${name}.${ending}`), contents);
+          await writeAtomically(join(output.folder, `${name}.${ending}`), contents);
     },
   });
   return { names, open };

@@ -17,8 +17,8 @@ class GrowingText {
     private readonly ending = '',
   ) {}
 
-  start(text: string): void {
-    writeAtomically(this.path, text + this.ending);
+  async start(text: string): Promise<void> {
+    await writeAtomically(this.path, text + this.ending);
     this.length = Buffer.byteLength(text);
   }
 
@@ -44,8 +44,8 @@ export const HISTORY: FileKind = {
   open({ folder, problem, records: { history } }) {
     const file = new GrowingText(join(folder, 'history.csv'));
     let rows = 0;
-    const start = (): void => {
-      file.start(toCsv(historyColumns(problem), history));
+    const start = async (): Promise<void> => {
+      await file.start(toCsv(historyColumns(problem), history));
       rows = history.length;
     };
     return {
@@ -74,7 +74,7 @@ export const SERIES: FileKind = {
       async append(frame): Promise<void> {
         if (!frame) return;
         const added = frame.time === lastTime ? [] : [{ time: frame.time, file: `${frame.names[0]}.vti` }];
-        if (file.length === undefined) file.start(PVD.heading + pvdEntries([...earlier, ...added]));
+        if (file.length === undefined) await file.start(PVD.heading + pvdEntries([...earlier, ...added]));
         else await file.add(pvdEntries(added));
         lastTime = frame.time;
       },

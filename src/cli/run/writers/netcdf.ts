@@ -9,7 +9,7 @@ import { viewOf } from '../../../io/bytes.js';
 import { NUMBER_BYTES, readLayout, recordCount, type Layout } from '../../../io/output/classic-netcdf.js';
 import { RunFile, type Extent } from '../../../io/output/netcdf.js';
 import { InputError } from '../../../model/messages/errors.js';
-import { changeFile, openDataFile, streamAtomically } from '../../files.js';
+import { changeFile, openDataFile, writeAtomically } from '../../files.js';
 import { RUN_FILE, type Frame, type Output, type Writer } from './writer.js';
 
 /** It holds the text of a case. */
@@ -118,7 +118,7 @@ export class NetCdfWriter implements Writer {
         file.sync();
         rewrite(extent.rows, extent.rowCapacity);
       });
-    } else await streamAtomically(this.path, this.copy(extent, old && openDataFile(this.path)));
+    } else await writeAtomically(this.path, this.copy(extent, old && openDataFile(this.path)));
     [this.layout, this.written] = [layout, extent];
   }
 
