@@ -18,13 +18,13 @@ export function say(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${harmless(message)}\n`);
 }
 
-const saidNotes = new Set<string>();
-
-/** Once, however many runs a command makes. */
 export function sayPhysics({ physicsOverrides }: Problem): void {
   if (physicsOverrides) say(`Changed in [physics]: ${formatAssignments(physicsOverrides).join(', ')}`);
 }
 
+const saidNotes = new Set<string>();
+
+/** Once, however many runs a command makes. */
 export function sayNote(note: string): void {
   if (!saidNotes.has(note)) say(`note: ${note}`);
   saidNotes.add(note);

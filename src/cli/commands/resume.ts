@@ -1,4 +1,4 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { InputError } from '../../model/messages/errors.js';
@@ -8,12 +8,12 @@ import { readBytes } from '../files.js';
 import { RUN_FLAGS, withFlags } from '../flags.js';
 import { settle, type Unsettled } from '../numbers.js';
 import { conductRun } from '../run/conduct-run.js';
+import { CHECKPOINT, fileOrCheckpoint } from '../run/output-folder.js';
 import { scheduleFrom, type RunFlags } from '../run/run-plan.js';
 import { sayNote } from '../terminal.js';
 
 async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Promise<void> {
-  const isFolder = existsSync(fileOrFolder) && statSync(fileOrFolder).isDirectory();
-  const path = isFolder ? join(fileOrFolder, 'checkpoint.npz') : fileOrFolder;
+  const path = fileOrCheckpoint(fileOrFolder);
   const checkpoint = readCheckpoint(readBytes(path), path);
   const given = settle(unsettled, () => checkpoint.problem.parameters);
   const { time, steps } = checkpoint.clock;
@@ -33,7 +33,7 @@ async function resume(fileOrFolder: string, unsettled: Unsettled<RunFlags>): Pro
   }
   if (checkpoint.changedByHandAt !== undefined) sayNote(describeHandChange(checkpoint.changedByHandAt));
   // A folder is this run's only if this is its checkpoint: another one may have been copied into it.
-  const ownCheckpoint = join(flags.out, 'checkpoint.npz');
+  const ownCheckpoint = join(flags.out, CHECKPOINT);
   const continuesInPlace = existsSync(ownCheckpoint) && realpathSync(ownCheckpoint) === realpathSync(path);
   const records = { ...checkpoint.records, schedule };
   await conductRun(

@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { toCsv } from '../../io/csv.js';
@@ -19,7 +19,7 @@ import {
 } from '../../simulation/measuring/spectrum.js';
 import { readBytes, writeAtomically } from '../files.js';
 import { withFlags, type JsonFlag } from '../flags.js';
-import { prepareFolder } from '../run/output-folder.js';
+import { CHECKPOINT, fileOrCheckpoint, prepareFolder } from '../run/output-folder.js';
 import { print, printJson, sayNote } from '../terminal.js';
 
 const COLUMNS = ['wavenumber', 'energy'];
@@ -37,7 +37,7 @@ async function ofCheckpoint(bytes: Uint8Array, path: string): Promise<Timed> {
 
 /** A frame does not say what its boundary conditions are, but its run's checkpoint does. */
 function problemBeside(path: string): Problem | undefined {
-  const beside = join(dirname(path), 'checkpoint.npz');
+  const beside = join(dirname(path), CHECKPOINT);
   const isRunFile = /^(final|frame_\d+)\.npz$/.test(basename(path)) && existsSync(beside);
   return isRunFile ? readCheckpoint(readBytes(beside), beside).problem : undefined;
 }
@@ -101,9 +101,7 @@ async function spectrum(
     throw new InputError(
       `${out} already holds a spectrum. Choose another folder, or replace it with --force`,
     );
-  const result = await ofFile(
-    statSync(state, { throwIfNoEntry: false })?.isDirectory() ? join(state, 'checkpoint.npz') : state,
-  );
+  const result = await ofFile(fileOrCheckpoint(state));
   const { time, wavenumber, energy } = result;
   const csv = toCsv(
     COLUMNS,

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../model/messages/errors.js';
 import type { Problem } from '../../model/problem.js';
@@ -11,12 +11,17 @@ import { causeOf, temporaryPath, writeAtomically } from '../files.js';
 import { fileKindsOf } from './writers/index.js';
 import type { FileKind, Frame, Writer } from './writers/writer.js';
 
-const CHECKPOINT = 'checkpoint.npz';
+export const CHECKPOINT = 'checkpoint.npz';
 const LEFTOVER = /^\.(.*)\.partial$/;
 const ALL_KINDS = fileKindsOf(FORMATS);
 
 const isResult = (name: string): boolean =>
   name === CHECKPOINT || ALL_KINDS.some(({ names }) => names.test(name));
+
+/** A folder stands for its checkpoint. */
+export function fileOrCheckpoint(path: string): string {
+  return existsSync(path) && statSync(path).isDirectory() ? join(path, CHECKPOINT) : path;
+}
 
 function inFolder(path: string, work: () => void): void {
   try {

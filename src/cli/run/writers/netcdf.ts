@@ -10,7 +10,7 @@ import { NUMBER_BYTES, readLayout, recordCount, type Layout } from '../../../io/
 import { RunFile, type Extent } from '../../../io/output/netcdf.js';
 import { InputError } from '../../../model/messages/errors.js';
 import { changeFile, openDataFile, writeAtomically } from '../../files.js';
-import { RUN_FILE, type Frame, type Output, type Writer } from './writer.js';
+import type { Frame, Output, Writer } from './writer.js';
 
 /** It holds the text of a case. */
 const LONGEST_HEADER = 2 ** 23;
@@ -40,7 +40,7 @@ export class NetCdfWriter implements Writer {
 
   constructor(private readonly output: Output) {
     const { source, schedule } = output.records;
-    this.path = join(output.folder, RUN_FILE);
+    this.path = join(output.folder, 'run.nc');
     this.file = new RunFile(output.problem, source.text, schedule.fields);
     if (!existsSync(this.path)) return;
     const found = (this.layout = readLayout(headOf(openDataFile(this.path), LONGEST_HEADER)));

@@ -36,7 +36,6 @@ export interface FileKind {
 }
 
 export const FINAL = 'final';
-export const RUN_FILE = 'run.nc';
 
 export function frameName(index: number): string {
   return `frame_${String(index).padStart(5, '0')}`;
