@@ -18,9 +18,8 @@ import { checkGeometry, readGeometry } from './tables/geometry.js';
 import { GUIDE_KEYS, readGuide } from './tables/guide.js';
 import { LateralReader, notesOnRates } from './tables/laterals.js';
 import { MonitorReader } from './tables/monitors.js';
-import { CaseNames, readNumber, readRange } from './tables/parameters.js';
-import { physicsAsWritten } from './tables/physics-overrides.js';
-import { PhysicsReader } from './tables/physics.js';
+import { CaseNames } from './tables/parameters.js';
+import { physicsAsWritten, PhysicsReader } from './tables/physics.js';
 import { notesOnRoughness } from './tables/roughness.js';
 import { checkSides, readSides } from './tables/sides.js';
 import { readSolid } from './tables/solid.js';
@@ -29,6 +28,7 @@ import { StatisticReader } from './tables/statistics.js';
 import { readStepping, STEPPING_KEYS } from './tables/stepping.js';
 import { Terrain } from './tables/terrain.js';
 import { checkFieldNames, fieldNamesOf } from './tables/user-fields.js';
+import { readNonNegative, readNumber, readRange } from './tables/values.js';
 
 const CASE_KEYS = [
   ...(['title', 'description', 'equation', 'domain', 'cells', 'end_time', 'main_field', 'geometry'] as const),
@@ -111,8 +111,8 @@ export function resolveCase(name: string, document: Entry, options: CaseOptions)
   const domain = (bounds ? undefined : terrain.extent()) ?? readDomain(bounds ?? required('domain'), scope);
   const grid: Grid = { nx, ny, ...domain };
   const endTime =
-    chosen(given.end_time, overrides.endTime, (entry) => readEndTime(entry, scope)) ??
-    readEndTime(required('end_time'), scope);
+    chosen(given.end_time, overrides.endTime, (entry) => readNonNegative(entry, scope)) ??
+    readNonNegative(required('end_time'), scope);
   const geometry = readGeometry(given.geometry, equation, grid);
   const drives = new DriveReader(scope, options);
   const sides = readSides(given.boundary, equation, scope, drives, { grid, geometry });
@@ -249,10 +249,4 @@ function readDomain(entry: Entry, scope: Scope): Pick<Grid, 'x' | 'y'> {
     return readRange(bounds, scope);
   };
   return { x: range('x'), y: range('y') };
-}
-
-function readEndTime(entry: Entry, scope: Scope): number {
-  const time = readNumber(entry, scope);
-  if (time < 0) throw entry.mistake(`must not be negative, but is ${time}`);
-  return time;
 }

@@ -61,7 +61,7 @@ export class Scope {
 
   /** A helper is worked out once per point, or once per row if it can be. */
   define(name: string, value: string | number): void {
-    const term = this.compile(value, this.variables, name);
+    const term = this.term(value, this.variables, name);
     const level = term.uses.has('x') || term.uses.has('b') ? 'point' : 'row';
     let [seen, cached] = [-1, NaN];
     const evaluate = (): number => {
@@ -88,11 +88,7 @@ export class Scope {
 
   /** `reader` is the parameter whose value this is. */
   number(value: string | number, reader = ROOT): number {
-    return this.compile(value, [], reader).evaluate();
-  }
-
-  dependsOn(value: string | number, variable: Variable): boolean {
-    return this.compile(value, this.variables).uses.has(variable);
+    return this.term(value, [], reader).evaluate();
   }
 
   /** Whether the case itself has a parameter or a helper of this name. */
@@ -112,7 +108,7 @@ export class Scope {
   };
 
   field(value: string | number, allowed = this.variables): FieldFunction {
-    const { evaluate } = this.compile(value, allowed);
+    const { evaluate } = this.term(value, allowed);
     return (x, y, b, t) => {
       this.moveTo(x, y, b, t);
       return evaluate();
@@ -120,8 +116,12 @@ export class Scope {
   }
 
   /** An expression of the variables alone. */
-  term(value: string | number, allowed = this.variables): CompiledTerm {
-    return this.compile(value, allowed);
+  term(value: string | number, allowed = this.variables, reader = ROOT): CompiledTerm {
+    if (typeof value === 'number') return constant(value);
+    const term = compile(parseExpression(value), { name: (name) => this.resolve(name, reader) });
+    const forbidden = [...term.uses].find((variable) => !allowed.includes(variable as Variable));
+    if (forbidden) throw new InputError(`this value cannot depend on ${forbidden}`);
+    return term;
   }
 
   termNamed(name: string): CompiledTerm {
@@ -140,14 +140,6 @@ export class Scope {
       return this.resolve(meant, ROOT);
     };
     return compile(expression, { name, call });
-  }
-
-  private compile(value: string | number, allowed: readonly Variable[], reader = ROOT): CompiledTerm {
-    if (typeof value === 'number') return constant(value);
-    const term = compile(parseExpression(value), { name: (name) => this.resolve(name, reader) });
-    const forbidden = [...term.uses].find((variable) => !allowed.includes(variable as Variable));
-    if (forbidden) throw new InputError(`this value cannot depend on ${forbidden}`);
-    return term;
   }
 
   private resolve(written: string, reader: string): CompiledTerm {

@@ -13,7 +13,7 @@ import { openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
-import { readNumber } from './parameters.js';
+import { readNumber } from './values.js';
 
 export const SERIES_KEYS = ['file', 'column', 'time_column', 'scale', 'time_scale'] as const;
 

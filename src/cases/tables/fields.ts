@@ -19,7 +19,7 @@ import type { CaseOptions } from '../definition.js';
 import { Entry } from '../entry.js';
 import type { Variable } from '../expression/compile.js';
 import type { Scope } from '../expression/scope.js';
-import { readNumber } from './parameters.js';
+import { readNonNegative } from './values.js';
 
 type Table = Partial<Record<string, Entry>>;
 
@@ -98,9 +98,7 @@ export class FieldReader {
     if (!time) throw entry.mistake('time is missing');
     const fields = Object.entries(table).map(([name, value]): [string, Field] => [name, this.field(value!)]);
     if (fields.length === 0) throw entry.mistake(`give at least one of ${this.equation.fields.join(', ')}`);
-    const when = readNumber(time, this.scope);
-    if (when < 0) throw time.mistake(`must not be negative, but is ${when}`);
-    return { time: when, fields: Object.fromEntries(fields) };
+    return { time: readNonNegative(time, this.scope), fields: Object.fromEntries(fields) };
   }
 
   /** Any of the fields, and of the run's `layers`. */
@@ -134,7 +132,8 @@ export class FieldReader {
 
   private timedAmong(entries: readonly (Entry | undefined)[]): Entry[] {
     return entries.filter(
-      (entry): entry is Entry => typeof entry?.value === 'string' && this.scope.dependsOn(entry.value, 't'),
+      (entry): entry is Entry =>
+        typeof entry?.value === 'string' && this.scope.term(entry.value).uses.has('t'),
     );
   }
 

@@ -6,7 +6,7 @@ import type { Problem } from '../../model/problem.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { matchName } from '../names.js';
-import { readNumber, readPair, readRange } from './parameters.js';
+import { readNumber, readPair, readRange } from './values.js';
 
 export const GUIDE_KEYS = ['subject', 'look_for', 'range', 'published'] as const;
 

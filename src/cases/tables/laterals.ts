@@ -21,10 +21,9 @@ import type { UserFormula } from '../../model/sources/user.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { checkDriveKeys, driveOf, readOfTime, SERIES_KEYS, type DriveReader } from './drives.js';
-import { readPair } from './parameters.js';
 import { PHYSICS_KEYS } from './physics.js';
-import { readFormula } from './sides.js';
 import { isZero } from './sources.js';
+import { readFormula, readPair } from './values.js';
 
 type Subject = Pick<Problem, 'equation' | 'grid' | 'bed'>;
 

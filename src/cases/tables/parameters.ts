@@ -8,6 +8,7 @@ import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { matchName } from '../names.js';
 import { adviceOnIdle } from './idle-names.js';
+import { readNumber } from './values.js';
 
 const SCHEME_CONSTANTS: Record<string, ConstantRule> = { limiter_theta: { default: 1.3, above: 0 } };
 export const TYPO_DISTANCE = 2;
@@ -15,24 +16,6 @@ const MOST_IDLE_NOTES = 20;
 
 export function reservedParameters(equation: Equation): Record<string, ConstantRule> {
   return { ...equation.constants, ...SCHEME_CONSTANTS };
-}
-
-export function readNumber(entry: Entry, scope: Scope, above = -Infinity, reader?: string): number {
-  const value = entry.blame(() => scope.number(entry.formula(), reader));
-  if (!Number.isFinite(value)) throw entry.mistake(`must be a finite number, not ${value}`);
-  if (value <= above) throw entry.mistake(`must be greater than ${above}, not ${value}`);
-  return value;
-}
-
-export function readPair(entry: Entry, scope: Scope): [number, number] {
-  const [first, second] = entry.pair().map((part) => readNumber(part, scope));
-  return [first, second];
-}
-
-export function readRange(entry: Entry, scope: Scope): [number, number] {
-  const [low, high] = readPair(entry, scope);
-  if (low >= high) throw entry.mistake(`the lower bound ${low} must be below the upper bound ${high}`);
-  return [low, high];
 }
 
 /** Defines the parameters, with their overrides, and then the helpers. */

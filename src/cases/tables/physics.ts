@@ -16,8 +16,8 @@ import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { findDryStart, type Start } from './dry-start.js';
-import { readNumber } from './parameters.js';
 import { readRoughness } from './roughness.js';
+import { readNonNegative, readNumber } from './values.js';
 
 export const PHYSICS_KEYS = [...COEFFICIENT_NAMES, 'prandtl', ...FORCE_NAMES, ...LATERAL_KEYS] as const;
 
@@ -60,8 +60,7 @@ export class PhysicsReader {
         if (!entry) continue;
         if (name === 'manning' && valid.includes(name))
           this.roughness = readRoughness(entry, start, scope, options);
-        const value = name === 'manning' && this.roughness ? 0 : readNumber(entry, scope);
-        if (value < 0) throw entry.mistake(`must not be negative, but is ${value}`);
+        const value = name === 'manning' && this.roughness ? 0 : readNonNegative(entry, scope);
         if (name === 'dye_diffusion' && !valid.includes(name))
           throw entry.mistake('the case has no dye; give one under [initial]');
         if (!valid.includes(name)) throw entry.mistake(lacks(name));
@@ -111,4 +110,11 @@ export class PhysicsReader {
       this.locations[name],
     );
   }
+}
+
+/** Formulas and not their values, since a value may depend on the place, or follow a parameter that is changed later. */
+export function physicsAsWritten(table?: Entry): Problem['physicsOverrides'] {
+  const entries = Object.entries(table?.table(PHYSICS_KEYS) ?? {});
+  if (entries.length === 0) return undefined;
+  return Object.fromEntries(entries.map(([key, entry]) => [key, entry.formula()]));
 }

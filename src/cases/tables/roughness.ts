@@ -15,7 +15,7 @@ import type { CaseOptions } from '../definition.js';
 import { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { readField } from './fields.js';
-import { readNumber } from './parameters.js';
+import { readNumber } from './values.js';
 
 type Subject = Pick<Problem, 'grid' | 'parameters'>;
 

@@ -1,5 +1,6 @@
 // Reads a case's [boundary].
 
+import { SIDES_ACROSS } from '../../model/boundaries/ghosts.js';
 import type { Drive } from '../../model/drive.js';
 import type { Equation } from '../../model/equations/equation.js';
 import { EQUATIONS } from '../../model/equations/index.js';
@@ -15,12 +16,11 @@ import {
   type BoundaryKind,
   type Side,
 } from '../../model/boundaries/kinds.js';
-import type { UserFormula } from '../../model/sources/user.js';
 import { lackedSide } from '../../model/support.js';
 import { Entry } from '../entry.js';
-import type { Variable } from '../expression/compile.js';
 import type { Scope } from '../expression/scope.js';
 import { checkDriveKeys, SERIES_KEYS, type DriveReader } from './drives.js';
+import { readFormula } from './values.js';
 
 type Parts = Partial<Record<string, Entry>>;
 
@@ -80,24 +80,8 @@ function readKind(entry: Entry, equation: Equation): BoundaryKind {
   return kind;
 }
 
-export function readFormula(entry: Entry, scope: Scope, allowed?: readonly Variable[]): UserFormula {
-  const text = String(entry.formula());
-  const term = entry.blame(() => scope.term(entry.formula(), allowed));
-  return {
-    term,
-    text,
-    location: entry.location,
-    fields: [],
-    values: new Float64Array(),
-    moveTo: scope.moveTo,
-  };
-}
-
 function checkPeriodicPairs(boundaries: Boundaries, table: Partial<Record<Side, Entry>>): void {
-  for (const [low, high] of [
-    ['left', 'right'],
-    ['bottom', 'top'],
-  ] as const) {
+  for (const [low, high] of SIDES_ACROSS) {
     if ((boundaries[low] === 'periodic') === (boundaries[high] === 'periodic')) continue;
     throw (table[low] ?? table[high])!.mistake(
       `${low} is ${boundaries[low]} and ${high} is ${boundaries[high]}, but a periodic boundary needs the opposite one to be periodic too`,

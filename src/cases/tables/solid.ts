@@ -9,8 +9,7 @@ import { openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
-import { readNumber, readPair } from './parameters.js';
-import { readFormula } from './sides.js';
+import { readFormula, readNumber, readPair } from './values.js';
 
 const KEYS = ['where', 'polygons', 'file', 'erased', 'scale', 'angle', 'shift', 'slip'] as const;
 

@@ -16,7 +16,7 @@ import {
 import { takesGrid } from '../../model/support.js';
 import type { Entry } from '../entry.js';
 import { Scope } from '../expression/scope.js';
-import { readNumber } from './parameters.js';
+import { readNumber } from './values.js';
 
 export const STEPPING_KEYS = ['scheme', 'integrator', 'cfl', 'dt'] as const;
 

@@ -19,7 +19,7 @@ import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
 import { noteOnDegrees } from './degrees.js';
 import { readField } from './fields.js';
-import { readNumber } from './parameters.js';
+import { readNumber } from './values.js';
 
 const KEYS = ['b', 'file', 'nodata', 'scale', 'variable'] as const;
 
