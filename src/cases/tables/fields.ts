@@ -14,7 +14,8 @@ import {
   type StateFields,
 } from '../../model/problem.js';
 import type { LayerName } from '../../model/state.js';
-import { Archive } from '../data-files.js';
+import { Archive } from '../arrays.js';
+import { openFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import { Entry } from '../entry.js';
 import type { Variable } from '../expression/compile.js';
@@ -54,7 +55,7 @@ export class FieldReader {
     let archive: Archive | undefined;
     const fromFile = (names: string[]): [string, Field] => {
       if (!table.file) throw entry.mistake(`${names.join(' or ')} is missing`);
-      archive ??= new Archive(table.file, this.grid, this.readFile);
+      archive ??= new Archive(openFile(table.file, this.readFile), table.file.text(), this.grid);
       for (const name of names) {
         const field = archive.field(name);
         if (field) return [name, field];

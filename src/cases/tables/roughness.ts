@@ -1,16 +1,16 @@
 // Reads a Manning's n that varies with the place: an expression, or a raster.
 
 import { headOf, wholeOf } from '../../io/data-file.js';
-import { isNpy, readNpy, readNpyHeader } from '../../io/numpy/npy.js';
+import { isNpy } from '../../io/numpy/npy.js';
 import { rangeOf } from '../../io/pictures/colour-maps.js';
 import { BedFile } from '../../io/rasters/bed-file.js';
 import { resample } from '../../io/rasters/raster.js';
 import { openRaster } from '../../io/rasters/read.js';
 import { unitOfGravity } from '../../io/rasters/units.js';
-import type { Grid } from '../../model/grid.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import type { Field, Problem } from '../../model/problem.js';
-import { cellValues, finderOf, openDataFile } from '../data-files.js';
+import { npyField } from '../arrays.js';
+import { finderOf, openDataFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
@@ -33,7 +33,7 @@ function fromFile(
       .data as ArrayLike<number>;
   const [contents, path] = [openDataFile(file, options.readFile), file.text()];
   if (isNpy(headOf(contents, 64)))
-    return Float64Array.from(npyValues(wholeOf(contents, path), grid, path), (n) =>
+    return Float64Array.from(npyField(wholeOf(contents, path), path, grid).data as ArrayLike<number>, (n) =>
       Number.isNaN(n) ? (missing ?? n) : factor * n,
     );
   const source = openRaster(contents, path, finderOf(options.readFile), variable?.text());
@@ -41,11 +41,6 @@ function fromFile(
   const values = resample(raster, grid, path, missing ?? -Infinity);
   if (!values.includes(-Infinity)) return values;
   throw entry.mistake(`${path} has no data inside the domain; give the n of such cells as nodata`);
-}
-
-function npyValues(bytes: Uint8Array, grid: Grid, file: string): ArrayLike<number> {
-  const shape = (): readonly number[] => readNpyHeader(bytes, bytes.length, file).shape;
-  return cellValues({ shape, read: () => readNpy(bytes, file) }, grid, { file }).data as ArrayLike<number>;
 }
 
 /** Nothing where it is one number. */

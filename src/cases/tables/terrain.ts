@@ -1,7 +1,7 @@
 // Reads a case's [bed]: an expression, an array, or a raster, which can also give the case its grid.
 
 import { headOf, wholeOf, type DataFile } from '../../io/data-file.js';
-import { isNpy, readNpy, readNpyHeader } from '../../io/numpy/npy.js';
+import { isNpy } from '../../io/numpy/npy.js';
 import { isZip } from '../../io/numpy/zip-reader.js';
 import { BedFile } from '../../io/rasters/bed-file.js';
 import { isNoHeight, suspectAmong } from '../../io/rasters/marks.js';
@@ -13,7 +13,8 @@ import type { Georeference } from '../../model/georeference.js';
 import { MAX_CELLS_PER_SIDE, type Grid } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Field } from '../../model/problem.js';
-import { Archive, cellValues, finderOf, openDataFile } from '../data-files.js';
+import { Archive, npyField } from '../arrays.js';
+import { finderOf, openDataFile } from '../data-files.js';
 import type { CaseOptions } from '../definition.js';
 import type { Entry } from '../entry.js';
 import type { Scope } from '../expression/scope.js';
@@ -119,10 +120,7 @@ export class Terrain {
     if (raster) return { data: resample(raster.over(grid), grid, file, landHeight), location: { file } };
     const bytes = wholeOf(contents, file);
     const name = this.table.variable?.text() ?? 'b';
-    const shape = (): readonly number[] => readNpyHeader(bytes, bytes.length, file).shape;
-    const bed = isZip(bytes)
-      ? new Archive(entry, grid, () => bytes).field(name)
-      : cellValues({ shape, read: () => readNpy(bytes, file) }, grid, { file });
+    const bed = isZip(bytes) ? new Archive(bytes, file, grid).field(name) : npyField(bytes, file, grid);
     if (!bed) throw new InputError(`the archive has no array "${name}"`, { file });
     const heights = Float64Array.from(bed.data as ArrayLike<number>, (b) => (isNoHeight(b) ? NaN : b));
     const suspect = suspectAmong(heights);
