@@ -95,6 +95,8 @@ export interface CaseDefinition {
     /** An expression of x and y that is true inside. */
     where?: Formula;
     polygons?: readonly (readonly (readonly [x: Formula, y: Formula])[])[];
+    /** Polygons that are cut out of `where` and `file`. */
+    erased?: readonly (readonly (readonly [x: Formula, y: Formula])[])[];
     /** The coordinates of an airfoil or another outline. They are scaled, turned nose up by `angle` degrees, and shifted. */
     file?: string;
     scale?: Formula;
