@@ -160,10 +160,16 @@ test.each([
   ['time,level,unit\n0,3,ft\n1,1,m', /:3: the unit changes from "ft" to "m"/],
   ['time,level\n00:00,1\n01:00,2', /is a time of day/],
   ['01/02/2024 00:00,1\n01/03/2024 00:00,2', /:1: .* could have the day or the month first/],
+  ['24-01-15 12:00,1\n24-01-16 00:00,2\n24-01-16 12:00,3', /:2: .* could have the year first or last/],
+  ['24.01.15,1\n24.01.16,2', /:2: .* could have the year first or last/],
   ['2024-02-28 00:00,1\n2024-02-30 00:00,2', /:2: .* is no date and time/],
   ['2024-01-01T00:00Z,1\n2024-01-01T01:00,2', /:2: some of the times have a zone/],
 ])('%j is refused with its line and cause', (text, message) => {
   expect(() => read(text)).toThrow(message);
+});
+
+test('a year of two digits is last where the day changes before it', () => {
+  expect([...read('30.12.23,1\n31.12.23,2\n01.01.24,3').series.times]).toEqual([0, 86_400, 172_800]);
 });
 
 test('the dated series of a case share one clock', async () => {

@@ -92,6 +92,17 @@ export function readDates(
       `${quote(texts[open])} could have the day or the month first; write the dates as 2024-01-31`,
     );
   const isMonthFirst = open >= 0 && exceeds12(3);
+  // A year of two digits is taken to be last, which would put 24-01-16 a year after 24-01-15.
+  const yearly = parts.findIndex(({ day }, row) => {
+    const before = parts[row - 1]?.day ?? day;
+    const isShort = !isYearFirst(day) && day[4].length <= 2;
+    return isShort && day[1] === before[1] && day[3] === before[3] && day[4] !== before[4];
+  });
+  if (yearly >= 0)
+    throw mistake(
+      yearly,
+      `${quote(texts[yearly])} could have the year first or last; write the dates as 2024-01-31`,
+    );
 
   const zones = parts.map(({ clock: [, , , , , name, sign, hours, minutes = 0] }, row) => {
     const named = name ? ZONES[name.toUpperCase()] : 0;
