@@ -23,7 +23,8 @@ export interface MoviePlan {
 /** A copy of the run: of its present state if that is not past `time`, and otherwise from the start. */
 async function copyOf(session: Session, platform: Platform, { times, signal }: MoviePlan): Promise<Session> {
   const restored = await session.turn(async (): Promise<Restored[] | undefined> => {
-    if (session.failure || session.time === 0 || session.time > times[0]) return undefined;
+    const isInitial = session.time === 0 && !session.isChangedByHand;
+    if (session.failure || isInitial || session.time > times[0]) return undefined;
     return (await restore(await session.checkpoints(), 'the run')).restored;
   });
   const problems = session.runners.map(({ problem }) => problem);
@@ -40,6 +41,8 @@ async function copyOf(session: Session, platform: Platform, { times, signal }: M
 export interface Movie {
   /** Without a frame there is none. */
   readonly file?: Blob;
+  /** That of the movie's own run, which may have started before a change by hand. */
+  readonly fileStem: string;
   /** Why the run ended before the last frame. */
   readonly failure?: Error;
 }
@@ -73,5 +76,5 @@ export async function makeMovie(session: Session, platform: Platform, plan: Movi
     worker.stop();
     run.destroy();
   }
-  return { file: writer.frames > 0 ? await writer.finish() : undefined, failure };
+  return { file: writer.frames > 0 ? await writer.finish() : undefined, fileStem: run.fileStem, failure };
 }

@@ -115,8 +115,6 @@ export function figureSection(app: App): Panel {
   async function saveMovie(): Promise<void> {
     const [session, size, times, shot] = [workbench.session!, chosenSize(), chosenTimes(), currentShot()];
     const { signal } = (making = new AbortController());
-    // A movie that begins before the present is a run from t = 0.
-    const stem = times[0] < session.time ? session.problem.name : session.fileStem;
     let made = 0;
     const onFrame = (count: number): void => {
       made = count;
@@ -127,14 +125,14 @@ export function figureSection(app: App): Panel {
     progress.textContent = 'Running to the first frame…';
     try {
       const { makeMovie } = await import('../export/movie.js');
-      const { file, failure } = await makeMovie(session, workbench.platform, {
+      const { file, fileStem, failure } = await makeMovie(session, workbench.platform, {
         shot,
         size,
         times,
         signal,
         onFrame,
       });
-      if (file) download(`${stem}_${session.fieldNamed(shot.view.field).name}.webm`, file);
+      if (file) download(`${fileStem}_${session.fieldNamed(shot.view.field).name}.webm`, file);
       const kept = file ? `The movie ends after frame ${made} of ${times.length}` : 'There is no movie';
       if (failure) fill(problem, `${kept}, since its run failed: ${failure.message}`);
     } finally {

@@ -148,11 +148,13 @@ export class Session {
     return this.runners[0].status.steps;
   }
 
+  get isChangedByHand(): boolean {
+    return this.runners[0].status.changedByHandAt !== undefined;
+  }
+
   /** What the names of its files start with. */
   get fileStem(): string {
-    return (
-      this.problem.name + (this.runners[0].status.changedByHandAt === undefined ? '' : '_changed-by-hand')
-    );
+    return this.problem.name + (this.isChangedByHand ? '_changed-by-hand' : '');
   }
 
   get notes(): string[] {
