@@ -297,6 +297,20 @@ export function rowsOf(fields: readonly ArrayLike<number>[], nx: number): RowSou
   };
 }
 
+/** The largest wave speed in every `stride`th row from `first` on. */
+export function fastestWave(problem: Problem, rows: RowSource, first = 0, stride = 1): number {
+  const { nx, ny } = problem.grid;
+  const physics = physicsOf(problem);
+  const [row, speeds] = [new Float64Array(nx * equationOf(problem).fields.length), new Float64Array(nx)];
+  let fastest = 0;
+  for (let j = first; j < ny; j += stride) {
+    rows(j, row);
+    physics.waveSpeeds(row, speeds);
+    for (let i = 0; i < nx; i++) if (speeds[i] > fastest) fastest = speeds[i];
+  }
+  return fastest;
+}
+
 /** The bed as one array without ghosts. */
 export function flattenBed(
   { grid }: Problem,

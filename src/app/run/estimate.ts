@@ -2,8 +2,8 @@ import { cpuMemoryBytes } from '../../cpu/backend.js';
 import { planLayout } from '../../gpu/state/layout.js';
 import { formatBytes, formatCount, formatDuration } from '../../model/messages/wording.js';
 import { Pacer } from '../../model/pacer.js';
-import { equationOf, physicsOf, timeStepAt, updatesPerStep, type Problem } from '../../model/problem.js';
-import { sampleBed, StateSampler } from '../../model/sampling.js';
+import { timeStepAt, updatesPerStep, type Problem } from '../../model/problem.js';
+import { fastestWave, sampleBed, StateSampler } from '../../model/sampling.js';
 import type { Platform } from '../platform.js';
 import type { RunConfig } from './config.js';
 
@@ -22,15 +22,7 @@ async function probeSpeed(problem: Problem): Promise<number> {
   const probe = { ...problem, grid };
   await problem.solid?.prepare(new Pacer());
   const sampler = new StateSampler(probe, await sampleBed(probe, new Pacer()));
-  const row = new Float64Array(grid.nx * equationOf(problem).fields.length);
-  const speeds = new Float64Array(grid.nx);
-  let fastest = 0;
-  for (let j = 0; j < grid.ny; j += Math.ceil(grid.ny / PROBE_CELLS)) {
-    sampler.row(j, row);
-    physicsOf(problem).waveSpeeds(row, speeds);
-    fastest = Math.max(fastest, ...speeds);
-  }
-  return fastest;
+  return fastestWave(probe, (j, out) => sampler.row(j, out), 0, Math.ceil(grid.ny / PROBE_CELLS));
 }
 
 /** "370 MiB of GPU memory and 240 k steps: about 3 h." */

@@ -2,7 +2,7 @@
 
 import { LARGEST_STATE } from '../../../shaders/schemes/advance.js';
 import { fillSolid } from '../../model/geometry/solid-cells.js';
-import { GHOSTS, interior } from '../../model/grid.js';
+import { bedRow } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { describeCell, findViolation } from '../../model/messages/faults.js';
 import { formatNumber } from '../../model/messages/wording.js';
@@ -10,8 +10,8 @@ import { Pacer } from '../../model/pacer.js';
 import { deviationCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow, widen, type Precision } from '../../model/precision/precision.js';
 import { fieldScales } from '../../model/precision/reference.js';
-import { equationOf, physicsOf, timeStepAt, type Problem } from '../../model/problem.js';
-import { rowsOf } from '../../model/sampling.js';
+import { timeStepAt, type Problem } from '../../model/problem.js';
+import { fastestWave, rowsOf } from '../../model/sampling.js';
 import type { Reference, StartingState } from '../../model/state.js';
 import type { Chosen } from '../backend.js';
 import { doubtAbout } from '../precision/choice.js';
@@ -35,16 +35,7 @@ export interface Fit {
 }
 
 function checkClock(problem: Problem, { rows, clock }: StartingState): void {
-  const { nx, ny } = problem.grid;
-  const physics = physicsOf(problem);
-  const [row, speeds] = [new Float64Array(nx * equationOf(problem).fields.length), new Float64Array(nx)];
-  let fastest = 0;
-  for (let j = 0; j < ny; j++) {
-    rows(j, row);
-    physics.waveSpeeds(row, speeds);
-    for (let i = 0; i < nx; i++) fastest = Math.max(fastest, speeds[i]);
-  }
-  const step = timeStepAt(problem, fastest);
+  const step = timeStepAt(problem, fastestWave(problem, rows));
   if (clock.time <= MOST_STEPS_ON_THE_CLOCK * step) return;
   throw new InputError(
     `this state needs time steps of ${formatNumber(step, 2)}, which the clock cannot count at t = ${formatNumber(clock.time)}; start a new simulation from it`,
@@ -92,7 +83,7 @@ function lossByRounding(
   const oldRows = rowsOf(before, nx);
   let [change, loss] = [0, 0];
   for (let j = 0; j < ny; j++) {
-    const heights = interior(bed[j + GHOSTS], 1);
+    const heights = bedRow(bed, j);
     oldRows(j, old);
     rows(j, wanted);
     codec.encode(wanted, heights, lanes);
