@@ -66,6 +66,10 @@ function tooFast({ heatShare }: Survey, least: number): string | undefined {
     : undefined;
 }
 
+function tooThinOrFast(survey: Survey, precision: Precision): string | undefined {
+  return tooThin(survey, THINNEST[precision]) ?? tooFast(survey, COLDEST[precision]);
+}
+
 /** A disturbance on a layered background is all that varies along the layers. */
 function tooFaint({ signal, variation }: Survey, least: number): string | undefined {
   const axis = (['x', 'y'] as const).find(
@@ -126,12 +130,7 @@ function isCoastOrRiver(problem: Problem): boolean {
 
 /** The step is measured only if nothing else decides. */
 async function beyondSingle(survey: Survey, step: () => Promise<FirstStep>): Promise<string | undefined> {
-  return (
-    tooThin(survey, THINNEST.single) ??
-    tooFast(survey, COLDEST.single) ??
-    tooSlow(await step()) ??
-    tooFaint(survey, FAINTEST.single)
-  );
+  return tooThinOrFast(survey, 'single') ?? tooSlow(await step()) ?? tooFaint(survey, FAINTEST.single);
 }
 
 /** Only a faint disturbance is compared with the largest change of the whole grid. */
@@ -146,8 +145,7 @@ function firstStepForPairs(
 
 function beyondExtended(survey: Survey, step: FirstStep): string | undefined {
   return (
-    tooThin(survey, THINNEST.extended) ??
-    tooFast(survey, COLDEST.extended) ??
+    tooThinOrFast(survey, 'extended') ??
     tooFaint(survey, Math.max(FAINTEST.extended, FAINTEST_BESIDE_CHANGE * step.change))
   );
 }
@@ -172,8 +170,7 @@ async function whyNotSingle(
   step: () => Promise<FirstStep>,
 ): Promise<string | undefined> {
   if (problem.perturbation) return 'the case has a perturbation';
-  if (isDrawnIn(problem, start, survey))
-    return tooThin(survey, THINNEST.single) ?? tooFast(survey, COLDEST.single);
+  if (isDrawnIn(problem, start, survey)) return tooThinOrFast(survey, 'single');
   return isStirredFromRest(problem, survey) ? tooFast(survey, COLDEST.single) : beyondSingle(survey, step);
 }
 
@@ -193,19 +190,7 @@ export async function doubtAbout(
 
 function inSingleRegardless(need: string, remedy: string, survey: Survey): PrecisionDecision<'single'> {
   const notes = [`single precision may give a wrong result, since ${need}${remedy}`];
-  return {
-    precision: 'single',
-    notes,
-    hazards: (tooThin(survey, THINNEST.single) ?? tooFast(survey, COLDEST.single)) ? notes : [],
-  };
-}
-
-function withoutPairs(reason: string | undefined, choice: PrecisionChoice): PrecisionDecision {
-  return {
-    precision: 'single',
-    reason,
-    notes: choice === 'extended' ? [`${reason}, so it runs in single precision`] : [],
-  };
+  return { precision: 'single', notes, hazards: tooThinOrFast(survey, 'single') ? notes : [] };
 }
 
 async function chooseForState(
@@ -220,12 +205,6 @@ async function chooseForState(
     throw new InputError(
       `${obstacle} has no extended form; choose the precision "single", or "double" on the cpu backend`,
     );
-  if (isCoastOrRiver(problem)) {
-    const reason = `${obstacle} has no extended form`;
-    const need = await doubtAbout(problem, 'single', start, survey, pacer);
-    if (!need) return withoutPairs(reason, choice);
-    return { ...inSingleRegardless(need, `, and ${reason}; use the cpu backend`, survey), reason };
-  }
   let measured: Promise<FirstStep> | undefined;
   const step = (): Promise<FirstStep> => (measured ??= firstStepForPairs(problem, start, survey, pacer));
   const limitNotes = async (): Promise<string[]> => {
@@ -238,13 +217,18 @@ async function chooseForState(
   };
   if (choice === 'extended' && !obstacle) return { precision: choice, notes: await limitNotes() };
 
-  const need = await whyNotSingle(problem, start, survey, step);
+  const need = await (isCoastOrRiver(problem)
+    ? doubtAbout(problem, 'single', start, survey, pacer)
+    : whyNotSingle(problem, start, survey, step));
   if (need && !obstacle && choice === 'auto')
     return { precision: 'extended', reason: need, notes: await limitNotes() };
 
   const resolved = choice === 'auto' ? RESOLVED : undefined;
   const reason = obstacle ? `${obstacle} has no extended form` : resolved;
-  if (!need) return withoutPairs(reason, choice);
+  if (!need) {
+    const notes = choice === 'extended' ? [`${reason}, so it runs in single precision`] : [];
+    return { precision: 'single', reason, notes };
+  }
   const remedy = obstacle
     ? `, and ${reason}; use the cpu backend`
     : '; choose the precision "auto" or "extended"';
