@@ -88,8 +88,8 @@ export class CpuBackend extends HostBackend {
     this.memoryBytes = cpuMemoryBytes(this.problem, this.precision);
   }
 
-  private async setUp({ crew, slabBytes, native }: CpuOptions): Promise<void> {
-    const { encoding, precision, threads, edges } = this;
+  private async setUp({ slabBytes, native }: CpuOptions): Promise<void> {
+    const { encoding, precision, threads, edges, crew } = this;
     const isShared = crew.workers > 0;
     // The compiler is loaded only by a run that needs it.
     const { compiled, ...programs } = await (
@@ -112,7 +112,7 @@ export class CpuBackend extends HostBackend {
     const mail = new (isShared ? SharedArrayBuffer : ArrayBuffer)(mailBytes(common));
     const each = places.length / threads;
     const ownOf = (thread: number): SlabPlace[] => places.slice(thread * each, (thread + 1) * each);
-    await this.crew.begin(
+    await crew.begin(
       Array.from({ length: threads }, (_, thread) => ({
         ...common,
         mail,

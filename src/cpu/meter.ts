@@ -16,14 +16,13 @@ import { equationOf, type Problem } from '../model/problem.js';
 import type { BedRows } from '../model/state.js';
 import { compile } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
-import { addressOf, MARGIN, rowShape, type RowFunction, type RowProgram } from './rows.js';
+import { addressOf, MARGIN, PAGE_BYTES, rowShape, type RowFunction, type RowProgram } from './rows.js';
 import type { Store } from './store.js';
 
 /** Few enough to stay in the cache. */
 const WINDOW_ROWS = 16;
 /** In steps, of which a function counts as many. An engine refuses a program that is much larger. */
 const COST = { most: 1000, ofFunction: 10 };
-const PAGE_BYTES = 2 ** 16;
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
 
 type Kind = keyof typeof COMBINE;

@@ -12,6 +12,7 @@ export const VECTOR_BYTES = 16;
 export const MARGIN = 16;
 
 export const CACHE_LINE = 64;
+export const PAGE_BYTES = 2 ** 16;
 
 export function lanesOf(precision: CpuPrecision): number {
   return VECTOR_BYTES / FLOATS[precision].BYTES_PER_ELEMENT;

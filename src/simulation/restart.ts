@@ -15,7 +15,6 @@ import type {
   RowVisitor,
   Tallies,
 } from '../model/state.js';
-import type { Backend } from './backend.js';
 
 /** What to start from, in place of the problem's initial state. Any backend can start from any one's state. */
 export interface Restart extends Tallies {
@@ -29,10 +28,6 @@ export interface Restart extends Tallies {
   readonly changedByHandAt?: number;
   /** For a state that cannot be trusted: throws if a row is unphysical. */
   readonly checkRow?: RowVisitor;
-}
-
-export async function talliesOf(engine: Backend): Promise<Required<Tallies>> {
-  return { clock: engine.clock, retakes: engine.retakes, crossed: (await engine.totals()).crossed };
 }
 
 /** The conserved fields, interleaved, or else a layer. */

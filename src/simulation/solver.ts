@@ -15,8 +15,7 @@ import type { Backend, Chosen } from './backend.js';
 import { BatchSizer } from './batch-sizer.js';
 import { changedState } from './changing/changed-state.js';
 import { judgeFit } from './changing/fit.js';
-import { perturb } from './changing/perturbation.js';
-import { writeReplacement, type Replacement } from './changing/replacement.js';
+import { perturb, type Replacement } from './changing/perturbation.js';
 import { measureErrors, integralsOf, type Diagnostics, type ErrorNorms } from './measuring/diagnostics.js';
 import { partsOf, readFields, type Fields } from './measuring/fields.js';
 import { measureRow } from './measuring/monitors.js';
@@ -31,7 +30,7 @@ import {
 import { explainMemory } from './memory.js';
 import { Notes } from './notes.js';
 import { checkAdvanceOptions } from './options.js';
-import { restartRows, talliesOf, type Restart } from './restart.js';
+import { restartRows, type Restart } from './restart.js';
 import { createBackend } from './set-up/choose.js';
 import type { BackendOptions } from './set-up/start.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
@@ -264,7 +263,9 @@ export class Solver implements Simulation {
       const { needsSetUp, doubt } = await judgeFit(problem, this.chosen, changed, start);
       if (needsSetUp)
         await this.setUpAgain({
-          ...(await talliesOf(engine)),
+          clock: engine.clock,
+          retakes: engine.retakes,
+          crossed: (await engine.totals()).crossed,
           state,
           dyeRange: changed.widerDyeRange ?? engine.dyeRange,
         });
@@ -273,13 +274,18 @@ export class Solver implements Simulation {
     });
   }
 
-  private replaceCells(replacement: Replacement): Promise<void> {
-    return this.countingWater(() =>
-      writeReplacement(this.engine, replacement).catch((error: unknown) => {
+  private replaceCells({ rows, layers }: Replacement): Promise<void> {
+    const { engine } = this;
+    return this.countingWater(async () => {
+      try {
+        if (rows) await engine.write(rows, new Pacer());
+        for (const [name, layer] of Object.entries(layers))
+          await engine.writeLayer(name, layer!, new Pacer());
+      } catch (error) {
         // The state is now part old and part new.
         throw (this.failure ??= error as Error);
-      }),
-    );
+      }
+    });
   }
 
   /** The dye's range and the reference state are compiled in. The old backend stays until the new one is ready. */

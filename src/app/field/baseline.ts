@@ -1,6 +1,6 @@
 import type { GpuBackend } from '../../gpu/backend.js';
 import type { BufferPool } from '../../gpu/device/buffers.js';
-import { GHOSTS, interior } from '../../model/grid.js';
+import { bedRow } from '../../model/grid.js';
 import { Pacer } from '../../model/pacer.js';
 import { deviationCodec } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, narrow } from '../../model/precision/precision.js';
@@ -45,7 +45,7 @@ export class Baseline {
     const pacer = new Pacer();
     for (let j = 0; j < ny; j++) {
       rows(j, row);
-      codec.encode(row, interior(gpu.bed[j + GHOSTS], 1), deviations);
+      codec.encode(row, bedRow(gpu.bed, j), deviations);
       narrow(deviations, precision, cells);
       this.parts.forEach((buffer, part) => {
         for (let i = 0; i < nx; i++) lane[i] = cells[i * floats + part * LANES + index];

@@ -6,13 +6,12 @@ import { cellIndex, type Plane } from '../../model/block.js';
 import { ghostDepth } from '../../model/problem.js';
 import { homeOf, isBorrowed } from '../../model/boundaries/ghosts.js';
 import { FACES, planesOf } from '../planes.js';
-import { FLOATS, MARGIN } from '../rows.js';
+import { CACHE_LINE, FLOATS, MARGIN } from '../rows.js';
 import type { WorkPlan } from './plan.js';
 import type { Slab } from './slab.js';
 
-const [ARRIVED, MEETINGS] = [0, 16];
 /** Counters and speeds each have a cache line to themselves. */
-const LINE_BYTES = 64;
+const [ARRIVED, MEETINGS] = [0, 16];
 /** Waking a sleeping thread takes as long as a small grid's whole stage, so a thread looks this often first. */
 const LOOKS_BEFORE_SLEEP = 20_000;
 
@@ -30,7 +29,7 @@ function placeBytes({ problem, precision }: Shape): number {
   return Math.max(width, flows === undefined ? 0 : FACES) * shape.planeBytes;
 }
 
-const headerBytes = ({ threads }: Shape): number => (2 + 2 * threads) * LINE_BYTES;
+const headerBytes = ({ threads }: Shape): number => (2 + 2 * threads) * CACHE_LINE;
 
 export function mailBytes(shape: Shape): number {
   return headerBytes(shape) + 2 * edgeRowsOf(shape).length * placeBytes(shape);
@@ -45,15 +44,15 @@ export class Exchange {
     private readonly plan: WorkPlan,
     private readonly slabs: readonly Slab[],
   ) {
-    this.counters = new Int32Array(plan.mail, 0, (2 * LINE_BYTES) / 4);
-    this.speeds = new Float64Array(plan.mail, 2 * LINE_BYTES, (2 * plan.threads * LINE_BYTES) / 8);
+    this.counters = new Int32Array(plan.mail, 0, (2 * CACHE_LINE) / 4);
+    this.speeds = new Float64Array(plan.mail, 2 * CACHE_LINE, (2 * plan.threads * CACHE_LINE) / 8);
   }
 
   /** Gives the function that swaps `count` planes from `plane` on, and gives the largest of all threads' speeds. */
   meetingFor(plane: number, count: number): (speed: number) => number {
     const { thread, threads } = this.plan;
     const copies = [0, 1].map((set) => this.copiesFor(plane, count, set));
-    const slot = (set: number, owner: number): number => ((set * threads + owner) * LINE_BYTES) / 8;
+    const slot = (set: number, owner: number): number => ((set * threads + owner) * CACHE_LINE) / 8;
     return (speed) => {
       const set = this.meetings & 1;
       const { sent, received } = copies[set];

@@ -10,10 +10,9 @@ import { ghostDepth, type Problem } from '../../model/problem.js';
 import type { Reference, RowSpan } from '../../model/state.js';
 import { planesOf } from '../planes.js';
 import type { Programs } from '../programs.js';
-import { CACHE_LINE, FLOATS, MARGIN, rowShape } from '../rows.js';
+import { CACHE_LINE, FLOATS, MARGIN, PAGE_BYTES, rowShape } from '../rows.js';
 import type { Tile } from './tiles.js';
 
-const PAGE_BYTES = 2 ** 16;
 /** Addresses then stay positive as 32-bit integers. A larger grid gets several memories. */
 const MOST_BYTES = { memory: 2 ** 31 - PAGE_BYTES, slabRows: 2 ** 30 };
 /** Room before a slab's first row, to which that row's address points. */

@@ -6,7 +6,7 @@ import type { Chunks } from '../../io/numpy/npz.js';
 import { withDyeOfLaterals, withDyeOfSides } from '../../model/boundaries/checks.js';
 import { CARRIED, dyeOf, dyeRangeOf } from '../../model/dye.js';
 import { weightsInRow } from '../../model/geometry/weights.js';
-import { GHOSTS, interior } from '../../model/grid.js';
+import { bedRow } from '../../model/grid.js';
 import { widthOf } from '../../model/layers.js';
 import { historyColumns } from '../../model/observing/history.js';
 import { Pacer } from '../../model/pacer.js';
@@ -61,7 +61,7 @@ function withLayer(
   for (let j = 0; j < ny; j++)
     codec.encode(
       values.subarray(j * length, (j + 1) * length),
-      interior(bed[j + GHOSTS], 1),
+      bedRow(bed, j),
       held.subarray(j * nx * codec.floats, (j + 1) * nx * codec.floats),
     );
   return { ...state, device: { ...device, layers: { ...device.layers, [name]: held } } } as ExactState;

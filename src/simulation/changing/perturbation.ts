@@ -1,10 +1,16 @@
 import { carriedRows } from '../../model/dye.js';
 import { equationOf, hasDye, type Problem } from '../../model/problem.js';
 import { perturbedRows, rowsOf } from '../../model/sampling.js';
+import type { Layers, RowSource } from '../../model/state.js';
 import type { Backend } from '../backend.js';
 import { readFields, readLayers, type Fields } from '../measuring/fields.js';
 import { changedStatistic } from './changed-statistics.js';
-import type { Replacement } from './replacement.js';
+
+/** New cells for a running backend. What is left out stays as it is. */
+export interface Replacement {
+  readonly rows?: RowSource;
+  readonly layers: Layers<RowSource>;
+}
 
 /** The present state with the problem's perturbation added. */
 export async function perturb(problem: Problem, engine: Backend): Promise<Replacement & { before: Fields }> {

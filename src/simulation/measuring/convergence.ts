@@ -15,10 +15,6 @@ export interface ConvergenceRow {
   readonly orders?: Record<string, number>;
 }
 
-function convergenceOrder(coarse: number, fine: number, refinement: number): number {
-  return Math.log(coarse / fine) / Math.log(refinement);
-}
-
 /** Runs one problem to its end and measures its errors. `coarser` is the previous row of the study. */
 export async function convergenceRow(
   problem: Problem,
@@ -40,7 +36,7 @@ export async function convergenceRow(
       Object.fromEntries(
         Object.entries(errors).map(([name, { l2 }]) => [
           name,
-          convergenceOrder(coarser.errors[name].l2, l2, refinement!),
+          Math.log(coarser.errors[name].l2 / l2) / Math.log(refinement!),
         ]),
       );
     return {

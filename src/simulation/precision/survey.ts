@@ -2,7 +2,7 @@
 
 import { scatter } from '../../model/block.js';
 import { withoutSolid } from '../../model/geometry/solid-cells.js';
-import { GHOSTS } from '../../model/grid.js';
+import { bedRow } from '../../model/grid.js';
 import type { Pacer } from '../../model/pacer.js';
 import {
   fieldScales,
@@ -104,7 +104,7 @@ export async function surveyStart(
   const watched: RowSource = (j, whole) => {
     start.rows(j, whole);
     const row = withoutSolid(problem, j, whole);
-    const heights = start.bed[j + GHOSTS].subarray(GHOSTS, GHOSTS + nx);
+    const heights = bedRow(start.bed, j);
     if (problem.bed) bed.add(heights);
     scatter(row, lines, 0);
     if (problem.bed) add(heights, lines[0]);

@@ -1,7 +1,7 @@
 // Whether f32 is enough for a coast or a river. Such a run often starts at rest or dry, so what is to come in counts too.
 
 import { feedOf } from '../../model/boundaries/feed.js';
-import { cellArea, GHOSTS, interior } from '../../model/grid.js';
+import { bedRow, cellArea } from '../../model/grid.js';
 import { hasLaterals } from '../../model/laterals/lateral.js';
 import { formatNumber } from '../../model/messages/wording.js';
 import type { Pacer } from '../../model/pacer.js';
@@ -53,7 +53,7 @@ async function measureWater(
     Math.max(Math.min(h + b - (otherH + otherB), h), Math.min(otherH + otherB - (h + b), otherH));
   for (let j = 0; j < grid.ny; j++) {
     start.rows(j, row);
-    const [bed, bedBelow] = [j, j - 1].map((n) => interior(start.bed[n + GHOSTS], 1));
+    const [bed, bedBelow] = [j, j - 1].map((n) => bedRow(start.bed, n));
     for (let i = 0; i < grid.nx; i++) {
       const h = row[3 * i];
       if (i > 0) disturbance = Math.max(disturbance, head(h, bed[i], depths[i - 1], bed[i - 1]));
