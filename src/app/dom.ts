@@ -60,9 +60,9 @@ export function setChoices(
 export function dropdown(
   id: string,
   choices: readonly Choice[],
-  onChange: (value: string) => unknown,
+  onChange?: (value: string) => unknown,
 ): HTMLSelectElement {
-  const select = element('select', { id, onchange: () => onChange(select.value) });
+  const select = element('select', { id, onchange: () => onChange?.(select.value) });
   setChoices(select, choices);
   return select;
 }

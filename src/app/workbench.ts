@@ -92,7 +92,7 @@ export class Workbench {
   /** Holds the run while `work` sets up another. A later request ends an earlier one. */
   async setUp<T>(
     request: Request,
-    work: (progress: Pick<SessionStart, 'signal' | 'onProgress'>) => Promise<T>,
+    work: (progress: Required<Pick<SessionStart, 'signal' | 'onProgress'>>) => Promise<T>,
   ): Promise<T> {
     this.opening?.abort();
     const { signal } = (this.opening = new AbortController());

@@ -52,7 +52,7 @@ test("a fit's span says what is wrong with it", () => {
 
 test("the paper's error says where the run's time step is another", () => {
   const caption = (options) =>
-    markErrors({ runners: [{ problem: loadCase('isentropic-vortex', options) }] }, 'rho', 1).caption;
+    markErrors({ problems: [loadCase('isentropic-vortex', options)] }, 'rho', 1).caption;
   expect(caption({ integrator: 'rk2', cfl: 0.4 })).toMatch(
     /gf runs here with rk2 at CFL 0.4, .* euler at CFL 0.1/,
   );

@@ -6,15 +6,13 @@ import { solidMask } from '../../model/observing/fluid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import { SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
 import { takesWeights } from '../../model/support.js';
+import type { Choices } from '../open/open-case.js';
 import type { Tool } from './stroke.js';
 
 export interface Obstacle {
   readonly reason: string;
   /** The choices with which the same case could take it. */
-  readonly remedy?: {
-    readonly label: string;
-    readonly choices: { scheme?: SchemeName; compare?: SchemeName[]; precision?: 'single' };
-  };
+  readonly remedy?: { readonly label: string; readonly choices: Choices };
 }
 
 /** `problems` has one for each compared scheme. */

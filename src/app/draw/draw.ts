@@ -94,12 +94,9 @@ class DrawBar {
   }
 
   private get obstacle(): Obstacle | undefined {
-    const runners = this.app.workbench.session!.runners;
-    return obstacleTo(
-      this.tool,
-      runners.map(({ problem }) => problem),
-      runners.map(({ status }) => status.precision),
-    );
+    const { problems, runners } = this.app.workbench.session!;
+    const precisions = runners.map(({ status }) => status.precision);
+    return obstacleTo(this.tool, problems, precisions);
   }
 
   /** After a change of the run or of the tool. */

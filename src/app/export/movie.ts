@@ -4,8 +4,8 @@
 import { CornerfluxError } from '../../model/messages/errors.js';
 import type { Platform } from '../platform.js';
 import { AssistantWorker } from '../run/runners/assistant.js';
-import { Session, type Restored } from '../run/session.js';
-import { restore } from '../run/storage/restore.js';
+import { Session } from '../run/session.js';
+import { readCheckpoints } from '../run/storage/restore.js';
 import { tracersOf } from '../tracers/run-tracers.js';
 import { solidFor, takeFigure, type Shot } from './pictures.js';
 import { WebmWriter } from './webm.js';
@@ -22,20 +22,12 @@ export interface MoviePlan {
 
 /** A copy of the run: of its present state if that is not past `time`, and otherwise from the start. */
 async function copyOf(session: Session, platform: Platform, { times, signal }: MoviePlan): Promise<Session> {
-  const restored = await session.turn(async (): Promise<Restored[] | undefined> => {
+  const restored = await session.turn(async () => {
     const isInitial = session.time === 0 && !session.isChangedByHand;
     if (session.failure || isInitial || session.time > times[0]) return undefined;
-    return (await restore(await session.checkpoints(), 'the run')).restored;
+    return readCheckpoints(await session.checkpoints());
   });
-  const problems = session.runners.map(({ problem }) => problem);
-  return Session.create({
-    config: session.config,
-    problems,
-    platform,
-    restored,
-    signal,
-    onProgress: () => undefined,
-  });
+  return Session.create({ config: session.config, problems: session.problems, platform, restored, signal });
 }
 
 export interface Movie {

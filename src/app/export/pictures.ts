@@ -20,13 +20,6 @@ export interface Shot {
   readonly view: ViewState;
 }
 
-interface PictureChoices {
-  readonly field?: string;
-  readonly cells: Lattice;
-  readonly scale: Pick<ColourScale, 'range' | 'map' | 'isLog'>;
-  readonly view: Pick<ViewState, 'showsCells'>;
-}
-
 /** What a worker needs to draw the solid, if there is one. */
 export function solidFor({ config, problem }: Session): PortableProblem | undefined {
   return problem.solid && portable(config.source, problem);
@@ -36,13 +29,13 @@ export function solidFor({ config, problem }: Session): PortableProblem | undefi
 export async function takePicture(
   session: Session,
   runner: Runner,
-  { field: name, cells, scale, view }: PictureChoices,
+  { cells, view }: Shot,
+  { range, map, isLog }: ColourScale,
 ): Promise<Picture> {
   const { problem } = runner;
-  const field = session.fieldNamed(name);
+  const field = session.fieldNamed(view.field);
   const grid = gridOf(problem.grid, cells);
-  const sample = (other: string): Promise<Float64Array> =>
-    session.sample(runner, session.fieldNamed(other), cells);
+  const sample = (name: string): Promise<Float64Array> => session.sample(runner, name, cells);
   const depth = depthBehind(problem, field.name);
   const land =
     depth &&
@@ -53,8 +46,7 @@ export async function takePicture(
     );
   const mask = solidMask(problem);
   const isSolid = mask && Uint8Array.from(latticeCells(cells, problem.grid.nx), (cell) => mask[cell]);
-  const shown = withGaps(await session.sample(runner, field, cells), land, isSolid);
-  const { range, map, isLog } = scale;
+  const shown = withGaps(await sample(field.name), land, isSolid);
   return { width: grid.nx, height: grid.ny, ...shown, range, map, isLog, isSmooth: !view.showsCells };
 }
 
@@ -70,7 +62,7 @@ export async function takeFigure(session: Session, { cells, view }: Shot): Promi
     const { scheme } = runner.problem;
     panels.push({
       title: `${scheme}: ${SCHEMES[scheme].description}`,
-      picture: await takePicture(session, runner, { field: field.name, cells, scale, view }),
+      picture: await takePicture(session, runner, { cells, view }, scale),
       flow: view.showsStreamlines ? await sampleFlow(session, runner, cells) : undefined,
       tracers: await tracers?.[n].trailsIn(cells),
     });

@@ -25,18 +25,26 @@ export function thinnedOut(cells: Lattice): Lattice {
   return { i, j, columns, rows, strideX, strideY };
 }
 
-/** The velocity in a block of cells, for its streamlines. Call it only in a turn. It changes the runner's current field. */
+/** Call it only in a turn. It changes the runner's current field. */
+export async function sampleVelocity(
+  session: Session,
+  runner: Runner,
+  cells: Lattice,
+): Promise<{ u: Float64Array; v: Float64Array; isLand: (sample: number) => boolean }> {
+  const sample = (name: string): Promise<Float64Array> => session.sample(runner, name, cells);
+  const [u, v] = [await sample('u'), await sample('v')];
+  // A film on the land has a velocity too.
+  const depth = dries(session.problem) ? await sample('h') : undefined;
+  const least = shallowestDrawn(session.problem);
+  return { u, v, isLand: (n) => depth !== undefined && depth[n] < least };
+}
+
+/** The same in a block of cells, for its streamlines. */
 export async function sampleFlow(session: Session, runner: Runner, cells: Lattice): Promise<Flow> {
   const lattice = thinnedOut(cells);
   const { columns, rows } = lattice;
-  const sample = (name: string): Promise<Float64Array> =>
-    session.sample(runner, session.fieldNamed(name), lattice);
-  const [u, v] = [await sample('u'), await sample('v')];
-  // A film on the land has a velocity too.
-  if (dries(session.problem))
-    (await sample('h')).forEach((depth, n) => {
-      if (depth < shallowestDrawn(session.problem)) u[n] = v[n] = 0;
-    });
+  const { u, v, isLand } = await sampleVelocity(session, runner, lattice);
+  for (let n = 0; n < u.length; n++) if (isLand(n)) u[n] = v[n] = 0;
   // A 1D grid is not drawn in its own shape.
   const { grid } = session.problem;
   const stretch = (grid.x[1] - grid.x[0]) / (grid.y[1] - grid.y[0]) / aspectOf(grid);

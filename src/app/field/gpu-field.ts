@@ -32,7 +32,6 @@ function fromSortKey(key: number): number {
 export class GpuField implements FieldSource {
   readonly canvas: HTMLCanvasElement;
   private readonly gpu: GpuBackend;
-  private readonly pool: BufferPool;
   private readonly values: GPUBuffer;
   private readonly extremes: GPUBuffer;
   private readonly origin: GPUBuffer;
@@ -61,11 +60,10 @@ export class GpuField implements FieldSource {
 
   private constructor(
     private readonly solver: Solver,
-    pool: BufferPool,
+    private readonly pool: BufferPool,
     bytes: number,
   ) {
     this.gpu = solver.engine as GpuBackend;
-    this.pool = pool;
     this.values = pool.create('field', bytes);
     this.extremes = pool.create('extremes', 2 * FLOAT_BYTES);
     this.origin = pool.uniform('origin', new Float32Array(4));

@@ -21,104 +21,89 @@ import {
 import { openFiles } from '../dropped-files.js';
 import { solidFor, takePicture } from '../export/pictures.js';
 import { block } from '../field/field-source.js';
+import type { ViewField } from '../field/view-fields.js';
 import { portable } from '../run/portable.js';
 import { askOnce } from '../run/runners/assistant.js';
+import type { FieldFormat } from '../run/runners/worker.js';
 import type { Session } from '../run/session.js';
 import { encodeLink } from '../run/storage/share-link.js';
 import { figureSection } from './figures.js';
 import type { App, Panel } from './panel.js';
 
+/** What is to be saved: one of the compared schemes, and the field on show. */
+interface Subject {
+  readonly session: Session;
+  readonly index: number;
+  readonly field: ViewField;
+}
+
 interface Export {
   readonly label: string;
   readonly ending: string | ((field: string) => string);
-  /** Runs in a turn of the session, for its runner `index`. */
-  make(session: Session, index: number, app: App): Promise<Blob>;
+  /** Runs in a turn of the session. */
+  make(subject: Subject, app: App): Blob | Promise<Blob>;
 }
 
-function fieldsAs(format: 'npz' | 'vti'): Export['make'] {
-  return async ({ runners, config }, index) => {
-    const snapshot = await runners[index].snapshot();
-    return askOnce((assistant) =>
-      assistant.encode(format, portable(config.source, runners[index].problem), snapshot),
-    );
-  };
+async function encode(format: FieldFormat, { session, index, field }: Subject): Promise<Blob> {
+  const runner = session.runners[index];
+  const [problem, snapshot] = [portable(session.config.source, runner.problem), await runner.snapshot()];
+  const { changedByHandAt } = runner.status;
+  const details = { field: field.name, history: session.histories[index].rows, changedByHandAt };
+  return askOnce((assistant) => assistant.encode(format, problem, snapshot, details));
 }
 
 const EXPORTS: Record<string, Export> = {
   png: {
     label: 'Picture (PNG)',
     ending: '.png',
-    async make(session, index, { workbench, stage }) {
+    async make({ session, index, field }, { workbench, stage }) {
       const { nx, ny } = session.problem.grid;
-      const { name } = session.fieldNamed(workbench.view.field);
-      const picture = await takePicture(session, session.runners[index], {
-        field: name,
-        cells: block(0, 0, nx, ny),
-        scale: stage.scale!,
-        view: {},
-      });
+      const shot = { cells: block(0, 0, nx, ny), view: { ...workbench.view, showsCells: false } };
+      const picture = await takePicture(session, session.runners[index], shot, stage.scale!);
       return askOnce((assistant) =>
-        assistant.encodePng(picture, describePicture(name, session.time, picture), solidFor(session)),
+        assistant.encodePng(picture, describePicture(field.name, session.time, picture), solidFor(session)),
       );
     },
   },
-  npz: { label: 'Fields (npz)', ending: '.npz', make: fieldsAs('npz') },
-  vti: { label: 'Fields (VTI)', ending: '.vti', make: fieldsAs('vti') },
-  nc: {
-    label: 'Fields (NetCDF)',
-    ending: '.nc',
-    async make({ runners, config, histories }, index) {
-      const [problem, snapshot] = [
-        portable(config.source, runners[index].problem),
-        await runners[index].snapshot(),
-      ];
-      const { changedByHandAt } = runners[index].status;
-      return askOnce((assistant) =>
-        assistant.encodeNetCdf(problem, snapshot, histories[index].rows, changedByHandAt),
-      );
-    },
-  },
+  npz: { label: 'Fields (npz)', ending: '.npz', make: (subject) => encode('npz', subject) },
+  vti: { label: 'Fields (VTI)', ending: '.vti', make: (subject) => encode('vti', subject) },
+  nc: { label: 'Fields (NetCDF)', ending: '.nc', make: (subject) => encode('nc', subject) },
   tif: {
     label: 'Map (GeoTIFF)',
     ending: (field) => `_${field}.tif`,
-    async make(session, index, { workbench }) {
-      const { name, label } = session.fieldNamed(workbench.view.field);
-      const runner = session.runners[index];
-      if (!fieldNames(runner.problem).includes(name))
-        throw new InputError(`${label} is only for looking at; to save a map, show another field`);
-      const [problem, snapshot] = [portable(session.config.source, runner.problem), await runner.snapshot()];
-      return askOnce((assistant) => assistant.encodeGeoTiff(problem, snapshot, name));
+    make(subject) {
+      const { session, index, field } = subject;
+      if (fieldNames(session.problems[index]).includes(field.name)) return encode('tif', subject);
+      throw new InputError(`${field.label} is only for looking at; to save a map, show another field`);
     },
   },
   history: {
     label: 'History (CSV)',
     ending: '_history.csv',
-    make: ({ problem, histories }, index) =>
-      Promise.resolve(
-        new Blob([toCsv(historyColumns(problem), histories[index].rows)], { type: 'text/csv' }),
-      ),
+    make: ({ session: { problem, histories }, index }) =>
+      new Blob([toCsv(historyColumns(problem), histories[index].rows)], { type: 'text/csv' }),
   },
   checkpoint: {
     label: 'Checkpoint',
     ending: '_checkpoint.npz',
-    make: (session, index) => session.checkpoint(index),
+    make: ({ session, index }) => session.checkpoint(index),
   },
 };
 
 function saveSection(app: App): Panel {
   const { workbench } = app;
-  const scheme = dropdown('export-scheme', [], () => undefined);
+  const scheme = dropdown('export-scheme', []);
   const schemeChoice = labelled('Of the scheme', scheme);
   const buttons = Object.entries(EXPORTS).map(([key, item]) => {
     const save = async (): Promise<void> => {
       const [session, index] = [workbench.session!, scheme.selectedIndex];
       await session.turn(async () => {
         if (!session.failure) await session.recordHistory(true);
-        const { name } = session.fieldNamed(workbench.view.field);
-        const ending = typeof item.ending === 'string' ? item.ending : item.ending(name);
+        const field = session.fieldNamed(workbench.view.field);
+        const ending = typeof item.ending === 'string' ? item.ending : item.ending(field.name);
         download(
           `${session.fileStem}_${scheme.value}_t${formatNumber(session.time)}${ending}`,
-          await item.make(session, index, app),
+          await item.make({ session, index, field }, app),
         );
       });
     };
@@ -128,12 +113,9 @@ function saveSection(app: App): Panel {
     return control;
   });
   const refresh = (): void => {
-    const { runners } = workbench.session!;
-    setChoices(
-      scheme,
-      runners.map(({ problem }) => problem.scheme),
-    );
-    schemeChoice.hidden = runners.length === 1;
+    const { schemes } = workbench.session!;
+    setChoices(scheme, schemes);
+    schemeChoice.hidden = schemes.length === 1;
   };
   const note = hint(
     'The picture and the map hold the field on show, with one pixel per cell. "cornerflux resume" goes on from a checkpoint.',

@@ -13,7 +13,7 @@ import { legendEntries } from './plotting/legend.js';
 import { LinePlot } from './plotting/line-plot.js';
 import { monitorSection } from './plotting/monitor-plot.js';
 import { markErrors, timeOfPapersErrors, type Marked } from './plotting/published.js';
-import { historyLines, isChangedByHand, perScheme, subjectOf } from './plotting/session-series.js';
+import { historyLines, perScheme, subjectOf } from './plotting/session-series.js';
 import { spectrumSection } from './plotting/spectrum-plot.js';
 
 const ENERGIES: [string, string][] = [
@@ -84,7 +84,7 @@ export function createPanel(app: App): Panel {
       async () =>
         [
           session.time,
-          await Promise.all(session.runners.map((runner) => session.sample(runner, field, cells))),
+          await Promise.all(session.runners.map((runner) => session.sample(runner, field.name, cells))),
         ] as const,
     );
     const where =
@@ -111,13 +111,14 @@ export function createPanel(app: App): Panel {
   );
 
   function refresh(): Promise<unknown> {
-    const { problem, runners } = workbench.session!;
+    const session = workbench.session!;
+    const { problem } = session;
     setChoices(
       conserved,
       equationOf(problem).fields.map((name) => [name, labelOf(name)]),
     );
-    fill(legend, ...legendEntries(runners.map((runner) => runner.problem.scheme)));
-    papersTime = isChangedByHand(workbench.session!) ? undefined : timeOfPapersErrors(workbench.session!);
+    fill(legend, ...legendEntries(session.schemes));
+    papersTime = timeOfPapersErrors(session);
     noErrors.hidden = tracksErrors(problem);
     error.root.hidden = !noErrors.hidden;
     part.value = problem.grid.ny === 1 ? 'x' : problem.grid.nx === 1 ? 'y' : chosenPart;

@@ -27,8 +27,8 @@ async function coordinate(
   lattice: Lattice,
 ): Promise<Coordinate> {
   if (!Object.hasOwn(POSITIONS, name)) {
-    const field = session.fieldNamed(name);
-    return { label: field.label, values: await session.sample(session.runners[runner], field, lattice) };
+    const { label } = session.fieldNamed(name);
+    return { label, values: await session.sample(session.runners[runner], name, lattice) };
   }
   const { grid } = session.problem;
   const { x, y } = cellCentres(grid);
@@ -89,10 +89,7 @@ export function createPanel({ workbench }: App): Panel {
     ].map(([name, { label }]): [string, string] => [name, label]);
     setChoices(across, choices);
     setChoices(up, choices, session.fieldNamed(up.value || workbench.view.field).name);
-    setChoices(
-      scheme,
-      session.runners.map(({ problem }) => problem.scheme),
-    );
+    setChoices(scheme, session.schemes);
     schemeChoice.hidden = session.runners.length === 1;
     return update();
   }

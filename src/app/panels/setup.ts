@@ -22,14 +22,13 @@ export function createPanel({ workbench, launcher }: App): Panel {
     name,
     `${name}: ${SCHEMES[name].description}`,
   ]);
-  const scheme = dropdown('scheme', described, () => undefined);
-  const kernel = dropdown('kernel', KERNELS, () => undefined);
+  const scheme = dropdown('scheme', described);
+  const kernel = dropdown('kernel', KERNELS);
   const precision = dropdown(
     'precision',
     PAGE_PRECISIONS.map(
       (name) => [name, name === 'extended' && !workbench.platform.device ? 'double' : name] as const,
     ),
-    () => undefined,
   );
   const precisionInUse = element('p', { id: 'precision-in-use', className: 'hint' });
   const [nx, ny] = ['nx', 'ny'].map((id) =>

@@ -1,7 +1,7 @@
 import { COLOUR_MAPS, type ColourMap } from '../../io/pictures/colour-maps.js';
-import { formatTick } from '../../io/pictures/ticks.js';
 import { decimalCommaHint, parseDecimal } from '../../io/text.js';
 import { button, checkbox, div, dropdown, element, hint, labelled } from '../dom.js';
+import { formatOnScale } from '../stage/colour-bar.js';
 import type { ViewState } from '../view-state.js';
 import type { App, Panel } from './panel.js';
 
@@ -56,9 +56,7 @@ export function createPanel({ workbench, stage }: App): Panel {
     for (const { key, input } of switches) input.checked = workbench.view[key] === true;
     automatic.checked = !workbench.view.range;
     if (!range || problem.textContent || bounds.some((input) => input === document.activeElement)) return;
-    const span = (bound: number): number =>
-      Math.min(range[1] - range[0], isLog.checked ? Math.abs(bound) : Infinity);
-    bounds.forEach((input, n) => (input.value = formatTick(range[n], 1e-4 * span(range[n]))));
+    bounds.forEach((input, n) => (input.value = formatOnScale(range[n], { range, isLog: isLog.checked })));
   }
 
   /** A range that was refused goes, with its message, once anything else changes the colours. */

@@ -15,7 +15,7 @@ const LONGEST_WAIT_SECONDS = 0.02;
 /** Drawing that is never timed is taken to cost about one step. */
 const STEPS_PER_UNTIMED_FRAME = 8;
 
-export interface Pace {
+export interface Machine {
   readonly isHardware: boolean;
   /** What any answer from the GPU takes, however little it has to do. */
   readonly latency: number;
@@ -40,20 +40,20 @@ export class FramePacer {
   private nextTimingAt = -Infinity;
   private hurriedSeconds = 0;
 
-  constructor(private readonly pace: Pace) {
-    this.canTime = pace.latency <= LONGEST_WAIT_SECONDS;
+  constructor(private readonly machine: Machine) {
+    this.canTime = machine.latency <= LONGEST_WAIT_SECONDS;
   }
 
   /** From one frame to the next. */
   private get period(): number {
     const drawing = Math.min(...this.timings);
-    if (!this.pace.isHardware)
+    if (!this.machine.isHardware)
       return clamp(
         (SOLVING_PER_DRAWING.other + 1) * drawing,
         FRAME_SECONDS.shortestWithoutHardware,
         FRAME_SECONDS.longest,
       );
-    const refresh = this.pace.refreshSeconds();
+    const refresh = this.machine.refreshSeconds();
     const cheap = Math.min(drawing, CHEAP_DRAWING.seconds);
     const wanted = cheap / CHEAP_DRAWING.share + (SOLVING_PER_DRAWING.hardware + 1) * (drawing - cheap);
     return Math.min(refresh * Math.max(1, Math.ceil(wanted / refresh)), FRAME_SECONDS.longest);
@@ -61,7 +61,7 @@ export class FramePacer {
 
   /** Solves for a while, and draws. */
   async frame(work: FrameWork): Promise<void> {
-    const { now, latency } = this.pace;
+    const { now, latency } = this.machine;
     const started = now();
     // What a hurried frame leaves to the GPU shows in the time of the next batch.
     const seconds = Math.max(this.period - this.hurriedSeconds, this.period / 2);
@@ -88,7 +88,7 @@ export class FramePacer {
     const [drawing, last] = [Math.max(0, seconds), this.timings[1]];
     const isNews = drawing > 2 * last + 1e-3;
     this.timings = [last, drawing];
-    this.nextTimingAt = isNews ? -Infinity : this.pace.now() + SECONDS_BETWEEN_TIMINGS;
+    this.nextTimingAt = isNews ? -Infinity : this.machine.now() + SECONDS_BETWEEN_TIMINGS;
   }
 }
 

@@ -2,6 +2,7 @@ import { PairTrialError } from '../../model/messages/errors.js';
 import { clamp } from '../../model/grid.js';
 import type { PrecisionChoice } from '../../model/precision/precision.js';
 import { updatesPerStep, type Problem } from '../../model/problem.js';
+import type { SchemeName } from '../../model/schemes.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
 import type { Checkpoint } from '../../simulation/checkpoint/reader.js';
 import { DEFAULT_SCHEDULE } from '../../simulation/schedule.js';
@@ -33,8 +34,8 @@ export interface SessionStart {
   readonly restored?: readonly Restored[];
   /** Draw is open, so a stroke may follow. */
   readonly isDrawing?: boolean;
-  readonly signal: AbortSignal;
-  readonly onProgress: (fraction: number) => void;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (fraction: number) => void;
 }
 
 /** Looks at a run after each batch of steps, as tracers do. */
@@ -59,7 +60,7 @@ async function createRunner(start: SessionStart, n: number, notes: string[]): Pr
     restored?.checkpoint.changedByHandAt !== undefined;
   // A software adapter takes many seconds to compile the shaders for a solid.
   if (platform.device && (platform.isHardware || !isDrawnIn || !fitsWithoutGpu(problems[n]))) {
-    const onProgress = (fraction: number): void => start.onProgress((n + fraction) / problems.length);
+    const onProgress = (fraction: number): void => start.onProgress?.((n + fraction) / problems.length);
     const options = {
       backend: 'gpu',
       device: platform.device,
@@ -91,6 +92,8 @@ async function createRunner(start: SessionStart, n: number, notes: string[]): Pr
 export class Session {
   readonly config: RunConfig;
   readonly problem: Problem;
+  readonly problems: readonly Problem[];
+  readonly schemes: readonly SchemeName[];
   readonly fields: readonly ViewField[];
   readonly histories: readonly History[];
   /** Set once a scheme has failed. The states can then be looked at, but not advanced. */
@@ -111,7 +114,7 @@ export class Session {
       for (const n of problems.keys()) runners.push(await createRunner(start, n, notes));
       const session = new Session(runners, notes, start);
       await session.recordHistory(true);
-      signal.throwIfAborted();
+      signal?.throwIfAborted();
       return session;
     } catch (error) {
       for (const runner of runners) runner.destroy();
@@ -127,6 +130,8 @@ export class Session {
     this.config = config;
     this.hasGpu = platform.device !== undefined;
     this.problem = problems[0];
+    this.problems = problems;
+    this.schemes = problems.map(({ scheme }) => scheme);
     this.fields = viewFields(problems);
     this.inherited = problems.map((_, n) => restored?.[n].checkpoint.records);
     this.histories = this.inherited.map((records) => new History(records?.history));
@@ -190,9 +195,9 @@ export class Session {
       : field;
   }
 
-  /** Call it only in a turn. */
-  async sample(runner: Runner, field: ViewField, lattice: Lattice): Promise<Float64Array> {
-    await runner.field.load(field);
+  /** Call it only in a turn. It changes the runner's current field. */
+  async sample(runner: Runner, name: string, lattice: Lattice): Promise<Float64Array> {
+    await runner.field.load(this.fieldNamed(name));
     return runner.field.sample(lattice);
   }
 

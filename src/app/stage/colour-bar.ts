@@ -1,4 +1,5 @@
 import { palette, PALETTE_SIZE, type ColourMap, type Range } from '../../io/pictures/colour-maps.js';
+import { formatTick } from '../../io/pictures/ticks.js';
 import { freshContext } from '../dom.js';
 import { THEME } from '../theme.js';
 import { drawTicksBelow, useAxisStyle } from './axes.js';
@@ -6,12 +7,18 @@ import { drawTicksBelow, useAxisStyle } from './axes.js';
 export const COLOUR_BAR_HEIGHT = 54;
 const WIDEST = 560;
 const SIDE = 16;
+/** A value that is written out resolves this share of the bar. */
+const RESOLUTION = 1e-4;
 
 export interface ColourScale {
   readonly label: string;
   readonly range: Range;
   readonly map: ColourMap;
   readonly isLog?: boolean;
+}
+
+export function formatOnScale(value: number, { range, isLog }: Pick<ColourScale, 'range' | 'isLog'>): string {
+  return formatTick(value, RESOLUTION * Math.min(range[1] - range[0], isLog ? Math.abs(value) : Infinity));
 }
 
 export function drawColourBar(

@@ -1,11 +1,11 @@
 import type { Range } from '../../io/pictures/colour-maps.js';
 import { inView } from '../../io/pictures/solid.js';
-import type { Flow, traceStreamlines } from '../../io/pictures/streamlines.js';
 import type { Fault } from '../../model/messages/errors.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { canvasOf, div, element, freshContext, place, type Box } from '../dom.js';
 import { block, gridOf, type Lattice } from '../field/field-source.js';
 import type { Runner } from '../run/runners/runner.js';
+import type { Session } from '../run/session.js';
 import { THEME } from '../theme.js';
 import type { RunTracers } from '../tracers/run-tracers.js';
 import type { ViewState } from '../view-state.js';
@@ -107,11 +107,16 @@ export class Pane {
     this.drawOverlay();
   }
 
-  showStreamlines(cells: Lattice, flow: Flow, trace: typeof traceStreamlines): void {
+  /** Call it only in a turn. */
+  async showStreamlines(session: Session): Promise<void> {
+    const { sampleFlow, traceStreamlines } = await import('../field/flow.js');
+    const cells = this.viewport.visibleCells;
+    const flow = await sampleFlow(session, this.runner, cells);
     const { width, height } = this.viewport.boxOf(cells);
     const path = new Path2D();
     const { solid, grid } = this.runner.problem;
-    for (const line of trace(flow, width, height, STREAMLINE_SPACING, inView(solid, gridOf(grid, cells))))
+    const shape = inView(solid, gridOf(grid, cells));
+    for (const line of traceStreamlines(flow, width, height, STREAMLINE_SPACING, shape))
       line.forEach(([x, y], n) => path[n === 0 ? 'moveTo' : 'lineTo'](x / width, 1 - y / height));
     this.streamlines = { cells, path };
     this.drawOverlay();

@@ -1,5 +1,4 @@
 import { inView, isSolidAt } from '../../io/pictures/solid.js';
-import { formatTick } from '../../io/pictures/ticks.js';
 import { isSolidCell } from '../../model/geometry/solid-cells.js';
 import { cellSize, centreX, centreY } from '../../model/grid.js';
 import { UnphysicalStateError } from '../../model/messages/errors.js';
@@ -11,15 +10,13 @@ import { SessionEnded, type Session } from '../run/session.js';
 import { coalesced } from '../throttle.js';
 import type { RunTracers } from '../tracers/run-tracers.js';
 import type { Workbench } from '../workbench.js';
-import { COLOUR_BAR_HEIGHT, drawColourBar, type ColourScale } from './colour-bar.js';
+import { COLOUR_BAR_HEIGHT, drawColourBar, formatOnScale, type ColourScale } from './colour-bar.js';
 import { attachGestures, panByKey, pointInPane } from './gestures.js';
 import { Pane } from './pane.js';
 import { fittedWidth } from './viewport.js';
 
 /** On a lower stage the flow takes the colour bar's room. */
 const LEAST_HEIGHT_FOR_BAR = 190;
-/** The value under the pointer resolves this share of the colour bar. */
-const PROBE_RESOLUTION = 1e-4;
 
 /** The picture: one pane per scheme, with one camera and one colour scale. */
 export class Stage {
@@ -130,7 +127,7 @@ export class Stage {
     if (!session) return;
     await session.turn(async () => {
       await this.placeTracers(session, panes);
-      if (workbench.view.showsStreamlines) await this.traceStreamlines(session, panes);
+      if (workbench.view.showsStreamlines) for (const pane of panes) await pane.showStreamlines(session);
       const field = session.fieldNamed(workbench.view.field);
       const ranges = await Promise.all(panes.map(({ runner }) => runner.field.load(field, isHurried)));
       if (session !== workbench.session) return;
@@ -154,14 +151,6 @@ export class Stage {
     for (const [n, pane] of panes.entries()) await pane.showTracers(this.tracers[n]);
   }
 
-  private async traceStreamlines(session: Session, panes: readonly Pane[]): Promise<void> {
-    const { sampleFlow, traceStreamlines } = await import('../field/flow.js');
-    for (const pane of panes) {
-      const cells = pane.viewport.visibleCells;
-      pane.showStreamlines(cells, await sampleFlow(session, pane.runner, cells), traceStreamlines);
-    }
-  }
-
   private async readPointer(): Promise<void> {
     const { session, view } = this.workbench;
     const { pointer, scale } = this;
@@ -177,12 +166,11 @@ export class Stage {
       return fill(this.readout, 'solid');
     const field = session.fieldNamed(view.field);
     const [value] = await session.turn(() =>
-      session.sample(pointer.pane.runner, field, block(...cell, 1, 1)),
+      session.sample(pointer.pane.runner, field.name, block(...cell, 1, 1)),
     );
     const { dx, dy } = cellSize(grid);
     const [x, y] = [formatPosition(centreX(grid, cell[0]), dx), formatPosition(centreY(grid, cell[1]), dy)];
-    const span = Math.min(scale.range[1] - scale.range[0], scale.isLog ? Math.abs(value) : Infinity);
-    const text = formatTick(value, PROBE_RESOLUTION * span);
+    const text = formatOnScale(value, scale);
     fill(this.readout, `${field.label} = ${text} in cell (${cell.join(', ')}) at x = ${x}, y = ${y}`);
   }
 }

@@ -3,12 +3,11 @@
 
 import type { Polyline } from '../../io/pictures/streamlines.js';
 import { isSolidAt, inView } from '../../io/pictures/solid.js';
-import { shallowestDrawn } from '../../io/pictures/terrain.js';
 import { isWall, type BoundaryKind } from '../../model/boundaries/kinds.js';
 import { solidMask } from '../../model/observing/fluid.js';
-import { dries, type Problem } from '../../model/problem.js';
+import type { Problem } from '../../model/problem.js';
 import { block, latticeCells, type Lattice } from '../field/field-source.js';
-import { thinnedOut } from '../field/flow.js';
+import { sampleVelocity, thinnedOut } from '../field/flow.js';
 import type { Runner } from '../run/runners/runner.js';
 import type { Follower, Session } from '../run/session.js';
 import { Particles } from './particles.js';
@@ -96,16 +95,12 @@ export class RunTracers implements Follower {
     const { session, runner, cells } = this;
     const { problem, status } = runner;
     if (this.latest?.steps === status.steps) return this.latest.flow;
-    const read = (name: string): Promise<Float64Array> =>
-      session.sample(runner, session.fieldNamed(name), cells);
-    const [u, v, depth] = [await read('u'), await read('v'), dries(problem) ? await read('h') : undefined];
+    const { u, v, isLand } = await sampleVelocity(session, runner, cells);
     const { x, y, nx } = problem.grid;
-    const [isSolid, indices, least] = [solidMask(problem), latticeCells(cells, nx), shallowestDrawn(problem)];
+    const [isSolid, indices] = [solidMask(problem), latticeCells(cells, nx)];
     const isFluid = new Uint8Array(u.length);
     for (let n = 0; n < u.length; n++) {
-      isFluid[n] = Number(
-        Number.isFinite(u[n] + v[n]) && !isSolid?.[indices[n]] && !(depth && depth[n] < least),
-      );
+      isFluid[n] = Number(Number.isFinite(u[n] + v[n]) && !isSolid?.[indices[n]] && !isLand(n));
       u[n] = isFluid[n] && u[n] / (x[1] - x[0]);
       v[n] = isFluid[n] && v[n] / (y[1] - y[0]);
     }

@@ -6,7 +6,7 @@ import type { App, Panel } from '../panel.js';
 import { fitGrowth, readSpan, suitsLogScale, type Growth } from './growth-rate.js';
 import { LinePlot } from './line-plot.js';
 import { applies, markMonitor } from './published.js';
-import { historyLines, isChangedByHand, subjectOf } from './session-series.js';
+import { historyLines, subjectOf } from './session-series.js';
 
 const INVITATION = 'Drag across the plot to fit a growth rate.';
 /** A fit that is uncertain by more than this share is not compared with a published rate. */
@@ -56,7 +56,7 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
     const { problem } = session;
     if (root.hidden) return;
     const name = monitor.value;
-    const column = historyColumns(problem).lastIndexOf(name);
+    const column = historyColumns(problem).indexOf(name);
     const lines = historyLines(session, (row) => row[column]);
     if (!hasChosenScale) isLog.checked = suitsLogScale(lines[0]);
     const typed = readSpan(ends.map(({ value }) => value));
@@ -77,7 +77,7 @@ export function monitorSection({ workbench }: App): Required<Omit<Panel, 'onHide
       };
     });
     const published = problem.guide?.published.find(
-      (result) => result.monitor === name && !isChangedByHand(session),
+      (result) => result.monitor === name && !session.isChangedByHand,
     );
     const marked = markMonitor(published, lines[0], Math.max(session.time, problem.endTime));
     const latest = lines.map(({ label, y }) => `${formatNumber(y.at(-1)!, 6)} under ${label}`).join(', ');

@@ -77,8 +77,9 @@ export function markMonitor(published: Published | undefined, line: Line, endTim
 }
 
 /** The time of the paper's errors, if it has any for this run: for one of its cases, with that case's own parameters. */
-export function timeOfPapersErrors({ config, problem }: Session): number | undefined {
-  if (!TABULATED_CASES.includes(problem.name) || !isBuiltIn(config.source)) return undefined;
+export function timeOfPapersErrors({ config, problem, isChangedByHand }: Session): number | undefined {
+  if (isChangedByHand || !TABULATED_CASES.includes(problem.name) || !isBuiltIn(config.source))
+    return undefined;
   if (formatAssignments(problem.physicsOverrides).length > 0) return undefined;
   const { parameters, endTime } = loadCase(problem.name);
   return Object.entries(parameters).every(([name, value]) => problem.parameters[name] === value)
@@ -96,26 +97,21 @@ function steppingDifference({ scheme, integrator, cfl, dt }: Problem): string[] 
   ];
 }
 
-export function markErrors({ runners }: Session, field: string, endTime?: number): Marked {
-  const errors = runners.map((runner) => publishedErrors(runner.problem)?.[field]);
-  if (endTime === undefined || errors.every((error) => error === undefined)) return { series: [] };
-  const series = errors.flatMap((error, colour): Series[] =>
-    error === undefined
-      ? []
-      : [
-          {
-            label: `${runners[colour].problem.scheme}, published`,
-            style: 'rings',
-            colour,
-            x: [endTime],
-            y: [error],
-          },
-        ],
-  );
-  const values = series.map(
-    ({ colour, y }) => `${y[0].toExponential(2)} for ${runners[colour!].problem.scheme}`,
-  );
-  const differences = series.flatMap(({ colour }) => steppingDifference(runners[colour!].problem));
+export function markErrors({ problems }: Session, field: string, endTime?: number): Marked {
+  const marked = problems.flatMap((problem, colour) => {
+    const error = publishedErrors(problem)?.[field];
+    return error === undefined ? [] : [{ problem, colour, error }];
+  });
+  if (endTime === undefined || marked.length === 0) return { series: [] };
+  const series = marked.map(({ problem, colour, error }): Series => ({
+    label: `${problem.scheme}, published`,
+    style: 'rings',
+    colour,
+    x: [endTime],
+    y: [error],
+  }));
+  const values = marked.map(({ problem, error }) => `${error.toExponential(2)} for ${problem.scheme}`);
+  const differences = marked.flatMap(({ problem }) => steppingDifference(problem));
   const caveat =
     differences.length > 0
       ? ` The error also depends on the time step, which the paper does not give: ${differences.join('; ')}.`

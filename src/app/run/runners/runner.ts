@@ -1,9 +1,7 @@
 import type { Problem } from '../../../model/problem.js';
-import type { Snapshot } from '../../../model/state.js';
-import type { RunRecords } from '../../../simulation/checkpoint/format.js';
-import type { Diagnostics, ErrorNorms } from '../../../simulation/measuring/diagnostics.js';
-import type { Goal, Solver } from '../../../simulation/solver.js';
+import type { Solver } from '../../../simulation/solver.js';
 import type { FieldSource } from '../../field/field-source.js';
+import type { SolverCalls } from './solver-calls.js';
 
 export interface RunnerStatus {
   readonly time: number;
@@ -23,16 +21,8 @@ export interface RunnerStatus {
   readonly fusedGain?: number;
 }
 
-export function statusOf({
-  time,
-  steps,
-  engine,
-  unperturbed,
-  changedByHandAt,
-  precision,
-  reason,
-  notes,
-}: Solver): RunnerStatus {
+export function statusOf(solver: Solver): RunnerStatus {
+  const { time, steps, engine, unperturbed, changedByHandAt, precision, reason, notes } = solver;
   return {
     time,
     steps,
@@ -54,14 +44,9 @@ export function describePrecision({ precision, reason }: RunnerStatus): string {
 }
 
 /** One scheme's run, on the GPU or in a worker. Calls must not overlap. */
-export interface Runner {
+export interface Runner extends Pick<SolverCalls, keyof SolverCalls> {
   readonly problem: Problem;
   readonly status: RunnerStatus;
   readonly field: FieldSource;
-  batch(goal: Goal, seconds: number): Promise<void>;
-  diagnostics(): Promise<Diagnostics>;
-  errors(): Promise<Record<string, ErrorNorms> | undefined>;
-  snapshot(): Promise<Snapshot>;
-  checkpoint(records: RunRecords): Promise<Blob>;
   destroy(): void;
 }

@@ -26,6 +26,8 @@ import { statusOf, type RunnerStatus } from './runner.js';
 import { SolverCalls } from './solver-calls.js';
 import './worker-errors.js';
 
+export type FieldFormat = 'npz' | 'vti' | 'nc' | 'tif';
+
 export class Assistant extends SolverCalls {
   protected solver!: Solver;
   private drawn?: Problem;
@@ -80,36 +82,28 @@ export class Assistant extends SolverCalls {
   }
 
   async encode(
-    format: 'npz' | 'vti',
+    format: FieldFormat,
     { source, options }: PortableProblem,
     snapshot: Snapshot,
+    { field, history, changedByHandAt }: { field: string; history: number[][]; changedByHandAt?: number },
   ): Promise<Blob> {
-    const { snapshotToVti } = await import('../../../io/vti.js');
-    return chunksToBlob(
-      (format === 'npz' ? snapshotToNpz : snapshotToVti)(resolveSource(source, options), snapshot),
-    );
-  }
-
-  async encodeNetCdf(
-    { source, options }: PortableProblem,
-    snapshot: Snapshot,
-    history: number[][],
-    changedByHandAt?: number,
-  ): Promise<Blob> {
-    const { snapshotToNetCdf } = await import('../../../io/output/netcdf.js');
     const problem = resolveSource(source, options);
-    const note = changedByHandAt === undefined ? '' : ` Note: ${describeHandChange(changedByHandAt)}.`;
-    const described = { ...problem, description: (problem.description + note).trim() };
-    return chunksToBlob(snapshotToNetCdf(described, snapshot, source.text, history));
-  }
-
-  async encodeGeoTiff(
-    { source, options }: PortableProblem,
-    snapshot: Snapshot,
-    field: string,
-  ): Promise<Blob> {
-    const { snapshotToGeoTiff } = await import('../../../io/output/geotiff.js');
-    return chunksToBlob(snapshotToGeoTiff(resolveSource(source, options), snapshot, field), 'image/tiff');
+    switch (format) {
+      case 'npz':
+        return chunksToBlob(snapshotToNpz(problem, snapshot));
+      case 'vti':
+        return chunksToBlob((await import('../../../io/vti.js')).snapshotToVti(problem, snapshot));
+      case 'nc': {
+        const { snapshotToNetCdf } = await import('../../../io/output/netcdf.js');
+        const note = changedByHandAt === undefined ? '' : ` Note: ${describeHandChange(changedByHandAt)}.`;
+        const described = { ...problem, description: (problem.description + note).trim() };
+        return chunksToBlob(snapshotToNetCdf(described, snapshot, source.text, history));
+      }
+      case 'tif': {
+        const { snapshotToGeoTiff } = await import('../../../io/output/geotiff.js');
+        return chunksToBlob(snapshotToGeoTiff(problem, snapshot, field), 'image/tiff');
+      }
+    }
   }
 
   async spectrum({ source, options }: PortableProblem, snapshot: Snapshot): Promise<Spectrum> {

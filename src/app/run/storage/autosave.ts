@@ -10,25 +10,24 @@ const WORTH_SAVING_SECONDS = 5;
 const LONG_DEMO_SECONDS = 60;
 /** Or longer, where saving would take more than a small share of the time. */
 const SECONDS_BETWEEN_SAVES = 15;
+const SETTINGS = [
+  'grid',
+  'scheme',
+  'integrator',
+  'cfl',
+  'dt',
+  'longerSteps',
+  'parameters',
+  'physicsOverrides',
+] as const;
 
 /** All that decides the result of a run from t = 0. */
 function recipeOf(
   { source, files, standIns, precision }: OpenCase,
-  { runners }: Session,
+  { problems }: Session,
 ): string | undefined {
   if (standIns?.length) return undefined;
-  const settings = runners.map(
-    ({ problem: { grid, scheme, integrator, cfl, dt, longerSteps, parameters, physicsOverrides } }) => [
-      grid,
-      scheme,
-      integrator,
-      cfl,
-      dt,
-      longerSteps,
-      parameters,
-      physicsOverrides,
-    ],
-  );
+  const settings = problems.map((problem) => SETTINGS.map((key) => problem[key]));
   const data = [...filesOf(source, files)].map(([name, { size, lastModified }]) => [
     name,
     size,
@@ -89,8 +88,7 @@ export class Autosave {
       if (!this.isWorthSaving || session.failure || session.steps === this.savedSteps) return undefined;
       const start = (this.last = await this.throttle.run(() => this.present()));
       this.savedSteps = session.steps;
-      const schemes = session.runners.map(({ problem }) => problem.scheme);
-      const { time } = session;
+      const { schemes, time } = session;
       return { ...start, schemes, savedAt: Date.now(), time, view, until, runId, precision, isChangedByHand };
     });
     // What the page opened by itself takes no place among the user's runs, unless it is run past its end.

@@ -5,7 +5,7 @@ import { configFor, type RunConfig } from '../config.js';
 import type { Restored } from '../session.js';
 import { bytesOfBlob } from './blobs.js';
 
-export async function readCheckpoints(blobs: readonly Blob[], name: string): Promise<Restored[]> {
+export async function readCheckpoints(blobs: readonly Blob[], name = 'the run'): Promise<Restored[]> {
   const restored: Restored[] = [];
   for (const blob of blobs)
     restored.push({ blob, checkpoint: readCheckpoint(await bytesOfBlob(blob), name) });
