@@ -1,15 +1,13 @@
 // What the page starts by itself: when it opens, when its address changes, and after a lost device.
 
 import { GpuError } from '../model/messages/errors.js';
-import { deskWith, isWorthKeeping, withOpen, type Desk } from './open/desk.js';
+import { isWorthKeeping, withOpen, type Desk } from './open/desk.js';
 import { openCase, type OpenCase } from './open/open-case.js';
-import type { App } from './panels/panel.js';
+import type { Page } from './panels/panel.js';
 import { findPlatform, type Platform } from './platform.js';
 import { galleryConfig, OPENING_CASE } from './run/config.js';
 import { describeSave, discardSave, listSaves } from './run/storage/saves.js';
 import { releasedLink, TabStore } from './run/storage/tab.js';
-
-type Page = Omit<App, 'stage'>;
 
 /** A device that is lost again within this time is not worth another try. */
 const RECOVERY_MILLISECONDS = 10_000;
@@ -19,7 +17,7 @@ const demoFor = (platform: Platform): OpenCase => ({
   isDemo: true,
 });
 
-export const firstDesk = (platform: Platform): Desk => deskWith(demoFor(platform));
+export const firstDesk = (platform: Platform): Desk => ({ open: demoFor(platform), past: [], future: [] });
 
 export async function openLink({ launcher }: Page, hash = location.hash): Promise<void> {
   const link = hash ? (await import('./run/storage/share-link.js')).decodeLink(hash) : undefined;

@@ -5,16 +5,14 @@ import { headOf, LARGE_FILE_BYTES, untilRead, wholeOf } from '../io/data-file.js
 import { readNpz } from '../io/numpy/npz.js';
 import { isZip } from '../io/numpy/zip-reader.js';
 import { InputError } from '../model/messages/errors.js';
-import { givenFiles, revision } from './open/desk.js';
+import { givenFiles, latestCase, revision } from './open/desk.js';
 import { fileKey, filesOf, findFile, isMissingFile, readFiles, type Files } from './open/files.js';
 import { openCase, restarted, withFiles } from './open/open-case.js';
-import type { App } from './panels/panel.js';
+import type { Page } from './panels/panel.js';
 import { caseWithBed } from './run/case-with-bed.js';
 import { configFor, isBuiltIn } from './run/config.js';
 import { outlineIn, starterCase } from './run/starter-case.js';
 import { bytesOfBlob } from './run/storage/blobs.js';
-
-type Page = Omit<App, 'stage'>;
 
 const SIDECAR = /\.(aux\.xml|msk|prj|tfw|tiff?w|wld)$/i;
 const CASE_FILE = /\.(toml|json)$/i;
@@ -48,8 +46,8 @@ async function makeUpCase(name: string, files: Files, { launcher, notices }: Pag
 /** Gives them to the draft or to the case, whichever reads one of them. Resolves to whether one did. */
 async function giveToCase(data: Files, { workbench, launcher }: Page): Promise<boolean> {
   const { desk } = workbench;
-  const { draft, pending } = desk;
-  const { source, until } = pending?.open ?? desk.open;
+  const { draft } = desk;
+  const { source, until } = latestCase(desk);
   const isForDraft = draft && filesOf({ ...draft.open.source, text: draft.text }, data).size > 0;
   if (!isForDraft && filesOf(source, data).size === 0) return false;
   workbench.update(() => givenFiles(desk, data));
@@ -61,7 +59,7 @@ async function giveToCase(data: Files, { workbench, launcher }: Page): Promise<b
 async function openData(data: Files, page: Page): Promise<void> {
   const { workbench, launcher, notices } = page;
   const { draft, pending } = workbench.desk;
-  const open = pending?.open ?? workbench.desk.open;
+  const open = latestCase(workbench.desk);
   const { files } = withFiles(draft?.open ?? open, data);
   await readFiles(files);
   const main = [...data.values()].find(({ name }) => !SIDECAR.test(name))?.name;
@@ -114,8 +112,6 @@ export async function openFiles(dropped: readonly File[], page: Page): Promise<v
   if (!caseFile) return data.size > 0 ? openData(data, page) : undefined;
   checkCaseSize(caseFile.size, caseFile.name);
   const source = caseSource(await bytesOfBlob(caseFile), caseFile.name);
-  const { draft, pending, open } = workbench.desk;
-  await launcher.start(
-    openCase(configFor(source, withFiles(draft?.open ?? pending?.open ?? open, data).files)),
-  );
+  const { files } = withFiles(workbench.desk.draft?.open ?? latestCase(workbench.desk), data);
+  await launcher.start(openCase(configFor(source, files)));
 }

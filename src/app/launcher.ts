@@ -11,6 +11,7 @@ import {
   application,
   failed,
   isWorthKeeping,
+  latestCase,
   opened,
   revision,
   withoutDraft,
@@ -61,7 +62,7 @@ export class Launcher {
   /** Restarts the case with a change, which may look at the case's problem. */
   async revise(change: (open: OpenCase) => OpenCase, manner?: Manner): Promise<boolean> {
     const { workbench } = this;
-    const { source, files } = workbench.desk.pending?.open ?? workbench.desk.open;
+    const { source, files } = latestCase(workbench.desk);
     await readFiles(filesOf(source, files));
     return this.launch(await untilRead(() => revision(workbench.desk, change)), manner);
   }
@@ -84,7 +85,7 @@ export class Launcher {
   reset(): Promise<boolean> {
     const { session, isPlaying, until, desk } = this.workbench;
     const paused = !desk.pending && !isPlaying && session && !session.failure && session.time < until;
-    const { isDemo } = desk.pending?.open ?? desk.open;
+    const { isDemo } = latestCase(desk);
     return this.revise((open) => ({ ...open, isDemo }), { paused, isAgreed: !desk.pending });
   }
 
@@ -139,14 +140,8 @@ export class Launcher {
   }
 
   async resumeSave(saved: SavedRun): Promise<boolean> {
-    const { view, until, isChangedByHand, precision = 'auto' } = saved;
-    return this.resume(saved, {
-      view,
-      until,
-      isChangedByHand,
-      precision,
-      files: await filesOfSave(saved.id),
-    });
+    const { id, view, until, isChangedByHand, precision = 'auto' } = saved;
+    return this.resume(saved, { view, until, isChangedByHand, precision, files: await filesOfSave(id) });
   }
 
   /** If the new run cannot be set up, the old one stays as it was. */
@@ -161,7 +156,7 @@ export class Launcher {
         const start = request.kind === 'continuation' ? undefined : await this.stateToKeep(request);
         const restored =
           manner.restored ??
-          (open.start && (await (await loadRestore()).readCheckpoints(open.start.checkpoints, 'the run')));
+          (open.start && (await (await loadRestore()).readCheckpoints(open.start.checkpoints)));
         const isDrawing = workbench.pace !== undefined;
         const session = await Session.create({
           config: open,

@@ -48,7 +48,8 @@ export interface Desk extends Work {
   readonly future: readonly Earlier[];
 }
 
-export const deskWith = (open: OpenCase): Desk => ({ open, past: [], future: [] });
+/** The case that was last asked for, be that running or still being set up. */
+export const latestCase = ({ open, pending }: Desk): OpenCase => pending?.open ?? open;
 
 export const shownText = ({ open, draft }: Work): string => draft?.text ?? open.source.text;
 
@@ -75,12 +76,13 @@ export function givenFiles(desk: Desk, files: Files): Desk {
   return { ...desk, draft: desk.draft && { ...desk.draft, open: withFiles(desk.draft.open, files) } };
 }
 
-/** A change to the case that was last asked for, be that running or still being set up. */
-export function revision({ open, pending }: Desk, change: (open: OpenCase) => OpenCase): Request {
+/** A change to the latest case. */
+export function revision(desk: Desk, change: (open: OpenCase) => OpenCase): Request {
+  const { pending } = desk;
   const isNew = pending && pending.kind !== 'continuation' && pending.kind !== 'by hand';
   return isNew
     ? { ...pending, open: change(restarted(pending.open)) }
-    : { kind: 'revision', open: change(restarted({ ...(pending?.open ?? open), until: undefined })) };
+    : { kind: 'revision', open: change(restarted({ ...latestCase(desk), until: undefined })) };
 }
 
 /** What "Apply" asks for under Edit. */

@@ -12,6 +12,8 @@ export interface App {
   showPanel(name: 'Files'): Promise<void>;
 }
 
+export type Page = Omit<App, 'stage'>;
+
 export interface Panel {
   readonly root: HTMLElement;
   /** When it is shown, and when another run starts while it is. */
