@@ -4,7 +4,6 @@ import { SOLID_COLOUR } from '../../io/pictures/solid.js';
 import type { Point } from '../../model/geometry/solid.js';
 import { clamp } from '../../model/grid.js';
 import { element, freshContext } from '../dom.js';
-import { pointInPane } from '../stage/gestures.js';
 import type { Pane } from '../stage/pane.js';
 import type { Stage } from '../stage/stage.js';
 import { Outlines } from './outlines.js';
@@ -30,7 +29,7 @@ interface Gesture {
 
 function pointAt(pane: Pane, event: PointerEvent): Point {
   const { viewport } = pane;
-  const shares = viewport.sharesAt(...pointInPane(pane, event));
+  const shares = viewport.sharesAt(...pane.pointOf(event));
   const [x, y] = [viewport.grid.x, viewport.grid.y].map(
     ([low, high], axis) => low + clamp(shares[axis], -OVERSHOOT, 1 + OVERSHOOT) * (high - low),
   );

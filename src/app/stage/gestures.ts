@@ -14,14 +14,6 @@ const ARROWS: Partial<Record<string, [number, number]>> = {
   ArrowDown: [0, -1],
 };
 
-export function pointInPane(
-  { root }: Pane,
-  { clientX, clientY }: { clientX: number; clientY: number },
-): [number, number] {
-  const { left, top } = root.getBoundingClientRect();
-  return [clientX - left, clientY - top];
-}
-
 /** While `isDrawing`, one finger and the main button are not the camera's. */
 export function attachGestures(pane: Pane, move: (camera: Camera) => void, isDrawing: () => boolean): void {
   const { root } = pane;
@@ -30,19 +22,19 @@ export function attachGestures(pane: Pane, move: (camera: Camera) => void, isDra
     event.preventDefault();
     const pixels =
       event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_WHEEL_LINE);
-    move(pane.viewport.zoomed(Math.exp(-ZOOM_PER_WHEEL_PIXEL * pixels), ...pointInPane(pane, event)));
+    move(pane.viewport.zoomed(Math.exp(-ZOOM_PER_WHEEL_PIXEL * pixels), ...pane.pointOf(event)));
   };
   root.addEventListener('wheel', onWheel, { passive: false });
   root.onpointerdown = (event) => {
     root.setPointerCapture(event.pointerId);
-    pointers.set(event.pointerId, pointInPane(pane, event));
+    pointers.set(event.pointerId, pane.pointOf(event));
   };
   root.onpointerup = root.onpointercancel = ({ pointerId }) => pointers.delete(pointerId);
   root.ondblclick = () => isDrawing() || move(pane.viewport.zoomed(0));
   root.addEventListener('pointermove', (event) => {
     const before = pointers.get(event.pointerId);
     if (!before) return;
-    const now = pointInPane(pane, event);
+    const now = pane.pointOf(event);
     const other = [...pointers.values()].find((point) => point !== before);
     pointers.set(event.pointerId, now);
     if (!other && isDrawing() && event.buttons & 1) return;

@@ -51,6 +51,11 @@ export class Pane {
     Object.assign(this.root, { role: 'img', ariaLabel: `The flow under ${runner.problem.scheme}` });
   }
 
+  pointOf({ clientX, clientY }: MouseEvent): [number, number] {
+    const { left, top } = this.root.getBoundingClientRect();
+    return [clientX - left, clientY - top];
+  }
+
   /** Moves what has been painted at once, so that a zoom does not wait for the solver. */
   arrange(box: Box, view: ViewState, marks: Marks, fault?: Fault): void {
     const viewport = (this.viewport = new Viewport(this.runner.problem.grid, view.camera, box));

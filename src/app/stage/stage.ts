@@ -11,7 +11,7 @@ import { coalesced } from '../throttle.js';
 import type { RunTracers } from '../tracers/run-tracers.js';
 import type { Workbench } from '../workbench.js';
 import { COLOUR_BAR_HEIGHT, drawColourBar, formatOnScale, type ColourScale } from './colour-bar.js';
-import { attachGestures, panByKey, pointInPane } from './gestures.js';
+import { attachGestures, panByKey } from './gestures.js';
 import { Pane } from './pane.js';
 import { fittedWidth } from './viewport.js';
 
@@ -86,7 +86,7 @@ export class Stage {
       const follow = (event: PointerEvent): void => {
         // On a phone the readout changes the height of the picture, which must keep still under a stroke.
         const isIgnored = event.pointerType === 'mouse' ? event.type === 'pointerleave' : this.isDrawing;
-        this.pointer = isIgnored ? undefined : { pane, point: pointInPane(pane, event) };
+        this.pointer = isIgnored ? undefined : { pane, point: pane.pointOf(event) };
         workbench.attempt(this.probe);
       };
       for (const type of ['pointerdown', 'pointermove', 'pointerleave'] as const)
