@@ -1,14 +1,15 @@
+import { inView } from '../../io/pictures/solid.js';
 import { traceStreamlines, type Flow } from '../../io/pictures/streamlines.js';
 import { shallowestDrawn } from '../../io/pictures/terrain.js';
 import { aspectOf } from '../../model/grid.js';
 import { dries } from '../../model/problem.js';
+import type { Box } from '../dom.js';
 import type { Runner } from '../run/runners/runner.js';
 import type { Session } from '../run/session.js';
-import type { Lattice } from './field-source.js';
-
-export { traceStreamlines };
+import { gridOf, type Lattice } from './field-source.js';
 
 const MOST_SAMPLES_A_SIDE = 384;
+const STREAMLINE_SPACING = 20;
 
 /** Evenly spread cells of a block, as many as the picture of a flow needs. */
 export function thinnedOut(cells: Lattice): Lattice {
@@ -49,4 +50,19 @@ export async function sampleFlow(session: Session, runner: Runner, cells: Lattic
   const { grid } = session.problem;
   const stretch = (grid.x[1] - grid.x[0]) / (grid.y[1] - grid.y[0]) / aspectOf(grid);
   return { u, v: v.map((value) => value * stretch), columns, rows };
+}
+
+/** Spaced for a box on the screen, and in shares of it. */
+export async function streamlinesIn(
+  session: Session,
+  runner: Runner,
+  cells: Lattice,
+  { width, height }: Box,
+): Promise<Path2D> {
+  const { solid, grid } = runner.problem;
+  const [flow, shape] = [await sampleFlow(session, runner, cells), inView(solid, gridOf(grid, cells))];
+  const path = new Path2D();
+  for (const line of traceStreamlines(flow, width, height, STREAMLINE_SPACING, shape))
+    line.forEach(([x, y], n) => path[n === 0 ? 'moveTo' : 'lineTo'](x / width, 1 - y / height));
+  return path;
 }

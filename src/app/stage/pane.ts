@@ -1,9 +1,8 @@
 import type { Range } from '../../io/pictures/colour-maps.js';
-import { inView } from '../../io/pictures/solid.js';
 import type { Fault } from '../../model/messages/errors.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { canvasOf, div, element, freshContext, place, type Box } from '../dom.js';
-import { block, gridOf, type Lattice } from '../field/field-source.js';
+import { block, type Lattice } from '../field/field-source.js';
 import type { Runner } from '../run/runners/runner.js';
 import type { Session } from '../run/session.js';
 import { THEME } from '../theme.js';
@@ -16,7 +15,6 @@ import { SolidLayer } from './solid-layer.js';
 import { cutCells, Viewport } from './viewport.js';
 
 const VEIL_OPACITY = 200;
-const STREAMLINE_SPACING = 20;
 /** A smooth picture has at most this many pixels, and the browser scales it from there. Without a hardware GPU each takes the solver's time. */
 const MOST_SMOOTH_PIXELS = { hardware: 4e6, other: 1.4e5 };
 
@@ -114,15 +112,9 @@ export class Pane {
 
   /** Call it only in a turn. */
   async showStreamlines(session: Session): Promise<void> {
-    const { sampleFlow, traceStreamlines } = await import('../field/flow.js');
+    const { streamlinesIn } = await import('../field/flow.js');
     const cells = this.viewport.visibleCells;
-    const flow = await sampleFlow(session, this.runner, cells);
-    const { width, height } = this.viewport.boxOf(cells);
-    const path = new Path2D();
-    const { solid, grid } = this.runner.problem;
-    const shape = inView(solid, gridOf(grid, cells));
-    for (const line of traceStreamlines(flow, width, height, STREAMLINE_SPACING, shape))
-      line.forEach(([x, y], n) => path[n === 0 ? 'moveTo' : 'lineTo'](x / width, 1 - y / height));
+    const path = await streamlinesIn(session, this.runner, cells, this.viewport.boxOf(cells));
     this.streamlines = { cells, path };
     this.drawOverlay();
   }
