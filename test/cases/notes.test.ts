@@ -307,3 +307,12 @@ test('a height for missing data that makes a pit', () => {
   expect(notesWith(100)).toMatch(/bed.nodata: .*a pit far below the terrain/);
   expect([420, 500].map(notesWith)).toEqual(['', '']);
 });
+
+test('a mark for no data that a map of roughness does not declare', () => {
+  const notesWith = (n) => {
+    const map = `ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 500\n0.03 0.03\n0.05 ${n}\n`;
+    return (loadCase(pond({ physics: { manning: { file: 'n.asc' } } }), withFile(map)).notes ?? []).join();
+  };
+  expect(notesWith(65535)).toMatch(/Manning's n reaches .* marks no data/);
+  expect(notesWith(10)).toBe('');
+});

@@ -17,6 +17,9 @@ import type { Scope } from '../expression/scope.js';
 import { readField } from './fields.js';
 import { readNumber } from './values.js';
 
+/** The least of the usual marks for no data, such as 99, 255 and 65535. */
+const LIKELY_MARK = 99;
+
 type Subject = Pick<Problem, 'grid' | 'parameters'>;
 
 function fromFile(
@@ -59,10 +62,14 @@ export function readRoughness(
 /** No surface has an n over about 0.5, though a building may be given 1 or more. A map of land use has such numbers everywhere. */
 export function notesOnRoughness({ roughness }: Pick<Problem, 'roughness'>): string[] {
   if (typeof roughness?.data !== 'object') return [];
-  const least = rangeOf(roughness.data)[0];
-  return least < 1
-    ? []
-    : [
-        `Manning's n is ${formatNumber(least)} or more in every cell, where 0.01 to 0.2 is usual; a map of classes must be turned into values of n first`,
-      ];
+  const [least, greatest] = rangeOf(roughness.data);
+  if (least >= 1)
+    return [
+      `Manning's n is ${formatNumber(least)} or more in every cell, where 0.01 to 0.2 is usual; a map of classes must be turned into values of n first`,
+    ];
+  return greatest >= LIKELY_MARK
+    ? [
+        `Manning's n reaches ${formatNumber(greatest)}, which stops the water there; if that number marks no data, declare it in the file`,
+      ]
+    : [];
 }
