@@ -113,7 +113,9 @@ export function useSite(folder = 'dist/site', headers = {}) {
           .map(Number),
       /** What the screen shows of an element: the colour at shares of its width and height. */
       async look(selector) {
-        const { width, height, data, channels } = decode(await (await page.$(selector)).screenshot());
+        // Otherwise the window shrinks to one pixel for a moment, and the pointer leaves the page.
+        const shot = await (await page.$(selector)).screenshot({ captureBeyondViewport: false });
+        const { width, height, data, channels } = decode(shot);
         return (x, y) => [
           ...data
             .subarray(channels * (Math.floor(y * height) * width + Math.floor(x * width)))
