@@ -95,9 +95,11 @@ function spread(
   stride: number,
 ): boolean {
   const step = values.length > 1 ? 1 : 0;
-  let zero = 0;
-  for (let i = 0; i < count; i++) zero += 0 * (out[first + i * stride] = values[i * step]);
-  return zero === 0;
+  for (let i = 0; i < count; i++) {
+    if (!Number.isFinite(values[i * step])) return false;
+    out[first + i * stride] = values[i * step];
+  }
+  return true;
 }
 
 function sampleFields(

@@ -108,7 +108,10 @@ export class Scope {
   };
 
   field(value: string | number, allowed = this.variables): FieldFunction {
-    const { evaluate } = this.term(value, allowed);
+    return this.functionOf(this.term(value, allowed));
+  }
+
+  functionOf({ evaluate }: CompiledTerm): FieldFunction {
     return (x, y, b, t) => {
       this.moveTo(x, y, b, t);
       return evaluate();

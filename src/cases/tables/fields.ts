@@ -162,10 +162,8 @@ export function readField(entry: Entry, { nx, ny }: Grid, scope: Scope, variable
   const { value, location } = entry;
   if (typeof value === 'function') return { data: value as FieldFunction, location };
   if (!ArrayBuffer.isView(value) && !Array.isArray(value)) {
-    return entry.blame(() => {
-      const formula = entry.formula();
-      return { data: scope.field(formula, variables), uses: scope.term(formula, variables).uses, location };
-    });
+    const term = entry.blame(() => scope.term(entry.formula(), variables));
+    return { data: scope.functionOf(term), uses: term.uses, location };
   }
   const data = value as ArrayLike<number>;
   if (data.length === nx * ny) return { data, location };

@@ -3,6 +3,7 @@
 import { headOf, wholeOf, type DataFile } from '../../io/data-file.js';
 import { isNpy } from '../../io/numpy/npy.js';
 import { isZip } from '../../io/numpy/zip-reader.js';
+import { rangeOf } from '../../io/pictures/colour-maps.js';
 import { BedFile } from '../../io/rasters/bed-file.js';
 import { isNoHeight, suspectAmong } from '../../io/rasters/marks.js';
 import { extentOf, resample } from '../../io/rasters/raster.js';
@@ -28,10 +29,7 @@ const KEYS = ['b', 'file', 'nodata', 'scale', 'variable'] as const;
 function isPit(height: number | undefined, heights: Float64Array): boolean {
   if (height === undefined || !heights.includes(height)) return false;
   const mean = heights.reduce((sum, b) => sum + b) / heights.length;
-  return (
-    mean - height > 2 * (heights.reduce((a, b) => Math.max(a, b)) - mean) &&
-    height < mean - 1e-9 * Math.abs(mean)
-  );
+  return mean - height > 2 * (rangeOf(heights)[1] - mean) && height < mean - 1e-9 * Math.abs(mean);
 }
 
 export class Terrain {

@@ -10,8 +10,7 @@ export function expectedSteps(problem: Problem, { bed, clock }: StartingState, s
   const { nx, ny } = problem.grid;
   let fastest: number;
   try {
-    const sampler = new StateSampler(problem, bed);
-    fastest = fastestWave(problem, (j, out) => sampler.row(j, out), ny >> 1, ny);
+    fastest = fastestWave(problem, new StateSampler(problem, bed).row, ny >> 1, ny);
   } catch {
     // The set-up will name the first cell that is wrong.
     return 0;
