@@ -15,8 +15,10 @@ export const PARAMETER = {
   discharges: 4,
   /** How many cells of a row a stage works out, where it skips dry land. */
   columns: 8,
+  /** 1 while the first two copies of the state have changed places. */
+  isSwapped: 9,
   /** Those of a case's own physics, as in ../sources/signals.ts. */
-  signals: 9,
+  signals: 10,
 } as const;
 
 /** The means of the lateral flows' lines follow the signals. */

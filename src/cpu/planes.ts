@@ -34,9 +34,6 @@ export interface Planes {
   readonly routes: readonly Route[];
 }
 
-/** The name of a program's twin, for when the state is in the second copy. */
-export const swapped = (name: string): string => `${name}Swapped`;
-
 /** Where a plane of the first two copies is while they are swapped. */
 export const swappedPlane = (plane: number, width: number): number =>
   plane < 2 * width ? (plane + width) % (2 * width) : plane;

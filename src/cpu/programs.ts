@@ -22,7 +22,7 @@ import { ruledSides, statisticsOf } from '../model/problem.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../model/stepping/retakes.js';
 import { compile, type Compiled, type ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
-import { nearSolid, planesOf, skipsDryLand, swapped, swappedPlane } from './planes.js';
+import { nearSolid, planesOf, skipsDryLand } from './planes.js';
 import { lanesOf, rowShape, type RowProgram } from './rows.js';
 import { TILE_COLUMNS } from './slabs/tiles.js';
 
@@ -40,7 +40,8 @@ export async function compilePrograms(
   edges: readonly Edge[],
   isShared: boolean,
 ): Promise<Programs & { compiled: Compiled }> {
-  const { shape, routes, layers, bed, flows, near, maps, width, swaps } = planesOf(problem, precision);
+  const { routes, layers, bed, flows, near, maps, width, swaps, ...planes } = planesOf(problem, precision);
+  const shape = swaps ? { ...planes.shape, swap: { width, at: PARAMETER.isSwapped } } : planes.shape;
   const context: ProgramContext = {
     problem,
     precision,
@@ -89,16 +90,12 @@ export async function compilePrograms(
   if (placesAfterStep(problem).length > 0) sources.speed = { shape, wgsl: speedProgram(context) };
   if (statisticsOf(problem).length > 0)
     sources.statistics = { shape, wgsl: statisticsProgram(context, layers) };
-  const placeOf = (plane: number): number => swappedPlane(plane, width);
-  if (swaps)
-    for (const [name, source] of Object.entries(sources).filter(([name]) => !/^dye[EOXY]/.test(name)))
-      sources[name] = { ...source, twin: { name: swapped(name), placeOf } };
   for (const side of ruledSides(problem))
     sources[side] = {
       shape: rowShape(GHOSTS_PER_CALL, linePlanes(problem).count, precision),
       wgsl: ghostRuleProgram(context, side),
     };
-  const key = JSON.stringify([sources, width, precision, isShared]);
+  const key = JSON.stringify([sources, precision, isShared]);
   if (latest?.key === key) return latest.result;
   const { bytes, programs, scheduled } = compile(sources, precision, isShared);
   const module = await WebAssembly.compile(bytes);

@@ -22,6 +22,8 @@ export interface RowShape {
   readonly columns: number;
   /** For a program that can run on a part of a row: the place of the parameter that holds its number of cells. */
   readonly countAt?: number;
+  /** The first two runs of `width` planes change places while the parameter at the place `at` is 1. */
+  readonly swap?: { readonly width: number; readonly at: number };
   readonly planeBytes: number;
   readonly rowBytes: number;
 }

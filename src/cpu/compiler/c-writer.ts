@@ -2,8 +2,7 @@
 
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import { FLOATS, lanesOf, MARGIN } from '../rows.js';
-import type { Scheduled } from './compile.js';
-import { emit } from './emit.js';
+import { emit, type Scheduled } from './emit.js';
 import type { LaneOp, Place, Shift, Writer } from './writer.js';
 
 /** The extensions are those that gcc and clang have in common. Their headers would take longer than a small program. */
@@ -67,7 +66,7 @@ BY_LANE(OP_le, U, -(Whole)(a <= b))
 #define OP_floor(a) floors(a, a)
 #endif
 
-#define PROGRAM(name) double name(char *input, char *output, char *scratch, const double *block, long turn, double row, double column, long isTwin)
+#define PROGRAM(name) double name(char *input, char *output, char *scratch, const double *block, long turn, double row, double column)
 typedef PROGRAM(Program);
 
 static double largestOf(V lanes) {
@@ -80,7 +79,6 @@ static double largestOf(V lanes) {
 /** Slots count from here. */
 const SCRATCH = 0;
 
-/** A program and its twin are one function, which halves the time to compile them. */
 class CWriter implements Writer<string> {
   readonly lanes: number;
   private readonly size: number;
@@ -207,12 +205,12 @@ class CWriter implements Writer<string> {
     return this.invariants.get(value)!;
   }
 
-  private address({ base, plane, dx = 0, dy = 0 }: Place): string {
-    const { shape, twin } = this.program;
-    const distance = dy * shape.rowBytes + plane * shape.planeBytes + (dx + 2 * MARGIN) * this.size;
-    if (typeof base === 'number') return `${this.slots[base]} + x + ${distance}`;
-    const toTwin = twin ? (twin.placeOf(plane) - plane) * shape.planeBytes : 0;
-    return `${this.invariant(`${base} + isTwin * ${toTwin}`)} + x + ${distance}`;
+  private address({ base, copy, plane, dx = 0, dy = 0 }: Place): string {
+    const { rowBytes, planeBytes, swap } = this.program.shape;
+    const distance = dy * rowBytes + plane * planeBytes + (dx + 2 * MARGIN) * this.size;
+    if (copy === undefined) return `${typeof base === 'number' ? this.slots[base] : base} + x + ${distance}`;
+    const start = `${base} + ((long)block[${swap!.at}] ^ ${copy}) * ${swap!.width * planeBytes}`;
+    return `${this.invariant(start)} + x + ${distance}`;
   }
 }
 
@@ -220,7 +218,7 @@ class CWriter implements Writer<string> {
 export function writeC(programs: readonly Scheduled[], precision: CpuPrecision, bits: number): string {
   const functions = programs.map((program, n) => {
     const writer = new CWriter(program, precision, bits);
-    emit(program.schedule, precision, writer);
+    emit(program, precision, writer);
     return writer.finish(`program${n}`);
   });
   const table = `static Program *const programs[] = {${programs.map((_, n) => `program${n}`).join(', ')}};`;

@@ -2,24 +2,17 @@
 
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import type { RowProgram, RowShape } from '../rows.js';
-import { emit } from './emit.js';
-import { schedule, type Schedule } from './schedule.js';
+import { emit, type Scheduled } from './emit.js';
+import { schedule } from './schedule.js';
 import { trace } from './trace.js';
 import { WasmWriter } from './wasm-writer.js';
-import { encodeModule, type WasmFunction } from './wasm.js';
+import { encodeModule } from './wasm.js';
 
 export interface ProgramSource {
   readonly wgsl: string;
   readonly shape: RowShape;
   /** For values that may not be finite: no product is regrouped, and x − x, 0·x and 0/x are worked out. */
   readonly isExact?: boolean;
-  /** The same program once more, with its planes in other places. */
-  readonly twin?: { readonly name: string; readonly placeOf: (plane: number) => number };
-}
-
-export interface Scheduled extends Pick<ProgramSource, 'shape' | 'twin'> {
-  readonly name: string;
-  readonly schedule: Schedule;
 }
 
 /** What native code is built from. */
@@ -37,20 +30,17 @@ export function compile(
   isShared: boolean,
 ): { bytes: Uint8Array<ArrayBuffer>; programs: Record<string, RowProgram>; scheduled: Scheduled[] } {
   const programs: Record<string, RowProgram> = {};
-  const scheduled = Object.entries(sources).map(([name, { wgsl, shape, isExact, twin }]) => ({
+  const scheduled = Object.entries(sources).map(([name, { wgsl, shape, isExact }]) => ({
     name,
     shape,
-    twin,
     schedule: schedule(trace(wgsl, isExact)),
   }));
-  const functions = scheduled.flatMap(({ name, shape, twin, schedule }) => {
-    const written = (as: string, placeOf?: (plane: number) => number): WasmFunction => {
-      const writer = new WasmWriter(shape, precision, placeOf);
-      const scratchBytes = emit(schedule, precision, writer) * shape.planeBytes;
-      programs[as] = { shape, lead: schedule.lead.dy, warmUp: schedule.warmUp, scratchBytes };
-      return writer.finish(as);
-    };
-    return twin ? [written(name), written(twin.name, twin.placeOf)] : [written(name)];
+  const functions = scheduled.map((program) => {
+    const { name, shape, schedule } = program;
+    const writer = new WasmWriter(shape, precision);
+    const scratchBytes = emit(program, precision, writer) * shape.planeBytes;
+    programs[name] = { shape, lead: schedule.lead.dy, warmUp: schedule.warmUp, scratchBytes };
+    return writer.finish(name);
   });
   return { bytes: encodeModule(functions, isShared), programs, scheduled };
 }

@@ -1,16 +1,23 @@
 // Goes through a schedule, and has a writer make of it a function that takes a sweep one row further.
 
 import type { CpuPrecision } from '../../model/precision/precision.js';
+import type { RowShape } from '../rows.js';
 import { constantOf, keyOf, shifted, type Node, type Ref } from './graph.js';
 import { widthOf } from './loops.js';
 import type { Schedule } from './schedule.js';
-import type { Writer } from './writer.js';
+import type { Place, Writer } from './writer.js';
 
 /** The bits of x, over 3 and plus this, are those of ∛x to 4%. */
 const CUBE_ROOT_BIAS = { single: 0x2a51_19f2n, double: 0x2a9f_7893n << 32n };
 
 /** The bits of the mantissa, and the exponent's bias. */
 const FORMAT = { single: [23, 127], double: [52, 1023] };
+
+export interface Scheduled {
+  readonly name: string;
+  readonly shape: RowShape;
+  readonly schedule: Schedule;
+}
 
 /** Rows of scratch that are used in turn: the values of one age, for their newest row and for each earlier one. */
 interface Ring {
@@ -30,6 +37,7 @@ class Emitter<Vector> {
 
   constructor(
     private readonly schedule: Schedule,
+    private readonly shape: RowShape,
     private readonly precision: CpuPrecision,
     private readonly writer: Writer<Vector>,
   ) {}
@@ -68,8 +76,15 @@ class Emitter<Vector> {
     const { stores, report } = this.schedule;
     const values = [...stores].map(([plane, ref]) => [plane, this.valueOf(ref)] as const);
     const reported = report && this.valueOf(report);
-    for (const [plane, value] of values) this.writer.store({ base: 'output', plane }, value);
+    for (const [plane, value] of values) this.writer.store(this.placeOf('output', plane), value);
     if (reported !== undefined) this.writer.report(reported);
+  }
+
+  private placeOf(base: 'input' | 'output', plane: number): Place {
+    const width = this.shape.swap?.width ?? 0;
+    return plane < 2 * width
+      ? { base, copy: Math.floor(plane / width), plane: plane % width }
+      : { base, plane };
   }
 
   private valueOf(ref: Ref): Vector {
@@ -107,7 +122,7 @@ class Emitter<Vector> {
       case 'column':
         return writer.apply('add', writer.column(), writer.constant(dx));
       case 'load':
-        return writer.load({ base: 'input', plane: node.value, dx: lead.dx + dx, dy: warmUp + dy });
+        return writer.load({ ...this.placeOf('input', node.value), dx: lead.dx + dx, dy: warmUp + dy });
       case 'select': {
         const [otherwise, then, condition] = args;
         if (constantOf(node.args[0]) === 0) return writer.apply('and', then, condition);
@@ -145,8 +160,12 @@ class Emitter<Vector> {
 }
 
 /** Gives the rows of scratch that the function needs. */
-export function emit<Vector>(schedule: Schedule, precision: CpuPrecision, writer: Writer<Vector>): number {
-  const emitter = new Emitter(schedule, precision, writer);
+export function emit<Vector>(
+  { schedule, shape }: Scheduled,
+  precision: CpuPrecision,
+  writer: Writer<Vector>,
+): number {
+  const emitter = new Emitter(schedule, shape, precision, writer);
   emitter.emit();
   return emitter.scratchRows;
 }

@@ -10,16 +10,18 @@ const PARAMETERS = [...new Array<number>(5).fill(TYPE.i32), TYPE.f64, TYPE.i32];
 const [INPUT, OUTPUT, SCRATCH, BLOCK, TURN, ROW, COLUMN] = PARAMETERS.keys();
 const BASES = { input: INPUT, output: OUTPUT };
 
+const fromBlock = (place: number): wasm.Code => getLocal(BLOCK) + wasm.loadF64(8 * place);
+
 /** A vector is the code that leaves it on the stack. */
-export class WasmWriter implements Writer<wasm.Bytes> {
+export class WasmWriter implements Writer<wasm.Code> {
   readonly lanes: number;
   private readonly size: number;
   private readonly locals: number[] = [];
-  private readonly code: wasm.Bytes = [];
-  /** The local of each place in the block of parameters that is read. */
-  private readonly parameters = new Map<number, number>();
+  private code: wasm.Code = '';
+  /** The code of each value that is found before the loops, out of which an engine would not move a load, and its local. */
+  private readonly invariants = new Map<wasm.Code, number>();
   /** The offset at which a loop ends. */
-  private readonly end: wasm.Bytes;
+  private readonly end: wasm.Code;
   private readonly offset = this.local(TYPE.i32);
   private readonly columns = this.variable();
   private readonly largest = this.variable();
@@ -27,27 +29,25 @@ export class WasmWriter implements Writer<wasm.Bytes> {
   constructor(
     private readonly shape: RowShape,
     private readonly precision: CpuPrecision,
-    private readonly placeOf = (plane: number): number => plane,
   ) {
     this.size = FLOATS[precision].BYTES_PER_ELEMENT;
     this.lanes = lanesOf(precision);
-    this.end = i32((shape.columns + MARGIN) * this.size);
-    if (shape.countAt === undefined) return;
-    const end = this.local(TYPE.i32);
-    this.put(getLocal(BLOCK), wasm.loadF64(8 * shape.countAt), OP.i32FromF64, i32(MARGIN), OP.i32Add);
-    this.put(i32(this.size), OP.i32Multiply, setLocal(end));
-    this.end = getLocal(end);
+    const { columns, countAt } = shape;
+    const count = countAt === undefined ? i32(columns) : fromBlock(countAt) + OP.i32FromF64;
+    this.end = this.invariant(TYPE.i32, count + i32(MARGIN) + OP.i32Add + i32(this.size) + OP.i32Multiply);
   }
 
   finish(name: string): wasm.WasmFunction {
-    const { locals, code } = this;
-    const widen = this.precision === 'single' ? OP.f64FromF32 : [];
+    const widen = this.precision === 'single' ? OP.f64FromF32 : '';
     for (let lane = 0; lane < this.lanes; lane++)
-      this.put(getLocal(this.largest), this.op('extract'), [lane], widen, lane > 0 ? OP.f64Max : []);
-    // Before the loops, out of which an engine would not move a load.
-    for (const [place, local] of this.parameters)
-      code.unshift(...getLocal(BLOCK), ...wasm.loadF64(8 * place), ...setLocal(local));
-    return { name, parameters: PARAMETERS, locals, code };
+      this.code +=
+        getLocal(this.largest) +
+        this.op('extract') +
+        wasm.unsigned(lane) +
+        widen +
+        (lane > 0 ? OP.f64Max : '');
+    const first = [...this.invariants].map(([value, local]) => value + setLocal(local)).join('');
+    return { name, parameters: PARAMETERS, locals: this.locals, code: first + this.code };
   }
 
   slot({ first, rows, count }: { first: number; rows: number; count: number }, ahead: number): number {
@@ -64,7 +64,7 @@ export class WasmWriter implements Writer<wasm.Bytes> {
     this.put(getLocal(TURN), i32(fromTurn), OP.i32AtLeast, OP.if);
     this.put(i32((first + MARGIN) * size), setLocal(offset));
     const firstColumns = this.vector((lane) => first + lane + lead);
-    this.set(columns, this.apply('add', firstColumns, this.splat(getLocal(COLUMN), OP.f64FromI32)));
+    this.set(columns, this.apply('add', firstColumns, this.splat(getLocal(COLUMN) + OP.f64FromI32)));
     this.put(OP.loop);
     body();
     this.set(columns, this.apply('add', getLocal(columns), this.constant(this.lanes)));
@@ -77,54 +77,53 @@ export class WasmWriter implements Writer<wasm.Bytes> {
     return this.local(TYPE.v128);
   }
 
-  set(variable: number, value: wasm.Bytes): void {
-    this.put(value, setLocal(variable));
+  set(variable: number, value: wasm.Code): void {
+    this.code += value + setLocal(variable);
   }
 
-  get(variable: number): wasm.Bytes {
+  get(variable: number): wasm.Code {
     return getLocal(variable);
   }
 
-  constant(value: number): wasm.Bytes {
+  constant(value: number): wasm.Code {
     return this.vector(() => value);
   }
 
-  bits(value: bigint): wasm.Bytes {
+  bits(value: bigint): wasm.Code {
     return wasm.v128(
       this.precision === 'single' ? new Int32Array(4).fill(Number(value)) : new BigInt64Array(2).fill(value),
     );
   }
 
-  parameter(place: number): wasm.Bytes {
-    if (!this.parameters.has(place)) this.parameters.set(place, this.local(TYPE.f64));
-    return this.splat(getLocal(this.parameters.get(place)!));
+  parameter(place: number): wasm.Code {
+    return this.splat(this.invariant(TYPE.f64, fromBlock(place)));
   }
 
-  row(dy: number): wasm.Bytes {
-    return this.splat(getLocal(ROW), wasm.f64(dy), OP.f64Add);
+  row(dy: number): wasm.Code {
+    return this.splat(getLocal(ROW) + wasm.f64(dy) + OP.f64Add);
   }
 
-  column(): wasm.Bytes {
+  column(): wasm.Code {
     return getLocal(this.columns);
   }
 
-  apply(op: LaneOp, ...args: wasm.Bytes[]): wasm.Bytes {
-    return joined(...args, this.op(op));
+  apply(op: LaneOp, ...args: wasm.Code[]): wasm.Code {
+    return args.join('') + this.op(op);
   }
 
-  shift(op: Shift, value: wasm.Bytes, count: number): wasm.Bytes {
-    return joined(value, i32(count), this.op(op));
+  shift(op: Shift, value: wasm.Code, count: number): wasm.Code {
+    return value + i32(count) + this.op(op);
   }
 
-  load(place: Place): wasm.Bytes {
-    return joined(this.address(place), wasm.load(this.distance(place)));
+  load(place: Place): wasm.Code {
+    return this.address(place) + wasm.load(this.distance(place));
   }
 
-  store(place: Place, value: wasm.Bytes): void {
+  store(place: Place, value: wasm.Code): void {
     this.put(this.address(place), value, wasm.store(this.distance(place)));
   }
 
-  report(value: wasm.Bytes): void {
+  report(value: wasm.Code): void {
     this.store({ base: SCRATCH, plane: 0 }, value);
     this.set(this.largest, this.apply('max', getLocal(this.largest), value));
   }
@@ -133,33 +132,42 @@ export class WasmWriter implements Writer<wasm.Bytes> {
     return PARAMETERS.length + this.locals.push(type) - 1;
   }
 
-  private put(...pieces: (readonly number[])[]): void {
-    for (const piece of pieces) this.code.push(...piece);
+  private invariant(type: number, value: wasm.Code): wasm.Code {
+    if (!this.invariants.has(value)) this.invariants.set(value, this.local(type));
+    return getLocal(this.invariants.get(value)!);
   }
 
-  private op(name: wasm.VectorOp): wasm.Bytes {
+  private put(...pieces: wasm.Code[]): void {
+    this.code += pieces.join('');
+  }
+
+  private op(name: wasm.VectorOp): wasm.Code {
     return wasm.vectorOp(name, this.precision);
   }
 
-  private splat(...f64: (readonly number[])[]): wasm.Bytes {
-    return joined(...f64, this.precision === 'single' ? OP.f32FromF64 : [], this.op('splat'));
+  private splat(f64: wasm.Code): wasm.Code {
+    return f64 + (this.precision === 'single' ? OP.f32FromF64 : '') + this.op('splat');
   }
 
-  private vector(lane: (n: number) => number): wasm.Bytes {
+  private vector(lane: (n: number) => number): wasm.Code {
     return wasm.v128(new FLOATS[this.precision](this.lanes).map((_, n) => lane(n)));
   }
 
-  private address({ base }: Place): wasm.Bytes {
-    return joined(getLocal(typeof base === 'number' ? base : BASES[base]), getLocal(this.offset), OP.i32Add);
+  private address({ base, copy }: Place): wasm.Code {
+    const { swap, planeBytes } = this.shape;
+    let start = getLocal(typeof base === 'number' ? base : BASES[base]);
+    if (copy !== undefined) {
+      const isSecond = fromBlock(swap!.at) + OP.i32FromF64 + i32(copy) + OP.i32Xor;
+      start = this.invariant(
+        TYPE.i32,
+        start + isSecond + i32(swap!.width * planeBytes) + OP.i32Multiply + OP.i32Add,
+      );
+    }
+    return start + getLocal(this.offset) + OP.i32Add;
   }
 
-  private distance({ base, plane, dx = 0, dy = 0 }: Place): number {
+  private distance({ plane, dx = 0, dy = 0 }: Place): number {
     const { rowBytes, planeBytes } = this.shape;
-    const placed = typeof base === 'number' ? plane : this.placeOf(plane);
-    return dy * rowBytes + placed * planeBytes + (dx + MARGIN) * this.size;
+    return dy * rowBytes + plane * planeBytes + (dx + MARGIN) * this.size;
   }
-}
-
-function joined(...pieces: (readonly number[])[]): wasm.Bytes {
-  return ([] as wasm.Bytes).concat(...pieces);
 }

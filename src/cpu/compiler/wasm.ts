@@ -2,26 +2,31 @@
 
 import type { CpuPrecision } from '../../model/precision/precision.js';
 
-export type Bytes = number[];
+/** Bytes, as the characters of a string. An engine joins strings without copying them. */
+export type Code = string;
+
+const bytes = String.fromCharCode;
 
 export const TYPE = { i32: 0x7f, f64: 0x7c, v128: 0x7b } as const;
 
 export const OP = {
-  loop: [0x03, 0x40],
-  if: [0x04, 0x40],
-  end: [0x0b],
-  repeatIf: [0x0d, 0],
-  i32LessThan: [0x49],
-  i32AtLeast: [0x4e],
-  i32Add: [0x6a],
-  i32Multiply: [0x6c],
-  i32Remainder: [0x70],
-  f64Add: [0xa0],
-  f64Max: [0xa5],
-  f32FromF64: [0xb6],
-  f64FromI32: [0xb7],
-  i32FromF64: [0xaa],
-  f64FromF32: [0xbb],
+  loop: bytes(0x03, 0x40),
+  if: bytes(0x04, 0x40),
+  end: bytes(0x0b),
+  repeatIf: bytes(0x0d, 0),
+  drop: bytes(0x1a),
+  i32LessThan: bytes(0x49),
+  i32AtLeast: bytes(0x4e),
+  i32Add: bytes(0x6a),
+  i32Multiply: bytes(0x6c),
+  i32Remainder: bytes(0x70),
+  i32Xor: bytes(0x73),
+  f64Add: bytes(0xa0),
+  f64Max: bytes(0xa5),
+  f32FromF64: bytes(0xb6),
+  f64FromI32: bytes(0xb7),
+  i32FromF64: bytes(0xaa),
+  f64FromF32: bytes(0xbb),
 } as const;
 
 /** The codes of the vector instructions, for four f32 and for two f64. */
@@ -55,27 +60,29 @@ const VECTOR_OPS = {
 } as const;
 export type VectorOp = keyof typeof VECTOR_OPS;
 
-function unsigned(value: number): Bytes {
-  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
+export function unsigned(value: number): Code {
+  return value < 0x80 ? bytes(value) : bytes((value & 0x7f) | 0x80) + unsigned(value >>> 7);
 }
 
-function signed(value: number): Bytes {
-  return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signed(value >> 7)];
+function signed(value: number): Code {
+  return value >= -0x40 && value < 0x40
+    ? bytes(value & 0x7f)
+    : bytes((value & 0x7f) | 0x80) + signed(value >> 7);
 }
 
-const bytesOf = ({ buffer }: ArrayBufferView): Bytes => [...new Uint8Array(buffer)];
+const bytesOf = ({ buffer }: ArrayBufferView): Code => bytes(...new Uint8Array(buffer));
 
-export const getLocal = (local: number): Bytes => [0x20, ...unsigned(local)];
-export const setLocal = (local: number): Bytes => [0x21, ...unsigned(local)];
-export const i32 = (value: number): Bytes => [0x41, ...signed(value)];
-export const f64 = (value: number): Bytes => [0x44, ...bytesOf(Float64Array.of(value))];
-export const v128 = (lanes: ArrayBufferView): Bytes => [0xfd, 0x0c, ...bytesOf(lanes)];
-export const load = (offset: number): Bytes => [0xfd, 0x00, 2, ...unsigned(offset)];
-export const loadF64 = (offset: number): Bytes => [0x2b, 3, ...unsigned(offset)];
-export const store = (offset: number): Bytes => [0xfd, 0x0b, 2, ...unsigned(offset)];
+export const getLocal = (local: number): Code => bytes(0x20) + unsigned(local);
+export const setLocal = (local: number): Code => bytes(0x21) + unsigned(local);
+export const i32 = (value: number): Code => bytes(0x41) + signed(value);
+export const f64 = (value: number): Code => bytes(0x44) + bytesOf(Float64Array.of(value));
+export const v128 = (lanes: ArrayBufferView): Code => bytes(0xfd, 0x0c) + bytesOf(lanes);
+export const load = (offset: number): Code => bytes(0xfd, 0x00, 2) + unsigned(offset);
+export const loadF64 = (offset: number): Code => bytes(0x2b, 3) + unsigned(offset);
+export const store = (offset: number): Code => bytes(0xfd, 0x0b, 2) + unsigned(offset);
 
-export function vectorOp(op: VectorOp, precision: CpuPrecision): Bytes {
-  return [0xfd, ...unsigned(VECTOR_OPS[op][precision === 'single' ? 0 : 1])];
+export function vectorOp(op: VectorOp, precision: CpuPrecision): Code {
+  return bytes(0xfd) + unsigned(VECTOR_OPS[op][precision === 'single' ? 0 : 1]);
 }
 
 /** It returns an f64. */
@@ -83,41 +90,36 @@ export interface WasmFunction {
   readonly name: string;
   readonly parameters: readonly number[];
   readonly locals: readonly number[];
-  readonly code: Bytes;
+  readonly code: Code;
 }
 
-const list = (items: readonly Bytes[]): Bytes => unsigned(items.length).concat(...items);
-const sized = (bytes: Bytes): Bytes => unsigned(bytes.length).concat(bytes);
-const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(sized(list(items)));
-const text = (name: string): Bytes => sized([...new TextEncoder().encode(name)]);
+const list = (items: readonly Code[]): Code => unsigned(items.length) + items.join('');
+const sized = (code: Code): Code => unsigned(code.length) + code;
+const section = (id: number, items: readonly Code[]): Code => bytes(id) + sized(list(items));
+const text = (name: string): Code => sized(bytes(...new TextEncoder().encode(name)));
 
 const MOST_PAGES = 2 ** 16;
 
 /** A module that exports its functions, and imports `host.memory`. */
 export function encodeModule(functions: readonly WasmFunction[], isShared: boolean): Uint8Array<ArrayBuffer> {
-  const limits = isShared ? [3, 0, ...unsigned(MOST_PAGES)] : [0, 0];
-  const header = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-  return Uint8Array.from(
-    header.concat(
-      section(
-        1,
-        functions.map(({ parameters }) => [0x60, ...sized([...parameters]), 1, TYPE.f64]),
-      ),
-      section(2, [[...text('host'), ...text('memory'), 2, ...limits]]),
-      section(
-        3,
-        functions.map((_, n) => unsigned(n)),
-      ),
-      section(
-        7,
-        functions.map(({ name }, n) => [...text(name), 0, ...unsigned(n)]),
-      ),
-      section(
-        10,
-        functions.map(({ locals, code }) =>
-          sized(list(locals.map((type) => [1, type])).concat(code, OP.end)),
-        ),
-      ),
-    ),
+  const limits = isShared ? bytes(3, 0) + unsigned(MOST_PAGES) : bytes(0, 0);
+  const types = functions.map(
+    ({ parameters }) => bytes(0x60) + sized(bytes(...parameters)) + bytes(1, TYPE.f64),
   );
+  const places = functions.map((_, n) => unsigned(n));
+  const names = functions.map(({ name }, n) => text(name) + bytes(0) + places[n]);
+  const bodies = functions.map(({ locals, code }) =>
+    sized(list(locals.map((type) => bytes(1, type))) + code + OP.end),
+  );
+  const whole = [
+    bytes(0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0),
+    section(1, types),
+    section(2, [text('host') + text('memory') + bytes(2) + limits]),
+    section(3, places),
+    section(7, names),
+    section(10, bodies),
+  ].join('');
+  const module = new Uint8Array(whole.length);
+  for (let at = 0; at < whole.length; at++) module[at] = whole.charCodeAt(at);
+  return module;
 }

@@ -10,6 +10,8 @@ export type LaneOp = Exclude<VectorOp, Shift | 'splat' | 'extract'>;
 export interface Place {
   /** An address that the function is given, or a slot of a ring. */
   readonly base: 'input' | 'output' | number;
+  /** Where planes swap: which of the two runs the plane counts from, while they are not swapped. */
+  readonly copy?: number;
   readonly plane: number;
   readonly dx?: number;
   readonly dy?: number;

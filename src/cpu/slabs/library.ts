@@ -8,10 +8,8 @@ export interface Library {
   readonly key: string;
   /** The first that loads is taken. */
   readonly paths: readonly string[];
-  /** For each name: its place in the library, the planes that it writes, and whether it reports. */
-  readonly entries: Readonly<
-    Record<string, { index: number; isTwin: boolean; stores: readonly number[]; reports: boolean }>
-  >;
+  /** For each name: its place in the library, the planes that it may write, and whether it reports. */
+  readonly entries: Readonly<Record<string, { index: number; stores: readonly number[]; reports: boolean }>>;
 }
 
 export interface NativeStatus {

@@ -5,16 +5,16 @@ import { statisticsOf, type Problem } from '../../model/problem.js';
 import { TIMING_PARTS, timingOf } from '../../model/statistics/statistic.js';
 import type { Slab } from './slab.js';
 
-/** Gives what takes the end of a step into the statistics, if the problem has any. `program` is for the present copy of the state. */
+/** Gives what takes the end of a step into the statistics, if the problem has any. */
 export function statisticsGatherer(
   problem: Problem,
   slabs: readonly Slab[],
-): ((step: Step, program: string) => void) | undefined {
+): ((step: Step) => void) | undefined {
   if (statisticsOf(problem).length === 0) return undefined;
   const { statistics = [], statisticProgram } = problem;
   const findSignals = statisticProgram && rowEvaluator(statisticProgram.nodes, statisticProgram.signals, 1);
   const first = firstOfStatistics(problem);
-  return ({ timeAfter }, program) => {
+  return ({ timeAfter }) => {
     for (const slab of slabs) {
       let place = first;
       for (const statistic of statistics) {
@@ -22,7 +22,7 @@ export function statisticsGatherer(
         for (const part of TIMING_PARTS) slab.parameters[place++] = timing[part];
       }
       for (const [value] of findSignals?.({ t: timeAfter(1) }) ?? []) slab.parameters[place++] = value;
-      slab.sweep(program);
+      slab.sweep('statistics');
     }
   };
 }

@@ -28,7 +28,7 @@ import { stagesOf } from '../../model/problem.js';
 import { MOMENTS } from '../../model/sources/user.js';
 import type { CpuMemo, RowSpan } from '../../model/state.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../../model/stepping/retakes.js';
-import { FACES, nearSolid, planesOf, swapped, swappedPlane, type Planes } from '../planes.js';
+import { FACES, nearSolid, planesOf, swappedPlane, type Planes } from '../planes.js';
 import type { RowFunction } from '../rows.js';
 import { Exchange } from './exchange.js';
 import type { Bind, Binding, Library, NativeStatus } from './library.js';
@@ -149,7 +149,7 @@ export class SlabStepper implements Stepper {
     if (this.plan.problem.solid) this.layerFillers?.dye();
     let speed = 0;
     for (let n = 0; n < routes.length; n++) {
-      const name = this.atHome(names[n]);
+      const name = names[n];
       const [from, to] = [this.placeOf(routes[n].from), this.placeOf(routes[n].to)];
       speed = 0;
       this.tallyWater(n);
@@ -162,10 +162,10 @@ export class SlabStepper implements Stepper {
       if (speed === Infinity) return speed;
     }
     this.tally.count(dt);
-    if (swaps) this.home = width - this.home;
+    if (swaps) this.swap();
     this.moveDye(count % 2 === 0 ? ['dyeX', 'dyeY'] : ['dyeY', 'dyeX']);
     if (this.rain.length > 0) speed = this.addRain(step);
-    this.gatherStatistics?.(step, this.atHome('statistics'));
+    this.gatherStatistics?.(step);
     return speed;
   }
 
@@ -192,8 +192,9 @@ export class SlabStepper implements Stepper {
     return this.home === 0 ? plane : swappedPlane(plane, this.planes.width);
   }
 
-  private atHome(program: string): string {
-    return this.home === 0 ? program : swapped(program);
+  private swap(): void {
+    this.home = this.planes.width - this.home;
+    for (const { parameters } of this.slabs) parameters[PARAMETER.isSwapped] = Number(this.home > 0);
   }
 
   /** Before the stage, which may write where it reads. */
@@ -202,7 +203,7 @@ export class SlabStepper implements Stepper {
     const { problem } = this.plan;
     const all = { column: 0, first: 0, end: problem.grid.ny };
     for (const side of this.countedSides) {
-      const [name, first] = [this.atHome(`${side}${stage}`), firstFaceOf(problem, side)];
+      const [name, first] = [`${side}${stage}`, firstFaceOf(problem, side)];
       const [column, row] = cellOnSide(problem.grid, side, 0);
       const isAcrossX = normalOf(side).axis === 0;
       const count = (j: number, fluxes: Plane): void => {
@@ -213,7 +214,7 @@ export class SlabStepper implements Stepper {
     }
     this.sources.forEach((counted, k) => {
       for (const slab of slabs)
-        slab.sweepTile(this.atHome(`added${k} ${stage}`), { column: 0, ...counted.rows }, (j, rates) =>
+        slab.sweepTile(`added${k} ${stage}`, { column: 0, ...counted.rows }, (j, rates) =>
           tally.addRow(stage, counted, j, rates),
         );
     });
@@ -226,12 +227,10 @@ export class SlabStepper implements Stepper {
       // Where dry land is skipped, the last line is the infiltration's. A negative one wets it all.
       if (laterals.at(-1)! < 0) slab.wet?.floodAll();
       for (const counted of this.rain)
-        slab.sweepTile(
-          this.atHome(`lateral${counted.lateral!}`),
-          { column: 0, ...counted.rows },
-          (j, depths) => this.tally.countRow(counted, j, depths),
+        slab.sweepTile(`lateral${counted.lateral!}`, { column: 0, ...counted.rows }, (j, depths) =>
+          this.tally.countRow(counted, j, depths),
         );
-      speed = Math.max(speed, slab.sweep(this.atHome('speed')));
+      speed = Math.max(speed, slab.sweep('speed'));
     }
     return this.fillers.get(this.home)!(momentAfter(MOMENTS.end), speed);
   }
@@ -248,6 +247,6 @@ export class SlabStepper implements Stepper {
       fill.dye();
       for (const slab of slabs) slab.sweep(name);
     }
-    for (const slab of slabs) slab.sweep(this.atHome('dyeMass'));
+    for (const slab of slabs) slab.sweep('dyeMass');
   }
 }

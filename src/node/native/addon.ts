@@ -14,14 +14,13 @@ export interface Addon {
 export const CALL = {
   result: 0,
   index: 1,
-  isTwin: 2,
-  input: 3,
-  output: 4,
-  scratch: 5,
-  parameters: 6,
-  turn: 7,
-  row: 8,
-  column: 9,
+  input: 2,
+  output: 3,
+  scratch: 4,
+  parameters: 5,
+  turn: 6,
+  row: 7,
+  column: 8,
 } as const;
 
 export const addonSource = (): string => `
@@ -60,7 +59,7 @@ static Handle run(Handle env, Handle info) {
   napi_get_cb_info(env, info, 0, 0, 0, &data);
   struct { double ${Object.keys(CALL).join(', ')}; } *call = data;
   call->result = programs[(long)call->index]((char *)(long)call->input, (char *)(long)call->output, (char *)(long)call->scratch,
-    (double *)(long)call->parameters, call->turn, call->row, call->column, call->isTwin);
+    (double *)(long)call->parameters, call->turn, call->row, call->column);
   // Or Node's own narrow vectors are slow on some processors. At -O1 gcc leaves it out.
   __builtin_ia32_vzeroupper();
   return 0;

@@ -72,10 +72,9 @@ class NativeBinding implements Binding {
   /** It takes the process's own addresses. */
   private functionOf(run: () => void, name: string, base: number): RowFunction {
     const { call } = this;
-    const { index, isTwin } = this.library.entries[name];
+    const { index } = this.library.entries[name];
     return (input, output, scratch, parameters, turn, row, column = 0) => {
       call[CALL.index] = index;
-      call[CALL.isTwin] = Number(isTwin);
       call[CALL.input] = base + input;
       call[CALL.output] = base + output;
       call[CALL.scratch] = base + scratch;

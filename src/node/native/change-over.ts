@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { C_WRITER_TEXT, writeC } from '../../cpu/compiler/c-writer.js';
 import type { Compiled } from '../../cpu/compiler/compile.js';
 import type { ChangeOver } from '../../cpu/native.js';
+import { swappedPlane } from '../../cpu/planes.js';
 import { VECTOR_BYTES } from '../../cpu/rows.js';
 import type { Library } from '../../cpu/slabs/library.js';
 import type { CpuBatch, CpuResult } from '../../cpu/slabs/stepper.js';
@@ -32,14 +33,13 @@ const inWebAssembly = (reason: string): Vectors => ({ code: 'webassembly', bits:
 
 function entriesOf({ scheduled }: Compiled): Library['entries'] {
   return Object.fromEntries(
-    scheduled.flatMap(({ name, schedule, twin }, index) => {
-      const stores = [...schedule.stores.keys()];
-      const own = { index, isTwin: false, stores, reports: schedule.report !== undefined };
-      if (!twin) return [[name, own]];
-      return [
-        [name, own],
-        [twin.name, { ...own, isTwin: true, stores: stores.map(twin.placeOf) }],
-      ];
+    scheduled.map(({ name, shape, schedule }, index) => {
+      const planes = [...schedule.stores.keys()];
+      const stores = new Set([
+        ...planes,
+        ...planes.map((plane) => swappedPlane(plane, shape.swap?.width ?? 0)),
+      ]);
+      return [name, { index, stores: [...stores], reports: schedule.report !== undefined }];
     }),
   );
 }
