@@ -78,7 +78,10 @@ test('what neighbours share is worked out once', () => {
 
 test('a sweep in place keeps a copy of the cells that it has passed', () => {
   const keptFor = (plane) => [
-    ...schedule(trace(`fn run(i: i32, row: i32) { store(${plane}, load(0, i, row - 2)); }`)).kept.values(),
+    ...schedule(
+      trace(`fn run(i: i32, row: i32) { store(${plane}, load(0, i, row - 2)); }`),
+      'few',
+    ).kept.values(),
   ];
   expect([keptFor(0), keptFor(1)]).toEqual([[{ loop: 0, age: 2, lag: 0 }], []]);
 });

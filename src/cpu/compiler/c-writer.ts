@@ -1,8 +1,10 @@
 // Writes programs as C with vectors of any width, to give the bits that the WebAssembly gives.
 
 import type { CpuPrecision } from '../../model/precision/precision.js';
-import { FLOATS, lanesOf, MARGIN } from '../rows.js';
-import { emit, type Scheduled } from './emit.js';
+import { FLOATS, lanesOf, MARGIN, type RowShape } from '../rows.js';
+import type { Scheduled } from './compile.js';
+import { emit } from './emit.js';
+import { schedule } from './schedule.js';
 import type { LaneOp, Place, Shift, Writer } from './writer.js';
 
 /** The extensions are those that gcc and clang have in common. Their headers would take longer than a small program. */
@@ -91,13 +93,13 @@ class CWriter implements Writer<string> {
   private readonly isDeclared: boolean[] = [];
 
   constructor(
-    private readonly program: Scheduled,
+    private readonly shape: RowShape,
     private readonly precision: CpuPrecision,
     bits: number,
   ) {
     this.size = FLOATS[precision].BYTES_PER_ELEMENT;
     this.lanes = bits / 8 / this.size;
-    this.written = lanesOf(precision) * Math.ceil(program.shape.columns / lanesOf(precision));
+    this.written = lanesOf(precision) * Math.ceil(shape.columns / lanesOf(precision));
   }
 
   finish(name: string): string {
@@ -108,13 +110,13 @@ class CWriter implements Writer<string> {
 
   slot({ first, rows, count }: { first: number; rows: number; count: number }, ahead: number): number {
     const row = `${first} + (turn + ${ahead}) % ${count} * ${rows}`;
-    return this.slots.push(this.invariant(`scratch + (${row}) * ${this.program.shape.planeBytes}`)) - 1;
+    return this.slots.push(this.invariant(`scratch + (${row}) * ${this.shape.planeBytes}`)) - 1;
   }
 
   loop({ fromTurn, first, lead }: { fromTurn: number; first: number; lead: number }, body: () => void): void {
     const { lines, lanes, size } = this;
     const columns = this.list((lane) => first + lane + lead);
-    const { columns: all, countAt } = this.program.shape;
+    const { columns: all, countAt } = this.shape;
     const end = countAt === undefined ? all * size : this.invariant(`(long)block[${countAt}] * ${size}`);
     const range = `long x = ${first * size}; x < ${end}; x += ${lanes * size}`;
     lines.push(`if (turn >= ${fromTurn}) {`, `V columns = (V)${columns} + SPLAT(column);`);
@@ -190,8 +192,7 @@ class CWriter implements Writer<string> {
   /** One statement for a whole vector, and another for the first lanes of one that runs over the row's end. */
   private putEither(whole: string, part: (lanes: number) => string): void {
     const rest = this.written % this.lanes;
-    const start =
-      this.program.shape.countAt === undefined ? 0 : this.invariant(`(long)column * ${this.size}`);
+    const start = this.shape.countAt === undefined ? 0 : this.invariant(`(long)column * ${this.size}`);
     const isWhole = `__builtin_expect(x + ${start} < ${(this.written - rest) * this.size}, 1)`;
     this.lines.push(rest === 0 ? whole : `if (${isWhole}) ${whole} else { ${part(rest)} }`);
   }
@@ -206,7 +207,7 @@ class CWriter implements Writer<string> {
   }
 
   private address({ base, copy, plane, dx = 0, dy = 0 }: Place): string {
-    const { rowBytes, planeBytes, swap } = this.program.shape;
+    const { rowBytes, planeBytes, swap } = this.shape;
     const distance = dy * rowBytes + plane * planeBytes + (dx + 2 * MARGIN) * this.size;
     if (copy === undefined) return `${typeof base === 'number' ? this.slots[base] : base} + x + ${distance}`;
     const start = `${base} + ((long)block[${swap!.at}] ^ ${copy}) * ${swap!.width * planeBytes}`;
@@ -216,9 +217,11 @@ class CWriter implements Writer<string> {
 
 /** Defines `programs`, an array with a `Program` for each of these. */
 export function writeC(programs: readonly Scheduled[], precision: CpuPrecision, bits: number): string {
-  const functions = programs.map((program, n) => {
-    const writer = new CWriter(program, precision, bits);
-    emit(program, precision, writer);
+  const functions = programs.map(({ shape, trace, schedule: cut }, n) => {
+    const writer = new CWriter(shape, precision, bits);
+    const whole = schedule(trace, 'none');
+    // It has only the WebAssembly's scratch.
+    emit(whole.scratchRows <= cut.scratchRows ? whole : cut, shape, precision, writer);
     return writer.finish(`program${n}`);
   });
   const table = `static Program *const programs[] = {${programs.map((_, n) => `program${n}`).join(', ')}};`;

@@ -2,17 +2,27 @@
 
 import type { CpuPrecision } from '../../model/precision/precision.js';
 import type { RowProgram, RowShape } from '../rows.js';
-import { emit, type Scheduled } from './emit.js';
-import { schedule } from './schedule.js';
-import { trace } from './trace.js';
+import { emit } from './emit.js';
+import { schedule, type Schedule } from './schedule.js';
+import { trace, type Trace } from './trace.js';
 import { WasmWriter } from './wasm-writer.js';
 import { encodeModule } from './wasm.js';
+
+/** In nodes. As measured, more cuts gain nothing in a smaller program, or in `double`. */
+const LARGE_PROGRAM = 300;
 
 export interface ProgramSource {
   readonly wgsl: string;
   readonly shape: RowShape;
   /** For values that may not be finite: no product is regrouped, and x − x, 0·x and 0/x are worked out. */
   readonly isExact?: boolean;
+}
+
+export interface Scheduled {
+  readonly name: string;
+  readonly shape: RowShape;
+  readonly trace: Trace;
+  readonly schedule: Schedule;
 }
 
 /** What native code is built from. */
@@ -30,15 +40,15 @@ export function compile(
   isShared: boolean,
 ): { bytes: Uint8Array<ArrayBuffer>; programs: Record<string, RowProgram>; scheduled: Scheduled[] } {
   const programs: Record<string, RowProgram> = {};
-  const scheduled = Object.entries(sources).map(([name, { wgsl, shape, isExact }]) => ({
-    name,
-    shape,
-    schedule: schedule(trace(wgsl, isExact)),
-  }));
-  const functions = scheduled.map((program) => {
-    const { name, shape, schedule } = program;
+  const scheduled = Object.entries(sources).map(([name, { wgsl, shape, isExact }]) => {
+    const traced = trace(wgsl, isExact);
+    const cuts = precision === 'single' && traced.graph.nodes.length > LARGE_PROGRAM ? 'many' : 'few';
+    return { name, shape, trace: traced, schedule: schedule(traced, cuts) };
+  });
+  const functions = scheduled.map(({ name, shape, schedule }) => {
     const writer = new WasmWriter(shape, precision);
-    const scratchBytes = emit(program, precision, writer) * shape.planeBytes;
+    emit(schedule, shape, precision, writer);
+    const scratchBytes = schedule.scratchRows * shape.planeBytes;
     programs[name] = { shape, lead: schedule.lead.dy, warmUp: schedule.warmUp, scratchBytes };
     return writer.finish(name);
   });

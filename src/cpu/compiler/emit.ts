@@ -13,12 +13,6 @@ const CUBE_ROOT_BIAS = { single: 0x2a51_19f2n, double: 0x2a9f_7893n << 32n };
 /** The bits of the mantissa, and the exponent's bias. */
 const FORMAT = { single: [23, 127], double: [52, 1023] };
 
-export interface Scheduled {
-  readonly name: string;
-  readonly shape: RowShape;
-  readonly schedule: Schedule;
-}
-
 /** Rows of scratch that are used in turn: the values of one age, for their newest row and for each earlier one. */
 interface Ring {
   readonly nodes: Node[];
@@ -27,8 +21,6 @@ interface Ring {
 }
 
 class Emitter<Vector> {
-  /** In rows. The first holds what each cell reported. */
-  scratchRows = 1;
   private readonly rings = new Map<number, Ring>();
 
   // Of the loop that is being written:
@@ -64,10 +56,11 @@ class Emitter<Vector> {
       if (!this.rings.has(age)) this.rings.set(age, { nodes: [], slots: [] });
       this.rings.get(age)!.nodes.push(node);
     }
+    let first = 1;
     for (const [oldest, { nodes, slots }] of this.rings) {
-      const ring = { first: this.scratchRows, rows: nodes.length, count: oldest + 1 };
+      const ring = { first, rows: nodes.length, count: oldest + 1 };
       for (let age = 0; age < ring.count; age++) slots.push(this.writer.slot(ring, ring.count - age));
-      this.scratchRows += ring.count * ring.rows;
+      first += ring.count * ring.rows;
     }
   }
 
@@ -159,13 +152,11 @@ class Emitter<Vector> {
   }
 }
 
-/** Gives the rows of scratch that the function needs. */
 export function emit<Vector>(
-  { schedule, shape }: Scheduled,
+  schedule: Schedule,
+  shape: RowShape,
   precision: CpuPrecision,
   writer: Writer<Vector>,
-): number {
-  const emitter = new Emitter(schedule, shape, precision, writer);
-  emitter.emit();
-  return emitter.scratchRows;
+): void {
+  new Emitter(schedule, shape, precision, writer).emit();
 }

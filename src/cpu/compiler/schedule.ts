@@ -4,7 +4,7 @@
 // out there. Any other is worked out once, and kept in a row of scratch for as long as it is needed.
 
 import { footprintOf, shifted, type Node, type Ref } from './graph.js';
-import { earliestLoops, loopOf, widthOf, type Loop } from './loops.js';
+import { earliestLoops, loopOf, widthOf, type Cuts, type Loop } from './loops.js';
 import type { Trace } from './trace.js';
 
 export interface Kept {
@@ -24,6 +24,8 @@ export interface Schedule {
   /** The rows that a sweep must go over before its first result. */
   readonly warmUp: number;
   readonly kept: ReadonlyMap<Node, Kept>;
+  /** The first holds what each cell reported. */
+  readonly scratchRows: number;
   readonly stores: ReadonlyMap<number, Ref>;
   readonly report?: Ref;
 }
@@ -62,11 +64,11 @@ function loopsOf(kept: ReadonlyMap<Node, Kept>, early: readonly number[], last: 
   return [...loops].sort(([a], [b]) => a - b).map(([loop, rows]) => ({ loop, early: rows }));
 }
 
-export function schedule({ graph, stores, report }: Trace): Schedule {
+export function schedule({ graph, stores, report }: Trace, cuts: Cuts): Schedule {
   const results = [...stores.values(), ...(report ? [report] : [])];
   const { width, height: warmUp, ...lead } = footprintOf([graph.leaf('load'), ...results]);
   const fromFront = (ref: Ref): Ref => shifted(ref, -lead.dx, -lead.dy);
-  const earliest = earliestLoops(graph.nodes);
+  const earliest = earliestLoops(graph.nodes, cuts);
   const last = Math.max(loopOf(width), ...results.map(({ node }) => earliest[node.id].loop));
 
   /** Results are written over their planes at once, so a cell that the sweep has passed must be read from a copy. */
@@ -116,6 +118,7 @@ export function schedule({ graph, stores, report }: Trace): Schedule {
     lead,
     warmUp,
     kept,
+    scratchRows: [...kept.values()].reduce((rows, { age }) => rows + age + 1, 1),
     loops: loopsOf(kept, earlyRows(graph.nodes, results.map(fromFront)), last),
     stores: new Map([...stores].map(([plane, ref]) => [plane, fromFront(ref)])),
     report: report && fromFront(report),
