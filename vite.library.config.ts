@@ -11,7 +11,8 @@ const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.o
 /** Each has what these modules import, less what an earlier one has. A run then loads a few files, and not fifty. */
 const CHUNKS = [
   { name: 'solver', test: /src.(simulation.(solver|set-up.cpu)|cases.load|gpu.tuning.tuning)\.ts$/ },
-  { name: 'compiler', test: /src.cpu.programs\.ts$/ },
+  { name: 'programs', test: /src.cpu.programs\.ts$/ },
+  { name: 'compiler', test: /src.cpu.compiler.compile\.ts$/ },
   { name: 'node-host', test: /src.node.host\.ts$/ },
   { name: 'output', test: /src.(io.(vti|csv|pictures.(png|picture))|simulation.checkpoint.writer)\.ts$/ },
   { name: 'conduct-run', test: /src.cli.(run.conduct-run|open-case)\.ts$/ },

@@ -1,10 +1,11 @@
 // Counts the arithmetic of a cell update in the programs that the CPU backend compiles.
 
 import { loadCase } from '../src/cases/load.js';
+import { compile } from '../src/cpu/compiler/compile.js';
 import { keyOf, shifted, type Node, type Ref } from '../src/cpu/compiler/graph.js';
 import type { Schedule } from '../src/cpu/compiler/schedule.js';
 import { encodingOf } from '../src/cpu/encoding.js';
-import { compilePrograms } from '../src/cpu/programs.js';
+import { programSources } from '../src/cpu/programs.js';
 import { edgesOf } from '../src/model/boundaries/edges.js';
 import { Pacer } from '../src/model/pacer.js';
 import type { CpuPrecision } from '../src/model/precision/precision.js';
@@ -37,11 +38,7 @@ export async function operationsPerUpdate(scheme: SchemeName, precision: CpuPrec
   const problem = loadCase('kelvin-helmholtz', { scheme, cells: [64, 32] });
   const start = await startingState(problem, {}, new Pacer());
   const atRest = precision === 'single' ? await findReference(problem, start, new Pacer()) : undefined;
-  const { compiled } = await compilePrograms(
-    encodingOf(problem, start, atRest),
-    edgesOf(problem, start.bed),
-    false,
-  );
-  const stages = compiled.scheduled.filter(({ name }) => /^stage\d+$/.test(name));
+  const sources = programSources(encodingOf(problem, start, atRest), edgesOf(problem, start.bed));
+  const stages = compile(sources, precision, false).scheduled.filter(({ name }) => /^stage\d+$/.test(name));
   return stages.reduce((sum, { schedule }) => sum + operationsIn(schedule), 0) / stages.length;
 }

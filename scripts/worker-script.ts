@@ -1,11 +1,13 @@
+import { createHash } from 'node:crypto';
 import { build, type Plugin, type Rolldown } from 'vite';
 
 const SCRIPTS = new Map([
   ['virtual:cpu-worker', { entry: 'src/cpu/slabs/worker.ts', name: 'cpuWorker' }],
   ['virtual:native-binding', { entry: 'src/node/native/binding.ts', name: 'nativeBinding' }],
+  ['virtual:native-sources-hash', { entry: 'src/node/native/sources.ts', name: 'nativeSources' }],
 ]);
 
-/** Gives each entry as the text of one script, which runs in a thread alike in Node, in a page and in tests. */
+/** Gives each entry as the text of one script, which runs in a thread alike in Node, in a page and in tests, or as its hash. */
 export function workerScript(): Plugin {
   return {
     name: 'cpu-worker-script',
@@ -18,7 +20,10 @@ export function workerScript(): Plugin {
       const results = await build({ configFile: false, logLevel: 'warn', publicDir: false, build: settings });
       const [script] = (results as Rolldown.RolldownOutput[])[0].output;
       for (const file of script.moduleIds.filter((path) => !path.startsWith('\0'))) this.addWatchFile(file);
-      return `export default ${JSON.stringify(script.code)};`;
+      const text = id.endsWith('-hash')
+        ? createHash('sha256').update(script.code).digest('hex')
+        : script.code;
+      return `export default ${JSON.stringify(text)};`;
     },
   };
 }

@@ -18,6 +18,7 @@ import type {
   RowSpan,
   StartingState,
 } from '../model/state.js';
+import type { Recipe } from './compiler/compile.js';
 import { encodingOf, faintestFor, type Encoding } from './encoding.js';
 import type { Meter } from './meter.js';
 import type { ChangeOver, NativeHost } from './native.js';
@@ -91,14 +92,20 @@ export class CpuBackend extends HostBackend {
   private async setUp({ slabBytes, native }: CpuOptions): Promise<void> {
     const { encoding, precision, threads, edges, crew } = this;
     const isShared = crew.workers > 0;
-    // The compiler is loaded only by a run that needs it.
-    const { compiled, ...programs } = await (
-      await import('./programs.js')
-    ).compilePrograms(encoding, edges, isShared);
+    // These are loaded only by a run that needs them.
+    const recipe: Recipe = [
+      (await import('./programs.js')).programSources(encoding, edges),
+      precision,
+      isShared,
+    ];
+    this.changeOver = await (host() as Partial<NativeHost>).changeOver?.(recipe, crew, native ?? true);
+    const { module, programs } =
+      this.changeOver?.kept ?? (await (await import('./compiler/compile.js')).compileRun(recipe));
     const problem = withoutFunctions(this.problem);
     const spans = cutIntoSlabs(problem, precision, threads, slabBytes);
     const common = {
-      ...programs,
+      module,
+      programs,
       problem,
       precision,
       reference: encoding.codec.reference,
@@ -122,7 +129,6 @@ export class CpuBackend extends HostBackend {
       })),
     );
     this.cells = new Store(encoding, this.bed, places);
-    this.changeOver = await (host() as Partial<NativeHost>).changeOver?.(compiled, crew, native ?? true);
   }
 
   protected async take(batch: Batch): Promise<BatchResult> {

@@ -34,10 +34,6 @@ export interface Planes {
   readonly routes: readonly Route[];
 }
 
-/** Where a plane of the first two copies is while they are swapped. */
-export const swappedPlane = (plane: number, width: number): number =>
-  plane < 2 * width ? (plane + width) % (2 * width) : plane;
-
 /** The name of the program that runs before a stage's, near a solid. */
 export const nearSolid = (name: string): string => `near ${name}`;
 

@@ -1,4 +1,4 @@
-// Compiles the programs that one problem needs.
+// The WGSL of the programs that one problem needs.
 
 import { inletDyeProgram, lateralProgram, speedProgram } from '../../shaders/cpu/lateral-programs.js';
 import { GHOSTS_PER_CALL, linePlanes } from '../../shaders/cpu/line-planes.js';
@@ -20,26 +20,21 @@ import type { Edge } from '../model/boundaries/edges.js';
 import { inletsIn, placesAfterStep } from '../model/laterals/lateral.js';
 import { ruledSides, statisticsOf } from '../model/problem.js';
 import { RETAKES_BEFORE_COLD_GAS, waitsForColdGas } from '../model/stepping/retakes.js';
-import { compile, type Compiled, type ProgramSource } from './compiler/compile.js';
+import type { ProgramSource } from './compiler/compile.js';
 import type { Encoding } from './encoding.js';
 import { nearSolid, planesOf, skipsDryLand } from './planes.js';
-import { lanesOf, rowShape, type RowProgram } from './rows.js';
+import { lanesOf, rowShape } from './rows.js';
 import { TILE_COLUMNS } from './slabs/tiles.js';
 
-export interface Programs {
-  readonly module: WebAssembly.Module;
-  /** By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `dyeExchange`, `dyeOfInlets`, `lateral0` and so on, `speed`, `statistics`, that of each side with a rule, and `left0` and `added0 0` and so on for what crosses a side and what a source adds in a stage. */
-  readonly programs: Readonly<Record<string, RowProgram>>;
-}
-
-/** A run that goes on with another solid has the same programs, which take far longer than the rest of its set-up. */
-let latest: { key: string; result: Programs & { compiled: Compiled } } | undefined;
-
-export async function compilePrograms(
+/**
+ * By name: `stage0` and so on, `cold0` and so on with the term `coldGas` on, `dyeX`, `dyeY`, `dyeMass`, `dyeExchange`,
+ * `dyeOfInlets`, `lateral0` and so on, `speed`, `statistics`, that of each side with a rule, and `left0` and `added0 0` and so on
+ * for what crosses a side and what a source adds in a stage.
+ */
+export function programSources(
   { problem, precision, codec, scales, flatBed, dyeRange }: Encoding,
   edges: readonly Edge[],
-  isShared: boolean,
-): Promise<Programs & { compiled: Compiled }> {
+): Record<string, ProgramSource> {
   const { routes, layers, bed, flows, near, maps, width, swaps, ...planes } = planesOf(problem, precision);
   const shape = swaps ? { ...planes.shape, swap: { width, at: PARAMETER.isSwapped } } : planes.shape;
   const context: ProgramContext = {
@@ -95,10 +90,5 @@ export async function compilePrograms(
       shape: rowShape(GHOSTS_PER_CALL, linePlanes(problem).count, precision),
       wgsl: ghostRuleProgram(context, side),
     };
-  const key = JSON.stringify([sources, precision, isShared]);
-  if (latest?.key === key) return latest.result;
-  const { bytes, programs, scheduled } = compile(sources, precision, isShared);
-  const module = await WebAssembly.compile(bytes);
-  latest = { key, result: { module, programs, compiled: { precision, bytes, scheduled } } };
-  return latest.result;
+  return sources;
 }

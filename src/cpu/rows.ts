@@ -28,6 +28,10 @@ export interface RowShape {
   readonly rowBytes: number;
 }
 
+/** Where a plane of the first two copies is while they are swapped. */
+export const swappedPlane = (plane: number, width: number): number =>
+  plane < 2 * width ? (plane + width) % (2 * width) : plane;
+
 export function rowShape(columns: number, planes: number, precision: CpuPrecision): RowShape {
   const lines = Math.ceil(((columns + 2 * MARGIN) * FLOATS[precision].BYTES_PER_ELEMENT) / CACHE_LINE);
   // An odd number, or the planes would compete for the same few sets of the cache.
@@ -43,6 +47,15 @@ export interface RowProgram {
   /** How many rows it must go over before its first result. */
   readonly warmUp: number;
   readonly scratchBytes: number;
+  /** The planes that it writes, while none are swapped. */
+  readonly stores: readonly number[];
+  readonly reports: boolean;
+}
+
+/** A module with a `RowFunction` for each program, in their order. */
+export interface Executable {
+  readonly module: WebAssembly.Module;
+  readonly programs: Readonly<Record<string, RowProgram>>;
 }
 
 /** What a program takes for the row that starts at this byte. From there no distance to a cell is negative. */

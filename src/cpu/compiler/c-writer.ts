@@ -227,6 +227,3 @@ export function writeC(programs: readonly Scheduled[], precision: CpuPrecision, 
   const table = `static Program *const programs[] = {${programs.map((_, n) => `program${n}`).join(', ')}};`;
   return [preamble(precision, bits), ...functions, table].join('\n');
 }
-
-/** It changes with the C that is written for a given schedule, and costs nothing to find. */
-export const C_WRITER_TEXT = [preamble, CWriter, writeC].join();

@@ -1,7 +1,7 @@
 // WGSL → graph → schedule → WebAssembly. docs/architecture.md says which WGSL it takes.
 
 import type { CpuPrecision } from '../../model/precision/precision.js';
-import type { RowProgram, RowShape } from '../rows.js';
+import type { Executable, RowProgram, RowShape } from '../rows.js';
 import { emit } from './emit.js';
 import { schedule, type Schedule } from './schedule.js';
 import { trace, type Trace } from './trace.js';
@@ -25,11 +25,10 @@ export interface Scheduled {
   readonly schedule: Schedule;
 }
 
-/** What native code is built from. */
 export interface Compiled {
-  readonly precision: CpuPrecision;
   /** The WebAssembly. */
-  readonly bytes: Uint8Array;
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly programs: Readonly<Record<string, RowProgram>>;
   readonly scheduled: readonly Scheduled[];
 }
 
@@ -38,7 +37,7 @@ export function compile(
   sources: Readonly<Record<string, ProgramSource>>,
   precision: CpuPrecision,
   isShared: boolean,
-): { bytes: Uint8Array<ArrayBuffer>; programs: Record<string, RowProgram>; scheduled: Scheduled[] } {
+): Compiled {
   const programs: Record<string, RowProgram> = {};
   const scheduled = Object.entries(sources).map(([name, { wgsl, shape, isExact }]) => {
     const traced = trace(wgsl, isExact);
@@ -49,8 +48,30 @@ export function compile(
     const writer = new WasmWriter(shape, precision);
     emit(schedule, shape, precision, writer);
     const scratchBytes = schedule.scratchRows * shape.planeBytes;
-    programs[name] = { shape, lead: schedule.lead.dy, warmUp: schedule.warmUp, scratchBytes };
+    programs[name] = {
+      shape,
+      lead: schedule.lead.dy,
+      warmUp: schedule.warmUp,
+      scratchBytes,
+      stores: [...schedule.stores.keys()],
+      reports: schedule.report !== undefined,
+    };
     return writer.finish(name);
   });
   return { bytes: encodeModule(functions, isShared), programs, scheduled };
+}
+
+/** All that decides the code of a run. */
+export type Recipe = Parameters<typeof compile>;
+
+/** A run that goes on with another solid has the same programs, which take far longer than the rest of its set-up. */
+let latest: { key: string; result: Compiled & Executable } | undefined;
+
+export async function compileRun(recipe: Recipe): Promise<Compiled & Executable> {
+  const key = JSON.stringify(recipe);
+  if (latest?.key === key) return latest.result;
+  const compiled = compile(...recipe);
+  const result = { ...compiled, module: await WebAssembly.compile(compiled.bytes) };
+  latest = { key, result };
+  return result;
 }

@@ -3,13 +3,11 @@
 import type { RowFunction } from '../rows.js';
 import type { WorkPlan } from './plan.js';
 
-/** A built library. It is plain data, for a worker. */
+/** A built library, with the programs in the plan's order. It is plain data, for a worker. */
 export interface Library {
   readonly key: string;
   /** The first that loads is taken. */
   readonly paths: readonly string[];
-  /** For each name: its place in the library, the planes that it may write, and whether it reports. */
-  readonly entries: Readonly<Record<string, { index: number; stores: readonly number[]; reports: boolean }>>;
 }
 
 export interface NativeStatus {

@@ -9,8 +9,7 @@ import type { CpuPrecision } from '../../model/precision/precision.js';
 import { ghostDepth, type Problem } from '../../model/problem.js';
 import type { Reference, RowSpan } from '../../model/state.js';
 import { planesOf } from '../planes.js';
-import type { Programs } from '../programs.js';
-import { CACHE_LINE, FLOATS, MARGIN, PAGE_BYTES, rowShape } from '../rows.js';
+import { CACHE_LINE, FLOATS, MARGIN, PAGE_BYTES, rowShape, type Executable } from '../rows.js';
 import type { Tile } from './tiles.js';
 
 /** Addresses then stay positive as 32-bit integers. A larger grid gets several memories. */
@@ -31,7 +30,7 @@ export interface SlabPlace extends RowSpan {
 }
 
 /** One thread's work. It is plain data, for a worker. */
-export interface WorkPlan extends Programs {
+export interface WorkPlan extends Executable {
   /** Without its functions. Of its fields only the bed, the roughness and the dye are left, and only to say that they are there. */
   readonly problem: Problem;
   readonly precision: CpuPrecision;

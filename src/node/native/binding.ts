@@ -4,7 +4,7 @@
 // code writes to memory of its own, where the two are compared. A failed trial therefore changes nothing.
 
 import type { Binding, Library, NativeStatus } from '../../cpu/slabs/library.js';
-import { FLOATS, MARGIN, type RowFunction } from '../../cpu/rows.js';
+import { FLOATS, MARGIN, swappedPlane, type RowFunction } from '../../cpu/rows.js';
 import type { WorkPlan } from '../../cpu/slabs/plan.js';
 import { messageOf } from '../../model/messages/errors.js';
 import { CALL, type Addon } from './addon.js';
@@ -37,7 +37,7 @@ class NativeBinding implements Binding {
   private hasStepped = false;
 
   constructor(
-    private readonly library: Library,
+    library: Library,
     private readonly plan: WorkPlan,
     private readonly functions: readonly Functions[],
   ) {
@@ -70,9 +70,8 @@ class NativeBinding implements Binding {
   }
 
   /** It takes the process's own addresses. */
-  private functionOf(run: () => void, name: string, base: number): RowFunction {
+  private functionOf(run: () => void, index: number, base: number): RowFunction {
     const { call } = this;
-    const { index } = this.library.entries[name];
     return (input, output, scratch, parameters, turn, row, column = 0) => {
       call[CALL.index] = index;
       call[CALL.input] = base + input;
@@ -104,10 +103,10 @@ class NativeBinding implements Binding {
       return true;
     };
 
-    for (const [name, { stores, reports }] of Object.entries(this.library.entries)) {
-      const { shape, warmUp } = programs[name];
-      const [original, native] = [functions[name], this.functionOf(run, name, base)];
-      const starts = stores.map((plane) => (plane * shape.planeBytes) / size + 2 * MARGIN);
+    for (const [index, [name, { shape, warmUp, stores, reports }]] of Object.entries(programs).entries()) {
+      const [original, native] = [functions[name], this.functionOf(run, index, base)];
+      const planes = new Set(stores.flatMap((plane) => [plane, swappedPlane(plane, shape.swap?.width ?? 0)]));
+      const starts = [...planes].map((plane) => (plane * shape.planeBytes) / size + 2 * MARGIN);
       // With the cells that a vector could run over.
       const count = shape.columns + MARGIN;
       const endTrial = (): void => void (functions[name] = native);

@@ -1,6 +1,6 @@
 // The user's builds, which many processes on many machines may share.
 //
-//     KEY.node          a library, and then the checksum of the key and the library
+//     KEY.node          a library, a line of JSON with its WebAssembly, and the checksum of the key and those two
 //     KEY.failed        what the compiler said
 //     KEY.work-XXXXXX   the folder of a build that is under way
 
@@ -19,6 +19,7 @@ import {
   type Stats,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Compiled } from '../../cpu/compiler/compile.js';
 import { cacheFolder } from '../memo.js';
 
 const MOST_BYTES = 2 ** 26;
@@ -36,11 +37,15 @@ key=$1 niceness=$2 work=$PWD; shift 2
 trap 'rm -rf "$work"' EXIT
 trap exit HUP INT TERM
 umask 077
-if TMPDIR=$work nice -n "$niceness" timeout -s KILL ${LONGEST_BUILD_SECONDS} "$@" source.c -o library >log 2>&1 &&
+if TMPDIR=$work nice -n "$niceness" timeout -s KILL ${LONGEST_BUILD_SECONDS} "$@" source.c -o library >log 2>&1 && cat line.json >>library &&
   sum=$({ printf %s "$key"; cat library; } | sha256sum 2>>log) && printf %.${CHECKSUM_LENGTH}s "$sum" >>library && chmod 700 library
 then mv library "../$key.node"
 else mv log "../$key.failed"
 fi`;
+
+type Programs = Pick<Compiled, 'bytes' | 'programs'>;
+export type Sources = Programs & { readonly c: string };
+export type Build = Programs & { readonly library: Buffer };
 
 const secondsSince = ({ mtimeMs }: Stats): number => (Date.now() - mtimeMs) / 1000;
 const statOf = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
@@ -64,8 +69,8 @@ export class CacheEntry {
     this.logPath = join(this.folder, `${key}.failed`);
   }
 
-  /** The library, if it is there and whole. */
-  read(): Buffer | undefined {
+  /** If it is there and whole. */
+  read(): Build | undefined {
     this.checkOwners();
     const stats = statOf(this.path);
     if (!stats) return undefined;
@@ -79,7 +84,9 @@ export class CacheEntry {
     } catch {
       // A cache that is read-only loses nothing.
     }
-    return library;
+    const line = library.toString('utf8', library.lastIndexOf('\n'));
+    const [base64, programs] = JSON.parse(line) as [string, Programs['programs']];
+    return { library, bytes: Buffer.from(base64, 'base64'), programs };
   }
 
   get hasFailed(): boolean {
@@ -95,14 +102,19 @@ export class CacheEntry {
   }
 
   /** Settles when the build has ended, but keeps no process alive. */
-  build(command: readonly string[], source: () => string, niceness: number): Promise<void> {
+  build(command: readonly string[], sources: () => Sources, niceness: number): Promise<void> {
     mkdirSync(this.folder, { recursive: true, mode: 0o700 });
     this.checkOwners();
     const work = mkdtempSync(join(this.folder, `${this.key}.work-`));
     const clear = (): void => rmSync(work, { recursive: true, force: true });
     try {
       this.prune();
-      writeFileSync(join(work, 'source.c'), source());
+      const { c, bytes, programs } = sources();
+      writeFileSync(join(work, 'source.c'), c);
+      writeFileSync(
+        join(work, 'line.json'),
+        `\n${JSON.stringify([Buffer.from(bytes).toString('base64'), programs])}`,
+      );
       const args = ['-c', BUILD_SCRIPT, 'cornerflux-build', this.key, String(niceness), ...command];
       const child = spawn('/bin/sh', args, { cwd: work, detached: true, stdio: 'ignore' });
       child.unref();

@@ -4,24 +4,20 @@ import { createHash } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { C_WRITER_TEXT, writeC } from '../../cpu/compiler/c-writer.js';
-import type { Compiled } from '../../cpu/compiler/compile.js';
+import sourcesHash from 'virtual:native-sources-hash';
+import type { Recipe } from '../../cpu/compiler/compile.js';
 import type { ChangeOver } from '../../cpu/native.js';
-import { swappedPlane } from '../../cpu/planes.js';
-import { VECTOR_BYTES } from '../../cpu/rows.js';
-import type { Library } from '../../cpu/slabs/library.js';
+import { VECTOR_BYTES, type Executable } from '../../cpu/rows.js';
 import type { CpuBatch, CpuResult } from '../../cpu/slabs/stepper.js';
 import type { Crew } from '../../cpu/slabs/threads.js';
 import type { Vectors } from '../../cpu/vectors.js';
 import { host } from '../../host/host.js';
 import { messageOf } from '../../model/messages/errors.js';
-import { addonSource } from './addon.js';
 import { bind } from './binding.js';
-import { CacheEntry } from './cache.js';
+import { CacheEntry, type Build } from './cache.js';
+import type { BuildPlan } from './sources.js';
 import { findToolchain, type Toolchain } from './toolchain.js';
 
-/** Roughly, by the size of the WebAssembly. */
-const BUILD_SECONDS = { least: 0.15, perByte: 6e-6 };
 /** A build repays a run that is so many times as long. */
 const REPAYS = { onSpareCore: 1.5, onBusyCore: 3 };
 /** A run that is too short for that leaves a build for the next, if its steps took so many seconds. */
@@ -30,19 +26,6 @@ const NICENESS = { now: 0, later: 10 };
 const MILLISECONDS_BETWEEN_LOOKS = 500;
 
 const inWebAssembly = (reason: string): Vectors => ({ code: 'webassembly', bits: 8 * VECTOR_BYTES, reason });
-
-function entriesOf({ scheduled }: Compiled): Library['entries'] {
-  return Object.fromEntries(
-    scheduled.map(({ name, shape, schedule }, index) => {
-      const planes = [...schedule.stores.keys()];
-      const stores = new Set([
-        ...planes,
-        ...planes.map((plane) => swappedPlane(plane, shape.swap?.width ?? 0)),
-      ]);
-      return [name, { index, stores: [...stores], reports: schedule.report !== undefined }];
-    }),
-  );
-}
 
 /** On a network's disk, a loaded file that another machine deletes would crash the run. So a copy is loaded. */
 async function withCopy<T>(library: Buffer, use: (paths: string[]) => Promise<T>): Promise<T> {
@@ -63,9 +46,12 @@ async function withCopy<T>(library: Buffer, use: (paths: string[]) => Promise<T>
 
 class NativeChangeOver implements ChangeOver {
   vectors = inWebAssembly('the run has been too short for a build');
+  kept?: Executable;
   /** What is needed until the threads have a library, or it is clear that they will get none. */
-  private pending?: { compiled: Compiled; toolchain: Toolchain; entry: CacheEntry };
-  private library?: Buffer;
+  private pending?: { toolchain: Toolchain; entry: CacheEntry };
+  /** Unless the run began with a build. */
+  private plan?: BuildPlan;
+  private found?: Build;
   private isBuilding = false;
   /** What runs once the trial has been passed. */
   private coming?: Vectors;
@@ -76,24 +62,25 @@ class NativeChangeOver implements ChangeOver {
   /** While another process builds, it looks again only after this time. */
   private nextLook = 0;
 
-  constructor(
-    compiled: Compiled,
-    private readonly crew: Crew,
-    isWanted: boolean,
-  ) {
+  constructor(private readonly crew: Crew) {}
+
+  /** A run that finds its build does not even load the WGSL's compiler. */
+  async begin(recipe: Recipe, isWanted: boolean): Promise<void> {
     this.attempt(() => {
       const toolchain = isWanted ? findToolchain() : 'native code is turned off';
       if (typeof toolchain === 'string') return this.giveUp(toolchain);
-      // The WebAssembly stands for the schedule, so a run that finds its build writes no C.
-      const hash = createHash('sha256').update(compiled.bytes);
-      const key = hash.update([toolchain.identity, C_WRITER_TEXT, addonSource()].join()).digest('hex');
-      this.pending = { compiled, toolchain, entry: new CacheEntry(key.slice(0, 32)) };
+      const key = createHash('sha256').update(JSON.stringify([recipe, toolchain.identity, sourcesHash]));
+      this.pending = { toolchain, entry: new CacheEntry(key.digest('hex').slice(0, 32)) };
       this.look();
     });
+    const { found, pending } = this;
+    if (found) this.kept = { module: await WebAssembly.compile(found.bytes), programs: found.programs };
+    else if (pending)
+      this.plan = await (await import('./sources.js')).planBuild(recipe, pending.toolchain.bits);
   }
 
   async take(batch: CpuBatch): Promise<CpuResult[]> {
-    if (this.library) await this.handOver(this.library, batch);
+    if (this.found) await this.handOver(this.found.library, batch);
     const started = performance.now();
     const results = await this.crew.take({ ...batch, dropsLibrary: this.hasFailed });
     const seconds = (performance.now() - started) / 1000;
@@ -107,19 +94,19 @@ class NativeChangeOver implements ChangeOver {
   }
 
   consider(stepsLeft: number): void {
-    if (!this.pending || this.library || this.isBuilding) return;
+    if (!this.pending || this.found || this.isBuilding) return;
     if (this.secondsSpent < WORTH_A_LATER_BUILD || performance.now() < this.nextLook) return;
-    const cost = BUILD_SECONDS.least + BUILD_SECONDS.perByte * this.pending.compiled.bytes.length;
     // A caller who advances a little at a time may well go on for as long again.
     const seconds = Math.max(stepsLeft * this.secondsPerStep, this.secondsSpent);
     this.cores ??= host().cores();
     const repays =
-      seconds > cost * REPAYS[this.cores > Math.max(this.crew.workers, 1) ? 'onSpareCore' : 'onBusyCore'];
+      seconds >
+      this.plan!.seconds * REPAYS[this.cores > Math.max(this.crew.workers, 1) ? 'onSpareCore' : 'onBusyCore'];
     if (repays || stepsLeft <= 0) this.attempt(() => this.build(repays ? 'now' : 'later'));
   }
 
   async hurry(): Promise<void> {
-    while (this.pending && !this.library) {
+    while (this.pending && !this.found) {
       if (!this.isBuilding) this.attempt(() => this.build('now'));
       await new Promise((resolve) => setTimeout(resolve, 20));
     }
@@ -141,39 +128,36 @@ class NativeChangeOver implements ChangeOver {
 
   private look(): void {
     const { entry } = this.pending!;
-    this.library = entry.read();
-    if (!this.library && entry.hasFailed) this.giveUp(`the build failed; see ${entry.logPath}`);
+    this.found = entry.read();
+    if (!this.found && entry.hasFailed) this.giveUp(`the build failed; see ${entry.logPath}`);
   }
 
   /** Unless another process has done so, or is at it. */
   private build(when: keyof typeof NICENESS): void {
-    const { compiled, toolchain, entry } = this.pending!;
+    const { toolchain, entry } = this.pending!;
     const inWork = entry.keysInWork();
     this.look();
-    if (!this.pending || this.library) return;
+    if (!this.pending || this.found) return;
     this.nextLook = performance.now() + MILLISECONDS_BETWEEN_LOOKS;
     if (when === 'now') this.vectors = inWebAssembly('the build was not ready');
     // A sweep of short runs must not start a compiler for each.
     if (when === 'now' ? inWork.includes(entry.key) : inWork.length > 0) return;
     this.isBuilding = true;
-    const source = (): string =>
-      writeC(compiled.scheduled, compiled.precision, toolchain.bits) + addonSource();
-    void entry.build(toolchain.command, source, NICENESS[when]).then(() =>
+    void entry.build(toolchain.command, this.plan!.sources, NICENESS[when]).then(() =>
       this.attempt(() => {
         this.look();
-        if (this.pending && !this.library) this.giveUp('the build was stopped');
+        if (this.pending && !this.found) this.giveUp('the build was stopped');
       }),
     );
   }
 
   /** With a batch of no steps, so that the copy is gone at once. */
   private async handOver(bytes: Buffer, batch: CpuBatch): Promise<void> {
-    const { compiled, toolchain, entry } = this.pending!;
-    this.pending = this.library = undefined;
-    const entries = entriesOf(compiled);
+    const { toolchain, entry } = this.pending!;
+    this.pending = this.found = undefined;
     await withCopy(bytes, (copies) =>
       this.crew.take(
-        { ...batch, maxSteps: 0, library: { key: entry.key, paths: [...copies, entry.path], entries } },
+        { ...batch, maxSteps: 0, library: { key: entry.key, paths: [...copies, entry.path] } },
         bind,
       ),
     );
@@ -187,6 +171,8 @@ class NativeChangeOver implements ChangeOver {
   }
 }
 
-export function changeOver(compiled: Compiled, crew: Crew, isWanted: boolean): ChangeOver {
-  return new NativeChangeOver(compiled, crew, isWanted);
+export async function changeOver(recipe: Recipe, crew: Crew, isWanted: boolean): Promise<ChangeOver> {
+  const made = new NativeChangeOver(crew);
+  await made.begin(recipe, isWanted);
+  return made;
 }

@@ -4,3 +4,9 @@ declare module 'virtual:native-binding' {
   const script: string;
   export default script;
 }
+
+declare module 'virtual:native-sources-hash' {
+  /** Of sources.ts as one script, so it changes with the compiler. */
+  const hash: string;
+  export default hash;
+}
