@@ -10,7 +10,7 @@ const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.o
 
 /** Each has what these modules import, less what an earlier one has. A run then loads a few files, and not fifty. */
 const CHUNKS = [
-  { name: 'solver', test: /src.(simulation.(solver|set-up.cpu)|cases.load|gpu.tuning.tuning)\.ts$/ },
+  { name: 'solver', test: /src.(simulation.(solver|schedule|set-up.cpu)|cases.load|gpu.tuning.tuning)\.ts$/ },
   { name: 'programs', test: /src.cpu.programs\.ts$/ },
   { name: 'compiler', test: /src.cpu.compiler.compile\.ts$/ },
   { name: 'node-host', test: /src.node.host\.ts$/ },
@@ -44,7 +44,7 @@ export default defineConfig({
     rolldownOptions: {
       external: [/^node:/, ...packages],
       checks: { bundlerTimings: false },
-      output: { codeSplitting: { groups: CHUNKS } },
+      output: { comments: { jsdoc: false }, codeSplitting: { groups: CHUNKS } },
     },
   },
 });

@@ -24,7 +24,8 @@ export interface RowRates {
 }
 
 /** From the middle on, where a case most often has its flow. */
-function* spansOf(ny: number): Generator<RowSpan> {
+function* spansOf(ny: number, beginsWithRow: boolean): Generator<RowSpan> {
+  if (beginsWithRow) yield { first: ny >> 1, end: (ny >> 1) + 1 };
   const count = Math.ceil(ny / ROWS_PER_REGION);
   for (let offset = 0; offset < REGION_STRIDE; offset++) {
     for (let n = offset; n < count; n += REGION_STRIDE) {
@@ -42,17 +43,17 @@ function isAnywhere(problem: Problem, { block, weights }: Patch): boolean {
 
 function isSame(a: Scalar, b: Scalar): boolean {
   for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
-  return true;
+  return a.length === b.length;
 }
 
 /**
- * Every row once, in regions that are spread over the grid. With `skipsRepeats`, it leaves out a region that has the
- * same rates as the one before, as most of a uniform flow has.
+ * Every row once, in regions that are spread over the grid. A scan is for a caller who may stop early. It begins with one
+ * extra row, and leaves out a region that has the same rates as the one before, as most of a uniform flow has.
  */
 export function* ratesOf(
   problem: Problem,
   { bed, rows, clock }: Omit<StartingState, 'layers'>,
-  { skipsRepeats = false } = {},
+  { isScan = false } = {},
 ): Generator<RowRates> {
   const { nx, ny } = problem.grid;
   const physics = new Pointwise(problem);
@@ -61,14 +62,14 @@ export function* ratesOf(
   const [rates, residuals] = [0, 1].map(() => new Float64Array(nx * equationOf(problem).fields.length));
   let known: Scalar[] | undefined;
 
-  for (const span of spansOf(ny)) {
+  for (const span of spansOf(ny, isScan)) {
     const region = new Region(problem, bed, edges, span);
     const { block } = region;
     const [patch, q] = [patchOf(problem, block), region.allocate()];
     Array.from(region.load(q, rows));
     region.fillGhosts(q, moment);
     const heights = region.bedWithin(patch);
-    if (skipsRepeats && isAnywhere(problem, patch)) {
+    if (isScan && isAnywhere(problem, patch)) {
       const inputs = [...q, heights];
       if (known?.every((values, k) => isSame(values, inputs[k]))) continue;
       known = inputs.map((values) => values.slice());

@@ -7,7 +7,7 @@ import { startingState } from '../../src/simulation/set-up/start.js';
 const UNIFORM = { rho: 1, u: 0.5, v: 0, p: 1 };
 const HERE = 'abs(y - 301.5) < 0.5';
 
-async function scan(tables, skipsRepeats) {
+async function scan(tables, isScan) {
   const problem = loadCase({
     equation: 'euler',
     scheme: 'gf2',
@@ -19,7 +19,7 @@ async function scan(tables, skipsRepeats) {
   });
   const start = await startingState(problem, {}, new Pacer());
   const found = { rows: new Set(), largest: 0 };
-  for (const { j, rates } of ratesOf(problem, start, { skipsRepeats })) {
+  for (const { j, rates } of ratesOf(problem, start, { isScan })) {
     found.rows.add(j);
     found.largest = Math.max(found.largest, ...rates.map(Math.abs));
   }

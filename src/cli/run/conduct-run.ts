@@ -14,7 +14,6 @@ import {
 import { updatesPerStep, type Problem } from '../../model/problem.js';
 import { describeStep } from '../../model/stepping/longer-steps.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
-import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import type { ErrorNorms } from '../../simulation/measuring/diagnostics.js';
 import type { BackendOptions } from '../../simulation/set-up/start.js';
 import type { Solver } from '../../simulation/solver.js';
@@ -22,7 +21,6 @@ import { backendOptions } from '../flags.js';
 import { changesOf, type WaterBudget } from '../../simulation/measuring/water-budget.js';
 import { interruptionSignal } from '../interruption.js';
 import { print, printJson, printTable, progressBar, say, sayNote, sayPhysics } from '../terminal.js';
-import { OutputFolder } from './output-folder.js';
 import { RecordedRun } from './recorded-run.js';
 import { checkPlan, noteLostSystem, type RunFlags } from './run-plan.js';
 
@@ -96,10 +94,14 @@ function printBudget(budget: WaterBudget): void {
 
 export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> {
   const { problem, records } = plan;
-  checkPlan(problem, records.schedule, flags);
-  if (flags.out !== undefined) await noteLostSystem(problem, records.schedule);
   const existing = plan.continuesInPlace ? 'continue' : flags.force ? 'replace' : 'refuse';
-  const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, existing);
+  // Only a run with a folder loads the writers.
+  const folder =
+    flags.out === undefined
+      ? undefined
+      : new (await import('./output-folder.js')).OutputFolder(flags.out, existing);
+  checkPlan(problem, records.schedule, flags, folder);
+  if (folder) await noteLostSystem(problem, records.schedule);
   const signal = interruptionSignal();
   const drawSetup = progressBar();
   const began = performance.now();
@@ -112,7 +114,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
     onProgress: (fraction) => drawSetup(fraction, 'setting up'),
   });
   try {
-    if (folder) checkArchiveSize(largestArchiveBytes(problem, solver.precision));
+    if (folder) checkArchiveSize(folder.largestArchiveBytes(problem, solver.precision));
     announce(solver);
     for (const line of describeDischarges(problem, solver.engine.bed)) say(line);
     const { tuner } = solver.engine;

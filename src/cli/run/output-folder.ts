@@ -4,7 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../model/messages/errors.js';
 import type { Problem } from '../../model/problem.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
-import { streamCheckpoint } from '../../simulation/checkpoint/writer.js';
+import { largestArchiveBytes, streamCheckpoint } from '../../simulation/checkpoint/writer.js';
 import { FORMATS } from '../../simulation/schedule.js';
 import type { Solver } from '../../simulation/solver.js';
 import { causeOf, temporaryPath, writeAtomically } from '../files.js';
@@ -51,6 +51,7 @@ export function prepareFolder(path: string): void {
 /** The files of one run. */
 export class OutputFolder {
   readonly checkpointPath: string;
+  readonly largestArchiveBytes = largestArchiveBytes;
   private writers: Writer[] = [];
 
   /** `existing` says what becomes of results that are already there. Nothing is made or touched before `begin`. */

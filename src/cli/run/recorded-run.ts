@@ -6,7 +6,6 @@ import { asOneBand, bandsOf } from '../../model/observing/saved-fields.js';
 import { updatesPerStep } from '../../model/problem.js';
 import type { Snapshot } from '../../model/state.js';
 import type { RunRecords } from '../../simulation/checkpoint/format.js';
-import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import { bandedFields } from '../../simulation/measuring/banded-fields.js';
 import { historyRow } from '../../simulation/measuring/diagnostics.js';
 import { hasInitialFrame, isPicture, nextOutputTime, nextRowTime } from '../../simulation/schedule.js';
@@ -138,7 +137,8 @@ export class RecordedRun {
   private get isCheckpointCheap(): boolean {
     const { length: rows, 0: row } = this.records.history;
     return (
-      rows * row.length * Float64Array.BYTES_PER_ELEMENT <= largestArchiveBytes(this.solver.problem) ||
+      rows * row.length * Float64Array.BYTES_PER_ELEMENT <=
+        this.settings.folder!.largestArchiveBytes(this.solver.problem) ||
       rows - this.rowsInCheckpoint >= LEAST_NEW_SHARE * rows
     );
   }

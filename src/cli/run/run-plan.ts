@@ -6,10 +6,10 @@ import { InputError } from '../../model/messages/errors.js';
 import { quote } from '../../model/messages/wording.js';
 import { fieldNames } from '../../model/observing/derived.js';
 import type { Problem } from '../../model/problem.js';
-import { largestArchiveBytes } from '../../simulation/checkpoint/writer.js';
 import type { Schedule } from '../../simulation/schedule.js';
 import type { BackendFlags, JsonFlag, OutputFlags } from '../flags.js';
 import { sayNote } from '../terminal.js';
+import type { OutputFolder } from './output-folder.js';
 
 const MOST_OUTPUTS = 1_000_000;
 
@@ -78,10 +78,14 @@ function checkFields(problem: Problem, fields: readonly string[] = []): void {
   }
 }
 
-export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags): void {
+export function checkPlan(
+  problem: Problem,
+  schedule: Schedule,
+  flags: RunFlags,
+  folder?: OutputFolder,
+): void {
   const { every, historyEvery, stepLimit, style: { field, size, range, isLog } = {} } = schedule;
-  if (flags.out !== undefined)
-    checkArchiveSize(largestArchiveBytes(problem) + userFieldBytes(problem, schedule));
+  if (folder) checkArchiveSize(folder.largestArchiveBytes(problem) + userFieldBytes(problem, schedule));
   for (const [flag, interval, what] of [
     ['--every', every, 'frames'],
     ['--history-every', historyEvery, 'rows'],

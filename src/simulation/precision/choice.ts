@@ -99,7 +99,7 @@ async function measureFirstStep(
   const crossingTime = (Math.max(problem.grid.nx, problem.grid.ny) * stepLength(problem)) / maxSpeed;
   let step = { change: 0, flow: 0 };
   const largest = scales.map(() => 0);
-  for (const { j, rates: row } of ratesOf(problem, start, { skipsRepeats: true })) {
+  for (const { j, rates: row } of ratesOf(problem, start, { isScan: true })) {
     fillSolid(problem, j, row, 0);
     for (let at = 0; at < row.length; at++)
       largest[at % largest.length] = Math.max(largest[at % largest.length], Math.abs(row[at]));
