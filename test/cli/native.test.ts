@@ -49,6 +49,9 @@ describe.runIf(runsNative())('native code', () => {
     const sim = await simulate(problem);
     await sim.advanceSteps(2);
     expect(sim.vectors).toMatchObject({ code: 'native', fromStep: 1 });
+    // Its WebAssembly, which takes the first step, is from the cache too.
+    expect(sim.engine.changeOver.kept).toBeDefined();
+    expect(await bitsOf(sim)).toEqual(await bitsInWebAssembly(problem, 2));
     expect(readFileSync(calls, 'utf8')).toBe('\n');
     await waitUntil(() => isBuilt(folder));
 
