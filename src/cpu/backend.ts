@@ -22,6 +22,7 @@ import type { Recipe } from './compiler/compile.js';
 import { encodingOf, faintestFor, type Encoding } from './encoding.js';
 import type { Meter } from './meter.js';
 import type { ChangeOver, NativeHost } from './native.js';
+import type { Executable } from './rows.js';
 import { mailBytes } from './slabs/exchange.js';
 import { cutIntoSlabs, placeSlabs, slabBytes, withoutFunctions, type SlabPlace } from './slabs/plan.js';
 import type { Crew } from './slabs/threads.js';
@@ -89,18 +90,22 @@ export class CpuBackend extends HostBackend {
     this.memoryBytes = cpuMemoryBytes(this.problem, this.precision);
   }
 
+  /** The shaders and their compiler are loaded only by a run that needs them. */
+  private async findPrograms(isShared: boolean, wantsNative: boolean): Promise<Executable> {
+    const { changeOver } = host() as Partial<NativeHost>;
+    const loadCompiler = (): Promise<typeof import('./compiler/compile.js')> =>
+      import('./compiler/compile.js');
+    // A page always compiles, so it fetches both at once.
+    const [{ programSources }] = await Promise.all([import('./programs.js'), changeOver ?? loadCompiler()]);
+    const recipe: Recipe = [programSources(this.encoding, this.edges), this.precision, isShared];
+    this.changeOver = await changeOver?.(recipe, this.crew, wantsNative);
+    return this.changeOver?.kept ?? (await loadCompiler()).compileRun(recipe);
+  }
+
   private async setUp({ slabBytes, native }: CpuOptions): Promise<void> {
     const { encoding, precision, threads, edges, crew } = this;
     const isShared = crew.workers > 0;
-    // These are loaded only by a run that needs them.
-    const recipe: Recipe = [
-      (await import('./programs.js')).programSources(encoding, edges),
-      precision,
-      isShared,
-    ];
-    this.changeOver = await (host() as Partial<NativeHost>).changeOver?.(recipe, crew, native ?? true);
-    const { module, programs } =
-      this.changeOver?.kept ?? (await (await import('./compiler/compile.js')).compileRun(recipe));
+    const { module, programs } = await this.findPrograms(isShared, native ?? true);
     const problem = withoutFunctions(this.problem);
     const spans = cutIntoSlabs(problem, precision, threads, slabBytes);
     const common = {

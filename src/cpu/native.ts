@@ -20,5 +20,5 @@ export interface ChangeOver {
 }
 
 export interface NativeHost {
-  changeOver(recipe: Recipe, crew: Crew, isWanted: boolean): Promise<ChangeOver>;
+  readonly changeOver: (recipe: Recipe, crew: Crew, isWanted: boolean) => Promise<ChangeOver>;
 }
