@@ -28,8 +28,8 @@ export function takesGrid(scheme: SchemeName, { grid }: Pick<Problem, 'grid'>): 
   return !isOneDimensional(scheme) || grid.nx === 1 || grid.ny === 1;
 }
 
-export function takesWeights(scheme: SchemeName, problem: Pick<Problem, 'geometry' | 'solid'>): boolean {
-  return !hasWeights(problem) || (SCHEMES[scheme].family !== 'face' && !isOneDimensional(scheme));
+export function takesWeights(scheme: SchemeName): boolean {
+  return SCHEMES[scheme].family !== 'face' && !isOneDimensional(scheme);
 }
 
 export function canRun(
@@ -40,6 +40,6 @@ export function canRun(
     !lackedCoefficient(scheme, problem) &&
     !lackedSide(scheme, problem) &&
     takesGrid(scheme, problem) &&
-    takesWeights(scheme, problem)
+    (!hasWeights(problem) || takesWeights(scheme))
   );
 }

@@ -142,3 +142,12 @@ test.each([
   expect(obstacle.reason).toMatch(reason);
   expect(obstacle.remedy?.choices).toEqual(choices);
 });
+
+test('a comparison that is to take a body loses only the schemes that have none', () => {
+  const problems = ['gf', 'fv2', 'gf2', 'gf4', 'gf-shock'].map((scheme) => loadCase('gresho', { scheme }));
+  expect(obstacleTo('body', problems, ['single']).remedy).toEqual({
+    label: 'Restart without fv2',
+    choices: { compare: ['gf2', 'gf4', 'gf-shock'] },
+  });
+  expect(obstacleTo('body', problems.slice(2), ['single'])).toBeUndefined();
+});

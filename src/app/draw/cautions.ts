@@ -4,7 +4,7 @@ import { isWall, SIDES, type Side } from '../../model/boundaries/kinds.js';
 import { clamp } from '../../model/grid.js';
 import { solidMask } from '../../model/observing/fluid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
-import { SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
+import { SAFE_SCHEME } from '../../model/schemes.js';
 import { takesWeights } from '../../model/support.js';
 import type { Choices } from '../open/open-case.js';
 import type { Tool } from './stroke.js';
@@ -29,15 +29,14 @@ export function obstacleTo(
   if (problem.grid.nx === 1 || problem.grid.ny === 1)
     return { reason: 'A case in 1D has no room for a body.' };
   const [scheme, ...compare] = problems.map(({ scheme }) => scheme);
-  const takesBodies = (name: SchemeName): boolean => takesWeights(name, { geometry: 'axisymmetric' });
-  const unfit = [scheme, ...compare].filter((name) => !takesBodies(name));
+  const unfit = [scheme, ...compare].filter((name) => !takesWeights(name));
   if (unfit.length > 0) {
-    const own = takesBodies(scheme) ? undefined : SAFE_SCHEME;
+    const own = takesWeights(scheme) ? undefined : SAFE_SCHEME;
     return {
       reason: `There are no solid bodies under ${unfit.join(' or ')}.`,
       remedy: {
         label: own ? `Restart with ${own}` : `Restart without ${unfit.join(' and ')}`,
-        choices: { scheme: own, compare: compare.filter((name) => takesBodies(name) && name !== own) },
+        choices: { scheme: own, compare: compare.filter((name) => takesWeights(name) && name !== own) },
       },
     };
   }

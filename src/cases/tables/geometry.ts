@@ -1,7 +1,7 @@
 // Reads a case's `geometry`, and refuses what does not go with it or with a solid.
 
 import type { Equation } from '../../model/equations/equation.js';
-import { isAxisymmetric } from '../../model/geometry/weights.js';
+import { hasWeights, isAxisymmetric } from '../../model/geometry/weights.js';
 import { GEOMETRIES, type Geometry, type Grid } from '../../model/grid.js';
 import type { Problem } from '../../model/problem.js';
 import { SAFE_SCHEME } from '../../model/schemes.js';
@@ -24,7 +24,7 @@ export function checkGeometry(
     throw given.geometry!.mistake(
       'an axisymmetric case cannot have viscosity yet, since the hoop stress is missing',
     );
-  if (takesWeights(problem.scheme, problem)) return;
+  if (!hasWeights(problem) || takesWeights(problem.scheme)) return;
   throw (given.solid ?? given.geometry)!.mistake(
     `${problem.scheme} has no ${given.solid ? 'solid bodies' : 'axisymmetric form'}; use ${SAFE_SCHEME}`,
   );
