@@ -6,7 +6,7 @@ import { readNpz } from '../io/numpy/npz.js';
 import { isZip } from '../io/numpy/zip-reader.js';
 import { InputError } from '../model/messages/errors.js';
 import { givenFiles, latestCase, revision } from './open/desk.js';
-import { fileKey, filesOf, findFile, isMissingFile, readFiles, type Files } from './open/files.js';
+import { fileKey, filesOf, findFile, MissingFileError, readFiles, type Files } from './open/files.js';
 import { openCase, restarted, withFiles } from './open/open-case.js';
 import type { Page } from './panels/panel.js';
 import { caseWithBed } from './run/case-with-bed.js';
@@ -76,7 +76,7 @@ async function openData(data: Files, page: Page): Promise<void> {
   } catch (error) {
     if (
       error instanceof InputError &&
-      !isMissingFile(error) &&
+      !(error instanceof MissingFileError) &&
       fileKey(error.location.file ?? '') === fileKey(main)
     )
       notices.show('starter', `${main} does not fit the case that names it.`, makeUp);

@@ -25,14 +25,14 @@ export class Entry {
     return new InputError(reason, this.location);
   }
 
-  /** Runs `read`, and puts this entry's place on any mistake that has none. */
+  /** Runs `read`, and puts this entry's place on any mistake that has none. The mistake keeps its class. */
   blame<T>(read: () => T): T {
     try {
       return read();
     } catch (error) {
       const isUnplaced =
         error instanceof InputError && error.location.file === undefined && !error.location.key;
-      throw isUnplaced ? this.mistake(error.reason) : error;
+      throw isUnplaced ? new (error.constructor as typeof InputError)(error.reason, this.location) : error;
     }
   }
 

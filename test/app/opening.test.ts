@@ -2,7 +2,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { openTab, storedKeys } from '../support/page.js';
 import { shownText } from '../../src/app/open/desk.js';
+import { MissingFileError } from '../../src/app/open/files.js';
 import { withText } from '../../src/app/open/open-case.js';
+import { problemOf } from '../../src/app/run/config.js';
 import { listSaves } from '../../src/app/run/storage/saves.js';
 import { parseCase } from '../../src/cases/load.js';
 import { readCheckpoint } from '../../src/simulation/checkpoint/reader.js';
@@ -50,6 +52,18 @@ test.each([
   expect(await page.drop({ [name]: terrain(9) })).toBeUndefined();
   const expected = parseCase(text, { readFile: (path) => encoded(path === name ? terrain(9) : '') });
   expect([page.problem.grid, page.problem.bed.data]).toEqual([expected.grid, expected.bed.data]);
+});
+
+test.each([
+  ['bed', COAST],
+  ['outline', TUNNEL],
+  ['roughness', `physics.manning = { file = "n.asc" }\n${FLAT_COAST}`],
+  ['series', FLAT_COAST.replace('all = "wall"', '$&, left = { kind = "level", file = "tide.csv" }')],
+  ['initial state', TUNNEL.replace(/^solid[^]*/m, 'initial = { file = "start.npz" }')],
+])('a missing %s is known as a missing file, and has its line', (_, text) => {
+  const resolve = () => problemOf({ source: { fileName: 'own.toml', text }, options: {}, files: new Map() });
+  expect(resolve).toThrow(MissingFileError);
+  expect(resolve).toThrow(/^own.toml:\d+: .*\.file: the page does not have/);
 });
 
 test("a checkpoint's bed follows the parameter of its scale, and no other", async () => {

@@ -2,7 +2,7 @@
 // Every change to it is one of these plain functions.
 
 import type { InputError } from '../../model/messages/errors.js';
-import { filesOf, isMissingFile, type Files } from './files.js';
+import { filesOf, MissingFileError, type Files } from './files.js';
 import { isSame } from './lines.js';
 import { isUsersOwn, restarted, withFiles, withText, type Choices, type OpenCase } from './open-case.js';
 
@@ -204,7 +204,7 @@ export function opened(
 /** After `request` has met a mistake. Where Edit or a dropped file can mend that, the case becomes the draft. */
 export function failed(desk: Desk, { open, kind, applied }: Request, error: InputError): Desk {
   if (applied !== undefined) return { ...desk, draft: desk.draft && { ...desk.draft, error } };
-  const isMendable = isMissingFile(error) || (!open.start && kind !== 'revision');
+  const isMendable = error instanceof MissingFileError || (!open.start && kind !== 'revision');
   if (!isMendable || kind === 'by hand') return desk;
   const isAnother = kind !== 'revision';
   if (!isAnother && desk.draft && !desk.draft.isAnother) {

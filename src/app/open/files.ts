@@ -13,7 +13,6 @@ export type Files = ReadonlyMap<string, File>;
 
 /** The browser is not asked to store a larger file. */
 export const MOST_KEPT_BYTES = 2 ** 28;
-const MISSING = 'the page does not have';
 
 const contents = new WeakMap<File, DataFile>();
 
@@ -37,11 +36,7 @@ export function findFile(files: Files, path: string): DataFile | undefined {
   return file && contents.get(file);
 }
 
-export function missingFile(path: string, why = ''): InputError {
-  return new InputError(`${MISSING} ${path}${why}; drop it in, or open it under Files`);
-}
-
-export const isMissingFile = ({ reason }: InputError): boolean => reason.startsWith(MISSING);
+export class MissingFileError extends InputError {}
 
 function pathsIn({ text, fileName }: CaseSource): string[] {
   try {

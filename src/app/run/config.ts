@@ -10,7 +10,7 @@ import { formatCells } from '../../model/messages/wording.js';
 import { PRECISIONS } from '../../model/precision/precision.js';
 import type { Problem } from '../../model/problem.js';
 import type { SchemeName } from '../../model/schemes.js';
-import { findFile, missingFile, type Files } from '../open/files.js';
+import { findFile, MissingFileError, type Files } from '../open/files.js';
 import { standInsOf, type StandIn } from '../open/stand-ins.js';
 import type { Platform } from '../platform.js';
 
@@ -89,7 +89,8 @@ export function problemOf(config: RunConfig): Problem {
     const contents = findFile(files, path);
     if (contents) return contents;
     const wasHeld = standIns.some(({ paths }) => paths.includes(path));
-    throw missingFile(path, wasHeld ? ', and what the checkpoint kept of it does not fit this change' : '');
+    const why = wasHeld ? ', and what the checkpoint kept of it does not fit this change' : '';
+    throw new MissingFileError(`the page does not have ${path}${why}; drop it in, or open it under Files`);
   };
   const held = standInsOf(config).reduce((all, { arrays }) => ({ ...all, ...arrays }), {});
   return resolveSource(source, { ...options, ...held, readFile });
