@@ -15,7 +15,7 @@ import { hardwareTuning } from '../src/gpu/tuning/tuning.js';
 import type { Edge } from '../src/model/boundaries/edges.js';
 import { PRECISIONS, type Precision } from '../src/model/precision/precision.js';
 import { equationOf, hasDye, ruledSides, statisticsOf, type Problem } from '../src/model/problem.js';
-import { SCHEME_NAMES, SCHEMES } from '../src/model/schemes.js';
+import { isGlobalFlux, SCHEME_NAMES } from '../src/model/schemes.js';
 import { canRun } from '../src/model/support.js';
 import { obstacleToPairs } from '../src/simulation/precision/choice.js';
 
@@ -126,7 +126,7 @@ export function hardwareShaders(): Map<string, string> {
       canRun(scheme, loadCase(name, { ...options, cells: CELLS })),
     )) {
       const problem = loadCase(name, { ...options, scheme, cells: CELLS });
-      for (const kernel of SCHEMES[scheme].family === 'face' ? (['fused'] as const) : KERNELS) {
+      for (const kernel of isGlobalFlux(scheme) ? KERNELS : (['fused'] as const)) {
         for (const precision of PRECISIONS) {
           if (precision === 'extended' && obstacleToPairs(problem)) continue;
           for (const pass of kernelsOf(problem, kernel, precision)) {

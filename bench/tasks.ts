@@ -3,7 +3,7 @@ import { KERNELS } from '../src/gpu/state/layout.js';
 import type { Tuning } from '../src/gpu/tuning/tuning.js';
 import type { CpuPrecision, Precision, PrecisionChoice } from '../src/model/precision/precision.js';
 import type { Problem } from '../src/model/problem.js';
-import { SCHEMES, type SchemeName } from '../src/model/schemes.js';
+import { isGlobalFlux, type SchemeName } from '../src/model/schemes.js';
 
 export const BENCH_KERNELS = ['copy', ...KERNELS, 'cpu', 'reference'] as const;
 export type BenchKernel = (typeof BENCH_KERNELS)[number];
@@ -71,9 +71,9 @@ export function tasksFor(size: number, choices: TaskChoices): BenchTask[] {
   const plain = (kernel: BenchKernel, scheme: SchemeName, precision: BenchTask['precision']): BenchTask[] =>
     kernels.includes(kernel) ? [{ kernel, scheme, precision, size, tuning: {} }] : [];
   const tasks = choices.scheme.flatMap((scheme): BenchTask[] => {
-    const isFace = SCHEMES[scheme].family === 'face';
-    const gpuKernels = isFace && onGpu.length > 0 ? (['fused'] as const) : onGpu;
-    const gpu = (isFace && gpuPrecisions.length > 0 ? (['single'] as const) : gpuPrecisions).flatMap(
+    const isClassical = !isGlobalFlux(scheme);
+    const gpuKernels = isClassical && onGpu.length > 0 ? (['fused'] as const) : onGpu;
+    const gpu = (isClassical && gpuPrecisions.length > 0 ? (['single'] as const) : gpuPrecisions).flatMap(
       (precision) =>
         gpuKernels.flatMap((kernel) =>
           tunings(choices).map((tuning) => ({ kernel, scheme, precision, size, tuning })),

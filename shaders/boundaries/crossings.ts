@@ -10,17 +10,16 @@ import {
 } from '../../src/model/boundaries/crossings.js';
 import { SIDES } from '../../src/model/boundaries/kinds.js';
 import { stagesOf } from '../../src/model/problem.js';
-import { SCHEMES } from '../../src/model/schemes.js';
+import { isGlobalFlux } from '../../src/model/schemes.js';
 import { bindingsOf } from '../bindings.js';
 import { summed } from '../dye/mass-fluxes.js';
 import type { Pass } from '../kernel.js';
 import { PAIR_ARITHMETIC } from '../precision/double-single.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { LARGEST_STATE } from '../schemes/advance.js';
-import { finiteVolume } from '../schemes/finite-volume.js';
 import { correctionReaders } from '../schemes/fourth-order/scratch.js';
 import { cornerInputs, globalFlux } from '../schemes/global-flux.js';
-import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
+import { AT_CORNERS, schemeOf } from '../schemes/in-place.js';
 import { formulaSupport } from '../sources/formulas.js';
 import { addedBy, sourceFunctions } from '../sources/index.js';
 import { CLOCK_STRUCT } from '../time-step.js';
@@ -33,12 +32,10 @@ export const CROSSING = 'struct Crossing { total: Pair, latest: f32, step: u32 }
 
 /** Defines `faceFlux(i, row, isAcrossX)`, for the low face of a cell. */
 function faceFlux(context: ShaderContext): string {
-  const scheme = SCHEMES[context.problem.scheme];
-  if (scheme.family === 'face')
+  if (!isGlobalFlux(context.problem.scheme))
     return wgsl`
-${finiteVolume(context, scheme.reconstructs)}
+${schemeOf(context)}
 ${cellReaders(context, ['state'])}
-${AT_FACES}
 const LARGEST_STATE = ${float(LARGEST_STATE)};
 
 fn faceFlux(i: i32, row: i32, isAcrossX: bool) -> f32 {

@@ -7,7 +7,8 @@ import { prelude } from '../prelude.js';
 import { solidMap } from '../weights/cells.js';
 import { cornerShares } from '../weights/near.js';
 import { unroll, wgsl } from '../wgsl.js';
-import { common, schemeOf, type ProgramContext } from './programs.js';
+import { schemeOf } from '../schemes/in-place.js';
+import { common, type ProgramContext } from './programs.js';
 
 const FACES = [
   'sw.halfEdges.y + nw.halfEdges.x',

@@ -12,7 +12,7 @@ import type { Counted } from '../../src/model/boundaries/crossings.js';
 import { SIDES, type Side } from '../../src/model/boundaries/kinds.js';
 import type { CpuPrecision } from '../../src/model/precision/precision.js';
 import { equationOf, recordOf } from '../../src/model/problem.js';
-import { SCHEMES } from '../../src/model/schemes.js';
+import { isGlobalFlux } from '../../src/model/schemes.js';
 import type { Route } from '../../src/model/stepping/routes.js';
 import { findsSpeed } from '../../src/model/stepping/step-speeds.js';
 import { ghostBehind, ghostRuleFunctions } from '../boundaries/rules.js';
@@ -22,15 +22,10 @@ import { dyeTransport } from '../dye/transport.js';
 import { relieved } from '../longer-steps.js';
 import { prelude, type ShaderContext } from '../prelude.js';
 import { advance } from '../schemes/advance.js';
-import { finiteVolume } from '../schemes/finite-volume.js';
-import { globalFlux } from '../schemes/global-flux.js';
-import { AT_CORNERS, AT_FACES } from '../schemes/in-place.js';
+import { schemeOf } from '../schemes/in-place.js';
 import { formulaSupport } from '../sources/formulas.js';
 import { addedBy, sourceFunctions } from '../sources/index.js';
-import { correctionInPlace } from '../terms/fourth-order/correction.js';
-import { GATHERED_MOTION } from '../terms/fourth-order/own-terms.js';
-import { fourthOrderResidual } from '../terms/fourth-order/residual.js';
-import { cellWeights, isWeighted, solidMap } from '../weights/cells.js';
+import { cellWeights, solidMap } from '../weights/cells.js';
 import { float, unroll, wgsl } from '../wgsl.js';
 import { linePlanes } from './line-planes.js';
 import { firstLateralParameter, PARAMETER } from './parameters.js';
@@ -96,24 +91,6 @@ const FACE_MASSES = [
   'southMass(i, row + 1)',
 ];
 
-function fourthOrderScheme(given: ShaderContext): string {
-  const context = { ...given, gathersOwnTerms: !isWeighted(given) };
-  const corners =
-    globalFlux(context) + fourthOrderResidual(context) + correctionInPlace(context) + AT_CORNERS;
-  return context.gathersOwnTerms ? corners + GATHERED_MOTION : corners;
-}
-
-/** Defines `motionAt`, `westMass` and `southMass`. */
-export function schemeOf(context: ShaderContext): string {
-  const scheme = SCHEMES[context.problem.scheme];
-  switch (scheme.family) {
-    case 'corner':
-      return scheme.term === 'fourthOrder' ? fourthOrderScheme(context) : globalFlux(context) + AT_CORNERS;
-    case 'face':
-      return finiteVolume(context, scheme.reconstructs) + AT_FACES;
-  }
-}
-
 /** WGSL for the λ of the cell's new state `q`. */
 export const STEP_SPEED =
   'limitedSpeed(stepSpeed(q, readState(i - 1, row), readState(i + 1, row), readState(i, row - 1), readState(i, row + 1)), q, i, row)';
@@ -156,7 +133,7 @@ ${schemeOf({ ...context, isOnSides: true })}
 ${common(context)}
 
 fn run(i: i32, row: i32) {
-  ${SCHEMES[context.problem.scheme].family === 'corner' ? 'beginSweep();' : ''}
+  ${isGlobalFlux(context.problem.scheme) ? 'beginSweep();' : ''}
   report(${FACE_MASSES[SIDES.indexOf(side)]});
 }`;
 }

@@ -141,6 +141,11 @@ export const SAFE_SCHEME: SchemeName = 'gf2';
 export const SHOCK_SENSOR = { onset: 0.05, full: 0.5 } as const;
 export const SECOND_ORDER_SENSOR = { onset: 0.3, full: 0.8 } as const;
 
+/** Only these have viscosity, friction, drying, weights, `extended` and two kernels. */
+export function isGlobalFlux(name: SchemeName): boolean {
+  return SCHEMES[name].family === 'corner';
+}
+
 export function termOf(name: SchemeName): SchemeTerm | undefined {
   const scheme = SCHEMES[name];
   return scheme.family === 'corner' ? scheme.term : undefined;
@@ -196,7 +201,5 @@ export function cornerLength(scheme: SchemeName, { dx, dy }: Spacing): number {
 export function stableLength(scheme: SchemeName, spacing: Spacing): number {
   const { dx, dy } = spacing;
   // Where Δ is more than min(Δx, Δy), the usual step is unstable on stretched cells.
-  return SCHEMES[scheme].family === 'corner'
-    ? Math.min(dx, dy) ** 2 / cornerLength(scheme, spacing)
-    : 1 / (1 / dx + 1 / dy);
+  return isGlobalFlux(scheme) ? Math.min(dx, dy) ** 2 / cornerLength(scheme, spacing) : 1 / (1 / dx + 1 / dy);
 }

@@ -3,7 +3,7 @@
 import { COEFFICIENT_NAMES, type CoefficientName } from './coefficients.js';
 import { hasWeights } from './geometry/weights.js';
 import { drivenSides, hasFriction, type Bounded, type Problem } from './problem.js';
-import { isFourthOrder, isOneDimensional, SCHEMES, type SchemeName } from './schemes.js';
+import { isFourthOrder, isGlobalFlux, isOneDimensional, type SchemeName } from './schemes.js';
 import type { Side } from './boundaries/kinds.js';
 
 /** The first coefficient that is set, and that `scheme` has no term for. */
@@ -11,12 +11,11 @@ export function lackedCoefficient(
   scheme: SchemeName,
   problem: Pick<Problem, 'physics' | 'roughness'>,
 ): CoefficientName | undefined {
-  const lacked: readonly CoefficientName[] =
-    SCHEMES[scheme].family === 'face'
-      ? COEFFICIENT_NAMES.filter((name) => name !== 'dye_diffusion')
-      : isFourthOrder(scheme)
-        ? ['manning', 'dry_depth']
-        : [];
+  const lacked: readonly CoefficientName[] = !isGlobalFlux(scheme)
+    ? COEFFICIENT_NAMES.filter((name) => name !== 'dye_diffusion')
+    : isFourthOrder(scheme)
+      ? ['manning', 'dry_depth']
+      : [];
   return lacked.find((name) => (name === 'manning' ? hasFriction(problem) : problem.physics[name] > 0));
 }
 
@@ -29,7 +28,7 @@ export function takesGrid(scheme: SchemeName, { grid }: Pick<Problem, 'grid'>): 
 }
 
 export function takesWeights(scheme: SchemeName): boolean {
-  return SCHEMES[scheme].family !== 'face' && !isOneDimensional(scheme);
+  return isGlobalFlux(scheme) && !isOneDimensional(scheme);
 }
 
 export function canRun(

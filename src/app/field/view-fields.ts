@@ -4,7 +4,7 @@ import { fieldLabel, labelOf } from '../../io/pictures/labels.js';
 import { hasWeights } from '../../model/geometry/weights.js';
 import { fieldRecipes, isSigned, type FieldRecipe } from '../../model/observing/derived.js';
 import { equationOf, schemeSpacing, type Problem } from '../../model/problem.js';
-import { SCHEMES } from '../../model/schemes.js';
+import { isGlobalFlux } from '../../model/schemes.js';
 
 export type ViewRecipe =
   | FieldRecipe
@@ -42,7 +42,7 @@ export function viewFields(problems: readonly Problem[]): ViewField[] {
   const index = equation.fields.findIndex((_, k) => !equation.vector?.includes(k));
   fields.push({ name: 'schlieren', label: 'schlieren', recipe: { kind: 'schlieren', index }, signed: false });
   // The picture has only the plain Φ, which leaves out the weights.
-  if (problems.every((each) => SCHEMES[each.scheme].family === 'corner' && !hasWeights(each))) {
+  if (problems.every((each) => isGlobalFlux(each.scheme) && !hasWeights(each))) {
     fields.push({
       name: 'residual',
       label: 'residual |Φ| / ΔxΔy',

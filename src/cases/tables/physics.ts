@@ -9,7 +9,7 @@ import {
 import { LATERAL_KEYS, lateralsOf, signOf } from '../../model/laterals/lateral.js';
 import { InputError, type InputLocation } from '../../model/messages/errors.js';
 import { equationOf, type Field, type Problem } from '../../model/problem.js';
-import { SAFE_SCHEME, SCHEMES, type SchemeName } from '../../model/schemes.js';
+import { isGlobalFlux, SAFE_SCHEME, type SchemeName } from '../../model/schemes.js';
 import { FORCE_NAMES, type ForceName } from '../../model/sources/user.js';
 import { lackedCoefficient } from '../../model/support.js';
 import type { CaseOptions } from '../definition.js';
@@ -98,15 +98,15 @@ export class PhysicsReader {
   checkScheme(scheme: SchemeName): void {
     const name = lackedCoefficient(scheme, { physics: this.coefficients, roughness: this.roughness });
     if (!name) return;
-    const isFace = SCHEMES[scheme].family === 'face';
+    const isClassical = !isGlobalFlux(scheme);
     const what =
       name === 'dry_depth' && this.whyItDries
         ? `wetting and drying, ${this.whyItDries}`
-        : isFace
+        : isClassical
           ? name
           : `${name === 'manning' ? 'friction' : 'wetting and drying'}, which ${name} asks for`;
     throw new InputError(
-      `${scheme} has no ${what}; use ${isFace ? 'a global flux scheme, such as ' : ''}${SAFE_SCHEME}`,
+      `${scheme} has no ${what}; use ${isClassical ? 'a global flux scheme, such as ' : ''}${SAFE_SCHEME}`,
       this.locations[name],
     );
   }

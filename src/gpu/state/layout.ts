@@ -14,7 +14,7 @@ import { formatBytes } from '../../model/messages/wording.js';
 import { floatsPerLayerCell } from '../../model/precision/deviations.js';
 import { floatsPerCell, LANES, type Precision } from '../../model/precision/precision.js';
 import { ghostDepth, hasDye, layersOf, stagesOf, type Problem } from '../../model/problem.js';
-import { isSecondOrderInTime, SCHEMES } from '../../model/schemes.js';
+import { isGlobalFlux, isSecondOrderInTime } from '../../model/schemes.js';
 import type { LayerName, Layers } from '../../model/state.js';
 import { retakesSteps } from '../../model/stepping/retakes.js';
 import { copiesIn, routesOf, type Route } from '../../model/stepping/routes.js';
@@ -110,9 +110,8 @@ export function planLayout(
   precision: Precision = 'single',
 ): Layout {
   const { nx, ny } = problem.grid;
-  // The face schemes have nothing to store between passes.
-  const kernel =
-    SCHEMES[problem.scheme].family === 'face' ? 'fused' : requested === 'auto' ? 'two-pass' : requested;
+  // The other schemes have nothing to store between passes.
+  const kernel = !isGlobalFlux(problem.scheme) ? 'fused' : requested === 'auto' ? 'two-pass' : requested;
 
   const ghosts = ghostDepth(problem);
   const pitch = PITCH_STEP * Math.ceil((nx + MAX_STRIP_WIDTH + 2 * ghosts) / PITCH_STEP);

@@ -3,7 +3,7 @@ import { clamp, MAX_CELLS_PER_SIDE } from '../../model/grid.js';
 import { InputError } from '../../model/messages/errors.js';
 import type { Precision } from '../../model/precision/precision.js';
 import { hasDye, sensesShocks, type Problem } from '../../model/problem.js';
-import { SCHEMES } from '../../model/schemes.js';
+import { isGlobalFlux, SCHEMES } from '../../model/schemes.js';
 import { termsOf } from '../../model/terms.js';
 import { describeAdapter } from '../device/device.js';
 import type { KernelName } from '../state/layout.js';
@@ -29,7 +29,7 @@ const LONGEST_HARDWARE_STRIP = 16;
  * waits.
  */
 function isLight(problem: Problem, precision: Precision): boolean {
-  if (SCHEMES[problem.scheme].family === 'face') return true;
+  if (!isGlobalFlux(problem.scheme)) return true;
   const added = termsOf(problem).filter((term) => term !== 'bed' && term !== 'sources');
   return precision === 'single' && added.length === 0 && !hasDye(problem);
 }

@@ -3,7 +3,7 @@
 import { SIDES } from '../boundaries/kinds.js';
 import { cellSize, centreX, centreY, type Grid } from '../grid.js';
 import { dries, equationOf, hasFriction, physicsOf, type Problem } from '../problem.js';
-import { SAFE_SCHEME, SCHEMES } from '../schemes.js';
+import { isGlobalFlux, SAFE_SCHEME } from '../schemes.js';
 import { describeWritten } from '../sources/user.js';
 import { UnphysicalStateError, type Fault } from './errors.js';
 import { formatNumber, formatPosition } from './wording.js';
@@ -82,7 +82,7 @@ function remedy(problem: Problem, [i, j]: readonly [number, number]): string {
     ? `If the discharge of the ${pump} boundary is negative, it may take out more water than reaches it. `
     : '';
   const inflow =
-    outflow && SCHEMES[scheme].family === 'corner'
+    outflow && isGlobalFlux(scheme)
       ? `If flow comes in through the ${outflow} boundary, which is outflow, make that boundary extrapolate or fixed. `
       : '';
   const floor =

@@ -14,7 +14,7 @@ import {
   schemeSpacing,
   type Problem,
 } from '../problem.js';
-import { SCHEMES, stableCfl, stableLength } from '../schemes.js';
+import { isGlobalFlux, stableCfl, stableLength } from '../schemes.js';
 import { RETAKES_BEFORE_COLD_GAS } from '../stepping/retakes.js';
 import { InputError } from './errors.js';
 import { formatNumber } from './wording.js';
@@ -35,15 +35,15 @@ function pullsAcross(problem: Problem, side: Side): boolean {
 /** A copied ghost has no pressure gradient to hold its weight up. */
 function unsupportedSides(problem: Problem): string[] {
   const { boundaries, scheme } = problem;
-  const isFace = SCHEMES[scheme].family === 'face';
+  const isClassical = !isGlobalFlux(scheme);
   return SIDES.filter((side) => pullsAcross(problem, side))
-    .filter((side) => boundaries[side] === 'extrapolate' || (isFace && boundaries[side] === 'outflow'))
+    .filter((side) => boundaries[side] === 'extrapolate' || (isClassical && boundaries[side] === 'outflow'))
     .map((side) => {
       const kind =
         boundaries[side] === 'outflow' ? `outflow, which for ${scheme} is extrapolate,` : 'extrapolate';
       return (
         `the ${side} boundary is ${kind} under gravity, so nothing holds the gas there and mass pours through it; ` +
-        `make that boundary ${isFace ? '' : 'outflow or '}fixed`
+        `make that boundary ${isClassical ? '' : 'outflow or '}fixed`
       );
     });
 }

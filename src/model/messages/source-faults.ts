@@ -6,7 +6,7 @@ import { bedRow, centreX, centreY, interior, paddedRow, withGhosts } from '../gr
 import { Pacer } from '../pacer.js';
 import { bedAt, equationOf, type Problem } from '../problem.js';
 import { cutCellAdvice, StateSampler } from '../sampling.js';
-import { SCHEMES } from '../schemes.js';
+import { isGlobalFlux, SCHEMES } from '../schemes.js';
 import { pointsOf } from '../sources/rows.js';
 import type { UserProgram } from '../sources/user.js';
 import type { Clock, StartingState } from '../state.js';
@@ -30,7 +30,7 @@ export async function checkSources(
   const risky = riskyIn(problem);
   if (risky.length === 0) return;
   const { grid, scheme, userProgram } = problem;
-  const depth = SCHEMES[scheme].family === 'face' ? 0 : Math.min(SCHEMES[scheme].ghosts, DEEPEST_SOURCE);
+  const depth = isGlobalFlux(scheme) ? Math.min(SCHEMES[scheme].ghosts, DEEPEST_SOURCE) : 0;
   const { length: width } = equationOf(problem).fields;
   const [sampler, padded] = [new StateSampler(problem, bed), paddedRow(grid.nx, width)];
   const q = withGhosts(padded, width, depth);

@@ -7,7 +7,7 @@ import { BED_LANE } from '../../model/precision/deviations.js';
 import { LANES } from '../../model/precision/precision.js';
 import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../../model/precision/reference.js';
 import { builtInLayers, dries, equationOf, type Problem } from '../../model/problem.js';
-import { SCHEMES } from '../../model/schemes.js';
+import { isGlobalFlux } from '../../model/schemes.js';
 import type { Layers, Reference } from '../../model/state.js';
 
 const HISTOGRAM_BOUNDS = [0, 1, 2, 4, 16, 64, 256, 4096, 2 ** 32];
@@ -67,7 +67,7 @@ export function signalSize(problem: Problem, reference: Reference, expected: Pla
   // A shore works with the depth, which is as large as the lake is deep.
   if (dries(problem)) return Math.max(size, -lowestBed / scales[0]);
   // The face schemes do too, but count it from its mean.
-  const bedCounts = problem.bed && SCHEMES[problem.scheme].family === 'face';
+  const bedCounts = problem.bed && !isGlobalFlux(problem.scheme);
   return bedCounts ? Math.max(size, (highestBed - lowestBed) / scales[0]) : size;
 }
 

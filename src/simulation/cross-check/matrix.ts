@@ -14,6 +14,7 @@ import {
 } from '../../model/precision/precision.js';
 import { equationOf, type Problem } from '../../model/problem.js';
 import {
+  isGlobalFlux,
   isHighOrder,
   isOneDimensional,
   SCHEME_NAMES,
@@ -335,7 +336,7 @@ export function verificationMatrix(
     [...problems, ...large].flatMap((problem): MatrixEntry[] => {
       if (precision === 'extended' && obstacleToPairs(problem)) return [];
       const isLarge = large.includes(problem);
-      const own = SCHEMES[problem.scheme].family === 'face' ? (['fused'] as const) : kernels;
+      const own = isGlobalFlux(problem.scheme) ? kernels : (['fused'] as const);
       return own.map((kernel) => ({ problem, kernel, precision, isLarge }));
     }),
   );

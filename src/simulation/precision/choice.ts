@@ -10,7 +10,7 @@ import { beyondF32, checkF32Range } from '../../model/precision/f32-range.js';
 import type { CpuPrecision, Precision, PrecisionChoice } from '../../model/precision/precision.js';
 import { F32_EPSILON, fieldScales, SMALLEST_SIGNAL } from '../../model/precision/reference.js';
 import { dries, equationOf, isDriven, stepLength, timeStepAt, type Problem } from '../../model/problem.js';
-import { SCHEMES } from '../../model/schemes.js';
+import { isGlobalFlux } from '../../model/schemes.js';
 import type { StartingState } from '../../model/state.js';
 import { ratesOf } from '../../reference/rates.js';
 import { sourceRounding } from './source-rounding.js';
@@ -116,7 +116,7 @@ async function measureFirstStep(
 
 /** What keeps a problem from running in `extended`, if one does. */
 export function obstacleToPairs(problem: Problem): string | undefined {
-  if (SCHEMES[problem.scheme].family === 'face') return problem.scheme;
+  if (!isGlobalFlux(problem.scheme)) return problem.scheme;
   if (hasWeights(problem)) return problem.solid ? 'a solid body' : 'axisymmetry';
   if (dries(problem)) return 'wetting and drying';
   if (isDriven(problem)) return 'a time-dependent boundary';
