@@ -10,7 +10,8 @@ import type { Spacing } from './grid.js';
  */
 export interface Stage {
   readonly weight: number;
-  readonly time: number;
+  /** The fast backends find a source's signals only at these. */
+  readonly time: 0 | 0.5 | 1;
 }
 
 interface IntegratorEntry {
@@ -25,7 +26,7 @@ export const INTEGRATORS = {
   euler: { stages: [FORWARD_EULER], stableCfl: 1 },
   rk2: { stages: [FORWARD_EULER, { weight: 1 / 2, time: 1 }], stableCfl: 1 },
   rk3: {
-    stages: [FORWARD_EULER, { weight: 1 / 4, time: 1 }, { weight: 2 / 3, time: 1 / 2 }],
+    stages: [FORWARD_EULER, { weight: 1 / 4, time: 1 }, { weight: 2 / 3, time: 0.5 }],
     stableCfl: 1.25,
   },
 } as const satisfies Record<string, IntegratorEntry>;
