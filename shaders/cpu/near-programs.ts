@@ -4,10 +4,10 @@ import { ZONE } from '../../src/model/geometry/near.js';
 import { equationOf } from '../../src/model/problem.js';
 import { summed } from '../dye/mass-fluxes.js';
 import { prelude } from '../prelude.js';
+import { schemeOf } from '../schemes/in-place.js';
 import { solidMap } from '../weights/cells.js';
 import { cornerShares } from '../weights/near.js';
 import { unroll, wgsl } from '../wgsl.js';
-import { schemeOf } from '../schemes/in-place.js';
 import { common, type ProgramContext } from './programs.js';
 
 const FACES = [
