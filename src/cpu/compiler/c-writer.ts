@@ -217,11 +217,11 @@ class CWriter implements Writer<string> {
 
 /** Defines `programs`, an array with a `Program` for each of these. */
 export function writeC(programs: readonly Scheduled[], precision: CpuPrecision, bits: number): string {
-  const functions = programs.map(({ shape, trace, schedule: cut }, n) => {
+  const functions = programs.map(({ shape, trace, schedule: narrow }, n) => {
     const writer = new CWriter(shape, precision, bits);
-    const whole = schedule(trace, 'none');
+    const wide = schedule(trace, 'fewest');
     // It has only the WebAssembly's scratch.
-    emit(whole.scratchRows <= cut.scratchRows ? whole : cut, shape, precision, writer);
+    emit(wide.scratchRows <= narrow.scratchRows ? wide : narrow, shape, precision, writer);
     return writer.finish(`program${n}`);
   });
   const table = `static Program *const programs[] = {${programs.map((_, n) => `program${n}`).join(', ')}};`;

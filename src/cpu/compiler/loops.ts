@@ -1,9 +1,9 @@
 // The loops that a sweep runs along each row, and the earliest of them that can work out each node.
 //
 // There is one for each width of footprint, since a value can be read at a neighbour only once its loop has ended.
-// For the global flux scheme those are the cells, the corners and the update. With narrow vectors each is cut again after
-// a long chain: a processor overlaps the turns of a short loop, where it would wait in a long one. Wide vectors wait
-// for the cache instead, and every cut sends more values through it.
+// For the global flux scheme those are the cells, the corners and the update. Each is cut again after a long chain: a
+// processor overlaps the turns of a short loop, where it would wait in a long one. But every cut sends more values
+// through the cache, which is what wide vectors wait for. They gain only from cutting a chain as long as a power's.
 
 import type { Node } from './graph.js';
 
@@ -12,7 +12,7 @@ const LATENCIES: Partial<Record<Node['op'], number>> = { div: 12, sqrt: 16, load
 const USUAL_LATENCY = 3;
 /** Up to a division or a root, and up to any other operation. */
 const LONGEST_CHAINS = {
-  none: { slow: Infinity, other: Infinity },
+  fewest: { slow: 160, other: 160 },
   few: { slow: 20, other: Infinity },
   many: { slow: 20, other: 33 },
 };
