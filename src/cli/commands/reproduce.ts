@@ -72,6 +72,6 @@ export function reproduceCommand(): Command {
     .option('--cells <sizes>', 'the grids of the tables', listOf(positiveCount), PAPER_SIZES)
     .option('--only <cases>', 'only these cases', listOf(oneOf('case', CASES)))
     .option('--first-field', 'tabulate only the first field of each case')
-    .option('--paper-resolution', "draw every picture on the paper's grid, which needs a hardware GPU")
+    .option('--paper-resolution', "draw every picture on the paper's grid, which takes longer")
     .action(reproduce);
 }
