@@ -259,6 +259,8 @@ test('a checkpoint does not overwrite the results of another run', async () => {
     status: 2,
     stderr: expect.stringContaining('already holds results'),
   });
+  // Or its user would reach for --force, and only then hear of the bad flag.
+  expect((await cli('run lake-at-rest --every 1e-12 --out', out)).stderr).toMatch(/^error: --every/);
 });
 
 describe('refusals are quick and small', () => {

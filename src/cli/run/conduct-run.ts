@@ -2,7 +2,6 @@
 
 import { listAdapters, SOFTWARE_MARK } from '../../gpu/device/device.js';
 import { flagsOf } from '../../gpu/tuning/tuning.js';
-import { checkArchiveSize } from '../../io/numpy/npz.js';
 import { describeDischarges } from '../../model/messages/rivers.js';
 import {
   describeFusedGain,
@@ -22,7 +21,7 @@ import { changesOf, type WaterBudget } from '../../simulation/measuring/water-bu
 import { interruptionSignal } from '../interruption.js';
 import { print, printJson, printTable, progressBar, say, sayNote, sayPhysics } from '../terminal.js';
 import { RecordedRun } from './recorded-run.js';
-import { checkPlan, noteLostSystem, type RunFlags } from './run-plan.js';
+import { checkPlan, type RunFlags } from './run-plan.js';
 
 export interface RunPlan {
   readonly problem: Problem;
@@ -94,14 +93,11 @@ function printBudget(budget: WaterBudget): void {
 
 export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> {
   const { problem, records } = plan;
+  checkPlan(problem, records.schedule, flags);
   const existing = plan.continuesInPlace ? 'continue' : flags.force ? 'replace' : 'refuse';
   // Only a run with a folder loads the writers.
-  const folder =
-    flags.out === undefined
-      ? undefined
-      : new (await import('./output-folder.js')).OutputFolder(flags.out, existing);
-  checkPlan(problem, records.schedule, flags, folder);
-  if (folder) await noteLostSystem(problem, records.schedule);
+  const files = flags.out === undefined ? undefined : await import('./output-folder.js');
+  const folder = await files?.openFolder(flags.out!, existing, problem, records.schedule);
   const signal = interruptionSignal();
   const drawSetup = progressBar();
   const began = performance.now();
@@ -114,7 +110,7 @@ export async function conductRun(plan: RunPlan, flags: RunFlags): Promise<void> 
     onProgress: (fraction) => drawSetup(fraction, 'setting up'),
   });
   try {
-    if (folder) checkArchiveSize(folder.largestArchiveBytes(problem, solver.precision));
+    folder?.checkSize(solver);
     announce(solver);
     for (const line of describeDischarges(problem, solver.engine.bed)) say(line);
     const { tuner } = solver.engine;

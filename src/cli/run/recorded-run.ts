@@ -18,8 +18,6 @@ import { FINAL, frameName } from './writers/writer.js';
 
 /** Rows without a frame wait this long for others, so that many share one wait for the disk. */
 const HISTORY_PAUSE_MILLISECONDS = 1000;
-/** Once the history outweighs the state, a frame gets a checkpoint only if this share of the rows is new. */
-const LEAST_NEW_SHARE = 1 / 16;
 
 export interface RunSettings {
   readonly folder?: OutputFolder;
@@ -34,7 +32,6 @@ export class RecordedRun {
   private readonly end: Goal;
   private lastCheckpointAt = performance.now();
   private nextHistoryAt = 0;
-  private rowsInCheckpoint = 0;
 
   constructor(
     private readonly solver: Solver,
@@ -117,7 +114,8 @@ export class RecordedRun {
       await this.undefinedCells.watch(frame);
       await folder.append(frame);
     }
-    if (isEnd || this.isCheckpointDue || this.isCheckpointCheap) await this.checkpoint();
+    if (isEnd || this.isCheckpointDue || folder.isCheckpointCheap(solver.problem, records))
+      await this.checkpoint();
   }
 
   private async recordRow(): Promise<void> {
@@ -133,16 +131,6 @@ export class RecordedRun {
     this.nextHistoryAt = performance.now() + HISTORY_PAUSE_MILLISECONDS;
   }
 
-  /** Each holds the whole history, so one at every frame would cost as the square of their number. */
-  private get isCheckpointCheap(): boolean {
-    const { length: rows, 0: row } = this.records.history;
-    return (
-      rows * row.length * Float64Array.BYTES_PER_ELEMENT <=
-        this.settings.folder!.largestArchiveBytes(this.solver.problem) ||
-      rows - this.rowsInCheckpoint >= LEAST_NEW_SHARE * rows
-    );
-  }
-
   private get isCheckpointDue(): boolean {
     return performance.now() - this.lastCheckpointAt > 1000 * this.settings.checkpointSeconds;
   }
@@ -151,7 +139,6 @@ export class RecordedRun {
     await this.writeHistory();
     await this.settings.folder?.writeCheckpoint(this.solver, this.records);
     this.lastCheckpointAt = performance.now();
-    this.rowsInCheckpoint = this.records.history.length;
   }
 
   private progress(): () => void {

@@ -1,6 +1,5 @@
 // What a run is to write, and what is wrong or odd about that.
 
-import { checkArchiveSize } from '../../io/numpy/npz.js';
 import { checkFigureSize } from '../../io/pictures/figure/size.js';
 import { InputError } from '../../model/messages/errors.js';
 import { quote } from '../../model/messages/wording.js';
@@ -9,7 +8,6 @@ import type { Problem } from '../../model/problem.js';
 import type { Schedule } from '../../simulation/schedule.js';
 import type { BackendFlags, JsonFlag, OutputFlags } from '../flags.js';
 import { sayNote } from '../terminal.js';
-import type { OutputFolder } from './output-folder.js';
 
 const MOST_OUTPUTS = 1_000_000;
 
@@ -63,12 +61,6 @@ function notesOnPlan(
   return notes;
 }
 
-/** What the user's fields add to an .npz frame. */
-function userFieldBytes({ grid, formulaFields }: Problem, { formats }: Schedule): number {
-  const arrays = formats.includes('npz') ? formulaFields!.user.length : 0;
-  return arrays * grid.nx * grid.ny * Float64Array.BYTES_PER_ELEMENT;
-}
-
 function checkFields(problem: Problem, fields: readonly string[] = []): void {
   for (const field of fields.filter((name) => !fieldNames(problem).includes(name))) {
     problem.formulaFields!.read(field, { key: '--fields' });
@@ -78,14 +70,8 @@ function checkFields(problem: Problem, fields: readonly string[] = []): void {
   }
 }
 
-export function checkPlan(
-  problem: Problem,
-  schedule: Schedule,
-  flags: RunFlags,
-  folder?: OutputFolder,
-): void {
+export function checkPlan(problem: Problem, schedule: Schedule, flags: RunFlags): void {
   const { every, historyEvery, stepLimit, style: { field, size, range, isLog } = {} } = schedule;
-  if (folder) checkArchiveSize(folder.largestArchiveBytes(problem) + userFieldBytes(problem, schedule));
   for (const [flag, interval, what] of [
     ['--every', every, 'frames'],
     ['--history-every', historyEvery, 'rows'],
@@ -103,20 +89,4 @@ export function checkPlan(
     });
   if (size) checkFigureSize(size);
   for (const note of [...onField, ...notesOnPlan(problem, schedule, flags)]) sayNote(note);
-}
-
-/** Says so if a GIS will not know the coordinate system of maps over a bed from a file. */
-export async function noteLostSystem({ bed, georeference }: Problem, { formats }: Schedule): Promise<void> {
-  if (typeof bed?.data !== 'object' || !formats.some((format) => format === 'tif' || format === 'nc')) return;
-  const { geoKeysOf, gridMappingOf } = await import('../../io/output/systems.js');
-  const [inTiff, inNetCdf] = [geoKeysOf(georeference), gridMappingOf(georeference)];
-  if (formats.includes('tif') && !inTiff)
-    sayNote(
-      `the bed's file names no coordinate system${inNetCdf ? ' that GeoTIFF can take' : ''}, so the maps have none; ` +
-        'give them one in your GIS, or with gdal_edit.py -a_srs',
-    );
-  if (formats.includes('nc') && inTiff && !inNetCdf)
-    sayNote(
-      "run.nc cannot take the bed's coordinate system, which no EPSG code names; --format tif keeps it",
-    );
 }
