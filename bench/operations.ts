@@ -39,6 +39,6 @@ export async function operationsPerUpdate(scheme: SchemeName, precision: CpuPrec
   const start = await startingState(problem, {}, new Pacer());
   const atRest = precision === 'single' ? await findReference(problem, start, new Pacer()) : undefined;
   const sources = programSources(encodingOf(problem, start, atRest), edgesOf(problem, start.bed));
-  const stages = compile(sources, precision, false).scheduled.filter(({ name }) => /^stage\d+$/.test(name));
+  const stages = compile({ sources, precision }).scheduled.filter(({ name }) => /^stage\d+$/.test(name));
   return stages.reduce((sum, { schedule }) => sum + operationsIn(schedule), 0) / stages.length;
 }

@@ -97,7 +97,11 @@ export class CpuBackend extends HostBackend {
       import('./compiler/compile.js');
     // A page always compiles, so it fetches both at once.
     const [{ programSources }] = await Promise.all([import('./programs.js'), changeOver ?? loadCompiler()]);
-    const recipe: Recipe = [programSources(this.encoding, this.edges), this.precision, isShared];
+    const recipe: Recipe = {
+      sources: programSources(this.encoding, this.edges),
+      precision: this.precision,
+      isShared,
+    };
     this.changeOver = await changeOver?.(recipe, this.crew, wantsNative);
     return this.changeOver?.kept ?? (await loadCompiler()).compileRun(recipe);
   }

@@ -103,7 +103,10 @@ export class Meter {
       ...taken.values(),
     ]);
     const shape = rowShape(problem.grid.nx, layout.results, 'double');
-    const { bytes, programs } = compile({ run: { wgsl, shape, isExact: true } }, 'double', false);
+    const { bytes, programs } = compile({
+      sources: { run: { wgsl, shape, isExact: true } },
+      precision: 'double',
+    });
     [this.bytes, this.program] = [bytes, programs.run];
     const window = (Math.ceil(this.lookups.size / MARGIN) + 1) * MARGIN * BYTES;
     const results = window + WINDOW_ROWS * shape.rowBytes;

@@ -11,7 +11,7 @@ const programOf = (code) => `${code}\nfn run(i: i32, row: i32) { store(1, f(load
 /** Applies the WGSL function `f` to each value. */
 function apply(code, values, precision = 'double') {
   const shape = rowShape(values.length, 2, precision);
-  const { bytes } = compile({ f: { wgsl: programOf(code), shape } }, precision, false);
+  const { bytes } = compile({ sources: { f: { wgsl: programOf(code), shape } }, precision });
   const memory = new WebAssembly.Memory({ initial: 1 });
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { host: { memory } });
   const [start, Floats] = [1024, FLOATS[precision]];

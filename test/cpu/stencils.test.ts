@@ -106,7 +106,7 @@ function functionsOf({ steps, seed }, epsilon) {
 /** Sweeps the grid in place, as a slab does, and gives its cells and each row's report. */
 function sweep(wgsl, { columns, seed }, precision) {
   const shape = rowShape(columns, PLANES, precision);
-  const { bytes, programs } = compile({ run: { wgsl, shape } }, precision, false);
+  const { bytes, programs } = compile({ sources: { run: { wgsl, shape } }, precision });
   const { lead, warmUp, scratchBytes } = programs.run;
   const rowStart = (row) => 1024 + (row + 3 * GHOSTS) * shape.rowBytes;
   const scratch = rowStart(ROWS + GHOSTS);

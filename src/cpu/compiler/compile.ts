@@ -32,12 +32,16 @@ export interface Compiled {
   readonly scheduled: readonly Scheduled[];
 }
 
+/** All that decides the code of a run. */
+export interface Recipe {
+  readonly sources: Readonly<Record<string, ProgramSource>>;
+  readonly precision: CpuPrecision;
+  /** Whether threads share its memory. */
+  readonly isShared?: boolean;
+}
+
 /** A module that exports a `RowFunction` under the name of each source. */
-export function compile(
-  sources: Readonly<Record<string, ProgramSource>>,
-  precision: CpuPrecision,
-  isShared: boolean,
-): Compiled {
+export function compile({ sources, precision, isShared = false }: Recipe): Compiled {
   const programs: Record<string, RowProgram> = {};
   const scheduled = Object.entries(sources).map(([name, { wgsl, shape, isExact }]) => {
     const traced = trace(wgsl, isExact);
@@ -61,16 +65,13 @@ export function compile(
   return { bytes: encodeModule(functions, isShared), programs, scheduled };
 }
 
-/** All that decides the code of a run. */
-export type Recipe = Parameters<typeof compile>;
-
 /** A run that goes on with another solid has the same programs, which take far longer than the rest of its set-up. */
 let latest: { key: string; result: Compiled & Executable } | undefined;
 
 export async function compileRun(recipe: Recipe): Promise<Compiled & Executable> {
   const key = JSON.stringify(recipe);
   if (latest?.key === key) return latest.result;
-  const compiled = compile(...recipe);
+  const compiled = compile(recipe);
   const result = { ...compiled, module: await WebAssembly.compile(compiled.bytes) };
   latest = { key, result };
   return result;

@@ -39,13 +39,10 @@ export class WasmWriter implements Writer<wasm.Code> {
 
   finish(name: string): wasm.WasmFunction {
     const widen = this.precision === 'single' ? OP.f64FromF32 : '';
-    for (let lane = 0; lane < this.lanes; lane++)
-      this.code +=
-        getLocal(this.largest) +
-        this.op('extract') +
-        wasm.unsigned(lane) +
-        widen +
-        (lane > 0 ? OP.f64Max : '');
+    for (let lane = 0; lane < this.lanes; lane++) {
+      this.put(getLocal(this.largest), this.op('extract'), wasm.unsigned(lane), widen);
+      if (lane > 0) this.put(OP.f64Max);
+    }
     const first = [...this.invariants].map(([value, local]) => value + setLocal(local)).join('');
     return { name, parameters: PARAMETERS, locals: this.locals, code: first + this.code };
   }
@@ -78,7 +75,7 @@ export class WasmWriter implements Writer<wasm.Code> {
   }
 
   set(variable: number, value: wasm.Code): void {
-    this.code += value + setLocal(variable);
+    this.put(value, setLocal(variable));
   }
 
   get(variable: number): wasm.Code {

@@ -15,9 +15,8 @@ export interface BuildPlan {
 
 export async function planBuild(recipe: Recipe, bits: number): Promise<BuildPlan> {
   const { bytes, programs, scheduled } = await compileRun(recipe);
-  const [, precision] = recipe;
   return {
     seconds: BUILD_SECONDS.least + BUILD_SECONDS.perByte * bytes.length,
-    sources: () => ({ c: writeC(scheduled, precision, bits) + addonSource(), bytes, programs }),
+    sources: () => ({ c: writeC(scheduled, recipe.precision, bits) + addonSource(), bytes, programs }),
   };
 }
