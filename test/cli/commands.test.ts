@@ -185,6 +185,38 @@ test('verify fails when rounding errors grow, as they do in an unstable run', as
   expect({ status, passed: JSON.parse(stdout).passed }).toEqual({ status: 1, passed: false });
 });
 
+test('verify prints the checks that it has made when it is stopped', async () => {
+  // On a terminal it names the problem that it is at.
+  const asTerminal = '--import=data:text/javascript,process.stderr.isTTY=true';
+  const { child, output, finished } = launch(process.execPath, [
+    asTerminal,
+    CLI,
+    'verify',
+    '--backend',
+    'cpu',
+  ]);
+  await waitUntil(() => new Set(output.stderr.match(/\w+\/\w+, \w+/g)).size > 1);
+  child.kill('SIGTERM');
+  const { status, stdout } = await finished;
+  const [passed, made, left] = stdout
+    .match(/(\d+) of (\d+) checks passed .*, and (\d+) more were not made/)
+    .slice(1)
+    .map(Number);
+  expect({ status, passed, rows: stdout.match(/ ok$/gm).length }).toEqual({
+    status: 143,
+    passed: made,
+    rows: made,
+  });
+  expect(made + left).toBe(2 * verificationMatrix({}, { backend: 'cpu' }).length);
+});
+
+test('converge prints the coarser grids when a finer one fails', async () => {
+  const { status, stdout } = await cli(
+    'converge isentropic-vortex --cells 10,20,160 --dt 0.1 --t-end 2 --backend cpu',
+  );
+  expect({ status, grids: stdout.match(/^\d+/gm) }).toEqual({ status: 1, grids: ['10', '20'] });
+});
+
 test('converge gives orders beside the published errors', async () => {
   const { rows } = await cliJson('converge potential-flow --cells 20,40 --backend cpu');
   expect(rows[1].orders.h).toBeCloseTo(2.08, 2);

@@ -62,18 +62,24 @@ async function converge(
   const options = { ...backendOptions(flags), signal: interruptionSignal(), onNote: sayNote };
   sayPhysics(base);
   const rows: Row[] = [];
-  for (const problem of problems) {
-    showStatus(`Running ${formatCells([problem.grid.nx, problem.grid.ny])}`);
-    const row = await convergenceRow(problem, options, rows.at(-1));
-    rows.push({ ...row, published: isThePapers ? publishedErrors(problem) : undefined });
-  }
   const { name, title, scheme, integrator, cfl, longerSteps, dt, endTime, physicsOverrides: physics } = base;
+  try {
+    for (const problem of problems) {
+      showStatus(`Running ${formatCells([problem.grid.nx, problem.grid.ny])}`);
+      const row = await convergenceRow(problem, options, rows.at(-1));
+      rows.push({ ...row, published: isThePapers ? publishedErrors(problem) : undefined });
+    }
+  } finally {
+    // A finer grid that fails or is stopped does not lose the coarser ones.
+    if (!flags.json && rows.length > 0) {
+      print(
+        `${title} at t = ${endTime}: ${scheme}, ${integrator} at ${describeStep(base)}, on ${rows[0].adapter}`,
+      );
+      printRows(rows);
+    }
+  }
   if (flags.json)
-    return printJson({ case: name, scheme, integrator, cfl, longerSteps, dt, physics, time: endTime, rows });
-  print(
-    `${title} at t = ${endTime}: ${scheme}, ${integrator} at ${describeStep(base)}, on ${rows[0].adapter}`,
-  );
-  printRows(rows);
+    printJson({ case: name, scheme, integrator, cfl, longerSteps, dt, physics, time: endTime, rows });
 }
 
 export function convergeCommand(): Command {

@@ -83,6 +83,12 @@ function printMatrix(checks: readonly CrossCheckReport[]): void {
   ]);
 }
 
+function printVerdict(checks: readonly CrossCheckReport[], planned: number, adapter: string): void {
+  const passed = checks.filter((check) => check.passed).length;
+  const rest = checks.length < planned ? `, and ${planned - checks.length} more were not made` : '';
+  print(`${passed} of ${checks.length} checks passed on ${adapter}${rest}.`);
+}
+
 async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFlags>): Promise<void> {
   const opened = nameOrPath === undefined ? undefined : await openCase(nameOrPath, given);
   const flags = opened ? settleFor(opened, given) : settle(given, () => ({}));
@@ -99,12 +105,12 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
   const steps = (flags.steps ?? DEFAULT_STEPS).toSorted((a, b) => a - b);
   const signal = interruptionSignal();
   const device = backend === 'gpu' ? await requestDevice(await requestAdapter(flags.adapter)) : undefined;
+  const adapter = device ? describeAdapter(device.adapterInfo).name : 'CPU (WebAssembly SIMD)';
+  const checks: CrossCheckReport[] = [];
   try {
-    const adapter = device ? describeAdapter(device.adapterInfo).name : 'CPU (WebAssembly SIMD)';
     say(`Checking ${adapter} against the f64 reference`);
     if (opened) sayPhysics(jobs[0].problem);
     const draw = progressBar();
-    const checks: CrossCheckReport[] = [];
     for (const [n, { problem, ...choices }] of jobs.entries()) {
       const onProgress = (fraction: number): void =>
         draw((n + fraction) / jobs.length, `${problem.name}, ${problem.scheme}`);
@@ -121,15 +127,18 @@ async function verify(nameOrPath: string | undefined, given: Unsettled<VerifyFla
         })),
       );
     }
-    const failures = checks.filter((check) => !check.passed).length;
-    if (failures > 0) process.exitCode = 1;
-    if (flags.json) return printJson({ passed: failures === 0, adapter, checks });
-    if (nameOrPath === undefined) printMatrix(checks);
-    else checks.forEach(printDetails);
-    print(`${checks.length - failures} of ${checks.length} checks passed on ${adapter}.`);
   } finally {
     device?.destroy();
+    // Also after a signal or an error, since these checks may have taken half an hour.
+    if (!flags.json && checks.length > 0) {
+      if (opened) checks.forEach(printDetails);
+      else printMatrix(checks);
+      printVerdict(checks, jobs.length * steps.length, adapter);
+    }
   }
+  const passed = checks.every((check) => check.passed);
+  if (!passed) process.exitCode = 1;
+  if (flags.json) printJson({ passed, adapter, checks });
 }
 
 export function verifyCommand(): Command {
