@@ -16,7 +16,7 @@ export interface Tuning {
 
 export const MAX_STRIP_WIDTH = 16;
 
-export function stripCount({ stripLength, stripWidth }: Tuning, columns: number, rows: number): number {
+function stripCount({ stripLength, stripWidth }: Tuning, columns: number, rows: number): number {
   return Math.ceil(columns / stripWidth) * Math.ceil(rows / stripLength);
 }
 

@@ -25,7 +25,7 @@ export class UnsupportedError extends CornerfluxError {
   }
 }
 
-export function isVector(value: Value): value is Vector {
+function isVector(value: Value): value is Vector {
   return Array.isArray(value);
 }
 
