@@ -2,7 +2,7 @@
 
 import { formatShape, readNpy, readNpyHeader } from '../io/numpy/npy.js';
 import { readNpz, type StoredArray } from '../io/numpy/npz.js';
-import { rangeOf } from '../io/pictures/colour-maps.js';
+import { positionsAlong } from '../io/numpy/saved-state.js';
 import type { Grid } from '../model/grid.js';
 import { InputError, type InputLocation } from '../model/messages/errors.js';
 import { formatNumber } from '../model/messages/wording.js';
@@ -35,6 +35,7 @@ export function npyField(bytes: Uint8Array, file: string, grid: Grid): Field {
 /** The arrays of an .npz file as fields. */
 export class Archive {
   private readonly arrays: Map<string, StoredArray>;
+  private readonly positions: Record<'x' | 'y', Float64Array | undefined>;
 
   constructor(
     bytes: Uint8Array,
@@ -42,11 +43,10 @@ export class Archive {
     private readonly grid: Grid,
   ) {
     this.arrays = readNpz(bytes, file);
-    const y = this.arrays.get('y');
-    const heights = y?.shape().join() === String(grid.ny) ? y.read().values : [];
-    if (heights[0] > heights[grid.ny - 1]) {
-      throw new InputError('y decreases, but row 0 must be at the lowest y; flip the arrays', { file });
-    }
+    this.positions = {
+      x: positionsAlong('x', grid.nx, this.arrays, file),
+      y: positionsAlong('y', grid.ny, this.arrays, file),
+    };
   }
 
   get names(): string[] {
@@ -74,11 +74,10 @@ export class Archive {
       ['x', grid.nx],
       ['y', grid.ny],
     ] as const) {
-      const positions = this.arrays.get(axis);
-      if (!positions || count === 1 || ![count, count + 1].includes(Number(positions.shape().join())))
-        continue;
+      const positions = this.positions[axis];
+      if (!positions || count === 1) continue;
       const [low, high] = grid[axis];
-      const [first, last] = rangeOf(positions.read().values);
+      const [first, last] = [positions[0], positions.at(-1)!];
       const slack = (high - low) / count + F32_EPSILON * Math.max(-low, high);
       if (Math.abs(first - low) <= 1.001 * slack && Math.abs(last - high) <= 1.001 * slack) continue;
       const span = (from: number, to: number): string =>

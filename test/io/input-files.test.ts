@@ -4,7 +4,8 @@ import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { createSimulation, InputError, loadCase } from '../../src/index.js';
 import { readNpy, writeNpy } from '../../src/io/numpy/npy.js';
-import { writeNpz } from '../../src/io/numpy/npz.js';
+import { readNpz, writeNpz } from '../../src/io/numpy/npz.js';
+import { gridOfArrays } from '../../src/io/numpy/saved-state.js';
 import { readEsri } from '../../src/io/rasters/esri.js';
 import { arraysOf } from '../support/cli.js';
 import { distance, joinChunks, seeded } from '../support/numbers.js';
@@ -77,6 +78,56 @@ describe('archives', () => {
     await expect(stateFrom(joinChunks(writeNpz({ ...state, u: array(RAMP.with(5, NaN)) })))).rejects.toThrow(
       'state.npz: u: the value is NaN at x = 1.5, y = 1.5',
     );
+  });
+
+  describe('with x and y', () => {
+    const [centres, edges] = [
+      [0.5, 1.5, 2.5],
+      [0, 1, 2, 3],
+    ];
+    const list = (values) => array(values, [values.length]);
+    const across = (values) =>
+      array(
+        values.flatMap(() => values),
+        [values.length, values.length],
+      );
+    const up = (values) =>
+      array(
+        values.flatMap((value) => values.map(() => value)),
+        across(values).shape,
+      );
+    const field = across(centres);
+    const archive = (x, y) => joinChunks(writeNpz({ x, y, h: field, u: field, v: field }));
+    const square = { domain: { x: [0, 3], y: [0, 3] }, cells: 3, initial: { file: 'state.npz' } };
+    const gridOf = (bytes) => gridOfArrays(readNpz(bytes, 'state.npz'), 'h', 'state.npz');
+
+    test.each([
+      ['centres', list(centres), array(centres, [3, 1])],
+      ['edges', list(edges), list(edges)],
+      ['a mesh grid of centres', across(centres), up(centres)],
+      ['a mesh grid of edges', across(edges), up(edges)],
+    ])('%s give the grid', async (_, x, y) => {
+      expect(gridOf(archive(x, y))).toEqual({ nx: 3, ny: 3, ...square.domain });
+      expect((await initialState(square, archive(x, y))).fields.h).toEqual(field.values);
+    });
+
+    test.each([
+      ['x decreases', list(centres.toReversed()), list(centres)],
+      ['y decreases', list(edges), list(edges.toReversed())],
+      ['y decreases', across(centres), up(centres.toReversed())],
+      ['transpose them', up(centres), across(centres)],
+      ['y is not evenly spaced', list(edges), list([0, 0.3, 1, 3])],
+    ])('fields that lie otherwise are refused: %s', async (message, x, y) => {
+      expect(() => gridOf(archive(x, y))).toThrow(message);
+      await expect(initialState(square, archive(x, y))).rejects.toThrow(message);
+    });
+
+    test('those of another grid are refused', async () => {
+      expect(() => gridOf(archive(list([0, 3]), list(edges)))).toThrow('the centres or the edges of 3 cells');
+      await expect(initialState(square, archive(across([5, 6, 7]), up(centres)))).rejects.toThrow(
+        'another domain',
+      );
+    });
   });
 
   test('a header that promises more than there is, is refused', () => {
