@@ -155,12 +155,24 @@ test.each([
     'id,elevation,northing,easting,source\n',
     (x, y, z, n) => `${n},${z},${y},${x},lidar`,
   ],
+  ['with units after letters', 'N (m),E (m),Z (m N.A.P.)\n', (x, y, z) => `${y},${x},${z}`],
+  ['by a later word', 'UTM Northing;UTM Easting;Level\n', (x, y, z) => `${y};${x};${z}`],
+  ['by a last letter', 'coord_y coordX z\n', (x, y, z) => `${y} ${x} ${z}`],
+  ['beside their errors', 'sigma_y,sigma_x,y,x,z\n', (x, y, z) => `1,1,${y},${x},${z}`],
   ['with z first', 'z y x\n', (x, y, z) => `${z} ${y} ${x}`],
 ])('the columns of XYZ are found %s', async (_, heading, line) => {
   const lines = STORED.map((z, n) => line(105 + 10 * (n % 3), n < 3 ? 205 : 215, z, n));
   const { grid, bed } = await openText(heading + lines.join('\n'));
   expect([grid, [...bed.data]]).toEqual([GRID, STORED]);
 });
+
+test.each(['E (m),N (m)', 'first,second'])(
+  'XYZ under the headings %s has its depths in feet',
+  async (axes) => {
+    const { bed } = await openText(`${axes},Depth (ft)\n500,0,1\n510,0,2\n500,10,3\n510,10,4`);
+    expect([...bed.data]).toEqual([1, 2, 3, 4].map((depth) => -FOOT * depth));
+  },
+);
 
 test.each([
   ['a rotated raster', () => open('turned-0.5.tif'), /rotated.*gdalwarp/],

@@ -19,11 +19,45 @@ const HEADINGS = [
   /^(z(?!one)|elev|height|depth|bed|bath|topo|alt|value|band|grid_?code|point_?z|[bh](?![a-z]))/i,
 ];
 
+/** For a table that has no plainer heading for x or for y, such as one with "E (m)" and "UTM Northing". */
+const AXIS_WORDS = [
+  /(^|[^a-z]|coord|pos)(x|e|east(ing)?|lon(g|gitude)?|rechtswert)(?![a-z])/i,
+  /(^|[^a-z]|coord|pos)(y|n|north(ing)?|lat(itude)?|hochwert)(?![a-z])/i,
+];
+
+/** For each of x, y and z, the columns that may hold it. */
+function candidatesIn(names: readonly string[]): number[][] {
+  const columnsThat = (fits: (name: string) => boolean): number[] =>
+    names.flatMap((name, column) => (fits(name) ? [column] : []));
+  const isOpen = (name: string): boolean => !HEADINGS.some((heading) => heading.test(name));
+  return HEADINGS.map((heading, axis) => {
+    const plain = columnsThat((name) => heading.test(name));
+    return plain.length > 0
+      ? plain
+      : columnsThat((name) => isOpen(name) && AXIS_WORDS[axis]?.test(name.replace(/[([].*/, '')));
+  });
+}
+
+/** Of the lines above the rows, the one that names the columns. */
+function namesIn(table: Table): readonly string[] {
+  const width = Math.max(3, widthOf(table.cellsOf(0)));
+  const fitting = table.headings
+    .map((cells) => cells.slice(0, widthOf(cells)))
+    .filter((cells) => cells.length === width);
+  const namesAxes = (cells: readonly string[]): boolean => {
+    const [[x], [y]] = candidatesIn(cells);
+    return x !== undefined && y !== undefined && x !== y;
+  };
+  return (
+    fitting.findLast((cells) => cells.some((cell) => HEADINGS[0].test(cell))) ??
+    fitting.findLast((cells) => namesAxes(cells) || HEADINGS[2].test(cells[2])) ??
+    []
+  );
+}
+
 /** Those of x, y and z: by their headings, or else the only three in that order. */
 function columnsOf(table: Table, names: readonly string[]): number[] {
-  const found = HEADINGS.map((heading) =>
-    names.flatMap((name, column) => (heading.test(name) ? [column] : [])),
-  );
+  const found = candidatesIn(names);
   const [x, y] = found.map(([column]) => column);
   const width = Math.max(3, names.length);
   if (width === 3 && found[0].length === 1 && found[1].length === 1) found[2] = [3 - x - y];
@@ -51,12 +85,8 @@ function axisThrough(coordinates: Float64Array, name: string, file: string): Ras
 
 export function readXyz(text: string, file: string): RasterSource {
   const table = readTable(text, file, COLUMNS);
-  const { headings, lines } = table;
-  const width = Math.max(3, widthOf(table.cellsOf(0)));
-  const fitting = headings
-    .map((cells) => cells.slice(0, widthOf(cells)))
-    .filter((cells) => cells.length === width);
-  const names = fitting.findLast((cells) => cells.some((cell) => HEADINGS[0].test(cell))) ?? [];
+  const { lines } = table;
+  const names = namesIn(table);
   const columns = columnsOf(table, names);
   const [xs, ys, zs] = numbersIn(table, columns, COLUMNS);
   if (zs.every(Number.isNaN))
