@@ -95,6 +95,23 @@ describe('an outline', () => {
   });
 
   test.each([
+    ['0 0 0/1 0.2 0/1 -0.2 0', '0 0/1 0.2/1 -0.2'],
+    ['0 0 0/1 0 0/0.5 1 0', '0 0/1 0/0.5 1'],
+    ['0 0 5/1 1 5/2 0 5', '0 0/1 1/2 0'],
+    ['0 0 0/1 0 0.2/1 0 -0.2', '0 0/1 0.2/1 -0.2'],
+    ['1 0 0/2 1 0/3 0.5 1', '0 0/1 0/0.5 1'],
+    ['1 0 0/2 1 0.2/3 1 -0.2', '0 0/1 0.2/1 -0.2', 'the number of the row'],
+    ['0 0 0/1 1 0/2 1 0/3 0 0', '3 0/2 1/1 1/0 0/1 0/2 0/3 0', 'upper y and lower y'],
+    ['0 0 0/1 1 -1/2 1 -1/3 0 0', '3 0/2 1/1 1/0 0/1 -1/2 -1/3 0', 'upper y and lower y'],
+  ])('of few points in three columns keeps its shape: %s', (table, loop, note) => {
+    const { polygons, notes } = read(table.replaceAll('/', '\n'));
+    expect(polygons.map(plain)).toEqual([
+      plain(loop.split('/').map((point) => point.split(' ').map(Number))),
+    ]);
+    expect(notes).toEqual(note ? [expect.stringContaining(note)] : []);
+  });
+
+  test.each([
     [rows(UPPER), 'is open, and is closed with a straight line'],
     ['0 0\n1 0\n1 1\n\n2 0\n3 0\n3 1\n', 'put a line "999 999" between two bodies'],
   ])('gets a note if it may not be what was meant (%#)', (text, note) => {
@@ -103,6 +120,7 @@ describe('an outline', () => {
 
   test.each([
     ['<html>Not found</html>', /holds no rows of numbers/],
+    ['1 0 0 0\n2 1 0.2 0\n3 1 -0.2 0\n', /expected x and y, found 4 numbers/],
     ['0 0\n1 0\n', /at least three points, not 2/],
     [SELIG.replace('0.7000000', '0.7OO'), /wing.dat:4.*expected x and y, found "0.7OO/],
     [SELIG.replace('0.7000000', ''), /wing.dat:4.*expected x and y/],

@@ -3,6 +3,7 @@
 import type { Point, Polygon } from '../../model/geometry/solid.js';
 import { InputError } from '../../model/messages/errors.js';
 import { readText } from '../text.js';
+import { layoutOf } from './layout.js';
 import { readRows, type NumberRow } from './rows.js';
 
 const MOST_POINTS = 100_000;
@@ -82,17 +83,14 @@ class OutlineReader {
     if (width === 2) return rows;
     const pick = (x: number, y: number): NumberRow[] =>
       rows.map((row) => ({ ...row, values: [row.values[x], row.values[y]] }));
-    const stepsOf = (k: number): number[] => rows.slice(1).map((row, n) => row.values[k] - rows[n].values[k]);
-    const rises = (k: number): boolean => stepsOf(k).filter((step) => step <= 0).length <= 1;
-    const isEven = (k: number, step: number): boolean => stepsOf(k).every((each) => each === step);
-    const isSideBySide = rises(0) && (width === 3 ? !(isEven(0, 1) && !rises(1)) : width === 4 && rises(2));
-    if (isSideBySide)
-      return [...pick(0, 1).reverse(), ...pick(width === 3 ? 0 : 2, width - 1)].map((row) => ({
+    const layout = layoutOf(rows);
+    if (layout?.doubt) this.note(layout.doubt);
+    if (layout?.lower)
+      return [...pick(...layout.columns).reverse(), ...pick(...layout.lower)].map((row) => ({
         ...row,
         followsBreak: false,
       }));
-    const idle = isEven(0, 1) ? 0 : [2, 1, 0].find((k) => isEven(k, 0));
-    if (width === 3 && idle !== undefined) return pick(idle === 0 ? 1 : 0, idle === 2 ? 1 : 2);
+    if (layout) return pick(...layout.columns);
     throw tooWide(rows[0]);
   }
 
