@@ -142,6 +142,14 @@ test('a case in feet keeps them', async () => {
   expect([...bed.data]).toEqual(STORED);
 });
 
+test('a case in feet converts the metres of a code, and says what it assumes of heights', async () => {
+  const inFeet = { parameters: { gravity: 32.2 } };
+  const { grid, bed } = await open('scaled-upright.tif', inFeet);
+  expect(distance(grid.x, [100 / FOOT, 130 / FOOT])).toBeLessThan(1e-7);
+  expect(distance(bed.data, times(0.25 / FOOT, 1 / FOOT))).toBeLessThan(1e-6);
+  expect((await open('mercator-at-equator.tif', inFeet)).notes.join()).toContain('set scale = "1 / 0.3048"');
+});
+
 test('an ESRI raster may have decimal commas', async () => {
   const { bed } = await openText(
     'ncols 3\r\nnrows 1\r\nxllcorner 100,5\r\nyllcorner 0\r\ncellsize 10\r\n-5,25 1,200 7\r\n',

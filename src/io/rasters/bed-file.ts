@@ -8,7 +8,7 @@ import { remarkOnStretch } from './cylinders.js';
 import { isNoHeight, suspectAmong } from './marks.js';
 import { checkRasterSize, extentOf, geometryOf, rasterFrom, type Raster, type RasterAxis } from './raster.js';
 import { sizeOf, type KnownUnit, type RasterSource, type Span, type Unit } from './source.js';
-import { declaredInWkt, METRES } from './units.js';
+import { declaredInWkt, FEET, METRES } from './units.js';
 
 /** In raster cells: headers round their numbers. */
 const COVER_TOLERANCE = 1e-3;
@@ -145,9 +145,10 @@ export class BedFile {
         );
       return isDepth === true ? -Math.abs(scale) : scale;
     }
-    if (!heightUnit && /f(ee|oo)t/i.test(lengthUnit?.name ?? '') && this.lengthFactor !== 1)
+    const isInFeet = /f(ee|oo)t/i.test(lengthUnit?.name ?? '');
+    if (!heightUnit && (isInFeet || unit === FEET) && this.lengthFactor !== 1)
       remarks.add(
-        `it does not give the unit of its heights, which are taken to be in ${unit.name}; if they are in feet too, set scale = 0.3048 under [bed]`,
+        `it does not give the unit of its heights, which are taken to be in ${unit.name}; if they are in ${isInFeet ? 'feet too, set scale = 0.3048' : 'metres, set scale = "1 / 0.3048"'} under [bed]`,
       );
     const isDownward = isDepth === 'perhaps' ? isMostlyPositive : isDepth;
     if (isDepth === 'perhaps')

@@ -4,10 +4,10 @@ import { rangesOf, untilRead, type DataFile } from '../../data-file.js';
 import { markOf } from '../sidecars.js';
 import { merged, placement, sizeOf, type Declared, type RasterSource, type Window } from '../source.js';
 import { bandReaderOf, tagOf, type BandReader } from './blocks.js';
-import { geoKeysIn, MODELS, RASTER_TYPES, systemOfKeys } from './keys.js';
+import { geoKeysIn, MODELS, RASTER_TYPES, systemOfKeys, USER_DEFINED } from './keys.js';
 import { cylinderNamed } from '../cylinders.js';
 import { projectedSystem, unitOfCode, verticalSystem } from '../epsg.js';
-import { declaredInWkt, depthInWords, unitInName, unitNamed } from '../units.js';
+import { declaredInWkt, depthInWords, METRES, unitInName, unitNamed } from '../units.js';
 
 const MASK_FILE = 4;
 const ALPHA_KINDS = [1, 2];
@@ -81,10 +81,14 @@ async function declaredIn(image: GeoTIFFImage): Promise<Declared> {
       await image.fileDirectory.loadValue('GeoAsciiParams'),
     ),
   );
+  const { GTModelTypeGeoKey: model, ProjectedCSTypeGeoKey: code = 0 } = keys;
+  const hasCode = model !== MODELS.geographic && code > 0 && code < USER_DEFINED;
   // GDAL copies a NetCDF variable's attributes, and keeps them whatever is done to the values, so they only hint.
   const titles = [band.DESCRIPTION, band.NETCDF_VARNAME, band.standard_name, band.long_name, band.UNITTYPE];
   return merged(
     { isDepth: /down/i.test(band.positive ?? '') ? 'perhaps' : depthInWords(titles.join(' ')) },
+    // The tables list only the systems that are not in metres.
+    { lengthUnit: hasCode ? METRES : undefined },
     declaredInWkt(system?.wkt ?? ''),
     { system },
     placement(transform, image.getWidth(), image.getHeight()),
