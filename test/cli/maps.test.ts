@@ -121,6 +121,20 @@ test('a system goes from NetCDF to GeoTIFF, and one without a code becomes well-
   expect(geoKeysOf({ scale: 1, gridMapping: { grid_mapping_name: 'sinusoidal' } })).toBeUndefined();
 });
 
+test("a map in another unit than its code's says so", () => {
+  for (const system of [
+    { gridMapping: { epsg_code: 'EPSG:32633' } },
+    { geoKeys: { 1024: 1, 3072: 32633 } },
+  ]) {
+    expect(geoKeysOf({ ...system, scale: 1000, metres: 1000 })).toMatchObject({
+      3072: 32633,
+      3076: 32767,
+      3077: [1000],
+    });
+    expect(geoKeysOf({ ...system, scale: 1, metres: 1 })).not.toHaveProperty('3076');
+  }
+});
+
 test('dry land is no data, but for the maps of a flood that has gone', async () => {
   // A puddle runs down a slope, and leaves the cell above it dry.
   const text = `equation = "shallow-water"

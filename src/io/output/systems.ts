@@ -74,17 +74,30 @@ export function isGeographic(system?: Georeference): boolean {
   );
 }
 
+/** A file may count in another unit than the system that its code names. */
+function isInUnitOf(code: number, system: Georeference): boolean {
+  const { metres = 1 } = projectedSystem(code).lengthUnit ?? {};
+  return Math.abs((system.metres ?? metres) / metres - 1) < 1e-7;
+}
+
+function withUnit(keys: GeoKeyValues, system: Georeference): GeoKeyValues {
+  const code = Number(keys[KEYS.projected]);
+  if (!code || KEYS.unit in keys || isInUnitOf(code, system)) return keys;
+  return { ...keys, [KEYS.unit]: USER_DEFINED, [KEYS.unitSize]: [system.metres!] };
+}
+
 export function geoKeysOf(system?: Georeference): GeoKeyValues | undefined {
   if (!system) return undefined;
   const cells = { [KEYS.rasterType]: RASTER_TYPES.area };
   if (system.geoKeys) {
     const level = Object.entries(system.geoKeys).filter(([key]) => Number(key) < FIRST_VERTICAL_KEY);
-    return { ...Object.fromEntries(level), ...cells };
+    return withUnit({ ...Object.fromEntries(level), ...cells }, system);
   }
   const wkt = levelWkt(system);
   const code = codeIn(wkt) ?? (system.wkt ? undefined : codeInMapping(system.gridMapping));
   const kind = isGeographic(system) ? 'geographic' : 'projected';
-  if (code && code < USER_DEFINED) return { [KEYS.model]: MODELS[kind], [KEYS[kind]]: code, ...cells };
+  if (code && code < USER_DEFINED)
+    return withUnit({ [KEYS.model]: MODELS[kind], [KEYS[kind]]: code, ...cells }, system);
   const citation = wkt && WKT_PREFIX + printWkt(wkt, /^(USAGE|REMARK)$/);
   return citation && new TextEncoder().encode(citation).length <= LONGEST_CITATION
     ? { [KEYS.model]: USER_DEFINED, [KEYS.citation]: citation, ...cells }
@@ -95,10 +108,7 @@ export function geoKeysOf(system?: Georeference): GeoKeyValues | undefined {
 export function gridMappingOf(system?: Georeference): Attributes | undefined {
   if (!system) return undefined;
   const code = Number(system.geoKeys?.[isGeographic(system) ? KEYS.geographic : KEYS.projected]);
-  // Other keys may give the code's system another unit.
-  const { metres = 1 } = projectedSystem(code).lengthUnit ?? {};
-  const isPlainCode =
-    code > 0 && code < USER_DEFINED && Math.abs((system.metres ?? metres) / metres - 1) < 1e-7;
+  const isPlainCode = code > 0 && code < USER_DEFINED && isInUnitOf(code, system);
   // Only the registry knows the text of a code. GDAL looks up an `srid`, unless the mapping has a name or a text.
   if (!system.wkt && isPlainCode) return { srid: `urn:ogc:def:crs:EPSG::${code}`, epsg_code: `EPSG:${code}` };
   const wkt = system.wkt || system.geoKeys ? levelWkt(system) : undefined;

@@ -5,7 +5,15 @@ import type { CoordinateSystem } from '../../../model/georeference.js';
 export type GeoKeyValues = NonNullable<CoordinateSystem['geoKeys']>;
 
 export const KEY_TAGS = { directory: 34735, numbers: 34736, text: 34737 };
-export const KEYS = { model: 1024, rasterType: 1025, geographic: 2048, projected: 3072, citation: 3073 };
+export const KEYS = {
+  model: 1024,
+  rasterType: 1025,
+  geographic: 2048,
+  projected: 3072,
+  citation: 3073,
+  unit: 3076,
+  unitSize: 3077,
+};
 export const MODELS = { projected: 1, geographic: 2 };
 export const RASTER_TYPES = { area: 1, point: 2 };
 export const USER_DEFINED = 32767;
