@@ -71,6 +71,12 @@ describe('archives', () => {
     expect([...bed]).toEqual(RAMP);
   });
 
+  test('an exact name comes before one in another letter case', async () => {
+    const { h: eta, u, v } = state;
+    const { fields } = await stateFrom(joinChunks(writeNpz({ H: array(RAMP.map(() => 7)), eta, u, v })));
+    expect(fields.h).toEqual(eta.values);
+  });
+
   test('rows that run southward, and values that are no numbers, are refused', async () => {
     await expect(
       stateFrom(joinChunks(writeNpz({ ...state, y: array([2.5, 1.5, 0.5], [3]) }))),

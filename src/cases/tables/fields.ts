@@ -56,11 +56,13 @@ export class FieldReader {
     const fromFile = (names: string[]): [string, Field] => {
       if (!table.file) throw entry.mistake(`${names.join(' or ')} is missing`);
       archive ??= new Archive(openFile(table.file, this.readFile), table.file.text(), this.grid);
-      for (const name of names) {
+      // Beside eta an H may be the depth at rest, and beside p a rhoe the internal energy.
+      const held = archive.names;
+      for (const name of [...names.filter((exact) => held.includes(exact)), ...names]) {
         const field = archive.field(name);
         if (field) return [name, field];
       }
-      throw new InputError(`no array ${names.join(' or ')}; it holds ${archive.names.join(', ') || 'none'}`, {
+      throw new InputError(`no array ${names.join(' or ')}; it holds ${held.join(', ') || 'none'}`, {
         file: archive.file,
       });
     };
