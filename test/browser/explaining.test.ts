@@ -2,6 +2,7 @@
 
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
+import { THEME } from '../../src/app/theme.js';
 import { palette } from '../../src/io/pictures/colour-maps.js';
 import { linkTo, useSite, withoutWebGpu } from '../support/app.js';
 
@@ -134,6 +135,33 @@ test("a comparison's figure has a panel for each scheme, and its error plot the 
   // On one scale, only gf's vortex reaches viridis's yellow.
   expect(gf).toBeGreaterThan(220);
   expect(fv1).toBeLessThan(185);
+});
+
+test("a published error's ring follows its scheme's colour", { tags: ['slow'] }, async () => {
+  const linkFor = (scheme, other) =>
+    linkTo('isentropic-vortex', { cells: [20, 20], endTime: 0, scheme }, {}, { compare: [other] });
+  const app = await open(linkFor('gf', 'gf2'), { prepare: withoutWebGpu });
+  await app.reaches(0);
+  await app.panel('Plots');
+  // The runs stay at t = 0, so the right half of the plot has only the ring.
+  const ringColours = () =>
+    app.page.$$eval(
+      '#error-plot canvas',
+      ([canvas], colours) => {
+        if (!canvas) return [];
+        const { data } = canvas
+          .getContext('2d')
+          .getImageData(canvas.width >> 1, 0, canvas.width, canvas.height);
+        const has = (colour) =>
+          data.some((_, n) => colour.every((level, k) => Math.abs(data[n + k] - level) < 4));
+        return colours.map((hex) => has(hex.match(/\w\w/g).map((digits) => parseInt(digits, 16))));
+      },
+      THEME.series,
+    );
+  await expect.poll(ringColours, { timeout: 30_000 }).toEqual([true, false, false]);
+  await app.page.evaluate((hash) => (location.hash = hash), linkFor('gf2', 'gf'));
+  await app.waitForText('#panel .legend', /^gf2gf$/);
+  await expect.poll(ringColours, { timeout: 30_000 }).toEqual([false, true, false]);
 });
 
 test(

@@ -89,7 +89,8 @@ export class LinePlot {
     const [isLog, isLogX] = [up.isLog ?? false, across.isLog ?? false];
     const width = this.holder.clientWidth;
     const height = this.frame.enlargedHeight ?? (this.onDrag || isLogX ? 1.4 * HEIGHT : HEIGHT);
-    const shape = `${across.label} ${lines.map(({ style }) => style).join()} ${width} ${height} ${isLog}`;
+    const strokes = lines.map(strokeOf);
+    const shape = JSON.stringify([across.label, strokes, width, height, isLog]);
     // A line breaks at NaN, as in a solid, and passes over what has no place, as zero on a log axis.
     const tables = lines.map(({ x, y }): uPlot.AlignedData => [
       Array.from(x, isLogX ? Math.log10 : Number),
@@ -120,7 +121,7 @@ export class LinePlot {
         y: { range: isLog ? wholeDecades : linearRange },
       },
       axes: [axis(isLogX, across.label), axis(isLog)],
-      series: [{}, ...lines.map(strokeOf)],
+      series: [{}, ...strokes],
     };
     this.plot = new uPlot(options, data, this.holder);
     if (this.onDrag) this.followDrags(this.plot, this.onDrag);
