@@ -11,7 +11,7 @@ import { crossCheckAt } from '../src/simulation/cross-check/cross-check.js';
 import { verificationMatrix, type MatrixEntry } from '../src/simulation/cross-check/matrix.js';
 import { Solver } from '../src/simulation/solver.js';
 import { runBench, type BenchReport } from './measure.js';
-import { benchNotes, benchTable, platformFacts } from './report.js';
+import { benchNotes, benchTable, markdownList, platformFacts } from './report.js';
 import type { BenchContext } from './subjects.js';
 import { benchProblem, DEFAULT_SIZES, tasksFor } from './tasks.js';
 
@@ -127,17 +127,16 @@ export async function hardwareReport(context: ReportContext): Promise<Section> {
   const size = context.size ?? (isSoftware ? SIZE_ON_SOFTWARE : DEFAULT_SIZES.onHardwareGpu);
   const checked = await checks(context);
   const bench = await rates(context, size);
-  const list = (items: readonly string[]): string => items.map((item) => `- ${item}`).join('\n');
   const parts = [
     '# Cornerflux hardware report',
-    list(platformFacts(bench, context.platform)),
+    markdownList(platformFacts(bench, context.platform)),
     '## Limits',
     limitsTable(context),
     '## Cross-check',
     checked.text,
     '## Rates',
     markdownTable(benchTable(bench)),
-    list(benchNotes(bench)),
+    markdownList(benchNotes(bench)),
     '## Tuner',
     await tuning(context, size, bench).catch(described),
   ];

@@ -42,25 +42,20 @@ const startCpuWorker: StartCpuWorker = () => {
 /** A line per kernel, through its best setting at each size. */
 function chartOf({ adapter, results }: BenchReport): string {
   const sizes = [...new Set(results.map(({ cells }) => cells[0]))];
-  const series = [...new Set(results.map(labelOf))].map((label) => ({
-    label,
-    points: sizes.flatMap((size): [number, number][] => {
-      const rates = results
+  const series = [...new Set(results.map(labelOf))].map((label) => {
+    const ratesAt = (size: number): number[] =>
+      results
         .filter((result) => labelOf(result) === label && result.cells[0] === size)
         .map((result) => result.cellUpdatesPerSecond);
-      return rates.length > 0 ? [[size, Math.max(...rates)]] : [];
-    }),
-  }));
+    const measured = sizes.filter((size) => ratesAt(size).length > 0);
+    return { label, x: measured, y: measured.map((size) => Math.max(...ratesAt(size))) };
+  });
   const x = { label: 'grid', isLog: true, ticks: sizes, format: (size: number): string => `${size}²` };
   return chartToSvg({
     title: `Euler equations on ${adapter}`,
     x,
     y: { label: 'cell updates per second', isLog: true, format: formatCount },
-    series: series.map(({ label, points }) => ({
-      label,
-      x: points.map(([size]) => size),
-      y: points.map(([, rate]) => rate),
-    })),
+    series,
   });
 }
 
@@ -107,23 +102,19 @@ async function copy(text: string): Promise<void> {
   }
 }
 
+function saver(ending: string, write: (report: BenchReport) => string): HTMLButtonElement {
+  const save = (): void => download(`cornerflux-bench.${ending}`, new Blob([write(report!)]));
+  return button(`Save ${ending.toUpperCase()}`, save, { id: `export-${ending}`, disabled: true });
+}
+
 const exports = [
   button('Copy a report', () => void copy(benchMarkdown(report!, platform)), {
     id: 'export-report',
     disabled: true,
   }),
-  button('Save JSON', () => download('cornerflux-bench.json', new Blob([JSON.stringify(report, null, 2)])), {
-    id: 'export-json',
-    disabled: true,
-  }),
-  button('Save CSV', () => download('cornerflux-bench.csv', new Blob([benchCsv(report!)])), {
-    id: 'export-csv',
-    disabled: true,
-  }),
-  button('Save SVG', () => download('cornerflux-bench.svg', new Blob([chartOf(report!)])), {
-    id: 'export-svg',
-    disabled: true,
-  }),
+  saver('json', (report) => JSON.stringify(report, null, 2)),
+  saver('csv', benchCsv),
+  saver('svg', chartOf),
 ];
 
 function show(latest: BenchReport, doing: string): void {

@@ -74,10 +74,12 @@ export function platformFacts(report: BenchReport, platform: string): string[] {
   ];
 }
 
+export const markdownList = (items: readonly string[]): string => items.map((item) => `- ${item}`).join('\n');
+
 /** Markdown to paste into a bug tracker. */
 export function benchMarkdown(report: BenchReport, platform: string): string {
   const facts = [...platformFacts(report, platform), ...benchNotes(report)];
-  return `${facts.map((fact) => `- ${fact}`).join('\n')}\n\n${markdownTable(benchTable(report))}`;
+  return `${markdownList(facts)}\n\n${markdownTable(benchTable(report))}`;
 }
 
 export function benchCsv({ adapter, results }: BenchReport): string {
