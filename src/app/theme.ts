@@ -1,4 +1,4 @@
-/** For what is drawn on canvases. style.css has the same colours. */
+/** For what is drawn on canvases. base.css has the same colours. */
 export const THEME = {
   background: '#0e1116',
   panel: '#161b22',

@@ -22,12 +22,8 @@ export class Notices {
       className: 'quiet',
       ariaLabel: 'Close this message',
     });
-    const notice = div(
-      key.startsWith('error') ? 'notice error' : 'notice',
-      element('span', {}, text),
-      div('actions', ...buttons, close),
-    );
-    if (key.startsWith('error')) notice.role = 'alert';
+    const notice = div('notice', element('span', {}, text), div('actions', ...buttons, close));
+    if (key.startsWith('error')) Object.assign(notice, { className: 'notice error', role: 'alert' });
     this.shown.set(key, notice);
     this.root.append(notice);
     // On a small screen the earlier ones may fill the list.

@@ -113,12 +113,12 @@ export function createToolbar(app: App): HTMLElement {
     { id: 'toolbar' },
     div('group title', element('h1', {}, 'Cornerflux'), cases),
     div(
-      'group transport',
+      'group',
       play,
       step,
       control('reset', 'Reset', 'reset', 'Start again (R)'),
       element('label', {}, 'to t =', until),
     ),
-    div('group choices', field, grid, compare, draw),
+    div('group', field, grid, compare, draw),
   );
 }

@@ -1,6 +1,8 @@
 // Why a run cannot take a stroke, and what a drawn body does that its user may not expect.
 
 import { isWall, SIDES, type Side } from '../../model/boundaries/kinds.js';
+import { cellOnSide, cellsAlongSide } from '../../model/boundaries/values.js';
+import { isAxisymmetric } from '../../model/geometry/weights.js';
 import { clamp } from '../../model/grid.js';
 import { solidMask } from '../../model/observing/fluid.js';
 import { equationOf, type Problem } from '../../model/problem.js';
@@ -47,20 +49,19 @@ export function obstacleTo(
   };
 }
 
-function cellsAlong({ grid: { nx, ny } }: Problem, side: Side): number[] {
-  const first = { left: 0, bottom: 0, right: nx - 1, top: nx * (ny - 1) }[side];
-  const [length, stride] = side === 'left' || side === 'right' ? [ny, nx] : [nx, 1];
-  return Array.from({ length }, (_, n) => first + n * stride);
+function cellsOnSides({ grid }: Problem, isMeant: (side: Side) => boolean): [i: number, j: number][] {
+  return SIDES.filter(isMeant).flatMap((side) =>
+    Array.from({ length: cellsAlongSide(grid, side) }, (_, place) => cellOnSide(grid, side, place)),
+  );
 }
 
 /** Whether gas comes in at a place from which it cannot reach a side that lets it out. */
 export function isBlocked(problem: Problem): boolean {
   const { grid, boundaries } = problem;
   const { nx, ny } = grid;
-  const along = (isMeant: (side: Side) => boolean): number[] =>
-    SIDES.filter(isMeant).flatMap((side) => cellsAlong(problem, side));
-  const inlets = along((side) => boundaries[side] === 'inflow');
-  const outlets = along(
+  const inlets = cellsOnSides(problem, (side) => boundaries[side] === 'inflow');
+  const outlets = cellsOnSides(
+    problem,
     (side) => !isWall(boundaries[side]) && boundaries[side] !== 'periodic' && boundaries[side] !== 'inflow',
   );
   if (!problem.solid || inlets.length === 0 || outlets.length === 0) return false;
@@ -71,7 +72,7 @@ export function isBlocked(problem: Problem): boolean {
     if (!isDone[cell]) queue.push(cell);
     isDone[cell] = 1;
   };
-  for (const cell of outlets) visit(cell % nx, Math.floor(cell / nx));
+  for (const [i, j] of outlets) visit(i, j);
   for (const cell of queue) {
     const i = cell % nx;
     const j = (cell - i) / nx;
@@ -80,13 +81,13 @@ export function isBlocked(problem: Problem): boolean {
     visit(i, j - 1);
     visit(i, j + 1);
   }
-  return inlets.some((cell) => !isDone[cell]);
+  return inlets.some(([i, j]) => !isDone[j * nx + i]);
 }
 
 /** The force on such a body includes the ambient pressure. */
 export function touchesSide(problem: Problem): boolean {
+  const { nx, y } = problem.grid;
   const isSolid = solidMask(problem);
-  const isAxis = (side: Side): boolean =>
-    side === 'bottom' && problem.geometry === 'axisymmetric' && problem.grid.y[0] === 0;
-  return SIDES.some((side) => !isAxis(side) && cellsAlong(problem, side).some((cell) => isSolid?.[cell]));
+  const isAxis = (side: Side): boolean => side === 'bottom' && isAxisymmetric(problem) && y[0] === 0;
+  return cellsOnSides(problem, (side) => !isAxis(side)).some(([i, j]) => isSolid?.[j * nx + i]);
 }

@@ -1,13 +1,11 @@
-import type { ColourMap, Range } from '../../io/pictures/colour-maps.js';
+import type { Range } from '../../io/pictures/colour-maps.js';
+import type { Block } from '../../io/pictures/smoothing.js';
 import { cellSize, type Grid } from '../../model/grid.js';
+import type { ColourScale } from '../stage/colour-bar.js';
 import type { ViewField } from './view-fields.js';
 
 /** The cells (i + m·strideX, j + n·strideY), for m below `columns` and n below `rows`. */
-export interface Lattice {
-  readonly i: number;
-  readonly j: number;
-  readonly columns: number;
-  readonly rows: number;
+export interface Lattice extends Block {
   readonly strideX: number;
   readonly strideY: number;
 }
@@ -44,14 +42,11 @@ export function latticeCells({ i, j, columns, rows, strideX, strideY }: Lattice,
   );
 }
 
-export interface Painting {
+export interface Painting extends ColourScale {
   /** A block of cells, and the pixels to fit it into. */
   readonly cells: Lattice;
   readonly width: number;
   readonly height: number;
-  readonly range: Range;
-  readonly map: ColourMap;
-  readonly isLog?: boolean;
   readonly isSmooth: boolean;
 }
 

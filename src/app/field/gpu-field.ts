@@ -1,3 +1,4 @@
+import type { Kernel } from '../../../shaders/kernel.js';
 import { fieldKernel, GATHER_KERNEL, ROWS_PER_INVOCATION } from '../../../shaders/picture/field.js';
 import { toPair } from '../../../shaders/precision/double-single.js';
 import type { GpuBackend } from '../../gpu/backend.js';
@@ -148,7 +149,7 @@ export class GpuField implements FieldSource {
     return low > high ? [0, 0] : [offset + fromSortKey(low), offset + fromSortKey(high)];
   }
 
-  private async launcher(name: string, kernel: () => Parameters<typeof compile>[1]): Promise<Launcher> {
+  private async launcher(name: string, kernel: () => Kernel): Promise<Launcher> {
     if (!this.launchers.has(name)) this.launchers.set(name, await compile(this.pool, kernel()));
     return this.launchers.get(name)!;
   }

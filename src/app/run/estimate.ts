@@ -22,7 +22,7 @@ async function probeSpeed(problem: Problem): Promise<number> {
   const probe = { ...problem, grid };
   await problem.solid?.prepare(new Pacer());
   const sampler = new StateSampler(probe, await sampleBed(probe, new Pacer()));
-  return fastestWave(probe, (j, out) => sampler.row(j, out), 0, Math.ceil(grid.ny / PROBE_CELLS));
+  return fastestWave(probe, sampler.row, 0, Math.ceil(grid.ny / PROBE_CELLS));
 }
 
 /** "370 MiB of GPU memory and 240 k steps: about 3 h." */

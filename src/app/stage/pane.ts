@@ -1,4 +1,3 @@
-import type { Range } from '../../io/pictures/colour-maps.js';
 import type { Fault } from '../../model/messages/errors.js';
 import { SCHEMES } from '../../model/schemes.js';
 import { canvasOf, div, element, freshContext, place, type Box } from '../dom.js';
@@ -9,7 +8,7 @@ import { THEME } from '../theme.js';
 import type { RunTracers } from '../tracers/run-tracers.js';
 import type { ViewState } from '../view-state.js';
 import type { Marks } from '../workbench.js';
-import { drawAxes } from './axes.js';
+import { drawAxes, type AxisSpec } from './axes.js';
 import type { ColourScale } from './colour-bar.js';
 import { SolidLayer } from './solid-layer.js';
 import { cutCells, Viewport } from './viewport.js';
@@ -29,7 +28,7 @@ function veilFor({ lattice: { columns, rows }, points }: NonNullable<Marks['sele
 
 /** One scheme's picture: the field, and over it the axes and marks. */
 export class Pane {
-  readonly overlay = element('canvas', { className: 'overlay' });
+  readonly overlay = element('canvas');
   readonly frame: HTMLElement;
   readonly root: HTMLElement;
   viewport!: Viewport;
@@ -69,10 +68,7 @@ export class Pane {
     const { frame } = viewport;
     const { scheme } = this.runner.problem;
     const context = freshContext(this.overlay, box.width, box.height);
-    const axis = (label: 'x' | 'y'): { label: string; range: Range } => ({
-      label,
-      range: viewport.visibleRange(label),
-    });
+    const axis = (label: 'x' | 'y'): AxisSpec => ({ label, range: viewport.visibleRange(label) });
     drawAxes(context, frame, axis('x'), axis('y'));
     Object.assign(context, {
       textAlign: 'left',
@@ -153,16 +149,12 @@ export class Pane {
     const { left, top, width, height } = this.viewport.boxOf(block(...cell, 1, 1));
     const ring = new Path2D();
     ring.arc(left + width / 2, top + height / 2, Math.min(width, height) / 2 + 14, 0, 2 * Math.PI);
-    for (const [strokeStyle, lineWidth] of [
-      ['#fff', 6],
-      [THEME.alarm, 3],
-    ]) {
-      Object.assign(context, { strokeStyle, lineWidth }).stroke(ring);
-    }
+    Object.assign(context, { strokeStyle: '#fff', lineWidth: 6 }).stroke(ring);
+    Object.assign(context, { strokeStyle: THEME.alarm, lineWidth: 3 }).stroke(ring);
   }
 
   /** Paints the runner's current field. Only a smooth picture has more pixels than cells. */
-  paint({ range, map, isLog }: ColourScale, isSmooth: boolean, isHardware: boolean): void {
+  paint(scale: ColourScale, isSmooth: boolean, isHardware: boolean): void {
     const { field } = this.runner;
     const { grid, visibleCells: cells } = this.viewport;
     const box = this.viewport.boxOf(cells);
@@ -174,12 +166,10 @@ export class Pane {
     const pixels = (count: number, length: number): number =>
       Math.max(1, Math.min(finest * count, Math.round(length * devicePixelRatio)));
     field.paint({
+      ...scale,
       cells,
       width: pixels(cells.columns, box.width),
       height: pixels(cells.rows, box.height),
-      range,
-      map,
-      isLog,
       isSmooth,
     });
     this.painted = cells;

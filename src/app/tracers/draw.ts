@@ -1,4 +1,5 @@
 import type { Polyline } from '../../io/pictures/streamlines.js';
+import { clamp } from '../../model/grid.js';
 import type { Box } from '../dom.js';
 
 const HEAD_RADIUS = 1.5;
@@ -11,7 +12,7 @@ export function drawTracers(
 ): void {
   const [heads, tails] = [new Path2D(), new Path2D()];
   // A small pane would be all dots.
-  const size = Math.min(1, Math.max(0.6, Math.sqrt(width * height) / 500));
+  const size = clamp(Math.sqrt(width * height) / 500, 0.6, 1);
   for (const trail of trails) {
     const points = trail.map(([x, y]) => [left + x * width, top + (1 - y) * height] as const);
     points.forEach((point, n) => tails[n === 0 ? 'moveTo' : 'lineTo'](...point));
