@@ -4,9 +4,8 @@ import { closest, distance } from 'fastest-levenshtein';
 import { EQUATION_NAMES, EQUATIONS } from '../model/equations/index.js';
 import { InputError } from '../model/messages/errors.js';
 import type { CaseOptions } from './definition.js';
-import { linesOfTable } from './document.js';
+import { entryNamed, linesOfTable } from './document.js';
 import type { Entry } from './entry.js';
-import { matchName } from './names.js';
 import { reservedParameters, TYPO_DISTANCE } from './tables/parameters.js';
 import { PHYSICS_KEYS } from './tables/physics.js';
 
@@ -14,8 +13,7 @@ const PHYSICS_PREFIX = /^physics\./i;
 
 /** The case's parameters and definitions. Resolving it would not do, since it may need the assignments for that. */
 function ownNamesOf(document: Entry): string[] {
-  const [, written] = [...document.entries()].find(([key]) => matchName(key.trim(), ['equation'])) ?? [];
-  const equation = written?.choice('equation', EQUATION_NAMES);
+  const equation = entryNamed(document, 'equation')?.choice('equation', EQUATION_NAMES);
   return [
     ...Object.keys(equation ? reservedParameters(EQUATIONS[equation]) : {}),
     ...['parameters', 'define'].flatMap((table) => linesOfTable(document, table).map(([name]) => name)),

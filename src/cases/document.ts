@@ -36,10 +36,14 @@ export function isJson(text: string, file: string): boolean {
   return text.trimStart().startsWith('{') || /\.json$/i.test(file);
 }
 
+/** Before a case is checked, its keys may be in any letter case. */
+export function entryNamed(document: Entry, name: string): Entry | undefined {
+  return [...document.entries()].find(([key]) => matchName(key.trim(), [name]))?.[1];
+}
+
 /** The lines of one of a valid case's tables, or none if it has no such table. */
 export function linesOfTable(document: Entry, name: string): [string, Entry][] {
-  const found = [...document.entries()].find(([key]) => matchName(key.trim(), [name]));
-  return [...(found?.[1].entries() ?? [])];
+  return [...(entryNamed(document, name)?.entries() ?? [])];
 }
 
 function syntaxError(text: string, file: string, line: number, reason: string): InputError {

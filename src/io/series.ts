@@ -37,12 +37,13 @@ export interface SeriesOptions {
 
 /** A row with a cell more than the others may have a comma in a number, and one with a cell less may have lost any. */
 function checkWidths(table: Table, { value, time }: SeriesColumns): void {
-  const { length } = table.cellsOf(0);
+  const first = table.cellsOf(0);
+  const { length } = first;
   const last = typeof time === 'number' ? Math.max(time, value) : value;
   const isNarrow = length <= last + 1 && last <= 2;
+  const most = Math.max(length, last + 1);
   table.lines.forEach((_, row) => {
     const cells = table.cellsOf(row);
-    const most = Math.max(length, last + 1);
     if (widthOf(cells) > most && cells.slice(most).some((cell) => /^\d/.test(cell)))
       throw most === 2
         ? tooManyColumns(table, row, SERIES_COLUMNS)
@@ -51,10 +52,7 @@ function checkWidths(table: Table, { value, time }: SeriesColumns): void {
       !isNarrow &&
       table.separator === ' ' &&
       cells.length < length &&
-      table
-        .cellsOf(0)
-        .slice(cells.length)
-        .some((cell) => /\d/.test(cell))
+      first.slice(cells.length).some((cell) => /\d/.test(cell))
     )
       throw table.mistake(row, `this row has ${cells.length} columns, and the first has ${length}`);
   });

@@ -51,7 +51,7 @@ function unfence(text: string): string {
 }
 
 /** Advice to append to a message about a text that does not parse, if the way that it was saved may be the cause. */
-export function savingHint(text: string, line: string): string {
+export function savingHint(text: string, line = ''): string {
   if (/^\s*(```|~~~)/m.test(text))
     return '; the file has a Markdown fence (```), so keep only the text inside it';
   // The second byte of a Shift-JIS character can be a backslash.

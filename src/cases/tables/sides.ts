@@ -34,20 +34,11 @@ function partsOf(entry: Entry, { sides = {} }: Equation): Parts {
 function chooseKind(written: Entry, equation: Equation): BoundaryKind {
   const valid = [...new Set([...BOUNDARY_KINDS, ...(Object.keys(equation.sides ?? {}) as BoundaryKind[])])];
   const name = written.text().trim().toLowerCase() as BoundaryKind;
-  const owner = [...Object.values<Equation>(EQUATIONS)].findLast(({ sides }) => sides?.[name]);
+  const owner = Object.values<Equation>(EQUATIONS).findLast(({ sides }) => sides?.[name]);
   if (!owner || valid.includes(name)) return written.choice('boundary', valid);
   throw written.mistake(
     `only ${owner.surface ? 'shallow water' : 'a gas'} has ${written.text()} boundaries (valid: ${valid.join(', ')})`,
   );
-}
-
-function checkDrive(entry: Entry, kind: BoundaryKind, parts: Parts): void {
-  const { value, file } = parts;
-  checkDriveKeys(entry, parts);
-  if (kind !== 'open' && !value && !file)
-    throw entry.mistake(
-      `a ${kind} boundary needs its value: write { kind = "${kind}", value = … }, or file = "….csv"`,
-    );
 }
 
 function readKind(entry: Entry, equation: Equation): BoundaryKind {
@@ -56,8 +47,11 @@ function readKind(entry: Entry, equation: Equation): BoundaryKind {
   const kind = chooseKind(written, equation);
   const { values = [], needs = [], drive } = equation.sides?.[kind] ?? {};
   if (drive) {
-    checkDrive(entry, kind, given);
-    return kind;
+    checkDriveKeys(entry, given);
+    if (kind === 'open' || given.value || given.file) return kind;
+    throw entry.mistake(
+      `a ${kind} boundary needs its value: write { kind = "${kind}", value = … }, or file = "….csv"`,
+    );
   }
   const name = `${/^[aeiou]/.test(kind) ? 'an' : 'a'} ${kind} boundary`;
   const idle = Object.keys(given).find((key) => !values.includes(key));

@@ -24,7 +24,7 @@ import { print, printJson, printTable, sayNote, sayPhysics, showStatus } from '.
 const DEFAULT_SIZES = [20, 40, 80];
 
 type Size = number | [number, number];
-type ConvergeFlags = Omit<CaseFlags, 'cells'> & BackendFlags & JsonFlag & { cells?: Size[] };
+type ConvergeFlags = Omit<CaseFlags, 'cells'> & BackendFlags & JsonFlag;
 type Row = ConvergenceRow & { published?: Record<string, number> };
 
 /** One number refines a 1D case along its length only. */
@@ -50,10 +50,10 @@ function printRows(rows: readonly Row[]): void {
 
 async function converge(
   nameOrPath: string,
-  { cells: sizes = DEFAULT_SIZES, ...given }: Unsettled<Omit<ConvergeFlags, 'cells'>> & { cells?: Size[] },
+  { cells: sizes = DEFAULT_SIZES, ...given }: Unsettled<ConvergeFlags> & { cells?: Size[] },
 ): Promise<void> {
   const opened = await openCase(nameOrPath, given);
-  const flags = settleFor<Omit<ConvergeFlags, 'cells'>>(opened, given);
+  const flags = settleFor<ConvergeFlags>(opened, given);
   const base = opened.resolve(caseOptions(flags));
   const problems = sizes.map((size) =>
     opened.resolve({ ...caseOptions(flags), cells: cellsFor(size, base.grid) }),

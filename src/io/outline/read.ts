@@ -2,6 +2,7 @@
 
 import type { Point, Polygon } from '../../model/geometry/solid.js';
 import { InputError } from '../../model/messages/errors.js';
+import { rangeOf, type Range } from '../pictures/colour-maps.js';
 import { readText } from '../text.js';
 import { layoutOf } from './layout.js';
 import { readRows, type NumberRow } from './rows.js';
@@ -12,13 +13,10 @@ const GAP = { closed: 0.05, wide: 0.25 } as const;
 
 const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-function rangeOf(points: Polygon, axis: number): [number, number] {
-  const values = points.map((point) => point[axis]);
-  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-}
+const rangeAlong = (points: Polygon, axis: number): Range => rangeOf(points.map((point) => point[axis]));
 
 const sizeOf = (points: Polygon): number =>
-  Math.max(...[0, 1].map((axis) => rangeOf(points, axis)).map(([low, high]) => high - low));
+  Math.max(...[0, 1].map((axis) => rangeAlong(points, axis)).map(([low, high]) => high - low));
 
 const isClosed = (points: Polygon): boolean =>
   points.length > 3 && distance(points[0], points.at(-1)!) <= GAP.closed * sizeOf(points);
@@ -61,7 +59,7 @@ class OutlineReader {
     if (values.length !== 2 || !values.every((value) => Number.isInteger(value) && value > 1)) return rows;
     const points = rest.map(pointOf);
     const isCount = values[0] + values[1] === points.length;
-    const isFarOff = points.length > 5 && values[1] > rangeOf(points, 1)[1] + 2 * sizeOf(points);
+    const isFarOff = points.length > 5 && values[1] > rangeAlong(points, 1)[1] + 2 * sizeOf(points);
     if (joinedSurfaces(points) || (isCount && isFarOff)) return rest;
     if (!isFarOff) return rows;
     throw this.mistake(
@@ -114,8 +112,8 @@ class OutlineReader {
 
   /** `declared` is the chord that the file states. */
   inChords(polygons: readonly Polygon[], declared?: number): Polygon[] {
-    const [nose, tail] = rangeOf(polygons.flat(), 0);
-    const [low, high] = rangeOf(polygons.flat(), 1);
+    const [nose, tail] = rangeAlong(polygons.flat(), 0);
+    const [low, high] = rangeAlong(polygons.flat(), 1);
     const isPercent = !declared && Math.abs(nose) < 1 && Math.abs(tail - 100) < 1 && high - low < 50;
     if (isPercent)
       this.note('its x runs from 0 to 100, and is taken as percent of the chord; scale = 100 undoes that');

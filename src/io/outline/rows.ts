@@ -59,7 +59,7 @@ export function readRows(text: string, file: string): { rows: NumberRow[]; chord
       followsBreak = false;
     } else if (cells.length !== 2 || !NO_POINT.test(cells[1])) {
       if (isDamagedRow(cells, rows.length === 0))
-        throw new InputError(`expected x and y, found ${quote(written.trim())}${savingHint(text, '')}`, {
+        throw new InputError(`expected x and y, found ${quote(written.trim())}${savingHint(text)}`, {
           file,
           line: n + 1,
         });

@@ -4,6 +4,8 @@
 //
 // A file may have any length. One frame of a variable must be under 4 GiB, and the largest grid has 2 GiB.
 
+import { viewOf } from '../bytes.js';
+
 export type Attributes = Readonly<Record<string, string | number | readonly number[] | undefined>>;
 
 export interface Variable {
@@ -124,7 +126,7 @@ export function recordCount(records: number): Uint8Array {
 
 /** Of a file that `layoutOf` described, from its first bytes. netcdfjs refuses offsets beyond 4 GiB. */
 export function readLayout(bytes: Uint8Array): Layout | undefined {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   let at = 0;
   const next = (): number => view.getUint32((at += 4) - 4);
   const take = (length: number): Uint8Array =>

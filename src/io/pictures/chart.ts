@@ -4,7 +4,7 @@ import { schemeObservable10 } from 'd3-scale-chromatic';
 import { toCsv } from '../csv.js';
 import { escapeXml } from '../xml.js';
 import { colourRange, rangeOf } from './colour-maps.js';
-import { ticksOf } from './ticks.js';
+import { ticksOf, typeset } from './ticks.js';
 
 export interface Series {
   readonly label: string;
@@ -46,7 +46,7 @@ const PLOT = { width: 458, top: 40, bottom: 326 };
 const TYPE = { width: 7.6, line: 17 };
 const DASHES: Partial<Record<string, string>> = { fit: '7 5', published: '2 4' };
 
-const powerOfTen = (value: number): string => value.toExponential().replace('e+', 'e').replace('-', '−');
+const powerOfTen = (value: number): string => typeset(value.toExponential());
 
 /** From 0 at the axis's low end to 1 at its high end. */
 function scaleOf({ isLog, format, ticks }: Axis, all: readonly ArrayLike<number>[]): Scale {

@@ -7,6 +7,7 @@ import {
   interpolateRdBu,
   interpolateViridis,
 } from 'd3-scale-chromatic';
+import { clamp } from '../../model/grid.js';
 
 const INTERPOLATORS = {
   viridis: interpolateViridis,
@@ -81,8 +82,5 @@ export function colourRange([low, high]: Range, signed: boolean): Range {
 
 /** The position of a value in a palette. */
 export function paletteIndex(value: number, [low, high]: Range): number {
-  return Math.min(
-    Math.max(Math.round(((value - low) / (high - low)) * (PALETTE_SIZE - 1)), 0),
-    PALETTE_SIZE - 1,
-  );
+  return clamp(Math.round(((value - low) / (high - low)) * (PALETTE_SIZE - 1)), 0, PALETTE_SIZE - 1);
 }

@@ -2,7 +2,7 @@
 
 import { ticks } from 'd3-array';
 import { colourRange, type Range } from './colour-maps.js';
-import { ticksOf, type Tick } from './ticks.js';
+import { ticksOf, typeset, type Tick } from './ticks.js';
 
 /** Of a field that reaches zero: its automatic range starts at this share of its largest magnitude. */
 const DEPTH = 1e-6;
@@ -23,9 +23,7 @@ export function logShare(value: number, [low, high]: Range): number {
 }
 
 function labelOf(value: number): string {
-  return value >= 1e-3 && value < 1e5
-    ? String(value)
-    : value.toExponential().replace('e+', 'e').replace('-', '−');
+  return value >= 1e-3 && value < 1e5 ? String(value) : typeset(value.toExponential());
 }
 
 /** At powers of ten; also at 2 and 5 times those where there is room; and evenly within a narrow range. */

@@ -2,6 +2,9 @@ import { ticks, tickStep } from 'd3-array';
 import { clamp } from '../../model/grid.js';
 import type { Range } from './colour-maps.js';
 
+/** With a true minus, and no plus in an exponent. */
+export const typeset = (number: string): string => number.replaceAll('-', '−').replace('e+', 'e');
+
 /** With as many digits as it takes to tell apart values that are `step` apart, as in 1.400001. */
 export function formatTick(value: number, step: number, largest = Math.abs(value)): string {
   if (value === 0) return '0';
@@ -11,7 +14,7 @@ export function formatTick(value: number, step: number, largest = Math.abs(value
     largest < 1e-3 || largest >= (step < 1e5 ? 1e8 : 1e6)
       ? value.toExponential(clamp(Math.floor(Math.log10(Math.abs(value)) + 1e-9) - magnitude, 0, 16))
       : value.toFixed(clamp(-magnitude, 0, 20));
-  return text.replaceAll('-', '−').replace('e+', 'e');
+  return typeset(text);
 }
 
 export interface Tick {

@@ -70,7 +70,7 @@ class Words {
   }
 
   mistake(reason: string): InputError {
-    return new InputError(reason + savingHint(this.text, ''), {
+    return new InputError(reason + savingHint(this.text), {
       file: this.file,
       line: lineAt(this.text, this.offset),
     });

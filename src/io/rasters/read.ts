@@ -6,7 +6,7 @@ import { decodeText, readText, tidyText } from '../text.js';
 import { readEsri } from './esri.js';
 import { refuseOtherFormats } from './other-formats.js';
 import { sidecarsOf, withSidecars, type FindFile } from './sidecars.js';
-import type { RasterSource } from './source.js';
+import { sizeOf, type RasterSource } from './source.js';
 import { readXyz } from './xyz.js';
 
 /** A NetCDF file may hold several variables. */
@@ -120,7 +120,7 @@ function masked(
   return {
     ...source,
     read({ columns, rows }) {
-      const [values, width] = [source.read({ columns, rows }), columns[1] - columns[0]];
+      const [values, width] = [source.read({ columns, rows }), sizeOf(columns)];
       const shown = mask.read({
         columns,
         rows: isFlipped ? [mask.rows - rows[1], mask.rows - rows[0]] : rows,

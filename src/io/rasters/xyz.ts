@@ -98,7 +98,8 @@ export function readXyz(text: string, file: string): RasterSource {
     throw new InputError('the points are scattered; put them on a regular grid, with gdal_grid', { file });
   checkRasterSize(x.count, y.count, file);
 
-  const { values, ...geometry } = rasterFrom(x, y, () => NaN);
+  const raster = rasterFrom(x, y, () => NaN);
+  const { values } = raster;
   zs.forEach((z, n) => {
     const cell = Math.round((ys[n] - y.first) / y.step) * x.count + Math.round((xs[n] - x.first) / x.step);
     if (!Number.isNaN(values[cell]) && values[cell] !== z)
@@ -109,13 +110,10 @@ export function readXyz(text: string, file: string): RasterSource {
   const unitOf = (name: string): ReturnType<typeof unitNamed> =>
     unitNamed(/[([](.*)[)\]]/.exec(name)?.[1] ?? /[_ ](m|ft|feet|[kdcm]m)$/i.exec(name)?.[1]);
   const isGeographic = /^lon/i.test(xName) || undefined;
-  return sourceOf(
-    { ...geometry, values },
-    {
-      isGeographic,
-      lengthUnit: isGeographic ? undefined : unitOf(xName),
-      heightUnit: unitOf(zName),
-      isDepth: /depth/i.test(zName) ? 'perhaps' : depthInWords(zName),
-    },
-  );
+  return sourceOf(raster, {
+    isGeographic,
+    lengthUnit: isGeographic ? undefined : unitOf(xName),
+    heightUnit: unitOf(zName),
+    isDepth: /depth/i.test(zName) ? 'perhaps' : depthInWords(zName),
+  });
 }

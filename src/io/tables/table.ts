@@ -9,6 +9,7 @@ import { isNumeral, NO_VALUE } from './numerals.js';
 
 /** A spreadsheet's errors start with # too. */
 const COMMENT = /^\s*(#(?!div\/0!|value!|ref!|num!|null!|name\?|n\/a)|%|\/\/)/i;
+const TRAILING_COMMENT = /\s#(?!n\/a).*/i;
 /** LISFLOOD-FP puts this above a series: the number of its rows, and the unit of its second column, the time. */
 export const ROW_COUNT = /^\s*(\d+)\s+(seconds|minutes|hours|days)\s*$/i;
 const SEPARATORS = [';', '|', '\t'];
@@ -59,14 +60,14 @@ function headingCells(line: string, separator: string, width: number): string[] 
 export function readTable(text: string, file: string, columns: readonly string[]): Table {
   const all = text.split('\n');
   const mistakeAt = (line: number, reason: string): InputError =>
-    new InputError(reason + savingHint(text, ''), { file, line });
+    new InputError(reason + savingHint(text), { file, line });
   const noRows = (): InputError =>
     new InputError(`the file holds no rows of numbers (${columns.join(', ')})`, { file });
   const sample = all.findLast((line) => !COMMENT.test(line) && /(^|[\s,;|])"?[-+.,]?\d/.test(line));
   if (sample === undefined) throw noRows();
-  const separator = separatorIn(sample.replace(/\s#(?!n\/a).*/i, ''));
+  const separator = separatorIn(sample.replace(TRAILING_COMMENT, ''));
   const split = splitterFor(separator);
-  const rawCells = (line: string): string[] => split(line.replace(/\s#(?!n\/a).*/i, ''));
+  const rawCells = (line: string): string[] => split(line.replace(TRAILING_COMMENT, ''));
   const last = rawCells(sample);
   const dateColumn = last.findIndex(isDate);
   // Tabs may be doubled to line the columns up, but in a wide table each empty cell counts.
