@@ -75,7 +75,8 @@ export class Archive {
       ['y', grid.ny],
     ] as const) {
       const positions = this.positions[axis];
-      if (!positions || count === 1) continue;
+      // A mesh grid of another domain has always been accepted.
+      if (!positions || count === 1 || this.arrays.get(axis)!.shape().length > 1) continue;
       const [low, high] = grid[axis];
       const [first, last] = [positions[0], positions.at(-1)!];
       const slack = (high - low) / count + F32_EPSILON * Math.max(-low, high);

@@ -130,9 +130,14 @@ describe('archives', () => {
 
     test('those of another grid are refused', async () => {
       expect(() => gridOf(archive(list([0, 3]), list(edges)))).toThrow('the centres or the edges of 3 cells');
-      await expect(initialState(square, archive(across([5, 6, 7]), up(centres)))).rejects.toThrow(
+      await expect(initialState(square, archive(list([5, 6, 7]), list(centres)))).rejects.toThrow(
         'another domain',
       );
+    });
+
+    test('a mesh grid of another domain opens, as it always has', async () => {
+      const { fields } = await initialState(square, archive(across([5, 6, 7]), up(centres)));
+      expect(fields.h).toEqual(field.values);
     });
   });
 
