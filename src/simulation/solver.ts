@@ -34,6 +34,7 @@ import { restartRows, type Restart } from './restart.js';
 import { createBackend } from './set-up/choose.js';
 import type { BackendOptions } from './set-up/start.js';
 import type { AdvanceOptions, Simulation } from './simulation.js';
+import { StallWatch } from './stall.js';
 import { watchState } from './state-watchers.js';
 import { Turns } from './turns.js';
 
@@ -66,6 +67,7 @@ export class Solver implements Simulation {
   /** The last time at which its solid or its dye was, so that its case alone does not give this run. */
   changedByHandAt?: number;
   private readonly sizer: BatchSizer;
+  private readonly stall?: StallWatch;
   private readonly turns = new Turns();
   private isAdvancing = false;
   private heldClock?: Clock;
@@ -115,6 +117,7 @@ export class Solver implements Simulation {
     this.precision = engine.precision;
     this.threads = engine.threads;
     this.sizer = new BatchSizer(engine.latency);
+    this.stall = StallWatch.of(problem, engine, (note) => remarks.add([note]));
   }
 
   /** `setState` may replace it. */
@@ -209,6 +212,8 @@ export class Solver implements Simulation {
         throw (this.failure ??= this.remarks.explain(error as Error));
       }
       this.remarks.watch(engine);
+      const stalled = await this.stall?.look(engine, (this.horizon ?? goal).time);
+      if (stalled) throw (this.failure ??= stalled);
     });
   }
 

@@ -175,6 +175,60 @@ describeOnBackends((backend) => {
   });
 });
 
+describe('a time step that dwindles', () => {
+  const STILL = { ...GAS, scheme: 'gf2', cells: [8, 1], end_time: 5, initial: { rho: 1, u: 0, v: 0, p: 1 } };
+  const LOSS = '1 + 0.5 * cos(2 * pi * (x - 1 / 16))';
+
+  eachOf(
+    test,
+    ENGINES,
+    isGpu,
+  )('stops a gas that cools to zero, on the %s in %s', async (backend, precision) => {
+    const problem = loadCase({ ...STILL, physics: { cooling: LOSS } });
+    const error = await solve(problem, backend, { precision, onNote() {} }).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(UnphysicalStateError);
+    expect(error.message).toMatch(/^the run has stalled at step \d+, .* give its cooling a floor\.$/);
+    expect(error.fault.field).toBe('p');
+    expect(error.fault.value).toBeLessThan(1e-5);
+    // The box holds a heat of 2.5, and loses 1 in each unit of time.
+    expect(error.fault.time).toBeGreaterThan(2.5 / 1.5);
+    expect(error.fault.time).toBeLessThan(2.5);
+  });
+
+  test('stops a source that blows up, at the time and the place where it does', async () => {
+    const blowUp = {
+      ...STILL,
+      equation: 'acoustics',
+      source: { v: '(x > 0.5) * v^2' },
+      initial: { u: 0, v: 1, p: 0 },
+    };
+    const error = await solve(loadCase(blowUp), 'cpu', { onNote() {} }).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(UnphysicalStateError);
+    expectWithin(error.fault.time, 1, 0.1);
+    expect(error.fault.position[0]).toBeGreaterThan(0.5);
+  });
+
+  test.each([
+    [
+      'a floor',
+      { physics: { cooling: `(${LOSS}) * min(1, max(0, temperature / 0.01 - 1))` }, end_time: 2500 },
+      /^$/,
+    ],
+    ['a drag that is always stiff', { source: { rhou: '-1e7 * rhou' }, end_time: 1e-4 }, /^$/],
+    [
+      'a drag that turns stiff',
+      { source: { rhou: '-1e7 * (t > 1) * rhou' }, end_time: 1.001 },
+      /^by t = 1\S* the time step has fallen from \S+ to 1e-8,[^|]*$/,
+    ],
+  ])('a run with %s ends', async (_, tables, notes) => {
+    const solver = await start(loadCase({ ...STILL, ...tables }), 'cpu', { onNote() {} });
+    await solver.advanceTo(tables.end_time);
+    solver.destroy();
+    expect(solver.steps).toBeGreaterThan(2000);
+    expect(solver.notes.join('|')).toMatch(notes);
+  });
+});
+
 // Along x nothing moves v, so it obeys an ordinary differential equation. The GPU's clock is set ahead for most of the steps.
 eachOf(
   test,

@@ -72,6 +72,8 @@ export function describeCell(grid: Grid, i: number, j: number): string {
   return `at x = ${formatPosition(centreX(grid, i), dx)}, y = ${formatPosition(centreY(grid, j), dy)}, in ${isGhost ? 'ghost ' : ''}cell (${i}, ${j})`;
 }
 
+export const FLOOR_ADVICE = 'If the gas cools to zero, give its cooling a floor.';
+
 /** For a failure that no hazard explains. */
 function remedy(problem: Problem, [i, j]: readonly [number, number]): string {
   const { scheme, dt, cfl, grid, boundaries } = problem;
@@ -85,8 +87,7 @@ function remedy(problem: Problem, [i, j]: readonly [number, number]): string {
     outflow && isGlobalFlux(scheme)
       ? `If flow comes in through the ${outflow} boundary, which is outflow, make that boundary extrapolate or fixed. `
       : '';
-  const floor =
-    problem.userProgram?.cooling === undefined ? '' : 'If the gas cools to zero, give its cooling a floor. ';
+  const floor = problem.userProgram?.cooling === undefined ? '' : `${FLOOR_ADVICE} `;
   const smallerStep = dt === undefined ? `a cfl smaller than ${cfl}` : `a dt smaller than ${dt}`;
   const hasSaferScheme = scheme !== SAFE_SCHEME && equationOf(problem).positive.length > 0;
   return `${overdraft}${inflow}${floor}Try ${hasSaferScheme ? `the ${SAFE_SCHEME} scheme, or ` : ''}${smallerStep}.`;
