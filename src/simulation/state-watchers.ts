@@ -1,12 +1,13 @@
 import { withoutSolid } from '../model/geometry/solid-cells.js';
 import { densityJump } from '../model/messages/density-jump.js';
+import { fallingAtmosphere } from '../model/messages/falling-atmosphere.js';
 import { steepAtmosphere } from '../model/messages/steep-atmosphere.js';
 import type { Problem } from '../model/problem.js';
 import type { Watcher } from '../model/state.js';
 
 /** Looks at the rows of a new state for what its scheme would get wrong without failing. */
 export function watchState(problem: Problem): Watcher {
-  const watchers = [densityJump(problem), steepAtmosphere(problem)].filter(
+  const watchers = [densityJump(problem), steepAtmosphere(problem), fallingAtmosphere(problem)].filter(
     (watcher) => watcher !== undefined,
   );
   let next = 0;

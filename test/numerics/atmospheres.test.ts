@@ -174,6 +174,23 @@ test.each([
   expect(solver.notes.filter((note) => note.includes('scale height')).join()).toMatch(expected);
 });
 
+test.each([
+  ['an atmosphere', { parameters: { accel_y: -1 } }, 'exp(-y)', /stratified between the bottom and top/],
+  [
+    'one on its side',
+    { physics: { accel_x: '1 + x' } },
+    'exp(x + x^2 / 2)',
+    /stratified between the left and right/,
+  ],
+  ['one between walls', { parameters: { accel_y: -1 }, boundary: WALLS }, 'exp(-y)', /^$/],
+  ['a driven channel', { parameters: { accel_x: 1 }, boundary: WALLS }, '1 + 0.1 * sin(2 * pi * x)', /^$/],
+  ['a shock tube', { parameters: { accel_x: 1 } }, '1 + 0.5 * (x < 0.5)', /^$/],
+])('with periodic boundaries by default, the notes on %s are right', async (_, tables, p, expected) => {
+  const box = { equation: 'euler', domain: { x: [0, 1], y: [0, 1] }, cells: 16, end_time: 1 };
+  const problem = loadCase({ ...box, ...tables, initial: { rho: p, p, u: 0, v: 0 } });
+  expect((await start(problem, 'reference', { onNote() {} })).notes.join()).toMatch(expected);
+});
+
 eachOf(
   test,
   [

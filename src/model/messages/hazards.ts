@@ -20,7 +20,7 @@ import { InputError } from './errors.js';
 import { formatNumber } from './wording.js';
 
 /** Whether a gas starts with an acceleration across the middle of a side. */
-function pullsAcross(problem: Problem, side: Side): boolean {
+export function pullsAcross(problem: Problem, side: Side): boolean {
   const { grid, userFormulas } = problem;
   const { axis, sign } = normalOf(side);
   const [x, y] = [grid.x, grid.y].map(([low, high], along) =>
