@@ -465,6 +465,15 @@ test('one that is not finite only where a condition leaves it out is not', async
   expect(smallest(fields.rhov)).toBeLessThan(-0.01);
 });
 
+test('a note on single does not deny that a gas at rest cools', async () => {
+  const problem = loadCase({ ...GAS, physics: { cooling: '1 + x' }, initial: { rho: 1, u: 0, v: 0, p: 1 } });
+  const solver = await start(problem, 'cpu', { precision: 'single', onNote() {} });
+  solver.destroy();
+  expect(solver.notes.join()).toContain(
+    'apart from the cooling, the first step changes the state by only 0 ULP',
+  );
+});
+
 test('a forcing that sets in gently from rest runs in single, with no note', async () => {
   const problem = loadCase({
     ...WATER,

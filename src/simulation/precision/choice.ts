@@ -51,6 +51,8 @@ interface FirstStep {
   readonly change: number;
   /** The largest momentum, with what it would gain at this rate while a wave crosses the grid. */
   readonly flow: number;
+  /** The case has a cooling law, which acts after the step and is not in these. */
+  readonly lacksCooling?: boolean;
 }
 
 const share = (value: number): string => formatNumber(value, 2);
@@ -78,10 +80,10 @@ function tooFaint({ signal, variation }: Survey, least: number): string | undefi
   return axis && `the state varies along ${axis} by only ${share(variation[axis] / signal)} of its size`;
 }
 
-function tooSlow({ change, flow }: FirstStep): string | undefined {
+function tooSlow({ change, flow, lacksCooling }: FirstStep): string | undefined {
   const ulp = change / F32_EPSILON;
   if (ulp < SMALLEST_CHANGE)
-    return `the first step changes the state by only ${share(ulp)} ULP (units in the last place) of f32`;
+    return `${lacksCooling ? 'apart from the cooling, ' : ''}the first step changes the state by only ${share(ulp)} ULP (units in the last place) of f32`;
   return flow < FAINTEST.single ? `the flow is only ${share(flow)} of its background` : undefined;
 }
 
@@ -97,7 +99,7 @@ async function measureFirstStep(
   const { vector } = equationOf(problem);
   const scales = fieldScales(problem, reference);
   const crossingTime = (Math.max(problem.grid.nx, problem.grid.ny) * stepLength(problem)) / maxSpeed;
-  let step = { change: 0, flow: 0 };
+  let step: FirstStep = { change: 0, flow: 0 };
   const largest = scales.map(() => 0);
   for (const { j, rates: row } of ratesOf(problem, start, { isScan: true })) {
     fillSolid(problem, j, row, 0);
@@ -107,6 +109,7 @@ async function measureFirstStep(
     step = {
       change: timeStepAt(problem, maxSpeed) * Math.max(...rates),
       flow: vector ? Math.max(...vector.map((k) => sizes[k] / signal + crossingTime * rates[k])) : 1,
+      lacksCooling: problem.userProgram?.cooling !== undefined,
     };
     if (!tooSlow(step) && !needsAllRows) break;
     if (pacer.due) await pacer.pause();
