@@ -1,3 +1,4 @@
+import { InputError } from '../../model/messages/errors.js';
 import { dries, timeStepAt, type Problem } from '../../model/problem.js';
 import { fastestWave, StateSampler } from '../../model/sampling.js';
 import type { StartingState } from '../../model/state.js';
@@ -11,7 +12,8 @@ export function expectedSteps(problem: Problem, { bed, clock }: StartingState, s
   let fastest: number;
   try {
     fastest = fastestWave(problem, new StateSampler(problem, bed).row, ny >> 1, ny);
-  } catch {
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
     // The set-up will name the first cell that is wrong.
     return 0;
   }
