@@ -295,6 +295,16 @@ eachOf(
   },
 );
 
+const SILENCE = { ...BOX, equation: 'acoustics', initial: { u: 0, v: 0, p: 0 } };
+
+test.each(['-(p - 1) - (p - 1)^n', '-(p - 1) - (n > 0 ? p - 1 : 0)'])(
+  'two terms that a parameter makes alike both count, in %s',
+  async (p) => {
+    const { fields } = await solve(loadCase({ ...SILENCE, parameters: { n: 1 }, source: { p } }));
+    expectWithin(fields.p[0], 1 - Math.exp(-2), 1e-3);
+  },
+);
+
 test('the step follows a forcing that is faster than the waves', async () => {
   const { fields } = await solve(loadCase({ ...WATER, source: { hv: '10 * cos(100 * t)' } }));
   expectWithin(fields.hv[0], Math.sin(100) / 10, 0.01);
@@ -309,8 +319,7 @@ test.each([
   ['a bump with singular ends', 'abs(t - 1) < 0.2 ? exp(-1 / (1 - 25 * (t - 1)^2)) / 0.0887988 : 0'],
   ['a ramp that is undefined at first', 't > 1 ? exp(sqrt(t - 1)) / 2 : 0'],
 ])('the steps follow %s', async (_, v) => {
-  const sound = { ...BOX, equation: 'acoustics', end_time: 2, initial: { u: 0, v: 0, p: 0 } };
-  const { fields, steps } = await solve(loadCase({ ...sound, source: { v } }));
+  const { fields, steps } = await solve(loadCase({ ...SILENCE, end_time: 2, source: { v } }));
   expectWithin(fields.v[0], 1, 0.015);
   expect(steps).toBeLessThan(500);
 });

@@ -161,7 +161,7 @@ export class Lowering {
       .map((group, n) => this.nodeOf(n === 0 ? { ...group, constant: sum.constant } : group));
   }
 
-  private total({ constant, parts }: Sum): Id {
+  private total({ constant, parts }: { constant: number; parts: Iterable<readonly [Id, number]> }): Id {
     const { graph } = this;
     let id = graph.constant(0);
     for (const [part, coefficient] of parts) {
@@ -191,9 +191,10 @@ export class Lowering {
         graph.nodes[field].name!,
         graph.nodes[field].value - constant / coefficient!,
       );
+      // Another part may be that very node, as in (p - 1) + (p - 1)^1.
       return this.total({
         constant: 0,
-        parts: new Map([...group.parts].map(([id, factor]) => [id === field ? shifted : id, factor])),
+        parts: [...group.parts].map(([id, factor]) => [id === field ? shifted : id, factor]),
       });
     });
     return totals.reduce((id, total) => graph.apply('+', id, total));
