@@ -14,13 +14,16 @@ const MOST_PER_STEP = {
   argument: 0.15,
   /** The share of the way to a switch. A short step then crosses it. */
   approach: 0.99,
+  /** The step times √(−g″/g), where the gap g to a switch bends towards zero. For a sine that is its phase. */
+  bend: 0.25,
 };
 
 const NEAREST = 1e25;
 
 const PERIODIC = ['sin', 'cos', 'tan'];
 const SMOOTH = ['exp', 'tanh', 'sinh', 'cosh', 'erf', 'erfc', 'atan'];
-const COMPARISONS = ['<', '<=', '>', '>='];
+/** Each jumps or has a kink where its argument is zero, or its two arguments meet. */
+const SWITCHING = ['<', '<=', '>', '>=', 'sign', 'abs', 'min', 'max'];
 
 /** Gives the derivative by the time of a node that varies with nothing else. */
 function slopesIn(graph: Graph): (id: Id) => Id {
@@ -50,8 +53,12 @@ export function timeRates(graph: Graph, roots: readonly Id[]): { smooth?: Id; sw
   const slopeOf = slopesIn(graph);
   const [smooth, switches]: Id[][] = [[], []];
   /** For a value that reaches zero ahead. */
-  const nearing = (value: Id, slope: Id): Id =>
-    apply('/', apply('unary -', slope), apply('*', [MOST_PER_STEP.approach], value));
+  const nearing = (value: Id, slope: Id): Id => {
+    const straight = apply('/', apply('unary -', slope), apply('*', [MOST_PER_STEP.approach], value));
+    if (graph.constantAt(slopeOf(slope)) === 0) return straight;
+    const bend = apply('finite', apply('sqrt', apply('/', apply('unary -', slopeOf(slope)), value)));
+    return apply('+', apply('max', straight, [0]), apply('/', bend, [MOST_PER_STEP.bend]));
+  };
 
   for (const id of neededBy(nodes, roots).filter((part) => nodes[part].varies === VARIES.time)) {
     const { op, args } = nodes[id];
@@ -62,11 +69,13 @@ export function timeRates(graph: Graph, roots: readonly Id[]): { smooth?: Id; sw
         : apply('*', [MOST_PER_STEP.argument], apply('max', apply('abs', a), one));
       const bend = apply('/', apply('abs', slopeOf(slopeOf(a))), apply('*', [MOST_PER_STEP.argument], most));
       smooth.push(apply('/', apply('abs', slopeOf(a)), most), apply('sqrt', bend));
-    } else if (COMPARISONS.includes(op) || op === 'sign') {
-      const gap = op === 'sign' ? a : apply('-', a, b);
-      // One that is due just now is as near as can be.
-      if (graph.constantAt(slopeOf(gap)) !== 0)
-        switches.push(apply('?:', gap, nearing(gap, slopeOf(gap)), [NEAREST]));
+    } else if (SWITCHING.includes(op)) {
+      const gap = args.length === 1 ? a : apply('-', a, b);
+      const slope = slopeOf(gap);
+      if (graph.constantAt(slope) === 0) continue;
+      // One that is due just now is as near as can be, unless its gap rests at zero.
+      const due = apply('?:', apply('||', slope, slopeOf(slope)), [NEAREST], [0]);
+      switches.push(apply('?:', gap, nearing(gap, slope), due));
     } else if (op === 'floor' || op === 'mod') {
       const count = op === 'mod' ? apply('/', a, b) : a;
       const next = apply('+', apply('floor', count), apply('>', slopeOf(count), [0]));
