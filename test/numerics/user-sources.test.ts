@@ -312,6 +312,10 @@ test('the step follows a forcing that is faster than the waves', async () => {
 
 test.each([
   ['a narrow pulse', 'exp(-(t - 1)^2 / 1e-4) / sqrt(1e-4 * pi)'],
+  [
+    'a pulse that shares its exp with the place',
+    'exp(-(t - 1)^2 / 1e-4 - 99 - x / 1e9) * exp(99) / sqrt(1e-4 * pi)',
+  ],
   ['a quick decay', '1000 * exp(-1000 * t)'],
   ['a box that is shorter than a step', 't > 1 && t < 1.1 ? 10 : 0'],
   ['a box that starts with the run', 't <= 0.1 && t > 0 ? 10 : 0'],

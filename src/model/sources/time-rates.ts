@@ -46,6 +46,20 @@ export function slopeInTime(graph: Graph, id: Id): Id | undefined {
   })(id)[0];
 }
 
+/** exp(f(x) + g(t)) has the factor exp(g(t)). Gives that of each such node. */
+function factorsInTime({ nodes, apply }: Graph, roots: readonly Id[]): Id[] {
+  const termsOf = (id: Id): Id[] => (nodes[id].op === '+' ? nodes[id].args.flatMap(termsOf) : [id]);
+  return neededBy(nodes, roots, isFoundAhead)
+    .flatMap((id) => (nodes[id].op === 'exp' ? termsOf(nodes[id].args[0]) : []))
+    .filter((id) => nodes[id].op === 'signal')
+    .map((id) => {
+      // The lowering gives g the sum's constant, which would pass for its size.
+      const [own] = nodes[id].args;
+      const { op, args } = nodes[own];
+      return apply('exp', op === '+' && nodes[args[1]].op === 'constant' ? args[0] : own);
+    });
+}
+
 /** Each is 1/Δt as a function of the time, or nothing. */
 export function timeRates(graph: Graph, roots: readonly Id[]): { smooth?: Id; switches?: Id } {
   const { nodes, apply } = graph;
@@ -60,7 +74,8 @@ export function timeRates(graph: Graph, roots: readonly Id[]): { smooth?: Id; sw
     return apply('+', apply('max', straight, [0]), apply('/', bend, [MOST_PER_STEP.bend]));
   };
 
-  for (const id of neededBy(nodes, roots).filter((part) => nodes[part].varies === VARIES.time)) {
+  const parts = neededBy(nodes, [...roots, ...factorsInTime(graph, roots)]);
+  for (const id of parts.filter((part) => nodes[part].varies === VARIES.time)) {
     const { op, args } = nodes[id];
     const [a, b] = args;
     if (PERIODIC.includes(op) || SMOOTH.includes(op)) {
