@@ -305,6 +305,21 @@ test.each(['-(p - 1) - (p - 1)^n', '-(p - 1) - (n > 0 ? p - 1 : 0)'])(
   },
 );
 
+test.each([
+  'abs(x - 0.375) < 0.1 ? 0.3 : 1e30',
+  '0.3 + 1e9 * (abs(x - 0.375) > 0.1)',
+  '0.3 + 1e9 * (1 - (u < 1))',
+])('a threshold of %s keeps its digits where it is small', async (threshold) => {
+  const problem = loadCase({
+    ...SILENCE,
+    cells: [4, 1],
+    source: { p: 1 },
+    statistic: { crossed: `first(p > (${threshold}))` },
+  });
+  const { fields } = await solve(problem, 'cpu', IN_SINGLE);
+  expectWithin(fields.crossed[1], 0.3, 1e-5);
+});
+
 test('the step follows a forcing that is faster than the waves', async () => {
   const { fields } = await solve(loadCase({ ...WATER, source: { hv: '10 * cos(100 * t)' } }));
   expectWithin(fields.hv[0], Math.sin(100) / 10, 0.01);

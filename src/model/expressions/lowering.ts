@@ -4,8 +4,10 @@
 // from the exact clock. Sums are regrouped so that their large parts cancel there, and a phase such as k·x − ω·t is
 // split by the angle sum. So neither a far origin, a late time nor a large background pressure costs any digits.
 
+import { clamp } from '../grid.js';
 import { rowEvaluator } from './evaluate.js';
-import { Graph, neededBy, VARIES, type Id } from './graph.js';
+import { Graph, neededBy, VARIES, type GraphNode, type Id } from './graph.js';
+import { intervalEvaluator } from './intervals.js';
 import type { Term } from './term.js';
 
 /** constant + Σ coefficient·node */
@@ -22,6 +24,7 @@ const PROBED_TIMES = [0, ...Array.from({ length: 60 }, (_, n) => 2 ** (n - 20))]
 
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 
+const isCondition = ({ op }: GraphNode): boolean => [...COMPARISONS, '&&', '||', 'unary !'].includes(op);
 const isMixed = (varies: number): boolean => varies > VARIES.time;
 
 function combined(a: Sum, b: Sum, factor: number): Sum {
@@ -31,6 +34,21 @@ function combined(a: Sum, b: Sum, factor: number): Sum {
 }
 
 const ZERO: Sum = { constant: 0, parts: new Map() };
+
+/** Gives a node's value at a point. A condition may go either way, since no probe need lie where `c ? 0.1 : 1e30` is small. */
+function smallestValueOf(
+  nodes: readonly GraphNode[],
+  id: Id,
+): (point: Probes[number] & { t?: number }) => number {
+  if (!neededBy(nodes, [id]).some((part) => isCondition(nodes[part]))) {
+    const evaluate = rowEvaluator(nodes, [id], 1);
+    return ({ x, y, b, t }) => evaluate({ x: [x], y, b: [b], t })[0][0];
+  }
+  const undecided = nodes.map((node) => (isCondition(node) ? { ...node, op: 'either', args: [] } : node));
+  const boundsIn = intervalEvaluator(undecided, id);
+  return ({ x, y, b, t = 0 }) =>
+    clamp(0, ...boundsIn({ x: [x, x], y: [y, y], b: [b, b], t: [t, t], either: [0, 1] }));
+}
 
 export class Lowering {
   private readonly sums = new Map<Term, Sum>();
@@ -123,7 +141,7 @@ export class Lowering {
     const one = graph.constant(1);
     const constant = productOf([0], one);
     const [first, second] = [...kinds.keys()].filter((n) => kinds[n] !== 0);
-    if (second === undefined && steps[first] === '*')
+    if (second === undefined && steps[first] === '*' && !this.isMask(factors[first]))
       return combined(ZERO, factors[first], graph.constantAt(constant)!);
     const hasMap = kinds.includes(VARIES.place);
     const ahead = graph.apply(
@@ -132,6 +150,11 @@ export class Lowering {
       productOf([VARIES.time], hasMap ? one : constant),
     );
     return this.alone(productOf([VARIES.place | VARIES.time], ahead));
+  }
+
+  /** As 1 − (h > 0) is. A large factor of it must stay outside, or it would swamp the other terms where the mask is 0. */
+  private isMask({ constant, parts }: Sum): boolean {
+    return [...parts].some(([id, factor]) => factor === -constant && isCondition(this.graph.nodes[id]));
   }
 
   private ofAngle(op: string, angle: Sum): Id {
@@ -203,12 +226,9 @@ export class Lowering {
   private nearestToZero(id: Id): number {
     const { nodes } = this.graph;
     if (nodes[id].varies === 0) return 0;
-    const evaluate = rowEvaluator(nodes, [id], 1);
     const points =
-      nodes[id].varies === VARIES.time
-        ? PROBED_TIMES.map((t) => ({ t }))
-        : this.probes.map(({ x, y, b }) => ({ x: [x], y, b: [b] }));
-    const values = points.map((point) => evaluate(point)[0][0]).filter(Number.isFinite);
+      nodes[id].varies === VARIES.time ? PROBED_TIMES.map((t) => ({ x: 0, y: 0, b: 0, t })) : this.probes;
+    const values = points.map(smallestValueOf(nodes, id)).filter(Number.isFinite);
     return values.reduce(
       (nearest, value) => (Math.abs(value) < Math.abs(nearest) ? value : nearest),
       values[0] ?? 0,
