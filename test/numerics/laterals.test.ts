@@ -349,6 +349,25 @@ test.each([
   await expect(async () => solve(basin(more), 'reference')).rejects.toThrow(reason);
 });
 
+test.each([
+  ['a ramp', 't > 50 && t < 50.2 ? t - 50 : 0', 0.02],
+  ['a root', 't > 50 && t < 50.25 ? sqrt(t - 50) : 0', 1 / 12],
+  ['a parabola', 'max(0, (t - 50) * (50.3 - t))', 0.0045],
+  ['a ramp on a drizzle', 't / 1e6 + (t > 50 && t < 50.2 ? t - 50 : 0)', 0.04],
+])('a shower far shorter than a step brings its volume, as %s', async (_, shape, depth) => {
+  const { fields } = await solve(
+    loadCase({
+      equation: 'shallow-water',
+      domain: { x: [0, 100], y: [0, 100] },
+      cells: 4,
+      end_time: 200,
+      initial: { h: 0.1, u: 0, v: 0 },
+      physics: { rain: `1e-4 * (${shape})` },
+    }),
+  );
+  expectWithin(fields.h[0] - 0.1, 1e-4 * depth, 1e-5);
+});
+
 test('a parameter that is called rain stays one, and rain that is switched off costs nothing', () => {
   const still = { parameters: { rain: 0 }, initial: { ...DRY, h: 1 }, physics: { rain: 'rain * (x < 9)' } };
   expect(basin(still)).toMatchObject({ scheme: 'gf', physics: { dry_depth: 0 } });

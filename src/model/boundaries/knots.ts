@@ -203,8 +203,17 @@ class BrokenLine {
   /** How far a formula may get beyond its samples between two times. */
   private excessOver(from: number, to: number, samples: readonly number[]): number {
     const [low, high] = this.bounds?.(from, to) ?? [NaN, NaN];
-    const excess = Math.max(high - Math.max(...samples), Math.min(...samples) - low);
-    return Number.isFinite(excess) ? excess : 0;
+    return Math.max(high - Math.max(...samples), Math.min(...samples) - low) || 0;
+  }
+
+  /** Bounds that are merely too wide are so in both halves. Those of a pulse may close in too, or be unknown, but only in one. */
+  private isLopsided(from: number, to: number, samples: readonly number[]): boolean {
+    const time = (from + to) / 2;
+    const halves = [
+      this.excessOver(from, time, samples.slice(0, 2)),
+      this.excessOver(time, to, samples.slice(1)),
+    ];
+    return Math.max(...halves) > 2 * Math.min(...halves);
   }
 
   private reach(to: number, last: number, halvings: number, excessBefore: number): void {
@@ -217,8 +226,10 @@ class BrokenLine {
       TOLERANCE.ofChange * (change + NEGLIGIBLE * this.size) + TOLERANCE.ofValue * Math.abs(middle);
     const tolerance = this.times.length < this.crowdedAt ? fine : coarse;
     const isStraight = this.isValid(last) && Math.abs(middle - (first + last) / 2) <= tolerance;
-    const excess = isStraight ? this.excessOver(from, to, [first, middle, last]) : 0;
-    const mayHidePulse = excess > Math.max(coarse, LASTING_EXCESS * excessBefore);
+    const samples = [first, middle, last];
+    const excess = isStraight ? this.excessOver(from, to, samples) : 0;
+    const mayHidePulse =
+      excess > coarse && (excess > LASTING_EXCESS * excessBefore || this.isLopsided(from, to, samples));
     const isDone = isStraight && !mayHidePulse && this.isGentle(to, last) && halvings >= HALVINGS.least;
     const most = this.times.length < this.crowdedAt + CROWDED ? HALVINGS.most : HALVINGS.onceCrowded;
     if (halvings >= most || time === from || time === to || isDone)
