@@ -50,6 +50,17 @@ export function clamp(value: number, low: number, high: number): number {
   return Math.min(Math.max(value, low), high);
 }
 
+/** The runs of indices under `count` for which something holds. */
+export function runsWhere(count: number, holds: (n: number) => boolean): { first: number; end: number }[] {
+  const runs: { first: number; end: number }[] = [];
+  for (let n = 0; n < count; n++) {
+    if (!holds(n)) continue;
+    if (runs.at(-1)?.end === n) runs.at(-1)!.end++;
+    else runs.push({ first: n, end: n + 1 });
+  }
+  return runs;
+}
+
 /** A row of `nx` cells and its ghosts, with `width` numbers per cell. */
 export function paddedRow(nx: number, width: number): Float64Array {
   return new Float64Array((nx + 2 * GHOSTS) * width);

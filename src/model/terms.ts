@@ -3,7 +3,7 @@
 
 import { isWall, normalOf, SIDES, type BoundaryKind, type Side } from './boundaries/kinds.js';
 import { imposesFlux } from './boundaries/edges.js';
-import { valueAt } from './boundaries/knots.js';
+import { functionOf } from './boundaries/knots.js';
 import { cellsAlongSide, variesInTime } from './boundaries/values.js';
 import { hasWeights } from './geometry/weights.js';
 import { anyNeeds, presentIn, type Needs, type Registry } from './needs.js';
@@ -57,8 +57,8 @@ export function dampedInflows(problem: Problem): Side[] {
 
 /** How far the bed falls from a cell to the ghost behind a `slope` side, at the slope that the side starts with. */
 export function outletDrop(problem: Problem, side: Side): number {
-  const [{ value }, { dx, dy }] = [problem.drives[side]!, schemeSpacing(problem)];
-  return (typeof value === 'function' ? value(0) : valueAt(value, 0)) * [dx, dy][normalOf(side).axis];
+  const { dx, dy } = schemeSpacing(problem);
+  return functionOf(problem.drives[side]!)(0) * [dx, dy][normalOf(side).axis];
 }
 
 /** In the order in which they act. */

@@ -2,7 +2,7 @@
 
 import { manningOf } from '../friction.js';
 import { isSolidCell } from '../geometry/solid-cells.js';
-import { GHOSTS } from '../grid.js';
+import { GHOSTS, runsWhere } from '../grid.js';
 import { InputError } from '../messages/errors.js';
 import { describeCell } from '../messages/faults.js';
 import { equationOf, recordOf, ruledSides, type Bounded, type Problem } from '../problem.js';
@@ -87,11 +87,5 @@ export function driveOrigin(problem: Bounded, side: Side, { rest, bed }: Referen
 
 /** The runs of cells along a `discharge` side that start wet. The rest are banks. */
 export function inletsOf({ initial, bed }: Edge): { first: number; end: number }[] {
-  const inlets: { first: number; end: number }[] = [];
-  for (let n = 0; n < bed.length; n++) {
-    if (!(initial[3 * n] > 0)) continue;
-    if (inlets.at(-1)?.end === n) inlets.at(-1)!.end++;
-    else inlets.push({ first: n, end: n + 1 });
-  }
-  return inlets;
+  return runsWhere(bed.length, (n) => initial[3 * n] > 0);
 }

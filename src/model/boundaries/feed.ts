@@ -7,7 +7,7 @@ import { drivenSides, type Problem } from '../problem.js';
 import type { BedRows } from '../state.js';
 import { edgesOf, type Edge } from './edges.js';
 import { normalOf } from './kinds.js';
-import { valueAt } from './knots.js';
+import { functionOf } from './knots.js';
 
 const PARTS = 256;
 /** For a rate that varies with the place: along each axis, and in time. */
@@ -21,8 +21,8 @@ export interface Extent {
 }
 
 /** Of a value between t = 0 and `endTime`, where it is finite. */
-export function extentOf({ value, bounds }: Drive, endTime: number): Extent {
-  const at = typeof value === 'function' ? value : (time: number): number => valueAt(value, time);
+export function extentOf(drive: Drive, endTime: number): Extent {
+  const [{ value, bounds }, at] = [drive, functionOf(drive)];
   const corners = typeof value === 'function' ? [] : value.times;
   let [low, high, size, corner] = [Infinity, -Infinity, 0, 0];
   for (let part = 0; part < PARTS; part++) {

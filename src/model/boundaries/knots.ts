@@ -88,6 +88,10 @@ export function valueAt({ times, values }: Series, time: number): number {
   return values[low] + ((time - times[low]) / (times[high] - times[low])) * (values[high] - values[low]);
 }
 
+export function functionOf({ value }: Drive): (time: number) => number {
+  return typeof value === 'function' ? value : (time) => valueAt(value, time);
+}
+
 class BrokenLine {
   readonly times: number[] = [];
   readonly values: number[] = [];
@@ -120,7 +124,7 @@ class BrokenLine {
       dries(problem) ? LEAST_DEPTH * schemeSpacing(problem).dx : 0,
     );
     const step = problem.dt ?? stepLength(problem) / Math.sqrt(problem.parameters.gravity * depth);
-    this.value = typeof value === 'function' ? value : (time) => valueAt(value, time);
+    this.value = functionOf(drive);
     this.bounds = bounds;
     if (typeof value !== 'function') this.corners = value.times;
     this.interval = 2 ** Math.floor(Math.log2(step));

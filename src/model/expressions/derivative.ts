@@ -85,9 +85,6 @@ function partialsOf(graph: Graph, id: Id, away: (id: Id) => Id): Id[] {
     case 'min':
     case 'max':
       return either(apply(op === 'min' ? '<=' : '>=', a, b));
-    case 'signal':
-    case 'map':
-      return [one];
     default:
       return [];
   }

@@ -56,17 +56,27 @@ export function polygonShape(points: Polygon): Shape {
 /** In cells: a piece that the bounds leave open is sampled at this step, and halved down to `finest` while it may hide a sliver. */
 const SEARCH = { step: 1 / 2, finest: 1 / 4096, mostPieces: 1024 } as const;
 
-/** Where a formula of x and y is not 0. */
-export function formulaShape({ term, moveTo, location }: UserFormula): Shape {
+interface Region {
+  readonly boundsIn: ReturnType<typeof intervalEvaluator>;
+  readonly contains: (x: number, y: number, b?: number) => boolean;
+}
+
+/** Where a formula of the place is not 0. */
+export function regionOf({ term, moveTo, location }: UserFormula): Region {
   const graph = new Graph();
   const root = new Lowering(graph, []).lower(term);
   const boundsIn = intervalEvaluator(graph.nodes, root);
-  const contains = (x: number, y: number): boolean => {
-    moveTo(x, y, 0, 0);
+  const contains: Region['contains'] = (x, y, b = 0) => {
+    moveTo(x, y, b, 0);
     const value = term.evaluate();
     if (!Number.isNaN(value)) return value !== 0;
     throw new InputError(`the value is NaN at x = ${formatNumber(x)}, y = ${formatNumber(y)}`, location);
   };
+  return { boundsIn, contains };
+}
+
+export function formulaShape(formula: UserFormula): Shape {
+  const { boundsIn, contains } = regionOf(formula);
 
   function spansOn({ axis, position, extent, cell }: Line): Span[] {
     const isSolid = (at: number): boolean => (axis === 0 ? contains(at, position) : contains(position, at));

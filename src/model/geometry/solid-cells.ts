@@ -1,7 +1,8 @@
 // The host ignores solid cells. They hold the state of a fluid cell near by, so that every row is sound.
 
-import { clamp, GHOSTS, type Grid } from '../grid.js';
+import { clamp, GHOSTS, runsWhere, type Grid } from '../grid.js';
 import type { Problem } from '../problem.js';
+import type { RowSpan } from '../state.js';
 import type { SolidRow } from './solid.js';
 
 type Bodied = Pick<Problem, 'grid' | 'solid'>;
@@ -14,23 +15,14 @@ const isSolidIn = ({ apertureX, apertureY }: SolidRow, i: number): boolean =>
 export const isSolidCell = ({ solid }: Bodied, i: number, j: number): boolean =>
   solid !== undefined && isSolidIn(solid.row(j), i);
 
-/** Runs of cells, each from its first to the one after its last. */
-interface Runs {
-  readonly solid: readonly (readonly [number, number])[];
-  readonly fluid: readonly (readonly [number, number])[];
-}
+type Runs = Readonly<Record<'solid' | 'fluid', readonly RowSpan[]>>;
 
 const LAYERS = Array.from({ length: GHOSTS }, (_, layer) => layer);
 const knownRuns = new WeakMap<SolidRow, Runs>();
 
 function runsIn(row: SolidRow, { nx }: Grid): Runs {
   if (!knownRuns.has(row)) {
-    const [solid, fluid]: [number, number][][] = [[], []];
-    for (let first = 0, i = 1; i <= nx; i++) {
-      if (i < nx && isSolidIn(row, i) === isSolidIn(row, first)) continue;
-      (isSolidIn(row, first) ? solid : fluid).push([first, i]);
-      first = i;
-    }
+    const [solid, fluid] = [true, false].map((wanted) => runsWhere(nx, (i) => isSolidIn(row, i) === wanted));
     knownRuns.set(row, { solid, fluid });
   }
   return knownRuns.get(row)!;
@@ -39,7 +31,7 @@ function runsIn(row: SolidRow, { nx }: Grid): Runs {
 export function fluidCellCount({ grid, solid }: Bodied): number {
   let count = grid.nx * grid.ny;
   for (let j = 0; solid && j < grid.ny; j++)
-    for (const [first, end] of runsIn(solid.row(j), grid).solid) count -= end - first;
+    for (const { first, end } of runsIn(solid.row(j), grid).solid) count -= end - first;
   return count;
 }
 
@@ -51,7 +43,7 @@ export function fillSolid(
   value: number,
 ): Float64Array {
   const width = row.length / grid.nx;
-  for (const [first, end] of solid ? runsIn(solid.row(j), grid).solid : [])
+  for (const { first, end } of solid ? runsIn(solid.row(j), grid).solid : [])
     row.fill(value, first * width, end * width);
   return row;
 }
@@ -81,8 +73,8 @@ export function standInsOf(
   let n = 0;
   return (i) => {
     if (!isSolidIn(row, i)) return undefined;
-    if (runs[n][0] > i) n = 0;
-    while (n + 1 < runs.length && runs[n + 1][0] - i <= i - runs[n][1]) n++;
-    return [clamp(i, runs[n][0], runs[n][1] - 1), source];
+    if (runs[n].first > i) n = 0;
+    while (n + 1 < runs.length && runs[n + 1].first - i <= i - runs[n].end) n++;
+    return [clamp(i, runs[n].first, runs[n].end - 1), source];
   };
 }

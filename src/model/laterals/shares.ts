@@ -1,11 +1,9 @@
 // Which cells an inlet feeds, and with what share of its discharge.
 
-import { Graph } from '../expressions/graph.js';
-import { intervalEvaluator, type Interval } from '../expressions/intervals.js';
-import { Lowering } from '../expressions/lowering.js';
+import type { Interval } from '../expressions/intervals.js';
+import { regionOf } from '../geometry/shapes.js';
 import { cellArea, cellSize, clamp, type Grid } from '../grid.js';
 import { InputError } from '../messages/errors.js';
-import { formatNumber } from '../messages/wording.js';
 import { bedAt, type Problem } from '../problem.js';
 import type { UserFormula } from '../sources/user.js';
 import type { Box, Lateral } from './lateral.js';
@@ -56,15 +54,11 @@ function sharesOf(grid: Grid, pieces: readonly Piece[]): Shares {
 }
 
 /** By the area of each cell in which a formula of x, y and b is not 0. */
-export function sharesWhere(
-  subject: Pick<Problem, 'grid' | 'bed'>,
-  { term, moveTo, location }: UserFormula,
-): Shares {
+export function sharesWhere(subject: Pick<Problem, 'grid' | 'bed'>, formula: UserFormula): Shares {
   const { grid } = subject;
   const { dx, dy } = cellSize(grid);
-  const graph = new Graph();
-  const root = new Lowering(graph, []).lower(term);
-  const boundsIn = intervalEvaluator(graph.nodes, root);
+  const { term, location } = formula;
+  const { boundsIn, contains } = regionOf(formula);
   const boxOf = (piece: Piece): Record<'x' | 'y' | 'b', Interval> => {
     const [left, right, bottom, top] = piece;
     const b =
@@ -79,10 +73,7 @@ export function sharesWhere(
   };
   const holdsAtCentre = (piece: Piece): boolean => {
     const [x, y, b] = Object.values(boxOf(piece)).map(([low, high]) => (low + high) / 2);
-    moveTo(x, y, b, 0);
-    const value = term.evaluate();
-    if (!Number.isNaN(value)) return value !== 0;
-    throw new InputError(`the value is NaN at x = ${formatNumber(x)}, y = ${formatNumber(y)}`, location);
+    return contains(x, y, b);
   };
 
   const inside: Piece[] = [];

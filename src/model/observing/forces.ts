@@ -8,7 +8,7 @@ import type { CellFormula, Term } from '../expressions/term.js';
 import { AXES, WeightedCorner, type Axis, type Four } from '../geometry/corner.js';
 import type { Solid } from '../geometry/solid.js';
 import { radiusOf, shapeOf, type CellShape } from '../geometry/weights.js';
-import { GHOSTS } from '../grid.js';
+import { GHOSTS, runsWhere } from '../grid.js';
 import { equationOf, physicsOf, schemeSpacing, type Problem } from '../problem.js';
 import type { RowSpan, Snapshot } from '../state.js';
 
@@ -47,13 +47,7 @@ function wallCorners(problem: Problem): number[][] {
 /** Outside these rows the densities are 0. */
 export function rowsWithForce(problem: Problem): RowSpan[] {
   const corners = wallCorners(problem);
-  const spans: { first: number; end: number }[] = [];
-  for (let j = 0; j < problem.grid.ny; j++) {
-    if (corners[j].length + corners[j + 1].length === 0) continue;
-    if (spans.at(-1)?.end === j) spans.at(-1)!.end++;
-    else spans.push({ first: j, end: j + 1 });
-  }
-  return spans;
+  return runsWhere(problem.grid.ny, (j) => corners[j].length + corners[j + 1].length > 0);
 }
 
 const KEEP_ZERO = ['+', '-', 'unary +', 'unary -', 'abs', 'hypot', 'min', 'max'];

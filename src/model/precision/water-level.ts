@@ -4,7 +4,7 @@
 import { feedOf } from '../boundaries/feed.js';
 import { normalOf } from '../boundaries/kinds.js';
 import { bedRow, cellArea, clamp, GHOSTS } from '../grid.js';
-import { lateralsOf, shareAt } from '../laterals/lateral.js';
+import { inletsIn, lateralsOf, shareAt } from '../laterals/lateral.js';
 import type { Pacer } from '../pacer.js';
 import { drivenSides, type Problem } from '../problem.js';
 import { massSourcesOf } from '../sources/index.js';
@@ -66,7 +66,7 @@ class Waters {
         else if (problem.boundaries[side] === 'level') this.stirred[j * nx + i] = 1;
       }
     }
-    for (const inlet of lateralsOf(problem).filter(({ kind }) => kind === 'inlet')) {
+    for (const inlet of inletsIn(problem)) {
       for (let i = inlet.columns.first; i < inlet.columns.end; i++)
         if (shareAt(inlet, i, j) > 0) this.stir(j * nx + i, depths[i] + bed[i]);
     }

@@ -168,8 +168,8 @@ export function stepRate(
   const atMost = (rate: Id, share: number): Id =>
     apply('min', rate, apply('*', [1 / (share * Math.min(dx, dy))], cell.soundSpeed));
   const bounded = (rate: Id | undefined, share: number): Id[] => {
-    if (rate === undefined || graph.constantAt(rate) !== undefined) return rate === undefined ? [] : [rate];
-    return [atMost(apply('signal', rate), share)];
+    if (rate === undefined) return [];
+    return [graph.constantAt(rate) === undefined ? atMost(apply('signal', rate), share) : rate];
   };
   if (equationOf(subject).hasMass)
     for (const rate of changesOfSides(subject, graph, cell, sides))
