@@ -8,7 +8,7 @@ import { SCHEME_NAMES } from '../../src/model/schemes.js';
 import { resumeFrom } from '../../src/simulation/checkpoint/reader.js';
 import { probeProblem } from '../../src/simulation/cross-check/matrix.js';
 import { checkpointOf } from '../support/checkpoint.js';
-import { expectWithin, largest, smallest } from '../support/numbers.js';
+import { distance, expectWithin, largest, smallest } from '../support/numbers.js';
 import { eachOf, isGpu, SLOW, slowIf } from '../support/slow.js';
 import { device, solve, start } from '../support/solve.js';
 
@@ -235,6 +235,16 @@ test('a discharge that takes out more than there is stops the run, and says so',
   const boundary = { left: { kind: 'discharge', value: -5 }, right: 'wall' };
   const problem = channel(100, 20, { end_time: 40, physics: DRYING, initial: still(1), boundary });
   await expect(solve(problem)).rejects.toThrow(/may take out more water than reaches it/);
+});
+
+test('the ground falls behind a slope side in a case without a bed, as in one whose bed is 0', async () => {
+  const pond = { end_time: 20, physics: DRYING, initial: still(1) };
+  const boundary = { left: 'wall', right: { kind: 'slope', value: 0.002 } };
+  const flat = await solve(channel(50, 10, { ...pond, boundary, bed: { b: 0 } }, { scheme: 'gf' }));
+  for (const backend of ['reference', 'cpu']) {
+    const { fields } = await solve(channel(50, 10, { ...pond, boundary }, { scheme: 'gf' }), backend);
+    expect(distance(fields.hu, flat.fields.hu), backend).toBeLessThan(1e-12);
+  }
 });
 
 test('a slope side needs friction, and a positive slope', async () => {

@@ -5,7 +5,8 @@ import type { CornerTerm } from './term.js';
 
 export const bed: CornerTerm = {
   addToResidual({ patch, physics, q, bed: b }, phi) {
-    if (!patch.problem.bed) return phi;
+    // A case without a bed still has one that falls behind a `slope` side.
+    if (b.every((height) => height === 0)) return phi;
     const { dx, dy } = patch;
     const [x, y] = equationOf(patch.problem).vector!;
     const gh = physics.bedWeight(q);
