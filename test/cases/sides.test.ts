@@ -1,7 +1,7 @@
 // The sides of a gas, as a case file gives them.
 
 import { expect, test } from 'vitest';
-import { loadCase } from '../../src/index.js';
+import { loadCase, UnphysicalStateError } from '../../src/index.js';
 import { solve, start } from '../support/solve.js';
 
 const box = (left, more = {}) => ({
@@ -47,6 +47,15 @@ test.each([
 ])('%j with %j is refused by its cause', async (left, more, message) => {
   await expect(async () => solve(loadCase(box(left, more)))).rejects.toThrow(message);
 });
+
+test.each(['reference', 'cpu'])(
+  'a pressure that becomes infinite within a batch stops the %s',
+  async (backend) => {
+    const sim = await start(loadCase(box({ kind: 'pressure', value: 't < 0.5 ? 1 : 1 / 0' })), backend);
+    await expect(sim.engine.advance(100, 1)).rejects.toThrow(UnphysicalStateError);
+    sim.destroy();
+  },
+);
 
 async function notesOn(definition) {
   const sim = await start(loadCase(definition));

@@ -57,7 +57,10 @@ export class BoundaryLine {
     this.fillVarying = this.writeFormulas();
   }
 
-  /** Turns the copies in `state` into the ghosts, and gives the largest λ of those beside the slab. */
+  /**
+   * Turns the copies in `state` into the ghosts, and gives the largest finite λ of those beside the slab. Any other would
+   * allow no step, where the next stage finds the cell that it spoils.
+   */
   applyRule(state: readonly Plane[], moment: Moment): number {
     const { line, cells, speeds, place } = this;
     const { precision, edges } = this.plan;
@@ -81,7 +84,8 @@ export class BoundaryLine {
           if (!line.isExempt[first + n]) plane[ghost + n * line.stride] = cells[starts[k] + n];
       });
       for (let n = Math.max(line.beside.first - first, 0); n < Math.min(line.beside.end - first, count); n++)
-        if (speeds[n] > fastest && !isSolid[line.places[first + n]]) fastest = speeds[n];
+        if (speeds[n] > fastest && speeds[n] < Infinity && !isSolid[line.places[first + n]])
+          fastest = speeds[n];
     }
     return fastest;
   }

@@ -36,7 +36,7 @@ function ruleOf(
   };
 }
 
-/** Turns a line of copies into its side's ghosts, and gives the largest λ of those beside the grid. */
+/** Turns a line of copies into its side's ghosts, and gives the largest finite λ of those beside the grid. */
 export function applyRule(
   problem: Problem,
   edges: readonly Edge[],
@@ -58,7 +58,7 @@ export function applyRule(
   );
   const speeds = new Float64Array(beside.length);
   physicsOf(problem).waveSpeeds(Float64Array.from(beside.flat()), speeds);
-  return speeds.reduce((fastest, speed) => (speed > fastest ? speed : fastest), 0);
+  return speeds.filter(Number.isFinite).reduce((fastest, speed) => Math.max(fastest, speed), 0);
 }
 
 /** For each side of a gas that has a rule: its ghosts beside the initial fluid, as a run of points. */
