@@ -5,6 +5,7 @@ import {
   NO_FAULT,
   REMEMBERED_STEPS,
 } from '../../shaders/time-step.js';
+import { CornerfluxError } from '../model/messages/errors.js';
 import { timeStepAt, type Problem } from '../model/problem.js';
 import type { Clock, Retakes, StartingState } from '../model/state.js';
 import { NO_RETAKES, type TakenStep } from '../model/stepping/retakes.js';
@@ -96,6 +97,10 @@ export class DeviceClock {
   async read(): Promise<void> {
     this.words.set(new Uint32Array(await this.pool.read(this.buffer)));
     const time = this.longs[CLOCK_WORD.time / 2];
+    if (time === LAST_TICK)
+      throw new CornerfluxError(
+        "The GPU's clock ends at about 1e12 times the first step. Use the cpu backend.",
+      );
     const landed = time === this.longs[CLOCK_WORD.stop / 2];
     this.now = {
       time: landed ? this.stopTime : Number(time) * this.tick,

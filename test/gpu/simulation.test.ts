@@ -124,6 +124,20 @@ describe.each(BACKENDS)('on the %s', (backend) => {
   });
 });
 
+test('a run that outlasts the GPU clock fails, and does not claim to have ended', async () => {
+  const expanding = {
+    equation: 'acoustics',
+    domain: { x: [0, 1], y: [0, 1] },
+    cells: 4,
+    end_time: 1,
+    initial: { p: 0, u: 1, v: 0 },
+    source: { u: '-0.1 * u / (t + 1e-14)' },
+  };
+  await expect(solve(loadCase(expanding, { scheme: 'gf' }), 'gpu')).rejects.toThrow(
+    /clock ends.*cpu backend/,
+  );
+});
+
 test('the GPU clock does not drift late in a long run', async () => {
   const problem = small({ dt: 1e-4 });
   const { snapshot } = await solve(problem, 'cpu', { steps: 0 });
