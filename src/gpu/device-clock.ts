@@ -5,6 +5,7 @@ import {
   NO_FAULT,
   REMEMBERED_STEPS,
 } from '../../shaders/time-step.js';
+import { clamp } from '../model/grid.js';
 import { CornerfluxError } from '../model/messages/errors.js';
 import { timeStepAt, type Problem } from '../model/problem.js';
 import type { Clock, Retakes, StartingState } from '../model/state.js';
@@ -18,7 +19,9 @@ const LAST_TICK = 2n ** 64n - 1n;
 /** A fixed step is a whole number of ticks. Otherwise a power of two makes the device's Δt exact. */
 export function chooseTick(problem: Problem, maxSpeed: number): number {
   if (problem.dt !== undefined) return problem.dt / TICKS_PER_STEP;
-  return 2 ** Math.floor(Math.log2(timeStepAt(problem, maxSpeed))) / TICKS_PER_STEP;
+  const step = timeStepAt(problem, maxSpeed);
+  // Dry land allows a step far longer than the run. A tiny end time must leave room to go on.
+  return 2 ** Math.floor(Math.log2(clamp(problem.endTime, step / 2 ** 16, step))) / TICKS_PER_STEP;
 }
 
 /** The host's side of shaders/time-step.ts. Its values are those of the last `read`. */

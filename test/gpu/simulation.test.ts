@@ -138,6 +138,19 @@ test('a run that outlasts the GPU clock fails, and does not claim to have ended'
   );
 });
 
+test('the GPU clock lands on the end of a short rain on dry land', async () => {
+  const shower = {
+    equation: 'shallow-water',
+    domain: { x: [0, 8000], y: [0, 8000] },
+    cells: 4,
+    end_time: 10.1,
+    physics: { dry_depth: 1e-6, rain: 1e-5 },
+    initial: { h: 0, u: 0, v: 0 },
+  };
+  const { fields } = await solve(loadCase(shower, { scheme: 'gf' }), 'gpu', { precision: 'single' });
+  expect(fields.h[0] / (1e-5 * 10.1)).toBeCloseTo(1, 6);
+});
+
 test('the GPU clock does not drift late in a long run', async () => {
   const problem = small({ dt: 1e-4 });
   const { snapshot } = await solve(problem, 'cpu', { steps: 0 });
