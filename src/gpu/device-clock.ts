@@ -64,8 +64,10 @@ export class DeviceClock {
     return this.floats[CLOCK_WORD.peakSpeed];
   }
 
+  /** An unphysical ghost may report NaN. The host must still send the steps that find the fault. */
   get maxSpeed(): number {
-    return Math.max(this.floats[CLOCK_WORD.fixedSpeed], ...this.floats.subarray(CLOCK_WORD.maxSpeeds));
+    const speeds = this.floats.subarray(CLOCK_WORD.maxSpeeds).filter((speed) => !Number.isNaN(speed));
+    return Math.max(this.floats[CLOCK_WORD.fixedSpeed], ...speeds);
   }
 
   set maxSpeed(speed: number) {

@@ -2,6 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { loadCase, UnphysicalStateError } from '../../src/index.js';
+import { SLOW } from '../support/slow.js';
 import { solve, start } from '../support/solve.js';
 
 const box = (left, more = {}) => ({
@@ -56,6 +57,16 @@ test.each(['reference', 'cpu'])(
     sim.destroy();
   },
 );
+
+test('a density that becomes negative stops the GPU, which takes its step again', SLOW, async () => {
+  const left = { kind: 'inflow', rho: '1.01 - t', u: 2, p: 1 };
+  const stream = { initial: { rho: 1, u: 2, v: 0, p: 1 }, boundary: { left, right: 'outflow' } };
+  const sim = await start(loadCase(box(left, stream), { scheme: 'gf2', cells: 8 }), 'gpu', {
+    precision: 'single',
+  });
+  await expect(sim.engine.advance(1000, 3)).rejects.toThrow(UnphysicalStateError);
+  sim.destroy();
+});
 
 async function notesOn(definition) {
   const sim = await start(loadCase(definition));
