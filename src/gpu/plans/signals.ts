@@ -1,8 +1,8 @@
 import type { Problem } from '../../model/problem.js';
-import { DeviceClock } from '../device-clock.js';
-import { BufferPool } from '../device/buffers.js';
+import type { DeviceClock } from '../device-clock.js';
+import type { BufferPool } from '../device/buffers.js';
 import { compile, type Dispatch } from '../device/pipeline.js';
-import { BandedState } from '../state/banded-state.js';
+import type { BandedState } from '../state/banded-state.js';
 
 /** Its shader is loaded only by a run whose own physics depends on the time. */
 export async function planSignals(

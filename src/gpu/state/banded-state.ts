@@ -44,10 +44,6 @@ export class BandedState {
     }));
   }
 
-  get pitch(): number {
-    return this.layout.pitch;
-  }
-
   get floatsPerCell(): number {
     return this.layout.floatsPerCell;
   }

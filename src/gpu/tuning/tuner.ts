@@ -5,6 +5,7 @@ import type { Precision } from '../../model/precision/precision.js';
 import { hasDye } from '../../model/problem.js';
 import { termsOf } from '../../model/terms.js';
 import type { StepPlan } from '../plans/step.js';
+import type { Rehearsal } from '../rehearsal.js';
 import { KERNELS, type KernelName } from '../state/layout.js';
 import { agree, fingerprintOf, type Fingerprint, type Printable } from './fingerprint.js';
 import { isValidTuning, otherTunings, type Launch, type Tuning } from './tuning.js';
@@ -50,10 +51,7 @@ interface Tunable extends Printable {
   readonly plan: StepPlan;
   planFor(launch: Launch): Promise<StepPlan>;
   use(plan: StepPlan): void;
-  rehearse<T>(
-    launch: Launch,
-    trial: () => Promise<T>,
-  ): Promise<{ rival: StepPlan; results: T[] } | undefined>;
+  rehearse<T>(launch: Launch, trial: () => Promise<T>): Promise<Rehearsal<T> | undefined>;
   advance(steps: number, target: number): Promise<unknown>;
 }
 

@@ -7,7 +7,7 @@ import { FIRST_ORDER_STEP_FACTOR } from '../../model/stepping/retakes.js';
 import type { Patch, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { weighed } from '../weighted-patch.js';
-import { fastestWave, jumps, ramp, withLaxFriedrichs } from './sensor.js';
+import { fastestWave, jumps, ramp, velocityOf, withLaxFriedrichs } from './sensor.js';
 import type { Upwinding } from './term.js';
 
 /** 2⟨σ·u⟩, but on stretched cells with the wall's own direction, so that flow along it is no compression. */
@@ -23,10 +23,7 @@ function divergenceAtWalls(patch: Patch, u: Scalar, v: Scalar): Scalar {
 /** σ = max(span(w₀)/q̄₀, shear/(2c), span(p)/(2·mean p), −4·divergence/c) */
 export function shockSensor(cells: Cells, primitives: Vector, mean: Vector): Scalar {
   const { patch, physics } = cells;
-  const [u, v] = equationOf(patch.problem).vector?.map((k) => primitives[k]) ?? [
-    patch.zeros(),
-    patch.zeros(),
-  ];
+  const [u, v] = velocityOf(patch, primitives);
   const c = physics.soundSpeed(mean);
   const divergence = patch.weights
     ? divergenceAtWalls(patch, u, v)
@@ -39,8 +36,8 @@ export function shockSensor(cells: Cells, primitives: Vector, mean: Vector): Sca
 
 /** The larger of span(u) and span(v). */
 export function shearOf(patch: Patch, primitives: Vector): Scalar {
-  const spans = equationOf(patch.problem).vector?.map((k) => patch.span(primitives[k])) ?? [];
-  return spans.length > 0 ? patch.each((at) => Math.max(spans[0][at], spans[1][at])) : patch.zeros();
+  const [spanU, spanV] = velocityOf(patch, primitives).map((w) => patch.span(w));
+  return patch.each((at) => Math.max(spanU[at], spanV[at]));
 }
 
 /** What a residual t leaves unbalanced in the velocity, per area: max(|t_ρu − ū·t_ρ|, |t_ρv − v̄·t_ρ|)/ΔxΔy */

@@ -2,9 +2,14 @@
 
 import { clamp } from '../../model/grid.js';
 import { equationOf, hasFriction } from '../../model/problem.js';
-import type { Scalar, Vector } from '../patch.js';
+import type { Patch, Scalar, Vector } from '../patch.js';
 import type { Cells } from '../schemes/scheme.js';
 import { cellTermsFrom, type Upwinding } from './term.js';
+
+/** It is zero for an equation that has none. */
+export function velocityOf(patch: Patch, primitives: Vector): Scalar[] {
+  return equationOf(patch.problem).vector?.map((k) => primitives[k]) ?? [patch.zeros(), patch.zeros()];
+}
 
 /** With the surface h + b in place of the depth. */
 export function withSurface({ patch, bed }: Cells, fields: Vector): Vector {
@@ -41,10 +46,7 @@ export function fastestWave({ patch, physics, q, stepFactor = 1 }: Cells): Scala
   const lambda = physics.waveSpeed(q);
   if (stepFactor === 1) return patch.largest(lambda);
   const [primitives, c] = [physics.primitives(q), physics.soundSpeed(q)];
-  const [u, v] = equationOf(patch.problem).vector?.map((k) => primitives[k]) ?? [
-    patch.zeros(),
-    patch.zeros(),
-  ];
+  const [u, v] = velocityOf(patch, primitives);
   const oblique = patch.each((at) => Math.abs(u[at]) + Math.abs(v[at]) + c[at]);
   const raised = (cell: number, factor = 1): number =>
     Math.max(lambda[cell], Math.min(factor * oblique[cell], lambda[cell] / stepFactor));
