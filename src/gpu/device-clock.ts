@@ -7,7 +7,7 @@ import {
 } from '../../shaders/time-step.js';
 import { clamp } from '../model/grid.js';
 import { CornerfluxError } from '../model/messages/errors.js';
-import { timeStepAt, type Problem } from '../model/problem.js';
+import { dries, timeStepAt, type Problem } from '../model/problem.js';
 import type { Clock, Retakes, StartingState } from '../model/state.js';
 import { NO_RETAKES, type TakenStep } from '../model/stepping/retakes.js';
 import type { BufferPool } from './device/buffers.js';
@@ -21,7 +21,8 @@ export function chooseTick(problem: Problem, maxSpeed: number): number {
   if (problem.dt !== undefined) return problem.dt / TICKS_PER_STEP;
   const step = timeStepAt(problem, maxSpeed);
   // Dry land allows a step far longer than the run. A tiny end time must leave room to go on.
-  return 2 ** Math.floor(Math.log2(clamp(problem.endTime, step / 2 ** 16, step))) / TICKS_PER_STEP;
+  const span = dries(problem) ? clamp(problem.endTime, step / 2 ** 16, step) : step;
+  return 2 ** Math.floor(Math.log2(span)) / TICKS_PER_STEP;
 }
 
 /** The host's side of shaders/time-step.ts. Its values are those of the last `read`. */
