@@ -58,6 +58,8 @@ test('what does not fit is skipped, with the reason', async () => {
   const bench = await open('bench/', {
     prepare: () => Object.defineProperty(navigator, 'deviceMemory', { value: 0.25 }),
   });
+  // This line moves the controls down as it appears, and the report's button to where the sizes were.
+  await bench.waitForText('#adapter', /Adapter: /);
   for (const id of ['size-256', 'size-512', 'size-1024', 'size-2048', 'fv1-fused', 'fv2-fused', 'start'])
     await bench.click(`#${id}`);
   await bench.waitForText('#bench-status', /Done/);
